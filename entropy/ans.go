@@ -1,0 +1,129 @@
+package entropy
+
+// ANS keeps a 32-bit state. Its low 12 bits name one of 4096 slots, and each
+// token owns as many slots as its frequency. Decoding finds the slot's token and
+// the slot's rank among that token's, and sets
+//
+//	state = frequency*(state>>12) + rank
+//
+// When that leaves fewer than 16 bits, 16 more are shifted in from the stream.
+//
+// Slots are laid out by the alias method: they are cut into as many equal
+// buckets as the alphabet has tokens, and a bucket holds at most two tokens,
+// first its own and then one other. So one table entry resolves any slot.
+
+import (
+	"github.com/jxl/jxl/internal/bitio"
+	"github.com/jxl/jxl/internal/budget"
+)
+
+const (
+	// LogSlots is the precision of ANS frequencies, in bits.
+	LogSlots = 12
+	slots    = 1 << LogSlots
+
+	maxANSAlphabet = 256
+	// finalState is where the encoder began, and so where a sound stream ends.
+	finalState = 0x130000
+)
+
+// An AliasEntry describes one bucket. The high 32 bits serve the positions in
+// the bucket below a cutoff, and the low 32 bits the rest. Each half holds
+//
+//	bits  0-7   the token
+//	bits  8-19  the rank that the position at the cutoff has, or would have
+//	bits 20-31  the token's frequency, less one
+//
+// A bucket's own token starts from rank 0, so its rank field is the cutoff.
+type AliasEntry uint64
+
+// Step decodes the token at the given position in the bucket, and returns the
+// state that follows before it is refilled. It has no branch.
+func (e AliasEntry) Step(state, position uint32) (token, next uint32) {
+	beyond := position - uint32(uint8(e>>40))
+	half := uint32(e >> (beyond >> 26 & 32))
+	state >>= LogSlots
+	return half & 0xff, state*(half>>20) + state + beyond + half>>8&(slots-1)
+}
+
+// Refill shifts 16 of the following bits into a state that needs them, and
+// returns how many it used. It has no branch.
+func Refill(state uint32, following uint64) (next, used uint32) {
+	used = uint32((uint64(state)-1<<16)>>59) & 16
+	return uint32((uint64(state)<<16 | following&0xffff) >> (used ^ 16)), used
+}
+
+func aliasHalf(token, rank, frequency int) AliasEntry {
+	return AliasEntry(token) | AliasEntry(rank)<<8 | AliasEntry(max(frequency, 1)-1)<<20
+}
+
+func (c *Code) readAliasTables(r *bitio.Reader, a *budget.Arena) (err error) {
+	size := 1 << c.LogAlphabet
+	if c.Alias, err = budget.Dirty[AliasEntry](a, len(c.lone)*size); err != nil {
+		return err
+	}
+	for cluster := range c.lone {
+		var h histogram
+		if err := h.read(r); err != nil {
+			return err
+		}
+		if h.size > size {
+			return malformed(r, "ANS distribution is larger than its alphabet")
+		}
+		c.lone[cluster] = fillAliasTable(c.Alias[cluster*size:][:size], h.counts[:size])
+	}
+	return nil
+}
+
+// fillAliasTable lays out the slots for frequencies that sum to 4096. It returns
+// the only token, or severalTokens.
+func fillAliasTable(table []AliasEntry, frequencies []uint16) int32 {
+	bucketSize := slots / len(table)
+	// unplaced counts each token's slots that no other bucket has taken.
+	var unplaced [maxANSAlphabet]uint16
+	var over, under tokenStack
+	classify := func(token int) {
+		switch n := int(unplaced[token]); {
+		case n > bucketSize:
+			over.push(token)
+		case n < bucketSize:
+			under.push(token)
+		default:
+			table[token] = aliasHalf(token, 0, int(frequencies[token]))
+		}
+	}
+	for token, frequency := range frequencies {
+		if frequency == slots { // The state must pass through unchanged.
+			for i := range table {
+				table[i] = aliasHalf(token, i*bucketSize, slots)
+			}
+			return int32(token)
+		}
+		unplaced[token] = frequency
+		classify(token)
+	}
+	for over.size > 0 {
+		donor, owner := over.pop(), under.pop()
+		cutoff := int(unplaced[owner])
+		unplaced[donor] -= uint16(bucketSize - cutoff)
+		table[owner] = aliasHalf(owner, cutoff, int(frequencies[owner]))<<32 |
+			aliasHalf(donor, int(unplaced[donor]), int(frequencies[donor]))
+		classify(donor)
+	}
+	return severalTokens
+}
+
+type tokenStack struct {
+	tokens [maxANSAlphabet]uint8
+	size   int
+}
+
+func (s *tokenStack) push(token int) {
+	s.tokens[s.size] = uint8(token)
+	s.size++
+}
+
+func (s *tokenStack) pop() int {
+	s.size--
+	return int(s.tokens[s.size])
+}

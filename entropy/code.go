@@ -1,0 +1,112 @@
+// Package entropy decodes the integer streams in which JPEG XL stores nearly
+// everything.
+//
+// A stream is described by a [Code] and read by a [Decoder]. The caller names a
+// context for each integer. Contexts are merged into clusters, and each cluster
+// has a distribution of tokens, coded with ANS or with a prefix code. A token
+// and a few raw bits make an integer (see [Hybrid]); other tokens repeat earlier
+// integers (LZ77).
+//
+// Bits come in and unsigned integers go out. The package does not know what
+// they mean or how their contexts are chosen.
+package entropy
+
+import (
+	"github.com/jxl/jxl/internal/bitio"
+	"github.com/jxl/jxl/internal/budget"
+	"github.com/jxl/jxl/internal/fault"
+)
+
+// A Code describes how streams are coded. It is immutable, so any number of
+// decoders may share it. The exported tables serve callers that inline the
+// decoding of a Plain code; every index that one table yields is valid in the
+// next.
+type Code struct {
+	// Clusters maps each context to its cluster.
+	Clusters []uint8
+	// Hybrids says, for each cluster, how tokens become integers.
+	Hybrids []Hybrid
+	// Alias holds 1<<LogAlphabet entries for each cluster. It is nil if the
+	// code is a prefix code.
+	Alias []AliasEntry
+	// LogAlphabet bounds the tokens: all are below 1<<LogAlphabet.
+	LogAlphabet uint
+
+	prefixes []prefixCode // for each cluster, unless the code is ANS
+	sorted   [][]uint16   // for each prefix code with long words, its tokens in order
+	lone     []int32      // for each cluster, its only token, or severalTokens
+	lz77     lz77Params
+}
+
+// severalTokens marks a cluster whose tokens carry information.
+const severalTokens = -1
+
+// ReadCode reads the description of a code with the given number of contexts,
+// which must be positive.
+func ReadCode(r *bitio.Reader, a *budget.Arena, contexts int) (*Code, error) {
+	return readCode(r, a, contexts, true)
+}
+
+func readCode(r *bitio.Reader, a *budget.Arena, contexts int, mayCopy bool) (*Code, error) {
+	c := &Code{lz77: readLZ77Params(r)}
+	if c.lz77.enabled {
+		if !mayCopy {
+			return nil, malformed(r, "LZ77 in a context map of two entries")
+		}
+		contexts++ // for distances
+	}
+	clusters := 1
+	var err error
+	if contexts == 1 {
+		c.Clusters = []uint8{0}
+	} else if c.Clusters, clusters, err = ReadContextMap(r, a, contexts); err != nil {
+		return nil, err
+	}
+	if err := c.readDistributions(r, a, clusters); err != nil {
+		return nil, err
+	}
+	if c.lz77.enabled {
+		c.lz77.distanceCluster = c.Clusters[contexts-1]
+	}
+	return c, r.Err()
+}
+
+func (c *Code) readDistributions(r *bitio.Reader, a *budget.Arena, clusters int) error {
+	const bytesPerCluster = 36 // in Hybrids, sorted and lone
+	if err := a.Charge(int64(clusters) * bytesPerCluster); err != nil {
+		return err
+	}
+	isPrefix := r.Bool()
+	c.LogAlphabet = maxPrefixLength
+	if !isPrefix {
+		c.LogAlphabet = 5 + uint(r.Bits(2))
+	}
+	c.lone = make([]int32, clusters)
+	c.Hybrids = make([]Hybrid, clusters)
+	for i := range c.Hybrids {
+		c.Hybrids[i] = readHybrid(r, c.LogAlphabet)
+	}
+	if isPrefix {
+		return c.readPrefixCodes(r, a)
+	}
+	return c.readAliasTables(r, a)
+}
+
+// Plain reports whether the code is ANS without LZ77, so that the exported
+// tables and [Decoder.State] are all that a decoding loop needs.
+func (c *Code) Plain() bool { return c.Alias != nil && !c.lz77.enabled }
+
+// constant returns the integer that a cluster always gives without reading a
+// bit, if there is one.
+func (c *Code) constant(cluster uint8) (value uint32, ok bool) {
+	token := uint32(c.lone[cluster])
+	return token, c.lone[cluster] != severalTokens && token < c.Hybrids[cluster].Split
+}
+
+// malformed blames the file, unless the reader has already failed.
+func malformed(r *bitio.Reader, what string) error {
+	return r.Fail(fault.Malformed("%s", what))
+}
+
+// Signed undoes the folding 0, -1, 1, -2, 2, … of signed integers.
+func Signed(u uint32) int32 { return int32(u>>1) ^ -int32(u&1) }

@@ -1,0 +1,88 @@
+package entropy
+
+import (
+	"github.com/jxl/jxl/internal/bitio"
+	"github.com/jxl/jxl/internal/budget"
+)
+
+// A Decoder reads one stream after another. The zero value is ready for Start.
+// Failures stick to the bit reader, and the integers that follow one are junk.
+type Decoder struct {
+	// State is the ANS state. A loop over a Plain code may take it and the bit
+	// reader's position, and put both back when it ends.
+	State uint32
+
+	code  *Code
+	r     *bitio.Reader
+	arena *budget.Arena
+	history
+}
+
+// Start begins a stream at r's position. The distance multiplier is the width
+// of the image that the stream holds, or 0 if it holds none.
+//
+// The LZ77 window comes from a. It is kept for as long as streams are started
+// with the same arena, which must not be reset between them.
+func (d *Decoder) Start(code *Code, r *bitio.Reader, a *budget.Arena, distanceMultiplier int) error {
+	if a != d.arena {
+		d.window = nil
+	}
+	d.code, d.r, d.arena = code, r, a
+	d.history = history{window: d.window, width: int64(distanceMultiplier)}
+	d.State = finalState
+	if code.Alias != nil {
+		d.State = r.Bits(32)
+	}
+	if code.lz77.enabled && d.window == nil {
+		d.growWindow()
+	}
+	return r.Err()
+}
+
+// Read returns the next integer.
+func (d *Decoder) Read(context int) uint32 {
+	return d.ReadCluster(d.code.Clusters[context])
+}
+
+// ReadCluster is Read for a caller that has looked up the context's cluster.
+func (d *Decoder) ReadCluster(cluster uint8) uint32 {
+	if d.code.lz77.enabled {
+		return d.readCopying(cluster)
+	}
+	return d.expand(d.code.Hybrids[cluster], d.readToken(cluster))
+}
+
+func (d *Decoder) readToken(cluster uint8) uint32 {
+	c, following := d.code, d.r.Peek()
+	if c.Alias == nil {
+		word := c.word(cluster, following)
+		d.r.Skip(uint(word.length))
+		return uint32(word.token)
+	}
+	logBucket := (LogSlots - c.LogAlphabet) & 31
+	slot := d.State & (slots - 1)
+	entry := c.Alias[(uint32(cluster)<<LogSlots|slot)>>logBucket]
+	token, state := entry.Step(d.State, slot&(1<<logBucket-1))
+	state, used := Refill(state, following)
+	d.State = state
+	d.r.Skip(uint(used))
+	return token
+}
+
+func (d *Decoder) expand(h Hybrid, token uint32) uint32 {
+	if token < h.Split {
+		return token
+	}
+	value, used := h.Expand(token, d.r.Peek())
+	d.r.Skip(uint(used))
+	return value
+}
+
+// Finish reports whether the stream was sound: it stayed inside its section and,
+// if it is ANS, ended in the state that the encoder began with.
+func (d *Decoder) Finish() error {
+	if d.State != finalState {
+		return malformed(d.r, "ANS stream does not end in its final state")
+	}
+	return d.r.Err()
+}

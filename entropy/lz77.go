@@ -1,0 +1,110 @@
+package entropy
+
+// With LZ77, tokens from a threshold up give the length of a copy, and a
+// distance in a context of its own follows. The copy then supplies that many
+// integers, whatever contexts the caller names for them.
+
+import (
+	"math"
+
+	"github.com/jxl/jxl/internal/bitio"
+	"github.com/jxl/jxl/internal/budget"
+)
+
+const (
+	// maxWindow is the greatest distance. Most streams are far shorter, so the
+	// window starts small and grows with the stream.
+	maxWindow    = 1 << 20
+	firstWindow  = 1 << 12
+	windowGrowth = 1 << 4
+)
+
+type lz77Params struct {
+	enabled         bool
+	firstToken      uint32 // the smallest token that starts a copy
+	minLength       uint32
+	length          Hybrid
+	distanceCluster uint8
+}
+
+func readLZ77Params(r *bitio.Reader) lz77Params {
+	if !r.Bool() {
+		return lz77Params{firstToken: math.MaxUint32}
+	}
+	return lz77Params{
+		enabled:    true,
+		firstToken: r.U32(bitio.Val(224), bitio.Val(512), bitio.Val(4096), bitio.Bits(15, 8)),
+		minLength:  r.U32(bitio.Val(3), bitio.Val(4), bitio.Bits(2, 5), bitio.Bits(8, 9)),
+		length:     readHybrid(r, 8),
+	}
+}
+
+// history is the part of a decoder's state that LZ77 needs.
+type history struct {
+	// window holds the integer with index i at i%len(window). Its length is a
+	// power of two.
+	window   []uint32
+	count    uint64 // integers so far
+	pending  uint64 // integers that the current copy has yet to supply
+	distance uint64 // of the current copy; from 1 to len(window)
+	width    int64  // of the image in the stream, or 0
+}
+
+// readCopying is ReadCluster for a code with LZ77.
+func (d *Decoder) readCopying(cluster uint8) uint32 {
+	if d.pending == 0 {
+		token := d.readToken(cluster)
+		if token < d.code.lz77.firstToken {
+			return d.remember(d.expand(d.code.Hybrids[cluster], token))
+		}
+		d.startCopy(token)
+	}
+	d.pending--
+	return d.remember(d.window[(d.count-d.distance)&uint64(len(d.window)-1)])
+}
+
+func (d *Decoder) startCopy(token uint32) {
+	p := &d.code.lz77
+	d.pending = uint64(d.expand(p.length, token-p.firstToken)) + uint64(p.minLength)
+	coded := d.expand(d.code.Hybrids[p.distanceCluster], d.readToken(p.distanceCluster))
+	d.distance = min(d.decodeDistance(coded), d.count, uint64(len(d.window)))
+	if d.count == 0 { // A copy at the very start gives zeros.
+		d.distance, d.window[len(d.window)-1] = 1, 0
+	}
+}
+
+func (h *history) decodeDistance(coded uint32) uint64 {
+	switch {
+	case h.width == 0:
+		return uint64(coded) + 1
+	case coded < uint32(len(nearbyOffsets)):
+		offset := nearbyOffsets[coded]
+		return uint64(max(1, int64(offset[0])+int64(offset[1])*h.width))
+	default:
+		return uint64(coded) + 1 - uint64(len(nearbyOffsets))
+	}
+}
+
+func (d *Decoder) remember(value uint32) uint32 {
+	if d.count == uint64(len(d.window)) {
+		d.growWindow()
+	}
+	d.window[d.count&uint64(len(d.window)-1)] = value
+	d.count++
+	return value
+}
+
+// growWindow is called when the window is full for the first time. If there is
+// no memory, the stream fails and the window wraps early.
+func (d *Decoder) growWindow() {
+	if len(d.window) == maxWindow {
+		return
+	}
+	larger, err := budget.Dirty[uint32](d.arena, max(firstWindow, len(d.window)*windowGrowth))
+	if err != nil {
+		d.r.Fail(err)
+		return
+	}
+	copy(larger, d.window)
+	d.window = larger
+}
