@@ -1,0 +1,59 @@
+package features
+
+import (
+	"image"
+	"slices"
+
+	"github.com/jxl/jxl/internal/plane"
+)
+
+// A patch is a rectangle of an earlier frame, such as one letter of a text, that
+// is blended into this frame in one or more places. Placements may overlap, and
+// then all apply, in their coded order.
+
+// A Reference is the content of one of the four slots that frames are saved in.
+type Reference struct {
+	Planes               []plane.Float // three for colour, then the extra channels; nil in an empty slot
+	BeforeColorTransform bool
+}
+
+// Patches holds all placements of a frame.
+type Patches struct {
+	index      index
+	placements []placement
+	rules      []rule // for each placement, rulesEach of them
+	rulesEach  int
+	slots      [4][]plane.Float
+	usesExtra  bool
+}
+
+// A placement says where the samples for one box of the index come from.
+type placement struct {
+	dx, dy int32 // from the frame to the reference
+	slot   uint8
+}
+
+// UsesExtraChannels reports whether any patch reads or changes an extra channel.
+func (p *Patches) UsesExtraChannels() bool { return p.usesExtra }
+
+// Apply draws the patches into area. Planes holds three for colour, then the
+// extra channels if the patches use them. The references that the patches were
+// read with must not have changed.
+func (p *Patches) Apply(planes []plane.Float, area image.Rectangle) {
+	if !p.usesExtra {
+		planes = planes[:3]
+	}
+	rows := slices.Grow(make([][]float32, 0, 16), 2*len(planes)) // on the stack, for most images
+	frameRows, patchRows := rows[:len(planes)], rows[len(planes):2*len(planes)]
+	p.index.each(area, func(i int, part image.Rectangle) {
+		from, rs := p.placements[i], rules(p.rules[i*p.rulesEach:][:p.rulesEach])
+		source := part.Add(image.Pt(int(from.dx), int(from.dy)))
+		for y := range part.Dy() {
+			for c := range planes {
+				frameRows[c] = planes[c].Span(part.Min.X, part.Max.X, part.Min.Y+y)
+				patchRows[c] = p.slots[from.slot][c].Span(source.Min.X, source.Max.X, source.Min.Y+y)
+			}
+			rs.blend(frameRows, frameRows, patchRows)
+		}
+	})
+}

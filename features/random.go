@@ -1,0 +1,89 @@
+package features
+
+import (
+	"image"
+	"math"
+
+	"github.com/jxl/jxl/headers"
+	"github.com/jxl/jxl/internal/plane"
+)
+
+// Noise starts as three planes of uniform random numbers, which every decoder must
+// draw alike. The upsampled frame is cut into squares of a group's size, and each
+// square has its own generator, seeded by the square's corner and by the frame's
+// place in the file. It fills the square in one plane after the other.
+
+const (
+	generatorLanes = 8
+	batchSize      = 2 * generatorLanes // numbers from one step of all lanes
+	maxGroupSide   = 1024
+)
+
+// GenerateNoise fills dst with the random planes of one coded group, as far as dst
+// covers it. Dst has the coordinates of the upsampled frame. Visible and invisible
+// are the frame counters.
+func GenerateNoise(dst [3]plane.Float, fh *headers.Frame, group int, visible, invisible uint32) {
+	squares := headers.Grid{Area: image.Rectangle{Max: fh.Size}, Shift: fh.GroupShift}
+	wanted := plane.Enlarge(fh.Groups().Rect(group), plane.Both(fh.Upsampling)).Intersect(dst[0].Rect)
+	covering := squares.Covering(wanted)
+	for y := covering.Min.Y; y < covering.Max.Y; y++ {
+		for x := covering.Min.X; x < covering.Max.X; x++ {
+			square := squares.Rect(squares.Index(image.Pt(x, y)))
+			g := newGenerator(join(visible, invisible), join(uint32(square.Min.X), uint32(square.Min.Y)))
+			for _, p := range dst {
+				g.fillSquare(p, square)
+			}
+		}
+	}
+}
+
+func join(high, low uint32) uint64 { return uint64(high)<<32 | uint64(low) }
+
+// A generator is eight xorshift128+ generators that step together.
+type generator struct{ older, newer [generatorLanes]uint64 }
+
+func newGenerator(frameSeed, placeSeed uint64) (g generator) {
+	const goldenRatio = 0x9E3779B97F4A7C15
+	frameSeed, placeSeed = frameSeed+goldenRatio, placeSeed+goldenRatio
+	for lane := range generatorLanes {
+		frameSeed, placeSeed = splitMix(frameSeed), splitMix(placeSeed)
+		g.older[lane], g.newer[lane] = frameSeed, placeSeed
+	}
+	return g
+}
+
+// splitMix is the output function of SplitMix64.
+func splitMix(z uint64) uint64 {
+	z = (z ^ z>>30) * 0xBF58476D1CE4E5B9
+	z = (z ^ z>>27) * 0x94D049BB133111EB
+	return z ^ z>>31
+}
+
+// fillSquare draws every row of square, and keeps the part that lies in dst. A
+// row uses up whole batches.
+func (g *generator) fillSquare(dst plane.Float, square image.Rectangle) {
+	var buffer [maxGroupSide]float32
+	row := buffer[:(square.Dx()+batchSize-1)&^(batchSize-1)]
+	kept := square.Intersect(dst.Rect)
+	for y := square.Min.Y; y < square.Max.Y; y++ {
+		g.fill(row)
+		if kept.Min.Y <= y && y < kept.Max.Y {
+			copy(dst.Span(kept.Min.X, kept.Max.X, y), row[kept.Min.X-square.Min.X:])
+		}
+	}
+}
+
+// fill draws whole batches of numbers in [1, 2). Each lane gives two to a batch.
+func (g *generator) fill(row []float32) {
+	const one = 0x3F800000
+	for lane := range generatorLanes {
+		older, newer := g.older[lane], g.newer[lane]
+		for i := 2 * lane; i+1 < len(row); i += batchSize {
+			bits := older + newer
+			row[i], row[i+1] = math.Float32frombits(one|uint32(bits)>>9), math.Float32frombits(one|uint32(bits>>41))
+			older ^= older << 23
+			older, newer = newer, older^newer^older>>18^newer>>5
+		}
+		g.older[lane], g.newer[lane] = older, newer
+	}
+}
