@@ -1,0 +1,124 @@
+package vardct
+
+// A varblock's coefficients are coded in an order that should put the zeros
+// last. The natural order has the lowest frequencies first, which the LF image
+// supplies, and then zigzags over the rest. Each pass may permute it.
+
+import (
+	"sync"
+
+	"github.com/jxl/jxl/entropy"
+	"github.com/jxl/jxl/internal/bitio"
+	"github.com/jxl/jxl/internal/budget"
+	"github.com/jxl/jxl/internal/dct"
+)
+
+// A scan is an order, with all that the coefficient loop would otherwise have to
+// compute from its counters.
+type scan []scanEntry
+
+// The entry at index i of a scan.
+type scanEntry struct {
+	position  uint16 // of the i-th coefficient, in the transform's grid
+	progress  uint8  // the share in the context of being at the i-th coefficient
+	remaining uint8  // the share in the context of having i nonzeros to come
+}
+
+var naturalScans [orderCount]struct {
+	once sync.Once
+	scan scan
+}
+
+func naturalScan(order int) scan {
+	n := &naturalScans[order]
+	n.once.Do(func() { n.scan = buildNaturalScan(orderShapes[order]) })
+	return n.scan
+}
+
+func buildNaturalScan(t dct.Transform) scan {
+	columns, rows := t.Grid()
+	s := make(scan, 0, columns*rows)
+	add := func(x, y int) {
+		i, log := len(s), t.LogBlocks()
+		s = append(s, scanEntry{uint16(y*columns + x), progressContexts[i>>log], remainingContexts[(i+1<<log-1)>>log]})
+	}
+	for y := range rows / 8 {
+		for x := range columns / 8 {
+			add(x, y)
+		}
+	}
+	// An oblong grid is stretched to a square, whose diagonals are walked in
+	// alternate directions.
+	stretch := columns / rows
+	for diagonal := range 2*columns - 1 {
+		for i := range rows {
+			y := i
+			if diagonal%2 == 0 {
+				y = rows - 1 - i
+			}
+			x := diagonal - y*stretch
+			if 0 <= x && x < columns && (x >= columns/8 || y >= rows/8) {
+				add(x, y)
+			}
+		}
+	}
+	return s
+}
+
+// A scanSet holds a pass's scans by order and channel. Natural ones are nil.
+type scanSet [orderCount][3]scan
+
+func (s *scanSet) get(order, channel int) scan {
+	if custom := s[order][channel]; custom != nil {
+		return custom
+	}
+	return naturalScan(order)
+}
+
+func (s *scanSet) read(r *bitio.Reader, a *budget.Arena) error {
+	permuted := r.U32(val(0x5f), val(0x13), val(0), field(orderCount, 0))
+	if permuted == 0 {
+		return r.Err()
+	}
+	scratch := a.Child()
+	defer scratch.Release()
+	code, err := entropy.ReadCode(r, scratch, entropy.PermutationContexts)
+	if err != nil {
+		return err
+	}
+	var stream entropy.Decoder
+	if err := stream.Start(code, r, scratch, 0); err != nil {
+		return err
+	}
+	for order := range s {
+		if permuted>>order&1 == 0 {
+			continue
+		}
+		natural := naturalScan(order)
+		permutation, err := budget.Dirty[int32](scratch, len(natural))
+		if err != nil {
+			return err
+		}
+		for c := range s[order] {
+			if err := stream.ReadPermutation(permutation, len(natural)/64); err != nil {
+				return err
+			}
+			if s[order][c], err = natural.permuted(a, permutation); err != nil {
+				return err
+			}
+		}
+	}
+	return stream.Finish()
+}
+
+func (s scan) permuted(a *budget.Arena, permutation []int32) (scan, error) {
+	result, err := budget.Dirty[scanEntry](a, len(s))
+	if err != nil {
+		return nil, err
+	}
+	copy(result, s)
+	for i, from := range permutation {
+		result[i].position = s[from].position
+	}
+	return result, nil
+}

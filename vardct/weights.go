@@ -1,0 +1,152 @@
+package vardct
+
+// Each transform has a table with a weight for every coefficient of every
+// channel. The step is the weight's reciprocal. A table is described by a recipe
+// of a few numbers, and is computed when a varblock first needs it: most frames
+// use few transforms. The default tables are shared by all frames.
+
+import (
+	"image"
+	"slices"
+	"sync"
+
+	"github.com/jxl/jxl/headers"
+	"github.com/jxl/jxl/internal/bitio"
+	"github.com/jxl/jxl/internal/budget"
+	"github.com/jxl/jxl/internal/dct"
+	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/plane"
+)
+
+// A stepTable holds, by channel and position in the grid, the term that a
+// coefficient of 1 stands for.
+type stepTable [3][]dct.Term
+
+type lazySteps struct {
+	once  sync.Once
+	steps stepTable
+	err   error
+}
+
+var defaultSteps [dct.Transforms]lazySteps
+
+// A weightSet holds a frame's tables.
+type weightSet struct {
+	custom [headers.WeightTables]*recipe // nil for the default
+	steps  *[dct.Transforms]lazySteps    // of the custom recipes
+}
+
+// stepsOf returns the steps of t. A bad recipe is an error only if it is used.
+func (f *Frame) stepsOf(t dct.Transform) (*stepTable, error) {
+	table := kinds[t].weights
+	if custom := f.weights.custom[table]; custom != nil {
+		lazy := &f.weights.steps[t]
+		lazy.once.Do(func() {
+			var room []dct.Term
+			if room, lazy.err = budget.Dirty[dct.Term](f.arena, 3*64<<t.LogBlocks()); lazy.err == nil {
+				lazy.err = lazy.steps.compute(room, t, custom)
+			}
+		})
+		return &lazy.steps, lazy.err
+	}
+	lazy := &defaultSteps[t]
+	lazy.once.Do(func() {
+		lazy.err = lazy.steps.compute(make([]dct.Term, 3*64<<t.LogBlocks()), t, &defaultRecipes[table])
+	})
+	return &lazy.steps, lazy.err
+}
+
+func (s *stepTable) compute(room []dct.Term, t dct.Transform, rec *recipe) error {
+	columns, rows := t.Grid()
+	for c := range s {
+		s[c] = room[c*columns*rows:][:columns*rows]
+		weightAt := rec.weights(c, columns, rows)
+		for y := range rows {
+			for x := range columns {
+				weight := weightAt(x, y)
+				if inRange := almostZero <= weight && weight < 1/almostZero; !inRange {
+					return fault.Malformed("a quantization weight is out of range")
+				}
+				u, v := t.Frequency(x, y)
+				s[c][y*columns+x] = dct.Term{U: u, V: v, Value: float32(1 / weight)}
+			}
+		}
+	}
+	return nil
+}
+
+func (f *Frame) readWeights(r *bitio.Reader, decode Streams) error {
+	if allDefault := r.Bool(); allDefault {
+		return r.Err()
+	}
+	f.weights.steps = new([dct.Transforms]lazySteps)
+	for table, shape := range weightShapes {
+		method := method(r.Bits(3))
+		if method == byDefault {
+			continue
+		}
+		rec := &recipe{method: method}
+		switch {
+		case method == byList:
+			if err := f.readList(r, decode, rec, table); err != nil {
+				return err
+			}
+		case method != byBands && shape.LogBlocks() > 0:
+			return malformed(r, "a large transform has the weights of an 8x8 one")
+		default:
+			rec.readParameters(r)
+		}
+		f.weights.custom[table] = rec
+	}
+	return r.Err()
+}
+
+func (rec *recipe) readParameters(r *bitio.Reader) {
+	format := recipeFormats[rec.method]
+	for c := range rec.parameters {
+		rec.parameters[c] = readScaled(r, format.parameters, format.weights)
+	}
+	for i := range format.curves {
+		n := 1 + r.Int(4)
+		for c := range rec.bands[i] {
+			if rec.bands[i][c] = readScaled(r, n, 1); rec.bands[i][c][0] <= 0 {
+				_ = malformed(r, "a quantization weight is not positive")
+			}
+		}
+	}
+}
+
+// readScaled reads n numbers. The first few are weights, coded in 64ths.
+func readScaled(r *bitio.Reader, n, weights int) []float32 {
+	values := make([]float32, n)
+	r.F16s(values)
+	for i := range weights {
+		values[i] *= 64
+	}
+	return values
+}
+
+// readList reads a table of steps that is given in full, as a Modular image.
+func (f *Frame) readList(r *bitio.Reader, decode Streams, rec *recipe, table int) (err error) {
+	if rec.unit = r.F16(); rec.unit < almostZero {
+		return malformed(r, "a quantization step is not positive")
+	}
+	// The image has the sides of the grid's transpose, but the same sequence.
+	columns, rows := weightShapes[table].Grid()
+	for c := range rec.list {
+		if rec.list[c], err = plane.New[int32](f.arena, image.Rect(0, 0, rows, columns)); err != nil {
+			return err
+		}
+	}
+	if err := decode(r, f.header.WeightStream(table), rec.list[:]); err != nil {
+		return err
+	}
+	for _, p := range rec.list {
+		for y := range columns {
+			if slices.Min(p.Row(y)) <= 0 {
+				return malformed(r, "a quantization step is not positive")
+			}
+		}
+	}
+	return nil
+}
