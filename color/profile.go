@@ -1,0 +1,159 @@
+package color
+
+// An ICC profile describes its device by LUTs, by three curves and a matrix, or,
+// if grey, by one curve. Where it has a choice of them we take what Little CMS
+// takes when libjxl calls it: LUTs first, that of the target's rendering intent if
+// there is one, and always with black point compensation.
+
+import (
+	"github.com/jxl/jxl/headers"
+	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/icc"
+)
+
+// intent returns the rendering intent of conversions into s. They all keep white
+// white, so the absolute intent counts as the relative one.
+func (s Space) intent() headers.Intent {
+	intent := s.encoding.Intent
+	if p := s.tags(); s.encoding.HasProfile {
+		intent = headers.Intent(p.Intent())
+	}
+	if intent == headers.IntentAbsolute {
+		return headers.IntentRelative
+	}
+	return intent
+}
+
+// profile is an ICC profile of a kind that conversions can use.
+type profile struct{ icc.Profile }
+
+func openProfile(s Space) (*profile, error) {
+	data, err := s.Profile()
+	if err != nil {
+		return nil, err
+	}
+	p, err := icc.Parse(data)
+	switch class, device := p.Class(), p.Device(); {
+	case err != nil:
+		return nil, err
+	case class == "link" || class == "abst" || class == "nmcl":
+		return nil, fault.Unsupported("ICC profile of class %q, which describes no device", class)
+	case device != icc.RGB && device != icc.Grey && device != icc.CMYK:
+		return nil, fault.Unsupported("ICC profile for %q samples; only RGB, grey and CMYK can be converted", device)
+	case p.PCS() != icc.XYZ && p.PCS() != icc.Lab:
+		return nil, fault.Unsupported("ICC profile with the unknown connection space %q", p.PCS())
+	}
+	return &profile{p}, nil
+}
+
+func profileSource(s Space, intent headers.Intent) (end, error) {
+	p, err := openProfile(s)
+	if err != nil {
+		return end{}, err
+	}
+	if tag := lutTag(p, toPCS, intent); p.Has(tag) || p.Device() == icc.CMYK {
+		l, err := p.lookup(tag)
+		if err != nil {
+			return end{}, err
+		}
+		return end{gamut: pcsGamut, black: p.lutBlack(l, intent), lookup: l}, nil
+	}
+	src, curves, err := p.shaper()
+	if err == nil {
+		src.addCurves(tabulate(curves, icc.Curve.At))
+	}
+	return src, err
+}
+
+func profileTarget(s Space) (end, error) {
+	p, err := openProfile(s)
+	if err != nil {
+		return end{}, err
+	}
+	if p.Device() == icc.CMYK {
+		return end{}, fault.Unsupported("conversion into a CMYK profile")
+	}
+	if tag := lutTag(p, fromPCS, s.intent()); p.Has(tag) {
+		l, err := p.lookup(tag)
+		if err != nil {
+			return end{}, err
+		}
+		// The device's black is where its darkest samples lead, if it tells.
+		src, _ := profileSource(s, s.intent())
+		return end{gamut: pcsGamut, black: src.black, steps: steps{l.fromLight}}, nil
+	}
+	if p.Has(lutTag(p, toPCS, s.intent())) && !p.hasShaper() {
+		return end{}, fault.Unsupported("conversion into an ICC profile that is only for input")
+	}
+	dst, curves, err := p.shaper()
+	if err != nil {
+		return end{}, err
+	}
+	if _, ok := dst.toXYZ.inverse(); !ok {
+		return end{}, fault.Unsupported("conversion into an ICC profile whose primaries span no colours")
+	}
+	dst.addCurves(tabulate(curves, icc.Curve.Inverse))
+	return dst, nil
+}
+
+func (p *profile) hasShaper() bool { return p.Has("rTRC") || p.Has("kTRC") }
+
+// shaper reads the curves and the matrix, and returns an end without steps.
+func (p *profile) shaper() (e end, curves []icc.Curve, err error) {
+	if p.Device() == icc.Grey {
+		return p.greyShaper()
+	}
+	var primaries matrix
+	var darkest vector
+	curves = make([]icc.Curve, 3)
+	for c, name := range [...]string{"r", "g", "b"} {
+		if curves[c], err = p.Curve(name + "TRC"); err != nil {
+			return end{}, nil, err
+		}
+		if primaries[c], err = p.Point(name + "XYZ"); err != nil {
+			return end{}, nil, err
+		}
+		darkest[c] = float32(curves[c].At(0))
+	}
+	e.toXYZ = primaries.transposed()
+	e.luminance = e.toXYZ[1]
+	e.black = plausibleBlack(e.luminance.dot(darkest))
+	return e, curves, nil
+}
+
+func (p *profile) greyShaper() (end, []icc.Curve, error) {
+	c, err := p.Curve("kTRC")
+	if err != nil {
+		return end{}, nil, err
+	}
+	if p.PCS() == icc.Lab {
+		c = lightnessCurve{c}
+	}
+	return end{gamut: greyGamut(), black: plausibleBlack(float32(c.At(0)))}, []icc.Curve{c}, nil
+}
+
+// lightnessCurve leads to light through a curve that gives Lab's L, from 0 to 1.
+type lightnessCurve struct{ icc.Curve }
+
+func (c lightnessCurve) At(x float64) float64 {
+	return float64(fromLab(vector{100 * float32(c.Curve.At(x))})[1])
+}
+
+func (c lightnessCurve) Inverse(y float64) float64 {
+	return c.Curve.Inverse(float64(toLab(vector{1: float32(y)})[0] / 100))
+}
+
+func tabulate(curves []icc.Curve, direction func(icc.Curve, float64) float64) (tables [3]rowFunc) {
+	for i, c := range curves {
+		tables[i] = icc.Tabulate(func(v float64) float64 { return direction(c, v) }).Apply
+	}
+	return tables
+}
+
+// plausibleBlack limits a black point to a lightness of 0 to 50.
+func plausibleBlack(luminance float32) float32 {
+	if luminance > 0 {
+		return min(luminance, fromLab(vector{50})[1])
+	}
+	return 0
+}

@@ -1,0 +1,116 @@
+package color
+
+// Tone mapping fits an HDR picture to a display. It works on luminance, and scales
+// a pixel's three channels alike so that its hue stays.
+//
+// PQ holds absolute luminance, whose highlights are rolled off as in annex 5 of
+// BT.2408. HLG holds the light of the scene, which every display raises to a power
+// that depends on its own peak (the OOTF of BT.2100). Both can push a saturated
+// colour out of range, and fitGamut brings it back.
+
+import (
+	"math"
+
+	"github.com/jxl/jxl/internal/curve"
+)
+
+// A gain gives the factor by which to scale a pixel of some luminance.
+type gain func(luminance float64) float64
+
+// darkest is the luminance below which gains are not worth a table.
+const darkest = 0x1p-18
+
+// step returns the step that applies g to pixels in the given gamut.
+func (g gain) step(in gamut) step {
+	table, w := curve.New(g, darkest, tableEnd), in.luminance
+	return func(rows [3][]float32) {
+		red, green, blue := sameLength(rows)
+		for x, r := range red {
+			factor := table.At(w[0]*r + w[1]*green[x] + w[2]*blue[x])
+			red[x] = r * factor
+			green[x] *= factor
+			blue[x] *= factor
+		}
+	}
+}
+
+// rollOff returns the gain from light in which 1 is from nits to light in which 1
+// is the lower to nits. In PQ's perceptual units, it keeps luminance up to a knee,
+// and then follows a cubic that levels off at the display's peak.
+func rollOff(from, to float64) gain {
+	scale := toPQ(from / pqPeak)
+	top := toPQ(to/pqPeak) / scale
+	knee := 1.5*top - 0.5
+	kneeNits := pqPeak * fromPQ(knee*scale)
+	return func(luminance float64) float64 {
+		nits := luminance * from
+		switch {
+		case luminance <= 0:
+			return 0
+		case nits <= kneeNits:
+			return from / to
+		}
+		t := (min(toPQ(nits/pqPeak)/scale, 1) - knee) / max(1-knee, 1e-6)
+		t2, t3 := t*t, t*t*t
+		level := (2*t3-3*t2+1)*knee + (t3-2*t2+t)*(1-knee) + (3*t2-2*t3)*top
+		return min(max(pqPeak*fromPQ(level*scale)/to, 0), 1) / luminance
+	}
+}
+
+// hlgGamma returns the power by which a display with the given peak renders the
+// luminance of a scene.
+func hlgGamma(nits float32) float64 {
+	return 1.2 * math.Pow(1.111, math.Log2(float64(nits)/1000))
+}
+
+// power returns the gain that raises luminance to gamma, or nil if gamma is too
+// close to 1 to matter.
+func power(gamma float64) gain {
+	if math.Abs(gamma-1) <= 0.01 {
+		return nil
+	}
+	return func(luminance float64) float64 {
+		if luminance <= 0 {
+			return 0
+		}
+		return min(math.Pow(luminance, gamma-1), 1e9)
+	}
+}
+
+// fitGamut brings a colour into the range 0 to 1 by mixing in grey of the same
+// luminance. That is the only cure for a negative channel, but one above 1 can also
+// be scaled down, which costs luminance instead: keepSaturation, from 0 to 1, says
+// how much of the excess is treated so.
+func fitGamut(c vector, weights vector, keepSaturation float32) vector {
+	grey := weights.dot(c)
+	var forLow, forAll float32 // the shares of grey that cure negative channels, and all
+	for _, v := range c {
+		if v < grey {
+			forLow = max(forLow, v/(v-grey))
+		} else if v > grey {
+			forAll = max(forAll, (v-1)/(v-grey))
+		}
+	}
+	forAll = max(forAll, forLow)
+	share := min(forAll+keepSaturation*(forLow-forAll), 1)
+	for i, v := range c {
+		c[i] = v + share*(grey-v)
+	}
+	scale := 1 / max(1, c[0], c[1], c[2])
+	return vector{c[0] * scale, c[1] * scale, c[2] * scale}
+}
+
+// fitInto returns the step that follows tone mapping.
+func fitInto(g gamut) step {
+	const keepSaturation = 0.1
+	inRange := func(v float32) bool { return 0 <= v && v <= 1 }
+	return func(rows [3][]float32) {
+		red, green, blue := sameLength(rows)
+		for x, r := range red {
+			if !inRange(r) || !inRange(green[x]) || !inRange(blue[x]) {
+				c := fitGamut(vector{r, green[x], blue[x]}, g.luminance, keepSaturation)
+				red[x], green[x], blue[x] = c[0], c[1], c[2]
+			}
+		}
+	}
+}

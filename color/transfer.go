@@ -1,0 +1,165 @@
+package color
+
+// A transfer curve turns linear light into samples, and back. The formulas here
+// are exact and slow; conversions look them up in tables, except on the way to
+// sRGB, which has a kernel.
+//
+// Lossy coding and gamut conversion leave samples outside 0 to 1, and the standards
+// say nothing of those. We follow libjxl: every formula goes on above 1, and below
+// 0 sRGB, PQ and HLG are mirrored, BT.709 stays straight, and a pure gamma gives 0.
+
+import (
+	"math"
+	"sync"
+
+	"github.com/jxl/jxl/headers"
+	"github.com/jxl/jxl/internal/curve"
+)
+
+const (
+	dciGamma = 1 / 2.6
+	// gammaFloor is the light up to which a pure gamma, infinitely steep at 0, gives 0.
+	gammaFloor = 1e-5
+	// tableEnd leaves room in a table for the overshoot of lossy coding.
+	tableEnd = 1.5
+	// pqPeak is the luminance, in nits, of a PQ sample of 1.
+	pqPeak = 10000
+)
+
+func gammaOf(e headers.ColorEncoding) float64 {
+	if e.Transfer == headers.TransferDCI {
+		return dciGamma
+	}
+	return float64(e.Gamma) / headers.GammaUnit
+}
+
+// A rowFunc changes one row of samples in place.
+type rowFunc func(row []float32)
+
+// decoderOf returns the curve from the samples of e to light, or nil if that is
+// linear. For PQ, a light of 1 is peak nits.
+func decoderOf(e headers.ColorEncoding, peak float32) rowFunc {
+	switch e.Transfer {
+	case headers.TransferLinear:
+		return nil
+	case headers.TransferSRGB:
+		return fromSRGBTable().Apply
+	case headers.Transfer709:
+		return curve.New(from709, knee709*slope709, tableEnd).Apply
+	case headers.TransferHLG:
+		return curve.New(fromHLG, 0x1p-10, tableEnd).Apply
+	case headers.TransferPQ:
+		scale := pqPeak / float64(peak)
+		return curve.New(func(v float64) float64 { return scale * fromPQ(v) }, 0x1p-10, tableEnd).Apply
+	}
+	exponent := 1 / gammaOf(e)
+	return curve.New(func(v float64) float64 { return math.Pow(max(v, 0), exponent) }, 0x1p-10, tableEnd).Apply
+}
+
+// encoderOf is the inverse of decoderOf.
+func encoderOf(e headers.ColorEncoding, peak float32) rowFunc {
+	switch e.Transfer {
+	case headers.TransferLinear:
+		return nil
+	case headers.TransferSRGB:
+		return toSRGB
+	case headers.Transfer709:
+		return curve.New(to709, knee709, tableEnd).Apply
+	case headers.TransferHLG:
+		return curve.New(toHLG, 0x1p-12, tableEnd).Apply
+	case headers.TransferPQ:
+		scale := float64(peak) / pqPeak
+		return curve.New(func(v float64) float64 { return toPQ(scale * v) }, 0x1p-22, tableEnd).Apply
+	}
+	exponent := gammaOf(e)
+	return curve.New(func(v float64) float64 {
+		if v <= gammaFloor {
+			return 0
+		}
+		return math.Pow(v, exponent)
+	}, gammaFloor, tableEnd).Apply
+}
+
+// The sRGB curve is straight up to a light of srgbKnee.
+const (
+	srgbKnee  = 0.0031308
+	srgbSlope = 12.92
+)
+
+var fromSRGBTable = sync.OnceValue(func() *curve.Table {
+	return curve.New(fromSRGB, srgbKnee*srgbSlope, tableEnd)
+})
+
+func fromSRGB(v float64) float64 {
+	if math.Abs(v) <= srgbKnee*srgbSlope {
+		return v / srgbSlope
+	}
+	return math.Copysign(math.Pow((math.Abs(v)+0.055)/1.055, 2.4), v)
+}
+
+// The BT.709 curve is straight up to a light of knee709.
+const (
+	knee709  = 0.018
+	slope709 = 4.5
+)
+
+func from709(v float64) float64 {
+	if v < knee709*slope709 {
+		return v / slope709
+	}
+	return math.Pow((v+0.099)/1.099, 1/0.45)
+}
+
+func to709(v float64) float64 {
+	if v <= knee709 {
+		return v * slope709
+	}
+	return 1.099*math.Pow(v, 0.45) - 0.099
+}
+
+// The constants of the perceptual quantizer, as BT.2100 names them.
+const (
+	pqM1 = 2610.0 / 16384
+	pqM2 = 2523.0 / 32
+	pqC1 = 3424.0 / 4096
+	pqC2 = 2413.0 / 128
+	pqC3 = 2392.0 / 128
+)
+
+func fromPQ(v float64) float64 {
+	// The formula has a pole just below 2.
+	p := math.Pow(min(math.Abs(v), tableEnd), 1/pqM2)
+	return math.Copysign(math.Pow(max(p-pqC1, 0)/(pqC2-pqC3*p), 1/pqM1), v)
+}
+
+func toPQ(v float64) float64 {
+	if v == 0 {
+		return 0
+	}
+	p := math.Pow(math.Abs(v), pqM1)
+	return math.Copysign(math.Pow((pqC1+pqC2*p)/(1+pqC3*p), pqM2), v)
+}
+
+// The constants of hybrid log-gamma, as BT.2100 names them. Its light is that of
+// the scene; hlgGamma relates it to a display's.
+const (
+	hlgA = 0.17883277
+	hlgB = 1 - 4*hlgA
+	hlgC = 0.5599107295
+)
+
+func fromHLG(v float64) float64 {
+	magnitude := math.Abs(v)
+	if magnitude <= 0.5 {
+		return v * magnitude / 3
+	}
+	return math.Copysign((math.Exp((magnitude-hlgC)/hlgA)+hlgB)/12, v)
+}
+
+func toHLG(v float64) float64 {
+	magnitude := math.Abs(v)
+	if magnitude <= 1.0/12 {
+		return math.Copysign(math.Sqrt(3*magnitude), v)
+	}
+	return math.Copysign(hlgA*math.Log(12*magnitude-hlgB)+hlgC, v)
+}
