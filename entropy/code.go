@@ -32,8 +32,7 @@ type Code struct {
 	// LogAlphabet bounds the tokens: all are below 1<<LogAlphabet.
 	LogAlphabet uint
 
-	prefixes []prefixCode // for each cluster, unless the code is ANS
-	sorted   [][]uint16   // for each prefix code with long words, its tokens in order
+	prefixes []PrefixCode // for each cluster, unless the code is ANS
 	lone     []int32      // for each cluster, its only token, or severalTokens
 	lz77     lz77Params
 }
@@ -72,7 +71,7 @@ func readCode(r *bitio.Reader, a *budget.Arena, contexts int, mayCopy bool) (*Co
 }
 
 func (c *Code) readDistributions(r *bitio.Reader, a *budget.Arena, clusters int) error {
-	const bytesPerCluster = 36 // in Hybrids, sorted and lone
+	const bytesPerCluster = 64 // in Hybrids, prefixes and lone
 	if err := a.Charge(int64(clusters) * bytesPerCluster); err != nil {
 		return err
 	}
@@ -95,13 +94,6 @@ func (c *Code) readDistributions(r *bitio.Reader, a *budget.Arena, clusters int)
 // Plain reports whether the code is ANS without LZ77, so that the exported
 // tables and [Decoder.State] are all that a decoding loop needs.
 func (c *Code) Plain() bool { return c.Alias != nil && !c.lz77.enabled }
-
-// constant returns the integer that a cluster always gives without reading a
-// bit, if there is one.
-func (c *Code) constant(cluster uint8) (value uint32, ok bool) {
-	token := uint32(c.lone[cluster])
-	return token, c.lone[cluster] != severalTokens && token < c.Hybrids[cluster].Split
-}
 
 // malformed blames the file, unless the reader has already failed.
 func malformed(r *bitio.Reader, what string) error {

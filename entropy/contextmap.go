@@ -58,14 +58,14 @@ func readCodedClusters(r *bitio.Reader, parent *budget.Arena, clusters []uint8) 
 		clusters[i] = uint8(cluster)
 	}
 	if moveToFront {
-		undoMoveToFront(clusters)
+		UndoMoveToFront(clusters)
 	}
 	return d.Finish()
 }
 
-// undoMoveToFront replaces ranks in a list of the most recently used values by
+// UndoMoveToFront replaces ranks in a list of the most recently used values by
 // the values.
-func undoMoveToFront(ranks []uint8) {
+func UndoMoveToFront(ranks []uint8) {
 	var recent [maxClusters]uint8
 	for i := range recent {
 		recent[i] = uint8(i)

@@ -53,17 +53,15 @@ func (d *Decoder) ReadCluster(cluster uint8) uint32 {
 }
 
 func (d *Decoder) readToken(cluster uint8) uint32 {
-	c, following := d.code, d.r.Peek()
+	c := d.code
 	if c.Alias == nil {
-		word := c.word(cluster, following)
-		d.r.Skip(uint(word.length))
-		return uint32(word.token)
+		return c.prefixes[cluster].Read(d.r)
 	}
 	logBucket := (LogSlots - c.LogAlphabet) & 31
 	slot := d.State & (slots - 1)
 	entry := c.Alias[(uint32(cluster)<<LogSlots|slot)>>logBucket]
 	token, state := entry.Step(d.State, slot&(1<<logBucket-1))
-	state, used := Refill(state, following)
+	state, used := Refill(state, d.r.Peek())
 	d.State = state
 	d.r.Skip(uint(used))
 	return token
@@ -85,4 +83,13 @@ func (d *Decoder) Finish() error {
 		return malformed(d.r, "ANS stream does not end in its final state")
 	}
 	return d.r.Err()
+}
+
+// Err reports whether there is a reason to stop reading: the stream has failed
+// or run out, or the decode has been cancelled.
+func (d *Decoder) Err() error {
+	if err := d.r.Err(); err != nil {
+		return err
+	}
+	return d.arena.Err()
 }

@@ -16,19 +16,18 @@ const (
 	repeatZero    = 17
 )
 
-// readWordLengths fills lengths, one for each token of the alphabet, with those
-// of a complete code and returns severalTokens, or else returns the only token.
+// readWordLengths fills lengths, a zero for each token of the alphabet, with
+// those of a complete code and returns severalTokens, or returns the only token.
 func readWordLengths(r *bitio.Reader, lengths []uint8) (lone int32, err error) {
 	if len(lengths) == 1 {
 		return 0, nil
 	}
-	clear(lengths)
 	const listed = 1
 	form := r.Int(2)
 	if form == listed {
 		return readListedTokens(r, lengths)
 	}
-	var lengthCode prefixCode
+	var lengthCode prefixTable
 	if !lengthCode.readLengthCode(r, lengthCodeOrder[form:]) || !lengthCode.readLengths(r, lengths) {
 		return 0, malformed(r, "prefix code is not complete")
 	}
@@ -61,7 +60,7 @@ func readListedTokens(r *bitio.Reader, lengths []uint8) (lone int32, err error) 
 
 // readLengthCode makes p the code for word lengths. Tokens that order leaves
 // out are unused.
-func (p *prefixCode) readLengthCode(r *bitio.Reader, order []uint8) (ok bool) {
+func (p *prefixTable) readLengthCode(r *bitio.Reader, order []uint8) (ok bool) {
 	const full = 1 << 5
 	var lengths [len(lengthCodeOrder)]uint8
 	space, words, last := full, 0, 0
@@ -83,7 +82,7 @@ func (p *prefixCode) readLengthCode(r *bitio.Reader, order []uint8) (ok bool) {
 
 // readLengths uses the length code p to read lengths until they make a complete
 // code. Consecutive repeat tokens are the digits of one run's length.
-func (p *prefixCode) readLengths(r *bitio.Reader, lengths []uint8) (ok bool) {
+func (p *prefixTable) readLengths(r *bitio.Reader, lengths []uint8) (ok bool) {
 	const full = 1 << maxPrefixLength
 	space, nonzero := full, uint8(8)
 	previous, run := uint16(0), 0

@@ -7,6 +7,7 @@ package entropy
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
@@ -17,7 +18,15 @@ const (
 	shortWordBits   = 8
 )
 
-type prefixCode struct {
+// A PrefixCode is one distribution of tokens.
+type PrefixCode struct {
+	table *prefixTable
+	// sorted lists the tokens in the order of their words, if any word is long.
+	sorted []uint16
+	lone   int32 // the only token, or severalTokens
+}
+
+type prefixTable struct {
 	// short is indexed by the next bits of the stream.
 	short [1 << shortWordBits]prefixWord
 	// perLength counts the words of each length.
@@ -31,51 +40,44 @@ type prefixWord struct {
 
 func (c *Code) readPrefixCodes(r *bitio.Reader, a *budget.Arena) (err error) {
 	var alphabets [maxClusters]int
-	largest := 0
 	for cluster := range c.lone {
-		alphabets[cluster] = readVarUint(r, 4) + 1
-		largest = max(largest, alphabets[cluster])
+		if alphabets[cluster] = readVarUint(r, 4) + 1; alphabets[cluster] > 1<<maxPrefixLength {
+			return malformed(r, "prefix code's alphabet is too large")
+		}
 	}
-	if largest > 1<<maxPrefixLength {
-		return malformed(r, "prefix code's alphabet is too large")
-	}
-	if c.prefixes, err = budget.Dirty[prefixCode](a, len(c.lone)); err != nil {
-		return err
-	}
-	c.sorted = make([][]uint16, len(c.lone))
-	scratch, err := budget.Dirty[uint8](a, largest)
-	if err != nil {
-		return err
-	}
+	c.prefixes = make([]PrefixCode, len(c.lone))
 	for cluster := range c.lone {
-		if err := c.readPrefixCode(r, a, cluster, scratch[:alphabets[cluster]]); err != nil {
+		if c.prefixes[cluster], err = ReadPrefixCode(r, a, alphabets[cluster]); err != nil {
 			return err
 		}
+		c.lone[cluster] = c.prefixes[cluster].lone
 	}
 	return a.Err()
 }
 
-func (c *Code) readPrefixCode(r *bitio.Reader, a *budget.Arena, cluster int, lengths []uint8) (err error) {
-	p := &c.prefixes[cluster]
-	if c.lone[cluster], err = readWordLengths(r, lengths); err != nil {
-		return err
+// ReadPrefixCode reads a code for an alphabet of 1 to 2^15 tokens.
+func ReadPrefixCode(r *bitio.Reader, a *budget.Arena, alphabet int) (p PrefixCode, err error) {
+	tables, err := budget.Dirty[prefixTable](a, 1)
+	if err != nil {
+		return p, err
 	}
-	if token := c.lone[cluster]; token != severalTokens {
-		p.fillLone(token)
-		return nil
+	p.table = &tables[0]
+	var small [512]uint8
+	lengths := slices.Grow(small[:0], alphabet)[:alphabet]
+	switch p.lone, err = readWordLengths(r, lengths); {
+	case err != nil:
+	case p.lone != severalTokens:
+		p.table.fillLone(p.lone)
+	case !p.table.fill(lengths):
+		if p.sorted, err = budget.Dirty[uint16](a, alphabet); err == nil {
+			p.table.sortTokens(p.sorted, lengths)
+		}
 	}
-	if p.fill(lengths) {
-		return nil
-	}
-	if c.sorted[cluster], err = budget.Dirty[uint16](a, len(lengths)); err != nil {
-		return err
-	}
-	p.sortTokens(c.sorted[cluster], lengths)
-	return nil
+	return p, err
 }
 
 // fillLone makes the code whose only word is empty.
-func (p *prefixCode) fillLone(token int32) {
+func (p *prefixTable) fillLone(token int32) {
 	for i := range p.short {
 		p.short[i] = prefixWord{token: uint16(token)}
 	}
@@ -83,7 +85,7 @@ func (p *prefixCode) fillLone(token int32) {
 
 // fill makes a complete code from its word lengths, and reports whether all
 // words are short.
-func (p *prefixCode) fill(lengths []uint8) (allShort bool) {
+func (p *prefixTable) fill(lengths []uint8) (allShort bool) {
 	p.perLength = [len(p.perLength)]uint16{}
 	for _, length := range lengths {
 		p.perLength[length]++
@@ -110,7 +112,7 @@ func (p *prefixCode) fill(lengths []uint8) (allShort bool) {
 }
 
 // sortTokens lists the tokens in the order of their words.
-func (p *prefixCode) sortTokens(sorted []uint16, lengths []uint8) {
+func (p *prefixTable) sortTokens(sorted []uint16, lengths []uint8) {
 	var next [maxPrefixLength + 1]uint16
 	for length := 1; length < maxPrefixLength; length++ {
 		next[length+1] = next[length] + p.perLength[length]
@@ -123,23 +125,24 @@ func (p *prefixCode) sortTokens(sorted []uint16, lengths []uint8) {
 	}
 }
 
-// word returns the word with which the following bits begin.
-func (c *Code) word(cluster uint8, following uint64) prefixWord {
-	w := c.prefixes[cluster].short[uint8(following)]
-	if w.length > shortWordBits {
-		return c.longWord(cluster, following)
+// Read returns the next token.
+func (p *PrefixCode) Read(r *bitio.Reader) uint32 {
+	following := r.Peek()
+	word := p.table.short[uint8(following)]
+	if word.length > shortWordBits {
+		word = p.longWord(following)
 	}
-	return w
+	r.Skip(uint(word.length))
+	return uint32(word.token)
 }
 
-func (c *Code) longWord(cluster uint8, following uint64) prefixWord {
-	perLength := &c.prefixes[cluster].perLength
+func (p *PrefixCode) longWord(following uint64) prefixWord {
 	rank, shorter := 0, 0 // among the words of this length; words before those
 	for length := uint16(1); ; length++ {
 		rank = rank<<1 | int(following&1)
-		count := int(perLength[length])
+		count := int(p.table.perLength[length])
 		if rank < count {
-			return prefixWord{c.sorted[cluster][shorter+rank], length}
+			return prefixWord{p.sorted[shorter+rank], length}
 		}
 		rank, shorter, following = rank-count, shorter+count, following>>1
 	}
