@@ -1,0 +1,3 @@
+module github.com/jxl/jxl/internal/asmgen
+
+go 1.23.0
