@@ -1,0 +1,216 @@
+package vardct
+
+import (
+	"context"
+	"errors"
+	"image"
+	"math"
+	"os"
+	"slices"
+	"testing"
+
+	"github.com/jxl/jxl/internal/budget"
+	"github.com/jxl/jxl/internal/dct"
+	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/jxltest"
+	"github.com/jxl/jxl/internal/plane"
+)
+
+func TestMain(m *testing.M) {
+	budget.Poison.Store(true)
+	os.Exit(m.Run())
+}
+
+func transformsUpTo(logBlocks uint) (list []dct.Transform) {
+	for t := range dct.Transform(dct.Transforms) {
+		if t.LogBlocks() <= logBlocks {
+			list = append(list, t)
+		}
+	}
+	return list
+}
+
+var (
+	small = transformsUpTo(4)
+
+	sampling420 = [3]image.Point{luma: {1, 1}}
+	sampling422 = [3]image.Point{luma: {1, 0}}
+	samplingOdd = [3]image.Point{{1, 1}, {0, 1}, {1, 0}} // luma is subsampled too
+)
+
+// planes returns dirty planes for all blocks of each channel, at scale samples
+// a block.
+func planes[T plane.Sample](m *model, scale image.Point) (p [3]plane.Plane[T]) {
+	for c := range p {
+		r := m.lf[c].Rect
+		p[c] = must(plane.New[T](budget.Unlimited(), image.Rect(0, 0, r.Dx()*scale.X, r.Dy()*scale.Y)))
+	}
+	return p
+}
+
+// sum returns a coefficient of the first passes.
+func (m *model) sum(v *modelVarblock, passes, c, position int) (sum int32) {
+	for pass, values := range v.values[:passes] {
+		if values[c] != nil {
+			sum += values[c][position] << m.fh.Passes.Shift[pass]
+		}
+	}
+	return sum
+}
+
+// dequantized returns a coefficient before chroma from luma.
+func (m *model) dequantized(v *modelVarblock, steps *stepTable, passes, c, position int) float64 {
+	q := float64(m.sum(v, passes, c, position))
+	if math.Abs(q) <= 1 {
+		q *= float64(m.img.Opsin.QuantBias[c])
+	} else {
+		q -= 0.145 / q
+	}
+	if c == 0 && !m.jpeg {
+		q *= 0.8
+	}
+	return q * float64(steps[c][position].Value) * 65536 / modelGlobalScale / float64(v.divisor)
+}
+
+// slowPixels follows the format's description: it dequantizes every coefficient,
+// and applies chroma from luma before the transform.
+func (m *model) slowPixels(f *Frame, passes int) [3]plane.Float {
+	lf, result := m.slowLF(), planes[float32](m, image.Pt(8, 8))
+	scratch := make([]dct.Octet, 256*256/8)
+	for _, v := range m.varblocks {
+		steps := must(f.stepsOf(v.transform))
+		for c, dst := range result {
+			at, ok := v.in(m, c)
+			if !ok {
+				continue
+			}
+			factor := float64(m.tiles[c].At(v.at.X/8, v.at.Y/8)) / 84
+			if c == 2 && !m.jpeg {
+				factor++
+			}
+			b := dct.Varblock{Transform: v.transform, LF: dct.Samples{Pix: lf[c].Pix[lf[c].Offset(at.X, at.Y):], Stride: lf[c].Stride}}
+			for i, term := range steps[c] {
+				term.Value = float32(m.dequantized(&v, steps, passes, c, i) + factor*m.dequantized(&v, steps, passes, luma, i))
+				if term.Value != 0 {
+					b.Terms, b.MaxV = append(b.Terms, term), max(b.MaxV, int(term.V))
+				}
+			}
+			b.Terms = slices.Grow(b.Terms, len(steps[c])/64)
+			b.Inverse(dct.Samples{Pix: dst.Pix[dst.Offset(8*at.X, 8*at.Y):], Stride: dst.Stride}, scratch)
+		}
+	}
+	return result
+}
+
+// compare allows an error in proportion to the largest sample.
+func compare(t *testing.T, got, want [3]plane.Float, tolerance float64) {
+	t.Helper()
+	largest := 1.0
+	for _, p := range want {
+		eachPoint(p.Rect, func(at image.Point) { largest = max(largest, math.Abs(float64(p.At(at.X, at.Y)))) })
+	}
+	for c := range got {
+		eachPoint(got[c].Rect, func(at image.Point) {
+			g, w := got[c].At(at.X, at.Y), want[c].At(at.X, at.Y)
+			if near := math.Abs(float64(g-w)) <= tolerance*largest; !near {
+				t.Fatalf("channel %d at %v is %g, want %g", c, at, g, w)
+			}
+		})
+	}
+}
+
+func TestDecodeGroup(t *testing.T) {
+	for name, d := range map[string]design{
+		"one pixel":        {size: image.Pt(1, 1)},
+		"unaligned":        {size: image.Pt(300, 130), transforms: transformsUpTo(6)},
+		"two LF groups":    {size: image.Pt(2100, 16), transforms: small, thresholds: true},
+		"128":              {size: image.Pt(768, 128), transforms: []dct.Transform{dct.DCT128x128, dct.DCT128x64, dct.DCT64x128}},
+		"256x256":          {size: image.Pt(256, 256), transforms: []dct.Transform{dct.DCT256x256}},
+		"256x128":          {size: image.Pt(128, 256), transforms: []dct.Transform{dct.DCT256x128}},
+		"128x256":          {size: image.Pt(256, 128), transforms: []dct.Transform{dct.DCT128x256}},
+		"orders, presets":  {size: image.Pt(600, 40), transforms: small, permuted: true, presets: 3},
+		"shifted passes":   {size: image.Pt(99, 70), transforms: small, permuted: true, shifts: []int{3, 1}},
+		"large values":     {size: image.Pt(64, 64), transforms: small, magnitude: 1 << 30},
+		"other hybrids":    {size: image.Pt(64, 64), transforms: small, magnitude: 900, coding: jxltest.Coding{Hybrid: &jxltest.Hybrid{Exponent: 3, High: 1, Low: 2}}},
+		"only zero direct": {size: image.Pt(64, 64), transforms: small, magnitude: 90, coding: jxltest.Coding{Hybrid: &jxltest.Hybrid{}}},
+		"prefix codes":     {size: image.Pt(64, 64), transforms: small, magnitude: 90, coding: jxltest.Coding{Prefix: true}},
+		"LZ77":             {size: image.Pt(300, 32), transforms: small, copies: true},
+		"4:4:4":            {size: image.Pt(90, 20), jpeg: true},
+		"4:2:0":            {size: image.Pt(2049, 17), jpeg: true, sampling: sampling420, thresholds: true},
+		"4:2:2":            {size: image.Pt(33, 260), jpeg: true, sampling: sampling422},
+		"subsampled luma":  {size: image.Pt(50, 50), jpeg: true, sampling: samplingOdd},
+	} {
+		t.Run(name, func(t *testing.T) {
+			m := newModel(d)
+			f, groups := m.open(t)
+			for passes := 1; passes <= m.fh.Passes.Count; passes++ {
+				want := m.slowPixels(f, passes)
+				jxltest.EachLevel(t, func(t *testing.T) { compare(t, decodeGroups(t, m, f, groups, passes), want, 4e-6) })
+			}
+		})
+	}
+}
+
+func decodeGroups(t *testing.T, m *model, f *Frame, groups [][][]byte, passes int) [3]plane.Float {
+	d, dst := NewDecoder(budget.Unlimited()), planes[float32](m, image.Pt(8, 8))
+	for group, sections := range groups {
+		decoded, skipped := readers(sections[:passes]), readers(sections[:passes])
+		if err := errors.Join(f.DecodeGroup(d, group, decoded, dst), f.SkipGroup(d, group, skipped)); err != nil {
+			t.Fatal(err)
+		}
+		for _, r := range append(decoded, skipped...) {
+			if r.Bits(10) != sentinel {
+				t.Fatalf("group %d: a reader is not at the end of the coefficients", group)
+			}
+		}
+	}
+	return dst
+}
+
+func TestTruncatedGroup(t *testing.T) {
+	m := newModel(design{size: image.Pt(64, 64), transforms: small, magnitude: 100})
+	f, groups := m.open(t)
+	data, dst := groups[0][0], planes[float32](m, image.Pt(8, 8))
+	jxltest.EachLevel(t, func(t *testing.T) {
+		for n := 0; n < len(data)-2; n += 7 {
+			err := f.DecodeGroup(NewDecoder(f.arena), 0, readers([][]byte{data[:n]}), dst)
+			if !errors.Is(err, fault.ErrTruncated) {
+				t.Fatalf("%d of %d bytes: %v", n, len(data), err)
+			}
+		}
+	})
+}
+
+func TestCancelledGroup(t *testing.T) {
+	m := newModel(design{size: image.Pt(64, 64)})
+	f, groups := m.open(t)
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	if err := f.SkipGroup(NewDecoder(budget.New(ctx, 1<<20)), 0, readers(groups[0])); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func BenchmarkDecodeGroup(b *testing.B) {
+	budget.Poison.Store(false)
+	m := newModel(design{size: image.Pt(256, 256), transforms: small})
+	f, groups := m.open(b)
+	d, dst, passes := NewDecoder(f.arena), planes[float32](m, image.Pt(8, 8)), readers(groups[0])
+	for name, decode := range map[string]func() error{
+		"skip":   func() error { return f.SkipGroup(d, 0, passes) },
+		"pixels": func() error { return f.DecodeGroup(d, 0, passes, dst) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			jxltest.EachLevel(b, func(b *testing.B) {
+				b.SetBytes(256 * 256)
+				b.ReportAllocs()
+				for range b.N {
+					passes[0].Pos = 0
+					if err := decode(); err != nil {
+						b.Fatal(err)
+					}
+				}
+			})
+		})
+	}
+}
