@@ -118,7 +118,11 @@ func (p *profile) lutBlack(l *lookup, intent headers.Intent) float32 {
 		if err != nil {
 			return 0
 		}
-		darkest = back.samples(vector{})
+		var black vector
+		if p.Version() >= 4 {
+			black = vector{perceptualBlack, perceptualBlack, perceptualBlack}
+		}
+		darkest = back.samples(black)
 	case !p.Has(toPCS+string('0'+rune(intent))) && !p.hasShaper():
 		return 0 // the LUT is a stand-in, which has dealt with black in its own way
 	case p.Device() == icc.CMYK:

@@ -7,7 +7,8 @@ package icc
 //	mAB          A curves, grid, M curves, matrix, B curves
 //	mBA          the stages of mAB, last to first
 //
-// Values between stages run from 0 to 1, and so do the PCS values at one end.
+// Values between stages run from 0 to 1, and so do the PCS values at one end. As in
+// Little CMS, only grids and sampled curves cut off what lies outside.
 
 import (
 	"slices"
@@ -46,7 +47,7 @@ func (l *LUT) Apply(v *Color) {
 			v[2] = m[6]*x + m[7]*y + m[8]*z + m[11]
 		default:
 			for c, table := range s.curves {
-				v[c] = table.At(clamp(v[c]))
+				v[c] = table.At(v[c])
 			}
 		}
 	}
