@@ -53,19 +53,14 @@ func (m matrix) inverse() (inverse matrix, ok bool) {
 	return inverse, math.Abs(determinant) >= 1e-10 && !math.IsInf(determinant, 0)
 }
 
+// weigh is dot in single precision, for pixels.
+func (v *vector) weigh(a, b, c float32) float32 { return v[0]*a + v[1]*b + v[2]*c }
+
 // mix applies m to each pixel.
-func (m matrix) mix(rows [3][]float32) {
+func (m *matrix) mix(rows [3][]float32) {
 	first, second, third := sameLength(rows)
 	for x, r := range first {
 		g, b := second[x], third[x]
-		first[x] = m[0][0]*r + m[0][1]*g + m[0][2]*b
-		second[x] = m[1][0]*r + m[1][1]*g + m[1][2]*b
-		third[x] = m[2][0]*r + m[2][1]*g + m[2][2]*b
+		first[x], second[x], third[x] = m[0].weigh(r, g, b), m[1].weigh(r, g, b), m[2].weigh(r, g, b)
 	}
-}
-
-// sameLength returns the rows so that one loop indexes them without bounds checks.
-func sameLength(rows [3][]float32) (first, second, third []float32) {
-	n := len(rows[0])
-	return rows[0], rows[1][:n], rows[2][:n]
 }

@@ -78,9 +78,13 @@ func profileTarget(s Space) (end, error) {
 		if err != nil {
 			return end{}, err
 		}
-		// The device's black is where its darkest samples lead, if it tells.
-		src, _ := profileSource(s, s.intent())
-		return end{gamut: pcsGamut, black: src.black, steps: steps{l.fromLight}}, nil
+		dst := end{gamut: pcsGamut, steps: steps{l.fromLight}}
+		// Before version 4, all LUTs but the colorimetric one compensate for black themselves.
+		if p.Version() >= 4 || s.intent() == headers.IntentRelative {
+			src, _ := profileSource(s, s.intent())
+			dst.black = src.black
+		}
+		return dst, nil
 	}
 	if p.Has(lutTag(p, toPCS, s.intent())) && !p.hasShaper() {
 		return end{}, fault.Unsupported("conversion into an ICC profile that is only for input")

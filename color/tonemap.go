@@ -26,7 +26,7 @@ func (g gain) step(in gamut) step {
 	return func(rows [3][]float32) {
 		red, green, blue := sameLength(rows)
 		for x, r := range red {
-			factor := table.At(w[0]*r + w[1]*green[x] + w[2]*blue[x])
+			factor := table.At(w.weigh(r, green[x], blue[x]))
 			red[x] = r * factor
 			green[x] *= factor
 			blue[x] *= factor

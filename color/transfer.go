@@ -2,7 +2,7 @@ package color
 
 // A transfer curve turns linear light into samples, and back. The formulas here
 // are exact and slow; conversions look them up in tables, except on the way to
-// sRGB, which has a kernel.
+// sRGB, for which srgb.go has kernels.
 //
 // Lossy coding and gamut conversion leave samples outside 0 to 1, and the standards
 // say nothing of those. We follow libjxl: every formula goes on above 1, and below
@@ -10,7 +10,6 @@ package color
 
 import (
 	"math"
-	"sync"
 
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/curve"
@@ -78,23 +77,6 @@ func encoderOf(e headers.ColorEncoding, peak float32) rowFunc {
 		}
 		return math.Pow(v, exponent)
 	}, gammaFloor, tableEnd).Apply
-}
-
-// The sRGB curve is straight up to a light of srgbKnee.
-const (
-	srgbKnee  = 0.0031308
-	srgbSlope = 12.92
-)
-
-var fromSRGBTable = sync.OnceValue(func() *curve.Table {
-	return curve.New(fromSRGB, srgbKnee*srgbSlope, tableEnd)
-})
-
-func fromSRGB(v float64) float64 {
-	if math.Abs(v) <= srgbKnee*srgbSlope {
-		return v / srgbSlope
-	}
-	return math.Copysign(math.Pow((math.Abs(v)+0.055)/1.055, 2.4), v)
 }
 
 // The BT.709 curve is straight up to a light of knee709.

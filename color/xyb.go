@@ -6,6 +6,7 @@ package color
 // other gamut is multiplied into that one, so it costs nothing.
 
 import (
+	"encoding/binary"
 	"math"
 
 	"github.com/jxl/jxl/headers"
@@ -58,7 +59,8 @@ func (x *XYB) Convert(rows [3][]float32) {
 		scaleXYB(rows)
 		return
 	}
-	xybToLight(&x.opsin, rows)
+	first, second, third := padded(rows)
+	xybToLight(&x.opsin, first, second, third)
 	x.steps.run(rows)
 }
 
@@ -67,7 +69,40 @@ func (x *XYB) Convert(rows [3][]float32) {
 func (x *XYB) Packs8() bool { return x.packs8 }
 
 // Pack8 is Convert and rounding to 8-bit RGBA in one pass, which leaves rows as
-// they are. Before rounding it is within 0.05 of a level. A nil alpha is opaque.
+// they are. Before rounding it is within 0.03 of a level. A nil alpha is opaque.
 func (x *XYB) Pack8(dst []byte, rows [3][]float32, alpha []float32) {
-	packXYB8(&x.opsin, dst[:4*len(rows[0])], rows, alpha)
+	var spare shortRow
+	out, first, second, third := spare.widen(dst, rows)
+	if alpha != nil {
+		alpha = alpha[:len(first)]
+	}
+	packXYB8(&x.opsin, out, first, second, third, alpha)
+	spare.deliver(dst, rows)
+}
+
+// cones returns the three cone responses of an XYB colour.
+func (o *opsin) cones(x, y, b float32) (l, m, s float32) {
+	l, m, s = y+x-o.rootBias[0], y-x-o.rootBias[1], b-o.rootBias[2]
+	return l*l*l + o.bias[0], m*m*m + o.bias[1], s*s*s + o.bias[2]
+}
+
+func xybToLightGo(o *opsin, xs, ys, bs []float32) {
+	ys, bs = ys[:len(xs)], bs[:len(xs)]
+	for i, x := range xs {
+		l, m, s := o.cones(x, ys[i], bs[i])
+		xs[i], ys[i], bs[i] = o.unmix[0].weigh(l, m, s), o.unmix[1].weigh(l, m, s), o.unmix[2].weigh(l, m, s)
+	}
+}
+
+func packXYB8Go(o *opsin, dst []byte, xs, ys, bs, alpha []float32) {
+	levels := srgbLevels()
+	ys, bs = ys[:len(xs)], bs[:len(xs)]
+	for i, x := range xs {
+		l, m, s := o.cones(x, ys[i], bs[i])
+		r, g, b := o.unmix[0].weigh(l, m, s), o.unmix[1].weigh(l, m, s), o.unmix[2].weigh(l, m, s)
+		binary.LittleEndian.PutUint32(dst[4*i:4*i+4], levels.at(r)|levels.at(g)<<8|levels.at(b)<<16|opaque)
+	}
+	for i, a := range alpha {
+		dst[4*i+3] = byte(round8(255 * a))
+	}
 }

@@ -1,5 +1,8 @@
 package color
 
+// Recompressed JPEGs keep JFIF's YCbCr: BT.601's weights at full range. Frames code
+// it in the order Cb, Y, Cr, and with all three centred on zero.
+
 import "encoding/binary"
 
 const (
@@ -11,20 +14,32 @@ const (
 )
 
 // YCbCr turns rows of Cb, Y and Cr into R, G and B, in place and without clamping.
-func YCbCr(rows [3][]float32) {
-	cbs, ys, crs := sameLength(rows)
+func YCbCr(rows [3][]float32) { ycbcrToRGB(padded(rows)) }
+
+// PackYCbCr8 is YCbCr and rounding to opaque 8-bit RGBA in one pass, which leaves
+// rows as they are.
+func PackYCbCr8(dst []byte, rows [3][]float32) {
+	var spare shortRow
+	packYCbCr8(spare.widen(dst, rows))
+	spare.deliver(dst, rows)
+}
+
+func fromYCbCr(cb, y, cr float32) (r, g, b float32) {
+	y += lumaOffset
+	return y + crToRed*cr, y + cbToGreen*cb + crToGreen*cr, y + cbToBlue*cb
+}
+
+func ycbcrToRGBGo(cbs, ys, crs []float32) {
+	ys, crs = ys[:len(cbs)], crs[:len(cbs)]
 	for x, cb := range cbs {
-		y, cr := ys[x]+lumaOffset, crs[x]
-		cbs[x], ys[x], crs[x] = y+crToRed*cr, y+cbToGreen*cb+crToGreen*cr, y+cbToBlue*cb
+		cbs[x], ys[x], crs[x] = fromYCbCr(cb, ys[x], crs[x])
 	}
 }
 
-// PackYCbCr8 is YCbCr and rounding to opaque 8-bit RGBA in one pass.
-func PackYCbCr8(dst []byte, rows [3][]float32) {
-	cbs, ys, crs := sameLength(rows)
+func packYCbCr8Go(dst []byte, cbs, ys, crs []float32) {
+	ys, crs = ys[:len(cbs)], crs[:len(cbs)]
 	for x, cb := range cbs {
-		y, cr := 255*ys[x]+(255*lumaOffset+0.5), crs[x]
-		r, g, b := y+255*crToRed*cr, y+255*cbToGreen*cb+255*crToGreen*cr, y+255*cbToBlue*cb
-		binary.LittleEndian.PutUint32(dst[4*x:4*x+4], round8(r)|round8(g)<<8|round8(b)<<16|0xff<<24)
+		r, g, b := fromYCbCr(cb, ys[x], crs[x])
+		binary.LittleEndian.PutUint32(dst[4*x:4*x+4], round8(255*r)|round8(255*g)<<8|round8(255*b)<<16|opaque)
 	}
 }

@@ -1,0 +1,170 @@
+package color
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/jxl/jxl/internal/jxltest"
+)
+
+var rowLengths = []int{0, 1, 3, 15, 16, 17, 31, 40, 256, 4099}
+
+// photoLight returns colours that are spread evenly in sRGB, and a little beyond it.
+func photoLight(n int) []pixel {
+	return mapPixels(randomPixels(n, -0.05, 1.05), func(p pixel) pixel { return p.each(fromSRGB) })
+}
+
+func exactYCbCr(p pixel) pixel {
+	cb, y, cr := p[0], p[1]+128.0/255, p[2]
+	r, b := y+1.402*cr, y+1.772*cb
+	return pixel{r, (y - 0.299*r - 0.114*b) / 0.587, b}
+}
+
+func TestXYBToLightAndSRGB(t *testing.T) {
+	jxltest.EachLevel(t, func(t *testing.T) {
+		for _, n := range rowLengths {
+			light := photoLight(n)
+			wantClose(t, render(t, defaultImage(), LinearSRGB(false), sdr, light...), light, 1e-5)
+			want := mapPixels(light, func(p pixel) pixel { return p.each(exactSRGB) })
+			wantClose(t, convert(t, LinearSRGB(false), SRGB(false), sdr, light...), want, 2e-6)
+		}
+	})
+}
+
+func TestYCbCr(t *testing.T) {
+	jxltest.EachLevel(t, func(t *testing.T) {
+		for _, n := range rowLengths {
+			coded := randomPixels(n, -0.55, 0.55)
+			rows, want := rowsOf(t, coded...), mapPixels(coded, exactYCbCr)
+			packed := jxltest.Guarded[byte](t, 4*n)
+			PackYCbCr8(packed, rows)
+			wantLevels(t, packed, want, nil, 0.001)
+			YCbCr(rows)
+			wantClose(t, pixelsOf(rows), want, 3e-7)
+		}
+	})
+}
+
+func TestPack8(t *testing.T) {
+	x := must(NewXYB(nil, defaultImage(), SRGB(false), sdr))
+	jxltest.EachLevel(t, func(t *testing.T) {
+		for _, n := range rowLengths {
+			light := photoLight(n)
+			rows := rowsOf(t, mapPixels(light, xybOf)...)
+			want := mapPixels(light, func(p pixel) pixel { return p.each(exactSRGB) })
+			for _, alpha := range [][]float32{nil, rowsOf(t, randomPixels(n, -0.1, 1.1)...)[0]} {
+				packed := jxltest.Guarded[byte](t, 4*n)
+				x.Pack8(packed, rows, alpha)
+				wantLevels(t, packed, want, alpha, 0.03)
+			}
+		}
+	})
+}
+
+// wantLevels checks RGBA pixels, which may be off by slack before their rounding.
+func wantLevels(t *testing.T, packed []byte, want []pixel, alpha []float32, slack float64) {
+	t.Helper()
+	for x, p := range want {
+		samples := append(p[:], 1)
+		if alpha != nil {
+			samples[3] = float64(alpha[x])
+		}
+		for c, v := range samples {
+			if math.Abs(float64(packed[4*x+c])-255*min(max(v, 0), 1)) > 0.5+slack {
+				t.Fatalf("pixel %d of %d is %d, want 255 times %.5f", x, len(want), packed[4*x:4*x+4], samples)
+			}
+		}
+	}
+}
+
+// Crops equal the full decode only if no kernel treats the end of a row differently.
+func TestPositionInRowChangesNothing(t *testing.T) {
+	x := must(NewXYB(nil, defaultImage(), SRGB(false), sdr))
+	coded := mapPixels(photoLight(300), xybOf)
+	outputs := func(pixels []pixel) (packed []byte, converted []pixel) {
+		rows := rowsOf(t, pixels...)
+		packed = make([]byte, 4*len(pixels))
+		x.Pack8(packed, rows, rows[1])
+		x.Convert(rows)
+		return packed, pixelsOf(rows)
+	}
+	jxltest.EachLevel(t, func(t *testing.T) {
+		allPacked, allConverted := outputs(coded)
+		for start, n := 0, 1; start+n <= len(coded); start, n = start+n, n+1 {
+			packed, converted := outputs(coded[start : start+n])
+			if !bytes.Equal(packed, allPacked[4*start:4*(start+n)]) || !slices.Equal(converted, allConverted[start:start+n]) {
+				t.Fatalf("%d pixels from %d differ from the whole row", n, start)
+			}
+		}
+	})
+}
+
+func TestPackingOfNonNumbers(t *testing.T) {
+	x := must(NewXYB(nil, defaultImage(), SRGB(false), sdr))
+	jxltest.EachLevel(t, func(t *testing.T) {
+		rows := rowsOf(t, pixel{0, math.NaN(), 0}, pixel{0, 1e10, 1e10}, pixel{0, -1e10, -1e10})
+		got := make([]byte, 12)
+		x.Pack8(got, rows, rows[1])
+		if want := []byte{4: 255, 255, 255, 255, 11: 0}; !bytes.Equal(got, want) {
+			t.Errorf("XYB gives %d, want %d", got, want)
+		}
+		PackYCbCr8(got, rowsOf(t, pixel{0, math.NaN(), 0}, pixel{0, math.Inf(1), 0}, pixel{0, -1e10, 0}))
+		if want := []byte{3: 255, 255, 255, 255, 255, 11: 255}; !bytes.Equal(got, want) {
+			t.Errorf("YCbCr gives %d, want %d", got, want)
+		}
+	})
+}
+
+func TestPackingAllocatesNothing(t *testing.T) {
+	x := must(NewXYB(nil, defaultImage(), SRGB(false), sdr))
+	rows, dst := rowsOf(t, pixel{}), make([]byte, 4)
+	if n := testing.AllocsPerRun(10, func() { x.Pack8(dst, rows, nil); PackYCbCr8(dst, rows); x.Convert(rows) }); n != 0 {
+		t.Errorf("%v allocations", n)
+	}
+}
+
+// benchmarkRows times f on fresh copies of a group's row; the copying is counted.
+func benchmarkRows(b *testing.B, pixels []pixel, f func(rows [3][]float32)) {
+	source, rows := rowsOf(b, pixels...), rowsOf(b, pixels...)
+	b.ReportAllocs()
+	b.ResetTimer()
+	for range b.N {
+		for c := range rows {
+			copy(rows[c], source[c])
+		}
+		f(rows)
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(len(pixels)), "ns/pixel")
+}
+
+func BenchmarkKernels(b *testing.B) {
+	xyb, ycbcr := mapPixels(randomPixels(256, 0, 1), xybOf), randomPixels(256, -0.15, 0.15)
+	toSRGB := must(NewXYB(nil, defaultImage(), SRGB(false), sdr))
+	toLinear := must(NewXYB(nil, defaultImage(), LinearSRGB(false), sdr))
+	dst := make([]byte, 4*256)
+	for _, k := range []struct {
+		name   string
+		pixels []pixel
+		run    func(rows [3][]float32)
+	}{
+		{"XYBToLinear", xyb, toLinear.Convert},
+		{"XYBToSRGB", xyb, toSRGB.Convert},
+		{"Pack8", xyb, func(rows [3][]float32) { toSRGB.Pack8(dst, rows, nil) }},
+		{"YCbCr", ycbcr, YCbCr},
+		{"PackYCbCr8", ycbcr, func(rows [3][]float32) { PackYCbCr8(dst, rows) }},
+	} {
+		b.Run(k.name, func(b *testing.B) {
+			jxltest.EachLevel(b, func(b *testing.B) { benchmarkRows(b, k.pixels, k.run) })
+		})
+	}
+}
+
+func BenchmarkNewXYB(b *testing.B) {
+	img := defaultImage()
+	b.ReportAllocs()
+	for range b.N {
+		must(NewXYB(nil, img, SRGB(false), sdr))
+	}
+}

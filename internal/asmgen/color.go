@@ -1,0 +1,145 @@
+package main
+
+// The kernels of package color, whose twins explain the formulas. Those that write bytes get rows
+// of at least 16 samples.
+
+import "github.com/jxl/jxl/internal/asmgen/vec"
+
+func init() {
+	o := newOutput("color/kernels")
+	o.vector("xybToLight(o *opsin, first, second, third []float32)", colorXYBToLight)
+	o.vector("packXYB8(o *opsin, dst []byte, first, second, third, alpha []float32)", colorPackXYB8)
+	o.vector("lightToSRGB(row []float32)", colorLightToSRGB)
+	o.vector("ycbcrToRGB(first, second, third []float32)", colorYCbCrToRGB)
+	o.vector("packYCbCr8(dst []byte, first, second, third []float32)", colorPackYCbCr8)
+}
+
+const colorSRGBKnee, colorSRGBSlope = 0.0031308, 12.92
+
+// A colorPixels is a vector of each of three channels.
+type colorPixels [3]vec.F32
+
+var colorRows = [3]string{"first", "second", "third"}
+
+func colorLoad(k *vec.Kernel, x vec.Int) (p colorPixels) {
+	for c, row := range colorRows {
+		p[c] = k.Load(k.Ptr(row).At(x))
+	}
+	return p
+}
+
+// colorInPlace replaces the pixels of the three rows with what convert makes of them.
+func colorInPlace(k *vec.Kernel, convert func(colorPixels) colorPixels) {
+	k.Each(k.Len("first"), func(x vec.Int) {
+		for c, v := range convert(colorLoad(k, x)) {
+			k.Store(k.Ptr(colorRows[c]).At(x), v)
+		}
+	})
+}
+
+// colorPolynomial evaluates a polynomial whose highest coefficient comes first.
+func colorPolynomial(k *vec.Kernel, x vec.F32, coefficients ...float32) vec.F32 {
+	sum := k.Float(coefficients[0])
+	for _, c := range coefficients[1:] {
+		sum = sum.MulAdd(x, k.Float(c))
+	}
+	return sum
+}
+
+// colorOpsin loads the opsin parameters, and returns the function from XYB to light.
+func colorOpsin(k *vec.Kernel) func(colorPixels) colorPixels {
+	field := func(name string, count int) (values []vec.F32) {
+		for i := range count {
+			values = append(values, k.Broadcast(k.Ptr("o").Field(name, "float32").Plus(i)))
+		}
+		return values
+	}
+	rootBias, bias, unmix := field("rootBias", 3), field("bias", 3), field("unmix", 9)
+	return func(xyb colorPixels) (light colorPixels) {
+		cones := colorPixels{xyb[1].Add(xyb[0]), xyb[1].Sub(xyb[0]), xyb[2]}
+		for c, cone := range cones {
+			root := cone.Sub(rootBias[c])
+			cones[c] = root.Mul(root).MulAdd(root, bias[c])
+		}
+		for c := range light {
+			row := unmix[3*c:]
+			light[c] = cones[2].MulAdd(row[2], cones[1].MulAdd(row[1], cones[0].Mul(row[0])))
+		}
+		return light
+	}
+}
+
+func colorXYBToLight(k *vec.Kernel) { colorInPlace(k, colorOpsin(k)) }
+
+func colorLightToSRGB(k *vec.Kernel) {
+	k.Each(k.Len("row"), func(x vec.Int) {
+		light := k.Load(k.Ptr("row").At(x))
+		root := light.Abs().Sqrt()
+		p := colorPolynomial(k, root, 7.352629620e-01, 1.474205315, 3.903842876e-01, 5.287254571e-03, -5.135152395e-04)
+		q := colorPolynomial(k, root, 2.424867759e-02, 9.258482155e-01, 1.340816930, 3.036675394e-01, 1.004519624e-02)
+		curved := k.Float(colorSRGBKnee).Less(light.Abs())
+		k.Store(k.Ptr("row").At(x), vec.Select(curved, p.Div(q).FlipSign(light), light.Mul(k.Float(colorSRGBSlope))))
+	})
+}
+
+// colorSRGBLevels returns the 8-bit sRGB levels of light.
+//
+// From the knee to 1, a minimax polynomial in the square root stays within 0.02 of a level. Below
+// the knee it is held at its value there, and since the curve is concave, the straight part is
+// always the lower of the two where it applies.
+func colorSRGBLevels(k *vec.Kernel, light colorPixels) (levels [3]vec.I32) {
+	var roots colorPixels
+	for c := range light {
+		light[c] = light[c].Max(k.Float(0)).Min(k.Float(1))
+		roots[c] = light[c].Max(k.Float(colorSRGBKnee)).Sqrt()
+	}
+	for c, root := range roots {
+		curved := colorPolynomial(k, root,
+			470.1238, -1926.8488, 3274.6285, -3011.8244, 1664.5436, -618.53673, 414.09669, -11.1645)
+		levels[c] = light[c].Mul(k.Float(255 * colorSRGBSlope)).Min(curved).Round()
+	}
+	return levels
+}
+
+// colorRound8 rounds levels to the range of a byte, with NaN as 0.
+func colorRound8(k *vec.Kernel, levels vec.F32) vec.I32 {
+	return levels.Max(k.Float(0)).Min(k.Float(255)).Round()
+}
+
+func colorPackXYB8(k *vec.Kernel) {
+	toLight := colorOpsin(k)
+	pack := func(alpha func(x vec.Int) vec.I32) {
+		k.EachExactly(k.Len("first"), func(x vec.Int) {
+			levels := colorSRGBLevels(k, toLight(colorLoad(k, x)))
+			k.StoreInt(k.Ptr("dst").As("uint32").At(x), vec.PackBytes(levels[0], levels[1], levels[2], alpha(x)))
+		})
+	}
+	opaque := func(vec.Int) vec.I32 { return k.Int32(255) }
+	loaded := func(x vec.Int) vec.I32 { return colorRound8(k, k.Load(k.Ptr("alpha").At(x)).Mul(k.Float(255))) }
+	k.IfElse(k.Len("alpha").Equal(k.Int(0)), func() { pack(opaque) }, func() { pack(loaded) })
+}
+
+// colorFromYCbCr turns Cb, Y and Cr into R, G and B.
+func colorFromYCbCr(k *vec.Kernel, p colorPixels) colorPixels {
+	const crToRed, cbToBlue = 1.402, 1.772
+	cb, y, cr := p[0], p[1].Add(k.Float(128.0/255)), p[2]
+	return colorPixels{
+		cr.MulAdd(k.Float(crToRed), y),
+		cr.MulAdd(k.Float(-0.299*crToRed/0.587), cb.MulAdd(k.Float(-0.114*cbToBlue/0.587), y)),
+		cb.MulAdd(k.Float(cbToBlue), y),
+	}
+}
+
+func colorYCbCrToRGB(k *vec.Kernel) {
+	colorInPlace(k, func(p colorPixels) colorPixels { return colorFromYCbCr(k, p) })
+}
+
+func colorPackYCbCr8(k *vec.Kernel) {
+	k.EachExactly(k.Len("first"), func(x vec.Int) {
+		var levels [3]vec.I32
+		for c, v := range colorFromYCbCr(k, colorLoad(k, x)) {
+			levels[c] = colorRound8(k, v.Mul(k.Float(255)))
+		}
+		k.StoreInt(k.Ptr("dst").As("uint32").At(x), vec.PackBytes(levels[0], levels[1], levels[2], k.Int32(255)))
+	})
+}
