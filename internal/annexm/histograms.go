@@ -6,10 +6,10 @@ package annexm
 // component has as many runs for AC as its scheme tells cases apart.
 
 import (
-	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/unbrotli"
 )
 
 const (
@@ -42,16 +42,9 @@ func (s *Stream) readHistograms(r *bitio.Reader, a *budget.Arena) (err error) {
 		h.schemes = append(h.schemes, &schemes[index])
 		runs += schemes[index].runs
 	}
-	count := 1
-	if r.Bool() {
-		n := uint(r.Bits(3))
-		count += 1<<n + r.Int(n)
-	}
-	h.contextMap = make([]uint8, runs*sizeContexts)
-	if count > 1 {
-		if err := readContextMap(r, a, h.contextMap, count); err != nil {
-			return err
-		}
+	var count int
+	if h.contextMap, count, err = unbrotli.ReadContextMap(r, a, runs*sizeContexts); err != nil {
+		return err
 	}
 	if h.distributions, err = budget.Zeroed[distribution](a, count); err != nil {
 		return err
@@ -63,32 +56,6 @@ func (s *Stream) readHistograms(r *bitio.Reader, a *budget.Arena) (err error) {
 	}
 	s.histograms = h
 	return nil
-}
-
-// readContextMap reads values below count into dst, which holds zeros. Symbols 1 to
-// maxRunLog of its prefix code stand for runs of zeros (M.4.8.1).
-func readContextMap(r *bitio.Reader, a *budget.Arena, dst []uint8, count int) error {
-	maxRunLog := 0
-	if r.Bool() {
-		maxRunLog = 1 + r.Int(4)
-	}
-	code, err := entropy.ReadPrefixCode(r, a, count+maxRunLog)
-	if err != nil {
-		return err
-	}
-	for rest := dst; len(rest) > 0; {
-		symbol, n := int(code.Read(r)), 1
-		if symbol > maxRunLog {
-			rest[0] = uint8(symbol - maxRunLog)
-		} else if n = 1<<symbol + r.Int(uint(symbol)); n > len(rest) {
-			return r.Fail(fault.Malformed("a run of zeros overflows an Annex M context map"))
-		}
-		rest = rest[n:]
-	}
-	if r.Bool() {
-		entropy.UndoMoveToFront(dst) // which keeps values below count
-	}
-	return r.Err()
 }
 
 func (d *distribution) read(r *bitio.Reader) error {
