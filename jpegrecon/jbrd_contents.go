@@ -35,16 +35,8 @@ type appEntry struct {
 	size   int // from the marker's second byte on
 }
 
-const (
-	appHeaderSize = 3 // the marker's second byte and the length
-
-	// What follows the header in segments of each kind.
-	profileTag = "ICC_PROFILE\x00"
-	exifTag    = "Exif\x00\x00"
-	xmpTag     = "http://ns.adobe.com/xap/1.0/\x00"
-
-	exifOffsetSize = 4 // the field that an Exif box has and a JPEG does not
-)
+// exifOffsetSize is the size of the field that starts an Exif box and is not in a JPEG.
+const exifOffsetSize = 4
 
 func (b *jbrdReader) readContents(compressed []byte, metadata Metadata) error {
 	total := b.tailSize // below 2^14 × 2^16 + 2^23
