@@ -115,21 +115,23 @@ func (d *Decoder) eachVarblock(visit func() error) error {
 		}
 	}
 	for i := range d.streams {
-		if err := d.streams[i].Finish(); err != nil {
+		if err := d.streams[i].general.Finish(); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// check reports the first failure of a stream, or else cancellation.
+// check reports a failure of a stream, or cancellation.
 func (d *Decoder) check() error {
 	for i := range d.streams {
-		if err := d.streams[i].r.Err(); err != nil {
+		s := &d.streams[i]
+		s.handBack()
+		if err := s.general.Err(); err != nil {
 			return err
 		}
 	}
-	return d.arena.Err()
+	return nil
 }
 
 func (d *Decoder) findCombination() {

@@ -19,9 +19,9 @@ type scan []scanEntry
 
 // The entry at index i of a scan.
 type scanEntry struct {
-	position  uint16 // of the i-th coefficient, in the transform's grid
-	progress  uint8  // the share in the context of being at the i-th coefficient
-	remaining uint8  // the share in the context of having i nonzeros to come
+	position     uint16 // of the i-th coefficient, in the transform's grid
+	nextProgress uint8  // the share in the context of being at coefficient i+1
+	remaining    uint8  // the share in the context of having i nonzeros to come
 }
 
 var naturalScans [orderCount]struct {
@@ -40,7 +40,7 @@ func buildNaturalScan(t dct.Transform) scan {
 	s := make(scan, 0, columns*rows)
 	add := func(x, y int) {
 		i, log := len(s), t.LogBlocks()
-		s = append(s, scanEntry{uint16(y*columns + x), progressContexts[i>>log], remainingContexts[(i+1<<log-1)>>log]})
+		s = append(s, scanEntry{uint16(y*columns + x), progressContexts[(i+1)>>log%64], remainingContexts[(i+1<<log-1)>>log]})
 	}
 	for y := range rows / 8 {
 		for x := range columns / 8 {

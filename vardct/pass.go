@@ -14,16 +14,8 @@ type pass struct {
 	shift uint // the pass's values are multiples of 1<<shift
 	scans scanSet
 	code  *entropy.Code
-
-	// clusters is the code's context map, padded so that a clusterRun can start
-	// at any context.
-	clusters []uint8
+	fast  fastCode // empty unless the code is plain ANS
 }
-
-// A clusterRun holds the clusters of a block context's coefficients. A varblock
-// that claims more nonzeros than it has room for goes a little beyond
-// coefficientContexts before it is found out, but stays within this.
-type clusterRun [512]uint8
 
 // DecodeHFGlobal reads the HF global section.
 func (f *Frame) DecodeHFGlobal(r *bitio.Reader, decode Streams) error {
@@ -53,9 +45,10 @@ func (p *pass) read(r *bitio.Reader, a *budget.Arena, contexts int) (err error) 
 	if p.code, err = entropy.ReadCode(r, a, contexts); err != nil {
 		return err
 	}
-	if p.clusters, err = budget.Zeroed[uint8](a, contexts+len(clusterRun{})); err != nil {
-		return err
+	if p.code.Plain() {
+		if err := p.fast.build(a, p.code); err != nil {
+			return err
+		}
 	}
-	copy(p.clusters, p.code.Clusters)
 	return a.Err()
 }

@@ -22,7 +22,8 @@ func (f *Frame) DecodeGroup(d *Decoder, group int, passes []*bitio.Reader, dst [
 	for c := range lf {
 		area := plane.Shrink(d.area, f.shift[c])
 		lf[c] = plane.Float{Pix: d.lf[c*groupSide*groupSide:], Stride: groupSide, Rect: area}
-		p.dst[c] = dct.Samples{Pix: dst[c].Pix[dst[c].Offset(8*area.Min.X, 8*area.Min.Y):], Stride: dst[c].Stride}
+		p.dst[c] = dst[c].Pix[dst[c].Offset(8*area.Min.X, 8*area.Min.Y):]
+		p.channels[c].LF.Stride, p.channels[c].Dst.Stride = groupSide, dst[c].Stride
 	}
 	f.LF(lf)
 	return d.eachVarblock(p.paint)
@@ -36,14 +37,15 @@ func (d *Decoder) reservePainting() error {
 	if err := reserve(d.arena, &d.rows, size/8, budget.Dirty); err != nil {
 		return err
 	}
-	return reserve(d.arena, &d.lf, 3*groupSide*groupSide, budget.Dirty)
+	return reserve(d.arena, &d.lf, 3*groupSide*groupSide+dct.LFSlack, budget.Dirty)
 }
 
 // A painter turns the varblocks of a group into samples.
 type painter struct {
 	*Decoder
-	dst   [3]dct.Samples // from the group's top left
-	steps [dct.Transforms]*stepTable
+	channels [3]dct.Varblock
+	dst      [3][]float32 // from the group's top left
+	steps    [dct.Transforms]*stepTable
 }
 
 func (p *painter) paint() (err error) {
@@ -56,35 +58,23 @@ func (p *painter) paint() (err error) {
 	scale := f.quantizer.globalStep / float32(p.block.divisor())
 	tile := p.lfGroup.tile(p.area.Min.X+p.x, p.area.Min.Y+p.y)
 
-	v := dct.Varblock{Transform: t, LF: dct.Samples{Stride: groupSide}}
-	var lumaLF []float32
+	var painted *dct.Varblock // luma, if it has a place here
 	for _, c := range codedOrder {
 		x, y, ok := p.place(c)
 		if !ok {
 			continue
 		}
-		coefficients := p.read(c)
-		v.Terms = p.terms[:len(coefficients)]
+		coefficients, v := p.read(c), &p.channels[c]
+		v.Transform, v.Terms = t, p.terms[:len(coefficients)]
 		v.MaxV = f.quantizer.channels[c].dequantize(v.Terms, coefficients, p.steps[t][c], scale)
-		v.LF.Pix = p.lf[(c*groupSide+y)*groupSide+x:]
-		if lumaLF != nil {
-			v.LumaFactor = f.correlation.factor(tile, c)
-			discountLuma(v.LF.Pix, lumaLF, t, v.LumaFactor)
+		v.LF.Pix, v.Dst.Pix = p.lf[(c*groupSide+y)*groupSide+x:], p.dst[c][8*(y*v.Dst.Stride+x):]
+		if v.Luma, v.LumaFactor = painted, f.correlation.factor(tile, c); v.LumaFactor == 0 {
+			v.Luma = nil
 		}
-		dst := dct.Samples{Pix: p.dst[c].Pix[8*(y*p.dst[c].Stride+x):], Stride: p.dst[c].Stride}
-		v.Inverse(dst, p.rows)
+		v.Inverse(p.rows)
 		if c == luma {
-			v.Luma, lumaLF = dst, v.LF.Pix
+			painted = v
 		}
 	}
 	return nil
-}
-
-// discountLuma takes from a varblock's chroma LF samples what adding the luma
-// samples will bring in: the tile's factor is meant for HF coefficients only.
-func discountLuma(chroma, luma []float32, t dct.Transform, factor float32) {
-	width, height := t.Blocks()
-	for y := range height {
-		addScaled(chroma[y*groupSide:][:width], luma[y*groupSide:], -factor)
-	}
 }

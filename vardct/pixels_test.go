@@ -6,7 +6,6 @@ import (
 	"image"
 	"math"
 	"os"
-	"slices"
 	"testing"
 
 	"github.com/jxl/jxl/internal/budget"
@@ -95,8 +94,8 @@ func (m *model) slowPixels(f *Frame, passes int) [3]plane.Float {
 					b.Terms, b.MaxV = append(b.Terms, term), max(b.MaxV, int(term.V))
 				}
 			}
-			b.Terms = slices.Grow(b.Terms, len(steps[c])/64)
-			b.Inverse(dct.Samples{Pix: dst.Pix[dst.Offset(8*at.X, 8*at.Y):], Stride: dst.Stride}, scratch)
+			b.Dst = dct.Samples{Pix: dst.Pix[dst.Offset(8*at.X, 8*at.Y):], Stride: dst.Stride}
+			b.Inverse(scratch)
 		}
 	}
 	return result

@@ -1,8 +1,5 @@
 package vardct
 
-// For each channel of a varblock, a stream has the number of nonzero HF
-// coefficients, and then the coefficients in scan order up to the last nonzero.
-
 import (
 	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/bitio"
@@ -10,18 +7,13 @@ import (
 	"github.com/jxl/jxl/internal/dct"
 )
 
-// A coefficient is a quantized HF coefficient that is not zero.
-type coefficient struct {
-	position uint16 // in the transform's grid
-	folded   uint32 // see entropy.Signed
-}
-
 // A stream reads one pass of one group.
 type stream struct {
-	entropy.Decoder
-	r        *bitio.Reader
-	pass     *pass
-	clusters []uint8 // of the group's preset
+	r       *bitio.Reader
+	pass    *pass
+	preset  int // the first context of the group's preset
+	general entropy.Decoder
+	fast    cursor // takes over from r and general if the pass has a fastCode
 
 	// density holds, by channel and column, the nonzeros per block of the latest
 	// varblock there. Varblocks come in reading order, so for the next one these
@@ -34,8 +26,19 @@ func (s *stream) start(f *Frame, p *pass, r *bitio.Reader, a *budget.Arena) erro
 	if preset >= f.presets {
 		return malformed(r, "a group picks a set of contexts that does not exist")
 	}
-	s.r, s.pass, s.clusters = r, p, p.clusters[preset*f.contexts.entropyContexts():]
-	return s.Start(p.code, r, a, 0)
+	s.r, s.pass, s.preset = r, p, preset*f.contexts.entropyContexts()
+	err := s.general.Start(p.code, r, a, 0)
+	s.fast = cursor{p.fast, r.Data[:r.End/8+bitio.Padding], r.Pos, r.End, s.general.State}
+	return err
+}
+
+func (s *stream) isFast() bool { return s.fast.tables != nil }
+
+// handBack brings the reader and the general decoder up to date.
+func (s *stream) handBack() {
+	if s.isFast() {
+		s.r.Pos, s.general.State = s.fast.pos, s.fast.state
+	}
 }
 
 // predict returns the expected nonzeros per block at (x, y) in channel c.
@@ -54,41 +57,24 @@ func (s *stream) predict(c, x, y int) int {
 
 // readVarblock reads channel c of the varblock at (x, y) into the start of room.
 func (s *stream) readVarblock(room []coefficient, contexts *blockContexts, context int, t dct.Transform, c, x, y int) []coefficient {
-	log := t.LogBlocks()
-	count := s.ReadCluster(s.clusters[contexts.countContext(context, s.predict(c, x, y))])
-	if count > 63<<log {
-		_ = malformed(s.r, "a varblock has more nonzeros than coefficients")
+	scan := s.pass.scans.get(int(kinds[t].order), c)
+	countContext := s.preset + contexts.countContext(context, s.predict(c, x, y))
+	first := s.preset + contexts.firstCoefficientContext(context)
+	var count int
+	if tables := s.fast.tables; s.isFast() {
+		count = readFast(&s.fast, int(tables[countContext]), (*tableRun)(tables[first:]), scan, room[:len(scan)])
+	} else {
+		count = readGeneral(&s.general, countContext, first, scan, room)
+	}
+	if count == badCount {
+		s.handBack()
+		_ = malformed(s.r, "a varblock has fewer nonzero coefficients than it claims")
 		count = 0
 	}
+	log := t.LogBlocks()
 	width, _ := t.Blocks()
 	for i := range width {
 		s.density[c][x+i] = uint8((count + 1<<log - 1) >> log)
 	}
-	if count == 0 {
-		return nil
-	}
-	list := room[:count]
-	clusters := (*clusterRun)(s.clusters[contexts.firstCoefficientContext(context):])
-	if !s.readCoefficients(list, s.pass.scans.get(int(kinds[t].order), c), clusters) {
-		_ = malformed(s.r, "a varblock has fewer nonzeros than it claims")
-		return nil
-	}
-	return list
-}
-
-// readCoefficients fills list, from its end, and reports whether it could.
-func (s *stream) readCoefficients(list []coefficient, scan scan, clusters *clusterRun) bool {
-	remaining, previous := len(list), 0
-	if remaining <= len(scan)/16 {
-		previous = 1
-	}
-	for _, entry := range scan[len(scan)/64:] {
-		folded := s.ReadCluster(clusters[2*(int(scan[remaining].remaining)+int(entry.progress))+previous])
-		list[remaining-1] = coefficient{entry.position, folded}
-		previous = int(min(folded, 1))
-		if remaining -= previous; remaining == 0 {
-			return true
-		}
-	}
-	return false
+	return room[:count]
 }

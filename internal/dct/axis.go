@@ -16,7 +16,8 @@ func cosine(n, k, x int) float64 {
 
 // An axis holds the one-dimensional tables for a side of n blocks.
 type axis struct {
-	once sync.Once
+	once   sync.Once
+	blocks int // n
 
 	// lowest turns n LF samples into the lowest n frequencies: sample i
 	// adds lowest[k*n+i] of itself to frequency k.
@@ -38,6 +39,7 @@ func axisOf(logBlocks uint8) *axis {
 
 func (a *axis) build(n int) {
 	size := 8 * n
+	a.blocks = n
 	a.lowest = make([]float32, n*n)
 	a.waves = make([]Octet, (size+n)*n)
 	for k := range size {

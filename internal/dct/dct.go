@@ -24,46 +24,74 @@ type Samples struct {
 	Stride int
 }
 
+// check panics unless s has the given size.
+func (s *Samples) check(width, height int) {
+	_ = s.Pix[(height-1)*s.Stride:][width-1]
+}
+
 // A Varblock describes one channel of a varblock.
 type Varblock struct {
 	Transform Transform
 
-	// Terms holds the HF coefficients that are not zero, in any order. Its
-	// spare capacity, of at least one term a block, is used as scratch.
+	// Terms holds the HF coefficients that are not zero, in any order.
 	Terms []Term
 	// MaxV is the highest V among Terms.
 	MaxV int
-	// LF has one sample a block. It gives the lowest frequencies.
+	// LF has one sample a block, and gives the lowest frequencies. It must be
+	// followed by LFSlack samples of any value.
 	LF Samples
+	// Dst receives the samples.
+	Dst Samples
 
-	// Luma times LumaFactor is added to the result. The transforms are
-	// linear, so chroma from luma may be applied to samples as well as to
-	// coefficients, and that keeps chroma sparse. Luma is not read if
-	// LumaFactor is zero.
-	Luma       Samples
+	// Luma, unless nil, is a channel with the same transform whose samples are
+	// done. Its HF coefficients times LumaFactor are added to this one's. The
+	// transforms are linear, so that is done by adding its samples and taking
+	// away its LF, which keeps chroma sparse.
+	Luma       *Varblock
 	LumaFactor float32
 }
+
+// LFSlack is the number of samples after the LF that may be read.
+const LFSlack = 3
 
 // An Octet is eight adjacent samples.
 type Octet = [8]float32
 
-// Inverse writes b's samples to dst. The scratch needs room for as many.
-func (b *Varblock) Inverse(dst Samples, scratch []Octet) {
-	if b.Transform.LogBlocks() == 0 {
-		b.inverseSingle(dst)
-	} else {
-		b.inverseSeparable(dst, scratch)
+// Inverse computes the samples. The scratch needs room for as many.
+func (b *Varblock) Inverse(scratch []Octet) {
+	log := logBlocks[b.Transform]
+	w, h := b.Transform.Blocks()
+	b.LF.check(w+LFSlack, h)
+	b.Dst.check(8*w, 8*h)
+	if b.Luma != nil {
+		b.Luma.LF.check(w+LFSlack, h)
+		b.Luma.Dst.check(8*w, 8*h)
 	}
-}
-
-// addLuma completes the width×height samples of dst in plain Go.
-func (b *Varblock) addLuma(dst Samples, width, height int) {
-	k := b.LumaFactor
-	if k == 0 {
+	if log.width|log.height == 0 {
+		sumPatterns(b, patternsOf(b.Transform))
 		return
 	}
+	used := max(b.MaxV, h-1) | 1 + 1 // whole pairs of an even and an odd frequency
+	separable(b, axisOf(log.width), axisOf(log.height), scratch[:used*w], used)
+}
+
+// ownLF returns an LF sample, less what adding luma's samples will bring.
+func (b *Varblock) ownLF(x, y int) float32 {
+	v := b.LF.Pix[y*b.LF.Stride+x]
+	if b.Luma != nil {
+		v -= b.LumaFactor * b.Luma.LF.Pix[y*b.Luma.LF.Stride+x]
+	}
+	return v
+}
+
+// addLuma completes the samples in plain Go.
+func (b *Varblock) addLuma(width, height int) {
+	if b.Luma == nil {
+		return
+	}
+	dst, src, k := b.Dst, b.Luma.Dst, b.LumaFactor
 	for y := range height {
-		row, luma := dst.Pix[y*dst.Stride:][:width], b.Luma.Pix[y*b.Luma.Stride:][:width]
+		row, luma := dst.Pix[y*dst.Stride:][:width], src.Pix[y*src.Stride:][:width]
 		for x := 0; x+8 <= len(row); x += 8 {
 			addScaled((*Octet)(row[x:x+8]), (*Octet)(luma[x:x+8]), k)
 		}

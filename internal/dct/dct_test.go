@@ -20,7 +20,7 @@ func randomSamples(rng *rand.Rand, stride, rows int) Samples {
 // randomVarblock has up to n terms, in the lowest 1/narrow of each direction.
 func randomVarblock(rng *rand.Rand, t Transform, n, narrow int) *Varblock {
 	w, h := t.Blocks()
-	b := &Varblock{Transform: t, Terms: make([]Term, 0, n+w*h), LF: randomSamples(rng, w+3, h)}
+	b := &Varblock{Transform: t, LF: randomSamples(rng, w+LFSlack, h)}
 	for range n {
 		u, v := rng.IntN(8*w/narrow), rng.IntN(8*h/narrow)
 		if u >= w || v >= h {
@@ -59,11 +59,11 @@ func slowSample(b *Varblock, x, y int) float64 {
 	across, down := slowInterpolation(w, x), slowInterpolation(h, y)
 	for j := range h {
 		for i := range w {
-			sum += float64(b.LF.Pix[j*b.LF.Stride+i]) * across[i] * down[j]
+			sum += float64(b.ownLF(i, j)) * across[i] * down[j]
 		}
 	}
-	if b.LumaFactor != 0 {
-		sum += float64(b.LumaFactor) * float64(b.Luma.Pix[y*b.Luma.Stride+x])
+	if b.Luma != nil {
+		sum += float64(b.LumaFactor) * float64(b.Luma.Dst.Pix[y*b.Luma.Dst.Stride+x])
 	}
 	return sum
 }
@@ -87,7 +87,7 @@ func TestInverseMatchesDefinition(t *testing.T) {
 				w, h := transform.Blocks()
 				b := randomVarblock(rng, transform, n, 1+rng.IntN(3))
 				if trial%2 == 1 {
-					b.Luma, b.LumaFactor = randomSamples(rng, 8*w+2, 8*h), -0.75
+					b.Luma, b.LumaFactor = &Varblock{LF: randomSamples(rng, w+5, h), Dst: randomSamples(rng, 8*w+2, 8*h)}, -0.75
 				}
 				checkInverse(t, rng, b)
 			}
@@ -99,7 +99,8 @@ func checkInverse(t *testing.T, rng *rand.Rand, b *Varblock) {
 	t.Helper()
 	w, h := b.Transform.Blocks()
 	dst := Samples{make([]float32, (8*w+5)*(8*h+1)), 8*w + 5}
-	b.Inverse(dst, dirtyScratch(b.Transform))
+	b.Dst = dst
+	b.Inverse(dirtyScratch(b.Transform))
 	for i, got := range dst.Pix {
 		x, y := i%dst.Stride, i/dst.Stride
 		want := 0.0
@@ -121,7 +122,8 @@ func TestBlockMeansAreTheLFSamples(t *testing.T) {
 		w, h := transform.Blocks()
 		b := randomVarblock(rng, transform, 0, 1)
 		dst := randomSamples(rng, 8*w, 8*h)
-		b.Inverse(dst, dirtyScratch(transform))
+		b.Dst = dst
+		b.Inverse(dirtyScratch(transform))
 		means := make([]float64, w*h)
 		for i, v := range dst.Pix {
 			means[i/dst.Stride/8*w+i%dst.Stride/8] += float64(v) / 64
@@ -193,12 +195,13 @@ func BenchmarkInverse(b *testing.B) {
 			jxltest.EachLevel(b, func(b *testing.B) {
 				rng := rand.New(rand.NewPCG(5, 6))
 				v := randomVarblock(rng, transform, 8*w*h, 2)
-				dst, scratch := randomSamples(rng, 320, 8*h), dirtyScratch(transform)
+				v.Dst = randomSamples(rng, 320, 8*h)
+				scratch := dirtyScratch(transform)
 				b.SetBytes(int64(64 * w * h))
 				b.ReportAllocs()
 				b.ResetTimer()
 				for range b.N {
-					v.Inverse(dst, scratch)
+					v.Inverse(scratch)
 				}
 			})
 		})

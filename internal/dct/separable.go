@@ -10,42 +10,29 @@ package dct
 // ones antisymmetric, so the two are summed apart: their sum is a row in the
 // top half and their difference is its mirror image in the bottom half.
 
-func (b *Varblock) inverseSeparable(dst Samples, scratch []Octet) {
-	log := logBlocks[b.Transform]
-	across, down := axisOf(log.width), axisOf(log.height)
-	w, h := b.Transform.Blocks()
-	terms := b.appendLF(w, h, down.lowest)
-
-	used := max(b.MaxV, h-1) | 1 + 1 // whole pairs of an even and an odd frequency
-	rows := scratch[:used*w]
+func separableGo(b *Varblock, across, down *axis, rows []Octet, _ int) {
+	w, h := across.blocks, down.blocks
 	clear(rows)
-	spreadPlain(rows, across.waves, w, terms)
-	sumRowsPlain(dst, rows, down.waves, w, h)
-	b.addLuma(dst, 8*w, 8*h)
-}
-
-// appendLF returns the terms followed by those that the w×h LF samples stand
-// for. Only their vertical DCT is computed: the waves include the horizontal
-// one. They come last because they are the largest, which rounds least.
-func (b *Varblock) appendLF(w, h int, lowest []float32) []Term {
-	n := len(b.Terms)
-	terms := b.Terms[:n+w*h]
-	lf, stride := b.LF.Pix, b.LF.Stride
+	spread(rows, across.waves, w, b.Terms)
+	// The LF samples come last because they are the largest, which rounds least.
+	// Only their vertical DCT is computed: the waves include the horizontal one.
+	var lf [32]Term
 	for v := range h {
-		shares, out := lowest[v*h:][:h], terms[n+v*w:][:w]
-		for x := range out {
+		for x := range w {
 			var sum float32
-			for y, share := range shares {
-				sum += share * lf[y*stride+x]
+			for y, share := range down.lowest[v*h:][:h] {
+				sum += share * b.ownLF(x, y)
 			}
-			out[x] = Term{U: uint16(8*w + x), V: uint16(v), Value: sum}
+			lf[x] = Term{U: uint16(8*w + x), V: uint16(v), Value: sum}
 		}
+		spread(rows, across.waves, w, lf[:w])
 	}
-	return terms
+	sumRowsPlain(b.Dst, rows, down.waves, w, h)
+	b.addLuma(8*w, 8*h)
 }
 
-// spreadPlain adds the waves of the terms to the rows, which are w octets long.
-func spreadPlain(rows, waves []Octet, w int, terms []Term) {
+// spread adds the waves of the terms to the rows, which are w octets long.
+func spread(rows, waves []Octet, w int, terms []Term) {
 	for _, t := range terms {
 		row, wave := rows[int(t.V)*w:][:w], waves[int(t.U)*w:][:w]
 		for i := range row {

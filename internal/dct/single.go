@@ -33,23 +33,20 @@ func buildPatterns(t Transform) *patterns {
 	return p
 }
 
-func (b *Varblock) inverseSingle(dst Samples) {
-	sumPatternsPlain(dst, patternsOf(b.Transform), b.Terms, b.LF.Pix[0])
-	b.addLuma(dst, 8, 8)
-}
-
-func sumPatternsPlain(dst Samples, all *patterns, terms []Term, mean float32) {
+func sumPatternsGo(b *Varblock, all *patterns) {
 	var sum pattern
-	for _, t := range terms {
+	for _, t := range b.Terms {
 		p := &all[t.U%8][t.V%8]
 		for y := range sum {
 			addScaled(&sum[y], &p[y], t.Value)
 		}
 	}
+	mean := b.ownLF(0, 0)
 	for y := range sum {
-		row := (*Octet)(dst.Pix[y*dst.Stride:])
+		row := (*Octet)(b.Dst.Pix[y*b.Dst.Stride:])
 		for x, s := range &sum[y] {
 			row[x] = s + mean
 		}
 	}
+	b.addLuma(8, 8)
 }
