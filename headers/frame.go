@@ -139,7 +139,7 @@ func (f *Frame) Blends() bool {
 	for _, b := range f.ExtraBlending {
 		blends = blends || b.Mode != BlendReplace
 	}
-	return blends
+	return blends && f.IsLayer()
 }
 
 // coding reads the fields that say how the samples are coded.

@@ -23,6 +23,9 @@ type account struct {
 	ctx   context.Context
 	limit int64
 	used  atomic.Int64
+
+	work       atomic.Int64 // what is left of it
+	overworked error
 }
 
 // An Arena owns memory with one lifetime. It is safe for concurrent use.
@@ -66,6 +69,9 @@ func (a *Arena) Err() error {
 		return nil
 	}
 }
+
+// Remaining returns the number of bytes that can still be taken.
+func (a *Arena) Remaining() int64 { return a.limit - a.used.Load() }
 
 // Charge accounts for bytes that the caller is about to allocate by itself.
 func (a *Arena) Charge(bytes int64) error {

@@ -1,0 +1,20 @@
+package budget
+
+// Time is metered like memory, in units of about one decoded pixel. Only work
+// that a few bytes can ask for again and again needs to be counted.
+
+// AllowWork lets the decode spend the given work from now on. Beyond it,
+// [Arena.Spend] returns refusal. Until it is called, work is free. It must not be
+// called while other goroutines use the arena.
+func (a *Arena) AllowWork(pixels int64, refusal error) {
+	a.work.Store(pixels)
+	a.overworked = refusal
+}
+
+// Spend accounts for work that is about to be done.
+func (a *Arena) Spend(pixels int64) error {
+	if a.work.Add(-pixels) < 0 {
+		return a.overworked
+	}
+	return nil
+}

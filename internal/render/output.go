@@ -1,0 +1,181 @@
+package render
+
+import (
+	"image"
+
+	"github.com/jxl/jxl/color"
+	"github.com/jxl/jxl/headers"
+	"github.com/jxl/jxl/internal/budget"
+)
+
+// A Raster is interleaved pixels, laid out as in package image.
+type Raster struct {
+	Pix    []byte
+	Stride int
+	Rect   image.Rectangle
+}
+
+// A Destination is where the caller wants pixels. One of its fields is set.
+type Destination struct {
+	// Whole returns the memory for the whole result.
+	Whole func(bounds image.Rectangle, pixelSize int) (Raster, error)
+	// Band is lent one band of whole rows after another, from the top. Calls come
+	// from any goroutine, but one at a time.
+	Band func(Raster) error
+}
+
+// An output is the sink that ends in the caller's pixels:
+//
+//	colour → downscale → pack → orient
+type output struct {
+	View
+	packer
+	arena *budget.Arena
+	route *route
+	to    Destination
+	whole Raster
+}
+
+// NewOutput returns the sink that shows a view of a picture to the caller.
+func NewOutput(a *budget.Arena, routes *Routes, t headers.ColorTransform, v View, f Format, to Destination) (Sink, error) {
+	r, err := routes.output(t)
+	o := &output{View: v, packer: newPacker(routes.image, f), arena: a, route: r, to: to}
+	if to.Band != nil {
+		return bandedOutput{o}, err
+	}
+	return o, err
+}
+
+func (o *output) view() View { return o.View }
+
+func (o *output) Prepare() (err error) {
+	if o.to.Whole != nil {
+		o.whole, err = o.to.Whole(o.Bounds(), o.pixelSize)
+	}
+	return err
+}
+
+func (o *output) TakesExact() bool {
+	return o.route.xyb == nil && !o.route.ycbcr && o.route.endsAtTransform() && o.Shrink == 0 && o.packsExact()
+}
+
+type bandedOutput struct{ *output }
+
+func (o bandedOutput) openBand(area image.Rectangle) (band, error) {
+	r, a := o.Place(area), o.arena.Child()
+	pix, err := budget.Dirty[byte](a, int64(r.Dx())*int64(r.Dy())*int64(o.pixelSize))
+	return band{Raster{pix, r.Dx() * o.pixelSize, r}, a}, err
+}
+
+func (o bandedOutput) closeBand(b band) error {
+	defer b.arena.Release()
+	return o.to.Band(b.raster)
+}
+
+// An outputWriter is one worker's scratch for an output.
+type outputWriter struct {
+	*output
+	floats  [][]float32
+	ints    [][]int32
+	emit    func(dst []byte) // converts and packs the rows in floats
+	boxer   *boxer
+	turning []byte // a packed stripe that is still to be flipped or transposed
+}
+
+func (o *output) writer(a *budget.Arena, size image.Point) (_ writer, err error) {
+	n := colors + len(o.image.Extra)
+	w := &outputWriter{output: o, floats: make([][]float32, n), ints: make([][]int32, n)}
+	w.emit = w.chooseEmit()
+	if o.Shrink > 0 {
+		if w.boxer, err = newBoxer(a, o, size); err != nil {
+			return nil, err
+		}
+	}
+	if o.FlipX || o.Transpose {
+		w.turning, err = budget.Dirty[byte](a, int64(size.X)*int64(size.Y)*int64(o.pixelSize))
+	}
+	return w.write, err
+}
+
+// chooseEmit picks the fused kernels for the commonest routes.
+func (w *outputWriter) chooseEmit() func(dst []byte) {
+	r := w.route
+	fusable := w.Packing == RGBA8 && r.endsAtTransform() && !w.premultiplied && !w.Grey
+	switch {
+	case w.Shrink > 0: // the colours are converted before they are averaged
+		return func(dst []byte) { w.packFloats(dst, w.floats) }
+	case fusable && r.xyb != nil && r.xyb.Packs8():
+		return func(dst []byte) { r.xyb.Pack8(dst, [colors][]float32(w.floats), alphaRow(w.floats, w.alpha)) }
+	case fusable && r.ycbcr && w.alpha == 0:
+		return func(dst []byte) { color.PackYCbCr8(dst, [colors][]float32(w.floats)) }
+	}
+	return func(dst []byte) {
+		r.apply(w.floats)
+		w.packFloats(dst, w.floats)
+	}
+}
+
+func (w *outputWriter) write(b band, s stripe) error {
+	to, place := w.whole, w.Place(s.area)
+	if b.arena != nil {
+		to = b.raster
+	}
+	if w.boxer != nil {
+		for y := s.area.Min.Y; y < s.area.Max.Y; y++ {
+			spans(w.floats, s.floats, s.area, y)
+			w.route.apply(w.floats)
+		}
+		s = w.boxer.average(s)
+	}
+	pix := to.Pix[(place.Min.Y-to.Rect.Min.Y)*to.Stride+(place.Min.X-to.Rect.Min.X)*w.pixelSize:]
+	if w.turning == nil {
+		w.packRows(pix, to.Stride, s)
+		return nil
+	}
+	w.packRows(w.turning, s.area.Dx()*w.pixelSize, s)
+	w.turn(pix, to.Stride, w.turning, s.area.Size(), w.pixelSize)
+	return nil
+}
+
+// packRows packs a stripe, upside down if the view flips it.
+func (w *outputWriter) packRows(pix []byte, stride int, s stripe) {
+	for y := s.area.Min.Y; y < s.area.Max.Y; y++ {
+		row := y - s.area.Min.Y
+		if w.FlipY {
+			row = s.area.Max.Y - 1 - y
+		}
+		dst := pix[row*stride:][:s.area.Dx()*w.pixelSize]
+		if s.ints != nil {
+			spans(w.ints, s.ints, s.area, y)
+			w.packInts(dst, w.ints)
+		} else {
+			spans(w.floats, s.floats, s.area, y)
+			w.emit(dst)
+		}
+	}
+}
+
+// turn copies pixels of n bytes from src, which has the given size, to dst. It
+// flips them along x and transposes them as o says.
+func (o Orientation) turn(dst []byte, stride int, src []byte, size image.Point, n int) {
+	stepX, stepY := n, stride
+	if o.Transpose {
+		stepX, stepY = stride, n
+	}
+	start := 0
+	if o.FlipX {
+		start, stepX = (size.X-1)*stepX, -stepX
+	}
+	// The inner loop runs down the stripe: when transposing, that fills a cache line.
+	for x := range size.X {
+		to, from := start+x*stepX, x*n
+		for range size.Y {
+			if n == 4 {
+				*(*[4]byte)(dst[to:]) = [4]byte(src[from:])
+			} else {
+				copy(dst[to:to+n], src[from:])
+			}
+			to, from = to+stepY, from+size.X*n
+		}
+	}
+}

@@ -1,0 +1,100 @@
+package render
+
+import (
+	"image"
+
+	"github.com/jxl/jxl/internal/budget"
+	"github.com/jxl/jxl/internal/plane"
+)
+
+// margin is the room round a tile's cell, in samples, for its neighbours' strips
+// and for kernels that run on. It leaves the cell on a 64-byte boundary.
+const margin = 64
+
+// A Tile is where one cell of a picture is decoded to.
+type Tile struct {
+	Group int             // the cell's number in the picture's grid
+	Rect  image.Rectangle // the cell
+
+	// Planes has the colour channels, the extra ones, and three of random numbers if
+	// there is noise. Each covers the cell and a margin; the cell is to be filled.
+	Planes []plane.Float
+
+	// Ints is to be set instead for an exact picture, to planes that cover the cell.
+	// They are rendered before the same worker is given another tile.
+	Ints []plane.Int
+
+	// InverseSigma is to be filled, in Blocks, if there is an edge-preserving filter.
+	InverseSigma plane.Float
+	Blocks       image.Rectangle
+
+	index int // in the tiling
+}
+
+func (m *Mosaic) newTile() (*Tile, error) {
+	p, t := m.picture, new(Tile)
+	if p.Exact {
+		t.Ints = make([]plane.Int, p.Channels())
+		return t, nil
+	}
+	cell := m.cellAt(image.Point{})
+	t.Planes = make([]plane.Float, p.tilePlanes())
+	var err error
+	for c := 0; c < len(t.Planes) && err == nil; c++ {
+		t.Planes[c], err = plane.New[float32](m.arena, m.withMargin(cell, p.Shift(c)))
+	}
+	if err == nil && p.Filters != nil && p.Filters.EPFPasses > 0 {
+		t.InverseSigma, err = plane.New[float32](m.arena, inBlocks(cell, p.Upsampling).Inset(-margin/8))
+	}
+	return t, err
+}
+
+// cellAt returns a rectangle that is large enough for any cell. Whole blocks are
+// decoded, of the subsampled channels too.
+func (m *Mosaic) cellAt(origin image.Point) image.Rectangle {
+	unit := plane.Both(4 + m.picture.Upsampling)
+	return plane.Enlarge(plane.Shrink(m.picture.Grid.Rect(0), unit), unit).Add(origin)
+}
+
+// withMargin returns the rectangle of a tile's plane for a cell.
+func (m *Mosaic) withMargin(cell image.Rectangle, shift image.Point) image.Rectangle {
+	return plane.Shrink(cell, shift).Inset(-max(margin, m.strip>>min(shift.X, shift.Y)+kernelBorder))
+}
+
+// place moves t to the cell of tile i.
+func (m *Mosaic) place(t *Tile, i int) {
+	p := m.picture
+	t.index, t.Group = i, p.Grid.Index(m.cell(i))
+	t.Rect = p.Grid.Rect(t.Group)
+	for c := range t.Planes {
+		t.Planes[c] = t.Planes[c].Moved(m.withMargin(t.Rect, p.Shift(c)).Min)
+	}
+	if t.InverseSigma.Pix != nil {
+		t.InverseSigma = t.InverseSigma.Moved(inBlocks(t.Rect, p.Upsampling).Inset(-margin / 8).Min)
+		t.Blocks = inBlocks(m.area(i).Inset(-p.border()).Intersect(m.input), p.Upsampling)
+		if m.area(i).Empty() {
+			t.Blocks = image.Rectangle{}
+		}
+	}
+}
+
+// A strip is a copy of one side of a tile, kept for its later neighbours.
+type strip []plane.Float
+
+// saveStrip copies one side of t into s, reusing its memory.
+func (m *Mosaic) saveStrip(s *strip, t *Tile, side side) (err error) {
+	if *s == nil {
+		*s = make(strip, len(t.Planes))
+	}
+	for c, from := range t.Planes {
+		r, to := plane.Shrink(m.stripOf(t.Rect, side), m.picture.Shift(c)), &(*s)[c]
+		if size := r.Dx() * r.Dy(); size > len(to.Pix) {
+			if to.Pix, err = budget.Dirty[float32](m.arena, size); err != nil {
+				return err
+			}
+		}
+		to.Stride, to.Rect = r.Dx(), r
+		to.Copy(from)
+	}
+	return nil
+}

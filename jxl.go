@@ -1,0 +1,109 @@
+// Package jxl decodes JPEG XL images (ISO/IEC 18181), in pure Go.
+//
+// Importing it registers the format with package image:
+//
+//	import _ "github.com/jxl/jxl"
+//
+// [Decode], [DecodeConfig] and [DecodeAll] work like their namesakes in
+// image/gif, and [ReconstructJPEG] gives back a recompressed JPEG byte for byte.
+// A [Decoder] does the rest: thumbnails, crops, rows, layers, float samples,
+// colour management, metadata, limits and cancellation.
+//
+// # Image types
+//
+//	File                      Up to 8 bits   Deeper, or float
+//	grey                      *image.Gray    *image.Gray16
+//	colour                    *image.RGBA    *image.RGBA64
+//	with alpha                *image.NRGBA   *image.NRGBA64
+//	with premultiplied alpha  *image.RGBA    *image.RGBA64
+//	CMYK                      *image.CMYK    *image.CMYK
+//
+// CMYK with alpha is converted to sRGB.
+//
+// # Colour
+//
+// An [image.Image] carries no profile, so by default colour is exact where the
+// file stores samples, and right-looking where it does not. A lossless file or a
+// recompressed JPEG gives its stored samples, as image/png does. A file coded in
+// XYB, as lossy ones are, is rendered as sRGB, and tone-mapped if it is HDR.
+// [Options.ColorSpace] asks for something else.
+package jxl
+
+import (
+	"context"
+	"image"
+	"io"
+	"time"
+
+	"github.com/jxl/jxl/headers"
+	"github.com/jxl/jxl/internal/container"
+)
+
+func init() {
+	for _, signature := range []string{headers.Signature, container.BoxSignature, container.AnnexMSignature} {
+		image.RegisterFormat("jxl", signature, Decode, DecodeConfig)
+	}
+}
+
+// Decode returns the first displayed frame of the image in r, with its layers
+// merged, spot colours rendered and orientation applied. It decodes no later
+// frame, and keeps to the default limits of [Options].
+//
+// A plain JPEG is handed to image/jpeg.
+func Decode(r io.Reader) (image.Image, error) {
+	d, err := open(context.Background(), r, Options{}, forPixels)
+	if err != nil {
+		return nil, err
+	}
+	defer d.release()
+	if d.file.Kind == container.PlainJPEG {
+		return d.jpeg.decode(d)
+	}
+	frame, err := d.Next()
+	if err != nil {
+		return nil, err
+	}
+	return frame.Image, nil
+}
+
+// DecodeConfig returns the size and colour model of the image that [Decode]
+// would return. It reads only headers.
+func DecodeConfig(r io.Reader) (image.Config, error) {
+	d, err := open(context.Background(), r, Options{}, forConfig)
+	if err != nil {
+		return image.Config{}, err
+	}
+	defer d.release()
+	if d.file.Kind == container.PlainJPEG {
+		return d.jpeg.config, nil
+	}
+	return d.Config(), nil
+}
+
+// An Animation holds all displayed frames of an image. A still has one.
+type Animation struct {
+	Image  []image.Image   // each frame, whole, as [Decode] gives the first
+	Delay  []time.Duration // how long each frame is displayed
+	Loops  int             // how many times the frames are played; 0 is for ever
+	Config image.Config    // the size and colour model of every frame
+}
+
+// DecodeAll returns all displayed frames of the image in r. Together they must
+// fit the default memory limit; [Decoder.Frames] holds only one at a time.
+func DecodeAll(r io.Reader) (*Animation, error) {
+	d, err := open(context.Background(), r, Options{}, forPixels)
+	if err != nil {
+		return nil, err
+	}
+	defer d.release()
+	d.keepsFrames = true
+	all := &Animation{Loops: d.Info().Loops, Config: d.Config()}
+	for frame, err := range d.Frames() {
+		if err != nil {
+			return nil, err
+		}
+		all.Image = append(all.Image, frame.Image)
+		all.Delay = append(all.Delay, frame.Duration)
+	}
+	return all, nil
+}

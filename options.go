@@ -1,0 +1,109 @@
+package jxl
+
+import (
+	"cmp"
+	"image"
+	"math"
+	"math/bits"
+	"runtime"
+	"slices"
+
+	"github.com/jxl/jxl/internal/fault"
+)
+
+// Options say what a [Decoder] produces, and what it may spend. The zero value
+// gives what [Decode] does.
+type Options struct {
+	// Samples selects the type of the images.
+	Samples Samples
+
+	// ColorSpace is the space to convert to. The zero value follows the rule in
+	// the package comment.
+	ColorSpace ColorSpace
+
+	// DisplayNits, if positive, is the peak luminance to tone-map an HDR image
+	// for. Otherwise HDR is tone-mapped only on the way to [SRGB], for 255 nits.
+	DisplayNits float64
+
+	// Crop, unless it is the zero rectangle, selects a part of the image, in
+	// full-size coordinates after orientation. It must lie inside the image. The
+	// result has its bounds at the origin, and equals that part of a whole decode.
+	Crop image.Rectangle
+
+	// Downscale is 1, 2, 4 or 8, or 0 for 1. The image, or the crop, is made smaller
+	// by that factor, rounding up. The result is close to a box average,
+	// weighted by alpha.
+	Downscale int
+
+	// AtLeast, unless it is zero, selects the largest Downscale whose result is
+	// at least X wide and Y high.
+	AtLeast image.Point
+
+	// IgnoreOrientation leaves the pixels as they are stored, not turned upright.
+	IgnoreOrientation bool
+
+	// IgnoreSpotColors leaves spot colour channels out of the colour channels.
+	IgnoreSpotColors bool
+
+	// Layers gives each layer as a frame of its own, not merged with the others.
+	Layers bool
+
+	// AllowPartial makes a truncated file give the best picture that its bytes
+	// allow, with [Frame.Partial] set. If they allow none, it is still an error.
+	AllowPartial bool
+
+	// Threads is the most goroutines that decode at once; 0 means GOMAXPROCS.
+	// The result does not depend on it.
+	Threads int
+
+	// MaxPixels is the most pixels that the image may have, and also scales the
+	// limits on its layers. 0 means 2^28, or 2^26 on 32-bit targets.
+	MaxPixels int64
+
+	// MaxMemory is the most bytes that decoding may hold at once, counting the
+	// frame being decoded. 0 means 4 GiB, or 1 GiB on 32-bit targets.
+	MaxMemory int64
+}
+
+// Samples selects the type of decoded images.
+type Samples int
+
+// The choices of samples. The first three give the types of package image that
+// the package comment lists.
+const (
+	AutoSamples    Samples = iota // 8 or 16 bits, by the file's depth
+	Uint8Samples                  // 8 bits
+	Uint16Samples                 // 16 bits, except for *image.CMYK
+	FloatSamples                  // *FloatImage
+	IntegerSamples                // *IntImage
+	NoSamples                     // frames are described but not decoded
+)
+
+// withDefaults checks the options that do not depend on the image, and fills in
+// those left at zero.
+func (o Options) withDefaults() (Options, error) {
+	switch {
+	case o.Samples < AutoSamples || o.Samples > NoSamples:
+		return o, fault.Option("Samples is %d; use one of the package's constants", o.Samples)
+	case !(o.DisplayNits >= 0 && o.DisplayNits <= math.MaxFloat32):
+		return o, fault.Option("DisplayNits is %v; it must be positive, or 0 for none", o.DisplayNits)
+	case o.Crop != image.Rectangle{} && o.Crop.Empty():
+		return o, fault.Option("the crop %v is empty; it must have a positive width and height", o.Crop)
+	case !slices.Contains([]int{0, 1, 2, 4, 8}, o.Downscale):
+		return o, fault.Option("a downscale of %d; it must be 1, 2, 4 or 8", o.Downscale)
+	case o.AtLeast.X < 0 || o.AtLeast.Y < 0:
+		return o, fault.Option("AtLeast is %v; it must not be negative", o.AtLeast)
+	case o.AtLeast != image.Point{} && o.Downscale != 0:
+		return o, fault.Option("both Downscale and AtLeast are set; choose one")
+	case o.Threads < 0:
+		return o, fault.Option("Threads is %d; it must be positive, or 0 for all processors", o.Threads)
+	case o.MaxPixels < 0 || o.MaxMemory < 0:
+		return o, fault.Option("MaxPixels is %d and MaxMemory %d; each must be positive, or 0 for the default", o.MaxPixels, o.MaxMemory)
+	}
+	const narrow = (64 - bits.UintSize) / 16 // 2 on 32-bit targets, else 0
+	const addressable = min(math.MaxInt, 1<<46)
+	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
+	o.MaxPixels = min(cmp.Or(o.MaxPixels, 1<<28>>narrow), addressable)
+	o.MaxMemory = min(cmp.Or(o.MaxMemory, 4<<30>>narrow), addressable)
+	return o, nil
+}
