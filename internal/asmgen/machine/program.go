@@ -8,6 +8,7 @@ package machine
 import (
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // A Class is a register file.
@@ -63,10 +64,8 @@ var placeholder = regexp.MustCompile(`\{([mt]?)([0-9da])(?::(\w))?\}`)
 
 // argument returns the index of the argument marked "m" or "t", or -1.
 func (f Form) argument(mark string) int {
-	for _, m := range placeholder.FindAllStringSubmatch(f.Text, -1) {
-		if m[1] == mark {
-			return int(m[2][0] - '0')
-		}
+	if _, rest, found := strings.Cut(f.Text, "{"+mark); found {
+		return int(rest[0] - '0')
 	}
 	return -1
 }

@@ -16,11 +16,16 @@ type neon struct{ *function }
 // linkBytes is the room for the return address at the bottom of a frame.
 const linkBytes = 8
 
+var (
+	neonGeneral = append(numbered("R", 0, 17), numbered("R", 19, 24)...) // R18 is the platform's
+	neonVectors = numbered("F", 0, 31)
+)
+
 func (n *neon) Registers(v *machine.Value) []string {
 	if v.Class == machine.Vector {
-		return numbered("F", 0, 31)
+		return neonVectors
 	}
-	return append(numbered("R", 0, 17), numbered("R", 19, 24)...) // R18 is the platform's
+	return neonGeneral
 }
 
 func (n *neon) Move(v *machine.Value, from, to string) string {

@@ -41,18 +41,24 @@ func numbered(prefix string, from, to int) []string {
 	return names
 }
 
+var (
+	x86General    = strings.Fields("AX CX DX BX SI DI R8 R9 R10 R11 R12 R13 R14")
+	x86Predicates = numbered("K", 1, 7)
+	x86Vectors    = [][]string{numbered("X", 0, 31), numbered("Y", 0, 31), numbered("Z", 0, 31)}
+)
+
 func (x *x86) Registers(v *machine.Value) []string {
 	switch {
 	case v.Class == machine.Predicate:
-		return numbered("K", 1, 7)
+		return x86Predicates
 	case v.Class == machine.Vector && x.evex:
-		return numbered(string(x86Letter(v.Bytes)), 0, 31)
+		return x86Vectors[v.Bytes/32]
 	case v.Class == machine.Vector:
-		return numbered(string(x86Letter(v.Bytes)), 0, 15)
+		return x86Vectors[v.Bytes/32][:16]
 	case x.framed:
-		return strings.Fields("AX CX DX BX SI DI R8 R9 R10 R11 R12 R13")
+		return x86General[:len(x86General)-1]
 	}
-	return strings.Fields("AX CX DX BX SI DI R8 R9 R10 R11 R12 R13 R14")
+	return x86General
 }
 
 func (x *x86) Move(v *machine.Value, from, to string) string {

@@ -61,13 +61,13 @@ func (x *x86) lookup(table []vector, index I32) vector {
 	case len(table) == 2 && x.evex:
 		return index.emit(broadcasting("VPERMI2PS {m2}, {1}, {t0}", "VPERMT2PS {m2}, {0}, {t1}"), table[0], table[1])
 	}
-	// The instructions above ignore an index's high bits, so split at a power of two.
+	// The instructions above ignore an index's high bits, and each of those picks a half of the table.
 	half := 1
 	for 2*half < len(table) {
 		half *= 2
 	}
-	beyond := k.Int32(half*k.Lanes - 1).Less(index)
-	return x.choose(beyond, x.lookup(table[half:], index), x.lookup(table[:half], index))
+	low := index.And(k.Int32(half * k.Lanes)).Equal(k.Int32(0))
+	return x.choose(low, x.lookup(table[:half], index), x.lookup(table[half:], index))
 }
 
 // pick returns the vector whose lane i is lane index(i) of a and b laid end to end.
