@@ -206,68 +206,65 @@ loop2:
 	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
 	FMOVQ 224(R25), F26
 	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
-	WORD $0x4e20c6f7 // fmaxnm v23.4s, v23.4s, v0.4s
-	WORD $0x4ea1c6f7 // fminnm v23.4s, v23.4s, v1.4s
-	WORD $0x4e22c6f9 // fmaxnm v25.4s, v23.4s, v2.4s
-	WORD $0x6ea1fb39 // fsqrt v25.4s, v25.4s
-	WORD $0x4e20c718 // fmaxnm v24.4s, v24.4s, v0.4s
-	WORD $0x4ea1c718 // fminnm v24.4s, v24.4s, v1.4s
-	WORD $0x4e22c71a // fmaxnm v26.4s, v24.4s, v2.4s
-	WORD $0x6ea1fb5a // fsqrt v26.4s, v26.4s
-	WORD $0x4e20c77b // fmaxnm v27.4s, v27.4s, v0.4s
-	WORD $0x4ea1c77b // fminnm v27.4s, v27.4s, v1.4s
-	WORD $0x4e22c77c // fmaxnm v28.4s, v27.4s, v2.4s
-	WORD $0x6ea1fb9c // fsqrt v28.4s, v28.4s
+	WORD $0x4e20c6f9 // fmaxnm v25.4s, v23.4s, v0.4s
+	WORD $0x4ea1c739 // fminnm v25.4s, v25.4s, v1.4s
+	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
+	VMOV V3.B16, V28.B16
+	WORD $0x4e39cc5c // fmla v28.4s, v2.4s, v25.4s
 	VMOV V4.B16, V29.B16
-	WORD $0x4e39cc7d // fmla v29.4s, v3.4s, v25.4s
-	VMOV V5.B16, V30.B16
+	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
+	VMOV V5.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
+	VMOV V7.B16, V29.B16
+	WORD $0x4e39ccdd // fmla v29.4s, v6.4s, v25.4s
+	VMOV V8.B16, V30.B16
 	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V6.B16, V29.B16
+	VMOV V9.B16, V29.B16
 	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	VMOV V7.B16, V30.B16
-	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V8.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	VMOV V9.B16, V30.B16
-	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V10.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e2bdef7 // fmul v23.4s, v23.4s, v11.4s
+	WORD $0x6e2adef7 // fmul v23.4s, v23.4s, v10.4s
+	WORD $0x4e2bc6f7 // fmaxnm v23.4s, v23.4s, v11.4s
+	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
 	WORD $0x4ebdc6f7 // fminnm v23.4s, v23.4s, v29.4s
 	WORD $0x4e21aaf7 // fcvtns v23.4s, v23.4s
-	VMOV V4.B16, V25.B16
-	WORD $0x4e3acc79 // fmla v25.4s, v3.4s, v26.4s
-	VMOV V5.B16, V29.B16
-	WORD $0x4e3acf3d // fmla v29.4s, v25.4s, v26.4s
-	VMOV V6.B16, V25.B16
-	WORD $0x4e3acfb9 // fmla v25.4s, v29.4s, v26.4s
+	WORD $0x4e20c719 // fmaxnm v25.4s, v24.4s, v0.4s
+	WORD $0x4ea1c739 // fminnm v25.4s, v25.4s, v1.4s
+	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
+	VMOV V3.B16, V28.B16
+	WORD $0x4e39cc5c // fmla v28.4s, v2.4s, v25.4s
+	VMOV V4.B16, V29.B16
+	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
+	VMOV V5.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
 	VMOV V7.B16, V29.B16
-	WORD $0x4e3acf3d // fmla v29.4s, v25.4s, v26.4s
-	VMOV V8.B16, V25.B16
-	WORD $0x4e3acfb9 // fmla v25.4s, v29.4s, v26.4s
+	WORD $0x4e39ccdd // fmla v29.4s, v6.4s, v25.4s
+	VMOV V8.B16, V30.B16
+	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
 	VMOV V9.B16, V29.B16
-	WORD $0x4e3acf3d // fmla v29.4s, v25.4s, v26.4s
-	VMOV V10.B16, V25.B16
-	WORD $0x4e3acfb9 // fmla v25.4s, v29.4s, v26.4s
-	WORD $0x6e2bdf18 // fmul v24.4s, v24.4s, v11.4s
-	WORD $0x4eb9c718 // fminnm v24.4s, v24.4s, v25.4s
+	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
+	WORD $0x6e2adf18 // fmul v24.4s, v24.4s, v10.4s
+	WORD $0x4e2bc718 // fmaxnm v24.4s, v24.4s, v11.4s
+	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
+	WORD $0x4ebdc718 // fminnm v24.4s, v24.4s, v29.4s
 	WORD $0x4e21ab18 // fcvtns v24.4s, v24.4s
-	VMOV V4.B16, V25.B16
-	WORD $0x4e3ccc79 // fmla v25.4s, v3.4s, v28.4s
-	VMOV V5.B16, V26.B16
-	WORD $0x4e3ccf3a // fmla v26.4s, v25.4s, v28.4s
-	VMOV V6.B16, V25.B16
-	WORD $0x4e3ccf59 // fmla v25.4s, v26.4s, v28.4s
-	VMOV V7.B16, V26.B16
-	WORD $0x4e3ccf3a // fmla v26.4s, v25.4s, v28.4s
-	VMOV V8.B16, V25.B16
-	WORD $0x4e3ccf59 // fmla v25.4s, v26.4s, v28.4s
-	VMOV V9.B16, V26.B16
-	WORD $0x4e3ccf3a // fmla v26.4s, v25.4s, v28.4s
-	VMOV V10.B16, V25.B16
-	WORD $0x4e3ccf59 // fmla v25.4s, v26.4s, v28.4s
-	WORD $0x6e2bdf7a // fmul v26.4s, v27.4s, v11.4s
-	WORD $0x4eb9c759 // fminnm v25.4s, v26.4s, v25.4s
+	WORD $0x4e20c779 // fmaxnm v25.4s, v27.4s, v0.4s
+	WORD $0x4ea1c739 // fminnm v25.4s, v25.4s, v1.4s
+	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
+	VMOV V3.B16, V28.B16
+	WORD $0x4e39cc5c // fmla v28.4s, v2.4s, v25.4s
+	VMOV V4.B16, V29.B16
+	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
+	VMOV V5.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
+	VMOV V7.B16, V29.B16
+	WORD $0x4e39ccdd // fmla v29.4s, v6.4s, v25.4s
+	VMOV V8.B16, V30.B16
+	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
+	VMOV V9.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
+	WORD $0x6e2adf79 // fmul v25.4s, v27.4s, v10.4s
+	WORD $0x4e2bc739 // fmaxnm v25.4s, v25.4s, v11.4s
+	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
+	WORD $0x4ebdc739 // fminnm v25.4s, v25.4s, v29.4s
 	WORD $0x4e21ab39 // fcvtns v25.4s, v25.4s
 	WORD $0x0e614af7 // sqxtn v23.4h, v23.4s
 	WORD $0x4e614b17 // sqxtn2 v23.8h, v24.4s
@@ -294,18 +291,18 @@ skip1:
 	MOVD third_base+80(FP), R5
 	MOVD alpha_base+104(FP), R6
 	MOVD dst_base+8(FP), R7
-	FMOVQ 0(R26), F0
-	FMOVQ 16(R26), F1
-	FMOVQ 32(R26), F2
-	FMOVQ 48(R26), F3
-	FMOVQ 64(R26), F4
-	FMOVQ 80(R26), F5
-	FMOVQ 96(R26), F6
-	FMOVQ 112(R26), F7
-	FMOVQ 128(R26), F8
-	FMOVQ 144(R26), F9
-	FMOVQ 160(R26), F10
-	FMOVQ 176(R26), F11
+	FMOVQ 176(R26), F0
+	FMOVQ 0(R26), F1
+	FMOVQ 16(R26), F2
+	FMOVQ 32(R26), F3
+	FMOVQ 48(R26), F4
+	FMOVQ 64(R26), F5
+	FMOVQ 80(R26), F6
+	FMOVQ 96(R26), F7
+	FMOVQ 112(R26), F8
+	FMOVQ 128(R26), F9
+	FMOVQ 144(R26), F10
+	FMOVQ 160(R26), F11
 	FMOVQ 224(R26), F12
 	FMOVQ 0(R25), F13
 	FMOVQ 48(R25), F14
@@ -356,68 +353,65 @@ loop5:
 	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
 	FMOVQ 224(R25), F26
 	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
-	WORD $0x4e20c6f7 // fmaxnm v23.4s, v23.4s, v0.4s
-	WORD $0x4ea1c6f7 // fminnm v23.4s, v23.4s, v1.4s
-	WORD $0x4e22c6f9 // fmaxnm v25.4s, v23.4s, v2.4s
-	WORD $0x6ea1fb39 // fsqrt v25.4s, v25.4s
-	WORD $0x4e20c718 // fmaxnm v24.4s, v24.4s, v0.4s
-	WORD $0x4ea1c718 // fminnm v24.4s, v24.4s, v1.4s
-	WORD $0x4e22c71a // fmaxnm v26.4s, v24.4s, v2.4s
-	WORD $0x6ea1fb5a // fsqrt v26.4s, v26.4s
-	WORD $0x4e20c77b // fmaxnm v27.4s, v27.4s, v0.4s
-	WORD $0x4ea1c77b // fminnm v27.4s, v27.4s, v1.4s
-	WORD $0x4e22c77c // fmaxnm v28.4s, v27.4s, v2.4s
-	WORD $0x6ea1fb9c // fsqrt v28.4s, v28.4s
-	VMOV V4.B16, V29.B16
-	WORD $0x4e39cc7d // fmla v29.4s, v3.4s, v25.4s
-	VMOV V5.B16, V30.B16
-	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V6.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	VMOV V7.B16, V30.B16
-	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
+	WORD $0x4e21c6f9 // fmaxnm v25.4s, v23.4s, v1.4s
+	WORD $0x4ea2c739 // fminnm v25.4s, v25.4s, v2.4s
+	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
+	VMOV V4.B16, V28.B16
+	WORD $0x4e39cc7c // fmla v28.4s, v3.4s, v25.4s
+	VMOV V5.B16, V29.B16
+	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
+	VMOV V6.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
 	VMOV V8.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
+	WORD $0x4e39ccfd // fmla v29.4s, v7.4s, v25.4s
 	VMOV V9.B16, V30.B16
 	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
 	VMOV V10.B16, V29.B16
 	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
 	WORD $0x6e2bdef7 // fmul v23.4s, v23.4s, v11.4s
+	WORD $0x4e20c6f7 // fmaxnm v23.4s, v23.4s, v0.4s
+	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
 	WORD $0x4ebdc6f7 // fminnm v23.4s, v23.4s, v29.4s
 	WORD $0x4e21aaf7 // fcvtns v23.4s, v23.4s
-	VMOV V4.B16, V25.B16
-	WORD $0x4e3acc79 // fmla v25.4s, v3.4s, v26.4s
+	WORD $0x4e21c719 // fmaxnm v25.4s, v24.4s, v1.4s
+	WORD $0x4ea2c739 // fminnm v25.4s, v25.4s, v2.4s
+	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
+	VMOV V4.B16, V28.B16
+	WORD $0x4e39cc7c // fmla v28.4s, v3.4s, v25.4s
 	VMOV V5.B16, V29.B16
-	WORD $0x4e3acf3d // fmla v29.4s, v25.4s, v26.4s
-	VMOV V6.B16, V25.B16
-	WORD $0x4e3acfb9 // fmla v25.4s, v29.4s, v26.4s
-	VMOV V7.B16, V29.B16
-	WORD $0x4e3acf3d // fmla v29.4s, v25.4s, v26.4s
-	VMOV V8.B16, V25.B16
-	WORD $0x4e3acfb9 // fmla v25.4s, v29.4s, v26.4s
-	VMOV V9.B16, V29.B16
-	WORD $0x4e3acf3d // fmla v29.4s, v25.4s, v26.4s
-	VMOV V10.B16, V25.B16
-	WORD $0x4e3acfb9 // fmla v25.4s, v29.4s, v26.4s
+	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
+	VMOV V6.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
+	VMOV V8.B16, V29.B16
+	WORD $0x4e39ccfd // fmla v29.4s, v7.4s, v25.4s
+	VMOV V9.B16, V30.B16
+	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
+	VMOV V10.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
 	WORD $0x6e2bdf18 // fmul v24.4s, v24.4s, v11.4s
-	WORD $0x4eb9c718 // fminnm v24.4s, v24.4s, v25.4s
+	WORD $0x4e20c718 // fmaxnm v24.4s, v24.4s, v0.4s
+	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
+	WORD $0x4ebdc718 // fminnm v24.4s, v24.4s, v29.4s
 	WORD $0x4e21ab18 // fcvtns v24.4s, v24.4s
-	VMOV V4.B16, V25.B16
-	WORD $0x4e3ccc79 // fmla v25.4s, v3.4s, v28.4s
-	VMOV V5.B16, V26.B16
-	WORD $0x4e3ccf3a // fmla v26.4s, v25.4s, v28.4s
-	VMOV V6.B16, V25.B16
-	WORD $0x4e3ccf59 // fmla v25.4s, v26.4s, v28.4s
-	VMOV V7.B16, V26.B16
-	WORD $0x4e3ccf3a // fmla v26.4s, v25.4s, v28.4s
-	VMOV V8.B16, V25.B16
-	WORD $0x4e3ccf59 // fmla v25.4s, v26.4s, v28.4s
-	VMOV V9.B16, V26.B16
-	WORD $0x4e3ccf3a // fmla v26.4s, v25.4s, v28.4s
-	VMOV V10.B16, V25.B16
-	WORD $0x4e3ccf59 // fmla v25.4s, v26.4s, v28.4s
-	WORD $0x6e2bdf7a // fmul v26.4s, v27.4s, v11.4s
-	WORD $0x4eb9c759 // fminnm v25.4s, v26.4s, v25.4s
+	WORD $0x4e21c779 // fmaxnm v25.4s, v27.4s, v1.4s
+	WORD $0x4ea2c739 // fminnm v25.4s, v25.4s, v2.4s
+	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
+	VMOV V4.B16, V28.B16
+	WORD $0x4e39cc7c // fmla v28.4s, v3.4s, v25.4s
+	VMOV V5.B16, V29.B16
+	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
+	VMOV V6.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
+	VMOV V8.B16, V29.B16
+	WORD $0x4e39ccfd // fmla v29.4s, v7.4s, v25.4s
+	VMOV V9.B16, V30.B16
+	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
+	VMOV V10.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
+	WORD $0x6e2bdf79 // fmul v25.4s, v27.4s, v11.4s
+	WORD $0x4e20c739 // fmaxnm v25.4s, v25.4s, v0.4s
+	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
+	WORD $0x4ebdc739 // fminnm v25.4s, v25.4s, v29.4s
 	WORD $0x4e21ab39 // fcvtns v25.4s, v25.4s
 	ADD R8<<2, R6, R9
 	FMOVQ (R9), F26
@@ -458,7 +452,7 @@ TEXT ·lightToSRGBNEON(SB), 0, $0-24
 	FMOVQ 352(R26), F7
 	FMOVQ 368(R26), F8
 	FMOVQ 384(R26), F9
-	FMOVQ 32(R26), F10
+	FMOVQ 0(R26), F10
 	FMOVQ 400(R26), F11
 	FMOVQ 416(R26), F12
 	CMP R1, R0
@@ -546,7 +540,7 @@ TEXT ·packYCbCr8NEON(SB), 0, $0-96
 	MOVD third_base+72(FP), R5
 	MOVD dst_base+0(FP), R6
 	FMOVQ 224(R26), F0
-	FMOVQ 0(R26), F1
+	FMOVQ 176(R26), F1
 	FMOVQ 432(R26), F2
 	FMOVQ 448(R26), F3
 	FMOVQ 480(R26), F4
@@ -599,30 +593,30 @@ loop1:
 done2:
 	RET
 
-DATA constants<>+0(SB)/8, $0x0000000000000000
-DATA constants<>+8(SB)/8, $0x0000000000000000
+DATA constants<>+0(SB)/8, $0x3b4d2e1c3b4d2e1c
+DATA constants<>+8(SB)/8, $0x3b4d2e1c3b4d2e1c
 DATA constants<>+16(SB)/8, $0x3f8000003f800000
 DATA constants<>+24(SB)/8, $0x3f8000003f800000
-DATA constants<>+32(SB)/8, $0x3b4d2e1c3b4d2e1c
-DATA constants<>+40(SB)/8, $0x3b4d2e1c3b4d2e1c
-DATA constants<>+48(SB)/8, $0x43eb0fd943eb0fd9
-DATA constants<>+56(SB)/8, $0x43eb0fd943eb0fd9
-DATA constants<>+64(SB)/8, $0xc4f0db29c4f0db29
-DATA constants<>+72(SB)/8, $0xc4f0db29c4f0db29
-DATA constants<>+80(SB)/8, $0x454caa0e454caa0e
-DATA constants<>+88(SB)/8, $0x454caa0e454caa0e
-DATA constants<>+96(SB)/8, $0xc53c3d31c53c3d31
-DATA constants<>+104(SB)/8, $0xc53c3d31c53c3d31
-DATA constants<>+112(SB)/8, $0x44d0116544d01165
-DATA constants<>+120(SB)/8, $0x44d0116544d01165
+DATA constants<>+32(SB)/8, $0x43eb0fd943eb0fd9
+DATA constants<>+40(SB)/8, $0x43eb0fd943eb0fd9
+DATA constants<>+48(SB)/8, $0x454caa0e454caa0e
+DATA constants<>+56(SB)/8, $0x454caa0e454caa0e
+DATA constants<>+64(SB)/8, $0x44d0116544d01165
+DATA constants<>+72(SB)/8, $0x44d0116544d01165
+DATA constants<>+80(SB)/8, $0x43cf0c6043cf0c60
+DATA constants<>+88(SB)/8, $0x43cf0c6043cf0c60
+DATA constants<>+96(SB)/8, $0xc4f0db29c4f0db29
+DATA constants<>+104(SB)/8, $0xc4f0db29c4f0db29
+DATA constants<>+112(SB)/8, $0xc53c3d31c53c3d31
+DATA constants<>+120(SB)/8, $0xc53c3d31c53c3d31
 DATA constants<>+128(SB)/8, $0xc41aa25ac41aa25a
 DATA constants<>+136(SB)/8, $0xc41aa25ac41aa25a
-DATA constants<>+144(SB)/8, $0x43cf0c6043cf0c60
-DATA constants<>+152(SB)/8, $0x43cf0c6043cf0c60
-DATA constants<>+160(SB)/8, $0xc132a1cbc132a1cb
-DATA constants<>+168(SB)/8, $0xc132a1cbc132a1cb
-DATA constants<>+176(SB)/8, $0x454de99a454de99a
-DATA constants<>+184(SB)/8, $0x454de99a454de99a
+DATA constants<>+144(SB)/8, $0xc132a1cbc132a1cb
+DATA constants<>+152(SB)/8, $0xc132a1cbc132a1cb
+DATA constants<>+160(SB)/8, $0x454de99a454de99a
+DATA constants<>+168(SB)/8, $0x454de99a454de99a
+DATA constants<>+176(SB)/8, $0x0000000000000000
+DATA constants<>+184(SB)/8, $0x0000000000000000
 DATA constants<>+192(SB)/8, $0x000000ff000000ff
 DATA constants<>+200(SB)/8, $0x000000ff000000ff
 DATA constants<>+208(SB)/8, $0x0d0905010c080400

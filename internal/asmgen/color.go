@@ -84,19 +84,18 @@ func colorLightToSRGB(k *vec.Kernel) {
 
 // colorSRGBLevels returns the 8-bit sRGB levels of light.
 //
-// From the knee to 1, a minimax polynomial in the square root stays within 0.02 of a level. Below
-// the knee it is held at its value there, and since the curve is concave, the straight part is
-// always the lower of the two where it applies.
+// From the knee to 1, a minimax polynomial in the square root stays within 0.02 of a level. Its odd
+// and even terms are summed apart, so that neither waits for the root. Below the knee it is held at
+// its value there, and since the curve is concave, the straight part is the lower of the two
+// exactly where it applies.
 func colorSRGBLevels(k *vec.Kernel, light colorPixels) (levels [3]vec.I32) {
-	var roots colorPixels
-	for c := range light {
-		light[c] = light[c].Max(k.Float(0)).Min(k.Float(1))
-		roots[c] = light[c].Max(k.Float(colorSRGBKnee)).Sqrt()
-	}
-	for c, root := range roots {
-		curved := colorPolynomial(k, root,
-			470.1238, -1926.8488, 3274.6285, -3011.8244, 1664.5436, -618.53673, 414.09669, -11.1645)
-		levels[c] = light[c].Mul(k.Float(255 * colorSRGBSlope)).Min(curved).Round()
+	for c, v := range light {
+		held := v.Max(k.Float(colorSRGBKnee)).Min(k.Float(1))
+		root := held.Sqrt()
+		odd := colorPolynomial(k, held, 470.1238, 3274.6285, 1664.5436, 414.09669)
+		even := colorPolynomial(k, held, -1926.8488, -3011.8244, -618.53673, -11.1645)
+		straight := v.Mul(k.Float(255 * colorSRGBSlope)).Max(k.Float(0))
+		levels[c] = straight.Min(odd.MulAdd(root, even)).Round()
 	}
 	return levels
 }

@@ -58,7 +58,7 @@ func readRecipe(r *bitio.Reader, a *budget.Arena) ([]byte, error) {
 	var recipe []byte
 	for len(recipe) < int(size) {
 		if uint64(len(recipe)) > (r.Pos-start)/8*maxInflation {
-			return nil, fault.Malformed("ICC profile is compressed more than %d to 1", maxInflation)
+			return nil, fault.Limit("ICC profile is compressed more than %d to 1", maxInflation)
 		}
 		n := min(chunkSize, int(size)-len(recipe))
 		if recipe, err = budget.Grow(a, recipe, n); err != nil {
