@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 	"testing"
@@ -61,4 +62,8 @@ func BenchmarkThumbnails(b *testing.B) {
 		}
 		return err
 	})
+}
+
+func BenchmarkReconstructJPEG(b *testing.B) {
+	eachBenchmarkFile(b, func(data []byte) error { return jxl.ReconstructJPEG(io.Discard, bytes.NewReader(data)) })
 }

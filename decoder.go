@@ -43,6 +43,7 @@ const (
 	forConfig purpose = iota
 	forPixels
 	forAll
+	forJPEG // all but pixels, so that even a JPEG that image/jpeg refuses is copied
 )
 
 // NewDecoder reads the headers of the file in r. A nil options means the zero
@@ -67,7 +68,7 @@ func open(ctx context.Context, r io.Reader, options Options, p purpose) (_ *Deco
 		return nil, err
 	}
 	d := &Decoder{options: options, arena: budget.New(ctx, options.MaxMemory)}
-	if d.file, err = container.Open(d.arena, r, p == forAll); err != nil {
+	if d.file, err = container.Open(d.arena, r, p >= forAll); err != nil {
 		return nil, err
 	}
 	if d.file.Kind.IsJPEG() {

@@ -26,11 +26,11 @@ type Metadata struct {
 // their bytes in memory unless the reader can seek.
 func (d *Decoder) Metadata() (_ *Metadata, err error) {
 	defer fault.Recover(&err)
+	if d.jpeg != nil {
+		return d.jpeg.metadata(), nil
+	}
 	scratch := d.arena.Child()
 	defer scratch.Release()
-	if d.jpeg != nil {
-		return d.jpeg.metadata(scratch)
-	}
 	boxes, err := d.file.Boxes()
 	if err != nil {
 		return nil, err

@@ -4,7 +4,7 @@ package jpegrecon
 //
 //  1. NewWriter lays out every segment, and so finds each fault of structure
 //     before a coefficient has been decoded.
-//  2. EncodeRow hands one row of MCUs to every scan, which adds its Huffman codes
+//  2. Encode hands each row of MCUs to every scan, which adds its Huffman codes
 //     to a buffer of its own. So even a progressive JPEG takes one pass over the
 //     coefficients, and they need not be kept.
 //  3. Bytes joins the segments and the buffers. Only now are the bytes of a scan
@@ -71,10 +71,20 @@ func NewWriter(a *budget.Arena, j *JPEG, maxPixels int64) (*Writer, error) {
 	return w, nil
 }
 
-// EncodeRow codes the next row of MCUs, which coefficients must cover. There is a
-// plane for each component. Its y counts blocks from the top of the image, and its
-// x is 64 times the block's column plus the coefficient's zigzag position.
-func (w *Writer) EncodeRow(coefficients []plane.Plane[int16]) error {
+// Encode codes the next rows of MCUs, down to the bottom of the coefficients or of
+// the image. There is a plane for each component. Its y counts blocks from the top
+// of the image, and its x is 64 times the block's column plus the coefficient's
+// zigzag position. It covers whole MCUs, even where they stick out of the image.
+func (w *Writer) Encode(coefficients []plane.Plane[int16]) error {
+	for end := min(coefficients[0].Rect.Max.Y/len(w.blocks[0]), w.jpeg.MCUs().Y); w.row < end; w.row++ {
+		if err := w.encodeRow(coefficients); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *Writer) encodeRow(coefficients []plane.Plane[int16]) error {
 	for c, rows := range w.blocks {
 		for y := range rows {
 			row := &rows[y]
@@ -82,7 +92,6 @@ func (w *Writer) EncodeRow(coefficients []plane.Plane[int16]) error {
 			findNonzero(row.nonzero, row.coefficients)
 		}
 	}
-	w.row++
 	for _, s := range w.scans {
 		if err := s.encodeRow(w.blocks); err != nil {
 			return err

@@ -27,10 +27,8 @@ func write(a *budget.Arena, j *JPEG, planes []plane.Plane[int16]) ([]byte, error
 	if err != nil {
 		return nil, err
 	}
-	for range j.MCUs().Y {
-		if err := w.EncodeRow(planes); err != nil {
-			return nil, err
-		}
+	if err := w.Encode(planes); err != nil {
+		return nil, err
 	}
 	return w.Bytes()
 }

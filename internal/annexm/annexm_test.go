@@ -44,7 +44,7 @@ func reconstruct(data []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.Decode(a, w.EncodeRow); err != nil {
+	if err := s.Decode(a, w.Encode); err != nil {
 		return nil, err
 	}
 	file, err := w.Bytes()

@@ -36,7 +36,7 @@ type component struct {
 }
 
 // Decode calls row for each row of MCUs, with planes in the form that
-// [jpegrecon.Writer.EncodeRow] takes. It follows ReadSegments. Damage may come to
+// [jpegrecon.Writer.Encode] takes. It follows ReadSegments. Damage may come to
 // light only after the last row.
 func (s *Stream) Decode(a *budget.Arena, row func([]plane.Plane[int16]) error) error {
 	dc, ac := newCoder(s.dc), newCoder(s.ac)

@@ -75,13 +75,19 @@ func (f *File) Boxes() (_ []Box, err error) {
 	for !w.ended {
 		switch err := f.nextBox(false); {
 		case errors.Is(err, fault.ErrTruncated):
-		case errors.Is(err, fault.ErrMalformed) && w.total != 0 && w.found >= w.total:
+		case errors.Is(err, fault.ErrMalformed) && !f.LacksParts():
 			// Bytes after the image need not be boxes.
 		case err != nil:
 			return nil, err
 		}
 	}
 	return w.boxes, nil
+}
+
+// LacksParts reports whether parts of a boxed codestream have yet to be found.
+// After [File.Boxes], it means that the file is cut short.
+func (f *File) LacksParts() bool {
+	return f.Kind == Boxed && (f.walk.total == 0 || f.walk.found < f.walk.total)
 }
 
 // nextPart returns the next part of the codestream.

@@ -82,7 +82,7 @@ func (f *File) Original(a *budget.Arena, maxPixels int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := f.stream.Decode(a, w.EncodeRow); err != nil {
+	if err := f.stream.Decode(a, w.Encode); err != nil {
 		return nil, err
 	}
 	return w.Bytes()

@@ -61,13 +61,10 @@ func splitComponents(a *budget.Arena, s *annexm.Stream) (files [][]byte, err err
 			return nil, err
 		}
 	}
-	rowsDone := make([]int, len(writers))
 	err = s.Decode(a, func(planes []plane.Plane[int16]) error {
 		for c, w := range writers {
-			for ; rowsDone[c] < min(planes[c].Rect.Max.Y, (j.Samples(c).Y+7)/8); rowsDone[c]++ {
-				if err := w.EncodeRow(planes[c : c+1]); err != nil {
-					return err
-				}
+			if err := w.Encode(planes[c : c+1]); err != nil {
+				return err
 			}
 		}
 		return nil

@@ -14,7 +14,7 @@ import (
 // A Sample is a JPEG in each of its forms.
 type Sample struct {
 	*jpegrecon.JPEG
-	Planes []plane.Plane[int16] // as [jpegrecon.Writer.EncodeRow] takes them
+	Planes []plane.Plane[int16] // as [jpegrecon.Writer.Encode] takes them
 	File   []byte
 }
 
