@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/jxl/jxl/headers"
+	"github.com/jxl/jxl/internal/jxltest"
 )
 
 var (
@@ -99,10 +100,12 @@ func pixelOf(rows [][]float32, x int) (pixel []float64) {
 	return pixel
 }
 
-func TestBlendMatchesSlowBlendInPlace(t *testing.T) {
+func TestBlendMatchesSlowBlendInPlace(t *testing.T) { jxltest.EachLevel(t, checkRandomBlends) }
+
+func checkRandomBlends(t *testing.T) {
 	rng := newRand()
 	manyExtra := slices.Repeat([]headers.ExtraChannel{straightAlpha}, 256)
-	for round := range 600 {
+	for round := range 400 {
 		img, fh := newFrame(1, 1, extraChoices[round%len(extraChoices)]...)
 		width := 1 + rng.IntN(200)
 		if round == 0 {
@@ -167,7 +170,7 @@ func BenchmarkBlend(b *testing.B) {
 		rows = append(rows, p.Row(0))
 	}
 	blender := NewBlender(img, fh)
-	measure(b, 256, func() { blender.Blend(rows[:4], rows[4:8], rows[8:]) })
+	jxltest.EachLevel(b, func(b *testing.B) { measure(b, 256, func() { blender.Blend(rows[:4], rows[4:8], rows[8:]) }) })
 }
 
 // measure runs a benchmark, and reports its speed in MB/s as megapixels a second.

@@ -17,24 +17,26 @@ func UpsampleChroma(dst, src plane.Float, area image.Rectangle, shiftX, shiftY i
 	for y := max(area.Min.Y<<shiftY, dst.Rect.Min.Y); y < min(area.Max.Y<<shiftY, dst.Rect.Max.Y); y++ {
 		near := y >> shiftY
 		far := near + shiftY*(y&1*2-1)
-		out := dst.Span(x0<<shiftX, x1<<shiftX, y)
+		out := block(dst, x0<<shiftX, y, padded(x1-x0)<<shiftX, 1)[:(x1-x0)<<shiftX]
+		nearRow, farRow := vectorSpan(src, x0, x1, near, shiftX), vectorSpan(src, x0, x1, far, shiftX)
 		if shiftX == 0 {
-			mixRows(out, src.Span(x0, x1, near), src.Span(x0, x1, far))
+			mixRows(out, nearRow, farRow)
 		} else {
-			mixAndWiden(out, src.Span(x0-1, x1+1, near), src.Span(x0-1, x1+1, far))
+			mixAndWiden(out, nearRow, farRow)
 		}
 	}
 }
 
-func mixRows(dst, near, far []float32) {
+func mixRowsGo(dst, near, far []float32) {
+	near, far = near[:len(dst)], far[:len(dst)]
 	for x := range dst {
 		dst[x] = 0.75*near[x] + 0.25*far[x]
 	}
 }
 
-// mixAndWiden is mixRows followed by the same along the row. Near and far have one
+// mixAndWidenGo is mixRows followed by the same along the row. Near and far have one
 // more sample at each end than dst has pairs.
-func mixAndWiden(dst, near, far []float32) {
+func mixAndWidenGo(dst, near, far []float32) {
 	far = far[:len(near)]
 	left, middle := 3*near[0]+far[0], 3*near[1]+far[1]
 	for x := 2; x < len(near); x++ {

@@ -46,14 +46,30 @@ func dabExtent(center point, color [3]float32, sigma, strength float32, frame im
 }
 
 func (d *dab) draw(planes *[3]plane.Float, part image.Rectangle) {
-	x0, x1 := part.Min.X, part.Max.X
-	for y := part.Min.Y; y < part.Max.Y; y++ {
-		rowX, rowY, rowB := planes[0].Span(x0, x1, y), planes[1].Span(x0, x1, y), planes[2].Span(x0, x1, y)
-		dy := float32(y) - d.center.y
+	var blocks [3][]float32
+	var strides [3]int
+	for c := range planes {
+		blocks[c], strides[c] = block(planes[c], part.Min.X, part.Min.Y, padded(part.Dx()), part.Dy()), planes[c].Stride
+	}
+	drawDab(blocks, strides, part.Min.X, part.Min.Y, part.Max.X, part.Max.Y, d)
+}
+
+// drawDabGo draws from (x0, y0), which is where the planes start, up to (x1, y1).
+func drawDabGo(planes [3][]float32, strides [3]int, x0, y0, x1, y1 int, d *dab) {
+	scale := float32(math.Abs(float64(d.inverseSigma))) // the sign is lost in the square
+	edge, width := sqrtEighth*scale, x1-x0
+	for y := range y1 - y0 {
+		rowX, rowY, rowB := planes[0][y*strides[0]:][:width], planes[1][y*strides[1]:][:width], planes[2][y*strides[2]:][:width]
+		dy := float32(y0+y) - d.center.y
 		for i := range rowX {
 			dx := float32(x0+i) - d.center.x
-			half := sqrt(dx*dx+dy*dy) / 2
-			share := erf((half+sqrtEighth)*d.inverseSigma) - erf((half-sqrtEighth)*d.inverseSigma)
+			middle := sqrt(dx*dx+dy*dy) * (scale / 2)
+			var share float32
+			if middle >= edge {
+				share = erfc(middle-edge) - erfc(middle+edge)
+			} else {
+				share = 2 - erfc(edge-middle) - erfc(middle+edge)
+			}
 			share *= share
 			rowX[i] += d.color[0] * share
 			rowY[i] += d.color[1] * share
@@ -62,20 +78,10 @@ func (d *dab) draw(planes *[3]plane.Float, part image.Rectangle) {
 	}
 }
 
-// erfTerms are the coefficients of p in erf(x) ≈ 1 - 1/p(x)⁴, from x⁴ down to x.
+// erfc returns 1 - erf(x) for x ≥ 0, as the inverse fourth power of a polynomial.
 // The error reaches 7e-4, and the conformance references share it.
-var erfTerms = [4]float32{7.77394369e-2, 2.05260015e-4, 2.32120216e-1, 2.77820801e-1}
-
-func erf(x float32) float32 {
-	if x < 0 {
-		return erfc(-x) - 1
-	}
-	return 1 - erfc(x)
-}
-
-// erfc returns 1 - erf(x), for x ≥ 0.
 func erfc(x float32) float32 {
-	p := (((erfTerms[0]*x+erfTerms[1])*x+erfTerms[2])*x+erfTerms[3])*x + 1
+	p := (((7.77394369e-2*x+2.05260015e-4)*x+2.32120216e-1)*x+2.77820801e-1)*x + 1
 	p *= p
 	return 1 / (p * p)
 }

@@ -15,7 +15,7 @@ import (
 // Starting a row costs about as much as 16 of them.
 func drawingWork(size image.Point) int64 { return pixels(size) + 16*int64(size.Y) }
 
-func maxDrawingWork(framePixels int64) int64 { return 1<<27 + 256*framePixels }
+func maxDrawingWork(framePixels int64) int64 { return 1<<26 + 256*framePixels }
 
 type patchLimits struct{ patches, placements, work int64 }
 

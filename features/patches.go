@@ -48,6 +48,12 @@ func (p *Patches) Apply(planes []plane.Float, area image.Rectangle) {
 	p.index.each(area, func(i int, part image.Rectangle) {
 		from, rs := p.placements[i], rules(p.rules[i*p.rulesEach:][:p.rulesEach])
 		source := part.Add(image.Pt(int(from.dx), int(from.dy)))
+		if !p.usesExtra && rs[0].op == add { // what encoders use for text
+			for c := range planes {
+				addBlock(&planes[c], &p.slots[from.slot][c], part, source.Min)
+			}
+			return
+		}
 		for y := range part.Dy() {
 			for c := range planes {
 				frameRows[c] = planes[c].Span(part.Min.X, part.Max.X, part.Min.Y+y)
@@ -56,4 +62,16 @@ func (p *Patches) Apply(planes []plane.Float, area image.Rectangle) {
 			rs.blend(frameRows, frameRows, patchRows)
 		}
 	})
+}
+
+// addBlock adds to part of dst the samples of src that start at origin.
+func addBlock(dst, src *plane.Float, part image.Rectangle, origin image.Point) {
+	to, from := dst.Offset(part.Min.X, part.Min.Y), src.Offset(origin.X, origin.Y)
+	for range part.Dy() {
+		row := dst.Pix[to:][:part.Dx()]
+		for x, v := range src.Pix[from:][:len(row)] {
+			row[x] += v
+		}
+		to, from = to+dst.Stride, from+src.Stride
+	}
 }

@@ -15,7 +15,7 @@ import (
 
 const (
 	generatorLanes = 8
-	batchSize      = 2 * generatorLanes // numbers from one step of all lanes
+	batchSize      = 2 * generatorLanes // numbers from one step of all lanes; one vector
 	maxGroupSide   = 1024
 )
 
@@ -63,27 +63,27 @@ func splitMix(z uint64) uint64 {
 // row uses up whole batches.
 func (g *generator) fillSquare(dst plane.Float, square image.Rectangle) {
 	var buffer [maxGroupSide]float32
-	row := buffer[:(square.Dx()+batchSize-1)&^(batchSize-1)]
+	row := buffer[:padded(square.Dx())]
 	kept := square.Intersect(dst.Rect)
 	for y := square.Min.Y; y < square.Max.Y; y++ {
-		g.fill(row)
+		drawBatches(row, &g.older, &g.newer)
 		if kept.Min.Y <= y && y < kept.Max.Y {
 			copy(dst.Span(kept.Min.X, kept.Max.X, y), row[kept.Min.X-square.Min.X:])
 		}
 	}
 }
 
-// fill draws whole batches of numbers in [1, 2). Each lane gives two to a batch.
-func (g *generator) fill(row []float32) {
+// drawBatchesGo draws whole batches of numbers in [1, 2). Each lane gives two to a batch.
+func drawBatchesGo(row []float32, olders, newers *[generatorLanes]uint64) {
 	const one = 0x3F800000
 	for lane := range generatorLanes {
-		older, newer := g.older[lane], g.newer[lane]
+		older, newer := olders[lane], newers[lane]
 		for i := 2 * lane; i+1 < len(row); i += batchSize {
 			bits := older + newer
 			row[i], row[i+1] = math.Float32frombits(one|uint32(bits)>>9), math.Float32frombits(one|uint32(bits>>41))
 			older ^= older << 23
 			older, newer = newer, older^newer^older>>18^newer>>5
 		}
-		g.older[lane], g.newer[lane] = older, newer
+		olders[lane], newers[lane] = older, newer
 	}
 }

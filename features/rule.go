@@ -1,6 +1,8 @@
 package features
 
 import (
+	"math"
+
 	"github.com/jxl/jxl/headers"
 )
 
@@ -139,9 +141,13 @@ func (r rule) apply(dst, bottom, top, bottomAlpha, topAlpha []float32) {
 			dst[x] = top[x] + bottom[x]*(1-r.weight(ta))
 		}
 	case over:
-		for x, ba := range bottomAlpha[:len(dst)] {
-			dst[x] = composite(bottom[x], ba, top[x], r.weight(topAlpha[x]))
+		low, high := float32(math.Inf(-1)), float32(math.Inf(1))
+		if r.clamp {
+			low, high = 0, 1
 		}
+		n := len(dst) &^ (lanes - 1) // the kernel rounds as its twin, which can do the rest
+		compositeRow(dst[:n], bottom, top, bottomAlpha[:n], topAlpha[:n], low, high)
+		compositeRowGo(dst[n:], bottom[n:], top[n:], bottomAlpha[n:], topAlpha[n:], low, high)
 	}
 }
 
@@ -155,10 +161,20 @@ func (r rule) weight(v float32) float32 {
 	return v
 }
 
-// composite lays t over b, for alpha that is not premultiplied.
-func composite(b, ba, t, ta float32) float32 {
-	if alpha := 1 - (1-ta)*(1-ba); alpha > 0 {
-		return (t*ta + b*ba*(1-ta)) * (1 / alpha)
+// compositeRowGo lays top over bottom, for alpha that is not premultiplied. The top
+// alpha is clamped to [low, high]. Conversions keep the compiler from fusing steps.
+func compositeRowGo(dst, bottom, top, bottomAlpha, topAlpha []float32, low, high float32) {
+	bottom, top, bottomAlpha = bottom[:len(dst)], top[:len(dst)], bottomAlpha[:len(dst)]
+	for x, ta := range topAlpha[:len(dst)] {
+		if ta < low {
+			ta = low
+		} else if ta > high {
+			ta = high
+		}
+		ba, result := bottomAlpha[x], float32(0)
+		if alpha := 1 - float32((1-ta)*(1-ba)); alpha > 0 {
+			result = (float32(top[x]*ta) + float32(bottom[x]*ba*(1-ta))) * (1 / alpha)
+		}
+		dst[x] = result
 	}
-	return 0
 }

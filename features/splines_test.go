@@ -160,10 +160,10 @@ func TestWalkTakesUnitSteps(t *testing.T) {
 	}
 }
 
-func TestErf(t *testing.T) {
-	for x := -6.0; x < 6; x += 0.01 {
-		if got := erf(float32(x)); math.Abs(float64(got)-math.Erf(x)) > 7e-4 {
-			t.Fatalf("erf(%v) is %v, want %v", x, got, math.Erf(x))
+func TestErfc(t *testing.T) {
+	for x := 0.0; x < 6; x += 0.01 {
+		if got := erfc(float32(x)); math.Abs(float64(got)-math.Erfc(x)) > 7e-4 {
+			t.Fatalf("erfc(%v) is %v, want %v", x, got, math.Erfc(x))
 		}
 	}
 }

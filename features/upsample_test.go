@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/jxl/jxl/headers"
@@ -69,11 +70,13 @@ func TestUpsample(t *testing.T) {
 
 func TestDefaultWeightsSumToOne(t *testing.T) {
 	for factor := 2; factor <= 8; factor *= 2 {
-		for i, kernel := range NewUpsampler(new(headers.Image), factor).kernels {
+		for kernel := range slices.Chunk(NewUpsampler(new(headers.Image), factor).weights, taps) {
 			var sum float64
-			eachPixel(image.Rect(0, 0, 5, 5), func(x, y int) { sum += float64(kernel[y][x]) })
+			for _, w := range kernel {
+				sum += float64(w)
+			}
 			if math.Abs(sum-1) > 1e-5 {
-				t.Errorf("factor %d: kernel %d sums to %v", factor, i, sum)
+				t.Errorf("factor %d: %v sums to %v", factor, kernel, sum)
 			}
 		}
 	}
