@@ -13,16 +13,20 @@ import (
 // Src is valid 1 sample beyond area. Dst has 32 spare columns after the enlarged
 // area, and rows that it lacks are left out.
 func UpsampleChroma(dst, src plane.Float, area image.Rectangle, shiftX, shiftY int) {
-	x0, x1 := area.Min.X, area.Max.X
+	// Rows are cut straight from Pix: they are short, and finding them would
+	// otherwise take longer than mixing them.
+	width, spare := area.Dx(), padded(area.Dx())-area.Dx()
+	to, from := dst.Offset(area.Min.X<<shiftX, 0), src.Offset(area.Min.X-shiftX, 0)
+	cut := func(pix []float32, start, n, spare int) []float32 { return pix[start : start+n+spare][:n] }
 	for y := max(area.Min.Y<<shiftY, dst.Rect.Min.Y); y < min(area.Max.Y<<shiftY, dst.Rect.Max.Y); y++ {
-		near := y >> shiftY
-		far := near + shiftY*(y&1*2-1)
-		out := block(dst, x0<<shiftX, y, padded(x1-x0)<<shiftX, 1)[:(x1-x0)<<shiftX]
-		nearRow, farRow := vectorSpan(src, x0, x1, near, shiftX), vectorSpan(src, x0, x1, far, shiftX)
+		nearStart := from + y>>shiftY*src.Stride
+		farStart := nearStart + shiftY*(y&1*2-1)*src.Stride
+		out := cut(dst.Pix, to+y*dst.Stride, width<<shiftX, spare<<shiftX)
+		near, far := cut(src.Pix, nearStart, width+2*shiftX, spare), cut(src.Pix, farStart, width+2*shiftX, spare)
 		if shiftX == 0 {
-			mixRows(out, nearRow, farRow)
+			mixRows(out, near, far)
 		} else {
-			mixAndWiden(out, nearRow, farRow)
+			mixAndWiden(out, near, far)
 		}
 	}
 }

@@ -49,7 +49,7 @@ func (d *dab) draw(planes *[3]plane.Float, part image.Rectangle) {
 	var blocks [3][]float32
 	var strides [3]int
 	for c := range planes {
-		blocks[c], strides[c] = block(planes[c], part.Min.X, part.Min.Y, padded(part.Dx()), part.Dy()), planes[c].Stride
+		blocks[c], strides[c] = block(&planes[c], part.Min.X, part.Min.Y, padded(part.Dx()), part.Dy()), planes[c].Stride
 	}
 	drawDab(blocks, strides, part.Min.X, part.Min.Y, part.Max.X, part.Max.Y, d)
 }

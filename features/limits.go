@@ -17,6 +17,13 @@ func drawingWork(size image.Point) int64 { return pixels(size) + 16*int64(size.Y
 
 func maxDrawingWork(framePixels int64) int64 { return 1<<26 + 256*framePixels }
 
+// All frames of a decode also share one allowance of work, whose unit is a decoded
+// pixel. A sample of a spline costs about as much as that.
+const (
+	patchSamplesPerPixel = 8
+	pixelsPerDab         = 32 // to find its place and colour
+)
+
 type patchLimits struct{ patches, placements, work int64 }
 
 func newPatchLimits(frame image.Point, img *headers.Image) patchLimits {

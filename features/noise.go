@@ -52,8 +52,8 @@ func (n *Noise) Add(planes, random [3]plane.Float, area image.Rectangle, yToX, y
 			x1 := min(x0+chunk, area.Max.X)
 			var rows, grain [3][]float32
 			for c := range rows {
-				rows[c], grain[c] = vectorSpan(planes[c], x0, x1, y, 0), buffers[c][:x1-x0]
-				highPass(grain[c], window(random[c], x0, x1, y))
+				rows[c], grain[c] = vectorSpan(&planes[c], x0, x1, y, 0), buffers[c][:x1-x0]
+				highPass(grain[c], window(&random[c], x0, x1, y))
 			}
 			addGrain(rows, grain, &n.strength, &n.slope, yToX, yToB)
 		}

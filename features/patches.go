@@ -66,12 +66,12 @@ func (p *Patches) Apply(planes []plane.Float, area image.Rectangle) {
 
 // addBlock adds to part of dst the samples of src that start at origin.
 func addBlock(dst, src *plane.Float, part image.Rectangle, origin image.Point) {
-	to, from := dst.Offset(part.Min.X, part.Min.Y), src.Offset(origin.X, origin.Y)
-	for range part.Dy() {
-		row := dst.Pix[to:][:part.Dx()]
-		for x, v := range src.Pix[from:][:len(row)] {
+	width, height := part.Dx(), part.Dy()
+	to, from := block(dst, part.Min.X, part.Min.Y, width, height), block(src, origin.X, origin.Y, width, height)
+	for y := range height {
+		row := to[y*dst.Stride:][:width]
+		for x, v := range from[y*src.Stride:][:width] {
 			row[x] += v
 		}
-		to, from = to+dst.Stride, from+src.Stride
 	}
 }

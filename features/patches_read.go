@@ -64,6 +64,9 @@ func ReadPatches(r *bitio.Reader, a *budget.Arena, img *headers.Image, fh *heade
 	if pr.usesExtra && !extraChannelsAlign(fh) {
 		return nil, fault.Malformed("patches use extra channels that are upsampled differently from colour")
 	}
+	if err := a.Spend(pr.work / patchSamplesPerPixel); err != nil {
+		return nil, err
+	}
 	if pr.index, err = newIndex(a, fh.Coded(), pr.boxes); err != nil {
 		return nil, err
 	}

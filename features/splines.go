@@ -61,6 +61,9 @@ func (all *Splines) Prepare(a *budget.Arena, fh *headers.Frame, yToX, yToB float
 			return err
 		}
 	}
+	if err := a.Spend(p.work + int64(dabs)*pixelsPerDab); err != nil {
+		return err
+	}
 	all.dabs = p.dabs
 	all.index, err = newIndex(a, p.frame, p.boxes)
 	return err

@@ -51,8 +51,8 @@ func NewUpsampler(img *headers.Image, factor int) *Upsampler {
 // enlarged area, and has 16 times the factor of spare columns after it.
 func (u *Upsampler) Apply(dst, src plane.Float, area image.Rectangle) {
 	for y := area.Min.Y; y < area.Max.Y; y++ {
-		out := block(dst, area.Min.X*u.factor, y*u.factor, padded(area.Dx())*u.factor, u.factor)
-		switch rows := window(src, area.Min.X, area.Max.X, y); u.factor {
+		out := block(&dst, area.Min.X*u.factor, y*u.factor, padded(area.Dx())*u.factor, u.factor)
+		switch rows := window(&src, area.Min.X, area.Max.X, y); u.factor {
 		case 2:
 			upsample2(out, dst.Stride, rows, u.weights)
 		case 4:
