@@ -1,0 +1,129 @@
+// Package formats writes image files.
+//
+// In come a [Header] and rows of interleaved samples, from the top. Out go the
+// bytes of a file. Most formats pass each row on at once, and so never hold the
+// image. The package does not know where rows come from or where bytes go.
+package formats
+
+import (
+	"image"
+	"io"
+	"slices"
+	"strings"
+)
+
+// A Pixel describes the samples of a row. Each is one byte up to 8 bits, two
+// big-endian bytes up to 16, and a little-endian float32 for [FloatBits].
+type Pixel struct {
+	Colors int      // 1 or 3
+	Alpha  bool     // an alpha sample, not premultiplied, follows them
+	Extra  []string // the types of any further samples
+	Bits   int
+}
+
+// FloatBits is the depth that stands for floats.
+const FloatBits = 32
+
+// Channels returns the number of samples in a pixel.
+func (p Pixel) Channels() int {
+	if p.Alpha {
+		return p.Colors + 1 + len(p.Extra)
+	}
+	return p.Colors + len(p.Extra)
+}
+
+// SampleSize returns the number of bytes in a sample.
+func (p Pixel) SampleSize() int { return (p.Bits + 7) / 8 }
+
+// Size returns the number of bytes in a pixel.
+func (p Pixel) Size() int { return p.Channels() * p.SampleSize() }
+
+// A Header describes a file. Each format keeps what it has a place for.
+type Header struct {
+	Size  image.Point
+	Pixel Pixel
+
+	// Delays has one entry for each frame.
+	Delays   []Delay
+	Animated bool
+	Loops    int // how many times the animation is played; 0 is for ever
+
+	Color     Color
+	Exif, XMP []byte
+
+	Quality int // of a JPEG, 1 to 100
+	Threads int // the most goroutines that compress at once; at least 1
+}
+
+// A Delay is how long a frame is shown: Numerator/Denominator seconds.
+type Delay struct{ Numerator, Denominator uint64 }
+
+// Seconds returns the delay as one number.
+func (d Delay) Seconds() float64 { return float64(d.Numerator) / float64(max(d.Denominator, 1)) }
+
+// Color says what samples mean. Its zero value does not say.
+type Color struct {
+	ICC      []byte
+	SRGB     bool     // ICC is that of sRGB, in colour or grey
+	CICP     [4]uint8 // the space's ITU-T H.273 code points, or zeros
+	PeakNits float64
+}
+
+// An Encoder writes one file.
+type Encoder interface {
+	// WriteRow takes every row of one frame after another. It does not keep row.
+	WriteRow(row []byte) error
+	// Close ends the file, after its last row.
+	Close() error
+}
+
+// A Format is a kind of file, and what it can hold.
+type Format struct {
+	Names []string // its extensions, in lower case and without the dot
+
+	Colors  int  // 1 or 3 if it holds only grey or only colour
+	Alpha   bool // it holds an alpha channel
+	Extra   bool // it holds any other channel
+	MaxBits int
+	AnyBits bool // it holds every depth up to MaxBits, not just 8 and 16
+
+	SRGB     bool // its readers take it for sRGB, and it cannot say otherwise
+	Metadata bool // it holds a colour profile, Exif and XMP
+	Animates bool // it holds the frames of an animation
+	Stacks   bool // it holds any frames of one size
+	Buffers  bool // its encoder holds a whole frame
+
+	// New starts a file.
+	New func(w io.Writer, h *Header) (Encoder, error)
+}
+
+// JPEG is the format that some files hold an original of.
+var JPEG = &Format{Names: []string{"jpg", "jpeg"}, MaxBits: 8, Metadata: true, Buffers: true, New: newJPEG}
+
+// All lists the formats.
+var All = []*Format{
+	{Names: []string{"png", "apng"}, Alpha: true, MaxBits: 16, Metadata: true, Animates: true, New: newPNG},
+	JPEG,
+	{Names: []string{"ppm"}, Colors: 3, MaxBits: 16, AnyBits: true, New: newPNM},
+	{Names: []string{"pgm"}, Colors: 1, MaxBits: 16, AnyBits: true, New: newPNM},
+	{Names: []string{"pnm"}, MaxBits: 16, AnyBits: true, New: newPNM},
+	{Names: []string{"pam"}, Alpha: true, Extra: true, MaxBits: 16, AnyBits: true, New: newPAM},
+	{Names: []string{"pgx"}, Colors: 1, MaxBits: 16, AnyBits: true, New: newPGX},
+	{Names: []string{"pfm"}, MaxBits: FloatBits, Buffers: true, New: newPFM},
+	{Names: []string{"npy"}, Extra: true, MaxBits: FloatBits, Animates: true, Stacks: true, New: newNPY},
+	{Names: []string{"tif", "tiff"}, Alpha: true, MaxBits: 16, SRGB: true, Buffers: true, New: newTIFF},
+	{Names: []string{"bmp"}, Alpha: true, MaxBits: 8, SRGB: true, Buffers: true, New: newBMP},
+	{Names: []string{"gif"}, Colors: 3, Alpha: true, MaxBits: 8, SRGB: true, Animates: true, Buffers: true, New: newGIF},
+}
+
+// Named returns the format that has a name, in any letter case, or nil.
+func Named(name string) *Format {
+	for _, f := range All {
+		if slices.Contains(f.Names, strings.ToLower(name)) {
+			return f
+		}
+	}
+	return nil
+}
+
+func (f *Format) String() string { return strings.ToUpper(f.Names[0]) }

@@ -1,0 +1,208 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/jxl/jxl"
+	"github.com/jxl/jxl/cmd/jxl/internal/cli"
+	"github.com/jxl/jxl/cmd/jxl/internal/formats"
+)
+
+// settings holds the flags of "jxl decode".
+type settings struct {
+	options jxl.Options // all but Samples and AtLeast, which depend on the file
+	fit     image.Point
+
+	outputFormat        string
+	bits                int // as the flag, or unsetBits
+	outputFrames        bool
+	outputExtraChannels bool
+	alphaBlend          bool
+	background          [3]float32
+
+	pixelsToJPEG, reconstructJPEG bool
+	jpegQuality                   int // 0 unless given
+
+	previewOut, iccOut, origICCOut, metadataOut string
+
+	repetitions                   int
+	disableOutput, printReadBytes bool
+	quiet, verbose, help, version bool
+}
+
+// The values of --bits_per_sample that are not depths.
+const (
+	originalBits = 0
+	formatsBits  = -1
+	unsetBits    = -2
+)
+
+func newSettings() *settings {
+	return &settings{bits: unsetBits, background: [3]float32{1, 1, 1}, repetitions: 1}
+}
+
+// flags returns the flags that set s.
+func (s *settings) flags() []cli.Flag {
+	o := &s.options
+	return slices.Concat([]cli.Flag{
+		cli.Option("--output_format FORMAT", "the format, whatever OUTPUT's extension is", s.setOutputFormat),
+		cli.Option("--bits_per_sample N", "the depth; 0 is the file's own, -1 the format's nearest", cli.Int(&s.bits, formatsBits, formats.FloatBits)),
+		cli.Option("--color_space DESC", "convert to a space, such as sRGB or RGB_D65_202_Rel_PeQ", s.setColorSpace),
+		cli.Option("--display_nits N", "tone-map HDR for a display of this peak luminance", s.setDisplayNits),
+		cli.Option("--crop X,Y,W,H", "decode only this part, in full-size coordinates", s.setCrop),
+		cli.Option("--downscale 1|2|4|8", "make the image smaller by this factor", setFactor(&o.Downscale)),
+		cli.Option("--fit WxH", "make the image small enough to fit in this size", s.setFit),
+		cli.Switch("--allow_partial_files", "give the best picture that a truncated file allows", &o.AllowPartial),
+		cli.Switch("--alpha_blend", "lay the image over the background, and drop alpha", &s.alphaBlend),
+		cli.Option("--background COLOR", "for --alpha_blend: white (the default), black or #RRGGBB", s.setBackground),
+		cli.Switch("--norender_spotcolors", "leave spot colours out of the colour channels", &o.IgnoreSpotColors),
+		cli.Switch("--no_coalescing", "write each layer by itself", &o.Layers),
+		cli.Switch("--output_frames", "write every frame, as OUTPUT-N if the format holds only one", &s.outputFrames),
+		cli.Switch("--output_extra_channels", "write channels that the format cannot hold as OUTPUT-ecN", &s.outputExtraChannels),
+		cli.Switch("-j --pixels_to_jpeg", "encode a new JPEG, even if the file holds an original", &s.pixelsToJPEG),
+		cli.Switch("-J --reconstruct_jpeg", "give the original JPEG, or fail", &s.reconstructJPEG),
+		cli.Option("-q --jpeg_quality N", "of a new JPEG (default 95); implies --pixels_to_jpeg", cli.Int(&s.jpegQuality, 1, 100)),
+		cli.Option("--preview_out FILE", "write the preview image, if there is one", cli.String(&s.previewOut)),
+		cli.Option("--icc_out FILE", "write the ICC profile of the output", cli.String(&s.iccOut)),
+		cli.Option("--orig_icc_out FILE", "write the ICC profile of the original", cli.String(&s.origICCOut)),
+		cli.Option("--metadata_out FILE", "write the JSON that the conformance tests check", cli.String(&s.metadataOut)),
+		cli.Option("--num_threads N", "-1 (the default) for all processors, 0 or 1 for one", s.setThreads),
+		cli.Option("--num_reps N", "decode N times, and print the speed", cli.Int(&s.repetitions, 1, math.MaxInt32)),
+		cli.Switch("--disable_output", "write nothing, and print the speed", &s.disableOutput),
+		cli.Switch("--print_read_bytes", "print how many bytes decoding read", &s.printReadBytes),
+		cli.Option("-s --downsampling 1|2|4|8", "accepted for djxl's sake; see --downscale", setFactor(new(int))),
+		cli.Switch("--use_sjpeg", "accepted for djxl's sake", new(bool)),
+	}, limitFlags(o), []cli.Flag{
+		cli.Switch("--quiet", "print nothing but errors", &s.quiet),
+		cli.Switch("-v --verbose", "name each file that is written", &s.verbose),
+		cli.Switch("-V --version", "print the version", &s.version),
+		cli.Switch("-h --help", "print this help", &s.help),
+	})
+}
+
+func limitFlags(o *jxl.Options) []cli.Flag {
+	return []cli.Flag{
+		cli.Option("--max_pixels N", "refuse larger images", cli.Int(&o.MaxPixels, 1, math.MaxInt64)),
+		cli.Option("--max_memory BYTES", "refuse files that need more memory", cli.Int(&o.MaxMemory, 1, math.MaxInt64)),
+	}
+}
+
+func (s *settings) setOutputFormat(value string) error {
+	if s.outputFormat = strings.ToLower(strings.TrimPrefix(value, ".")); !slices.Contains(formatNames(), s.outputFormat) {
+		return fmt.Errorf("it must be one of %s", strings.Join(formatNames(), ", "))
+	}
+	return nil
+}
+
+func (s *settings) setColorSpace(value string) (err error) {
+	s.options.ColorSpace, err = jxl.ParseColorSpace(value)
+	return err
+}
+
+func (s *settings) setDisplayNits(value string) error {
+	nits, err := strconv.ParseFloat(value, 32)
+	if err != nil || !(nits >= 0) || math.IsInf(nits, 0) {
+		return errors.New("it must be a positive number, or 0 for no tone mapping")
+	}
+	s.options.DisplayNits = nits
+	return nil
+}
+
+func (s *settings) setCrop(value string) error {
+	v := integers(value, ",")
+	if len(v) != 4 || v[2] == 0 || v[3] == 0 {
+		return errors.New("it must be X,Y,W,H, with X and Y at least 0, and W and H at least 1")
+	}
+	s.options.Crop = image.Rect(v[0], v[1], v[0]+v[2], v[1]+v[3])
+	return nil
+}
+
+func (s *settings) setFit(value string) error {
+	v := integers(strings.ToLower(value), "x")
+	if len(v) != 2 || v[0] == 0 || v[1] == 0 {
+		return errors.New("it must be WxH, with both at least 1, such as 640x480")
+	}
+	s.fit = image.Pt(v[0], v[1])
+	return nil
+}
+
+// integers returns the sizes in a list, or nil if it holds anything else.
+func integers(list, separator string) (values []int) {
+	for _, field := range strings.Split(list, separator) {
+		v, err := strconv.ParseUint(strings.TrimSpace(field), 10, 30)
+		if err != nil {
+			return nil
+		}
+		values = append(values, int(v))
+	}
+	return values
+}
+
+func setFactor(p *int) func(string) error {
+	return func(value string) error {
+		i := slices.Index([]string{"1", "2", "4", "8"}, value)
+		if i < 0 {
+			return errors.New("it must be 1, 2, 4 or 8")
+		}
+		*p = 1 << i
+		return nil
+	}
+}
+
+func (s *settings) setBackground(value string) error {
+	if named, ok := map[string]string{"white": "#ffffff", "black": "#000000"}[value]; ok {
+		value = named
+	}
+	digits, ok := strings.CutPrefix(value, "#")
+	rgb, err := strconv.ParseUint(digits, 16, 24)
+	if !ok || len(digits) != 6 || err != nil {
+		return errors.New("it must be white, black or #RRGGBB")
+	}
+	s.background = [3]float32{float32(rgb>>16) / 255, float32(rgb>>8&0xff) / 255, float32(rgb&0xff) / 255}
+	return nil
+}
+
+func (s *settings) setThreads(value string) error {
+	var threads int
+	err := cli.Int(&threads, -1, 1<<16)(value)
+	if s.options.Threads = max(threads, 1); threads == -1 {
+		s.options.Threads = 0
+	}
+	return err
+}
+
+// changesPixels reports whether the flags ask for something other than the
+// original JPEG.
+func (s *settings) changesPixels() bool {
+	o := &s.options
+	return s.pixelsToJPEG || s.jpegQuality != 0 || !o.Crop.Empty() || o.Downscale > 1 || s.fits() || s.converts() || o.DisplayNits != 0
+}
+
+func (s *settings) fits() bool { return s.fit != image.Point{} }
+
+func (s *settings) converts() bool { return s.options.ColorSpace != jxl.ColorSpace{} }
+
+// check refuses flags that contradict each other, or the format if there is one.
+func (s *settings) check(f *formats.Format) error {
+	switch {
+	case s.fits() && (s.options.Downscale != 0 || s.options.Layers || s.outputExtraChannels):
+		return errors.New("--fit cannot be used with --downscale, --no_coalescing or --output_extra_channels")
+	case s.reconstructJPEG && f != formats.JPEG:
+		return errors.New("--reconstruct_jpeg needs JPEG output")
+	case s.reconstructJPEG && s.changesPixels():
+		return errors.New("--reconstruct_jpeg cannot be used with flags that ask for a new JPEG or change the pixels")
+	case f == nil || s.bits <= originalBits:
+		return nil
+	case f.MaxBits == formats.FloatBits && s.bits != formats.FloatBits:
+		return fmt.Errorf("--bits_per_sample %d: %v holds only 32-bit floats", s.bits, f)
+	case s.bits > f.MaxBits:
+		return fmt.Errorf("--bits_per_sample %d: %v holds at most %d", s.bits, f, f.MaxBits)
+	}
+	return nil
+}

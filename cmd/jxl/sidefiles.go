@@ -1,0 +1,136 @@
+package main
+
+import (
+	"cmp"
+	"image"
+	"strconv"
+	"strings"
+
+	"github.com/jxl/jxl"
+	"github.com/jxl/jxl/cmd/jxl/internal/cli"
+	"github.com/jxl/jxl/cmd/jxl/internal/formats"
+	"github.com/jxl/jxl/cmd/jxl/internal/rows"
+)
+
+// writeSideFiles writes what the flags that end in _out ask for.
+func (j *job) writeSideFiles() error {
+	for _, side := range []struct {
+		name     string
+		contents func() ([]byte, error)
+	}{
+		{j.iccOut, j.space.ICC},
+		{j.origICCOut, j.info.ColorSpace.ICC},
+		{j.metadataOut, j.conformanceJSON},
+	} {
+		if side.name == "" {
+			continue
+		}
+		data, err := side.contents()
+		if err != nil {
+			return err
+		}
+		if err := j.stage.WriteBytes(side.name, data); err != nil {
+			return err
+		}
+	}
+	return j.writePreview()
+}
+
+// writePreview writes in the format that its file's name gives, or else the output's.
+func (j *job) writePreview() error {
+	if j.previewOut == "" || j.info.PreviewSize == (image.Point{}) {
+		return nil
+	}
+	s := *j.settings
+	s.fit = image.Point{}
+	format := cmp.Or(formats.Named(extension(j.previewOut)), formats.Named(j.formatName), formats.Named("png"))
+	if s.bits > format.MaxBits {
+		s.bits = unsetBits
+	}
+	p := s.newPlan(&j.info, format, j.info.PreviewSize)
+	d, err := j.in.open(p.options)
+	if err != nil {
+		return err
+	}
+	preview, err := d.Preview()
+	if err != nil {
+		return err
+	}
+	h, err := j.newHeader(p, d.ColorSpace())
+	if err != nil {
+		return err
+	}
+	h.Size, h.Delays = preview.Bounds.Size(), make([]formats.Delay, 1)
+	return j.encode(j.previewOut, p, h, func(w *rows.Writer) error { return w.Write(preview.Image) })
+}
+
+// conformanceMetadata is what libjxl's conformance runner compares.
+type conformanceMetadata struct {
+	Frames               []conformanceFrame `json:"frames"`
+	IntensityTarget      decimal            `json:"intensity_target"`
+	MinNits              decimal            `json:"min_nits"`
+	RelativeToMaxDisplay int                `json:"relative_to_max_display"`
+	LinearBelow          decimal            `json:"linear_below"`
+	Preview              *struct{}          `json:"preview,omitempty"`
+	ExtraChannelTypes    []string           `json:"extra_channel_type"`
+	Bits                 []int              `json:"bits_per_sample"` // of colour, then of each extra channel
+	ExponentBits         []int              `json:"exp_bits_per_sample"`
+}
+
+type conformanceFrame struct {
+	Duration *decimal `json:"duration,omitempty"` // seconds
+	Name     string   `json:"name"`
+	Timecode *uint32  `json:"timecode,omitempty"`
+}
+
+// A decimal always has a point, since the runner takes 255 for an integer.
+type decimal float64
+
+func (d decimal) MarshalJSON() ([]byte, error) {
+	text := strconv.FormatFloat(float64(d), 'f', -1, 64)
+	if !strings.Contains(text, ".") {
+		text += ".0"
+	}
+	return []byte(text), nil
+}
+
+func (j *job) conformanceJSON() ([]byte, error) {
+	info := &j.info
+	m := conformanceMetadata{
+		IntensityTarget:   decimal(info.IntensityTarget),
+		MinNits:           decimal(info.MinNits),
+		LinearBelow:       decimal(info.LinearBelow),
+		ExtraChannelTypes: []string{},
+		Bits:              []int{info.Depth.Bits},
+		ExponentBits:      []int{info.Depth.ExponentBits},
+	}
+	if info.RelativeToMaxDisplay {
+		m.RelativeToMaxDisplay = 1
+	}
+	if info.PreviewSize != (image.Point{}) {
+		m.Preview = new(struct{})
+	}
+	for _, c := range info.Extra {
+		name := c.Type.String()
+		if c.Type > jxl.ThermalChannel {
+			name = "UNKNOWN"
+		}
+		m.ExtraChannelTypes = append(m.ExtraChannelTypes, name)
+		m.Bits, m.ExponentBits = append(m.Bits, c.Depth.Bits), append(m.ExponentBits, c.Depth.ExponentBits)
+	}
+	frames, err := j.listFrames(j.options)
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range frames {
+		frame, duration := conformanceFrame{Name: f.Name}, decimal(j.delay(f).Seconds())
+		if info.Animated {
+			frame.Duration = &duration
+		}
+		if info.HasTimecodes {
+			frame.Timecode = &f.Timecode
+		}
+		m.Frames = append(m.Frames, frame)
+	}
+	return cli.JSON(m)
+}
