@@ -162,7 +162,7 @@ func TestBorder(t *testing.T) {
 // BenchmarkTile filters one group. Its "bytes" are pixels, and the time includes copying them in.
 func BenchmarkTile(b *testing.B) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	s := newScene(b, rng, image.Pt(304, 304), 0)
+	s := newScene(b, rng, image.Pt(304, 304), 0.5)
 	area := image.Rect(24, 24, 280, 280)
 	original, src := s.tile(b, rng, area, 7), s.tile(b, rng, area, 7)
 	for _, setting := range []struct {
