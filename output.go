@@ -70,7 +70,7 @@ func (d *Decoder) chooseColor() render.Color {
 		To:      d.space,
 		CMYK:    d.cmyk,
 		Spots:   !o.IgnoreSpotColors && img.Find(headers.SpotColor) >= 0,
-		Display: color.Display{IntensityTarget: img.ToneMapping.IntensityTarget, Nits: float32(o.DisplayNits)},
+		Display: color.Display{Original: d.space, IntensityTarget: img.ToneMapping.IntensityTarget, Nits: float32(o.DisplayNits)},
 	}
 	// Package image has no type for CMYK with alpha.
 	allChannels := o.Samples == FloatSamples || o.Samples == IntegerSamples

@@ -6,12 +6,12 @@ package color
 
 import (
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
 )
 
 // Display says how bright an image is, and how bright it may be shown.
 type Display struct {
+	Original        Space   // the image's own; only PQ and HLG images are tone-mapped
 	IntensityTarget float32 // the image's luminance at a light of 1, in nits
 	Nits            float32 // the display's peak; 0 for no tone mapping
 }
@@ -95,11 +95,10 @@ func (s Space) target(peak float32) (end, error) {
 	return dst, err
 }
 
-// toneMapping returns the gain, or nil, that fits an image with the transfer curve
-// from to d, whether it can leave the gamut, and the nits of a light of 1 after it.
-// Only PQ and HLG images are mapped, and PQ only downwards.
-func (d Display) toneMapping(from, to headers.Transfer) (g gain, leavesGamut bool, peak float32) {
-	switch {
+// toneMapping returns the gain, or nil, that fits the image to d on its way to the
+// given curve, whether that can leave the gamut, and the nits of a light of 1 after it.
+func (d Display) toneMapping(to headers.Transfer) (g gain, leavesGamut bool, peak float32) {
+	switch from := d.Original.effective().encoding.Transfer; {
 	case d.Nits <= 0 || d.Nits == d.IntensityTarget:
 	case from == headers.TransferPQ && d.Nits < d.IntensityTarget:
 		return rollOff(float64(d.IntensityTarget), float64(d.Nits)), true, d.Nits
@@ -112,10 +111,10 @@ func (d Display) toneMapping(from, to headers.Transfer) (g gain, leavesGamut boo
 	return nil, false, d.IntensityTarget
 }
 
-// finish plans all that follows the matrix, for light with the given black from an
-// image with the given transfer curve. It returns the gamut that the steps start in.
-func finish(transfer headers.Transfer, black float32, to Space, d Display) (gamut, steps, error) {
-	mapping, leavesGamut, peak := d.toneMapping(transfer, to.encoding.Transfer)
+// finish plans all that follows the matrix, for light with the given black. It
+// returns the gamut that the steps start in.
+func finish(black float32, to Space, d Display) (gamut, steps, error) {
+	mapping, leavesGamut, peak := d.toneMapping(to.encoding.Transfer)
 	dst, err := to.target(peak)
 	if err != nil {
 		return gamut{}, nil, err
@@ -151,16 +150,16 @@ type Converter struct {
 
 // NewConverter plans a conversion. The source may be any space, and the target any
 // but CMYK and XYB. A profile that can't be applied gives an error that says why.
-func NewConverter(_ *budget.Arena, from, to Space, d Display) (*Converter, error) {
+func NewConverter(from, to Space, d Display) (*Converter, error) {
 	from, to = from.effective(), to.effective()
-	if from.Equal(to) && (d.Nits <= 0 || !from.IsHDR()) {
+	if from.Equal(to) && (d.Nits <= 0 || !d.Original.IsHDR()) {
 		return &Converter{}, nil
 	}
 	src, err := from.source(d, to.intent())
 	if err != nil {
 		return nil, err
 	}
-	target, rest, err := finish(from.encoding.Transfer, src.black, to, d)
+	target, rest, err := finish(src.black, to, d)
 	if err != nil {
 		return nil, err
 	}

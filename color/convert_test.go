@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/jxl/jxl/headers"
+	"github.com/jxl/jxl/internal/jxltest"
 )
 
 func grey(v float64) pixel { return pixel{v, v, v} }
@@ -82,11 +83,13 @@ func TestXYBParameters(t *testing.T) {
 	img.Opsin.InverseMatrix = [3][3]float32{{0, 2, 0}, {0, 0, 1}, {1, 0, 0}}
 	img.Opsin.Bias = [3]float32{-0.001, -0.008, -0.027}
 	rows := rowsOf(t, pixel{0.1, 0.3, 0.7})
-	must(NewXYB(nil, img, LinearSRGB(false), Display{IntensityTarget: 510})).Convert(rows)
+	must(NewXYB(img, LinearSRGB(false), Display{IntensityTarget: 510})).Convert(rows)
 	wantClose(t, pixelsOf(rows), []pixel{{0.064 - 0.008, (1 - 0.027) / 2, (0.125 - 0.001) / 2}}, 1e-6)
 }
 
-func TestToneMappingEqualsLibjxls(t *testing.T) {
+func TestToneMappingEqualsLibjxls(t *testing.T) { jxltest.EachLevel(t, testToneMapping) }
+
+func testToneMapping(t *testing.T) {
 	light := []pixel{{0.01, 0.02, 0.005}, {0.3, 0.25, 0.2}, {0.9, 0.1, 0.05}, {0.02, 0.02, 0.8}, {-0.02, 0.3, 0.1}}
 	for _, c := range []struct {
 		source string
@@ -100,20 +103,18 @@ func TestToneMappingEqualsLibjxls(t *testing.T) {
 			{0.02151, 0.04302, 0.01075}, {0.38698, 0.32249, 0.25799}, {1, 0.16186, 0.10947}, {0.05157, 0.05157, 1}, {0, 0.39003, 0.14626},
 		}},
 	} {
-		source, d := space(c.source), Display{c.nits, 255}
+		source := space(c.source)
 		samples := convert(t, LinearSRGB(false), source, Display{IntensityTarget: c.nits}, light...)
-		for _, from := range []Space{source, FromProfile(must(source.Profile()))} {
-			wantClose(t, convert(t, from, LinearSRGB(false), d, samples...), c.want, 1e-4)
-		}
-
-		img := defaultImage()
-		img.Color = source.encoding
 		absolute := mapPixels(light, func(p pixel) pixel {
 			return p.each(func(v float64) float64 { return v * float64(c.nits) / xybNits })
 		})
-		wantClose(t, render(t, img, LinearSRGB(false), d, absolute...), c.want, 1e-4)
-		if must(NewXYB(nil, img, SRGB(false), d)).Packs8() {
-			t.Errorf("%s: Pack8 would skip the tone mapping", c.source)
+		for _, from := range []Space{source, FromProfile(must(source.Profile()))} {
+			d := Display{from, c.nits, 255}
+			wantClose(t, convert(t, from, LinearSRGB(false), d, samples...), c.want, 1e-4)
+			wantClose(t, render(t, defaultImage(), LinearSRGB(false), d, absolute...), c.want, 1e-4)
+			if must(NewXYB(defaultImage(), SRGB(false), d)).Packs8() {
+				t.Errorf("%s: Pack8 would skip the tone mapping", c.source)
+			}
 		}
 	}
 }
@@ -121,13 +122,14 @@ func TestToneMappingEqualsLibjxls(t *testing.T) {
 func TestToneMappedPQStaysAbsolute(t *testing.T) {
 	pq := space("Rec2100PQ")
 	at := func(nits float64) pixel { return grey(toPQ(nits / pqPeak)) }
-	got := convert(t, pq, pq, Display{4000, 600}, at(0), at(50), at(4000), at(9000))
+	got := convert(t, pq, pq, Display{pq, 4000, 600}, at(0), at(50), at(4000), at(9000))
 	wantClose(t, got, []pixel{at(0), at(50), at(600), at(600)}, 2e-5)
 }
 
 func TestOnlyBrighterHDRIsToneMapped(t *testing.T) {
 	samples := randomPixels(20, 0, 0.7)
-	for description, d := range map[string]Display{"DisplayP3": {1000, 100}, "Rec2100PQ": {1000, 4000}} {
+	for description, nits := range map[string]float32{"DisplayP3": 100, "Rec2100PQ": 4000} {
+		d := Display{space(description), 1000, nits}
 		got := convert(t, space(description), SRGB(false), d, samples...)
 		if want := convert(t, space(description), SRGB(false), Display{IntensityTarget: 1000}, samples...); !slices.Equal(got, want) {
 			t.Errorf("%s changes on a display of %g nits", description, d.Nits)
@@ -146,7 +148,7 @@ func BenchmarkConverter(b *testing.B) {
 		{"LUTProfile", FromProfile(must(space("XYB_Per").Profile()))},
 		{"CMYKProfile", FromProfile(pressProfile())},
 	} {
-		plan := func() *Converter { return must(NewConverter(nil, c.from, SRGB(false), Display{10000, 255})) }
+		plan := func() *Converter { return must(NewConverter(c.from, SRGB(false), Display{c.from, 10000, 255})) }
 		b.Run(c.name+"/plan", func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {

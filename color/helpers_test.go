@@ -74,7 +74,7 @@ func space(description string) Space { return must(Parse(description)) }
 
 func convert(t *testing.T, from, to Space, d Display, pixels ...pixel) []pixel {
 	rows := rowsOf(t, pixels...)
-	must(NewConverter(nil, from, to, d)).Convert(rows, nil)
+	must(NewConverter(from, to, d)).Convert(rows, nil)
 	return pixelsOf(rows)
 }
 
@@ -98,7 +98,7 @@ func xybOf(light pixel) pixel {
 // render takes linear sRGB through XYB into a space.
 func render(t *testing.T, img *headers.Image, to Space, d Display, light ...pixel) []pixel {
 	rows := rowsOf(t, mapPixels(light, xybOf)...)
-	must(NewXYB(nil, img, to, d)).Convert(rows)
+	must(NewXYB(img, to, d)).Convert(rows)
 	return pixelsOf(rows)
 }
 

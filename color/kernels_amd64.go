@@ -57,6 +57,23 @@ func lightToSRGBAVX2(row []float32)
 //go:noescape
 func lightToSRGBAVX512(row []float32)
 
+func fitRows(weights *[3]float32, keepSaturation float32, first, second, third []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		fitRowsAVX2(weights, keepSaturation, first, second, third)
+	case simd.AVX512:
+		fitRowsAVX512(weights, keepSaturation, first, second, third)
+	default:
+		fitRowsGo(weights, keepSaturation, first, second, third)
+	}
+}
+
+//go:noescape
+func fitRowsAVX2(weights *[3]float32, keepSaturation float32, first, second, third []float32)
+
+//go:noescape
+func fitRowsAVX512(weights *[3]float32, keepSaturation float32, first, second, third []float32)
+
 func ycbcrToRGB(first, second, third []float32) {
 	switch simd.Current {
 	case simd.AVX2:

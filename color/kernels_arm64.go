@@ -42,6 +42,18 @@ func lightToSRGB(row []float32) {
 //go:noescape
 func lightToSRGBNEON(row []float32)
 
+func fitRows(weights *[3]float32, keepSaturation float32, first, second, third []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		fitRowsNEON(weights, keepSaturation, first, second, third)
+	default:
+		fitRowsGo(weights, keepSaturation, first, second, third)
+	}
+}
+
+//go:noescape
+func fitRowsNEON(weights *[3]float32, keepSaturation float32, first, second, third []float32)
+
 func ycbcrToRGB(first, second, third []float32) {
 	switch simd.Current {
 	case simd.NEON:

@@ -491,6 +491,78 @@ loop1:
 done2:
 	RET
 
+// func fitRowsNEON(weights *[3]float32, keepSaturation float32, first, second, third []float32)
+TEXT ·fitRowsNEON(SB), 0, $0-88
+	MOVD $constants<>(SB), R26
+	MOVD weights+0(FP), R0
+	FMOVS (R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	FMOVS 4(R0), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	FMOVS 8(R0), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	MOVD $0, R0
+	MOVWU keepSaturation+8(FP), R1
+	WORD $0x4e040c23 // dup v3.4s, w1
+	MOVD first_len+24(FP), R1
+	MOVD first_base+16(FP), R2
+	MOVD second_base+40(FP), R3
+	MOVD third_base+64(FP), R4
+	FMOVQ 16(R26), F4
+	FMOVQ 176(R26), F5
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R5
+	ADD R0<<2, R3, R6
+	ADD R0<<2, R4, R7
+	FMOVQ (R5), F6
+	WORD $0x6e20dcc7 // fmul v7.4s, v6.4s, v0.4s
+	FMOVQ (R6), F8
+	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
+	FMOVQ (R7), F9
+	WORD $0x4e22cd27 // fmla v7.4s, v9.4s, v2.4s
+	WORD $0x4ea8c4ca // fminnm v10.4s, v6.4s, v8.4s
+	WORD $0x4ea9c54a // fminnm v10.4s, v10.4s, v9.4s
+	WORD $0x4e28c4cb // fmaxnm v11.4s, v6.4s, v8.4s
+	WORD $0x4e29c56b // fmaxnm v11.4s, v11.4s, v9.4s
+	WORD $0x4ea5c4ec // fminnm v12.4s, v7.4s, v5.4s
+	WORD $0x6eaae58c // fcmgt v12.4s, v12.4s, v10.4s
+	WORD $0x4ea7d54d // fsub v13.4s, v10.4s, v7.4s
+	WORD $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
+	WORD $0x6e651d4c // bsl v12.16b, v10.16b, v5.16b
+	WORD $0x4e24c4ea // fmaxnm v10.4s, v7.4s, v4.4s
+	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
+	WORD $0x4ea4d56d // fsub v13.4s, v11.4s, v4.4s
+	WORD $0x4ea7d56e // fsub v14.4s, v11.4s, v7.4s
+	WORD $0x6e2efdad // fdiv v13.4s, v13.4s, v14.4s
+	WORD $0x6e651daa // bsl v10.16b, v13.16b, v5.16b
+	WORD $0x4e2ac58a // fmaxnm v10.4s, v12.4s, v10.4s
+	WORD $0x4eaad58c // fsub v12.4s, v12.4s, v10.4s
+	WORD $0x4e23cd8a // fmla v10.4s, v12.4s, v3.4s
+	WORD $0x4ea4c54a // fminnm v10.4s, v10.4s, v4.4s
+	WORD $0x4eabd4ec // fsub v12.4s, v7.4s, v11.4s
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	WORD $0x4e24c56b // fmaxnm v11.4s, v11.4s, v4.4s
+	WORD $0x6e2bfc8b // fdiv v11.4s, v4.4s, v11.4s
+	WORD $0x4ea6d4ec // fsub v12.4s, v7.4s, v6.4s
+	WORD $0x4e2acd86 // fmla v6.4s, v12.4s, v10.4s
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD $0x4ea8d4ec // fsub v12.4s, v7.4s, v8.4s
+	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
+	WORD $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
+	WORD $0x6e2bdd27 // fmul v7.4s, v9.4s, v11.4s
+	FMOVQ F6, (R5)
+	FMOVQ F8, (R6)
+	FMOVQ F7, (R7)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
 // func ycbcrToRGBNEON(first, second, third []float32)
 TEXT ·ycbcrToRGBNEON(SB), 0, $0-72
 	MOVD $constants<>(SB), R26

@@ -16,6 +16,10 @@ func lightToSRGB(row []float32) {
 	lightToSRGBGo(row)
 }
 
+func fitRows(weights *[3]float32, keepSaturation float32, first, second, third []float32) {
+	fitRowsGo(weights, keepSaturation, first, second, third)
+}
+
 func ycbcrToRGB(first, second, third []float32) {
 	ycbcrToRGBGo(first, second, third)
 }

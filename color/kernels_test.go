@@ -47,8 +47,23 @@ func TestYCbCr(t *testing.T) {
 	})
 }
 
+func TestFitGamut(t *testing.T) {
+	jxltest.EachLevel(t, func(t *testing.T) {
+		for _, n := range rowLengths {
+			light := randomPixels(n, -0.3, 1.6)
+			rows := rowsOf(t, light...)
+			fitInto(srgbGamut)(rows)
+			want := mapPixels(light, func(p pixel) pixel {
+				c := fitGamut(vector{float32(p[0]), float32(p[1]), float32(p[2])}, &srgbGamut.luminance, keptSaturation)
+				return pixel{float64(c[0]), float64(c[1]), float64(c[2])}
+			})
+			wantClose(t, pixelsOf(rows), want, 1e-5)
+		}
+	})
+}
+
 func TestPack8(t *testing.T) {
-	x := must(NewXYB(nil, defaultImage(), SRGB(false), sdr))
+	x := must(NewXYB(defaultImage(), SRGB(false), sdr))
 	jxltest.EachLevel(t, func(t *testing.T) {
 		for _, n := range rowLengths {
 			light := photoLight(n)
@@ -67,7 +82,7 @@ func TestPack8(t *testing.T) {
 func wantLevels(t *testing.T, packed []byte, want []pixel, alpha []float32, slack float64) {
 	t.Helper()
 	for x, p := range want {
-		samples := append(p[:], 1)
+		samples := [4]float64{p[0], p[1], p[2], 1}
 		if alpha != nil {
 			samples[3] = float64(alpha[x])
 		}
@@ -81,7 +96,7 @@ func wantLevels(t *testing.T, packed []byte, want []pixel, alpha []float32, slac
 
 // Crops equal the full decode only if no kernel treats the end of a row differently.
 func TestPositionInRowChangesNothing(t *testing.T) {
-	x := must(NewXYB(nil, defaultImage(), SRGB(false), sdr))
+	x := must(NewXYB(defaultImage(), SRGB(false), sdr))
 	coded := mapPixels(photoLight(300), xybOf)
 	outputs := func(pixels []pixel) (packed []byte, converted []pixel) {
 		rows := rowsOf(t, pixels...)
@@ -102,7 +117,7 @@ func TestPositionInRowChangesNothing(t *testing.T) {
 }
 
 func TestPackingOfNonNumbers(t *testing.T) {
-	x := must(NewXYB(nil, defaultImage(), SRGB(false), sdr))
+	x := must(NewXYB(defaultImage(), SRGB(false), sdr))
 	jxltest.EachLevel(t, func(t *testing.T) {
 		rows := rowsOf(t, pixel{0, math.NaN(), 0}, pixel{0, 1e10, 1e10}, pixel{0, -1e10, -1e10})
 		got := make([]byte, 12)
@@ -118,7 +133,7 @@ func TestPackingOfNonNumbers(t *testing.T) {
 }
 
 func TestPackingAllocatesNothing(t *testing.T) {
-	x := must(NewXYB(nil, defaultImage(), SRGB(false), sdr))
+	x := must(NewXYB(defaultImage(), SRGB(false), sdr))
 	rows, dst := rowsOf(t, pixel{}), make([]byte, 4)
 	if n := testing.AllocsPerRun(10, func() { x.Pack8(dst, rows, nil); PackYCbCr8(dst, rows); x.Convert(rows) }); n != 0 {
 		t.Errorf("%v allocations", n)
@@ -141,8 +156,8 @@ func benchmarkRows(b *testing.B, pixels []pixel, f func(rows [3][]float32)) {
 
 func BenchmarkKernels(b *testing.B) {
 	xyb, ycbcr := mapPixels(randomPixels(256, 0, 1), xybOf), randomPixels(256, -0.15, 0.15)
-	toSRGB := must(NewXYB(nil, defaultImage(), SRGB(false), sdr))
-	toLinear := must(NewXYB(nil, defaultImage(), LinearSRGB(false), sdr))
+	toSRGB := must(NewXYB(defaultImage(), SRGB(false), sdr))
+	toLinear := must(NewXYB(defaultImage(), LinearSRGB(false), sdr))
 	dst := make([]byte, 4*256)
 	for _, k := range []struct {
 		name   string
@@ -152,6 +167,7 @@ func BenchmarkKernels(b *testing.B) {
 		{"XYBToLinear", xyb, toLinear.Convert},
 		{"XYBToSRGB", xyb, toSRGB.Convert},
 		{"Pack8", xyb, func(rows [3][]float32) { toSRGB.Pack8(dst, rows, nil) }},
+		{"FitGamut", randomPixels(256, -0.02, 1.02), fitInto(srgbGamut)},
 		{"YCbCr", ycbcr, YCbCr},
 		{"PackYCbCr8", ycbcr, func(rows [3][]float32) { PackYCbCr8(dst, rows) }},
 	} {
@@ -165,6 +181,6 @@ func BenchmarkNewXYB(b *testing.B) {
 	img := defaultImage()
 	b.ReportAllocs()
 	for range b.N {
-		must(NewXYB(nil, img, SRGB(false), sdr))
+		must(NewXYB(img, SRGB(false), sdr))
 	}
 }

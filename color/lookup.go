@@ -5,8 +5,6 @@ package color
 // like any RGB: equal channels are grey, and 1 is white.
 
 import (
-	"math"
-
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/icc"
 )
@@ -30,7 +28,7 @@ func lutTag(p *profile, direction string, intent headers.Intent) string {
 // A lookup is a LUT and the packing of its PCS values.
 type lookup struct {
 	*icc.LUT
-	device        string
+	grey, inks    bool // the device is grey, or CMYK
 	lab           bool
 	scale, offset vector // from packed values to Lab, or to light
 }
@@ -40,7 +38,7 @@ func (p *profile) lookup(tag string) (*lookup, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &lookup{LUT: lut, device: p.Device(), lab: p.PCS() == icc.Lab}
+	l := &lookup{LUT: lut, grey: p.Device() == icc.Grey, inks: p.Device() == icc.CMYK, lab: p.PCS() == icc.Lab}
 	const xyzRange, legacyRange = 0xffff / 32768.0, 0xffff / 65280.0
 	switch {
 	case !l.lab:
@@ -53,66 +51,77 @@ func (p *profile) lookup(tag string) (*lookup, error) {
 	return l, nil
 }
 
-// light returns the colour of a device's samples.
-func (l *lookup) light(samples icc.Color) (v vector) {
-	l.Apply(&samples)
-	for c := range v {
-		v[c] = samples[c]*l.scale[c] + l.offset[c]
-	}
+// unpack returns the light that the LUT's PCS values stand for.
+func (l *lookup) unpack(v *icc.Color) (x, y, z float32) {
+	x, y, z = v[0]*l.scale[0]+l.offset[0], v[1]*l.scale[1]+l.offset[1], v[2]*l.scale[2]+l.offset[2]
 	if l.lab {
-		return fromLab(v)
+		return fromLab(x, y, z)
+	}
+	return x, y, z
+}
+
+func (l *lookup) pack(light vector) (v icc.Color) {
+	if l.lab {
+		light = toLab(light)
+	}
+	for c := range light {
+		v[c] = (light[c] - l.offset[c]) / l.scale[c]
 	}
 	return v
 }
 
-// samples is the inverse of light, for a LUT that leads from the PCS.
-func (l *lookup) samples(v vector) (samples icc.Color) {
-	if l.lab {
-		v = toLab(v)
-	}
-	for c := range v {
-		samples[c] = (v[c] - l.offset[c]) / l.scale[c]
-	}
-	l.Apply(&samples)
-	return samples
-}
+// batchSize is the number of pixels that go through a LUT together.
+const batchSize = 64
 
 func (l *lookup) toLight(rows [3][]float32, black []float32) {
 	first, second, third := sameLength(rows)
-	inks := l.device == icc.CMYK
-	for x := range first {
-		samples := icc.Color{first[x], second[x], third[x]}
-		if inks {
-			samples = icc.Color{1 - first[x], 1 - second[x], 1 - third[x]}
-			if black != nil {
-				samples[3] = 1 - black[x]
+	var batch [batchSize]icc.Color
+	for start := 0; start < len(first); start += batchSize {
+		colors := batch[:min(batchSize, len(first)-start)]
+		for i := range colors {
+			switch x := start + i; {
+			case !l.inks:
+				colors[i] = icc.Color{first[x], second[x], third[x]}
+			case black == nil:
+				colors[i] = icc.Color{1 - first[x], 1 - second[x], 1 - third[x]}
+			default:
+				colors[i] = icc.Color{1 - first[x], 1 - second[x], 1 - third[x], 1 - black[x]}
 			}
 		}
-		v := l.light(samples)
-		first[x], second[x], third[x] = v[0], v[1], v[2]
+		l.Apply(colors)
+		for i := range colors {
+			first[start+i], second[start+i], third[start+i] = l.unpack(&colors[i])
+		}
 	}
 }
 
 func (l *lookup) fromLight(rows [3][]float32) {
 	first, second, third := sameLength(rows)
-	grey := l.device == icc.Grey
-	for x := range first {
-		s := l.samples(vector{first[x], second[x], third[x]})
-		if grey {
-			s[1], s[2] = s[0], s[0]
+	var batch [batchSize]icc.Color
+	for start := 0; start < len(first); start += batchSize {
+		colors := batch[:min(batchSize, len(first)-start)]
+		for i := range colors {
+			colors[i] = l.pack(vector{first[start+i], second[start+i], third[start+i]})
 		}
-		first[x], second[x], third[x] = s[0], s[1], s[2]
+		l.Apply(colors)
+		for i, v := range colors {
+			first[start+i], second[start+i], third[start+i] = v[0], v[1], v[2]
+		}
+	}
+	if l.grey {
+		copy(second, first)
+		copy(third, first)
 	}
 }
 
 // lutBlack finds the black point of a device whose samples l looks up.
 func (p *profile) lutBlack(l *lookup, intent headers.Intent) float32 {
 	const perceptualBlack = 0.0034731 // fixed by version 4 of the standard
-	var darkest icc.Color
+	darkest := make([]icc.Color, 1)
 	switch {
 	case p.Version() >= 4 && intent != headers.IntentRelative && !p.hasShaper():
 		return perceptualBlack
-	case p.Device() == icc.CMYK && intent == headers.IntentRelative && p.Class() == "prtr":
+	case l.inks && intent == headers.IntentRelative && p.Class() == "prtr":
 		// A press can't lay down all inks in full; ask what it would use for black.
 		back, err := p.lookup(fromPCS + "0")
 		if err != nil {
@@ -122,39 +131,14 @@ func (p *profile) lutBlack(l *lookup, intent headers.Intent) float32 {
 		if p.Version() >= 4 {
 			black = vector{perceptualBlack, perceptualBlack, perceptualBlack}
 		}
-		darkest = back.samples(black)
+		darkest[0] = back.pack(black)
+		back.Apply(darkest)
 	case !p.Has(toPCS+string('0'+rune(intent))) && !p.hasShaper():
 		return 0 // the LUT is a stand-in, which has dealt with black in its own way
-	case p.Device() == icc.CMYK:
-		darkest = icc.Color{1, 1, 1, 1}
+	case l.inks:
+		darkest[0] = icc.Color{1, 1, 1, 1}
 	}
-	return plausibleBlack(l.light(darkest)[1])
-}
-
-// CIE Lab is built on a cube root of light that is straight below labKnee cubed.
-const (
-	labKnee   = 6.0 / 29
-	labSlope  = 1 / (3 * labKnee * labKnee)
-	labOffset = 4.0 / 29
-)
-
-func toLab(light vector) vector {
-	var f vector
-	for c, v := range light {
-		if f[c] = v*labSlope + labOffset; f[c] > labKnee {
-			f[c] = float32(math.Cbrt(float64(v)))
-		}
-	}
-	return vector{116*f[1] - 16, 500 * (f[0] - f[1]), 200 * (f[1] - f[2])}
-}
-
-func fromLab(lab vector) vector {
-	cube := func(f float32) float32 {
-		if f > labKnee {
-			return f * f * f
-		}
-		return (f - labOffset) * (1 / labSlope)
-	}
-	y := (lab[0] + 16) * (1.0 / 116)
-	return vector{cube(y + lab[1]*(1.0/500)), cube(y), cube(y - lab[2]*(1.0/200))}
+	l.Apply(darkest)
+	_, luminance, _ := l.unpack(&darkest[0])
+	return plausibleBlack(luminance)
 }

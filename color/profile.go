@@ -140,7 +140,7 @@ func (p *profile) greyShaper() (end, []icc.Curve, error) {
 type lightnessCurve struct{ icc.Curve }
 
 func (c lightnessCurve) At(x float64) float64 {
-	return float64(fromLab(vector{100 * float32(c.Curve.At(x))})[1])
+	return float64(luminanceAt(100 * float32(c.Curve.At(x))))
 }
 
 func (c lightnessCurve) Inverse(y float64) float64 {
@@ -157,7 +157,7 @@ func tabulate(curves []icc.Curve, direction func(icc.Curve, float64) float64) (t
 // plausibleBlack limits a black point to a lightness of 0 to 50.
 func plausibleBlack(luminance float32) float32 {
 	if luminance > 0 {
-		return min(luminance, fromLab(vector{50})[1])
+		return min(luminance, luminanceAt(50))
 	}
 	return 0
 }

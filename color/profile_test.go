@@ -101,7 +101,7 @@ func TestCMYK(t *testing.T) {
 	}
 	// As stored, 1 is no ink: paper, full black, half black, and cyan.
 	rows, black := rowsOf(t, grey(1), grey(1), grey(1), pixel{0, 1, 1}), []float32{1, 0, 0.5, 1}
-	converter := must(NewConverter(nil, press, LinearSRGB(false), sdr))
+	converter := must(NewConverter(press, LinearSRGB(false), sdr))
 	converter.Convert(rows, black)
 	const lightness20, lightness60 = 0.029891, 0.281233
 	got, half := pixelsOf(rows), (lightness60-lightness20)/(1-lightness20)
@@ -135,7 +135,7 @@ func TestUnusableProfilesSayWhy(t *testing.T) {
 		"that is not coded in XYB": {srgb, space("XYB_Per")},
 		"span no colours":          {srgb, edited(string(new(icc.Builder).Numbers("XYZ ", red[:]...)), "XYZ "+string(make([]byte, 16)))},
 	} {
-		if _, err := NewConverter(nil, c.from, c.to, sdr); !errors.Is(err, fault.ErrUnsupported) || !strings.Contains(err.Error(), why) {
+		if _, err := NewConverter(c.from, c.to, sdr); !errors.Is(err, fault.ErrUnsupported) || !strings.Contains(err.Error(), why) {
 			t.Errorf("got %v, want a message with %q", err, why)
 		}
 	}
@@ -155,7 +155,7 @@ func FuzzProfile(f *testing.F) {
 			t.Errorf("the name %q is not UTF-8", name)
 		}
 		for _, pair := range [][2]Space{{s, SRGB(false)}, {s, space("Gra_D65_Per_Lin")}, {LinearSRGB(false), s}} {
-			c, err := NewConverter(nil, pair[0], pair[1], Display{1000, 255})
+			c, err := NewConverter(pair[0], pair[1], Display{s, 1000, 255})
 			if err == nil {
 				rows := rowsOf(t, samples...)
 				c.Convert(rows, rows[2])

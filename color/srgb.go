@@ -25,7 +25,7 @@ func fromSRGB(v float64) float64 {
 	if math.Abs(v) <= srgbKnee*srgbSlope {
 		return v / srgbSlope
 	}
-	return math.Copysign(math.Pow((math.Abs(v)+0.055)/1.055, 2.4), v)
+	return math.Copysign(curve.Pow((math.Abs(v)+0.055)/1.055, 2.4), v)
 }
 
 func toSRGB(row []float32) {

@@ -102,7 +102,7 @@ func toneMappingLUT(b *icc.Builder, transfer headers.Transfer, g gamut) []byte {
 		}
 		factor := float32(mapping(float64(g.luminance.dot(light))))
 		light = vector{light[0] * factor, light[1] * factor, light[2] * factor}
-		xyz := g.toXYZ.apply(fitGamut(light, g.luminance, keepSaturation))
+		xyz := g.toXYZ.apply(fitGamut(light, &g.luminance, keepSaturation))
 		lab := toLab(vector{xyz[0] / 0.964212, xyz[1], xyz[2] / 0.825188})
 		for _, v := range [3]float32{2.55 * lab[0], lab[1] + 128, lab[2] + 128} {
 			colors = append(colors, byte(math.Round(float64(min(max(v, 0), 255)))))

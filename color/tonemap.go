@@ -73,7 +73,7 @@ func power(gamma float64) gain {
 		if luminance <= 0 {
 			return 0
 		}
-		return min(math.Pow(luminance, gamma-1), 1e9)
+		return min(curve.Pow(luminance, gamma-1), 1e9)
 	}
 }
 
@@ -81,36 +81,40 @@ func power(gamma float64) gain {
 // luminance. That is the only cure for a negative channel, but one above 1 can also
 // be scaled down, which costs luminance instead: keepSaturation, from 0 to 1, says
 // how much of the excess is treated so.
-func fitGamut(c vector, weights vector, keepSaturation float32) vector {
-	grey := weights.dot(c)
-	var forLow, forAll float32 // the shares of grey that cure negative channels, and all
-	for _, v := range c {
-		if v < grey {
-			forLow = max(forLow, v/(v-grey))
-		} else if v > grey {
-			forAll = max(forAll, (v-1)/(v-grey))
-		}
+func fitGamut(c vector, weights *vector, keepSaturation float32) vector {
+	grey, low, high := weights.weigh(c[0], c[1], c[2]), min(c[0], c[1], c[2]), max(c[0], c[1], c[2])
+	var forLow, forHigh float32 // the shares of grey that would cure each channel
+	if low < 0 && low < grey {
+		forLow = low / (low - grey)
 	}
-	forAll = max(forAll, forLow)
-	share := min(forAll+keepSaturation*(forLow-forAll), 1)
-	for i, v := range c {
-		c[i] = v + share*(grey-v)
+	if high > 1 && high > grey {
+		forHigh = (high - 1) / (high - grey)
 	}
-	scale := 1 / max(1, c[0], c[1], c[2])
-	return vector{c[0] * scale, c[1] * scale, c[2] * scale}
+	forBoth := max(forLow, forHigh)
+	share := min(forBoth+keepSaturation*(forLow-forBoth), 1)
+	mix := func(v float32) float32 { return v + share*(grey-v) }
+	scale := 1 / max(mix(high), 1)
+	return vector{mix(c[0]) * scale, mix(c[1]) * scale, mix(c[2]) * scale}
 }
+
+// keptSaturation is fitGamut's setting after tone mapping.
+const keptSaturation = 0.1
 
 // fitInto returns the step that follows tone mapping.
 func fitInto(g gamut) step {
-	const keepSaturation = 0.1
-	inRange := func(v float32) bool { return 0 <= v && v <= 1 }
 	return func(rows [3][]float32) {
-		red, green, blue := sameLength(rows)
-		for x, r := range red {
-			if !inRange(r) || !inRange(green[x]) || !inRange(blue[x]) {
-				c := fitGamut(vector{r, green[x], blue[x]}, g.luminance, keepSaturation)
-				red[x], green[x], blue[x] = c[0], c[1], c[2]
-			}
+		red, green, blue := padded(rows)
+		fitRows((*[3]float32)(&g.luminance), keptSaturation, red, green, blue)
+	}
+}
+
+func fitRowsGo(weights *[3]float32, keepSaturation float32, red, green, blue []float32) {
+	inRange := func(v float32) bool { return 0 <= v && v <= 1 }
+	green, blue = green[:len(red)], blue[:len(red)]
+	for x, r := range red {
+		if !inRange(r) || !inRange(green[x]) || !inRange(blue[x]) {
+			c := fitGamut(vector{r, green[x], blue[x]}, (*vector)(weights), keepSaturation)
+			red[x], green[x], blue[x] = c[0], c[1], c[2]
 		}
 	}
 }

@@ -52,7 +52,7 @@ func decoderOf(e headers.ColorEncoding, peak float32) rowFunc {
 		return curve.New(func(v float64) float64 { return scale * fromPQ(v) }, 0x1p-10, tableEnd).Apply
 	}
 	exponent := 1 / gammaOf(e)
-	return curve.New(func(v float64) float64 { return math.Pow(max(v, 0), exponent) }, 0x1p-10, tableEnd).Apply
+	return curve.New(func(v float64) float64 { return curve.Pow(max(v, 0), exponent) }, 0x1p-10, tableEnd).Apply
 }
 
 // encoderOf is the inverse of decoderOf.
@@ -75,7 +75,7 @@ func encoderOf(e headers.ColorEncoding, peak float32) rowFunc {
 		if v <= gammaFloor {
 			return 0
 		}
-		return math.Pow(v, exponent)
+		return curve.Pow(v, exponent)
 	}, gammaFloor, tableEnd).Apply
 }
 
@@ -89,14 +89,14 @@ func from709(v float64) float64 {
 	if v < knee709*slope709 {
 		return v / slope709
 	}
-	return math.Pow((v+0.099)/1.099, 1/0.45)
+	return curve.Pow((v+0.099)/1.099, 1/0.45)
 }
 
 func to709(v float64) float64 {
 	if v <= knee709 {
 		return v * slope709
 	}
-	return 1.099*math.Pow(v, 0.45) - 0.099
+	return 1.099*curve.Pow(v, 0.45) - 0.099
 }
 
 // The constants of the perceptual quantizer, as BT.2100 names them.
@@ -110,16 +110,16 @@ const (
 
 func fromPQ(v float64) float64 {
 	// The formula has a pole just below 2.
-	p := math.Pow(min(math.Abs(v), tableEnd), 1/pqM2)
-	return math.Copysign(math.Pow(max(p-pqC1, 0)/(pqC2-pqC3*p), 1/pqM1), v)
+	p := curve.Pow(min(math.Abs(v), tableEnd), 1/pqM2)
+	return math.Copysign(curve.Pow(max(p-pqC1, 0)/(pqC2-pqC3*p), 1/pqM1), v)
 }
 
 func toPQ(v float64) float64 {
 	if v == 0 {
 		return 0
 	}
-	p := math.Pow(math.Abs(v), pqM1)
-	return math.Copysign(math.Pow((pqC1+pqC2*p)/(1+pqC3*p), pqM2), v)
+	p := curve.Pow(math.Abs(v), pqM1)
+	return math.Copysign(curve.Pow((pqC1+pqC2*p)/(1+pqC3*p), pqM2), v)
 }
 
 // The constants of hybrid log-gamma, as BT.2100 names them. Its light is that of

@@ -10,7 +10,6 @@ import (
 	"math"
 
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/budget"
 )
 
 // xybNits is the luminance of a light of 1 in XYB, which is absolute.
@@ -33,12 +32,12 @@ type XYB struct {
 }
 
 // NewXYB plans the conversion of img's frames into any space but CMYK.
-func NewXYB(_ *budget.Arena, img *headers.Image, to Space, d Display) (*XYB, error) {
+func NewXYB(img *headers.Image, to Space, d Display) (*XYB, error) {
 	to = to.effective()
 	if to.encoding.Model == headers.ModelXYB {
 		return &XYB{scaled: true}, nil
 	}
-	target, rest, err := finish(img.Color.Transfer, 0, to, d)
+	target, rest, err := finish(0, to, d)
 	if err != nil {
 		return nil, err
 	}

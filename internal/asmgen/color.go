@@ -10,6 +10,7 @@ func init() {
 	o.vector("xybToLight(o *opsin, first, second, third []float32)", colorXYBToLight)
 	o.vector("packXYB8(o *opsin, dst []byte, first, second, third, alpha []float32)", colorPackXYB8)
 	o.vector("lightToSRGB(row []float32)", colorLightToSRGB)
+	o.vector("fitRows(weights *[3]float32, keepSaturation float32, first, second, third []float32)", colorFitRows)
 	o.vector("ycbcrToRGB(first, second, third []float32)", colorYCbCrToRGB)
 	o.vector("packYCbCr8(dst []byte, first, second, third []float32)", colorPackYCbCr8)
 }
@@ -116,6 +117,25 @@ func colorPackXYB8(k *vec.Kernel) {
 	opaque := func(vec.Int) vec.I32 { return k.Int32(255) }
 	loaded := func(x vec.Int) vec.I32 { return colorRound8(k, k.Load(k.Ptr("alpha").At(x)).Mul(k.Float(255))) }
 	k.IfElse(k.Len("alpha").Equal(k.Int(0)), func() { pack(opaque) }, func() { pack(loaded) })
+}
+
+func colorFitRows(k *vec.Kernel) {
+	var weights [3]vec.F32
+	for c := range weights {
+		weights[c] = k.Broadcast(k.Ptr("weights").Plus(c))
+	}
+	zero, one := k.Float(0), k.Float(1)
+	colorInPlace(k, func(p colorPixels) colorPixels {
+		grey := p[2].MulAdd(weights[2], p[1].MulAdd(weights[1], p[0].Mul(weights[0])))
+		low, high := p[0].Min(p[1]).Min(p[2]), p[0].Max(p[1]).Max(p[2])
+		forLow := vec.Select(low.Less(grey.Min(zero)), low.Div(low.Sub(grey)), zero)
+		forHigh := vec.Select(grey.Max(one).Less(high), high.Sub(one).Div(high.Sub(grey)), zero)
+		forBoth := forLow.Max(forHigh)
+		share := forLow.Sub(forBoth).MulAdd(k.FloatArg("keepSaturation"), forBoth).Min(one)
+		mix := func(v vec.F32) vec.F32 { return grey.Sub(v).MulAdd(share, v) }
+		scale := one.Div(mix(high).Max(one))
+		return colorPixels{mix(p[0]).Mul(scale), mix(p[1]).Mul(scale), mix(p[2]).Mul(scale)}
+	})
 }
 
 // colorFromYCbCr turns Cb, Y and Cr into R, G and B.

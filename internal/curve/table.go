@@ -69,3 +69,7 @@ func (t *Table) Apply(row []float32) {
 func between(left, right float32, offset uint32) float32 {
 	return left + (right-left)*(float32(int32(offset&fractionMask))*(1.0/(1<<fractionBits)))
 }
+
+// Pow returns x^y for an x that is not negative. Building a table is mostly this, and
+// math.Pow spends several times as long on digits that a table doesn't keep.
+func Pow(x, y float64) float64 { return math.Exp(y * math.Log(x)) }

@@ -41,16 +41,7 @@ func ReadHeaders(a *budget.Arena, file *container.File, wantsProfile func(*heade
 	return img, space, err
 }
 
-// readProfile returns a space that owns its profile, since the caller may keep it.
 func readProfile(r *bitio.Reader, a *budget.Arena) (color.Space, error) {
-	scratch := a.Child()
-	defer scratch.Release()
-	profile, err := color.ReadProfile(r, scratch)
-	if err == nil {
-		err = a.Charge(int64(len(profile)))
-	}
-	if err != nil {
-		return color.Space{}, err
-	}
-	return color.FromProfile(append([]byte(nil), profile...)), nil
+	profile, err := color.ReadProfile(r, a)
+	return color.FromProfile(profile), err
 }

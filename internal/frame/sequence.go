@@ -71,7 +71,7 @@ func (k *kept) replace(with kept) {
 // NewSequence returns the frames that follow img's headers in file.
 func NewSequence(a *budget.Arena, file *container.File, img *headers.Image, request Request) *Sequence {
 	a = a.Child()
-	s := &Sequence{Request: request, arena: a, file: file, image: img, routes: render.NewRoutes(a, img, request.Color)}
+	s := &Sequence{Request: request, arena: a, file: file, image: img, routes: render.NewRoutes(img, request.Color)}
 	s.atPreview = img.PreviewSize != image.Point{}
 	s.allowWork()
 	return s

@@ -6,7 +6,6 @@ package icc
 
 import (
 	"encoding/binary"
-	"math"
 	"sort"
 
 	"github.com/jxl/jxl/internal/curve"
@@ -37,7 +36,7 @@ type Curve interface {
 
 // Tabulate makes a Curve's At or Inverse fast over the range that matters.
 func Tabulate(f func(float64) float64) *curve.Table {
-	return curve.New(f, 0x1p-14, 1.01)
+	return curve.New(f, 0x1p-12, 1.01)
 }
 
 // Curve returns a tag that holds a tone curve.
@@ -113,12 +112,12 @@ func (f formula) At(x float64) float64 {
 	if x < f.d {
 		return f.c*x + f.f
 	}
-	return math.Pow(max(0, f.a*x+f.b), f.g) + f.e
+	return curve.Pow(max(0, f.a*x+f.b), f.g) + f.e
 }
 
 func (f formula) Inverse(y float64) float64 {
 	if y > f.e {
-		if x := (math.Pow(y-f.e, 1/f.g) - f.b) / f.a; x >= f.d {
+		if x := (curve.Pow(y-f.e, 1/f.g) - f.b) / f.a; x >= f.d {
 			return x
 		}
 	}

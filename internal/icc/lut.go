@@ -34,20 +34,28 @@ type stage struct {
 	matrix *[12]float32 // three rows, then three offsets
 }
 
-// Apply converts a colour in place.
-func (l *LUT) Apply(v *Color) {
-	for i := range l.stages {
-		switch s := &l.stages[i]; {
+// Apply converts colours in place. It takes them through one stage at a time, so
+// that the processor can work on several at once.
+func (l *LUT) Apply(colors []Color) {
+	for _, s := range l.stages {
+		switch {
 		case s.grid != nil:
-			s.grid.interpolate(v)
+			for i := range colors {
+				s.grid.interpolate(&colors[i])
+			}
 		case s.matrix != nil:
-			m, x, y, z := s.matrix, v[0], v[1], v[2]
-			v[0] = m[0]*x + m[1]*y + m[2]*z + m[9]
-			v[1] = m[3]*x + m[4]*y + m[5]*z + m[10]
-			v[2] = m[6]*x + m[7]*y + m[8]*z + m[11]
+			for i := range colors {
+				m, v := s.matrix, &colors[i]
+				x, y, z := v[0], v[1], v[2]
+				v[0] = m[0]*x + m[1]*y + m[2]*z + m[9]
+				v[1] = m[3]*x + m[4]*y + m[5]*z + m[10]
+				v[2] = m[6]*x + m[7]*y + m[8]*z + m[11]
+			}
 		default:
 			for c, table := range s.curves {
-				v[c] = table.At(v[c])
+				for i := range colors {
+					colors[i][c] = table.At(colors[i][c])
+				}
 			}
 		}
 	}
@@ -195,11 +203,8 @@ func (r *lutReader) readGrid(points []byte, width int) {
 	if r.damaged = r.damaged || slices.Min(points) < 2 || width < 1 || width > 2; r.damaged {
 		return
 	}
-	g := &grid{inputs: r.in, outputs: r.out}
-	// Lab's greys don't lie along the diagonal that simplices share.
-	if r.in >= 3 && r.pcsIn != Lab {
-		g.simplexInputs = 3
-	}
+	// Lab's greys don't lie along the diagonal that the tetrahedra share.
+	g := &grid{inputs: r.in, outputs: r.out, tetrahedral: r.in >= 3 && r.pcsIn != Lab}
 	count := uint64(r.out)
 	for c := r.in - 1; c >= 0; c-- {
 		g.points[c], g.strides[c] = int(points[c]), int(count)

@@ -169,8 +169,9 @@ func TestLUTs(t *testing.T) {
 		random := rand.New(rand.NewSource(1))
 		for range 500 {
 			in := each(Color{}, func(float32) float32 { return clamp(1.2*random.Float32() - 0.1) })
-			got, want := in, c.want(in)
-			lut.Apply(&got)
+			colors := []Color{in}
+			lut.Apply(colors)
+			got, want := colors[0], c.want(in)
 			for i := range c.outputs {
 				if math.Abs(float64(got[i]-want[i])) > 1e-4 {
 					t.Fatalf("%s %s at %v: got %v, want %v", c.device, c.data[:4], in, got, want)
@@ -187,15 +188,16 @@ func TestLUTs(t *testing.T) {
 }
 
 func TestGreysDependOnGreysAlone(t *testing.T) {
-	colors := slices.Repeat([]byte{200, 0, 77}, 8)
-	copy(colors, []byte{0, 0, 0})
-	copy(colors[21:], []byte{255, 255, 255})
-	lut, err := profileWith(t, RGB, "A2B0", new(Builder).CubeLUT(2, colors)).LUT("A2B0")
+	corners := slices.Repeat([]byte{200, 0, 77}, 8)
+	copy(corners, []byte{0, 0, 0})
+	copy(corners[21:], []byte{255, 255, 255})
+	lut, err := profileWith(t, RGB, "A2B0", new(Builder).CubeLUT(2, corners)).LUT("A2B0")
 	if err != nil {
 		t.Fatal(err)
 	}
-	v := Color{0.4, 0.4, 0.4}
-	if lut.Apply(&v); v[0] != v[1] || v[1] != v[2] || math.Abs(float64(v[0])-0.4) > 1e-5 {
+	colors := []Color{{0.4, 0.4, 0.4}}
+	lut.Apply(colors)
+	if v := colors[0]; v[0] != v[1] || v[1] != v[2] || math.Abs(float64(v[0])-0.4) > 1e-5 {
 		t.Errorf("got %v", v)
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/jxl/jxl/color"
 	"github.com/jxl/jxl/features"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
 )
 
@@ -65,7 +64,6 @@ func (r *route) apply(rows [][]float32) {
 // now without a transform, to the caller's.
 type Routes struct {
 	Color
-	arena       *budget.Arena
 	image       *headers.Image
 	canvasSpace color.Space
 
@@ -74,8 +72,8 @@ type Routes struct {
 }
 
 // NewRoutes returns the routes of an image.
-func NewRoutes(a *budget.Arena, img *headers.Image, c Color) *Routes {
-	return &Routes{Color: c, arena: a, image: img, canvasSpace: c.From}
+func NewRoutes(img *headers.Image, c Color) *Routes {
+	return &Routes{Color: c, image: img, canvasSpace: c.From}
 }
 
 func (rs *Routes) canvas(t headers.ColorTransform) (_ *route, err error) {
@@ -99,7 +97,7 @@ func (rs *Routes) canvas(t headers.ColorTransform) (_ *route, err error) {
 
 // plainXYB returns the conversion from XYB without tone mapping.
 func (rs *Routes) plainXYB(to color.Space) (*color.XYB, error) {
-	return color.NewXYB(rs.arena, rs.image, to, color.Display{IntensityTarget: rs.Display.IntensityTarget})
+	return color.NewXYB(rs.image, to, color.Display{IntensityTarget: rs.Display.IntensityTarget})
 }
 
 func (rs *Routes) output(t headers.ColorTransform) (_ *route, err error) {
@@ -115,7 +113,7 @@ func (rs *Routes) output(t headers.ColorTransform) (_ *route, err error) {
 	}
 	switch {
 	case t == headers.XYB && !rs.Spots:
-		r.xyb, err = color.NewXYB(rs.arena, rs.image, rs.To, rs.Display)
+		r.xyb, err = color.NewXYB(rs.image, rs.To, rs.Display)
 	case t == headers.XYB:
 		// As in libjxl, the inks of such a frame mix in linear light.
 		linear := rs.image.Color
@@ -124,10 +122,10 @@ func (rs *Routes) output(t headers.ColorTransform) (_ *route, err error) {
 			linear.Model = headers.ModelRGB
 		}
 		if r.xyb, err = rs.plainXYB(color.Enumerated(linear)); err == nil {
-			r.converter, err = color.NewConverter(rs.arena, color.Enumerated(linear), rs.To, rs.Display)
+			r.converter, err = color.NewConverter(color.Enumerated(linear), rs.To, rs.Display)
 		}
 	case rs.convertsFrom(rs.canvasSpace):
-		r.converter, err = color.NewConverter(rs.arena, rs.canvasSpace, rs.To, rs.Display)
+		r.converter, err = color.NewConverter(rs.canvasSpace, rs.To, rs.Display)
 	}
 	if err == nil {
 		rs.toOutput[t] = r
