@@ -35,6 +35,9 @@ type Code struct {
 	prefixes []PrefixCode // for each cluster, unless the code is ANS
 	lone     []int32      // for each cluster, its only token, or severalTokens
 	lz77     lz77Params
+
+	batches []lazyBatches // for each prefix code
+	arena   *budget.Arena // for those
 }
 
 // severalTokens marks a cluster whose tokens carry information.
@@ -47,7 +50,7 @@ func ReadCode(r *bitio.Reader, a *budget.Arena, contexts int) (*Code, error) {
 }
 
 func readCode(r *bitio.Reader, a *budget.Arena, contexts int, mayCopy bool) (*Code, error) {
-	c := &Code{lz77: readLZ77Params(r)}
+	c := &Code{lz77: readLZ77Params(r), arena: a}
 	if c.lz77.enabled {
 		if !mayCopy {
 			return nil, malformed(r, "LZ77 in a context map of two entries")
@@ -71,7 +74,7 @@ func readCode(r *bitio.Reader, a *budget.Arena, contexts int, mayCopy bool) (*Co
 }
 
 func (c *Code) readDistributions(r *bitio.Reader, a *budget.Arena, clusters int) error {
-	const bytesPerCluster = 64 // in Hybrids, prefixes and lone
+	const bytesPerCluster = 80 // in Hybrids, prefixes, batches and lone
 	if err := a.Charge(int64(clusters) * bytesPerCluster); err != nil {
 		return err
 	}

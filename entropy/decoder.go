@@ -15,6 +15,7 @@ type Decoder struct {
 	code  *Code
 	r     *bitio.Reader
 	arena *budget.Arena
+	bulk  uint64 // integers that ReadSigned has been asked for, in all streams
 	history
 }
 
@@ -29,6 +30,7 @@ func (d *Decoder) Start(code *Code, r *bitio.Reader, a *budget.Arena, distanceMu
 	}
 	d.code, d.r, d.arena = code, r, a
 	d.history = history{window: d.window, width: int64(distanceMultiplier)}
+	d.onlyRuns = code.lz77.enabled && d.isAlwaysOne(code)
 	d.State = finalState
 	if code.Alias != nil {
 		d.State = r.Bits(32)
@@ -39,6 +41,12 @@ func (d *Decoder) Start(code *Code, r *bitio.Reader, a *budget.Arena, distanceMu
 	return r.Err()
 }
 
+// Code returns the code of the current stream.
+func (d *Decoder) Code() *Code { return d.code }
+
+// Bits returns the reader of the current stream.
+func (d *Decoder) Bits() *bitio.Reader { return d.r }
+
 // Read returns the next integer.
 func (d *Decoder) Read(context int) uint32 {
 	return d.ReadCluster(d.code.Clusters[context])
@@ -46,6 +54,25 @@ func (d *Decoder) Read(context int) uint32 {
 
 // ReadCluster is Read for a caller that has looked up the context's cluster.
 func (d *Decoder) ReadCluster(cluster uint8) uint32 {
+	c := d.code
+	if !c.Plain() {
+		return d.readGeneral(cluster)
+	}
+	logBucket, following := (LogSlots-c.LogAlphabet)&31, d.r.Peek()
+	entry := c.Alias[(uint32(cluster)<<LogSlots|d.State&(slots-1))>>logBucket]
+	value, state := entry.Step(d.State, d.State&(1<<logBucket-1))
+	state, used := Refill(state, following)
+	if h := &c.Hybrids[cluster]; value >= h.Split {
+		var raw uint32
+		value, raw = h.Expand(value, following>>(used&31))
+		used += raw
+	}
+	d.State = state
+	d.r.Skip(uint(used))
+	return value
+}
+
+func (d *Decoder) readGeneral(cluster uint8) uint32 {
 	if d.code.lz77.enabled {
 		return d.readCopying(cluster)
 	}
@@ -58,9 +85,8 @@ func (d *Decoder) readToken(cluster uint8) uint32 {
 		return c.prefixes[cluster].Read(d.r)
 	}
 	logBucket := (LogSlots - c.LogAlphabet) & 31
-	slot := d.State & (slots - 1)
-	entry := c.Alias[(uint32(cluster)<<LogSlots|slot)>>logBucket]
-	token, state := entry.Step(d.State, slot&(1<<logBucket-1))
+	entry := c.Alias[(uint32(cluster)<<LogSlots|d.State&(slots-1))>>logBucket]
+	token, state := entry.Step(d.State, d.State&(1<<logBucket-1))
 	state, used := Refill(state, d.r.Peek())
 	d.State = state
 	d.r.Skip(uint(used))

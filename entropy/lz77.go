@@ -48,6 +48,23 @@ type history struct {
 	pending  uint64 // integers that the current copy has yet to supply
 	distance uint64 // of the current copy; from 1 to len(window)
 	width    int64  // of the image in the stream, or 0
+	// onlyRuns says that every distance is 1, so that only the last integer has
+	// to be remembered and counted.
+	onlyRuns bool
+}
+
+// isAlwaysOne reports whether a code has no distance but 1.
+func (h *history) isAlwaysOne(c *Code) bool {
+	token := c.lone[c.lz77.distanceCluster]
+	hybrid := c.Hybrids[c.lz77.distanceCluster]
+	if token == severalTokens {
+		return false
+	}
+	coded, raw := uint32(token), uint32(0)
+	if coded >= hybrid.Split {
+		coded, raw = hybrid.Expand(coded, 0)
+	}
+	return raw == 0 && h.decodeDistance(coded) == 1
 }
 
 // readCopying is ReadCluster for a code with LZ77.
@@ -60,7 +77,7 @@ func (d *Decoder) readCopying(cluster uint8) uint32 {
 		d.startCopy(token)
 	}
 	d.pending--
-	return d.remember(d.window[(d.count-d.distance)&uint64(len(d.window)-1)])
+	return d.remember(d.copied())
 }
 
 func (d *Decoder) startCopy(token uint32) {
@@ -97,7 +114,7 @@ func (d *Decoder) remember(value uint32) uint32 {
 // growWindow is called when the window is full for the first time. If there is
 // no memory, the stream fails and the window wraps early.
 func (d *Decoder) growWindow() {
-	if len(d.window) == maxWindow {
+	if len(d.window) == maxWindow || d.onlyRuns && d.window != nil {
 		return
 	}
 	larger, err := budget.Dirty[uint32](d.arena, max(firstWindow, len(d.window)*windowGrowth))
@@ -108,3 +125,31 @@ func (d *Decoder) growWindow() {
 	copy(larger, d.window)
 	d.window = larger
 }
+
+// rememberAll adds signed integers to the window.
+func (d *Decoder) rememberAll(values []int32) {
+	if d.onlyRuns && len(values) > 0 {
+		values = values[len(values)-1:]
+	}
+	for _, v := range values {
+		d.remember(uint32(v<<1) ^ uint32(v>>31))
+	}
+}
+
+// copyInto supplies as much of the current copy as fits, and returns how much.
+func (d *Decoder) copyInto(dst []int32) int {
+	dst = dst[:min(uint64(len(dst)), d.pending)]
+	d.pending -= uint64(len(dst))
+	if d.distance == 1 {
+		fill(dst, Signed(d.copied()))
+		d.rememberAll(dst)
+		return len(dst)
+	}
+	for i := range dst {
+		dst[i] = Signed(d.remember(d.copied()))
+	}
+	return len(dst)
+}
+
+// copied returns the next integer of the current copy.
+func (h *history) copied() uint32 { return h.window[(h.count-h.distance)&uint64(len(h.window)-1)] }

@@ -45,7 +45,7 @@ func (c *Code) readPrefixCodes(r *bitio.Reader, a *budget.Arena) (err error) {
 			return malformed(r, "prefix code's alphabet is too large")
 		}
 	}
-	c.prefixes = make([]PrefixCode, len(c.lone))
+	c.prefixes, c.batches = make([]PrefixCode, len(c.lone)), make([]lazyBatches, len(c.lone))
 	for cluster := range c.lone {
 		if c.prefixes[cluster], err = ReadPrefixCode(r, a, alphabets[cluster]); err != nil {
 			return err
@@ -127,13 +127,17 @@ func (p *prefixTable) sortTokens(sorted []uint16, lengths []uint8) {
 
 // Read returns the next token.
 func (p *PrefixCode) Read(r *bitio.Reader) uint32 {
-	following := r.Peek()
-	word := p.table.short[uint8(following)]
-	if word.length > shortWordBits {
-		word = p.longWord(following)
-	}
+	word := p.word(r.Peek())
 	r.Skip(uint(word.length))
 	return uint32(word.token)
+}
+
+// word returns the word with which the following bits begin.
+func (p *PrefixCode) word(following uint64) prefixWord {
+	if w := p.table.short[uint8(following)]; w.length <= shortWordBits {
+		return w
+	}
+	return p.longWord(following)
 }
 
 func (p *PrefixCode) longWord(following uint64) prefixWord {

@@ -22,22 +22,22 @@ const (
 type Tuning struct {
 	// feedback says how much the guesses correct themselves, in 32nds: one
 	// factor for the second guess, one for the third and five for the fourth.
-	feedback [7]uint8
+	feedback [7]int32
 	// trust scales each guess's weight.
-	trust [4]uint8
+	trust [4]uint32
 }
 
 // ReadTuning reads the parameters of the self-correcting predictor.
 func ReadTuning(r *bitio.Reader) Tuning {
-	t := Tuning{[7]uint8{16, 10, 7, 7, 7, 0, 0}, [4]uint8{13, 12, 12, 12}}
+	t := Tuning{[7]int32{16, 10, 7, 7, 7, 0, 0}, [4]uint32{13, 12, 12, 12}}
 	if allDefault := r.Bool(); allDefault {
 		return t
 	}
 	for i := range t.feedback {
-		t.feedback[i] = uint8(r.Bits(5))
+		t.feedback[i] = int32(r.Bits(5))
 	}
 	for i := range t.trust {
-		t.trust[i] = uint8(r.Bits(4))
+		t.trust[i] = r.Bits(4)
 	}
 	return t
 }
@@ -144,9 +144,9 @@ func (c *corrector) average(x int) int64 {
 }
 
 // weight is about 4 + trust*2^24/(missed+1).
-func weight(missed uint32, trust uint8) uint32 {
+func weight(missed, trust uint32) uint32 {
 	excess := max(bits.Len64(uint64(missed)+1)-6, 0)
-	return 4 + uint32(trust)*reciprocals[missed>>excess]>>excess
+	return 4 + trust*reciprocals[missed>>excess]>>excess
 }
 
 // learn records the true value of the sample last predicted.

@@ -33,6 +33,10 @@ type Decoder struct {
 	in    *entropy.Decoder
 
 	corrector  corrector
+	references referenceRows
+	builder    sieveBuilder
+	sifter     sifter
+	sifting    bool // the sifter has not given up on the channel
 	properties [Properties]int32
 }
 
@@ -42,18 +46,15 @@ func NewDecoder(a *budget.Arena) *Decoder { return &Decoder{arena: a} }
 // Decode decodes a channel that is not empty.
 func (d *Decoder) Decode(in *entropy.Decoder, c Channel) error {
 	d.Channel, d.in = c, in
-	clear(d.properties[firstReference:][:c.Tree.references*propertiesPerReference])
-	corrects := c.Tree.corrects()
-	if corrects {
-		if err := d.corrector.start(d.arena, c.Tuning, c.Samples.Rect.Dx()); err != nil {
+	decodeRow := d.simpleRow
+	if !c.Tree.isSimple() {
+		if err := d.startTree(); err != nil {
 			return err
 		}
+		decodeRow = d.treeRow
 	}
 	for y := range c.Samples.Rect.Dy() {
-		d.generalRow(y)
-		if corrects {
-			d.corrector.nextRow()
-		}
+		decodeRow(y)
 		if err := in.Err(); err != nil {
 			return err
 		}
@@ -61,11 +62,67 @@ func (d *Decoder) Decode(in *entropy.Decoder, c Channel) error {
 	return nil
 }
 
-// resize returns n dirty elements, in the memory of s if they fit.
+func (d *Decoder) startTree() (err error) {
+	size, corrects := d.Samples.Rect.Size(), d.Tree.corrects()
+	clear(d.properties[firstReference:][:d.Tree.references*propertiesPerReference])
+	if err := d.references.start(d.arena, &d.Channel); err != nil {
+		return err
+	}
+	if corrects {
+		if err := d.corrector.start(d.arena, d.Tuning, size.X); err != nil {
+			return err
+		}
+		if d.sifting = false; size.Y == 1 || size.X > maxSummary {
+			return nil
+		}
+	}
+	if d.sifting, err = d.builder.build(d.arena, &d.sifter.sieve, &d.Channel, d.in.Code()); !d.sifting {
+		return err
+	}
+	if err := d.sifter.start(d.arena, d.in, d.Tree, size.X); err != nil || !corrects {
+		return err
+	}
+	return d.sifter.correctWith(d.arena, &d.corrector)
+}
+
+func (d *Decoder) treeRow(y int) {
+	d.references.moveTo(d.References, y)
+	dst, corrects := rowsAt(d.Samples, y).current, d.Tree.corrects()
+	switch {
+	case !d.sifting:
+		d.generalRow(y, 0)
+	case y == 0 && corrects: // There is no row to summarize: N is W.
+		d.generalRow(y, 0)
+		d.sifting = d.sifter.adopt(dst)
+	default:
+		var known int
+		if known, d.sifting = d.sifter.decodeRow(dst, y, d.references); !d.sifting {
+			d.generalRow(y, known)
+		}
+	}
+	if corrects {
+		d.corrector.nextRow()
+	}
+}
+
+// resize returns n dirty elements, in the memory of s if they fit. A vector
+// kernel may run on into the spare ones after them.
 func resize[T any](a *budget.Arena, s []T, n int) ([]T, error) {
-	s, err := budget.Grow(a, s[:0], n)
+	s, err := budget.Grow(a, s[:0], n+plane.Slack)
 	if err != nil {
 		return nil, err
 	}
 	return s[:n], nil
+}
+
+// allocateOnce makes *p point to a dirty T, unless it already does.
+func allocateOnce[T any](a *budget.Arena, p **T) error {
+	if *p != nil {
+		return nil
+	}
+	one, err := budget.Dirty[T](a, 1)
+	if err == nil {
+		*p = &one[0]
+	}
+	return err
 }

@@ -5,8 +5,8 @@ package lossless
 
 import "github.com/jxl/jxl/entropy"
 
-// generalRow decodes row y from column x on.
-func (d *Decoder) generalRow(y int) {
+// generalRow decodes row y, of which some samples may be known already.
+func (d *Decoder) generalRow(y, known int) {
 	r, tree, p := rowsAt(d.Samples, y), d.Tree, &d.properties
 	corrects := tree.corrects()
 	p[ChannelIndex], p[StreamIndex], p[row], p[gradient] = int32(d.Index), int32(d.Stream), int32(y), 0
@@ -21,30 +21,16 @@ func (d *Decoder) generalRow(y int) {
 		if corrects {
 			corrected, p[maxError] = d.corrector.predict(&n, x)
 		}
-		for i := range d.References {
-			d.referenceProperties(i, x, y)
+		for i, row := range d.references {
+			p[int(firstReference)+i] = row[x]
 		}
-		leaf := tree.leaf(p)
-		residual := entropy.Signed(d.in.ReadCluster(leaf.Cluster))*leaf.Multiplier + leaf.Value
-		r.current[x] = int32(n.predict(leaf.Predictor, corrected)) + residual
+		if x >= known {
+			leaf := tree.leaf(p)
+			residual := entropy.Signed(d.in.ReadCluster(leaf.Cluster))*leaf.Multiplier + leaf.Value
+			r.current[x] = int32(n.predict(leaf.Predictor, corrected)) + residual
+		}
 		if corrects {
 			d.corrector.learn(x, r.current[x])
 		}
 	}
-}
-
-func (d *Decoder) referenceProperties(reference, x, y int) {
-	p := &d.References[reference]
-	i := y*p.Stride + x
-	value, guess := int64(p.Pix[i]), int64(0)
-	switch {
-	case x > 0 && y > 0:
-		guess = clampedGradient(int64(p.Pix[i-1]), int64(p.Pix[i-p.Stride]), int64(p.Pix[i-p.Stride-1]))
-	case x > 0:
-		guess = int64(p.Pix[i-1])
-	case y > 0:
-		guess = int64(p.Pix[i-p.Stride])
-	}
-	out := d.properties[int(firstReference)+reference*propertiesPerReference:][:propertiesPerReference]
-	out[0], out[1], out[2], out[3] = int32(abs(value)), int32(value), int32(abs(value-guess)), int32(value-guess)
 }

@@ -111,7 +111,7 @@ func (n *neighbours) predict(p Predictor, selfCorrecting int64) int64 {
 }
 
 // clampedGradient returns w+n-nw, but no further out than w or n.
-func clampedGradient(w, n, nw int64) int64 {
+func clampedGradient[T int32 | int64](w, n, nw T) T {
 	return w + n - max(min(n, nw), min(w, max(n, nw)))
 }
 

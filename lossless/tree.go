@@ -60,6 +60,7 @@ type Tree struct {
 	tested     [Properties / 64]uint64 // a bit for each property
 	predictors uint16                  // a bit for each predictor
 	references int
+	scales     bool // some leaf has an offset or a multiplier
 }
 
 // NewTree returns the tree of the given nodes.
@@ -69,6 +70,7 @@ func NewTree(nodes []Node) Tree {
 		n := &nodes[i]
 		if n.IsLeaf() {
 			t.predictors |= 1 << n.Predictor
+			t.scales = t.scales || n.Value != 0 || n.Multiplier != 1
 			continue
 		}
 		t.tested[n.Property/64] |= 1 << (n.Property % 64)

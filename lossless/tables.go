@@ -1,5 +1,7 @@
 package lossless
 
+import "sync"
+
 const (
 	reciprocalBits = 24
 	one            = 1 << reciprocalBits
@@ -15,4 +17,24 @@ var reciprocals = [64]uint32{
 	one / 41, one / 42, one / 43, one / 44, one / 45, one / 46, one / 47, one / 48,
 	one / 49, one / 50, one / 51, one / 52, one / 53, one / 54, one / 55, one / 56,
 	one / 57, one / 58, one / 59, one / 60, one / 61, one / 62, one / 63, one / 64,
+}
+
+const tabledMisses = 1 << 12
+
+// A weightTable has weight(missed, trust) for one trust and the usual misses.
+type weightTable [tabledMisses]uint32
+
+var weightTables [16]struct {
+	once    sync.Once
+	weights weightTable
+}
+
+func weightsFor(trust uint32) *weightTable {
+	t := &weightTables[trust]
+	t.once.Do(func() {
+		for missed := range t.weights {
+			t.weights[missed] = weight(uint32(missed), trust)
+		}
+	})
+	return &t.weights
 }

@@ -1,0 +1,73 @@
+package entropy
+
+// Many integers of one cluster can be read faster than one at a time: the state
+// stays in registers, a copy is a copy, and one look-up resolves several short
+// prefix words.
+
+import "encoding/binary"
+
+// ReadSigned fills dst with the next integers, all of one cluster and unfolded as
+// by [Signed].
+func (d *Decoder) ReadSigned(cluster uint8, dst []int32) {
+	for len(dst) > 0 {
+		if d.pending > 0 {
+			dst = dst[d.copyInto(dst):]
+			continue
+		}
+		n := d.readLiterals(cluster, dst)
+		if d.code.lz77.enabled {
+			d.rememberAll(dst[:n])
+		}
+		if dst = dst[n:]; len(dst) > 0 {
+			dst[0], dst = Signed(d.ReadCluster(cluster)), dst[1:]
+		}
+	}
+}
+
+// readLiterals reads as many integers as it easily can, but no copy, and returns
+// their number.
+func (d *Decoder) readLiterals(cluster uint8, dst []int32) int {
+	c := d.code
+	switch token := c.lone[cluster]; {
+	case token != severalTokens && uint32(token) < min(c.Hybrids[cluster].Split, c.lz77.firstToken):
+		fill(dst, Signed(uint32(token)))
+		return len(dst)
+	case c.Alias != nil:
+		return d.readANSLiterals(cluster, dst)
+	default:
+		return d.readPrefixLiterals(cluster, dst)
+	}
+}
+
+func fill(dst []int32, value int32) {
+	if value == 0 {
+		clear(dst)
+		return
+	}
+	for i := range dst {
+		dst[i] = value
+	}
+}
+
+func (d *Decoder) readANSLiterals(cluster uint8, dst []int32) int {
+	c, data := d.code, d.r.Data
+	table, h := c.Alias[int(cluster)<<c.LogAlphabet:], c.Hybrids[cluster]
+	logBucket, simple := (LogSlots-c.LogAlphabet)&31, min(h.Split, c.lz77.firstToken)
+	state, pos, i := d.State, d.r.Pos, 0
+	for ; i < len(dst) && pos <= d.r.End; i++ {
+		following := binary.LittleEndian.Uint64(data[pos>>3:]) >> (pos & 7)
+		value, next := table[state&(slots-1)>>logBucket].Step(state, state&(1<<logBucket-1))
+		next, used := Refill(next, following)
+		if value >= simple {
+			if value >= c.lz77.firstToken {
+				break
+			}
+			var raw uint32
+			value, raw = h.Expand(value, following>>(used&31))
+			used += raw
+		}
+		dst[i], state, pos = Signed(value), next, pos+uint64(used)
+	}
+	d.State, d.r.Pos = state, pos
+	return i
+}
