@@ -6,22 +6,22 @@ package lossless
 
 import "github.com/jxl/jxl/internal/simd"
 
-func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32) {
+func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis) {
 	switch simd.Current {
 	case simd.AVX2:
-		summarizeAVX2(s, nn, north, errors, missed, f)
+		summarizeAVX2(s, nn, north, errors, missed, f, a)
 	case simd.AVX512:
-		summarizeAVX512(s, nn, north, errors, missed, f)
+		summarizeAVX512(s, nn, north, errors, missed, f, a)
 	default:
-		summarizeGo(s, nn, north, errors, missed, f)
+		summarizeGo(s, nn, north, errors, missed, f, a)
 	}
 }
 
 //go:noescape
-func summarizeAVX2(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32)
+func summarizeAVX2(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
 
 //go:noescape
-func summarizeAVX512(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32)
+func summarizeAVX512(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
 
 func sift(s *sifter, from, to int) int {
 	switch simd.Current {

@@ -6,17 +6,17 @@ package lossless
 
 import "github.com/jxl/jxl/internal/simd"
 
-func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32) {
+func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis) {
 	switch simd.Current {
 	case simd.NEON:
-		summarizeNEON(s, nn, north, errors, missed, f)
+		summarizeNEON(s, nn, north, errors, missed, f, a)
 	default:
-		summarizeGo(s, nn, north, errors, missed, f)
+		summarizeGo(s, nn, north, errors, missed, f, a)
 	}
 }
 
 //go:noescape
-func summarizeNEON(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32)
+func summarizeNEON(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
 
 func sift(s *sifter, from, to int) int {
 	return siftGo(s, from, to)

@@ -5,8 +5,10 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func summarizeAVX2(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32)
-TEXT ·summarizeAVX2(SB), 0, $0-112
+// func summarizeAVX2(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
+TEXT ·summarizeAVX2(SB), 0, $88-120
+	LEAQ 56(SP), R14
+	ANDQ $-64, R14
 	MOVQ nn_len+16(FP), AX
 	SHLQ $2, AX
 	MOVQ $0, CX
@@ -30,6 +32,11 @@ done2:
 	VBROADCASTSS 16(AX), Y2
 	VBROADCASTSS 20(AX), Y3
 	VBROADCASTSS 24(AX), Y4
+	MOVQ a+112(FP), AX
+	VBROADCASTSS axis_low(AX), Y5
+	VBROADCASTSS axis_high(AX), Y6
+	VBROADCASTSS axis_origin(AX), Y7
+	VMOVUPS Y7, 0(R14)
 	MOVQ north_base+32(FP), AX
 	MOVQ errors_base+56(FP), DX
 	MOVQ nn_len+16(FP), BX
@@ -37,53 +44,58 @@ done2:
 	CMPQ CX, BX
 	JGE done4
 loop3:
-	VMOVUPS (AX)(CX*4), Y5
-	VPSLLD $3, Y5, Y5
-	VMOVUPS 4(AX)(CX*4), Y6
-	VPSLLD $3, Y6, Y6
-	VMOVUPS 8(AX)(CX*4), Y7
+	VMOVUPS (AX)(CX*4), Y7
 	VPSLLD $3, Y7, Y7
-	VMOVUPS Y6, summary_n(SI)(CX*4)
-	VPSUBD Y6, Y7, Y8
-	VMOVUPS Y8, summary_slope(SI)(CX*4)
-	VPMINSD Y7, Y6, Y8
-	VMOVUPS Y8, summary_lowest(SI)(CX*4)
-	VPMAXSD Y7, Y6, Y7
-	VMOVUPS Y7, summary_highest(SI)(CX*4)
-	VMOVUPS 4(DX)(CX*4), Y7
-	VMOVUPS 8(DX)(CX*4), Y8
-	VPADDD Y8, Y7, Y9
-	VMOVUPS (DX)(CX*4), Y10
-	VMOVUPS Y9, summary_second(SI)(CX*4)
-	VPADDD Y10, Y7, Y9
-	VMOVUPS Y9, summary_third(SI)(CX*4)
-	VPMULLD Y0, Y10, Y9
-	VPMULLD Y1, Y7, Y11
-	VPADDD Y11, Y9, Y9
-	VPMULLD Y2, Y8, Y11
-	VPADDD Y11, Y9, Y9
-	VMOVUPS (DI)(CX*4), Y11
-	VPSLLD $3, Y11, Y11
-	VPSUBD Y6, Y11, Y6
-	VPMULLD Y3, Y6, Y6
-	VPADDD Y6, Y9, Y6
-	VPMULLD Y4, Y5, Y5
-	VPADDD Y5, Y6, Y5
-	VMOVUPS Y5, summary_fourth(SI)(CX*4)
-	VMOVUPS Y7, summary_errN(SI)(CX*4)
-	VXORPS Y10, Y7, Y5
-	VMOVUPS Y5, summary_discord(SI)(CX*4)
-	VPABSD Y7, Y5
-	VPABSD Y10, Y6
-	VPCMPGTD Y5, Y6, Y9
-	VBLENDVPS Y9, Y10, Y7, Y7
-	VPMAXSD Y6, Y5, Y5
-	VPABSD Y8, Y6
-	VPCMPGTD Y5, Y6, Y9
-	VBLENDVPS Y9, Y8, Y7, Y7
-	VPMAXSD Y6, Y5, Y5
-	VMOVUPS Y7, summary_largest(SI)(CX*4)
-	VMOVUPS Y5, summary_largestSize(SI)(CX*4)
+	VMOVUPS 4(AX)(CX*4), Y8
+	VPSLLD $3, Y8, Y8
+	VMOVUPS 8(AX)(CX*4), Y9
+	VPSLLD $3, Y9, Y9
+	VMOVUPS Y8, summary_n(SI)(CX*4)
+	VPSUBD Y8, Y9, Y10
+	VMOVUPS Y10, summary_slope(SI)(CX*4)
+	VPMINSD Y9, Y8, Y10
+	VMOVUPS Y10, summary_lowest(SI)(CX*4)
+	VPMAXSD Y9, Y8, Y9
+	VMOVUPS Y9, summary_highest(SI)(CX*4)
+	VMOVUPS 4(DX)(CX*4), Y9
+	VMOVUPS 8(DX)(CX*4), Y10
+	VPADDD Y10, Y9, Y11
+	VMOVUPS (DX)(CX*4), Y12
+	VMOVUPS Y11, summary_second(SI)(CX*4)
+	VPADDD Y12, Y9, Y11
+	VMOVUPS Y11, summary_third(SI)(CX*4)
+	VPMULLD Y0, Y12, Y11
+	VPMULLD Y1, Y9, Y13
+	VPADDD Y13, Y11, Y11
+	VPMULLD Y2, Y10, Y13
+	VPADDD Y13, Y11, Y11
+	VMOVUPS (DI)(CX*4), Y13
+	VPSLLD $3, Y13, Y13
+	VPSUBD Y8, Y13, Y8
+	VPMULLD Y3, Y8, Y8
+	VPADDD Y8, Y11, Y8
+	VPMULLD Y4, Y7, Y7
+	VPADDD Y7, Y8, Y7
+	VMOVUPS Y7, summary_fourth(SI)(CX*4)
+	VMOVUPS Y9, summary_errN(SI)(CX*4)
+	VXORPS Y12, Y9, Y7
+	VMOVUPS Y7, summary_discord(SI)(CX*4)
+	VPABSD Y9, Y7
+	VPABSD Y12, Y8
+	VPCMPGTD Y7, Y8, Y11
+	VBLENDVPS Y11, Y12, Y9, Y9
+	VPMAXSD Y8, Y7, Y7
+	VPABSD Y10, Y8
+	VPCMPGTD Y7, Y8, Y11
+	VBLENDVPS Y11, Y10, Y9, Y9
+	VPMAXSD Y8, Y7, Y7
+	VPMAXSD Y5, Y9, Y8
+	VPMINSD Y6, Y8, Y8
+	VPADDD 0(R14), Y8, Y8
+	VMOVUPS Y8, summary_largest(SI)(CX*4)
+	VPSUBD constants<>+0(SB), Y7, Y7
+	VPMAXSD constants<>+32(SB), Y7, Y7
+	VMOVUPS Y7, summary_smaller(SI)(CX*4)
 	ADDQ $8, CX
 	CMPQ CX, BX
 	JLT loop3
@@ -92,7 +104,7 @@ done4:
 	RET
 
 // func siftAVX2(s *sifter, from, to int) int
-TEXT ·siftAVX2(SB), 0, $72-32
+TEXT ·siftAVX2(SB), 0, $56-32
 	MOVQ s+0(FP), BX
 	MOVQ from+8(FP), SI
 	MOVQ sifter_window+window_w(BX), CX
@@ -105,147 +117,147 @@ sample1:
 	TESTB $const_needsNeighbours, sifter_needs(BX)
 	JEQ noNeighbours3
 	MOVQ sifter_window+window_n(BX), CX
-	MOVL (CX)(SI*4), R14
+	MOVL (CX)(SI*4), R15
 	MOVQ sifter_window+window_nw(BX), CX
-	MOVL (CX)(SI*4), R13
+	MOVL (CX)(SI*4), R14
 	TESTB $const_needsRare, sifter_needs(BX)
 	JNE Rare4
 afterRare5:
 	MOVL DI, (const_West*4)(SP)
-	MOVL R13, R15
-	MOVL R14, AX
-	CMPL R13, R14
-	CMOVLGT R14, R15
-	CMOVLGT R13, AX
+	MOVL R14, DX
+	MOVL R15, AX
+	CMPL R14, R15
+	CMOVLGT R15, DX
+	CMOVLGT R14, AX
 	CMPL DI, AX
 	CMOVLLT DI, AX
-	CMPL DI, R15
-	CMOVLGT AX, R15 // the median of W, N and NW
-	LEAL (DI)(R14*1), R11
-	MOVL R11, AX
-	SUBL R15, AX
+	CMPL DI, DX
+	CMOVLGT AX, DX // the median of W, N and NW
+	LEAL (DI)(R15*1), R12
+	MOVL R12, AX
+	SUBL DX, AX
 	MOVL AX, (const_Gradient*4)(SP)
-	SUBL R13, R11
+	SUBL R14, R12
 	MOVQ sifter_gradients(BX), CX
-	MOVL R11, 4(CX)(SI*4)
-	MOVL DI, R12
-	SUBL R13, R12
+	MOVL R12, 4(CX)(SI*4)
+	MOVL DI, R13
 	SUBL R14, R13
+	SUBL R15, R14
 	MOVQ sifter_window+window_ne(BX), CX
-	SUBL (CX)(SI*4), R14
+	SUBL (CX)(SI*4), R15
 noNeighbours3:
-	MOVQ $-1, DX
+	MOVQ $-1, R10
 	CMPQ sifter_terms+8(BX), $0
 	JNE Terms6
 afterTerms7:
 	MOVQ sifter_sieve+sieve_cells(BX), AX
 	TESTB $const_needsCommon, sifter_needs(BX)
 	JEQ noCommon8
-	CMPL R14, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX), R14
-	CMPL R14, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX), R14
-	ADDL (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_origin)(BX), R14
-	ANDQ cellTable_sets(AX)(R14*8), DX
-	CMPL R13, (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_low)(BX), R13
-	CMPL R13, (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_high)(BX), R13
-	ADDL (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_origin)(BX), R13
-	ANDQ cellTable_sets(AX)(R13*8), DX
-	CMPL R12, (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX), R12
-	CMPL R12, (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX), R12
-	ADDL (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), R12
-	ANDQ cellTable_sets(AX)(R12*8), DX
-	CMPL R11, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX), R11
-	CMPL R11, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX), R11
-	ADDL (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R11
-	ANDQ cellTable_sets(AX)(R11*8), DX
+	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX)
+	CMOVLLT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX), R15
+	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX)
+	CMOVLGT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX), R15
+	ADDL (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_origin)(BX), R15
+	ANDQ cellTable_sets(AX)(R15*8), R10
+	CMPL R14, (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_low)(BX)
+	CMOVLLT (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_low)(BX), R14
+	CMPL R14, (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_high)(BX)
+	CMOVLGT (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_high)(BX), R14
+	ADDL (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_origin)(BX), R14
+	ANDQ cellTable_sets(AX)(R14*8), R10
+	CMPL R13, (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
+	CMOVLLT (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX), R13
+	CMPL R13, (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
+	CMOVLGT (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX), R13
+	ADDL (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), R13
+	ANDQ cellTable_sets(AX)(R13*8), R10
+	CMPL R12, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
+	CMOVLLT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX), R12
+	CMPL R12, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
+	CMOVLGT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX), R12
+	ADDL (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R12
+	ANDQ cellTable_sets(AX)(R12*8), R10
 noCommon8:
-	TZCNTQ DX, DX
+	TZCNTQ R10, R10
 	CMPB sifter_sieve+sieve_deep(BX), $0
 	JEQ shallow9
 	MOVQ sifter_sieve+sieve_pieceSets(BX), CX
-	LEAQ (CX)(DX*8), CX
-	MOVQ $-1, DI
+	LEAQ (CX)(R10*8), CX
+	MOVQ $-1, R11
 	TESTB $const_needsCommon, sifter_needs(BX)
 	JEQ noCommon10
-	MOVL cellTable_bands(AX)(R11*4), R11
-	ANDQ (CX)(R11*8), DI
 	MOVL cellTable_bands(AX)(R12*4), R12
-	ANDQ (CX)(R12*8), DI
+	ANDQ (CX)(R12*8), R11
 	MOVL cellTable_bands(AX)(R13*4), R13
-	ANDQ (CX)(R13*8), DI
+	ANDQ (CX)(R13*8), R11
 	MOVL cellTable_bands(AX)(R14*4), R14
-	ANDQ (CX)(R14*8), DI
+	ANDQ (CX)(R14*8), R11
+	MOVL cellTable_bands(AX)(R15*4), R15
+	ANDQ (CX)(R15*8), R11
 noCommon10:
 	CMPQ sifter_terms+8(BX), $0
 	JNE Terms11
 afterTerms12:
-	TZCNTQ DI, DI
-	SHLQ $6, DX
-	ADDQ DI, DX
+	TZCNTQ R11, R11
+	SHLQ $6, R10
+	ADDQ R11, R10
 shallow9:
-	SHLQ $4, DX
-	ADDQ sifter_sieve+sieve_outcomes(BX), DX
-	MOVQ sifter_stream+plainStream_pos(BX), R12
-	CMPQ R12, sifter_stream+plainStream_end(BX)
+	MOVL cellTable_tables(AX)(R10*4), R11
+	IMULQ $outcome__size, R10
+	ADDQ sifter_sieve+sieve_outcomes(BX), R10
+	MOVQ sifter_stream+plainStream_pos(BX), R13
+	CMPQ R13, sifter_stream+plainStream_end(BX)
 	JHI done2
-	MOVQ R12, CX
+	MOVQ R13, CX
 	SHRQ $3, CX
 	ADDQ sifter_stream+plainStream_data(BX), CX
-	MOVL R12, R13
-	ANDL $7, R13
-	SHRXQ R13, (CX), R13
-	MOVL sifter_stream+plainStream_state(BX), R11
+	MOVL R13, R14
+	ANDL $7, R14
+	SHRXQ R14, (CX), R14
+	MOVL sifter_stream+plainStream_state(BX), R12
 	MOVL sifter_stream+plainStream_logBucket(BX), CX
-	BZHIL CX, R11, R14 // the position in the bucket
-	MOVL R11, R15
-	ANDL $4095, R15
-	SHRXL CX, R15, R15
-	SHLL $3, R15
-	ADDQ sifter_stream+plainStream_alias(BX), R15
-	MOVL outcome_table(DX), CX
-	MOVBLZX 5(R15)(CX*1), DI // the cutoff
-	MOVL (R15)(CX*1), AX
-	SUBL DI, R14
-	CMOVLCS 4(R15)(CX*1), AX // the entry's half
-	MOVBLZX AX, DI // the token
-	SHRL $12, R11
-	ADDL R11, R14
+	BZHIL CX, R12, R15 // the position in the bucket
+	MOVL R12, DX
+	ANDL $4095, DX
+	SHRXL CX, DX, DX
+	SHLL $3, DX
+	ADDQ sifter_stream+plainStream_alias(BX), DX
+	MOVBLZX 5(DX)(R11*1), CX // the cutoff
+	MOVL (DX)(R11*1), AX
+	SUBL CX, R15
+	CMOVLCS 4(DX)(R11*1), AX // the entry's half
+	MOVBLZX AX, R11
+	SHRL $12, R12
+	ADDL R12, R15
 	MOVL AX, CX
 	SHRL $20, CX
-	IMULL CX, R11
+	IMULL CX, R12
 	SHRL $8, AX
 	ANDL $4095, AX
-	ADDL AX, R14
-	ADDL R14, R11
-	MOVWLZX R13, R13
-	MOVL R11, CX
+	ADDL AX, R15
+	ADDL R15, R12
+	MOVWLZX R14, R14
+	MOVL R12, CX
 	SHLL $16, CX
-	ORL R13, CX
-	LEAQ 16(R12), R14
-	CMPL R11, $65536
-	CMOVLCS CX, R11
-	CMOVQCS R14, R12
-	MOVL R11, sifter_stream+plainStream_state(BX)
-	CMPW DI, outcome_split(DX)
+	ORL R14, CX
+	LEAQ 16(R13), R15
+	CMPL R12, $65536
+	CMOVLCS CX, R12
+	CMOVQCS R15, R13
+	MOVL R12, sifter_stream+plainStream_state(BX)
+	MOVQ R13, sifter_stream+plainStream_pos(BX)
+	CMPL R11, outcome_split(R10)
 	JCC Expand13
 afterExpand14:
-	MOVQ R12, sifter_stream+plainStream_pos(BX)
-	SHRL $1, DI
+	SHRL $1, R11
 	SBBL CX, CX
-	XORL CX, DI
-	MOVBLZX outcome_predictor(DX), CX
-	MOVL (SP)(CX*4), R11
+	XORL CX, R11
+	MOVBLZX outcome_predictor(R10), CX
+	MOVL (SP)(CX*4), R12
 	TESTB $const_needsScaling, sifter_needs(BX)
 	JNE Scale15
 afterScale16:
-	ADDL R11, DI
+	LEAL (R12)(R11*1), DI
 	MOVQ sifter_window+window_current(BX), CX
 	MOVL DI, (CX)(SI*4)
 	LEAL const_sampleLimit(DI), CX
@@ -258,478 +270,593 @@ done2:
 	MOVQ SI, ret+24(FP)
 	RET
 correcting:
-	MOVQ sifter_summary(BX), R10
+	MOVQ sifter_summary(BX), R9
 	MOVQ sifter_errors(BX), CX
 	MOVL (CX)(SI*4), R8
-	MOVQ sifter_misses(BX), CX
-	LEAQ (SI)(SI*1), AX
-	MOVL (summary_missed+0)(R10)(AX*8), R11
-	ADDL 0(CX)(AX*8), R11
-	MOVL (summary_missed+4)(R10)(AX*8), R12
-	ADDL 4(CX)(AX*8), R12
-	MOVL (summary_missed+8)(R10)(AX*8), R13
-	ADDL 8(CX)(AX*8), R13
-	MOVL (summary_missed+12)(R10)(AX*8), R14
-	ADDL 12(CX)(AX*8), R14
 	PCALIGN $64
 sample17:
-	MOVL R11, CX
-	ORL R12, CX
+	TESTB $const_needsNeighbours, sifter_needs(BX)
+	JEQ noNeighbours19
+	MOVQ sifter_window+window_n(BX), CX
+	MOVL (CX)(SI*4), R15
+	MOVQ sifter_window+window_nw(BX), CX
+	MOVL (CX)(SI*4), R14
+	TESTB $const_needsRare, sifter_needs(BX)
+	JNE Rare20
+afterRare21:
+	MOVL DI, (const_West*4)(SP)
+	MOVL R14, DX
+	MOVL R15, AX
+	CMPL R14, R15
+	CMOVLGT R15, DX
+	CMOVLGT R14, AX
+	CMPL DI, AX
+	CMOVLLT DI, AX
+	CMPL DI, DX
+	CMOVLGT AX, DX // the median of W, N and NW
+	LEAL (DI)(R15*1), R12
+	MOVL R12, AX
+	SUBL DX, AX
+	MOVL AX, (const_Gradient*4)(SP)
+	SUBL R14, R12
+	MOVQ sifter_gradients(BX), CX
+	MOVL R12, 4(CX)(SI*4)
+	MOVL DI, R13
+	SUBL R14, R13
+	SUBL R15, R14
+	MOVQ sifter_window+window_ne(BX), CX
+	SUBL (CX)(SI*4), R15
+noNeighbours19:
+	MOVQ $-1, R10
+	CMPQ sifter_terms+8(BX), $0
+	JNE Terms22
+afterTerms23:
+	MOVQ sifter_sieve+sieve_cells(BX), AX
+	TESTB $const_needsCommon, sifter_needs(BX)
+	JEQ noCommon24
+	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX)
+	CMOVLLT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX), R15
+	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX)
+	CMOVLGT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX), R15
+	ADDL (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_origin)(BX), R15
+	ANDQ cellTable_sets(AX)(R15*8), R10
+	CMPL R14, (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_low)(BX)
+	CMOVLLT (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_low)(BX), R14
+	CMPL R14, (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_high)(BX)
+	CMOVLGT (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_high)(BX), R14
+	ADDL (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_origin)(BX), R14
+	ANDQ cellTable_sets(AX)(R14*8), R10
+	CMPL R13, (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
+	CMOVLLT (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX), R13
+	CMPL R13, (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
+	CMOVLGT (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX), R13
+	ADDL (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), R13
+	ANDQ cellTable_sets(AX)(R13*8), R10
+	CMPL R12, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
+	CMOVLLT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX), R12
+	CMPL R12, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
+	CMOVLGT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX), R12
+	ADDL (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R12
+	ANDQ cellTable_sets(AX)(R12*8), R10
+noCommon24:
+	MOVL (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_origin)(BX), DX
+	ADDL R8, DX
+	CMPL R8, (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_low)(BX)
+	CMOVLLT sifter_errorCells+0(BX), DX
+	CMPL R8, (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_high)(BX)
+	CMOVLGT sifter_errorCells+4(BX), DX
+	MOVL summary_smaller(R9)(SI*4), CX
+	LEAL (R8)(CX*1), R11
+	LEAL (CX)(CX*1), CX
+	CMPL R11, CX
+	CMOVLLS summary_largest(R9)(SI*4), DX
+	ANDQ cellTable_sets(AX)(DX*8), R10
+	TZCNTQ R10, R10
+	CMPB sifter_sieve+sieve_deep(BX), $0
+	JEQ shallow25
+	MOVQ sifter_sieve+sieve_pieceSets(BX), CX
+	LEAQ (CX)(R10*8), CX
+	MOVQ $-1, R11
+	TESTB $const_needsCommon, sifter_needs(BX)
+	JEQ noCommon26
+	MOVL cellTable_bands(AX)(R12*4), R12
+	ANDQ (CX)(R12*8), R11
+	MOVL cellTable_bands(AX)(R13*4), R13
+	ANDQ (CX)(R13*8), R11
+	MOVL cellTable_bands(AX)(R14*4), R14
+	ANDQ (CX)(R14*8), R11
+	MOVL cellTable_bands(AX)(R15*4), R15
+	ANDQ (CX)(R15*8), R11
+noCommon26:
+	MOVL cellTable_bands(AX)(DX*4), DX
+	ANDQ (CX)(DX*8), R11
+	CMPQ sifter_terms+8(BX), $0
+	JNE Terms27
+afterTerms28:
+	TZCNTQ R11, R11
+	SHLQ $6, R10
+	ADDQ R11, R10
+shallow25:
+	MOVL cellTable_tables(AX)(R10*4), R11
+	IMULQ $outcome__size, R10
+	ADDQ sifter_sieve+sieve_outcomes(BX), R10
+	MOVQ sifter_stream+plainStream_pos(BX), R13
+	CMPQ R13, sifter_stream+plainStream_end(BX)
+	JHI done18
+	MOVQ R13, CX
+	SHRQ $3, CX
+	ADDQ sifter_stream+plainStream_data(BX), CX
+	MOVL R13, R14
+	ANDL $7, R14
+	SHRXQ R14, (CX), R14
+	MOVL sifter_stream+plainStream_state(BX), R12
+	MOVL sifter_stream+plainStream_logBucket(BX), CX
+	BZHIL CX, R12, R15 // the position in the bucket
+	MOVL R12, DX
+	ANDL $4095, DX
+	SHRXL CX, DX, DX
+	SHLL $3, DX
+	ADDQ sifter_stream+plainStream_alias(BX), DX
+	MOVBLZX 5(DX)(R11*1), CX // the cutoff
+	MOVL (DX)(R11*1), AX
+	SUBL CX, R15
+	CMOVLCS 4(DX)(R11*1), AX // the entry's half
+	MOVBLZX AX, R11
+	SHRL $12, R12
+	ADDL R12, R15
+	MOVL AX, CX
+	SHRL $20, CX
+	IMULL CX, R12
+	SHRL $8, AX
+	ANDL $4095, AX
+	ADDL AX, R15
+	ADDL R15, R12
+	MOVWLZX R14, R14
+	MOVL R12, CX
+	SHLL $16, CX
+	ORL R14, CX
+	LEAQ 16(R13), R15
+	CMPL R12, $65536
+	CMOVLCS CX, R12
+	CMOVQCS R15, R13
+	MOVL R12, sifter_stream+plainStream_state(BX)
+	MOVQ R13, sifter_stream+plainStream_pos(BX)
+	SHLL $const_fractionBits, DI
+	MOVQ sifter_misses(BX), DX
+	LEAQ (SI)(SI*1), AX
+	MOVL sifter_guesses+0(BX), R12
+	MOVL DI, CX
+	SUBL R12, CX
+	SUBL DI, R12
+	CMOVLLT CX, R12
+	ADDL $const_rounding, R12
+	SHRL $const_fractionBits, R12
+	MOVL R12, (16+0)(DX)(AX*8)
+	ADDL (summary_missed+0)(R9)(AX*8), R12
+	ADDL 0(DX)(AX*8), R12
+	MOVL sifter_guesses+4(BX), R13
+	MOVL DI, CX
+	SUBL R13, CX
+	SUBL DI, R13
+	CMOVLLT CX, R13
+	ADDL $const_rounding, R13
+	SHRL $const_fractionBits, R13
+	MOVL R13, (16+4)(DX)(AX*8)
+	ADDL (summary_missed+4)(R9)(AX*8), R13
+	ADDL 4(DX)(AX*8), R13
+	MOVL sifter_guesses+8(BX), R14
+	MOVL DI, CX
+	SUBL R14, CX
+	SUBL DI, R14
+	CMOVLLT CX, R14
+	ADDL $const_rounding, R14
+	SHRL $const_fractionBits, R14
+	MOVL R14, (16+8)(DX)(AX*8)
+	ADDL (summary_missed+8)(R9)(AX*8), R14
+	ADDL 8(DX)(AX*8), R14
+	MOVL sifter_guesses+12(BX), R15
+	MOVL DI, CX
+	SUBL R15, CX
+	SUBL DI, R15
+	CMOVLLT CX, R15
+	ADDL $const_rounding, R15
+	SHRL $const_fractionBits, R15
+	MOVL R15, (16+12)(DX)(AX*8)
+	ADDL (summary_missed+12)(R9)(AX*8), R15
+	ADDL 12(DX)(AX*8), R15
+	MOVL R12, CX
 	ORL R13, CX
 	ORL R14, CX
+	ORL R15, CX
 	CMPL CX, $const_tabledMisses
-	JCC largeMisses19
+	JCC largeMisses29
 	MOVQ sifter_weights+0(BX), CX
-	MOVL (CX)(R11*4), R11
-	MOVQ sifter_weights+8(BX), CX
 	MOVL (CX)(R12*4), R12
-	MOVQ sifter_weights+16(BX), CX
+	MOVQ sifter_weights+8(BX), CX
 	MOVL (CX)(R13*4), R13
-	MOVQ sifter_weights+24(BX), CX
+	MOVQ sifter_weights+16(BX), CX
 	MOVL (CX)(R14*4), R14
-weighed20:
-	LEAL (R11)(R12*1), R15
-	LEAL (R13)(R14*1), CX
-	ADDL CX, R15
-	LZCNTL R15, R15
+	MOVQ sifter_weights+24(BX), CX
+	MOVL (CX)(R15*4), R15
+weighed30:
+	LEAL (R12)(R13*1), DX
+	LEAL (R14)(R15*1), CX
+	ADDL CX, DX
+	LZCNTL DX, DX
 	MOVL $27, AX
-	SUBL R15, AX
-	SHRXL AX, R11, R11
+	SUBL DX, AX
 	SHRXL AX, R12, R12
 	SHRXL AX, R13, R13
 	SHRXL AX, R14, R14
-	LEAL (R11)(R12*1), R15
-	LEAL (R13)(R14*1), CX
-	ADDL CX, R15
-	LEAL (DI*8), DX // W with fractional bits
-	MOVL summary_slope(R10)(SI*4), AX
-	ADDL DX, AX
-	MOVL AX, 56(SP)
-	IMULL AX, R11
-	MOVL summary_second(R10)(SI*4), CX
+	SHRXL AX, R15, R15
+	LEAL (R12)(R13*1), DX
+	LEAL (R14)(R15*1), CX
+	ADDL CX, DX
+	MOVL summary_slope(R9)(SI*4), AX
+	ADDL DI, AX
+	MOVL AX, sifter_guesses+0(BX)
+	IMULL AX, R12
+	MOVL summary_second(R9)(SI*4), CX
 	ADDL R8, CX
 	IMULL sifter_Tuning+Tuning_feedback+0(BX), CX
 	SARL $5, CX
-	MOVL summary_n(R10)(SI*4), AX
+	MOVL summary_n(R9)(SI*4), AX
 	SUBL CX, AX
-	MOVL AX, 60(SP)
-	IMULL AX, R12
-	MOVL summary_third(R10)(SI*4), CX
+	MOVL AX, sifter_guesses+4(BX)
+	IMULL AX, R13
+	MOVL summary_third(R9)(SI*4), CX
 	ADDL R8, CX
 	IMULL sifter_Tuning+Tuning_feedback+4(BX), CX
 	SARL $5, CX
-	MOVL DX, AX
+	MOVL DI, AX
 	SUBL CX, AX
-	MOVL AX, 64(SP)
-	IMULL AX, R13
+	MOVL AX, sifter_guesses+8(BX)
+	IMULL AX, R14
 	MOVL sifter_Tuning+Tuning_feedback+24(BX), AX
-	IMULL DX, AX
-	MOVL summary_fourth(R10)(SI*4), CX
+	IMULL DI, AX
+	MOVL summary_fourth(R9)(SI*4), CX
 	SUBL AX, CX
 	SARL $5, CX
-	MOVL summary_n(R10)(SI*4), AX
+	MOVL summary_n(R9)(SI*4), AX
 	SUBL CX, AX
-	MOVL AX, 68(SP)
-	IMULL AX, R14
+	MOVL AX, sifter_guesses+12(BX)
+	IMULL AX, R15
 	LEAQ ·reciprocals(SB), CX
-	MOVL -4(CX)(R15*4), CX
-	SHRL $1, R15
-	ADDL R12, R11
-	ADDL R14, R13
-	LEAL -1(R11)(R15*1), R11
-	ADDL R13, R11
-	MOVLQSX R11, R9
-	IMULQ CX, R9
-	SARQ $const_reciprocalBits, R9
-	MOVL summary_lowest(R10)(SI*4), R11
-	MOVL summary_highest(R10)(SI*4), R12
-	CMPL DX, R11
-	CMOVLLT DX, R11
-	CMPL DX, R12
-	CMOVLGT DX, R12
-	MOVL $-0x80000000, R13
-	MOVL $0x7fffffff, R14
-	MOVL summary_errN(R10)(SI*4), CX
+	MOVL -4(CX)(DX*4), CX
+	SHRL $1, DX
+	ADDL R13, R12
+	ADDL R15, R14
+	LEAL -1(R12)(DX*1), R12
+	ADDL R14, R12
+	MOVLQSX R12, DX
+	IMULQ CX, DX
+	SARQ $const_reciprocalBits, DX
+	MOVL summary_lowest(R9)(SI*4), R12
+	MOVL summary_highest(R9)(SI*4), R13
+	CMPL DI, R12
+	CMOVLLT DI, R12
+	CMPL DI, R13
+	CMOVLGT DI, R13
+	MOVL $-0x80000000, R14
+	MOVL $0x7fffffff, R15
+	MOVL summary_errN(R9)(SI*4), CX
 	XORL R8, CX
-	ORL summary_discord(R10)(SI*4), CX
-	CMOVLGT R13, R11
+	ORL summary_discord(R9)(SI*4), CX
 	CMOVLGT R14, R12
-	CMPL R9, R11
-	CMOVLGE R9, R11
-	CMPL R9, R12
-	CMOVLLT R11, R12
-	MOVL R12, R9
-	TESTB $const_needsNeighbours, sifter_needs(BX)
-	JEQ noNeighbours21
-	MOVQ sifter_window+window_n(BX), CX
-	MOVL (CX)(SI*4), R14
-	MOVQ sifter_window+window_nw(BX), CX
-	MOVL (CX)(SI*4), R13
-	TESTB $const_needsRare, sifter_needs(BX)
-	JNE Rare22
-afterRare23:
-	MOVL DI, (const_West*4)(SP)
-	MOVL R13, R15
-	MOVL R14, AX
-	CMPL R13, R14
-	CMOVLGT R14, R15
-	CMOVLGT R13, AX
-	CMPL DI, AX
-	CMOVLLT DI, AX
-	CMPL DI, R15
-	CMOVLGT AX, R15 // the median of W, N and NW
-	LEAL (DI)(R14*1), R11
-	MOVL R11, AX
-	SUBL R15, AX
-	MOVL AX, (const_Gradient*4)(SP)
-	SUBL R13, R11
-	MOVQ sifter_gradients(BX), CX
-	MOVL R11, 4(CX)(SI*4)
-	MOVL DI, R12
-	SUBL R13, R12
-	SUBL R14, R13
-	MOVQ sifter_window+window_ne(BX), CX
-	SUBL (CX)(SI*4), R14
-noNeighbours21:
-	MOVQ $-1, DX
-	CMPQ sifter_terms+8(BX), $0
-	JNE Terms24
-afterTerms25:
-	MOVQ sifter_sieve+sieve_cells(BX), AX
-	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon26
-	CMPL R14, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX), R14
-	CMPL R14, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX), R14
-	ADDL (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_origin)(BX), R14
-	ANDQ cellTable_sets(AX)(R14*8), DX
-	CMPL R13, (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_low)(BX), R13
-	CMPL R13, (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_high)(BX), R13
-	ADDL (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_origin)(BX), R13
-	ANDQ cellTable_sets(AX)(R13*8), DX
-	CMPL R12, (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX), R12
-	CMPL R12, (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX), R12
-	ADDL (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), R12
-	ANDQ cellTable_sets(AX)(R12*8), DX
-	CMPL R11, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX), R11
-	CMPL R11, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX), R11
-	ADDL (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R11
-	ANDQ cellTable_sets(AX)(R11*8), DX
-noCommon26:
-	MOVL R8, CX
-	NEGL CX
-	CMOVLMI R8, CX
-	MOVL R8, R15
-	CMPL CX, summary_largestSize(R10)(SI*4)
-	CMOVLLT summary_largest(R10)(SI*4), R15
-	CMPL R15, (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_low)(BX), R15
-	CMPL R15, (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_high)(BX), R15
-	ADDL (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_origin)(BX), R15
-	ANDQ cellTable_sets(AX)(R15*8), DX
-	TZCNTQ DX, DX
-	CMPB sifter_sieve+sieve_deep(BX), $0
-	JEQ shallow27
-	MOVQ sifter_sieve+sieve_pieceSets(BX), CX
-	LEAQ (CX)(DX*8), CX
-	MOVQ $-1, DI
-	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon28
-	MOVL cellTable_bands(AX)(R11*4), R11
-	ANDQ (CX)(R11*8), DI
-	MOVL cellTable_bands(AX)(R12*4), R12
-	ANDQ (CX)(R12*8), DI
-	MOVL cellTable_bands(AX)(R13*4), R13
-	ANDQ (CX)(R13*8), DI
-	MOVL cellTable_bands(AX)(R14*4), R14
-	ANDQ (CX)(R14*8), DI
-noCommon28:
-	MOVL cellTable_bands(AX)(R15*4), R15
-	ANDQ (CX)(R15*8), DI
-	CMPQ sifter_terms+8(BX), $0
-	JNE Terms29
-afterTerms30:
-	TZCNTQ DI, DI
-	SHLQ $6, DX
-	ADDQ DI, DX
-shallow27:
-	SHLQ $4, DX
-	ADDQ sifter_sieve+sieve_outcomes(BX), DX
-	MOVQ sifter_stream+plainStream_pos(BX), R12
-	CMPQ R12, sifter_stream+plainStream_end(BX)
-	JHI done18
-	MOVQ R12, CX
-	SHRQ $3, CX
-	ADDQ sifter_stream+plainStream_data(BX), CX
-	MOVL R12, R13
-	ANDL $7, R13
-	SHRXQ R13, (CX), R13
-	MOVL sifter_stream+plainStream_state(BX), R11
-	MOVL sifter_stream+plainStream_logBucket(BX), CX
-	BZHIL CX, R11, R14 // the position in the bucket
-	MOVL R11, R15
-	ANDL $4095, R15
-	SHRXL CX, R15, R15
-	SHLL $3, R15
-	ADDQ sifter_stream+plainStream_alias(BX), R15
-	MOVL outcome_table(DX), CX
-	MOVBLZX 5(R15)(CX*1), DI // the cutoff
-	MOVL (R15)(CX*1), AX
-	SUBL DI, R14
-	CMOVLCS 4(R15)(CX*1), AX // the entry's half
-	MOVBLZX AX, DI // the token
-	SHRL $12, R11
-	ADDL R11, R14
-	MOVL AX, CX
-	SHRL $20, CX
-	IMULL CX, R11
-	SHRL $8, AX
-	ANDL $4095, AX
-	ADDL AX, R14
-	ADDL R14, R11
-	MOVWLZX R13, R13
-	MOVL R11, CX
-	SHLL $16, CX
-	ORL R13, CX
-	LEAQ 16(R12), R14
-	CMPL R11, $65536
-	CMOVLCS CX, R11
-	CMOVQCS R14, R12
-	MOVL R11, sifter_stream+plainStream_state(BX)
-	CMPW DI, outcome_split(DX)
+	CMOVLGT R15, R13
+	CMPL DX, R12
+	CMOVLGE DX, R12
+	CMPL DX, R13
+	CMOVLLT R12, R13
+	MOVL R13, R8
+	CMPL R11, outcome_split(R10)
 	JCC Expand31
 afterExpand32:
-	MOVQ R12, sifter_stream+plainStream_pos(BX)
-	SHRL $1, DI
+	SHRL $1, R11
 	SBBL CX, CX
-	XORL CX, DI
-	MOVBLZX outcome_predictor(DX), CX
-	MOVL (SP)(CX*4), R11
-	LEAL const_rounding(R9), R12
-	SARL $const_fractionBits, R12
+	XORL CX, R11
+	MOVBLZX outcome_predictor(R10), CX
+	MOVL (SP)(CX*4), R12
+	LEAL const_rounding(R8), R13
+	SARL $const_fractionBits, R13
 	CMPL CX, $const_SelfCorrecting
-	CMOVLEQ R12, R11
+	CMOVLEQ R13, R12
 	TESTB $const_needsScaling, sifter_needs(BX)
 	JNE Scale33
 afterScale34:
-	ADDL R11, DI
+	LEAL (R12)(R11*1), DI
 	MOVQ sifter_window+window_current(BX), CX
 	MOVL DI, (CX)(SI*4)
 	LEAL const_correctedSampleLimit(DI), CX
 	CMPL CX, $(2*const_correctedSampleLimit)
 	JCC done18
-	LEAL (DI*8), DX
-	MOVL R9, R8
-	SUBL DX, R8
+	LEAL (DI*8), CX
+	SUBL CX, R8
 	MOVQ sifter_errors(BX), CX
 	MOVL R8, 4(CX)(SI*4)
-	MOVQ sifter_misses(BX), R15
-	LEAQ (SI)(SI*1), AX
-	MOVL 56(SP), R11
-	MOVL DX, CX
-	SUBL R11, CX
-	SUBL DX, R11
-	CMOVLLT CX, R11
-	ADDL $const_rounding, R11
-	SHRL $const_fractionBits, R11
-	MOVL R11, (16+0)(R15)(AX*8)
-	ADDL R11, (summary_missed+32+0)(R10)(AX*8)
-	ADDL (summary_missed+16+0)(R10)(AX*8), R11
-	MOVL 60(SP), R12
-	MOVL DX, CX
-	SUBL R12, CX
-	SUBL DX, R12
-	CMOVLLT CX, R12
-	ADDL $const_rounding, R12
-	SHRL $const_fractionBits, R12
-	MOVL R12, (16+4)(R15)(AX*8)
-	ADDL R12, (summary_missed+32+4)(R10)(AX*8)
-	ADDL (summary_missed+16+4)(R10)(AX*8), R12
-	MOVL 64(SP), R13
-	MOVL DX, CX
-	SUBL R13, CX
-	SUBL DX, R13
-	CMOVLLT CX, R13
-	ADDL $const_rounding, R13
-	SHRL $const_fractionBits, R13
-	MOVL R13, (16+8)(R15)(AX*8)
-	ADDL R13, (summary_missed+32+8)(R10)(AX*8)
-	ADDL (summary_missed+16+8)(R10)(AX*8), R13
-	MOVL 68(SP), R14
-	MOVL DX, CX
-	SUBL R14, CX
-	SUBL DX, R14
-	CMOVLLT CX, R14
-	ADDL $const_rounding, R14
-	SHRL $const_fractionBits, R14
-	MOVL R14, (16+12)(R15)(AX*8)
-	ADDL R14, (summary_missed+32+12)(R10)(AX*8)
-	ADDL (summary_missed+16+12)(R10)(AX*8), R14
 	LEAL const_errorLimit(R8), CX
 	CMPL CX, $(2*const_errorLimit)
 	JCC done18
 	INCQ SI
 	CMPQ SI, to+16(FP)
 	JLT sample17
+	SHLL $const_fractionBits, DI
+	MOVQ sifter_misses(BX), DX
+	LEAQ (SI)(SI*1), AX
+	MOVL sifter_guesses+0(BX), R12
+	MOVL DI, CX
+	SUBL R12, CX
+	SUBL DI, R12
+	CMOVLLT CX, R12
+	ADDL $const_rounding, R12
+	SHRL $const_fractionBits, R12
+	MOVL R12, (16+0)(DX)(AX*8)
+	MOVL sifter_guesses+4(BX), R13
+	MOVL DI, CX
+	SUBL R13, CX
+	SUBL DI, R13
+	CMOVLLT CX, R13
+	ADDL $const_rounding, R13
+	SHRL $const_fractionBits, R13
+	MOVL R13, (16+4)(DX)(AX*8)
+	MOVL sifter_guesses+8(BX), R14
+	MOVL DI, CX
+	SUBL R14, CX
+	SUBL DI, R14
+	CMOVLLT CX, R14
+	ADDL $const_rounding, R14
+	SHRL $const_fractionBits, R14
+	MOVL R14, (16+8)(DX)(AX*8)
+	MOVL sifter_guesses+12(BX), R15
+	MOVL DI, CX
+	SUBL R15, CX
+	SUBL DI, R15
+	CMOVLLT CX, R15
+	ADDL $const_rounding, R15
+	SHRL $const_fractionBits, R15
+	MOVL R15, (16+12)(DX)(AX*8)
 done18:
 	MOVQ SI, ret+24(FP)
 	RET
 Rare4:
 	MOVQ sifter_window+window_ne(BX), CX
-	MOVL (CX)(SI*4), R11
-	MOVQ sifter_window+window_ww(BX), CX
 	MOVL (CX)(SI*4), R12
-	MOVL R14, (const_North*4)(SP)
-	MOVL R13, (const_NorthWest*4)(SP)
-	MOVL R11, (const_NorthEast*4)(SP)
-	MOVL R12, (const_WestWest*4)(SP)
-	LEAL (DI)(R14*1), R15
-	LEAL 1(R15), AX
-	TESTL R15, R15
-	CMOVLMI AX, R15
-	SARL $1, R15
-	MOVL R15, (const_AverageWN*4)(SP)
-	LEAL (DI)(R13*1), R15
-	LEAL 1(R15), AX
-	TESTL R15, R15
-	CMOVLMI AX, R15
-	SARL $1, R15
-	MOVL R15, (const_AverageWNW*4)(SP)
-	LEAL (R14)(R13*1), R15
-	LEAL 1(R15), AX
-	TESTL R15, R15
-	CMOVLMI AX, R15
-	SARL $1, R15
-	MOVL R15, (const_AverageNNW*4)(SP)
-	LEAL (R14)(R11*1), R15
-	LEAL 1(R15), AX
-	TESTL R15, R15
-	CMOVLMI AX, R15
-	SARL $1, R15
-	MOVL R15, (const_AverageNNE*4)(SP)
-	LEAL (R14)(R14*2), AX
+	MOVQ sifter_window+window_ww(BX), CX
+	MOVL (CX)(SI*4), R13
+	MOVL R15, (const_North*4)(SP)
+	MOVL R14, (const_NorthWest*4)(SP)
+	MOVL R12, (const_NorthEast*4)(SP)
+	MOVL R13, (const_WestWest*4)(SP)
+	LEAL (DI)(R15*1), DX
+	LEAL 1(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $1, DX
+	MOVL DX, (const_AverageWN*4)(SP)
+	LEAL (DI)(R14*1), DX
+	LEAL 1(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $1, DX
+	MOVL DX, (const_AverageWNW*4)(SP)
+	LEAL (R15)(R14*1), DX
+	LEAL 1(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $1, DX
+	MOVL DX, (const_AverageNNW*4)(SP)
+	LEAL (R15)(R12*1), DX
+	LEAL 1(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $1, DX
+	MOVL DX, (const_AverageNNE*4)(SP)
+	LEAL (R15)(R15*2), AX
 	MOVQ sifter_window+window_nn(BX), CX
 	SUBL (CX)(SI*4), AX
 	MOVQ sifter_window+window_nee(BX), CX
-	ADDL (CX)(SI*4), R12
-	LEAL 8(R12)(AX*2), R15
-	LEAL (R11)(R11*2), R11
-	ADDL R11, R15
-	LEAL (R15)(DI*8), R15
-	SUBL DI, R15
-	LEAL 15(R15), AX
-	TESTL R15, R15
-	CMOVLMI AX, R15
-	SARL $4, R15
-	MOVL R15, (const_AverageAll*4)(SP)
-	MOVL R14, R11
-	MOVL R13, AX
-	SUBL R13, R11
-	SUBL R14, AX
-	CMOVLGT AX, R11
-	MOVL DI, R12
-	MOVL R13, AX
-	SUBL R13, R12
-	SUBL DI, AX
+	ADDL (CX)(SI*4), R13
+	LEAL 8(R13)(AX*2), DX
+	LEAL (R12)(R12*2), R12
+	ADDL R12, DX
+	LEAL (DX)(DI*8), DX
+	SUBL DI, DX
+	LEAL 15(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $4, DX
+	MOVL DX, (const_AverageAll*4)(SP)
+	MOVL R15, R12
+	MOVL R14, AX
+	SUBL R14, R12
+	SUBL R15, AX
 	CMOVLGT AX, R12
-	MOVL R14, R15
-	CMPL R11, R12
-	CMOVLLT DI, R15
-	MOVL R15, (const_Select*4)(SP)
+	MOVL DI, R13
+	MOVL R14, AX
+	SUBL R14, R13
+	SUBL DI, AX
+	CMOVLGT AX, R13
+	MOVL R15, DX
+	CMPL R12, R13
+	CMOVLLT DI, DX
+	MOVL DX, (const_Select*4)(SP)
 	JMP afterRare5
 Terms6:
 	MOVQ sifter_terms(BX), AX
 term35:
 	MOVQ term_plus(AX), CX
-	MOVL (CX)(SI*4), R15
+	MOVL (CX)(SI*4), DX
 	MOVQ term_minus(AX), CX
-	SUBL (CX)(SI*4), R15
+	SUBL (CX)(SI*4), DX
 	MOVL term_west(AX), CX
 	ANDL DI, CX
-	ADDL CX, R15
+	ADDL CX, DX
 	CMPB term_absolute(AX), $0
-	JEQ signed_162
-	MOVL R15, CX
+	JEQ signed_171
+	MOVL DX, CX
 	NEGL CX
-	CMOVLPL CX, R15
-signed_162:
-	CMPL R15, (term_axis+axis_low)(AX)
-	CMOVLLT (term_axis+axis_low)(AX), R15
-	CMPL R15, (term_axis+axis_high)(AX)
-	CMOVLGT (term_axis+axis_high)(AX), R15
-	ADDL (term_axis+axis_origin)(AX), R15
-	MOVL R15, term_cell(AX)
+	CMOVLPL CX, DX
+signed_171:
+	CMPL DX, (term_axis+axis_low)(AX)
+	CMOVLLT (term_axis+axis_low)(AX), DX
+	CMPL DX, (term_axis+axis_high)(AX)
+	CMOVLGT (term_axis+axis_high)(AX), DX
+	ADDL (term_axis+axis_origin)(AX), DX
+	MOVL DX, term_cell(AX)
 	MOVQ sifter_sieve+sieve_cells(BX), CX
-	ANDQ cellTable_sets(CX)(R15*8), DX
+	ANDQ cellTable_sets(CX)(DX*8), R10
 	CMPB term_isLast(AX), $0
 	LEAQ term__size(AX), AX
 	JEQ term35
 	JMP afterTerms7
 Terms11:
-	MOVQ sifter_terms(BX), R11
+	MOVQ sifter_terms(BX), R12
 term36:
-	MOVL term_cell(R11), R15
-	MOVL cellTable_bands(AX)(R15*4), R15
-	ANDQ (CX)(R15*8), DI
-	CMPB term_isLast(R11), $0
-	LEAQ term__size(R11), R11
+	MOVL term_cell(R12), DX
+	MOVL cellTable_bands(AX)(DX*4), DX
+	ANDQ (CX)(DX*8), R11
+	CMPB term_isLast(R12), $0
+	LEAQ term__size(R12), R12
 	JEQ term36
 	JMP afterTerms12
 Expand13:
-	MOVQ R12, CX
+	MOVQ sifter_stream+plainStream_pos(BX), R13
+	MOVQ R13, CX
 	SHRQ $3, CX
 	ADDQ sifter_stream+plainStream_data(BX), CX
-	MOVL R12, R13
-	ANDL $7, R13
-	SHRXQ R13, (CX), R13
-	MOVBLZX outcome_cluster(DX), CX
-	MOVQ sifter_stream+plainStream_hybrids(BX), R15
-	LEAQ (R15)(CX*8), R15
-	MOVBLZX hybrid_Low(R15), R11
-	MOVBLZX hybrid_High(R15), R14
-	MOVL DI, AX
-	SUBL hybrid_Split(R15), AX
-	MOVBLZX hybrid_Exponent(R15), R15
-	LEAL (R11)(R14*1), CX
-	SUBL CX, R15
+	MOVL R13, R14
+	ANDL $7, R14
+	SHRXQ R14, (CX), R14
+	MOVBLZX outcome_cluster(R10), CX
+	MOVQ sifter_stream+plainStream_hybrids(BX), DX
+	LEAQ (DX)(CX*8), DX
+	MOVBLZX hybrid_Low(DX), R12
+	MOVBLZX hybrid_High(DX), R15
+	MOVL R11, AX
+	SUBL hybrid_Split(DX), AX
+	MOVBLZX hybrid_Exponent(DX), DX
+	LEAL (R12)(R15*1), CX
+	SUBL CX, DX
 	SHRXL CX, AX, AX
-	ADDL R15, AX
+	ADDL DX, AX
 	ANDL $31, AX // the number of raw bits
-	ADDQ AX, R12
-	BZHIL AX, R13, R13
-	SHRXL R11, DI, CX
-	BZHIL R14, CX, CX
-	BTSL R14, CX
+	ADDQ AX, sifter_stream+plainStream_pos(BX)
+	BZHIL AX, R14, R14
+	SHRXL R12, R11, CX
+	BZHIL R15, CX, CX
+	BTSL R15, CX
 	SHLXL AX, CX, CX
-	ORL R13, CX
-	SHLXL R11, CX, CX
-	BZHIL R11, DI, DI
-	ORL CX, DI
+	ORL R14, CX
+	SHLXL R12, CX, CX
+	BZHIL R12, R11, R11
+	ORL CX, R11
 	JMP afterExpand14
 Scale15:
-	IMULL outcome_multiplier(DX), DI
-	ADDL outcome_offset(DX), R11
+	IMULL outcome_multiplier(R10), R11
+	ADDL outcome_offset(R10), R12
 	JMP afterScale16
-largeMisses19:
-	LEAQ 1(R11), CX
-	ORQ $32, CX
-	LZCNTQ CX, CX
-	MOVL $58, AX
-	SUBL CX, AX
-	SHRXL AX, R11, R11
-	LEAQ ·reciprocals(SB), CX
-	MOVL (CX)(R11*4), R11
-	IMULL sifter_Tuning+Tuning_trust+0(BX), R11
-	SHRXL AX, R11, R11
-	ADDL $4, R11
+Rare20:
+	MOVQ sifter_window+window_ne(BX), CX
+	MOVL (CX)(SI*4), R12
+	MOVQ sifter_window+window_ww(BX), CX
+	MOVL (CX)(SI*4), R13
+	MOVL R15, (const_North*4)(SP)
+	MOVL R14, (const_NorthWest*4)(SP)
+	MOVL R12, (const_NorthEast*4)(SP)
+	MOVL R13, (const_WestWest*4)(SP)
+	LEAL (DI)(R15*1), DX
+	LEAL 1(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $1, DX
+	MOVL DX, (const_AverageWN*4)(SP)
+	LEAL (DI)(R14*1), DX
+	LEAL 1(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $1, DX
+	MOVL DX, (const_AverageWNW*4)(SP)
+	LEAL (R15)(R14*1), DX
+	LEAL 1(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $1, DX
+	MOVL DX, (const_AverageNNW*4)(SP)
+	LEAL (R15)(R12*1), DX
+	LEAL 1(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $1, DX
+	MOVL DX, (const_AverageNNE*4)(SP)
+	LEAL (R15)(R15*2), AX
+	MOVQ sifter_window+window_nn(BX), CX
+	SUBL (CX)(SI*4), AX
+	MOVQ sifter_window+window_nee(BX), CX
+	ADDL (CX)(SI*4), R13
+	LEAL 8(R13)(AX*2), DX
+	LEAL (R12)(R12*2), R12
+	ADDL R12, DX
+	LEAL (DX)(DI*8), DX
+	SUBL DI, DX
+	LEAL 15(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $4, DX
+	MOVL DX, (const_AverageAll*4)(SP)
+	MOVL R15, R12
+	MOVL R14, AX
+	SUBL R14, R12
+	SUBL R15, AX
+	CMOVLGT AX, R12
+	MOVL DI, R13
+	MOVL R14, AX
+	SUBL R14, R13
+	SUBL DI, AX
+	CMOVLGT AX, R13
+	MOVL R15, DX
+	CMPL R12, R13
+	CMOVLLT DI, DX
+	MOVL DX, (const_Select*4)(SP)
+	JMP afterRare21
+Terms22:
+	MOVQ sifter_terms(BX), AX
+term37:
+	MOVQ term_plus(AX), CX
+	MOVL (CX)(SI*4), DX
+	MOVQ term_minus(AX), CX
+	SUBL (CX)(SI*4), DX
+	MOVL term_west(AX), CX
+	ANDL DI, CX
+	ADDL CX, DX
+	CMPB term_absolute(AX), $0
+	JEQ signed_216
+	MOVL DX, CX
+	NEGL CX
+	CMOVLPL CX, DX
+signed_216:
+	CMPL DX, (term_axis+axis_low)(AX)
+	CMOVLLT (term_axis+axis_low)(AX), DX
+	CMPL DX, (term_axis+axis_high)(AX)
+	CMOVLGT (term_axis+axis_high)(AX), DX
+	ADDL (term_axis+axis_origin)(AX), DX
+	MOVL DX, term_cell(AX)
+	MOVQ sifter_sieve+sieve_cells(BX), CX
+	ANDQ cellTable_sets(CX)(DX*8), R10
+	CMPB term_isLast(AX), $0
+	LEAQ term__size(AX), AX
+	JEQ term37
+	JMP afterTerms23
+Terms27:
+	MOVQ sifter_terms(BX), R12
+term38:
+	MOVL term_cell(R12), DX
+	MOVL cellTable_bands(AX)(DX*4), DX
+	ANDQ (CX)(DX*8), R11
+	CMPB term_isLast(R12), $0
+	LEAQ term__size(R12), R12
+	JEQ term38
+	JMP afterTerms28
+largeMisses29:
 	LEAQ 1(R12), CX
 	ORQ $32, CX
 	LZCNTQ CX, CX
@@ -738,7 +865,7 @@ largeMisses19:
 	SHRXL AX, R12, R12
 	LEAQ ·reciprocals(SB), CX
 	MOVL (CX)(R12*4), R12
-	IMULL sifter_Tuning+Tuning_trust+4(BX), R12
+	IMULL sifter_Tuning+Tuning_trust+0(BX), R12
 	SHRXL AX, R12, R12
 	ADDL $4, R12
 	LEAQ 1(R13), CX
@@ -749,7 +876,7 @@ largeMisses19:
 	SHRXL AX, R13, R13
 	LEAQ ·reciprocals(SB), CX
 	MOVL (CX)(R13*4), R13
-	IMULL sifter_Tuning+Tuning_trust+8(BX), R13
+	IMULL sifter_Tuning+Tuning_trust+4(BX), R13
 	SHRXL AX, R13, R13
 	ADDL $4, R13
 	LEAQ 1(R14), CX
@@ -760,143 +887,64 @@ largeMisses19:
 	SHRXL AX, R14, R14
 	LEAQ ·reciprocals(SB), CX
 	MOVL (CX)(R14*4), R14
-	IMULL sifter_Tuning+Tuning_trust+12(BX), R14
+	IMULL sifter_Tuning+Tuning_trust+8(BX), R14
 	SHRXL AX, R14, R14
 	ADDL $4, R14
-	JMP weighed20
-Rare22:
-	MOVQ sifter_window+window_ne(BX), CX
-	MOVL (CX)(SI*4), R11
-	MOVQ sifter_window+window_ww(BX), CX
-	MOVL (CX)(SI*4), R12
-	MOVL R14, (const_North*4)(SP)
-	MOVL R13, (const_NorthWest*4)(SP)
-	MOVL R11, (const_NorthEast*4)(SP)
-	MOVL R12, (const_WestWest*4)(SP)
-	LEAL (DI)(R14*1), R15
-	LEAL 1(R15), AX
-	TESTL R15, R15
-	CMOVLMI AX, R15
-	SARL $1, R15
-	MOVL R15, (const_AverageWN*4)(SP)
-	LEAL (DI)(R13*1), R15
-	LEAL 1(R15), AX
-	TESTL R15, R15
-	CMOVLMI AX, R15
-	SARL $1, R15
-	MOVL R15, (const_AverageWNW*4)(SP)
-	LEAL (R14)(R13*1), R15
-	LEAL 1(R15), AX
-	TESTL R15, R15
-	CMOVLMI AX, R15
-	SARL $1, R15
-	MOVL R15, (const_AverageNNW*4)(SP)
-	LEAL (R14)(R11*1), R15
-	LEAL 1(R15), AX
-	TESTL R15, R15
-	CMOVLMI AX, R15
-	SARL $1, R15
-	MOVL R15, (const_AverageNNE*4)(SP)
-	LEAL (R14)(R14*2), AX
-	MOVQ sifter_window+window_nn(BX), CX
-	SUBL (CX)(SI*4), AX
-	MOVQ sifter_window+window_nee(BX), CX
-	ADDL (CX)(SI*4), R12
-	LEAL 8(R12)(AX*2), R15
-	LEAL (R11)(R11*2), R11
-	ADDL R11, R15
-	LEAL (R15)(DI*8), R15
-	SUBL DI, R15
-	LEAL 15(R15), AX
-	TESTL R15, R15
-	CMOVLMI AX, R15
-	SARL $4, R15
-	MOVL R15, (const_AverageAll*4)(SP)
-	MOVL R14, R11
-	MOVL R13, AX
-	SUBL R13, R11
-	SUBL R14, AX
-	CMOVLGT AX, R11
-	MOVL DI, R12
-	MOVL R13, AX
-	SUBL R13, R12
-	SUBL DI, AX
-	CMOVLGT AX, R12
-	MOVL R14, R15
-	CMPL R11, R12
-	CMOVLLT DI, R15
-	MOVL R15, (const_Select*4)(SP)
-	JMP afterRare23
-Terms24:
-	MOVQ sifter_terms(BX), AX
-term37:
-	MOVQ term_plus(AX), CX
-	MOVL (CX)(SI*4), R15
-	MOVQ term_minus(AX), CX
-	SUBL (CX)(SI*4), R15
-	MOVL term_west(AX), CX
-	ANDL DI, CX
-	ADDL CX, R15
-	CMPB term_absolute(AX), $0
-	JEQ signed_212
-	MOVL R15, CX
-	NEGL CX
-	CMOVLPL CX, R15
-signed_212:
-	CMPL R15, (term_axis+axis_low)(AX)
-	CMOVLLT (term_axis+axis_low)(AX), R15
-	CMPL R15, (term_axis+axis_high)(AX)
-	CMOVLGT (term_axis+axis_high)(AX), R15
-	ADDL (term_axis+axis_origin)(AX), R15
-	MOVL R15, term_cell(AX)
-	MOVQ sifter_sieve+sieve_cells(BX), CX
-	ANDQ cellTable_sets(CX)(R15*8), DX
-	CMPB term_isLast(AX), $0
-	LEAQ term__size(AX), AX
-	JEQ term37
-	JMP afterTerms25
-Terms29:
-	MOVQ sifter_terms(BX), R11
-term38:
-	MOVL term_cell(R11), R15
-	MOVL cellTable_bands(AX)(R15*4), R15
-	ANDQ (CX)(R15*8), DI
-	CMPB term_isLast(R11), $0
-	LEAQ term__size(R11), R11
-	JEQ term38
-	JMP afterTerms30
+	LEAQ 1(R15), CX
+	ORQ $32, CX
+	LZCNTQ CX, CX
+	MOVL $58, AX
+	SUBL CX, AX
+	SHRXL AX, R15, R15
+	LEAQ ·reciprocals(SB), CX
+	MOVL (CX)(R15*4), R15
+	IMULL sifter_Tuning+Tuning_trust+12(BX), R15
+	SHRXL AX, R15, R15
+	ADDL $4, R15
+	JMP weighed30
 Expand31:
-	MOVQ R12, CX
+	MOVQ sifter_stream+plainStream_pos(BX), R13
+	MOVQ R13, CX
 	SHRQ $3, CX
 	ADDQ sifter_stream+plainStream_data(BX), CX
-	MOVL R12, R13
-	ANDL $7, R13
-	SHRXQ R13, (CX), R13
-	MOVBLZX outcome_cluster(DX), CX
-	MOVQ sifter_stream+plainStream_hybrids(BX), R15
-	LEAQ (R15)(CX*8), R15
-	MOVBLZX hybrid_Low(R15), R11
-	MOVBLZX hybrid_High(R15), R14
-	MOVL DI, AX
-	SUBL hybrid_Split(R15), AX
-	MOVBLZX hybrid_Exponent(R15), R15
-	LEAL (R11)(R14*1), CX
-	SUBL CX, R15
+	MOVL R13, R14
+	ANDL $7, R14
+	SHRXQ R14, (CX), R14
+	MOVBLZX outcome_cluster(R10), CX
+	MOVQ sifter_stream+plainStream_hybrids(BX), DX
+	LEAQ (DX)(CX*8), DX
+	MOVBLZX hybrid_Low(DX), R12
+	MOVBLZX hybrid_High(DX), R15
+	MOVL R11, AX
+	SUBL hybrid_Split(DX), AX
+	MOVBLZX hybrid_Exponent(DX), DX
+	LEAL (R12)(R15*1), CX
+	SUBL CX, DX
 	SHRXL CX, AX, AX
-	ADDL R15, AX
+	ADDL DX, AX
 	ANDL $31, AX // the number of raw bits
-	ADDQ AX, R12
-	BZHIL AX, R13, R13
-	SHRXL R11, DI, CX
-	BZHIL R14, CX, CX
-	BTSL R14, CX
+	ADDQ AX, sifter_stream+plainStream_pos(BX)
+	BZHIL AX, R14, R14
+	SHRXL R12, R11, CX
+	BZHIL R15, CX, CX
+	BTSL R15, CX
 	SHLXL AX, CX, CX
-	ORL R13, CX
-	SHLXL R11, CX, CX
-	BZHIL R11, DI, DI
-	ORL CX, DI
+	ORL R14, CX
+	SHLXL R12, CX, CX
+	BZHIL R12, R11, R11
+	ORL CX, R11
 	JMP afterExpand32
 Scale33:
-	IMULL outcome_multiplier(DX), DI
-	ADDL outcome_offset(DX), R11
+	IMULL outcome_multiplier(R10), R11
+	ADDL outcome_offset(R10), R12
 	JMP afterScale34
+
+DATA constants<>+0(SB)/8, $0x0000000100000001
+DATA constants<>+8(SB)/8, $0x0000000100000001
+DATA constants<>+16(SB)/8, $0x0000000100000001
+DATA constants<>+24(SB)/8, $0x0000000100000001
+DATA constants<>+32(SB)/8, $0x0000000000000000
+DATA constants<>+40(SB)/8, $0x0000000000000000
+DATA constants<>+48(SB)/8, $0x0000000000000000
+DATA constants<>+56(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $64

@@ -5,8 +5,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func summarizeAVX512(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32)
-TEXT ·summarizeAVX512(SB), 0, $0-112
+// func summarizeAVX512(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
+TEXT ·summarizeAVX512(SB), 0, $0-120
 	MOVQ nn_len+16(FP), AX
 	SHLQ $2, AX
 	MOVQ $0, CX
@@ -30,63 +30,77 @@ done2:
 	VBROADCASTSS 16(AX), Z2
 	VBROADCASTSS 20(AX), Z3
 	VBROADCASTSS 24(AX), Z4
+	MOVQ a+112(FP), AX
+	VBROADCASTSS axis_low(AX), Z5
+	VBROADCASTSS axis_high(AX), Z6
+	VBROADCASTSS axis_origin(AX), Z7
 	MOVQ north_base+32(FP), AX
 	MOVQ errors_base+56(FP), DX
 	MOVQ nn_len+16(FP), BX
 	MOVQ nn_base+8(FP), DI
+	VBROADCASTSS constants<>+0(SB), Z8
+	VBROADCASTSS constants<>+4(SB), Z9
 	CMPQ CX, BX
 	JGE done4
 loop3:
-	VMOVUPS (AX)(CX*4), Z5
-	VPSLLD $3, Z5, Z5
-	VMOVUPS 4(AX)(CX*4), Z6
-	VPSLLD $3, Z6, Z6
-	VMOVUPS 8(AX)(CX*4), Z7
-	VPSLLD $3, Z7, Z7
-	VMOVUPS Z6, summary_n(SI)(CX*4)
-	VPSUBD Z6, Z7, Z8
-	VMOVUPS Z8, summary_slope(SI)(CX*4)
-	VPMINSD Z7, Z6, Z8
-	VMOVUPS Z8, summary_lowest(SI)(CX*4)
-	VPMAXSD Z7, Z6, Z7
-	VMOVUPS Z7, summary_highest(SI)(CX*4)
-	VMOVUPS 4(DX)(CX*4), Z7
-	VMOVUPS 8(DX)(CX*4), Z8
-	VPADDD Z8, Z7, Z9
-	VMOVUPS (DX)(CX*4), Z10
-	VMOVUPS Z9, summary_second(SI)(CX*4)
-	VPADDD Z10, Z7, Z9
-	VMOVUPS Z9, summary_third(SI)(CX*4)
-	VPMULLD Z0, Z10, Z9
-	VPMULLD Z1, Z7, Z11
-	VPADDD Z11, Z9, Z9
-	VPMULLD Z2, Z8, Z11
-	VPADDD Z11, Z9, Z9
-	VMOVUPS (DI)(CX*4), Z11
+	VMOVUPS (AX)(CX*4), Z10
+	VPSLLD $3, Z10, Z10
+	VMOVUPS 4(AX)(CX*4), Z11
 	VPSLLD $3, Z11, Z11
-	VPSUBD Z6, Z11, Z6
-	VPMULLD Z3, Z6, Z6
-	VPADDD Z6, Z9, Z6
-	VPMULLD Z4, Z5, Z5
-	VPADDD Z5, Z6, Z5
-	VMOVUPS Z5, summary_fourth(SI)(CX*4)
-	VMOVUPS Z7, summary_errN(SI)(CX*4)
-	VXORPS Z10, Z7, Z5
-	VMOVUPS Z5, summary_discord(SI)(CX*4)
-	VPABSD Z7, Z5
-	VPABSD Z10, Z6
-	VPCMPGTD Z5, Z6, K1
-	VBLENDMPS Z10, Z7, K1, Z7
-	VPMAXSD Z6, Z5, Z5
-	VPABSD Z8, Z6
-	VPCMPGTD Z5, Z6, K1
-	VBLENDMPS Z8, Z7, K1, Z7
-	VPMAXSD Z6, Z5, Z5
-	VMOVUPS Z7, summary_largest(SI)(CX*4)
-	VMOVUPS Z5, summary_largestSize(SI)(CX*4)
+	VMOVUPS 8(AX)(CX*4), Z12
+	VPSLLD $3, Z12, Z12
+	VMOVUPS Z11, summary_n(SI)(CX*4)
+	VPSUBD Z11, Z12, Z13
+	VMOVUPS Z13, summary_slope(SI)(CX*4)
+	VPMINSD Z12, Z11, Z13
+	VMOVUPS Z13, summary_lowest(SI)(CX*4)
+	VPMAXSD Z12, Z11, Z12
+	VMOVUPS Z12, summary_highest(SI)(CX*4)
+	VMOVUPS 4(DX)(CX*4), Z12
+	VMOVUPS 8(DX)(CX*4), Z13
+	VPADDD Z13, Z12, Z14
+	VMOVUPS (DX)(CX*4), Z15
+	VMOVUPS Z14, summary_second(SI)(CX*4)
+	VPADDD Z15, Z12, Z14
+	VMOVUPS Z14, summary_third(SI)(CX*4)
+	VPMULLD Z0, Z15, Z14
+	VPMULLD Z1, Z12, Z16
+	VPADDD Z16, Z14, Z14
+	VPMULLD Z2, Z13, Z16
+	VPADDD Z16, Z14, Z14
+	VMOVUPS (DI)(CX*4), Z16
+	VPSLLD $3, Z16, Z16
+	VPSUBD Z11, Z16, Z11
+	VPMULLD Z3, Z11, Z11
+	VPADDD Z11, Z14, Z11
+	VPMULLD Z4, Z10, Z10
+	VPADDD Z10, Z11, Z10
+	VMOVUPS Z10, summary_fourth(SI)(CX*4)
+	VMOVUPS Z12, summary_errN(SI)(CX*4)
+	VXORPS Z15, Z12, Z10
+	VMOVUPS Z10, summary_discord(SI)(CX*4)
+	VPABSD Z12, Z10
+	VPABSD Z15, Z11
+	VPCMPGTD Z10, Z11, K1
+	VBLENDMPS Z15, Z12, K1, Z12
+	VPMAXSD Z11, Z10, Z10
+	VPABSD Z13, Z11
+	VPCMPGTD Z10, Z11, K1
+	VBLENDMPS Z13, Z12, K1, Z12
+	VPMAXSD Z11, Z10, Z10
+	VPMAXSD Z5, Z12, Z11
+	VPMINSD Z6, Z11, Z11
+	VPADDD Z7, Z11, Z11
+	VMOVUPS Z11, summary_largest(SI)(CX*4)
+	VPSUBD Z8, Z10, Z10
+	VPMAXSD Z9, Z10, Z10
+	VMOVUPS Z10, summary_smaller(SI)(CX*4)
 	ADDQ $16, CX
 	CMPQ CX, BX
 	JLT loop3
 done4:
 	VZEROUPPER
 	RET
+
+DATA constants<>+0(SB)/8, $0x0000000000000001
+GLOBL constants<>(SB), RODATA|NOPTR, $8

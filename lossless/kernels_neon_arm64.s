@@ -5,8 +5,9 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func summarizeNEON(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32)
-TEXT ·summarizeNEON(SB), 0, $0-112
+// func summarizeNEON(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
+TEXT ·summarizeNEON(SB), 0, $0-120
+	MOVD $constants<>(SB), R26
 	MOVD nn_len+16(FP), R0
 	LSL $2, R0, R1
 	MOVD $0, R2
@@ -39,65 +40,85 @@ done2:
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	FMOVS 24(R1), F4
 	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	MOVD a+112(FP), R1
+	FMOVS axis_low(R1), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVS axis_high(R1), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVS axis_origin(R1), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
 	MOVD north_base+32(FP), R1
 	MOVD errors_base+56(FP), R3
 	MOVD nn_base+8(FP), R4
+	FMOVQ 0(R26), F8
+	FMOVQ 16(R26), F9
 	CMP R0, R2
 	BGE done4
 loop3:
 	ADD R2<<2, R1, R6
-	FMOVQ (R6), F5
-	WORD $0x4f2354a5 // shl v5.4s, v5.4s, #3
-	FMOVQ 4(R6), F6
-	WORD $0x4f2354c6 // shl v6.4s, v6.4s, #3
-	FMOVQ 8(R6), F7
-	WORD $0x4f2354e7 // shl v7.4s, v7.4s, #3
-	ADD R2<<2, R5, R6
-	FMOVQ F6, summary_n(R6)
-	WORD $0x6ea684e8 // sub v8.4s, v7.4s, v6.4s
-	FMOVQ F8, summary_slope(R6)
-	WORD $0x4ea76cc8 // smin v8.4s, v6.4s, v7.4s
-	FMOVQ F8, summary_lowest(R6)
-	WORD $0x4ea764c7 // smax v7.4s, v6.4s, v7.4s
-	FMOVQ F7, summary_highest(R6)
-	ADD R2<<2, R3, R7
-	FMOVQ (R7), F7
-	FMOVQ 4(R7), F8
-	FMOVQ 8(R7), F9
-	WORD $0x4ea9850a // add v10.4s, v8.4s, v9.4s
-	FMOVQ F10, summary_second(R6)
-	WORD $0x4ea7850a // add v10.4s, v8.4s, v7.4s
-	FMOVQ F10, summary_third(R6)
-	WORD $0x4ea09cea // mul v10.4s, v7.4s, v0.4s
-	WORD $0x4ea19d0b // mul v11.4s, v8.4s, v1.4s
-	WORD $0x4eab854a // add v10.4s, v10.4s, v11.4s
-	WORD $0x4ea29d2b // mul v11.4s, v9.4s, v2.4s
-	WORD $0x4eab854a // add v10.4s, v10.4s, v11.4s
-	ADD R2<<2, R4, R7
-	FMOVQ (R7), F11
+	FMOVQ (R6), F10
+	WORD $0x4f23554a // shl v10.4s, v10.4s, #3
+	FMOVQ 4(R6), F11
 	WORD $0x4f23556b // shl v11.4s, v11.4s, #3
-	WORD $0x6ea68566 // sub v6.4s, v11.4s, v6.4s
-	WORD $0x4ea39cc6 // mul v6.4s, v6.4s, v3.4s
-	WORD $0x4ea68546 // add v6.4s, v10.4s, v6.4s
-	WORD $0x4ea49ca5 // mul v5.4s, v5.4s, v4.4s
-	WORD $0x4ea584c5 // add v5.4s, v6.4s, v5.4s
-	FMOVQ F5, summary_fourth(R6)
-	FMOVQ F8, summary_errN(R6)
-	WORD $0x6e271d05 // eor v5.16b, v8.16b, v7.16b
-	FMOVQ F5, summary_discord(R6)
-	WORD $0x4ea0b905 // abs v5.4s, v8.4s
-	WORD $0x4ea0b8e6 // abs v6.4s, v7.4s
-	WORD $0x4ea534ca // cmgt v10.4s, v6.4s, v5.4s
-	WORD $0x6e681cea // bsl v10.16b, v7.16b, v8.16b
-	WORD $0x4ea664a5 // smax v5.4s, v5.4s, v6.4s
-	WORD $0x4ea0b926 // abs v6.4s, v9.4s
-	WORD $0x4ea534c7 // cmgt v7.4s, v6.4s, v5.4s
-	WORD $0x6e6a1d27 // bsl v7.16b, v9.16b, v10.16b
-	WORD $0x4ea664a5 // smax v5.4s, v5.4s, v6.4s
-	FMOVQ F7, summary_largest(R6)
-	FMOVQ F5, summary_largestSize(R6)
+	FMOVQ 8(R6), F12
+	WORD $0x4f23558c // shl v12.4s, v12.4s, #3
+	ADD R2<<2, R5, R6
+	FMOVQ F11, summary_n(R6)
+	WORD $0x6eab858d // sub v13.4s, v12.4s, v11.4s
+	FMOVQ F13, summary_slope(R6)
+	WORD $0x4eac6d6d // smin v13.4s, v11.4s, v12.4s
+	FMOVQ F13, summary_lowest(R6)
+	WORD $0x4eac656c // smax v12.4s, v11.4s, v12.4s
+	FMOVQ F12, summary_highest(R6)
+	ADD R2<<2, R3, R7
+	FMOVQ (R7), F12
+	FMOVQ 4(R7), F13
+	FMOVQ 8(R7), F14
+	WORD $0x4eae85af // add v15.4s, v13.4s, v14.4s
+	FMOVQ F15, summary_second(R6)
+	WORD $0x4eac85af // add v15.4s, v13.4s, v12.4s
+	FMOVQ F15, summary_third(R6)
+	WORD $0x4ea09d8f // mul v15.4s, v12.4s, v0.4s
+	WORD $0x4ea19db0 // mul v16.4s, v13.4s, v1.4s
+	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
+	WORD $0x4ea29dd0 // mul v16.4s, v14.4s, v2.4s
+	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
+	ADD R2<<2, R4, R7
+	FMOVQ (R7), F16
+	WORD $0x4f235610 // shl v16.4s, v16.4s, #3
+	WORD $0x6eab860b // sub v11.4s, v16.4s, v11.4s
+	WORD $0x4ea39d6b // mul v11.4s, v11.4s, v3.4s
+	WORD $0x4eab85eb // add v11.4s, v15.4s, v11.4s
+	WORD $0x4ea49d4a // mul v10.4s, v10.4s, v4.4s
+	WORD $0x4eaa856a // add v10.4s, v11.4s, v10.4s
+	FMOVQ F10, summary_fourth(R6)
+	FMOVQ F13, summary_errN(R6)
+	WORD $0x6e2c1daa // eor v10.16b, v13.16b, v12.16b
+	FMOVQ F10, summary_discord(R6)
+	WORD $0x4ea0b9aa // abs v10.4s, v13.4s
+	WORD $0x4ea0b98b // abs v11.4s, v12.4s
+	WORD $0x4eaa356f // cmgt v15.4s, v11.4s, v10.4s
+	WORD $0x6e6d1d8f // bsl v15.16b, v12.16b, v13.16b
+	WORD $0x4eab654a // smax v10.4s, v10.4s, v11.4s
+	WORD $0x4ea0b9cb // abs v11.4s, v14.4s
+	WORD $0x4eaa356c // cmgt v12.4s, v11.4s, v10.4s
+	WORD $0x6e6f1dcc // bsl v12.16b, v14.16b, v15.16b
+	WORD $0x4eab654a // smax v10.4s, v10.4s, v11.4s
+	WORD $0x4ea5658b // smax v11.4s, v12.4s, v5.4s
+	WORD $0x4ea66d6b // smin v11.4s, v11.4s, v6.4s
+	WORD $0x4ea7856b // add v11.4s, v11.4s, v7.4s
+	FMOVQ F11, summary_largest(R6)
+	WORD $0x6ea8854a // sub v10.4s, v10.4s, v8.4s
+	WORD $0x4ea9654a // smax v10.4s, v10.4s, v9.4s
+	FMOVQ F10, summary_smaller(R6)
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop3
 done4:
 	RET
+
+DATA constants<>+0(SB)/8, $0x0000000100000001
+DATA constants<>+8(SB)/8, $0x0000000100000001
+DATA constants<>+16(SB)/8, $0x0000000000000000
+DATA constants<>+24(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $32

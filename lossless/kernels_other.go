@@ -4,8 +4,8 @@
 
 package lossless
 
-func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32) {
-	summarizeGo(s, nn, north, errors, missed, f)
+func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis) {
+	summarizeGo(s, nn, north, errors, missed, f, a)
 }
 
 func sift(s *sifter, from, to int) int {

@@ -48,13 +48,14 @@ type cellTable struct {
 	// bands is where a cell's sets start in sieve.pieceSets. Cells between the
 	// same two thresholds share them.
 	bands [maxCells]uint32
+	// tables has the offset in bytes of each outcome's alias entries.
+	tables [setSize * setSize]uint32
 }
 
 // An outcome is a leaf, with what the code says about its cluster.
 type outcome struct {
-	table              uint32 // offset in bytes of the cluster's alias entries
 	offset, multiplier int32
-	split              uint16
+	split              uint32
 	cluster            uint8
 	predictor          Predictor
 }
@@ -227,7 +228,7 @@ func (b *sieveBuilder) ruleOut(piece int, root int32, first uint, memberSize int
 	n := &b.nodes[root]
 	if b.leaves[root] <= memberSize {
 		if memberSize == 1 {
-			b.outcomes[piece*setSize+int(first)] = b.outcome(n)
+			b.setOutcome(piece*setSize+int(first), n)
 		}
 		return first + 1
 	}
@@ -236,12 +237,8 @@ func (b *sieveBuilder) ruleOut(piece int, root int32, first uint, memberSize int
 	return b.ruleOut(piece, n.Greater, middle, memberSize)
 }
 
-func (b *sieveBuilder) outcome(leaf *Node) outcome {
+func (b *sieveBuilder) setOutcome(i int, leaf *Node) {
 	const entryBytes = 8
-	return outcome{
-		table:  uint32(leaf.Cluster) * entryBytes << b.code.LogAlphabet,
-		offset: leaf.Value, multiplier: leaf.Multiplier,
-		split:   uint16(b.code.Hybrids[leaf.Cluster].Split),
-		cluster: leaf.Cluster, predictor: leaf.Predictor,
-	}
+	b.cells.tables[i] = uint32(leaf.Cluster) * entryBytes << b.code.LogAlphabet
+	b.outcomes[i] = outcome{leaf.Value, leaf.Multiplier, b.code.Hybrids[leaf.Cluster].Split, leaf.Cluster, leaf.Predictor}
 }

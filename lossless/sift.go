@@ -9,81 +9,75 @@ import (
 	"github.com/jxl/jxl/entropy"
 )
 
-// A forecast is the self-correcting predictor's work on one sample, with
-// fractional bits.
-type forecast struct {
-	guesses    [4]int32
-	prediction int32
-	maxError   int32
-}
-
 // siftGo decodes the columns from up to but excluding to, and returns to. If a
 // sample is beyond the limits, it stores it and returns its column.
 func siftGo(s *sifter, from, to int) int {
-	var f forecast
 	w := s.w[from]
+	var corrected int32
+	var errorCell uint32
 	for x := from; x < to; x++ {
 		if s.corrector != nil {
-			s.forecast(&f, x, w<<fractionBits)
+			corrected, errorCell = s.forecast(x, w<<fractionBits)
 		}
 		n, nw := s.n[x], s.nw[x]
-		leaf := s.find(x, w, n, nw, f.maxError)
+		leaf := s.find(x, w, n, nw, errorCell)
 		residual := entropy.Signed(s.in.ReadCluster(leaf.cluster))*leaf.multiplier + leaf.offset
-		w = s.predict(leaf.predictor, x, w, n, nw, f.prediction) + residual
+		w = s.predict(leaf.predictor, x, w, n, nw, corrected) + residual
 		s.current[x] = w
-		if !within(w, s.limit) || s.corrector != nil && !s.learn(&f, x, w<<fractionBits) {
+		if !within(w, s.limit) || s.corrector != nil && !s.learn(x, w<<fractionBits, corrected) {
 			return x
 		}
 	}
 	return to
 }
 
-func (s *sifter) forecast(f *forecast, x int, w int32) {
-	above := s.summary
+// forecast runs the self-correcting predictor. W and the prediction have
+// fractional bits.
+func (s *sifter) forecast(x int, w int32) (prediction int32, errorCell uint32) {
+	above, guesses := s.summary, &s.guesses
 	errW, n := s.errors[x], above.n[x]
-	f.guesses[0] = w + above.slope[x]
-	f.guesses[1] = n - (errW+above.second[x])*s.feedback[0]>>5
-	f.guesses[2] = w - (errW+above.third[x])*s.feedback[1]>>5
-	f.guesses[3] = n - (above.fourth[x]-w*s.feedback[6])>>5
+	guesses[0] = w + above.slope[x]
+	guesses[1] = n - (errW+above.second[x])*s.feedback[0]>>5
+	guesses[2] = w - (errW+above.third[x])*s.feedback[1]>>5
+	guesses[3] = n - (above.fourth[x]-w*s.feedback[6])>>5
 
-	north, west := &above.missed[x], &s.misses[x]
-	a, b, c, d := north[0]+west[0], north[1]+west[1], north[2]+west[2], north[3]+west[3]
+	north, west := &above.missed[x], (*[2]misses)(s.misses[x:])
+	a, b := north[0]+west[0][0]+west[1][0], north[1]+west[0][1]+west[1][1]
+	c, d := north[2]+west[0][2]+west[1][2], north[3]+west[0][3]+west[1][3]
 	if a|b|c|d < tabledMisses {
-		a, b, c, d = s.weights[0][a%tabledMisses], s.weights[1][b%tabledMisses], s.weights[2][c%tabledMisses], s.weights[3][d%tabledMisses]
+		a, b = s.weights[0][a%tabledMisses], s.weights[1][b%tabledMisses]
+		c, d = s.weights[2][c%tabledMisses], s.weights[3][d%tabledMisses]
 	} else {
 		a, b, c, d = weight(a, s.trust[0]), weight(b, s.trust[1]), weight(c, s.trust[2]), weight(d, s.trust[3])
 	}
 	excess := (bits.Len32(a+b+c+d) - 5) & 31
 	a, b, c, d = a>>excess, b>>excess, c>>excess, d>>excess
 	total := a + b + c + d
-	sum := int32(a)*f.guesses[0] + int32(b)*f.guesses[1] + int32(c)*f.guesses[2] + int32(d)*f.guesses[3]
-	prediction := int32(int64(sum+int32(total>>1)-1) * int64(reciprocals[(total-1)%64]) >> reciprocalBits)
+	sum := int32(a)*guesses[0] + int32(b)*guesses[1] + int32(c)*guesses[2] + int32(d)*guesses[3]
+	average := int32(int64(sum+int32(total>>1)-1) * int64(reciprocals[(total-1)%64]) >> reciprocalBits)
 
-	clamped := max(min(w, above.lowest[x]), min(prediction, max(w, above.highest[x])))
+	prediction = max(min(w, above.lowest[x]), min(average, max(w, above.highest[x])))
 	if (above.errN[x]^errW)|above.discord[x] > 0 {
-		clamped = prediction
+		prediction = average
 	}
-	largest := above.largest[x]
-	if max(errW, -errW) >= above.largestSize[x] {
-		largest = errW
+	errorAxis, cell := &s.axes[maxError], above.largest[x]
+	if own := max(errorAxis.low, min(errW, errorAxis.high)) + errorAxis.origin; max(errW, -errW) > above.smaller[x] {
+		cell = own
 	}
-	f.prediction, f.maxError = clamped, largest
+	return prediction, uint32(cell)
 }
 
 // learn reports whether the error is within its limit.
-func (s *sifter) learn(f *forecast, x int, sample int32) bool {
+func (s *sifter) learn(x int, sample, prediction int32) bool {
 	miss := func(guess int32) uint32 { return uint32(max(guess-sample, sample-guess)+rounding) >> fractionBits }
-	a, b, c, d := miss(f.guesses[0]), miss(f.guesses[1]), miss(f.guesses[2]), miss(f.guesses[3])
-	here, later := &s.misses[x+1], &s.summary.missed[x+2]
-	here[0], here[1], here[2], here[3] = a, b, c, d
-	later[0], later[1], later[2], later[3] = later[0]+a, later[1]+b, later[2]+c, later[3]+d
-	s.errors[x+1] = f.prediction - sample
-	return within(f.prediction-sample, errorLimit)
+	m := &s.misses[x+2]
+	m[0], m[1], m[2], m[3] = miss(s.guesses[0]), miss(s.guesses[1]), miss(s.guesses[2]), miss(s.guesses[3])
+	s.errors[x+1] = prediction - sample
+	return within(prediction-sample, errorLimit)
 }
 
-func (s *sifter) find(x int, w, n, nw, largestError int32) *outcome {
-	cells := s.cells
-	e := s.axes[maxError].cell(largestError)
+func (s *sifter) find(x int, w, n, nw int32, errorCell uint32) *outcome {
+	cells, e := s.cells, errorCell%maxCells
 	set := cells.sets[e]
 	var a, b, c, d uint32
 	if s.needs&needsCommon != 0 {

@@ -6,6 +6,8 @@ package lossless
 // not, the sifter stops there and leaves the rest to the general decoder.
 
 import (
+	"math"
+
 	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/simd"
@@ -53,9 +55,11 @@ type sifter struct {
 	corrector *corrector // nil if the tree has no use for it
 	summary   *summary
 	errors    []int32  // of the current row, from column -1
-	misses    []misses // likewise
+	misses    []misses // likewise, from column -2
 	weights   [4]*weightTable
 	Tuning
+	guesses    [4]int32  // for the last sample, with fractional bits
+	errorCells [2]uint32 // the ends of the axis for maxError
 
 	stream plainStream
 	sieve
@@ -105,6 +109,7 @@ func (s *sifter) start(a *budget.Arena, in *entropy.Decoder, tree *Tree, width i
 // correctWith makes the sifter carry on from the state of c.
 func (s *sifter) correctWith(a *budget.Arena, c *corrector) error {
 	s.corrector, s.Tuning, s.limit = c, c.Tuning, correctedSampleLimit
+	s.errorCells = [2]uint32{s.axes[maxError].cell(math.MinInt32), s.axes[maxError].cell(math.MaxInt32)}
 	for i, trust := range c.trust {
 		s.weights[i] = weightsFor(trust)
 	}
@@ -186,8 +191,11 @@ func (s *sifter) decodeRow(dst []int32, y int, references [][]int32) (decoded in
 
 func (s *sifter) summarize() {
 	c := s.corrector
-	s.errors, s.misses = c.current.errors[errorMargin-1:], c.current.misses[errorMargin-1:]
-	summarize(s.summary, s.nn, s.nw, c.north.errors[errorMargin-1:], c.north.misses[errorMargin-1:], &s.feedback)
+	s.errors, s.misses = c.current.errors[errorMargin-1:], c.current.misses
+	for i := range s.guesses { // No guess has missed to the west of the row.
+		s.guesses[i] = s.w[0] << fractionBits
+	}
+	summarize(s.summary, s.nn, s.nw, c.north.errors[errorMargin-1:], c.north.misses[errorMargin-1:], &s.feedback, &s.axes[maxError])
 }
 
 // decodeColumns runs the kernel between the columns that need attention.
@@ -203,7 +211,7 @@ func (s *sifter) decodeColumns() (x int, ok bool) {
 		if x, ok = s.run(x, last); !ok {
 			return x, false
 		}
-		for i, missed := range s.misses[last] { // In the last column W counts twice.
+		for i, missed := range s.misses[last+1] { // In the last column W counts twice.
 			s.summary.missed[last][i] += missed
 		}
 	}

@@ -12,7 +12,7 @@ type summaryRow = [maxSummary + 16]int32
 // A summary is what the rows above say about each column. Samples and errors have
 // their fractional bits.
 type summary struct {
-	// missed sums the misses at NW, N and NE. Those at WW are added when known.
+	// missed sums the misses at NW, N and NE.
 	missed [len(summaryRow{})]misses
 
 	n, slope        summaryRow // N, and NE-N
@@ -21,13 +21,15 @@ type summary struct {
 	// anything about W is added and before they are scaled down.
 	second, third, fourth summaryRow
 
-	errN, discord        summaryRow // discord is errN ^ errNW
-	largest, largestSize summaryRow // among the errors at N, NW and NE
+	errN, discord summaryRow // discord is errN ^ errNW
+	// largest is the cell of the largest error at N, NW and NE. It stands unless
+	// the size of the error at W is above smaller.
+	largest, smaller summaryRow
 }
 
 // summarizeGo fills s for the len(nn) columns of a row. The other rows start at
 // column -1.
-func summarizeGo(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32) {
+func summarizeGo(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis) {
 	north, errors, missed = north[:len(nn)+2], errors[:len(nn)+2], missed[:len(nn)+2]
 	for x := range nn[:min(len(nn), maxSummary)] {
 		m, sum := (*[3]misses)(missed[x:]), &s.missed[x]
@@ -49,6 +51,6 @@ func summarizeGo(s *summary, nn, north, errors []int32, missed []misses, f *[7]i
 		if other := max(errNE, -errNE); other > size {
 			largest, size = errNE, other
 		}
-		s.largest[x], s.largestSize[x] = largest, size
+		s.largest[x], s.smaller[x] = max(a.low, min(largest, a.high))+a.origin, max(size-1, 0)
 	}
 }

@@ -4,7 +4,7 @@ import "github.com/jxl/jxl/internal/asmgen/vec"
 
 func init() {
 	o := newOutput("lossless/kernels")
-	o.vector("summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32)", losslessSummarize)
+	o.vector("summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)", losslessSummarize)
 	o.scalar("sift(s *sifter, from, to int) int", losslessSift)
 }
 
@@ -21,6 +21,8 @@ func losslessSummarize(k *vec.Kernel) {
 	for i := 2; i < len(f); i++ {
 		f[i] = k.BroadcastInt(k.Ptr("f").Plus(i))
 	}
+	end := func(field string) vec.I32 { return k.BroadcastInt(k.Ptr("a").Field(field, "int32")) }
+	low, high, origin := end("low"), end("high"), end("origin")
 	northNorth, north, errors := k.Ptr("nn"), k.Ptr("north"), k.Ptr("errors")
 	k.Each(width, func(x vec.Int) {
 		sample := func(p vec.Ptr) vec.I32 { return k.LoadInt(p).Shl(fractionBits) }
@@ -43,7 +45,7 @@ func losslessSummarize(k *vec.Kernel) {
 		for _, other := range []vec.I32{errNW, errNE} {
 			largest, size = vec.Select(size.Less(other.Abs()), other, largest), size.Max(other.Abs())
 		}
-		store("largest", largest)
-		store("largestSize", size)
+		store("largest", largest.Max(low).Min(high).Add(origin))
+		store("smaller", size.Sub(k.Int32(1)).Max(k.Int32(0)))
 	})
 }

@@ -11,9 +11,9 @@ func (t *siftText) peek() {
 		SHRXQ   c, (t), c`)
 }
 
-// readResidual decodes an integer for the outcome at set, and leaves it, signed,
-// in w. It stops at a position beyond the stream's end.
-func (t *siftText) readResidual(stop string) {
+// readToken replaces the offset of an alias table in value by the next token. It
+// stops at a position beyond the stream's end.
+func (t *siftText) readToken(stop string) {
 	t.Code(`
 		MOVQ    sifter_stream+plainStream_pos(s), b
 		CMPQ    b, sifter_stream+plainStream_end(s)
@@ -28,12 +28,11 @@ func (t *siftText) readResidual(stop string) {
 		SHRXL   t, e, e
 		SHLL    $3, e
 		ADDQ    sifter_stream+plainStream_alias(s), e
-		MOVL    outcome_table(set), t
-		MOVBLZX 5(e)(t*1), w     // the cutoff
-		MOVL    (e)(t*1), u
-		SUBL    w, d
-		CMOVLCS 4(e)(t*1), u     // the entry's half
-		MOVBLZX u, w             // the token
+		MOVBLZX 5(e)(value*1), t // the cutoff
+		MOVL    (e)(value*1), u
+		SUBL    t, d
+		CMOVLCS 4(e)(value*1), u // the entry's half
+		MOVBLZX u, value
 		SHRL    $12, a
 		ADDL    a, d
 		MOVL    u, t
@@ -52,17 +51,22 @@ func (t *siftText) readResidual(stop string) {
 		CMOVLCS t, a
 		CMOVQCS d, b
 		MOVL    a, sifter_stream+plainStream_state(s)
-		CMPW    w, outcome_split(set)`)
-	t.aside("JCC", "Expand", t.expand)
-	t.Code(`
-		MOVQ    b, sifter_stream+plainStream_pos(s)
-		SHRL    $1, w
-		SBBL    t, t
-		XORL    t, w`)
+		MOVQ    b, sifter_stream+plainStream_pos(s)`)
 }
 
-// expand is entropy.Hybrid.Expand for the token in w.
+// makeResidual turns the token in value into a signed integer.
+func (t *siftText) makeResidual() {
+	t.Code("CMPL value, outcome_split(set)")
+	t.aside("JCC", "Expand", t.expand)
+	t.Code(`
+		SHRL    $1, value
+		SBBL    t, t
+		XORL    t, value`)
+}
+
+// expand is entropy.Hybrid.Expand for the token in value.
 func (t *siftText) expand() {
+	t.Code("MOVQ sifter_stream+plainStream_pos(s), b")
 	t.peek()
 	t.Code(`
 		MOVBLZX outcome_cluster(set), t
@@ -70,7 +74,7 @@ func (t *siftText) expand() {
 		LEAQ    (e)(t*8), e
 		MOVBLZX hybrid_Low(e), a
 		MOVBLZX hybrid_High(e), d
-		MOVL    w, u
+		MOVL    value, u
 		SUBL    hybrid_Split(e), u
 		MOVBLZX hybrid_Exponent(e), e
 		LEAL    (a)(d*1), t
@@ -78,14 +82,14 @@ func (t *siftText) expand() {
 		SHRXL   t, u, u
 		ADDL    e, u
 		ANDL    $31, u           // the number of raw bits
-		ADDQ    u, b
+		ADDQ    u, sifter_stream+plainStream_pos(s)
 		BZHIL   u, c, c
-		SHRXL   a, w, t
+		SHRXL   a, value, t
 		BZHIL   d, t, t
 		BTSL    d, t
 		SHLXL   u, t, t
 		ORL     c, t
 		SHLXL   a, t, t
-		BZHIL   a, w, w
-		ORL     t, w`)
+		BZHIL   a, value, value
+		ORL     t, value`)
 }

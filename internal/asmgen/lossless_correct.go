@@ -4,6 +4,31 @@ package main
 // vector, but the moves to and from it and the sums across it would all lie on
 // the path from one sample to the next.
 
+// recordMisses stores how far the last guesses were from W, to which it gives
+// fractional bits. If asked, it sums all the misses around the sample in a to d.
+func (t *siftText) recordMisses(sum bool) {
+	t.Code(`
+		SHLL    $const_fractionBits, w
+		MOVQ    sifter_misses(s), e
+		LEAQ    (x)(x*1), u`)
+	for i, r := range siftWeights {
+		t.Code(`
+			MOVL    sifter_guesses+%[1]d(s), %[2]s
+			MOVL    w, t
+			SUBL    %[2]s, t
+			SUBL    w, %[2]s
+			CMOVLLT t, %[2]s
+			ADDL    $const_rounding, %[2]s
+			SHRL    $const_fractionBits, %[2]s
+			MOVL    %[2]s, (16+%[1]d)(e)(u*8)`, 4*i, r)
+		if sum {
+			t.Code(`
+				ADDL    (summary_missed+%[1]d)(above)(u*8), %[2]s
+				ADDL    %[1]d(e)(u*8), %[2]s`, 4*i, r)
+		}
+	}
+}
+
 // weigh turns the misses in a to d into weights, and leaves their total in e.
 func (t *siftText) weigh() {
 	large, weighed := t.label("largeMisses"), t.label("weighed")
@@ -53,19 +78,18 @@ func (t *siftText) computeWeights() {
 	}
 }
 
-// average makes the four guesses and the prediction.
+// average makes the four guesses, and replaces errW by the prediction.
 func (t *siftText) average() {
 	use := func(i int) {
-		t.Code("MOVL u, %d(SP)\nIMULL u, %s", siftGuesses+4*i, siftWeights[i])
+		t.Code("MOVL u, sifter_guesses+%d(s)\nIMULL u, %s", 4*i, siftWeights[i])
 	}
 	subtractFrom := func(base string) {
 		t.Code("SARL $5, t\nMOVL %s, u\nSUBL t, u", base)
 	}
 	const north = "summary_n(above)(x*4)"
 	t.Code(`
-		LEAL    (w*8), set       // W with fractional bits
 		MOVL    summary_slope(above)(x*4), u
-		ADDL    set, u`)
+		ADDL    w, u`)
 	use(0)
 	t.Code(`
 		MOVL    summary_second(above)(x*4), t
@@ -77,11 +101,11 @@ func (t *siftText) average() {
 		MOVL    summary_third(above)(x*4), t
 		ADDL    errW, t
 		IMULL   sifter_Tuning+Tuning_feedback+4(s), t`)
-	subtractFrom("set")
+	subtractFrom("w")
 	use(2)
 	t.Code(`
 		MOVL    sifter_Tuning+Tuning_feedback+24(s), u
-		IMULL   set, u
+		IMULL   w, u
 		MOVL    summary_fourth(above)(x*4), t
 		SUBL    u, t`)
 	subtractFrom(north)
@@ -94,9 +118,9 @@ func (t *siftText) average() {
 		ADDL    d, c
 		LEAL    -1(a)(e*1), a
 		ADDL    c, a
-		MOVLQSX a, prediction
-		IMULQ   t, prediction
-		SARQ    $const_reciprocalBits, prediction`)
+		MOVLQSX a, e
+		IMULQ   t, e
+		SARQ    $const_reciprocalBits, e`)
 	t.clampPrediction()
 }
 
@@ -105,10 +129,10 @@ func (t *siftText) clampPrediction() {
 	t.Code(`
 		MOVL    summary_lowest(above)(x*4), a
 		MOVL    summary_highest(above)(x*4), b
-		CMPL    set, a
-		CMOVLLT set, a
-		CMPL    set, b
-		CMOVLGT set, b
+		CMPL    w, a
+		CMOVLLT w, a
+		CMPL    w, b
+		CMOVLGT w, b
 		MOVL    $-0x80000000, c
 		MOVL    $0x7fffffff, d
 		MOVL    summary_errN(above)(x*4), t
@@ -116,36 +140,9 @@ func (t *siftText) clampPrediction() {
 		ORL     summary_discord(above)(x*4), t
 		CMOVLGT c, a
 		CMOVLGT d, b
-		CMPL    prediction, a
-		CMOVLGE prediction, a
-		CMPL    prediction, b
+		CMPL    e, a
+		CMOVLGE e, a
+		CMPL    e, b
 		CMOVLLT a, b
-		MOVL    b, prediction`)
-}
-
-// learn records the error and the misses, and leaves in a to d the misses around
-// the next sample.
-func (t *siftText) learn(stop string) {
-	t.Code(`
-		LEAL    (w*8), set
-		MOVL    prediction, errW
-		SUBL    set, errW
-		MOVQ    sifter_errors(s), t
-		MOVL    errW, 4(t)(x*4)
-		MOVQ    sifter_misses(s), e
-		LEAQ    (x)(x*1), u`)
-	for i, r := range siftWeights {
-		t.Code(`
-			MOVL    %[1]d(SP), %[2]s
-			MOVL    set, t
-			SUBL    %[2]s, t
-			SUBL    set, %[2]s
-			CMOVLLT t, %[2]s
-			ADDL    $const_rounding, %[2]s
-			SHRL    $const_fractionBits, %[2]s
-			MOVL    %[2]s, (16+%[3]d)(e)(u*8)
-			ADDL    %[2]s, (summary_missed+32+%[3]d)(above)(u*8)
-			ADDL    (summary_missed+16+%[3]d)(above)(u*8), %[2]s`, siftGuesses+4*i, r, 4*i)
-	}
-	t.stopBeyond("errW", "const_errorLimit", stop)
+		MOVL    b, errW`)
 }

@@ -23,18 +23,14 @@ type siftText struct {
 // Later they hold the cells of the four common properties.
 var siftWeights = [4]string{"a", "b", "c", "d"}
 
-// The stack holds each predictor's guess, and the four of the self-correcting one.
-const (
-	siftPredictors = 14
-	siftGuesses    = 4 * siftPredictors
-	siftFrame      = siftGuesses + 4*4
-)
+// siftPredictors is the number of guesses on the stack, one for each predictor.
+const siftPredictors = 14
 
 func losslessSift(text *scalar.Text) {
 	t := &siftText{Text: text}
-	t.Registers("s", "x", "w", "errW", "prediction", "above", "a", "b", "c", "d", "e", "set", "t", "u")
-	for i := range siftFrame / 8 {
-		t.Locals(fmt.Sprint("slot", i))
+	t.Registers("s", "x", "w", "errW", "above", "set", "value", "a", "b", "c", "d", "e", "t", "u")
+	for i := range siftPredictors / 2 {
+		t.Locals(fmt.Sprint("guesses", i))
 	}
 	t.Code(`
 		MOVQ    {s}, s
@@ -49,14 +45,7 @@ func losslessSift(text *scalar.Text) {
 	correcting:
 		MOVQ    sifter_summary(s), above
 		MOVQ    sifter_errors(s), t
-		MOVL    (t)(x*4), errW
-		MOVQ    sifter_misses(s), t
-		LEAQ    (x)(x*1), u`)
-	for i, r := range siftWeights {
-		t.Code(`
-			MOVL    (summary_missed+%[1]d)(above)(u*8), %[2]s
-			ADDL    %[1]d(t)(u*8), %[2]s`, 4*i, r)
-	}
+		MOVL    (t)(x*4), errW`)
 	t.corrects = true
 	t.loop()
 	for _, block := range t.seldom {
@@ -69,27 +58,32 @@ func (t *siftText) label(name string) string {
 	return fmt.Sprint(name, t.labels)
 }
 
+// loop starts on the search for the token as soon as W is known, and lets the
+// self-correcting predictor catch up while that waits for memory.
 func (t *siftText) loop() {
 	again, done := t.label("sample"), t.label("done")
 	t.Code("PCALIGN $64\n%s:", again)
+	t.ifNeeds("Neighbours", t.neighbours)
+	t.find()
+	t.readToken(done)
 	if t.corrects {
+		t.recordMisses(true)
 		t.weigh()
 		t.average()
 	}
-	t.ifNeeds("Neighbours", t.neighbours)
-	t.find()
-	t.readResidual(done)
+	t.makeResidual()
 	t.addPrediction(done)
-	if t.corrects {
-		t.learn(done)
-	}
 	t.Code(`
 		INCQ    x
 		CMPQ    x, {to}
-		JLT     %s
+		JLT     %s`, again)
+	if t.corrects {
+		t.recordMisses(false)
+	}
+	t.Code(`
 	%s:
 		MOVQ    x, {ret}
-		RET`, again, done)
+		RET`, done)
 }
 
 // ifNeeds writes a block that most trees need.
@@ -219,7 +213,8 @@ func (t *siftText) eachTerm(term string, body func()) {
 	})
 }
 
-// find leaves the address of the sample's outcome in set.
+// find leaves the address of the sample's outcome in set, and the offset of its
+// alias table in value.
 func (t *siftText) find() {
 	lookUp := func(value, property string) {
 		t.cell(value, fmt.Sprintf("sifter_sieve+sieve_axes+const_%s*axis__size", property), "s")
@@ -235,25 +230,36 @@ func (t *siftText) find() {
 		lookUp("a", "gradient")
 	})
 	if t.corrects {
-		t.Code(`
-			MOVL    errW, t
-			NEGL    t
-			CMOVLMI errW, t
-			MOVL    errW, e
-			CMPL    t, summary_largestSize(above)(x*4)
-			CMOVLLT summary_largest(above)(x*4), e`)
-		lookUp("e", "maxError")
+		t.maxErrorCell()
+		t.Code("ANDQ cellTable_sets(u)(e*8), set")
 	}
 	shallow := t.label("shallow")
 	t.Code(`
 		TZCNTQ  set, set
 		CMPB    sifter_sieve+sieve_deep(s), $0
 		JEQ     %s`, shallow)
-	t.findInPiece(t.corrects)
+	t.findInPiece()
 	t.Code(`
 	%s:
-		SHLQ    $4, set
+		MOVL    cellTable_tables(u)(set*4), value
+		IMULQ   $outcome__size, set
 		ADDQ    sifter_sieve+sieve_outcomes(s), set`, shallow)
+}
+
+// maxErrorCell leaves that property's cell in e.
+func (t *siftText) maxErrorCell() {
+	t.Code(`
+		MOVL    (%[1]s+axis_origin)(s), e
+		ADDL    errW, e
+		CMPL    errW, (%[1]s+axis_low)(s)
+		CMOVLLT sifter_errorCells+0(s), e
+		CMPL    errW, (%[1]s+axis_high)(s)
+		CMOVLGT sifter_errorCells+4(s), e
+		MOVL    summary_smaller(above)(x*4), t
+		LEAL    (errW)(t*1), value
+		LEAL    (t)(t*1), t
+		CMPL    value, t
+		CMOVLLS summary_largest(above)(x*4), e`, "sifter_sieve+sieve_axes+const_maxError*axis__size")
 }
 
 func (t *siftText) term() {
@@ -278,22 +284,21 @@ func (t *siftText) term() {
 		ANDQ    cellTable_sets(t)(e*8), set`)
 }
 
-// findInPiece turns the number of a piece, in set, into that of an outcome. It
-// changes w, which the guesses are done with.
-func (t *siftText) findInPiece(hasMaxError bool) {
+// findInPiece turns the number of a piece, in set, into that of an outcome.
+func (t *siftText) findInPiece() {
 	lookUp := func(cell string) {
-		t.Code("MOVL cellTable_bands(u)(%[1]s*4), %[1]s\nANDQ (t)(%[1]s*8), w", cell)
+		t.Code("MOVL cellTable_bands(u)(%[1]s*4), %[1]s\nANDQ (t)(%[1]s*8), value", cell)
 	}
 	t.Code(`
 		MOVQ    sifter_sieve+sieve_pieceSets(s), t
 		LEAQ    (t)(set*8), t
-		MOVQ    $-1, w`)
+		MOVQ    $-1, value`)
 	t.ifNeeds("Common", func() {
 		for _, cell := range siftWeights {
 			lookUp(cell)
 		}
 	})
-	if hasMaxError {
+	if t.corrects {
 		lookUp("e")
 	}
 	t.eachTerm("a", func() {
@@ -301,19 +306,20 @@ func (t *siftText) findInPiece(hasMaxError bool) {
 		lookUp("e")
 	})
 	t.Code(`
-		TZCNTQ  w, w
+		TZCNTQ  value, value
 		SHLQ    $6, set
-		ADDQ    w, set`)
+		ADDQ    value, set`)
 }
 
-// addPrediction turns the residual in w into the sample, and stores it.
+// addPrediction adds the leaf's guess to the residual in value, and stores the
+// sample. It takes the self-correcting predictor's from errW.
 func (t *siftText) addPrediction(stop string) {
 	t.Code(`
 		MOVBLZX outcome_predictor(set), t
 		MOVL    (SP)(t*4), a`)
 	if t.corrects {
 		t.Code(`
-			LEAL    const_rounding(prediction), b
+			LEAL    const_rounding(errW), b
 			SARL    $const_fractionBits, b
 			CMPL    t, $const_SelfCorrecting
 			CMOVLEQ b, a`)
@@ -321,7 +327,7 @@ func (t *siftText) addPrediction(stop string) {
 	t.Code("TESTB $const_needsScaling, sifter_needs(s)")
 	t.aside("JNE", "Scale", func() {
 		t.Code(`
-			IMULL   outcome_multiplier(set), w
+			IMULL   outcome_multiplier(set), value
 			ADDL    outcome_offset(set), a`)
 	})
 	limit := "const_sampleLimit"
@@ -329,10 +335,18 @@ func (t *siftText) addPrediction(stop string) {
 		limit = "const_correctedSampleLimit"
 	}
 	t.Code(`
-		ADDL    a, w
+		LEAL    (a)(value*1), w
 		MOVQ    sifter_window+window_current(s), t
 		MOVL    w, (t)(x*4)`)
 	t.stopBeyond("w", limit, stop)
+	if t.corrects {
+		t.Code(`
+			LEAL    (w*8), t
+			SUBL    t, errW
+			MOVQ    sifter_errors(s), t
+			MOVL    errW, 4(t)(x*4)`)
+		t.stopBeyond("errW", "const_errorLimit", stop)
+	}
 }
 
 func (t *siftText) stopBeyond(value, limit, stop string) {
