@@ -11,13 +11,10 @@ import (
 	"encoding/binary"
 
 	"github.com/jxl/jxl/entropy"
+	"github.com/jxl/jxl/internal/dct"
 )
 
-// A coefficient is a quantized HF coefficient that is not zero.
-type coefficient struct {
-	position uint16 // in the transform's grid
-	folded   uint32 // see entropy.Signed
-}
+type coefficient = dct.Coefficient
 
 const badCount = -1
 
@@ -43,7 +40,7 @@ func readGeneral(d *entropy.Decoder, countContext, first int, s scan, list []coe
 			return badCount
 		}
 		folded := d.Read(first + 2*(int(s[remaining].remaining)+progress) + previous)
-		list[remaining-1] = coefficient{hf[i].position, folded}
+		list[remaining-1] = coefficient{Position: hf[i].position, Folded: folded}
 		previous, progress = int(min(folded, 1)), int(hf[i].nextProgress)
 		remaining -= previous
 	}
@@ -86,7 +83,7 @@ func readFastGo(c *cursor, countTable int, tables *tableRun, s scan, list []coef
 			count, remaining = int(value), int(value)
 			table = uint32(tables[(2*int(s[remaining].remaining)+firstPrevious(count, s))%512])
 		} else {
-			list[remaining-1] = coefficient{hf[i].position, value}
+			list[remaining-1] = coefficient{Position: hf[i].position, Folded: value}
 			progress := uint(hf[i].nextProgress)
 			afterZero := uint32(tables[2*(uint(s[remaining].remaining)+progress)%512])
 			afterNonzero := uint32(tables[(2*(uint(s[remaining-1].remaining)+progress)+1)%512])

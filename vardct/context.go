@@ -81,10 +81,11 @@ func (b *blockContexts) entropyContexts() int {
 	return b.count * (countContexts + coefficientContexts)
 }
 
-// lookup returns a channel's block context.
-func (b *blockContexts) lookup(channel, order, combination int) int {
+// lookup returns a channel's block context. The combination is the order, refined
+// by the ranges.
+func (b *blockContexts) lookup(channel, combination int) int {
 	// Swapping two channels is its own inverse.
-	return int(b.table[(codedOrder[channel]*orderCount+order)*b.ranges+combination])
+	return int(b.table[codedOrder[channel]*orderCount*b.ranges+combination])
 }
 
 // countContext returns the context of the number of nonzeros.

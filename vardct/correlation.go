@@ -41,11 +41,3 @@ func (c *correlation) factor(o *offsets, channel int) float32 {
 func (f *Frame) Correlation() (yToX, yToB float32) {
 	return f.correlation.base[0], f.correlation.base[2]
 }
-
-// addScaled adds k times src to dst.
-func addScaled(dst, src []float32, k float32) {
-	src = src[:len(dst)]
-	for i := range dst {
-		dst[i] += k * src[i]
-	}
-}

@@ -24,18 +24,26 @@ type Decoder struct {
 	area    image.Rectangle // the group, in blocks
 	streams []stream
 
-	// The varblock being decoded.
-	x, y        int // within the group
-	block       block
-	combination int // of the ranges that choose its block contexts
+	varblock
 
 	// These have room for the largest varblock.
 	coefficients []coefficient // of all passes
 	sums         []int32       // by position; all zero between uses
-	terms        []dct.Term
-	rows         []dct.Octet
+	scratch      dct.Scratch
 
-	lf []float32 // the group's LF samples
+	lf       []float32 // the group's LF samples
+	channels [3]dct.Channel
+	tables   [dct.Transforms]*stepTables // those used so far in the group
+}
+
+// A varblock is the one being decoded.
+type varblock struct {
+	x, y        int // within the group
+	block       block
+	width       int
+	logBlocks   uint
+	order       int
+	combination int // of the order and the ranges that choose its block contexts
 }
 
 // NewDecoder returns a decoder that takes its memory from a.
@@ -48,8 +56,8 @@ func (f *Frame) SkipGroup(d *Decoder, group int, passes []*bitio.Reader) error {
 	}
 	return d.eachVarblock(func() error {
 		for _, c := range codedOrder {
-			if _, _, ok := d.place(c); ok {
-				d.read(c)
+			if x, y, ok := d.place(c); ok {
+				d.read(c, x, y)
 			}
 		}
 		return nil
@@ -84,7 +92,7 @@ func (d *Decoder) start(f *Frame, group int, passes []*bitio.Reader) error {
 }
 
 // reserve replaces *s if it has fewer than n elements.
-func reserve[T coefficient | int32 | float32 | dct.Term | dct.Octet](
+func reserve[T coefficient | int32 | float32](
 	a *budget.Arena, s *[]T, n int, allocate func(*budget.Arena, int) ([]T, error),
 ) (err error) {
 	if len(*s) < n {
@@ -100,14 +108,15 @@ func (d *Decoder) eachVarblock(visit func() error) error {
 		row := d.lfGroup.row(d.area.Min.X, d.area.Min.Y+d.y)[:d.area.Dx()]
 		for x := 0; x < len(row); {
 			b := row[x]
+			width, _ := b.transform.Blocks()
 			if b.role == topLeft {
-				d.x, d.block = x, b
+				d.x, d.block, d.width = x, b, width
+				d.logBlocks, d.order = b.transform.LogBlocks(), int(kinds[b.transform].order)
 				d.findCombination()
 				if err := visit(); err != nil {
 					return err
 				}
 			}
-			width, _ := b.transform.Blocks()
 			x += width
 		}
 		if err := d.check(); err != nil {
@@ -136,7 +145,7 @@ func (d *Decoder) check() error {
 
 func (d *Decoder) findCombination() {
 	contexts := &d.frame.contexts
-	d.combination = contexts.divisorThresholds.refine(0, d.block.divisor())
+	d.combination = contexts.divisorThresholds.refine(d.order, d.block.divisor())
 	for _, c := range [3]int{0, 2, luma} {
 		t := contexts.lfThresholds[c]
 		if len(t) == 0 {
@@ -158,21 +167,23 @@ func (d *Decoder) place(c int) (x, y int, ok bool) {
 	return d.x >> (shift.X & 1), d.y >> (shift.Y & 1), d.x&shift.X|d.y&shift.Y == 0
 }
 
-// read returns the nonzero coefficients of channel c of the varblock. They are
-// valid until the next call. A failure sticks to its pass's reader.
-func (d *Decoder) read(c int) []coefficient {
-	f, t := d.frame, d.block.transform
-	x, y, _ := d.place(c)
-	context := f.contexts.lookup(c, int(kinds[t].order), d.combination)
-	if len(f.passes) == 1 {
-		return d.streams[0].readVarblock(d.coefficients, &f.contexts, context, t, c, x, y)
+// read returns the nonzero coefficients of channel c of the varblock, which has
+// its place at (x, y). They are valid until the next call. A failure sticks to
+// its pass's reader.
+func (d *Decoder) read(c, x, y int) []coefficient {
+	if len(d.frame.passes) == 1 {
+		return d.streams[0].read(d.coefficients, &d.varblock, c, x, y)
 	}
+	return d.readPasses(c, x, y)
+}
+
+func (d *Decoder) readPasses(c, x, y int) []coefficient {
 	n := 0
 	for i := range d.streams {
 		s := &d.streams[i]
-		part := s.readVarblock(d.coefficients[n:], &f.contexts, context, t, c, x, y)
+		part := s.read(d.coefficients[n:], &d.varblock, c, x, y)
 		for _, p := range part {
-			d.sums[p.position] += entropy.Signed(p.folded) << (s.pass.shift & 3)
+			d.sums[p.Position] += entropy.Signed(p.Folded) << (s.pass.shift & 3)
 		}
 		n += len(part)
 	}
@@ -184,9 +195,9 @@ func (d *Decoder) read(c int) []coefficient {
 func collect(list []coefficient, sums []int32) []coefficient {
 	n := 0
 	for _, c := range list {
-		sum := sums[c.position]
-		sums[c.position] = 0
-		list[n] = coefficient{c.position, uint32(sum<<1 ^ sum>>31)}
+		sum := sums[c.Position]
+		sums[c.Position] = 0
+		list[n] = coefficient{Position: c.Position, Folded: uint32(sum<<1 ^ sum>>31)}
 		if sum != 0 {
 			n++
 		}

@@ -17,3 +17,20 @@ func readFast(c *cursor, countTable int, tables *tableRun, s []scanEntry, list [
 
 //go:noescape
 func readFastAVX2(c *cursor, countTable int, tables *tableRun, s []scanEntry, list []coefficient) int
+
+func smoothRow(dst, above, row, below *lfRow, n int, perStep *[3]float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		smoothRowAVX2(dst, above, row, below, n, perStep)
+	case simd.AVX512:
+		smoothRowAVX512(dst, above, row, below, n, perStep)
+	default:
+		smoothRowGo(dst, above, row, below, n, perStep)
+	}
+}
+
+//go:noescape
+func smoothRowAVX2(dst, above, row, below *lfRow, n int, perStep *[3]float32)
+
+//go:noescape
+func smoothRowAVX512(dst, above, row, below *lfRow, n int, perStep *[3]float32)

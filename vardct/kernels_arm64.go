@@ -4,6 +4,20 @@
 
 package vardct
 
+import "github.com/jxl/jxl/internal/simd"
+
 func readFast(c *cursor, countTable int, tables *tableRun, s []scanEntry, list []coefficient) int {
 	return readFastGo(c, countTable, tables, s, list)
 }
+
+func smoothRow(dst, above, row, below *lfRow, n int, perStep *[3]float32) {
+	switch simd.Current {
+	case simd.NEON:
+		smoothRowNEON(dst, above, row, below, n, perStep)
+	default:
+		smoothRowGo(dst, above, row, below, n, perStep)
+	}
+}
+
+//go:noescape
+func smoothRowNEON(dst, above, row, below *lfRow, n int, perStep *[3]float32)

@@ -7,3 +7,7 @@ package vardct
 func readFast(c *cursor, countTable int, tables *tableRun, s []scanEntry, list []coefficient) int {
 	return readFastGo(c, countTable, tables, s, list)
 }
+
+func smoothRow(dst, above, row, below *lfRow, n int, perStep *[3]float32) {
+	smoothRowGo(dst, above, row, below, n, perStep)
+}

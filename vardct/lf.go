@@ -3,21 +3,20 @@ package vardct
 // The LF image has one sample a block. It is kept as the integers that were
 // decoded, since block contexts and JPEG reconstruction need those, and is
 // dequantized and smoothed a rectangle at a time, by whoever needs it.
-//
-// Smoothing hides the banding of a coarse step. It moves a sample towards a
-// blurred copy as long as no channel would move by much more than half a step,
-// so that the result could have been quantized to the same integers.
 
 import (
-	"image"
-
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/bitio"
+	"github.com/jxl/jxl/internal/pack"
 	"github.com/jxl/jxl/internal/plane"
 )
 
 // maxLFSide is the widest that a rectangle passed to LF may be.
 const maxLFSide = 64
+
+// An lfRow is a row of each channel, with room for a neighbour at both ends and
+// for what kernels write beyond.
+type lfRow [3][1 + maxLFSide + 1 + plane.Slack]float32
 
 type lfSamples struct {
 	quantized [3]plane.Int // in each channel's own blocks
@@ -49,8 +48,8 @@ func (f *Frame) DecodeLF(_ *Decoder, r *bitio.Reader, decode Streams, lfGroup in
 // own blocks, and at most 64 wide. An LF group that has not been decoded reads
 // as zeros.
 func (f *Frame) LF(dst [3]plane.Float) {
-	area := dst[luma].Rect
-	switch {
+	var row lfRow
+	switch area := dst[luma].Rect; {
 	case f.header.Has(headers.UseLFFrame):
 		for c := range dst {
 			dst[c].Copy(f.lfFrame[c])
@@ -58,19 +57,29 @@ func (f *Frame) LF(dst [3]plane.Float) {
 	case f.subsampled:
 		for c, p := range dst {
 			for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
-				f.dequantizeLF(p.Row(y), c, p.Rect.Min.X, y)
+				f.dequantizeLF(row[c][:p.Rect.Dx()], c, p.Rect.Min.X, y)
+				copy(p.Row(y), row[c][:])
 			}
 		}
 	case f.header.Has(headers.SkipLFSmoothing):
 		for y := area.Min.Y; y < area.Max.Y; y++ {
-			f.roughLF([3][]float32{dst[0].Row(y), dst[1].Row(y), dst[2].Row(y)}, area.Min.X, y)
+			f.roughLF(&row, area.Min.X, area.Max.X, y)
+			row.copyTo(&dst, 0, y)
 		}
 	default:
-		f.smoothLF(dst)
+		f.smoothLF(&dst)
 	}
 }
 
-// dequantizeLF fills dst with channel c's samples from (x, y) on.
+// copyTo fills row y of dst with the samples from an index on.
+func (r *lfRow) copyTo(dst *[3]plane.Float, from, y int) {
+	for c := range dst {
+		copy(dst[c].Row(y), r[c][from:])
+	}
+}
+
+// dequantizeLF fills dst with channel c's samples from (x, y) on, and its spare
+// capacity with junk.
 func (f *Frame) dequantizeLF(dst []float32, c, x, y int) {
 	for len(dst) > 0 {
 		lf := &f.lfGroupAt(x<<f.shift[c].X, y<<f.shift[c].Y).lfSamples
@@ -79,79 +88,21 @@ func (f *Frame) dequantizeLF(dst []float32, c, x, y int) {
 		if src := &lf.quantized[c]; src.Pix == nil {
 			clear(run)
 		} else {
-			step := f.quantizer.lfStep[c] * lf.precision
-			for i, q := range src.Span(x, x+len(run), y)[:len(run)] {
-				run[i] = float32(q) * step
-			}
+			pack.Scale(run, src.Span(x, x+len(run), y), f.quantizer.lfStep[c]*lf.precision)
 		}
 		dst, x = dst[len(run):], x+len(run)
 	}
 }
 
-// roughLF fills a row of each channel with unsmoothed samples from (x, y) on.
-func (f *Frame) roughLF(dst [3][]float32, x, y int) {
+// roughLF fills the start of dst with the unsmoothed samples from x0 up to x1.
+func (f *Frame) roughLF(dst *lfRow, x0, x1, y int) {
 	for _, c := range codedOrder {
-		f.dequantizeLF(dst[c], c, x, y)
+		row := dst[c][:x1-x0]
+		f.dequantizeLF(row, c, x0, y)
 		if k := f.correlation.factor(&f.correlation.lf, c); k != 0 {
-			addScaled(dst[c], dst[luma], k)
+			for x, v := range dst[luma][:len(row)] {
+				row[x] += k * v
+			}
 		}
-	}
-}
-
-// An lfRow is a row of each channel, with a sample to spare at both ends.
-type lfRow [3][maxLFSide + 2]float32
-
-func (f *Frame) smoothLF(dst [3]plane.Float) {
-	area, frame := dst[luma].Rect, f.lfGrid.Area
-	// Samples on the frame's edge stay as they are.
-	inner := area.Intersect(image.Rectangle{image.Pt(1, 1), frame.Max.Sub(image.Pt(1, 1))})
-	left, right := max(area.Min.X-1, 0), min(area.Max.X+1, frame.Max.X)
-
-	var ring [3]lfRow
-	load := func(y int) {
-		if 0 <= y && y < frame.Max.Y {
-			row, n := &ring[y%3], right-left
-			f.roughLF([3][]float32{row[0][:n], row[1][:n], row[2][:n]}, left, y)
-		}
-	}
-	load(area.Min.Y - 1)
-	load(area.Min.Y)
-	for y := area.Min.Y; y < area.Max.Y; y++ {
-		load(y + 1)
-		result := ring[y%3]
-		if inner.Min.Y <= y && y < inner.Max.Y {
-			smoothRow(&result, &ring[(y-1)%3], &ring[y%3], &ring[(y+1)%3], inner.Dx(), &f.quantizer.lfStep)
-		}
-		for c := range dst {
-			copy(dst[c].Row(y), result[c][area.Min.X-left:])
-		}
-	}
-}
-
-// The weights of the blur.
-const (
-	sideWeight   = 0.20345139757231578
-	cornerWeight = 0.0334829185968739
-	centreWeight = 1 - 4*(sideWeight+cornerWeight)
-)
-
-// smoothRow writes samples 1 to n of dst.
-func smoothRow(dst, above, row, below *lfRow, n int, step *[3]float32) {
-	var gaps [maxLFSide + 2]float32 // how far the blur moves a sample, in steps
-	n = min(n, maxLFSide)
-	for c := range dst {
-		a, r, b, move, perStep := &above[c], &row[c], &below[c], &dst[c], 1/step[c]
-		for x := 1; x <= n; x++ {
-			corners := (a[x-1] + a[x+1]) + (b[x-1] + b[x+1])
-			sides := (r[x-1] + r[x+1]) + (a[x] + b[x])
-			move[x] = corners*cornerWeight + (sides*sideWeight + r[x]*centreWeight) - r[x]
-			gaps[x] = max(gaps[x], move[x]*perStep, -move[x]*perStep)
-		}
-	}
-	for x := 1; x <= n; x++ {
-		share := min(max(3-4*gaps[x], 0), 1)
-		dst[0][x] = row[0][x] + share*dst[0][x]
-		dst[1][x] = row[1][x] + share*dst[1][x]
-		dst[2][x] = row[2][x] + share*dst[2][x]
 	}
 }

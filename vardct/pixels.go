@@ -1,6 +1,8 @@
 package vardct
 
 import (
+	"image"
+
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/dct"
@@ -14,66 +16,47 @@ func (f *Frame) DecodeGroup(d *Decoder, group int, passes []*bitio.Reader, dst [
 	if err := d.start(f, group, passes); err != nil {
 		return err
 	}
-	if err := d.reservePainting(); err != nil {
+	if err := d.scratch.Reserve(d.arena, d.lfGroup.largest); err != nil {
 		return err
 	}
-	p := painter{Decoder: d}
+	if err := reserve(d.arena, &d.lf, 3*groupSide*groupSide+dct.LFSlack, budget.Dirty); err != nil {
+		return err
+	}
 	var lf [3]plane.Float
 	for c := range lf {
 		area := plane.Shrink(d.area, f.shift[c])
 		lf[c] = plane.Float{Pix: d.lf[c*groupSide*groupSide:], Stride: groupSide, Rect: area}
-		p.dst[c] = dst[c].Pix[dst[c].Offset(8*area.Min.X, 8*area.Min.Y):]
-		p.channels[c].LF.Stride, p.channels[c].Dst.Stride = groupSide, dst[c].Stride
+		d.channels[c].Start(d.scratch, &f.quantizer.levels[c], samples(lf[c], area.Min), samples(dst[c], area.Min.Mul(8)), area.Size())
 	}
 	f.LF(lf)
-	return d.eachVarblock(p.paint)
+	d.tables = [dct.Transforms]*stepTables{}
+	return d.eachVarblock(d.paint)
 }
 
-func (d *Decoder) reservePainting() error {
-	size := 64 << d.lfGroup.largest
-	if err := reserve(d.arena, &d.terms, size, budget.Dirty); err != nil {
-		return err
-	}
-	if err := reserve(d.arena, &d.rows, size/8, budget.Dirty); err != nil {
-		return err
-	}
-	return reserve(d.arena, &d.lf, 3*groupSide*groupSide+dct.LFSlack, budget.Dirty)
+func samples(p plane.Float, from image.Point) dct.Samples {
+	return dct.Samples{Pix: p.Pix[p.Offset(from.X, from.Y):], Stride: p.Stride}
 }
 
-// A painter turns the varblocks of a group into samples.
-type painter struct {
-	*Decoder
-	channels [3]dct.Varblock
-	dst      [3][]float32 // from the group's top left
-	steps    [dct.Transforms]*stepTable
-}
-
-func (p *painter) paint() (err error) {
-	f, t := p.frame, p.block.transform
-	if p.steps[t] == nil {
-		if p.steps[t], err = f.stepsOf(t); err != nil {
+// paint turns a varblock into samples.
+func (d *Decoder) paint() (err error) {
+	f, t := d.frame, d.block.transform
+	if d.tables[t] == nil {
+		if d.tables[t], err = f.stepsOf(t); err != nil {
 			return err
 		}
 	}
-	scale := f.quantizer.globalStep / float32(p.block.divisor())
-	tile := p.lfGroup.tile(p.area.Min.X+p.x, p.area.Min.Y+p.y)
+	tables, scale := d.tables[t], f.quantizer.globalStep/float32(d.block.divisor())
+	tile := d.lfGroup.tile(d.area.Min.X+d.x, d.area.Min.Y+d.y)
 
-	var painted *dct.Varblock // luma, if it has a place here
-	for _, c := range codedOrder {
-		x, y, ok := p.place(c)
-		if !ok {
-			continue
-		}
-		coefficients, v := p.read(c), &p.channels[c]
-		v.Transform, v.Terms = t, p.terms[:len(coefficients)]
-		v.MaxV = f.quantizer.channels[c].dequantize(v.Terms, coefficients, p.steps[t][c], scale)
-		v.LF.Pix, v.Dst.Pix = p.lf[(c*groupSide+y)*groupSide+x:], p.dst[c][8*(y*v.Dst.Stride+x):]
-		if v.Luma, v.LumaFactor = painted, f.correlation.factor(tile, c); v.LumaFactor == 0 {
-			v.Luma = nil
-		}
-		v.Inverse(p.rows)
-		if c == luma {
-			painted = v
+	var painted *dct.Channel
+	if x, y, ok := d.place(luma); ok {
+		painted = &d.channels[luma]
+		painted.Paint(&tables[luma], x, y, d.read(luma, x, y), scale)
+	}
+	for c := 0; c < 3; c += 2 {
+		if x, y, ok := d.place(c); ok {
+			d.channels[c].UseLuma(painted, f.correlation.factor(tile, c))
+			d.channels[c].Paint(&tables[c], x, y, d.read(c, x, y), scale*f.quantizer.factors[c])
 		}
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"image"
 	"math"
 	"os"
+	"slices"
 	"testing"
 
 	"github.com/jxl/jxl/internal/budget"
@@ -57,45 +58,49 @@ func (m *model) sum(v *modelVarblock, passes, c, position int) (sum int32) {
 	return sum
 }
 
-// dequantized returns a coefficient before chroma from luma.
-func (m *model) dequantized(v *modelVarblock, steps *stepTable, passes, c, position int) float64 {
-	q := float64(m.sum(v, passes, c, position))
-	if math.Abs(q) <= 1 {
-		q *= float64(m.img.Opsin.QuantBias[c])
-	} else {
-		q -= 0.145 / q
-	}
-	if c == 0 && !m.jpeg {
-		q *= 0.8
-	}
-	return q * float64(steps[c][position].Value) * 65536 / modelGlobalScale / float64(v.divisor)
-}
-
-// slowPixels follows the format's description: it dequantizes every coefficient,
-// and applies chroma from luma before the transform.
+// slowPixels paints each channel of each varblock by itself, and applies chroma
+// from luma by painting luma's coefficients again over an LF of zeros.
 func (m *model) slowPixels(f *Frame, passes int) [3]plane.Float {
-	lf, result := m.slowLF(), planes[float32](m, image.Pt(8, 8))
-	scratch := make([]dct.Octet, 256*256/8)
+	lf, zeros := m.slowLF(), planes[float32](m, image.Pt(1, 1))[luma]
+	zeros.Fill(0)
+	result, lumaHF := planes[float32](m, image.Pt(8, 8)), planes[float32](m, image.Pt(8, 8))[luma]
+	var scratch dct.Scratch
+	paint := func(dst, lf plane.Float, v *modelVarblock, c int, at image.Point) {
+		var levels dct.Levels
+		levels.Init(m.img.Opsin.QuantBias[c], 0.145)
+		var list []dct.Coefficient
+		for i := range v.values[0][c] {
+			list = append(list, dct.Coefficient{Position: uint16(i), Folded: jxltest.Unsigned(m.sum(v, passes, c, i))})
+		}
+		scale := 65536. / modelGlobalScale / float32(v.divisor)
+		if c == 0 && !m.jpeg {
+			scale *= 0.8
+		}
+		var ch dct.Channel
+		must(0, scratch.Reserve(f.arena, v.transform.LogBlocks()))
+		ch.Start(scratch, &levels, samples(lf, at), samples(dst, at.Mul(8)), v.rect().Size())
+		ch.Paint(&must(f.stepsOf(v.transform))[c], 0, 0, slices.DeleteFunc(list, func(c dct.Coefficient) bool { return c.Folded == 0 }), scale)
+	}
 	for _, v := range m.varblocks {
-		steps := must(f.stepsOf(v.transform))
+		lumaAt, hasLuma := v.in(m, luma)
+		if hasLuma {
+			paint(lumaHF, zeros, &v, luma, lumaAt)
+		}
 		for c, dst := range result {
 			at, ok := v.in(m, c)
 			if !ok {
 				continue
 			}
-			factor := float64(m.tiles[c].At(v.at.X/8, v.at.Y/8)) / 84
+			paint(dst, lf[c], &v, c, at)
+			factor := float32(m.tiles[c].At(v.at.X/8, v.at.Y/8)) / 84
 			if c == 2 && !m.jpeg {
 				factor++
 			}
-			b := dct.Varblock{Transform: v.transform, LF: dct.Samples{Pix: lf[c].Pix[lf[c].Offset(at.X, at.Y):], Stride: lf[c].Stride}}
-			for i, term := range steps[c] {
-				term.Value = float32(m.dequantized(&v, steps, passes, c, i) + factor*m.dequantized(&v, steps, passes, luma, i))
-				if term.Value != 0 {
-					b.Terms, b.MaxV = append(b.Terms, term), max(b.MaxV, int(term.V))
+			for y := 0; hasLuma && y < 8*v.rect().Dy(); y++ {
+				for x := range 8 * v.rect().Dx() {
+					dst.Pix[dst.Offset(8*at.X+x, 8*at.Y+y)] += factor * lumaHF.At(8*lumaAt.X+x, 8*lumaAt.Y+y)
 				}
 			}
-			b.Dst = dct.Samples{Pix: dst.Pix[dst.Offset(8*at.X, 8*at.Y):], Stride: dst.Stride}
-			b.Inverse(scratch)
 		}
 	}
 	return result

@@ -4,16 +4,17 @@ import (
 	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
+	"github.com/jxl/jxl/internal/plane"
 )
 
 // A stream reads one pass of one group.
 type stream struct {
-	r       *bitio.Reader
-	pass    *pass
-	preset  int // the first context of the group's preset
-	general entropy.Decoder
-	fast    cursor // takes over from r and general if the pass has a fastCode
+	r        *bitio.Reader
+	pass     *pass
+	contexts *blockContexts
+	preset   int // the first context of the group's preset
+	general  entropy.Decoder
+	fast     cursor // takes over from r and general if the pass has a fastCode
 
 	// density holds, by channel and column, the nonzeros per block of the latest
 	// varblock there. Varblocks come in reading order, so for the next one these
@@ -26,7 +27,7 @@ func (s *stream) start(f *Frame, p *pass, r *bitio.Reader, a *budget.Arena) erro
 	if preset >= f.presets {
 		return malformed(r, "a group picks a set of contexts that does not exist")
 	}
-	s.r, s.pass, s.preset = r, p, preset*f.contexts.entropyContexts()
+	s.r, s.pass, s.contexts, s.preset = r, p, &f.contexts, preset*f.contexts.entropyContexts()
 	err := s.general.Start(p.code, r, a, 0)
 	s.fast = cursor{p.fast, r.Data[:r.End/8+bitio.Padding], r.Pos, r.End, s.general.State}
 	return err
@@ -55,11 +56,11 @@ func (s *stream) predict(c, x, y int) int {
 	return 32
 }
 
-// readVarblock reads channel c of the varblock at (x, y) into the start of room.
-func (s *stream) readVarblock(room []coefficient, contexts *blockContexts, context int, t dct.Transform, c, x, y int) []coefficient {
-	scan := s.pass.scans.get(int(kinds[t].order), c)
-	countContext := s.preset + contexts.countContext(context, s.predict(c, x, y))
-	first := s.preset + contexts.firstCoefficientContext(context)
+// read reads channel c of a varblock, placed at (x, y), into the start of room.
+func (s *stream) read(room []coefficient, v *varblock, c, x, y int) []coefficient {
+	scan, context := s.pass.scans.get(v.order, c), s.contexts.lookup(c, v.combination)
+	countContext := s.preset + s.contexts.countContext(context, s.predict(c, x, y))
+	first := s.preset + s.contexts.firstCoefficientContext(context)
 	var count int
 	if tables := s.fast.tables; s.isFast() {
 		count = readFast(&s.fast, int(tables[countContext]), (*tableRun)(tables[first:]), scan, room[:len(scan)])
@@ -71,10 +72,9 @@ func (s *stream) readVarblock(room []coefficient, contexts *blockContexts, conte
 		_ = malformed(s.r, "a varblock has fewer nonzero coefficients than it claims")
 		count = 0
 	}
-	log := t.LogBlocks()
-	width, _ := t.Blocks()
-	for i := range width {
-		s.density[c][x+i] = uint8((count + 1<<log - 1) >> log)
+	density := s.density[c][x:][:v.width]
+	for i := range density {
+		density[i] = uint8(plane.CeilShift(count, int(v.logBlocks%16)))
 	}
 	return room[:count]
 }

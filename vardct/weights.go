@@ -18,13 +18,12 @@ import (
 	"github.com/jxl/jxl/internal/plane"
 )
 
-// A stepTable holds, by channel and position in the grid, the term that a
-// coefficient of 1 stands for.
-type stepTable [3][]dct.Term
+// stepTables holds a transform's steps for each channel.
+type stepTables [3]dct.Table
 
 type lazySteps struct {
 	once  sync.Once
-	steps stepTable
+	steps stepTables
 	err   error
 }
 
@@ -37,13 +36,13 @@ type weightSet struct {
 }
 
 // stepsOf returns the steps of t. A bad recipe is an error only if it is used.
-func (f *Frame) stepsOf(t dct.Transform) (*stepTable, error) {
+func (f *Frame) stepsOf(t dct.Transform) (*stepTables, error) {
 	table := kinds[t].weights
 	if custom := f.weights.custom[table]; custom != nil {
 		lazy := &f.weights.steps[t]
 		lazy.once.Do(func() {
-			var room []dct.Term
-			if room, lazy.err = budget.Dirty[dct.Term](f.arena, 3*64<<t.LogBlocks()); lazy.err == nil {
+			var room []dct.Step
+			if room, lazy.err = budget.Dirty[dct.Step](f.arena, 3*64<<t.LogBlocks()); lazy.err == nil {
 				lazy.err = lazy.steps.compute(room, t, custom)
 			}
 		})
@@ -51,26 +50,24 @@ func (f *Frame) stepsOf(t dct.Transform) (*stepTable, error) {
 	}
 	lazy := &defaultSteps[t]
 	lazy.once.Do(func() {
-		lazy.err = lazy.steps.compute(make([]dct.Term, 3*64<<t.LogBlocks()), t, &defaultRecipes[table])
+		lazy.err = lazy.steps.compute(make([]dct.Step, 3*64<<t.LogBlocks()), t, &defaultRecipes[table])
 	})
 	return &lazy.steps, lazy.err
 }
 
-func (s *stepTable) compute(room []dct.Term, t dct.Transform, rec *recipe) error {
+func (s *stepTables) compute(room []dct.Step, t dct.Transform, rec *recipe) error {
 	columns, rows := t.Grid()
+	inRange := true
 	for c := range s {
-		s[c] = room[c*columns*rows:][:columns*rows]
 		weightAt := rec.weights(c, columns, rows)
-		for y := range rows {
-			for x := range columns {
-				weight := weightAt(x, y)
-				if inRange := almostZero <= weight && weight < 1/almostZero; !inRange {
-					return fault.Malformed("a quantization weight is out of range")
-				}
-				u, v := t.Frequency(x, y)
-				s[c][y*columns+x] = dct.Term{U: u, V: v, Value: float32(1 / weight)}
-			}
-		}
+		s[c].Init(t, room[c*columns*rows:], func(x, y int) float32 {
+			weight := weightAt(x, y)
+			inRange = inRange && almostZero <= weight && weight < 1/almostZero
+			return float32(1 / weight)
+		})
+	}
+	if !inRange {
+		return fault.Malformed("a quantization weight is out of range")
 	}
 	return nil
 }

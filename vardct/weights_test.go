@@ -75,13 +75,15 @@ func TestCustomWeights(t *testing.T) {
 		{dct.DCT8x16, byList, f32{1. / 64}, nil, weights{2: 1. / 3, 19: 1. / 20, 127: 1. / 128}},
 	} {
 		f := must(withWeights(c.transform, c.method, c.parameters, c.curves...))
+		columns, rows := c.transform.Grid()
+		weightAt := f.weights.custom[kinds[c.transform].weights].weights(2, columns, rows)
 		for position, want := range c.want {
-			if got := 1 / (64 * float64(must(f.stepsOf(c.transform))[2][position].Value)); !(math.Abs(got/want-1) < 4e-5) {
+			if got := weightAt(position%columns, position/columns) / 64; !(math.Abs(got/want-1) < 4e-5) {
 				t.Errorf("method %d: weight %d is %g, want %g", c.method, position, got, want)
 			}
 		}
-		if must(f.stepsOf(dct.DCT16x16)) != &defaultSteps[dct.DCT16x16].steps {
-			t.Errorf("method %d: another table is not the shared default", c.method)
+		if must(f.stepsOf(c.transform)) == &defaultSteps[c.transform].steps || must(f.stepsOf(dct.DCT16x16)) != &defaultSteps[dct.DCT16x16].steps {
+			t.Errorf("method %d: the wrong tables are the shared defaults", c.method)
 		}
 	}
 }
@@ -104,10 +106,10 @@ func TestBadWeights(t *testing.T) {
 }
 
 func BenchmarkComputeSteps(b *testing.B) {
-	room := make([]dct.Term, 3*32*32)
+	room := make([]dct.Step, 3*32*32)
 	b.ReportAllocs()
 	for range b.N {
-		if err := new(stepTable).compute(room, dct.DCT32x32, &defaultRecipes[kinds[dct.DCT32x32].weights]); err != nil {
+		if err := new(stepTables).compute(room, dct.DCT32x32, &defaultRecipes[kinds[dct.DCT32x32].weights]); err != nil {
 			b.Fatal(err)
 		}
 	}

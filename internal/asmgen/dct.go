@@ -1,47 +1,63 @@
 package main
 
-// The kernels of internal/dct. Each takes a Varblock whose extents have been checked.
+// The kernels of internal/dct. Each paints the latest varblock of a Channel, whose extents Paint
+// has checked. Positions are masked to the table, and the frequencies in that are its own.
 
 import "github.com/jxl/jxl/internal/asmgen/vec"
 
 func init() {
 	o := newOutput("internal/dct/kernels")
-	// The sums form chains of dependent additions, which wider vectors would not shorten.
-	o.vector("sumPatterns(b *Varblock, all *patterns)", dctSumPatterns, vec.AVX2, vec.NEON)
-	o.vector("separable(b *Varblock, across, down *axis, rows []Octet, used int)", dctSeparable)
+	o.vector("single(c *Channel)", dctSingle)
+	o.vector("separable(c *Channel)", dctSeparable)
 }
 
-// dctSamples is a Samples.
+// A dctChannel reads the fields of a Channel.
+type dctChannel struct {
+	*vec.Kernel
+	at vec.Ptr
+}
+
+func (c dctChannel) table() vec.Ptr { return c.at.Field("table", "*Table").Deref() }
+
+// dctSamples is a Samples, from the varblock's top left on.
 type dctSamples struct {
 	pix    vec.Ptr
 	stride vec.Int
 }
 
-func dctLoadSamples(k *vec.Kernel, varblock vec.Ptr, field string) dctSamples {
-	p := varblock.Field(field, "Samples")
-	return dctSamples{p.Field("Pix", "[]float32").Deref(), k.LoadScalar(p.Field("Stride", "int"))}
+// samples takes "lf" or "dst".
+func (c dctChannel) samples(field string) dctSamples {
+	p, start := c.at.Field(field, "Samples"), c.LoadScalar(c.at.Field(field+"At", "int"))
+	return dctSamples{p.Field("Pix", "[]float32").Deref().At(start).As("float32"), c.LoadScalar(p.Field("Stride", "int"))}
 }
 
 func (s dctSamples) at(x, y vec.Int) vec.Ptr { return s.pix.At(y.Mul(s.stride).Add(x)) }
 
-// dctWithLuma emits body for varblocks with luma, and for those without, where it gets nil.
-func dctWithLuma(k *vec.Kernel, body func(luma *vec.Ptr, factor vec.F32)) {
-	b := k.Ptr("b")
-	k.IfElse(k.LoadScalar(b.Field("Luma", "int")).Equal(k.Int(0)),
-		func() { body(nil, vec.F32{}) },
-		func() {
-			luma := b.Field("Luma", "*Varblock").Deref()
-			body(&luma, k.Broadcast(b.Field("LumaFactor", "float32")))
-		})
+// withLuma emits body for varblocks with luma, and for those without, where it gets nil.
+func (c dctChannel) withLuma(body func(luma *dctChannel)) {
+	c.IfElse(c.LoadScalar(c.at.Field("luma", "int")).Equal(c.Int(0)),
+		func() { body(nil) },
+		func() { body(&dctChannel{c.Kernel, c.at.Field("luma", "*Channel").Deref()}) })
 }
 
-func dctEachTerm(k *vec.Kernel, body func(u, v vec.Int, value vec.F32)) {
-	const termBytes = 8
-	slice := k.Ptr("b").Field("Terms", "[]byte")
-	terms, n := slice.Deref(), k.LoadScalar(slice.As("int").Plus(1))
-	k.For(k.Int(0), n.Times(termBytes), termBytes, func(i vec.Int) {
-		t := terms.At(i).As("Term")
-		body(k.LoadScalar(t.Field("U", "uint16")), k.LoadScalar(t.Field("V", "uint16")), k.Broadcast(t.Field("Value", "float32")))
+// eachCoefficient emits body with a coefficient's position, its Step and its value before scaling.
+func (c dctChannel) eachCoefficient(lastPosition vec.Int, body func(position vec.Int, step vec.Ptr, value vec.F32)) {
+	const smallLevels = 128
+	list, levels := c.at.Field("coefficients", "[]uint64"), c.at.Field("levels", "*Levels").Deref()
+	steps := c.table().Field("steps", "[]uint64").Deref()
+	first, count := list.Deref(), c.LoadScalar(list.As("int").Plus(1))
+	c.For(c.Int(0), count, 1, func(i vec.Int) {
+		coefficient := first.At(i).As("Coefficient")
+		folded := c.LoadScalar(coefficient.Field("Folded", "uint32"))
+		position := c.LoadScalar(coefficient.Field("Position", "uint16")).And(lastPosition)
+		level := vec.NewVar(c.Broadcast(levels.Field("small", "float32").At(folded.And(c.Int(smallLevels - 1)))))
+		c.If(folded.Less(c.Int(smallLevels)).Not(), func() {
+			bits := c.Splat(folded)
+			q := bits.ShrUnsigned(1).Xor(bits.Shl(31).Shr(31)).Float()
+			level.Set(q.Sub(c.Broadcast(levels.Field("pull", "float32")).Div(q)))
+		})
+		step := steps.At(position).As("Step")
+		body(position, step, level.Get().Mul(c.Broadcast(step.Field("size", "float32"))))
 	})
 }
 
@@ -56,196 +72,61 @@ func dctSums(k *vec.Kernel, n int) []vec.Var[vec.F32] {
 
 func dctAddProduct(sum vec.Var[vec.F32], a, b vec.F32) { sum.Set(a.MulAdd(b, sum.Get())) }
 
-func dctSumPatterns(k *vec.Kernel) {
-	sums := dctSums(k, 64/k.Lanes)
-	dctEachTerm(k, func(u, v vec.Int, value vec.F32) {
-		pattern := k.Ptr("all").As("byte").At(u.Times(8).Add(v).And(k.Int(63)).Times(64 * 4)).As("float32")
+func dctSingle(k *vec.Kernel) {
+	c, sums := dctChannel{k, k.Ptr("c")}, dctSums(k, 64/k.Lanes)
+	patterns := c.table().Field("patterns", "*byte").Deref()
+	c.eachCoefficient(k.Int(63), func(position vec.Int, _ vec.Ptr, value vec.F32) {
+		pattern := patterns.At(position.Times(64 * 4)).As("float32")
 		for i, sum := range sums {
 			dctAddProduct(sum, k.Load(pattern.Plus(i*k.Lanes)), value)
 		}
 	})
-	dctWithLuma(k, func(luma *vec.Ptr, factor vec.F32) {
-		mean, dst := k.Broadcast(dctLoadSamples(k, k.Ptr("b"), "LF").pix), dctLoadSamples(k, k.Ptr("b"), "Dst")
-		var src dctSamples
+	c.withLuma(func(luma *dctChannel) {
+		mean, scale := k.Broadcast(c.samples("lf").pix), k.Broadcast(c.at.Field("scale", "float32"))
 		if luma != nil {
-			mean = k.Broadcast(dctLoadSamples(k, *luma, "LF").pix).NegMulAdd(factor, mean)
-			src = dctLoadSamples(k, *luma, "Dst")
+			mean = k.Broadcast(luma.samples("lf").pix).NegMulAdd(k.Broadcast(c.at.Field("lumaFactor", "float32")), mean)
 		}
-		for i, sum := range sums {
-			x, v := i*k.Lanes%8, sum.Get().Add(mean)
-			if luma != nil {
-				v = k.Load(src.pix.Plus(x)).MulAdd(factor, v)
-			}
-			k.Store(dst.pix.Plus(x), v)
-			if x+k.Lanes == 8 {
-				dst.pix = dst.pix.At(dst.stride)
-				if luma != nil {
-					src.pix = src.pix.At(src.stride)
-				}
-			}
-		}
-	})
-}
-
-// A dctPlan emits the separable transform for one range of widths.
-type dctPlan struct {
-	*vec.Kernel
-	width      vec.Int // in samples
-	run        int     // the samples that are unrolled: the width, or a divisor of it
-	across     vec.Ptr
-	rows       vec.Ptr
-	blocksDown vec.Int
-	timesWidth func(vec.Int) vec.Int
-}
-
-func dctSeparable(k *vec.Kernel) {
-	blocks := k.LoadScalar(k.Ptr("across").Field("blocks", "int"))
-	var from func(width int)
-	from = func(width int) {
-		p := dctPlan{Kernel: k, width: k.Int(width), run: width, timesWidth: func(i vec.Int) vec.Int { return i.Times(width) }}
-		switch width {
-		case 8:
-			p.Kernel = k.Cap(8)
-		case 64: // or more
-			p.width = blocks.Times(8)
-			p.timesWidth = p.width.Mul
-			p.emit()
-			return
-		}
-		k.IfElse(blocks.Equal(k.Int(width/8)), p.emit, func() { from(2 * width) })
-	}
-	from(8)
-}
-
-func (p dctPlan) emit() {
-	p.across = p.Ptr("across").Field("waves", "[]float32").Deref()
-	p.rows = p.Ptr("rows").As("float32")
-	p.blocksDown = p.LoadScalar(p.Ptr("down").Field("blocks", "int"))
-	p.clearRows()
-	p.spreadTerms()
-	dctWithLuma(p.Kernel, func(luma *vec.Ptr, factor vec.F32) {
-		p.spreadLF(luma)
-		p.sumRows(luma, factor)
-	})
-}
-
-// eachRun emits body for every run of a row.
-func (p dctPlan) eachRun(body func(x vec.Int)) {
-	if p.run < 64 {
-		body(p.Int(0))
-		return
-	}
-	p.For(p.Int(0), p.width, p.run, body)
-}
-
-func (p dctPlan) clearRows() {
-	p.For(p.Int(0), p.timesWidth(p.IntArg("used")), 2*p.run, func(i vec.Int) {
-		for x := 0; x < 2*p.run; x += p.Lanes {
-			p.Store(p.rows.At(i).Plus(x), p.Float(0))
-		}
-	})
-}
-
-func (p dctPlan) spreadTerms() {
-	dctEachTerm(p.Kernel, func(u, v vec.Int, value vec.F32) {
-		row, wave := p.rows.At(p.timesWidth(v)), p.across.At(p.timesWidth(u))
-		p.eachRun(func(x vec.Int) {
-			for i := 0; i < p.run; i += p.Lanes {
-				p.Store(row.At(x).Plus(i), p.Load(wave.At(x).Plus(i)).MulAdd(value, p.Load(row.At(x).Plus(i))))
-			}
-		})
-	})
-}
-
-// spreadLF takes the vertical DCT of the LF samples a frequency at a time, and spreads each result.
-func (p dctPlan) spreadLF(luma *vec.Ptr) {
-	lowest := p.Ptr("down").Field("lowest", "[]float32").Deref()
-	results, waves := p.Scratch(32), p.across.At(p.timesWidth(p.width))
-	p.For(p.Int(0), p.blocksDown, 1, func(v vec.Int) {
-		p.transformLF(results, lowest.At(v.Mul(p.blocksDown)), luma)
-		p.eachRun(func(x vec.Int) {
-			sums := dctSums(p.Kernel, p.run/p.Lanes)
-			add := func(i vec.Int) {
-				value, wave := p.Broadcast(results.At(i)), waves.At(p.timesWidth(i)).At(x)
-				for j, sum := range sums {
-					dctAddProduct(sum, p.Load(wave.Plus(j*p.Lanes)), value)
-				}
-			}
-			if p.run < 64 {
-				for i := range p.run / 8 {
-					add(p.Int(i))
-				}
+		var pieces []vec.F32
+		for _, sum := range sums {
+			if v := sum.Get().MulAdd(scale, mean); k.Lanes > 8 {
+				upper, lower := vec.Halves(v)
+				pieces = append(pieces, upper, lower)
 			} else {
-				p.For(p.Int(0), p.width.Shr(3), 1, add)
+				pieces = append(pieces, v)
 			}
-			row := p.rows.At(p.timesWidth(v)).At(x)
-			for j, sum := range sums {
-				p.Store(row.Plus(j*p.Lanes), sum.Get().Add(p.Load(row.Plus(j*p.Lanes))))
-			}
-		})
+		}
+		dctChannel{k.Cap(8), c.at}.output(luma).store(pieces, len(pieces)/8, k.Int(0), k.Int(0))
 	})
 }
 
-// transformLF stores the sum of the LF rows, less luma's part, weighted by shares.
-func (p dctPlan) transformLF(results, shares vec.Ptr, luma *vec.Ptr) {
-	k := p.Cap(4)
-	quad := func(x vec.Int) {
-		sum := dctSums(k, 1)[0]
-		k.For(k.Int(0), p.blocksDown, 1, func(y vec.Int) {
-			samples := k.Load(dctLoadSamples(k, k.Ptr("b"), "LF").at(x, y))
-			if luma != nil {
-				factor := k.Broadcast(k.Ptr("b").Field("LumaFactor", "float32"))
-				samples = k.Load(dctLoadSamples(k, *luma, "LF").at(x, y)).NegMulAdd(factor, samples)
-			}
-			dctAddProduct(sum, samples, k.Broadcast(shares.At(y)))
-		})
-		k.Store(results.At(x), sum.Get())
-	}
-	if p.run < 64 {
-		quad(k.Int(0))
-	} else {
-		k.For(k.Int(0), p.width.Shr(3), 4, quad)
-	}
+// A dctOutput stores samples, and adds luma if there is any.
+type dctOutput struct {
+	*vec.Kernel
+	dst    dctSamples
+	luma   *dctSamples
+	factor vec.F32
 }
 
-// sumRows computes a vector from each of four rows in the top half, and their mirror images, at a time.
-func (p dctPlan) sumRows(luma *vec.Ptr, factor vec.F32) {
-	const together = 4
-	height, waves := p.blocksDown.Times(8), p.Ptr("down").Field("waves", "[]float32").Deref()
-	lastPair := p.IntArg("used").Plus(-2)
-	p.For(p.Int(0), height.Shr(1), together, func(y vec.Int) {
-		p.Each(p.width, func(x vec.Int) {
-			even, odd := dctSums(p.Kernel, together), dctSums(p.Kernel, together)
-			at, wave := vec.NewVar(p.timesWidth(lastPair).Add(x)), vec.NewVar(waves.At(lastPair.Mul(height).Add(y)))
-			p.While(func() vec.Cond { return at.Get().Less(p.Int(0)).Not() }, func() {
-				row, w := p.rows.At(at.Get()), wave.Get()
-				evenRow, oddRow := p.Load(row), p.Load(row.At(p.width))
-				for i := range together {
-					dctAddProduct(even[i], p.Broadcast(w.Plus(i)), evenRow)
-					dctAddProduct(odd[i], p.Broadcast(w.At(height).Plus(i)), oddRow)
-				}
-				at.Set(at.Get().Add(p.timesWidth(p.Int(-2))))
-				wave.Set(w.At(height.Times(-2)))
-			})
-			var top, bottom [together]vec.F32
-			for i := range together {
-				top[i], bottom[together-1-i] = even[i].Get().Add(odd[i].Get()), even[i].Get().Sub(odd[i].Get())
-			}
-			p.storeRows(top[:], x, y, luma, factor)
-			p.storeRows(bottom[:], x, height.Sub(y).Plus(-together), luma, factor)
-		})
-	})
-}
-
-func (p dctPlan) storeRows(rows []vec.F32, x, y vec.Int, luma *vec.Ptr, factor vec.F32) {
+func (c dctChannel) output(luma *dctChannel) dctOutput {
+	o := dctOutput{Kernel: c.Kernel, dst: c.samples("dst")}
 	if luma != nil {
-		src := dctLoadSamples(p.Kernel, *luma, "Dst")
-		for i, at := 0, src.at(x, y); i < len(rows); i, at = i+1, at.At(src.stride) {
-			rows[i] = p.Load(at).MulAdd(factor, rows[i])
+		samples := luma.samples("dst")
+		o.luma, o.factor = &samples, c.Broadcast(c.at.Field("lumaFactor", "float32"))
+	}
+	return o
+}
+
+// store writes the vectors, perRow to a row, from (x, y) on.
+func (o dctOutput) store(vectors []vec.F32, perRow int, x, y vec.Int) {
+	each := func(s dctSamples, do func(i int, at vec.Ptr)) {
+		for i, row := 0, s.at(x, y); i < len(vectors); i, row = i+perRow, row.At(s.stride) {
+			for j := range perRow {
+				do(i+j, row.Plus(j*o.Lanes))
+			}
 		}
 	}
-	dst := dctLoadSamples(p.Kernel, p.Ptr("b"), "Dst")
-	for i, at := 0, dst.at(x, y); i < len(rows); i, at = i+1, at.At(dst.stride) {
-		p.Store(at, rows[i])
+	if o.luma != nil {
+		each(*o.luma, func(i int, at vec.Ptr) { vectors[i] = o.Load(at).MulAdd(o.factor, vectors[i]) })
 	}
+	each(o.dst, func(i int, at vec.Ptr) { o.Store(at, vectors[i]) })
 }

@@ -12,6 +12,7 @@ import "github.com/jxl/jxl/internal/asmgen/scalar"
 func init() {
 	o := newOutput("vardct/kernels")
 	o.scalar("readFast(c *cursor, countTable int, tables *tableRun, s []scanEntry, list []coefficient) int", vardctReadFast)
+	o.vector("smoothRow(dst, above, row, below *lfRow, n int, perStep *[3]float32)", vardctSmoothRow)
 }
 
 func vardctReadFast(t *scalar.Text) {
@@ -90,8 +91,8 @@ func vardctReadFast(t *scalar.Text) {
 		MOVWLZX 2(z)(y*4), y
 		MOVQ    {list}, z
 		MOVWLZX scanEntry_position(entry), x
-		MOVL    x, (coefficient_position-8)(z)(remaining*8)
-		MOVL    value, (coefficient_folded-8)(z)(remaining*8)
+		MOVL    x, -8(z)(remaining*8)      // Position
+		MOVL    value, -4(z)(remaining*8)  // and Folded
 		CMPL    value, $1
 		CMOVLCC y, table
 		ADCQ    $-1, remaining

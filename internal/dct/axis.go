@@ -16,8 +16,7 @@ func cosine(n, k, x int) float64 {
 
 // An axis holds the one-dimensional tables for a side of n blocks.
 type axis struct {
-	once   sync.Once
-	blocks int // n
+	once sync.Once
 
 	// lowest turns n LF samples into the lowest n frequencies: sample i
 	// adds lowest[k*n+i] of itself to frequency k.
@@ -25,7 +24,10 @@ type axis struct {
 
 	// waves has rows of 8n samples. Row k is frequency k. Row 8n+i is the sum
 	// of the frequencies that LF sample i gives rise to.
-	waves []Octet
+	waves []octet
+
+	// secants scale the odd half of a fast DCT.
+	secants []float32
 }
 
 var axes [6]axis
@@ -39,9 +41,12 @@ func axisOf(logBlocks uint8) *axis {
 
 func (a *axis) build(n int) {
 	size := 8 * n
-	a.blocks = n
 	a.lowest = make([]float32, n*n)
-	a.waves = make([]Octet, (size+n)*n)
+	a.waves = make([]octet, (size+n)*n)
+	a.secants = make([]float32, size/2)
+	for x := range a.secants {
+		a.secants[x] = float32(math.Sqrt2 / 2 / cosine(size, 1, x))
+	}
 	for k := range size {
 		for x := range size {
 			a.waves[k*n+x/8][x%8] = float32(cosine(size, k, x))

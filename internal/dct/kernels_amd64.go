@@ -6,31 +6,36 @@ package dct
 
 import "github.com/jxl/jxl/internal/simd"
 
-func sumPatterns(b *Varblock, all *patterns) {
-	switch simd.Current {
-	case simd.AVX2, simd.AVX512:
-		sumPatternsAVX2(b, all)
-	default:
-		sumPatternsGo(b, all)
-	}
-}
-
-//go:noescape
-func sumPatternsAVX2(b *Varblock, all *patterns)
-
-func separable(b *Varblock, across, down *axis, rows []Octet, used int) {
+func single(c *Channel) {
 	switch simd.Current {
 	case simd.AVX2:
-		separableAVX2(b, across, down, rows, used)
+		singleAVX2(c)
 	case simd.AVX512:
-		separableAVX512(b, across, down, rows, used)
+		singleAVX512(c)
 	default:
-		separableGo(b, across, down, rows, used)
+		singleGo(c)
 	}
 }
 
 //go:noescape
-func separableAVX2(b *Varblock, across, down *axis, rows []Octet, used int)
+func singleAVX2(c *Channel)
 
 //go:noescape
-func separableAVX512(b *Varblock, across, down *axis, rows []Octet, used int)
+func singleAVX512(c *Channel)
+
+func separable(c *Channel) {
+	switch simd.Current {
+	case simd.AVX2:
+		separableAVX2(c)
+	case simd.AVX512:
+		separableAVX512(c)
+	default:
+		separableGo(c)
+	}
+}
+
+//go:noescape
+func separableAVX2(c *Channel)
+
+//go:noescape
+func separableAVX512(c *Channel)

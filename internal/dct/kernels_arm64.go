@@ -6,26 +6,26 @@ package dct
 
 import "github.com/jxl/jxl/internal/simd"
 
-func sumPatterns(b *Varblock, all *patterns) {
+func single(c *Channel) {
 	switch simd.Current {
 	case simd.NEON:
-		sumPatternsNEON(b, all)
+		singleNEON(c)
 	default:
-		sumPatternsGo(b, all)
+		singleGo(c)
 	}
 }
 
 //go:noescape
-func sumPatternsNEON(b *Varblock, all *patterns)
+func singleNEON(c *Channel)
 
-func separable(b *Varblock, across, down *axis, rows []Octet, used int) {
+func separable(c *Channel) {
 	switch simd.Current {
 	case simd.NEON:
-		separableNEON(b, across, down, rows, used)
+		separableNEON(c)
 	default:
-		separableGo(b, across, down, rows, used)
+		separableGo(c)
 	}
 }
 
 //go:noescape
-func separableNEON(b *Varblock, across, down *axis, rows []Octet, used int)
+func separableNEON(c *Channel)

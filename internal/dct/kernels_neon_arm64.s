@@ -5,8 +5,10 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func sumPatternsNEON(b *Varblock, all *patterns)
-TEXT ·sumPatternsNEON(SB), 0, $0-16
+// func singleNEON(c *Channel)
+TEXT ·singleNEON(SB), 0, $120-8
+	ADD $64, RSP, R25
+	AND $-64, R25
 	MOVD $constants<>(SB), R26
 	FMOVQ 0(R26), F0
 	FMOVQ 0(R26), F1
@@ -24,2028 +26,480 @@ TEXT ·sumPatternsNEON(SB), 0, $0-16
 	FMOVQ 0(R26), F13
 	FMOVQ 0(R26), F14
 	FMOVQ 0(R26), F15
-	MOVD b+0(FP), R0
-	MOVD Varblock_Terms+8(R0), R1
-	LSL $3, R1, R1
-	MOVD $0, R2
-	MOVD Varblock_Terms(R0), R3
-	MOVD all+8(FP), R4
-	CMP R1, R2
+	MOVD c+0(FP), R0
+	MOVD Channel_table(R0), R1
+	MOVD Table_patterns(R1), R1
+	MOVD Channel_table(R0), R2
+	MOVD Table_steps(R2), R2
+	MOVD Channel_coefficients+8(R0), R3
+	MOVD $0, R4
+	MOVD Channel_levels(R0), R5
+	MOVD Channel_coefficients(R0), R6
+	MOVD R4, R7
+	CMP R3, R7
 	BGE done2
 loop1:
-	ADD R2<<0, R3, R5
-	MOVHU Term_U(R5), R6
-	MOVHU Term_V(R5), R7
-	FMOVS Term_Value(R5), F16
+	ADD R7<<3, R6, R8
+	MOVWU Coefficient_Folded(R8), R9
+	MOVHU Coefficient_Position(R8), R8
+	AND $63, R8, R8
+	AND $127, R9, R10
+	ADD R10<<2, R5, R10
+	FMOVS Levels_small(R10), F16
 	WORD $0x4e040610 // dup v16.4s, v16.s[0]
-	LSL $3, R6, R5
-	ADD R7, R5, R5
-	AND $63, R5, R5
-	LSL $8, R5, R5
-	ADD R5<<0, R4, R5
-	FMOVQ (R5), F17
+	CMP $128, R9
+	BLT skip3
+	WORD $0x4e040d31 // dup v17.4s, w9
+	WORD $0x6f3f0632 // ushr v18.4s, v17.4s, #1
+	WORD $0x4f3f5631 // shl v17.4s, v17.4s, #31
+	WORD $0x4f210631 // sshr v17.4s, v17.4s, #31
+	WORD $0x6e311e51 // eor v17.16b, v18.16b, v17.16b
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	FMOVS Levels_pull(R5), F18
+	WORD $0x4e040652 // dup v18.4s, v18.s[0]
+	WORD $0x6e31fe52 // fdiv v18.4s, v18.4s, v17.4s
+	WORD $0x4eb2d630 // fsub v16.4s, v17.4s, v18.4s
+skip3:
+	ADD R8<<3, R2, R9
+	FMOVS Step_size(R9), F17
+	WORD $0x4e040631 // dup v17.4s, v17.s[0]
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	LSL $8, R8, R8
+	ADD R8<<0, R1, R8
+	FMOVQ (R8), F17
 	WORD $0x4e30ce20 // fmla v0.4s, v17.4s, v16.4s
-	FMOVQ 16(R5), F17
+	FMOVQ 16(R8), F17
 	WORD $0x4e30ce21 // fmla v1.4s, v17.4s, v16.4s
-	FMOVQ 32(R5), F17
+	FMOVQ 32(R8), F17
 	WORD $0x4e30ce22 // fmla v2.4s, v17.4s, v16.4s
-	FMOVQ 48(R5), F17
+	FMOVQ 48(R8), F17
 	WORD $0x4e30ce23 // fmla v3.4s, v17.4s, v16.4s
-	FMOVQ 64(R5), F17
+	FMOVQ 64(R8), F17
 	WORD $0x4e30ce24 // fmla v4.4s, v17.4s, v16.4s
-	FMOVQ 80(R5), F17
+	FMOVQ 80(R8), F17
 	WORD $0x4e30ce25 // fmla v5.4s, v17.4s, v16.4s
-	FMOVQ 96(R5), F17
+	FMOVQ 96(R8), F17
 	WORD $0x4e30ce26 // fmla v6.4s, v17.4s, v16.4s
-	FMOVQ 112(R5), F17
+	FMOVQ 112(R8), F17
 	WORD $0x4e30ce27 // fmla v7.4s, v17.4s, v16.4s
-	FMOVQ 128(R5), F17
+	FMOVQ 128(R8), F17
 	WORD $0x4e30ce28 // fmla v8.4s, v17.4s, v16.4s
-	FMOVQ 144(R5), F17
+	FMOVQ 144(R8), F17
 	WORD $0x4e30ce29 // fmla v9.4s, v17.4s, v16.4s
-	FMOVQ 160(R5), F17
+	FMOVQ 160(R8), F17
 	WORD $0x4e30ce2a // fmla v10.4s, v17.4s, v16.4s
-	FMOVQ 176(R5), F17
+	FMOVQ 176(R8), F17
 	WORD $0x4e30ce2b // fmla v11.4s, v17.4s, v16.4s
-	FMOVQ 192(R5), F17
+	FMOVQ 192(R8), F17
 	WORD $0x4e30ce2c // fmla v12.4s, v17.4s, v16.4s
-	FMOVQ 208(R5), F17
+	FMOVQ 208(R8), F17
 	WORD $0x4e30ce2d // fmla v13.4s, v17.4s, v16.4s
-	FMOVQ 224(R5), F17
+	FMOVQ 224(R8), F17
 	WORD $0x4e30ce2e // fmla v14.4s, v17.4s, v16.4s
-	FMOVQ 240(R5), F17
+	FMOVQ 240(R8), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
-	ADD $8, R2, R2
-	CMP R1, R2
+	ADD $1, R7, R7
+	CMP R3, R7
 	BLT loop1
 done2:
-	MOVD Varblock_Luma(R0), R1
+	MOVD Channel_luma(R0), R1
+	FMOVQ F12, 0(R25)
+	FMOVQ F13, 16(R25)
+	FMOVQ F14, 32(R25)
+	FMOVQ F15, 48(R25)
 	CMP $0, R1
-	BNE skip3
-	MOVD Varblock_LF+Samples_Pix(R0), R2
-	FMOVS (R2), F16
-	WORD $0x4e040610 // dup v16.4s, v16.s[0]
-	MOVD Varblock_Dst+Samples_Stride(R0), R2
-	WORD $0x4e30d411 // fadd v17.4s, v0.4s, v16.4s
-	MOVD Varblock_Dst+Samples_Pix(R0), R3
-	FMOVQ F17, (R3)
-	WORD $0x4e30d431 // fadd v17.4s, v1.4s, v16.4s
-	FMOVQ F17, 16(R3)
-	WORD $0x4e30d451 // fadd v17.4s, v2.4s, v16.4s
-	ADD R2<<2, R3, R3
-	FMOVQ F17, (R3)
-	WORD $0x4e30d471 // fadd v17.4s, v3.4s, v16.4s
-	FMOVQ F17, 16(R3)
-	WORD $0x4e30d491 // fadd v17.4s, v4.4s, v16.4s
-	ADD R2<<2, R3, R3
-	FMOVQ F17, (R3)
-	WORD $0x4e30d4b1 // fadd v17.4s, v5.4s, v16.4s
-	FMOVQ F17, 16(R3)
-	WORD $0x4e30d4d1 // fadd v17.4s, v6.4s, v16.4s
-	ADD R2<<2, R3, R3
-	FMOVQ F17, (R3)
-	WORD $0x4e30d4f1 // fadd v17.4s, v7.4s, v16.4s
-	FMOVQ F17, 16(R3)
-	WORD $0x4e30d511 // fadd v17.4s, v8.4s, v16.4s
-	ADD R2<<2, R3, R3
-	FMOVQ F17, (R3)
-	WORD $0x4e30d531 // fadd v17.4s, v9.4s, v16.4s
-	FMOVQ F17, 16(R3)
-	WORD $0x4e30d551 // fadd v17.4s, v10.4s, v16.4s
-	ADD R2<<2, R3, R3
-	FMOVQ F17, (R3)
-	WORD $0x4e30d571 // fadd v17.4s, v11.4s, v16.4s
-	FMOVQ F17, 16(R3)
-	WORD $0x4e30d591 // fadd v17.4s, v12.4s, v16.4s
-	ADD R2<<2, R3, R3
-	FMOVQ F17, (R3)
-	WORD $0x4e30d5b1 // fadd v17.4s, v13.4s, v16.4s
-	FMOVQ F17, 16(R3)
-	WORD $0x4e30d5d1 // fadd v17.4s, v14.4s, v16.4s
+	BNE skip4
+	MOVD Channel_lfAt(R0), R2
+	MOVD Channel_lf+Samples_Pix(R0), R3
 	ADD R2<<2, R3, R2
-	FMOVQ F17, (R2)
-	WORD $0x4e30d5f0 // fadd v16.4s, v15.4s, v16.4s
-	FMOVQ F16, 16(R2)
-	JMP done4
-skip3:
-	FMOVS Varblock_LumaFactor(R0), F16
-	WORD $0x4e040610 // dup v16.4s, v16.s[0]
-	MOVD Varblock_LF+Samples_Pix(R0), R2
-	FMOVS (R2), F17
-	WORD $0x4e040631 // dup v17.4s, v17.s[0]
-	MOVD Varblock_Dst+Samples_Stride(R0), R2
-	MOVD Varblock_Luma(R0), R3
-	MOVD Varblock_LF+Samples_Pix(R3), R4
-	FMOVS (R4), F18
-	WORD $0x4e040652 // dup v18.4s, v18.s[0]
-	WORD $0x4eb0ce51 // fmls v17.4s, v18.4s, v16.4s
-	MOVD Varblock_Dst+Samples_Stride(R3), R4
-	MOVD Varblock_Dst+Samples_Pix(R3), R3
-	WORD $0x4e31d412 // fadd v18.4s, v0.4s, v17.4s
-	FMOVQ (R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	MOVD Varblock_Dst+Samples_Pix(R0), R5
-	FMOVQ F18, (R5)
-	WORD $0x4e31d432 // fadd v18.4s, v1.4s, v17.4s
-	FMOVQ 16(R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ F18, 16(R5)
-	WORD $0x4e31d452 // fadd v18.4s, v2.4s, v17.4s
-	ADD R4<<2, R3, R3
-	FMOVQ (R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD R2<<2, R5, R5
-	FMOVQ F18, (R5)
-	WORD $0x4e31d472 // fadd v18.4s, v3.4s, v17.4s
-	FMOVQ 16(R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ F18, 16(R5)
-	WORD $0x4e31d492 // fadd v18.4s, v4.4s, v17.4s
-	ADD R4<<2, R3, R3
-	FMOVQ (R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD R2<<2, R5, R5
-	FMOVQ F18, (R5)
-	WORD $0x4e31d4b2 // fadd v18.4s, v5.4s, v17.4s
-	FMOVQ 16(R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ F18, 16(R5)
-	WORD $0x4e31d4d2 // fadd v18.4s, v6.4s, v17.4s
-	ADD R4<<2, R3, R3
-	FMOVQ (R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD R2<<2, R5, R5
-	FMOVQ F18, (R5)
-	WORD $0x4e31d4f2 // fadd v18.4s, v7.4s, v17.4s
-	FMOVQ 16(R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ F18, 16(R5)
-	WORD $0x4e31d512 // fadd v18.4s, v8.4s, v17.4s
-	ADD R4<<2, R3, R3
-	FMOVQ (R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD R2<<2, R5, R5
-	FMOVQ F18, (R5)
-	WORD $0x4e31d532 // fadd v18.4s, v9.4s, v17.4s
-	FMOVQ 16(R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ F18, 16(R5)
-	WORD $0x4e31d552 // fadd v18.4s, v10.4s, v17.4s
-	ADD R4<<2, R3, R3
-	FMOVQ (R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD R2<<2, R5, R5
-	FMOVQ F18, (R5)
-	WORD $0x4e31d572 // fadd v18.4s, v11.4s, v17.4s
-	FMOVQ 16(R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ F18, 16(R5)
-	WORD $0x4e31d592 // fadd v18.4s, v12.4s, v17.4s
-	ADD R4<<2, R3, R3
-	FMOVQ (R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD R2<<2, R5, R5
-	FMOVQ F18, (R5)
-	WORD $0x4e31d5b2 // fadd v18.4s, v13.4s, v17.4s
-	FMOVQ 16(R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ F18, 16(R5)
-	WORD $0x4e31d5d2 // fadd v18.4s, v14.4s, v17.4s
-	ADD R4<<2, R3, R3
-	FMOVQ (R3), F19
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	ADD R2<<2, R5, R2
-	FMOVQ F18, (R2)
-	WORD $0x4e31d5f1 // fadd v17.4s, v15.4s, v17.4s
-	FMOVQ 16(R3), F18
-	WORD $0x4e30ce51 // fmla v17.4s, v18.4s, v16.4s
+	FMOVS (R2), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVS Channel_scale(R0), F13
+	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
+	VMOV V12.B16, V14.B16
+	WORD $0x4e2dcc0e // fmla v14.4s, v0.4s, v13.4s
+	VMOV V12.B16, V15.B16
+	WORD $0x4e2dcc2f // fmla v15.4s, v1.4s, v13.4s
+	VMOV V12.B16, V16.B16
+	WORD $0x4e2dcc50 // fmla v16.4s, v2.4s, v13.4s
+	VMOV V12.B16, V17.B16
+	WORD $0x4e2dcc71 // fmla v17.4s, v3.4s, v13.4s
+	VMOV V12.B16, V18.B16
+	WORD $0x4e2dcc92 // fmla v18.4s, v4.4s, v13.4s
+	VMOV V12.B16, V19.B16
+	WORD $0x4e2dccb3 // fmla v19.4s, v5.4s, v13.4s
+	VMOV V12.B16, V20.B16
+	WORD $0x4e2dccd4 // fmla v20.4s, v6.4s, v13.4s
+	VMOV V12.B16, V21.B16
+	WORD $0x4e2dccf5 // fmla v21.4s, v7.4s, v13.4s
+	VMOV V12.B16, V22.B16
+	WORD $0x4e2dcd16 // fmla v22.4s, v8.4s, v13.4s
+	VMOV V12.B16, V23.B16
+	WORD $0x4e2dcd37 // fmla v23.4s, v9.4s, v13.4s
+	VMOV V12.B16, V24.B16
+	WORD $0x4e2dcd58 // fmla v24.4s, v10.4s, v13.4s
+	VMOV V12.B16, V25.B16
+	WORD $0x4e2dcd79 // fmla v25.4s, v11.4s, v13.4s
+	FMOVQ 0(R25), F26
+	VMOV V12.B16, V27.B16
+	WORD $0x4e2dcf5b // fmla v27.4s, v26.4s, v13.4s
+	FMOVQ 16(R25), F28
+	VMOV V12.B16, V29.B16
+	WORD $0x4e2dcf9d // fmla v29.4s, v28.4s, v13.4s
+	FMOVQ 32(R25), F30
+	VMOV V12.B16, V31.B16
+	WORD $0x4e2dcfdf // fmla v31.4s, v30.4s, v13.4s
+	FMOVQ 48(R25), F30
+	WORD $0x4e2dcfcc // fmla v12.4s, v30.4s, v13.4s
+	MOVD Channel_dstAt(R0), R2
+	MOVD Channel_dst+Samples_Pix(R0), R3
+	ADD R2<<2, R3, R2
+	MOVD Channel_dst+Samples_Stride(R0), R3
+	MUL R3, R4, R5
+	ADD $0, R5, R5
+	ADD R5<<2, R2, R2
+	FMOVQ F14, (R2)
+	FMOVQ F15, 16(R2)
+	ADD R3<<2, R2, R2
+	FMOVQ F16, (R2)
 	FMOVQ F17, 16(R2)
-done4:
+	ADD R3<<2, R2, R2
+	FMOVQ F18, (R2)
+	FMOVQ F19, 16(R2)
+	ADD R3<<2, R2, R2
+	FMOVQ F20, (R2)
+	FMOVQ F21, 16(R2)
+	ADD R3<<2, R2, R2
+	FMOVQ F22, (R2)
+	FMOVQ F23, 16(R2)
+	ADD R3<<2, R2, R2
+	FMOVQ F24, (R2)
+	FMOVQ F25, 16(R2)
+	ADD R3<<2, R2, R2
+	FMOVQ F27, (R2)
+	FMOVQ F29, 16(R2)
+	ADD R3<<2, R2, R2
+	FMOVQ F31, (R2)
+	FMOVQ F12, 16(R2)
+	JMP done5
+skip4:
+	MOVD Channel_lfAt(R0), R2
+	MOVD Channel_lf+Samples_Pix(R0), R3
+	ADD R2<<2, R3, R2
+	FMOVS (R2), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVS Channel_scale(R0), F13
+	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
+	MOVD Channel_luma(R0), R2
+	MOVD Channel_lfAt(R2), R3
+	MOVD Channel_lf+Samples_Pix(R2), R5
+	ADD R3<<2, R5, R3
+	FMOVS (R3), F14
+	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
+	FMOVS Channel_lumaFactor(R0), F15
+	WORD $0x4e0405ef // dup v15.4s, v15.s[0]
+	WORD $0x4eafcdcc // fmls v12.4s, v14.4s, v15.4s
+	VMOV V12.B16, V14.B16
+	WORD $0x4e2dcc0e // fmla v14.4s, v0.4s, v13.4s
+	VMOV V12.B16, V15.B16
+	WORD $0x4e2dcc2f // fmla v15.4s, v1.4s, v13.4s
+	VMOV V12.B16, V16.B16
+	WORD $0x4e2dcc50 // fmla v16.4s, v2.4s, v13.4s
+	VMOV V12.B16, V17.B16
+	WORD $0x4e2dcc71 // fmla v17.4s, v3.4s, v13.4s
+	VMOV V12.B16, V18.B16
+	WORD $0x4e2dcc92 // fmla v18.4s, v4.4s, v13.4s
+	VMOV V12.B16, V19.B16
+	WORD $0x4e2dccb3 // fmla v19.4s, v5.4s, v13.4s
+	VMOV V12.B16, V20.B16
+	WORD $0x4e2dccd4 // fmla v20.4s, v6.4s, v13.4s
+	VMOV V12.B16, V21.B16
+	WORD $0x4e2dccf5 // fmla v21.4s, v7.4s, v13.4s
+	VMOV V12.B16, V22.B16
+	WORD $0x4e2dcd16 // fmla v22.4s, v8.4s, v13.4s
+	VMOV V12.B16, V23.B16
+	WORD $0x4e2dcd37 // fmla v23.4s, v9.4s, v13.4s
+	VMOV V12.B16, V24.B16
+	WORD $0x4e2dcd58 // fmla v24.4s, v10.4s, v13.4s
+	VMOV V12.B16, V25.B16
+	WORD $0x4e2dcd79 // fmla v25.4s, v11.4s, v13.4s
+	FMOVQ 0(R25), F26
+	VMOV V12.B16, V27.B16
+	WORD $0x4e2dcf5b // fmla v27.4s, v26.4s, v13.4s
+	FMOVQ 16(R25), F26
+	VMOV V12.B16, V28.B16
+	WORD $0x4e2dcf5c // fmla v28.4s, v26.4s, v13.4s
+	FMOVQ 32(R25), F26
+	VMOV V12.B16, V29.B16
+	WORD $0x4e2dcf5d // fmla v29.4s, v26.4s, v13.4s
+	FMOVQ 48(R25), F26
+	WORD $0x4e2dcf4c // fmla v12.4s, v26.4s, v13.4s
+	MOVD Channel_dstAt(R0), R3
+	MOVD Channel_dst+Samples_Pix(R0), R5
+	ADD R3<<2, R5, R3
+	MOVD Channel_dst+Samples_Stride(R0), R5
+	MOVD Channel_dstAt(R2), R6
+	MOVD Channel_dst+Samples_Pix(R2), R7
+	ADD R6<<2, R7, R6
+	MOVD Channel_dst+Samples_Stride(R2), R2
+	FMOVS Channel_lumaFactor(R0), F13
+	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
+	MUL R2, R4, R7
+	ADD $0, R7, R7
+	ADD R7<<2, R6, R6
+	FMOVQ (R6), F26
+	WORD $0x4e2dcf4e // fmla v14.4s, v26.4s, v13.4s
+	FMOVQ 16(R6), F26
+	WORD $0x4e2dcf4f // fmla v15.4s, v26.4s, v13.4s
+	ADD R2<<2, R6, R6
+	FMOVQ (R6), F26
+	WORD $0x4e2dcf50 // fmla v16.4s, v26.4s, v13.4s
+	FMOVQ 16(R6), F26
+	WORD $0x4e2dcf51 // fmla v17.4s, v26.4s, v13.4s
+	ADD R2<<2, R6, R6
+	FMOVQ (R6), F26
+	WORD $0x4e2dcf52 // fmla v18.4s, v26.4s, v13.4s
+	FMOVQ 16(R6), F26
+	WORD $0x4e2dcf53 // fmla v19.4s, v26.4s, v13.4s
+	ADD R2<<2, R6, R6
+	FMOVQ (R6), F26
+	WORD $0x4e2dcf54 // fmla v20.4s, v26.4s, v13.4s
+	FMOVQ 16(R6), F26
+	WORD $0x4e2dcf55 // fmla v21.4s, v26.4s, v13.4s
+	ADD R2<<2, R6, R6
+	FMOVQ (R6), F26
+	WORD $0x4e2dcf56 // fmla v22.4s, v26.4s, v13.4s
+	FMOVQ 16(R6), F26
+	WORD $0x4e2dcf57 // fmla v23.4s, v26.4s, v13.4s
+	ADD R2<<2, R6, R6
+	FMOVQ (R6), F26
+	WORD $0x4e2dcf58 // fmla v24.4s, v26.4s, v13.4s
+	FMOVQ 16(R6), F26
+	WORD $0x4e2dcf59 // fmla v25.4s, v26.4s, v13.4s
+	ADD R2<<2, R6, R6
+	FMOVQ (R6), F26
+	WORD $0x4e2dcf5b // fmla v27.4s, v26.4s, v13.4s
+	FMOVQ 16(R6), F26
+	WORD $0x4e2dcf5c // fmla v28.4s, v26.4s, v13.4s
+	ADD R2<<2, R6, R2
+	FMOVQ (R2), F26
+	WORD $0x4e2dcf5d // fmla v29.4s, v26.4s, v13.4s
+	FMOVQ 16(R2), F26
+	WORD $0x4e2dcf4c // fmla v12.4s, v26.4s, v13.4s
+	MUL R5, R4, R2
+	ADD $0, R2, R2
+	ADD R2<<2, R3, R2
+	FMOVQ F14, (R2)
+	FMOVQ F15, 16(R2)
+	ADD R5<<2, R2, R2
+	FMOVQ F16, (R2)
+	FMOVQ F17, 16(R2)
+	ADD R5<<2, R2, R2
+	FMOVQ F18, (R2)
+	FMOVQ F19, 16(R2)
+	ADD R5<<2, R2, R2
+	FMOVQ F20, (R2)
+	FMOVQ F21, 16(R2)
+	ADD R5<<2, R2, R2
+	FMOVQ F22, (R2)
+	FMOVQ F23, 16(R2)
+	ADD R5<<2, R2, R2
+	FMOVQ F24, (R2)
+	FMOVQ F25, 16(R2)
+	ADD R5<<2, R2, R2
+	FMOVQ F27, (R2)
+	FMOVQ F28, 16(R2)
+	ADD R5<<2, R2, R2
+	FMOVQ F29, (R2)
+	FMOVQ F12, 16(R2)
+done5:
 	RET
 
-// func separableNEON(b *Varblock, across, down *axis, rows []Octet, used int)
-TEXT ·separableNEON(SB), 0, $1192-56
-	ADD $176, RSP, R25
+// func separableNEON(c *Channel)
+TEXT ·separableNEON(SB), 0, $1256-8
+	ADD $240, RSP, R25
 	AND $-64, R25
 	MOVD $constants<>(SB), R26
-	MOVD across+8(FP), R0
-	MOVD axis_blocks(R0), R1
+	MOVD c+0(FP), R0
+	MOVD Channel_table(R0), R1
+	MOVD Table_width(R1), R1
 	MOVD R1, 8(RSP)
 	MOVD 8(RSP), R0
 	CMP $1, R0
 	BNE skip1
-	MOVD down+16(FP), R1
-	MOVD axis_blocks(R1), R2
-	MOVD used+48(FP), R3
-	LSL $3, R3, R4
-	MOVD $0, R5
-	MOVD across+8(FP), R6
-	MOVD axis_waves(R6), R7
-	MOVD R5, R8
-	MOVD rows_base+24(FP), R9
-	FMOVQ 0(R26), F0
-	CMP R4, R8
+	MOVD c+0(FP), R1
+	MOVD Channel_table(R1), R2
+	MOVD Table_across(R2), R2
+	MOVD axis_waves(R2), R2
+	MOVD Channel_table(R1), R3
+	MOVD Table_height(R3), R3
+	FMOVS Channel_scale(R1), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	ADD $-1, R3, R4
+	MOVD Channel_Scratch+Scratch_rows(R1), R5
+	LSL $3, R3, R6
+	LSL $3, R6, R7
+	ADD $-1, R7, R7
+	MOVD Channel_table(R1), R8
+	MOVD Table_steps(R8), R8
+	MOVD Channel_coefficients+8(R1), R9
+	MOVD $0, R10
+	MOVD Channel_levels(R1), R11
+	MOVD Channel_coefficients(R1), R12
+	MOVD R10, R13
+	CMP R9, R13
 	BGE done3
 loop2:
-	ADD R8<<2, R9, R10
-	FMOVQ F0, (R10)
-	FMOVQ F0, 16(R10)
-	FMOVQ F0, 32(R10)
-	FMOVQ F0, 48(R10)
-	ADD $16, R8, R8
-	CMP R4, R8
+	ADD R13<<3, R12, R14
+	MOVWU Coefficient_Folded(R14), R15
+	MOVHU Coefficient_Position(R14), R14
+	AND R7, R14, R14
+	AND $127, R15, R16
+	ADD R16<<2, R11, R16
+	FMOVS Levels_small(R16), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	CMP $128, R15
+	BLT skip4
+	WORD $0x4e040de2 // dup v2.4s, w15
+	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
+	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVS Levels_pull(R11), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
+skip4:
+	ADD R14<<3, R8, R14
+	FMOVS Step_size(R14), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	MOVHU Step_u(R14), R15
+	MOVHU Step_v(R14), R14
+	CMP R14, R4
+	CSEL LT, R14, R4, R4
+	LSL $3, R14, R14
+	LSL $3, R15, R15
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD R15<<2, R2, R15
+	ADD R14<<2, R5, R14
+	FMOVQ (R15), F2
+	FMOVQ (R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, (R14)
+	FMOVQ 16(R15), F2
+	FMOVQ 16(R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 16(R14)
+	ADD $1, R13, R13
+	CMP R9, R13
 	BLT loop2
 done3:
-	MOVD b+0(FP), R4
-	MOVD Varblock_Terms+8(R4), R8
-	LSL $3, R8, R8
-	MOVD Varblock_Terms(R4), R10
-	MOVD R5, R11
-	CMP R8, R11
-	BGE done5
-loop4:
-	ADD R11<<0, R10, R12
-	MOVHU Term_U(R12), R13
-	MOVHU Term_V(R12), R14
-	FMOVS Term_Value(R12), F1
-	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	LSL $3, R14, R12
-	LSL $3, R13, R13
-	ADD R13<<2, R7, R13
-	ADD R12<<2, R9, R12
-	FMOVQ (R13), F2
-	FMOVQ (R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, (R12)
-	FMOVQ 16(R13), F2
-	FMOVQ 16(R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 16(R12)
-	ADD $8, R11, R11
-	CMP R8, R11
-	BLT loop4
-done5:
-	MOVD Varblock_Luma(R4), R8
+	AND $-2, R4, R4
+	MOVD Channel_luma(R1), R7
 	MOVD R2, 16(RSP)
-	MOVD R5, 24(RSP)
-	MOVD R7, 32(RSP)
-	MOVD R8, 40(RSP)
-	MOVD 40(RSP), R0
+	MOVD R3, 24(RSP)
+	MOVD R4, 32(RSP)
+	MOVD R5, 40(RSP)
+	MOVD R6, 48(RSP)
+	MOVD R7, 56(RSP)
+	MOVD R10, 64(RSP)
+	MOVD 56(RSP), R0
 	CMP $0, R0
-	BNE skip6
-	ADD $0, R25, R0
-	MOVD down+16(FP), R1
-	MOVD axis_lowest(R1), R2
-	MOVD 24(RSP), R3
-	MOVD 16(RSP), R4
-	MOVD b+0(FP), R5
-	MOVD 32(RSP), R6
-	MOVD 24(RSP), R7
-	MOVD rows_base+24(FP), R8
-	CMP R4, R3
-	BGE done8
-loop7:
-	MUL R4, R3, R9
+	BNE skip5
+	MOVD c+0(FP), R0
+	MOVD Channel_table(R0), R1
+	MOVD Table_down(R1), R1
+	MOVD axis_lowest(R1), R1
+	ADD $0, R25, R2
+	MOVD Channel_lfAt(R0), R3
+	MOVD Channel_lf+Samples_Pix(R0), R4
+	ADD R3<<2, R4, R3
+	MOVD Channel_lf+Samples_Stride(R0), R4
+	MOVD 64(RSP), R5
+	MOVD 24(RSP), R6
+	MOVD 16(RSP), R7
+	MOVD 64(RSP), R8
+	MOVD 40(RSP), R9
+	FMOVQ 0(R26), F0
+	CMP R6, R5
+	BGE done7
+loop6:
+	MUL R6, R5, R10
 	VMOV V0.B16, V1.B16
-	MOVD R7, R10
-	ADD R9<<2, R2, R9
-	CMP R4, R10
-	BGE done10
-loop9:
-	MOVD Varblock_LF+Samples_Stride(R5), R11
-	MUL R11, R10, R11
-	ADD $0, R11, R11
-	MOVD Varblock_LF+Samples_Pix(R5), R12
-	ADD R11<<2, R12, R11
-	FMOVQ (R11), F2
-	ADD R10<<2, R9, R11
-	FMOVS (R11), F3
+	MOVD R8, R11
+	ADD R10<<2, R1, R10
+	CMP R6, R11
+	BGE done9
+loop8:
+	MUL R4, R11, R12
+	ADD $0, R12, R12
+	ADD R12<<2, R3, R12
+	FMOVQ (R12), F2
+	ADD R11<<2, R10, R12
+	FMOVS (R12), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R10, R10
-	CMP R4, R10
-	BLT loop9
-done10:
-	FMOVQ F1, (R0)
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	FMOVS (R0), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	FMOVQ 256(R6), F4
-	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
-	FMOVQ 272(R6), F4
-	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	LSL $3, R3, R9
-	ADD R9<<2, R8, R9
-	FMOVQ (R9), F3
-	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	FMOVQ F1, (R9)
-	FMOVQ 16(R9), F1
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R9)
-	ADD $1, R3, R3
-	CMP R4, R3
-	BLT loop7
-done8:
-	LSL $3, R4, R0
-	MOVD used+48(FP), R2
-	ADD $-2, R2, R3
-	ASR $1, R0, R9
-	MOVD axis_waves(R1), R10
-	MOVD R7, R11
-	LSL $3, R3, R12
-	MUL R0, R3, R3
-	MOVD $-2, R13
-	MUL R13, R0, R13
-	MOVD R3, 48(RSP)
-	MOVD R10, 56(RSP)
-	CMP R9, R11
-	BGE done12
-loop11:
-	MOVD R7, R1
-	MOVD 48(RSP), R2
-	ADD R11, R2, R2
-	MOVD 56(RSP), R3
-	ADD R2<<2, R3, R2
-	SUB R11, R0, R3
-	ADD $-4, R3, R3
-	CMP $8, R1
-	BGE done14
-loop13:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	ADD R1, R12, R4
-	MOVD R2, R6
-	CMP $0, R4
-	BLT done16
-loop15:
-	ADD R4<<2, R8, R10
-	FMOVQ (R10), F9
-	FMOVQ 32(R10), F10
-	FMOVS (R6), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd61 // fmla v1.4s, v11.4s, v9.4s
-	ADD R0<<2, R6, R10
-	FMOVS (R10), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 4(R6), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd62 // fmla v2.4s, v11.4s, v9.4s
-	FMOVS 4(R10), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 8(R6), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	FMOVS 8(R10), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 12(R6), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd64 // fmla v4.4s, v11.4s, v9.4s
-	FMOVS 12(R10), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	WORD $0x4e2acd28 // fmla v8.4s, v9.4s, v10.4s
-	ADD $-16, R4, R4
-	ADD R13<<2, R6, R6
-	CMP $0, R4
-	BGE loop15
-done16:
-	WORD $0x4e25d429 // fadd v9.4s, v1.4s, v5.4s
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	WORD $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
-	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	MOVD Varblock_Dst+Samples_Stride(R5), R4
-	MUL R4, R11, R6
-	ADD R1, R6, R6
-	MOVD Varblock_Dst+Samples_Pix(R5), R10
-	ADD R6<<2, R10, R6
-	FMOVQ F9, (R6)
-	ADD R4<<2, R6, R6
-	FMOVQ F5, (R6)
-	ADD R4<<2, R6, R6
-	FMOVQ F6, (R6)
-	ADD R4<<2, R6, R4
-	FMOVQ F7, (R4)
-	MOVD Varblock_Dst+Samples_Stride(R5), R4
-	MUL R4, R3, R6
-	ADD R1, R6, R6
-	MOVD Varblock_Dst+Samples_Pix(R5), R10
-	ADD R6<<2, R10, R6
-	FMOVQ F4, (R6)
-	ADD R4<<2, R6, R6
-	FMOVQ F3, (R6)
-	ADD R4<<2, R6, R6
-	FMOVQ F2, (R6)
-	ADD R4<<2, R6, R4
-	FMOVQ F1, (R4)
-	ADD $4, R1, R1
-	CMP $8, R1
-	BLT loop13
-done14:
-	ADD $4, R11, R11
-	CMP R9, R11
-	BLT loop11
-done12:
-	JMP done17
-skip6:
-	MOVD b+0(FP), R0
-	FMOVS Varblock_LumaFactor(R0), F1
-	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	ADD $128, R25, R1
-	MOVD Varblock_Luma(R0), R2
-	MOVD down+16(FP), R3
-	MOVD axis_lowest(R3), R4
-	MOVD 24(RSP), R5
-	MOVD 16(RSP), R6
-	MOVD 32(RSP), R7
-	MOVD 24(RSP), R8
-	MOVD rows_base+24(FP), R9
-	CMP R6, R5
-	BGE done19
-loop18:
-	MUL R6, R5, R10
-	VMOV V0.B16, V2.B16
-	MOVD R8, R11
-	ADD R10<<2, R4, R10
-	CMP R6, R11
-	BGE done21
-loop20:
-	MOVD Varblock_LF+Samples_Stride(R0), R12
-	MUL R12, R11, R12
-	ADD $0, R12, R12
-	MOVD Varblock_LF+Samples_Pix(R0), R13
-	ADD R12<<2, R13, R12
-	FMOVQ (R12), F3
-	FMOVS Varblock_LumaFactor(R0), F4
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	MOVD Varblock_LF+Samples_Stride(R2), R12
-	MUL R12, R11, R12
-	ADD $0, R12, R12
-	MOVD Varblock_LF+Samples_Pix(R2), R13
-	ADD R12<<2, R13, R12
-	FMOVQ (R12), F5
-	WORD $0x4ea4cca3 // fmls v3.4s, v5.4s, v4.4s
-	ADD R11<<2, R10, R12
-	FMOVS (R12), F4
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
 	ADD $1, R11, R11
 	CMP R6, R11
-	BLT loop20
-done21:
-	FMOVQ F2, (R1)
+	BLT loop8
+done9:
+	FMOVQ F1, (R2)
+	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	FMOVS (R1), F4
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	FMOVQ 256(R7), F5
-	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
-	FMOVQ 272(R7), F5
-	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
+	FMOVS (R2), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	FMOVQ 256(R7), F4
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	FMOVQ 272(R7), F4
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
 	LSL $3, R5, R10
 	ADD R10<<2, R9, R10
-	FMOVQ (R10), F4
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	FMOVQ F2, (R10)
-	FMOVQ 16(R10), F2
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R10)
-	ADD $1, R5, R5
-	CMP R6, R5
-	BLT loop18
-done19:
-	LSL $3, R6, R1
-	MOVD used+48(FP), R4
-	ADD $-2, R4, R4
-	ASR $1, R1, R5
-	MOVD axis_waves(R3), R3
-	MOVD R8, R6
-	LSL $3, R4, R7
-	MUL R1, R4, R4
-	MOVD $-2, R10
-	MUL R10, R1, R10
-	MOVD R3, 48(RSP)
-	MOVD R4, 56(RSP)
-	MOVD R5, 64(RSP)
-	MOVD 64(RSP), R3
-	CMP R3, R6
-	BGE done23
-loop22:
-	MOVD 24(RSP), R3
-	MOVD 56(RSP), R4
-	ADD R6, R4, R4
-	MOVD 48(RSP), R5
-	ADD R4<<2, R5, R4
-	SUB R6, R1, R5
-	ADD $-4, R5, R5
-	CMP $8, R3
-	BGE done25
-loop24:
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	ADD R3, R7, R8
-	MOVD R4, R11
-	CMP $0, R8
-	BLT done27
-loop26:
-	ADD R8<<2, R9, R12
-	FMOVQ (R12), F10
-	FMOVQ 32(R12), F11
-	FMOVS (R11), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd82 // fmla v2.4s, v12.4s, v10.4s
-	ADD R1<<2, R11, R12
-	FMOVS (R12), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2bcd86 // fmla v6.4s, v12.4s, v11.4s
-	FMOVS 4(R11), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd83 // fmla v3.4s, v12.4s, v10.4s
-	FMOVS 4(R12), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2bcd87 // fmla v7.4s, v12.4s, v11.4s
-	FMOVS 8(R11), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd84 // fmla v4.4s, v12.4s, v10.4s
-	FMOVS 8(R12), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2bcd88 // fmla v8.4s, v12.4s, v11.4s
-	FMOVS 12(R11), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd85 // fmla v5.4s, v12.4s, v10.4s
-	FMOVS 12(R12), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2bcd49 // fmla v9.4s, v10.4s, v11.4s
-	ADD $-16, R8, R8
-	ADD R10<<2, R11, R11
-	CMP $0, R8
-	BGE loop26
-done27:
-	WORD $0x4e26d44a // fadd v10.4s, v2.4s, v6.4s
-	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
-	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD $0x4e29d4a8 // fadd v8.4s, v5.4s, v9.4s
-	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
-	MOVD Varblock_Dst+Samples_Stride(R2), R8
-	MUL R8, R6, R11
-	ADD R3, R11, R11
-	MOVD Varblock_Dst+Samples_Pix(R2), R12
-	ADD R11<<2, R12, R11
-	FMOVQ (R11), F9
-	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F9
-	WORD $0x4e21cd26 // fmla v6.4s, v9.4s, v1.4s
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F9
-	WORD $0x4e21cd27 // fmla v7.4s, v9.4s, v1.4s
-	ADD R8<<2, R11, R8
-	FMOVQ (R8), F9
-	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
-	MOVD Varblock_Dst+Samples_Stride(R0), R8
-	MUL R8, R6, R11
-	ADD R3, R11, R11
-	MOVD Varblock_Dst+Samples_Pix(R0), R12
-	ADD R11<<2, R12, R11
-	FMOVQ F10, (R11)
-	ADD R8<<2, R11, R11
-	FMOVQ F6, (R11)
-	ADD R8<<2, R11, R11
-	FMOVQ F7, (R11)
-	ADD R8<<2, R11, R8
-	FMOVQ F8, (R8)
-	MOVD Varblock_Dst+Samples_Stride(R2), R8
-	MUL R8, R5, R11
-	ADD R3, R11, R11
-	MOVD Varblock_Dst+Samples_Pix(R2), R12
-	ADD R11<<2, R12, R11
-	FMOVQ (R11), F6
-	WORD $0x4e21ccc5 // fmla v5.4s, v6.4s, v1.4s
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F6
-	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F6
-	WORD $0x4e21ccc3 // fmla v3.4s, v6.4s, v1.4s
-	ADD R8<<2, R11, R8
-	FMOVQ (R8), F6
-	WORD $0x4e21ccc2 // fmla v2.4s, v6.4s, v1.4s
-	MOVD Varblock_Dst+Samples_Stride(R0), R8
-	MUL R8, R5, R11
-	ADD R3, R11, R11
-	MOVD Varblock_Dst+Samples_Pix(R0), R12
-	ADD R11<<2, R12, R11
-	FMOVQ F5, (R11)
-	ADD R8<<2, R11, R11
-	FMOVQ F4, (R11)
-	ADD R8<<2, R11, R11
-	FMOVQ F3, (R11)
-	ADD R8<<2, R11, R8
-	FMOVQ F2, (R8)
-	ADD $4, R3, R3
-	CMP $8, R3
-	BLT loop24
-done25:
-	ADD $4, R6, R6
-	MOVD 64(RSP), R3
-	CMP R3, R6
-	BLT loop22
-done23:
-done17:
-	JMP done28
-skip1:
-	MOVD 8(RSP), R0
-	CMP $2, R0
-	BNE skip29
-	MOVD down+16(FP), R1
-	MOVD axis_blocks(R1), R2
-	MOVD used+48(FP), R3
-	LSL $4, R3, R4
-	MOVD $0, R5
-	MOVD across+8(FP), R6
-	MOVD axis_waves(R6), R7
-	MOVD R5, R8
-	MOVD rows_base+24(FP), R9
-	FMOVQ 0(R26), F0
-	CMP R4, R8
-	BGE done31
-loop30:
-	ADD R8<<2, R9, R10
-	FMOVQ F0, (R10)
-	FMOVQ F0, 16(R10)
-	FMOVQ F0, 32(R10)
-	FMOVQ F0, 48(R10)
-	FMOVQ F0, 64(R10)
-	FMOVQ F0, 80(R10)
-	FMOVQ F0, 96(R10)
-	FMOVQ F0, 112(R10)
-	ADD $32, R8, R8
-	CMP R4, R8
-	BLT loop30
-done31:
-	MOVD b+0(FP), R4
-	MOVD Varblock_Terms+8(R4), R8
-	LSL $3, R8, R8
-	MOVD Varblock_Terms(R4), R10
-	MOVD R5, R11
-	CMP R8, R11
-	BGE done33
-loop32:
-	ADD R11<<0, R10, R12
-	MOVHU Term_U(R12), R13
-	MOVHU Term_V(R12), R14
-	FMOVS Term_Value(R12), F1
-	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	LSL $4, R14, R12
-	LSL $4, R13, R13
-	ADD R13<<2, R7, R13
-	ADD R12<<2, R9, R12
-	FMOVQ (R13), F2
-	FMOVQ (R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, (R12)
-	FMOVQ 16(R13), F2
-	FMOVQ 16(R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 16(R12)
-	FMOVQ 32(R13), F2
-	FMOVQ 32(R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 32(R12)
-	FMOVQ 48(R13), F2
-	FMOVQ 48(R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 48(R12)
-	ADD $8, R11, R11
-	CMP R8, R11
-	BLT loop32
-done33:
-	MOVD Varblock_Luma(R4), R8
-	MOVD R2, 64(RSP)
-	MOVD R5, 56(RSP)
-	MOVD R7, 48(RSP)
-	MOVD R8, 40(RSP)
-	MOVD 40(RSP), R0
-	CMP $0, R0
-	BNE skip34
-	ADD $256, R25, R0
-	MOVD down+16(FP), R1
-	MOVD axis_lowest(R1), R2
-	MOVD 56(RSP), R3
-	MOVD 64(RSP), R4
-	MOVD b+0(FP), R5
-	MOVD 48(RSP), R6
-	MOVD 56(RSP), R7
-	MOVD rows_base+24(FP), R8
-	CMP R4, R3
-	BGE done36
-loop35:
-	MUL R4, R3, R9
-	VMOV V0.B16, V1.B16
-	MOVD R7, R10
-	ADD R9<<2, R2, R9
-	CMP R4, R10
-	BGE done38
-loop37:
-	MOVD Varblock_LF+Samples_Stride(R5), R11
-	MUL R11, R10, R11
-	ADD $0, R11, R11
-	MOVD Varblock_LF+Samples_Pix(R5), R12
-	ADD R11<<2, R12, R11
-	FMOVQ (R11), F2
-	ADD R10<<2, R9, R11
-	FMOVS (R11), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R10, R10
-	CMP R4, R10
-	BLT loop37
-done38:
-	FMOVQ F1, (R0)
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	FMOVS (R0), F5
-	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
-	FMOVQ 1024(R6), F6
-	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
-	FMOVQ 1040(R6), F6
-	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
-	FMOVQ 1056(R6), F6
-	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
-	FMOVQ 1072(R6), F6
-	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
-	FMOVS 4(R0), F5
-	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
-	FMOVQ 1088(R6), F6
-	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
-	FMOVQ 1104(R6), F6
-	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
-	FMOVQ 1120(R6), F6
-	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
-	FMOVQ 1136(R6), F6
-	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
-	LSL $4, R3, R9
-	ADD R9<<2, R8, R9
-	FMOVQ (R9), F5
-	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ F1, (R9)
-	FMOVQ 16(R9), F1
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R9)
-	FMOVQ 32(R9), F1
-	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
-	FMOVQ F1, 32(R9)
-	FMOVQ 48(R9), F1
-	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
-	FMOVQ F1, 48(R9)
-	ADD $1, R3, R3
-	CMP R4, R3
-	BLT loop35
-done36:
-	LSL $3, R4, R0
-	MOVD used+48(FP), R2
-	ADD $-2, R2, R3
-	ASR $1, R0, R9
-	MOVD axis_waves(R1), R10
-	MOVD R7, R11
-	LSL $4, R3, R12
-	MUL R0, R3, R3
-	MOVD $-2, R13
-	MUL R13, R0, R13
-	MOVD R3, 24(RSP)
-	MOVD R10, 16(RSP)
-	CMP R9, R11
-	BGE done40
-loop39:
-	MOVD R7, R1
-	MOVD 24(RSP), R2
-	ADD R11, R2, R2
-	MOVD 16(RSP), R3
-	ADD R2<<2, R3, R2
-	SUB R11, R0, R3
-	ADD $-4, R3, R3
-	CMP $16, R1
-	BGE done42
-loop41:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	ADD R1, R12, R4
-	MOVD R2, R6
-	CMP $0, R4
-	BLT done44
-loop43:
-	ADD R4<<2, R8, R10
-	FMOVQ (R10), F9
-	FMOVQ 64(R10), F10
-	FMOVS (R6), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd61 // fmla v1.4s, v11.4s, v9.4s
-	ADD R0<<2, R6, R10
-	FMOVS (R10), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 4(R6), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd62 // fmla v2.4s, v11.4s, v9.4s
-	FMOVS 4(R10), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 8(R6), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	FMOVS 8(R10), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 12(R6), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd64 // fmla v4.4s, v11.4s, v9.4s
-	FMOVS 12(R10), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	WORD $0x4e2acd28 // fmla v8.4s, v9.4s, v10.4s
-	ADD $-32, R4, R4
-	ADD R13<<2, R6, R6
-	CMP $0, R4
-	BGE loop43
-done44:
-	WORD $0x4e25d429 // fadd v9.4s, v1.4s, v5.4s
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	WORD $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
-	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	MOVD Varblock_Dst+Samples_Stride(R5), R4
-	MUL R4, R11, R6
-	ADD R1, R6, R6
-	MOVD Varblock_Dst+Samples_Pix(R5), R10
-	ADD R6<<2, R10, R6
-	FMOVQ F9, (R6)
-	ADD R4<<2, R6, R6
-	FMOVQ F5, (R6)
-	ADD R4<<2, R6, R6
-	FMOVQ F6, (R6)
-	ADD R4<<2, R6, R4
-	FMOVQ F7, (R4)
-	MOVD Varblock_Dst+Samples_Stride(R5), R4
-	MUL R4, R3, R6
-	ADD R1, R6, R6
-	MOVD Varblock_Dst+Samples_Pix(R5), R10
-	ADD R6<<2, R10, R6
-	FMOVQ F4, (R6)
-	ADD R4<<2, R6, R6
-	FMOVQ F3, (R6)
-	ADD R4<<2, R6, R6
-	FMOVQ F2, (R6)
-	ADD R4<<2, R6, R4
-	FMOVQ F1, (R4)
-	ADD $4, R1, R1
-	CMP $16, R1
-	BLT loop41
-done42:
-	ADD $4, R11, R11
-	CMP R9, R11
-	BLT loop39
-done40:
-	JMP done45
-skip34:
-	MOVD b+0(FP), R0
-	FMOVS Varblock_LumaFactor(R0), F1
-	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	ADD $384, R25, R1
-	MOVD Varblock_Luma(R0), R2
-	MOVD down+16(FP), R3
-	MOVD axis_lowest(R3), R4
-	MOVD 56(RSP), R5
-	MOVD 64(RSP), R6
-	MOVD 48(RSP), R7
-	MOVD 56(RSP), R8
-	MOVD rows_base+24(FP), R9
-	CMP R6, R5
-	BGE done47
-loop46:
-	MUL R6, R5, R10
-	VMOV V0.B16, V2.B16
-	MOVD R8, R11
-	ADD R10<<2, R4, R10
-	CMP R6, R11
-	BGE done49
-loop48:
-	MOVD Varblock_LF+Samples_Stride(R0), R12
-	MUL R12, R11, R12
-	ADD $0, R12, R12
-	MOVD Varblock_LF+Samples_Pix(R0), R13
-	ADD R12<<2, R13, R12
-	FMOVQ (R12), F3
-	FMOVS Varblock_LumaFactor(R0), F4
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	MOVD Varblock_LF+Samples_Stride(R2), R12
-	MUL R12, R11, R12
-	ADD $0, R12, R12
-	MOVD Varblock_LF+Samples_Pix(R2), R13
-	ADD R12<<2, R13, R12
-	FMOVQ (R12), F5
-	WORD $0x4ea4cca3 // fmls v3.4s, v5.4s, v4.4s
-	ADD R11<<2, R10, R12
-	FMOVS (R12), F4
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
-	ADD $1, R11, R11
-	CMP R6, R11
-	BLT loop48
-done49:
-	FMOVQ F2, (R1)
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	FMOVS (R1), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 1024(R7), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVQ 1040(R7), F7
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVQ 1056(R7), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 1072(R7), F7
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 4(R1), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 1088(R7), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVQ 1104(R7), F7
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVQ 1120(R7), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 1136(R7), F7
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	LSL $4, R5, R10
-	ADD R10<<2, R9, R10
-	FMOVQ (R10), F6
-	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
-	FMOVQ F2, (R10)
-	FMOVQ 16(R10), F2
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R10)
-	FMOVQ 32(R10), F2
-	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 32(R10)
-	FMOVQ 48(R10), F2
-	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
-	FMOVQ F2, 48(R10)
-	ADD $1, R5, R5
-	CMP R6, R5
-	BLT loop46
-done47:
-	LSL $3, R6, R1
-	MOVD used+48(FP), R4
-	ADD $-2, R4, R4
-	ASR $1, R1, R5
-	MOVD axis_waves(R3), R3
-	MOVD R8, R6
-	LSL $4, R4, R7
-	MUL R1, R4, R4
-	MOVD $-2, R10
-	MUL R10, R1, R10
-	MOVD R3, 32(RSP)
-	MOVD R4, 24(RSP)
-	MOVD R5, 16(RSP)
-	MOVD 16(RSP), R3
-	CMP R3, R6
-	BGE done51
-loop50:
-	MOVD 56(RSP), R3
-	MOVD 24(RSP), R4
-	ADD R6, R4, R4
-	MOVD 32(RSP), R5
-	ADD R4<<2, R5, R4
-	SUB R6, R1, R5
-	ADD $-4, R5, R5
-	CMP $16, R3
-	BGE done53
-loop52:
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	ADD R3, R7, R8
-	MOVD R4, R11
-	CMP $0, R8
-	BLT done55
-loop54:
-	ADD R8<<2, R9, R12
-	FMOVQ (R12), F10
-	FMOVQ 64(R12), F11
-	FMOVS (R11), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd82 // fmla v2.4s, v12.4s, v10.4s
-	ADD R1<<2, R11, R12
-	FMOVS (R12), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2bcd86 // fmla v6.4s, v12.4s, v11.4s
-	FMOVS 4(R11), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd83 // fmla v3.4s, v12.4s, v10.4s
-	FMOVS 4(R12), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2bcd87 // fmla v7.4s, v12.4s, v11.4s
-	FMOVS 8(R11), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd84 // fmla v4.4s, v12.4s, v10.4s
-	FMOVS 8(R12), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2bcd88 // fmla v8.4s, v12.4s, v11.4s
-	FMOVS 12(R11), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd85 // fmla v5.4s, v12.4s, v10.4s
-	FMOVS 12(R12), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2bcd49 // fmla v9.4s, v10.4s, v11.4s
-	ADD $-32, R8, R8
-	ADD R10<<2, R11, R11
-	CMP $0, R8
-	BGE loop54
-done55:
-	WORD $0x4e26d44a // fadd v10.4s, v2.4s, v6.4s
-	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
-	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD $0x4e29d4a8 // fadd v8.4s, v5.4s, v9.4s
-	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
-	MOVD Varblock_Dst+Samples_Stride(R2), R8
-	MUL R8, R6, R11
-	ADD R3, R11, R11
-	MOVD Varblock_Dst+Samples_Pix(R2), R12
-	ADD R11<<2, R12, R11
-	FMOVQ (R11), F9
-	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F9
-	WORD $0x4e21cd26 // fmla v6.4s, v9.4s, v1.4s
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F9
-	WORD $0x4e21cd27 // fmla v7.4s, v9.4s, v1.4s
-	ADD R8<<2, R11, R8
-	FMOVQ (R8), F9
-	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
-	MOVD Varblock_Dst+Samples_Stride(R0), R8
-	MUL R8, R6, R11
-	ADD R3, R11, R11
-	MOVD Varblock_Dst+Samples_Pix(R0), R12
-	ADD R11<<2, R12, R11
-	FMOVQ F10, (R11)
-	ADD R8<<2, R11, R11
-	FMOVQ F6, (R11)
-	ADD R8<<2, R11, R11
-	FMOVQ F7, (R11)
-	ADD R8<<2, R11, R8
-	FMOVQ F8, (R8)
-	MOVD Varblock_Dst+Samples_Stride(R2), R8
-	MUL R8, R5, R11
-	ADD R3, R11, R11
-	MOVD Varblock_Dst+Samples_Pix(R2), R12
-	ADD R11<<2, R12, R11
-	FMOVQ (R11), F6
-	WORD $0x4e21ccc5 // fmla v5.4s, v6.4s, v1.4s
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F6
-	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F6
-	WORD $0x4e21ccc3 // fmla v3.4s, v6.4s, v1.4s
-	ADD R8<<2, R11, R8
-	FMOVQ (R8), F6
-	WORD $0x4e21ccc2 // fmla v2.4s, v6.4s, v1.4s
-	MOVD Varblock_Dst+Samples_Stride(R0), R8
-	MUL R8, R5, R11
-	ADD R3, R11, R11
-	MOVD Varblock_Dst+Samples_Pix(R0), R12
-	ADD R11<<2, R12, R11
-	FMOVQ F5, (R11)
-	ADD R8<<2, R11, R11
-	FMOVQ F4, (R11)
-	ADD R8<<2, R11, R11
-	FMOVQ F3, (R11)
-	ADD R8<<2, R11, R8
-	FMOVQ F2, (R8)
-	ADD $4, R3, R3
-	CMP $16, R3
-	BLT loop52
-done53:
-	ADD $4, R6, R6
-	MOVD 16(RSP), R3
-	CMP R3, R6
-	BLT loop50
-done51:
-done45:
-	JMP done56
-skip29:
-	MOVD 8(RSP), R0
-	CMP $4, R0
-	BNE skip57
-	MOVD down+16(FP), R1
-	MOVD axis_blocks(R1), R2
-	MOVD used+48(FP), R3
-	LSL $5, R3, R4
-	MOVD $0, R5
-	MOVD across+8(FP), R6
-	MOVD axis_waves(R6), R7
-	MOVD R5, R8
-	MOVD rows_base+24(FP), R9
-	FMOVQ 0(R26), F0
-	CMP R4, R8
-	BGE done59
-loop58:
-	ADD R8<<2, R9, R10
-	FMOVQ F0, (R10)
-	FMOVQ F0, 16(R10)
-	FMOVQ F0, 32(R10)
-	FMOVQ F0, 48(R10)
-	FMOVQ F0, 64(R10)
-	FMOVQ F0, 80(R10)
-	FMOVQ F0, 96(R10)
-	FMOVQ F0, 112(R10)
-	FMOVQ F0, 128(R10)
-	FMOVQ F0, 144(R10)
-	FMOVQ F0, 160(R10)
-	FMOVQ F0, 176(R10)
-	FMOVQ F0, 192(R10)
-	FMOVQ F0, 208(R10)
-	FMOVQ F0, 224(R10)
-	FMOVQ F0, 240(R10)
-	ADD $64, R8, R8
-	CMP R4, R8
-	BLT loop58
-done59:
-	MOVD b+0(FP), R4
-	MOVD Varblock_Terms+8(R4), R8
-	LSL $3, R8, R8
-	MOVD Varblock_Terms(R4), R10
-	MOVD R5, R11
-	CMP R8, R11
-	BGE done61
-loop60:
-	ADD R11<<0, R10, R12
-	MOVHU Term_U(R12), R13
-	MOVHU Term_V(R12), R14
-	FMOVS Term_Value(R12), F1
-	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	LSL $5, R14, R12
-	LSL $5, R13, R13
-	ADD R13<<2, R7, R13
-	ADD R12<<2, R9, R12
-	FMOVQ (R13), F2
-	FMOVQ (R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, (R12)
-	FMOVQ 16(R13), F2
-	FMOVQ 16(R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 16(R12)
-	FMOVQ 32(R13), F2
-	FMOVQ 32(R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 32(R12)
-	FMOVQ 48(R13), F2
-	FMOVQ 48(R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 48(R12)
-	FMOVQ 64(R13), F2
-	FMOVQ 64(R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 64(R12)
-	FMOVQ 80(R13), F2
-	FMOVQ 80(R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 80(R12)
-	FMOVQ 96(R13), F2
-	FMOVQ 96(R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 96(R12)
-	FMOVQ 112(R13), F2
-	FMOVQ 112(R12), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 112(R12)
-	ADD $8, R11, R11
-	CMP R8, R11
-	BLT loop60
-done61:
-	MOVD Varblock_Luma(R4), R8
-	MOVD R2, 16(RSP)
-	MOVD R5, 24(RSP)
-	MOVD R7, 32(RSP)
-	MOVD R8, 40(RSP)
-	MOVD 40(RSP), R0
-	CMP $0, R0
-	BNE skip62
-	ADD $512, R25, R0
-	MOVD down+16(FP), R1
-	MOVD axis_lowest(R1), R2
-	MOVD 24(RSP), R3
-	MOVD 32(RSP), R4
-	MOVD 16(RSP), R5
-	MOVD b+0(FP), R6
-	MOVD 24(RSP), R7
-	MOVD rows_base+24(FP), R8
-	CMP R5, R3
-	BGE done64
-loop63:
-	MUL R5, R3, R9
-	VMOV V0.B16, V1.B16
-	MOVD R7, R10
-	ADD R9<<2, R2, R9
-	CMP R5, R10
-	BGE done66
-loop65:
-	MOVD Varblock_LF+Samples_Stride(R6), R11
-	MUL R11, R10, R11
-	ADD $0, R11, R11
-	MOVD Varblock_LF+Samples_Pix(R6), R12
-	ADD R11<<2, R12, R11
-	FMOVQ (R11), F2
-	ADD R10<<2, R9, R11
-	FMOVS (R11), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R10, R10
-	CMP R5, R10
-	BLT loop65
-done66:
-	FMOVQ F1, (R0)
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	FMOVS (R0), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	FMOVQ 4096(R4), F10
-	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
-	FMOVQ 4112(R4), F10
-	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
-	FMOVQ 4128(R4), F10
-	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
-	FMOVQ 4144(R4), F10
-	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
-	FMOVQ 4160(R4), F10
-	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 4176(R4), F10
-	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 4192(R4), F10
-	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	FMOVQ 4208(R4), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVS 4(R0), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	FMOVQ 4224(R4), F10
-	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
-	FMOVQ 4240(R4), F10
-	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
-	FMOVQ 4256(R4), F10
-	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
-	FMOVQ 4272(R4), F10
-	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
-	FMOVQ 4288(R4), F10
-	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 4304(R4), F10
-	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 4320(R4), F10
-	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	FMOVQ 4336(R4), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVS 8(R0), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	FMOVQ 4352(R4), F10
-	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
-	FMOVQ 4368(R4), F10
-	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
-	FMOVQ 4384(R4), F10
-	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
-	FMOVQ 4400(R4), F10
-	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
-	FMOVQ 4416(R4), F10
-	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 4432(R4), F10
-	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 4448(R4), F10
-	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	FMOVQ 4464(R4), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVS 12(R0), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	FMOVQ 4480(R4), F10
-	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
-	FMOVQ 4496(R4), F10
-	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
-	FMOVQ 4512(R4), F10
-	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
-	FMOVQ 4528(R4), F10
-	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
-	FMOVQ 4544(R4), F10
-	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 4560(R4), F10
-	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 4576(R4), F10
-	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	FMOVQ 4592(R4), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	LSL $5, R3, R9
-	ADD R9<<2, R8, R9
-	FMOVQ (R9), F9
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ F1, (R9)
-	FMOVQ 16(R9), F1
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R9)
-	FMOVQ 32(R9), F1
-	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
-	FMOVQ F1, 32(R9)
-	FMOVQ 48(R9), F1
-	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
-	FMOVQ F1, 48(R9)
-	FMOVQ 64(R9), F1
-	WORD $0x4e21d4a1 // fadd v1.4s, v5.4s, v1.4s
-	FMOVQ F1, 64(R9)
-	FMOVQ 80(R9), F1
-	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
-	FMOVQ F1, 80(R9)
-	FMOVQ 96(R9), F1
-	WORD $0x4e21d4e1 // fadd v1.4s, v7.4s, v1.4s
-	FMOVQ F1, 96(R9)
-	FMOVQ 112(R9), F1
-	WORD $0x4e21d501 // fadd v1.4s, v8.4s, v1.4s
-	FMOVQ F1, 112(R9)
-	ADD $1, R3, R3
-	CMP R5, R3
-	BLT loop63
-done64:
-	LSL $3, R5, R0
-	MOVD used+48(FP), R2
-	ADD $-2, R2, R3
-	ASR $1, R0, R9
-	MOVD axis_waves(R1), R10
-	MOVD R7, R11
-	LSL $5, R3, R12
-	MUL R0, R3, R3
-	MOVD $-2, R13
-	MUL R13, R0, R13
-	MOVD R3, 56(RSP)
-	MOVD R10, 64(RSP)
-	CMP R9, R11
-	BGE done68
-loop67:
-	MOVD R7, R1
-	MOVD 56(RSP), R2
-	ADD R11, R2, R2
-	MOVD 64(RSP), R3
-	ADD R2<<2, R3, R2
-	SUB R11, R0, R3
-	ADD $-4, R3, R3
-	CMP $32, R1
-	BGE done70
-loop69:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	ADD R1, R12, R4
-	MOVD R2, R5
-	CMP $0, R4
-	BLT done72
-loop71:
-	ADD R4<<2, R8, R10
-	FMOVQ (R10), F9
-	FMOVQ 128(R10), F10
-	FMOVS (R5), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd61 // fmla v1.4s, v11.4s, v9.4s
-	ADD R0<<2, R5, R10
-	FMOVS (R10), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 4(R5), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd62 // fmla v2.4s, v11.4s, v9.4s
-	FMOVS 4(R10), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 8(R5), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	FMOVS 8(R10), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 12(R5), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd64 // fmla v4.4s, v11.4s, v9.4s
-	FMOVS 12(R10), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	WORD $0x4e2acd28 // fmla v8.4s, v9.4s, v10.4s
-	ADD $-64, R4, R4
-	ADD R13<<2, R5, R5
-	CMP $0, R4
-	BGE loop71
-done72:
-	WORD $0x4e25d429 // fadd v9.4s, v1.4s, v5.4s
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	WORD $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
-	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	MOVD Varblock_Dst+Samples_Stride(R6), R4
-	MUL R4, R11, R5
-	ADD R1, R5, R5
-	MOVD Varblock_Dst+Samples_Pix(R6), R10
-	ADD R5<<2, R10, R5
-	FMOVQ F9, (R5)
-	ADD R4<<2, R5, R5
-	FMOVQ F5, (R5)
-	ADD R4<<2, R5, R5
-	FMOVQ F6, (R5)
-	ADD R4<<2, R5, R4
-	FMOVQ F7, (R4)
-	MOVD Varblock_Dst+Samples_Stride(R6), R4
-	MUL R4, R3, R5
-	ADD R1, R5, R5
-	MOVD Varblock_Dst+Samples_Pix(R6), R10
-	ADD R5<<2, R10, R5
-	FMOVQ F4, (R5)
-	ADD R4<<2, R5, R5
-	FMOVQ F3, (R5)
-	ADD R4<<2, R5, R5
-	FMOVQ F2, (R5)
-	ADD R4<<2, R5, R4
-	FMOVQ F1, (R4)
-	ADD $4, R1, R1
-	CMP $32, R1
-	BLT loop69
-done70:
-	ADD $4, R11, R11
-	CMP R9, R11
-	BLT loop67
-done68:
-	JMP done73
-skip62:
-	MOVD b+0(FP), R0
-	FMOVS Varblock_LumaFactor(R0), F1
-	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	ADD $640, R25, R1
-	MOVD Varblock_Luma(R0), R2
-	MOVD down+16(FP), R3
-	MOVD axis_lowest(R3), R4
-	MOVD 24(RSP), R5
-	MOVD 32(RSP), R6
-	MOVD 16(RSP), R7
-	MOVD 24(RSP), R8
-	MOVD rows_base+24(FP), R9
-	CMP R7, R5
-	BGE done75
-loop74:
-	MUL R7, R5, R10
-	VMOV V0.B16, V2.B16
-	MOVD R8, R11
-	ADD R10<<2, R4, R10
-	CMP R7, R11
-	BGE done77
-loop76:
-	MOVD Varblock_LF+Samples_Stride(R0), R12
-	MUL R12, R11, R12
-	ADD $0, R12, R12
-	MOVD Varblock_LF+Samples_Pix(R0), R13
-	ADD R12<<2, R13, R12
-	FMOVQ (R12), F3
-	FMOVS Varblock_LumaFactor(R0), F4
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	MOVD Varblock_LF+Samples_Stride(R2), R12
-	MUL R12, R11, R12
-	ADD $0, R12, R12
-	MOVD Varblock_LF+Samples_Pix(R2), R13
-	ADD R12<<2, R13, R12
-	FMOVQ (R12), F5
-	WORD $0x4ea4cca3 // fmls v3.4s, v5.4s, v4.4s
-	ADD R11<<2, R10, R12
-	FMOVS (R12), F4
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
-	ADD $1, R11, R11
-	CMP R7, R11
-	BLT loop76
-done77:
-	FMOVQ F2, (R1)
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	FMOVS (R1), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4096(R6), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVQ 4112(R6), F11
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVQ 4128(R6), F11
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVQ 4144(R6), F11
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVQ 4160(R6), F11
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVQ 4176(R6), F11
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVQ 4192(R6), F11
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVQ 4208(R6), F11
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 4(R1), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4224(R6), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVQ 4240(R6), F11
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVQ 4256(R6), F11
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVQ 4272(R6), F11
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVQ 4288(R6), F11
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVQ 4304(R6), F11
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVQ 4320(R6), F11
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVQ 4336(R6), F11
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 8(R1), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4352(R6), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVQ 4368(R6), F11
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVQ 4384(R6), F11
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVQ 4400(R6), F11
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVQ 4416(R6), F11
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVQ 4432(R6), F11
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVQ 4448(R6), F11
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVQ 4464(R6), F11
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 12(R1), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4480(R6), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVQ 4496(R6), F11
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVQ 4512(R6), F11
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVQ 4528(R6), F11
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVQ 4544(R6), F11
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVQ 4560(R6), F11
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVQ 4576(R6), F11
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVQ 4592(R6), F11
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	LSL $5, R5, R10
-	ADD R10<<2, R9, R10
-	FMOVQ (R10), F10
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	FMOVQ F2, (R10)
-	FMOVQ 16(R10), F2
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R10)
-	FMOVQ 32(R10), F2
-	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 32(R10)
-	FMOVQ 48(R10), F2
-	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
-	FMOVQ F2, 48(R10)
-	FMOVQ 64(R10), F2
-	WORD $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
-	FMOVQ F2, 64(R10)
-	FMOVQ 80(R10), F2
-	WORD $0x4e22d4e2 // fadd v2.4s, v7.4s, v2.4s
-	FMOVQ F2, 80(R10)
-	FMOVQ 96(R10), F2
-	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
-	FMOVQ F2, 96(R10)
-	FMOVQ 112(R10), F2
-	WORD $0x4e22d522 // fadd v2.4s, v9.4s, v2.4s
-	FMOVQ F2, 112(R10)
-	ADD $1, R5, R5
-	CMP R7, R5
-	BLT loop74
-done75:
-	LSL $3, R7, R1
-	MOVD used+48(FP), R4
-	ADD $-2, R4, R4
-	ASR $1, R1, R5
-	MOVD axis_waves(R3), R3
-	MOVD R8, R6
-	LSL $5, R4, R7
-	MUL R1, R4, R4
-	MOVD $-2, R10
-	MUL R10, R1, R10
-	MOVD R3, 48(RSP)
-	MOVD R4, 56(RSP)
-	MOVD R5, 64(RSP)
-	MOVD 64(RSP), R3
-	CMP R3, R6
-	BGE done79
-loop78:
-	MOVD 24(RSP), R3
-	MOVD 56(RSP), R4
-	ADD R6, R4, R4
-	MOVD 48(RSP), R5
-	ADD R4<<2, R5, R4
-	SUB R6, R1, R5
-	ADD $-4, R5, R5
-	CMP $32, R3
-	BGE done81
-loop80:
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	ADD R3, R7, R8
-	MOVD R4, R11
-	CMP $0, R8
-	BLT done83
-loop82:
-	ADD R8<<2, R9, R12
-	FMOVQ (R12), F10
-	FMOVQ 128(R12), F11
-	FMOVS (R11), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd82 // fmla v2.4s, v12.4s, v10.4s
-	ADD R1<<2, R11, R12
-	FMOVS (R12), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2bcd86 // fmla v6.4s, v12.4s, v11.4s
-	FMOVS 4(R11), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd83 // fmla v3.4s, v12.4s, v10.4s
-	FMOVS 4(R12), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2bcd87 // fmla v7.4s, v12.4s, v11.4s
-	FMOVS 8(R11), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd84 // fmla v4.4s, v12.4s, v10.4s
-	FMOVS 8(R12), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2bcd88 // fmla v8.4s, v12.4s, v11.4s
-	FMOVS 12(R11), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd85 // fmla v5.4s, v12.4s, v10.4s
-	FMOVS 12(R12), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2bcd49 // fmla v9.4s, v10.4s, v11.4s
-	ADD $-64, R8, R8
-	ADD R10<<2, R11, R11
-	CMP $0, R8
-	BGE loop82
-done83:
-	WORD $0x4e26d44a // fadd v10.4s, v2.4s, v6.4s
-	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
-	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD $0x4e29d4a8 // fadd v8.4s, v5.4s, v9.4s
-	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
-	MOVD Varblock_Dst+Samples_Stride(R2), R8
-	MUL R8, R6, R11
-	ADD R3, R11, R11
-	MOVD Varblock_Dst+Samples_Pix(R2), R12
-	ADD R11<<2, R12, R11
-	FMOVQ (R11), F9
-	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F9
-	WORD $0x4e21cd26 // fmla v6.4s, v9.4s, v1.4s
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F9
-	WORD $0x4e21cd27 // fmla v7.4s, v9.4s, v1.4s
-	ADD R8<<2, R11, R8
-	FMOVQ (R8), F9
-	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
-	MOVD Varblock_Dst+Samples_Stride(R0), R8
-	MUL R8, R6, R11
-	ADD R3, R11, R11
-	MOVD Varblock_Dst+Samples_Pix(R0), R12
-	ADD R11<<2, R12, R11
-	FMOVQ F10, (R11)
-	ADD R8<<2, R11, R11
-	FMOVQ F6, (R11)
-	ADD R8<<2, R11, R11
-	FMOVQ F7, (R11)
-	ADD R8<<2, R11, R8
-	FMOVQ F8, (R8)
-	MOVD Varblock_Dst+Samples_Stride(R2), R8
-	MUL R8, R5, R11
-	ADD R3, R11, R11
-	MOVD Varblock_Dst+Samples_Pix(R2), R12
-	ADD R11<<2, R12, R11
-	FMOVQ (R11), F6
-	WORD $0x4e21ccc5 // fmla v5.4s, v6.4s, v1.4s
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F6
-	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F6
-	WORD $0x4e21ccc3 // fmla v3.4s, v6.4s, v1.4s
-	ADD R8<<2, R11, R8
-	FMOVQ (R8), F6
-	WORD $0x4e21ccc2 // fmla v2.4s, v6.4s, v1.4s
-	MOVD Varblock_Dst+Samples_Stride(R0), R8
-	MUL R8, R5, R11
-	ADD R3, R11, R11
-	MOVD Varblock_Dst+Samples_Pix(R0), R12
-	ADD R11<<2, R12, R11
-	FMOVQ F5, (R11)
-	ADD R8<<2, R11, R11
-	FMOVQ F4, (R11)
-	ADD R8<<2, R11, R11
-	FMOVQ F3, (R11)
-	ADD R8<<2, R11, R8
-	FMOVQ F2, (R8)
-	ADD $4, R3, R3
-	CMP $32, R3
-	BLT loop80
-done81:
-	ADD $4, R6, R6
-	MOVD 64(RSP), R3
-	CMP R3, R6
-	BLT loop78
-done79:
-done73:
-	JMP done84
-skip57:
-	MOVD 8(RSP), R0
-	LSL $3, R0, R0
-	MOVD down+16(FP), R1
-	MOVD axis_blocks(R1), R2
-	MOVD used+48(FP), R3
-	MUL R3, R0, R4
-	MOVD $0, R5
-	MOVD across+8(FP), R6
-	MOVD axis_waves(R6), R6
-	MOVD R5, R7
-	MOVD rows_base+24(FP), R8
-	FMOVQ 0(R26), F0
-	CMP R4, R7
-	BGE done86
-loop85:
-	ADD R7<<2, R8, R9
-	FMOVQ F0, (R9)
-	FMOVQ F0, 16(R9)
-	FMOVQ F0, 32(R9)
-	FMOVQ F0, 48(R9)
-	FMOVQ F0, 64(R9)
-	FMOVQ F0, 80(R9)
-	FMOVQ F0, 96(R9)
-	FMOVQ F0, 112(R9)
-	FMOVQ F0, 128(R9)
-	FMOVQ F0, 144(R9)
-	FMOVQ F0, 160(R9)
-	FMOVQ F0, 176(R9)
-	FMOVQ F0, 192(R9)
-	FMOVQ F0, 208(R9)
-	FMOVQ F0, 224(R9)
-	FMOVQ F0, 240(R9)
-	FMOVQ F0, 256(R9)
-	FMOVQ F0, 272(R9)
-	FMOVQ F0, 288(R9)
-	FMOVQ F0, 304(R9)
-	FMOVQ F0, 320(R9)
-	FMOVQ F0, 336(R9)
-	FMOVQ F0, 352(R9)
-	FMOVQ F0, 368(R9)
-	FMOVQ F0, 384(R9)
-	FMOVQ F0, 400(R9)
-	FMOVQ F0, 416(R9)
-	FMOVQ F0, 432(R9)
-	FMOVQ F0, 448(R9)
-	FMOVQ F0, 464(R9)
-	FMOVQ F0, 480(R9)
-	FMOVQ F0, 496(R9)
-	ADD $128, R7, R7
-	CMP R4, R7
-	BLT loop85
-done86:
-	MOVD b+0(FP), R4
-	MOVD Varblock_Terms+8(R4), R7
-	LSL $3, R7, R7
-	MOVD Varblock_Terms(R4), R9
-	MOVD R5, R10
-	CMP R7, R10
-	BGE done88
-loop87:
-	ADD R10<<0, R9, R11
-	MOVHU Term_U(R11), R12
-	MOVHU Term_V(R11), R13
-	FMOVS Term_Value(R11), F1
-	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	MUL R13, R0, R11
-	MUL R12, R0, R12
-	MOVD R5, R13
-	ADD R11<<2, R8, R11
-	ADD R12<<2, R6, R12
-	CMP R0, R13
-	BGE done90
-loop89:
-	ADD R13<<2, R12, R14
-	ADD R13<<2, R11, R15
-	FMOVQ (R14), F2
-	FMOVQ (R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, (R15)
-	FMOVQ 16(R14), F2
-	FMOVQ 16(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 16(R15)
-	FMOVQ 32(R14), F2
-	FMOVQ 32(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 32(R15)
-	FMOVQ 48(R14), F2
-	FMOVQ 48(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 48(R15)
-	FMOVQ 64(R14), F2
-	FMOVQ 64(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 64(R15)
-	FMOVQ 80(R14), F2
-	FMOVQ 80(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 80(R15)
-	FMOVQ 96(R14), F2
-	FMOVQ 96(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 96(R15)
-	FMOVQ 112(R14), F2
-	FMOVQ 112(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 112(R15)
-	FMOVQ 128(R14), F2
-	FMOVQ 128(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 128(R15)
-	FMOVQ 144(R14), F2
-	FMOVQ 144(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 144(R15)
-	FMOVQ 160(R14), F2
-	FMOVQ 160(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 160(R15)
-	FMOVQ 176(R14), F2
-	FMOVQ 176(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 176(R15)
-	FMOVQ 192(R14), F2
-	FMOVQ 192(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 192(R15)
-	FMOVQ 208(R14), F2
-	FMOVQ 208(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 208(R15)
-	FMOVQ 224(R14), F2
-	FMOVQ 224(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 224(R15)
-	FMOVQ 240(R14), F2
-	FMOVQ 240(R15), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 240(R15)
-	ADD $64, R13, R13
-	CMP R0, R13
-	BLT loop89
-done90:
-	ADD $8, R10, R10
-	CMP R7, R10
-	BLT loop87
-done88:
-	MOVD Varblock_Luma(R4), R7
-	MOVD R0, 64(RSP)
-	MOVD R2, 56(RSP)
-	MOVD R5, 48(RSP)
-	MOVD R6, 40(RSP)
-	MOVD R7, 24(RSP)
-	MOVD 24(RSP), R0
-	CMP $0, R0
-	BNE skip91
-	ADD $768, R25, R0
-	MOVD 64(RSP), R1
-	MUL R1, R1, R2
-	MOVD down+16(FP), R3
-	MOVD axis_lowest(R3), R4
-	MOVD 48(RSP), R5
-	ASR $3, R1, R6
-	MOVD 40(RSP), R7
-	ADD R2<<2, R7, R2
-	MOVD R4, 16(RSP)
-	MOVD 56(RSP), R3
-	MOVD b+0(FP), R4
-	MOVD 48(RSP), R7
-	CMP R3, R5
-	BGE done93
-loop92:
-	MUL R3, R5, R8
-	MOVD R7, R9
-	MOVD 16(RSP), R10
-	ADD R8<<2, R10, R8
-	CMP R6, R9
-	BGE done95
-loop94:
-	VMOV V0.B16, V1.B16
-	MOVD R7, R10
-	CMP R3, R10
-	BGE done97
-loop96:
-	MOVD Varblock_LF+Samples_Stride(R4), R11
-	MUL R11, R10, R11
-	ADD R9, R11, R11
-	MOVD Varblock_LF+Samples_Pix(R4), R12
-	ADD R11<<2, R12, R11
-	FMOVQ (R11), F2
-	ADD R10<<2, R8, R11
-	FMOVS (R11), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R10, R10
-	CMP R3, R10
-	BLT loop96
-done97:
-	ADD R9<<2, R0, R10
+	FMOVQ (R10), F3
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
 	FMOVQ F1, (R10)
-	ADD $4, R9, R9
-	CMP R6, R9
-	BLT loop94
-done95:
-	MOVD R7, R8
-	MUL R5, R1, R9
-	MOVD rows_base+24(FP), R10
-	ADD R9<<2, R10, R9
-	CMP R1, R8
-	BGE done99
-loop98:
+	FMOVQ 16(R10), F1
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 16(R10)
+	ADD $1, R5, R5
+	CMP R6, R5
+	BLT loop6
+done7:
+	MOVD Channel_dstAt(R0), R1
+	MOVD Channel_dst+Samples_Pix(R0), R2
+	ADD R1<<2, R2, R1
+	MOVD Channel_dst+Samples_Stride(R0), R2
+	MOVD Channel_table(R0), R3
+	MOVD Table_down(R3), R3
+	MOVD axis_waves(R3), R3
+	MOVD 48(RSP), R4
+	ASR $1, R4, R5
+	MOVD R8, R10
+	MOVD 32(RSP), R11
+	LSL $3, R11, R12
+	MUL R4, R11, R13
+	MOVD $-2, R14
+	MUL R14, R4, R14
+	MOVD R3, 72(RSP)
+	MOVD R5, 80(RSP)
+	MOVD R13, 88(RSP)
+	MOVD 80(RSP), R0
+	CMP R0, R10
+	BGE done11
+loop10:
+	MOVD 64(RSP), R0
+	MOVD 88(RSP), R3
+	ADD R10, R3, R3
+	MOVD 72(RSP), R5
+	ADD R3<<2, R5, R3
+	MUL R2, R10, R5
+	SUB R10, R4, R6
+	ADD $-4, R6, R6
+	MUL R2, R6, R6
+	CMP $8, R0
+	BGE done13
+loop12:
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -2062,55 +516,1298 @@ loop98:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVD R7, R10
-	CMP R6, R10
-	BGE done101
-loop100:
-	ADD R10<<2, R0, R11
-	FMOVS (R11), F17
-	WORD $0x4e040631 // dup v17.4s, v17.s[0]
-	MUL R10, R1, R11
-	ADD R11<<2, R2, R11
-	ADD R8<<2, R11, R11
-	FMOVQ (R11), F18
-	WORD $0x4e31ce41 // fmla v1.4s, v18.4s, v17.4s
+	ADD R0, R12, R7
+	MOVD R3, R8
+	CMP $0, R7
+	BLT done15
+loop14:
+	ADD R7<<2, R9, R11
+	FMOVQ (R11), F17
 	FMOVQ 16(R11), F18
-	WORD $0x4e31ce42 // fmla v2.4s, v18.4s, v17.4s
-	FMOVQ 32(R11), F18
-	WORD $0x4e31ce43 // fmla v3.4s, v18.4s, v17.4s
+	FMOVS (R8), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
+	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
+	FMOVS 4(R8), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
+	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
+	FMOVS 8(R8), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
+	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
+	FMOVS 12(R8), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
+	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
+	ADD R7<<2, R9, R11
+	FMOVQ 32(R11), F17
 	FMOVQ 48(R11), F18
-	WORD $0x4e31ce44 // fmla v4.4s, v18.4s, v17.4s
-	FMOVQ 64(R11), F18
-	WORD $0x4e31ce45 // fmla v5.4s, v18.4s, v17.4s
+	ADD R4<<2, R8, R11
+	FMOVS (R11), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
+	FMOVS 4(R11), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
+	FMOVS 8(R11), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
+	FMOVS 12(R11), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
+	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
+	SUB $16, R7, R7
+	ADD R14<<2, R8, R8
+	CMP $0, R7
+	BGE loop14
+done15:
+	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
+	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	ADD R0, R5, R7
+	ADD R7<<2, R1, R7
+	FMOVQ F17, (R7)
+	FMOVQ F9, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F10, (R7)
+	FMOVQ F11, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F12, (R7)
+	FMOVQ F13, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F14, (R7)
+	FMOVQ F15, 16(R7)
+	ADD R0, R6, R7
+	ADD R7<<2, R1, R7
+	FMOVQ F7, (R7)
+	FMOVQ F8, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F5, (R7)
+	FMOVQ F6, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F3, (R7)
+	FMOVQ F4, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F1, (R7)
+	FMOVQ F2, 16(R7)
+	ADD $8, R0, R0
+	CMP $8, R0
+	BLT loop12
+done13:
+	ADD $4, R10, R10
+	MOVD 80(RSP), R0
+	CMP R0, R10
+	BLT loop10
+done11:
+	JMP done16
+skip5:
+	MOVD c+0(FP), R0
+	MOVD Channel_table(R0), R1
+	MOVD Table_down(R1), R1
+	MOVD axis_lowest(R1), R1
+	ADD $128, R25, R2
+	MOVD Channel_lfAt(R0), R3
+	MOVD Channel_lf+Samples_Pix(R0), R4
+	ADD R3<<2, R4, R3
+	MOVD Channel_lf+Samples_Stride(R0), R4
+	MOVD Channel_luma(R0), R5
+	MOVD Channel_lfAt(R5), R6
+	MOVD Channel_lf+Samples_Pix(R5), R7
+	ADD R6<<2, R7, R6
+	MOVD Channel_lf+Samples_Stride(R5), R7
+	FMOVS Channel_lumaFactor(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD 64(RSP), R8
+	MOVD 24(RSP), R9
+	MOVD 16(RSP), R10
+	MOVD 64(RSP), R11
+	MOVD 40(RSP), R12
+	FMOVQ 0(R26), F1
+	CMP R9, R8
+	BGE done18
+loop17:
+	MUL R9, R8, R13
+	VMOV V1.B16, V2.B16
+	MOVD R11, R14
+	ADD R13<<2, R1, R13
+	CMP R9, R14
+	BGE done20
+loop19:
+	MUL R7, R14, R15
+	ADD $0, R15, R15
+	ADD R15<<2, R6, R15
+	FMOVQ (R15), F3
+	MUL R4, R14, R15
+	ADD $0, R15, R15
+	ADD R15<<2, R3, R15
+	FMOVQ (R15), F4
+	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
+	ADD R14<<2, R13, R15
+	FMOVS (R15), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	ADD $1, R14, R14
+	CMP R9, R14
+	BLT loop19
+done20:
+	FMOVQ F2, (R2)
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	FMOVS (R2), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 256(R10), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVQ 272(R10), F5
+	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
+	LSL $3, R8, R13
+	ADD R13<<2, R12, R13
+	FMOVQ (R13), F4
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVQ F2, (R13)
+	FMOVQ 16(R13), F2
+	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
+	FMOVQ F2, 16(R13)
+	ADD $1, R8, R8
+	CMP R9, R8
+	BLT loop17
+done18:
+	MOVD Channel_dstAt(R0), R1
+	MOVD Channel_dst+Samples_Pix(R0), R2
+	ADD R1<<2, R2, R1
+	MOVD Channel_dst+Samples_Stride(R0), R2
+	MOVD Channel_dstAt(R5), R3
+	MOVD Channel_dst+Samples_Pix(R5), R4
+	ADD R3<<2, R4, R3
+	MOVD Channel_dst+Samples_Stride(R5), R4
+	FMOVS Channel_lumaFactor(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Channel_table(R0), R0
+	MOVD Table_down(R0), R0
+	MOVD axis_waves(R0), R0
+	MOVD 48(RSP), R5
+	ASR $1, R5, R6
+	MOVD R11, R7
+	MOVD 32(RSP), R8
+	LSL $3, R8, R9
+	MUL R5, R8, R8
+	MOVD $-2, R10
+	MUL R10, R5, R10
+	MOVD R0, 80(RSP)
+	MOVD R1, 88(RSP)
+	MOVD R2, 72(RSP)
+	MOVD R3, 96(RSP)
+	MOVD R4, 104(RSP)
+	MOVD R6, 112(RSP)
+	MOVD R7, 120(RSP)
+	MOVD R8, 128(RSP)
+	MOVD R9, 136(RSP)
+	MOVD 120(RSP), R0
+	MOVD 112(RSP), R1
+	CMP R1, R0
+	BGE done22
+loop21:
+	MOVD 64(RSP), R0
+	MOVD 128(RSP), R1
+	MOVD 120(RSP), R2
+	ADD R2, R1, R1
+	MOVD 80(RSP), R3
+	ADD R1<<2, R3, R1
+	MOVD 104(RSP), R3
+	MUL R3, R2, R4
+	MOVD 72(RSP), R6
+	MUL R6, R2, R7
+	SUB R2, R5, R8
+	ADD $-4, R8, R8
+	MUL R3, R8, R9
+	MUL R6, R8, R8
+	MOVD 96(RSP), R11
+	MOVD 88(RSP), R13
+	MOVD 136(RSP), R14
+	CMP $8, R0
+	BGE done24
+loop23:
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VMOV V1.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VMOV V1.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VMOV V1.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VMOV V1.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	ADD R0, R14, R15
+	MOVD R1, R16
+	CMP $0, R15
+	BLT done26
+loop25:
+	ADD R15<<2, R12, R17
+	FMOVQ (R17), F18
+	FMOVQ 16(R17), F19
+	FMOVS (R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
+	WORD $0x4e33ce83 // fmla v3.4s, v20.4s, v19.4s
+	FMOVS 4(R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
+	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
+	FMOVS 8(R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce86 // fmla v6.4s, v20.4s, v18.4s
+	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
+	FMOVS 12(R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
+	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
+	ADD R15<<2, R12, R17
+	FMOVQ 32(R17), F18
+	FMOVQ 48(R17), F19
+	ADD R5<<2, R16, R17
+	FMOVS (R17), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
+	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
+	FMOVS 4(R17), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce8c // fmla v12.4s, v20.4s, v18.4s
+	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
+	FMOVS 8(R17), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce8e // fmla v14.4s, v20.4s, v18.4s
+	WORD $0x4e33ce8f // fmla v15.4s, v20.4s, v19.4s
+	FMOVS 12(R17), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
+	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
+	SUB $16, R15, R15
+	ADD R10<<2, R16, R16
+	CMP $0, R15
+	BGE loop25
+done26:
+	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	ADD R0, R4, R15
+	ADD R15<<2, R11, R15
+	FMOVQ (R15), F17
+	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
+	FMOVQ 16(R15), F17
+	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F17
+	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
+	FMOVQ 16(R15), F17
+	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F17
+	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
+	FMOVQ 16(R15), F17
+	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F17
+	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
+	FMOVQ 16(R15), F17
+	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
+	ADD R0, R7, R15
+	ADD R15<<2, R13, R15
+	FMOVQ F18, (R15)
+	FMOVQ F10, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F11, (R15)
+	FMOVQ F12, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F13, (R15)
+	FMOVQ F14, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F15, (R15)
+	FMOVQ F16, 16(R15)
+	ADD R0, R9, R15
+	ADD R15<<2, R11, R15
+	FMOVQ (R15), F10
+	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F10
+	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F10
+	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F10
+	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
+	ADD R0, R8, R15
+	ADD R15<<2, R13, R15
+	FMOVQ F8, (R15)
+	FMOVQ F9, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F6, (R15)
+	FMOVQ F7, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F4, (R15)
+	FMOVQ F5, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F2, (R15)
+	FMOVQ F3, 16(R15)
+	ADD $8, R0, R0
+	CMP $8, R0
+	BLT loop23
+done24:
+	ADD $4, R2, R2
+	MOVD R2, 120(RSP)
+	MOVD 112(RSP), R0
+	CMP R0, R2
+	BLT loop21
+done22:
+done16:
+	MOVD 32(RSP), R0
+	ADD $2, R0, R0
+	LSL $3, R0, R0
+	MOVD 64(RSP), R1
+	MOVD 40(RSP), R2
+	FMOVQ 0(R26), F0
+	CMP R0, R1
+	BGE done28
+loop27:
+	ADD R1<<2, R2, R3
+	FMOVQ F0, (R3)
+	FMOVQ F0, 16(R3)
+	FMOVQ F0, 32(R3)
+	FMOVQ F0, 48(R3)
+	ADD $16, R1, R1
+	CMP R0, R1
+	BLT loop27
+done28:
+	JMP done29
+skip1:
+	MOVD 8(RSP), R0
+	CMP $2, R0
+	BNE skip30
+	MOVD c+0(FP), R1
+	MOVD Channel_table(R1), R2
+	MOVD Table_across(R2), R2
+	MOVD axis_waves(R2), R2
+	MOVD Channel_table(R1), R3
+	MOVD Table_height(R3), R3
+	FMOVS Channel_scale(R1), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	ADD $-1, R3, R4
+	MOVD Channel_Scratch+Scratch_rows(R1), R5
+	LSL $3, R3, R6
+	LSL $4, R6, R7
+	ADD $-1, R7, R7
+	MOVD Channel_table(R1), R8
+	MOVD Table_steps(R8), R8
+	MOVD Channel_coefficients+8(R1), R9
+	MOVD $0, R10
+	MOVD Channel_levels(R1), R11
+	MOVD Channel_coefficients(R1), R12
+	MOVD R10, R13
+	CMP R9, R13
+	BGE done32
+loop31:
+	ADD R13<<3, R12, R14
+	MOVWU Coefficient_Folded(R14), R15
+	MOVHU Coefficient_Position(R14), R14
+	AND R7, R14, R14
+	AND $127, R15, R16
+	ADD R16<<2, R11, R16
+	FMOVS Levels_small(R16), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	CMP $128, R15
+	BLT skip33
+	WORD $0x4e040de2 // dup v2.4s, w15
+	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
+	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVS Levels_pull(R11), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
+skip33:
+	ADD R14<<3, R8, R14
+	FMOVS Step_size(R14), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	MOVHU Step_u(R14), R15
+	MOVHU Step_v(R14), R14
+	CMP R14, R4
+	CSEL LT, R14, R4, R4
+	LSL $4, R14, R14
+	LSL $4, R15, R15
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD R15<<2, R2, R15
+	ADD R14<<2, R5, R14
+	FMOVQ (R15), F2
+	FMOVQ (R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, (R14)
+	FMOVQ 16(R15), F2
+	FMOVQ 16(R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 16(R14)
+	FMOVQ 32(R15), F2
+	FMOVQ 32(R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 32(R14)
+	FMOVQ 48(R15), F2
+	FMOVQ 48(R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 48(R14)
+	ADD $1, R13, R13
+	CMP R9, R13
+	BLT loop31
+done32:
+	AND $-2, R4, R4
+	MOVD Channel_luma(R1), R7
+	MOVD R2, 120(RSP)
+	MOVD R3, 112(RSP)
+	MOVD R4, 128(RSP)
+	MOVD R5, 80(RSP)
+	MOVD R6, 104(RSP)
+	MOVD R7, 72(RSP)
+	MOVD R10, 136(RSP)
+	MOVD 72(RSP), R0
+	CMP $0, R0
+	BNE skip34
+	MOVD c+0(FP), R0
+	MOVD Channel_table(R0), R1
+	MOVD Table_down(R1), R1
+	MOVD axis_lowest(R1), R1
+	ADD $256, R25, R2
+	MOVD Channel_lfAt(R0), R3
+	MOVD Channel_lf+Samples_Pix(R0), R4
+	ADD R3<<2, R4, R3
+	MOVD Channel_lf+Samples_Stride(R0), R4
+	MOVD 136(RSP), R5
+	MOVD 112(RSP), R6
+	MOVD 120(RSP), R7
+	MOVD 136(RSP), R8
+	MOVD 80(RSP), R9
+	FMOVQ 0(R26), F0
+	CMP R6, R5
+	BGE done36
+loop35:
+	MUL R6, R5, R10
+	VMOV V0.B16, V1.B16
+	MOVD R8, R11
+	ADD R10<<2, R1, R10
+	CMP R6, R11
+	BGE done38
+loop37:
+	MUL R4, R11, R12
+	ADD $0, R12, R12
+	ADD R12<<2, R3, R12
+	FMOVQ (R12), F2
+	ADD R11<<2, R10, R12
+	FMOVS (R12), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD $1, R11, R11
+	CMP R6, R11
+	BLT loop37
+done38:
+	FMOVQ F1, (R2)
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	FMOVS (R2), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVQ 1024(R7), F6
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	FMOVQ 1040(R7), F6
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	FMOVQ 1056(R7), F6
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	FMOVQ 1072(R7), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	FMOVS 4(R2), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVQ 1088(R7), F6
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	FMOVQ 1104(R7), F6
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	FMOVQ 1120(R7), F6
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	FMOVQ 1136(R7), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	LSL $4, R5, R10
+	ADD R10<<2, R9, R10
+	FMOVQ (R10), F5
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	FMOVQ F1, (R10)
+	FMOVQ 16(R10), F1
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 16(R10)
+	FMOVQ 32(R10), F1
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	FMOVQ F1, 32(R10)
+	FMOVQ 48(R10), F1
+	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
+	FMOVQ F1, 48(R10)
+	ADD $1, R5, R5
+	CMP R6, R5
+	BLT loop35
+done36:
+	MOVD Channel_dstAt(R0), R1
+	MOVD Channel_dst+Samples_Pix(R0), R2
+	ADD R1<<2, R2, R1
+	MOVD Channel_dst+Samples_Stride(R0), R2
+	MOVD Channel_table(R0), R3
+	MOVD Table_down(R3), R3
+	MOVD axis_waves(R3), R3
+	MOVD 104(RSP), R4
+	ASR $1, R4, R5
+	MOVD R8, R10
+	MOVD 128(RSP), R11
+	LSL $4, R11, R12
+	MUL R4, R11, R13
+	MOVD $-2, R14
+	MUL R14, R4, R14
+	MOVD R3, 96(RSP)
+	MOVD R5, 88(RSP)
+	MOVD R13, 56(RSP)
+	MOVD 88(RSP), R0
+	CMP R0, R10
+	BGE done40
+loop39:
+	MOVD 136(RSP), R0
+	MOVD 56(RSP), R3
+	ADD R10, R3, R3
+	MOVD 96(RSP), R5
+	ADD R3<<2, R5, R3
+	MUL R2, R10, R5
+	SUB R10, R4, R6
+	ADD $-4, R6, R6
+	MUL R2, R6, R6
+	CMP $16, R0
+	BGE done42
+loop41:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	ADD R0, R12, R7
+	MOVD R3, R8
+	CMP $0, R7
+	BLT done44
+loop43:
+	ADD R7<<2, R9, R11
+	FMOVQ (R11), F17
+	FMOVQ 16(R11), F18
+	FMOVS (R8), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
+	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
+	FMOVS 4(R8), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
+	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
+	FMOVS 8(R8), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
+	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
+	FMOVS 12(R8), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
+	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
+	ADD R7<<2, R9, R11
+	FMOVQ 64(R11), F17
 	FMOVQ 80(R11), F18
-	WORD $0x4e31ce46 // fmla v6.4s, v18.4s, v17.4s
-	FMOVQ 96(R11), F18
-	WORD $0x4e31ce47 // fmla v7.4s, v18.4s, v17.4s
-	FMOVQ 112(R11), F18
-	WORD $0x4e31ce48 // fmla v8.4s, v18.4s, v17.4s
-	FMOVQ 128(R11), F18
-	WORD $0x4e31ce49 // fmla v9.4s, v18.4s, v17.4s
-	FMOVQ 144(R11), F18
-	WORD $0x4e31ce4a // fmla v10.4s, v18.4s, v17.4s
-	FMOVQ 160(R11), F18
-	WORD $0x4e31ce4b // fmla v11.4s, v18.4s, v17.4s
-	FMOVQ 176(R11), F18
-	WORD $0x4e31ce4c // fmla v12.4s, v18.4s, v17.4s
-	FMOVQ 192(R11), F18
-	WORD $0x4e31ce4d // fmla v13.4s, v18.4s, v17.4s
-	FMOVQ 208(R11), F18
-	WORD $0x4e31ce4e // fmla v14.4s, v18.4s, v17.4s
-	FMOVQ 224(R11), F18
-	WORD $0x4e31ce4f // fmla v15.4s, v18.4s, v17.4s
-	FMOVQ 240(R11), F18
-	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
-	ADD $1, R10, R10
-	CMP R6, R10
-	BLT loop100
-done101:
-	ADD R8<<2, R9, R10
-	FMOVQ (R10), F17
-	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
+	ADD R4<<2, R8, R11
+	FMOVS (R11), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
+	FMOVS 4(R11), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
+	FMOVS 8(R11), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
+	FMOVS 12(R11), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
+	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
+	SUB $32, R7, R7
+	ADD R14<<2, R8, R8
+	CMP $0, R7
+	BGE loop43
+done44:
+	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
+	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	ADD R0, R5, R7
+	ADD R7<<2, R1, R7
+	FMOVQ F17, (R7)
+	FMOVQ F9, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F10, (R7)
+	FMOVQ F11, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F12, (R7)
+	FMOVQ F13, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F14, (R7)
+	FMOVQ F15, 16(R7)
+	ADD R0, R6, R7
+	ADD R7<<2, R1, R7
+	FMOVQ F7, (R7)
+	FMOVQ F8, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F5, (R7)
+	FMOVQ F6, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F3, (R7)
+	FMOVQ F4, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F1, (R7)
+	FMOVQ F2, 16(R7)
+	ADD $8, R0, R0
+	CMP $16, R0
+	BLT loop41
+done42:
+	ADD $4, R10, R10
+	MOVD 88(RSP), R0
+	CMP R0, R10
+	BLT loop39
+done40:
+	JMP done45
+skip34:
+	MOVD c+0(FP), R0
+	MOVD Channel_table(R0), R1
+	MOVD Table_down(R1), R1
+	MOVD axis_lowest(R1), R1
+	ADD $384, R25, R2
+	MOVD Channel_lfAt(R0), R3
+	MOVD Channel_lf+Samples_Pix(R0), R4
+	ADD R3<<2, R4, R3
+	MOVD Channel_lf+Samples_Stride(R0), R4
+	MOVD Channel_luma(R0), R5
+	MOVD Channel_lfAt(R5), R6
+	MOVD Channel_lf+Samples_Pix(R5), R7
+	ADD R6<<2, R7, R6
+	MOVD Channel_lf+Samples_Stride(R5), R7
+	FMOVS Channel_lumaFactor(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD 136(RSP), R8
+	MOVD 112(RSP), R9
+	MOVD 120(RSP), R10
+	MOVD 136(RSP), R11
+	MOVD 80(RSP), R12
+	FMOVQ 0(R26), F1
+	CMP R9, R8
+	BGE done47
+loop46:
+	MUL R9, R8, R13
+	VMOV V1.B16, V2.B16
+	MOVD R11, R14
+	ADD R13<<2, R1, R13
+	CMP R9, R14
+	BGE done49
+loop48:
+	MUL R7, R14, R15
+	ADD $0, R15, R15
+	ADD R15<<2, R6, R15
+	FMOVQ (R15), F3
+	MUL R4, R14, R15
+	ADD $0, R15, R15
+	ADD R15<<2, R3, R15
+	FMOVQ (R15), F4
+	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
+	ADD R14<<2, R13, R15
+	FMOVS (R15), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	ADD $1, R14, R14
+	CMP R9, R14
+	BLT loop48
+done49:
+	FMOVQ F2, (R2)
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	FMOVS (R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 1024(R10), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVQ 1040(R10), F7
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVQ 1056(R10), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 1072(R10), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVS 4(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 1088(R10), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVQ 1104(R10), F7
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVQ 1120(R10), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 1136(R10), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	LSL $4, R8, R13
+	ADD R13<<2, R12, R13
+	FMOVQ (R13), F6
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	FMOVQ F2, (R13)
+	FMOVQ 16(R13), F2
+	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
+	FMOVQ F2, 16(R13)
+	FMOVQ 32(R13), F2
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
+	FMOVQ F2, 32(R13)
+	FMOVQ 48(R13), F2
+	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
+	FMOVQ F2, 48(R13)
+	ADD $1, R8, R8
+	CMP R9, R8
+	BLT loop46
+done47:
+	MOVD Channel_dstAt(R0), R1
+	MOVD Channel_dst+Samples_Pix(R0), R2
+	ADD R1<<2, R2, R1
+	MOVD Channel_dst+Samples_Stride(R0), R2
+	MOVD Channel_dstAt(R5), R3
+	MOVD Channel_dst+Samples_Pix(R5), R4
+	ADD R3<<2, R4, R3
+	MOVD Channel_dst+Samples_Stride(R5), R4
+	FMOVS Channel_lumaFactor(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Channel_table(R0), R0
+	MOVD Table_down(R0), R0
+	MOVD axis_waves(R0), R0
+	MOVD 104(RSP), R5
+	ASR $1, R5, R6
+	MOVD R11, R7
+	MOVD 128(RSP), R8
+	LSL $4, R8, R9
+	MUL R5, R8, R8
+	MOVD $-2, R10
+	MUL R10, R5, R10
+	MOVD R0, 24(RSP)
+	MOVD R1, 16(RSP)
+	MOVD R2, 48(RSP)
+	MOVD R3, 32(RSP)
+	MOVD R4, 64(RSP)
+	MOVD R6, 40(RSP)
+	MOVD R7, 88(RSP)
+	MOVD R8, 56(RSP)
+	MOVD R9, 96(RSP)
+	MOVD 88(RSP), R0
+	MOVD 40(RSP), R1
+	CMP R1, R0
+	BGE done51
+loop50:
+	MOVD 136(RSP), R0
+	MOVD 56(RSP), R1
+	MOVD 88(RSP), R2
+	ADD R2, R1, R1
+	MOVD 24(RSP), R3
+	ADD R1<<2, R3, R1
+	MOVD 64(RSP), R3
+	MUL R3, R2, R4
+	MOVD 48(RSP), R6
+	MUL R6, R2, R7
+	SUB R2, R5, R8
+	ADD $-4, R8, R8
+	MUL R3, R8, R9
+	MUL R6, R8, R8
+	MOVD 32(RSP), R11
+	MOVD 16(RSP), R13
+	MOVD 96(RSP), R14
+	CMP $16, R0
+	BGE done53
+loop52:
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VMOV V1.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VMOV V1.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VMOV V1.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VMOV V1.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	ADD R0, R14, R15
+	MOVD R1, R16
+	CMP $0, R15
+	BLT done55
+loop54:
+	ADD R15<<2, R12, R17
+	FMOVQ (R17), F18
+	FMOVQ 16(R17), F19
+	FMOVS (R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
+	WORD $0x4e33ce83 // fmla v3.4s, v20.4s, v19.4s
+	FMOVS 4(R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
+	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
+	FMOVS 8(R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce86 // fmla v6.4s, v20.4s, v18.4s
+	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
+	FMOVS 12(R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
+	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
+	ADD R15<<2, R12, R17
+	FMOVQ 64(R17), F18
+	FMOVQ 80(R17), F19
+	ADD R5<<2, R16, R17
+	FMOVS (R17), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
+	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
+	FMOVS 4(R17), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce8c // fmla v12.4s, v20.4s, v18.4s
+	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
+	FMOVS 8(R17), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce8e // fmla v14.4s, v20.4s, v18.4s
+	WORD $0x4e33ce8f // fmla v15.4s, v20.4s, v19.4s
+	FMOVS 12(R17), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
+	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
+	SUB $32, R15, R15
+	ADD R10<<2, R16, R16
+	CMP $0, R15
+	BGE loop54
+done55:
+	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	ADD R0, R4, R15
+	ADD R15<<2, R11, R15
+	FMOVQ (R15), F17
+	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
+	FMOVQ 16(R15), F17
+	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F17
+	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
+	FMOVQ 16(R15), F17
+	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F17
+	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
+	FMOVQ 16(R15), F17
+	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F17
+	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
+	FMOVQ 16(R15), F17
+	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
+	ADD R0, R7, R15
+	ADD R15<<2, R13, R15
+	FMOVQ F18, (R15)
+	FMOVQ F10, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F11, (R15)
+	FMOVQ F12, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F13, (R15)
+	FMOVQ F14, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F15, (R15)
+	FMOVQ F16, 16(R15)
+	ADD R0, R9, R15
+	ADD R15<<2, R11, R15
+	FMOVQ (R15), F10
+	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F10
+	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F10
+	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F10
+	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
+	ADD R0, R8, R15
+	ADD R15<<2, R13, R15
+	FMOVQ F8, (R15)
+	FMOVQ F9, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F6, (R15)
+	FMOVQ F7, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F4, (R15)
+	FMOVQ F5, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F2, (R15)
+	FMOVQ F3, 16(R15)
+	ADD $8, R0, R0
+	CMP $16, R0
+	BLT loop52
+done53:
+	ADD $4, R2, R2
+	MOVD R2, 88(RSP)
+	MOVD 40(RSP), R0
+	CMP R0, R2
+	BLT loop50
+done51:
+done45:
+	MOVD 128(RSP), R0
+	ADD $2, R0, R0
+	LSL $4, R0, R0
+	MOVD 136(RSP), R1
+	MOVD 80(RSP), R2
+	FMOVQ 0(R26), F0
+	CMP R0, R1
+	BGE done57
+loop56:
+	ADD R1<<2, R2, R3
+	FMOVQ F0, (R3)
+	FMOVQ F0, 16(R3)
+	FMOVQ F0, 32(R3)
+	FMOVQ F0, 48(R3)
+	FMOVQ F0, 64(R3)
+	FMOVQ F0, 80(R3)
+	FMOVQ F0, 96(R3)
+	FMOVQ F0, 112(R3)
+	ADD $32, R1, R1
+	CMP R0, R1
+	BLT loop56
+done57:
+	JMP done58
+skip30:
+	MOVD 8(RSP), R0
+	CMP $4, R0
+	BNE skip59
+	MOVD c+0(FP), R1
+	MOVD Channel_table(R1), R2
+	MOVD Table_across(R2), R2
+	MOVD axis_waves(R2), R2
+	MOVD Channel_table(R1), R3
+	MOVD Table_height(R3), R3
+	FMOVS Channel_scale(R1), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	ADD $-1, R3, R4
+	MOVD Channel_Scratch+Scratch_rows(R1), R5
+	LSL $3, R3, R6
+	LSL $5, R6, R7
+	ADD $-1, R7, R7
+	MOVD Channel_table(R1), R8
+	MOVD Table_steps(R8), R8
+	MOVD Channel_coefficients+8(R1), R9
+	MOVD $0, R10
+	MOVD Channel_levels(R1), R11
+	MOVD Channel_coefficients(R1), R12
+	MOVD R10, R13
+	CMP R9, R13
+	BGE done61
+loop60:
+	ADD R13<<3, R12, R14
+	MOVWU Coefficient_Folded(R14), R15
+	MOVHU Coefficient_Position(R14), R14
+	AND R7, R14, R14
+	AND $127, R15, R16
+	ADD R16<<2, R11, R16
+	FMOVS Levels_small(R16), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	CMP $128, R15
+	BLT skip62
+	WORD $0x4e040de2 // dup v2.4s, w15
+	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
+	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVS Levels_pull(R11), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
+skip62:
+	ADD R14<<3, R8, R14
+	FMOVS Step_size(R14), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	MOVHU Step_u(R14), R15
+	MOVHU Step_v(R14), R14
+	CMP R14, R4
+	CSEL LT, R14, R4, R4
+	LSL $5, R14, R14
+	LSL $5, R15, R15
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD R15<<2, R2, R15
+	ADD R14<<2, R5, R14
+	FMOVQ (R15), F2
+	FMOVQ (R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, (R14)
+	FMOVQ 16(R15), F2
+	FMOVQ 16(R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 16(R14)
+	FMOVQ 32(R15), F2
+	FMOVQ 32(R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 32(R14)
+	FMOVQ 48(R15), F2
+	FMOVQ 48(R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 48(R14)
+	FMOVQ 64(R15), F2
+	FMOVQ 64(R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 64(R14)
+	FMOVQ 80(R15), F2
+	FMOVQ 80(R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 80(R14)
+	FMOVQ 96(R15), F2
+	FMOVQ 96(R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 96(R14)
+	FMOVQ 112(R15), F2
+	FMOVQ 112(R14), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 112(R14)
+	ADD $1, R13, R13
+	CMP R9, R13
+	BLT loop60
+done61:
+	AND $-2, R4, R4
+	MOVD Channel_luma(R1), R7
+	MOVD R2, 88(RSP)
+	MOVD R3, 40(RSP)
+	MOVD R4, 56(RSP)
+	MOVD R5, 24(RSP)
+	MOVD R6, 64(RSP)
+	MOVD R7, 48(RSP)
+	MOVD R10, 96(RSP)
+	MOVD 48(RSP), R0
+	CMP $0, R0
+	BNE skip63
+	MOVD c+0(FP), R0
+	MOVD Channel_table(R0), R1
+	MOVD Table_down(R1), R1
+	MOVD axis_lowest(R1), R1
+	ADD $512, R25, R2
+	MOVD Channel_lfAt(R0), R3
+	MOVD Channel_lf+Samples_Pix(R0), R4
+	ADD R3<<2, R4, R3
+	MOVD Channel_lf+Samples_Stride(R0), R4
+	MOVD 96(RSP), R5
+	MOVD 88(RSP), R6
+	MOVD 40(RSP), R7
+	MOVD 96(RSP), R8
+	MOVD 24(RSP), R9
+	FMOVQ 0(R26), F0
+	CMP R7, R5
+	BGE done65
+loop64:
+	MUL R7, R5, R10
+	VMOV V0.B16, V1.B16
+	MOVD R8, R11
+	ADD R10<<2, R1, R10
+	CMP R7, R11
+	BGE done67
+loop66:
+	MUL R4, R11, R12
+	ADD $0, R12, R12
+	ADD R12<<2, R3, R12
+	FMOVQ (R12), F2
+	ADD R11<<2, R10, R12
+	FMOVS (R12), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD $1, R11, R11
+	CMP R7, R11
+	BLT loop66
+done67:
+	FMOVQ F1, (R2)
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	FMOVS (R2), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 4096(R6), F10
+	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
+	FMOVQ 4112(R6), F10
+	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
+	FMOVQ 4128(R6), F10
+	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
+	FMOVQ 4144(R6), F10
+	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
+	FMOVQ 4160(R6), F10
+	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
+	FMOVQ 4176(R6), F10
+	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
+	FMOVQ 4192(R6), F10
+	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
+	FMOVQ 4208(R6), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVS 4(R2), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 4224(R6), F10
+	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
+	FMOVQ 4240(R6), F10
+	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
+	FMOVQ 4256(R6), F10
+	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
+	FMOVQ 4272(R6), F10
+	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
+	FMOVQ 4288(R6), F10
+	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
+	FMOVQ 4304(R6), F10
+	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
+	FMOVQ 4320(R6), F10
+	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
+	FMOVQ 4336(R6), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVS 8(R2), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 4352(R6), F10
+	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
+	FMOVQ 4368(R6), F10
+	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
+	FMOVQ 4384(R6), F10
+	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
+	FMOVQ 4400(R6), F10
+	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
+	FMOVQ 4416(R6), F10
+	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
+	FMOVQ 4432(R6), F10
+	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
+	FMOVQ 4448(R6), F10
+	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
+	FMOVQ 4464(R6), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVS 12(R2), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 4480(R6), F10
+	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
+	FMOVQ 4496(R6), F10
+	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
+	FMOVQ 4512(R6), F10
+	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
+	FMOVQ 4528(R6), F10
+	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
+	FMOVQ 4544(R6), F10
+	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
+	FMOVQ 4560(R6), F10
+	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
+	FMOVQ 4576(R6), F10
+	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
+	FMOVQ 4592(R6), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	LSL $5, R5, R10
+	ADD R10<<2, R9, R10
+	FMOVQ (R10), F9
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
 	FMOVQ F1, (R10)
 	FMOVQ 16(R10), F1
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
@@ -2133,241 +1830,45 @@ done101:
 	FMOVQ 112(R10), F1
 	WORD $0x4e21d501 // fadd v1.4s, v8.4s, v1.4s
 	FMOVQ F1, 112(R10)
-	FMOVQ 128(R10), F1
-	WORD $0x4e21d521 // fadd v1.4s, v9.4s, v1.4s
-	FMOVQ F1, 128(R10)
-	FMOVQ 144(R10), F1
-	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
-	FMOVQ F1, 144(R10)
-	FMOVQ 160(R10), F1
-	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
-	FMOVQ F1, 160(R10)
-	FMOVQ 176(R10), F1
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
-	FMOVQ F1, 176(R10)
-	FMOVQ 192(R10), F1
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 192(R10)
-	FMOVQ 208(R10), F1
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 208(R10)
-	FMOVQ 224(R10), F1
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 224(R10)
-	FMOVQ 240(R10), F1
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 240(R10)
-	ADD $64, R8, R8
-	CMP R1, R8
-	BLT loop98
-done99:
 	ADD $1, R5, R5
-	CMP R3, R5
-	BLT loop92
-done93:
-	LSL $3, R3, R0
-	MOVD used+48(FP), R2
-	ADD $-2, R2, R5
-	ASR $1, R0, R6
-	MOVD down+16(FP), R8
-	MOVD axis_waves(R8), R9
-	MOVD R7, R10
-	MUL R5, R1, R11
-	MUL R0, R5, R5
-	MOVD $-2, R12
-	MUL R12, R1, R13
-	MUL R12, R0, R12
-	MOVD R5, 32(RSP)
-	MOVD R6, 16(RSP)
-	MOVD R9, 72(RSP)
-	MOVD R10, 80(RSP)
-	MOVD R11, 88(RSP)
-	MOVD R12, 96(RSP)
-	MOVD R13, 104(RSP)
-	MOVD rows_base+24(FP), R2
-	MOVD 80(RSP), R3
-	MOVD 16(RSP), R4
-	CMP R4, R3
-	BGE done103
-loop102:
-	MOVD 48(RSP), R3
-	MOVD 32(RSP), R4
-	MOVD 80(RSP), R5
-	ADD R5, R4, R4
-	MOVD 72(RSP), R6
-	ADD R4<<2, R6, R4
-	SUB R5, R0, R6
+	CMP R7, R5
+	BLT loop64
+done65:
+	MOVD Channel_dstAt(R0), R1
+	MOVD Channel_dst+Samples_Pix(R0), R2
+	ADD R1<<2, R2, R1
+	MOVD Channel_dst+Samples_Stride(R0), R2
+	MOVD Channel_table(R0), R3
+	MOVD Table_down(R3), R3
+	MOVD axis_waves(R3), R3
+	MOVD 64(RSP), R4
+	ASR $1, R4, R5
+	MOVD R8, R10
+	MOVD 56(RSP), R11
+	LSL $5, R11, R12
+	MUL R4, R11, R13
+	MOVD $-2, R14
+	MUL R14, R4, R14
+	MOVD R3, 32(RSP)
+	MOVD R5, 16(RSP)
+	MOVD R13, 72(RSP)
+	MOVD 16(RSP), R0
+	CMP R0, R10
+	BGE done69
+loop68:
+	MOVD 96(RSP), R0
+	MOVD 72(RSP), R3
+	ADD R10, R3, R3
+	MOVD 32(RSP), R5
+	ADD R3<<2, R5, R3
+	MUL R2, R10, R5
+	SUB R10, R4, R6
 	ADD $-4, R6, R6
-	MOVD 104(RSP), R7
-	MOVD 96(RSP), R8
-	MOVD b+0(FP), R9
-	MOVD 88(RSP), R10
-	CMP R1, R3
-	BGE done105
-loop104:
+	MUL R2, R6, R6
+	CMP $32, R0
+	BGE done71
+loop70:
 	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	ADD R3, R10, R11
-	MOVD R4, R12
-	CMP $0, R11
-	BLT done107
-loop106:
-	ADD R11<<2, R2, R13
-	ADD R1<<2, R13, R14
-	FMOVQ (R13), F9
-	FMOVQ (R14), F10
-	FMOVS (R12), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd61 // fmla v1.4s, v11.4s, v9.4s
-	ADD R0<<2, R12, R13
-	FMOVS (R13), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 4(R12), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd62 // fmla v2.4s, v11.4s, v9.4s
-	FMOVS 4(R13), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 8(R12), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
-	FMOVS 8(R13), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 12(R12), F11
-	WORD $0x4e04056b // dup v11.4s, v11.s[0]
-	WORD $0x4e29cd64 // fmla v4.4s, v11.4s, v9.4s
-	FMOVS 12(R13), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	WORD $0x4e2acd28 // fmla v8.4s, v9.4s, v10.4s
-	ADD R7, R11, R11
-	ADD R8<<2, R12, R12
-	CMP $0, R11
-	BGE loop106
-done107:
-	WORD $0x4e25d429 // fadd v9.4s, v1.4s, v5.4s
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	WORD $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
-	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	MOVD Varblock_Dst+Samples_Stride(R9), R11
-	MUL R11, R5, R12
-	ADD R3, R12, R12
-	MOVD Varblock_Dst+Samples_Pix(R9), R13
-	ADD R12<<2, R13, R12
-	FMOVQ F9, (R12)
-	ADD R11<<2, R12, R12
-	FMOVQ F5, (R12)
-	ADD R11<<2, R12, R12
-	FMOVQ F6, (R12)
-	ADD R11<<2, R12, R11
-	FMOVQ F7, (R11)
-	MOVD Varblock_Dst+Samples_Stride(R9), R11
-	MUL R11, R6, R12
-	ADD R3, R12, R12
-	MOVD Varblock_Dst+Samples_Pix(R9), R13
-	ADD R12<<2, R13, R12
-	FMOVQ F4, (R12)
-	ADD R11<<2, R12, R12
-	FMOVQ F3, (R12)
-	ADD R11<<2, R12, R12
-	FMOVQ F2, (R12)
-	ADD R11<<2, R12, R11
-	FMOVQ F1, (R11)
-	ADD $4, R3, R3
-	CMP R1, R3
-	BLT loop104
-done105:
-	ADD $4, R5, R5
-	MOVD R5, 80(RSP)
-	MOVD 16(RSP), R3
-	CMP R3, R5
-	BLT loop102
-done103:
-	JMP done108
-skip91:
-	MOVD b+0(FP), R0
-	FMOVS Varblock_LumaFactor(R0), F1
-	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	ADD $896, R25, R1
-	MOVD 64(RSP), R2
-	MUL R2, R2, R3
-	MOVD Varblock_Luma(R0), R4
-	MOVD down+16(FP), R5
-	MOVD axis_lowest(R5), R6
-	MOVD 48(RSP), R7
-	ASR $3, R2, R8
-	MOVD 40(RSP), R9
-	ADD R3<<2, R9, R3
-	MOVD R3, 80(RSP)
-	MOVD R6, 16(RSP)
-	MOVD R7, 32(RSP)
-	MOVD 56(RSP), R3
-	MOVD 32(RSP), R5
-	CMP R3, R5
-	BGE done110
-loop109:
-	MOVD 32(RSP), R5
-	MUL R3, R5, R6
-	MOVD 48(RSP), R7
-	MOVD 16(RSP), R9
-	ADD R6<<2, R9, R6
-	MOVD 48(RSP), R9
-	CMP R8, R7
-	BGE done112
-loop111:
-	VMOV V0.B16, V2.B16
-	MOVD R9, R10
-	CMP R3, R10
-	BGE done114
-loop113:
-	MOVD Varblock_LF+Samples_Stride(R0), R11
-	MUL R11, R10, R11
-	ADD R7, R11, R11
-	MOVD Varblock_LF+Samples_Pix(R0), R12
-	ADD R11<<2, R12, R11
-	FMOVQ (R11), F3
-	FMOVS Varblock_LumaFactor(R0), F4
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	MOVD Varblock_LF+Samples_Stride(R4), R11
-	MUL R11, R10, R11
-	ADD R7, R11, R11
-	MOVD Varblock_LF+Samples_Pix(R4), R12
-	ADD R11<<2, R12, R11
-	FMOVQ (R11), F5
-	WORD $0x4ea4cca3 // fmls v3.4s, v5.4s, v4.4s
-	ADD R10<<2, R6, R11
-	FMOVS (R11), F4
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
-	ADD $1, R10, R10
-	CMP R3, R10
-	BLT loop113
-done114:
-	ADD R7<<2, R1, R10
-	FMOVQ F2, (R10)
-	ADD $4, R7, R7
-	CMP R8, R7
-	BLT loop111
-done112:
-	MOVD R9, R6
-	MUL R5, R2, R7
-	MOVD rows_base+24(FP), R10
-	ADD R7<<2, R10, R7
-	MOVD 80(RSP), R10
-	CMP R2, R6
-	BGE done116
-loop115:
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
@@ -2383,153 +1884,728 @@ loop115:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	VMOV V0.B16, V17.B16
-	MOVD R9, R11
-	CMP R8, R11
-	BGE done118
-loop117:
-	ADD R11<<2, R1, R12
-	FMOVS (R12), F18
-	WORD $0x4e040652 // dup v18.4s, v18.s[0]
-	MUL R11, R2, R12
-	ADD R12<<2, R10, R12
-	ADD R6<<2, R12, R12
-	FMOVQ (R12), F19
+	ADD R0, R12, R7
+	MOVD R3, R8
+	CMP $0, R7
+	BLT done73
+loop72:
+	ADD R7<<2, R9, R11
+	FMOVQ (R11), F17
+	FMOVQ 16(R11), F18
+	FMOVS (R8), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
 	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
-	FMOVQ 16(R12), F19
-	WORD $0x4e32ce63 // fmla v3.4s, v19.4s, v18.4s
-	FMOVQ 32(R12), F19
+	FMOVS 4(R8), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
 	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
-	FMOVQ 48(R12), F19
-	WORD $0x4e32ce65 // fmla v5.4s, v19.4s, v18.4s
-	FMOVQ 64(R12), F19
+	FMOVS 8(R8), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
 	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
-	FMOVQ 80(R12), F19
-	WORD $0x4e32ce67 // fmla v7.4s, v19.4s, v18.4s
-	FMOVQ 96(R12), F19
+	FMOVS 12(R8), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
 	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
-	FMOVQ 112(R12), F19
-	WORD $0x4e32ce69 // fmla v9.4s, v19.4s, v18.4s
-	FMOVQ 128(R12), F19
+	ADD R7<<2, R9, R11
+	FMOVQ 128(R11), F17
+	FMOVQ 144(R11), F18
+	ADD R4<<2, R8, R11
+	FMOVS (R11), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
-	FMOVQ 144(R12), F19
-	WORD $0x4e32ce6b // fmla v11.4s, v19.4s, v18.4s
-	FMOVQ 160(R12), F19
+	FMOVS 4(R11), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
-	FMOVQ 176(R12), F19
-	WORD $0x4e32ce6d // fmla v13.4s, v19.4s, v18.4s
-	FMOVQ 192(R12), F19
+	FMOVS 8(R11), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
-	FMOVQ 208(R12), F19
-	WORD $0x4e32ce6f // fmla v15.4s, v19.4s, v18.4s
-	FMOVQ 224(R12), F19
+	FMOVS 12(R11), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
-	FMOVQ 240(R12), F19
-	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
-	ADD $1, R11, R11
-	CMP R8, R11
-	BLT loop117
-done118:
-	ADD R6<<2, R7, R11
-	FMOVQ (R11), F18
-	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
-	FMOVQ F2, (R11)
-	FMOVQ 16(R11), F2
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R11)
-	FMOVQ 32(R11), F2
-	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 32(R11)
-	FMOVQ 48(R11), F2
-	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
-	FMOVQ F2, 48(R11)
-	FMOVQ 64(R11), F2
-	WORD $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
-	FMOVQ F2, 64(R11)
-	FMOVQ 80(R11), F2
-	WORD $0x4e22d4e2 // fadd v2.4s, v7.4s, v2.4s
-	FMOVQ F2, 80(R11)
-	FMOVQ 96(R11), F2
-	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
-	FMOVQ F2, 96(R11)
-	FMOVQ 112(R11), F2
-	WORD $0x4e22d522 // fadd v2.4s, v9.4s, v2.4s
-	FMOVQ F2, 112(R11)
-	FMOVQ 128(R11), F2
-	WORD $0x4e22d542 // fadd v2.4s, v10.4s, v2.4s
-	FMOVQ F2, 128(R11)
-	FMOVQ 144(R11), F2
-	WORD $0x4e22d562 // fadd v2.4s, v11.4s, v2.4s
-	FMOVQ F2, 144(R11)
-	FMOVQ 160(R11), F2
-	WORD $0x4e22d582 // fadd v2.4s, v12.4s, v2.4s
-	FMOVQ F2, 160(R11)
-	FMOVQ 176(R11), F2
-	WORD $0x4e22d5a2 // fadd v2.4s, v13.4s, v2.4s
-	FMOVQ F2, 176(R11)
-	FMOVQ 192(R11), F2
-	WORD $0x4e22d5c2 // fadd v2.4s, v14.4s, v2.4s
-	FMOVQ F2, 192(R11)
-	FMOVQ 208(R11), F2
-	WORD $0x4e22d5e2 // fadd v2.4s, v15.4s, v2.4s
-	FMOVQ F2, 208(R11)
-	FMOVQ 224(R11), F2
-	WORD $0x4e22d602 // fadd v2.4s, v16.4s, v2.4s
-	FMOVQ F2, 224(R11)
-	FMOVQ 240(R11), F2
-	WORD $0x4e22d622 // fadd v2.4s, v17.4s, v2.4s
-	FMOVQ F2, 240(R11)
-	ADD $64, R6, R6
-	CMP R2, R6
-	BLT loop115
-done116:
-	ADD $1, R5, R5
-	MOVD R5, 32(RSP)
-	CMP R3, R5
-	BLT loop109
-done110:
-	LSL $3, R3, R1
-	MOVD used+48(FP), R3
-	ADD $-2, R3, R3
-	ASR $1, R1, R5
-	MOVD down+16(FP), R6
-	MOVD axis_waves(R6), R6
-	MOVD 48(RSP), R7
-	MUL R3, R2, R8
-	MUL R1, R3, R3
-	MOVD $-2, R9
-	MUL R9, R2, R10
-	MUL R9, R1, R9
-	MOVD R3, 72(RSP)
-	MOVD R4, 88(RSP)
-	MOVD R5, 104(RSP)
-	MOVD R6, 96(RSP)
-	MOVD R7, 32(RSP)
-	MOVD R8, 16(RSP)
-	MOVD R9, 80(RSP)
-	MOVD R10, 112(RSP)
-	MOVD 32(RSP), R0
-	MOVD 104(RSP), R3
-	CMP R3, R0
-	BGE done120
-loop119:
-	MOVD 48(RSP), R0
-	MOVD 72(RSP), R3
-	MOVD 32(RSP), R4
-	ADD R4, R3, R3
-	MOVD 96(RSP), R5
-	ADD R3<<2, R5, R3
-	SUB R4, R1, R5
-	ADD $-4, R5, R5
-	MOVD rows_base+24(FP), R6
-	MOVD 112(RSP), R7
-	MOVD 80(RSP), R8
+	SUB $64, R7, R7
+	ADD R14<<2, R8, R8
+	CMP $0, R7
+	BGE loop72
+done73:
+	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
+	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	ADD R0, R5, R7
+	ADD R7<<2, R1, R7
+	FMOVQ F17, (R7)
+	FMOVQ F9, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F10, (R7)
+	FMOVQ F11, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F12, (R7)
+	FMOVQ F13, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F14, (R7)
+	FMOVQ F15, 16(R7)
+	ADD R0, R6, R7
+	ADD R7<<2, R1, R7
+	FMOVQ F7, (R7)
+	FMOVQ F8, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F5, (R7)
+	FMOVQ F6, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F3, (R7)
+	FMOVQ F4, 16(R7)
+	ADD R2<<2, R7, R7
+	FMOVQ F1, (R7)
+	FMOVQ F2, 16(R7)
+	ADD $8, R0, R0
+	CMP $32, R0
+	BLT loop70
+done71:
+	ADD $4, R10, R10
+	MOVD 16(RSP), R0
+	CMP R0, R10
+	BLT loop68
+done69:
+	JMP done74
+skip63:
+	MOVD c+0(FP), R0
+	MOVD Channel_table(R0), R1
+	MOVD Table_down(R1), R1
+	MOVD axis_lowest(R1), R1
+	ADD $640, R25, R2
+	MOVD Channel_lfAt(R0), R3
+	MOVD Channel_lf+Samples_Pix(R0), R4
+	ADD R3<<2, R4, R3
+	MOVD Channel_lf+Samples_Stride(R0), R4
+	MOVD Channel_luma(R0), R5
+	MOVD Channel_lfAt(R5), R6
+	MOVD Channel_lf+Samples_Pix(R5), R7
+	ADD R6<<2, R7, R6
+	MOVD Channel_lf+Samples_Stride(R5), R7
+	FMOVS Channel_lumaFactor(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD 96(RSP), R8
 	MOVD 88(RSP), R9
-	MOVD b+0(FP), R10
-	MOVD 16(RSP), R11
-	CMP R2, R0
-	BGE done122
-loop121:
+	MOVD 40(RSP), R10
+	MOVD 96(RSP), R11
+	MOVD 24(RSP), R12
+	FMOVQ 0(R26), F1
+	CMP R10, R8
+	BGE done76
+loop75:
+	MUL R10, R8, R13
+	VMOV V1.B16, V2.B16
+	MOVD R11, R14
+	ADD R13<<2, R1, R13
+	CMP R10, R14
+	BGE done78
+loop77:
+	MUL R7, R14, R15
+	ADD $0, R15, R15
+	ADD R15<<2, R6, R15
+	FMOVQ (R15), F3
+	MUL R4, R14, R15
+	ADD $0, R15, R15
+	ADD R15<<2, R3, R15
+	FMOVQ (R15), F4
+	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
+	ADD R14<<2, R13, R15
+	FMOVS (R15), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	ADD $1, R14, R14
+	CMP R10, R14
+	BLT loop77
+done78:
+	FMOVQ F2, (R2)
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	FMOVS (R2), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 4096(R9), F11
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	FMOVQ 4112(R9), F11
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	FMOVQ 4128(R9), F11
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	FMOVQ 4144(R9), F11
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	FMOVQ 4160(R9), F11
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	FMOVQ 4176(R9), F11
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	FMOVQ 4192(R9), F11
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	FMOVQ 4208(R9), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVS 4(R2), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 4224(R9), F11
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	FMOVQ 4240(R9), F11
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	FMOVQ 4256(R9), F11
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	FMOVQ 4272(R9), F11
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	FMOVQ 4288(R9), F11
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	FMOVQ 4304(R9), F11
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	FMOVQ 4320(R9), F11
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	FMOVQ 4336(R9), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVS 8(R2), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 4352(R9), F11
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	FMOVQ 4368(R9), F11
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	FMOVQ 4384(R9), F11
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	FMOVQ 4400(R9), F11
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	FMOVQ 4416(R9), F11
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	FMOVQ 4432(R9), F11
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	FMOVQ 4448(R9), F11
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	FMOVQ 4464(R9), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVS 12(R2), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 4480(R9), F11
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	FMOVQ 4496(R9), F11
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	FMOVQ 4512(R9), F11
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	FMOVQ 4528(R9), F11
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	FMOVQ 4544(R9), F11
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	FMOVQ 4560(R9), F11
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	FMOVQ 4576(R9), F11
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	FMOVQ 4592(R9), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	LSL $5, R8, R13
+	ADD R13<<2, R12, R13
+	FMOVQ (R13), F10
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	FMOVQ F2, (R13)
+	FMOVQ 16(R13), F2
+	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
+	FMOVQ F2, 16(R13)
+	FMOVQ 32(R13), F2
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
+	FMOVQ F2, 32(R13)
+	FMOVQ 48(R13), F2
+	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
+	FMOVQ F2, 48(R13)
+	FMOVQ 64(R13), F2
+	WORD $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
+	FMOVQ F2, 64(R13)
+	FMOVQ 80(R13), F2
+	WORD $0x4e22d4e2 // fadd v2.4s, v7.4s, v2.4s
+	FMOVQ F2, 80(R13)
+	FMOVQ 96(R13), F2
+	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
+	FMOVQ F2, 96(R13)
+	FMOVQ 112(R13), F2
+	WORD $0x4e22d522 // fadd v2.4s, v9.4s, v2.4s
+	FMOVQ F2, 112(R13)
+	ADD $1, R8, R8
+	CMP R10, R8
+	BLT loop75
+done76:
+	MOVD Channel_dstAt(R0), R1
+	MOVD Channel_dst+Samples_Pix(R0), R2
+	ADD R1<<2, R2, R1
+	MOVD Channel_dst+Samples_Stride(R0), R2
+	MOVD Channel_dstAt(R5), R3
+	MOVD Channel_dst+Samples_Pix(R5), R4
+	ADD R3<<2, R4, R3
+	MOVD Channel_dst+Samples_Stride(R5), R4
+	FMOVS Channel_lumaFactor(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Channel_table(R0), R0
+	MOVD Table_down(R0), R0
+	MOVD axis_waves(R0), R0
+	MOVD 64(RSP), R5
+	ASR $1, R5, R6
+	MOVD R11, R7
+	MOVD 56(RSP), R8
+	LSL $5, R8, R9
+	MUL R5, R8, R8
+	MOVD $-2, R10
+	MUL R10, R5, R10
+	MOVD R0, 112(RSP)
+	MOVD R1, 120(RSP)
+	MOVD R2, 104(RSP)
+	MOVD R3, 128(RSP)
+	MOVD R4, 136(RSP)
+	MOVD R6, 80(RSP)
+	MOVD R7, 16(RSP)
+	MOVD R8, 72(RSP)
+	MOVD R9, 32(RSP)
+	MOVD 16(RSP), R0
+	MOVD 80(RSP), R1
+	CMP R1, R0
+	BGE done80
+loop79:
+	MOVD 96(RSP), R0
+	MOVD 72(RSP), R1
+	MOVD 16(RSP), R2
+	ADD R2, R1, R1
+	MOVD 112(RSP), R3
+	ADD R1<<2, R3, R1
+	MOVD 136(RSP), R3
+	MUL R3, R2, R4
+	MOVD 104(RSP), R6
+	MUL R6, R2, R7
+	SUB R2, R5, R8
+	ADD $-4, R8, R8
+	MUL R3, R8, R9
+	MUL R6, R8, R8
+	MOVD 128(RSP), R11
+	MOVD 120(RSP), R13
+	MOVD 32(RSP), R14
+	CMP $32, R0
+	BGE done82
+loop81:
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VMOV V1.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VMOV V1.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VMOV V1.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VMOV V1.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	ADD R0, R14, R15
+	MOVD R1, R16
+	CMP $0, R15
+	BLT done84
+loop83:
+	ADD R15<<2, R12, R17
+	FMOVQ (R17), F18
+	FMOVQ 16(R17), F19
+	FMOVS (R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
+	WORD $0x4e33ce83 // fmla v3.4s, v20.4s, v19.4s
+	FMOVS 4(R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
+	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
+	FMOVS 8(R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce86 // fmla v6.4s, v20.4s, v18.4s
+	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
+	FMOVS 12(R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
+	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
+	ADD R15<<2, R12, R17
+	FMOVQ 128(R17), F18
+	FMOVQ 144(R17), F19
+	ADD R5<<2, R16, R17
+	FMOVS (R17), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
+	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
+	FMOVS 4(R17), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce8c // fmla v12.4s, v20.4s, v18.4s
+	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
+	FMOVS 8(R17), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce8e // fmla v14.4s, v20.4s, v18.4s
+	WORD $0x4e33ce8f // fmla v15.4s, v20.4s, v19.4s
+	FMOVS 12(R17), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
+	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
+	SUB $64, R15, R15
+	ADD R10<<2, R16, R16
+	CMP $0, R15
+	BGE loop83
+done84:
+	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	ADD R0, R4, R15
+	ADD R15<<2, R11, R15
+	FMOVQ (R15), F17
+	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
+	FMOVQ 16(R15), F17
+	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F17
+	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
+	FMOVQ 16(R15), F17
+	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F17
+	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
+	FMOVQ 16(R15), F17
+	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F17
+	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
+	FMOVQ 16(R15), F17
+	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
+	ADD R0, R7, R15
+	ADD R15<<2, R13, R15
+	FMOVQ F18, (R15)
+	FMOVQ F10, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F11, (R15)
+	FMOVQ F12, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F13, (R15)
+	FMOVQ F14, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F15, (R15)
+	FMOVQ F16, 16(R15)
+	ADD R0, R9, R15
+	ADD R15<<2, R11, R15
+	FMOVQ (R15), F10
+	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F10
+	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F10
+	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F10
+	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
+	ADD R0, R8, R15
+	ADD R15<<2, R13, R15
+	FMOVQ F8, (R15)
+	FMOVQ F9, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F6, (R15)
+	FMOVQ F7, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F4, (R15)
+	FMOVQ F5, 16(R15)
+	ADD R6<<2, R15, R15
+	FMOVQ F2, (R15)
+	FMOVQ F3, 16(R15)
+	ADD $8, R0, R0
+	CMP $32, R0
+	BLT loop81
+done82:
+	ADD $4, R2, R2
+	MOVD R2, 16(RSP)
+	MOVD 80(RSP), R0
+	CMP R0, R2
+	BLT loop79
+done80:
+done74:
+	MOVD 56(RSP), R0
+	ADD $2, R0, R0
+	LSL $5, R0, R0
+	MOVD 96(RSP), R1
+	MOVD 24(RSP), R2
+	FMOVQ 0(R26), F0
+	CMP R0, R1
+	BGE done86
+loop85:
+	ADD R1<<2, R2, R3
+	FMOVQ F0, (R3)
+	FMOVQ F0, 16(R3)
+	FMOVQ F0, 32(R3)
+	FMOVQ F0, 48(R3)
+	FMOVQ F0, 64(R3)
+	FMOVQ F0, 80(R3)
+	FMOVQ F0, 96(R3)
+	FMOVQ F0, 112(R3)
+	FMOVQ F0, 128(R3)
+	FMOVQ F0, 144(R3)
+	FMOVQ F0, 160(R3)
+	FMOVQ F0, 176(R3)
+	FMOVQ F0, 192(R3)
+	FMOVQ F0, 208(R3)
+	FMOVQ F0, 224(R3)
+	FMOVQ F0, 240(R3)
+	ADD $64, R1, R1
+	CMP R0, R1
+	BLT loop85
+done86:
+	JMP done87
+skip59:
+	MOVD 8(RSP), R0
+	LSL $3, R0, R0
+	MOVD c+0(FP), R1
+	MOVD Channel_table(R1), R2
+	MOVD Table_across(R2), R2
+	MOVD axis_waves(R2), R2
+	MOVD Channel_table(R1), R3
+	MOVD Table_height(R3), R3
+	FMOVS Channel_scale(R1), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	ADD $-1, R3, R4
+	MOVD Channel_Scratch+Scratch_rows(R1), R5
+	LSL $3, R3, R6
+	MUL R6, R0, R7
+	ADD $-1, R7, R7
+	MOVD Channel_table(R1), R8
+	MOVD Table_steps(R8), R8
+	MOVD Channel_coefficients+8(R1), R9
+	MOVD $0, R10
+	MOVD Channel_levels(R1), R11
+	MOVD Channel_coefficients(R1), R12
+	MOVD R10, R13
+	CMP R9, R13
+	BGE done89
+loop88:
+	ADD R13<<3, R12, R14
+	MOVWU Coefficient_Folded(R14), R15
+	MOVHU Coefficient_Position(R14), R14
+	AND R7, R14, R14
+	AND $127, R15, R16
+	ADD R16<<2, R11, R16
+	FMOVS Levels_small(R16), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	CMP $128, R15
+	BLT skip90
+	WORD $0x4e040de2 // dup v2.4s, w15
+	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
+	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVS Levels_pull(R11), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
+skip90:
+	ADD R14<<3, R8, R14
+	FMOVS Step_size(R14), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	MOVHU Step_u(R14), R15
+	MOVHU Step_v(R14), R14
+	CMP R14, R4
+	CSEL LT, R14, R4, R4
+	MUL R14, R0, R14
+	MUL R15, R0, R15
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	MOVD R10, R16
+	ADD R14<<2, R5, R14
+	ADD R15<<2, R2, R15
+	CMP R0, R16
+	BGE done92
+loop91:
+	ADD R16<<2, R15, R17
+	ADD R16<<2, R14, R19
+	FMOVQ (R17), F2
+	FMOVQ (R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, (R19)
+	FMOVQ 16(R17), F2
+	FMOVQ 16(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 16(R19)
+	FMOVQ 32(R17), F2
+	FMOVQ 32(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 32(R19)
+	FMOVQ 48(R17), F2
+	FMOVQ 48(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 48(R19)
+	FMOVQ 64(R17), F2
+	FMOVQ 64(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 64(R19)
+	FMOVQ 80(R17), F2
+	FMOVQ 80(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 80(R19)
+	FMOVQ 96(R17), F2
+	FMOVQ 96(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 96(R19)
+	FMOVQ 112(R17), F2
+	FMOVQ 112(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 112(R19)
+	FMOVQ 128(R17), F2
+	FMOVQ 128(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 128(R19)
+	FMOVQ 144(R17), F2
+	FMOVQ 144(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 144(R19)
+	FMOVQ 160(R17), F2
+	FMOVQ 160(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 160(R19)
+	FMOVQ 176(R17), F2
+	FMOVQ 176(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 176(R19)
+	FMOVQ 192(R17), F2
+	FMOVQ 192(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 192(R19)
+	FMOVQ 208(R17), F2
+	FMOVQ 208(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 208(R19)
+	FMOVQ 224(R17), F2
+	FMOVQ 224(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 224(R19)
+	FMOVQ 240(R17), F2
+	FMOVQ 240(R19), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 240(R19)
+	ADD $64, R16, R16
+	CMP R0, R16
+	BLT loop91
+done92:
+	ADD $1, R13, R13
+	CMP R9, R13
+	BLT loop88
+done89:
+	AND $-2, R4, R4
+	MOVD Channel_luma(R1), R7
+	MOVD R0, 16(RSP)
+	MOVD R2, 80(RSP)
+	MOVD R3, 72(RSP)
+	MOVD R4, 112(RSP)
+	MOVD R5, 136(RSP)
+	MOVD R6, 104(RSP)
+	MOVD R7, 32(RSP)
+	MOVD R10, 128(RSP)
+	MOVD 32(RSP), R0
+	CMP $0, R0
+	BNE skip93
+	MOVD c+0(FP), R0
+	MOVD Channel_table(R0), R1
+	MOVD Table_down(R1), R1
+	MOVD axis_lowest(R1), R1
+	ADD $768, R25, R2
+	MOVD 16(RSP), R3
+	MUL R3, R3, R4
+	MOVD Channel_lfAt(R0), R5
+	MOVD Channel_lf+Samples_Pix(R0), R6
+	ADD R5<<2, R6, R5
+	MOVD Channel_lf+Samples_Stride(R0), R6
+	MOVD 128(RSP), R7
+	ASR $3, R3, R8
+	MOVD 80(RSP), R9
+	ADD R4<<2, R9, R4
+	MOVD R1, 120(RSP)
+	MOVD R7, 48(RSP)
+	MOVD 72(RSP), R0
+	FMOVQ 0(R26), F0
+	MOVD 48(RSP), R1
+	CMP R0, R1
+	BGE done95
+loop94:
+	MOVD 48(RSP), R1
+	MUL R0, R1, R7
+	MOVD 128(RSP), R9
+	MOVD 120(RSP), R10
+	ADD R7<<2, R10, R7
+	MOVD 128(RSP), R10
+	CMP R8, R9
+	BGE done97
+loop96:
+	VMOV V0.B16, V1.B16
+	MOVD R10, R11
+	CMP R0, R11
+	BGE done99
+loop98:
+	MUL R6, R11, R12
+	ADD R9, R12, R12
+	ADD R12<<2, R5, R12
+	FMOVQ (R12), F2
+	ADD R11<<2, R7, R12
+	FMOVS (R12), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD $1, R11, R11
+	CMP R0, R11
+	BLT loop98
+done99:
+	ADD R9<<2, R2, R11
+	FMOVQ F1, (R11)
+	ADD $4, R9, R9
+	CMP R8, R9
+	BLT loop96
+done97:
+	MOVD R10, R7
+	MUL R1, R3, R9
+	MOVD 136(RSP), R11
+	ADD R9<<2, R11, R9
+	CMP R3, R7
+	BGE done101
+loop100:
+	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
@@ -2538,123 +2614,776 @@ loop121:
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
 	VMOV V0.B16, V9.B16
-	ADD R0, R11, R12
-	MOVD R3, R13
-	CMP $0, R12
-	BLT done124
-loop123:
-	ADD R12<<2, R6, R14
-	ADD R2<<2, R14, R15
-	FMOVQ (R14), F10
-	FMOVQ (R15), F11
-	FMOVS (R13), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd82 // fmla v2.4s, v12.4s, v10.4s
-	ADD R1<<2, R13, R14
-	FMOVS (R14), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2bcd86 // fmla v6.4s, v12.4s, v11.4s
-	FMOVS 4(R13), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd83 // fmla v3.4s, v12.4s, v10.4s
-	FMOVS 4(R14), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2bcd87 // fmla v7.4s, v12.4s, v11.4s
-	FMOVS 8(R13), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd84 // fmla v4.4s, v12.4s, v10.4s
-	FMOVS 8(R14), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2bcd88 // fmla v8.4s, v12.4s, v11.4s
-	FMOVS 12(R13), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	WORD $0x4e2acd85 // fmla v5.4s, v12.4s, v10.4s
-	FMOVS 12(R14), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2bcd49 // fmla v9.4s, v10.4s, v11.4s
-	ADD R7, R12, R12
-	ADD R8<<2, R13, R13
-	CMP $0, R12
-	BGE loop123
-done124:
-	WORD $0x4e26d44a // fadd v10.4s, v2.4s, v6.4s
-	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
-	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD $0x4e29d4a8 // fadd v8.4s, v5.4s, v9.4s
-	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
-	MOVD Varblock_Dst+Samples_Stride(R9), R12
-	MUL R12, R4, R13
-	ADD R0, R13, R13
-	MOVD Varblock_Dst+Samples_Pix(R9), R14
-	ADD R13<<2, R14, R13
-	FMOVQ (R13), F9
-	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
-	ADD R12<<2, R13, R13
-	FMOVQ (R13), F9
-	WORD $0x4e21cd26 // fmla v6.4s, v9.4s, v1.4s
-	ADD R12<<2, R13, R13
-	FMOVQ (R13), F9
-	WORD $0x4e21cd27 // fmla v7.4s, v9.4s, v1.4s
-	ADD R12<<2, R13, R12
-	FMOVQ (R12), F9
-	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
-	MOVD Varblock_Dst+Samples_Stride(R10), R12
-	MUL R12, R4, R13
-	ADD R0, R13, R13
-	MOVD Varblock_Dst+Samples_Pix(R10), R14
-	ADD R13<<2, R14, R13
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVD R10, R11
+	CMP R8, R11
+	BGE done103
+loop102:
+	ADD R11<<2, R2, R12
+	FMOVS (R12), F17
+	WORD $0x4e040631 // dup v17.4s, v17.s[0]
+	MUL R11, R3, R12
+	ADD R12<<2, R4, R12
+	ADD R7<<2, R12, R12
+	FMOVQ (R12), F18
+	WORD $0x4e31ce41 // fmla v1.4s, v18.4s, v17.4s
+	FMOVQ 16(R12), F18
+	WORD $0x4e31ce42 // fmla v2.4s, v18.4s, v17.4s
+	FMOVQ 32(R12), F18
+	WORD $0x4e31ce43 // fmla v3.4s, v18.4s, v17.4s
+	FMOVQ 48(R12), F18
+	WORD $0x4e31ce44 // fmla v4.4s, v18.4s, v17.4s
+	FMOVQ 64(R12), F18
+	WORD $0x4e31ce45 // fmla v5.4s, v18.4s, v17.4s
+	FMOVQ 80(R12), F18
+	WORD $0x4e31ce46 // fmla v6.4s, v18.4s, v17.4s
+	FMOVQ 96(R12), F18
+	WORD $0x4e31ce47 // fmla v7.4s, v18.4s, v17.4s
+	FMOVQ 112(R12), F18
+	WORD $0x4e31ce48 // fmla v8.4s, v18.4s, v17.4s
+	FMOVQ 128(R12), F18
+	WORD $0x4e31ce49 // fmla v9.4s, v18.4s, v17.4s
+	FMOVQ 144(R12), F18
+	WORD $0x4e31ce4a // fmla v10.4s, v18.4s, v17.4s
+	FMOVQ 160(R12), F18
+	WORD $0x4e31ce4b // fmla v11.4s, v18.4s, v17.4s
+	FMOVQ 176(R12), F18
+	WORD $0x4e31ce4c // fmla v12.4s, v18.4s, v17.4s
+	FMOVQ 192(R12), F18
+	WORD $0x4e31ce4d // fmla v13.4s, v18.4s, v17.4s
+	FMOVQ 208(R12), F18
+	WORD $0x4e31ce4e // fmla v14.4s, v18.4s, v17.4s
+	FMOVQ 224(R12), F18
+	WORD $0x4e31ce4f // fmla v15.4s, v18.4s, v17.4s
+	FMOVQ 240(R12), F18
+	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
+	ADD $1, R11, R11
+	CMP R8, R11
+	BLT loop102
+done103:
+	ADD R7<<2, R9, R11
+	FMOVQ (R11), F17
+	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
+	FMOVQ F1, (R11)
+	FMOVQ 16(R11), F1
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 16(R11)
+	FMOVQ 32(R11), F1
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	FMOVQ F1, 32(R11)
+	FMOVQ 48(R11), F1
+	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
+	FMOVQ F1, 48(R11)
+	FMOVQ 64(R11), F1
+	WORD $0x4e21d4a1 // fadd v1.4s, v5.4s, v1.4s
+	FMOVQ F1, 64(R11)
+	FMOVQ 80(R11), F1
+	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
+	FMOVQ F1, 80(R11)
+	FMOVQ 96(R11), F1
+	WORD $0x4e21d4e1 // fadd v1.4s, v7.4s, v1.4s
+	FMOVQ F1, 96(R11)
+	FMOVQ 112(R11), F1
+	WORD $0x4e21d501 // fadd v1.4s, v8.4s, v1.4s
+	FMOVQ F1, 112(R11)
+	FMOVQ 128(R11), F1
+	WORD $0x4e21d521 // fadd v1.4s, v9.4s, v1.4s
+	FMOVQ F1, 128(R11)
+	FMOVQ 144(R11), F1
+	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
+	FMOVQ F1, 144(R11)
+	FMOVQ 160(R11), F1
+	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	FMOVQ F1, 160(R11)
+	FMOVQ 176(R11), F1
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	FMOVQ F1, 176(R11)
+	FMOVQ 192(R11), F1
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 192(R11)
+	FMOVQ 208(R11), F1
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 208(R11)
+	FMOVQ 224(R11), F1
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	FMOVQ F1, 224(R11)
+	FMOVQ 240(R11), F1
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	FMOVQ F1, 240(R11)
+	ADD $64, R7, R7
+	CMP R3, R7
+	BLT loop100
+done101:
+	ADD $1, R1, R1
+	MOVD R1, 48(RSP)
+	CMP R0, R1
+	BLT loop94
+done95:
+	MOVD c+0(FP), R1
+	MOVD Channel_dstAt(R1), R2
+	MOVD Channel_dst+Samples_Pix(R1), R4
+	ADD R2<<2, R4, R2
+	MOVD Channel_dst+Samples_Stride(R1), R4
+	MOVD Channel_table(R1), R5
+	MOVD Table_down(R5), R5
+	MOVD axis_waves(R5), R5
+	MOVD 104(RSP), R6
+	ASR $1, R6, R7
+	MOVD 128(RSP), R8
+	MOVD 112(RSP), R9
+	MUL R9, R3, R10
+	MUL R6, R9, R11
+	LSL $1, R3, R12
+	MOVD $-2, R13
+	MUL R13, R6, R13
+	MOVD R2, 40(RSP)
+	MOVD R4, 88(RSP)
+	MOVD R5, 64(RSP)
+	MOVD R7, 56(RSP)
+	MOVD R8, 96(RSP)
+	MOVD R10, 24(RSP)
+	MOVD R11, 48(RSP)
+	MOVD R12, 120(RSP)
+	MOVD R13, 144(RSP)
+	MOVD 136(RSP), R0
+	MOVD 96(RSP), R1
+	MOVD 56(RSP), R2
+	CMP R2, R1
+	BGE done105
+loop104:
+	MOVD 128(RSP), R1
+	MOVD 48(RSP), R2
+	MOVD 96(RSP), R4
+	ADD R4, R2, R2
+	MOVD 64(RSP), R5
+	ADD R2<<2, R5, R2
+	MOVD 88(RSP), R5
+	MUL R5, R4, R6
+	MOVD 104(RSP), R7
+	SUB R4, R7, R8
+	ADD $-4, R8, R8
+	MUL R5, R8, R8
+	MOVD 120(RSP), R9
+	MOVD 144(RSP), R10
+	MOVD 40(RSP), R11
+	MOVD 24(RSP), R12
+	CMP R3, R1
+	BGE done107
+loop106:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	ADD R1, R12, R13
+	MOVD R2, R14
+	CMP $0, R13
+	BLT done109
+loop108:
+	ADD R13<<2, R0, R15
+	FMOVQ (R15), F17
+	FMOVQ 16(R15), F18
+	FMOVS (R14), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
+	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
+	FMOVS 4(R14), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
+	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
+	FMOVS 8(R14), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
+	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
+	FMOVS 12(R14), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
+	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
+	ADD R13<<2, R0, R15
+	ADD R3<<2, R15, R15
+	FMOVQ (R15), F17
+	FMOVQ 16(R15), F18
+	ADD R7<<2, R14, R15
+	FMOVS (R15), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
+	FMOVS 4(R15), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
+	FMOVS 8(R15), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
+	FMOVS 12(R15), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
+	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
+	SUB R9, R13, R13
+	ADD R10<<2, R14, R14
+	CMP $0, R13
+	BGE loop108
+done109:
+	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
+	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	ADD R1, R6, R13
+	ADD R13<<2, R11, R13
+	FMOVQ F17, (R13)
+	FMOVQ F9, 16(R13)
+	ADD R5<<2, R13, R13
 	FMOVQ F10, (R13)
-	ADD R12<<2, R13, R13
-	FMOVQ F6, (R13)
-	ADD R12<<2, R13, R13
+	FMOVQ F11, 16(R13)
+	ADD R5<<2, R13, R13
+	FMOVQ F12, (R13)
+	FMOVQ F13, 16(R13)
+	ADD R5<<2, R13, R13
+	FMOVQ F14, (R13)
+	FMOVQ F15, 16(R13)
+	ADD R1, R8, R13
+	ADD R13<<2, R11, R13
 	FMOVQ F7, (R13)
-	ADD R12<<2, R13, R12
-	FMOVQ F8, (R12)
-	MOVD Varblock_Dst+Samples_Stride(R9), R12
-	MUL R12, R5, R13
-	ADD R0, R13, R13
-	MOVD Varblock_Dst+Samples_Pix(R9), R14
-	ADD R13<<2, R14, R13
-	FMOVQ (R13), F6
-	WORD $0x4e21ccc5 // fmla v5.4s, v6.4s, v1.4s
-	ADD R12<<2, R13, R13
-	FMOVQ (R13), F6
-	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R12<<2, R13, R13
-	FMOVQ (R13), F6
-	WORD $0x4e21ccc3 // fmla v3.4s, v6.4s, v1.4s
-	ADD R12<<2, R13, R12
-	FMOVQ (R12), F6
-	WORD $0x4e21ccc2 // fmla v2.4s, v6.4s, v1.4s
-	MOVD Varblock_Dst+Samples_Stride(R10), R12
-	MUL R12, R5, R13
-	ADD R0, R13, R13
-	MOVD Varblock_Dst+Samples_Pix(R10), R14
-	ADD R13<<2, R14, R13
+	FMOVQ F8, 16(R13)
+	ADD R5<<2, R13, R13
 	FMOVQ F5, (R13)
-	ADD R12<<2, R13, R13
-	FMOVQ F4, (R13)
-	ADD R12<<2, R13, R13
+	FMOVQ F6, 16(R13)
+	ADD R5<<2, R13, R13
 	FMOVQ F3, (R13)
-	ADD R12<<2, R13, R12
-	FMOVQ F2, (R12)
-	ADD $4, R0, R0
-	CMP R2, R0
-	BLT loop121
-done122:
+	FMOVQ F4, 16(R13)
+	ADD R5<<2, R13, R13
+	FMOVQ F1, (R13)
+	FMOVQ F2, 16(R13)
+	ADD $8, R1, R1
+	CMP R3, R1
+	BLT loop106
+done107:
 	ADD $4, R4, R4
-	MOVD R4, 32(RSP)
-	MOVD 104(RSP), R0
-	CMP R0, R4
+	MOVD R4, 96(RSP)
+	MOVD 56(RSP), R1
+	CMP R1, R4
+	BLT loop104
+done105:
+	JMP done110
+skip93:
+	MOVD c+0(FP), R0
+	MOVD Channel_table(R0), R1
+	MOVD Table_down(R1), R1
+	MOVD axis_lowest(R1), R1
+	ADD $896, R25, R2
+	MOVD 16(RSP), R3
+	MUL R3, R3, R4
+	MOVD Channel_lfAt(R0), R5
+	MOVD Channel_lf+Samples_Pix(R0), R6
+	ADD R5<<2, R6, R5
+	MOVD Channel_lf+Samples_Stride(R0), R6
+	MOVD Channel_luma(R0), R7
+	MOVD Channel_lfAt(R7), R8
+	MOVD Channel_lf+Samples_Pix(R7), R9
+	ADD R8<<2, R9, R8
+	MOVD Channel_lf+Samples_Stride(R7), R9
+	FMOVS Channel_lumaFactor(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD 128(RSP), R10
+	ASR $3, R3, R11
+	MOVD 80(RSP), R12
+	ADD R4<<2, R12, R4
+	MOVD R1, 96(RSP)
+	MOVD R2, 56(RSP)
+	MOVD R4, 48(RSP)
+	MOVD R5, 64(RSP)
+	MOVD R6, 88(RSP)
+	MOVD R7, 24(RSP)
+	MOVD R8, 120(RSP)
+	MOVD R9, 144(RSP)
+	MOVD R10, 40(RSP)
+	MOVD 72(RSP), R0
+	FMOVQ 0(R26), F1
+	MOVD 40(RSP), R1
+	CMP R0, R1
+	BGE done112
+loop111:
+	MOVD 40(RSP), R1
+	MUL R0, R1, R2
+	MOVD 128(RSP), R4
+	MOVD 96(RSP), R5
+	ADD R2<<2, R5, R2
+	MOVD 144(RSP), R5
+	MOVD 120(RSP), R6
+	MOVD 88(RSP), R7
+	MOVD 64(RSP), R8
+	MOVD 128(RSP), R9
+	MOVD 56(RSP), R10
+	CMP R11, R4
+	BGE done114
+loop113:
+	VMOV V1.B16, V2.B16
+	MOVD R9, R12
+	CMP R0, R12
+	BGE done116
+loop115:
+	MUL R5, R12, R13
+	ADD R4, R13, R13
+	ADD R13<<2, R6, R13
+	FMOVQ (R13), F3
+	MUL R7, R12, R13
+	ADD R4, R13, R13
+	ADD R13<<2, R8, R13
+	FMOVQ (R13), F4
+	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
+	ADD R12<<2, R2, R13
+	FMOVS (R13), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	ADD $1, R12, R12
+	CMP R0, R12
+	BLT loop115
+done116:
+	ADD R4<<2, R10, R12
+	FMOVQ F2, (R12)
+	ADD $4, R4, R4
+	CMP R11, R4
+	BLT loop113
+done114:
+	MOVD R9, R2
+	MUL R1, R3, R4
+	MOVD 136(RSP), R5
+	ADD R4<<2, R5, R4
+	MOVD 48(RSP), R5
+	CMP R3, R2
+	BGE done118
+loop117:
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VMOV V1.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VMOV V1.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VMOV V1.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VMOV V1.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	MOVD R9, R6
+	CMP R11, R6
+	BGE done120
+loop119:
+	ADD R6<<2, R10, R7
+	FMOVS (R7), F18
+	WORD $0x4e040652 // dup v18.4s, v18.s[0]
+	MUL R6, R3, R7
+	ADD R7<<2, R5, R7
+	ADD R2<<2, R7, R7
+	FMOVQ (R7), F19
+	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
+	FMOVQ 16(R7), F19
+	WORD $0x4e32ce63 // fmla v3.4s, v19.4s, v18.4s
+	FMOVQ 32(R7), F19
+	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
+	FMOVQ 48(R7), F19
+	WORD $0x4e32ce65 // fmla v5.4s, v19.4s, v18.4s
+	FMOVQ 64(R7), F19
+	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
+	FMOVQ 80(R7), F19
+	WORD $0x4e32ce67 // fmla v7.4s, v19.4s, v18.4s
+	FMOVQ 96(R7), F19
+	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
+	FMOVQ 112(R7), F19
+	WORD $0x4e32ce69 // fmla v9.4s, v19.4s, v18.4s
+	FMOVQ 128(R7), F19
+	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
+	FMOVQ 144(R7), F19
+	WORD $0x4e32ce6b // fmla v11.4s, v19.4s, v18.4s
+	FMOVQ 160(R7), F19
+	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
+	FMOVQ 176(R7), F19
+	WORD $0x4e32ce6d // fmla v13.4s, v19.4s, v18.4s
+	FMOVQ 192(R7), F19
+	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
+	FMOVQ 208(R7), F19
+	WORD $0x4e32ce6f // fmla v15.4s, v19.4s, v18.4s
+	FMOVQ 224(R7), F19
+	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
+	FMOVQ 240(R7), F19
+	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
+	ADD $1, R6, R6
+	CMP R11, R6
 	BLT loop119
 done120:
-done108:
-done84:
-done56:
-done28:
+	ADD R2<<2, R4, R6
+	FMOVQ (R6), F18
+	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
+	FMOVQ F2, (R6)
+	FMOVQ 16(R6), F2
+	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
+	FMOVQ F2, 16(R6)
+	FMOVQ 32(R6), F2
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
+	FMOVQ F2, 32(R6)
+	FMOVQ 48(R6), F2
+	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
+	FMOVQ F2, 48(R6)
+	FMOVQ 64(R6), F2
+	WORD $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
+	FMOVQ F2, 64(R6)
+	FMOVQ 80(R6), F2
+	WORD $0x4e22d4e2 // fadd v2.4s, v7.4s, v2.4s
+	FMOVQ F2, 80(R6)
+	FMOVQ 96(R6), F2
+	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
+	FMOVQ F2, 96(R6)
+	FMOVQ 112(R6), F2
+	WORD $0x4e22d522 // fadd v2.4s, v9.4s, v2.4s
+	FMOVQ F2, 112(R6)
+	FMOVQ 128(R6), F2
+	WORD $0x4e22d542 // fadd v2.4s, v10.4s, v2.4s
+	FMOVQ F2, 128(R6)
+	FMOVQ 144(R6), F2
+	WORD $0x4e22d562 // fadd v2.4s, v11.4s, v2.4s
+	FMOVQ F2, 144(R6)
+	FMOVQ 160(R6), F2
+	WORD $0x4e22d582 // fadd v2.4s, v12.4s, v2.4s
+	FMOVQ F2, 160(R6)
+	FMOVQ 176(R6), F2
+	WORD $0x4e22d5a2 // fadd v2.4s, v13.4s, v2.4s
+	FMOVQ F2, 176(R6)
+	FMOVQ 192(R6), F2
+	WORD $0x4e22d5c2 // fadd v2.4s, v14.4s, v2.4s
+	FMOVQ F2, 192(R6)
+	FMOVQ 208(R6), F2
+	WORD $0x4e22d5e2 // fadd v2.4s, v15.4s, v2.4s
+	FMOVQ F2, 208(R6)
+	FMOVQ 224(R6), F2
+	WORD $0x4e22d602 // fadd v2.4s, v16.4s, v2.4s
+	FMOVQ F2, 224(R6)
+	FMOVQ 240(R6), F2
+	WORD $0x4e22d622 // fadd v2.4s, v17.4s, v2.4s
+	FMOVQ F2, 240(R6)
+	ADD $64, R2, R2
+	CMP R3, R2
+	BLT loop117
+done118:
+	ADD $1, R1, R1
+	MOVD R1, 40(RSP)
+	CMP R0, R1
+	BLT loop111
+done112:
+	MOVD c+0(FP), R0
+	MOVD Channel_dstAt(R0), R1
+	MOVD Channel_dst+Samples_Pix(R0), R2
+	ADD R1<<2, R2, R1
+	MOVD Channel_dst+Samples_Stride(R0), R2
+	MOVD 24(RSP), R4
+	MOVD Channel_dstAt(R4), R5
+	MOVD Channel_dst+Samples_Pix(R4), R6
+	ADD R5<<2, R6, R5
+	MOVD Channel_dst+Samples_Stride(R4), R4
+	FMOVS Channel_lumaFactor(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Channel_table(R0), R0
+	MOVD Table_down(R0), R0
+	MOVD axis_waves(R0), R0
+	MOVD 104(RSP), R6
+	ASR $1, R6, R7
+	MOVD 128(RSP), R8
+	MOVD 112(RSP), R9
+	MUL R9, R3, R10
+	MUL R6, R9, R9
+	LSL $1, R3, R11
+	MOVD $-2, R12
+	MUL R12, R6, R12
+	MOVD R0, 40(RSP)
+	MOVD R1, 96(RSP)
+	MOVD R2, 144(RSP)
+	MOVD R4, 120(RSP)
+	MOVD R5, 88(RSP)
+	MOVD R7, 64(RSP)
+	MOVD R8, 56(RSP)
+	MOVD R9, 48(RSP)
+	MOVD R10, 24(RSP)
+	MOVD R11, 152(RSP)
+	MOVD R12, 160(RSP)
+	MOVD 56(RSP), R0
+	MOVD 64(RSP), R1
+	CMP R1, R0
+	BGE done122
+loop121:
+	MOVD 128(RSP), R0
+	MOVD 48(RSP), R1
+	MOVD 56(RSP), R2
+	ADD R2, R1, R1
+	MOVD 40(RSP), R3
+	ADD R1<<2, R3, R1
+	MOVD 120(RSP), R3
+	MUL R3, R2, R4
+	MOVD 144(RSP), R5
+	MUL R5, R2, R6
+	MOVD 104(RSP), R7
+	SUB R2, R7, R8
+	ADD $-4, R8, R8
+	MUL R3, R8, R9
+	MUL R5, R8, R8
+	MOVD R8, 168(RSP)
+	MOVD R9, 176(RSP)
+	MOVD 136(RSP), R2
+	MOVD 16(RSP), R8
+	MOVD 152(RSP), R9
+	MOVD 160(RSP), R10
+	MOVD 88(RSP), R11
+	MOVD 96(RSP), R12
+	MOVD 24(RSP), R13
+	CMP R8, R0
+	BGE done124
+loop123:
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VMOV V1.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VMOV V1.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VMOV V1.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VMOV V1.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	ADD R0, R13, R14
+	MOVD R1, R15
+	CMP $0, R14
+	BLT done126
+loop125:
+	ADD R14<<2, R2, R16
+	FMOVQ (R16), F18
+	FMOVQ 16(R16), F19
+	FMOVS (R15), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
+	WORD $0x4e33ce83 // fmla v3.4s, v20.4s, v19.4s
+	FMOVS 4(R15), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
+	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
+	FMOVS 8(R15), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce86 // fmla v6.4s, v20.4s, v18.4s
+	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
+	FMOVS 12(R15), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
+	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
+	ADD R14<<2, R2, R16
+	ADD R8<<2, R16, R16
+	FMOVQ (R16), F18
+	FMOVQ 16(R16), F19
+	ADD R7<<2, R15, R16
+	FMOVS (R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
+	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
+	FMOVS 4(R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce8c // fmla v12.4s, v20.4s, v18.4s
+	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
+	FMOVS 8(R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce8e // fmla v14.4s, v20.4s, v18.4s
+	WORD $0x4e33ce8f // fmla v15.4s, v20.4s, v19.4s
+	FMOVS 12(R16), F20
+	WORD $0x4e040694 // dup v20.4s, v20.s[0]
+	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
+	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
+	SUB R9, R14, R14
+	ADD R10<<2, R15, R15
+	CMP $0, R14
+	BGE loop125
+done126:
+	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	ADD R0, R4, R14
+	ADD R14<<2, R11, R14
+	FMOVQ (R14), F17
+	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
+	FMOVQ 16(R14), F17
+	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
+	ADD R3<<2, R14, R14
+	FMOVQ (R14), F17
+	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
+	FMOVQ 16(R14), F17
+	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
+	ADD R3<<2, R14, R14
+	FMOVQ (R14), F17
+	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
+	FMOVQ 16(R14), F17
+	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
+	ADD R3<<2, R14, R14
+	FMOVQ (R14), F17
+	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
+	FMOVQ 16(R14), F17
+	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
+	ADD R0, R6, R14
+	ADD R14<<2, R12, R14
+	FMOVQ F18, (R14)
+	FMOVQ F10, 16(R14)
+	ADD R5<<2, R14, R14
+	FMOVQ F11, (R14)
+	FMOVQ F12, 16(R14)
+	ADD R5<<2, R14, R14
+	FMOVQ F13, (R14)
+	FMOVQ F14, 16(R14)
+	ADD R5<<2, R14, R14
+	FMOVQ F15, (R14)
+	FMOVQ F16, 16(R14)
+	MOVD 176(RSP), R14
+	ADD R0, R14, R14
+	ADD R14<<2, R11, R14
+	FMOVQ (R14), F10
+	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
+	FMOVQ 16(R14), F10
+	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
+	ADD R3<<2, R14, R14
+	FMOVQ (R14), F10
+	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
+	FMOVQ 16(R14), F10
+	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
+	ADD R3<<2, R14, R14
+	FMOVQ (R14), F10
+	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
+	FMOVQ 16(R14), F10
+	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
+	ADD R3<<2, R14, R14
+	FMOVQ (R14), F10
+	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
+	FMOVQ 16(R14), F10
+	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
+	MOVD 168(RSP), R14
+	ADD R0, R14, R14
+	ADD R14<<2, R12, R14
+	FMOVQ F8, (R14)
+	FMOVQ F9, 16(R14)
+	ADD R5<<2, R14, R14
+	FMOVQ F6, (R14)
+	FMOVQ F7, 16(R14)
+	ADD R5<<2, R14, R14
+	FMOVQ F4, (R14)
+	FMOVQ F5, 16(R14)
+	ADD R5<<2, R14, R14
+	FMOVQ F2, (R14)
+	FMOVQ F3, 16(R14)
+	ADD $8, R0, R0
+	CMP R8, R0
+	BLT loop123
+done124:
+	MOVD 56(RSP), R0
+	ADD $4, R0, R0
+	MOVD R0, 56(RSP)
+	MOVD 64(RSP), R1
+	CMP R1, R0
+	BLT loop121
+done122:
+done110:
+	MOVD 112(RSP), R0
+	ADD $2, R0, R0
+	MOVD 16(RSP), R1
+	MUL R0, R1, R0
+	MOVD 128(RSP), R1
+	MOVD 136(RSP), R2
+	FMOVQ 0(R26), F0
+	CMP R0, R1
+	BGE done128
+loop127:
+	ADD R1<<2, R2, R3
+	FMOVQ F0, (R3)
+	FMOVQ F0, 16(R3)
+	FMOVQ F0, 32(R3)
+	FMOVQ F0, 48(R3)
+	FMOVQ F0, 64(R3)
+	FMOVQ F0, 80(R3)
+	FMOVQ F0, 96(R3)
+	FMOVQ F0, 112(R3)
+	FMOVQ F0, 128(R3)
+	FMOVQ F0, 144(R3)
+	FMOVQ F0, 160(R3)
+	FMOVQ F0, 176(R3)
+	FMOVQ F0, 192(R3)
+	FMOVQ F0, 208(R3)
+	FMOVQ F0, 224(R3)
+	FMOVQ F0, 240(R3)
+	FMOVQ F0, 256(R3)
+	FMOVQ F0, 272(R3)
+	FMOVQ F0, 288(R3)
+	FMOVQ F0, 304(R3)
+	FMOVQ F0, 320(R3)
+	FMOVQ F0, 336(R3)
+	FMOVQ F0, 352(R3)
+	FMOVQ F0, 368(R3)
+	FMOVQ F0, 384(R3)
+	FMOVQ F0, 400(R3)
+	FMOVQ F0, 416(R3)
+	FMOVQ F0, 432(R3)
+	FMOVQ F0, 448(R3)
+	FMOVQ F0, 464(R3)
+	FMOVQ F0, 480(R3)
+	FMOVQ F0, 496(R3)
+	ADD $128, R1, R1
+	CMP R0, R1
+	BLT loop127
+done128:
+done87:
+done58:
+done29:
 	RET
 
 DATA constants<>+0(SB)/8, $0x0000000000000000

@@ -4,10 +4,10 @@
 
 package dct
 
-func sumPatterns(b *Varblock, all *patterns) {
-	sumPatternsGo(b, all)
+func single(c *Channel) {
+	singleGo(c)
 }
 
-func separable(b *Varblock, across, down *axis, rows []Octet, used int) {
-	separableGo(b, across, down, rows, used)
+func separable(c *Channel) {
+	separableGo(c)
 }

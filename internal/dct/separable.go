@@ -2,68 +2,95 @@ package dct
 
 // A DCT that covers several blocks is undone one direction at a time.
 //
-// Across: each term adds its horizontal wave to the scratch row of its vertical
-// frequency. The cost follows the number of terms.
+// Across: each coefficient adds its horizontal wave to the scratch row of its
+// vertical frequency. So do the LF samples, after a vertical DCT; the waves that
+// they add include the horizontal one. They come last because they are the
+// largest, which rounds least.
 //
-// Down: each row of samples is a weighted sum of the scratch rows, as far as
-// the last one in use. Even frequencies are symmetric about the middle and odd
-// ones antisymmetric, so the two are summed apart: their sum is a row in the
-// top half and their difference is its mirror image in the bottom half.
+// Down: each row of samples is a weighted sum of the scratch rows, as far as the
+// last one in use.
+//
+// Even frequencies are symmetric about the middle and odd ones antisymmetric. If
+// the two are summed apart over one half, their sum is that half and their
+// difference is the other one, mirrored. The kernels use that going down. Plain
+// Go uses it going across, and goes down with a fast DCT (see column.go).
 
-func separableGo(b *Varblock, across, down *axis, rows []Octet, _ int) {
-	w, h := across.blocks, down.blocks
+func separableGo(c *Channel) {
+	t := c.table
+	w, h := t.width, t.height
+	used := max(h, c.spreadCoefficients())
+	rows := c.rows[:used*w]
+	if w > 1 {
+		for v := range used {
+			unfold(rows[v*w:][:w], c.work)
+		}
+	}
+	c.spreadLF()
+
+	frequencies, samples, work := c.work[:used], c.work[8*h:][:8*h], c.work[16*h:]
+	for x := range w {
+		for v := range frequencies {
+			row := rows[v*w+x]
+			frequencies[v] = row
+		}
+		inverseColumns(samples, frequencies, work)
+		c.store(samples, 8*x)
+	}
 	clear(rows)
-	spread(rows, across.waves, w, b.Terms)
-	// The LF samples come last because they are the largest, which rounds least.
-	// Only their vertical DCT is computed: the waves include the horizontal one.
-	var lf [32]Term
-	for v := range h {
-		for x := range w {
+}
+
+// spreadCoefficients adds the left half of each wave to the left half of its row
+// if it is even, and else to the right half. A row of one octet is not split. It
+// returns the number of rows in use.
+func (c *Channel) spreadCoefficients() (used int) {
+	t := c.table
+	w, waves := t.width, t.across.waves
+	for _, k := range c.coefficients {
+		step := t.steps[k.Position]
+		u, v := int(step.u), int(step.v)
+		addScaled(c.rows[v*w+u&1*(w/2):][:(w+1)/2], waves[u*w:], c.levels.of(k.Folded)*step.size*c.scale)
+		used = max(used, v+1)
+	}
+	return used
+}
+
+// unfold turns the even and odd half of a row into its samples.
+func unfold(row, work []octet) {
+	half := len(row) / 2
+	odd := work[:copy(work, row[half:])]
+	for i := range odd {
+		l, o, r := &row[i], &odd[i], &row[len(row)-1-i]
+		l[0], r[7], l[1], r[6] = l[0]+o[0], l[0]-o[0], l[1]+o[1], l[1]-o[1]
+		l[2], r[5], l[3], r[4] = l[2]+o[2], l[2]-o[2], l[3]+o[3], l[3]-o[3]
+		l[4], r[3], l[5], r[2] = l[4]+o[4], l[4]-o[4], l[5]+o[5], l[5]-o[5]
+		l[6], r[1], l[7], r[0] = l[6]+o[6], l[6]-o[6], l[7]+o[7], l[7]-o[7]
+	}
+}
+
+func (c *Channel) spreadLF() {
+	t := c.table
+	w, h := t.width, t.height
+	var column [32]float32
+	for x := range w {
+		for y := range h {
+			column[y] = c.ownLF(x, y)
+		}
+		for v := range h {
 			var sum float32
-			for y, share := range down.lowest[v*h:][:h] {
-				sum += share * b.ownLF(x, y)
+			for y, share := range t.down.lowest[v*h:][:h] {
+				sum += share * column[y%32]
 			}
-			lf[x] = Term{U: uint16(8*w + x), V: uint16(v), Value: sum}
-		}
-		spread(rows, across.waves, w, lf[:w])
-	}
-	sumRowsPlain(b.Dst, rows, down.waves, w, h)
-	b.addLuma(8*w, 8*h)
-}
-
-// spread adds the waves of the terms to the rows, which are w octets long.
-func spread(rows, waves []Octet, w int, terms []Term) {
-	for _, t := range terms {
-		row, wave := rows[int(t.V)*w:][:w], waves[int(t.U)*w:][:w]
-		for i := range row {
-			addScaled(&row[i], &wave[i], t.Value)
+			addScaled(c.rows[v*w:][:w], t.across.waves[(8*w+x)*w:], sum)
 		}
 	}
 }
 
-func addScaled(dst, src *Octet, k float32) {
-	dst[0] += k * src[0]
-	dst[1] += k * src[1]
-	dst[2] += k * src[2]
-	dst[3] += k * src[3]
-	dst[4] += k * src[4]
-	dst[5] += k * src[5]
-	dst[6] += k * src[6]
-	dst[7] += k * src[7]
-}
-
-// sumRowsPlain writes the samples of w×h blocks from the scratch rows.
-func sumRowsPlain(dst Samples, rows, waves []Octet, w, h int) {
-	for y := range 4 * h {
-		top, bottom := dst.Pix[y*dst.Stride:], dst.Pix[(8*h-1-y)*dst.Stride:]
-		for x := range w {
-			var sums [2]Octet
-			for v := len(rows)/w - 1; v >= 0; v-- {
-				addScaled(&sums[v&1], &rows[v*w+x], waves[v*h+y/8][y%8])
-			}
-			for i, even := range sums[0] {
-				top[8*x+i], bottom[8*x+i] = even+sums[1][i], even-sums[1][i]
-			}
-		}
+// addScaled adds k times the start of src to dst.
+func addScaled(dst, src []octet, k float32) {
+	src = src[:len(dst)]
+	for i := range dst {
+		d, s := &dst[i], &src[i]
+		d[0], d[1], d[2], d[3] = d[0]+k*s[0], d[1]+k*s[1], d[2]+k*s[2], d[3]+k*s[3]
+		d[4], d[5], d[6], d[7] = d[4]+k*s[4], d[5]+k*s[5], d[6]+k*s[6], d[7]+k*s[7]
 	}
 }

@@ -69,11 +69,11 @@ func (t Transform) Grid() (columns, rows int) {
 	return 8 * max(w, h), 8 * min(w, h)
 }
 
-// Frequency returns the horizontal and vertical frequency of the coefficient
+// frequency returns the horizontal and vertical frequency of the coefficient
 // at the given place in t's grid.
-func (t Transform) Frequency(column, row int) (u, v uint16) {
+func (t Transform) frequency(column, row int) (u, v int) {
 	if w, h := t.Blocks(); w > h {
-		return uint16(column), uint16(row)
+		return column, row
 	}
-	return uint16(row), uint16(column)
+	return row, column
 }
