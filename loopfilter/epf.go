@@ -71,8 +71,9 @@ type epf struct {
 	// blockRow. They are NaN where a block is left alone, which makes every weight 0.
 	inner, edge []float32
 	blockRow    int
-	// history is indexed by a row's parity. For each direction it holds a row of differences, if
-	// the pass has patches, and then a row of distances.
+	// history is indexed by a row's parity. For each direction it holds a row of differences and
+	// then a row of distances. The differences are one row ahead, so that the kernel of row y finds
+	// those of row y in bank y&1, and replaces those of row y-1 in the other.
 	history [2][]float32
 }
 

@@ -49,10 +49,10 @@ func epf1RowGo(w *window, at int, scales *[3]float32, strength, this, other []fl
 }
 
 func epf2RowGo(w *window, at int, scales *[3]float32, strength, this, other []float32) {
-	right, down := this, this[w.pitch:]
+	right, down := this[w.pitch:], this[3*w.pitch:]
 	w.differences(right, at+w.stride, 1, scales)
 	w.differences(down, at+w.stride, w.stride, scales)
-	w.averageCross(at, strength, right, down, other[w.pitch:])
+	w.averageCross(at, strength, right, down, other[3*w.pitch:])
 }
 
 func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }

@@ -197,9 +197,7 @@ done2:
 	RET
 
 // func epf0RowNEON(w *window, at int, scales *[3]float32, strength, this, other []float32)
-TEXT ·epf0RowNEON(SB), 0, $120-96
-	ADD $64, RSP, R25
-	AND $-64, R25
+TEXT ·epf0RowNEON(SB), 0, $80-96
 	MOVD $constants<>(SB), R26
 	MOVD w+0(FP), R0
 	MOVD window_stride(R0), R1
@@ -212,331 +210,457 @@ TEXT ·epf0RowNEON(SB), 0, $120-96
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	FMOVS 8(R4), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	MOVD window_pix(R0), R4
-	MOVD window_pix+24(R0), R5
+	MOVD $0, R4
+	MOVD window_pix(R0), R5
+	MOVD window_pix+24(R0), R6
 	MOVD window_pix+48(R0), R0
-	FMOVQ 16(R26), F3
-	FMOVQ 16(R26), F4
-	MOVD $0, R6
-	MOVD at+8(FP), R7
-	ADD R7<<2, R4, R4
-	MOVD $3, R8
-	MUL R8, R1, R8
-	ADD R7<<2, R5, R5
-	ADD R7<<2, R0, R0
-	LSL $2, R1, R7
-	MOVD $5, R9
-	MUL R9, R1, R9
-	LSL $1, R1, R10
-	FMOVQ F1, 0(R25)
-	FMOVQ F2, 16(R25)
-	FMOVQ F3, 32(R25)
-	FMOVQ F4, 48(R25)
-	FMOVQ 32(R26), F1
-	FMOVQ 16(R26), F2
-	CMP R2, R6
+	MOVD R4, R7
+	MOVD at+8(FP), R8
+	ADD R8<<2, R5, R5
+	MOVD $3, R9
+	MUL R9, R1, R10
+	LSL $2, R1, R11
+	ADD R8<<2, R6, R6
+	ADD R8<<2, R0, R0
+	MOVD this_base+48(FP), R8
+	ADD R3<<2, R8, R12
+	LSL $1, R3, R13
+	ADD R13<<2, R8, R14
+	MOVD other_base+72(FP), R15
+	ADD R13<<2, R15, R13
+	MUL R9, R3, R9
+	ADD R9<<2, R8, R16
+	CMP R2, R7
 	BGE done2
 loop1:
-	ADD R6<<2, R4, R11
-	ADD R8<<2, R11, R12
-	ADD R6<<2, R5, R13
-	ADD R8<<2, R13, R14
-	ADD R6<<2, R0, R15
-	ADD R8<<2, R15, R16
-	FMOVQ (R12), F3
-	FMOVQ 4(R12), F4
-	WORD $0x6ea4d465 // fabd v5.4s, v3.4s, v4.4s
-	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
-	FMOVQ (R14), F6
-	FMOVQ 4(R14), F7
-	WORD $0x6ea7d4c8 // fabd v8.4s, v6.4s, v7.4s
-	FMOVQ 0(R25), F9
-	WORD $0x4e29cd05 // fmla v5.4s, v8.4s, v9.4s
-	FMOVQ (R16), F8
-	FMOVQ 4(R16), F10
-	WORD $0x6eaad50b // fabd v11.4s, v8.4s, v10.4s
-	FMOVQ 16(R25), F12
-	WORD $0x4e2ccd65 // fmla v5.4s, v11.4s, v12.4s
-	MOVD this_base+48(FP), R17
-	ADD R6<<2, R17, R17
-	FMOVQ 60(R17), F11
-	FMOVQ 68(R17), F13
-	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
-	MOVD other_base+72(FP), R19
-	ADD R6<<2, R19, R19
-	FMOVQ 64(R17), F13
-	FMOVQ 64(R19), F14
-	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
-	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
-	WORD $0x4e25d56b // fadd v11.4s, v11.4s, v5.4s
-	FMOVQ F5, 64(R19)
-	FMOVQ 32(R25), F5
-	WORD $0x6e0b60ad // ext v13.16b, v5.16b, v11.16b, #12
-	VMOV V11.B16, V5.B16
-	FMOVQ F5, 32(R25)
-	ADD R3<<2, R17, R17
-	ADD R3<<2, R19, R19
-	ADD R7<<2, R11, R20
-	ADD R7<<2, R13, R21
-	ADD R7<<2, R15, R22
-	FMOVQ (R20), F5
-	WORD $0x6ea5d46e // fabd v14.4s, v3.4s, v5.4s
-	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
-	FMOVQ (R21), F15
-	WORD $0x6eafd4d0 // fabd v16.4s, v6.4s, v15.4s
-	WORD $0x4e29ce0e // fmla v14.4s, v16.4s, v9.4s
-	FMOVQ (R22), F16
-	WORD $0x6eb0d511 // fabd v17.4s, v8.4s, v16.4s
-	WORD $0x4e2cce2e // fmla v14.4s, v17.4s, v12.4s
-	ADD R3<<2, R17, R17
-	FMOVQ 60(R17), F17
-	FMOVQ 68(R17), F18
-	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
-	ADD R3<<2, R19, R19
-	FMOVQ 64(R17), F18
-	FMOVQ 64(R19), F19
-	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
-	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
-	WORD $0x4e2ed631 // fadd v17.4s, v17.4s, v14.4s
-	FMOVQ F14, 64(R19)
-	ADD R3<<2, R19, R19
-	ADD R3<<2, R17, R17
-	FMOVQ 64(R19), F14
-	FMOVQ F17, 64(R17)
-	FMOVQ 8(R12), F18
-	WORD $0x6eb2d472 // fabd v18.4s, v3.4s, v18.4s
-	WORD $0x6e20de52 // fmul v18.4s, v18.4s, v0.4s
-	FMOVQ 8(R14), F19
-	WORD $0x6eb3d4d3 // fabd v19.4s, v6.4s, v19.4s
-	WORD $0x4e29ce72 // fmla v18.4s, v19.4s, v9.4s
-	FMOVQ 8(R16), F19
-	WORD $0x6eb3d513 // fabd v19.4s, v8.4s, v19.4s
-	WORD $0x4e2cce72 // fmla v18.4s, v19.4s, v12.4s
-	ADD R3<<2, R17, R17
-	FMOVQ 60(R17), F19
-	FMOVQ 68(R17), F20
-	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
-	ADD R3<<2, R19, R19
-	FMOVQ 64(R17), F20
-	FMOVQ 64(R19), F21
-	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
-	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
-	WORD $0x4e32d673 // fadd v19.4s, v19.4s, v18.4s
-	FMOVQ F18, 64(R19)
-	FMOVQ 48(R25), F18
-	WORD $0x6e134254 // ext v20.16b, v18.16b, v19.16b, #8
-	VMOV V19.B16, V18.B16
-	FMOVQ F18, 48(R25)
-	ADD R3<<2, R17, R17
-	ADD R3<<2, R19, R19
-	FMOVQ -4(R20), F18
-	WORD $0x6eb2d472 // fabd v18.4s, v3.4s, v18.4s
-	WORD $0x6e20de52 // fmul v18.4s, v18.4s, v0.4s
-	FMOVQ -4(R21), F21
-	WORD $0x6eb5d4d5 // fabd v21.4s, v6.4s, v21.4s
-	WORD $0x4e29ceb2 // fmla v18.4s, v21.4s, v9.4s
-	FMOVQ -4(R22), F21
-	WORD $0x6eb5d515 // fabd v21.4s, v8.4s, v21.4s
-	WORD $0x4e2cceb2 // fmla v18.4s, v21.4s, v12.4s
-	ADD R3<<2, R17, R17
-	FMOVQ 60(R17), F21
-	FMOVQ 68(R17), F22
-	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
-	ADD R3<<2, R19, R19
-	FMOVQ 64(R17), F22
-	FMOVQ 64(R19), F23
-	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
-	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
-	WORD $0x4e32d6b5 // fadd v21.4s, v21.4s, v18.4s
-	FMOVQ F18, 64(R19)
-	ADD R3<<2, R19, R19
-	ADD R3<<2, R17, R17
-	FMOVQ 68(R19), F18
-	FMOVQ F21, 64(R17)
-	FMOVQ 4(R20), F22
-	FMOVQ 4(R21), F23
-	FMOVQ 4(R22), F24
-	WORD $0x6eb6d476 // fabd v22.4s, v3.4s, v22.4s
-	WORD $0x6e20ded6 // fmul v22.4s, v22.4s, v0.4s
-	WORD $0x6eb7d4d7 // fabd v23.4s, v6.4s, v23.4s
-	WORD $0x4e29cef6 // fmla v22.4s, v23.4s, v9.4s
-	WORD $0x6eb8d517 // fabd v23.4s, v8.4s, v24.4s
-	WORD $0x4e2ccef6 // fmla v22.4s, v23.4s, v12.4s
-	ADD R3<<2, R17, R17
-	FMOVQ 60(R17), F23
-	FMOVQ 68(R17), F24
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	ADD R3<<2, R19, R19
-	FMOVQ 64(R17), F24
-	FMOVQ 64(R19), F25
-	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	WORD $0x4e36d6f7 // fadd v23.4s, v23.4s, v22.4s
-	FMOVQ F22, 64(R19)
-	ADD R3<<2, R19, R19
-	ADD R3<<2, R17, R17
-	FMOVQ 60(R19), F22
-	FMOVQ F23, 64(R17)
-	ADD R9<<2, R11, R20
-	FMOVQ (R20), F24
-	ADD R9<<2, R13, R20
-	FMOVQ (R20), F25
-	ADD R9<<2, R15, R20
-	FMOVQ (R20), F26
-	WORD $0x6eb8d478 // fabd v24.4s, v3.4s, v24.4s
-	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
-	WORD $0x6eb9d4d9 // fabd v25.4s, v6.4s, v25.4s
-	WORD $0x4e29cf38 // fmla v24.4s, v25.4s, v9.4s
-	WORD $0x6ebad509 // fabd v9.4s, v8.4s, v26.4s
-	WORD $0x4e2ccd38 // fmla v24.4s, v9.4s, v12.4s
-	ADD R3<<2, R17, R17
-	FMOVQ 60(R17), F9
-	FMOVQ 68(R17), F12
-	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
-	ADD R3<<2, R19, R19
-	FMOVQ 64(R17), F12
-	FMOVQ 64(R19), F25
-	WORD $0x4e39d58c // fadd v12.4s, v12.4s, v25.4s
-	WORD $0x4e2cd529 // fadd v9.4s, v9.4s, v12.4s
-	WORD $0x4e38d529 // fadd v9.4s, v9.4s, v24.4s
-	FMOVQ F24, 64(R19)
-	ADD R3<<2, R17, R17
-	FMOVQ 64(R17), F12
-	FMOVQ F9, 64(R17)
-	MOVD strength_base+24(FP), R17
-	ADD R6<<2, R17, R17
-	FMOVQ 64(R17), F24
-	ADD R10<<2, R11, R17
-	ADD R10<<2, R13, R19
-	ADD R10<<2, R15, R20
-	VMOV V1.B16, V25.B16
-	WORD $0x4e38cd79 // fmla v25.4s, v11.4s, v24.4s
-	WORD $0x4e22c72b // fmaxnm v11.4s, v25.4s, v2.4s
-	WORD $0x4e2bd439 // fadd v25.4s, v1.4s, v11.4s
-	FMOVQ (R17), F26
-	FMOVQ 4(R17), F27
-	WORD $0x4e2bcf7a // fmla v26.4s, v27.4s, v11.4s
-	FMOVQ (R19), F27
-	FMOVQ 4(R19), F28
-	WORD $0x4e2bcf9b // fmla v27.4s, v28.4s, v11.4s
-	FMOVQ (R20), F28
-	FMOVQ 4(R20), F29
-	WORD $0x4e2bcfbc // fmla v28.4s, v29.4s, v11.4s
-	VMOV V1.B16, V11.B16
-	WORD $0x4e38cdab // fmla v11.4s, v13.4s, v24.4s
-	WORD $0x4e22c56b // fmaxnm v11.4s, v11.4s, v2.4s
-	WORD $0x4e2bd72d // fadd v13.4s, v25.4s, v11.4s
-	FMOVQ -4(R17), F25
-	WORD $0x4e2bcf3a // fmla v26.4s, v25.4s, v11.4s
-	FMOVQ -4(R19), F25
-	WORD $0x4e2bcf3b // fmla v27.4s, v25.4s, v11.4s
-	FMOVQ -4(R20), F25
-	WORD $0x4e2bcf3c // fmla v28.4s, v25.4s, v11.4s
-	VMOV V1.B16, V11.B16
-	WORD $0x4e38ce2b // fmla v11.4s, v17.4s, v24.4s
-	WORD $0x4e22c56b // fmaxnm v11.4s, v11.4s, v2.4s
-	WORD $0x4e2bd5ad // fadd v13.4s, v13.4s, v11.4s
-	WORD $0x4e2bcc7a // fmla v26.4s, v3.4s, v11.4s
-	WORD $0x4e2bccdb // fmla v27.4s, v6.4s, v11.4s
-	WORD $0x4e2bcd1c // fmla v28.4s, v8.4s, v11.4s
-	VMOV V1.B16, V3.B16
-	WORD $0x4e38cdc3 // fmla v3.4s, v14.4s, v24.4s
-	WORD $0x4e22c463 // fmaxnm v3.4s, v3.4s, v2.4s
-	WORD $0x4e23d5a6 // fadd v6.4s, v13.4s, v3.4s
-	ADD R1<<2, R11, R21
-	ADD R1<<2, R13, R22
-	ADD R1<<2, R15, R23
-	FMOVQ (R21), F8
-	WORD $0x4e23cd1a // fmla v26.4s, v8.4s, v3.4s
-	FMOVQ (R22), F8
-	WORD $0x4e23cd1b // fmla v27.4s, v8.4s, v3.4s
-	FMOVQ (R23), F8
-	WORD $0x4e23cd1c // fmla v28.4s, v8.4s, v3.4s
-	VMOV V1.B16, V3.B16
-	WORD $0x4e38ce63 // fmla v3.4s, v19.4s, v24.4s
-	WORD $0x4e22c463 // fmaxnm v3.4s, v3.4s, v2.4s
-	WORD $0x4e23d4c6 // fadd v6.4s, v6.4s, v3.4s
-	FMOVQ 8(R17), F8
-	WORD $0x4e23cd1a // fmla v26.4s, v8.4s, v3.4s
-	FMOVQ 8(R19), F8
-	WORD $0x4e23cd1b // fmla v27.4s, v8.4s, v3.4s
-	FMOVQ 8(R20), F8
-	WORD $0x4e23cd1c // fmla v28.4s, v8.4s, v3.4s
-	VMOV V1.B16, V3.B16
-	WORD $0x4e38ce83 // fmla v3.4s, v20.4s, v24.4s
-	WORD $0x4e22c463 // fmaxnm v3.4s, v3.4s, v2.4s
-	WORD $0x4e23d4c6 // fadd v6.4s, v6.4s, v3.4s
-	FMOVQ -8(R17), F8
-	FMOVQ -8(R19), F11
-	FMOVQ -8(R20), F13
-	WORD $0x4e23cd1a // fmla v26.4s, v8.4s, v3.4s
-	WORD $0x4e23cd7b // fmla v27.4s, v11.4s, v3.4s
-	WORD $0x4e23cdbc // fmla v28.4s, v13.4s, v3.4s
-	VMOV V1.B16, V3.B16
-	WORD $0x4e38cea3 // fmla v3.4s, v21.4s, v24.4s
-	WORD $0x4e22c463 // fmaxnm v3.4s, v3.4s, v2.4s
-	WORD $0x4e23d4c6 // fadd v6.4s, v6.4s, v3.4s
-	FMOVQ -4(R12), F8
-	FMOVQ -4(R14), F11
-	FMOVQ -4(R16), F13
-	WORD $0x4e23cd1a // fmla v26.4s, v8.4s, v3.4s
-	WORD $0x4e23cd7b // fmla v27.4s, v11.4s, v3.4s
-	WORD $0x4e23cdbc // fmla v28.4s, v13.4s, v3.4s
-	VMOV V1.B16, V3.B16
-	WORD $0x4e38ce43 // fmla v3.4s, v18.4s, v24.4s
-	WORD $0x4e22c463 // fmaxnm v3.4s, v3.4s, v2.4s
-	WORD $0x4e23d4c6 // fadd v6.4s, v6.4s, v3.4s
-	FMOVQ 4(R21), F8
-	WORD $0x4e23cd1a // fmla v26.4s, v8.4s, v3.4s
-	FMOVQ 4(R22), F8
-	WORD $0x4e23cd1b // fmla v27.4s, v8.4s, v3.4s
-	FMOVQ 4(R23), F8
-	WORD $0x4e23cd1c // fmla v28.4s, v8.4s, v3.4s
-	VMOV V1.B16, V3.B16
-	WORD $0x4e38cee3 // fmla v3.4s, v23.4s, v24.4s
-	WORD $0x4e22c463 // fmaxnm v3.4s, v3.4s, v2.4s
-	WORD $0x4e23d4c6 // fadd v6.4s, v6.4s, v3.4s
-	WORD $0x4e23cc9a // fmla v26.4s, v4.4s, v3.4s
-	WORD $0x4e23ccfb // fmla v27.4s, v7.4s, v3.4s
-	WORD $0x4e23cd5c // fmla v28.4s, v10.4s, v3.4s
-	VMOV V1.B16, V3.B16
-	WORD $0x4e38cec3 // fmla v3.4s, v22.4s, v24.4s
-	WORD $0x4e22c463 // fmaxnm v3.4s, v3.4s, v2.4s
-	WORD $0x4e23d4c4 // fadd v4.4s, v6.4s, v3.4s
-	FMOVQ -4(R21), F6
-	FMOVQ -4(R22), F7
-	FMOVQ -4(R23), F8
-	WORD $0x4e23ccda // fmla v26.4s, v6.4s, v3.4s
-	WORD $0x4e23ccfb // fmla v27.4s, v7.4s, v3.4s
-	WORD $0x4e23cd1c // fmla v28.4s, v8.4s, v3.4s
-	VMOV V1.B16, V3.B16
-	WORD $0x4e38cd23 // fmla v3.4s, v9.4s, v24.4s
-	WORD $0x4e22c463 // fmaxnm v3.4s, v3.4s, v2.4s
+	ADD R7<<2, R5, R17
+	ADD R10<<2, R17, R19
+	FMOVQ (R19), F3
+	FMOVQ 4(R19), F4
+	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	ADD R11<<2, R17, R17
+	FMOVQ (R17), F5
+	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	ADD R7<<2, R6, R17
+	ADD R10<<2, R17, R19
+	FMOVQ (R19), F5
+	FMOVQ 4(R19), F6
+	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
+	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
+	ADD R11<<2, R17, R17
+	FMOVQ (R17), F6
+	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
+	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
+	ADD R7<<2, R0, R17
+	ADD R10<<2, R17, R19
+	FMOVQ (R19), F5
+	FMOVQ 4(R19), F6
+	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	ADD R11<<2, R17, R17
+	FMOVQ (R17), F6
+	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
+	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
+	ADD R7<<2, R8, R17
+	FMOVQ 60(R17), F5
+	FMOVQ 68(R17), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ 64(R17), F6
+	ADD R7<<2, R15, R17
+	FMOVQ 64(R17), F7
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
+	FMOVQ F4, 64(R17)
+	ADD R7<<2, R12, R17
+	FMOVQ F5, 64(R17)
+	ADD R7<<2, R14, R17
+	FMOVQ 60(R17), F4
+	FMOVQ 68(R17), F5
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ 64(R17), F5
+	ADD R7<<2, R13, R17
+	FMOVQ 64(R17), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	WORD $0x4e23ccba // fmla v26.4s, v5.4s, v3.4s
-	WORD $0x4e23cdfb // fmla v27.4s, v15.4s, v3.4s
-	WORD $0x4e23ce1c // fmla v28.4s, v16.4s, v3.4s
-	VMOV V1.B16, V3.B16
-	WORD $0x4e38cd83 // fmla v3.4s, v12.4s, v24.4s
-	WORD $0x4e22c463 // fmaxnm v3.4s, v3.4s, v2.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ (R11), F5
-	WORD $0x4e23ccba // fmla v26.4s, v5.4s, v3.4s
-	FMOVQ (R13), F5
-	WORD $0x4e23ccbb // fmla v27.4s, v5.4s, v3.4s
-	FMOVQ (R15), F5
-	WORD $0x4e23ccbc // fmla v28.4s, v5.4s, v3.4s
-	WORD $0x6e24fc23 // fdiv v3.4s, v1.4s, v4.4s
-	WORD $0x6e23df44 // fmul v4.4s, v26.4s, v3.4s
-	FMOVQ F4, (R11)
-	WORD $0x6e23df64 // fmul v4.4s, v27.4s, v3.4s
-	FMOVQ F4, (R13)
-	WORD $0x6e23df83 // fmul v3.4s, v28.4s, v3.4s
-	FMOVQ F3, (R15)
-	ADD $4, R6, R6
-	CMP R2, R6
+	FMOVQ F3, 64(R17)
+	ADD R7<<2, R16, R17
+	FMOVQ F4, 64(R17)
+	ADD $4, R7, R7
+	CMP R2, R7
 	BLT loop1
 done2:
+	MOVD R4, R7
+	LSL $2, R3, R13
+	ADD R13<<2, R8, R14
+	ADD R13<<2, R15, R13
+	MOVD $5, R17
+	MUL R17, R3, R19
+	ADD R19<<2, R8, R19
+	MOVD $6, R20
+	MUL R20, R3, R20
+	ADD R20<<2, R8, R21
+	ADD R20<<2, R15, R20
+	MOVD $7, R22
+	MUL R22, R3, R22
+	ADD R22<<2, R8, R23
+	MOVD R22, 8(RSP)
+	CMP R2, R7
+	BGE done4
+loop3:
+	ADD R7<<2, R5, R22
+	ADD R10<<2, R22, R24
+	FMOVQ (R24), F3
+	FMOVQ 8(R24), F4
+	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	ADD R11<<2, R22, R22
+	FMOVQ -4(R22), F5
+	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	ADD R7<<2, R6, R22
+	ADD R10<<2, R22, R24
+	FMOVQ (R24), F5
+	FMOVQ 8(R24), F6
+	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
+	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
+	ADD R11<<2, R22, R22
+	FMOVQ -4(R22), F6
+	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
+	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
+	ADD R7<<2, R0, R22
+	ADD R10<<2, R22, R24
+	FMOVQ (R24), F5
+	FMOVQ 8(R24), F6
+	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	ADD R11<<2, R22, R22
+	FMOVQ -4(R22), F6
+	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
+	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
+	ADD R7<<2, R14, R22
+	FMOVQ 60(R22), F5
+	FMOVQ 68(R22), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ 64(R22), F6
+	ADD R7<<2, R13, R22
+	FMOVQ 64(R22), F7
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
+	FMOVQ F4, 64(R22)
+	ADD R7<<2, R19, R22
+	FMOVQ F5, 64(R22)
+	ADD R7<<2, R21, R22
+	FMOVQ 60(R22), F4
+	FMOVQ 68(R22), F5
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ 64(R22), F5
+	ADD R7<<2, R20, R22
+	FMOVQ 64(R22), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ F3, 64(R22)
+	ADD R7<<2, R23, R22
+	FMOVQ F4, 64(R22)
+	ADD $4, R7, R7
+	CMP R2, R7
+	BLT loop3
+done4:
+	MOVD R4, R7
+	MUL R17, R1, R13
+	LSL $3, R3, R14
+	ADD R14<<2, R8, R17
+	ADD R14<<2, R15, R14
+	MOVD $9, R20
+	MUL R20, R3, R20
+	ADD R20<<2, R8, R21
+	MOVD $10, R22
+	MUL R22, R3, R22
+	ADD R22<<2, R8, R24
+	ADD R22<<2, R15, R22
+	MOVD R12, 16(RSP)
+	ADD R3<<2, R15, R12
+	MOVD $11, R15
+	MUL R15, R3, R3
+	ADD R3<<2, R8, R3
+	CMP R2, R7
+	BGE done6
+loop5:
+	ADD R7<<2, R5, R8
+	ADD R10<<2, R8, R15
+	FMOVQ (R15), F3
+	ADD R11<<2, R8, R15
+	FMOVQ 4(R15), F4
+	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	ADD R13<<2, R8, R8
+	FMOVQ (R8), F5
+	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	ADD R7<<2, R6, R8
+	ADD R10<<2, R8, R15
+	FMOVQ (R15), F5
+	ADD R11<<2, R8, R15
+	FMOVQ 4(R15), F6
+	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
+	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
+	ADD R13<<2, R8, R8
+	FMOVQ (R8), F6
+	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
+	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
+	ADD R7<<2, R0, R8
+	ADD R10<<2, R8, R15
+	FMOVQ (R15), F5
+	ADD R11<<2, R8, R15
+	FMOVQ 4(R15), F6
+	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	ADD R13<<2, R8, R8
+	FMOVQ (R8), F6
+	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
+	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
+	ADD R7<<2, R17, R8
+	FMOVQ 60(R8), F5
+	FMOVQ 68(R8), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ 64(R8), F6
+	ADD R7<<2, R14, R8
+	FMOVQ 64(R8), F7
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
+	FMOVQ F4, 64(R8)
+	ADD R7<<2, R21, R8
+	FMOVQ F5, 64(R8)
+	ADD R7<<2, R24, R8
+	FMOVQ 60(R8), F4
+	FMOVQ 68(R8), F5
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ 64(R8), F5
+	ADD R7<<2, R22, R8
+	FMOVQ 64(R8), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ F3, 64(R8)
+	ADD R7<<2, R3, R8
+	ADD R7<<2, R12, R15
+	FMOVQ 64(R8), F3
+	FMOVQ F3, 64(R15)
+	FMOVQ F4, 64(R8)
+	ADD $4, R7, R7
+	CMP R2, R7
+	BLT loop5
+done6:
+	LSL $1, R1, R7
+	MOVD other_base+72(FP), R8
+	ADD R9<<2, R8, R9
+	MOVD 8(RSP), R13
+	ADD R13<<2, R8, R13
+	ADD R20<<2, R8, R8
+	MOVD R3, 8(RSP)
+	MOVD R8, 24(RSP)
+	MOVD R9, 32(RSP)
+	MOVD R12, 40(RSP)
+	MOVD R13, 48(RSP)
+	MOVD R16, 56(RSP)
+	MOVD R19, 64(RSP)
+	MOVD R21, 72(RSP)
+	MOVD R23, 80(RSP)
+	MOVD strength_base+24(FP), R3
+	FMOVQ 16(R26), F0
+	FMOVQ 32(R26), F1
+	CMP R2, R4
+	BGE done8
+loop7:
+	ADD R4<<2, R3, R8
+	FMOVQ 64(R8), F2
+	ADD R4<<2, R5, R8
+	ADD R7<<2, R8, R9
+	ADD R4<<2, R6, R12
+	ADD R7<<2, R12, R13
+	ADD R4<<2, R0, R14
+	ADD R7<<2, R14, R15
+	MOVD 16(RSP), R16
+	ADD R4<<2, R16, R16
+	FMOVQ 64(R16), F3
+	VMOV V0.B16, V4.B16
+	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
+	WORD $0x4e21c483 // fmaxnm v3.4s, v4.4s, v1.4s
+	WORD $0x4e23d404 // fadd v4.4s, v0.4s, v3.4s
+	FMOVQ (R9), F5
+	FMOVQ 4(R9), F6
+	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
+	FMOVQ (R13), F6
+	FMOVQ 4(R13), F7
+	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
+	FMOVQ (R15), F7
+	FMOVQ 4(R15), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	FMOVQ 60(R16), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ -4(R9), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ -4(R13), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	FMOVQ -4(R15), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	MOVD 56(RSP), R16
+	ADD R4<<2, R16, R16
+	FMOVQ 64(R16), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	ADD R10<<2, R8, R16
+	FMOVQ (R16), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	ADD R10<<2, R12, R17
+	FMOVQ (R17), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	ADD R10<<2, R14, R19
+	FMOVQ (R19), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	MOVD 32(RSP), R20
+	ADD R4<<2, R20, R20
+	FMOVQ 64(R20), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	ADD R1<<2, R8, R20
+	FMOVQ (R20), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	ADD R1<<2, R12, R21
+	FMOVQ (R21), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	ADD R1<<2, R14, R22
+	FMOVQ (R22), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	MOVD 64(RSP), R23
+	ADD R4<<2, R23, R23
+	FMOVQ 64(R23), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ 8(R9), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ 8(R13), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	FMOVQ 8(R15), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	FMOVQ 56(R23), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ -8(R9), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ -8(R13), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	FMOVQ -8(R15), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	MOVD 80(RSP), R9
+	ADD R4<<2, R9, R9
+	FMOVQ 64(R9), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ -4(R16), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ -4(R17), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	FMOVQ -4(R19), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	MOVD 48(RSP), R9
+	ADD R4<<2, R9, R9
+	FMOVQ 68(R9), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ 4(R20), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ 4(R21), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	FMOVQ 4(R22), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	MOVD 72(RSP), R9
+	ADD R4<<2, R9, R9
+	FMOVQ 64(R9), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ 4(R16), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ 4(R17), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	FMOVQ 4(R19), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	MOVD 24(RSP), R9
+	ADD R4<<2, R9, R9
+	FMOVQ 60(R9), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ -4(R20), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ -4(R21), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	FMOVQ -4(R22), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	MOVD 8(RSP), R9
+	ADD R4<<2, R9, R9
+	FMOVQ 64(R9), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	ADD R11<<2, R8, R9
+	FMOVQ (R9), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	ADD R11<<2, R12, R9
+	FMOVQ (R9), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	ADD R11<<2, R14, R9
+	FMOVQ (R9), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	MOVD 40(RSP), R9
+	ADD R4<<2, R9, R9
+	FMOVQ 64(R9), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c502 // fmaxnm v2.4s, v8.4s, v1.4s
+	WORD $0x4e22d483 // fadd v3.4s, v4.4s, v2.4s
+	FMOVQ (R8), F4
+	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
+	FMOVQ (R12), F4
+	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
+	FMOVQ (R14), F4
+	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
+	WORD $0x6e23fc02 // fdiv v2.4s, v0.4s, v3.4s
+	WORD $0x6e22dca3 // fmul v3.4s, v5.4s, v2.4s
+	FMOVQ F3, (R8)
+	WORD $0x6e22dcc3 // fmul v3.4s, v6.4s, v2.4s
+	FMOVQ F3, (R12)
+	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
+	FMOVQ F2, (R14)
+	ADD $4, R4, R4
+	CMP R2, R4
+	BLT loop7
+done8:
 	RET
 
 // func epf1RowNEON(w *window, at int, scales *[3]float32, strength, this, other []float32)
@@ -553,142 +677,168 @@ TEXT ·epf1RowNEON(SB), 0, $0-96
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	FMOVS 8(R4), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	MOVD window_pix(R0), R4
-	MOVD window_pix+24(R0), R5
+	MOVD $0, R4
+	MOVD window_pix(R0), R5
+	MOVD window_pix+24(R0), R6
 	MOVD window_pix+48(R0), R0
-	FMOVQ 16(R26), F3
-	MOVD $0, R6
-	MOVD at+8(FP), R7
-	ADD R7<<2, R4, R4
-	LSL $1, R1, R8
-	ADD R7<<2, R5, R5
-	ADD R7<<2, R0, R0
-	MOVD $3, R7
-	MUL R7, R1, R7
-	MOVD this_base+48(FP), R9
-	MOVD other_base+72(FP), R10
-	MOVD strength_base+24(FP), R11
-	FMOVQ 32(R26), F4
-	FMOVQ 16(R26), F5
-	CMP R2, R6
+	MOVD R4, R7
+	MOVD at+8(FP), R8
+	ADD R8<<2, R5, R5
+	LSL $1, R1, R9
+	MOVD $3, R10
+	MUL R10, R1, R11
+	ADD R8<<2, R6, R6
+	ADD R8<<2, R0, R0
+	MOVD this_base+48(FP), R8
+	ADD R3<<2, R8, R12
+	LSL $1, R3, R13
+	ADD R13<<2, R8, R14
+	MOVD other_base+72(FP), R15
+	ADD R13<<2, R15, R13
+	MUL R10, R3, R3
+	ADD R3<<2, R8, R10
+	CMP R2, R7
 	BGE done2
 loop1:
-	ADD R6<<2, R4, R12
-	ADD R8<<2, R12, R13
-	ADD R6<<2, R5, R14
-	ADD R8<<2, R14, R15
-	ADD R6<<2, R0, R16
-	ADD R8<<2, R16, R17
-	FMOVQ (R13), F6
-	FMOVQ 4(R13), F7
-	FMOVQ (R15), F8
-	FMOVQ 4(R15), F9
-	FMOVQ (R17), F10
-	FMOVQ 4(R17), F11
-	WORD $0x6ea7d4c7 // fabd v7.4s, v6.4s, v7.4s
-	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
-	WORD $0x6ea9d509 // fabd v9.4s, v8.4s, v9.4s
-	WORD $0x4e21cd27 // fmla v7.4s, v9.4s, v1.4s
-	WORD $0x6eabd549 // fabd v9.4s, v10.4s, v11.4s
-	WORD $0x4e22cd27 // fmla v7.4s, v9.4s, v2.4s
-	ADD R6<<2, R9, R13
-	FMOVQ 60(R13), F9
-	FMOVQ 68(R13), F11
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	ADD R6<<2, R10, R15
-	FMOVQ 64(R13), F11
-	FMOVQ 64(R15), F12
-	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	WORD $0x4e27d529 // fadd v9.4s, v9.4s, v7.4s
-	FMOVQ F7, 64(R15)
-	WORD $0x6e096067 // ext v7.16b, v3.16b, v9.16b, #12
-	VMOV V9.B16, V3.B16
-	ADD R3<<2, R13, R13
-	ADD R3<<2, R15, R15
-	ADD R7<<2, R12, R17
-	FMOVQ (R17), F11
-	ADD R7<<2, R14, R17
-	FMOVQ (R17), F12
-	ADD R7<<2, R16, R17
-	FMOVQ (R17), F13
-	WORD $0x6eabd4cb // fabd v11.4s, v6.4s, v11.4s
-	WORD $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
-	WORD $0x6eacd50c // fabd v12.4s, v8.4s, v12.4s
-	WORD $0x4e21cd8b // fmla v11.4s, v12.4s, v1.4s
-	WORD $0x6eadd54c // fabd v12.4s, v10.4s, v13.4s
-	WORD $0x4e22cd8b // fmla v11.4s, v12.4s, v2.4s
-	ADD R3<<2, R13, R13
-	FMOVQ 60(R13), F12
-	FMOVQ 68(R13), F13
-	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
-	ADD R3<<2, R15, R15
-	FMOVQ 64(R13), F13
-	FMOVQ 64(R15), F14
-	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
-	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
-	WORD $0x4e2bd58c // fadd v12.4s, v12.4s, v11.4s
-	FMOVQ F11, 64(R15)
-	ADD R3<<2, R15, R15
-	FMOVQ 64(R15), F11
-	ADD R3<<2, R13, R13
-	FMOVQ F12, 64(R13)
-	ADD R6<<2, R11, R13
-	FMOVQ 64(R13), F13
-	ADD R1<<2, R12, R13
-	ADD R1<<2, R14, R15
-	ADD R1<<2, R16, R17
-	VMOV V4.B16, V14.B16
-	WORD $0x4e2dcd2e // fmla v14.4s, v9.4s, v13.4s
-	WORD $0x4e25c5c9 // fmaxnm v9.4s, v14.4s, v5.4s
-	WORD $0x4e29d48e // fadd v14.4s, v4.4s, v9.4s
-	FMOVQ (R13), F15
-	FMOVQ 4(R13), F16
-	WORD $0x4e29ce0f // fmla v15.4s, v16.4s, v9.4s
-	FMOVQ (R15), F16
-	FMOVQ 4(R15), F17
-	WORD $0x4e29ce30 // fmla v16.4s, v17.4s, v9.4s
-	FMOVQ (R17), F17
-	FMOVQ 4(R17), F18
-	WORD $0x4e29ce51 // fmla v17.4s, v18.4s, v9.4s
-	VMOV V4.B16, V9.B16
-	WORD $0x4e2dcce9 // fmla v9.4s, v7.4s, v13.4s
-	WORD $0x4e25c527 // fmaxnm v7.4s, v9.4s, v5.4s
-	WORD $0x4e27d5c9 // fadd v9.4s, v14.4s, v7.4s
-	FMOVQ -4(R13), F14
-	FMOVQ -4(R15), F18
-	FMOVQ -4(R17), F19
-	WORD $0x4e27cdcf // fmla v15.4s, v14.4s, v7.4s
-	WORD $0x4e27ce50 // fmla v16.4s, v18.4s, v7.4s
-	WORD $0x4e27ce71 // fmla v17.4s, v19.4s, v7.4s
-	VMOV V4.B16, V7.B16
-	WORD $0x4e2dcd87 // fmla v7.4s, v12.4s, v13.4s
-	WORD $0x4e25c4e7 // fmaxnm v7.4s, v7.4s, v5.4s
-	WORD $0x4e27d529 // fadd v9.4s, v9.4s, v7.4s
-	WORD $0x4e27cccf // fmla v15.4s, v6.4s, v7.4s
-	WORD $0x4e27cd10 // fmla v16.4s, v8.4s, v7.4s
-	WORD $0x4e27cd51 // fmla v17.4s, v10.4s, v7.4s
-	VMOV V4.B16, V6.B16
-	WORD $0x4e2dcd66 // fmla v6.4s, v11.4s, v13.4s
-	WORD $0x4e25c4c6 // fmaxnm v6.4s, v6.4s, v5.4s
-	WORD $0x4e26d527 // fadd v7.4s, v9.4s, v6.4s
-	FMOVQ (R12), F8
-	WORD $0x4e26cd0f // fmla v15.4s, v8.4s, v6.4s
-	FMOVQ (R14), F8
-	WORD $0x4e26cd10 // fmla v16.4s, v8.4s, v6.4s
-	FMOVQ (R16), F8
-	WORD $0x4e26cd11 // fmla v17.4s, v8.4s, v6.4s
-	WORD $0x6e27fc86 // fdiv v6.4s, v4.4s, v7.4s
-	WORD $0x6e26dde7 // fmul v7.4s, v15.4s, v6.4s
-	FMOVQ F7, (R12)
-	WORD $0x6e26de07 // fmul v7.4s, v16.4s, v6.4s
-	FMOVQ F7, (R14)
-	WORD $0x6e26de26 // fmul v6.4s, v17.4s, v6.4s
-	FMOVQ F6, (R16)
-	ADD $4, R6, R6
-	CMP R2, R6
+	ADD R7<<2, R5, R16
+	ADD R9<<2, R16, R17
+	FMOVQ (R17), F3
+	FMOVQ 4(R17), F4
+	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	ADD R11<<2, R16, R16
+	FMOVQ (R16), F5
+	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	ADD R7<<2, R6, R16
+	ADD R9<<2, R16, R17
+	FMOVQ (R17), F5
+	FMOVQ 4(R17), F6
+	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
+	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
+	ADD R11<<2, R16, R16
+	FMOVQ (R16), F6
+	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
+	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
+	ADD R7<<2, R0, R16
+	ADD R9<<2, R16, R17
+	FMOVQ (R17), F5
+	FMOVQ 4(R17), F6
+	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	ADD R11<<2, R16, R16
+	FMOVQ (R16), F6
+	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
+	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
+	ADD R7<<2, R8, R16
+	FMOVQ 60(R16), F5
+	FMOVQ 68(R16), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ 64(R16), F6
+	ADD R7<<2, R15, R16
+	FMOVQ 64(R16), F7
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
+	FMOVQ F4, 64(R16)
+	ADD R7<<2, R12, R16
+	FMOVQ F5, 64(R16)
+	ADD R7<<2, R14, R16
+	FMOVQ 60(R16), F4
+	FMOVQ 68(R16), F5
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ 64(R16), F5
+	ADD R7<<2, R13, R16
+	FMOVQ 64(R16), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ F3, 64(R16)
+	ADD R7<<2, R10, R16
+	FMOVQ F4, 64(R16)
+	ADD $4, R7, R7
+	CMP R2, R7
 	BLT loop1
 done2:
+	ADD R3<<2, R15, R3
+	MOVD strength_base+24(FP), R7
+	FMOVQ 16(R26), F0
+	FMOVQ 32(R26), F1
+	CMP R2, R4
+	BGE done4
+loop3:
+	ADD R4<<2, R7, R8
+	FMOVQ 64(R8), F2
+	ADD R4<<2, R5, R8
+	ADD R1<<2, R8, R11
+	ADD R4<<2, R6, R13
+	ADD R1<<2, R13, R14
+	ADD R4<<2, R0, R15
+	ADD R1<<2, R15, R16
+	ADD R4<<2, R12, R17
+	FMOVQ 64(R17), F3
+	VMOV V0.B16, V4.B16
+	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
+	WORD $0x4e21c483 // fmaxnm v3.4s, v4.4s, v1.4s
+	WORD $0x4e23d404 // fadd v4.4s, v0.4s, v3.4s
+	FMOVQ (R11), F5
+	FMOVQ 4(R11), F6
+	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
+	FMOVQ (R14), F6
+	FMOVQ 4(R14), F7
+	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
+	FMOVQ (R16), F7
+	FMOVQ 4(R16), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	FMOVQ 60(R17), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ -4(R11), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ -4(R14), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	FMOVQ -4(R16), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	ADD R4<<2, R10, R11
+	FMOVQ 64(R11), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	ADD R9<<2, R8, R11
+	FMOVQ (R11), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	ADD R9<<2, R13, R11
+	FMOVQ (R11), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	ADD R9<<2, R15, R11
+	FMOVQ (R11), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	ADD R4<<2, R3, R11
+	FMOVQ 64(R11), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c502 // fmaxnm v2.4s, v8.4s, v1.4s
+	WORD $0x4e22d483 // fadd v3.4s, v4.4s, v2.4s
+	FMOVQ (R8), F4
+	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
+	FMOVQ (R13), F4
+	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
+	FMOVQ (R15), F4
+	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
+	WORD $0x6e23fc02 // fdiv v2.4s, v0.4s, v3.4s
+	WORD $0x6e22dca3 // fmul v3.4s, v5.4s, v2.4s
+	FMOVQ F3, (R8)
+	WORD $0x6e22dcc3 // fmul v3.4s, v6.4s, v2.4s
+	FMOVQ F3, (R13)
+	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
+	FMOVQ F2, (R15)
+	ADD $4, R4, R4
+	CMP R2, R4
+	BLT loop3
+done4:
 	RET
 
 // func epf2RowNEON(w *window, at int, scales *[3]float32, strength, this, other []float32)
@@ -705,115 +855,148 @@ TEXT ·epf2RowNEON(SB), 0, $0-96
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	FMOVS 8(R4), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	MOVD window_pix(R0), R4
-	MOVD window_pix+24(R0), R5
+	MOVD $0, R4
+	MOVD window_pix(R0), R5
+	MOVD window_pix+24(R0), R6
 	MOVD window_pix+48(R0), R0
-	FMOVQ 16(R26), F3
-	MOVD $0, R6
-	MOVD at+8(FP), R7
-	ADD R7<<2, R4, R4
-	ADD R7<<2, R5, R5
-	ADD R7<<2, R0, R0
-	LSL $1, R1, R7
+	MOVD R4, R7
+	MOVD at+8(FP), R8
+	ADD R8<<2, R5, R5
+	LSL $1, R1, R9
+	ADD R8<<2, R6, R6
+	ADD R8<<2, R0, R0
 	MOVD this_base+48(FP), R8
-	MOVD other_base+72(FP), R9
-	MOVD strength_base+24(FP), R10
-	FMOVQ 32(R26), F4
-	FMOVQ 16(R26), F5
-	CMP R2, R6
+	ADD R3<<2, R8, R10
+	MOVD $3, R11
+	MUL R11, R3, R3
+	ADD R3<<2, R8, R8
+	CMP R2, R7
 	BGE done2
 loop1:
-	ADD R6<<2, R4, R11
+	ADD R7<<2, R5, R11
 	ADD R1<<2, R11, R12
-	ADD R6<<2, R5, R13
-	ADD R1<<2, R13, R14
-	ADD R6<<2, R0, R15
-	ADD R1<<2, R15, R16
-	FMOVQ (R12), F6
-	FMOVQ 4(R12), F7
-	WORD $0x6ea7d4c8 // fabd v8.4s, v6.4s, v7.4s
-	WORD $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
-	FMOVQ (R14), F9
-	FMOVQ 4(R14), F10
-	WORD $0x6eaad52b // fabd v11.4s, v9.4s, v10.4s
-	WORD $0x4e21cd68 // fmla v8.4s, v11.4s, v1.4s
-	FMOVQ (R16), F11
-	FMOVQ 4(R16), F12
-	WORD $0x6eacd56d // fabd v13.4s, v11.4s, v12.4s
-	WORD $0x4e22cda8 // fmla v8.4s, v13.4s, v2.4s
-	WORD $0x6e08606d // ext v13.16b, v3.16b, v8.16b, #12
-	VMOV V8.B16, V3.B16
-	ADD R6<<2, R8, R17
-	ADD R6<<2, R9, R19
-	ADD R7<<2, R11, R20
-	FMOVQ (R20), F14
-	ADD R7<<2, R13, R20
-	FMOVQ (R20), F15
-	ADD R7<<2, R15, R20
-	FMOVQ (R20), F16
-	WORD $0x6eaed4d1 // fabd v17.4s, v6.4s, v14.4s
-	WORD $0x6e20de31 // fmul v17.4s, v17.4s, v0.4s
-	WORD $0x6eafd532 // fabd v18.4s, v9.4s, v15.4s
-	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
-	WORD $0x6eb0d572 // fabd v18.4s, v11.4s, v16.4s
-	WORD $0x4e22ce51 // fmla v17.4s, v18.4s, v2.4s
-	ADD R3<<2, R19, R19
-	FMOVQ 64(R19), F18
-	ADD R3<<2, R17, R17
-	FMOVQ F17, 64(R17)
-	ADD R6<<2, R10, R17
-	FMOVQ 64(R17), F19
-	VMOV V4.B16, V20.B16
-	WORD $0x4e33cd14 // fmla v20.4s, v8.4s, v19.4s
-	WORD $0x4e25c688 // fmaxnm v8.4s, v20.4s, v5.4s
-	WORD $0x4e28d494 // fadd v20.4s, v4.4s, v8.4s
-	WORD $0x4e28cce6 // fmla v6.4s, v7.4s, v8.4s
-	WORD $0x4e28cd49 // fmla v9.4s, v10.4s, v8.4s
-	WORD $0x4e28cd8b // fmla v11.4s, v12.4s, v8.4s
-	VMOV V4.B16, V7.B16
-	WORD $0x4e33cda7 // fmla v7.4s, v13.4s, v19.4s
-	WORD $0x4e25c4e7 // fmaxnm v7.4s, v7.4s, v5.4s
-	WORD $0x4e27d688 // fadd v8.4s, v20.4s, v7.4s
-	FMOVQ -4(R12), F10
-	FMOVQ -4(R14), F12
-	FMOVQ -4(R16), F13
-	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
-	WORD $0x4e27cd89 // fmla v9.4s, v12.4s, v7.4s
-	WORD $0x4e27cdab // fmla v11.4s, v13.4s, v7.4s
-	VMOV V4.B16, V7.B16
-	WORD $0x4e33ce27 // fmla v7.4s, v17.4s, v19.4s
-	WORD $0x4e25c4e7 // fmaxnm v7.4s, v7.4s, v5.4s
-	WORD $0x4e27d508 // fadd v8.4s, v8.4s, v7.4s
-	WORD $0x4e27cdc6 // fmla v6.4s, v14.4s, v7.4s
-	WORD $0x4e27cde9 // fmla v9.4s, v15.4s, v7.4s
-	WORD $0x4e27ce0b // fmla v11.4s, v16.4s, v7.4s
-	VMOV V4.B16, V7.B16
-	WORD $0x4e33ce47 // fmla v7.4s, v18.4s, v19.4s
-	WORD $0x4e25c4e7 // fmaxnm v7.4s, v7.4s, v5.4s
-	WORD $0x4e27d508 // fadd v8.4s, v8.4s, v7.4s
-	FMOVQ (R11), F10
-	WORD $0x4e27cd46 // fmla v6.4s, v10.4s, v7.4s
-	FMOVQ (R13), F10
-	WORD $0x4e27cd49 // fmla v9.4s, v10.4s, v7.4s
-	FMOVQ (R15), F10
-	WORD $0x4e27cd4b // fmla v11.4s, v10.4s, v7.4s
-	WORD $0x6e28fc87 // fdiv v7.4s, v4.4s, v8.4s
-	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	FMOVQ F6, (R11)
-	WORD $0x6e27dd26 // fmul v6.4s, v9.4s, v7.4s
-	FMOVQ F6, (R13)
-	WORD $0x6e27dd66 // fmul v6.4s, v11.4s, v7.4s
-	FMOVQ F6, (R15)
-	ADD $4, R6, R6
-	CMP R2, R6
+	FMOVQ (R12), F3
+	FMOVQ 4(R12), F4
+	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	ADD R9<<2, R11, R11
+	FMOVQ (R11), F5
+	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	ADD R7<<2, R6, R11
+	ADD R1<<2, R11, R12
+	FMOVQ (R12), F5
+	FMOVQ 4(R12), F6
+	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
+	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
+	ADD R9<<2, R11, R11
+	FMOVQ (R11), F6
+	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
+	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
+	ADD R7<<2, R0, R11
+	ADD R1<<2, R11, R12
+	FMOVQ (R12), F5
+	FMOVQ 4(R12), F6
+	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	ADD R9<<2, R11, R11
+	FMOVQ (R11), F6
+	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
+	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
+	ADD R7<<2, R10, R11
+	FMOVQ F4, 64(R11)
+	ADD R7<<2, R8, R11
+	FMOVQ F3, 64(R11)
+	ADD $4, R7, R7
+	CMP R2, R7
 	BLT loop1
 done2:
+	MOVD other_base+72(FP), R7
+	ADD R3<<2, R7, R3
+	MOVD strength_base+24(FP), R7
+	FMOVQ 16(R26), F0
+	FMOVQ 32(R26), F1
+	CMP R2, R4
+	BGE done4
+loop3:
+	ADD R4<<2, R7, R11
+	FMOVQ 64(R11), F2
+	ADD R4<<2, R5, R11
+	ADD R1<<2, R11, R12
+	ADD R4<<2, R6, R13
+	ADD R1<<2, R13, R14
+	ADD R4<<2, R0, R15
+	ADD R1<<2, R15, R16
+	ADD R4<<2, R10, R17
+	FMOVQ 64(R17), F3
+	VMOV V0.B16, V4.B16
+	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
+	WORD $0x4e21c483 // fmaxnm v3.4s, v4.4s, v1.4s
+	WORD $0x4e23d404 // fadd v4.4s, v0.4s, v3.4s
+	FMOVQ (R12), F5
+	FMOVQ 4(R12), F6
+	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
+	FMOVQ (R14), F6
+	FMOVQ 4(R14), F7
+	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
+	FMOVQ (R16), F7
+	FMOVQ 4(R16), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	FMOVQ 60(R17), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ -4(R12), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ -4(R14), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	FMOVQ -4(R16), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	ADD R4<<2, R8, R12
+	FMOVQ 64(R12), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	ADD R9<<2, R11, R12
+	FMOVQ (R12), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	ADD R9<<2, R13, R12
+	FMOVQ (R12), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	ADD R9<<2, R15, R12
+	FMOVQ (R12), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	ADD R4<<2, R3, R12
+	FMOVQ 64(R12), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c502 // fmaxnm v2.4s, v8.4s, v1.4s
+	WORD $0x4e22d483 // fadd v3.4s, v4.4s, v2.4s
+	FMOVQ (R11), F4
+	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
+	FMOVQ (R13), F4
+	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
+	FMOVQ (R15), F4
+	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
+	WORD $0x6e23fc02 // fdiv v2.4s, v0.4s, v3.4s
+	WORD $0x6e22dca3 // fmul v3.4s, v5.4s, v2.4s
+	FMOVQ F3, (R11)
+	WORD $0x6e22dcc3 // fmul v3.4s, v6.4s, v2.4s
+	FMOVQ F3, (R13)
+	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
+	FMOVQ F2, (R15)
+	ADD $4, R4, R4
+	CMP R2, R4
+	BLT loop3
+done4:
 	RET
 
 DATA constants<>+0(SB)/8, $0x7fc000007fc00000
 DATA constants<>+8(SB)/8, $0x7fc000007fc00000
-DATA constants<>+16(SB)/8, $0x0000000000000000
-DATA constants<>+24(SB)/8, $0x0000000000000000
-DATA constants<>+32(SB)/8, $0x3f8000003f800000
-DATA constants<>+40(SB)/8, $0x3f8000003f800000
+DATA constants<>+16(SB)/8, $0x3f8000003f800000
+DATA constants<>+24(SB)/8, $0x3f8000003f800000
+DATA constants<>+32(SB)/8, $0x0000000000000000
+DATA constants<>+40(SB)/8, $0x0000000000000000
 GLOBL constants<>(SB), RODATA|NOPTR, $48

@@ -18,7 +18,7 @@ func init() {
 	near := []image.Point{{1, 0}, {0, 1}}
 	far := append(near, image.Pt(2, 0), image.Pt(-1, 1), image.Pt(1, 1), image.Pt(0, 2))
 	for i, pass := range []epfPass{{far, 2, true}, {near, 1, true}, {near, 1, false}} {
-		o.vector(fmt.Sprintf("epf%dRow(w *window, at int, scales *[3]float32, strength, this, other []float32)", i), pass.row)
+		o.vector(fmt.Sprintf("epf%dRow(w *window, at int, scales *[3]float32, strength, this, other []float32)", i), pass.describe)
 	}
 }
 
@@ -88,72 +88,109 @@ type epfPass struct {
 // epfPad is the number of elements before column 0 in a row of strengths or of history.
 const epfPad = 16
 
-func (p epfPass) row(k *vec.Kernel) {
-	w := loadWindow(k)
-	pitch := k.LoadScalar(k.Ptr("w").Field("pitch", "int"))
+// An epfRow is the kernel of a pass: a loop for the distances in each two directions, and one for
+// the means. One long loop would wait on its own latency.
+type epfRow struct {
+	*vec.Kernel
+	epfPass
+	filterWindow
+	pitch vec.Int
+}
+
+func (p epfPass) describe(k *vec.Kernel) {
+	e := epfRow{k, p, loadWindow(k), k.LoadScalar(k.Ptr("w").Field("pitch", "int"))}
 	var scales [3]vec.F32
 	for c := range scales {
 		scales[c] = k.Broadcast(k.Ptr("scales").Plus(c))
 	}
-	previous := map[image.Point]vec.Var[vec.F32]{} // horizontal distances of the vector before
-	for _, d := range p.directions {
-		if d.Y == 0 {
-			previous[d] = vec.NewVar(k.Float(0))
+	for first := 0; first < len(p.directions); first += 2 {
+		k.Each(e.width, func(x vec.Int) { e.measure(x, first, scales) })
+	}
+	k.Each(e.width, e.average)
+}
+
+// differences and distances return the rows of direction i in a bank of the history.
+func (e epfRow) differences(bank string, i int, x vec.Int) vec.Ptr {
+	return e.Ptr(bank).At(e.pitch.Times(2 * i)).At(x).Plus(epfPad)
+}
+
+func (e epfRow) distances(bank string, i int, x vec.Int) vec.Ptr {
+	return e.Ptr(bank).At(e.pitch.Times(2*i + 1)).At(x).Plus(epfPad)
+}
+
+// reader returns a function that loads the vector dx samples from p, and loads nothing twice.
+// Every unaligned AVX-512 load spans two cache lines, so it is cheaper to slide aligned ones.
+func (e epfRow) reader() func(p vec.Ptr, dx int) vec.F32 {
+	loaded := map[vec.Ptr]vec.F32{}
+	load := func(p vec.Ptr) vec.F32 {
+		if _, ok := loaded[p]; !ok {
+			loaded[p] = e.Load(p)
+		}
+		return loaded[p]
+	}
+	return func(p vec.Ptr, dx int) vec.F32 {
+		switch {
+		case e.Level != vec.AVX512 || dx == 0:
+			return load(p.Plus(dx))
+		case dx < 0:
+			return vec.Slide(load(p.Plus(-e.Lanes)), load(p), e.Lanes+dx)
+		}
+		return vec.Slide(load(p), load(p.Plus(e.Lanes)), dx)
+	}
+}
+
+// measure stores the distances in two directions.
+func (e epfRow) measure(x vec.Int, first int, scales [3]vec.F32) {
+	read, row := e.reader(), e.reach
+	if e.patches {
+		row++
+	}
+	var sums [2]vec.F32
+	for c, scale := range scales {
+		for i, d := range e.directions[first : first+2] {
+			difference := read(e.at(c, x, row), 0).AbsDiff(read(e.at(c, x, row+d.Y), d.X))
+			if c == 0 {
+				sums[i] = difference.Mul(scale)
+			} else {
+				sums[i] = difference.MulAdd(scale, sums[i])
+			}
 		}
 	}
-	k.Each(w.width, func(x vec.Int) {
-		pixels := map[image.Point][3]vec.F32{}
-		pixel := func(at image.Point) [3]vec.F32 {
-			v, loaded := pixels[at]
-			for c := 0; c < 3 && !loaded; c++ {
-				v[c] = k.Load(w.at(c, x, p.reach+at.Y).Plus(at.X))
-			}
-			pixels[at] = v
-			return v
+	for i, sum := range sums {
+		i += first
+		if e.patches {
+			level, above, below := e.differences("this", i, x), e.differences("other", i, x), sum
+			sum = read(level, -1).Add(read(level, 1)).Add(read(level, 0).Add(e.Load(above))).Add(below)
+			e.Store(above, below)
 		}
-		difference := func(from, d image.Point) vec.F32 {
-			a, b := pixel(from), pixel(from.Add(d))
-			sum := a[0].AbsDiff(b[0]).Mul(scales[0])
-			sum = a[1].AbsDiff(b[1]).MulAdd(scales[1], sum)
-			return a[2].AbsDiff(b[2]).MulAdd(scales[2], sum)
+		if e.directions[i].Y == 2 {
+			e.Store(e.distances("other", 0, x), e.Load(e.distances("this", i, x)))
 		}
+		e.Store(e.distances("this", i, x), sum)
+	}
+}
 
-		this, other := k.Ptr("this").Plus(epfPad).At(x), k.Ptr("other").Plus(epfPad).At(x)
-		distances := make([]vec.F32, 0, 2*len(p.directions))
-		for _, d := range p.directions {
-			var forward, backward vec.F32
-			if p.patches {
-				below := difference(image.Pt(0, 1), d)
-				cross := k.Load(this.Plus(-1)).Add(k.Load(this.Plus(1))).Add(k.Load(this).Add(k.Load(other)))
-				forward = cross.Add(below)
-				k.Store(other, below)
-				this, other = this.At(pitch), other.At(pitch)
-			} else {
-				forward = difference(image.Point{}, d)
-			}
-			if d.Y == 0 {
-				backward = vec.Slide(previous[d].Get(), forward, k.Lanes-d.X)
-				previous[d].Set(forward)
-			} else {
-				backward = k.Load([]vec.Ptr{1: other, 2: this}[d.Y].Plus(-d.X))
-				k.Store(this, forward)
-			}
-			this, other = this.At(pitch), other.At(pitch)
-			distances = append(distances, forward, backward)
+func (e epfRow) average(x vec.Int) {
+	read := e.reader()
+	strength, total := e.Load(e.Ptr("strength").At(x).Plus(epfPad)), e.Float(1)
+	var sums [3]vec.F32
+	for c := range sums {
+		sums[c] = read(e.at(c, x, e.reach), 0)
+	}
+	add := func(distance vec.F32, d image.Point) {
+		weight := distance.MulAdd(strength, e.Float(1)).Max(e.Float(0))
+		total = total.Add(weight)
+		for c := range sums {
+			sums[c] = read(e.at(c, x, e.reach+d.Y), d.X).MulAdd(weight, sums[c])
 		}
-
-		strength := k.Load(k.Ptr("strength").Plus(epfPad).At(x))
-		sum, total := pixel(image.Point{}), k.Float(1)
-		for i, distance := range distances {
-			weight := distance.MulAdd(strength, k.Float(1)).Max(k.Float(0))
-			total = total.Add(weight)
-			for c, v := range pixel(p.directions[i/2].Mul(1 - i%2*2)) {
-				sum[c] = v.MulAdd(weight, sum[c])
-			}
-		}
-		share := k.Float(1).Div(total)
-		for c, v := range sum {
-			k.Store(w.at(c, x, 0), v.Mul(share))
-		}
-	})
+	}
+	for i, d := range e.directions {
+		behind := [...]vec.Ptr{e.distances("this", i, x), e.distances("other", i, x), e.distances("other", 0, x)}[d.Y]
+		add(read(e.distances("this", i, x), 0), d)
+		add(read(behind, -d.X), d.Mul(-1))
+	}
+	share := e.Float(1).Div(total)
+	for c, sum := range sums {
+		e.Store(e.at(c, x, 0), sum.Mul(share))
+	}
 }

@@ -26,7 +26,7 @@ const (
 type Value struct {
 	Class Class
 	Bytes int
-	// Home is a memory operand that always holds the value: a constant or a parameter.
+	// Home is an operand that always holds the value: a constant or a parameter.
 	// If Splat is set it holds one 32-bit element, which stands for every lane.
 	Home  string
 	Splat bool

@@ -25,7 +25,7 @@ func (i Int) value() *machine.Value {
 	if i.v != nil {
 		return i.v
 	}
-	return i.k.pure(text(fmt.Sprintf("%s $%d, {d}", move64.on(i.k), i.constant)), general())
+	return i.k.home(machine.Value{Bytes: 8, Home: fmt.Sprint("$", i.constant)})
 }
 
 func (i Int) apply(o spelling, j Int) Int {
@@ -72,6 +72,8 @@ func (i Int) Times(n int) Int {
 		return i
 	case n > 0 && n&(n-1) == 0:
 		return i.apply(spelling{"SHLQ", "LSL"}, i.k.Int(bits.TrailingZeros(uint(n))))
+	case i.k.Level != NEON && (n == 3 || n == 5 || n == 9):
+		return Int{k: i.k, v: i.k.pure(text(fmt.Sprintf("LEAQ ({0})({0}*%d), {d}", n-1)), general(), i.v)}
 	}
 	return i.Mul(i.k.Int(n))
 }

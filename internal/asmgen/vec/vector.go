@@ -68,6 +68,15 @@ func (k *Kernel) Broadcast(p Ptr) F32 { return F32{k.isa.broadcast(k, p.of("floa
 // BroadcastInt returns the 32-bit integer at p in every lane.
 func (k *Kernel) BroadcastInt(p Ptr) I32 { return I32{k.isa.broadcast(k, p.of("int32", "uint32"))} }
 
+// Prefetch asks for the cache line at p. It never faults, wherever p points.
+func (k *Kernel) Prefetch(p Ptr) {
+	if k.Level == NEON {
+		k.do(text("PRFM ({0}), PLDL1KEEP"), nil, p.value())
+	} else {
+		k.do(text("PREFETCHT0 {a}"), k.isa.address(p))
+	}
+}
+
 // Splat returns the low 32 bits of i in every lane.
 func (k *Kernel) Splat(i Int) I32 { return I32{k.isa.splat(k, i)} }
 

@@ -116,10 +116,12 @@ func (x *x86) jump(c Cond, label string) {
 		x.do(text("KORTESTW {0}, {0}"+jump), nil, c.mask.v)
 	case c.mask != nil:
 		x.do(text("VTESTPS {0}, {0}"+jump), nil, c.mask.v)
+	case c.i.v == nil: // only the second operand can be an immediate
+		x.do(text("CMPQ {0}, {m1}"+jump), nil, c.i.value(), c.j.value())
 	case c.j.v == nil:
-		x.do(text(fmt.Sprint("CMPQ {m0}, $", c.j.constant, jump)), nil, c.i.value())
+		x.do(text(fmt.Sprint("CMPQ {m0}, $", c.j.constant, jump)), nil, c.i.v)
 	default:
-		x.do(text("CMPQ {0}, {m1}"+jump, "CMPQ {m0}, {1}"+jump), nil, c.i.value(), c.j.v)
+		x.do(text("CMPQ {0}, {m1}"+jump, "CMPQ {m0}, {1}"+jump), nil, c.i.v, c.j.v)
 	}
 }
 
