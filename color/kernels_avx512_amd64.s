@@ -7,23 +7,23 @@
 
 // func xybToLightAVX512(o *opsin, first, second, third []float32)
 TEXT ·xybToLightAVX512(SB), 0, $0-80
+	MOVQ o+0(FP), AX
+	VBROADCASTSS opsin_rootBias(AX), Z0
+	VBROADCASTSS opsin_rootBias+4(AX), Z1
+	VBROADCASTSS opsin_rootBias+8(AX), Z2
+	VBROADCASTSS opsin_bias(AX), Z3
+	VBROADCASTSS opsin_bias+4(AX), Z4
+	VBROADCASTSS opsin_bias+8(AX), Z5
+	VBROADCASTSS opsin_unmix(AX), Z6
+	VBROADCASTSS opsin_unmix+4(AX), Z7
+	VBROADCASTSS opsin_unmix+8(AX), Z8
+	VBROADCASTSS opsin_unmix+12(AX), Z9
+	VBROADCASTSS opsin_unmix+16(AX), Z10
+	VBROADCASTSS opsin_unmix+20(AX), Z11
+	VBROADCASTSS opsin_unmix+24(AX), Z12
+	VBROADCASTSS opsin_unmix+28(AX), Z13
+	VBROADCASTSS opsin_unmix+32(AX), Z14
 	MOVQ $0, AX
-	MOVQ o+0(FP), CX
-	VBROADCASTSS opsin_rootBias(CX), Z0
-	VBROADCASTSS opsin_rootBias+4(CX), Z1
-	VBROADCASTSS opsin_rootBias+8(CX), Z2
-	VBROADCASTSS opsin_bias(CX), Z3
-	VBROADCASTSS opsin_bias+4(CX), Z4
-	VBROADCASTSS opsin_bias+8(CX), Z5
-	VBROADCASTSS opsin_unmix(CX), Z6
-	VBROADCASTSS opsin_unmix+4(CX), Z7
-	VBROADCASTSS opsin_unmix+8(CX), Z8
-	VBROADCASTSS opsin_unmix+12(CX), Z9
-	VBROADCASTSS opsin_unmix+16(CX), Z10
-	VBROADCASTSS opsin_unmix+20(CX), Z11
-	VBROADCASTSS opsin_unmix+24(CX), Z12
-	VBROADCASTSS opsin_unmix+28(CX), Z13
-	VBROADCASTSS opsin_unmix+32(CX), Z14
 	MOVQ first_len+16(FP), CX
 	MOVQ first_base+8(FP), DX
 	MOVQ second_base+32(FP), BX
@@ -398,11 +398,11 @@ done2:
 
 // func fitRowsAVX512(weights *[3]float32, keepSaturation float32, first, second, third []float32)
 TEXT ·fitRowsAVX512(SB), 0, $0-88
+	MOVQ weights+0(FP), AX
+	VBROADCASTSS (AX), Z0
+	VBROADCASTSS 4(AX), Z1
+	VBROADCASTSS 8(AX), Z2
 	MOVQ $0, AX
-	MOVQ weights+0(FP), CX
-	VBROADCASTSS (CX), Z0
-	VBROADCASTSS 4(CX), Z1
-	VBROADCASTSS 8(CX), Z2
 	MOVL keepSaturation+8(FP), CX
 	VPBROADCASTD CX, Z3
 	MOVQ first_len+24(FP), CX

@@ -66,22 +66,20 @@ done2:
 	RET
 
 // func upsample2AVX2(dst []float32, stride int, rows [5][]float32, weights []float32)
-TEXT ·upsample2AVX2(SB), 0, $24-176
+TEXT ·upsample2AVX2(SB), 0, $16-176
 	MOVQ rows_0_len+40(FP), AX
 	ADDQ $-4, AX
 	MOVQ $0, CX
-	MOVQ CX, DX
 	MOVQ AX, 0(SP)
 	MOVQ CX, 8(SP)
-	MOVQ DX, 16(SP)
 	MOVQ weights_base+152(FP), AX
-	MOVQ 16(SP), CX
+	MOVQ 8(SP), CX
 	MOVQ 0(SP), DX
 	CMPQ CX, DX
 	JGE done2
 loop1:
 	MOVQ rows_0_base+32(FP), CX
-	MOVQ 16(SP), DX
+	MOVQ 8(SP), DX
 	VMOVUPS (CX)(DX*4), Y0
 	MOVQ rows_1_base+56(FP), BX
 	VMINPS (BX)(DX*4), Y0, Y0
@@ -148,7 +146,7 @@ loop1:
 	SHLQ $1, R9
 	MOVQ dst_base+0(FP), R10
 	LEAQ (R10)(R9*4), R9
-	MOVQ 8(SP), R10
+	MOVQ $0, R10
 	MOVQ stride+24(FP), R11
 	CMPQ R10, $100
 	JGE done4
@@ -405,7 +403,7 @@ loop3:
 	JLT loop3
 done4:
 	ADDQ $8, DX
-	MOVQ DX, 16(SP)
+	MOVQ DX, 8(SP)
 	CMPQ DX, 0(SP)
 	JLT loop1
 done2:
@@ -413,22 +411,20 @@ done2:
 	RET
 
 // func upsample4AVX2(dst []float32, stride int, rows [5][]float32, weights []float32)
-TEXT ·upsample4AVX2(SB), 0, $24-176
+TEXT ·upsample4AVX2(SB), 0, $16-176
 	MOVQ rows_0_len+40(FP), AX
 	ADDQ $-4, AX
 	MOVQ $0, CX
-	MOVQ CX, DX
 	MOVQ AX, 0(SP)
 	MOVQ CX, 8(SP)
-	MOVQ DX, 16(SP)
 	MOVQ weights_base+152(FP), AX
-	MOVQ 16(SP), CX
+	MOVQ 8(SP), CX
 	MOVQ 0(SP), DX
 	CMPQ CX, DX
 	JGE done2
 loop1:
 	MOVQ rows_0_base+32(FP), CX
-	MOVQ 16(SP), DX
+	MOVQ 8(SP), DX
 	VMOVUPS (CX)(DX*4), Y0
 	MOVQ rows_1_base+56(FP), BX
 	VMINPS (BX)(DX*4), Y0, Y0
@@ -495,7 +491,7 @@ loop1:
 	SHLQ $2, R9
 	MOVQ dst_base+0(FP), R10
 	LEAQ (R10)(R9*4), R9
-	MOVQ 8(SP), R10
+	MOVQ $0, R10
 	MOVQ stride+24(FP), R11
 	CMPQ R10, $400
 	JGE done4
@@ -759,7 +755,7 @@ loop3:
 	JLT loop3
 done4:
 	ADDQ $8, DX
-	MOVQ DX, 16(SP)
+	MOVQ DX, 8(SP)
 	CMPQ DX, 0(SP)
 	JLT loop1
 done2:
@@ -767,22 +763,20 @@ done2:
 	RET
 
 // func upsample8AVX2(dst []float32, stride int, rows [5][]float32, weights []float32)
-TEXT ·upsample8AVX2(SB), 0, $24-176
+TEXT ·upsample8AVX2(SB), 0, $16-176
 	MOVQ rows_0_len+40(FP), AX
 	ADDQ $-4, AX
 	MOVQ $0, CX
-	MOVQ CX, DX
 	MOVQ AX, 0(SP)
 	MOVQ CX, 8(SP)
-	MOVQ DX, 16(SP)
 	MOVQ weights_base+152(FP), AX
-	MOVQ 16(SP), CX
+	MOVQ 8(SP), CX
 	MOVQ 0(SP), DX
 	CMPQ CX, DX
 	JGE done2
 loop1:
 	MOVQ rows_0_base+32(FP), CX
-	MOVQ 16(SP), DX
+	MOVQ 8(SP), DX
 	VMOVUPS (CX)(DX*4), Y0
 	MOVQ rows_1_base+56(FP), BX
 	VMINPS (BX)(DX*4), Y0, Y0
@@ -849,7 +843,7 @@ loop1:
 	SHLQ $3, R9
 	MOVQ dst_base+0(FP), R10
 	LEAQ (R10)(R9*4), R9
-	MOVQ 8(SP), R10
+	MOVQ $0, R10
 	MOVQ stride+24(FP), R11
 	CMPQ R10, $1600
 	JGE done4
@@ -1357,7 +1351,7 @@ loop3:
 	JLT loop3
 done4:
 	ADDQ $8, DX
-	MOVQ DX, 16(SP)
+	MOVQ DX, 8(SP)
 	CMPQ DX, 0(SP)
 	JLT loop1
 done2:
@@ -1482,11 +1476,11 @@ done2:
 TEXT ·addGrainAVX2(SB), 0, $152-168
 	LEAQ 56(SP), R14
 	ANDQ $-64, R14
+	MOVQ strength+144(FP), AX
+	VMOVUPS (AX), Y0
+	MOVQ slope+152(FP), AX
+	VMOVUPS (AX), Y1
 	MOVQ $0, AX
-	MOVQ strength+144(FP), CX
-	VMOVUPS (CX), Y0
-	MOVQ slope+152(FP), CX
-	VMOVUPS (CX), Y1
 	MOVQ rows_0_len+8(FP), CX
 	VMOVD CX, X2
 	VPBROADCASTD X2, Y2

@@ -67,24 +67,22 @@ done2:
 	RET
 
 // func upsample2AVX512(dst []float32, stride int, rows [5][]float32, weights []float32)
-TEXT ·upsample2AVX512(SB), 0, $24-176
+TEXT ·upsample2AVX512(SB), 0, $16-176
 	MOVQ rows_0_len+40(FP), AX
 	ADDQ $-4, AX
 	MOVQ $0, CX
-	MOVQ CX, DX
 	MOVQ AX, 0(SP)
 	MOVQ CX, 8(SP)
-	MOVQ DX, 16(SP)
 	MOVQ weights_base+152(FP), AX
 	VMOVUPS constants<>+64(SB), Z0
 	VMOVUPS constants<>+128(SB), Z1
-	MOVQ 16(SP), CX
+	MOVQ 8(SP), CX
 	MOVQ 0(SP), DX
 	CMPQ CX, DX
 	JGE done2
 loop1:
 	MOVQ rows_0_base+32(FP), CX
-	MOVQ 16(SP), DX
+	MOVQ 8(SP), DX
 	VMOVUPS (CX)(DX*4), Z2
 	MOVQ rows_1_base+56(FP), BX
 	VMINPS (BX)(DX*4), Z2, Z2
@@ -151,7 +149,7 @@ loop1:
 	SHLQ $1, R9
 	MOVQ dst_base+0(FP), R10
 	LEAQ (R10)(R9*4), R9
-	MOVQ 8(SP), R10
+	MOVQ $0, R10
 	MOVQ stride+24(FP), R11
 	CMPQ R10, $100
 	JGE done4
@@ -306,7 +304,7 @@ loop3:
 	JLT loop3
 done4:
 	ADDQ $16, DX
-	MOVQ DX, 16(SP)
+	MOVQ DX, 8(SP)
 	CMPQ DX, 0(SP)
 	JLT loop1
 done2:
@@ -314,24 +312,22 @@ done2:
 	RET
 
 // func upsample4AVX512(dst []float32, stride int, rows [5][]float32, weights []float32)
-TEXT ·upsample4AVX512(SB), 0, $24-176
+TEXT ·upsample4AVX512(SB), 0, $16-176
 	MOVQ rows_0_len+40(FP), AX
 	ADDQ $-4, AX
 	MOVQ $0, CX
-	MOVQ CX, DX
 	MOVQ AX, 0(SP)
 	MOVQ CX, 8(SP)
-	MOVQ DX, 16(SP)
 	MOVQ weights_base+152(FP), AX
 	VMOVUPS constants<>+64(SB), Z0
 	VMOVUPS constants<>+128(SB), Z1
-	MOVQ 16(SP), CX
+	MOVQ 8(SP), CX
 	MOVQ 0(SP), DX
 	CMPQ CX, DX
 	JGE done2
 loop1:
 	MOVQ rows_0_base+32(FP), CX
-	MOVQ 16(SP), DX
+	MOVQ 8(SP), DX
 	VMOVUPS (CX)(DX*4), Z2
 	MOVQ rows_1_base+56(FP), BX
 	VMINPS (BX)(DX*4), Z2, Z2
@@ -398,7 +394,7 @@ loop1:
 	SHLQ $2, R9
 	MOVQ dst_base+0(FP), R10
 	LEAQ (R10)(R9*4), R9
-	MOVQ 8(SP), R10
+	MOVQ $0, R10
 	MOVQ stride+24(FP), R11
 	CMPQ R10, $400
 	JGE done4
@@ -558,7 +554,7 @@ loop3:
 	JLT loop3
 done4:
 	ADDQ $16, DX
-	MOVQ DX, 16(SP)
+	MOVQ DX, 8(SP)
 	CMPQ DX, 0(SP)
 	JLT loop1
 done2:
@@ -566,24 +562,22 @@ done2:
 	RET
 
 // func upsample8AVX512(dst []float32, stride int, rows [5][]float32, weights []float32)
-TEXT ·upsample8AVX512(SB), 0, $24-176
+TEXT ·upsample8AVX512(SB), 0, $16-176
 	MOVQ rows_0_len+40(FP), AX
 	ADDQ $-4, AX
 	MOVQ $0, CX
-	MOVQ CX, DX
 	MOVQ AX, 0(SP)
 	MOVQ CX, 8(SP)
-	MOVQ DX, 16(SP)
 	MOVQ weights_base+152(FP), AX
 	VMOVUPS constants<>+64(SB), Z0
 	VMOVUPS constants<>+128(SB), Z1
-	MOVQ 16(SP), CX
+	MOVQ 8(SP), CX
 	MOVQ 0(SP), DX
 	CMPQ CX, DX
 	JGE done2
 loop1:
 	MOVQ rows_0_base+32(FP), CX
-	MOVQ 16(SP), DX
+	MOVQ 8(SP), DX
 	VMOVUPS (CX)(DX*4), Z2
 	MOVQ rows_1_base+56(FP), BX
 	VMINPS (BX)(DX*4), Z2, Z2
@@ -650,7 +644,7 @@ loop1:
 	SHLQ $3, R9
 	MOVQ dst_base+0(FP), R10
 	LEAQ (R10)(R9*4), R9
-	MOVQ 8(SP), R10
+	MOVQ $0, R10
 	MOVQ stride+24(FP), R11
 	CMPQ R10, $1600
 	JGE done4
@@ -946,7 +940,7 @@ loop3:
 	JLT loop3
 done4:
 	ADDQ $16, DX
-	MOVQ DX, 16(SP)
+	MOVQ DX, 8(SP)
 	CMPQ DX, 0(SP)
 	JLT loop1
 done2:
@@ -1044,11 +1038,11 @@ done2:
 
 // func addGrainAVX512(rows, grain [3][]float32, strength, slope *[16]float32, yToX, yToB float32)
 TEXT ·addGrainAVX512(SB), 0, $0-168
+	MOVQ strength+144(FP), AX
+	VMOVUPS (AX), Z0
+	MOVQ slope+152(FP), AX
+	VMOVUPS (AX), Z1
 	MOVQ $0, AX
-	MOVQ strength+144(FP), CX
-	VMOVUPS (CX), Z0
-	MOVQ slope+152(FP), CX
-	VMOVUPS (CX), Z1
 	MOVQ rows_0_len+8(FP), CX
 	VPBROADCASTD CX, Z2
 	MOVL yToX+160(FP), DX
@@ -1132,14 +1126,14 @@ TEXT ·drawDabAVX512(SB), 0, $384-136
 	MOVQ x0+96(FP), AX
 	MOVQ x1+112(FP), CX
 	SUBQ AX, CX
+	MOVQ d+128(FP), DX
+	VBROADCASTSS dab_center(DX), Z0
+	VBROADCASTSS dab_center+4(DX), Z1
+	VBROADCASTSS dab_inverseSigma(DX), Z2
+	VBROADCASTSS dab_color(DX), Z3
+	VBROADCASTSS dab_color+4(DX), Z4
+	VBROADCASTSS dab_color+8(DX), Z5
 	MOVQ $0, DX
-	MOVQ d+128(FP), BX
-	VBROADCASTSS dab_center(BX), Z0
-	VBROADCASTSS dab_center+4(BX), Z1
-	VBROADCASTSS dab_inverseSigma(BX), Z2
-	VBROADCASTSS dab_color(BX), Z3
-	VBROADCASTSS dab_color+4(BX), Z4
-	VBROADCASTSS dab_color+8(BX), Z5
 	MOVQ x1+112(FP), BX
 	VPBROADCASTD BX, Z6
 	MOVQ CX, 0(SP)

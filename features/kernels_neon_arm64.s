@@ -79,30 +79,30 @@ TEXT ·upsample2NEON(SB), 0, $0-176
 	MOVD rows_0_len+40(FP), R0
 	ADD $-4, R0, R0
 	MOVD $0, R1
-	MOVD R1, R2
-	MOVD stride+24(FP), R3
-	MOVD weights_base+152(FP), R4
-	MOVD rows_0_base+32(FP), R5
-	MOVD rows_1_base+56(FP), R6
-	MOVD rows_2_base+80(FP), R7
-	MOVD rows_3_base+104(FP), R8
-	MOVD rows_4_base+128(FP), R9
-	MOVD dst_base+0(FP), R10
-	CMP R0, R2
+	MOVD stride+24(FP), R2
+	MOVD weights_base+152(FP), R3
+	MOVD rows_0_base+32(FP), R4
+	MOVD rows_1_base+56(FP), R5
+	MOVD rows_2_base+80(FP), R6
+	MOVD rows_3_base+104(FP), R7
+	MOVD rows_4_base+128(FP), R8
+	MOVD dst_base+0(FP), R9
+	MOVD $0, R10
+	CMP R0, R1
 	BGE done2
 loop1:
-	ADD R2<<2, R5, R11
-	ADD R2<<2, R6, R12
+	ADD R1<<2, R4, R11
+	ADD R1<<2, R5, R12
 	FMOVQ (R11), F0
 	FMOVQ (R12), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R2<<2, R7, R13
+	ADD R1<<2, R6, R13
 	FMOVQ (R13), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R2<<2, R8, R14
+	ADD R1<<2, R7, R14
 	FMOVQ (R14), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R2<<2, R9, R15
+	ADD R1<<2, R8, R15
 	FMOVQ (R15), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
 	FMOVQ 4(R11), F1
@@ -194,13 +194,13 @@ loop1:
 	FMOVQ 16(R15), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	LSL $1, R2, R16
-	ADD R16<<2, R10, R16
-	MOVD R1, R17
+	LSL $1, R1, R16
+	ADD R16<<2, R9, R16
+	MOVD R10, R17
 	CMP $100, R17
 	BGE done4
 loop3:
-	ADD R17<<2, R4, R19
+	ADD R17<<2, R3, R19
 	FMOVS (R19), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	FMOVQ (R11), F3
@@ -538,18 +538,18 @@ loop3:
 	WORD $0x4e847842 // zip2 v2.4s, v2.4s, v4.4s
 	FMOVQ F6, (R16)
 	FMOVQ F2, 16(R16)
-	ADD R3<<2, R16, R16
+	ADD R2<<2, R16, R16
 	WORD $0x4e8338a2 // zip1 v2.4s, v5.4s, v3.4s
 	WORD $0x4e8378a3 // zip2 v3.4s, v5.4s, v3.4s
 	FMOVQ F2, (R16)
 	FMOVQ F3, 16(R16)
-	ADD R3<<2, R16, R16
+	ADD R2<<2, R16, R16
 	ADD $100, R17, R17
 	CMP $100, R17
 	BLT loop3
 done4:
-	ADD $4, R2, R2
-	CMP R0, R2
+	ADD $4, R1, R1
+	CMP R0, R1
 	BLT loop1
 done2:
 	RET
@@ -559,30 +559,30 @@ TEXT ·upsample4NEON(SB), 0, $0-176
 	MOVD rows_0_len+40(FP), R0
 	ADD $-4, R0, R0
 	MOVD $0, R1
-	MOVD R1, R2
-	MOVD weights_base+152(FP), R3
-	MOVD stride+24(FP), R4
-	MOVD rows_0_base+32(FP), R5
-	MOVD rows_1_base+56(FP), R6
-	MOVD rows_2_base+80(FP), R7
-	MOVD rows_3_base+104(FP), R8
-	MOVD rows_4_base+128(FP), R9
-	MOVD dst_base+0(FP), R10
-	CMP R0, R2
+	MOVD weights_base+152(FP), R2
+	MOVD stride+24(FP), R3
+	MOVD rows_0_base+32(FP), R4
+	MOVD rows_1_base+56(FP), R5
+	MOVD rows_2_base+80(FP), R6
+	MOVD rows_3_base+104(FP), R7
+	MOVD rows_4_base+128(FP), R8
+	MOVD dst_base+0(FP), R9
+	MOVD $0, R10
+	CMP R0, R1
 	BGE done2
 loop1:
-	ADD R2<<2, R5, R11
-	ADD R2<<2, R6, R12
+	ADD R1<<2, R4, R11
+	ADD R1<<2, R5, R12
 	FMOVQ (R11), F0
 	FMOVQ (R12), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R2<<2, R7, R13
+	ADD R1<<2, R6, R13
 	FMOVQ (R13), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R2<<2, R8, R14
+	ADD R1<<2, R7, R14
 	FMOVQ (R14), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R2<<2, R9, R15
+	ADD R1<<2, R8, R15
 	FMOVQ (R15), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
 	FMOVQ 4(R11), F1
@@ -674,13 +674,13 @@ loop1:
 	FMOVQ 16(R15), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	LSL $2, R2, R16
-	ADD R16<<2, R10, R16
-	MOVD R1, R17
+	LSL $2, R1, R16
+	ADD R16<<2, R9, R16
+	MOVD R10, R17
 	CMP $400, R17
 	BGE done4
 loop3:
-	ADD R17<<2, R3, R19
+	ADD R17<<2, R2, R19
 	FMOVS (R19), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	FMOVQ (R11), F3
@@ -1026,13 +1026,13 @@ loop3:
 	FMOVQ F5, 16(R16)
 	FMOVQ F6, 32(R16)
 	FMOVQ F2, 48(R16)
-	ADD R4<<2, R16, R16
+	ADD R3<<2, R16, R16
 	ADD $100, R17, R17
 	CMP $400, R17
 	BLT loop3
 done4:
-	ADD $4, R2, R2
-	CMP R0, R2
+	ADD $4, R1, R1
+	CMP R0, R1
 	BLT loop1
 done2:
 	RET
@@ -1042,30 +1042,30 @@ TEXT ·upsample8NEON(SB), 0, $0-176
 	MOVD rows_0_len+40(FP), R0
 	ADD $-4, R0, R0
 	MOVD $0, R1
-	MOVD R1, R2
-	MOVD weights_base+152(FP), R3
-	MOVD stride+24(FP), R4
-	MOVD rows_0_base+32(FP), R5
-	MOVD rows_1_base+56(FP), R6
-	MOVD rows_2_base+80(FP), R7
-	MOVD rows_3_base+104(FP), R8
-	MOVD rows_4_base+128(FP), R9
-	MOVD dst_base+0(FP), R10
-	CMP R0, R2
+	MOVD weights_base+152(FP), R2
+	MOVD stride+24(FP), R3
+	MOVD rows_0_base+32(FP), R4
+	MOVD rows_1_base+56(FP), R5
+	MOVD rows_2_base+80(FP), R6
+	MOVD rows_3_base+104(FP), R7
+	MOVD rows_4_base+128(FP), R8
+	MOVD dst_base+0(FP), R9
+	MOVD $0, R10
+	CMP R0, R1
 	BGE done2
 loop1:
-	ADD R2<<2, R5, R11
-	ADD R2<<2, R6, R12
+	ADD R1<<2, R4, R11
+	ADD R1<<2, R5, R12
 	FMOVQ (R11), F0
 	FMOVQ (R12), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R2<<2, R7, R13
+	ADD R1<<2, R6, R13
 	FMOVQ (R13), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R2<<2, R8, R14
+	ADD R1<<2, R7, R14
 	FMOVQ (R14), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R2<<2, R9, R15
+	ADD R1<<2, R8, R15
 	FMOVQ (R15), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
 	FMOVQ 4(R11), F1
@@ -1157,13 +1157,13 @@ loop1:
 	FMOVQ 16(R15), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	LSL $3, R2, R16
-	ADD R16<<2, R10, R16
-	MOVD R1, R17
+	LSL $3, R1, R16
+	ADD R16<<2, R9, R16
+	MOVD R10, R17
 	CMP $1600, R17
 	BGE done4
 loop3:
-	ADD R17<<2, R3, R19
+	ADD R17<<2, R2, R19
 	FMOVS (R19), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	FMOVQ (R11), F3
@@ -1837,13 +1837,13 @@ loop3:
 	FMOVQ F9, 80(R16)
 	FMOVQ F10, 96(R16)
 	FMOVQ F2, 112(R16)
-	ADD R4<<2, R16, R16
+	ADD R3<<2, R16, R16
 	ADD $200, R17, R17
 	CMP $1600, R17
 	BLT loop3
 done4:
-	ADD $4, R2, R2
-	CMP R0, R2
+	ADD $4, R1, R1
+	CMP R0, R1
 	BLT loop1
 done2:
 	RET
@@ -2046,13 +2046,13 @@ done2:
 // func addGrainNEON(rows, grain [3][]float32, strength, slope *[16]float32, yToX, yToB float32)
 TEXT ·addGrainNEON(SB), 0, $0-168
 	MOVD $constants<>(SB), R26
+	MOVD strength+144(FP), R0
+	FMOVQ (R0), F0
+	FMOVQ 16(R0), F1
+	MOVD slope+152(FP), R0
+	FMOVQ (R0), F2
+	FMOVQ 16(R0), F3
 	MOVD $0, R0
-	MOVD strength+144(FP), R1
-	FMOVQ (R1), F0
-	FMOVQ 16(R1), F1
-	MOVD slope+152(FP), R1
-	FMOVQ (R1), F2
-	FMOVQ 16(R1), F3
 	MOVD rows_0_len+8(FP), R1
 	WORD $0x4e040c24 // dup v4.4s, w1
 	MOVWU yToX+160(FP), R2

@@ -35,16 +35,15 @@ TEXT ·gaborishRowNEON(SB), 0, $0-24
 	MOVD window_pix+48(R0), R0
 	VMOV V4.B16, V3.B16
 	MOVD $0, R10
-	MOVD R10, R11
-	CMP R2, R11
+	CMP R2, R10
 	BGE done2
 loop1:
-	ADD R11<<2, R6, R12
-	FMOVQ 16(R12), F6
-	ADD R11<<2, R4, R12
-	ADD R11<<2, R8, R13
-	FMOVQ 16(R12), F7
-	FMOVQ 16(R13), F8
+	ADD R10<<2, R6, R11
+	FMOVQ 16(R11), F6
+	ADD R10<<2, R4, R11
+	ADD R10<<2, R8, R12
+	FMOVQ 16(R11), F7
+	FMOVQ 16(R12), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	WORD $0x6e20dcc8 // fmul v8.4s, v6.4s, v0.4s
 	WORD $0x4e21cce8 // fmla v8.4s, v7.4s, v1.4s
@@ -54,12 +53,12 @@ loop1:
 	WORD $0x6e062069 // ext v9.16b, v3.16b, v6.16b, #4
 	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ F7, (R12)
+	FMOVQ F7, (R11)
 	VMOV V3.B16, V4.B16
 	VMOV V8.B16, V5.B16
 	VMOV V6.B16, V3.B16
-	ADD $4, R11, R11
-	CMP R2, R11
+	ADD $4, R10, R10
+	CMP R2, R10
 	BLT loop1
 done2:
 	FMOVS 12(R3), F0
@@ -80,16 +79,16 @@ done2:
 	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
 	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
 	VMOV V4.B16, V3.B16
-	MOVD R10, R9
+	MOVD $0, R9
 	CMP R2, R9
 	BGE done4
 loop3:
-	ADD R9<<2, R6, R11
-	FMOVQ 16(R11), F6
-	ADD R9<<2, R4, R11
-	ADD R9<<2, R8, R12
-	FMOVQ 16(R11), F7
-	FMOVQ 16(R12), F8
+	ADD R9<<2, R6, R10
+	FMOVQ 16(R10), F6
+	ADD R9<<2, R4, R10
+	ADD R9<<2, R8, R11
+	FMOVQ 16(R10), F7
+	FMOVQ 16(R11), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	WORD $0x6e20dcc8 // fmul v8.4s, v6.4s, v0.4s
 	WORD $0x4e21cce8 // fmla v8.4s, v7.4s, v1.4s
@@ -99,7 +98,7 @@ loop3:
 	WORD $0x6e062069 // ext v9.16b, v3.16b, v6.16b, #4
 	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ F7, (R11)
+	FMOVQ F7, (R10)
 	VMOV V3.B16, V4.B16
 	VMOV V8.B16, V5.B16
 	VMOV V6.B16, V3.B16
@@ -125,15 +124,16 @@ done4:
 	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
 	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
 	VMOV V4.B16, V3.B16
-	CMP R2, R10
+	MOVD $0, R4
+	CMP R2, R4
 	BGE done6
 loop5:
-	ADD R10<<2, R1, R4
-	FMOVQ 16(R4), F6
-	ADD R10<<2, R0, R4
-	ADD R10<<2, R3, R5
-	FMOVQ 16(R4), F7
-	FMOVQ 16(R5), F8
+	ADD R4<<2, R1, R5
+	FMOVQ 16(R5), F6
+	ADD R4<<2, R0, R5
+	ADD R4<<2, R3, R6
+	FMOVQ 16(R5), F7
+	FMOVQ 16(R6), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	WORD $0x6e20dcc8 // fmul v8.4s, v6.4s, v0.4s
 	WORD $0x4e21cce8 // fmla v8.4s, v7.4s, v1.4s
@@ -143,12 +143,12 @@ loop5:
 	WORD $0x6e062069 // ext v9.16b, v3.16b, v6.16b, #4
 	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ F7, (R4)
+	FMOVQ F7, (R5)
 	VMOV V3.B16, V4.B16
 	VMOV V8.B16, V5.B16
 	VMOV V6.B16, V3.B16
-	ADD $4, R10, R10
-	CMP R2, R10
+	ADD $4, R4, R4
+	CMP R2, R4
 	BLT loop5
 done6:
 	RET
@@ -210,291 +210,289 @@ TEXT ·epf0RowNEON(SB), 0, $80-96
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	FMOVS 8(R4), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	MOVD $0, R4
-	MOVD window_pix(R0), R5
-	MOVD window_pix+24(R0), R6
+	MOVD window_pix(R0), R4
+	MOVD window_pix+24(R0), R5
 	MOVD window_pix+48(R0), R0
-	MOVD R4, R7
-	MOVD at+8(FP), R8
-	ADD R8<<2, R5, R5
-	MOVD $3, R9
-	MUL R9, R1, R10
-	LSL $2, R1, R11
-	ADD R8<<2, R6, R6
-	ADD R8<<2, R0, R0
-	MOVD this_base+48(FP), R8
-	ADD R3<<2, R8, R12
-	LSL $1, R3, R13
-	ADD R13<<2, R8, R14
-	MOVD other_base+72(FP), R15
-	ADD R13<<2, R15, R13
-	MUL R9, R3, R9
-	ADD R9<<2, R8, R16
-	CMP R2, R7
+	MOVD $0, R6
+	MOVD at+8(FP), R7
+	ADD R7<<2, R4, R4
+	MOVD $3, R8
+	MUL R8, R1, R9
+	LSL $2, R1, R10
+	ADD R7<<2, R5, R5
+	ADD R7<<2, R0, R0
+	MOVD this_base+48(FP), R7
+	ADD R3<<2, R7, R11
+	LSL $1, R3, R12
+	ADD R12<<2, R7, R13
+	MOVD other_base+72(FP), R14
+	ADD R12<<2, R14, R12
+	MUL R8, R3, R8
+	ADD R8<<2, R7, R15
+	CMP R2, R6
 	BGE done2
 loop1:
-	ADD R7<<2, R5, R17
-	ADD R10<<2, R17, R19
-	FMOVQ (R19), F3
-	FMOVQ 4(R19), F4
+	ADD R6<<2, R4, R16
+	ADD R9<<2, R16, R17
+	FMOVQ (R17), F3
+	FMOVQ 4(R17), F4
 	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	ADD R11<<2, R17, R17
-	FMOVQ (R17), F5
+	ADD R10<<2, R16, R16
+	FMOVQ (R16), F5
 	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	ADD R7<<2, R6, R17
-	ADD R10<<2, R17, R19
-	FMOVQ (R19), F5
-	FMOVQ 4(R19), F6
+	ADD R6<<2, R5, R16
+	ADD R9<<2, R16, R17
+	FMOVQ (R17), F5
+	FMOVQ 4(R17), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R11<<2, R17, R17
-	FMOVQ (R17), F6
+	ADD R10<<2, R16, R16
+	FMOVQ (R16), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	ADD R7<<2, R0, R17
-	ADD R10<<2, R17, R19
-	FMOVQ (R19), F5
-	FMOVQ 4(R19), F6
+	ADD R6<<2, R0, R16
+	ADD R9<<2, R16, R17
+	FMOVQ (R17), F5
+	FMOVQ 4(R17), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
-	ADD R11<<2, R17, R17
-	FMOVQ (R17), F6
+	ADD R10<<2, R16, R16
+	FMOVQ (R16), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
-	ADD R7<<2, R8, R17
-	FMOVQ 60(R17), F5
-	FMOVQ 68(R17), F6
+	ADD R6<<2, R7, R16
+	FMOVQ 60(R16), F5
+	FMOVQ 68(R16), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 64(R17), F6
-	ADD R7<<2, R15, R17
-	FMOVQ 64(R17), F7
+	FMOVQ 64(R16), F6
+	ADD R6<<2, R14, R16
+	FMOVQ 64(R16), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
-	FMOVQ F4, 64(R17)
-	ADD R7<<2, R12, R17
-	FMOVQ F5, 64(R17)
-	ADD R7<<2, R14, R17
-	FMOVQ 60(R17), F4
-	FMOVQ 68(R17), F5
+	FMOVQ F4, 64(R16)
+	ADD R6<<2, R11, R16
+	FMOVQ F5, 64(R16)
+	ADD R6<<2, R13, R16
+	FMOVQ 60(R16), F4
+	FMOVQ 68(R16), F5
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 64(R17), F5
-	ADD R7<<2, R13, R17
-	FMOVQ 64(R17), F6
+	FMOVQ 64(R16), F5
+	ADD R6<<2, R12, R16
+	FMOVQ 64(R16), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ F3, 64(R17)
-	ADD R7<<2, R16, R17
-	FMOVQ F4, 64(R17)
-	ADD $4, R7, R7
-	CMP R2, R7
+	FMOVQ F3, 64(R16)
+	ADD R6<<2, R15, R16
+	FMOVQ F4, 64(R16)
+	ADD $4, R6, R6
+	CMP R2, R6
 	BLT loop1
 done2:
-	MOVD R4, R7
-	LSL $2, R3, R13
-	ADD R13<<2, R8, R14
-	ADD R13<<2, R15, R13
-	MOVD $5, R17
-	MUL R17, R3, R19
-	ADD R19<<2, R8, R19
-	MOVD $6, R20
-	MUL R20, R3, R20
-	ADD R20<<2, R8, R21
-	ADD R20<<2, R15, R20
-	MOVD $7, R22
-	MUL R22, R3, R22
-	ADD R22<<2, R8, R23
-	MOVD R22, 8(RSP)
-	CMP R2, R7
+	MOVD $0, R6
+	LSL $2, R3, R12
+	ADD R12<<2, R7, R13
+	ADD R12<<2, R14, R12
+	MOVD $5, R16
+	MUL R16, R3, R17
+	ADD R17<<2, R7, R17
+	MOVD $6, R19
+	MUL R19, R3, R19
+	ADD R19<<2, R7, R20
+	ADD R19<<2, R14, R19
+	MOVD $7, R21
+	MUL R21, R3, R21
+	ADD R21<<2, R7, R22
+	CMP R2, R6
 	BGE done4
 loop3:
-	ADD R7<<2, R5, R22
-	ADD R10<<2, R22, R24
+	ADD R6<<2, R4, R23
+	ADD R9<<2, R23, R24
 	FMOVQ (R24), F3
 	FMOVQ 8(R24), F4
 	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	ADD R11<<2, R22, R22
-	FMOVQ -4(R22), F5
+	ADD R10<<2, R23, R23
+	FMOVQ -4(R23), F5
 	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	ADD R7<<2, R6, R22
-	ADD R10<<2, R22, R24
+	ADD R6<<2, R5, R23
+	ADD R9<<2, R23, R24
 	FMOVQ (R24), F5
 	FMOVQ 8(R24), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R11<<2, R22, R22
-	FMOVQ -4(R22), F6
+	ADD R10<<2, R23, R23
+	FMOVQ -4(R23), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	ADD R7<<2, R0, R22
-	ADD R10<<2, R22, R24
+	ADD R6<<2, R0, R23
+	ADD R9<<2, R23, R24
 	FMOVQ (R24), F5
 	FMOVQ 8(R24), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
-	ADD R11<<2, R22, R22
-	FMOVQ -4(R22), F6
+	ADD R10<<2, R23, R23
+	FMOVQ -4(R23), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
-	ADD R7<<2, R14, R22
-	FMOVQ 60(R22), F5
-	FMOVQ 68(R22), F6
+	ADD R6<<2, R13, R23
+	FMOVQ 60(R23), F5
+	FMOVQ 68(R23), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 64(R22), F6
-	ADD R7<<2, R13, R22
-	FMOVQ 64(R22), F7
+	FMOVQ 64(R23), F6
+	ADD R6<<2, R12, R23
+	FMOVQ 64(R23), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
-	FMOVQ F4, 64(R22)
-	ADD R7<<2, R19, R22
-	FMOVQ F5, 64(R22)
-	ADD R7<<2, R21, R22
-	FMOVQ 60(R22), F4
-	FMOVQ 68(R22), F5
+	FMOVQ F4, 64(R23)
+	ADD R6<<2, R17, R23
+	FMOVQ F5, 64(R23)
+	ADD R6<<2, R20, R23
+	FMOVQ 60(R23), F4
+	FMOVQ 68(R23), F5
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 64(R22), F5
-	ADD R7<<2, R20, R22
-	FMOVQ 64(R22), F6
+	FMOVQ 64(R23), F5
+	ADD R6<<2, R19, R23
+	FMOVQ 64(R23), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ F3, 64(R22)
-	ADD R7<<2, R23, R22
-	FMOVQ F4, 64(R22)
-	ADD $4, R7, R7
-	CMP R2, R7
+	FMOVQ F3, 64(R23)
+	ADD R6<<2, R22, R23
+	FMOVQ F4, 64(R23)
+	ADD $4, R6, R6
+	CMP R2, R6
 	BLT loop3
 done4:
-	MOVD R4, R7
-	MUL R17, R1, R13
-	LSL $3, R3, R14
-	ADD R14<<2, R8, R17
-	ADD R14<<2, R15, R14
-	MOVD $9, R20
-	MUL R20, R3, R20
-	ADD R20<<2, R8, R21
-	MOVD $10, R22
-	MUL R22, R3, R22
-	ADD R22<<2, R8, R24
-	ADD R22<<2, R15, R22
-	MOVD R12, 16(RSP)
-	ADD R3<<2, R15, R12
-	MOVD $11, R15
-	MUL R15, R3, R3
-	ADD R3<<2, R8, R3
-	CMP R2, R7
+	MOVD $0, R6
+	MUL R16, R1, R12
+	LSL $3, R3, R13
+	ADD R13<<2, R7, R16
+	ADD R13<<2, R14, R13
+	MOVD $9, R19
+	MUL R19, R3, R19
+	ADD R19<<2, R7, R20
+	MOVD $10, R23
+	MUL R23, R3, R23
+	ADD R23<<2, R7, R24
+	ADD R23<<2, R14, R23
+	MOVD R11, 8(RSP)
+	ADD R3<<2, R14, R11
+	MOVD $11, R14
+	MUL R14, R3, R3
+	ADD R3<<2, R7, R3
+	CMP R2, R6
 	BGE done6
 loop5:
-	ADD R7<<2, R5, R8
-	ADD R10<<2, R8, R15
-	FMOVQ (R15), F3
-	ADD R11<<2, R8, R15
-	FMOVQ 4(R15), F4
+	ADD R6<<2, R4, R7
+	ADD R9<<2, R7, R14
+	FMOVQ (R14), F3
+	ADD R10<<2, R7, R14
+	FMOVQ 4(R14), F4
 	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	ADD R13<<2, R8, R8
-	FMOVQ (R8), F5
+	ADD R12<<2, R7, R7
+	FMOVQ (R7), F5
 	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	ADD R7<<2, R6, R8
-	ADD R10<<2, R8, R15
-	FMOVQ (R15), F5
-	ADD R11<<2, R8, R15
-	FMOVQ 4(R15), F6
+	ADD R6<<2, R5, R7
+	ADD R9<<2, R7, R14
+	FMOVQ (R14), F5
+	ADD R10<<2, R7, R14
+	FMOVQ 4(R14), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R13<<2, R8, R8
-	FMOVQ (R8), F6
+	ADD R12<<2, R7, R7
+	FMOVQ (R7), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	ADD R7<<2, R0, R8
-	ADD R10<<2, R8, R15
-	FMOVQ (R15), F5
-	ADD R11<<2, R8, R15
-	FMOVQ 4(R15), F6
+	ADD R6<<2, R0, R7
+	ADD R9<<2, R7, R14
+	FMOVQ (R14), F5
+	ADD R10<<2, R7, R14
+	FMOVQ 4(R14), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
-	ADD R13<<2, R8, R8
-	FMOVQ (R8), F6
+	ADD R12<<2, R7, R7
+	FMOVQ (R7), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
-	ADD R7<<2, R17, R8
-	FMOVQ 60(R8), F5
-	FMOVQ 68(R8), F6
+	ADD R6<<2, R16, R7
+	FMOVQ 60(R7), F5
+	FMOVQ 68(R7), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 64(R8), F6
-	ADD R7<<2, R14, R8
-	FMOVQ 64(R8), F7
+	FMOVQ 64(R7), F6
+	ADD R6<<2, R13, R7
+	FMOVQ 64(R7), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
-	FMOVQ F4, 64(R8)
-	ADD R7<<2, R21, R8
-	FMOVQ F5, 64(R8)
-	ADD R7<<2, R24, R8
-	FMOVQ 60(R8), F4
-	FMOVQ 68(R8), F5
+	FMOVQ F4, 64(R7)
+	ADD R6<<2, R20, R7
+	FMOVQ F5, 64(R7)
+	ADD R6<<2, R24, R7
+	FMOVQ 60(R7), F4
+	FMOVQ 68(R7), F5
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 64(R8), F5
-	ADD R7<<2, R22, R8
-	FMOVQ 64(R8), F6
+	FMOVQ 64(R7), F5
+	ADD R6<<2, R23, R7
+	FMOVQ 64(R7), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ F3, 64(R8)
-	ADD R7<<2, R3, R8
-	ADD R7<<2, R12, R15
-	FMOVQ 64(R8), F3
-	FMOVQ F3, 64(R15)
-	FMOVQ F4, 64(R8)
-	ADD $4, R7, R7
-	CMP R2, R7
+	FMOVQ F3, 64(R7)
+	ADD R6<<2, R3, R7
+	ADD R6<<2, R11, R14
+	FMOVQ 64(R7), F3
+	FMOVQ F3, 64(R14)
+	FMOVQ F4, 64(R7)
+	ADD $4, R6, R6
+	CMP R2, R6
 	BLT loop5
 done6:
+	MOVD $0, R6
 	LSL $1, R1, R7
-	MOVD other_base+72(FP), R8
-	ADD R9<<2, R8, R9
-	MOVD 8(RSP), R13
-	ADD R13<<2, R8, R13
-	ADD R20<<2, R8, R8
-	MOVD R3, 8(RSP)
+	MOVD other_base+72(FP), R12
+	ADD R8<<2, R12, R8
+	ADD R21<<2, R12, R13
+	ADD R19<<2, R12, R12
+	MOVD R3, 16(RSP)
 	MOVD R8, 24(RSP)
-	MOVD R9, 32(RSP)
+	MOVD R11, 32(RSP)
 	MOVD R12, 40(RSP)
 	MOVD R13, 48(RSP)
-	MOVD R16, 56(RSP)
-	MOVD R19, 64(RSP)
-	MOVD R21, 72(RSP)
-	MOVD R23, 80(RSP)
+	MOVD R15, 56(RSP)
+	MOVD R17, 64(RSP)
+	MOVD R20, 72(RSP)
+	MOVD R22, 80(RSP)
 	MOVD strength_base+24(FP), R3
 	FMOVQ 16(R26), F0
 	FMOVQ 32(R26), F1
-	CMP R2, R4
+	CMP R2, R6
 	BGE done8
 loop7:
-	ADD R4<<2, R3, R8
+	ADD R6<<2, R3, R8
 	FMOVQ 64(R8), F2
-	ADD R4<<2, R5, R8
-	ADD R7<<2, R8, R9
-	ADD R4<<2, R6, R12
+	ADD R6<<2, R4, R8
+	ADD R7<<2, R8, R11
+	ADD R6<<2, R5, R12
 	ADD R7<<2, R12, R13
-	ADD R4<<2, R0, R14
+	ADD R6<<2, R0, R14
 	ADD R7<<2, R14, R15
-	MOVD 16(RSP), R16
-	ADD R4<<2, R16, R16
+	MOVD 8(RSP), R16
+	ADD R6<<2, R16, R16
 	FMOVQ 64(R16), F3
 	VMOV V0.B16, V4.B16
 	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
 	WORD $0x4e21c483 // fmaxnm v3.4s, v4.4s, v1.4s
 	WORD $0x4e23d404 // fadd v4.4s, v0.4s, v3.4s
-	FMOVQ (R9), F5
-	FMOVQ 4(R9), F6
+	FMOVQ (R11), F5
+	FMOVQ 4(R11), F6
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
 	FMOVQ (R13), F6
 	FMOVQ 4(R13), F7
@@ -507,30 +505,30 @@ loop7:
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
 	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ -4(R9), F8
+	FMOVQ -4(R11), F8
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
 	FMOVQ -4(R13), F8
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
 	FMOVQ -4(R15), F8
 	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
 	MOVD 56(RSP), R16
-	ADD R4<<2, R16, R16
+	ADD R6<<2, R16, R16
 	FMOVQ 64(R16), F3
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
 	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	ADD R10<<2, R8, R16
+	ADD R9<<2, R8, R16
 	FMOVQ (R16), F8
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	ADD R10<<2, R12, R17
+	ADD R9<<2, R12, R17
 	FMOVQ (R17), F8
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	ADD R10<<2, R14, R19
+	ADD R9<<2, R14, R19
 	FMOVQ (R19), F8
 	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 32(RSP), R20
-	ADD R4<<2, R20, R20
+	MOVD 24(RSP), R20
+	ADD R6<<2, R20, R20
 	FMOVQ 64(R20), F3
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
@@ -546,13 +544,13 @@ loop7:
 	FMOVQ (R22), F8
 	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
 	MOVD 64(RSP), R23
-	ADD R4<<2, R23, R23
+	ADD R6<<2, R23, R23
 	FMOVQ 64(R23), F3
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
 	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ 8(R9), F8
+	FMOVQ 8(R11), F8
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
 	FMOVQ 8(R13), F8
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
@@ -563,15 +561,15 @@ loop7:
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
 	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ -8(R9), F8
+	FMOVQ -8(R11), F8
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
 	FMOVQ -8(R13), F8
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
 	FMOVQ -8(R15), F8
 	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 80(RSP), R9
-	ADD R4<<2, R9, R9
-	FMOVQ 64(R9), F3
+	MOVD 80(RSP), R11
+	ADD R6<<2, R11, R11
+	FMOVQ 64(R11), F3
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
 	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
@@ -582,9 +580,9 @@ loop7:
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
 	FMOVQ -4(R19), F8
 	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 48(RSP), R9
-	ADD R4<<2, R9, R9
-	FMOVQ 68(R9), F3
+	MOVD 48(RSP), R11
+	ADD R6<<2, R11, R11
+	FMOVQ 68(R11), F3
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
 	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
@@ -595,9 +593,9 @@ loop7:
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
 	FMOVQ 4(R22), F8
 	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 72(RSP), R9
-	ADD R4<<2, R9, R9
-	FMOVQ 64(R9), F3
+	MOVD 72(RSP), R11
+	ADD R6<<2, R11, R11
+	FMOVQ 64(R11), F3
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
 	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
@@ -608,9 +606,9 @@ loop7:
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
 	FMOVQ 4(R19), F8
 	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 24(RSP), R9
-	ADD R4<<2, R9, R9
-	FMOVQ 60(R9), F3
+	MOVD 40(RSP), R11
+	ADD R6<<2, R11, R11
+	FMOVQ 60(R11), F3
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
 	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
@@ -621,25 +619,25 @@ loop7:
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
 	FMOVQ -4(R22), F8
 	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 8(RSP), R9
-	ADD R4<<2, R9, R9
-	FMOVQ 64(R9), F3
+	MOVD 16(RSP), R11
+	ADD R6<<2, R11, R11
+	FMOVQ 64(R11), F3
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
 	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	ADD R11<<2, R8, R9
-	FMOVQ (R9), F8
+	ADD R10<<2, R8, R11
+	FMOVQ (R11), F8
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	ADD R11<<2, R12, R9
-	FMOVQ (R9), F8
+	ADD R10<<2, R12, R11
+	FMOVQ (R11), F8
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	ADD R11<<2, R14, R9
-	FMOVQ (R9), F8
+	ADD R10<<2, R14, R11
+	FMOVQ (R11), F8
 	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 40(RSP), R9
-	ADD R4<<2, R9, R9
-	FMOVQ 64(R9), F3
+	MOVD 32(RSP), R11
+	ADD R6<<2, R11, R11
+	FMOVQ 64(R11), F3
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
 	WORD $0x4e21c502 // fmaxnm v2.4s, v8.4s, v1.4s
@@ -657,8 +655,8 @@ loop7:
 	FMOVQ F3, (R12)
 	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
 	FMOVQ F2, (R14)
-	ADD $4, R4, R4
-	CMP R2, R4
+	ADD $4, R6, R6
+	CMP R2, R6
 	BLT loop7
 done8:
 	RET
@@ -677,257 +675,105 @@ TEXT ·epf1RowNEON(SB), 0, $0-96
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	FMOVS 8(R4), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	MOVD $0, R4
-	MOVD window_pix(R0), R5
-	MOVD window_pix+24(R0), R6
+	MOVD window_pix(R0), R4
+	MOVD window_pix+24(R0), R5
 	MOVD window_pix+48(R0), R0
-	MOVD R4, R7
-	MOVD at+8(FP), R8
-	ADD R8<<2, R5, R5
-	LSL $1, R1, R9
-	MOVD $3, R10
-	MUL R10, R1, R11
-	ADD R8<<2, R6, R6
-	ADD R8<<2, R0, R0
-	MOVD this_base+48(FP), R8
-	ADD R3<<2, R8, R12
-	LSL $1, R3, R13
-	ADD R13<<2, R8, R14
-	MOVD other_base+72(FP), R15
-	ADD R13<<2, R15, R13
-	MUL R10, R3, R3
-	ADD R3<<2, R8, R10
-	CMP R2, R7
+	MOVD $0, R6
+	MOVD at+8(FP), R7
+	ADD R7<<2, R4, R4
+	LSL $1, R1, R8
+	MOVD $3, R9
+	MUL R9, R1, R10
+	ADD R7<<2, R5, R5
+	ADD R7<<2, R0, R0
+	MOVD this_base+48(FP), R7
+	ADD R3<<2, R7, R11
+	LSL $1, R3, R12
+	ADD R12<<2, R7, R13
+	MOVD other_base+72(FP), R14
+	ADD R12<<2, R14, R12
+	MUL R9, R3, R3
+	ADD R3<<2, R7, R9
+	CMP R2, R6
 	BGE done2
 loop1:
-	ADD R7<<2, R5, R16
-	ADD R9<<2, R16, R17
-	FMOVQ (R17), F3
-	FMOVQ 4(R17), F4
+	ADD R6<<2, R4, R15
+	ADD R8<<2, R15, R16
+	FMOVQ (R16), F3
+	FMOVQ 4(R16), F4
 	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	ADD R11<<2, R16, R16
-	FMOVQ (R16), F5
+	ADD R10<<2, R15, R15
+	FMOVQ (R15), F5
 	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	ADD R7<<2, R6, R16
-	ADD R9<<2, R16, R17
-	FMOVQ (R17), F5
-	FMOVQ 4(R17), F6
+	ADD R6<<2, R5, R15
+	ADD R8<<2, R15, R16
+	FMOVQ (R16), F5
+	FMOVQ 4(R16), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R11<<2, R16, R16
-	FMOVQ (R16), F6
+	ADD R10<<2, R15, R15
+	FMOVQ (R15), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	ADD R7<<2, R0, R16
-	ADD R9<<2, R16, R17
-	FMOVQ (R17), F5
-	FMOVQ 4(R17), F6
+	ADD R6<<2, R0, R15
+	ADD R8<<2, R15, R16
+	FMOVQ (R16), F5
+	FMOVQ 4(R16), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
-	ADD R11<<2, R16, R16
-	FMOVQ (R16), F6
+	ADD R10<<2, R15, R15
+	FMOVQ (R15), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
-	ADD R7<<2, R8, R16
-	FMOVQ 60(R16), F5
-	FMOVQ 68(R16), F6
+	ADD R6<<2, R7, R15
+	FMOVQ 60(R15), F5
+	FMOVQ 68(R15), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 64(R16), F6
-	ADD R7<<2, R15, R16
-	FMOVQ 64(R16), F7
+	FMOVQ 64(R15), F6
+	ADD R6<<2, R14, R15
+	FMOVQ 64(R15), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
-	FMOVQ F4, 64(R16)
-	ADD R7<<2, R12, R16
-	FMOVQ F5, 64(R16)
-	ADD R7<<2, R14, R16
-	FMOVQ 60(R16), F4
-	FMOVQ 68(R16), F5
+	FMOVQ F4, 64(R15)
+	ADD R6<<2, R11, R15
+	FMOVQ F5, 64(R15)
+	ADD R6<<2, R13, R15
+	FMOVQ 60(R15), F4
+	FMOVQ 68(R15), F5
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 64(R16), F5
-	ADD R7<<2, R13, R16
-	FMOVQ 64(R16), F6
+	FMOVQ 64(R15), F5
+	ADD R6<<2, R12, R15
+	FMOVQ 64(R15), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ F3, 64(R16)
-	ADD R7<<2, R10, R16
-	FMOVQ F4, 64(R16)
-	ADD $4, R7, R7
-	CMP R2, R7
+	FMOVQ F3, 64(R15)
+	ADD R6<<2, R9, R15
+	FMOVQ F4, 64(R15)
+	ADD $4, R6, R6
+	CMP R2, R6
 	BLT loop1
 done2:
-	ADD R3<<2, R15, R3
+	MOVD $0, R6
+	ADD R3<<2, R14, R3
 	MOVD strength_base+24(FP), R7
 	FMOVQ 16(R26), F0
 	FMOVQ 32(R26), F1
-	CMP R2, R4
+	CMP R2, R6
 	BGE done4
 loop3:
-	ADD R4<<2, R7, R8
-	FMOVQ 64(R8), F2
-	ADD R4<<2, R5, R8
-	ADD R1<<2, R8, R11
-	ADD R4<<2, R6, R13
+	ADD R6<<2, R7, R10
+	FMOVQ 64(R10), F2
+	ADD R6<<2, R4, R10
+	ADD R1<<2, R10, R12
+	ADD R6<<2, R5, R13
 	ADD R1<<2, R13, R14
-	ADD R4<<2, R0, R15
+	ADD R6<<2, R0, R15
 	ADD R1<<2, R15, R16
-	ADD R4<<2, R12, R17
-	FMOVQ 64(R17), F3
-	VMOV V0.B16, V4.B16
-	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
-	WORD $0x4e21c483 // fmaxnm v3.4s, v4.4s, v1.4s
-	WORD $0x4e23d404 // fadd v4.4s, v0.4s, v3.4s
-	FMOVQ (R11), F5
-	FMOVQ 4(R11), F6
-	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	FMOVQ (R14), F6
-	FMOVQ 4(R14), F7
-	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
-	FMOVQ (R16), F7
-	FMOVQ 4(R16), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	FMOVQ 60(R17), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ -4(R11), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ -4(R14), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	FMOVQ -4(R16), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	ADD R4<<2, R10, R11
-	FMOVQ 64(R11), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	ADD R9<<2, R8, R11
-	FMOVQ (R11), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	ADD R9<<2, R13, R11
-	FMOVQ (R11), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	ADD R9<<2, R15, R11
-	FMOVQ (R11), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	ADD R4<<2, R3, R11
-	FMOVQ 64(R11), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c502 // fmaxnm v2.4s, v8.4s, v1.4s
-	WORD $0x4e22d483 // fadd v3.4s, v4.4s, v2.4s
-	FMOVQ (R8), F4
-	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ (R13), F4
-	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
-	FMOVQ (R15), F4
-	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
-	WORD $0x6e23fc02 // fdiv v2.4s, v0.4s, v3.4s
-	WORD $0x6e22dca3 // fmul v3.4s, v5.4s, v2.4s
-	FMOVQ F3, (R8)
-	WORD $0x6e22dcc3 // fmul v3.4s, v6.4s, v2.4s
-	FMOVQ F3, (R13)
-	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
-	FMOVQ F2, (R15)
-	ADD $4, R4, R4
-	CMP R2, R4
-	BLT loop3
-done4:
-	RET
-
-// func epf2RowNEON(w *window, at int, scales *[3]float32, strength, this, other []float32)
-TEXT ·epf2RowNEON(SB), 0, $0-96
-	MOVD $constants<>(SB), R26
-	MOVD w+0(FP), R0
-	MOVD window_stride(R0), R1
-	MOVD window_width(R0), R2
-	MOVD window_pitch(R0), R3
-	MOVD scales+16(FP), R4
-	FMOVS (R4), F0
-	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	FMOVS 4(R4), F1
-	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	FMOVS 8(R4), F2
-	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	MOVD $0, R4
-	MOVD window_pix(R0), R5
-	MOVD window_pix+24(R0), R6
-	MOVD window_pix+48(R0), R0
-	MOVD R4, R7
-	MOVD at+8(FP), R8
-	ADD R8<<2, R5, R5
-	LSL $1, R1, R9
-	ADD R8<<2, R6, R6
-	ADD R8<<2, R0, R0
-	MOVD this_base+48(FP), R8
-	ADD R3<<2, R8, R10
-	MOVD $3, R11
-	MUL R11, R3, R3
-	ADD R3<<2, R8, R8
-	CMP R2, R7
-	BGE done2
-loop1:
-	ADD R7<<2, R5, R11
-	ADD R1<<2, R11, R12
-	FMOVQ (R12), F3
-	FMOVQ 4(R12), F4
-	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
-	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	ADD R9<<2, R11, R11
-	FMOVQ (R11), F5
-	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
-	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	ADD R7<<2, R6, R11
-	ADD R1<<2, R11, R12
-	FMOVQ (R12), F5
-	FMOVQ 4(R12), F6
-	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
-	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R9<<2, R11, R11
-	FMOVQ (R11), F6
-	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
-	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	ADD R7<<2, R0, R11
-	ADD R1<<2, R11, R12
-	FMOVQ (R12), F5
-	FMOVQ 4(R12), F6
-	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
-	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
-	ADD R9<<2, R11, R11
-	FMOVQ (R11), F6
-	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
-	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
-	ADD R7<<2, R10, R11
-	FMOVQ F4, 64(R11)
-	ADD R7<<2, R8, R11
-	FMOVQ F3, 64(R11)
-	ADD $4, R7, R7
-	CMP R2, R7
-	BLT loop1
-done2:
-	MOVD other_base+72(FP), R7
-	ADD R3<<2, R7, R3
-	MOVD strength_base+24(FP), R7
-	FMOVQ 16(R26), F0
-	FMOVQ 32(R26), F1
-	CMP R2, R4
-	BGE done4
-loop3:
-	ADD R4<<2, R7, R11
-	FMOVQ 64(R11), F2
-	ADD R4<<2, R5, R11
-	ADD R1<<2, R11, R12
-	ADD R4<<2, R6, R13
-	ADD R1<<2, R13, R14
-	ADD R4<<2, R0, R15
-	ADD R1<<2, R15, R16
-	ADD R4<<2, R10, R17
+	ADD R6<<2, R11, R17
 	FMOVQ 64(R17), F3
 	VMOV V0.B16, V4.B16
 	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
@@ -953,22 +799,174 @@ loop3:
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
 	FMOVQ -4(R16), F8
 	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	ADD R4<<2, R8, R12
+	ADD R6<<2, R9, R12
 	FMOVQ 64(R12), F3
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
 	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	ADD R9<<2, R11, R12
+	ADD R8<<2, R10, R12
 	FMOVQ (R12), F8
 	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	ADD R9<<2, R13, R12
+	ADD R8<<2, R13, R12
 	FMOVQ (R12), F8
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	ADD R9<<2, R15, R12
+	ADD R8<<2, R15, R12
 	FMOVQ (R12), F8
 	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	ADD R4<<2, R3, R12
+	ADD R6<<2, R3, R12
+	FMOVQ 64(R12), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c502 // fmaxnm v2.4s, v8.4s, v1.4s
+	WORD $0x4e22d483 // fadd v3.4s, v4.4s, v2.4s
+	FMOVQ (R10), F4
+	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
+	FMOVQ (R13), F4
+	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
+	FMOVQ (R15), F4
+	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
+	WORD $0x6e23fc02 // fdiv v2.4s, v0.4s, v3.4s
+	WORD $0x6e22dca3 // fmul v3.4s, v5.4s, v2.4s
+	FMOVQ F3, (R10)
+	WORD $0x6e22dcc3 // fmul v3.4s, v6.4s, v2.4s
+	FMOVQ F3, (R13)
+	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
+	FMOVQ F2, (R15)
+	ADD $4, R6, R6
+	CMP R2, R6
+	BLT loop3
+done4:
+	RET
+
+// func epf2RowNEON(w *window, at int, scales *[3]float32, strength, this, other []float32)
+TEXT ·epf2RowNEON(SB), 0, $0-96
+	MOVD $constants<>(SB), R26
+	MOVD w+0(FP), R0
+	MOVD window_stride(R0), R1
+	MOVD window_width(R0), R2
+	MOVD window_pitch(R0), R3
+	MOVD scales+16(FP), R4
+	FMOVS (R4), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	FMOVS 4(R4), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	FMOVS 8(R4), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	MOVD window_pix(R0), R4
+	MOVD window_pix+24(R0), R5
+	MOVD window_pix+48(R0), R0
+	MOVD $0, R6
+	MOVD at+8(FP), R7
+	ADD R7<<2, R4, R4
+	LSL $1, R1, R8
+	ADD R7<<2, R5, R5
+	ADD R7<<2, R0, R0
+	MOVD this_base+48(FP), R7
+	ADD R3<<2, R7, R9
+	MOVD $3, R10
+	MUL R10, R3, R3
+	ADD R3<<2, R7, R7
+	CMP R2, R6
+	BGE done2
+loop1:
+	ADD R6<<2, R4, R10
+	ADD R1<<2, R10, R11
+	FMOVQ (R11), F3
+	FMOVQ 4(R11), F4
+	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	ADD R8<<2, R10, R10
+	FMOVQ (R10), F5
+	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	ADD R6<<2, R5, R10
+	ADD R1<<2, R10, R11
+	FMOVQ (R11), F5
+	FMOVQ 4(R11), F6
+	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
+	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
+	ADD R8<<2, R10, R10
+	FMOVQ (R10), F6
+	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
+	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
+	ADD R6<<2, R0, R10
+	ADD R1<<2, R10, R11
+	FMOVQ (R11), F5
+	FMOVQ 4(R11), F6
+	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	ADD R8<<2, R10, R10
+	FMOVQ (R10), F6
+	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
+	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
+	ADD R6<<2, R9, R10
+	FMOVQ F4, 64(R10)
+	ADD R6<<2, R7, R10
+	FMOVQ F3, 64(R10)
+	ADD $4, R6, R6
+	CMP R2, R6
+	BLT loop1
+done2:
+	MOVD $0, R6
+	MOVD other_base+72(FP), R10
+	ADD R3<<2, R10, R3
+	MOVD strength_base+24(FP), R10
+	FMOVQ 16(R26), F0
+	FMOVQ 32(R26), F1
+	CMP R2, R6
+	BGE done4
+loop3:
+	ADD R6<<2, R10, R11
+	FMOVQ 64(R11), F2
+	ADD R6<<2, R4, R11
+	ADD R1<<2, R11, R12
+	ADD R6<<2, R5, R13
+	ADD R1<<2, R13, R14
+	ADD R6<<2, R0, R15
+	ADD R1<<2, R15, R16
+	ADD R6<<2, R9, R17
+	FMOVQ 64(R17), F3
+	VMOV V0.B16, V4.B16
+	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
+	WORD $0x4e21c483 // fmaxnm v3.4s, v4.4s, v1.4s
+	WORD $0x4e23d404 // fadd v4.4s, v0.4s, v3.4s
+	FMOVQ (R12), F5
+	FMOVQ 4(R12), F6
+	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
+	FMOVQ (R14), F6
+	FMOVQ 4(R14), F7
+	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
+	FMOVQ (R16), F7
+	FMOVQ 4(R16), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	FMOVQ 60(R17), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ -4(R12), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	FMOVQ -4(R14), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	FMOVQ -4(R16), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	ADD R6<<2, R7, R12
+	FMOVQ 64(R12), F3
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	ADD R8<<2, R11, R12
+	FMOVQ (R12), F8
+	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
+	ADD R8<<2, R13, R12
+	FMOVQ (R12), F8
+	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
+	ADD R8<<2, R15, R12
+	FMOVQ (R12), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	ADD R6<<2, R3, R12
 	FMOVQ 64(R12), F3
 	VMOV V0.B16, V8.B16
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
@@ -987,8 +985,8 @@ loop3:
 	FMOVQ F3, (R13)
 	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
 	FMOVQ F2, (R15)
-	ADD $4, R4, R4
-	CMP R2, R4
+	ADD $4, R6, R6
+	CMP R2, R6
 	BLT loop3
 done4:
 	RET
