@@ -12,18 +12,17 @@ TEXT ·summarizeAVX2(SB), 0, $88-120
 	MOVQ nn_len+16(FP), AX
 	SHLQ $2, AX
 	MOVQ $0, CX
-	MOVQ CX, DX
-	MOVQ missed_base+80(FP), BX
-	MOVQ s+0(FP), SI
-	CMPQ DX, AX
+	MOVQ missed_base+80(FP), DX
+	MOVQ s+0(FP), BX
+	CMPQ CX, AX
 	JGE done2
 loop1:
-	VMOVUPS 16(BX)(DX*4), Y0
-	VPADDD (BX)(DX*4), Y0, Y0
-	VPADDD 32(BX)(DX*4), Y0, Y0
-	VMOVUPS Y0, summary_missed(SI)(DX*4)
-	ADDQ $8, DX
-	CMPQ DX, AX
+	VMOVUPS 16(DX)(CX*4), Y0
+	VPADDD (DX)(CX*4), Y0, Y0
+	VPADDD 32(DX)(CX*4), Y0, Y0
+	VMOVUPS Y0, summary_missed(BX)(CX*4)
+	ADDQ $8, CX
+	CMPQ CX, AX
 	JLT loop1
 done2:
 	MOVQ f+104(FP), AX
@@ -36,50 +35,51 @@ done2:
 	VBROADCASTSS axis_low(AX), Y5
 	VBROADCASTSS axis_high(AX), Y6
 	VBROADCASTSS axis_origin(AX), Y7
+	MOVQ $0, AX
 	VMOVUPS Y7, 0(R14)
-	MOVQ north_base+32(FP), AX
+	MOVQ north_base+32(FP), CX
 	MOVQ errors_base+56(FP), DX
-	MOVQ nn_len+16(FP), BX
+	MOVQ nn_len+16(FP), SI
 	MOVQ nn_base+8(FP), DI
-	CMPQ CX, BX
+	CMPQ AX, SI
 	JGE done4
 loop3:
-	VMOVUPS (AX)(CX*4), Y7
+	VMOVUPS (CX)(AX*4), Y7
 	VPSLLD $3, Y7, Y7
-	VMOVUPS 4(AX)(CX*4), Y8
+	VMOVUPS 4(CX)(AX*4), Y8
 	VPSLLD $3, Y8, Y8
-	VMOVUPS 8(AX)(CX*4), Y9
+	VMOVUPS 8(CX)(AX*4), Y9
 	VPSLLD $3, Y9, Y9
-	VMOVUPS Y8, summary_n(SI)(CX*4)
+	VMOVUPS Y8, summary_n(BX)(AX*4)
 	VPSUBD Y8, Y9, Y10
-	VMOVUPS Y10, summary_slope(SI)(CX*4)
+	VMOVUPS Y10, summary_slope(BX)(AX*4)
 	VPMINSD Y9, Y8, Y10
-	VMOVUPS Y10, summary_lowest(SI)(CX*4)
+	VMOVUPS Y10, summary_lowest(BX)(AX*4)
 	VPMAXSD Y9, Y8, Y9
-	VMOVUPS Y9, summary_highest(SI)(CX*4)
-	VMOVUPS 4(DX)(CX*4), Y9
-	VMOVUPS 8(DX)(CX*4), Y10
+	VMOVUPS Y9, summary_highest(BX)(AX*4)
+	VMOVUPS 4(DX)(AX*4), Y9
+	VMOVUPS 8(DX)(AX*4), Y10
 	VPADDD Y10, Y9, Y11
-	VMOVUPS (DX)(CX*4), Y12
-	VMOVUPS Y11, summary_second(SI)(CX*4)
+	VMOVUPS (DX)(AX*4), Y12
+	VMOVUPS Y11, summary_second(BX)(AX*4)
 	VPADDD Y12, Y9, Y11
-	VMOVUPS Y11, summary_third(SI)(CX*4)
+	VMOVUPS Y11, summary_third(BX)(AX*4)
 	VPMULLD Y0, Y12, Y11
 	VPMULLD Y1, Y9, Y13
 	VPADDD Y13, Y11, Y11
 	VPMULLD Y2, Y10, Y13
 	VPADDD Y13, Y11, Y11
-	VMOVUPS (DI)(CX*4), Y13
+	VMOVUPS (DI)(AX*4), Y13
 	VPSLLD $3, Y13, Y13
 	VPSUBD Y8, Y13, Y8
 	VPMULLD Y3, Y8, Y8
 	VPADDD Y8, Y11, Y8
 	VPMULLD Y4, Y7, Y7
 	VPADDD Y7, Y8, Y7
-	VMOVUPS Y7, summary_fourth(SI)(CX*4)
-	VMOVUPS Y9, summary_errN(SI)(CX*4)
+	VMOVUPS Y7, summary_fourth(BX)(AX*4)
+	VMOVUPS Y9, summary_errN(BX)(AX*4)
 	VXORPS Y12, Y9, Y7
-	VMOVUPS Y7, summary_discord(SI)(CX*4)
+	VMOVUPS Y7, summary_discord(BX)(AX*4)
 	VPABSD Y9, Y7
 	VPABSD Y12, Y8
 	VPCMPGTD Y7, Y8, Y11
@@ -92,12 +92,12 @@ loop3:
 	VPMAXSD Y5, Y9, Y8
 	VPMINSD Y6, Y8, Y8
 	VPADDD 0(R14), Y8, Y8
-	VMOVUPS Y8, summary_largest(SI)(CX*4)
+	VMOVUPS Y8, summary_largest(BX)(AX*4)
 	VPSUBD constants<>+0(SB), Y7, Y7
 	VPMAXSD constants<>+32(SB), Y7, Y7
-	VMOVUPS Y7, summary_smaller(SI)(CX*4)
-	ADDQ $8, CX
-	CMPQ CX, BX
+	VMOVUPS Y7, summary_smaller(BX)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, SI
 	JLT loop3
 done4:
 	VZEROUPPER

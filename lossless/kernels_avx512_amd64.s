@@ -10,18 +10,17 @@ TEXT ·summarizeAVX512(SB), 0, $0-120
 	MOVQ nn_len+16(FP), AX
 	SHLQ $2, AX
 	MOVQ $0, CX
-	MOVQ CX, DX
-	MOVQ missed_base+80(FP), BX
-	MOVQ s+0(FP), SI
-	CMPQ DX, AX
+	MOVQ missed_base+80(FP), DX
+	MOVQ s+0(FP), BX
+	CMPQ CX, AX
 	JGE done2
 loop1:
-	VMOVUPS 16(BX)(DX*4), Z0
-	VPADDD (BX)(DX*4), Z0, Z0
-	VPADDD 32(BX)(DX*4), Z0, Z0
-	VMOVUPS Z0, summary_missed(SI)(DX*4)
-	ADDQ $16, DX
-	CMPQ DX, AX
+	VMOVUPS 16(DX)(CX*4), Z0
+	VPADDD (DX)(CX*4), Z0, Z0
+	VPADDD 32(DX)(CX*4), Z0, Z0
+	VMOVUPS Z0, summary_missed(BX)(CX*4)
+	ADDQ $16, CX
+	CMPQ CX, AX
 	JLT loop1
 done2:
 	MOVQ f+104(FP), AX
@@ -34,51 +33,52 @@ done2:
 	VBROADCASTSS axis_low(AX), Z5
 	VBROADCASTSS axis_high(AX), Z6
 	VBROADCASTSS axis_origin(AX), Z7
-	MOVQ north_base+32(FP), AX
+	MOVQ $0, AX
+	MOVQ north_base+32(FP), CX
 	MOVQ errors_base+56(FP), DX
-	MOVQ nn_len+16(FP), BX
+	MOVQ nn_len+16(FP), SI
 	MOVQ nn_base+8(FP), DI
 	VBROADCASTSS constants<>+0(SB), Z8
 	VBROADCASTSS constants<>+4(SB), Z9
-	CMPQ CX, BX
+	CMPQ AX, SI
 	JGE done4
 loop3:
-	VMOVUPS (AX)(CX*4), Z10
+	VMOVUPS (CX)(AX*4), Z10
 	VPSLLD $3, Z10, Z10
-	VMOVUPS 4(AX)(CX*4), Z11
+	VMOVUPS 4(CX)(AX*4), Z11
 	VPSLLD $3, Z11, Z11
-	VMOVUPS 8(AX)(CX*4), Z12
+	VMOVUPS 8(CX)(AX*4), Z12
 	VPSLLD $3, Z12, Z12
-	VMOVUPS Z11, summary_n(SI)(CX*4)
+	VMOVUPS Z11, summary_n(BX)(AX*4)
 	VPSUBD Z11, Z12, Z13
-	VMOVUPS Z13, summary_slope(SI)(CX*4)
+	VMOVUPS Z13, summary_slope(BX)(AX*4)
 	VPMINSD Z12, Z11, Z13
-	VMOVUPS Z13, summary_lowest(SI)(CX*4)
+	VMOVUPS Z13, summary_lowest(BX)(AX*4)
 	VPMAXSD Z12, Z11, Z12
-	VMOVUPS Z12, summary_highest(SI)(CX*4)
-	VMOVUPS 4(DX)(CX*4), Z12
-	VMOVUPS 8(DX)(CX*4), Z13
+	VMOVUPS Z12, summary_highest(BX)(AX*4)
+	VMOVUPS 4(DX)(AX*4), Z12
+	VMOVUPS 8(DX)(AX*4), Z13
 	VPADDD Z13, Z12, Z14
-	VMOVUPS (DX)(CX*4), Z15
-	VMOVUPS Z14, summary_second(SI)(CX*4)
+	VMOVUPS (DX)(AX*4), Z15
+	VMOVUPS Z14, summary_second(BX)(AX*4)
 	VPADDD Z15, Z12, Z14
-	VMOVUPS Z14, summary_third(SI)(CX*4)
+	VMOVUPS Z14, summary_third(BX)(AX*4)
 	VPMULLD Z0, Z15, Z14
 	VPMULLD Z1, Z12, Z16
 	VPADDD Z16, Z14, Z14
 	VPMULLD Z2, Z13, Z16
 	VPADDD Z16, Z14, Z14
-	VMOVUPS (DI)(CX*4), Z16
+	VMOVUPS (DI)(AX*4), Z16
 	VPSLLD $3, Z16, Z16
 	VPSUBD Z11, Z16, Z11
 	VPMULLD Z3, Z11, Z11
 	VPADDD Z11, Z14, Z11
 	VPMULLD Z4, Z10, Z10
 	VPADDD Z10, Z11, Z10
-	VMOVUPS Z10, summary_fourth(SI)(CX*4)
-	VMOVUPS Z12, summary_errN(SI)(CX*4)
+	VMOVUPS Z10, summary_fourth(BX)(AX*4)
+	VMOVUPS Z12, summary_errN(BX)(AX*4)
 	VXORPS Z15, Z12, Z10
-	VMOVUPS Z10, summary_discord(SI)(CX*4)
+	VMOVUPS Z10, summary_discord(BX)(AX*4)
 	VPABSD Z12, Z10
 	VPABSD Z15, Z11
 	VPCMPGTD Z10, Z11, K1
@@ -91,12 +91,12 @@ loop3:
 	VPMAXSD Z5, Z12, Z11
 	VPMINSD Z6, Z11, Z11
 	VPADDD Z7, Z11, Z11
-	VMOVUPS Z11, summary_largest(SI)(CX*4)
+	VMOVUPS Z11, summary_largest(BX)(AX*4)
 	VPSUBD Z8, Z10, Z10
 	VPMAXSD Z9, Z10, Z10
-	VMOVUPS Z10, summary_smaller(SI)(CX*4)
-	ADDQ $16, CX
-	CMPQ CX, BX
+	VMOVUPS Z10, summary_smaller(BX)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, SI
 	JLT loop3
 done4:
 	VZEROUPPER

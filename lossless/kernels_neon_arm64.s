@@ -11,22 +11,21 @@ TEXT ·summarizeNEON(SB), 0, $0-120
 	MOVD nn_len+16(FP), R0
 	LSL $2, R0, R1
 	MOVD $0, R2
-	MOVD R2, R3
-	MOVD missed_base+80(FP), R4
-	MOVD s+0(FP), R5
-	CMP R1, R3
+	MOVD missed_base+80(FP), R3
+	MOVD s+0(FP), R4
+	CMP R1, R2
 	BGE done2
 loop1:
-	ADD R3<<2, R4, R6
-	FMOVQ (R6), F0
-	FMOVQ 16(R6), F1
+	ADD R2<<2, R3, R5
+	FMOVQ (R5), F0
+	FMOVQ 16(R5), F1
 	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
-	FMOVQ 32(R6), F1
+	FMOVQ 32(R5), F1
 	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
-	ADD R3<<2, R5, R6
-	FMOVQ F0, summary_missed(R6)
-	ADD $4, R3, R3
-	CMP R1, R3
+	ADD R2<<2, R4, R5
+	FMOVQ F0, summary_missed(R5)
+	ADD $4, R2, R2
+	CMP R1, R2
 	BLT loop1
 done2:
 	MOVD f+104(FP), R1
@@ -47,22 +46,23 @@ done2:
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVS axis_origin(R1), F7
 	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	MOVD north_base+32(FP), R1
+	MOVD $0, R1
+	MOVD north_base+32(FP), R2
 	MOVD errors_base+56(FP), R3
-	MOVD nn_base+8(FP), R4
+	MOVD nn_base+8(FP), R5
 	FMOVQ 0(R26), F8
 	FMOVQ 16(R26), F9
-	CMP R0, R2
+	CMP R0, R1
 	BGE done4
 loop3:
-	ADD R2<<2, R1, R6
+	ADD R1<<2, R2, R6
 	FMOVQ (R6), F10
 	WORD $0x4f23554a // shl v10.4s, v10.4s, #3
 	FMOVQ 4(R6), F11
 	WORD $0x4f23556b // shl v11.4s, v11.4s, #3
 	FMOVQ 8(R6), F12
 	WORD $0x4f23558c // shl v12.4s, v12.4s, #3
-	ADD R2<<2, R5, R6
+	ADD R1<<2, R4, R6
 	FMOVQ F11, summary_n(R6)
 	WORD $0x6eab858d // sub v13.4s, v12.4s, v11.4s
 	FMOVQ F13, summary_slope(R6)
@@ -70,7 +70,7 @@ loop3:
 	FMOVQ F13, summary_lowest(R6)
 	WORD $0x4eac656c // smax v12.4s, v11.4s, v12.4s
 	FMOVQ F12, summary_highest(R6)
-	ADD R2<<2, R3, R7
+	ADD R1<<2, R3, R7
 	FMOVQ (R7), F12
 	FMOVQ 4(R7), F13
 	FMOVQ 8(R7), F14
@@ -83,7 +83,7 @@ loop3:
 	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
 	WORD $0x4ea29dd0 // mul v16.4s, v14.4s, v2.4s
 	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
-	ADD R2<<2, R4, R7
+	ADD R1<<2, R5, R7
 	FMOVQ (R7), F16
 	WORD $0x4f235610 // shl v16.4s, v16.4s, #3
 	WORD $0x6eab860b // sub v11.4s, v16.4s, v11.4s
@@ -111,8 +111,8 @@ loop3:
 	WORD $0x6ea8854a // sub v10.4s, v10.4s, v8.4s
 	WORD $0x4ea9654a // smax v10.4s, v10.4s, v9.4s
 	FMOVQ F10, summary_smaller(R6)
-	ADD $4, R2, R2
-	CMP R0, R2
+	ADD $4, R1, R1
+	CMP R0, R1
 	BLT loop3
 done4:
 	RET
