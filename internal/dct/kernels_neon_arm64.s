@@ -32,74 +32,73 @@ TEXT ·singleNEON(SB), 0, $120-8
 	MOVD Channel_table(R0), R2
 	MOVD Table_steps(R2), R2
 	MOVD Channel_coefficients+8(R0), R3
-	MOVD $0, R4
-	MOVD Channel_levels(R0), R5
-	MOVD Channel_coefficients(R0), R6
-	MOVD R4, R7
-	CMP R3, R7
+	MOVD Channel_levels(R0), R4
+	MOVD Channel_coefficients(R0), R5
+	MOVD $0, R6
+	CMP R3, R6
 	BGE done2
 loop1:
-	ADD R7<<3, R6, R8
-	MOVWU Coefficient_Folded(R8), R9
-	MOVHU Coefficient_Position(R8), R8
-	AND $63, R8, R8
-	AND $127, R9, R10
-	ADD R10<<2, R5, R10
-	FMOVS Levels_small(R10), F16
+	ADD R6<<3, R5, R7
+	MOVWU Coefficient_Folded(R7), R8
+	MOVHU Coefficient_Position(R7), R7
+	AND $63, R7, R7
+	AND $127, R8, R9
+	ADD R9<<2, R4, R9
+	FMOVS Levels_small(R9), F16
 	WORD $0x4e040610 // dup v16.4s, v16.s[0]
-	CMP $128, R9
+	CMP $128, R8
 	BLT skip3
-	WORD $0x4e040d31 // dup v17.4s, w9
+	WORD $0x4e040d11 // dup v17.4s, w8
 	WORD $0x6f3f0632 // ushr v18.4s, v17.4s, #1
 	WORD $0x4f3f5631 // shl v17.4s, v17.4s, #31
 	WORD $0x4f210631 // sshr v17.4s, v17.4s, #31
 	WORD $0x6e311e51 // eor v17.16b, v18.16b, v17.16b
 	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	FMOVS Levels_pull(R5), F18
+	FMOVS Levels_pull(R4), F18
 	WORD $0x4e040652 // dup v18.4s, v18.s[0]
 	WORD $0x6e31fe52 // fdiv v18.4s, v18.4s, v17.4s
 	WORD $0x4eb2d630 // fsub v16.4s, v17.4s, v18.4s
 skip3:
-	ADD R8<<3, R2, R9
-	FMOVS Step_size(R9), F17
+	ADD R7<<3, R2, R8
+	FMOVS Step_size(R8), F17
 	WORD $0x4e040631 // dup v17.4s, v17.s[0]
 	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-	LSL $8, R8, R8
-	ADD R8<<0, R1, R8
-	FMOVQ (R8), F17
+	LSL $8, R7, R7
+	ADD R7<<0, R1, R7
+	FMOVQ (R7), F17
 	WORD $0x4e30ce20 // fmla v0.4s, v17.4s, v16.4s
-	FMOVQ 16(R8), F17
+	FMOVQ 16(R7), F17
 	WORD $0x4e30ce21 // fmla v1.4s, v17.4s, v16.4s
-	FMOVQ 32(R8), F17
+	FMOVQ 32(R7), F17
 	WORD $0x4e30ce22 // fmla v2.4s, v17.4s, v16.4s
-	FMOVQ 48(R8), F17
+	FMOVQ 48(R7), F17
 	WORD $0x4e30ce23 // fmla v3.4s, v17.4s, v16.4s
-	FMOVQ 64(R8), F17
+	FMOVQ 64(R7), F17
 	WORD $0x4e30ce24 // fmla v4.4s, v17.4s, v16.4s
-	FMOVQ 80(R8), F17
+	FMOVQ 80(R7), F17
 	WORD $0x4e30ce25 // fmla v5.4s, v17.4s, v16.4s
-	FMOVQ 96(R8), F17
+	FMOVQ 96(R7), F17
 	WORD $0x4e30ce26 // fmla v6.4s, v17.4s, v16.4s
-	FMOVQ 112(R8), F17
+	FMOVQ 112(R7), F17
 	WORD $0x4e30ce27 // fmla v7.4s, v17.4s, v16.4s
-	FMOVQ 128(R8), F17
+	FMOVQ 128(R7), F17
 	WORD $0x4e30ce28 // fmla v8.4s, v17.4s, v16.4s
-	FMOVQ 144(R8), F17
+	FMOVQ 144(R7), F17
 	WORD $0x4e30ce29 // fmla v9.4s, v17.4s, v16.4s
-	FMOVQ 160(R8), F17
+	FMOVQ 160(R7), F17
 	WORD $0x4e30ce2a // fmla v10.4s, v17.4s, v16.4s
-	FMOVQ 176(R8), F17
+	FMOVQ 176(R7), F17
 	WORD $0x4e30ce2b // fmla v11.4s, v17.4s, v16.4s
-	FMOVQ 192(R8), F17
+	FMOVQ 192(R7), F17
 	WORD $0x4e30ce2c // fmla v12.4s, v17.4s, v16.4s
-	FMOVQ 208(R8), F17
+	FMOVQ 208(R7), F17
 	WORD $0x4e30ce2d // fmla v13.4s, v17.4s, v16.4s
-	FMOVQ 224(R8), F17
+	FMOVQ 224(R7), F17
 	WORD $0x4e30ce2e // fmla v14.4s, v17.4s, v16.4s
-	FMOVQ 240(R8), F17
+	FMOVQ 240(R7), F17
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
-	ADD $1, R7, R7
-	CMP R3, R7
+	ADD $1, R6, R6
+	CMP R3, R6
 	BLT loop1
 done2:
 	MOVD Channel_luma(R0), R1
@@ -155,6 +154,7 @@ done2:
 	MOVD Channel_dst+Samples_Pix(R0), R3
 	ADD R2<<2, R3, R2
 	MOVD Channel_dst+Samples_Stride(R0), R3
+	MOVD $0, R4
 	MUL R3, R4, R5
 	ADD $0, R5, R5
 	ADD R5<<2, R2, R2
@@ -192,8 +192,8 @@ skip4:
 	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
 	MOVD Channel_luma(R0), R2
 	MOVD Channel_lfAt(R2), R3
-	MOVD Channel_lf+Samples_Pix(R2), R5
-	ADD R3<<2, R5, R3
+	MOVD Channel_lf+Samples_Pix(R2), R4
+	ADD R3<<2, R4, R3
 	FMOVS (R3), F14
 	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
 	FMOVS Channel_lumaFactor(R0), F15
@@ -235,89 +235,90 @@ skip4:
 	FMOVQ 48(R25), F26
 	WORD $0x4e2dcf4c // fmla v12.4s, v26.4s, v13.4s
 	MOVD Channel_dstAt(R0), R3
-	MOVD Channel_dst+Samples_Pix(R0), R5
-	ADD R3<<2, R5, R3
-	MOVD Channel_dst+Samples_Stride(R0), R5
-	MOVD Channel_dstAt(R2), R6
-	MOVD Channel_dst+Samples_Pix(R2), R7
-	ADD R6<<2, R7, R6
+	MOVD Channel_dst+Samples_Pix(R0), R4
+	ADD R3<<2, R4, R3
+	MOVD Channel_dst+Samples_Stride(R0), R4
+	MOVD Channel_dstAt(R2), R5
+	MOVD Channel_dst+Samples_Pix(R2), R6
+	ADD R5<<2, R6, R5
 	MOVD Channel_dst+Samples_Stride(R2), R2
 	FMOVS Channel_lumaFactor(R0), F13
 	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
-	MUL R2, R4, R7
+	MOVD $0, R6
+	MUL R2, R6, R7
 	ADD $0, R7, R7
-	ADD R7<<2, R6, R6
-	FMOVQ (R6), F26
+	ADD R7<<2, R5, R5
+	FMOVQ (R5), F26
 	WORD $0x4e2dcf4e // fmla v14.4s, v26.4s, v13.4s
-	FMOVQ 16(R6), F26
+	FMOVQ 16(R5), F26
 	WORD $0x4e2dcf4f // fmla v15.4s, v26.4s, v13.4s
-	ADD R2<<2, R6, R6
-	FMOVQ (R6), F26
+	ADD R2<<2, R5, R5
+	FMOVQ (R5), F26
 	WORD $0x4e2dcf50 // fmla v16.4s, v26.4s, v13.4s
-	FMOVQ 16(R6), F26
+	FMOVQ 16(R5), F26
 	WORD $0x4e2dcf51 // fmla v17.4s, v26.4s, v13.4s
-	ADD R2<<2, R6, R6
-	FMOVQ (R6), F26
+	ADD R2<<2, R5, R5
+	FMOVQ (R5), F26
 	WORD $0x4e2dcf52 // fmla v18.4s, v26.4s, v13.4s
-	FMOVQ 16(R6), F26
+	FMOVQ 16(R5), F26
 	WORD $0x4e2dcf53 // fmla v19.4s, v26.4s, v13.4s
-	ADD R2<<2, R6, R6
-	FMOVQ (R6), F26
+	ADD R2<<2, R5, R5
+	FMOVQ (R5), F26
 	WORD $0x4e2dcf54 // fmla v20.4s, v26.4s, v13.4s
-	FMOVQ 16(R6), F26
+	FMOVQ 16(R5), F26
 	WORD $0x4e2dcf55 // fmla v21.4s, v26.4s, v13.4s
-	ADD R2<<2, R6, R6
-	FMOVQ (R6), F26
+	ADD R2<<2, R5, R5
+	FMOVQ (R5), F26
 	WORD $0x4e2dcf56 // fmla v22.4s, v26.4s, v13.4s
-	FMOVQ 16(R6), F26
+	FMOVQ 16(R5), F26
 	WORD $0x4e2dcf57 // fmla v23.4s, v26.4s, v13.4s
-	ADD R2<<2, R6, R6
-	FMOVQ (R6), F26
+	ADD R2<<2, R5, R5
+	FMOVQ (R5), F26
 	WORD $0x4e2dcf58 // fmla v24.4s, v26.4s, v13.4s
-	FMOVQ 16(R6), F26
+	FMOVQ 16(R5), F26
 	WORD $0x4e2dcf59 // fmla v25.4s, v26.4s, v13.4s
-	ADD R2<<2, R6, R6
-	FMOVQ (R6), F26
+	ADD R2<<2, R5, R5
+	FMOVQ (R5), F26
 	WORD $0x4e2dcf5b // fmla v27.4s, v26.4s, v13.4s
-	FMOVQ 16(R6), F26
+	FMOVQ 16(R5), F26
 	WORD $0x4e2dcf5c // fmla v28.4s, v26.4s, v13.4s
-	ADD R2<<2, R6, R2
+	ADD R2<<2, R5, R2
 	FMOVQ (R2), F26
 	WORD $0x4e2dcf5d // fmla v29.4s, v26.4s, v13.4s
 	FMOVQ 16(R2), F26
 	WORD $0x4e2dcf4c // fmla v12.4s, v26.4s, v13.4s
-	MUL R5, R4, R2
+	MUL R4, R6, R2
 	ADD $0, R2, R2
 	ADD R2<<2, R3, R2
 	FMOVQ F14, (R2)
 	FMOVQ F15, 16(R2)
-	ADD R5<<2, R2, R2
+	ADD R4<<2, R2, R2
 	FMOVQ F16, (R2)
 	FMOVQ F17, 16(R2)
-	ADD R5<<2, R2, R2
+	ADD R4<<2, R2, R2
 	FMOVQ F18, (R2)
 	FMOVQ F19, 16(R2)
-	ADD R5<<2, R2, R2
+	ADD R4<<2, R2, R2
 	FMOVQ F20, (R2)
 	FMOVQ F21, 16(R2)
-	ADD R5<<2, R2, R2
+	ADD R4<<2, R2, R2
 	FMOVQ F22, (R2)
 	FMOVQ F23, 16(R2)
-	ADD R5<<2, R2, R2
+	ADD R4<<2, R2, R2
 	FMOVQ F24, (R2)
 	FMOVQ F25, 16(R2)
-	ADD R5<<2, R2, R2
+	ADD R4<<2, R2, R2
 	FMOVQ F27, (R2)
 	FMOVQ F28, 16(R2)
-	ADD R5<<2, R2, R2
+	ADD R4<<2, R2, R2
 	FMOVQ F29, (R2)
 	FMOVQ F12, 16(R2)
 done5:
 	RET
 
 // func separableNEON(c *Channel)
-TEXT ·separableNEON(SB), 0, $1256-8
-	ADD $240, RSP, R25
+TEXT ·separableNEON(SB), 0, $1248-8
+	ADD $232, RSP, R25
 	AND $-64, R25
 	MOVD $constants<>(SB), R26
 	MOVD c+0(FP), R0
@@ -343,57 +344,56 @@ TEXT ·separableNEON(SB), 0, $1256-8
 	MOVD Channel_table(R1), R8
 	MOVD Table_steps(R8), R8
 	MOVD Channel_coefficients+8(R1), R9
-	MOVD $0, R10
-	MOVD Channel_levels(R1), R11
-	MOVD Channel_coefficients(R1), R12
-	MOVD R10, R13
-	CMP R9, R13
+	MOVD Channel_levels(R1), R10
+	MOVD Channel_coefficients(R1), R11
+	MOVD $0, R12
+	CMP R9, R12
 	BGE done3
 loop2:
-	ADD R13<<3, R12, R14
-	MOVWU Coefficient_Folded(R14), R15
-	MOVHU Coefficient_Position(R14), R14
-	AND R7, R14, R14
-	AND $127, R15, R16
-	ADD R16<<2, R11, R16
-	FMOVS Levels_small(R16), F1
+	ADD R12<<3, R11, R13
+	MOVWU Coefficient_Folded(R13), R14
+	MOVHU Coefficient_Position(R13), R13
+	AND R7, R13, R13
+	AND $127, R14, R15
+	ADD R15<<2, R10, R15
+	FMOVS Levels_small(R15), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	CMP $128, R15
+	CMP $128, R14
 	BLT skip4
-	WORD $0x4e040de2 // dup v2.4s, w15
+	WORD $0x4e040dc2 // dup v2.4s, w14
 	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
 	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
 	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVS Levels_pull(R11), F3
+	FMOVS Levels_pull(R10), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
 skip4:
-	ADD R14<<3, R8, R14
-	FMOVS Step_size(R14), F2
+	ADD R13<<3, R8, R13
+	FMOVS Step_size(R13), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	MOVHU Step_u(R14), R15
-	MOVHU Step_v(R14), R14
-	CMP R14, R4
-	CSEL LT, R14, R4, R4
+	MOVHU Step_u(R13), R14
+	MOVHU Step_v(R13), R13
+	CMP R13, R4
+	CSEL LT, R13, R4, R4
+	LSL $3, R13, R13
 	LSL $3, R14, R14
-	LSL $3, R15, R15
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD R15<<2, R2, R15
-	ADD R14<<2, R5, R14
-	FMOVQ (R15), F2
-	FMOVQ (R14), F3
+	ADD R14<<2, R2, R14
+	ADD R13<<2, R5, R13
+	FMOVQ (R14), F2
+	FMOVQ (R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, (R14)
-	FMOVQ 16(R15), F2
-	FMOVQ 16(R14), F3
+	FMOVQ F3, (R13)
+	FMOVQ 16(R14), F2
+	FMOVQ 16(R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 16(R14)
-	ADD $1, R13, R13
-	CMP R9, R13
+	FMOVQ F3, 16(R13)
+	ADD $1, R12, R12
+	CMP R9, R12
 	BLT loop2
 done3:
 	AND $-2, R4, R4
@@ -404,7 +404,6 @@ done3:
 	MOVD R5, 40(RSP)
 	MOVD R6, 48(RSP)
 	MOVD R7, 56(RSP)
-	MOVD R10, 64(RSP)
 	MOVD 56(RSP), R0
 	CMP $0, R0
 	BNE skip5
@@ -417,10 +416,10 @@ done3:
 	MOVD Channel_lf+Samples_Pix(R0), R4
 	ADD R3<<2, R4, R3
 	MOVD Channel_lf+Samples_Stride(R0), R4
-	MOVD 64(RSP), R5
+	MOVD $0, R5
 	MOVD 24(RSP), R6
 	MOVD 16(RSP), R7
-	MOVD 64(RSP), R8
+	MOVD $0, R8
 	MOVD 40(RSP), R9
 	FMOVQ 0(R26), F0
 	CMP R6, R5
@@ -480,18 +479,18 @@ done7:
 	LSL $3, R11, R12
 	MUL R4, R11, R13
 	MOVD $-2, R14
-	MUL R14, R4, R14
-	MOVD R3, 72(RSP)
-	MOVD R5, 80(RSP)
-	MOVD R13, 88(RSP)
-	MOVD 80(RSP), R0
+	MUL R14, R4, R15
+	MOVD R3, 64(RSP)
+	MOVD R5, 72(RSP)
+	MOVD R13, 80(RSP)
+	MOVD 72(RSP), R0
 	CMP R0, R10
 	BGE done11
 loop10:
-	MOVD 64(RSP), R0
-	MOVD 88(RSP), R3
+	MOVD $0, R0
+	MOVD 80(RSP), R3
 	ADD R10, R3, R3
-	MOVD 72(RSP), R5
+	MOVD 64(RSP), R5
 	ADD R3<<2, R5, R3
 	MUL R2, R10, R5
 	SUB R10, R4, R6
@@ -561,7 +560,7 @@ loop14:
 	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
 	SUB $16, R7, R7
-	ADD R14<<2, R8, R8
+	ADD R15<<2, R8, R8
 	CMP $0, R7
 	BGE loop14
 done15:
@@ -612,7 +611,7 @@ done15:
 	BLT loop12
 done13:
 	ADD $4, R10, R10
-	MOVD 80(RSP), R0
+	MOVD 72(RSP), R0
 	CMP R0, R10
 	BLT loop10
 done11:
@@ -634,10 +633,10 @@ skip5:
 	MOVD Channel_lf+Samples_Stride(R5), R7
 	FMOVS Channel_lumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD 64(RSP), R8
+	MOVD $0, R8
 	MOVD 24(RSP), R9
 	MOVD 16(RSP), R10
-	MOVD 64(RSP), R11
+	MOVD $0, R11
 	MOVD 40(RSP), R12
 	FMOVQ 0(R26), F1
 	CMP R9, R8
@@ -709,37 +708,37 @@ done18:
 	MUL R5, R8, R8
 	MOVD $-2, R10
 	MUL R10, R5, R10
-	MOVD R0, 80(RSP)
-	MOVD R1, 88(RSP)
-	MOVD R2, 72(RSP)
-	MOVD R3, 96(RSP)
-	MOVD R4, 104(RSP)
-	MOVD R6, 112(RSP)
-	MOVD R7, 120(RSP)
-	MOVD R8, 128(RSP)
-	MOVD R9, 136(RSP)
-	MOVD 120(RSP), R0
-	MOVD 112(RSP), R1
+	MOVD R0, 72(RSP)
+	MOVD R1, 80(RSP)
+	MOVD R2, 64(RSP)
+	MOVD R3, 88(RSP)
+	MOVD R4, 96(RSP)
+	MOVD R6, 104(RSP)
+	MOVD R7, 112(RSP)
+	MOVD R8, 120(RSP)
+	MOVD R9, 128(RSP)
+	MOVD 112(RSP), R0
+	MOVD 104(RSP), R1
 	CMP R1, R0
 	BGE done22
 loop21:
-	MOVD 64(RSP), R0
-	MOVD 128(RSP), R1
-	MOVD 120(RSP), R2
+	MOVD $0, R0
+	MOVD 120(RSP), R1
+	MOVD 112(RSP), R2
 	ADD R2, R1, R1
-	MOVD 80(RSP), R3
+	MOVD 72(RSP), R3
 	ADD R1<<2, R3, R1
-	MOVD 104(RSP), R3
+	MOVD 96(RSP), R3
 	MUL R3, R2, R4
-	MOVD 72(RSP), R6
+	MOVD 64(RSP), R6
 	MUL R6, R2, R7
 	SUB R2, R5, R8
 	ADD $-4, R8, R8
 	MUL R3, R8, R9
 	MUL R6, R8, R8
-	MOVD 96(RSP), R11
-	MOVD 88(RSP), R13
-	MOVD 136(RSP), R14
+	MOVD 88(RSP), R11
+	MOVD 80(RSP), R13
+	MOVD 128(RSP), R14
 	CMP $8, R0
 	BGE done24
 loop23:
@@ -897,8 +896,8 @@ done26:
 	BLT loop23
 done24:
 	ADD $4, R2, R2
-	MOVD R2, 120(RSP)
-	MOVD 112(RSP), R0
+	MOVD R2, 112(RSP)
+	MOVD 104(RSP), R0
 	CMP R0, R2
 	BLT loop21
 done22:
@@ -906,7 +905,7 @@ done16:
 	MOVD 32(RSP), R0
 	ADD $2, R0, R0
 	LSL $3, R0, R0
-	MOVD 64(RSP), R1
+	MOVD $0, R1
 	MOVD 40(RSP), R2
 	FMOVQ 0(R26), F0
 	CMP R0, R1
@@ -942,77 +941,75 @@ skip1:
 	MOVD Channel_table(R1), R8
 	MOVD Table_steps(R8), R8
 	MOVD Channel_coefficients+8(R1), R9
-	MOVD $0, R10
-	MOVD Channel_levels(R1), R11
-	MOVD Channel_coefficients(R1), R12
-	MOVD R10, R13
-	CMP R9, R13
+	MOVD Channel_levels(R1), R10
+	MOVD Channel_coefficients(R1), R11
+	MOVD $0, R12
+	CMP R9, R12
 	BGE done32
 loop31:
-	ADD R13<<3, R12, R14
-	MOVWU Coefficient_Folded(R14), R15
-	MOVHU Coefficient_Position(R14), R14
-	AND R7, R14, R14
-	AND $127, R15, R16
-	ADD R16<<2, R11, R16
-	FMOVS Levels_small(R16), F1
+	ADD R12<<3, R11, R13
+	MOVWU Coefficient_Folded(R13), R14
+	MOVHU Coefficient_Position(R13), R13
+	AND R7, R13, R13
+	AND $127, R14, R15
+	ADD R15<<2, R10, R15
+	FMOVS Levels_small(R15), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	CMP $128, R15
+	CMP $128, R14
 	BLT skip33
-	WORD $0x4e040de2 // dup v2.4s, w15
+	WORD $0x4e040dc2 // dup v2.4s, w14
 	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
 	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
 	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVS Levels_pull(R11), F3
+	FMOVS Levels_pull(R10), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
 skip33:
-	ADD R14<<3, R8, R14
-	FMOVS Step_size(R14), F2
+	ADD R13<<3, R8, R13
+	FMOVS Step_size(R13), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	MOVHU Step_u(R14), R15
-	MOVHU Step_v(R14), R14
-	CMP R14, R4
-	CSEL LT, R14, R4, R4
+	MOVHU Step_u(R13), R14
+	MOVHU Step_v(R13), R13
+	CMP R13, R4
+	CSEL LT, R13, R4, R4
+	LSL $4, R13, R13
 	LSL $4, R14, R14
-	LSL $4, R15, R15
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD R15<<2, R2, R15
-	ADD R14<<2, R5, R14
-	FMOVQ (R15), F2
-	FMOVQ (R14), F3
+	ADD R14<<2, R2, R14
+	ADD R13<<2, R5, R13
+	FMOVQ (R14), F2
+	FMOVQ (R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, (R14)
-	FMOVQ 16(R15), F2
-	FMOVQ 16(R14), F3
+	FMOVQ F3, (R13)
+	FMOVQ 16(R14), F2
+	FMOVQ 16(R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 16(R14)
-	FMOVQ 32(R15), F2
-	FMOVQ 32(R14), F3
+	FMOVQ F3, 16(R13)
+	FMOVQ 32(R14), F2
+	FMOVQ 32(R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 32(R14)
-	FMOVQ 48(R15), F2
-	FMOVQ 48(R14), F3
+	FMOVQ F3, 32(R13)
+	FMOVQ 48(R14), F2
+	FMOVQ 48(R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 48(R14)
-	ADD $1, R13, R13
-	CMP R9, R13
+	FMOVQ F3, 48(R13)
+	ADD $1, R12, R12
+	CMP R9, R12
 	BLT loop31
 done32:
 	AND $-2, R4, R4
 	MOVD Channel_luma(R1), R7
-	MOVD R2, 120(RSP)
-	MOVD R3, 112(RSP)
-	MOVD R4, 128(RSP)
-	MOVD R5, 80(RSP)
-	MOVD R6, 104(RSP)
-	MOVD R7, 72(RSP)
-	MOVD R10, 136(RSP)
-	MOVD 72(RSP), R0
+	MOVD R2, 112(RSP)
+	MOVD R3, 104(RSP)
+	MOVD R4, 120(RSP)
+	MOVD R5, 72(RSP)
+	MOVD R6, 96(RSP)
+	MOVD R7, 64(RSP)
+	MOVD 64(RSP), R0
 	CMP $0, R0
 	BNE skip34
 	MOVD c+0(FP), R0
@@ -1024,11 +1021,11 @@ done32:
 	MOVD Channel_lf+Samples_Pix(R0), R4
 	ADD R3<<2, R4, R3
 	MOVD Channel_lf+Samples_Stride(R0), R4
-	MOVD 136(RSP), R5
-	MOVD 112(RSP), R6
-	MOVD 120(RSP), R7
-	MOVD 136(RSP), R8
-	MOVD 80(RSP), R9
+	MOVD $0, R5
+	MOVD 104(RSP), R6
+	MOVD 112(RSP), R7
+	MOVD $0, R8
+	MOVD 72(RSP), R9
 	FMOVQ 0(R26), F0
 	CMP R6, R5
 	BGE done36
@@ -1102,25 +1099,25 @@ done36:
 	MOVD Channel_table(R0), R3
 	MOVD Table_down(R3), R3
 	MOVD axis_waves(R3), R3
-	MOVD 104(RSP), R4
+	MOVD 96(RSP), R4
 	ASR $1, R4, R5
 	MOVD R8, R10
-	MOVD 128(RSP), R11
+	MOVD 120(RSP), R11
 	LSL $4, R11, R12
 	MUL R4, R11, R13
 	MOVD $-2, R14
-	MUL R14, R4, R14
-	MOVD R3, 96(RSP)
+	MUL R14, R4, R15
+	MOVD R3, 128(RSP)
 	MOVD R5, 88(RSP)
-	MOVD R13, 56(RSP)
+	MOVD R13, 80(RSP)
 	MOVD 88(RSP), R0
 	CMP R0, R10
 	BGE done40
 loop39:
-	MOVD 136(RSP), R0
-	MOVD 56(RSP), R3
+	MOVD $0, R0
+	MOVD 80(RSP), R3
 	ADD R10, R3, R3
-	MOVD 96(RSP), R5
+	MOVD 128(RSP), R5
 	ADD R3<<2, R5, R3
 	MUL R2, R10, R5
 	SUB R10, R4, R6
@@ -1190,7 +1187,7 @@ loop43:
 	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
 	SUB $32, R7, R7
-	ADD R14<<2, R8, R8
+	ADD R15<<2, R8, R8
 	CMP $0, R7
 	BGE loop43
 done44:
@@ -1263,11 +1260,11 @@ skip34:
 	MOVD Channel_lf+Samples_Stride(R5), R7
 	FMOVS Channel_lumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD 136(RSP), R8
-	MOVD 112(RSP), R9
-	MOVD 120(RSP), R10
-	MOVD 136(RSP), R11
-	MOVD 80(RSP), R12
+	MOVD $0, R8
+	MOVD 104(RSP), R9
+	MOVD 112(RSP), R10
+	MOVD $0, R11
+	MOVD 72(RSP), R12
 	FMOVQ 0(R26), F1
 	CMP R9, R8
 	BGE done47
@@ -1352,45 +1349,45 @@ done47:
 	MOVD Channel_table(R0), R0
 	MOVD Table_down(R0), R0
 	MOVD axis_waves(R0), R0
-	MOVD 104(RSP), R5
+	MOVD 96(RSP), R5
 	ASR $1, R5, R6
 	MOVD R11, R7
-	MOVD 128(RSP), R8
+	MOVD 120(RSP), R8
 	LSL $4, R8, R9
 	MUL R5, R8, R8
 	MOVD $-2, R10
 	MUL R10, R5, R10
-	MOVD R0, 24(RSP)
-	MOVD R1, 16(RSP)
-	MOVD R2, 48(RSP)
-	MOVD R3, 32(RSP)
-	MOVD R4, 64(RSP)
+	MOVD R0, 56(RSP)
+	MOVD R1, 24(RSP)
+	MOVD R2, 16(RSP)
+	MOVD R3, 48(RSP)
+	MOVD R4, 32(RSP)
 	MOVD R6, 40(RSP)
 	MOVD R7, 88(RSP)
-	MOVD R8, 56(RSP)
-	MOVD R9, 96(RSP)
+	MOVD R8, 80(RSP)
+	MOVD R9, 128(RSP)
 	MOVD 88(RSP), R0
 	MOVD 40(RSP), R1
 	CMP R1, R0
 	BGE done51
 loop50:
-	MOVD 136(RSP), R0
-	MOVD 56(RSP), R1
+	MOVD $0, R0
+	MOVD 80(RSP), R1
 	MOVD 88(RSP), R2
 	ADD R2, R1, R1
-	MOVD 24(RSP), R3
+	MOVD 56(RSP), R3
 	ADD R1<<2, R3, R1
-	MOVD 64(RSP), R3
+	MOVD 32(RSP), R3
 	MUL R3, R2, R4
-	MOVD 48(RSP), R6
+	MOVD 16(RSP), R6
 	MUL R6, R2, R7
 	SUB R2, R5, R8
 	ADD $-4, R8, R8
 	MUL R3, R8, R9
 	MUL R6, R8, R8
-	MOVD 32(RSP), R11
-	MOVD 16(RSP), R13
-	MOVD 96(RSP), R14
+	MOVD 48(RSP), R11
+	MOVD 24(RSP), R13
+	MOVD 128(RSP), R14
 	CMP $16, R0
 	BGE done53
 loop52:
@@ -1554,11 +1551,11 @@ done53:
 	BLT loop50
 done51:
 done45:
-	MOVD 128(RSP), R0
+	MOVD 120(RSP), R0
 	ADD $2, R0, R0
 	LSL $4, R0, R0
-	MOVD 136(RSP), R1
-	MOVD 80(RSP), R2
+	MOVD $0, R1
+	MOVD 72(RSP), R2
 	FMOVQ 0(R26), F0
 	CMP R0, R1
 	BGE done57
@@ -1597,93 +1594,91 @@ skip30:
 	MOVD Channel_table(R1), R8
 	MOVD Table_steps(R8), R8
 	MOVD Channel_coefficients+8(R1), R9
-	MOVD $0, R10
-	MOVD Channel_levels(R1), R11
-	MOVD Channel_coefficients(R1), R12
-	MOVD R10, R13
-	CMP R9, R13
+	MOVD Channel_levels(R1), R10
+	MOVD Channel_coefficients(R1), R11
+	MOVD $0, R12
+	CMP R9, R12
 	BGE done61
 loop60:
-	ADD R13<<3, R12, R14
-	MOVWU Coefficient_Folded(R14), R15
-	MOVHU Coefficient_Position(R14), R14
-	AND R7, R14, R14
-	AND $127, R15, R16
-	ADD R16<<2, R11, R16
-	FMOVS Levels_small(R16), F1
+	ADD R12<<3, R11, R13
+	MOVWU Coefficient_Folded(R13), R14
+	MOVHU Coefficient_Position(R13), R13
+	AND R7, R13, R13
+	AND $127, R14, R15
+	ADD R15<<2, R10, R15
+	FMOVS Levels_small(R15), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	CMP $128, R15
+	CMP $128, R14
 	BLT skip62
-	WORD $0x4e040de2 // dup v2.4s, w15
+	WORD $0x4e040dc2 // dup v2.4s, w14
 	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
 	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
 	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVS Levels_pull(R11), F3
+	FMOVS Levels_pull(R10), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
 skip62:
-	ADD R14<<3, R8, R14
-	FMOVS Step_size(R14), F2
+	ADD R13<<3, R8, R13
+	FMOVS Step_size(R13), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	MOVHU Step_u(R14), R15
-	MOVHU Step_v(R14), R14
-	CMP R14, R4
-	CSEL LT, R14, R4, R4
+	MOVHU Step_u(R13), R14
+	MOVHU Step_v(R13), R13
+	CMP R13, R4
+	CSEL LT, R13, R4, R4
+	LSL $5, R13, R13
 	LSL $5, R14, R14
-	LSL $5, R15, R15
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD R15<<2, R2, R15
-	ADD R14<<2, R5, R14
-	FMOVQ (R15), F2
-	FMOVQ (R14), F3
+	ADD R14<<2, R2, R14
+	ADD R13<<2, R5, R13
+	FMOVQ (R14), F2
+	FMOVQ (R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, (R14)
-	FMOVQ 16(R15), F2
-	FMOVQ 16(R14), F3
+	FMOVQ F3, (R13)
+	FMOVQ 16(R14), F2
+	FMOVQ 16(R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 16(R14)
-	FMOVQ 32(R15), F2
-	FMOVQ 32(R14), F3
+	FMOVQ F3, 16(R13)
+	FMOVQ 32(R14), F2
+	FMOVQ 32(R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 32(R14)
-	FMOVQ 48(R15), F2
-	FMOVQ 48(R14), F3
+	FMOVQ F3, 32(R13)
+	FMOVQ 48(R14), F2
+	FMOVQ 48(R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 48(R14)
-	FMOVQ 64(R15), F2
-	FMOVQ 64(R14), F3
+	FMOVQ F3, 48(R13)
+	FMOVQ 64(R14), F2
+	FMOVQ 64(R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 64(R14)
-	FMOVQ 80(R15), F2
-	FMOVQ 80(R14), F3
+	FMOVQ F3, 64(R13)
+	FMOVQ 80(R14), F2
+	FMOVQ 80(R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 80(R14)
-	FMOVQ 96(R15), F2
-	FMOVQ 96(R14), F3
+	FMOVQ F3, 80(R13)
+	FMOVQ 96(R14), F2
+	FMOVQ 96(R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 96(R14)
-	FMOVQ 112(R15), F2
-	FMOVQ 112(R14), F3
+	FMOVQ F3, 96(R13)
+	FMOVQ 112(R14), F2
+	FMOVQ 112(R13), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 112(R14)
-	ADD $1, R13, R13
-	CMP R9, R13
+	FMOVQ F3, 112(R13)
+	ADD $1, R12, R12
+	CMP R9, R12
 	BLT loop60
 done61:
 	AND $-2, R4, R4
 	MOVD Channel_luma(R1), R7
 	MOVD R2, 88(RSP)
 	MOVD R3, 40(RSP)
-	MOVD R4, 56(RSP)
-	MOVD R5, 24(RSP)
-	MOVD R6, 64(RSP)
-	MOVD R7, 48(RSP)
-	MOVD R10, 96(RSP)
-	MOVD 48(RSP), R0
+	MOVD R4, 80(RSP)
+	MOVD R5, 56(RSP)
+	MOVD R6, 32(RSP)
+	MOVD R7, 16(RSP)
+	MOVD 16(RSP), R0
 	CMP $0, R0
 	BNE skip63
 	MOVD c+0(FP), R0
@@ -1695,11 +1690,11 @@ done61:
 	MOVD Channel_lf+Samples_Pix(R0), R4
 	ADD R3<<2, R4, R3
 	MOVD Channel_lf+Samples_Stride(R0), R4
-	MOVD 96(RSP), R5
+	MOVD $0, R5
 	MOVD 88(RSP), R6
 	MOVD 40(RSP), R7
-	MOVD 96(RSP), R8
-	MOVD 24(RSP), R9
+	MOVD $0, R8
+	MOVD 56(RSP), R9
 	FMOVQ 0(R26), F0
 	CMP R7, R5
 	BGE done65
@@ -1841,25 +1836,25 @@ done65:
 	MOVD Channel_table(R0), R3
 	MOVD Table_down(R3), R3
 	MOVD axis_waves(R3), R3
-	MOVD 64(RSP), R4
+	MOVD 32(RSP), R4
 	ASR $1, R4, R5
 	MOVD R8, R10
-	MOVD 56(RSP), R11
+	MOVD 80(RSP), R11
 	LSL $5, R11, R12
 	MUL R4, R11, R13
 	MOVD $-2, R14
-	MUL R14, R4, R14
-	MOVD R3, 32(RSP)
-	MOVD R5, 16(RSP)
-	MOVD R13, 72(RSP)
-	MOVD 16(RSP), R0
+	MUL R14, R4, R15
+	MOVD R3, 128(RSP)
+	MOVD R5, 48(RSP)
+	MOVD R13, 24(RSP)
+	MOVD 48(RSP), R0
 	CMP R0, R10
 	BGE done69
 loop68:
-	MOVD 96(RSP), R0
-	MOVD 72(RSP), R3
+	MOVD $0, R0
+	MOVD 24(RSP), R3
 	ADD R10, R3, R3
-	MOVD 32(RSP), R5
+	MOVD 128(RSP), R5
 	ADD R3<<2, R5, R3
 	MUL R2, R10, R5
 	SUB R10, R4, R6
@@ -1929,7 +1924,7 @@ loop72:
 	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
 	SUB $64, R7, R7
-	ADD R14<<2, R8, R8
+	ADD R15<<2, R8, R8
 	CMP $0, R7
 	BGE loop72
 done73:
@@ -1980,7 +1975,7 @@ done73:
 	BLT loop70
 done71:
 	ADD $4, R10, R10
-	MOVD 16(RSP), R0
+	MOVD 48(RSP), R0
 	CMP R0, R10
 	BLT loop68
 done69:
@@ -2002,11 +1997,11 @@ skip63:
 	MOVD Channel_lf+Samples_Stride(R5), R7
 	FMOVS Channel_lumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD 96(RSP), R8
+	MOVD $0, R8
 	MOVD 88(RSP), R9
 	MOVD 40(RSP), R10
-	MOVD 96(RSP), R11
-	MOVD 24(RSP), R12
+	MOVD $0, R11
+	MOVD 56(RSP), R12
 	FMOVQ 0(R26), F1
 	CMP R10, R8
 	BGE done76
@@ -2159,45 +2154,45 @@ done76:
 	MOVD Channel_table(R0), R0
 	MOVD Table_down(R0), R0
 	MOVD axis_waves(R0), R0
-	MOVD 64(RSP), R5
+	MOVD 32(RSP), R5
 	ASR $1, R5, R6
 	MOVD R11, R7
-	MOVD 56(RSP), R8
+	MOVD 80(RSP), R8
 	LSL $5, R8, R9
 	MUL R5, R8, R8
 	MOVD $-2, R10
 	MUL R10, R5, R10
-	MOVD R0, 112(RSP)
-	MOVD R1, 120(RSP)
-	MOVD R2, 104(RSP)
-	MOVD R3, 128(RSP)
-	MOVD R4, 136(RSP)
-	MOVD R6, 80(RSP)
-	MOVD R7, 16(RSP)
-	MOVD R8, 72(RSP)
-	MOVD R9, 32(RSP)
-	MOVD 16(RSP), R0
-	MOVD 80(RSP), R1
+	MOVD R0, 64(RSP)
+	MOVD R1, 104(RSP)
+	MOVD R2, 112(RSP)
+	MOVD R3, 96(RSP)
+	MOVD R4, 120(RSP)
+	MOVD R6, 72(RSP)
+	MOVD R7, 48(RSP)
+	MOVD R8, 24(RSP)
+	MOVD R9, 128(RSP)
+	MOVD 48(RSP), R0
+	MOVD 72(RSP), R1
 	CMP R1, R0
 	BGE done80
 loop79:
-	MOVD 96(RSP), R0
-	MOVD 72(RSP), R1
-	MOVD 16(RSP), R2
+	MOVD $0, R0
+	MOVD 24(RSP), R1
+	MOVD 48(RSP), R2
 	ADD R2, R1, R1
-	MOVD 112(RSP), R3
+	MOVD 64(RSP), R3
 	ADD R1<<2, R3, R1
-	MOVD 136(RSP), R3
+	MOVD 120(RSP), R3
 	MUL R3, R2, R4
-	MOVD 104(RSP), R6
+	MOVD 112(RSP), R6
 	MUL R6, R2, R7
 	SUB R2, R5, R8
 	ADD $-4, R8, R8
 	MUL R3, R8, R9
 	MUL R6, R8, R8
-	MOVD 128(RSP), R11
-	MOVD 120(RSP), R13
-	MOVD 32(RSP), R14
+	MOVD 96(RSP), R11
+	MOVD 104(RSP), R13
+	MOVD 128(RSP), R14
 	CMP $32, R0
 	BGE done82
 loop81:
@@ -2355,17 +2350,17 @@ done84:
 	BLT loop81
 done82:
 	ADD $4, R2, R2
-	MOVD R2, 16(RSP)
-	MOVD 80(RSP), R0
+	MOVD R2, 48(RSP)
+	MOVD 72(RSP), R0
 	CMP R0, R2
 	BLT loop79
 done80:
 done74:
-	MOVD 56(RSP), R0
+	MOVD 80(RSP), R0
 	ADD $2, R0, R0
 	LSL $5, R0, R0
-	MOVD 96(RSP), R1
-	MOVD 24(RSP), R2
+	MOVD $0, R1
+	MOVD 56(RSP), R2
 	FMOVQ 0(R26), F0
 	CMP R0, R1
 	BGE done86
@@ -2411,19 +2406,19 @@ skip59:
 	MOVD Channel_table(R1), R8
 	MOVD Table_steps(R8), R8
 	MOVD Channel_coefficients+8(R1), R9
-	MOVD $0, R10
-	MOVD Channel_levels(R1), R11
-	MOVD Channel_coefficients(R1), R12
-	MOVD R10, R13
-	CMP R9, R13
+	MOVD Channel_levels(R1), R10
+	MOVD Channel_coefficients(R1), R11
+	MOVD $0, R12
+	MOVD $0, R13
+	CMP R9, R12
 	BGE done89
 loop88:
-	ADD R13<<3, R12, R14
+	ADD R12<<3, R11, R14
 	MOVWU Coefficient_Folded(R14), R15
 	MOVHU Coefficient_Position(R14), R14
 	AND R7, R14, R14
 	AND $127, R15, R16
-	ADD R16<<2, R11, R16
+	ADD R16<<2, R10, R16
 	FMOVS Levels_small(R16), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	CMP $128, R15
@@ -2434,7 +2429,7 @@ loop88:
 	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVS Levels_pull(R11), F3
+	FMOVS Levels_pull(R10), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
@@ -2450,7 +2445,7 @@ skip90:
 	MUL R14, R0, R14
 	MUL R15, R0, R15
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	MOVD R10, R16
+	MOVD R13, R16
 	ADD R14<<2, R5, R14
 	ADD R15<<2, R2, R15
 	CMP R0, R16
@@ -2526,21 +2521,20 @@ loop91:
 	CMP R0, R16
 	BLT loop91
 done92:
-	ADD $1, R13, R13
-	CMP R9, R13
+	ADD $1, R12, R12
+	CMP R9, R12
 	BLT loop88
 done89:
 	AND $-2, R4, R4
 	MOVD Channel_luma(R1), R7
-	MOVD R0, 16(RSP)
-	MOVD R2, 80(RSP)
-	MOVD R3, 72(RSP)
-	MOVD R4, 112(RSP)
-	MOVD R5, 136(RSP)
-	MOVD R6, 104(RSP)
-	MOVD R7, 32(RSP)
-	MOVD R10, 128(RSP)
-	MOVD 32(RSP), R0
+	MOVD R0, 48(RSP)
+	MOVD R2, 72(RSP)
+	MOVD R3, 24(RSP)
+	MOVD R4, 64(RSP)
+	MOVD R5, 120(RSP)
+	MOVD R6, 112(RSP)
+	MOVD R7, 128(RSP)
+	MOVD 128(RSP), R0
 	CMP $0, R0
 	BNE skip93
 	MOVD c+0(FP), R0
@@ -2548,30 +2542,30 @@ done89:
 	MOVD Table_down(R1), R1
 	MOVD axis_lowest(R1), R1
 	ADD $768, R25, R2
-	MOVD 16(RSP), R3
+	MOVD 48(RSP), R3
 	MUL R3, R3, R4
 	MOVD Channel_lfAt(R0), R5
 	MOVD Channel_lf+Samples_Pix(R0), R6
 	ADD R5<<2, R6, R5
 	MOVD Channel_lf+Samples_Stride(R0), R6
-	MOVD 128(RSP), R7
+	MOVD $0, R7
 	ASR $3, R3, R8
-	MOVD 80(RSP), R9
+	MOVD 72(RSP), R9
 	ADD R4<<2, R9, R4
-	MOVD R1, 120(RSP)
-	MOVD R7, 48(RSP)
-	MOVD 72(RSP), R0
+	MOVD R1, 96(RSP)
+	MOVD R7, 104(RSP)
+	MOVD 24(RSP), R0
 	FMOVQ 0(R26), F0
-	MOVD 48(RSP), R1
+	MOVD 104(RSP), R1
 	CMP R0, R1
 	BGE done95
 loop94:
-	MOVD 48(RSP), R1
+	MOVD 104(RSP), R1
 	MUL R0, R1, R7
-	MOVD 128(RSP), R9
-	MOVD 120(RSP), R10
+	MOVD $0, R9
+	MOVD 96(RSP), R10
 	ADD R7<<2, R10, R7
-	MOVD 128(RSP), R10
+	MOVD $0, R10
 	CMP R8, R9
 	BGE done97
 loop96:
@@ -2600,7 +2594,7 @@ done99:
 done97:
 	MOVD R10, R7
 	MUL R1, R3, R9
-	MOVD 136(RSP), R11
+	MOVD 120(RSP), R11
 	ADD R9<<2, R11, R9
 	CMP R3, R7
 	BGE done101
@@ -2721,7 +2715,7 @@ done103:
 	BLT loop100
 done101:
 	ADD $1, R1, R1
-	MOVD R1, 48(RSP)
+	MOVD R1, 104(RSP)
 	CMP R0, R1
 	BLT loop94
 done95:
@@ -2733,46 +2727,46 @@ done95:
 	MOVD Channel_table(R1), R5
 	MOVD Table_down(R5), R5
 	MOVD axis_waves(R5), R5
-	MOVD 104(RSP), R6
+	MOVD 112(RSP), R6
 	ASR $1, R6, R7
-	MOVD 128(RSP), R8
-	MOVD 112(RSP), R9
+	MOVD $0, R8
+	MOVD 64(RSP), R9
 	MUL R9, R3, R10
 	MUL R6, R9, R11
 	LSL $1, R3, R12
 	MOVD $-2, R13
-	MUL R13, R6, R13
-	MOVD R2, 40(RSP)
-	MOVD R4, 88(RSP)
-	MOVD R5, 64(RSP)
-	MOVD R7, 56(RSP)
-	MOVD R8, 96(RSP)
-	MOVD R10, 24(RSP)
-	MOVD R11, 48(RSP)
-	MOVD R12, 120(RSP)
-	MOVD R13, 144(RSP)
-	MOVD 136(RSP), R0
-	MOVD 96(RSP), R1
-	MOVD 56(RSP), R2
+	MUL R13, R6, R14
+	MOVD R2, 16(RSP)
+	MOVD R4, 40(RSP)
+	MOVD R5, 88(RSP)
+	MOVD R7, 32(RSP)
+	MOVD R8, 80(RSP)
+	MOVD R10, 56(RSP)
+	MOVD R11, 104(RSP)
+	MOVD R12, 96(RSP)
+	MOVD R14, 136(RSP)
+	MOVD 120(RSP), R0
+	MOVD 80(RSP), R1
+	MOVD 32(RSP), R2
 	CMP R2, R1
 	BGE done105
 loop104:
-	MOVD 128(RSP), R1
-	MOVD 48(RSP), R2
-	MOVD 96(RSP), R4
+	MOVD $0, R1
+	MOVD 104(RSP), R2
+	MOVD 80(RSP), R4
 	ADD R4, R2, R2
-	MOVD 64(RSP), R5
-	ADD R2<<2, R5, R2
 	MOVD 88(RSP), R5
+	ADD R2<<2, R5, R2
+	MOVD 40(RSP), R5
 	MUL R5, R4, R6
-	MOVD 104(RSP), R7
+	MOVD 112(RSP), R7
 	SUB R4, R7, R8
 	ADD $-4, R8, R8
 	MUL R5, R8, R8
-	MOVD 120(RSP), R9
-	MOVD 144(RSP), R10
-	MOVD 40(RSP), R11
-	MOVD 24(RSP), R12
+	MOVD 96(RSP), R9
+	MOVD 136(RSP), R10
+	MOVD 16(RSP), R11
+	MOVD 56(RSP), R12
 	CMP R3, R1
 	BGE done107
 loop106:
@@ -2889,8 +2883,8 @@ done109:
 	BLT loop106
 done107:
 	ADD $4, R4, R4
-	MOVD R4, 96(RSP)
-	MOVD 56(RSP), R1
+	MOVD R4, 80(RSP)
+	MOVD 32(RSP), R1
 	CMP R1, R4
 	BLT loop104
 done105:
@@ -2901,7 +2895,7 @@ skip93:
 	MOVD Table_down(R1), R1
 	MOVD axis_lowest(R1), R1
 	ADD $896, R25, R2
-	MOVD 16(RSP), R3
+	MOVD 48(RSP), R3
 	MUL R3, R3, R4
 	MOVD Channel_lfAt(R0), R5
 	MOVD Channel_lf+Samples_Pix(R0), R6
@@ -2914,36 +2908,36 @@ skip93:
 	MOVD Channel_lf+Samples_Stride(R7), R9
 	FMOVS Channel_lumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD 128(RSP), R10
+	MOVD $0, R10
 	ASR $3, R3, R11
-	MOVD 80(RSP), R12
+	MOVD 72(RSP), R12
 	ADD R4<<2, R12, R4
-	MOVD R1, 96(RSP)
-	MOVD R2, 56(RSP)
-	MOVD R4, 48(RSP)
-	MOVD R5, 64(RSP)
-	MOVD R6, 88(RSP)
-	MOVD R7, 24(RSP)
-	MOVD R8, 120(RSP)
-	MOVD R9, 144(RSP)
-	MOVD R10, 40(RSP)
-	MOVD 72(RSP), R0
+	MOVD R1, 80(RSP)
+	MOVD R2, 32(RSP)
+	MOVD R4, 104(RSP)
+	MOVD R5, 88(RSP)
+	MOVD R6, 40(RSP)
+	MOVD R7, 56(RSP)
+	MOVD R8, 96(RSP)
+	MOVD R9, 136(RSP)
+	MOVD R10, 16(RSP)
+	MOVD 24(RSP), R0
 	FMOVQ 0(R26), F1
-	MOVD 40(RSP), R1
+	MOVD 16(RSP), R1
 	CMP R0, R1
 	BGE done112
 loop111:
-	MOVD 40(RSP), R1
+	MOVD 16(RSP), R1
 	MUL R0, R1, R2
-	MOVD 128(RSP), R4
-	MOVD 96(RSP), R5
+	MOVD $0, R4
+	MOVD 80(RSP), R5
 	ADD R2<<2, R5, R2
-	MOVD 144(RSP), R5
-	MOVD 120(RSP), R6
-	MOVD 88(RSP), R7
-	MOVD 64(RSP), R8
-	MOVD 128(RSP), R9
-	MOVD 56(RSP), R10
+	MOVD 136(RSP), R5
+	MOVD 96(RSP), R6
+	MOVD 40(RSP), R7
+	MOVD 88(RSP), R8
+	MOVD $0, R9
+	MOVD 32(RSP), R10
 	CMP R11, R4
 	BGE done114
 loop113:
@@ -2977,9 +2971,9 @@ done116:
 done114:
 	MOVD R9, R2
 	MUL R1, R3, R4
-	MOVD 136(RSP), R5
+	MOVD 120(RSP), R5
 	ADD R4<<2, R5, R4
-	MOVD 48(RSP), R5
+	MOVD 104(RSP), R5
 	CMP R3, R2
 	BGE done118
 loop117:
@@ -3099,7 +3093,7 @@ done120:
 	BLT loop117
 done118:
 	ADD $1, R1, R1
-	MOVD R1, 40(RSP)
+	MOVD R1, 16(RSP)
 	CMP R0, R1
 	BLT loop111
 done112:
@@ -3108,7 +3102,7 @@ done112:
 	MOVD Channel_dst+Samples_Pix(R0), R2
 	ADD R1<<2, R2, R1
 	MOVD Channel_dst+Samples_Stride(R0), R2
-	MOVD 24(RSP), R4
+	MOVD 56(RSP), R4
 	MOVD Channel_dstAt(R4), R5
 	MOVD Channel_dst+Samples_Pix(R4), R6
 	ADD R5<<2, R6, R5
@@ -3118,55 +3112,55 @@ done112:
 	MOVD Channel_table(R0), R0
 	MOVD Table_down(R0), R0
 	MOVD axis_waves(R0), R0
-	MOVD 104(RSP), R6
+	MOVD 112(RSP), R6
 	ASR $1, R6, R7
-	MOVD 128(RSP), R8
-	MOVD 112(RSP), R9
+	MOVD $0, R8
+	MOVD 64(RSP), R9
 	MUL R9, R3, R10
 	MUL R6, R9, R9
 	LSL $1, R3, R11
 	MOVD $-2, R12
 	MUL R12, R6, R12
-	MOVD R0, 40(RSP)
-	MOVD R1, 96(RSP)
-	MOVD R2, 144(RSP)
-	MOVD R4, 120(RSP)
-	MOVD R5, 88(RSP)
-	MOVD R7, 64(RSP)
-	MOVD R8, 56(RSP)
-	MOVD R9, 48(RSP)
-	MOVD R10, 24(RSP)
-	MOVD R11, 152(RSP)
-	MOVD R12, 160(RSP)
-	MOVD 56(RSP), R0
-	MOVD 64(RSP), R1
+	MOVD R0, 16(RSP)
+	MOVD R1, 80(RSP)
+	MOVD R2, 136(RSP)
+	MOVD R4, 96(RSP)
+	MOVD R5, 40(RSP)
+	MOVD R7, 88(RSP)
+	MOVD R8, 32(RSP)
+	MOVD R9, 104(RSP)
+	MOVD R10, 56(RSP)
+	MOVD R11, 144(RSP)
+	MOVD R12, 152(RSP)
+	MOVD 32(RSP), R0
+	MOVD 88(RSP), R1
 	CMP R1, R0
 	BGE done122
 loop121:
-	MOVD 128(RSP), R0
-	MOVD 48(RSP), R1
-	MOVD 56(RSP), R2
+	MOVD $0, R0
+	MOVD 104(RSP), R1
+	MOVD 32(RSP), R2
 	ADD R2, R1, R1
-	MOVD 40(RSP), R3
+	MOVD 16(RSP), R3
 	ADD R1<<2, R3, R1
-	MOVD 120(RSP), R3
+	MOVD 96(RSP), R3
 	MUL R3, R2, R4
-	MOVD 144(RSP), R5
+	MOVD 136(RSP), R5
 	MUL R5, R2, R6
-	MOVD 104(RSP), R7
+	MOVD 112(RSP), R7
 	SUB R2, R7, R8
 	ADD $-4, R8, R8
 	MUL R3, R8, R9
 	MUL R5, R8, R8
-	MOVD R8, 168(RSP)
-	MOVD R9, 176(RSP)
-	MOVD 136(RSP), R2
-	MOVD 16(RSP), R8
-	MOVD 152(RSP), R9
-	MOVD 160(RSP), R10
-	MOVD 88(RSP), R11
-	MOVD 96(RSP), R12
-	MOVD 24(RSP), R13
+	MOVD R8, 160(RSP)
+	MOVD R9, 168(RSP)
+	MOVD 120(RSP), R2
+	MOVD 48(RSP), R8
+	MOVD 144(RSP), R9
+	MOVD 152(RSP), R10
+	MOVD 40(RSP), R11
+	MOVD 80(RSP), R12
+	MOVD 56(RSP), R13
 	CMP R8, R0
 	BGE done124
 loop123:
@@ -3286,7 +3280,7 @@ done126:
 	ADD R5<<2, R14, R14
 	FMOVQ F15, (R14)
 	FMOVQ F16, 16(R14)
-	MOVD 176(RSP), R14
+	MOVD 168(RSP), R14
 	ADD R0, R14, R14
 	ADD R14<<2, R11, R14
 	FMOVQ (R14), F10
@@ -3308,7 +3302,7 @@ done126:
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
 	FMOVQ 16(R14), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	MOVD 168(RSP), R14
+	MOVD 160(RSP), R14
 	ADD R0, R14, R14
 	ADD R14<<2, R12, R14
 	FMOVQ F8, (R14)
@@ -3326,20 +3320,20 @@ done126:
 	CMP R8, R0
 	BLT loop123
 done124:
-	MOVD 56(RSP), R0
+	MOVD 32(RSP), R0
 	ADD $4, R0, R0
-	MOVD R0, 56(RSP)
-	MOVD 64(RSP), R1
+	MOVD R0, 32(RSP)
+	MOVD 88(RSP), R1
 	CMP R1, R0
 	BLT loop121
 done122:
 done110:
-	MOVD 112(RSP), R0
+	MOVD 64(RSP), R0
 	ADD $2, R0, R0
-	MOVD 16(RSP), R1
+	MOVD 48(RSP), R1
 	MUL R0, R1, R0
-	MOVD 128(RSP), R1
-	MOVD 136(RSP), R2
+	MOVD $0, R1
+	MOVD 120(RSP), R2
 	FMOVQ 0(R26), F0
 	CMP R0, R1
 	BGE done128
