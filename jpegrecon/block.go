@@ -7,10 +7,7 @@ package jpegrecon
 // Most coefficients are zero, so they are never looked at: the loops go from one
 // set bit of the block's mask to the next.
 
-import (
-	"encoding/binary"
-	"math/bits"
-)
+import "math/bits"
 
 // A block holds coefficients in zigzag order.
 type block [64]int16
@@ -28,17 +25,17 @@ func (s *scanWriter) encodeBlock(c *scanComponent, b *block, nonzero uint64) {
 	if s.band&1 != 0 {
 		s.encodeDC(c, int32(b[0])>>(s.low&31))
 	}
-	if s.start <= s.end {
-		nonzero &= s.band &^ 1
-		if s.low != 0 && nonzero != 0 {
-			var coarse block
-			b, nonzero = &coarse, coarse.dropBits(b, nonzero, s.low)
-		}
-		if s.refines {
-			s.refineBand(c.ac, b, nonzero)
-		} else {
-			s.encodeBand(c.ac, b, nonzero)
-		}
+	switch nonzero &= s.band &^ 1; {
+	case s.start > s.end:
+	case nonzero == 0 && len(s.zeroRuns) == 0:
+		s.endBand(c.ac)
+	case s.refines:
+		s.refineBand(c.ac, b, nonzero)
+	case s.low != 0:
+		var coarse block
+		s.encodeBand(c.ac, &coarse, coarse.dropBits(b, nonzero, s.low))
+	default:
+		s.encodeBand(c.ac, b, nonzero)
 	}
 	s.blocksDone++
 }
@@ -56,42 +53,44 @@ func (b *block) dropBits(from *block, mask uint64, n uint) (nonzero uint64) {
 	return nonzero
 }
 
-// split returns the size of v and its raw bits, which are the low bits of v, or of
-// v-1 if it is negative.
-func split(v int32) (size, raw uint32) {
-	sign := v >> 31
-	v += sign
-	size = uint32(bits.Len32(uint32(v ^ sign)))
-	return size, uint32(v) & (1<<(size&31) - 1)
-}
-
 func (s *scanWriter) encodeDC(c *scanComponent, dc int32) {
+	difference := dc - c.lastDC
+	c.lastDC = dc
 	if s.refines {
 		s.out.put(uint64(dc&1), 1)
-		return
+	} else {
+		s.putValue(c.dc, 0, difference)
 	}
-	size, raw := split(dc - c.lastDC)
-	c.lastDC = dc
-	s.putWord(c.dc[size][0], raw)
 }
 
-func (s *scanWriter) putWord(w codeword, raw uint32) {
+// putValue codes v after a run of at most 15 zeros. Its raw bits are the low ones of
+// v, or of v-1 if it is negative.
+func (s *scanWriter) putValue(book *codebook, run int, v int32) {
+	sign := v >> 31
+	size := bits.Len32(uint32((v + sign) ^ sign))
+	w := book.words[size][run&15]
 	if w.length == 0 {
 		s.fail(uncodable)
 	}
-	s.out.put(uint64(w.bits|raw), w.length)
+	s.out.put(uint64(w.bits|uint32(v+sign)&(1<<(size&31)-1)), w.length)
 }
 
 func (s *scanWriter) encodeBand(book *codebook, b *block, nonzero uint64) {
 	next := s.start // the first position that is not coded yet
-	if nonzero != 0 {
-		if s.run != 0 {
-			s.endRun()
+	if nonzero != 0 && s.run != 0 {
+		s.endRun()
+	}
+	for nonzero != 0 {
+		next = s.out.putSmall(&book.small, b, nonzero, next)
+		if nonzero &= ^uint64(0) << uint(next); nonzero == 0 {
+			break
 		}
-		if !s.out.putCoefficients(book, b, nonzero, next) {
-			s.fail(uncodable)
+		k := bits.TrailingZeros64(nonzero)
+		for ; k-next > sixteenZeros; next += 16 {
+			s.putValue(book, sixteenZeros, 0)
 		}
-		next = bits.Len64(nonzero)
+		s.putValue(book, k-next, int32(b[k]))
+		nonzero, next = nonzero&(nonzero-1), k+1
 	}
 	for len(s.zeroRuns) > 0 && s.zeroRuns[0] == s.blocksDone {
 		if next > s.end {
@@ -99,40 +98,12 @@ func (s *scanWriter) encodeBand(book *codebook, b *block, nonzero uint64) {
 			return
 		}
 		s.endRun()
-		s.putWord(book[0][sixteenZeros], 0)
+		s.putValue(book, sixteenZeros, 0)
 		s.zeroRuns, next = s.zeroRuns[1:], next+16
 	}
 	if next <= s.end {
 		s.endBand(book)
 	}
-}
-
-// putCoefficients codes the nonzero coefficients of b, counting zeros from
-// position next. It reports whether book has a code for each.
-//
-// This is where the time goes, so it is bitBuffer.put with its state in locals.
-func (o *bitBuffer) putCoefficients(book *codebook, b *block, nonzero uint64, next int) bool {
-	room := (*[256 + 8]byte)(o.bytes[len(o.bytes):cap(o.bytes)]) // for 63 codewords of 31 bits
-	word, count := o.word, o.pending                             // count is the number of bits in room
-	for nonzero != 0 {
-		k := bits.TrailingZeros64(nonzero) & 63
-		run, size, raw := uint(k-next), uint32(0), uint32(0)
-		if run <= sixteenZeros {
-			size, raw = split(int32(b[k]))
-			nonzero, next = nonzero&(nonzero-1), k+1
-		} else {
-			run, next = sixteenZeros, next+16
-		}
-		w := book[size][run]
-		if w.length == 0 {
-			return false
-		}
-		word = word<<(w.length&63) | uint64(w.bits|raw)
-		binary.BigEndian.PutUint64(room[uint8(count>>3):], word<<(-(count&7+w.length)&63))
-		count += w.length
-	}
-	o.bytes, o.word, o.pending = o.bytes[:len(o.bytes)+int(count>>3)], word, count&7
-	return true
 }
 
 // endBand notes that the rest of a band needs no symbols.
@@ -152,7 +123,7 @@ func (s *scanWriter) endRun() {
 		return
 	}
 	n := uint32(bits.Len32(s.run)-1) & 15
-	w := s.runBook[0][n]
+	w := s.runBook.words[0][n]
 	if w.length == 0 {
 		s.fail(uncodable)
 	}

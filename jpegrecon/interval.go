@@ -5,29 +5,26 @@ package jpegrecon
 // stand between intervals, and a zero follows every 0xFF inside one, so that it is
 // not taken for a marker. That is rare enough to be done by searching and copying.
 
-import (
-	"bytes"
+import "bytes"
 
-	"github.com/jxl/jxl/internal/budget"
-)
+// An interval is a finished restart interval: the offset in its scan's buffer, in
+// bits, at which its padding starts. That is zero for now.
+type interval int64
 
-// An interval is a finished restart interval in a scan's buffer.
-type interval struct {
-	end     int    // in bytes
-	padding uint32 // bits of its last byte, which are zero for now
+func (s *scanWriter) intervalCount() int64 {
+	if s.restartInterval == 0 {
+		return 1
+	}
+	return int64((s.mcus.X*s.mcus.Y-1)/s.restartInterval + 1)
 }
 
 func (s *scanWriter) endInterval() {
-	if s.err == nil {
-		s.intervals, s.err = budget.Grow(s.arena, s.intervals, 1)
-	}
-	if s.err != nil || !s.reserve() {
+	if !s.reserve() {
 		return
 	}
 	s.endRun()
-	padding := -s.out.pending & 7
-	s.out.put(0, padding)
-	s.intervals = append(s.intervals, interval{len(s.out.bytes), padding})
+	s.intervals = append(s.intervals, 8*interval(len(s.out.bytes))+interval(s.out.pending))
+	s.out.put(0, -s.out.pending&7)
 	s.mcusSince = 0
 	for i := range s.components {
 		s.components[i].lastDC = 0
@@ -47,10 +44,11 @@ func (s *scanWriter) appendTo(file []byte, pad *padder) []byte {
 		if i > 0 {
 			file = append(file, 0xFF, RST0+byte(i-1)&7)
 		}
-		if iv.padding != 0 {
-			s.out.bytes[iv.end-1] |= pad.next(iv.padding)
+		end := int((iv + 7) / 8)
+		if padding := uint32(-iv & 7); padding != 0 {
+			s.out.bytes[end-1] |= pad.next(padding)
 		}
-		file, start = appendStuffed(file, s.out.bytes[start:iv.end]), iv.end
+		file, start = appendStuffed(file, s.out.bytes[start:end]), end
 	}
 	return file
 }

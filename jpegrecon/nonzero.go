@@ -5,6 +5,10 @@ package jpegrecon
 
 // findNonzero sets bit k of masks[i] if coefficient k of block i is not zero.
 func findNonzero(masks []uint64, coefficients []int16) {
+	nonzeroMasks(masks, coefficients[:64*len(masks)])
+}
+
+func nonzeroMasksGo(masks []uint64, coefficients []int16) {
 	for i := range masks {
 		b := (*block)(coefficients[64*i:])
 		masks[i] = nonzero16(b[0:16]) | nonzero16(b[16:32])<<16 | nonzero16(b[32:48])<<32 | nonzero16(b[48:64])<<48

@@ -8,37 +8,40 @@ package jpegrecon
 
 import "math/bits"
 
-// refineBand takes coefficients whose lowest bit is the one to code.
 func (s *scanWriter) refineBand(book *codebook, b *block, nonzero uint64) {
-	lastNew := 0
+	// Sort the coefficients by their bits from s.low up.
+	var old, odd uint64
 	for mask := nonzero; mask != 0; mask &= mask - 1 {
-		if k := bits.TrailingZeros64(mask) & 63; isNew(b[k]) {
-			lastNew = k
-		}
+		k := bits.TrailingZeros64(mask) & 63
+		magnitude := uint32(max(int32(b[k]), -int32(b[k]))) >> (s.low & 31)
+		old |= uint64((1-magnitude)>>31) << k
+		odd |= uint64(magnitude&1) << k
 	}
-	if lastNew != 0 {
+	fresh := odd &^ old
+	if fresh != 0 {
 		s.endRun()
 	}
+	lastFresh := bits.Len64(fresh) - 1
 	var corrections uint64
 	var count uint32
 	next, run := s.start, 0
-	for ; nonzero != 0; nonzero &= nonzero - 1 {
-		k := bits.TrailingZeros64(nonzero) & 63
+	for mask := old | fresh; mask != 0; mask &= mask - 1 {
+		k := bits.TrailingZeros64(mask) & 63
 		next, run = k+1, run+k-next
-		for ; run > sixteenZeros && k <= lastNew; run -= 16 {
-			s.putWord(book[0][sixteenZeros], 0)
+		for ; run > sixteenZeros && k <= lastFresh; run -= 16 {
+			s.putValue(book, sixteenZeros, 0)
 			s.out.putLong(corrections, count)
 			corrections, count = 0, 0
 		}
-		if !isNew(b[k]) {
-			corrections, count = corrections<<1|uint64(b[k]&1), count+1
+		if old>>k&1 != 0 {
+			corrections, count = corrections<<1|odd>>k&1, count+1
 			continue
 		}
-		s.putWord(book[1][run], uint32(b[k]+1)>>1)
+		s.putValue(book, run, int32(b[k])>>31|1)
 		s.out.putLong(corrections, count)
 		corrections, count, run = 0, 0, 0
 	}
-	if lastNew == s.end {
+	if lastFresh == s.end {
 		return
 	}
 	if count != 0 {
@@ -49,6 +52,3 @@ func (s *scanWriter) refineBand(book *codebook, b *block, nonzero uint64) {
 	}
 	s.endBand(book)
 }
-
-// isNew reports whether v, which is not zero, was zero without its lowest bit.
-func isNew(v int16) bool { return uint16(v+1) <= 2 }

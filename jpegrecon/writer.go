@@ -12,14 +12,12 @@ package jpegrecon
 
 import (
 	"fmt"
+	"image"
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/plane"
 )
-
-// minScanWork is the number of blocks that scans may visit under any pixel limit.
-const minScanWork = 1 << 22
 
 // A Writer builds one JPEG file in memory.
 type Writer struct {
@@ -51,13 +49,14 @@ func NewWriter(a *budget.Arena, j *JPEG, maxPixels int64) (*Writer, error) {
 	if err := w.layOut(); err != nil {
 		return nil, err
 	}
-	var work int64
-	for _, s := range w.scans {
-		work += s.blockCount()
+	if err := w.checkWork(maxPixels); err != nil {
+		return nil, err
 	}
-	if work > max(maxPixels/2, minScanWork) {
-		need := fmt.Sprintf("the JPEG's %d scans are as much work as %d pixels", len(w.scans), 2*work)
-		return nil, &fault.LimitError{Option: "MaxPixels", Limit: maxPixels, Need: need}
+	for _, s := range w.scans {
+		intervals, err := budget.Dirty[interval](a, s.intervalCount())
+		if s.intervals = intervals[:0]; err != nil {
+			return nil, err
+		}
 	}
 	for c, component := range j.Components {
 		w.blocks[c] = make([]blockRow, component.Sampling.Y)
@@ -69,6 +68,26 @@ func NewWriter(a *budget.Arena, j *JPEG, maxPixels int64) (*Writer, error) {
 		}
 	}
 	return w, nil
+}
+
+// checkWork refuses too many scans. Each is described in a few bytes, but visits the
+// whole image. Any image may have 16 for each component, which is more than encoders
+// write, and a smaller one may have many more.
+func (w *Writer) checkWork(maxPixels int64) error {
+	const freeScans, restartWork, minAllowance = 16, 8, 1 << 22 // in visits to a block
+	var work int64
+	for _, s := range w.scans {
+		work += s.blockCount() + restartWork*s.intervalCount()
+	}
+	for c := range w.jpeg.Components {
+		blocks := ceilDiv(w.jpeg.Samples(c), image.Pt(8, 8))
+		work -= freeScans * int64(blocks.X*blocks.Y)
+	}
+	if work <= max(maxPixels/8, minAllowance) {
+		return nil
+	}
+	need := fmt.Sprintf("the JPEG's %d scans are as much work as %d pixels", len(w.scans), 8*work)
+	return &fault.LimitError{Option: "MaxPixels", Limit: maxPixels, Need: need}
 }
 
 // Encode codes the next rows of MCUs, down to the bottom of the coefficients or of

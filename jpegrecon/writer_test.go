@@ -14,7 +14,9 @@ import (
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/jpegtest"
+	"github.com/jxl/jxl/internal/jxltest"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/internal/simd"
 	. "github.com/jxl/jxl/jpegrecon"
 )
 
@@ -40,10 +42,14 @@ func TestWriterMatchesTheObviousEncoder(t *testing.T) {
 	for seed := range int64(200) {
 		rng := rand.New(rand.NewSource(seed))
 		s := jpegtest.Random(rng, image.Pt(1+rng.Intn(70), 1+rng.Intn(50)), jpegtest.AnySampling(rng)...)
-		if got, err := write(a, s.JPEG, s.Planes); err != nil || !bytes.Equal(got, s.File) {
-			t.Fatalf("seed %d: got %d bytes, %v; want %d bytes", seed, len(got), err, len(s.File))
+		for _, level := range simd.Available() {
+			jxltest.AtLevel(level, func() {
+				if got, err := write(a, s.JPEG, s.Planes); err != nil || !bytes.Equal(got, s.File) {
+					t.Fatalf("seed %d, %v: got %d bytes, %v; want %d bytes", seed, level, len(got), err, len(s.File))
+				}
+			})
+			a.Reset()
 		}
-		a.Reset()
 	}
 }
 
@@ -159,14 +165,16 @@ func BenchmarkWriter(b *testing.B) {
 			p.Pix[i] = int16(rng.NormFloat64() * 16 / float64(1+i%64))
 		}
 		b.Run(name, func(b *testing.B) {
-			b.ReportAllocs()
-			a := budget.Unlimited()
-			for range b.N {
-				if _, err := write(a, j, planes); err != nil {
-					b.Fatal(err)
+			jxltest.EachLevel(b, func(b *testing.B) {
+				b.ReportAllocs()
+				a := budget.Unlimited()
+				for range b.N {
+					if _, err := write(a, j, planes); err != nil {
+						b.Fatal(err)
+					}
+					a.Reset()
 				}
-				a.Reset()
-			}
+			})
 		})
 	}
 }
