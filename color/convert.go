@@ -152,6 +152,9 @@ type Converter struct {
 // but CMYK and XYB. A profile that can't be applied gives an error that says why.
 func NewConverter(from, to Space, d Display) (*Converter, error) {
 	from, to = from.effective(), to.effective()
+	if from.encoding.Transfer == headers.TransferHLG && to.encoding.Transfer == headers.TransferHLG {
+		d.Nits = 0 // the same samples suit every display
+	}
 	if from.Equal(to) && (d.Nits <= 0 || !d.Original.IsHDR()) {
 		return &Converter{}, nil
 	}

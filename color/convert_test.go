@@ -126,6 +126,11 @@ func TestToneMappedPQStaysAbsolute(t *testing.T) {
 	wantClose(t, got, []pixel{at(0), at(50), at(600), at(600)}, 2e-5)
 }
 
+func TestStoredHLGSuitsEveryDisplay(t *testing.T) {
+	hlg, samples := space("Rec2100HLG"), randomPixels(20, 0, 1)
+	wantClose(t, convert(t, hlg, hlg, Display{hlg, 1000, 255}, samples...), samples, 1e-7)
+}
+
 func TestOnlyBrighterHDRIsToneMapped(t *testing.T) {
 	samples := randomPixels(20, 0, 0.7)
 	for description, nits := range map[string]float32{"DisplayP3": 100, "Rec2100PQ": 4000} {

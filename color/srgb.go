@@ -1,8 +1,8 @@
 package color
 
-// Nearly every picture ends as sRGB, so its curve has two fast forms: for floats a
-// ratio of polynomials in the square root, and for 8 bits a table of levels. Vector
-// kernels, which can't look up cheaply, use a polynomial in place of that table.
+// Nearly every picture ends as sRGB, so the way there has kernels. They use a ratio of
+// polynomials in the square root for floats, and one polynomial for 8 bits. Plain Go
+// is better at looking things up, so its twins have a table for each.
 
 import (
 	"math"
@@ -33,22 +33,22 @@ func toSRGB(row []float32) {
 	lightToSRGB(row)
 }
 
-// lightToSRGBGo has libjxl's coefficients. They are good to 5e-7 up to 1, and we
+func lightToSRGBGo(row []float32) { toSRGBTable().Apply(row) }
+
+var toSRGBTable = sync.OnceValue(func() *curve.Table {
+	return curve.New(approximateSRGB, srgbKnee, tableEnd)
+})
+
+// approximateSRGB has libjxl's coefficients. They are good to 5e-7 up to 1, and we
 // drift from the formula as libjxl does above that: by 4e-5 at 2, and 0.006 at 10.
-func lightToSRGBGo(row []float32) {
-	const signBit = 1 << 31
-	for x, light := range row {
-		bits := math.Float32bits(light)
-		magnitude := math.Float32frombits(bits &^ signBit)
-		if magnitude <= srgbKnee {
-			row[x] = light * srgbSlope
-			continue
-		}
-		r := float32(math.Sqrt(float64(magnitude)))
-		p := (((7.352629620e-01*r+1.474205315)*r+3.903842876e-01)*r+5.287254571e-03)*r - 5.135152395e-04
-		q := (((2.424867759e-02*r+9.258482155e-01)*r+1.340816930)*r+3.036675394e-01)*r + 1.004519624e-02
-		row[x] = math.Float32frombits(math.Float32bits(p/q) | bits&signBit)
+func approximateSRGB(light float64) float64 {
+	if math.Abs(light) <= srgbKnee {
+		return light * srgbSlope
 	}
+	r := math.Sqrt(math.Abs(light))
+	p := (((7.352629620e-01*r+1.474205315)*r+3.903842876e-01)*r+5.287254571e-03)*r - 5.135152395e-04
+	q := (((2.424867759e-02*r+9.258482155e-01)*r+1.340816930)*r+3.036675394e-01)*r + 1.004519624e-02
+	return math.Copysign(p/q, light)
 }
 
 // A levelTable gives the 8-bit level of a light by the top bits of the float. It
