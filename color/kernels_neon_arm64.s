@@ -85,7 +85,7 @@ done2:
 	RET
 
 // func packXYB8NEON(o *opsin, dst []byte, first, second, third, alpha []float32)
-TEXT ·packXYB8NEON(SB), 0, $296-128
+TEXT ·packXYB8NEON(SB), 0, $120-128
 	ADD $64, RSP, R25
 	AND $-64, R25
 	MOVD $constants<>(SB), R26
@@ -120,21 +120,10 @@ TEXT ·packXYB8NEON(SB), 0, $296-128
 	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
 	FMOVS opsin_unmix+32(R0), F14
 	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
-	FMOVQ F0, 0(R25)
-	FMOVQ F1, 16(R25)
-	FMOVQ F2, 32(R25)
-	FMOVQ F3, 48(R25)
-	FMOVQ F4, 64(R25)
-	FMOVQ F5, 80(R25)
-	FMOVQ F6, 96(R25)
-	FMOVQ F7, 112(R25)
-	FMOVQ F8, 128(R25)
-	FMOVQ F9, 144(R25)
-	FMOVQ F10, 160(R25)
-	FMOVQ F11, 176(R25)
-	FMOVQ F12, 192(R25)
-	FMOVQ F13, 208(R25)
-	FMOVQ F14, 224(R25)
+	FMOVQ F11, 0(R25)
+	FMOVQ F12, 16(R25)
+	FMOVQ F13, 32(R25)
+	FMOVQ F14, 48(R25)
 	MOVD alpha_len+112(FP), R0
 	CMP $0, R0
 	BNE skip1
@@ -145,29 +134,18 @@ TEXT ·packXYB8NEON(SB), 0, $296-128
 	MOVD second_base+56(FP), R4
 	MOVD third_base+80(FP), R5
 	MOVD dst_base+8(FP), R6
-	FMOVQ 0(R26), F0
-	FMOVQ 16(R26), F1
-	FMOVQ 32(R26), F2
-	FMOVQ 48(R26), F3
-	FMOVQ 64(R26), F4
-	FMOVQ 80(R26), F5
-	FMOVQ 96(R26), F6
-	FMOVQ 112(R26), F7
-	FMOVQ 128(R26), F8
-	FMOVQ 144(R26), F9
-	FMOVQ 160(R26), F10
-	FMOVQ 176(R26), F11
-	FMOVQ 0(R25), F12
-	FMOVQ 48(R25), F13
-	FMOVQ 16(R25), F14
-	FMOVQ 64(R25), F15
-	FMOVQ 32(R25), F16
-	FMOVQ 80(R25), F17
-	FMOVQ 96(R25), F18
-	FMOVQ 112(R25), F19
-	FMOVQ 128(R25), F20
-	FMOVQ 144(R25), F21
-	FMOVQ 160(R25), F22
+	FMOVQ 0(R26), F11
+	FMOVQ 16(R26), F12
+	FMOVQ 32(R26), F13
+	FMOVQ 48(R26), F14
+	FMOVQ 64(R26), F15
+	FMOVQ 80(R26), F16
+	FMOVQ 96(R26), F17
+	FMOVQ 112(R26), F18
+	FMOVQ 128(R26), F19
+	FMOVQ 144(R26), F20
+	FMOVQ 160(R26), F21
+	FMOVQ 176(R26), F22
 	CMP R0, R2
 	BGE done3
 loop2:
@@ -181,88 +159,88 @@ loop2:
 	FMOVQ (R8), F25
 	WORD $0x4e37d71a // fadd v26.4s, v24.4s, v23.4s
 	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
-	WORD $0x4eacd758 // fsub v24.4s, v26.4s, v12.4s
+	WORD $0x4ea0d758 // fsub v24.4s, v26.4s, v0.4s
 	WORD $0x6e38df1a // fmul v26.4s, v24.4s, v24.4s
-	VMOV V13.B16, V27.B16
+	VMOV V3.B16, V27.B16
 	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
-	WORD $0x4eaed6f7 // fsub v23.4s, v23.4s, v14.4s
+	WORD $0x4ea1d6f7 // fsub v23.4s, v23.4s, v1.4s
 	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	VMOV V15.B16, V26.B16
+	VMOV V4.B16, V26.B16
 	WORD $0x4e37cf1a // fmla v26.4s, v24.4s, v23.4s
-	WORD $0x4eb0d737 // fsub v23.4s, v25.4s, v16.4s
+	WORD $0x4ea2d737 // fsub v23.4s, v25.4s, v2.4s
 	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	VMOV V17.B16, V25.B16
+	VMOV V5.B16, V25.B16
 	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	WORD $0x6e32df77 // fmul v23.4s, v27.4s, v18.4s
-	WORD $0x4e33cf57 // fmla v23.4s, v26.4s, v19.4s
-	WORD $0x4e34cf37 // fmla v23.4s, v25.4s, v20.4s
-	WORD $0x6e35df78 // fmul v24.4s, v27.4s, v21.4s
-	WORD $0x4e36cf58 // fmla v24.4s, v26.4s, v22.4s
-	FMOVQ 176(R25), F28
+	WORD $0x6e26df77 // fmul v23.4s, v27.4s, v6.4s
+	WORD $0x4e27cf57 // fmla v23.4s, v26.4s, v7.4s
+	WORD $0x4e28cf37 // fmla v23.4s, v25.4s, v8.4s
+	WORD $0x6e29df78 // fmul v24.4s, v27.4s, v9.4s
+	WORD $0x4e2acf58 // fmla v24.4s, v26.4s, v10.4s
+	FMOVQ 0(R25), F28
 	WORD $0x4e3ccf38 // fmla v24.4s, v25.4s, v28.4s
-	FMOVQ 192(R25), F28
+	FMOVQ 16(R25), F28
 	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	FMOVQ 208(R25), F28
+	FMOVQ 32(R25), F28
 	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
-	FMOVQ 224(R25), F26
+	FMOVQ 48(R25), F26
 	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
-	WORD $0x4e20c6f9 // fmaxnm v25.4s, v23.4s, v0.4s
-	WORD $0x4ea1c739 // fminnm v25.4s, v25.4s, v1.4s
+	WORD $0x4e2bc6f9 // fmaxnm v25.4s, v23.4s, v11.4s
+	WORD $0x4eacc739 // fminnm v25.4s, v25.4s, v12.4s
 	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
-	VMOV V3.B16, V28.B16
-	WORD $0x4e39cc5c // fmla v28.4s, v2.4s, v25.4s
-	VMOV V4.B16, V29.B16
+	VMOV V14.B16, V28.B16
+	WORD $0x4e39cdbc // fmla v28.4s, v13.4s, v25.4s
+	VMOV V15.B16, V29.B16
 	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
-	VMOV V5.B16, V28.B16
+	VMOV V16.B16, V28.B16
 	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	VMOV V7.B16, V29.B16
-	WORD $0x4e39ccdd // fmla v29.4s, v6.4s, v25.4s
-	VMOV V8.B16, V30.B16
+	VMOV V18.B16, V29.B16
+	WORD $0x4e39ce3d // fmla v29.4s, v17.4s, v25.4s
+	VMOV V19.B16, V30.B16
 	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V9.B16, V29.B16
+	VMOV V20.B16, V29.B16
 	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e2adef7 // fmul v23.4s, v23.4s, v10.4s
-	WORD $0x4e2bc6f7 // fmaxnm v23.4s, v23.4s, v11.4s
+	WORD $0x6e35def7 // fmul v23.4s, v23.4s, v21.4s
+	WORD $0x4e36c6f7 // fmaxnm v23.4s, v23.4s, v22.4s
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
 	WORD $0x4ebdc6f7 // fminnm v23.4s, v23.4s, v29.4s
 	WORD $0x4e21aaf7 // fcvtns v23.4s, v23.4s
-	WORD $0x4e20c719 // fmaxnm v25.4s, v24.4s, v0.4s
-	WORD $0x4ea1c739 // fminnm v25.4s, v25.4s, v1.4s
+	WORD $0x4e2bc719 // fmaxnm v25.4s, v24.4s, v11.4s
+	WORD $0x4eacc739 // fminnm v25.4s, v25.4s, v12.4s
 	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
-	VMOV V3.B16, V28.B16
-	WORD $0x4e39cc5c // fmla v28.4s, v2.4s, v25.4s
-	VMOV V4.B16, V29.B16
+	VMOV V14.B16, V28.B16
+	WORD $0x4e39cdbc // fmla v28.4s, v13.4s, v25.4s
+	VMOV V15.B16, V29.B16
 	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
-	VMOV V5.B16, V28.B16
+	VMOV V16.B16, V28.B16
 	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	VMOV V7.B16, V29.B16
-	WORD $0x4e39ccdd // fmla v29.4s, v6.4s, v25.4s
-	VMOV V8.B16, V30.B16
+	VMOV V18.B16, V29.B16
+	WORD $0x4e39ce3d // fmla v29.4s, v17.4s, v25.4s
+	VMOV V19.B16, V30.B16
 	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V9.B16, V29.B16
+	VMOV V20.B16, V29.B16
 	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e2adf18 // fmul v24.4s, v24.4s, v10.4s
-	WORD $0x4e2bc718 // fmaxnm v24.4s, v24.4s, v11.4s
+	WORD $0x6e35df18 // fmul v24.4s, v24.4s, v21.4s
+	WORD $0x4e36c718 // fmaxnm v24.4s, v24.4s, v22.4s
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
 	WORD $0x4ebdc718 // fminnm v24.4s, v24.4s, v29.4s
 	WORD $0x4e21ab18 // fcvtns v24.4s, v24.4s
-	WORD $0x4e20c779 // fmaxnm v25.4s, v27.4s, v0.4s
-	WORD $0x4ea1c739 // fminnm v25.4s, v25.4s, v1.4s
+	WORD $0x4e2bc779 // fmaxnm v25.4s, v27.4s, v11.4s
+	WORD $0x4eacc739 // fminnm v25.4s, v25.4s, v12.4s
 	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
-	VMOV V3.B16, V28.B16
-	WORD $0x4e39cc5c // fmla v28.4s, v2.4s, v25.4s
-	VMOV V4.B16, V29.B16
+	VMOV V14.B16, V28.B16
+	WORD $0x4e39cdbc // fmla v28.4s, v13.4s, v25.4s
+	VMOV V15.B16, V29.B16
 	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
-	VMOV V5.B16, V28.B16
+	VMOV V16.B16, V28.B16
 	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	VMOV V7.B16, V29.B16
-	WORD $0x4e39ccdd // fmla v29.4s, v6.4s, v25.4s
-	VMOV V8.B16, V30.B16
+	VMOV V18.B16, V29.B16
+	WORD $0x4e39ce3d // fmla v29.4s, v17.4s, v25.4s
+	VMOV V19.B16, V30.B16
 	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V9.B16, V29.B16
+	VMOV V20.B16, V29.B16
 	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e2adf79 // fmul v25.4s, v27.4s, v10.4s
-	WORD $0x4e2bc739 // fmaxnm v25.4s, v25.4s, v11.4s
+	WORD $0x6e35df79 // fmul v25.4s, v27.4s, v21.4s
+	WORD $0x4e36c739 // fmaxnm v25.4s, v25.4s, v22.4s
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
 	WORD $0x4ebdc739 // fminnm v25.4s, v25.4s, v29.4s
 	WORD $0x4e21ab39 // fcvtns v25.4s, v25.4s
@@ -291,29 +269,18 @@ skip1:
 	MOVD third_base+80(FP), R5
 	MOVD alpha_base+104(FP), R6
 	MOVD dst_base+8(FP), R7
-	FMOVQ 176(R26), F0
-	FMOVQ 0(R26), F1
-	FMOVQ 16(R26), F2
-	FMOVQ 32(R26), F3
-	FMOVQ 48(R26), F4
-	FMOVQ 64(R26), F5
-	FMOVQ 80(R26), F6
-	FMOVQ 96(R26), F7
-	FMOVQ 112(R26), F8
-	FMOVQ 128(R26), F9
-	FMOVQ 144(R26), F10
-	FMOVQ 160(R26), F11
-	FMOVQ 224(R26), F12
-	FMOVQ 0(R25), F13
-	FMOVQ 48(R25), F14
-	FMOVQ 16(R25), F15
-	FMOVQ 64(R25), F16
-	FMOVQ 32(R25), F17
-	FMOVQ 80(R25), F18
-	FMOVQ 96(R25), F19
-	FMOVQ 112(R25), F20
-	FMOVQ 128(R25), F21
-	FMOVQ 144(R25), F22
+	FMOVQ 176(R26), F11
+	FMOVQ 0(R26), F12
+	FMOVQ 16(R26), F13
+	FMOVQ 32(R26), F14
+	FMOVQ 48(R26), F15
+	FMOVQ 64(R26), F16
+	FMOVQ 80(R26), F17
+	FMOVQ 96(R26), F18
+	FMOVQ 112(R26), F19
+	FMOVQ 128(R26), F20
+	FMOVQ 144(R26), F21
+	FMOVQ 160(R26), F22
 	CMP R0, R2
 	BGE done6
 loop5:
@@ -327,97 +294,97 @@ loop5:
 	FMOVQ (R9), F25
 	WORD $0x4e37d71a // fadd v26.4s, v24.4s, v23.4s
 	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
-	WORD $0x4eadd758 // fsub v24.4s, v26.4s, v13.4s
+	WORD $0x4ea0d758 // fsub v24.4s, v26.4s, v0.4s
 	WORD $0x6e38df1a // fmul v26.4s, v24.4s, v24.4s
-	VMOV V14.B16, V27.B16
+	VMOV V3.B16, V27.B16
 	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
+	WORD $0x4ea1d6f7 // fsub v23.4s, v23.4s, v1.4s
 	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	VMOV V16.B16, V26.B16
+	VMOV V4.B16, V26.B16
 	WORD $0x4e37cf1a // fmla v26.4s, v24.4s, v23.4s
-	WORD $0x4eb1d737 // fsub v23.4s, v25.4s, v17.4s
+	WORD $0x4ea2d737 // fsub v23.4s, v25.4s, v2.4s
 	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	VMOV V18.B16, V25.B16
+	VMOV V5.B16, V25.B16
 	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	WORD $0x6e33df77 // fmul v23.4s, v27.4s, v19.4s
-	WORD $0x4e34cf57 // fmla v23.4s, v26.4s, v20.4s
-	WORD $0x4e35cf37 // fmla v23.4s, v25.4s, v21.4s
-	WORD $0x6e36df78 // fmul v24.4s, v27.4s, v22.4s
-	FMOVQ 160(R25), F28
-	WORD $0x4e3ccf58 // fmla v24.4s, v26.4s, v28.4s
-	FMOVQ 176(R25), F28
+	WORD $0x6e26df77 // fmul v23.4s, v27.4s, v6.4s
+	WORD $0x4e27cf57 // fmla v23.4s, v26.4s, v7.4s
+	WORD $0x4e28cf37 // fmla v23.4s, v25.4s, v8.4s
+	WORD $0x6e29df78 // fmul v24.4s, v27.4s, v9.4s
+	WORD $0x4e2acf58 // fmla v24.4s, v26.4s, v10.4s
+	FMOVQ 0(R25), F28
 	WORD $0x4e3ccf38 // fmla v24.4s, v25.4s, v28.4s
-	FMOVQ 192(R25), F28
+	FMOVQ 16(R25), F28
 	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	FMOVQ 208(R25), F28
+	FMOVQ 32(R25), F28
 	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
-	FMOVQ 224(R25), F26
+	FMOVQ 48(R25), F26
 	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
-	WORD $0x4e21c6f9 // fmaxnm v25.4s, v23.4s, v1.4s
-	WORD $0x4ea2c739 // fminnm v25.4s, v25.4s, v2.4s
+	WORD $0x4e2cc6f9 // fmaxnm v25.4s, v23.4s, v12.4s
+	WORD $0x4eadc739 // fminnm v25.4s, v25.4s, v13.4s
 	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
-	VMOV V4.B16, V28.B16
-	WORD $0x4e39cc7c // fmla v28.4s, v3.4s, v25.4s
-	VMOV V5.B16, V29.B16
+	VMOV V15.B16, V28.B16
+	WORD $0x4e39cddc // fmla v28.4s, v14.4s, v25.4s
+	VMOV V16.B16, V29.B16
 	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
-	VMOV V6.B16, V28.B16
+	VMOV V17.B16, V28.B16
 	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	VMOV V8.B16, V29.B16
-	WORD $0x4e39ccfd // fmla v29.4s, v7.4s, v25.4s
-	VMOV V9.B16, V30.B16
+	VMOV V19.B16, V29.B16
+	WORD $0x4e39ce5d // fmla v29.4s, v18.4s, v25.4s
+	VMOV V20.B16, V30.B16
 	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V10.B16, V29.B16
+	VMOV V21.B16, V29.B16
 	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e2bdef7 // fmul v23.4s, v23.4s, v11.4s
-	WORD $0x4e20c6f7 // fmaxnm v23.4s, v23.4s, v0.4s
+	WORD $0x6e36def7 // fmul v23.4s, v23.4s, v22.4s
+	WORD $0x4e2bc6f7 // fmaxnm v23.4s, v23.4s, v11.4s
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
 	WORD $0x4ebdc6f7 // fminnm v23.4s, v23.4s, v29.4s
 	WORD $0x4e21aaf7 // fcvtns v23.4s, v23.4s
-	WORD $0x4e21c719 // fmaxnm v25.4s, v24.4s, v1.4s
-	WORD $0x4ea2c739 // fminnm v25.4s, v25.4s, v2.4s
+	WORD $0x4e2cc719 // fmaxnm v25.4s, v24.4s, v12.4s
+	WORD $0x4eadc739 // fminnm v25.4s, v25.4s, v13.4s
 	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
-	VMOV V4.B16, V28.B16
-	WORD $0x4e39cc7c // fmla v28.4s, v3.4s, v25.4s
-	VMOV V5.B16, V29.B16
+	VMOV V15.B16, V28.B16
+	WORD $0x4e39cddc // fmla v28.4s, v14.4s, v25.4s
+	VMOV V16.B16, V29.B16
 	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
-	VMOV V6.B16, V28.B16
+	VMOV V17.B16, V28.B16
 	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	VMOV V8.B16, V29.B16
-	WORD $0x4e39ccfd // fmla v29.4s, v7.4s, v25.4s
-	VMOV V9.B16, V30.B16
+	VMOV V19.B16, V29.B16
+	WORD $0x4e39ce5d // fmla v29.4s, v18.4s, v25.4s
+	VMOV V20.B16, V30.B16
 	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V10.B16, V29.B16
+	VMOV V21.B16, V29.B16
 	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e2bdf18 // fmul v24.4s, v24.4s, v11.4s
-	WORD $0x4e20c718 // fmaxnm v24.4s, v24.4s, v0.4s
+	WORD $0x6e36df18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x4e2bc718 // fmaxnm v24.4s, v24.4s, v11.4s
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
 	WORD $0x4ebdc718 // fminnm v24.4s, v24.4s, v29.4s
 	WORD $0x4e21ab18 // fcvtns v24.4s, v24.4s
-	WORD $0x4e21c779 // fmaxnm v25.4s, v27.4s, v1.4s
-	WORD $0x4ea2c739 // fminnm v25.4s, v25.4s, v2.4s
+	WORD $0x4e2cc779 // fmaxnm v25.4s, v27.4s, v12.4s
+	WORD $0x4eadc739 // fminnm v25.4s, v25.4s, v13.4s
 	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
-	VMOV V4.B16, V28.B16
-	WORD $0x4e39cc7c // fmla v28.4s, v3.4s, v25.4s
-	VMOV V5.B16, V29.B16
+	VMOV V15.B16, V28.B16
+	WORD $0x4e39cddc // fmla v28.4s, v14.4s, v25.4s
+	VMOV V16.B16, V29.B16
 	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
-	VMOV V6.B16, V28.B16
+	VMOV V17.B16, V28.B16
 	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	VMOV V8.B16, V29.B16
-	WORD $0x4e39ccfd // fmla v29.4s, v7.4s, v25.4s
-	VMOV V9.B16, V30.B16
+	VMOV V19.B16, V29.B16
+	WORD $0x4e39ce5d // fmla v29.4s, v18.4s, v25.4s
+	VMOV V20.B16, V30.B16
 	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V10.B16, V29.B16
+	VMOV V21.B16, V29.B16
 	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e2bdf79 // fmul v25.4s, v27.4s, v11.4s
-	WORD $0x4e20c739 // fmaxnm v25.4s, v25.4s, v0.4s
+	WORD $0x6e36df79 // fmul v25.4s, v27.4s, v22.4s
+	WORD $0x4e2bc739 // fmaxnm v25.4s, v25.4s, v11.4s
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
 	WORD $0x4ebdc739 // fminnm v25.4s, v25.4s, v29.4s
 	WORD $0x4e21ab39 // fcvtns v25.4s, v25.4s
 	ADD R8<<2, R6, R9
 	FMOVQ (R9), F26
-	WORD $0x6e2cdf5a // fmul v26.4s, v26.4s, v12.4s
-	WORD $0x4e20c75a // fmaxnm v26.4s, v26.4s, v0.4s
-	WORD $0x4eacc75a // fminnm v26.4s, v26.4s, v12.4s
+	FMOVQ 224(R26), F27
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x4e2bc75a // fmaxnm v26.4s, v26.4s, v11.4s
+	WORD $0x4ebbc75a // fminnm v26.4s, v26.4s, v27.4s
 	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
 	WORD $0x0e614af7 // sqxtn v23.4h, v23.4s
 	WORD $0x4e614b17 // sqxtn2 v23.8h, v24.4s

@@ -79,475 +79,465 @@ TEXT ·upsample2NEON(SB), 0, $0-176
 	MOVD rows_0_len+40(FP), R0
 	ADD $-4, R0, R0
 	MOVD $0, R1
-	MOVD stride+24(FP), R2
-	MOVD weights_base+152(FP), R3
+	MOVD weights_base+152(FP), R2
+	MOVD stride+24(FP), R3
 	MOVD rows_0_base+32(FP), R4
 	MOVD rows_1_base+56(FP), R5
 	MOVD rows_2_base+80(FP), R6
 	MOVD rows_3_base+104(FP), R7
 	MOVD rows_4_base+128(FP), R8
 	MOVD dst_base+0(FP), R9
-	MOVD $0, R10
 	CMP R0, R1
 	BGE done2
 loop1:
-	ADD R1<<2, R4, R11
-	ADD R1<<2, R5, R12
-	FMOVQ (R11), F0
+	ADD R1<<2, R4, R10
+	ADD R1<<2, R5, R11
+	FMOVQ (R10), F0
+	FMOVQ (R11), F1
+	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
+	ADD R1<<2, R6, R12
 	FMOVQ (R12), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R1<<2, R6, R13
+	ADD R1<<2, R7, R13
 	FMOVQ (R13), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R1<<2, R7, R14
+	ADD R1<<2, R8, R14
 	FMOVQ (R14), F1
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R1<<2, R8, R15
-	FMOVQ (R15), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 4(R11), F1
+	FMOVQ 4(R10), F1
+	FMOVQ 4(R11), F2
+	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 4(R12), F2
 	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 4(R13), F2
 	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 4(R14), F2
 	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R15), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 8(R11), F1
+	FMOVQ 8(R10), F1
+	FMOVQ 8(R11), F2
+	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 8(R12), F2
 	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 8(R13), F2
 	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 8(R14), F2
 	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R15), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 12(R11), F1
+	FMOVQ 12(R10), F1
+	FMOVQ 12(R11), F2
+	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 12(R12), F2
 	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 12(R13), F2
 	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 12(R14), F2
 	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R15), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 16(R11), F1
+	FMOVQ 16(R10), F1
+	FMOVQ 16(R11), F2
+	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 16(R12), F2
 	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 16(R13), F2
 	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 16(R14), F2
 	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 16(R15), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ (R11), F1
+	FMOVQ (R10), F1
+	FMOVQ (R11), F2
+	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
 	FMOVQ (R12), F2
 	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
 	FMOVQ (R13), F2
 	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
 	FMOVQ (R14), F2
 	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ (R15), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R11), F2
+	FMOVQ 4(R10), F2
+	FMOVQ 4(R11), F3
+	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	FMOVQ 4(R12), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	FMOVQ 4(R13), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	FMOVQ 4(R14), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 4(R15), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R11), F2
+	FMOVQ 8(R10), F2
+	FMOVQ 8(R11), F3
+	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	FMOVQ 8(R12), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	FMOVQ 8(R13), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	FMOVQ 8(R14), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 8(R15), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R11), F2
+	FMOVQ 12(R10), F2
+	FMOVQ 12(R11), F3
+	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	FMOVQ 12(R12), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	FMOVQ 12(R13), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	FMOVQ 12(R14), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 12(R15), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 16(R11), F2
+	FMOVQ 16(R10), F2
+	FMOVQ 16(R11), F3
+	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	FMOVQ 16(R12), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	FMOVQ 16(R13), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	FMOVQ 16(R14), F3
 	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 16(R15), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
 	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	LSL $1, R1, R16
-	ADD R16<<2, R9, R16
-	MOVD R10, R17
-	CMP $100, R17
-	BGE done4
-loop3:
-	ADD R17<<2, R3, R19
-	FMOVS (R19), F2
+	LSL $1, R1, R15
+	ADD R15<<2, R9, R15
+	FMOVS (R2), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	FMOVQ (R11), F3
+	FMOVQ (R10), F3
 	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
-	FMOVS 100(R19), F4
+	FMOVS 100(R2), F4
 	WORD $0x4e040484 // dup v4.4s, v4.s[0]
 	WORD $0x6e24dc64 // fmul v4.4s, v3.4s, v4.4s
-	FMOVS 200(R19), F5
+	FMOVS 200(R2), F5
 	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
 	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
-	FMOVS 300(R19), F6
+	FMOVS 300(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-	FMOVS 4(R19), F6
+	FMOVS 4(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 4(R10), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVS 104(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVS 204(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVS 304(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVS 8(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 8(R10), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVS 108(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVS 208(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVS 308(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVS 12(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 12(R10), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVS 112(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVS 212(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVS 312(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVQ 16(R10), F6
+	FMOVS 16(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc2 // fmla v2.4s, v6.4s, v7.4s
+	FMOVS 116(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc4 // fmla v4.4s, v6.4s, v7.4s
+	FMOVS 216(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVS 316(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc3 // fmla v3.4s, v6.4s, v7.4s
+	FMOVS 20(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ (R11), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVS 120(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVS 220(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVS 320(R2), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVS 24(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 4(R11), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 104(R19), F6
+	FMOVS 124(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 204(R19), F6
+	FMOVS 224(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 304(R19), F6
+	FMOVS 324(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 8(R19), F6
+	FMOVS 28(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 8(R11), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 108(R19), F6
+	FMOVS 128(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 208(R19), F6
+	FMOVS 228(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 308(R19), F6
+	FMOVS 328(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 12(R19), F6
+	FMOVS 32(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 12(R11), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 112(R19), F6
+	FMOVS 132(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 212(R19), F6
+	FMOVS 232(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 312(R19), F6
+	FMOVS 332(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 16(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 16(R11), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 116(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 216(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 316(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 20(R19), F6
+	FMOVQ 16(R11), F6
+	FMOVS 36(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc2 // fmla v2.4s, v6.4s, v7.4s
+	FMOVS 136(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc4 // fmla v4.4s, v6.4s, v7.4s
+	FMOVS 236(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVS 336(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc3 // fmla v3.4s, v6.4s, v7.4s
+	FMOVS 40(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ (R12), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 120(R19), F6
+	FMOVS 140(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 220(R19), F6
+	FMOVS 240(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 320(R19), F6
+	FMOVS 340(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 24(R19), F6
+	FMOVS 44(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 4(R12), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 124(R19), F6
+	FMOVS 144(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 224(R19), F6
+	FMOVS 244(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 324(R19), F6
+	FMOVS 344(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 28(R19), F6
+	FMOVS 48(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 8(R12), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 128(R19), F6
+	FMOVS 148(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 228(R19), F6
+	FMOVS 248(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 328(R19), F6
+	FMOVS 348(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 32(R19), F6
+	FMOVS 52(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 12(R12), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 132(R19), F6
+	FMOVS 152(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 232(R19), F6
+	FMOVS 252(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 332(R19), F6
+	FMOVS 352(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 36(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 16(R12), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 136(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 236(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 336(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 40(R19), F6
+	FMOVQ 16(R12), F6
+	FMOVS 56(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc2 // fmla v2.4s, v6.4s, v7.4s
+	FMOVS 156(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc4 // fmla v4.4s, v6.4s, v7.4s
+	FMOVS 256(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVS 356(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc3 // fmla v3.4s, v6.4s, v7.4s
+	FMOVS 60(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ (R13), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 140(R19), F6
+	FMOVS 160(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 240(R19), F6
+	FMOVS 260(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 340(R19), F6
+	FMOVS 360(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 44(R19), F6
+	FMOVS 64(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 4(R13), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 144(R19), F6
+	FMOVS 164(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 244(R19), F6
+	FMOVS 264(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 344(R19), F6
+	FMOVS 364(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 48(R19), F6
+	FMOVS 68(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 8(R13), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 148(R19), F6
+	FMOVS 168(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 248(R19), F6
+	FMOVS 268(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 348(R19), F6
+	FMOVS 368(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 52(R19), F6
+	FMOVS 72(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 12(R13), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 152(R19), F6
+	FMOVS 172(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 252(R19), F6
+	FMOVS 272(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 352(R19), F6
+	FMOVS 372(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 56(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 16(R13), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 156(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 256(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 356(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 60(R19), F6
+	FMOVQ 16(R13), F6
+	FMOVS 76(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc2 // fmla v2.4s, v6.4s, v7.4s
+	FMOVS 176(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc4 // fmla v4.4s, v6.4s, v7.4s
+	FMOVS 276(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVS 376(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc3 // fmla v3.4s, v6.4s, v7.4s
+	FMOVS 80(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ (R14), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 160(R19), F6
+	FMOVS 180(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 260(R19), F6
+	FMOVS 280(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 360(R19), F6
+	FMOVS 380(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 64(R19), F6
+	FMOVS 84(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 4(R14), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 164(R19), F6
+	FMOVS 184(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 264(R19), F6
+	FMOVS 284(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 364(R19), F6
+	FMOVS 384(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 68(R19), F6
+	FMOVS 88(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 8(R14), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 168(R19), F6
+	FMOVS 188(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 268(R19), F6
+	FMOVS 288(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 368(R19), F6
+	FMOVS 388(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 72(R19), F6
+	FMOVS 92(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 12(R14), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 172(R19), F6
+	FMOVS 192(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 272(R19), F6
+	FMOVS 292(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 372(R19), F6
+	FMOVS 392(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 76(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 16(R14), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 176(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 276(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 376(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 80(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ (R15), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 180(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 280(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 380(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 84(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 4(R15), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 184(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 284(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 384(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 88(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 8(R15), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 188(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 288(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 388(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 92(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 12(R15), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 192(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 292(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 392(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 96(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 16(R15), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 196(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 296(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 396(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVQ 16(R14), F6
+	FMOVS 96(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc2 // fmla v2.4s, v6.4s, v7.4s
+	FMOVS 196(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc4 // fmla v4.4s, v6.4s, v7.4s
+	FMOVS 296(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVS 396(R2), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc3 // fmla v3.4s, v6.4s, v7.4s
 	WORD $0x4e20c442 // fmaxnm v2.4s, v2.4s, v0.4s
 	WORD $0x4ea1c442 // fminnm v2.4s, v2.4s, v1.4s
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4ea1c484 // fminnm v4.4s, v4.4s, v1.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4ea1c4a5 // fminnm v5.4s, v5.4s, v1.4s
-	WORD $0x4e20c463 // fmaxnm v3.4s, v3.4s, v0.4s
-	WORD $0x4ea1c463 // fminnm v3.4s, v3.4s, v1.4s
-	WORD $0x4e843846 // zip1 v6.4s, v2.4s, v4.4s
+	WORD $0x4e20c460 // fmaxnm v0.4s, v3.4s, v0.4s
+	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
+	WORD $0x4e843841 // zip1 v1.4s, v2.4s, v4.4s
 	WORD $0x4e847842 // zip2 v2.4s, v2.4s, v4.4s
-	FMOVQ F6, (R16)
-	FMOVQ F2, 16(R16)
-	ADD R2<<2, R16, R16
-	WORD $0x4e8338a2 // zip1 v2.4s, v5.4s, v3.4s
-	WORD $0x4e8378a3 // zip2 v3.4s, v5.4s, v3.4s
-	FMOVQ F2, (R16)
-	FMOVQ F3, 16(R16)
-	ADD R2<<2, R16, R16
-	ADD $100, R17, R17
-	CMP $100, R17
-	BLT loop3
-done4:
+	FMOVQ F1, (R15)
+	FMOVQ F2, 16(R15)
+	ADD R3<<2, R15, R15
+	WORD $0x4e8038a1 // zip1 v1.4s, v5.4s, v0.4s
+	WORD $0x4e8078a0 // zip2 v0.4s, v5.4s, v0.4s
+	FMOVQ F1, (R15)
+	FMOVQ F0, 16(R15)
+	ADD R3<<2, R15, R15
 	ADD $4, R1, R1
 	CMP R0, R1
 	BLT loop1
@@ -677,8 +667,6 @@ loop1:
 	LSL $2, R1, R16
 	ADD R16<<2, R9, R16
 	MOVD R10, R17
-	CMP $400, R17
-	BGE done4
 loop3:
 	ADD R17<<2, R2, R19
 	FMOVS (R19), F2
@@ -1160,8 +1148,6 @@ loop1:
 	LSL $3, R1, R16
 	ADD R16<<2, R9, R16
 	MOVD R10, R17
-	CMP $1600, R17
-	BGE done4
 loop3:
 	ADD R17<<2, R2, R19
 	FMOVS (R19), F2
@@ -2153,9 +2139,7 @@ done2:
 	RET
 
 // func drawDabNEON(planes [3][]float32, strides [3]int, x0, y0, x1, y1 int, d *dab)
-TEXT ·drawDabNEON(SB), 0, $120-136
-	ADD $64, RSP, R25
-	AND $-64, R25
+TEXT ·drawDabNEON(SB), 0, $0-136
 	MOVD $constants<>(SB), R26
 	MOVD d+128(FP), R0
 	FMOVS dab_center(R0), F0
@@ -2175,10 +2159,6 @@ TEXT ·drawDabNEON(SB), 0, $120-136
 	SUB R1, R0, R2
 	MOVD $0, R3
 	WORD $0x4e040c06 // dup v6.4s, w0
-	FMOVQ F0, 0(R25)
-	FMOVQ F4, 16(R25)
-	FMOVQ F5, 32(R25)
-	FMOVQ F6, 48(R25)
 	MOVD y1+120(FP), R0
 	MOVD strides_0+72(FP), R4
 	MOVD strides_1+80(FP), R5
@@ -2187,96 +2167,92 @@ TEXT ·drawDabNEON(SB), 0, $120-136
 	MOVD planes_1_base+24(FP), R8
 	MOVD planes_2_base+48(FP), R9
 	MOVD y0+104(FP), R10
-	FMOVQ 80(R26), F0
-	FMOVQ 272(R26), F4
-	FMOVQ 288(R26), F5
-	FMOVQ 304(R26), F6
-	FMOVQ 320(R26), F7
-	FMOVQ 336(R26), F8
-	FMOVQ 352(R26), F9
-	FMOVQ 256(R26), F10
+	FMOVQ 80(R26), F7
+	FMOVQ 272(R26), F8
+	FMOVQ 288(R26), F9
+	FMOVQ 304(R26), F10
+	FMOVQ 320(R26), F11
+	FMOVQ 336(R26), F12
+	FMOVQ 352(R26), F13
+	FMOVQ 256(R26), F14
+	FMOVQ 240(R26), F15
 	CMP R2, R3
 	BGE done2
 loop1:
 	ADD R3, R1, R11
-	WORD $0x4e040d6b // dup v11.4s, w11
-	FMOVQ 240(R26), F12
-	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
-	WORD $0x4e21d96c // scvtf v12.4s, v11.4s
-	FMOVQ 0(R25), F13
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	FMOVQ 48(R25), F13
-	WORD $0x4eab35ab // cmgt v11.4s, v13.4s, v11.4s
+	WORD $0x4e040d70 // dup v16.4s, w11
+	WORD $0x4eaf8610 // add v16.4s, v16.4s, v15.4s
+	WORD $0x4e21da11 // scvtf v17.4s, v16.4s
+	WORD $0x4ea0d631 // fsub v17.4s, v17.4s, v0.4s
+	WORD $0x4eb034d0 // cmgt v16.4s, v6.4s, v16.4s
 	ADD R3<<2, R7, R11
 	ADD R3<<2, R8, R12
 	ADD R3<<2, R9, R13
 	MOVD R10, R14
-	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
-	FMOVQ 16(R25), F13
-	FMOVQ 32(R25), F14
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
 	CMP R0, R14
 	BGE done4
 loop3:
-	WORD $0x4e040dcf // dup v15.4s, w14
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x4ea1d5ef // fsub v15.4s, v15.4s, v1.4s
-	VMOV V12.B16, V16.B16
-	WORD $0x4e2fcdf0 // fmla v16.4s, v15.4s, v15.4s
-	WORD $0x6ea1fa0f // fsqrt v15.4s, v16.4s
-	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
-	WORD $0x4e24d5f0 // fadd v16.4s, v15.4s, v4.4s
-	WORD $0x6e22de10 // fmul v16.4s, v16.4s, v2.4s
-	WORD $0x4ea0fa11 // fabs v17.4s, v16.4s
-	VMOV V6.B16, V18.B16
-	WORD $0x4e31ccb2 // fmla v18.4s, v5.4s, v17.4s
-	VMOV V7.B16, V19.B16
-	WORD $0x4e31ce53 // fmla v19.4s, v18.4s, v17.4s
-	VMOV V8.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18.4s, v19.4s, v17.4s
-	VMOV V0.B16, V19.B16
-	WORD $0x4e31ce53 // fmla v19.4s, v18.4s, v17.4s
-	WORD $0x6e33de71 // fmul v17.4s, v19.4s, v19.4s
-	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
-	WORD $0x6e31fc11 // fdiv v17.4s, v0.4s, v17.4s
-	WORD $0x4eb1d411 // fsub v17.4s, v0.4s, v17.4s
-	WORD $0x4e291e10 // and v16.16b, v16.16b, v9.16b
-	WORD $0x6e301e30 // eor v16.16b, v17.16b, v16.16b
-	WORD $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
-	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
-	WORD $0x4ea0f9f1 // fabs v17.4s, v15.4s
-	VMOV V6.B16, V18.B16
-	WORD $0x4e31ccb2 // fmla v18.4s, v5.4s, v17.4s
-	VMOV V7.B16, V19.B16
-	WORD $0x4e31ce53 // fmla v19.4s, v18.4s, v17.4s
-	VMOV V8.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18.4s, v19.4s, v17.4s
-	VMOV V0.B16, V19.B16
-	WORD $0x4e31ce53 // fmla v19.4s, v18.4s, v17.4s
-	WORD $0x6e33de71 // fmul v17.4s, v19.4s, v19.4s
-	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
-	WORD $0x6e31fc11 // fdiv v17.4s, v0.4s, v17.4s
-	WORD $0x4eb1d411 // fsub v17.4s, v0.4s, v17.4s
-	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
-	WORD $0x6e2f1e2f // eor v15.16b, v17.16b, v15.16b
-	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
-	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
-	FMOVQ (R11), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e2fcc71 // fmla v17.4s, v3.4s, v15.4s
-	WORD $0x6eeb1e11 // bif v17.16b, v16.16b, v11.16b
-	FMOVQ F17, (R11)
+	WORD $0x4e040dd2 // dup v18.4s, w14
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4ea1d652 // fsub v18.4s, v18.4s, v1.4s
+	VMOV V17.B16, V19.B16
+	WORD $0x4e32ce53 // fmla v19.4s, v18.4s, v18.4s
+	WORD $0x6ea1fa72 // fsqrt v18.4s, v19.4s
+	WORD $0x6e2ede52 // fmul v18.4s, v18.4s, v14.4s
+	WORD $0x4e28d653 // fadd v19.4s, v18.4s, v8.4s
+	WORD $0x6e22de73 // fmul v19.4s, v19.4s, v2.4s
+	WORD $0x4ea0fa74 // fabs v20.4s, v19.4s
+	VMOV V10.B16, V21.B16
+	WORD $0x4e34cd35 // fmla v21.4s, v9.4s, v20.4s
+	VMOV V11.B16, V22.B16
+	WORD $0x4e34ceb6 // fmla v22.4s, v21.4s, v20.4s
+	VMOV V12.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21.4s, v22.4s, v20.4s
+	VMOV V7.B16, V22.B16
+	WORD $0x4e34ceb6 // fmla v22.4s, v21.4s, v20.4s
+	WORD $0x6e36ded4 // fmul v20.4s, v22.4s, v22.4s
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x6e34fcf4 // fdiv v20.4s, v7.4s, v20.4s
+	WORD $0x4eb4d4f4 // fsub v20.4s, v7.4s, v20.4s
+	WORD $0x4e2d1e73 // and v19.16b, v19.16b, v13.16b
+	WORD $0x6e331e93 // eor v19.16b, v20.16b, v19.16b
+	WORD $0x4ea8d652 // fsub v18.4s, v18.4s, v8.4s
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
+	WORD $0x4ea0fa54 // fabs v20.4s, v18.4s
+	VMOV V10.B16, V21.B16
+	WORD $0x4e34cd35 // fmla v21.4s, v9.4s, v20.4s
+	VMOV V11.B16, V22.B16
+	WORD $0x4e34ceb6 // fmla v22.4s, v21.4s, v20.4s
+	VMOV V12.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21.4s, v22.4s, v20.4s
+	VMOV V7.B16, V22.B16
+	WORD $0x4e34ceb6 // fmla v22.4s, v21.4s, v20.4s
+	WORD $0x6e36ded4 // fmul v20.4s, v22.4s, v22.4s
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x6e34fcf4 // fdiv v20.4s, v7.4s, v20.4s
+	WORD $0x4eb4d4f4 // fsub v20.4s, v7.4s, v20.4s
+	WORD $0x4e2d1e52 // and v18.16b, v18.16b, v13.16b
+	WORD $0x6e321e92 // eor v18.16b, v20.16b, v18.16b
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	FMOVQ (R11), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e32cc74 // fmla v20.4s, v3.4s, v18.4s
+	WORD $0x6ef01e74 // bif v20.16b, v19.16b, v16.16b
+	FMOVQ F20, (R11)
 	ADD R4<<2, R11, R11
-	FMOVQ (R12), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e2fcdb1 // fmla v17.4s, v13.4s, v15.4s
-	WORD $0x6eeb1e11 // bif v17.16b, v16.16b, v11.16b
-	FMOVQ F17, (R12)
+	FMOVQ (R12), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e32cc94 // fmla v20.4s, v4.4s, v18.4s
+	WORD $0x6ef01e74 // bif v20.16b, v19.16b, v16.16b
+	FMOVQ F20, (R12)
 	ADD R5<<2, R12, R12
-	FMOVQ (R13), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4e2fcdd1 // fmla v17.4s, v14.4s, v15.4s
-	WORD $0x6eeb1e11 // bif v17.16b, v16.16b, v11.16b
-	FMOVQ F17, (R13)
+	FMOVQ (R13), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e32ccb4 // fmla v20.4s, v5.4s, v18.4s
+	WORD $0x6ef01e74 // bif v20.16b, v19.16b, v16.16b
+	FMOVQ F20, (R13)
 	ADD R6<<2, R13, R13
 	ADD $1, R14, R14
 	CMP R0, R14

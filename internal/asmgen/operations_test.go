@@ -245,6 +245,7 @@ func memoryOperations() (operations []operation) {
 	return append(operations, operation{"arguments and fields", anySize,
 		func(k *vec.Kernel, _ []v) []v {
 			r := k.Ptr("r")
+			k.Prefetch(k.Ptr("in").Plus(1 << 28))
 			table := vec.NewVar(r.Field("table", "int32").Plus(1))
 			return []v{
 				k.Splat(k.IntArg("small").Add(k.Len("rows[1]"))), k.FloatArg("factor").Bits(), k.BroadcastInt(k.Ptr("rows[1]")),

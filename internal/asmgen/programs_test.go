@@ -102,13 +102,13 @@ func (a author) vectorArithmetic() statement {
 
 func (a author) intArithmetic() statement {
 	i, j, _ := a.picks()
-	kind, constant := a.IntN(6), a.IntN(9000)-100
+	kind, constant := a.IntN(7), choose(a.IntN(2) == 0, a.IntN(10), a.IntN(9000)-100)
 	return statement{func(d *described) {
 		x, y := pick(d.ints, i), pick(d.ints, j)
-		d.ints = append(d.ints, []vec.Int{x.Add(y), x.Sub(y), x.Min(y), x.Times(constant), x.Shr(2).Plus(constant), x.Mul(y).Plus(1)}[kind])
+		d.ints = append(d.ints, []vec.Int{x.Add(y), x.Sub(y), x.Min(y), x.Max(y), x.Times(constant), x.Shr(2).Plus(constant), x.Mul(y).Plus(1)}[kind])
 	}, func(m *interpreted) {
 		x, y := pick(m.ints, i), pick(m.ints, j)
-		m.ints = append(m.ints, []int64{x + y, x - y, min(x, y), x * int64(constant), x>>2 + int64(constant), x*y + 1}[kind])
+		m.ints = append(m.ints, []int64{x + y, x - y, min(x, y), max(x, y), x * int64(constant), x>>2 + int64(constant), x*y + 1}[kind])
 	}}
 }
 

@@ -111,59 +111,45 @@ done2:
 	MOVD Channel_lfAt(R0), R2
 	MOVD Channel_lf+Samples_Pix(R0), R3
 	ADD R2<<2, R3, R2
-	FMOVS (R2), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	FMOVS Channel_scale(R0), F13
-	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
-	VMOV V12.B16, V14.B16
-	WORD $0x4e2dcc0e // fmla v14.4s, v0.4s, v13.4s
-	VMOV V12.B16, V15.B16
-	WORD $0x4e2dcc2f // fmla v15.4s, v1.4s, v13.4s
-	VMOV V12.B16, V16.B16
-	WORD $0x4e2dcc50 // fmla v16.4s, v2.4s, v13.4s
-	VMOV V12.B16, V17.B16
-	WORD $0x4e2dcc71 // fmla v17.4s, v3.4s, v13.4s
-	VMOV V12.B16, V18.B16
-	WORD $0x4e2dcc92 // fmla v18.4s, v4.4s, v13.4s
-	VMOV V12.B16, V19.B16
-	WORD $0x4e2dccb3 // fmla v19.4s, v5.4s, v13.4s
-	VMOV V12.B16, V20.B16
-	WORD $0x4e2dccd4 // fmla v20.4s, v6.4s, v13.4s
-	VMOV V12.B16, V21.B16
-	WORD $0x4e2dccf5 // fmla v21.4s, v7.4s, v13.4s
-	VMOV V12.B16, V22.B16
-	WORD $0x4e2dcd16 // fmla v22.4s, v8.4s, v13.4s
-	VMOV V12.B16, V23.B16
-	WORD $0x4e2dcd37 // fmla v23.4s, v9.4s, v13.4s
-	VMOV V12.B16, V24.B16
-	WORD $0x4e2dcd58 // fmla v24.4s, v10.4s, v13.4s
-	VMOV V12.B16, V25.B16
-	WORD $0x4e2dcd79 // fmla v25.4s, v11.4s, v13.4s
-	FMOVQ 0(R25), F26
-	VMOV V12.B16, V27.B16
-	WORD $0x4e2dcf5b // fmla v27.4s, v26.4s, v13.4s
-	FMOVQ 16(R25), F28
-	VMOV V12.B16, V29.B16
-	WORD $0x4e2dcf9d // fmla v29.4s, v28.4s, v13.4s
-	FMOVQ 32(R25), F30
-	VMOV V12.B16, V31.B16
-	WORD $0x4e2dcfdf // fmla v31.4s, v30.4s, v13.4s
-	FMOVQ 48(R25), F30
-	WORD $0x4e2dcfcc // fmla v12.4s, v30.4s, v13.4s
+	FMOVS (R2), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVS Channel_scale(R0), F17
+	WORD $0x4e040631 // dup v17.4s, v17.s[0]
+	VMOV V16.B16, V18.B16
+	WORD $0x4e31cc12 // fmla v18.4s, v0.4s, v17.4s
+	VMOV V16.B16, V19.B16
+	WORD $0x4e31cc33 // fmla v19.4s, v1.4s, v17.4s
+	VMOV V16.B16, V20.B16
+	WORD $0x4e31cc54 // fmla v20.4s, v2.4s, v17.4s
+	VMOV V16.B16, V21.B16
+	WORD $0x4e31cc75 // fmla v21.4s, v3.4s, v17.4s
+	VMOV V16.B16, V22.B16
+	WORD $0x4e31cc96 // fmla v22.4s, v4.4s, v17.4s
+	VMOV V16.B16, V23.B16
+	WORD $0x4e31ccb7 // fmla v23.4s, v5.4s, v17.4s
+	VMOV V16.B16, V24.B16
+	WORD $0x4e31ccd8 // fmla v24.4s, v6.4s, v17.4s
+	VMOV V16.B16, V25.B16
+	WORD $0x4e31ccf9 // fmla v25.4s, v7.4s, v17.4s
+	VMOV V16.B16, V26.B16
+	WORD $0x4e31cd1a // fmla v26.4s, v8.4s, v17.4s
+	VMOV V16.B16, V27.B16
+	WORD $0x4e31cd3b // fmla v27.4s, v9.4s, v17.4s
+	VMOV V16.B16, V28.B16
+	WORD $0x4e31cd5c // fmla v28.4s, v10.4s, v17.4s
+	VMOV V16.B16, V29.B16
+	WORD $0x4e31cd7d // fmla v29.4s, v11.4s, v17.4s
+	VMOV V16.B16, V30.B16
+	WORD $0x4e31cd9e // fmla v30.4s, v12.4s, v17.4s
+	VMOV V16.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31.4s, v13.4s, v17.4s
+	VMOV V16.B16, V13.B16
+	WORD $0x4e31cdcd // fmla v13.4s, v14.4s, v17.4s
+	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
 	MOVD Channel_dstAt(R0), R2
 	MOVD Channel_dst+Samples_Pix(R0), R3
 	ADD R2<<2, R3, R2
 	MOVD Channel_dst+Samples_Stride(R0), R3
-	MOVD $0, R4
-	MUL R3, R4, R5
-	ADD $0, R5, R5
-	ADD R5<<2, R2, R2
-	FMOVQ F14, (R2)
-	FMOVQ F15, 16(R2)
-	ADD R3<<2, R2, R2
-	FMOVQ F16, (R2)
-	FMOVQ F17, 16(R2)
-	ADD R3<<2, R2, R2
 	FMOVQ F18, (R2)
 	FMOVQ F19, 16(R2)
 	ADD R3<<2, R2, R2
@@ -176,11 +162,17 @@ done2:
 	FMOVQ F24, (R2)
 	FMOVQ F25, 16(R2)
 	ADD R3<<2, R2, R2
-	FMOVQ F27, (R2)
+	FMOVQ F26, (R2)
+	FMOVQ F27, 16(R2)
+	ADD R3<<2, R2, R2
+	FMOVQ F28, (R2)
 	FMOVQ F29, 16(R2)
 	ADD R3<<2, R2, R2
-	FMOVQ F31, (R2)
-	FMOVQ F12, 16(R2)
+	FMOVQ F30, (R2)
+	FMOVQ F31, 16(R2)
+	ADD R3<<2, R2, R2
+	FMOVQ F13, (R2)
+	FMOVQ F16, 16(R2)
 	JMP done5
 skip4:
 	MOVD Channel_lfAt(R0), R2
@@ -244,10 +236,6 @@ skip4:
 	MOVD Channel_dst+Samples_Stride(R2), R2
 	FMOVS Channel_lumaFactor(R0), F13
 	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
-	MOVD $0, R6
-	MUL R2, R6, R7
-	ADD $0, R7, R7
-	ADD R7<<2, R5, R5
 	FMOVQ (R5), F26
 	WORD $0x4e2dcf4e // fmla v14.4s, v26.4s, v13.4s
 	FMOVQ 16(R5), F26
@@ -287,12 +275,9 @@ skip4:
 	WORD $0x4e2dcf5d // fmla v29.4s, v26.4s, v13.4s
 	FMOVQ 16(R2), F26
 	WORD $0x4e2dcf4c // fmla v12.4s, v26.4s, v13.4s
-	MUL R4, R6, R2
-	ADD $0, R2, R2
-	ADD R2<<2, R3, R2
-	FMOVQ F14, (R2)
-	FMOVQ F15, 16(R2)
-	ADD R4<<2, R2, R2
+	FMOVQ F14, (R3)
+	FMOVQ F15, 16(R3)
+	ADD R4<<2, R3, R2
 	FMOVQ F16, (R2)
 	FMOVQ F17, 16(R2)
 	ADD R4<<2, R2, R2
@@ -317,35 +302,33 @@ done5:
 	RET
 
 // func separableNEON(c *Channel)
-TEXT ·separableNEON(SB), 0, $1248-8
-	ADD $232, RSP, R25
+TEXT ·separableNEON(SB), 0, $1144-8
+	ADD $128, RSP, R25
 	AND $-64, R25
 	MOVD $constants<>(SB), R26
 	MOVD c+0(FP), R0
 	MOVD Channel_table(R0), R1
 	MOVD Table_width(R1), R1
 	MOVD R1, 8(RSP)
-	MOVD 8(RSP), R0
-	CMP $1, R0
+	CMP $1, R1
 	BNE skip1
-	MOVD c+0(FP), R1
-	MOVD Channel_table(R1), R2
+	MOVD Channel_table(R0), R2
 	MOVD Table_across(R2), R2
 	MOVD axis_waves(R2), R2
-	MOVD Channel_table(R1), R3
+	MOVD Channel_table(R0), R3
 	MOVD Table_height(R3), R3
-	FMOVS Channel_scale(R1), F0
+	FMOVS Channel_scale(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
 	ADD $-1, R3, R4
-	MOVD Channel_Scratch+Scratch_rows(R1), R5
+	MOVD Channel_Scratch+Scratch_rows(R0), R5
 	LSL $3, R3, R6
 	LSL $3, R6, R7
 	ADD $-1, R7, R7
-	MOVD Channel_table(R1), R8
+	MOVD Channel_table(R0), R8
 	MOVD Table_steps(R8), R8
-	MOVD Channel_coefficients+8(R1), R9
-	MOVD Channel_levels(R1), R10
-	MOVD Channel_coefficients(R1), R11
+	MOVD Channel_coefficients+8(R0), R9
+	MOVD Channel_levels(R0), R10
+	MOVD Channel_coefficients(R0), R11
 	MOVD $0, R12
 	CMP R9, R12
 	BGE done3
@@ -397,108 +380,78 @@ skip4:
 	BLT loop2
 done3:
 	AND $-2, R4, R4
-	MOVD Channel_luma(R1), R7
-	MOVD R2, 16(RSP)
-	MOVD R3, 24(RSP)
-	MOVD R4, 32(RSP)
-	MOVD R5, 40(RSP)
-	MOVD R6, 48(RSP)
-	MOVD R7, 56(RSP)
-	MOVD 56(RSP), R0
-	CMP $0, R0
+	MOVD Channel_luma(R0), R7
+	CMP $0, R7
 	BNE skip5
-	MOVD c+0(FP), R0
-	MOVD Channel_table(R0), R1
-	MOVD Table_down(R1), R1
-	MOVD axis_lowest(R1), R1
-	ADD $0, R25, R2
-	MOVD Channel_lfAt(R0), R3
-	MOVD Channel_lf+Samples_Pix(R0), R4
-	ADD R3<<2, R4, R3
-	MOVD Channel_lf+Samples_Stride(R0), R4
-	MOVD $0, R5
-	MOVD 24(RSP), R6
-	MOVD 16(RSP), R7
-	MOVD $0, R8
-	MOVD 40(RSP), R9
+	MOVD Channel_table(R0), R8
+	MOVD Table_down(R8), R8
+	MOVD axis_lowest(R8), R8
+	ADD $0, R25, R9
+	MOVD Channel_lfAt(R0), R10
+	MOVD Channel_lf+Samples_Pix(R0), R11
+	ADD R10<<2, R11, R10
+	MOVD Channel_lf+Samples_Stride(R0), R11
+	MOVD $0, R12
+	MOVD $0, R13
 	FMOVQ 0(R26), F0
-	CMP R6, R5
+	CMP R3, R12
 	BGE done7
 loop6:
-	MUL R6, R5, R10
+	MUL R3, R12, R14
 	VMOV V0.B16, V1.B16
-	MOVD R8, R11
-	ADD R10<<2, R1, R10
-	CMP R6, R11
+	MOVD R13, R15
+	ADD R14<<2, R8, R14
+	CMP R3, R15
 	BGE done9
 loop8:
-	MUL R4, R11, R12
-	ADD $0, R12, R12
-	ADD R12<<2, R3, R12
-	FMOVQ (R12), F2
-	ADD R11<<2, R10, R12
-	FMOVS (R12), F3
+	MUL R11, R15, R16
+	ADD R16<<2, R10, R16
+	FMOVQ (R16), F2
+	ADD R15<<2, R14, R16
+	FMOVS (R16), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R11, R11
-	CMP R6, R11
+	ADD $1, R15, R15
+	CMP R3, R15
 	BLT loop8
 done9:
-	FMOVQ F1, (R2)
+	FMOVQ F1, (R9)
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
-	FMOVS (R2), F3
+	FMOVS (R9), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	FMOVQ 256(R7), F4
+	FMOVQ 256(R2), F4
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
-	FMOVQ 272(R7), F4
+	FMOVQ 272(R2), F4
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	LSL $3, R5, R10
-	ADD R10<<2, R9, R10
-	FMOVQ (R10), F3
+	LSL $3, R12, R14
+	ADD R14<<2, R5, R14
+	FMOVQ (R14), F3
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	FMOVQ F1, (R10)
-	FMOVQ 16(R10), F1
+	FMOVQ F1, (R14)
+	FMOVQ 16(R14), F1
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R10)
-	ADD $1, R5, R5
-	CMP R6, R5
+	FMOVQ F1, 16(R14)
+	ADD $1, R12, R12
+	CMP R3, R12
 	BLT loop6
 done7:
-	MOVD Channel_dstAt(R0), R1
-	MOVD Channel_dst+Samples_Pix(R0), R2
-	ADD R1<<2, R2, R1
-	MOVD Channel_dst+Samples_Stride(R0), R2
-	MOVD Channel_table(R0), R3
-	MOVD Table_down(R3), R3
-	MOVD axis_waves(R3), R3
-	MOVD 48(RSP), R4
-	ASR $1, R4, R5
-	MOVD R8, R10
-	MOVD 32(RSP), R11
-	LSL $3, R11, R12
-	MUL R4, R11, R13
-	MOVD $-2, R14
-	MUL R14, R4, R15
-	MOVD R3, 64(RSP)
-	MOVD R5, 72(RSP)
-	MOVD R13, 80(RSP)
-	MOVD 72(RSP), R0
-	CMP R0, R10
+	MOVD Channel_dstAt(R0), R8
+	MOVD Channel_dst+Samples_Pix(R0), R9
+	ADD R8<<2, R9, R8
+	MOVD Channel_dst+Samples_Stride(R0), R9
+	MOVD Channel_table(R0), R10
+	MOVD Table_down(R10), R10
+	MOVD axis_waves(R10), R10
+	ASR $1, R6, R11
+	MOVD R13, R12
+	LSL $3, R4, R14
+	MUL R6, R4, R15
+	MOVD $-2, R16
+	MUL R16, R6, R17
+	CMP R11, R12
 	BGE done11
 loop10:
-	MOVD $0, R0
-	MOVD 80(RSP), R3
-	ADD R10, R3, R3
-	MOVD 64(RSP), R5
-	ADD R3<<2, R5, R3
-	MUL R2, R10, R5
-	SUB R10, R4, R6
-	ADD $-4, R6, R6
-	MUL R2, R6, R6
-	CMP $8, R0
-	BGE done13
-loop12:
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -515,55 +468,56 @@ loop12:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	ADD R0, R12, R7
-	MOVD R3, R8
-	CMP $0, R7
-	BLT done15
-loop14:
-	ADD R7<<2, R9, R11
-	FMOVQ (R11), F17
-	FMOVQ 16(R11), F18
-	FMOVS (R8), F19
+	MOVD R14, R19
+	ADD R12, R15, R20
+	ADD R20<<2, R10, R20
+	CMP $0, R19
+	BLT done13
+loop12:
+	ADD R19<<2, R5, R21
+	FMOVQ (R21), F17
+	FMOVQ 16(R21), F18
+	FMOVS (R20), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
 	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
-	FMOVS 4(R8), F19
+	FMOVS 4(R20), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
 	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
-	FMOVS 8(R8), F19
+	FMOVS 8(R20), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
 	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
-	FMOVS 12(R8), F19
+	FMOVS 12(R20), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
 	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
-	ADD R7<<2, R9, R11
-	FMOVQ 32(R11), F17
-	FMOVQ 48(R11), F18
-	ADD R4<<2, R8, R11
-	FMOVS (R11), F19
+	ADD R19<<2, R5, R21
+	FMOVQ 32(R21), F17
+	FMOVQ 48(R21), F18
+	ADD R6<<2, R20, R21
+	FMOVS (R21), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
-	FMOVS 4(R11), F19
+	FMOVS 4(R21), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
-	FMOVS 8(R11), F19
+	FMOVS 8(R21), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
-	FMOVS 12(R11), F19
+	FMOVS 12(R21), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
-	SUB $16, R7, R7
-	ADD R15<<2, R8, R8
-	CMP $0, R7
-	BGE loop14
-done15:
+	SUB $16, R19, R19
+	ADD R17<<2, R20, R20
+	CMP $0, R19
+	BGE loop12
+done13:
 	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
 	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
 	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
@@ -580,168 +534,125 @@ done15:
 	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
 	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
-	ADD R0, R5, R7
-	ADD R7<<2, R1, R7
-	FMOVQ F17, (R7)
-	FMOVQ F9, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F10, (R7)
-	FMOVQ F11, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F12, (R7)
-	FMOVQ F13, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F14, (R7)
-	FMOVQ F15, 16(R7)
-	ADD R0, R6, R7
-	ADD R7<<2, R1, R7
-	FMOVQ F7, (R7)
-	FMOVQ F8, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F5, (R7)
-	FMOVQ F6, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F3, (R7)
-	FMOVQ F4, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F1, (R7)
-	FMOVQ F2, 16(R7)
-	ADD $8, R0, R0
-	CMP $8, R0
-	BLT loop12
-done13:
-	ADD $4, R10, R10
-	MOVD 72(RSP), R0
-	CMP R0, R10
+	MUL R9, R12, R19
+	ADD R19<<2, R8, R19
+	FMOVQ F17, (R19)
+	FMOVQ F9, 16(R19)
+	ADD R9<<2, R19, R19
+	FMOVQ F10, (R19)
+	FMOVQ F11, 16(R19)
+	ADD R9<<2, R19, R19
+	FMOVQ F12, (R19)
+	FMOVQ F13, 16(R19)
+	ADD R9<<2, R19, R19
+	FMOVQ F14, (R19)
+	FMOVQ F15, 16(R19)
+	SUB R12, R6, R19
+	ADD $-4, R19, R19
+	MUL R9, R19, R19
+	ADD R19<<2, R8, R19
+	FMOVQ F7, (R19)
+	FMOVQ F8, 16(R19)
+	ADD R9<<2, R19, R19
+	FMOVQ F5, (R19)
+	FMOVQ F6, 16(R19)
+	ADD R9<<2, R19, R19
+	FMOVQ F3, (R19)
+	FMOVQ F4, 16(R19)
+	ADD R9<<2, R19, R19
+	FMOVQ F1, (R19)
+	FMOVQ F2, 16(R19)
+	ADD $4, R12, R12
+	CMP R11, R12
 	BLT loop10
 done11:
-	JMP done16
+	JMP done14
 skip5:
-	MOVD c+0(FP), R0
-	MOVD Channel_table(R0), R1
-	MOVD Table_down(R1), R1
-	MOVD axis_lowest(R1), R1
-	ADD $128, R25, R2
-	MOVD Channel_lfAt(R0), R3
-	MOVD Channel_lf+Samples_Pix(R0), R4
-	ADD R3<<2, R4, R3
-	MOVD Channel_lf+Samples_Stride(R0), R4
-	MOVD Channel_luma(R0), R5
-	MOVD Channel_lfAt(R5), R6
-	MOVD Channel_lf+Samples_Pix(R5), R7
-	ADD R6<<2, R7, R6
-	MOVD Channel_lf+Samples_Stride(R5), R7
+	MOVD Channel_table(R0), R8
+	MOVD Table_down(R8), R8
+	MOVD axis_lowest(R8), R8
+	ADD $128, R25, R9
+	MOVD Channel_lfAt(R0), R10
+	MOVD Channel_lf+Samples_Pix(R0), R11
+	ADD R10<<2, R11, R10
+	MOVD Channel_lf+Samples_Stride(R0), R11
+	MOVD Channel_luma(R0), R12
+	MOVD Channel_lfAt(R12), R13
+	MOVD Channel_lf+Samples_Pix(R12), R14
+	ADD R13<<2, R14, R13
+	MOVD Channel_lf+Samples_Stride(R12), R14
 	FMOVS Channel_lumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD $0, R8
-	MOVD 24(RSP), R9
-	MOVD 16(RSP), R10
-	MOVD $0, R11
-	MOVD 40(RSP), R12
+	MOVD $0, R15
+	MOVD $0, R16
 	FMOVQ 0(R26), F1
-	CMP R9, R8
+	CMP R3, R15
+	BGE done16
+loop15:
+	MUL R3, R15, R17
+	VMOV V1.B16, V2.B16
+	MOVD R16, R19
+	ADD R17<<2, R8, R17
+	CMP R3, R19
 	BGE done18
 loop17:
-	MUL R9, R8, R13
-	VMOV V1.B16, V2.B16
-	MOVD R11, R14
-	ADD R13<<2, R1, R13
-	CMP R9, R14
-	BGE done20
-loop19:
-	MUL R7, R14, R15
-	ADD $0, R15, R15
-	ADD R15<<2, R6, R15
-	FMOVQ (R15), F3
-	MUL R4, R14, R15
-	ADD $0, R15, R15
-	ADD R15<<2, R3, R15
-	FMOVQ (R15), F4
+	MUL R14, R19, R20
+	ADD R20<<2, R13, R20
+	FMOVQ (R20), F3
+	MUL R11, R19, R20
+	ADD R20<<2, R10, R20
+	FMOVQ (R20), F4
 	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	ADD R14<<2, R13, R15
-	FMOVS (R15), F3
+	ADD R19<<2, R17, R20
+	FMOVS (R20), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	ADD $1, R14, R14
-	CMP R9, R14
-	BLT loop19
-done20:
-	FMOVQ F2, (R2)
-	VMOV V1.B16, V2.B16
-	VMOV V1.B16, V3.B16
-	FMOVS (R2), F4
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	FMOVQ 256(R10), F5
-	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
-	FMOVQ 272(R10), F5
-	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
-	LSL $3, R8, R13
-	ADD R13<<2, R12, R13
-	FMOVQ (R13), F4
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	FMOVQ F2, (R13)
-	FMOVQ 16(R13), F2
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R13)
-	ADD $1, R8, R8
-	CMP R9, R8
+	ADD $1, R19, R19
+	CMP R3, R19
 	BLT loop17
 done18:
-	MOVD Channel_dstAt(R0), R1
-	MOVD Channel_dst+Samples_Pix(R0), R2
-	ADD R1<<2, R2, R1
-	MOVD Channel_dst+Samples_Stride(R0), R2
-	MOVD Channel_dstAt(R5), R3
-	MOVD Channel_dst+Samples_Pix(R5), R4
-	ADD R3<<2, R4, R3
-	MOVD Channel_dst+Samples_Stride(R5), R4
+	FMOVQ F2, (R9)
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	FMOVS (R9), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 256(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVQ 272(R2), F5
+	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
+	LSL $3, R15, R17
+	ADD R17<<2, R5, R17
+	FMOVQ (R17), F4
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVQ F2, (R17)
+	FMOVQ 16(R17), F2
+	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
+	FMOVQ F2, 16(R17)
+	ADD $1, R15, R15
+	CMP R3, R15
+	BLT loop15
+done16:
+	MOVD Channel_dstAt(R0), R8
+	MOVD Channel_dst+Samples_Pix(R0), R9
+	ADD R8<<2, R9, R8
+	MOVD Channel_dst+Samples_Stride(R0), R9
+	MOVD Channel_dstAt(R12), R10
+	MOVD Channel_dst+Samples_Pix(R12), R11
+	ADD R10<<2, R11, R10
+	MOVD Channel_dst+Samples_Stride(R12), R11
 	FMOVS Channel_lumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD Channel_table(R0), R0
-	MOVD Table_down(R0), R0
-	MOVD axis_waves(R0), R0
-	MOVD 48(RSP), R5
-	ASR $1, R5, R6
-	MOVD R11, R7
-	MOVD 32(RSP), R8
-	LSL $3, R8, R9
-	MUL R5, R8, R8
-	MOVD $-2, R10
-	MUL R10, R5, R10
-	MOVD R0, 72(RSP)
-	MOVD R1, 80(RSP)
-	MOVD R2, 64(RSP)
-	MOVD R3, 88(RSP)
-	MOVD R4, 96(RSP)
-	MOVD R6, 104(RSP)
-	MOVD R7, 112(RSP)
-	MOVD R8, 120(RSP)
-	MOVD R9, 128(RSP)
-	MOVD 112(RSP), R0
-	MOVD 104(RSP), R1
-	CMP R1, R0
-	BGE done22
-loop21:
-	MOVD $0, R0
-	MOVD 120(RSP), R1
-	MOVD 112(RSP), R2
-	ADD R2, R1, R1
-	MOVD 72(RSP), R3
-	ADD R1<<2, R3, R1
-	MOVD 96(RSP), R3
-	MUL R3, R2, R4
-	MOVD 64(RSP), R6
-	MUL R6, R2, R7
-	SUB R2, R5, R8
-	ADD $-4, R8, R8
-	MUL R3, R8, R9
-	MUL R6, R8, R8
-	MOVD 88(RSP), R11
-	MOVD 80(RSP), R13
-	MOVD 128(RSP), R14
-	CMP $8, R0
-	BGE done24
-loop23:
+	MOVD Channel_table(R0), R12
+	MOVD Table_down(R12), R12
+	MOVD axis_waves(R12), R12
+	ASR $1, R6, R13
+	LSL $3, R4, R14
+	MUL R6, R4, R15
+	MOVD $-2, R17
+	MUL R17, R6, R17
+	CMP R13, R16
+	BGE done20
+loop19:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -758,55 +669,56 @@ loop23:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	ADD R0, R14, R15
-	MOVD R1, R16
-	CMP $0, R15
-	BLT done26
-loop25:
-	ADD R15<<2, R12, R17
-	FMOVQ (R17), F18
-	FMOVQ 16(R17), F19
-	FMOVS (R16), F20
+	MOVD R14, R19
+	ADD R16, R15, R20
+	ADD R20<<2, R12, R20
+	CMP $0, R19
+	BLT done22
+loop21:
+	ADD R19<<2, R5, R21
+	FMOVQ (R21), F18
+	FMOVQ 16(R21), F19
+	FMOVS (R20), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
 	WORD $0x4e33ce83 // fmla v3.4s, v20.4s, v19.4s
-	FMOVS 4(R16), F20
+	FMOVS 4(R20), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
 	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
-	FMOVS 8(R16), F20
+	FMOVS 8(R20), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce86 // fmla v6.4s, v20.4s, v18.4s
 	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
-	FMOVS 12(R16), F20
+	FMOVS 12(R20), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
-	ADD R15<<2, R12, R17
-	FMOVQ 32(R17), F18
-	FMOVQ 48(R17), F19
-	ADD R5<<2, R16, R17
-	FMOVS (R17), F20
+	ADD R19<<2, R5, R21
+	FMOVQ 32(R21), F18
+	FMOVQ 48(R21), F19
+	ADD R6<<2, R20, R21
+	FMOVS (R21), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
-	FMOVS 4(R17), F20
+	FMOVS 4(R21), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8c // fmla v12.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
-	FMOVS 8(R17), F20
+	FMOVS 8(R21), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8e // fmla v14.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8f // fmla v15.4s, v20.4s, v19.4s
-	FMOVS 12(R17), F20
+	FMOVS 12(R21), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
 	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
-	SUB $16, R15, R15
-	ADD R10<<2, R16, R16
-	CMP $0, R15
-	BGE loop25
-done26:
+	SUB $16, R19, R19
+	ADD R17<<2, R20, R20
+	CMP $0, R19
+	BGE loop21
+done22:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
@@ -823,108 +735,102 @@ done26:
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	ADD R0, R4, R15
-	ADD R15<<2, R11, R15
-	FMOVQ (R15), F17
+	MUL R11, R16, R19
+	ADD R19<<2, R10, R19
+	FMOVQ (R19), F17
 	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R19), F17
 	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R11<<2, R19, R19
+	FMOVQ (R19), F17
 	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R19), F17
 	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R11<<2, R19, R19
+	FMOVQ (R19), F17
 	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R19), F17
 	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R11<<2, R19, R19
+	FMOVQ (R19), F17
 	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R19), F17
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	ADD R0, R7, R15
-	ADD R15<<2, R13, R15
-	FMOVQ F18, (R15)
-	FMOVQ F10, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F11, (R15)
-	FMOVQ F12, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F13, (R15)
-	FMOVQ F14, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F15, (R15)
-	FMOVQ F16, 16(R15)
-	ADD R0, R9, R15
-	ADD R15<<2, R11, R15
-	FMOVQ (R15), F10
+	MUL R9, R16, R19
+	ADD R19<<2, R8, R19
+	FMOVQ F18, (R19)
+	FMOVQ F10, 16(R19)
+	ADD R9<<2, R19, R19
+	FMOVQ F11, (R19)
+	FMOVQ F12, 16(R19)
+	ADD R9<<2, R19, R19
+	FMOVQ F13, (R19)
+	FMOVQ F14, 16(R19)
+	ADD R9<<2, R19, R19
+	FMOVQ F15, (R19)
+	FMOVQ F16, 16(R19)
+	SUB R16, R6, R19
+	ADD $-4, R19, R19
+	MUL R11, R19, R20
+	ADD R20<<2, R10, R20
+	FMOVQ (R20), F10
 	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R20), F10
 	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R11<<2, R20, R20
+	FMOVQ (R20), F10
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R20), F10
 	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R11<<2, R20, R20
+	FMOVQ (R20), F10
 	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R20), F10
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R11<<2, R20, R20
+	FMOVQ (R20), F10
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R20), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	ADD R0, R8, R15
-	ADD R15<<2, R13, R15
-	FMOVQ F8, (R15)
-	FMOVQ F9, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F6, (R15)
-	FMOVQ F7, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F4, (R15)
-	FMOVQ F5, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F2, (R15)
-	FMOVQ F3, 16(R15)
-	ADD $8, R0, R0
-	CMP $8, R0
+	MUL R9, R19, R19
+	ADD R19<<2, R8, R19
+	FMOVQ F8, (R19)
+	FMOVQ F9, 16(R19)
+	ADD R9<<2, R19, R19
+	FMOVQ F6, (R19)
+	FMOVQ F7, 16(R19)
+	ADD R9<<2, R19, R19
+	FMOVQ F4, (R19)
+	FMOVQ F5, 16(R19)
+	ADD R9<<2, R19, R19
+	FMOVQ F2, (R19)
+	FMOVQ F3, 16(R19)
+	ADD $4, R16, R16
+	CMP R13, R16
+	BLT loop19
+done20:
+done14:
+	ADD $2, R4, R2
+	LSL $3, R2, R2
+	MOVD $0, R3
+	FMOVQ 0(R26), F0
+	CMP R2, R3
+	BGE done24
+loop23:
+	ADD R3<<2, R5, R4
+	FMOVQ F0, (R4)
+	FMOVQ F0, 16(R4)
+	FMOVQ F0, 32(R4)
+	FMOVQ F0, 48(R4)
+	ADD $16, R3, R3
+	CMP R2, R3
 	BLT loop23
 done24:
-	ADD $4, R2, R2
-	MOVD R2, 112(RSP)
-	MOVD 104(RSP), R0
-	CMP R0, R2
-	BLT loop21
-done22:
-done16:
-	MOVD 32(RSP), R0
-	ADD $2, R0, R0
-	LSL $3, R0, R0
-	MOVD $0, R1
-	MOVD 40(RSP), R2
-	FMOVQ 0(R26), F0
-	CMP R0, R1
-	BGE done28
-loop27:
-	ADD R1<<2, R2, R3
-	FMOVQ F0, (R3)
-	FMOVQ F0, 16(R3)
-	FMOVQ F0, 32(R3)
-	FMOVQ F0, 48(R3)
-	ADD $16, R1, R1
-	CMP R0, R1
-	BLT loop27
-done28:
-	JMP done29
+	JMP done25
 skip1:
 	MOVD 8(RSP), R0
 	CMP $2, R0
-	BNE skip30
+	BNE skip26
 	MOVD c+0(FP), R1
 	MOVD Channel_table(R1), R2
 	MOVD Table_across(R2), R2
@@ -945,8 +851,8 @@ skip1:
 	MOVD Channel_coefficients(R1), R11
 	MOVD $0, R12
 	CMP R9, R12
-	BGE done32
-loop31:
+	BGE done28
+loop27:
 	ADD R12<<3, R11, R13
 	MOVWU Coefficient_Folded(R13), R14
 	MOVHU Coefficient_Position(R13), R13
@@ -956,7 +862,7 @@ loop31:
 	FMOVS Levels_small(R15), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	CMP $128, R14
-	BLT skip33
+	BLT skip29
 	WORD $0x4e040dc2 // dup v2.4s, w14
 	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
 	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
@@ -967,7 +873,7 @@ loop31:
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
-skip33:
+skip29:
 	ADD R13<<3, R8, R13
 	FMOVS Step_size(R13), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
@@ -999,133 +905,114 @@ skip33:
 	FMOVQ F3, 48(R13)
 	ADD $1, R12, R12
 	CMP R9, R12
-	BLT loop31
-done32:
+	BLT loop27
+done28:
 	AND $-2, R4, R4
 	MOVD Channel_luma(R1), R7
-	MOVD R2, 112(RSP)
-	MOVD R3, 104(RSP)
-	MOVD R4, 120(RSP)
-	MOVD R5, 72(RSP)
-	MOVD R6, 96(RSP)
-	MOVD R7, 64(RSP)
-	MOVD 64(RSP), R0
-	CMP $0, R0
-	BNE skip34
-	MOVD c+0(FP), R0
-	MOVD Channel_table(R0), R1
-	MOVD Table_down(R1), R1
-	MOVD axis_lowest(R1), R1
-	ADD $256, R25, R2
-	MOVD Channel_lfAt(R0), R3
-	MOVD Channel_lf+Samples_Pix(R0), R4
-	ADD R3<<2, R4, R3
-	MOVD Channel_lf+Samples_Stride(R0), R4
-	MOVD $0, R5
-	MOVD 104(RSP), R6
-	MOVD 112(RSP), R7
-	MOVD $0, R8
-	MOVD 72(RSP), R9
+	MOVD R2, 16(RSP)
+	MOVD R4, 24(RSP)
+	MOVD R7, 32(RSP)
+	CMP $0, R7
+	BNE skip30
+	MOVD Channel_table(R1), R7
+	MOVD Table_down(R7), R7
+	MOVD axis_lowest(R7), R7
+	ADD $256, R25, R8
+	MOVD Channel_lfAt(R1), R9
+	MOVD Channel_lf+Samples_Pix(R1), R10
+	ADD R9<<2, R10, R9
+	MOVD Channel_lf+Samples_Stride(R1), R10
+	MOVD $0, R11
+	MOVD $0, R12
 	FMOVQ 0(R26), F0
-	CMP R6, R5
-	BGE done36
-loop35:
-	MUL R6, R5, R10
+	CMP R3, R11
+	BGE done32
+loop31:
+	MUL R3, R11, R13
 	VMOV V0.B16, V1.B16
-	MOVD R8, R11
-	ADD R10<<2, R1, R10
-	CMP R6, R11
-	BGE done38
-loop37:
-	MUL R4, R11, R12
-	ADD $0, R12, R12
-	ADD R12<<2, R3, R12
-	FMOVQ (R12), F2
-	ADD R11<<2, R10, R12
-	FMOVS (R12), F3
+	MOVD R12, R14
+	ADD R13<<2, R7, R13
+	CMP R3, R14
+	BGE done34
+loop33:
+	MUL R10, R14, R15
+	ADD R15<<2, R9, R15
+	FMOVQ (R15), F2
+	ADD R14<<2, R13, R15
+	FMOVS (R15), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R11, R11
-	CMP R6, R11
-	BLT loop37
-done38:
-	FMOVQ F1, (R2)
+	ADD $1, R14, R14
+	CMP R3, R14
+	BLT loop33
+done34:
+	FMOVQ F1, (R8)
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
 	VMOV V0.B16, V4.B16
-	FMOVS (R2), F5
+	FMOVS (R8), F5
 	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
-	FMOVQ 1024(R7), F6
+	FMOVQ 1024(R2), F6
 	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
-	FMOVQ 1040(R7), F6
+	FMOVQ 1040(R2), F6
 	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
-	FMOVQ 1056(R7), F6
+	FMOVQ 1056(R2), F6
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
-	FMOVQ 1072(R7), F6
+	FMOVQ 1072(R2), F6
 	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
-	FMOVS 4(R2), F5
+	FMOVS 4(R8), F5
 	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
-	FMOVQ 1088(R7), F6
+	FMOVQ 1088(R2), F6
 	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
-	FMOVQ 1104(R7), F6
+	FMOVQ 1104(R2), F6
 	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
-	FMOVQ 1120(R7), F6
+	FMOVQ 1120(R2), F6
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
-	FMOVQ 1136(R7), F6
+	FMOVQ 1136(R2), F6
 	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
-	LSL $4, R5, R10
-	ADD R10<<2, R9, R10
-	FMOVQ (R10), F5
+	LSL $4, R11, R13
+	ADD R13<<2, R5, R13
+	FMOVQ (R13), F5
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ F1, (R10)
-	FMOVQ 16(R10), F1
+	FMOVQ F1, (R13)
+	FMOVQ 16(R13), F1
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R10)
-	FMOVQ 32(R10), F1
+	FMOVQ F1, 16(R13)
+	FMOVQ 32(R13), F1
 	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
-	FMOVQ F1, 32(R10)
-	FMOVQ 48(R10), F1
+	FMOVQ F1, 32(R13)
+	FMOVQ 48(R13), F1
 	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
-	FMOVQ F1, 48(R10)
-	ADD $1, R5, R5
-	CMP R6, R5
-	BLT loop35
-done36:
-	MOVD Channel_dstAt(R0), R1
-	MOVD Channel_dst+Samples_Pix(R0), R2
-	ADD R1<<2, R2, R1
-	MOVD Channel_dst+Samples_Stride(R0), R2
-	MOVD Channel_table(R0), R3
-	MOVD Table_down(R3), R3
-	MOVD axis_waves(R3), R3
-	MOVD 96(RSP), R4
-	ASR $1, R4, R5
-	MOVD R8, R10
-	MOVD 120(RSP), R11
-	LSL $4, R11, R12
-	MUL R4, R11, R13
-	MOVD $-2, R14
-	MUL R14, R4, R15
-	MOVD R3, 128(RSP)
-	MOVD R5, 88(RSP)
-	MOVD R13, 80(RSP)
-	MOVD 88(RSP), R0
-	CMP R0, R10
-	BGE done40
-loop39:
-	MOVD $0, R0
-	MOVD 80(RSP), R3
-	ADD R10, R3, R3
-	MOVD 128(RSP), R5
-	ADD R3<<2, R5, R3
-	MUL R2, R10, R5
-	SUB R10, R4, R6
-	ADD $-4, R6, R6
-	MUL R2, R6, R6
-	CMP $16, R0
-	BGE done42
-loop41:
+	FMOVQ F1, 48(R13)
+	ADD $1, R11, R11
+	CMP R3, R11
+	BLT loop31
+done32:
+	MOVD Channel_dstAt(R1), R7
+	MOVD Channel_dst+Samples_Pix(R1), R8
+	ADD R7<<2, R8, R7
+	MOVD Channel_dst+Samples_Stride(R1), R8
+	MOVD Channel_table(R1), R9
+	MOVD Table_down(R9), R9
+	MOVD axis_waves(R9), R9
+	ASR $1, R6, R10
+	MOVD R12, R11
+	LSL $4, R4, R13
+	MUL R6, R4, R14
+	MOVD $-2, R15
+	MUL R15, R6, R16
+	CMP R10, R11
+	BGE done36
+loop35:
+	MOVD R12, R17
+	ADD R11, R14, R19
+	ADD R19<<2, R9, R19
+	MUL R8, R11, R20
+	SUB R11, R6, R21
+	ADD $-4, R21, R21
+	MUL R8, R21, R21
+loop37:
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -1142,55 +1029,55 @@ loop41:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	ADD R0, R12, R7
-	MOVD R3, R8
-	CMP $0, R7
-	BLT done44
-loop43:
-	ADD R7<<2, R9, R11
-	FMOVQ (R11), F17
-	FMOVQ 16(R11), F18
-	FMOVS (R8), F19
+	ADD R17, R13, R22
+	MOVD R19, R23
+	CMP $0, R22
+	BLT done40
+loop39:
+	ADD R22<<2, R5, R24
+	FMOVQ (R24), F17
+	FMOVQ 16(R24), F18
+	FMOVS (R23), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
 	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
-	FMOVS 4(R8), F19
+	FMOVS 4(R23), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
 	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
-	FMOVS 8(R8), F19
+	FMOVS 8(R23), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
 	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
-	FMOVS 12(R8), F19
+	FMOVS 12(R23), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
 	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
-	ADD R7<<2, R9, R11
-	FMOVQ 64(R11), F17
-	FMOVQ 80(R11), F18
-	ADD R4<<2, R8, R11
-	FMOVS (R11), F19
+	ADD R22<<2, R5, R24
+	FMOVQ 64(R24), F17
+	FMOVQ 80(R24), F18
+	ADD R6<<2, R23, R24
+	FMOVS (R24), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
-	FMOVS 4(R11), F19
+	FMOVS 4(R24), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
-	FMOVS 8(R11), F19
+	FMOVS 8(R24), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
-	FMOVS 12(R11), F19
+	FMOVS 12(R24), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
-	SUB $32, R7, R7
-	ADD R15<<2, R8, R8
-	CMP $0, R7
-	BGE loop43
-done44:
+	SUB $32, R22, R22
+	ADD R16<<2, R23, R23
+	CMP $0, R22
+	BGE loop39
+done40:
 	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
 	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
 	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
@@ -1207,92 +1094,87 @@ done44:
 	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
 	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
-	ADD R0, R5, R7
-	ADD R7<<2, R1, R7
-	FMOVQ F17, (R7)
-	FMOVQ F9, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F10, (R7)
-	FMOVQ F11, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F12, (R7)
-	FMOVQ F13, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F14, (R7)
-	FMOVQ F15, 16(R7)
-	ADD R0, R6, R7
-	ADD R7<<2, R1, R7
-	FMOVQ F7, (R7)
-	FMOVQ F8, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F5, (R7)
-	FMOVQ F6, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F3, (R7)
-	FMOVQ F4, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F1, (R7)
-	FMOVQ F2, 16(R7)
-	ADD $8, R0, R0
-	CMP $16, R0
-	BLT loop41
-done42:
-	ADD $4, R10, R10
-	MOVD 88(RSP), R0
-	CMP R0, R10
-	BLT loop39
-done40:
-	JMP done45
-skip34:
+	ADD R17, R20, R22
+	ADD R22<<2, R7, R22
+	FMOVQ F17, (R22)
+	FMOVQ F9, 16(R22)
+	ADD R8<<2, R22, R22
+	FMOVQ F10, (R22)
+	FMOVQ F11, 16(R22)
+	ADD R8<<2, R22, R22
+	FMOVQ F12, (R22)
+	FMOVQ F13, 16(R22)
+	ADD R8<<2, R22, R22
+	FMOVQ F14, (R22)
+	FMOVQ F15, 16(R22)
+	ADD R17, R21, R22
+	ADD R22<<2, R7, R22
+	FMOVQ F7, (R22)
+	FMOVQ F8, 16(R22)
+	ADD R8<<2, R22, R22
+	FMOVQ F5, (R22)
+	FMOVQ F6, 16(R22)
+	ADD R8<<2, R22, R22
+	FMOVQ F3, (R22)
+	FMOVQ F4, 16(R22)
+	ADD R8<<2, R22, R22
+	FMOVQ F1, (R22)
+	FMOVQ F2, 16(R22)
+	ADD $8, R17, R17
+	CMP $16, R17
+	BLT loop37
+done38:
+	ADD $4, R11, R11
+	CMP R10, R11
+	BLT loop35
+done36:
+	JMP done41
+skip30:
 	MOVD c+0(FP), R0
 	MOVD Channel_table(R0), R1
 	MOVD Table_down(R1), R1
 	MOVD axis_lowest(R1), R1
 	ADD $384, R25, R2
-	MOVD Channel_lfAt(R0), R3
-	MOVD Channel_lf+Samples_Pix(R0), R4
-	ADD R3<<2, R4, R3
-	MOVD Channel_lf+Samples_Stride(R0), R4
-	MOVD Channel_luma(R0), R5
-	MOVD Channel_lfAt(R5), R6
-	MOVD Channel_lf+Samples_Pix(R5), R7
-	ADD R6<<2, R7, R6
-	MOVD Channel_lf+Samples_Stride(R5), R7
+	MOVD Channel_lfAt(R0), R4
+	MOVD Channel_lf+Samples_Pix(R0), R7
+	ADD R4<<2, R7, R4
+	MOVD Channel_lf+Samples_Stride(R0), R7
+	MOVD Channel_luma(R0), R8
+	MOVD Channel_lfAt(R8), R9
+	MOVD Channel_lf+Samples_Pix(R8), R10
+	ADD R9<<2, R10, R9
+	MOVD Channel_lf+Samples_Stride(R8), R10
 	FMOVS Channel_lumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD $0, R8
-	MOVD 104(RSP), R9
-	MOVD 112(RSP), R10
 	MOVD $0, R11
-	MOVD 72(RSP), R12
+	MOVD 16(RSP), R12
+	MOVD $0, R13
 	FMOVQ 0(R26), F1
-	CMP R9, R8
-	BGE done47
-loop46:
-	MUL R9, R8, R13
+	CMP R3, R11
+	BGE done43
+loop42:
+	MUL R3, R11, R14
 	VMOV V1.B16, V2.B16
-	MOVD R11, R14
-	ADD R13<<2, R1, R13
-	CMP R9, R14
-	BGE done49
-loop48:
-	MUL R7, R14, R15
-	ADD $0, R15, R15
-	ADD R15<<2, R6, R15
-	FMOVQ (R15), F3
-	MUL R4, R14, R15
-	ADD $0, R15, R15
-	ADD R15<<2, R3, R15
-	FMOVQ (R15), F4
+	MOVD R13, R15
+	ADD R14<<2, R1, R14
+	CMP R3, R15
+	BGE done45
+loop44:
+	MUL R10, R15, R16
+	ADD R16<<2, R9, R16
+	FMOVQ (R16), F3
+	MUL R7, R15, R16
+	ADD R16<<2, R4, R16
+	FMOVQ (R16), F4
 	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	ADD R14<<2, R13, R15
-	FMOVS (R15), F3
+	ADD R15<<2, R14, R16
+	FMOVS (R16), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	ADD $1, R14, R14
-	CMP R9, R14
-	BLT loop48
-done49:
+	ADD $1, R15, R15
+	CMP R3, R15
+	BLT loop44
+done45:
 	FMOVQ F2, (R2)
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
@@ -1300,97 +1182,75 @@ done49:
 	VMOV V1.B16, V5.B16
 	FMOVS (R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 1024(R10), F7
+	FMOVQ 1024(R12), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVQ 1040(R10), F7
+	FMOVQ 1040(R12), F7
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVQ 1056(R10), F7
+	FMOVQ 1056(R12), F7
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 1072(R10), F7
+	FMOVQ 1072(R12), F7
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
 	FMOVS 4(R2), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 1088(R10), F7
+	FMOVQ 1088(R12), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVQ 1104(R10), F7
+	FMOVQ 1104(R12), F7
 	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVQ 1120(R10), F7
+	FMOVQ 1120(R12), F7
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 1136(R10), F7
+	FMOVQ 1136(R12), F7
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	LSL $4, R8, R13
-	ADD R13<<2, R12, R13
-	FMOVQ (R13), F6
+	LSL $4, R11, R14
+	ADD R14<<2, R5, R14
+	FMOVQ (R14), F6
 	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
-	FMOVQ F2, (R13)
-	FMOVQ 16(R13), F2
+	FMOVQ F2, (R14)
+	FMOVQ 16(R14), F2
 	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R13)
-	FMOVQ 32(R13), F2
+	FMOVQ F2, 16(R14)
+	FMOVQ 32(R14), F2
 	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 32(R13)
-	FMOVQ 48(R13), F2
+	FMOVQ F2, 32(R14)
+	FMOVQ 48(R14), F2
 	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
-	FMOVQ F2, 48(R13)
-	ADD $1, R8, R8
-	CMP R9, R8
-	BLT loop46
-done47:
+	FMOVQ F2, 48(R14)
+	ADD $1, R11, R11
+	CMP R3, R11
+	BLT loop42
+done43:
 	MOVD Channel_dstAt(R0), R1
 	MOVD Channel_dst+Samples_Pix(R0), R2
 	ADD R1<<2, R2, R1
 	MOVD Channel_dst+Samples_Stride(R0), R2
-	MOVD Channel_dstAt(R5), R3
-	MOVD Channel_dst+Samples_Pix(R5), R4
-	ADD R3<<2, R4, R3
-	MOVD Channel_dst+Samples_Stride(R5), R4
+	MOVD Channel_dstAt(R8), R4
+	MOVD Channel_dst+Samples_Pix(R8), R7
+	ADD R4<<2, R7, R4
+	MOVD Channel_dst+Samples_Stride(R8), R7
 	FMOVS Channel_lumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
 	MOVD Channel_table(R0), R0
 	MOVD Table_down(R0), R0
 	MOVD axis_waves(R0), R0
-	MOVD 96(RSP), R5
-	ASR $1, R5, R6
-	MOVD R11, R7
-	MOVD 120(RSP), R8
-	LSL $4, R8, R9
-	MUL R5, R8, R8
-	MOVD $-2, R10
-	MUL R10, R5, R10
-	MOVD R0, 56(RSP)
-	MOVD R1, 24(RSP)
-	MOVD R2, 16(RSP)
-	MOVD R3, 48(RSP)
-	MOVD R4, 32(RSP)
-	MOVD R6, 40(RSP)
-	MOVD R7, 88(RSP)
-	MOVD R8, 80(RSP)
-	MOVD R9, 128(RSP)
-	MOVD 88(RSP), R0
-	MOVD 40(RSP), R1
-	CMP R1, R0
-	BGE done51
-loop50:
-	MOVD $0, R0
-	MOVD 80(RSP), R1
-	MOVD 88(RSP), R2
-	ADD R2, R1, R1
-	MOVD 56(RSP), R3
-	ADD R1<<2, R3, R1
-	MOVD 32(RSP), R3
-	MUL R3, R2, R4
-	MOVD 16(RSP), R6
-	MUL R6, R2, R7
-	SUB R2, R5, R8
-	ADD $-4, R8, R8
-	MUL R3, R8, R9
-	MUL R6, R8, R8
-	MOVD 48(RSP), R11
-	MOVD 24(RSP), R13
-	MOVD 128(RSP), R14
-	CMP $16, R0
-	BGE done53
-loop52:
+	ASR $1, R6, R8
+	MOVD R13, R9
+	MOVD 24(RSP), R10
+	LSL $4, R10, R11
+	MUL R6, R10, R10
+	MOVD $-2, R12
+	MUL R12, R6, R12
+	CMP R8, R9
+	BGE done47
+loop46:
+	MOVD R13, R14
+	ADD R9, R10, R15
+	ADD R15<<2, R0, R15
+	MUL R7, R9, R16
+	MUL R2, R9, R17
+	SUB R9, R6, R19
+	ADD $-4, R19, R19
+	MUL R7, R19, R20
+	MUL R2, R19, R19
+loop48:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -1407,55 +1267,55 @@ loop52:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	ADD R0, R14, R15
-	MOVD R1, R16
-	CMP $0, R15
-	BLT done55
-loop54:
-	ADD R15<<2, R12, R17
-	FMOVQ (R17), F18
-	FMOVQ 16(R17), F19
-	FMOVS (R16), F20
+	ADD R14, R11, R21
+	MOVD R15, R22
+	CMP $0, R21
+	BLT done51
+loop50:
+	ADD R21<<2, R5, R23
+	FMOVQ (R23), F18
+	FMOVQ 16(R23), F19
+	FMOVS (R22), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
 	WORD $0x4e33ce83 // fmla v3.4s, v20.4s, v19.4s
-	FMOVS 4(R16), F20
+	FMOVS 4(R22), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
 	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
-	FMOVS 8(R16), F20
+	FMOVS 8(R22), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce86 // fmla v6.4s, v20.4s, v18.4s
 	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
-	FMOVS 12(R16), F20
+	FMOVS 12(R22), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
-	ADD R15<<2, R12, R17
-	FMOVQ 64(R17), F18
-	FMOVQ 80(R17), F19
-	ADD R5<<2, R16, R17
-	FMOVS (R17), F20
+	ADD R21<<2, R5, R23
+	FMOVQ 64(R23), F18
+	FMOVQ 80(R23), F19
+	ADD R6<<2, R22, R23
+	FMOVS (R23), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
-	FMOVS 4(R17), F20
+	FMOVS 4(R23), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8c // fmla v12.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
-	FMOVS 8(R17), F20
+	FMOVS 8(R23), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8e // fmla v14.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8f // fmla v15.4s, v20.4s, v19.4s
-	FMOVS 12(R17), F20
+	FMOVS 12(R23), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
 	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
-	SUB $32, R15, R15
-	ADD R10<<2, R16, R16
-	CMP $0, R15
-	BGE loop54
-done55:
+	SUB $32, R21, R21
+	ADD R12<<2, R22, R22
+	CMP $0, R21
+	BGE loop50
+done51:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
@@ -1472,112 +1332,109 @@ done55:
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	ADD R0, R4, R15
-	ADD R15<<2, R11, R15
-	FMOVQ (R15), F17
+	ADD R14, R16, R21
+	ADD R21<<2, R4, R21
+	FMOVQ (R21), F17
 	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R21), F17
 	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R7<<2, R21, R21
+	FMOVQ (R21), F17
 	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R21), F17
 	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R7<<2, R21, R21
+	FMOVQ (R21), F17
 	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R21), F17
 	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R7<<2, R21, R21
+	FMOVQ (R21), F17
 	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R21), F17
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	ADD R0, R7, R15
-	ADD R15<<2, R13, R15
-	FMOVQ F18, (R15)
-	FMOVQ F10, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F11, (R15)
-	FMOVQ F12, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F13, (R15)
-	FMOVQ F14, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F15, (R15)
-	FMOVQ F16, 16(R15)
-	ADD R0, R9, R15
-	ADD R15<<2, R11, R15
-	FMOVQ (R15), F10
+	ADD R14, R17, R21
+	ADD R21<<2, R1, R21
+	FMOVQ F18, (R21)
+	FMOVQ F10, 16(R21)
+	ADD R2<<2, R21, R21
+	FMOVQ F11, (R21)
+	FMOVQ F12, 16(R21)
+	ADD R2<<2, R21, R21
+	FMOVQ F13, (R21)
+	FMOVQ F14, 16(R21)
+	ADD R2<<2, R21, R21
+	FMOVQ F15, (R21)
+	FMOVQ F16, 16(R21)
+	ADD R14, R20, R21
+	ADD R21<<2, R4, R21
+	FMOVQ (R21), F10
 	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R21), F10
 	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R7<<2, R21, R21
+	FMOVQ (R21), F10
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R21), F10
 	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R7<<2, R21, R21
+	FMOVQ (R21), F10
 	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R21), F10
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R7<<2, R21, R21
+	FMOVQ (R21), F10
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R21), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	ADD R0, R8, R15
-	ADD R15<<2, R13, R15
-	FMOVQ F8, (R15)
-	FMOVQ F9, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F6, (R15)
-	FMOVQ F7, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F4, (R15)
-	FMOVQ F5, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F2, (R15)
-	FMOVQ F3, 16(R15)
-	ADD $8, R0, R0
-	CMP $16, R0
-	BLT loop52
-done53:
-	ADD $4, R2, R2
-	MOVD R2, 88(RSP)
-	MOVD 40(RSP), R0
-	CMP R0, R2
-	BLT loop50
-done51:
-done45:
-	MOVD 120(RSP), R0
+	ADD R14, R19, R21
+	ADD R21<<2, R1, R21
+	FMOVQ F8, (R21)
+	FMOVQ F9, 16(R21)
+	ADD R2<<2, R21, R21
+	FMOVQ F6, (R21)
+	FMOVQ F7, 16(R21)
+	ADD R2<<2, R21, R21
+	FMOVQ F4, (R21)
+	FMOVQ F5, 16(R21)
+	ADD R2<<2, R21, R21
+	FMOVQ F2, (R21)
+	FMOVQ F3, 16(R21)
+	ADD $8, R14, R14
+	CMP $16, R14
+	BLT loop48
+done49:
+	ADD $4, R9, R9
+	CMP R8, R9
+	BLT loop46
+done47:
+done41:
+	MOVD 24(RSP), R0
 	ADD $2, R0, R0
 	LSL $4, R0, R0
 	MOVD $0, R1
-	MOVD 72(RSP), R2
 	FMOVQ 0(R26), F0
 	CMP R0, R1
-	BGE done57
-loop56:
-	ADD R1<<2, R2, R3
-	FMOVQ F0, (R3)
-	FMOVQ F0, 16(R3)
-	FMOVQ F0, 32(R3)
-	FMOVQ F0, 48(R3)
-	FMOVQ F0, 64(R3)
-	FMOVQ F0, 80(R3)
-	FMOVQ F0, 96(R3)
-	FMOVQ F0, 112(R3)
+	BGE done53
+loop52:
+	ADD R1<<2, R5, R2
+	FMOVQ F0, (R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	FMOVQ F0, 64(R2)
+	FMOVQ F0, 80(R2)
+	FMOVQ F0, 96(R2)
+	FMOVQ F0, 112(R2)
 	ADD $32, R1, R1
 	CMP R0, R1
-	BLT loop56
-done57:
-	JMP done58
-skip30:
+	BLT loop52
+done53:
+	JMP done54
+skip26:
 	MOVD 8(RSP), R0
 	CMP $4, R0
-	BNE skip59
+	BNE skip55
 	MOVD c+0(FP), R1
 	MOVD Channel_table(R1), R2
 	MOVD Table_across(R2), R2
@@ -1598,8 +1455,8 @@ skip30:
 	MOVD Channel_coefficients(R1), R11
 	MOVD $0, R12
 	CMP R9, R12
-	BGE done61
-loop60:
+	BGE done57
+loop56:
 	ADD R12<<3, R11, R13
 	MOVWU Coefficient_Folded(R13), R14
 	MOVHU Coefficient_Position(R13), R13
@@ -1609,7 +1466,7 @@ loop60:
 	FMOVS Levels_small(R15), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	CMP $128, R14
-	BLT skip62
+	BLT skip58
 	WORD $0x4e040dc2 // dup v2.4s, w14
 	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
 	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
@@ -1620,7 +1477,7 @@ loop60:
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
-skip62:
+skip58:
 	ADD R13<<3, R8, R13
 	FMOVS Step_size(R13), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
@@ -1668,57 +1525,48 @@ skip62:
 	FMOVQ F3, 112(R13)
 	ADD $1, R12, R12
 	CMP R9, R12
-	BLT loop60
-done61:
+	BLT loop56
+done57:
 	AND $-2, R4, R4
 	MOVD Channel_luma(R1), R7
-	MOVD R2, 88(RSP)
-	MOVD R3, 40(RSP)
-	MOVD R4, 80(RSP)
-	MOVD R5, 56(RSP)
-	MOVD R6, 32(RSP)
-	MOVD R7, 16(RSP)
-	MOVD 16(RSP), R0
-	CMP $0, R0
-	BNE skip63
-	MOVD c+0(FP), R0
-	MOVD Channel_table(R0), R1
-	MOVD Table_down(R1), R1
-	MOVD axis_lowest(R1), R1
-	ADD $512, R25, R2
-	MOVD Channel_lfAt(R0), R3
-	MOVD Channel_lf+Samples_Pix(R0), R4
-	ADD R3<<2, R4, R3
-	MOVD Channel_lf+Samples_Stride(R0), R4
-	MOVD $0, R5
-	MOVD 88(RSP), R6
-	MOVD 40(RSP), R7
-	MOVD $0, R8
-	MOVD 56(RSP), R9
+	MOVD R3, 32(RSP)
+	MOVD R4, 16(RSP)
+	MOVD R7, 24(RSP)
+	CMP $0, R7
+	BNE skip59
+	MOVD Channel_table(R1), R7
+	MOVD Table_down(R7), R7
+	MOVD axis_lowest(R7), R7
+	ADD $512, R25, R8
+	MOVD Channel_lfAt(R1), R9
+	MOVD Channel_lf+Samples_Pix(R1), R10
+	ADD R9<<2, R10, R9
+	MOVD Channel_lf+Samples_Stride(R1), R10
+	MOVD $0, R11
+	MOVD $0, R12
 	FMOVQ 0(R26), F0
-	CMP R7, R5
-	BGE done65
-loop64:
-	MUL R7, R5, R10
+	CMP R3, R11
+	BGE done61
+loop60:
+	MUL R3, R11, R13
 	VMOV V0.B16, V1.B16
-	MOVD R8, R11
-	ADD R10<<2, R1, R10
-	CMP R7, R11
-	BGE done67
-loop66:
-	MUL R4, R11, R12
-	ADD $0, R12, R12
-	ADD R12<<2, R3, R12
-	FMOVQ (R12), F2
-	ADD R11<<2, R10, R12
-	FMOVS (R12), F3
+	MOVD R12, R14
+	ADD R13<<2, R7, R13
+	CMP R3, R14
+	BGE done63
+loop62:
+	MUL R10, R14, R15
+	ADD R15<<2, R9, R15
+	FMOVQ (R15), F2
+	ADD R14<<2, R13, R15
+	FMOVS (R15), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R11, R11
-	CMP R7, R11
-	BLT loop66
-done67:
-	FMOVQ F1, (R2)
+	ADD $1, R14, R14
+	CMP R3, R14
+	BLT loop62
+done63:
+	FMOVQ F1, (R8)
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -1727,142 +1575,132 @@ done67:
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
-	FMOVS (R2), F9
+	FMOVS (R8), F9
 	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	FMOVQ 4096(R6), F10
+	FMOVQ 4096(R2), F10
 	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
-	FMOVQ 4112(R6), F10
+	FMOVQ 4112(R2), F10
 	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
-	FMOVQ 4128(R6), F10
+	FMOVQ 4128(R2), F10
 	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
-	FMOVQ 4144(R6), F10
+	FMOVQ 4144(R2), F10
 	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
-	FMOVQ 4160(R6), F10
+	FMOVQ 4160(R2), F10
 	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 4176(R6), F10
+	FMOVQ 4176(R2), F10
 	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 4192(R6), F10
+	FMOVQ 4192(R2), F10
 	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	FMOVQ 4208(R6), F10
+	FMOVQ 4208(R2), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVS 4(R2), F9
+	FMOVS 4(R8), F9
 	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	FMOVQ 4224(R6), F10
+	FMOVQ 4224(R2), F10
 	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
-	FMOVQ 4240(R6), F10
+	FMOVQ 4240(R2), F10
 	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
-	FMOVQ 4256(R6), F10
+	FMOVQ 4256(R2), F10
 	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
-	FMOVQ 4272(R6), F10
+	FMOVQ 4272(R2), F10
 	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
-	FMOVQ 4288(R6), F10
+	FMOVQ 4288(R2), F10
 	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 4304(R6), F10
+	FMOVQ 4304(R2), F10
 	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 4320(R6), F10
+	FMOVQ 4320(R2), F10
 	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	FMOVQ 4336(R6), F10
+	FMOVQ 4336(R2), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVS 8(R2), F9
+	FMOVS 8(R8), F9
 	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	FMOVQ 4352(R6), F10
+	FMOVQ 4352(R2), F10
 	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
-	FMOVQ 4368(R6), F10
+	FMOVQ 4368(R2), F10
 	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
-	FMOVQ 4384(R6), F10
+	FMOVQ 4384(R2), F10
 	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
-	FMOVQ 4400(R6), F10
+	FMOVQ 4400(R2), F10
 	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
-	FMOVQ 4416(R6), F10
+	FMOVQ 4416(R2), F10
 	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 4432(R6), F10
+	FMOVQ 4432(R2), F10
 	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 4448(R6), F10
+	FMOVQ 4448(R2), F10
 	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	FMOVQ 4464(R6), F10
+	FMOVQ 4464(R2), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVS 12(R2), F9
+	FMOVS 12(R8), F9
 	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	FMOVQ 4480(R6), F10
+	FMOVQ 4480(R2), F10
 	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
-	FMOVQ 4496(R6), F10
+	FMOVQ 4496(R2), F10
 	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
-	FMOVQ 4512(R6), F10
+	FMOVQ 4512(R2), F10
 	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
-	FMOVQ 4528(R6), F10
+	FMOVQ 4528(R2), F10
 	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
-	FMOVQ 4544(R6), F10
+	FMOVQ 4544(R2), F10
 	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 4560(R6), F10
+	FMOVQ 4560(R2), F10
 	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 4576(R6), F10
+	FMOVQ 4576(R2), F10
 	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	FMOVQ 4592(R6), F10
+	FMOVQ 4592(R2), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	LSL $5, R5, R10
-	ADD R10<<2, R9, R10
-	FMOVQ (R10), F9
+	LSL $5, R11, R13
+	ADD R13<<2, R5, R13
+	FMOVQ (R13), F9
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ F1, (R10)
-	FMOVQ 16(R10), F1
+	FMOVQ F1, (R13)
+	FMOVQ 16(R13), F1
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R10)
-	FMOVQ 32(R10), F1
+	FMOVQ F1, 16(R13)
+	FMOVQ 32(R13), F1
 	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
-	FMOVQ F1, 32(R10)
-	FMOVQ 48(R10), F1
+	FMOVQ F1, 32(R13)
+	FMOVQ 48(R13), F1
 	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
-	FMOVQ F1, 48(R10)
-	FMOVQ 64(R10), F1
+	FMOVQ F1, 48(R13)
+	FMOVQ 64(R13), F1
 	WORD $0x4e21d4a1 // fadd v1.4s, v5.4s, v1.4s
-	FMOVQ F1, 64(R10)
-	FMOVQ 80(R10), F1
+	FMOVQ F1, 64(R13)
+	FMOVQ 80(R13), F1
 	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
-	FMOVQ F1, 80(R10)
-	FMOVQ 96(R10), F1
+	FMOVQ F1, 80(R13)
+	FMOVQ 96(R13), F1
 	WORD $0x4e21d4e1 // fadd v1.4s, v7.4s, v1.4s
-	FMOVQ F1, 96(R10)
-	FMOVQ 112(R10), F1
+	FMOVQ F1, 96(R13)
+	FMOVQ 112(R13), F1
 	WORD $0x4e21d501 // fadd v1.4s, v8.4s, v1.4s
-	FMOVQ F1, 112(R10)
-	ADD $1, R5, R5
-	CMP R7, R5
-	BLT loop64
-done65:
-	MOVD Channel_dstAt(R0), R1
-	MOVD Channel_dst+Samples_Pix(R0), R2
-	ADD R1<<2, R2, R1
-	MOVD Channel_dst+Samples_Stride(R0), R2
-	MOVD Channel_table(R0), R3
-	MOVD Table_down(R3), R3
-	MOVD axis_waves(R3), R3
-	MOVD 32(RSP), R4
-	ASR $1, R4, R5
-	MOVD R8, R10
-	MOVD 80(RSP), R11
-	LSL $5, R11, R12
-	MUL R4, R11, R13
-	MOVD $-2, R14
-	MUL R14, R4, R15
-	MOVD R3, 128(RSP)
-	MOVD R5, 48(RSP)
-	MOVD R13, 24(RSP)
-	MOVD 48(RSP), R0
-	CMP R0, R10
-	BGE done69
-loop68:
-	MOVD $0, R0
-	MOVD 24(RSP), R3
-	ADD R10, R3, R3
-	MOVD 128(RSP), R5
-	ADD R3<<2, R5, R3
-	MUL R2, R10, R5
-	SUB R10, R4, R6
-	ADD $-4, R6, R6
-	MUL R2, R6, R6
-	CMP $32, R0
-	BGE done71
-loop70:
+	FMOVQ F1, 112(R13)
+	ADD $1, R11, R11
+	CMP R3, R11
+	BLT loop60
+done61:
+	MOVD Channel_dstAt(R1), R7
+	MOVD Channel_dst+Samples_Pix(R1), R8
+	ADD R7<<2, R8, R7
+	MOVD Channel_dst+Samples_Stride(R1), R8
+	MOVD Channel_table(R1), R9
+	MOVD Table_down(R9), R9
+	MOVD axis_waves(R9), R9
+	ASR $1, R6, R10
+	MOVD R12, R11
+	LSL $5, R4, R13
+	MUL R6, R4, R14
+	MOVD $-2, R15
+	MUL R15, R6, R16
+	CMP R10, R11
+	BGE done65
+loop64:
+	MOVD R12, R17
+	ADD R11, R14, R19
+	ADD R19<<2, R9, R19
+	MUL R8, R11, R20
+	SUB R11, R6, R21
+	ADD $-4, R21, R21
+	MUL R8, R21, R21
+loop66:
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -1879,55 +1717,55 @@ loop70:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	ADD R0, R12, R7
-	MOVD R3, R8
-	CMP $0, R7
-	BLT done73
-loop72:
-	ADD R7<<2, R9, R11
-	FMOVQ (R11), F17
-	FMOVQ 16(R11), F18
-	FMOVS (R8), F19
+	ADD R17, R13, R22
+	MOVD R19, R23
+	CMP $0, R22
+	BLT done69
+loop68:
+	ADD R22<<2, R5, R24
+	FMOVQ (R24), F17
+	FMOVQ 16(R24), F18
+	FMOVS (R23), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
 	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
-	FMOVS 4(R8), F19
+	FMOVS 4(R23), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
 	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
-	FMOVS 8(R8), F19
+	FMOVS 8(R23), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
 	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
-	FMOVS 12(R8), F19
+	FMOVS 12(R23), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
 	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
-	ADD R7<<2, R9, R11
-	FMOVQ 128(R11), F17
-	FMOVQ 144(R11), F18
-	ADD R4<<2, R8, R11
-	FMOVS (R11), F19
+	ADD R22<<2, R5, R24
+	FMOVQ 128(R24), F17
+	FMOVQ 144(R24), F18
+	ADD R6<<2, R23, R24
+	FMOVS (R24), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
-	FMOVS 4(R11), F19
+	FMOVS 4(R24), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
-	FMOVS 8(R11), F19
+	FMOVS 8(R24), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
-	FMOVS 12(R11), F19
+	FMOVS 12(R24), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
-	SUB $64, R7, R7
-	ADD R15<<2, R8, R8
-	CMP $0, R7
-	BGE loop72
-done73:
+	SUB $64, R22, R22
+	ADD R16<<2, R23, R23
+	CMP $0, R22
+	BGE loop68
+done69:
 	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
 	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
 	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
@@ -1944,93 +1782,88 @@ done73:
 	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
 	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
-	ADD R0, R5, R7
-	ADD R7<<2, R1, R7
-	FMOVQ F17, (R7)
-	FMOVQ F9, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F10, (R7)
-	FMOVQ F11, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F12, (R7)
-	FMOVQ F13, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F14, (R7)
-	FMOVQ F15, 16(R7)
-	ADD R0, R6, R7
-	ADD R7<<2, R1, R7
-	FMOVQ F7, (R7)
-	FMOVQ F8, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F5, (R7)
-	FMOVQ F6, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F3, (R7)
-	FMOVQ F4, 16(R7)
-	ADD R2<<2, R7, R7
-	FMOVQ F1, (R7)
-	FMOVQ F2, 16(R7)
-	ADD $8, R0, R0
-	CMP $32, R0
-	BLT loop70
-done71:
-	ADD $4, R10, R10
-	MOVD 48(RSP), R0
-	CMP R0, R10
-	BLT loop68
-done69:
-	JMP done74
-skip63:
+	ADD R17, R20, R22
+	ADD R22<<2, R7, R22
+	FMOVQ F17, (R22)
+	FMOVQ F9, 16(R22)
+	ADD R8<<2, R22, R22
+	FMOVQ F10, (R22)
+	FMOVQ F11, 16(R22)
+	ADD R8<<2, R22, R22
+	FMOVQ F12, (R22)
+	FMOVQ F13, 16(R22)
+	ADD R8<<2, R22, R22
+	FMOVQ F14, (R22)
+	FMOVQ F15, 16(R22)
+	ADD R17, R21, R22
+	ADD R22<<2, R7, R22
+	FMOVQ F7, (R22)
+	FMOVQ F8, 16(R22)
+	ADD R8<<2, R22, R22
+	FMOVQ F5, (R22)
+	FMOVQ F6, 16(R22)
+	ADD R8<<2, R22, R22
+	FMOVQ F3, (R22)
+	FMOVQ F4, 16(R22)
+	ADD R8<<2, R22, R22
+	FMOVQ F1, (R22)
+	FMOVQ F2, 16(R22)
+	ADD $8, R17, R17
+	CMP $32, R17
+	BLT loop66
+done67:
+	ADD $4, R11, R11
+	CMP R10, R11
+	BLT loop64
+done65:
+	JMP done70
+skip59:
 	MOVD c+0(FP), R0
 	MOVD Channel_table(R0), R1
 	MOVD Table_down(R1), R1
 	MOVD axis_lowest(R1), R1
-	ADD $640, R25, R2
-	MOVD Channel_lfAt(R0), R3
-	MOVD Channel_lf+Samples_Pix(R0), R4
-	ADD R3<<2, R4, R3
-	MOVD Channel_lf+Samples_Stride(R0), R4
-	MOVD Channel_luma(R0), R5
-	MOVD Channel_lfAt(R5), R6
-	MOVD Channel_lf+Samples_Pix(R5), R7
-	ADD R6<<2, R7, R6
-	MOVD Channel_lf+Samples_Stride(R5), R7
+	ADD $640, R25, R3
+	MOVD Channel_lfAt(R0), R4
+	MOVD Channel_lf+Samples_Pix(R0), R7
+	ADD R4<<2, R7, R4
+	MOVD Channel_lf+Samples_Stride(R0), R7
+	MOVD Channel_luma(R0), R8
+	MOVD Channel_lfAt(R8), R9
+	MOVD Channel_lf+Samples_Pix(R8), R10
+	ADD R9<<2, R10, R9
+	MOVD Channel_lf+Samples_Stride(R8), R10
 	FMOVS Channel_lumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD $0, R8
-	MOVD 88(RSP), R9
-	MOVD 40(RSP), R10
 	MOVD $0, R11
-	MOVD 56(RSP), R12
+	MOVD 32(RSP), R12
+	MOVD $0, R13
 	FMOVQ 0(R26), F1
-	CMP R10, R8
-	BGE done76
-loop75:
-	MUL R10, R8, R13
+	CMP R12, R11
+	BGE done72
+loop71:
+	MUL R12, R11, R14
 	VMOV V1.B16, V2.B16
-	MOVD R11, R14
-	ADD R13<<2, R1, R13
-	CMP R10, R14
-	BGE done78
-loop77:
-	MUL R7, R14, R15
-	ADD $0, R15, R15
-	ADD R15<<2, R6, R15
-	FMOVQ (R15), F3
-	MUL R4, R14, R15
-	ADD $0, R15, R15
-	ADD R15<<2, R3, R15
-	FMOVQ (R15), F4
+	MOVD R13, R15
+	ADD R14<<2, R1, R14
+	CMP R12, R15
+	BGE done74
+loop73:
+	MUL R10, R15, R16
+	ADD R16<<2, R9, R16
+	FMOVQ (R16), F3
+	MUL R7, R15, R16
+	ADD R16<<2, R4, R16
+	FMOVQ (R16), F4
 	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	ADD R14<<2, R13, R15
-	FMOVS (R15), F3
+	ADD R15<<2, R14, R16
+	FMOVS (R16), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	ADD $1, R14, R14
-	CMP R10, R14
-	BLT loop77
-done78:
-	FMOVQ F2, (R2)
+	ADD $1, R15, R15
+	CMP R12, R15
+	BLT loop73
+done74:
+	FMOVQ F2, (R3)
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -2039,163 +1872,141 @@ done78:
 	VMOV V1.B16, V7.B16
 	VMOV V1.B16, V8.B16
 	VMOV V1.B16, V9.B16
-	FMOVS (R2), F10
+	FMOVS (R3), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4096(R9), F11
+	FMOVQ 4096(R2), F11
 	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVQ 4112(R9), F11
+	FMOVQ 4112(R2), F11
 	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVQ 4128(R9), F11
+	FMOVQ 4128(R2), F11
 	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVQ 4144(R9), F11
+	FMOVQ 4144(R2), F11
 	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVQ 4160(R9), F11
+	FMOVQ 4160(R2), F11
 	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVQ 4176(R9), F11
+	FMOVQ 4176(R2), F11
 	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVQ 4192(R9), F11
+	FMOVQ 4192(R2), F11
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVQ 4208(R9), F11
+	FMOVQ 4208(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 4(R2), F10
+	FMOVS 4(R3), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4224(R9), F11
+	FMOVQ 4224(R2), F11
 	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVQ 4240(R9), F11
+	FMOVQ 4240(R2), F11
 	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVQ 4256(R9), F11
+	FMOVQ 4256(R2), F11
 	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVQ 4272(R9), F11
+	FMOVQ 4272(R2), F11
 	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVQ 4288(R9), F11
+	FMOVQ 4288(R2), F11
 	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVQ 4304(R9), F11
+	FMOVQ 4304(R2), F11
 	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVQ 4320(R9), F11
+	FMOVQ 4320(R2), F11
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVQ 4336(R9), F11
+	FMOVQ 4336(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 8(R2), F10
+	FMOVS 8(R3), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4352(R9), F11
+	FMOVQ 4352(R2), F11
 	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVQ 4368(R9), F11
+	FMOVQ 4368(R2), F11
 	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVQ 4384(R9), F11
+	FMOVQ 4384(R2), F11
 	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVQ 4400(R9), F11
+	FMOVQ 4400(R2), F11
 	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVQ 4416(R9), F11
+	FMOVQ 4416(R2), F11
 	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVQ 4432(R9), F11
+	FMOVQ 4432(R2), F11
 	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVQ 4448(R9), F11
+	FMOVQ 4448(R2), F11
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVQ 4464(R9), F11
+	FMOVQ 4464(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 12(R2), F10
+	FMOVS 12(R3), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4480(R9), F11
+	FMOVQ 4480(R2), F11
 	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVQ 4496(R9), F11
+	FMOVQ 4496(R2), F11
 	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVQ 4512(R9), F11
+	FMOVQ 4512(R2), F11
 	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVQ 4528(R9), F11
+	FMOVQ 4528(R2), F11
 	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVQ 4544(R9), F11
+	FMOVQ 4544(R2), F11
 	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVQ 4560(R9), F11
+	FMOVQ 4560(R2), F11
 	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVQ 4576(R9), F11
+	FMOVQ 4576(R2), F11
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVQ 4592(R9), F11
+	FMOVQ 4592(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	LSL $5, R8, R13
-	ADD R13<<2, R12, R13
-	FMOVQ (R13), F10
+	LSL $5, R11, R14
+	ADD R14<<2, R5, R14
+	FMOVQ (R14), F10
 	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	FMOVQ F2, (R13)
-	FMOVQ 16(R13), F2
+	FMOVQ F2, (R14)
+	FMOVQ 16(R14), F2
 	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R13)
-	FMOVQ 32(R13), F2
+	FMOVQ F2, 16(R14)
+	FMOVQ 32(R14), F2
 	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 32(R13)
-	FMOVQ 48(R13), F2
+	FMOVQ F2, 32(R14)
+	FMOVQ 48(R14), F2
 	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
-	FMOVQ F2, 48(R13)
-	FMOVQ 64(R13), F2
+	FMOVQ F2, 48(R14)
+	FMOVQ 64(R14), F2
 	WORD $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
-	FMOVQ F2, 64(R13)
-	FMOVQ 80(R13), F2
+	FMOVQ F2, 64(R14)
+	FMOVQ 80(R14), F2
 	WORD $0x4e22d4e2 // fadd v2.4s, v7.4s, v2.4s
-	FMOVQ F2, 80(R13)
-	FMOVQ 96(R13), F2
+	FMOVQ F2, 80(R14)
+	FMOVQ 96(R14), F2
 	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
-	FMOVQ F2, 96(R13)
-	FMOVQ 112(R13), F2
+	FMOVQ F2, 96(R14)
+	FMOVQ 112(R14), F2
 	WORD $0x4e22d522 // fadd v2.4s, v9.4s, v2.4s
-	FMOVQ F2, 112(R13)
-	ADD $1, R8, R8
-	CMP R10, R8
-	BLT loop75
-done76:
+	FMOVQ F2, 112(R14)
+	ADD $1, R11, R11
+	CMP R12, R11
+	BLT loop71
+done72:
 	MOVD Channel_dstAt(R0), R1
-	MOVD Channel_dst+Samples_Pix(R0), R2
-	ADD R1<<2, R2, R1
-	MOVD Channel_dst+Samples_Stride(R0), R2
-	MOVD Channel_dstAt(R5), R3
-	MOVD Channel_dst+Samples_Pix(R5), R4
-	ADD R3<<2, R4, R3
-	MOVD Channel_dst+Samples_Stride(R5), R4
+	MOVD Channel_dst+Samples_Pix(R0), R3
+	ADD R1<<2, R3, R1
+	MOVD Channel_dst+Samples_Stride(R0), R3
+	MOVD Channel_dstAt(R8), R4
+	MOVD Channel_dst+Samples_Pix(R8), R7
+	ADD R4<<2, R7, R4
+	MOVD Channel_dst+Samples_Stride(R8), R7
 	FMOVS Channel_lumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
 	MOVD Channel_table(R0), R0
 	MOVD Table_down(R0), R0
 	MOVD axis_waves(R0), R0
-	MOVD 32(RSP), R5
-	ASR $1, R5, R6
-	MOVD R11, R7
-	MOVD 80(RSP), R8
-	LSL $5, R8, R9
-	MUL R5, R8, R8
-	MOVD $-2, R10
-	MUL R10, R5, R10
-	MOVD R0, 64(RSP)
-	MOVD R1, 104(RSP)
-	MOVD R2, 112(RSP)
-	MOVD R3, 96(RSP)
-	MOVD R4, 120(RSP)
-	MOVD R6, 72(RSP)
-	MOVD R7, 48(RSP)
-	MOVD R8, 24(RSP)
-	MOVD R9, 128(RSP)
-	MOVD 48(RSP), R0
-	MOVD 72(RSP), R1
-	CMP R1, R0
-	BGE done80
-loop79:
-	MOVD $0, R0
-	MOVD 24(RSP), R1
-	MOVD 48(RSP), R2
-	ADD R2, R1, R1
-	MOVD 64(RSP), R3
-	ADD R1<<2, R3, R1
-	MOVD 120(RSP), R3
-	MUL R3, R2, R4
-	MOVD 112(RSP), R6
-	MUL R6, R2, R7
-	SUB R2, R5, R8
-	ADD $-4, R8, R8
-	MUL R3, R8, R9
-	MUL R6, R8, R8
-	MOVD 96(RSP), R11
-	MOVD 104(RSP), R13
-	MOVD 128(RSP), R14
-	CMP $32, R0
-	BGE done82
-loop81:
+	ASR $1, R6, R8
+	MOVD R13, R9
+	MOVD 16(RSP), R10
+	LSL $5, R10, R11
+	MUL R6, R10, R10
+	MOVD $-2, R12
+	MUL R12, R6, R12
+	CMP R8, R9
+	BGE done76
+loop75:
+	MOVD R13, R14
+	ADD R9, R10, R15
+	ADD R15<<2, R0, R15
+	MUL R7, R9, R16
+	MUL R3, R9, R17
+	SUB R9, R6, R19
+	ADD $-4, R19, R19
+	MUL R7, R19, R20
+	MUL R3, R19, R19
+loop77:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -2212,55 +2023,55 @@ loop81:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	ADD R0, R14, R15
-	MOVD R1, R16
-	CMP $0, R15
-	BLT done84
-loop83:
-	ADD R15<<2, R12, R17
-	FMOVQ (R17), F18
-	FMOVQ 16(R17), F19
-	FMOVS (R16), F20
+	ADD R14, R11, R21
+	MOVD R15, R22
+	CMP $0, R21
+	BLT done80
+loop79:
+	ADD R21<<2, R5, R23
+	FMOVQ (R23), F18
+	FMOVQ 16(R23), F19
+	FMOVS (R22), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
 	WORD $0x4e33ce83 // fmla v3.4s, v20.4s, v19.4s
-	FMOVS 4(R16), F20
+	FMOVS 4(R22), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
 	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
-	FMOVS 8(R16), F20
+	FMOVS 8(R22), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce86 // fmla v6.4s, v20.4s, v18.4s
 	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
-	FMOVS 12(R16), F20
+	FMOVS 12(R22), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
-	ADD R15<<2, R12, R17
-	FMOVQ 128(R17), F18
-	FMOVQ 144(R17), F19
-	ADD R5<<2, R16, R17
-	FMOVS (R17), F20
+	ADD R21<<2, R5, R23
+	FMOVQ 128(R23), F18
+	FMOVQ 144(R23), F19
+	ADD R6<<2, R22, R23
+	FMOVS (R23), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
-	FMOVS 4(R17), F20
+	FMOVS 4(R23), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8c // fmla v12.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
-	FMOVS 8(R17), F20
+	FMOVS 8(R23), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8e // fmla v14.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8f // fmla v15.4s, v20.4s, v19.4s
-	FMOVS 12(R17), F20
+	FMOVS 12(R23), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
 	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
-	SUB $64, R15, R15
-	ADD R10<<2, R16, R16
-	CMP $0, R15
-	BGE loop83
-done84:
+	SUB $64, R21, R21
+	ADD R12<<2, R22, R22
+	CMP $0, R21
+	BGE loop79
+done80:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
@@ -2277,117 +2088,114 @@ done84:
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	ADD R0, R4, R15
-	ADD R15<<2, R11, R15
-	FMOVQ (R15), F17
+	ADD R14, R16, R21
+	ADD R21<<2, R4, R21
+	FMOVQ (R21), F17
 	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R21), F17
 	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R7<<2, R21, R21
+	FMOVQ (R21), F17
 	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R21), F17
 	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R7<<2, R21, R21
+	FMOVQ (R21), F17
 	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R21), F17
 	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R7<<2, R21, R21
+	FMOVQ (R21), F17
 	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R21), F17
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	ADD R0, R7, R15
-	ADD R15<<2, R13, R15
-	FMOVQ F18, (R15)
-	FMOVQ F10, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F11, (R15)
-	FMOVQ F12, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F13, (R15)
-	FMOVQ F14, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F15, (R15)
-	FMOVQ F16, 16(R15)
-	ADD R0, R9, R15
-	ADD R15<<2, R11, R15
-	FMOVQ (R15), F10
+	ADD R14, R17, R21
+	ADD R21<<2, R1, R21
+	FMOVQ F18, (R21)
+	FMOVQ F10, 16(R21)
+	ADD R3<<2, R21, R21
+	FMOVQ F11, (R21)
+	FMOVQ F12, 16(R21)
+	ADD R3<<2, R21, R21
+	FMOVQ F13, (R21)
+	FMOVQ F14, 16(R21)
+	ADD R3<<2, R21, R21
+	FMOVQ F15, (R21)
+	FMOVQ F16, 16(R21)
+	ADD R14, R20, R21
+	ADD R21<<2, R4, R21
+	FMOVQ (R21), F10
 	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R21), F10
 	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R7<<2, R21, R21
+	FMOVQ (R21), F10
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R21), F10
 	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R7<<2, R21, R21
+	FMOVQ (R21), F10
 	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R21), F10
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R7<<2, R21, R21
+	FMOVQ (R21), F10
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R21), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	ADD R0, R8, R15
-	ADD R15<<2, R13, R15
-	FMOVQ F8, (R15)
-	FMOVQ F9, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F6, (R15)
-	FMOVQ F7, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F4, (R15)
-	FMOVQ F5, 16(R15)
-	ADD R6<<2, R15, R15
-	FMOVQ F2, (R15)
-	FMOVQ F3, 16(R15)
-	ADD $8, R0, R0
-	CMP $32, R0
-	BLT loop81
-done82:
-	ADD $4, R2, R2
-	MOVD R2, 48(RSP)
-	MOVD 72(RSP), R0
-	CMP R0, R2
-	BLT loop79
-done80:
-done74:
-	MOVD 80(RSP), R0
+	ADD R14, R19, R21
+	ADD R21<<2, R1, R21
+	FMOVQ F8, (R21)
+	FMOVQ F9, 16(R21)
+	ADD R3<<2, R21, R21
+	FMOVQ F6, (R21)
+	FMOVQ F7, 16(R21)
+	ADD R3<<2, R21, R21
+	FMOVQ F4, (R21)
+	FMOVQ F5, 16(R21)
+	ADD R3<<2, R21, R21
+	FMOVQ F2, (R21)
+	FMOVQ F3, 16(R21)
+	ADD $8, R14, R14
+	CMP $32, R14
+	BLT loop77
+done78:
+	ADD $4, R9, R9
+	CMP R8, R9
+	BLT loop75
+done76:
+done70:
+	MOVD 16(RSP), R0
 	ADD $2, R0, R0
 	LSL $5, R0, R0
 	MOVD $0, R1
-	MOVD 56(RSP), R2
 	FMOVQ 0(R26), F0
 	CMP R0, R1
-	BGE done86
-loop85:
-	ADD R1<<2, R2, R3
-	FMOVQ F0, (R3)
-	FMOVQ F0, 16(R3)
-	FMOVQ F0, 32(R3)
-	FMOVQ F0, 48(R3)
-	FMOVQ F0, 64(R3)
-	FMOVQ F0, 80(R3)
-	FMOVQ F0, 96(R3)
-	FMOVQ F0, 112(R3)
-	FMOVQ F0, 128(R3)
-	FMOVQ F0, 144(R3)
-	FMOVQ F0, 160(R3)
-	FMOVQ F0, 176(R3)
-	FMOVQ F0, 192(R3)
-	FMOVQ F0, 208(R3)
-	FMOVQ F0, 224(R3)
-	FMOVQ F0, 240(R3)
+	BGE done82
+loop81:
+	ADD R1<<2, R5, R2
+	FMOVQ F0, (R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	FMOVQ F0, 64(R2)
+	FMOVQ F0, 80(R2)
+	FMOVQ F0, 96(R2)
+	FMOVQ F0, 112(R2)
+	FMOVQ F0, 128(R2)
+	FMOVQ F0, 144(R2)
+	FMOVQ F0, 160(R2)
+	FMOVQ F0, 176(R2)
+	FMOVQ F0, 192(R2)
+	FMOVQ F0, 208(R2)
+	FMOVQ F0, 224(R2)
+	FMOVQ F0, 240(R2)
 	ADD $64, R1, R1
 	CMP R0, R1
-	BLT loop85
-done86:
-	JMP done87
-skip59:
+	BLT loop81
+done82:
+	JMP done83
+skip55:
 	MOVD 8(RSP), R0
 	LSL $3, R0, R0
 	MOVD c+0(FP), R1
@@ -2411,8 +2219,8 @@ skip59:
 	MOVD $0, R12
 	MOVD $0, R13
 	CMP R9, R12
-	BGE done89
-loop88:
+	BGE done85
+loop84:
 	ADD R12<<3, R11, R14
 	MOVWU Coefficient_Folded(R14), R15
 	MOVHU Coefficient_Position(R14), R14
@@ -2422,7 +2230,7 @@ loop88:
 	FMOVS Levels_small(R16), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	CMP $128, R15
-	BLT skip90
+	BLT skip86
 	WORD $0x4e040de2 // dup v2.4s, w15
 	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
 	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
@@ -2433,7 +2241,7 @@ loop88:
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
-skip90:
+skip86:
 	ADD R14<<3, R8, R14
 	FMOVS Step_size(R14), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
@@ -2449,8 +2257,8 @@ skip90:
 	ADD R14<<2, R5, R14
 	ADD R15<<2, R2, R15
 	CMP R0, R16
-	BGE done92
-loop91:
+	BGE done88
+loop87:
 	ADD R16<<2, R15, R17
 	ADD R16<<2, R14, R19
 	FMOVQ (R17), F2
@@ -2519,257 +2327,218 @@ loop91:
 	FMOVQ F3, 240(R19)
 	ADD $64, R16, R16
 	CMP R0, R16
-	BLT loop91
-done92:
+	BLT loop87
+done88:
 	ADD $1, R12, R12
 	CMP R9, R12
-	BLT loop88
-done89:
+	BLT loop84
+done85:
 	AND $-2, R4, R4
 	MOVD Channel_luma(R1), R7
-	MOVD R0, 48(RSP)
-	MOVD R2, 72(RSP)
-	MOVD R3, 24(RSP)
-	MOVD R4, 64(RSP)
-	MOVD R5, 120(RSP)
-	MOVD R6, 112(RSP)
-	MOVD R7, 128(RSP)
-	MOVD 128(RSP), R0
-	CMP $0, R0
-	BNE skip93
-	MOVD c+0(FP), R0
-	MOVD Channel_table(R0), R1
-	MOVD Table_down(R1), R1
-	MOVD axis_lowest(R1), R1
-	ADD $768, R25, R2
-	MOVD 48(RSP), R3
-	MUL R3, R3, R4
-	MOVD Channel_lfAt(R0), R5
-	MOVD Channel_lf+Samples_Pix(R0), R6
-	ADD R5<<2, R6, R5
-	MOVD Channel_lf+Samples_Stride(R0), R6
-	MOVD $0, R7
-	ASR $3, R3, R8
-	MOVD 72(RSP), R9
-	ADD R4<<2, R9, R4
-	MOVD R1, 96(RSP)
-	MOVD R7, 104(RSP)
-	MOVD 24(RSP), R0
+	MOVD R2, 24(RSP)
+	MOVD R3, 32(RSP)
+	MOVD R4, 16(RSP)
+	MOVD R6, 40(RSP)
+	MOVD R7, 48(RSP)
+	CMP $0, R7
+	BNE skip89
+	MOVD Channel_table(R1), R7
+	MOVD Table_down(R7), R7
+	MOVD axis_lowest(R7), R7
+	ADD $768, R25, R8
+	MUL R0, R0, R9
+	MOVD Channel_lfAt(R1), R10
+	MOVD Channel_lf+Samples_Pix(R1), R11
+	ADD R10<<2, R11, R10
+	MOVD Channel_lf+Samples_Stride(R1), R11
+	MOVD R13, R12
+	ASR $3, R0, R14
+	ADD R9<<2, R2, R9
 	FMOVQ 0(R26), F0
-	MOVD 104(RSP), R1
-	CMP R0, R1
+	CMP R3, R12
+	BGE done91
+loop90:
+	MUL R3, R12, R15
+	MOVD R13, R16
+	ADD R15<<2, R7, R15
+	CMP R14, R16
+	BGE done93
+loop92:
+	VMOV V0.B16, V1.B16
+	MOVD R13, R17
+	CMP R3, R17
 	BGE done95
 loop94:
-	MOVD 104(RSP), R1
-	MUL R0, R1, R7
-	MOVD $0, R9
-	MOVD 96(RSP), R10
-	ADD R7<<2, R10, R7
-	MOVD $0, R10
-	CMP R8, R9
+	MUL R11, R17, R19
+	ADD R16, R19, R19
+	ADD R19<<2, R10, R19
+	FMOVQ (R19), F2
+	ADD R17<<2, R15, R19
+	FMOVS (R19), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD $1, R17, R17
+	CMP R3, R17
+	BLT loop94
+done95:
+	ADD R16<<2, R8, R17
+	FMOVQ F1, (R17)
+	ADD $4, R16, R16
+	CMP R14, R16
+	BLT loop92
+done93:
+	MOVD R13, R15
+	MUL R12, R0, R16
+	ADD R16<<2, R5, R16
+	CMP R0, R15
 	BGE done97
 loop96:
 	VMOV V0.B16, V1.B16
-	MOVD R10, R11
-	CMP R0, R11
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVD R13, R17
+	CMP R14, R17
 	BGE done99
 loop98:
-	MUL R6, R11, R12
-	ADD R9, R12, R12
-	ADD R12<<2, R5, R12
-	FMOVQ (R12), F2
-	ADD R11<<2, R7, R12
-	FMOVS (R12), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R11, R11
-	CMP R0, R11
+	ADD R17<<2, R8, R19
+	FMOVS (R19), F17
+	WORD $0x4e040631 // dup v17.4s, v17.s[0]
+	MUL R17, R0, R19
+	ADD R19<<2, R9, R19
+	ADD R15<<2, R19, R19
+	FMOVQ (R19), F18
+	WORD $0x4e31ce41 // fmla v1.4s, v18.4s, v17.4s
+	FMOVQ 16(R19), F18
+	WORD $0x4e31ce42 // fmla v2.4s, v18.4s, v17.4s
+	FMOVQ 32(R19), F18
+	WORD $0x4e31ce43 // fmla v3.4s, v18.4s, v17.4s
+	FMOVQ 48(R19), F18
+	WORD $0x4e31ce44 // fmla v4.4s, v18.4s, v17.4s
+	FMOVQ 64(R19), F18
+	WORD $0x4e31ce45 // fmla v5.4s, v18.4s, v17.4s
+	FMOVQ 80(R19), F18
+	WORD $0x4e31ce46 // fmla v6.4s, v18.4s, v17.4s
+	FMOVQ 96(R19), F18
+	WORD $0x4e31ce47 // fmla v7.4s, v18.4s, v17.4s
+	FMOVQ 112(R19), F18
+	WORD $0x4e31ce48 // fmla v8.4s, v18.4s, v17.4s
+	FMOVQ 128(R19), F18
+	WORD $0x4e31ce49 // fmla v9.4s, v18.4s, v17.4s
+	FMOVQ 144(R19), F18
+	WORD $0x4e31ce4a // fmla v10.4s, v18.4s, v17.4s
+	FMOVQ 160(R19), F18
+	WORD $0x4e31ce4b // fmla v11.4s, v18.4s, v17.4s
+	FMOVQ 176(R19), F18
+	WORD $0x4e31ce4c // fmla v12.4s, v18.4s, v17.4s
+	FMOVQ 192(R19), F18
+	WORD $0x4e31ce4d // fmla v13.4s, v18.4s, v17.4s
+	FMOVQ 208(R19), F18
+	WORD $0x4e31ce4e // fmla v14.4s, v18.4s, v17.4s
+	FMOVQ 224(R19), F18
+	WORD $0x4e31ce4f // fmla v15.4s, v18.4s, v17.4s
+	FMOVQ 240(R19), F18
+	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
+	ADD $1, R17, R17
+	CMP R14, R17
 	BLT loop98
 done99:
-	ADD R9<<2, R2, R11
-	FMOVQ F1, (R11)
-	ADD $4, R9, R9
-	CMP R8, R9
+	ADD R15<<2, R16, R17
+	FMOVQ (R17), F17
+	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
+	FMOVQ F1, (R17)
+	FMOVQ 16(R17), F1
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 16(R17)
+	FMOVQ 32(R17), F1
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	FMOVQ F1, 32(R17)
+	FMOVQ 48(R17), F1
+	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
+	FMOVQ F1, 48(R17)
+	FMOVQ 64(R17), F1
+	WORD $0x4e21d4a1 // fadd v1.4s, v5.4s, v1.4s
+	FMOVQ F1, 64(R17)
+	FMOVQ 80(R17), F1
+	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
+	FMOVQ F1, 80(R17)
+	FMOVQ 96(R17), F1
+	WORD $0x4e21d4e1 // fadd v1.4s, v7.4s, v1.4s
+	FMOVQ F1, 96(R17)
+	FMOVQ 112(R17), F1
+	WORD $0x4e21d501 // fadd v1.4s, v8.4s, v1.4s
+	FMOVQ F1, 112(R17)
+	FMOVQ 128(R17), F1
+	WORD $0x4e21d521 // fadd v1.4s, v9.4s, v1.4s
+	FMOVQ F1, 128(R17)
+	FMOVQ 144(R17), F1
+	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
+	FMOVQ F1, 144(R17)
+	FMOVQ 160(R17), F1
+	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	FMOVQ F1, 160(R17)
+	FMOVQ 176(R17), F1
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	FMOVQ F1, 176(R17)
+	FMOVQ 192(R17), F1
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 192(R17)
+	FMOVQ 208(R17), F1
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 208(R17)
+	FMOVQ 224(R17), F1
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	FMOVQ F1, 224(R17)
+	FMOVQ 240(R17), F1
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	FMOVQ F1, 240(R17)
+	ADD $64, R15, R15
+	CMP R0, R15
 	BLT loop96
 done97:
-	MOVD R10, R7
-	MUL R1, R3, R9
-	MOVD 120(RSP), R11
-	ADD R9<<2, R11, R9
-	CMP R3, R7
+	ADD $1, R12, R12
+	CMP R3, R12
+	BLT loop90
+done91:
+	MOVD Channel_dstAt(R1), R7
+	MOVD Channel_dst+Samples_Pix(R1), R8
+	ADD R7<<2, R8, R7
+	MOVD Channel_dst+Samples_Stride(R1), R8
+	MOVD Channel_table(R1), R9
+	MOVD Table_down(R9), R9
+	MOVD axis_waves(R9), R9
+	ASR $1, R6, R10
+	MOVD R13, R11
+	MUL R4, R0, R12
+	MUL R6, R4, R14
+	LSL $1, R0, R15
+	MOVD $-2, R16
+	MUL R16, R6, R17
+	CMP R10, R11
 	BGE done101
 loop100:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	MOVD R10, R11
-	CMP R8, R11
+	MOVD R13, R4
+	ADD R11, R14, R16
+	ADD R16<<2, R9, R16
+	MUL R8, R11, R19
+	SUB R11, R6, R20
+	ADD $-4, R20, R20
+	MUL R8, R20, R20
+	CMP R0, R4
 	BGE done103
 loop102:
-	ADD R11<<2, R2, R12
-	FMOVS (R12), F17
-	WORD $0x4e040631 // dup v17.4s, v17.s[0]
-	MUL R11, R3, R12
-	ADD R12<<2, R4, R12
-	ADD R7<<2, R12, R12
-	FMOVQ (R12), F18
-	WORD $0x4e31ce41 // fmla v1.4s, v18.4s, v17.4s
-	FMOVQ 16(R12), F18
-	WORD $0x4e31ce42 // fmla v2.4s, v18.4s, v17.4s
-	FMOVQ 32(R12), F18
-	WORD $0x4e31ce43 // fmla v3.4s, v18.4s, v17.4s
-	FMOVQ 48(R12), F18
-	WORD $0x4e31ce44 // fmla v4.4s, v18.4s, v17.4s
-	FMOVQ 64(R12), F18
-	WORD $0x4e31ce45 // fmla v5.4s, v18.4s, v17.4s
-	FMOVQ 80(R12), F18
-	WORD $0x4e31ce46 // fmla v6.4s, v18.4s, v17.4s
-	FMOVQ 96(R12), F18
-	WORD $0x4e31ce47 // fmla v7.4s, v18.4s, v17.4s
-	FMOVQ 112(R12), F18
-	WORD $0x4e31ce48 // fmla v8.4s, v18.4s, v17.4s
-	FMOVQ 128(R12), F18
-	WORD $0x4e31ce49 // fmla v9.4s, v18.4s, v17.4s
-	FMOVQ 144(R12), F18
-	WORD $0x4e31ce4a // fmla v10.4s, v18.4s, v17.4s
-	FMOVQ 160(R12), F18
-	WORD $0x4e31ce4b // fmla v11.4s, v18.4s, v17.4s
-	FMOVQ 176(R12), F18
-	WORD $0x4e31ce4c // fmla v12.4s, v18.4s, v17.4s
-	FMOVQ 192(R12), F18
-	WORD $0x4e31ce4d // fmla v13.4s, v18.4s, v17.4s
-	FMOVQ 208(R12), F18
-	WORD $0x4e31ce4e // fmla v14.4s, v18.4s, v17.4s
-	FMOVQ 224(R12), F18
-	WORD $0x4e31ce4f // fmla v15.4s, v18.4s, v17.4s
-	FMOVQ 240(R12), F18
-	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
-	ADD $1, R11, R11
-	CMP R8, R11
-	BLT loop102
-done103:
-	ADD R7<<2, R9, R11
-	FMOVQ (R11), F17
-	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
-	FMOVQ F1, (R11)
-	FMOVQ 16(R11), F1
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R11)
-	FMOVQ 32(R11), F1
-	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
-	FMOVQ F1, 32(R11)
-	FMOVQ 48(R11), F1
-	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
-	FMOVQ F1, 48(R11)
-	FMOVQ 64(R11), F1
-	WORD $0x4e21d4a1 // fadd v1.4s, v5.4s, v1.4s
-	FMOVQ F1, 64(R11)
-	FMOVQ 80(R11), F1
-	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
-	FMOVQ F1, 80(R11)
-	FMOVQ 96(R11), F1
-	WORD $0x4e21d4e1 // fadd v1.4s, v7.4s, v1.4s
-	FMOVQ F1, 96(R11)
-	FMOVQ 112(R11), F1
-	WORD $0x4e21d501 // fadd v1.4s, v8.4s, v1.4s
-	FMOVQ F1, 112(R11)
-	FMOVQ 128(R11), F1
-	WORD $0x4e21d521 // fadd v1.4s, v9.4s, v1.4s
-	FMOVQ F1, 128(R11)
-	FMOVQ 144(R11), F1
-	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
-	FMOVQ F1, 144(R11)
-	FMOVQ 160(R11), F1
-	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
-	FMOVQ F1, 160(R11)
-	FMOVQ 176(R11), F1
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
-	FMOVQ F1, 176(R11)
-	FMOVQ 192(R11), F1
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 192(R11)
-	FMOVQ 208(R11), F1
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 208(R11)
-	FMOVQ 224(R11), F1
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 224(R11)
-	FMOVQ 240(R11), F1
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 240(R11)
-	ADD $64, R7, R7
-	CMP R3, R7
-	BLT loop100
-done101:
-	ADD $1, R1, R1
-	MOVD R1, 104(RSP)
-	CMP R0, R1
-	BLT loop94
-done95:
-	MOVD c+0(FP), R1
-	MOVD Channel_dstAt(R1), R2
-	MOVD Channel_dst+Samples_Pix(R1), R4
-	ADD R2<<2, R4, R2
-	MOVD Channel_dst+Samples_Stride(R1), R4
-	MOVD Channel_table(R1), R5
-	MOVD Table_down(R5), R5
-	MOVD axis_waves(R5), R5
-	MOVD 112(RSP), R6
-	ASR $1, R6, R7
-	MOVD $0, R8
-	MOVD 64(RSP), R9
-	MUL R9, R3, R10
-	MUL R6, R9, R11
-	LSL $1, R3, R12
-	MOVD $-2, R13
-	MUL R13, R6, R14
-	MOVD R2, 16(RSP)
-	MOVD R4, 40(RSP)
-	MOVD R5, 88(RSP)
-	MOVD R7, 32(RSP)
-	MOVD R8, 80(RSP)
-	MOVD R10, 56(RSP)
-	MOVD R11, 104(RSP)
-	MOVD R12, 96(RSP)
-	MOVD R14, 136(RSP)
-	MOVD 120(RSP), R0
-	MOVD 80(RSP), R1
-	MOVD 32(RSP), R2
-	CMP R2, R1
-	BGE done105
-loop104:
-	MOVD $0, R1
-	MOVD 104(RSP), R2
-	MOVD 80(RSP), R4
-	ADD R4, R2, R2
-	MOVD 88(RSP), R5
-	ADD R2<<2, R5, R2
-	MOVD 40(RSP), R5
-	MUL R5, R4, R6
-	MOVD 112(RSP), R7
-	SUB R4, R7, R8
-	ADD $-4, R8, R8
-	MUL R5, R8, R8
-	MOVD 96(RSP), R9
-	MOVD 136(RSP), R10
-	MOVD 16(RSP), R11
-	MOVD 56(RSP), R12
-	CMP R3, R1
-	BGE done107
-loop106:
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -2786,56 +2555,56 @@ loop106:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	ADD R1, R12, R13
-	MOVD R2, R14
-	CMP $0, R13
-	BLT done109
-loop108:
-	ADD R13<<2, R0, R15
-	FMOVQ (R15), F17
-	FMOVQ 16(R15), F18
-	FMOVS (R14), F19
+	ADD R4, R12, R21
+	MOVD R16, R22
+	CMP $0, R21
+	BLT done105
+loop104:
+	ADD R21<<2, R5, R23
+	FMOVQ (R23), F17
+	FMOVQ 16(R23), F18
+	FMOVS (R22), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
 	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
-	FMOVS 4(R14), F19
+	FMOVS 4(R22), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
 	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
-	FMOVS 8(R14), F19
+	FMOVS 8(R22), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
 	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
-	FMOVS 12(R14), F19
+	FMOVS 12(R22), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
 	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
-	ADD R13<<2, R0, R15
-	ADD R3<<2, R15, R15
-	FMOVQ (R15), F17
-	FMOVQ 16(R15), F18
-	ADD R7<<2, R14, R15
-	FMOVS (R15), F19
+	ADD R21<<2, R5, R23
+	ADD R0<<2, R23, R23
+	FMOVQ (R23), F17
+	FMOVQ 16(R23), F18
+	ADD R6<<2, R22, R23
+	FMOVS (R23), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
-	FMOVS 4(R15), F19
+	FMOVS 4(R23), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
-	FMOVS 8(R15), F19
+	FMOVS 8(R23), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
 	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
-	FMOVS 12(R15), F19
+	FMOVS 12(R23), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
-	SUB R9, R13, R13
-	ADD R10<<2, R14, R14
-	CMP $0, R13
-	BGE loop108
-done109:
+	SUB R15, R21, R21
+	ADD R17<<2, R22, R22
+	CMP $0, R21
+	BGE loop104
+done105:
 	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
 	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
 	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
@@ -2852,318 +2621,269 @@ done109:
 	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
 	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
-	ADD R1, R6, R13
-	ADD R13<<2, R11, R13
-	FMOVQ F17, (R13)
-	FMOVQ F9, 16(R13)
-	ADD R5<<2, R13, R13
-	FMOVQ F10, (R13)
-	FMOVQ F11, 16(R13)
-	ADD R5<<2, R13, R13
-	FMOVQ F12, (R13)
-	FMOVQ F13, 16(R13)
-	ADD R5<<2, R13, R13
-	FMOVQ F14, (R13)
-	FMOVQ F15, 16(R13)
-	ADD R1, R8, R13
-	ADD R13<<2, R11, R13
-	FMOVQ F7, (R13)
-	FMOVQ F8, 16(R13)
-	ADD R5<<2, R13, R13
-	FMOVQ F5, (R13)
-	FMOVQ F6, 16(R13)
-	ADD R5<<2, R13, R13
-	FMOVQ F3, (R13)
-	FMOVQ F4, 16(R13)
-	ADD R5<<2, R13, R13
-	FMOVQ F1, (R13)
-	FMOVQ F2, 16(R13)
-	ADD $8, R1, R1
-	CMP R3, R1
-	BLT loop106
-done107:
-	ADD $4, R4, R4
-	MOVD R4, 80(RSP)
-	MOVD 32(RSP), R1
-	CMP R1, R4
-	BLT loop104
-done105:
-	JMP done110
-skip93:
-	MOVD c+0(FP), R0
-	MOVD Channel_table(R0), R1
-	MOVD Table_down(R1), R1
-	MOVD axis_lowest(R1), R1
-	ADD $896, R25, R2
-	MOVD 48(RSP), R3
-	MUL R3, R3, R4
-	MOVD Channel_lfAt(R0), R5
-	MOVD Channel_lf+Samples_Pix(R0), R6
-	ADD R5<<2, R6, R5
-	MOVD Channel_lf+Samples_Stride(R0), R6
-	MOVD Channel_luma(R0), R7
-	MOVD Channel_lfAt(R7), R8
-	MOVD Channel_lf+Samples_Pix(R7), R9
-	ADD R8<<2, R9, R8
-	MOVD Channel_lf+Samples_Stride(R7), R9
-	FMOVS Channel_lumaFactor(R0), F0
+	ADD R4, R19, R21
+	ADD R21<<2, R7, R21
+	FMOVQ F17, (R21)
+	FMOVQ F9, 16(R21)
+	ADD R8<<2, R21, R21
+	FMOVQ F10, (R21)
+	FMOVQ F11, 16(R21)
+	ADD R8<<2, R21, R21
+	FMOVQ F12, (R21)
+	FMOVQ F13, 16(R21)
+	ADD R8<<2, R21, R21
+	FMOVQ F14, (R21)
+	FMOVQ F15, 16(R21)
+	ADD R4, R20, R21
+	ADD R21<<2, R7, R21
+	FMOVQ F7, (R21)
+	FMOVQ F8, 16(R21)
+	ADD R8<<2, R21, R21
+	FMOVQ F5, (R21)
+	FMOVQ F6, 16(R21)
+	ADD R8<<2, R21, R21
+	FMOVQ F3, (R21)
+	FMOVQ F4, 16(R21)
+	ADD R8<<2, R21, R21
+	FMOVQ F1, (R21)
+	FMOVQ F2, 16(R21)
+	ADD $8, R4, R4
+	CMP R0, R4
+	BLT loop102
+done103:
+	ADD $4, R11, R11
+	CMP R10, R11
+	BLT loop100
+done101:
+	JMP done106
+skip89:
+	MOVD c+0(FP), R1
+	MOVD Channel_table(R1), R2
+	MOVD Table_down(R2), R2
+	MOVD axis_lowest(R2), R2
+	ADD $896, R25, R3
+	MUL R0, R0, R4
+	MOVD Channel_lfAt(R1), R6
+	MOVD Channel_lf+Samples_Pix(R1), R7
+	ADD R6<<2, R7, R6
+	MOVD Channel_lf+Samples_Stride(R1), R7
+	MOVD Channel_luma(R1), R8
+	MOVD Channel_lfAt(R8), R9
+	MOVD Channel_lf+Samples_Pix(R8), R10
+	ADD R9<<2, R10, R9
+	MOVD Channel_lf+Samples_Stride(R8), R10
+	FMOVS Channel_lumaFactor(R1), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD $0, R10
-	ASR $3, R3, R11
-	MOVD 72(RSP), R12
-	ADD R4<<2, R12, R4
-	MOVD R1, 80(RSP)
-	MOVD R2, 32(RSP)
-	MOVD R4, 104(RSP)
-	MOVD R5, 88(RSP)
-	MOVD R6, 40(RSP)
-	MOVD R7, 56(RSP)
-	MOVD R8, 96(RSP)
-	MOVD R9, 136(RSP)
-	MOVD R10, 16(RSP)
-	MOVD 24(RSP), R0
+	MOVD $0, R11
+	ASR $3, R0, R12
+	MOVD 24(RSP), R13
+	ADD R4<<2, R13, R4
+	MOVD 32(RSP), R13
+	MOVD $0, R14
 	FMOVQ 0(R26), F1
-	MOVD 16(RSP), R1
-	CMP R0, R1
+	CMP R13, R11
+	BGE done108
+loop107:
+	MUL R13, R11, R15
+	MOVD R14, R16
+	ADD R15<<2, R2, R15
+	CMP R12, R16
+	BGE done110
+loop109:
+	VMOV V1.B16, V2.B16
+	MOVD R14, R17
+	CMP R13, R17
 	BGE done112
 loop111:
-	MOVD 16(RSP), R1
-	MUL R0, R1, R2
-	MOVD $0, R4
-	MOVD 80(RSP), R5
-	ADD R2<<2, R5, R2
-	MOVD 136(RSP), R5
-	MOVD 96(RSP), R6
-	MOVD 40(RSP), R7
-	MOVD 88(RSP), R8
-	MOVD $0, R9
-	MOVD 32(RSP), R10
-	CMP R11, R4
+	MUL R10, R17, R19
+	ADD R16, R19, R19
+	ADD R19<<2, R9, R19
+	FMOVQ (R19), F3
+	MUL R7, R17, R19
+	ADD R16, R19, R19
+	ADD R19<<2, R6, R19
+	FMOVQ (R19), F4
+	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
+	ADD R17<<2, R15, R19
+	FMOVS (R19), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	ADD $1, R17, R17
+	CMP R13, R17
+	BLT loop111
+done112:
+	ADD R16<<2, R3, R17
+	FMOVQ F2, (R17)
+	ADD $4, R16, R16
+	CMP R12, R16
+	BLT loop109
+done110:
+	MOVD R14, R15
+	MUL R11, R0, R16
+	ADD R16<<2, R5, R16
+	CMP R0, R15
 	BGE done114
 loop113:
 	VMOV V1.B16, V2.B16
-	MOVD R9, R12
-	CMP R0, R12
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VMOV V1.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VMOV V1.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VMOV V1.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VMOV V1.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	MOVD R14, R17
+	CMP R12, R17
 	BGE done116
 loop115:
-	MUL R5, R12, R13
-	ADD R4, R13, R13
-	ADD R13<<2, R6, R13
-	FMOVQ (R13), F3
-	MUL R7, R12, R13
-	ADD R4, R13, R13
-	ADD R13<<2, R8, R13
-	FMOVQ (R13), F4
-	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	ADD R12<<2, R2, R13
-	FMOVS (R13), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	ADD $1, R12, R12
-	CMP R0, R12
+	ADD R17<<2, R3, R19
+	FMOVS (R19), F18
+	WORD $0x4e040652 // dup v18.4s, v18.s[0]
+	MUL R17, R0, R19
+	ADD R19<<2, R4, R19
+	ADD R15<<2, R19, R19
+	FMOVQ (R19), F19
+	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
+	FMOVQ 16(R19), F19
+	WORD $0x4e32ce63 // fmla v3.4s, v19.4s, v18.4s
+	FMOVQ 32(R19), F19
+	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
+	FMOVQ 48(R19), F19
+	WORD $0x4e32ce65 // fmla v5.4s, v19.4s, v18.4s
+	FMOVQ 64(R19), F19
+	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
+	FMOVQ 80(R19), F19
+	WORD $0x4e32ce67 // fmla v7.4s, v19.4s, v18.4s
+	FMOVQ 96(R19), F19
+	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
+	FMOVQ 112(R19), F19
+	WORD $0x4e32ce69 // fmla v9.4s, v19.4s, v18.4s
+	FMOVQ 128(R19), F19
+	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
+	FMOVQ 144(R19), F19
+	WORD $0x4e32ce6b // fmla v11.4s, v19.4s, v18.4s
+	FMOVQ 160(R19), F19
+	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
+	FMOVQ 176(R19), F19
+	WORD $0x4e32ce6d // fmla v13.4s, v19.4s, v18.4s
+	FMOVQ 192(R19), F19
+	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
+	FMOVQ 208(R19), F19
+	WORD $0x4e32ce6f // fmla v15.4s, v19.4s, v18.4s
+	FMOVQ 224(R19), F19
+	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
+	FMOVQ 240(R19), F19
+	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
+	ADD $1, R17, R17
+	CMP R12, R17
 	BLT loop115
 done116:
-	ADD R4<<2, R10, R12
-	FMOVQ F2, (R12)
-	ADD $4, R4, R4
-	CMP R11, R4
+	ADD R15<<2, R16, R17
+	FMOVQ (R17), F18
+	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
+	FMOVQ F2, (R17)
+	FMOVQ 16(R17), F2
+	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
+	FMOVQ F2, 16(R17)
+	FMOVQ 32(R17), F2
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
+	FMOVQ F2, 32(R17)
+	FMOVQ 48(R17), F2
+	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
+	FMOVQ F2, 48(R17)
+	FMOVQ 64(R17), F2
+	WORD $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
+	FMOVQ F2, 64(R17)
+	FMOVQ 80(R17), F2
+	WORD $0x4e22d4e2 // fadd v2.4s, v7.4s, v2.4s
+	FMOVQ F2, 80(R17)
+	FMOVQ 96(R17), F2
+	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
+	FMOVQ F2, 96(R17)
+	FMOVQ 112(R17), F2
+	WORD $0x4e22d522 // fadd v2.4s, v9.4s, v2.4s
+	FMOVQ F2, 112(R17)
+	FMOVQ 128(R17), F2
+	WORD $0x4e22d542 // fadd v2.4s, v10.4s, v2.4s
+	FMOVQ F2, 128(R17)
+	FMOVQ 144(R17), F2
+	WORD $0x4e22d562 // fadd v2.4s, v11.4s, v2.4s
+	FMOVQ F2, 144(R17)
+	FMOVQ 160(R17), F2
+	WORD $0x4e22d582 // fadd v2.4s, v12.4s, v2.4s
+	FMOVQ F2, 160(R17)
+	FMOVQ 176(R17), F2
+	WORD $0x4e22d5a2 // fadd v2.4s, v13.4s, v2.4s
+	FMOVQ F2, 176(R17)
+	FMOVQ 192(R17), F2
+	WORD $0x4e22d5c2 // fadd v2.4s, v14.4s, v2.4s
+	FMOVQ F2, 192(R17)
+	FMOVQ 208(R17), F2
+	WORD $0x4e22d5e2 // fadd v2.4s, v15.4s, v2.4s
+	FMOVQ F2, 208(R17)
+	FMOVQ 224(R17), F2
+	WORD $0x4e22d602 // fadd v2.4s, v16.4s, v2.4s
+	FMOVQ F2, 224(R17)
+	FMOVQ 240(R17), F2
+	WORD $0x4e22d622 // fadd v2.4s, v17.4s, v2.4s
+	FMOVQ F2, 240(R17)
+	ADD $64, R15, R15
+	CMP R0, R15
 	BLT loop113
 done114:
-	MOVD R9, R2
-	MUL R1, R3, R4
-	MOVD 120(RSP), R5
-	ADD R4<<2, R5, R4
-	MOVD 104(RSP), R5
-	CMP R3, R2
+	ADD $1, R11, R11
+	CMP R13, R11
+	BLT loop107
+done108:
+	MOVD Channel_dstAt(R1), R2
+	MOVD Channel_dst+Samples_Pix(R1), R3
+	ADD R2<<2, R3, R2
+	MOVD Channel_dst+Samples_Stride(R1), R3
+	MOVD Channel_dstAt(R8), R4
+	MOVD Channel_dst+Samples_Pix(R8), R6
+	ADD R4<<2, R6, R4
+	MOVD Channel_dst+Samples_Stride(R8), R6
+	FMOVS Channel_lumaFactor(R1), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Channel_table(R1), R1
+	MOVD Table_down(R1), R1
+	MOVD axis_waves(R1), R1
+	MOVD 40(RSP), R7
+	ASR $1, R7, R8
+	MOVD R14, R9
+	MOVD 16(RSP), R10
+	MUL R10, R0, R11
+	MUL R7, R10, R10
+	LSL $1, R0, R12
+	MOVD $-2, R13
+	MUL R13, R7, R13
+	MOVD R1, 56(RSP)
+	MOVD R10, 64(RSP)
+	CMP R8, R9
 	BGE done118
 loop117:
-	VMOV V1.B16, V2.B16
-	VMOV V1.B16, V3.B16
-	VMOV V1.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VMOV V1.B16, V6.B16
-	VMOV V1.B16, V7.B16
-	VMOV V1.B16, V8.B16
-	VMOV V1.B16, V9.B16
-	VMOV V1.B16, V10.B16
-	VMOV V1.B16, V11.B16
-	VMOV V1.B16, V12.B16
-	VMOV V1.B16, V13.B16
-	VMOV V1.B16, V14.B16
-	VMOV V1.B16, V15.B16
-	VMOV V1.B16, V16.B16
-	VMOV V1.B16, V17.B16
-	MOVD R9, R6
-	CMP R11, R6
+	MOVD R14, R1
+	MOVD 64(RSP), R10
+	ADD R9, R10, R10
+	MOVD 56(RSP), R15
+	ADD R10<<2, R15, R10
+	MUL R6, R9, R15
+	MUL R3, R9, R16
+	SUB R9, R7, R17
+	ADD $-4, R17, R17
+	MUL R6, R17, R19
+	MUL R3, R17, R17
+	CMP R0, R1
 	BGE done120
 loop119:
-	ADD R6<<2, R10, R7
-	FMOVS (R7), F18
-	WORD $0x4e040652 // dup v18.4s, v18.s[0]
-	MUL R6, R3, R7
-	ADD R7<<2, R5, R7
-	ADD R2<<2, R7, R7
-	FMOVQ (R7), F19
-	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
-	FMOVQ 16(R7), F19
-	WORD $0x4e32ce63 // fmla v3.4s, v19.4s, v18.4s
-	FMOVQ 32(R7), F19
-	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
-	FMOVQ 48(R7), F19
-	WORD $0x4e32ce65 // fmla v5.4s, v19.4s, v18.4s
-	FMOVQ 64(R7), F19
-	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
-	FMOVQ 80(R7), F19
-	WORD $0x4e32ce67 // fmla v7.4s, v19.4s, v18.4s
-	FMOVQ 96(R7), F19
-	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
-	FMOVQ 112(R7), F19
-	WORD $0x4e32ce69 // fmla v9.4s, v19.4s, v18.4s
-	FMOVQ 128(R7), F19
-	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
-	FMOVQ 144(R7), F19
-	WORD $0x4e32ce6b // fmla v11.4s, v19.4s, v18.4s
-	FMOVQ 160(R7), F19
-	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
-	FMOVQ 176(R7), F19
-	WORD $0x4e32ce6d // fmla v13.4s, v19.4s, v18.4s
-	FMOVQ 192(R7), F19
-	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
-	FMOVQ 208(R7), F19
-	WORD $0x4e32ce6f // fmla v15.4s, v19.4s, v18.4s
-	FMOVQ 224(R7), F19
-	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
-	FMOVQ 240(R7), F19
-	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
-	ADD $1, R6, R6
-	CMP R11, R6
-	BLT loop119
-done120:
-	ADD R2<<2, R4, R6
-	FMOVQ (R6), F18
-	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
-	FMOVQ F2, (R6)
-	FMOVQ 16(R6), F2
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R6)
-	FMOVQ 32(R6), F2
-	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 32(R6)
-	FMOVQ 48(R6), F2
-	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
-	FMOVQ F2, 48(R6)
-	FMOVQ 64(R6), F2
-	WORD $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
-	FMOVQ F2, 64(R6)
-	FMOVQ 80(R6), F2
-	WORD $0x4e22d4e2 // fadd v2.4s, v7.4s, v2.4s
-	FMOVQ F2, 80(R6)
-	FMOVQ 96(R6), F2
-	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
-	FMOVQ F2, 96(R6)
-	FMOVQ 112(R6), F2
-	WORD $0x4e22d522 // fadd v2.4s, v9.4s, v2.4s
-	FMOVQ F2, 112(R6)
-	FMOVQ 128(R6), F2
-	WORD $0x4e22d542 // fadd v2.4s, v10.4s, v2.4s
-	FMOVQ F2, 128(R6)
-	FMOVQ 144(R6), F2
-	WORD $0x4e22d562 // fadd v2.4s, v11.4s, v2.4s
-	FMOVQ F2, 144(R6)
-	FMOVQ 160(R6), F2
-	WORD $0x4e22d582 // fadd v2.4s, v12.4s, v2.4s
-	FMOVQ F2, 160(R6)
-	FMOVQ 176(R6), F2
-	WORD $0x4e22d5a2 // fadd v2.4s, v13.4s, v2.4s
-	FMOVQ F2, 176(R6)
-	FMOVQ 192(R6), F2
-	WORD $0x4e22d5c2 // fadd v2.4s, v14.4s, v2.4s
-	FMOVQ F2, 192(R6)
-	FMOVQ 208(R6), F2
-	WORD $0x4e22d5e2 // fadd v2.4s, v15.4s, v2.4s
-	FMOVQ F2, 208(R6)
-	FMOVQ 224(R6), F2
-	WORD $0x4e22d602 // fadd v2.4s, v16.4s, v2.4s
-	FMOVQ F2, 224(R6)
-	FMOVQ 240(R6), F2
-	WORD $0x4e22d622 // fadd v2.4s, v17.4s, v2.4s
-	FMOVQ F2, 240(R6)
-	ADD $64, R2, R2
-	CMP R3, R2
-	BLT loop117
-done118:
-	ADD $1, R1, R1
-	MOVD R1, 16(RSP)
-	CMP R0, R1
-	BLT loop111
-done112:
-	MOVD c+0(FP), R0
-	MOVD Channel_dstAt(R0), R1
-	MOVD Channel_dst+Samples_Pix(R0), R2
-	ADD R1<<2, R2, R1
-	MOVD Channel_dst+Samples_Stride(R0), R2
-	MOVD 56(RSP), R4
-	MOVD Channel_dstAt(R4), R5
-	MOVD Channel_dst+Samples_Pix(R4), R6
-	ADD R5<<2, R6, R5
-	MOVD Channel_dst+Samples_Stride(R4), R4
-	FMOVS Channel_lumaFactor(R0), F0
-	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD Channel_table(R0), R0
-	MOVD Table_down(R0), R0
-	MOVD axis_waves(R0), R0
-	MOVD 112(RSP), R6
-	ASR $1, R6, R7
-	MOVD $0, R8
-	MOVD 64(RSP), R9
-	MUL R9, R3, R10
-	MUL R6, R9, R9
-	LSL $1, R3, R11
-	MOVD $-2, R12
-	MUL R12, R6, R12
-	MOVD R0, 16(RSP)
-	MOVD R1, 80(RSP)
-	MOVD R2, 136(RSP)
-	MOVD R4, 96(RSP)
-	MOVD R5, 40(RSP)
-	MOVD R7, 88(RSP)
-	MOVD R8, 32(RSP)
-	MOVD R9, 104(RSP)
-	MOVD R10, 56(RSP)
-	MOVD R11, 144(RSP)
-	MOVD R12, 152(RSP)
-	MOVD 32(RSP), R0
-	MOVD 88(RSP), R1
-	CMP R1, R0
-	BGE done122
-loop121:
-	MOVD $0, R0
-	MOVD 104(RSP), R1
-	MOVD 32(RSP), R2
-	ADD R2, R1, R1
-	MOVD 16(RSP), R3
-	ADD R1<<2, R3, R1
-	MOVD 96(RSP), R3
-	MUL R3, R2, R4
-	MOVD 136(RSP), R5
-	MUL R5, R2, R6
-	MOVD 112(RSP), R7
-	SUB R2, R7, R8
-	ADD $-4, R8, R8
-	MUL R3, R8, R9
-	MUL R5, R8, R8
-	MOVD R8, 160(RSP)
-	MOVD R9, 168(RSP)
-	MOVD 120(RSP), R2
-	MOVD 48(RSP), R8
-	MOVD 144(RSP), R9
-	MOVD 152(RSP), R10
-	MOVD 40(RSP), R11
-	MOVD 80(RSP), R12
-	MOVD 56(RSP), R13
-	CMP R8, R0
-	BGE done124
-loop123:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -3180,56 +2900,56 @@ loop123:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	ADD R0, R13, R14
-	MOVD R1, R15
-	CMP $0, R14
-	BLT done126
-loop125:
-	ADD R14<<2, R2, R16
-	FMOVQ (R16), F18
-	FMOVQ 16(R16), F19
-	FMOVS (R15), F20
+	ADD R1, R11, R20
+	MOVD R10, R21
+	CMP $0, R20
+	BLT done122
+loop121:
+	ADD R20<<2, R5, R22
+	FMOVQ (R22), F18
+	FMOVQ 16(R22), F19
+	FMOVS (R21), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
 	WORD $0x4e33ce83 // fmla v3.4s, v20.4s, v19.4s
-	FMOVS 4(R15), F20
+	FMOVS 4(R21), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
 	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
-	FMOVS 8(R15), F20
+	FMOVS 8(R21), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce86 // fmla v6.4s, v20.4s, v18.4s
 	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
-	FMOVS 12(R15), F20
+	FMOVS 12(R21), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
-	ADD R14<<2, R2, R16
-	ADD R8<<2, R16, R16
-	FMOVQ (R16), F18
-	FMOVQ 16(R16), F19
-	ADD R7<<2, R15, R16
-	FMOVS (R16), F20
+	ADD R20<<2, R5, R22
+	ADD R0<<2, R22, R22
+	FMOVQ (R22), F18
+	FMOVQ 16(R22), F19
+	ADD R7<<2, R21, R22
+	FMOVS (R22), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
-	FMOVS 4(R16), F20
+	FMOVS 4(R22), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8c // fmla v12.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
-	FMOVS 8(R16), F20
+	FMOVS 8(R22), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8e // fmla v14.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8f // fmla v15.4s, v20.4s, v19.4s
-	FMOVS 12(R16), F20
+	FMOVS 12(R22), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
 	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
-	SUB R9, R14, R14
-	ADD R10<<2, R15, R15
-	CMP $0, R14
-	BGE loop125
-done126:
+	SUB R12, R20, R20
+	ADD R13<<2, R21, R21
+	CMP $0, R20
+	BGE loop121
+done122:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
@@ -3246,138 +2966,131 @@ done126:
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	ADD R0, R4, R14
-	ADD R14<<2, R11, R14
-	FMOVQ (R14), F17
+	ADD R1, R15, R20
+	ADD R20<<2, R4, R20
+	FMOVQ (R20), F17
 	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
-	FMOVQ 16(R14), F17
+	FMOVQ 16(R20), F17
 	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
-	ADD R3<<2, R14, R14
-	FMOVQ (R14), F17
+	ADD R6<<2, R20, R20
+	FMOVQ (R20), F17
 	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
-	FMOVQ 16(R14), F17
+	FMOVQ 16(R20), F17
 	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
-	ADD R3<<2, R14, R14
-	FMOVQ (R14), F17
+	ADD R6<<2, R20, R20
+	FMOVQ (R20), F17
 	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
-	FMOVQ 16(R14), F17
+	FMOVQ 16(R20), F17
 	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
-	ADD R3<<2, R14, R14
-	FMOVQ (R14), F17
+	ADD R6<<2, R20, R20
+	FMOVQ (R20), F17
 	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
-	FMOVQ 16(R14), F17
+	FMOVQ 16(R20), F17
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	ADD R0, R6, R14
-	ADD R14<<2, R12, R14
-	FMOVQ F18, (R14)
-	FMOVQ F10, 16(R14)
-	ADD R5<<2, R14, R14
-	FMOVQ F11, (R14)
-	FMOVQ F12, 16(R14)
-	ADD R5<<2, R14, R14
-	FMOVQ F13, (R14)
-	FMOVQ F14, 16(R14)
-	ADD R5<<2, R14, R14
-	FMOVQ F15, (R14)
-	FMOVQ F16, 16(R14)
-	MOVD 168(RSP), R14
-	ADD R0, R14, R14
-	ADD R14<<2, R11, R14
-	FMOVQ (R14), F10
+	ADD R1, R16, R20
+	ADD R20<<2, R2, R20
+	FMOVQ F18, (R20)
+	FMOVQ F10, 16(R20)
+	ADD R3<<2, R20, R20
+	FMOVQ F11, (R20)
+	FMOVQ F12, 16(R20)
+	ADD R3<<2, R20, R20
+	FMOVQ F13, (R20)
+	FMOVQ F14, 16(R20)
+	ADD R3<<2, R20, R20
+	FMOVQ F15, (R20)
+	FMOVQ F16, 16(R20)
+	ADD R1, R19, R20
+	ADD R20<<2, R4, R20
+	FMOVQ (R20), F10
 	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
-	FMOVQ 16(R14), F10
+	FMOVQ 16(R20), F10
 	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	ADD R3<<2, R14, R14
-	FMOVQ (R14), F10
+	ADD R6<<2, R20, R20
+	FMOVQ (R20), F10
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
-	FMOVQ 16(R14), F10
+	FMOVQ 16(R20), F10
 	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
-	ADD R3<<2, R14, R14
-	FMOVQ (R14), F10
+	ADD R6<<2, R20, R20
+	FMOVQ (R20), F10
 	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
-	FMOVQ 16(R14), F10
+	FMOVQ 16(R20), F10
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	ADD R3<<2, R14, R14
-	FMOVQ (R14), F10
+	ADD R6<<2, R20, R20
+	FMOVQ (R20), F10
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
-	FMOVQ 16(R14), F10
+	FMOVQ 16(R20), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	MOVD 160(RSP), R14
-	ADD R0, R14, R14
-	ADD R14<<2, R12, R14
-	FMOVQ F8, (R14)
-	FMOVQ F9, 16(R14)
-	ADD R5<<2, R14, R14
-	FMOVQ F6, (R14)
-	FMOVQ F7, 16(R14)
-	ADD R5<<2, R14, R14
-	FMOVQ F4, (R14)
-	FMOVQ F5, 16(R14)
-	ADD R5<<2, R14, R14
-	FMOVQ F2, (R14)
-	FMOVQ F3, 16(R14)
-	ADD $8, R0, R0
-	CMP R8, R0
-	BLT loop123
-done124:
-	MOVD 32(RSP), R0
-	ADD $4, R0, R0
-	MOVD R0, 32(RSP)
-	MOVD 88(RSP), R1
-	CMP R1, R0
-	BLT loop121
-done122:
-done110:
-	MOVD 64(RSP), R0
-	ADD $2, R0, R0
-	MOVD 48(RSP), R1
-	MUL R0, R1, R0
+	ADD R1, R17, R20
+	ADD R20<<2, R2, R20
+	FMOVQ F8, (R20)
+	FMOVQ F9, 16(R20)
+	ADD R3<<2, R20, R20
+	FMOVQ F6, (R20)
+	FMOVQ F7, 16(R20)
+	ADD R3<<2, R20, R20
+	FMOVQ F4, (R20)
+	FMOVQ F5, 16(R20)
+	ADD R3<<2, R20, R20
+	FMOVQ F2, (R20)
+	FMOVQ F3, 16(R20)
+	ADD $8, R1, R1
+	CMP R0, R1
+	BLT loop119
+done120:
+	ADD $4, R9, R9
+	CMP R8, R9
+	BLT loop117
+done118:
+done106:
+	MOVD 16(RSP), R1
+	ADD $2, R1, R1
+	MUL R1, R0, R0
 	MOVD $0, R1
-	MOVD 120(RSP), R2
 	FMOVQ 0(R26), F0
 	CMP R0, R1
-	BGE done128
-loop127:
-	ADD R1<<2, R2, R3
-	FMOVQ F0, (R3)
-	FMOVQ F0, 16(R3)
-	FMOVQ F0, 32(R3)
-	FMOVQ F0, 48(R3)
-	FMOVQ F0, 64(R3)
-	FMOVQ F0, 80(R3)
-	FMOVQ F0, 96(R3)
-	FMOVQ F0, 112(R3)
-	FMOVQ F0, 128(R3)
-	FMOVQ F0, 144(R3)
-	FMOVQ F0, 160(R3)
-	FMOVQ F0, 176(R3)
-	FMOVQ F0, 192(R3)
-	FMOVQ F0, 208(R3)
-	FMOVQ F0, 224(R3)
-	FMOVQ F0, 240(R3)
-	FMOVQ F0, 256(R3)
-	FMOVQ F0, 272(R3)
-	FMOVQ F0, 288(R3)
-	FMOVQ F0, 304(R3)
-	FMOVQ F0, 320(R3)
-	FMOVQ F0, 336(R3)
-	FMOVQ F0, 352(R3)
-	FMOVQ F0, 368(R3)
-	FMOVQ F0, 384(R3)
-	FMOVQ F0, 400(R3)
-	FMOVQ F0, 416(R3)
-	FMOVQ F0, 432(R3)
-	FMOVQ F0, 448(R3)
-	FMOVQ F0, 464(R3)
-	FMOVQ F0, 480(R3)
-	FMOVQ F0, 496(R3)
+	BGE done124
+loop123:
+	ADD R1<<2, R5, R2
+	FMOVQ F0, (R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	FMOVQ F0, 64(R2)
+	FMOVQ F0, 80(R2)
+	FMOVQ F0, 96(R2)
+	FMOVQ F0, 112(R2)
+	FMOVQ F0, 128(R2)
+	FMOVQ F0, 144(R2)
+	FMOVQ F0, 160(R2)
+	FMOVQ F0, 176(R2)
+	FMOVQ F0, 192(R2)
+	FMOVQ F0, 208(R2)
+	FMOVQ F0, 224(R2)
+	FMOVQ F0, 240(R2)
+	FMOVQ F0, 256(R2)
+	FMOVQ F0, 272(R2)
+	FMOVQ F0, 288(R2)
+	FMOVQ F0, 304(R2)
+	FMOVQ F0, 320(R2)
+	FMOVQ F0, 336(R2)
+	FMOVQ F0, 352(R2)
+	FMOVQ F0, 368(R2)
+	FMOVQ F0, 384(R2)
+	FMOVQ F0, 400(R2)
+	FMOVQ F0, 416(R2)
+	FMOVQ F0, 432(R2)
+	FMOVQ F0, 448(R2)
+	FMOVQ F0, 464(R2)
+	FMOVQ F0, 480(R2)
+	FMOVQ F0, 496(R2)
 	ADD $128, R1, R1
 	CMP R0, R1
-	BLT loop127
-done128:
-done87:
-done58:
-done29:
+	BLT loop123
+done124:
+done83:
+done54:
+done25:
 	RET
 
 DATA constants<>+0(SB)/8, $0x0000000000000000

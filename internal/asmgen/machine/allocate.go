@@ -1,13 +1,9 @@
 package machine
 
 // Straight code is allocated in one pass: when registers run out, the value whose next use is
-// farthest away goes to the stack (Belady's rule). Regions need no bookkeeping at their jumps,
-// because each value from outside is either pinned to one register for the whole region or lives
-// in memory for the whole region. The most used values are pinned, as many as leave room for what
-// the region computes itself.
+// farthest away goes to the stack (Belady's rule).
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -33,9 +29,6 @@ type Code struct {
 	// VectorBytes and ScalarBytes are the sizes of the spill areas for Vector and for the other classes.
 	VectorBytes, ScalarBytes int
 }
-
-// workingRegisters is how many registers of each class any one instruction can need.
-var workingRegisters = [classes]int{General: 3, Vector: 4, Predicate: 3}
 
 const never = math.MaxInt
 
@@ -90,82 +83,6 @@ func (a *allocator) run(r *region) {
 		a.releaseDead(in.mentions())
 	}
 	a.cursor = outer
-}
-
-func (a *allocator) nested(r *region) {
-	imports, weight := r.imports()
-	var pins []*Value
-	for c := range classes {
-		pins = append(pins, a.choosePins(r, c, imports, weight)...)
-	}
-	for _, v := range a.unpinned() {
-		if !slices.Contains(pins, v) {
-			a.evict(v)
-		}
-	}
-	for _, v := range pins {
-		a.fetch(v)
-		a.pinned[v] = true
-	}
-	a.run(r)
-	a.forgetUnpinned()
-	for _, v := range pins {
-		delete(a.pinned, v)
-		if v.region != a.region && !a.inMemory(v) {
-			a.save(v) // r changed a variable that, out here, lives in memory
-		}
-	}
-}
-
-// choosePins picks the values of one class that stay in registers throughout r.
-func (a *allocator) choosePins(r *region, c Class, imports []*Value, weight map[*Value]int) []*Value {
-	wanted := slices.DeleteFunc(slices.Clone(imports), func(v *Value) bool { return v.Class != c || a.pinned[v] })
-	slices.SortStableFunc(wanted, func(v, w *Value) int { return cmp.Compare(weight[w], weight[v]) })
-
-	free := len(a.target.Registers(&Value{Class: c}))
-	for _, v := range a.holder[c] {
-		if a.pinned[v] {
-			free--
-		}
-	}
-	room := free - r.pressure(c)
-	if len(wanted) > room {
-		room = min(room-1, free-workingRegisters[c])
-	}
-	for _, v := range a.unpinned() {
-		if v.Class == c && weight[v] == 0 {
-			wanted = append(wanted, v) // only passes through
-		}
-	}
-	wanted = wanted[:min(len(wanted), max(room, 0))]
-	// A branch may not be taken, so nothing is loaded on its behalf.
-	return slices.DeleteFunc(wanted, func(v *Value) bool { return !r.loop && !a.resident(v) })
-}
-
-// pressure is how many registers r needs for its own values and for the loops nested in it.
-func (r *region) pressure(c Class) int {
-	uses, live, most := r.positions(), map[*Value]bool{}, 0
-	for i, in := range r.code {
-		need := len(live)
-		if in.body != nil {
-			need += in.body.pressure(c)
-		} else if in.Result != nil && in.Result.Class == c {
-			need++
-			if in.Result.region == r {
-				live[in.Result] = true
-			}
-		}
-		for _, v := range in.mentions() {
-			if in.body != nil && in.body.loop && v.Class == c && v.region != r {
-				need++
-			}
-			if slices.Max(uses[v]) == i {
-				delete(live, v)
-			}
-		}
-		most = max(most, need)
-	}
-	return most
 }
 
 func (a *allocator) resident(v *Value) bool {

@@ -61,10 +61,14 @@ func (k *Kernel) IfElse(c Cond, then, otherwise func()) {
 }
 
 // While runs body for as long as test holds. It calls test twice, to emit it before and in the loop.
-func (k *Kernel) While(test func() Cond, body func()) {
+func (k *Kernel) While(test func() Cond, body func()) { k.loop(test, body, true) }
+
+func (k *Kernel) loop(test func() Cond, body func(), mayNotRun bool) {
 	k.program.Region(true, func() {
 		loop, done := k.program.NewLabel("loop"), k.program.NewLabel("done")
-		k.isa.jump(test().Not(), done)
+		if mayNotRun {
+			k.isa.jump(test().Not(), done)
+		}
 		k.program.Label(loop)
 		body()
 		k.isa.jump(test(), loop)
@@ -74,11 +78,16 @@ func (k *Kernel) While(test func() Cond, body func()) {
 
 // For runs body for i = from, from+step, ... while i < to.
 func (k *Kernel) For(from, to Int, step int, body func(i Int)) {
+	runs := from.v == nil && to.v == nil && from.constant < to.constant
+	if runs && from.constant+step >= to.constant {
+		body(from)
+		return
+	}
 	i := NewVar(from)
-	k.While(func() Cond { return i.Get().Less(to) }, func() {
+	k.loop(func() Cond { return i.Get().Less(to) }, func() {
 		body(i.Get())
 		i.Set(i.Get().Plus(step))
-	})
+	}, !runs)
 }
 
 // Each runs body for the first index of each vector in a row of n elements.

@@ -40,7 +40,16 @@ func (i Int) apply(o spelling, j Int) Int {
 }
 
 // Add returns i+j.
-func (i Int) Add(j Int) Int { return i.apply(spelling{"ADDQ", "ADD"}, j) }
+func (i Int) Add(j Int) Int {
+	if i.v == nil {
+		i, j = j, i
+	}
+	if i.v == nil || j.v == nil && j.constant == 0 {
+		i.constant += j.constant
+		return i
+	}
+	return i.apply(spelling{"ADDQ", "ADD"}, j)
+}
 
 // Sub returns i-j.
 func (i Int) Sub(j Int) Int { return i.apply(spelling{"SUBQ", "SUB"}, j) }
@@ -49,19 +58,21 @@ func (i Int) Sub(j Int) Int { return i.apply(spelling{"SUBQ", "SUB"}, j) }
 func (i Int) And(j Int) Int { return i.apply(spelling{"ANDQ", "AND"}, j) }
 
 // Mul returns i*j.
-func (i Int) Mul(j Int) Int { return i.apply(spelling{"IMULQ", "MUL"}, Int{v: j.value()}) }
+func (i Int) Mul(j Int) Int {
+	if i.v == nil {
+		i, j = j, i
+	}
+	if j.v == nil {
+		return i.Times(j.constant)
+	}
+	return i.apply(spelling{"IMULQ", "MUL"}, j)
+}
 
 // Shr returns i>>n.
 func (i Int) Shr(n int) Int { return i.apply(spelling{"SARQ", "ASR"}, i.k.Int(n)) }
 
 // Plus returns i+n.
-func (i Int) Plus(n int) Int {
-	if i.v == nil || n == 0 {
-		i.constant += n
-		return i
-	}
-	return i.Add(i.k.Int(n))
-}
+func (i Int) Plus(n int) Int { return i.Add(i.k.Int(n)) }
 
 // Times returns i*n.
 func (i Int) Times(n int) Int {
@@ -75,13 +86,18 @@ func (i Int) Times(n int) Int {
 	case i.k.Level != NEON && (n == 3 || n == 5 || n == 9):
 		return Int{k: i.k, v: i.k.pure(text(fmt.Sprintf("LEAQ ({0})({0}*%d), {d}", n-1)), general(), i.v)}
 	}
-	return i.Mul(i.k.Int(n))
+	return i.Mul(Int{k: i.k, v: i.k.Int(n).value()})
 }
 
 // Min returns the smaller of i and j.
-func (i Int) Min(j Int) Int {
-	template := spelling{"CMPQ {t0}, {1}; CMOVQGT {1}, {t0}", "CMP {1}, {0}; CSEL GT, {1}, {0}, {d}"}
-	return Int{k: i.k, v: i.k.pure(text(template.on(i.k)), general(), i.value(), j.value())}
+func (i Int) Min(j Int) Int { return i.replaceIf("GT", j) }
+
+// Max returns the larger of i and j.
+func (i Int) Max(j Int) Int { return i.replaceIf("LT", j) }
+
+func (i Int) replaceIf(relation string, j Int) Int {
+	template := spelling{"CMPQ {t0}, {1}; CMOVQ%s {1}, {t0}", "CMP {1}, {0}; CSEL %s, {1}, {0}, {d}"}
+	return Int{k: i.k, v: i.k.pure(text(fmt.Sprintf(template.on(i.k), relation)), general(), i.value(), j.value())}
 }
 
 // A Ptr points to elements of one type. Its arithmetic counts elements, as indexing does.
