@@ -158,7 +158,7 @@ func (e *extent) advance(n int64) {
 func (s *source) gather(a *budget.Arena, n int64, spare int, read func([]byte) (int, error)) ([]byte, error) {
 	step := int64(4 * piece)
 	switch {
-	case s.seeker != nil:
+	case s.seeker != nil && s.size < endless:
 		step = s.size + 1
 	case n == endless:
 		step = 1 << 16

@@ -2,6 +2,7 @@ package render
 
 import (
 	"image"
+	"math"
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/pack"
@@ -17,10 +18,11 @@ type boxer struct {
 	planes  []plane.Float
 	sources []int // the channels to average
 	weight  int   // the straight alpha channel that weights colour, or 0
+	clamps  bool  // the pixels are integers, so what is averaged is too
 }
 
 func newBoxer(a *budget.Arena, o *output, size image.Point) (*boxer, error) {
-	b := &boxer{View: o.View, sources: o.sources}
+	b := &boxer{View: o.View, sources: o.sources, clamps: o.Packing != Floats}
 	if !o.premultiplied {
 		b.weight = o.alpha
 	}
@@ -33,6 +35,12 @@ func newBoxer(a *budget.Arena, o *output, size image.Point) (*boxer, error) {
 func (b *boxer) average(s stripe) stripe {
 	boxes := b.boxes(s.area)
 	whole := plane.Enlarge(boxes, plane.Both(b.Shrink)).Add(b.anchor())
+	for c := range b.planes {
+		b.planes[c] = b.planes[c].Moved(boxes.Min)
+	}
+	if b.clamps {
+		b.clamp(s)
+	}
 	if b.weight > 0 {
 		b.weigh(s.floats, s.area, func(alpha float32) float32 { return alpha })
 	}
@@ -43,7 +51,6 @@ func (b *boxer) average(s stripe) stripe {
 			to.Copy(from)
 			from = to.Sub(whole)
 		}
-		b.planes[c] = b.planes[c].Moved(boxes.Min)
 		Halve(b.planes[c].Sub(boxes), from, b.Shrink)
 		if whole != s.area {
 			b.correctEdges(b.planes[c], boxes, s.area)
@@ -53,6 +60,20 @@ func (b *boxer) average(s stripe) stripe {
 		b.weigh(b.planes, boxes, func(alpha float32) float32 { return 1 / max(alpha, 1e-20) })
 	}
 	return stripe{area: boxes, floats: b.planes}
+}
+
+func (b *boxer) clamp(s stripe) {
+	for _, c := range b.sources {
+		for y := s.area.Min.Y; y < s.area.Max.Y; y++ {
+			row := s.floats[c].Span(s.area.Min.X, s.area.Max.X, y)
+			for x, v := range row {
+				// As integers, the floats from 0 to 1 are in order and below all others.
+				if math.Float32bits(v) > math.Float32bits(1) {
+					row[x] = min(max(v, 0), 1)
+				}
+			}
+		}
+	}
 }
 
 // weigh clamps alpha, and multiplies colour by a function of it.
