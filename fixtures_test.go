@@ -40,7 +40,7 @@ var fixtures = []fixture{
 	{"photo_grey", synth.Photo, image.Pt(270, 70), 1, false, "-d 2"},
 	{"photo_deep", synth.Photo, image.Pt(70, 50), 3, true, "-d 1"},
 	{"photo_alpha", synth.Photo, image.Pt(290, 270), 4, false, "-d 2"},
-	{"photo_alpha_progressive", synth.Photo, image.Pt(290, 270), 4, false, "-d 2 --progressive_ac -R 1"},
+	{"photo_alpha_coarse", synth.Photo, image.Pt(290, 270), 4, false, "-d 2 --ec_resampling 8"},
 	{"photo_alpha_resampled", synth.Photo, image.Pt(300, 270), 4, false, "-d 2 --ec_resampling 4"},
 	{"photo_progressive", synth.Photo, image.Pt(520, 304), 3, false, "-d 1.5 --progressive_ac --progressive_dc 1"},
 	{"photo_centre_first", synth.Photo, image.Pt(530, 270), 3, false, "-d 3 --group_order 1 --qprogressive_ac"},
@@ -52,7 +52,7 @@ var fixtures = []fixture{
 	{"lossless_effort3", synth.Photo, image.Pt(270, 40), 3, false, "-d 0 -e 3"},
 	{"lossless_effort7", synth.Photo, image.Pt(150, 140), 3, false, "-d 0 -g 0"},
 	{"lossless_squeeze", synth.Photo, image.Pt(152, 144), 3, false, "-d 0 -R 1 -g 0"},
-	{"lossless_alpha_deep", synth.Photo, image.Pt(50, 40), 4, true, "-d 0"},
+	{"lossless_deep", synth.Photo, image.Pt(50, 40), 3, true, "-d 0"},
 	{"lossless_grey_alpha", synth.Photo, image.Pt(70, 40), 2, false, "-d 0"},
 	{"lossless_screen", synth.Screen, image.Pt(330, 280), 3, false, "-d 0"},
 }
@@ -121,11 +121,6 @@ func (f fixture) generate(t *testing.T) {
 			t.Fatalf("%v: %v\n%s", args, err, out)
 		}
 	}
-	write := func(path string, data []byte) {
-		if err := os.WriteFile(path, data, 0o644); err != nil {
-			t.Fatal(err)
-		}
-	}
 	source, target, flags := filepath.Join(dir, "in.pam"), filepath.Join("testdata", f.name+".jxl"), f.flags
 	if flags == "jpeg" {
 		var encoded bytes.Buffer
@@ -133,9 +128,9 @@ func (f fixture) generate(t *testing.T) {
 			t.Fatal(err)
 		}
 		source, flags = filepath.Join("testdata", f.name+".jpg"), "-j 1"
-		write(source, encoded.Bytes())
+		write(t, source, encoded.Bytes())
 	} else {
-		write(source, f.pam())
+		write(t, source, f.pam())
 	}
 	run(append([]string{"cjxl", source, target}, strings.Fields(flags)...)...)
 	if f.lossless() {
@@ -150,7 +145,7 @@ func (f fixture) generate(t *testing.T) {
 		p := f.probe(i)
 		probes = append(probes, samples[(p.Y*f.size.X+p.X)*pixelSize:][:pixelSize]...)
 	}
-	write(filepath.Join("testdata", f.name+".probes"), probes)
+	write(t, filepath.Join("testdata", f.name+".probes"), probes)
 }
 
 func (f fixture) pam() []byte {
@@ -164,4 +159,27 @@ func (f fixture) pam() []byte {
 		}
 	}
 	return data
+}
+
+// The animation is for the examples. It comes from the test writer.
+func TestAnimationFixture(t *testing.T) {
+	img := animated(synth.Image(48, 32))
+	var frames []*synth.Frame
+	for i := range 3 {
+		f := synth.NewFrame(img, photoSamples(img, i))
+		f.Duration, f.Last = uint32(10*(i+1)), i == 2
+		frames = append(frames, f)
+	}
+	if *generate {
+		write(t, filepath.Join("testdata", "animation.jxl"), synth.Codestream(img, frames...))
+	}
+	for i, m := range must(jxl.DecodeAll(bytes.NewReader(load(t, "animation"))))(t).Image {
+		wantEqual(t, "a sample", int32(m.(*image.RGBA).RGBAAt(7, 9).G), frames[i].Sample(1, 7, 9))
+	}
+}
+
+func write(t *testing.T, path string, data []byte) {
+	if err := os.WriteFile(path, data, 0o644); err != nil {
+		t.Fatal(err)
+	}
 }

@@ -1,0 +1,88 @@
+package jxl_test
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"slices"
+	"testing"
+	"testing/iotest"
+
+	"github.com/jxl/jxl"
+	"github.com/jxl/jxl/internal/synth"
+)
+
+// readers returns the kinds of reader that a file can arrive through.
+func readers(data []byte) []io.Reader {
+	moved := bytes.NewReader(append([]byte("skip"), data...))
+	_, _ = moved.Seek(4, io.SeekStart)
+	return []io.Reader{moved, iotest.OneByteReader(bytes.NewReader(data)), iotest.DataErrReader(bytes.NewReader(data))}
+}
+
+func TestFilesAsTheyArrive(t *testing.T) {
+	code := load(t, "photo_small")
+	want, whole := decode(t, code, jxl.Options{}), synth.Box("jxlc", code)
+	var everyByte []int
+	for i := range code {
+		everyByte = append(everyByte, i)
+	}
+	parts := synth.Parts(code, 1, 1, 300)
+	for name, data := range map[string][]byte{
+		"bytes after a codestream": append(slices.Clone(code), "more"...),
+		"bytes after a container":  synth.Container(whole, []byte("\x00\x00\x00\x03junk and more")),
+		"unknown and empty boxes":  synth.Container(synth.Box("abcd", code), synth.Box("free", nil), synth.Box("Exif", nil), whole),
+		"an open-ended box":        synth.Container(synth.OpenBox("jxlc", code)),
+		"64-bit boxes":             synth.Container(synth.LongBox("abcd", nil), synth.LongBox("jxlc", code)),
+		"a part for every byte":    synth.Container(synth.Parts(code, everyByte...)...),
+		"parts out of order":       synth.Container(parts[3], parts[1], synth.Box("xml ", nil), parts[0], parts[2]),
+		"an open-ended first part": synth.Container(parts[1], parts[2], parts[3], synth.OpenBox("jxlp", parts[0][8:])),
+		"damaged Exif":             synth.Container(synth.Box("Exif", []byte("\xff\xff\xff\xffII")), whole),
+	} {
+		for _, r := range readers(data) {
+			wantEqual(t, name, must(jxl.Decode(r))(t), want)
+		}
+		for _, r := range readers(data) {
+			d := must(jxl.NewDecoder(context.Background(), r, nil))(t)
+			if m := must(d.Metadata())(t); m.Exif != nil {
+				t.Errorf("%s: Exif %q", name, m.Exif)
+			}
+			wantEqual(t, name+", after its metadata", must(d.Next())(t).Image, want)
+		}
+	}
+}
+
+func TestMetadata(t *testing.T) {
+	parts := synth.Parts(counter(), 30)
+	data := synth.Container(
+		brob(t, "xml ", []byte("<x/>")), parts[0], synth.Box("jumb", []byte("one")), parts[1],
+		synth.Box("Exif", []byte("\x00\x00\x00\x02..MM\x00*")), brob(t, "jumb", []byte("two")), synth.OpenBox("jhgm", []byte("gain")),
+	)
+	want := jxl.Metadata{Exif: []byte("MM\x00*"), XMP: []byte("<x/>"), JUMBF: [][]byte{[]byte("one"), []byte("two")}, GainMap: []byte("gain")}
+	for first := range 5 {
+		for _, r := range readers(data) {
+			d := must(jxl.NewDecoder(context.Background(), r, nil))(t)
+			for i := range 5 {
+				if i >= first {
+					wantEqual(t, "the metadata", *must(d.Metadata())(t), want)
+				}
+				if i < 4 {
+					must(d.Next())(t)
+				}
+			}
+		}
+	}
+	wantEqual(t, "HasJPEG", must(newDecoder(t, load(t, "jpeg_420"), jxl.Options{}).Metadata())(t).HasJPEG, true)
+}
+
+func TestBrokenMetadataLeavesThePixels(t *testing.T) {
+	code := synth.Box("jxlc", load(t, "photo_tiny"))
+	for kind, data := range map[error][]byte{
+		jxl.ErrMalformed:    synth.Container(synth.Box("brob", []byte("Exif\xff\xff\xff")), code),
+		io.ErrUnexpectedEOF: synth.Container(code, synth.Box("xml ", make([]byte, 99))[:50]),
+	} {
+		d := newDecoder(t, data, jxl.Options{})
+		_, err := d.Metadata()
+		wantError(t, err, kind, "")
+		must(d.Next())(t)
+	}
+}
