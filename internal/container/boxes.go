@@ -179,7 +179,12 @@ func (f *File) notePart(kind string, body extent, streaming bool) (err error) {
 	if number&lastPart != 0 {
 		w.total = index + 1
 	}
-	if !streaming || index != w.nextPart {
+	switch {
+	case body.size == endless && number&lastPart == 0:
+		// Other parts follow it, so its end must be found.
+		body.held, err = f.src.contents(f.src.arena, body)
+		body.size = int64(len(body.held))
+	case !streaming || index != w.nextPart:
 		body, err = f.src.hold(body)
 	}
 	w.parts[index] = body
