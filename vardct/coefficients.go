@@ -1,22 +1,20 @@
 package vardct
 
-// For each channel of a varblock, a stream has the number of nonzero HF
-// coefficients, and then the coefficients in scan order up to the last nonzero.
+// For each piece, a stream has the number of nonzero HF coefficients, and then
+// the coefficients in scan order up to the last nonzero.
 //
 // The readers here store every coefficient at the index of the nonzeros that
 // remain. A zero is thus overwritten by the next one, and no branch depends on a
-// value. They return the number of nonzeros, or badCount if it is not met.
+// value. They take the context of the number and the first one of the
+// coefficients, and return the number, or failed if it is not met.
 
 import (
 	"encoding/binary"
 
 	"github.com/jxl/jxl/entropy"
-	"github.com/jxl/jxl/internal/dct"
 )
 
-type coefficient = dct.Coefficient
-
-const badCount = -1
+const failed = -1
 
 // firstPrevious stands for whether there was a nonzero before the first.
 func firstPrevious(count int, s scan) int {
@@ -26,18 +24,17 @@ func firstPrevious(count int, s scan) int {
 	return 1
 }
 
-// readGeneral reads with any code. The contexts are that of the count and the
-// first of the coefficients.
-func readGeneral(d *entropy.Decoder, countContext, first int, s scan, list []coefficient) int {
+// readGeneral reads with any code.
+func readGeneral(d *entropy.Decoder, list []coefficient, s scan, countContext, first int) int {
 	hf, count := s[len(s)/64:], d.Read(countContext)
 	if count > uint32(len(hf)) {
-		return badCount
+		return failed
 	}
 	remaining, progress := int(count), 0
 	previous := firstPrevious(remaining, s)
 	for i := 0; remaining > 0; i++ {
 		if remaining > len(hf)-i {
-			return badCount
+			return failed
 		}
 		folded := d.Read(first + 2*(int(s[remaining].remaining)+progress) + previous)
 		list[remaining-1] = coefficient{Position: hf[i].position, Folded: folded}
@@ -56,50 +53,81 @@ type cursor struct {
 	state    uint32
 }
 
-// readFastGo reads with a fastCode. It gives up when it has overrun the data.
-func readFastGo(c *cursor, countTable int, tables *tableRun, s scan, list []coefficient) int {
-	hf, table := s[len(s)/64:], uint32(countTable)
-	state, pos, buckets, logBucket := c.state, c.pos, c.buckets, c.logBucket&7
-	count, remaining := badCount, 0
-	for i := -1; i < len(hf) && pos <= c.end; i++ {
-		index, position := state&(1<<entropy.LogSlots-1)>>logBucket, state&(1<<logBucket-1)
-		b := &buckets[table+1+index]
-		isAlias := uint32(int32(uint32(b.cutoff)-1-position) >> 31)
-		value := index ^ (index^uint32(b.alias))&isAlias
-		frequency := uint32(b.frequency) ^ uint32(b.frequency^b.aliasFrequency)&isAlias
-		state = frequency*(state>>entropy.LogSlots) + (position + uint32(b.aliasOffset)&isAlias)
-		if state < 1<<16 {
-			state, pos = state<<16|uint32(uint16(c.peek(pos))), pos+16
-		}
-		if h := hybridIn(&buckets[table]); value >= h.Split {
-			var used uint32
-			value, used = h.Expand(value, c.peek(pos))
-			pos += uint64(used)
-		}
-		if i < 0 {
-			if value > uint32(len(hf)) {
-				break
-			}
-			count, remaining = int(value), int(value)
-			table = uint32(tables[(2*int(s[remaining].remaining)+firstPrevious(count, s))%512])
-		} else {
-			list[remaining-1] = coefficient{Position: hf[i].position, Folded: value}
-			progress := uint(hf[i].nextProgress)
-			afterZero := uint32(tables[2*(uint(s[remaining].remaining)+progress)%512])
-			afterNonzero := uint32(tables[(2*(uint(s[remaining-1].remaining)+progress)+1)%512])
-			isNonzero := -int64(value) >> 63
-			table = afterZero ^ (afterZero^afterNonzero)&uint32(isNonzero)
-			remaining += int(isNonzero)
-		}
-		if remaining == 0 {
-			c.state, c.pos = state, pos
-			return count
-		}
+func (c *cursor) isUsed() bool { return c.tables != nil }
+
+// read reads with a fastCode.
+func (c *cursor) read(list []coefficient, s scan, countContext, first int) int {
+	table := uint(c.tables[countContext])
+	b, index := c.find(table, c.state)
+	count, state := b.step(index, c.state, c.state&c.positionMask)
+	if c.state = c.refill(state); count >= hybridIn(&c.buckets[table]).Split {
+		count = c.expand(table, count)
 	}
-	c.state, c.pos = state, pos
-	return badCount
+	hf := s[len(s)/64:]
+	if count > uint32(len(hf)) || c.pos > c.end {
+		return failed
+	}
+	if count > 0 && !c.readCoefficients(list[:count], s, (*tableRun)(c.tables[first:])) {
+		return failed
+	}
+	return int(count)
 }
 
-func (c *cursor) peek(pos uint64) uint64 {
-	return binary.LittleEndian.Uint64(c.data[pos>>3:]) >> (pos & 7)
+// readCoefficients fills the list, and reports whether it could.
+func (c *cursor) readCoefficients(list []coefficient, s scan, tables *tableRun) bool {
+	state, last, hf := c.state, len(list)-1, s[len(s)/64:]
+	current := 2 * uint(s[len(list)].remaining)
+	table := uint(tables[(current+uint(firstPrevious(len(list), s)))%512])
+	for i := range hf {
+		// Both tables that may follow are looked up before the token is known.
+		progress, following := 2*uint(hf[i].nextProgress), 2*uint(s[last].remaining)
+		afterZero, afterNonzero := uint(tables[(progress+current)%512]), uint(tables[(progress+following+1)%512])
+
+		b, index := c.find(table, state)
+		value, next := b.step(index, state, state&c.positionMask)
+		if state = c.refill(next); value >= hybridIn(&c.buckets[table]).Split {
+			value = c.expand(table, value)
+		}
+		list[last] = coefficient{Position: hf[i].position, Folded: value}
+
+		isNonzero := uint(-int64(value) >> 63)
+		table = afterZero ^ (afterZero^afterNonzero)&isNonzero
+		current ^= (current ^ following) & isNonzero
+		if last += int(isNonzero); last < 0 {
+			c.state = state
+			return true
+		}
+	}
+	return false
+}
+
+// find returns the bucket that a state falls in, and its index.
+func (c *cursor) find(table uint, state uint32) (*bucket, uint32) {
+	index := state % (1 << entropy.LogSlots) >> (c.logBucket % 8)
+	return &c.buckets[table+1+uint(index)], index
+}
+
+// step returns a token, and the state after it. It has no branch.
+func (b *bucket) step(index, state, position uint32) (token, next uint32) {
+	isAlias := uint32(int32(uint32(b.cutoff)-1-position) >> 31)
+	frequency := uint32(b.frequency) ^ uint32(b.frequency^b.aliasFrequency)&isAlias
+	return index ^ (index^uint32(b.alias))&isAlias, frequency*(state>>entropy.LogSlots) + (position + uint32(b.aliasOffset)&isAlias)
+}
+
+func (c *cursor) refill(state uint32) uint32 {
+	if state < 1<<16 {
+		state = state<<16 | uint32(uint16(c.peek()))
+		c.pos += 16
+	}
+	return state
+}
+
+func (c *cursor) expand(table uint, token uint32) uint32 {
+	value, used := hybridIn(&c.buckets[table]).Expand(token, c.peek())
+	c.pos += uint64(used)
+	return value
+}
+
+func (c *cursor) peek() uint64 {
+	return binary.LittleEndian.Uint64(c.data[min(c.pos, c.end)/8:]) >> (c.pos % 8)
 }

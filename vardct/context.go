@@ -24,9 +24,13 @@ const (
 type blockContexts struct {
 	lfThresholds      [3]thresholds
 	divisorThresholds thresholds
-	ranges            int     // the combinations of the ranges between the thresholds
-	table             []uint8 // by channel in coded order, then order, then combination
+	lfRanges          int     // the combinations of the ranges between the LF thresholds
+	table             []uint8 // by channel in coded order, order, divisor's range and LF ranges
 	count             int
+
+	// These lead to the entropy contexts of block context 0.
+	forCounts            [2 * 64]uint16 // by the sum of two neighbours' densities
+	firstForCoefficients int
 }
 
 // Thresholds cut the integers into ranges.
@@ -49,25 +53,36 @@ func (t thresholds) refine(combination int, v int32) int {
 	return combination
 }
 
-func (b *blockContexts) read(r *bitio.Reader, a *budget.Arena) (err error) {
-	if isDefault := r.Bool(); isDefault {
-		*b = blockContexts{ranges: 1, table: defaultBlockContexts[:], count: 15}
-		return nil
+func (b *blockContexts) read(r *bitio.Reader, a *budget.Arena) error {
+	*b = blockContexts{lfRanges: 1, table: defaultBlockContexts[:], count: 15}
+	if isDefault := r.Bool(); !isDefault {
+		if err := b.readCustom(r, a); err != nil {
+			return err
+		}
 	}
-	b.ranges = 1
+	for sum := range b.forCounts {
+		mean := (sum + 1) / 2
+		b.forCounts[sum] = uint16(min(mean, 4+mean/2) * b.count)
+	}
+	b.firstForCoefficients = countContexts * b.count
+	return nil
+}
+
+func (b *blockContexts) readCustom(r *bitio.Reader, a *budget.Arena) (err error) {
 	for c := range b.lfThresholds {
 		b.lfThresholds[c] = readThresholds(r, func() int32 {
 			return entropy.Signed(r.U32(field(4, 0), field(8, 16), field(16, 272), field(32, 65808)))
 		})
-		b.ranges *= len(b.lfThresholds[c]) + 1
+		b.lfRanges *= len(b.lfThresholds[c]) + 1
 	}
 	b.divisorThresholds = readThresholds(r, func() int32 {
 		return 1 + int32(r.U32(field(2, 0), field(3, 4), field(5, 12), field(8, 44)))
 	})
-	if b.ranges *= len(b.divisorThresholds) + 1; b.ranges > maxRanges {
+	ranges := b.lfRanges * (len(b.divisorThresholds) + 1)
+	if ranges > maxRanges {
 		return malformed(r, "the block contexts have too many thresholds")
 	}
-	if b.table, b.count, err = entropy.ReadContextMap(r, a, 3*orderCount*b.ranges); err != nil {
+	if b.table, b.count, err = entropy.ReadContextMap(r, a, 3*orderCount*ranges); err != nil {
 		return err
 	}
 	if b.count > maxBlockContexts {
@@ -81,19 +96,8 @@ func (b *blockContexts) entropyContexts() int {
 	return b.count * (countContexts + coefficientContexts)
 }
 
-// lookup returns a channel's block context. The combination is the order, refined
-// by the ranges.
-func (b *blockContexts) lookup(channel, combination int) int {
-	// Swapping two channels is its own inverse.
-	return int(b.table[codedOrder[channel]*orderCount*b.ranges+combination])
-}
-
-// countContext returns the context of the number of nonzeros.
-func (b *blockContexts) countContext(blockContext, predicted int) int {
-	return min(predicted, 4+predicted/2, countContexts-1)*b.count + blockContext
-}
-
-// firstCoefficientContext returns where the coefficients' contexts start.
-func (b *blockContexts) firstCoefficientContext(blockContext int) int {
-	return b.count*countContexts + blockContext*coefficientContexts
+// lookup returns a varblock's block contexts, in coded order.
+func (b *blockContexts) lookup(order int, divisor int32, lfRange int) (contexts [3]uint8) {
+	i, perChannel := b.divisorThresholds.refine(order, divisor)*b.lfRanges+lfRange, len(b.table)/3
+	return [3]uint8{b.table[i], b.table[i+perChannel], b.table[i+2*perChannel]}
 }

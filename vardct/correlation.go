@@ -33,8 +33,8 @@ func (c *correlation) read(r *bitio.Reader) {
 }
 
 // factor returns how much of luma belongs in a channel.
-func (c *correlation) factor(o *offsets, channel int) float32 {
-	return c.base[channel] + float32(o[channel])*c.unit
+func (c *correlation) factor(channel int, offset int8) float32 {
+	return c.base[channel] + float32(offset)*c.unit
 }
 
 // Correlation returns the base factors, which splines and noise use too.

@@ -27,8 +27,9 @@ type bucket struct {
 type fastCode struct {
 	// buckets has a table for each cluster, after an element that holds the
 	// cluster's entropy.Hybrid.
-	buckets   []bucket
-	logBucket uint // the logarithm of the positions in a bucket
+	buckets      []bucket
+	logBucket    uint   // the logarithm of the positions in a bucket
+	positionMask uint32 // 1<<logBucket - 1
 
 	// tables gives the index of each context's Hybrid. It is padded so that a
 	// tableRun can start at any context.
@@ -48,6 +49,7 @@ var _ [unsafe.Sizeof(bucket{}) - unsafe.Sizeof(entropy.Hybrid{})]struct{}
 func (f *fastCode) build(a *budget.Arena, code *entropy.Code) (err error) {
 	size := 1 << code.LogAlphabet
 	f.logBucket = entropy.LogSlots - code.LogAlphabet
+	f.positionMask = 1<<f.logBucket - 1
 	if f.buckets, err = budget.Dirty[bucket](a, len(code.Hybrids)*(1+size)); err != nil {
 		return err
 	}

@@ -6,17 +6,17 @@ package vardct
 
 import "github.com/jxl/jxl/internal/simd"
 
-func readFast(c *cursor, countTable int, tables *tableRun, s []scanEntry, list []coefficient) int {
+func readPieces(s *stream, next, limit int) int {
 	switch simd.Current {
 	case simd.AVX2, simd.AVX512:
-		return readFastAVX2(c, countTable, tables, s, list)
+		return readPiecesAVX2(s, next, limit)
 	default:
-		return readFastGo(c, countTable, tables, s, list)
+		return readPiecesGo(s, next, limit)
 	}
 }
 
 //go:noescape
-func readFastAVX2(c *cursor, countTable int, tables *tableRun, s []scanEntry, list []coefficient) int
+func readPiecesAVX2(s *stream, next, limit int) int
 
 func smoothRow(dst, above, row, below *lfRow, n int, perStep *[3]float32) {
 	switch simd.Current {

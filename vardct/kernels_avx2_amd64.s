@@ -5,37 +5,67 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func readFastAVX2(c *cursor, countTable int, tables *tableRun, s []scanEntry, list []coefficient) int
-TEXT ·readFastAVX2(SB), 0, $40-80
-	MOVQ c+0(FP), AX
-	MOVQ (cursor_fastCode+fastCode_buckets)(AX), DX
+// func readPiecesAVX2(s *stream, next, limit int) int
+TEXT ·readPiecesAVX2(SB), 0, $64-32
+	MOVQ s+0(FP), R11
+	LEAQ stream_fast(R11), AX
+	MOVQ fastCode_buckets(AX), DX
 	MOVQ DX, 0(SP)
-	MOVQ countTable+8(FP), DI
-	LEAQ (DX)(DI*8), DI
-	MOVQ (cursor_fastCode+fastCode_logBucket)(AX), DX
-	MOVL $-1, CX
-	BZHIL DX, CX, CX
-	MOVL CX, 8(SP)
-	IMUL3L $-255, DX, R10
+	MOVQ fastCode_tables(AX), DX
+	MOVQ stream_preset(R11), CX
+	LEAQ (DX)(CX*2), DX
+	MOVQ DX, 8(SP)
+	MOVL fastCode_positionMask(AX), DX
+	MOVL DX, 16(SP)
+	IMUL3L $-255, fastCode_logBucket(AX), R10
 	ADDL $0xc00, R10 // from bit logBucket, 12-logBucket bits
 	MOVL cursor_state(AX), BX
 	BEXTRL R10, BX, SI
 
 	MOVQ cursor_end(AX), DX
-	MOVQ cursor_pos(AX), R9
-	CMPQ R9, DX
-	JHI overrun
-	MOVQ cursor_data(AX), CX
 	SHRQ $3, DX
-	ADDQ CX, DX
-	MOVQ DX, 16(SP)
+	ADDQ cursor_data(AX), DX
+	MOVQ DX, 24(SP)
+	MOVQ cursor_pos(AX), R9
 	MOVQ R9, R8
 	SHRQ $3, R8
-	ADDQ CX, R8
+	ADDQ cursor_data(AX), R8
 	ANDL $7, R9
 	ORL $0x1000, R9
+	MOVQ next+8(FP), R13
+	MOVQ R13, 56(SP)
+	IMUL3Q $piece__size, R13, R13
+	ADDQ stream_pieces(R11), R13
+	MOVQ stream_tallies(R11), AX
+	MOVWLZX piece_left(R13), DX
+	MOVWLZX piece_above(R13), CX
+	MOVL tally_density(AX)(DX*8), DX
+	ADDL tally_density(AX)(CX*8), DX
+	MOVQ stream_contexts(R11), AX
+	MOVWLZX blockContexts_forCounts(AX)(DX*2), DX
+	MOVBLZX piece_blockContext(R13), CX
+	ADDL CX, DX
+	MOVQ 8(SP), AX
+	MOVWLZX (AX)(DX*2), DX
+	SHLQ $3, DX
+	ADDQ 0(SP), DX
+	MOVQ DX, 48(SP)
+nextPiece:
+	MOVQ 48(SP), DI
+	MOVQ s+0(FP), R11
+	MOVQ 56(SP), R13
+	LEAQ 1(R13), DX
+	CMPQ DX, (stream_pieces+8)(R11)
+	JGE done
+	MOVQ stream_tallies(R11), R14
+	LEAQ (R14)(R13*8), R14
+	MOVL (tally_end-8)(R14), R12
+	CMPQ R12, limit+16(FP)
+	JGT done
+	CMPQ R8, 24(SP)
+	JHI bad
 	MOVL BX, AX
-	ANDL 8(SP), AX
+	ANDL 16(SP), AX
 	SHRL $12, BX
 	MOVWLZX (8+bucket_aliasFrequency)(DI)(SI*8), DX
 	IMULL BX, DX
@@ -63,34 +93,70 @@ TEXT ·readFastAVX2(SB), 0, $40-80
 	CMPL R15, (DI) // Split
 	JCC expandCount
 expandedCount:
-	MOVQ R15, 32(SP)
-	TESTL R15, R15
-	JEQ done
-	MOVQ s_base+24(FP), R12
-	MOVQ s_len+32(FP), DX
-	LEAQ (R12)(DX*4), CX
-	MOVQ CX, 24(SP)
-	RORXQ $6, DX, CX // the lowest frequencies
-	LEAQ (R12)(CX*4), R13
-	SUBQ CX, DX
-	CMPQ R15, DX
+	IMUL3Q $piece__size, R13, AX
+	ADDQ stream_pieces(R11), AX
+	MOVBLZX piece_logBlocks(AX), AX
+	MOVL R15, DX
+	NEGQ DX
+	SARXQ AX, DX, DX
+	NEGQ DX
+	CMPQ DX, $63
 	JHI bad
+	MOVL DX, tally_density(R14)
+	LEAL (R12)(R15*1), DX
+	MOVL DX, tally_end(R14)
+	INCQ R13
+	MOVQ R13, 56(SP)
+	IMUL3Q $piece__size, R13, R13
+	ADDQ stream_pieces(R11), R13
+	MOVQ stream_tallies(R11), AX
+	MOVWLZX piece_left(R13), DX
+	MOVWLZX piece_above(R13), CX
+	MOVL tally_density(AX)(DX*8), DX
+	ADDL tally_density(AX)(CX*8), DX
+	MOVQ stream_contexts(R11), AX
+	MOVWLZX blockContexts_forCounts(AX)(DX*2), DX
+	MOVBLZX piece_blockContext(R13), CX
+	ADDL CX, DX
+	MOVQ 8(SP), AX
+	MOVWLZX (AX)(DX*2), DX
+	SHLQ $3, DX
+	ADDQ 0(SP), DX
+	MOVQ DX, 48(SP)
+	TESTL R15, R15
+	JEQ nextPiece
+
+	MOVQ stream_list(R11), DX
+	LEAQ (DX)(R12*8), DX
+	MOVQ DX, 40(SP)
+	MOVBLZX (piece_scan-piece__size)(R13), DX
+	LEAQ (DX)(DX*2), DX
+	MOVQ stream_scans(R11)(DX*8), R12
+	MOVQ (stream_scans+8)(R11)(DX*8), DX
+	MOVBLZX (piece_blockContext-piece__size)(R13), CX
+	IMUL3L $const_coefficientContexts, CX, CX
+	MOVQ stream_contexts(R11), AX
+	ADDQ blockContexts_firstForCoefficients(AX), CX
+	MOVQ 8(SP), R11
+	LEAQ (R11)(CX*2), R11
+	LEAQ (R12)(DX*4), CX
+	MOVQ CX, 32(SP)
+	SHRQ $4, DX
+	LEAQ (R12)(DX*1), R13 // past the lowest frequencies
+	INCQ DX
 	MOVQ R15, R14
-	MOVQ tables+16(FP), R11
-	MOVBLZX scanEntry_remaining(R12)(R14*4), DX
-	LEAQ 1(CX*4), CX
-	CMPQ R14, CX
-	ADCL DX, DX // adds firstPrevious
-	MOVWLZX (R11)(DX*2), DI
+	MOVBLZX scanEntry_remaining(R12)(R14*4), CX
+	CMPQ R14, DX
+	ADCL CX, CX // adds firstPrevious
+	MOVWLZX (R11)(CX*2), DI
 	SHLQ $3, DI
 	ADDQ 0(SP), DI
 	PCALIGN $64
-
-next:
-	CMPQ R8, 16(SP)
+nextCoefficient:
+	CMPQ R8, 24(SP)
 	JHI bad
 	MOVL BX, AX
-	ANDL 8(SP), AX
+	ANDL 16(SP), AX
 	SHRL $12, BX
 	MOVWLZX (8+bucket_aliasFrequency)(DI)(SI*8), DX
 	IMULL BX, DX
@@ -124,34 +190,30 @@ expandedCoefficient:
 	MOVBLZX (scanEntry_remaining-4)(R12)(R14*4), CX
 	MOVWLZX (AX)(DX*4), DI
 	MOVWLZX 2(AX)(CX*4), CX
-	MOVQ list_base+48(FP), AX
+	MOVQ 40(SP), AX
 	MOVWLZX scanEntry_position(R13), DX
 	MOVL DX, -8(AX)(R14*8) // Position
-	MOVL R15, -4(AX)(R14*8) // and Folded
+	MOVL R15, -4(AX)(R14*8) // Folded
 	CMPL R15, $1
 	CMOVLCC CX, DI
 	ADCQ $-1, R14
-	JEQ done
+	JEQ nextPiece
 	SHLQ $3, DI
 	ADDQ 0(SP), DI
 	ADDQ $4, R13
-	CMPQ R13, 24(SP)
-	JCS next
-
+	CMPQ R13, 32(SP)
+	JCS nextCoefficient
 bad:
-	MOVQ $const_badCount, 32(SP)
+	MOVQ $const_failed, 56(SP)
 done:
-	MOVQ c+0(FP), AX
-	MOVL BX, cursor_state(AX)
-	SUBQ cursor_data(AX), R8
+	MOVQ s+0(FP), AX
+	MOVL BX, (stream_fast+cursor_state)(AX)
+	SUBQ (stream_fast+cursor_data)(AX), R8
 	ANDL $7, R9
 	LEAQ (R9)(R8*8), R8
-	MOVQ R8, cursor_pos(AX)
-	MOVQ 32(SP), DX
-	MOVQ DX, ret+72(FP)
-	RET
-overrun:
-	MOVQ $const_badCount, ret+72(FP)
+	MOVQ R8, (stream_fast+cursor_pos)(AX)
+	MOVQ 56(SP), DX
+	MOVQ DX, ret+24(FP)
 	RET
 expandCount:
 	MOVBLZX 5(DI), AX

@@ -4,8 +4,8 @@
 
 package vardct
 
-func readFast(c *cursor, countTable int, tables *tableRun, s []scanEntry, list []coefficient) int {
-	return readFastGo(c, countTable, tables, s, list)
+func readPieces(s *stream, next, limit int) int {
+	return readPiecesGo(s, next, limit)
 }
 
 func smoothRow(dst, above, row, below *lfRow, n int, perStep *[3]float32) {

@@ -48,10 +48,10 @@ func (l *layout) row(x, y int) []block {
 	return l.blocks[(y-l.area.Min.Y)*width:][x-l.area.Min.X : width]
 }
 
-// tile returns the chroma-from-luma offsets of the block at (x, y).
-func (l *layout) tile(x, y int) *offsets {
+// tileRow returns the tiles from that of the block at (x, y) on.
+func (l *layout) tileRow(x, y int) []offsets {
 	columns := plane.CeilShift(l.area.Dx(), logTileSide)
-	return &l.tiles[(y-l.area.Min.Y)>>logTileSide*columns+(x-l.area.Min.X)>>logTileSide]
+	return l.tiles[(y-l.area.Min.Y)>>logTileSide*columns+(x-l.area.Min.X)>>logTileSide:]
 }
 
 // DecodeLayout reads the HF metadata of an LF group.
@@ -114,8 +114,10 @@ func (l *layout) place(transforms, codings []int32, sharpness plane.Int) (proble
 				if uint32(transforms[next]) >= dct.Transforms {
 					return "a varblock has an unknown transform"
 				}
-				b := block{transform: dct.Transform(transforms[next]), coding: uint8(min(max(codings[next], 0), 255))}
-				if !l.cover(x, y, b) {
+				b := block{topLeft, dct.Transform(transforms[next]), uint8(min(max(codings[next], 0), 255)), 0}
+				if b.transform.LogBlocks() == 0 {
+					row[x] = b
+				} else if !l.cover(x, y, b) {
 					return "a varblock overlaps another or leaves its group"
 				}
 				next++
@@ -179,9 +181,9 @@ func (f *Frame) InverseSigma(dst plane.Float) {
 				}
 			} else {
 				for i, b := range l.row(x, y)[:len(run)] {
-					if run[i] = perDivisor[b.sharpness%8] * float32(b.divisor()); run[i] < weakest {
-						run[i] = weakest
-					}
+					// The bits of negative floats are in reverse order, and need no branch.
+					bits := math.Float32bits(perDivisor[b.sharpness%8] * float32(b.divisor()))
+					run[i] = math.Float32frombits(min(bits, math.Float32bits(weakest)))
 				}
 			}
 			x += len(run)

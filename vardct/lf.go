@@ -99,7 +99,7 @@ func (f *Frame) roughLF(dst *lfRow, x0, x1, y int) {
 	for _, c := range codedOrder {
 		row := dst[c][:x1-x0]
 		f.dequantizeLF(row, c, x0, y)
-		if k := f.correlation.factor(&f.correlation.lf, c); k != 0 {
+		if k := f.correlation.factor(c, f.correlation.lf[c]); k != 0 {
 			for x, v := range dst[luma][:len(row)] {
 				row[x] += k * v
 			}

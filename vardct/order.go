@@ -65,14 +65,20 @@ func buildNaturalScan(t dct.Transform) scan {
 	return s
 }
 
-// A scanSet holds a pass's scans by order and channel. Natural ones are nil.
-type scanSet [orderCount][3]scan
+// A scanSet holds a pass's scans. Natural ones may be left out.
+type scanSet [3 * orderCount]scan
 
-func (s *scanSet) get(order, channel int) scan {
-	if custom := s[order][channel]; custom != nil {
-		return custom
+func scanIndex(order, channel int) uint8 { return uint8(3*order + channel) }
+
+// complete adds the natural scans that a set of transforms needs.
+func (s *scanSet) complete(transforms uint32) {
+	for t, kind := range kinds {
+		if order := int(kind.order); transforms>>t&1 == 1 && s[scanIndex(order, 0)] == nil {
+			for c := range 3 {
+				s[scanIndex(order, c)] = naturalScan(order)
+			}
+		}
 	}
-	return naturalScan(order)
 }
 
 func (s *scanSet) read(r *bitio.Reader, a *budget.Arena) error {
@@ -90,7 +96,7 @@ func (s *scanSet) read(r *bitio.Reader, a *budget.Arena) error {
 	if err := stream.Start(code, r, scratch, 0); err != nil {
 		return err
 	}
-	for order := range s {
+	for order := range orderCount {
 		if permuted>>order&1 == 0 {
 			continue
 		}
@@ -99,11 +105,11 @@ func (s *scanSet) read(r *bitio.Reader, a *budget.Arena) error {
 		if err != nil {
 			return err
 		}
-		for c := range s[order] {
+		for c := range 3 {
 			if err := stream.ReadPermutation(permutation, len(natural)/64); err != nil {
 				return err
 			}
-			if s[order][c], err = natural.permuted(a, permutation); err != nil {
+			if s[scanIndex(order, c)], err = natural.permuted(a, permutation); err != nil {
 				return err
 			}
 		}

@@ -4,77 +4,105 @@ import (
 	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/internal/dct"
 )
 
-// A stream reads one pass of one group.
+type coefficient = dct.Coefficient
+
+// A stream reads one pass of one group, and holds the result.
 type stream struct {
-	r        *bitio.Reader
-	pass     *pass
+	pieces   []piece
+	scans    scanSet // of the pieces' orders, the natural ones included
 	contexts *blockContexts
 	preset   int // the first context of the group's preset
-	general  entropy.Decoder
-	fast     cursor // takes over from r and general if the pass has a fastCode
+	shift    uint
 
-	// density holds, by channel and column, the nonzeros per block of the latest
-	// varblock there. Varblocks come in reading order, so for the next one these
-	// are its neighbours above and to the left.
-	density [3][groupSide]uint8
+	general entropy.Decoder
+	fast    cursor // takes over if the pass has a fastCode
+
+	list    []coefficient // of all pieces, one after the other
+	tallies []tally       // by piece
 }
 
-func (s *stream) start(f *Frame, p *pass, r *bitio.Reader, a *budget.Arena) error {
-	preset := r.Int(ceilLog2(f.presets))
-	if preset >= f.presets {
+// A tally says what a piece held.
+type tally struct {
+	end     uint32 // of its coefficients in the list
+	density uint32 // the nonzeros per block, rounded up; below 64
+}
+
+func (s *stream) coefficients(i int) []coefficient {
+	return s.list[s.tallies[i-1].end:s.tallies[i].end]
+}
+
+func (s *stream) read(r *bitio.Reader, a *budget.Arena, p *pass, plan *planner) error {
+	if err := s.start(r, a, p, plan); err != nil {
+		return err
+	}
+	read := readPiecesGo
+	if s.fast.isUsed() {
+		read = readPieces
+	}
+	// The list grows with the nonzeros that there are, not those there could be.
+	largest := 64 << plan.lfGroup.largest
+	for next := 1; next < len(s.pieces)-1; {
+		list, err := budget.Grow(a, s.list[:s.tallies[next-1].end], largest+4*len(s.pieces))
+		if err != nil {
+			return err
+		}
+		s.list = list[:cap(list)]
+		next = read(s, next, len(s.list)-largest)
+		if s.fast.isUsed() {
+			r.Pos, s.general.State = s.fast.pos, s.fast.state
+		}
+		if next == failed {
+			return malformed(r, "a varblock has fewer nonzero coefficients than it claims")
+		}
+	}
+	if err := s.general.Finish(); err != nil {
+		return err
+	}
+	return a.Err()
+}
+
+func (s *stream) start(r *bitio.Reader, a *budget.Arena, p *pass, plan *planner) error {
+	preset := r.Int(ceilLog2(plan.presets))
+	if preset >= plan.presets {
 		return malformed(r, "a group picks a set of contexts that does not exist")
 	}
-	s.r, s.pass, s.contexts, s.preset = r, p, &f.contexts, preset*f.contexts.entropyContexts()
+	s.pieces, s.shift, s.contexts = plan.pieces, p.shift, &plan.contexts
+	s.preset = preset * plan.contexts.entropyContexts()
+	s.scans = p.scans
+	s.scans.complete(plan.transforms)
+	if err := reserve(a, &s.tallies, len(s.pieces)); err != nil {
+		return err
+	}
+	s.tallies[0] = tally{density: 32}
 	err := s.general.Start(p.code, r, a, 0)
 	s.fast = cursor{p.fast, r.Data[:r.End/8+bitio.Padding], r.Pos, r.End, s.general.State}
 	return err
 }
 
-func (s *stream) isFast() bool { return s.fast.tables != nil }
+// readPiecesGo reads the pieces from next on, until they end or the list has more
+// than limit coefficients. It returns the piece that is then next, or failed.
+func readPiecesGo(s *stream, next, limit int) int {
+	end := int(s.tallies[next-1].end)
+	for ; next < len(s.pieces)-1 && end <= limit; next++ {
+		p := &s.pieces[next]
+		neighbours := s.tallies[p.left].density + s.tallies[p.above].density
+		countContext := s.preset + int(s.contexts.forCounts[neighbours]) + int(p.blockContext)
+		first := s.preset + s.contexts.firstForCoefficients + int(p.blockContext)*coefficientContexts
 
-// handBack brings the reader and the general decoder up to date.
-func (s *stream) handBack() {
-	if s.isFast() {
-		s.r.Pos, s.general.State = s.fast.pos, s.fast.state
+		var count int
+		if s.fast.isUsed() {
+			count = s.fast.read(s.list[end:], s.scans[p.scan], countContext, first)
+		} else {
+			count = readGeneral(&s.general, s.list[end:], s.scans[p.scan], countContext, first)
+		}
+		if count == failed {
+			return failed
+		}
+		end += count
+		s.tallies[next] = tally{uint32(end), uint32(-(-count >> (p.logBlocks % 16)))}
 	}
-}
-
-// predict returns the expected nonzeros per block at (x, y) in channel c.
-func (s *stream) predict(c, x, y int) int {
-	density := &s.density[c]
-	switch {
-	case x > 0 && y > 0:
-		return (int(density[x-1]) + int(density[x]) + 1) / 2
-	case x > 0:
-		return int(density[x-1])
-	case y > 0:
-		return int(density[x])
-	}
-	return 32
-}
-
-// read reads channel c of a varblock, placed at (x, y), into the start of room.
-func (s *stream) read(room []coefficient, v *varblock, c, x, y int) []coefficient {
-	scan, context := s.pass.scans.get(v.order, c), s.contexts.lookup(c, v.combination)
-	countContext := s.preset + s.contexts.countContext(context, s.predict(c, x, y))
-	first := s.preset + s.contexts.firstCoefficientContext(context)
-	var count int
-	if tables := s.fast.tables; s.isFast() {
-		count = readFast(&s.fast, int(tables[countContext]), (*tableRun)(tables[first:]), scan, room[:len(scan)])
-	} else {
-		count = readGeneral(&s.general, countContext, first, scan, room)
-	}
-	if count == badCount {
-		s.handBack()
-		_ = malformed(s.r, "a varblock has fewer nonzero coefficients than it claims")
-		count = 0
-	}
-	density := s.density[c][x:][:v.width]
-	for i := range density {
-		density[i] = uint8(plane.CeilShift(count, int(v.logBlocks%16)))
-	}
-	return room[:count]
+	return next
 }
