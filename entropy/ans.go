@@ -13,6 +13,8 @@ package entropy
 // first its own and then one other. So one table entry resolves any slot.
 
 import (
+	"slices"
+
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
 )
@@ -42,8 +44,13 @@ type AliasEntry uint64
 func (e AliasEntry) Step(state, position uint32) (token, next uint32) {
 	beyond := position - uint32(uint8(e>>40))
 	half := uint32(e >> (beyond >> 26 & 32))
-	state >>= LogSlots
-	return half & 0xff, state*(half>>20) + state + beyond + half>>8&(slots-1)
+	return half & 0xff, advance(state, half, beyond)
+}
+
+// advance returns the next state for a position that is beyond the cutoff by the
+// given amount, which may be negative.
+func advance(state, half, beyond uint32) uint32 {
+	return state>>LogSlots*(half>>20+1) + (beyond + half>>8&(slots-1))
 }
 
 // Refill shifts 16 of the following bits into a state that needs them, and
@@ -79,36 +86,36 @@ func (c *Code) readAliasTables(r *bitio.Reader, a *budget.Arena) (err error) {
 // the only token, or severalTokens.
 func fillAliasTable(table []AliasEntry, frequencies []uint16) int32 {
 	bucketSize := slots / len(table)
-	// unplaced counts each token's slots that no other bucket has taken.
-	var unplaced [maxANSAlphabet]uint16
-	var over, under tokenStack
-	classify := func(token int) {
-		switch n := int(unplaced[token]); {
-		case n > bucketSize:
-			over.push(token)
-		case n < bucketSize:
-			under.push(token)
-		default:
-			table[token] = aliasHalf(token, 0, int(frequencies[token]))
+	if lone := slices.Index(frequencies, slots); lone >= 0 {
+		for i := range table { // The state must pass through unchanged.
+			table[i] = aliasHalf(lone, i*bucketSize, slots)
 		}
+		return int32(lone)
 	}
+	// Until a bucket is full, its entry has only the half for its own token, whose
+	// cutoff counts the slots that no other bucket has taken.
+	var over, under tokenStack
 	for token, frequency := range frequencies {
-		if frequency == slots { // The state must pass through unchanged.
-			for i := range table {
-				table[i] = aliasHalf(token, i*bucketSize, slots)
-			}
-			return int32(token)
+		table[token] = aliasHalf(token, int(frequency), int(frequency)) << 32
+		if int(frequency) < bucketSize {
+			under.push(token)
+		} else {
+			over.push(token)
 		}
-		unplaced[token] = frequency
-		classify(token)
 	}
 	for over.size > 0 {
-		donor, owner := over.pop(), under.pop()
-		cutoff := int(unplaced[owner])
-		unplaced[donor] -= uint16(bucketSize - cutoff)
-		table[owner] = aliasHalf(owner, cutoff, int(frequencies[owner]))<<32 |
-			aliasHalf(donor, int(unplaced[donor]), int(frequencies[donor]))
-		classify(donor)
+		donor := over.pop()
+		left := int(frequencies[donor])
+		half := aliasHalf(donor, 0, left)
+		for left > bucketSize {
+			owner := &table[under.pop()]
+			left -= bucketSize - int(uint8(*owner>>40))
+			*owner |= half | AliasEntry(left)<<8
+		}
+		if table[donor] = half; left < bucketSize {
+			table[donor] = (half | AliasEntry(left)<<8) << 32
+			under.push(donor)
+		}
 	}
 	return severalTokens
 }

@@ -95,7 +95,7 @@ func (d *Decoder) readPrefixLiterals(cluster uint8, dst []int32) int {
 	i := 0
 	for i < len(dst) {
 		if table != nil {
-			if i += table.read(d.r, dst[i:]); i == len(dst) {
+			if i += readBatches(dst[i:], table, d.r.Data, &d.r.Pos, d.r.End); i == len(dst) {
 				break
 			}
 		}
@@ -110,16 +110,16 @@ func (d *Decoder) readPrefixLiterals(cluster uint8, dst []int32) int {
 	return i
 }
 
-// read decodes batches until one is empty or might not fit, and returns the
-// number of integers.
-func (t *batchTable) read(r *bitio.Reader, dst []int32) int {
-	i, pos := 0, r.Pos
-	for pos <= r.End {
-		following := binary.LittleEndian.Uint64(r.Data[pos>>3:]) >> (pos & 7)
+// readBatchesGo decodes batches until one is empty or might not fit, and returns
+// the number of integers. It reads at no position beyond end.
+func readBatchesGo(dst []int32, t *batchTable, data []byte, position *uint64, end uint64) int {
+	i, pos := 0, *position
+	for pos <= end {
+		following := binary.LittleEndian.Uint64(data[pos>>3:]) >> (pos & 7)
 		for range batchesPerLoad {
 			b := &t[following%uint64(len(t))]
 			if b.count == 0 || i > len(dst)-batchSize {
-				r.Pos = pos
+				*position = pos
 				return i
 			}
 			following, pos = following>>(b.bits&63), pos+uint64(b.bits)
@@ -129,6 +129,6 @@ func (t *batchTable) read(r *bitio.Reader, dst []int32) int {
 			i += int(b.count)
 		}
 	}
-	r.Pos = pos
+	*position = pos
 	return i
 }

@@ -71,3 +71,57 @@ func (d *Decoder) readANSLiterals(cluster uint8, dst []int32) int {
 	d.State, d.r.Pos = state, pos
 	return i
 }
+
+// SkipRepeats consumes up to limit integers of one cluster for as long as they
+// equal value, and returns their number. It may stop sooner.
+func (d *Decoder) SkipRepeats(cluster uint8, value uint32, limit int) int {
+	c, n := d.code, 0
+	switch {
+	case d.pending > 0:
+		for ; n < limit && d.pending > 0 && d.copied() == value; n++ {
+			d.pending--
+			d.remember(value)
+		}
+		return n
+	case value >= min(c.Hybrids[cluster].Split, c.lz77.firstToken):
+	case c.lone[cluster] == int32(value):
+		n = limit
+	case c.Alias != nil:
+		n = d.skipANSRepeats(cluster, value, limit)
+	default:
+		for ; n < limit; n++ {
+			word := c.prefixes[cluster].word(d.r.Peek())
+			if uint32(word.token) != value {
+				break
+			}
+			d.r.Skip(uint(word.length))
+		}
+	}
+	for i := 0; c.lz77.enabled && i < n; i++ {
+		d.remember(value)
+	}
+	return n
+}
+
+// skipANSRepeats expects a likely token, and so leaves to branch prediction what
+// other loops compute.
+func (d *Decoder) skipANSRepeats(cluster uint8, token uint32, limit int) int {
+	table := d.code.Alias[int(cluster)<<d.code.LogAlphabet:]
+	logBucket := (LogSlots - d.code.LogAlphabet) & 31
+	state, n := d.State, 0
+	for ; n < limit; n++ {
+		entry, position := table[state&(slots-1)>>logBucket], state&(1<<logBucket-1)
+		half, beyond := uint32(entry), position-uint32(uint8(entry>>40))
+		if int32(beyond) < 0 {
+			half = uint32(entry >> 32)
+		}
+		if half&0xff != token {
+			break
+		}
+		if state = advance(state, half, beyond); state < 1<<16 {
+			state = state<<16 | d.r.Bits(16)
+		}
+	}
+	d.State = state
+	return n
+}

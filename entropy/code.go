@@ -105,3 +105,6 @@ func malformed(r *bitio.Reader, what string) error {
 
 // Signed undoes the folding 0, -1, 1, -2, 2, … of signed integers.
 func Signed(u uint32) int32 { return int32(u>>1) ^ -int32(u&1) }
+
+// Unsigned is the inverse of [Signed].
+func Unsigned(v int32) uint32 { return uint32(v<<1) ^ uint32(v>>31) }

@@ -132,7 +132,7 @@ func (d *Decoder) rememberAll(values []int32) {
 		values = values[len(values)-1:]
 	}
 	for _, v := range values {
-		d.remember(uint32(v<<1) ^ uint32(v>>31))
+		d.remember(Unsigned(v))
 	}
 }
 

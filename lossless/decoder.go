@@ -46,15 +46,14 @@ func NewDecoder(a *budget.Arena) *Decoder { return &Decoder{arena: a} }
 // Decode decodes a channel that is not empty.
 func (d *Decoder) Decode(in *entropy.Decoder, c Channel) error {
 	d.Channel, d.in = c, in
-	decodeRow := d.simpleRow
-	if !c.Tree.isSimple() {
-		if err := d.startTree(); err != nil {
-			return err
-		}
-		decodeRow = d.treeRow
+	if c.Tree.isSimple() {
+		return d.decodeSimple()
+	}
+	if err := d.startTree(); err != nil {
+		return err
 	}
 	for y := range c.Samples.Rect.Dy() {
-		decodeRow(y)
+		d.treeRow(y)
 		if err := in.Err(); err != nil {
 			return err
 		}

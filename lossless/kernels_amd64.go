@@ -23,6 +23,23 @@ func summarizeAVX2(s *summary, nn, north, errors []int32, missed []misses, f *[7
 //go:noescape
 func summarizeAVX512(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
 
+func addGradientStrip(strip []int32, stride, count int, w, nw *[8]int32) {
+	switch simd.Current {
+	case simd.AVX2:
+		addGradientStripAVX2(strip, stride, count, w, nw)
+	case simd.AVX512:
+		addGradientStripAVX512(strip, stride, count, w, nw)
+	default:
+		addGradientStripGo(strip, stride, count, w, nw)
+	}
+}
+
+//go:noescape
+func addGradientStripAVX2(strip []int32, stride, count int, w, nw *[8]int32)
+
+//go:noescape
+func addGradientStripAVX512(strip []int32, stride, count int, w, nw *[8]int32)
+
 func sift(s *sifter, from, to int) int {
 	switch simd.Current {
 	case simd.AVX2, simd.AVX512:

@@ -18,6 +18,18 @@ func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int
 //go:noescape
 func summarizeNEON(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
 
+func addGradientStrip(strip []int32, stride, count int, w, nw *[8]int32) {
+	switch simd.Current {
+	case simd.NEON:
+		addGradientStripNEON(strip, stride, count, w, nw)
+	default:
+		addGradientStripGo(strip, stride, count, w, nw)
+	}
+}
+
+//go:noescape
+func addGradientStripNEON(strip []int32, stride, count int, w, nw *[8]int32)
+
 func sift(s *sifter, from, to int) int {
 	return siftGo(s, from, to)
 }

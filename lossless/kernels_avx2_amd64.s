@@ -6,7 +6,7 @@
 #include "textflag.h"
 
 // func summarizeAVX2(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
-TEXT ·summarizeAVX2(SB), 0, $88-120
+TEXT ·summarizeAVX2(SB), 0, $216-120
 	LEAQ 56(SP), R14
 	ANDQ $-64, R14
 	MOVQ nn_len+16(FP), AX
@@ -36,70 +36,266 @@ done2:
 	VBROADCASTSS axis_high(AX), Y6
 	VBROADCASTSS axis_origin(AX), Y7
 	MOVQ $0, AX
-	VMOVUPS Y7, 0(R14)
+	VMOVUPS Y3, 0(R14)
+	VMOVUPS Y4, 32(R14)
+	VMOVUPS Y5, 64(R14)
+	VMOVUPS Y6, 96(R14)
+	VMOVUPS Y7, 128(R14)
 	MOVQ north_base+32(FP), CX
 	MOVQ errors_base+56(FP), DX
 	MOVQ nn_len+16(FP), SI
 	MOVQ nn_base+8(FP), DI
+	VMOVUPS constants<>+0(SB), Y3
+	VMOVUPS constants<>+32(SB), Y4
 	CMPQ AX, SI
 	JGE done4
 loop3:
-	VMOVUPS (CX)(AX*4), Y7
-	VPSLLD $3, Y7, Y7
-	VMOVUPS 4(CX)(AX*4), Y8
-	VPSLLD $3, Y8, Y8
+	VMOVUPS (DX)(AX*4), Y5
+	VMOVUPS 4(DX)(AX*4), Y6
+	VORPS Y6, Y5, Y7
+	VMOVUPS 8(DX)(AX*4), Y8
+	VORPS Y8, Y7, Y7
 	VMOVUPS 8(CX)(AX*4), Y9
+	VXORPS (CX)(AX*4), Y9, Y10
+	VORPS Y10, Y7, Y7
+	VMOVUPS 4(CX)(AX*4), Y10
+	VXORPS Y9, Y10, Y11
+	VORPS Y11, Y7, Y7
+	VMOVUPS 12(CX)(AX*4), Y11
+	VXORPS Y9, Y11, Y12
+	VORPS Y12, Y7, Y7
+	VXORPS 16(CX)(AX*4), Y9, Y12
+	VORPS Y12, Y7, Y7
+	VMOVUPS (DI)(AX*4), Y12
+	VXORPS Y9, Y12, Y13
+	VORPS Y13, Y7, Y7
+	VPCMPEQD Y3, Y7, Y7
+	VBLENDVPS Y7, Y9, Y4, Y7
+	VMOVUPS Y7, summary_calm(BX)(AX*4)
+	VPSLLD $3, Y10, Y7
 	VPSLLD $3, Y9, Y9
-	VMOVUPS Y8, summary_n(BX)(AX*4)
-	VPSUBD Y8, Y9, Y10
-	VMOVUPS Y10, summary_slope(BX)(AX*4)
-	VPMINSD Y9, Y8, Y10
-	VMOVUPS Y10, summary_lowest(BX)(AX*4)
-	VPMAXSD Y9, Y8, Y9
-	VMOVUPS Y9, summary_highest(BX)(AX*4)
-	VMOVUPS 4(DX)(AX*4), Y9
-	VMOVUPS 8(DX)(AX*4), Y10
-	VPADDD Y10, Y9, Y11
-	VMOVUPS (DX)(AX*4), Y12
-	VMOVUPS Y11, summary_second(BX)(AX*4)
-	VPADDD Y12, Y9, Y11
-	VMOVUPS Y11, summary_third(BX)(AX*4)
-	VPMULLD Y0, Y12, Y11
-	VPMULLD Y1, Y9, Y13
-	VPADDD Y13, Y11, Y11
-	VPMULLD Y2, Y10, Y13
-	VPADDD Y13, Y11, Y11
-	VMOVUPS (DI)(AX*4), Y13
-	VPSLLD $3, Y13, Y13
-	VPSUBD Y8, Y13, Y8
-	VPMULLD Y3, Y8, Y8
-	VPADDD Y8, Y11, Y8
-	VPMULLD Y4, Y7, Y7
-	VPADDD Y7, Y8, Y7
+	VPSLLD $3, Y11, Y10
+	VPSLLD $3, Y12, Y11
+	VMOVUPS Y9, summary_n(BX)(AX*4)
+	VPSUBD Y9, Y10, Y12
+	VMOVUPS Y12, summary_slope(BX)(AX*4)
+	VPMINSD Y10, Y9, Y12
+	VMOVUPS Y12, summary_lowest(BX)(AX*4)
+	VPMAXSD Y10, Y9, Y10
+	VMOVUPS Y10, summary_highest(BX)(AX*4)
+	VPADDD Y8, Y6, Y10
+	VMOVUPS Y10, summary_second(BX)(AX*4)
+	VPADDD Y5, Y6, Y10
+	VMOVUPS Y10, summary_third(BX)(AX*4)
+	VPMULLD Y0, Y5, Y10
+	VPMULLD Y1, Y6, Y12
+	VPADDD Y12, Y10, Y10
+	VPMULLD Y2, Y8, Y12
+	VPADDD Y12, Y10, Y10
+	VPSUBD Y9, Y11, Y9
+	VPMULLD 0(R14), Y9, Y9
+	VPADDD Y9, Y10, Y9
+	VPMULLD 32(R14), Y7, Y7
+	VPADDD Y7, Y9, Y7
 	VMOVUPS Y7, summary_fourth(BX)(AX*4)
-	VMOVUPS Y9, summary_errN(BX)(AX*4)
-	VXORPS Y12, Y9, Y7
+	VMOVUPS Y6, summary_errN(BX)(AX*4)
+	VXORPS Y5, Y6, Y7
 	VMOVUPS Y7, summary_discord(BX)(AX*4)
-	VPABSD Y9, Y7
-	VPABSD Y12, Y8
-	VPCMPGTD Y7, Y8, Y11
-	VBLENDVPS Y11, Y12, Y9, Y9
-	VPMAXSD Y8, Y7, Y7
-	VPABSD Y10, Y8
-	VPCMPGTD Y7, Y8, Y11
-	VBLENDVPS Y11, Y10, Y9, Y9
-	VPMAXSD Y8, Y7, Y7
-	VPMAXSD Y5, Y9, Y8
-	VPMINSD Y6, Y8, Y8
-	VPADDD 0(R14), Y8, Y8
-	VMOVUPS Y8, summary_largest(BX)(AX*4)
-	VPSUBD constants<>+0(SB), Y7, Y7
-	VPMAXSD constants<>+32(SB), Y7, Y7
-	VMOVUPS Y7, summary_smaller(BX)(AX*4)
+	VPABSD Y6, Y7
+	VPABSD Y5, Y9
+	VPCMPGTD Y7, Y9, Y10
+	VBLENDVPS Y10, Y5, Y6, Y5
+	VPMAXSD Y9, Y7, Y6
+	VPABSD Y8, Y7
+	VPCMPGTD Y6, Y7, Y9
+	VBLENDVPS Y9, Y8, Y5, Y5
+	VPMAXSD Y7, Y6, Y6
+	VPMAXSD 64(R14), Y5, Y5
+	VPMINSD 96(R14), Y5, Y5
+	VPADDD 128(R14), Y5, Y5
+	VMOVUPS Y5, summary_largest(BX)(AX*4)
+	VPSUBD constants<>+64(SB), Y6, Y5
+	VPMAXSD Y3, Y5, Y5
+	VMOVUPS Y5, summary_smaller(BX)(AX*4)
 	ADDQ $8, AX
 	CMPQ AX, SI
 	JLT loop3
 done4:
+	VZEROUPPER
+	RET
+
+// func addGradientStripAVX2(strip []int32, stride, count int, w, nw *[8]int32)
+TEXT ·addGradientStripAVX2(SB), 0, $0-56
+	MOVQ stride+24(FP), AX
+	ADDQ $-1, AX
+	MOVQ w+40(FP), CX
+	VMOVUPS (CX), Y0
+	MOVQ nw+48(FP), CX
+	VMOVUPS (CX), Y1
+	MOVQ $0, CX
+	MOVQ strip_base+0(FP), DX
+	MOVQ count+32(FP), BX
+	CMPQ CX, BX
+	JGE done2
+loop1:
+	LEAQ (DX)(CX*4), SI
+	LEAQ (SI)(AX*4), DI
+	LEAQ (DI)(AX*4), R8
+	LEAQ (R8)(AX*4), R9
+	LEAQ (R9)(AX*4), R10
+	LEAQ (R10)(AX*4), R11
+	LEAQ (R11)(AX*4), R12
+	LEAQ (R12)(AX*4), R13
+	VMOVUPS 36(SI)(AX*4), Y2
+	VMOVUPS 36(DI)(AX*4), Y3
+	VUNPCKLPS Y3, Y2, Y4
+	VUNPCKHPS Y3, Y2, Y2
+	VMOVUPS 36(R8)(AX*4), Y3
+	VMOVUPS 36(R9)(AX*4), Y5
+	VUNPCKLPS Y5, Y3, Y6
+	VUNPCKHPS Y5, Y3, Y3
+	VUNPCKLPD Y6, Y4, Y5
+	VUNPCKHPD Y6, Y4, Y4
+	VUNPCKLPD Y3, Y2, Y6
+	VUNPCKHPD Y3, Y2, Y2
+	VMOVUPS 36(R10)(AX*4), Y3
+	VMOVUPS 36(R11)(AX*4), Y7
+	VUNPCKLPS Y7, Y3, Y8
+	VUNPCKHPS Y7, Y3, Y3
+	VMOVUPS 36(R12)(AX*4), Y7
+	VMOVUPS 36(R13)(AX*4), Y9
+	VUNPCKLPS Y9, Y7, Y10
+	VUNPCKHPS Y9, Y7, Y7
+	VUNPCKLPD Y10, Y8, Y9
+	VUNPCKHPD Y10, Y8, Y8
+	VUNPCKLPD Y7, Y3, Y10
+	VUNPCKHPD Y7, Y3, Y3
+	VINSERTF128 $1, X9, Y5, Y7
+	VPERM2F128 $0x31, Y9, Y5, Y5
+	VINSERTF128 $1, X8, Y4, Y9
+	VPERM2F128 $0x31, Y8, Y4, Y4
+	VINSERTF128 $1, X10, Y6, Y8
+	VPERM2F128 $0x31, Y10, Y6, Y6
+	VINSERTF128 $1, X3, Y2, Y10
+	VPERM2F128 $0x31, Y3, Y2, Y2
+	VBROADCASTSS 32(DX)(CX*4), Y3
+	VPERM2F128 $0x21, Y0, Y3, Y3
+	VPALIGNR $12, Y3, Y0, Y3
+	VPMAXSD Y1, Y0, Y11
+	VPMINSD Y11, Y3, Y11
+	VPMINSD Y1, Y0, Y12
+	VPMAXSD Y12, Y11, Y11
+	VPADDD Y0, Y7, Y7
+	VPADDD Y3, Y7, Y7
+	VPSUBD Y11, Y7, Y7
+	VBROADCASTSS 36(DX)(CX*4), Y11
+	VPERM2F128 $0x21, Y7, Y11, Y11
+	VPALIGNR $12, Y11, Y7, Y11
+	VPMAXSD Y3, Y7, Y12
+	VPMINSD Y12, Y11, Y12
+	VPMINSD Y3, Y7, Y3
+	VPMAXSD Y3, Y12, Y3
+	VPADDD Y7, Y9, Y9
+	VPADDD Y11, Y9, Y9
+	VPSUBD Y3, Y9, Y3
+	VBROADCASTSS 40(DX)(CX*4), Y9
+	VPERM2F128 $0x21, Y3, Y9, Y9
+	VPALIGNR $12, Y9, Y3, Y9
+	VPMAXSD Y11, Y3, Y12
+	VPMINSD Y12, Y9, Y12
+	VPMINSD Y11, Y3, Y11
+	VPMAXSD Y11, Y12, Y11
+	VPADDD Y3, Y8, Y8
+	VPADDD Y9, Y8, Y8
+	VPSUBD Y11, Y8, Y8
+	VBROADCASTSS 44(DX)(CX*4), Y11
+	VPERM2F128 $0x21, Y8, Y11, Y11
+	VPALIGNR $12, Y11, Y8, Y11
+	VPMAXSD Y9, Y8, Y12
+	VPMINSD Y12, Y11, Y12
+	VPMINSD Y9, Y8, Y9
+	VPMAXSD Y9, Y12, Y9
+	VPADDD Y8, Y10, Y10
+	VPADDD Y11, Y10, Y10
+	VPSUBD Y9, Y10, Y9
+	VBROADCASTSS 48(DX)(CX*4), Y10
+	VPERM2F128 $0x21, Y9, Y10, Y10
+	VPALIGNR $12, Y10, Y9, Y10
+	VPMAXSD Y11, Y9, Y12
+	VPMINSD Y12, Y10, Y12
+	VPMINSD Y11, Y9, Y11
+	VPMAXSD Y11, Y12, Y11
+	VPADDD Y9, Y5, Y5
+	VPADDD Y10, Y5, Y5
+	VPSUBD Y11, Y5, Y5
+	VBROADCASTSS 52(DX)(CX*4), Y11
+	VPERM2F128 $0x21, Y5, Y11, Y11
+	VPALIGNR $12, Y11, Y5, Y11
+	VPMAXSD Y10, Y5, Y12
+	VPMINSD Y12, Y11, Y12
+	VPMINSD Y10, Y5, Y10
+	VPMAXSD Y10, Y12, Y10
+	VPADDD Y5, Y4, Y4
+	VPADDD Y11, Y4, Y4
+	VPSUBD Y10, Y4, Y4
+	VBROADCASTSS 56(DX)(CX*4), Y10
+	VPERM2F128 $0x21, Y4, Y10, Y10
+	VPALIGNR $12, Y10, Y4, Y10
+	VPMAXSD Y11, Y4, Y12
+	VPMINSD Y12, Y10, Y12
+	VPMINSD Y11, Y4, Y11
+	VPMAXSD Y11, Y12, Y11
+	VPADDD Y4, Y6, Y6
+	VPADDD Y10, Y6, Y6
+	VPSUBD Y11, Y6, Y6
+	VBROADCASTSS 60(DX)(CX*4), Y11
+	VPERM2F128 $0x21, Y6, Y11, Y11
+	VPALIGNR $12, Y11, Y6, Y11
+	VPMAXSD Y10, Y6, Y12
+	VPMINSD Y12, Y11, Y12
+	VPMINSD Y10, Y6, Y10
+	VPMAXSD Y10, Y12, Y10
+	VPADDD Y6, Y2, Y2
+	VPADDD Y11, Y2, Y2
+	VPSUBD Y10, Y2, Y2
+	VMOVUPS Y2, Y0
+	VMOVUPS Y11, Y1
+	VUNPCKLPS Y3, Y7, Y10
+	VUNPCKHPS Y3, Y7, Y3
+	VUNPCKLPS Y9, Y8, Y7
+	VUNPCKHPS Y9, Y8, Y8
+	VUNPCKLPD Y7, Y10, Y9
+	VUNPCKHPD Y7, Y10, Y7
+	VUNPCKLPD Y8, Y3, Y10
+	VUNPCKHPD Y8, Y3, Y3
+	VUNPCKLPS Y4, Y5, Y8
+	VUNPCKHPS Y4, Y5, Y4
+	VUNPCKLPS Y2, Y6, Y5
+	VUNPCKHPS Y2, Y6, Y2
+	VUNPCKLPD Y5, Y8, Y6
+	VUNPCKHPD Y5, Y8, Y5
+	VUNPCKLPD Y2, Y4, Y8
+	VUNPCKHPD Y2, Y4, Y2
+	VINSERTF128 $1, X6, Y9, Y4
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VINSERTF128 $1, X5, Y7, Y9
+	VPERM2F128 $0x31, Y5, Y7, Y5
+	VINSERTF128 $1, X8, Y10, Y7
+	VPERM2F128 $0x31, Y8, Y10, Y8
+	VINSERTF128 $1, X2, Y3, Y10
+	VPERM2F128 $0x31, Y2, Y3, Y2
+	VMOVUPS Y4, 36(SI)(AX*4)
+	VMOVUPS Y9, 36(DI)(AX*4)
+	VMOVUPS Y7, 36(R8)(AX*4)
+	VMOVUPS Y10, 36(R9)(AX*4)
+	VMOVUPS Y6, 36(R10)(AX*4)
+	VMOVUPS Y5, 36(R11)(AX*4)
+	VMOVUPS Y8, 36(R12)(AX*4)
+	VMOVUPS Y2, 36(R13)(AX*4)
+	ADDQ $8, CX
+	CMPQ CX, BX
+	JLT loop1
+done2:
 	VZEROUPPER
 	RET
 
@@ -115,14 +311,14 @@ TEXT ·siftAVX2(SB), 0, $56-32
 	PCALIGN $64
 sample1:
 	TESTB $const_needsNeighbours, sifter_needs(BX)
-	JEQ noNeighbours3
+	JEQ noNeighbours4
 	MOVQ sifter_window+window_n(BX), CX
 	MOVL (CX)(SI*4), R15
 	MOVQ sifter_window+window_nw(BX), CX
 	MOVL (CX)(SI*4), R14
 	TESTB $const_needsRare, sifter_needs(BX)
-	JNE Rare4
-afterRare5:
+	JNE Rare5
+afterRare6:
 	MOVL DI, (const_West*4)(SP)
 	MOVL R14, DX
 	MOVL R15, AX
@@ -145,14 +341,14 @@ afterRare5:
 	SUBL R15, R14
 	MOVQ sifter_window+window_ne(BX), CX
 	SUBL (CX)(SI*4), R15
-noNeighbours3:
+noNeighbours4:
 	MOVQ $-1, R10
 	CMPQ sifter_terms+8(BX), $0
-	JNE Terms6
-afterTerms7:
+	JNE Terms7
+afterTerms8:
 	MOVQ sifter_sieve+sieve_cells(BX), AX
 	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon8
+	JEQ noCommon9
 	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX)
 	CMOVLLT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX), R15
 	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX)
@@ -177,15 +373,15 @@ afterTerms7:
 	CMOVLGT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX), R12
 	ADDL (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R12
 	ANDQ cellTable_sets(AX)(R12*8), R10
-noCommon8:
+noCommon9:
 	TZCNTQ R10, R10
 	CMPB sifter_sieve+sieve_deep(BX), $0
-	JEQ shallow9
+	JEQ shallow10
 	MOVQ sifter_sieve+sieve_pieceSets(BX), CX
 	LEAQ (CX)(R10*8), CX
 	MOVQ $-1, R11
 	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon10
+	JEQ noCommon11
 	MOVL cellTable_bands(AX)(R12*4), R12
 	ANDQ (CX)(R12*8), R11
 	MOVL cellTable_bands(AX)(R13*4), R13
@@ -194,20 +390,20 @@ noCommon8:
 	ANDQ (CX)(R14*8), R11
 	MOVL cellTable_bands(AX)(R15*4), R15
 	ANDQ (CX)(R15*8), R11
-noCommon10:
+noCommon11:
 	CMPQ sifter_terms+8(BX), $0
-	JNE Terms11
-afterTerms12:
+	JNE Terms12
+afterTerms13:
 	TZCNTQ R11, R11
 	SHLQ $6, R10
 	ADDQ R11, R10
-shallow9:
+shallow10:
 	MOVL cellTable_tables(AX)(R10*4), R11
 	IMULQ $outcome__size, R10
 	ADDQ sifter_sieve+sieve_outcomes(BX), R10
 	MOVQ sifter_stream+plainStream_pos(BX), R13
 	CMPQ R13, sifter_stream+plainStream_end(BX)
-	JHI done2
+	JHI failed3
 	MOVQ R13, CX
 	SHRQ $3, CX
 	ADDQ sifter_stream+plainStream_data(BX), CX
@@ -247,26 +443,30 @@ shallow9:
 	MOVL R12, sifter_stream+plainStream_state(BX)
 	MOVQ R13, sifter_stream+plainStream_pos(BX)
 	CMPL R11, outcome_split(R10)
-	JCC Expand13
-afterExpand14:
+	JCC Expand14
+afterExpand15:
 	SHRL $1, R11
 	SBBL CX, CX
 	XORL CX, R11
 	MOVBLZX outcome_predictor(R10), CX
 	MOVL (SP)(CX*4), R12
 	TESTB $const_needsScaling, sifter_needs(BX)
-	JNE Scale15
-afterScale16:
+	JNE Scale16
+afterScale17:
 	LEAL (R12)(R11*1), DI
 	MOVQ sifter_window+window_current(BX), CX
 	MOVL DI, (CX)(SI*4)
 	LEAL const_sampleLimit(DI), CX
 	CMPL CX, $(2*const_sampleLimit)
-	JCC done2
+	JCC failed3
 	INCQ SI
 	CMPQ SI, to+16(FP)
 	JLT sample1
-done2:
+pause2:
+	MOVQ SI, ret+24(FP)
+	RET
+failed3:
+	NOTQ SI
 	MOVQ SI, ret+24(FP)
 	RET
 correcting:
@@ -274,16 +474,16 @@ correcting:
 	MOVQ sifter_errors(BX), CX
 	MOVL (CX)(SI*4), R8
 	PCALIGN $64
-sample17:
+sample18:
 	TESTB $const_needsNeighbours, sifter_needs(BX)
-	JEQ noNeighbours19
+	JEQ noNeighbours21
 	MOVQ sifter_window+window_n(BX), CX
 	MOVL (CX)(SI*4), R15
 	MOVQ sifter_window+window_nw(BX), CX
 	MOVL (CX)(SI*4), R14
 	TESTB $const_needsRare, sifter_needs(BX)
-	JNE Rare20
-afterRare21:
+	JNE Rare22
+afterRare23:
 	MOVL DI, (const_West*4)(SP)
 	MOVL R14, DX
 	MOVL R15, AX
@@ -306,14 +506,14 @@ afterRare21:
 	SUBL R15, R14
 	MOVQ sifter_window+window_ne(BX), CX
 	SUBL (CX)(SI*4), R15
-noNeighbours19:
+noNeighbours21:
 	MOVQ $-1, R10
 	CMPQ sifter_terms+8(BX), $0
-	JNE Terms22
-afterTerms23:
+	JNE Terms24
+afterTerms25:
 	MOVQ sifter_sieve+sieve_cells(BX), AX
 	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon24
+	JEQ noCommon26
 	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX)
 	CMOVLLT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX), R15
 	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX)
@@ -338,7 +538,7 @@ afterTerms23:
 	CMOVLGT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX), R12
 	ADDL (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R12
 	ANDQ cellTable_sets(AX)(R12*8), R10
-noCommon24:
+noCommon26:
 	MOVL (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_origin)(BX), DX
 	ADDL R8, DX
 	CMPL R8, (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_low)(BX)
@@ -353,12 +553,12 @@ noCommon24:
 	ANDQ cellTable_sets(AX)(DX*8), R10
 	TZCNTQ R10, R10
 	CMPB sifter_sieve+sieve_deep(BX), $0
-	JEQ shallow25
+	JEQ shallow27
 	MOVQ sifter_sieve+sieve_pieceSets(BX), CX
 	LEAQ (CX)(R10*8), CX
 	MOVQ $-1, R11
 	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon26
+	JEQ noCommon28
 	MOVL cellTable_bands(AX)(R12*4), R12
 	ANDQ (CX)(R12*8), R11
 	MOVL cellTable_bands(AX)(R13*4), R13
@@ -367,22 +567,22 @@ noCommon24:
 	ANDQ (CX)(R14*8), R11
 	MOVL cellTable_bands(AX)(R15*4), R15
 	ANDQ (CX)(R15*8), R11
-noCommon26:
+noCommon28:
 	MOVL cellTable_bands(AX)(DX*4), DX
 	ANDQ (CX)(DX*8), R11
 	CMPQ sifter_terms+8(BX), $0
-	JNE Terms27
-afterTerms28:
+	JNE Terms29
+afterTerms30:
 	TZCNTQ R11, R11
 	SHLQ $6, R10
 	ADDQ R11, R10
-shallow25:
+shallow27:
 	MOVL cellTable_tables(AX)(R10*4), R11
 	IMULQ $outcome__size, R10
 	ADDQ sifter_sieve+sieve_outcomes(BX), R10
 	MOVQ sifter_stream+plainStream_pos(BX), R13
 	CMPQ R13, sifter_stream+plainStream_end(BX)
-	JHI done18
+	JHI failed20
 	MOVQ R13, CX
 	SHRQ $3, CX
 	ADDQ sifter_stream+plainStream_data(BX), CX
@@ -469,7 +669,7 @@ shallow25:
 	ORL R14, CX
 	ORL R15, CX
 	CMPL CX, $const_tabledMisses
-	JCC largeMisses29
+	JCC largeMisses31
 	MOVQ sifter_weights+0(BX), CX
 	MOVL (CX)(R12*4), R12
 	MOVQ sifter_weights+8(BX), CX
@@ -478,7 +678,7 @@ shallow25:
 	MOVL (CX)(R14*4), R14
 	MOVQ sifter_weights+24(BX), CX
 	MOVL (CX)(R15*4), R15
-weighed30:
+weighed32:
 	LEAL (R12)(R13*1), DX
 	LEAL (R14)(R15*1), CX
 	ADDL CX, DX
@@ -550,8 +750,8 @@ weighed30:
 	CMOVLLT R12, R13
 	MOVL R13, R8
 	CMPL R11, outcome_split(R10)
-	JCC Expand31
-afterExpand32:
+	JCC Expand33
+afterExpand34:
 	SHRL $1, R11
 	SBBL CX, CX
 	XORL CX, R11
@@ -562,24 +762,29 @@ afterExpand32:
 	CMPL CX, $const_SelfCorrecting
 	CMOVLEQ R13, R12
 	TESTB $const_needsScaling, sifter_needs(BX)
-	JNE Scale33
-afterScale34:
+	JNE Scale35
+afterScale36:
 	LEAL (R12)(R11*1), DI
 	MOVQ sifter_window+window_current(BX), CX
 	MOVL DI, (CX)(SI*4)
 	LEAL const_correctedSampleLimit(DI), CX
 	CMPL CX, $(2*const_correctedSampleLimit)
-	JCC done18
+	JCC failed20
 	LEAL (DI*8), CX
 	SUBL CX, R8
 	MOVQ sifter_errors(BX), CX
 	MOVL R8, 4(CX)(SI*4)
 	LEAL const_errorLimit(R8), CX
 	CMPL CX, $(2*const_errorLimit)
-	JCC done18
+	JCC failed20
 	INCQ SI
+	MOVL summary_calm(R9)(SI*4), CX
+	XORL DI, CX
+	ORL R8, CX
+	JEQ pause19
 	CMPQ SI, to+16(FP)
-	JLT sample17
+	JLT sample18
+pause19:
 	SHLL $const_fractionBits, DI
 	MOVQ sifter_misses(BX), DX
 	LEAQ (SI)(SI*1), AX
@@ -615,10 +820,13 @@ afterScale34:
 	ADDL $const_rounding, R15
 	SHRL $const_fractionBits, R15
 	MOVL R15, (16+12)(DX)(AX*8)
-done18:
 	MOVQ SI, ret+24(FP)
 	RET
-Rare4:
+failed20:
+	NOTQ SI
+	MOVQ SI, ret+24(FP)
+	RET
+Rare5:
 	MOVQ sifter_window+window_ne(BX), CX
 	MOVL (CX)(SI*4), R12
 	MOVQ sifter_window+window_ww(BX), CX
@@ -680,10 +888,10 @@ Rare4:
 	CMPL R12, R13
 	CMOVLLT DI, DX
 	MOVL DX, (const_Select*4)(SP)
-	JMP afterRare5
-Terms6:
+	JMP afterRare6
+Terms7:
 	MOVQ sifter_terms(BX), AX
-term35:
+term37:
 	MOVQ term_plus(AX), CX
 	MOVL (CX)(SI*4), DX
 	MOVQ term_minus(AX), CX
@@ -692,11 +900,11 @@ term35:
 	ANDL DI, CX
 	ADDL CX, DX
 	CMPB term_absolute(AX), $0
-	JEQ signed_171
+	JEQ signed_174
 	MOVL DX, CX
 	NEGL CX
 	CMOVLPL CX, DX
-signed_171:
+signed_174:
 	CMPL DX, (term_axis+axis_low)(AX)
 	CMOVLLT (term_axis+axis_low)(AX), DX
 	CMPL DX, (term_axis+axis_high)(AX)
@@ -707,19 +915,19 @@ signed_171:
 	ANDQ cellTable_sets(CX)(DX*8), R10
 	CMPB term_isLast(AX), $0
 	LEAQ term__size(AX), AX
-	JEQ term35
-	JMP afterTerms7
-Terms11:
+	JEQ term37
+	JMP afterTerms8
+Terms12:
 	MOVQ sifter_terms(BX), R12
-term36:
+term38:
 	MOVL term_cell(R12), DX
 	MOVL cellTable_bands(AX)(DX*4), DX
 	ANDQ (CX)(DX*8), R11
 	CMPB term_isLast(R12), $0
 	LEAQ term__size(R12), R12
-	JEQ term36
-	JMP afterTerms12
-Expand13:
+	JEQ term38
+	JMP afterTerms13
+Expand14:
 	MOVQ sifter_stream+plainStream_pos(BX), R13
 	MOVQ R13, CX
 	SHRQ $3, CX
@@ -750,12 +958,12 @@ Expand13:
 	SHLXL R12, CX, CX
 	BZHIL R12, R11, R11
 	ORL CX, R11
-	JMP afterExpand14
-Scale15:
+	JMP afterExpand15
+Scale16:
 	IMULL outcome_multiplier(R10), R11
 	ADDL outcome_offset(R10), R12
-	JMP afterScale16
-Rare20:
+	JMP afterScale17
+Rare22:
 	MOVQ sifter_window+window_ne(BX), CX
 	MOVL (CX)(SI*4), R12
 	MOVQ sifter_window+window_ww(BX), CX
@@ -817,10 +1025,10 @@ Rare20:
 	CMPL R12, R13
 	CMOVLLT DI, DX
 	MOVL DX, (const_Select*4)(SP)
-	JMP afterRare21
-Terms22:
+	JMP afterRare23
+Terms24:
 	MOVQ sifter_terms(BX), AX
-term37:
+term39:
 	MOVQ term_plus(AX), CX
 	MOVL (CX)(SI*4), DX
 	MOVQ term_minus(AX), CX
@@ -829,11 +1037,11 @@ term37:
 	ANDL DI, CX
 	ADDL CX, DX
 	CMPB term_absolute(AX), $0
-	JEQ signed_216
+	JEQ signed_219
 	MOVL DX, CX
 	NEGL CX
 	CMOVLPL CX, DX
-signed_216:
+signed_219:
 	CMPL DX, (term_axis+axis_low)(AX)
 	CMOVLLT (term_axis+axis_low)(AX), DX
 	CMPL DX, (term_axis+axis_high)(AX)
@@ -844,19 +1052,19 @@ signed_216:
 	ANDQ cellTable_sets(CX)(DX*8), R10
 	CMPB term_isLast(AX), $0
 	LEAQ term__size(AX), AX
-	JEQ term37
-	JMP afterTerms23
-Terms27:
+	JEQ term39
+	JMP afterTerms25
+Terms29:
 	MOVQ sifter_terms(BX), R12
-term38:
+term40:
 	MOVL term_cell(R12), DX
 	MOVL cellTable_bands(AX)(DX*4), DX
 	ANDQ (CX)(DX*8), R11
 	CMPB term_isLast(R12), $0
 	LEAQ term__size(R12), R12
-	JEQ term38
-	JMP afterTerms28
-largeMisses29:
+	JEQ term40
+	JMP afterTerms30
+largeMisses31:
 	LEAQ 1(R12), CX
 	ORQ $32, CX
 	LZCNTQ CX, CX
@@ -901,8 +1109,8 @@ largeMisses29:
 	IMULL sifter_Tuning+Tuning_trust+12(BX), R15
 	SHRXL AX, R15, R15
 	ADDL $4, R15
-	JMP weighed30
-Expand31:
+	JMP weighed32
+Expand33:
 	MOVQ sifter_stream+plainStream_pos(BX), R13
 	MOVQ R13, CX
 	SHRQ $3, CX
@@ -933,18 +1141,22 @@ Expand31:
 	SHLXL R12, CX, CX
 	BZHIL R12, R11, R11
 	ORL CX, R11
-	JMP afterExpand32
-Scale33:
+	JMP afterExpand34
+Scale35:
 	IMULL outcome_multiplier(R10), R11
 	ADDL outcome_offset(R10), R12
-	JMP afterScale34
+	JMP afterScale36
 
-DATA constants<>+0(SB)/8, $0x0000000100000001
-DATA constants<>+8(SB)/8, $0x0000000100000001
-DATA constants<>+16(SB)/8, $0x0000000100000001
-DATA constants<>+24(SB)/8, $0x0000000100000001
-DATA constants<>+32(SB)/8, $0x0000000000000000
-DATA constants<>+40(SB)/8, $0x0000000000000000
-DATA constants<>+48(SB)/8, $0x0000000000000000
-DATA constants<>+56(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $64
+DATA constants<>+0(SB)/8, $0x0000000000000000
+DATA constants<>+8(SB)/8, $0x0000000000000000
+DATA constants<>+16(SB)/8, $0x0000000000000000
+DATA constants<>+24(SB)/8, $0x0000000000000000
+DATA constants<>+32(SB)/8, $0x8000000080000000
+DATA constants<>+40(SB)/8, $0x8000000080000000
+DATA constants<>+48(SB)/8, $0x8000000080000000
+DATA constants<>+56(SB)/8, $0x8000000080000000
+DATA constants<>+64(SB)/8, $0x0000000100000001
+DATA constants<>+72(SB)/8, $0x0000000100000001
+DATA constants<>+80(SB)/8, $0x0000000100000001
+DATA constants<>+88(SB)/8, $0x0000000100000001
+GLOBL constants<>(SB), RODATA|NOPTR, $96

@@ -48,77 +48,271 @@ done2:
 	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
 	MOVD $0, R1
 	MOVD north_base+32(FP), R2
-	MOVD errors_base+56(FP), R3
-	MOVD nn_base+8(FP), R5
+	MOVD nn_base+8(FP), R3
+	MOVD errors_base+56(FP), R5
 	FMOVQ 0(R26), F8
 	FMOVQ 16(R26), F9
+	FMOVQ 32(R26), F10
 	CMP R0, R1
 	BGE done4
 loop3:
 	ADD R1<<2, R2, R6
-	FMOVQ (R6), F10
-	WORD $0x4f23554a // shl v10.4s, v10.4s, #3
-	FMOVQ 4(R6), F11
-	WORD $0x4f23556b // shl v11.4s, v11.4s, #3
-	FMOVQ 8(R6), F12
-	WORD $0x4f23558c // shl v12.4s, v12.4s, #3
-	ADD R1<<2, R4, R6
-	FMOVQ F11, summary_n(R6)
-	WORD $0x6eab858d // sub v13.4s, v12.4s, v11.4s
-	FMOVQ F13, summary_slope(R6)
-	WORD $0x4eac6d6d // smin v13.4s, v11.4s, v12.4s
-	FMOVQ F13, summary_lowest(R6)
-	WORD $0x4eac656c // smax v12.4s, v11.4s, v12.4s
-	FMOVQ F12, summary_highest(R6)
 	ADD R1<<2, R3, R7
+	FMOVQ (R7), F11
+	ADD R1<<2, R5, R7
 	FMOVQ (R7), F12
 	FMOVQ 4(R7), F13
 	FMOVQ 8(R7), F14
-	WORD $0x4eae85af // add v15.4s, v13.4s, v14.4s
-	FMOVQ F15, summary_second(R6)
-	WORD $0x4eac85af // add v15.4s, v13.4s, v12.4s
-	FMOVQ F15, summary_third(R6)
-	WORD $0x4ea09d8f // mul v15.4s, v12.4s, v0.4s
-	WORD $0x4ea19db0 // mul v16.4s, v13.4s, v1.4s
-	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
-	WORD $0x4ea29dd0 // mul v16.4s, v14.4s, v2.4s
-	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
-	ADD R1<<2, R5, R7
-	FMOVQ (R7), F16
-	WORD $0x4f235610 // shl v16.4s, v16.4s, #3
-	WORD $0x6eab860b // sub v11.4s, v16.4s, v11.4s
+	WORD $0x4ead1d8f // orr v15.16b, v12.16b, v13.16b
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	FMOVQ 4(R6), F16
+	FMOVQ 8(R6), F17
+	FMOVQ 12(R6), F18
+	FMOVQ (R6), F19
+	FMOVQ 16(R6), F20
+	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x6e311e13 // eor v19.16b, v16.16b, v17.16b
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x6e311e53 // eor v19.16b, v18.16b, v17.16b
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x6e311e93 // eor v19.16b, v20.16b, v17.16b
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x6e311d73 // eor v19.16b, v11.16b, v17.16b
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x6ea88def // cmeq v15.4s, v15.4s, v8.4s
+	WORD $0x6e691e2f // bsl v15.16b, v17.16b, v9.16b
+	ADD R1<<2, R4, R6
+	FMOVQ F15, summary_calm(R6)
+	WORD $0x4f23560f // shl v15.4s, v16.4s, #3
+	WORD $0x4f235630 // shl v16.4s, v17.4s, #3
+	WORD $0x4f235651 // shl v17.4s, v18.4s, #3
+	WORD $0x4f23556b // shl v11.4s, v11.4s, #3
+	FMOVQ F16, summary_n(R6)
+	WORD $0x6eb08632 // sub v18.4s, v17.4s, v16.4s
+	FMOVQ F18, summary_slope(R6)
+	WORD $0x4eb16e12 // smin v18.4s, v16.4s, v17.4s
+	FMOVQ F18, summary_lowest(R6)
+	WORD $0x4eb16611 // smax v17.4s, v16.4s, v17.4s
+	FMOVQ F17, summary_highest(R6)
+	WORD $0x4eae85b1 // add v17.4s, v13.4s, v14.4s
+	FMOVQ F17, summary_second(R6)
+	WORD $0x4eac85b1 // add v17.4s, v13.4s, v12.4s
+	FMOVQ F17, summary_third(R6)
+	WORD $0x4ea09d91 // mul v17.4s, v12.4s, v0.4s
+	WORD $0x4ea19db2 // mul v18.4s, v13.4s, v1.4s
+	WORD $0x4eb28631 // add v17.4s, v17.4s, v18.4s
+	WORD $0x4ea29dd2 // mul v18.4s, v14.4s, v2.4s
+	WORD $0x4eb28631 // add v17.4s, v17.4s, v18.4s
+	WORD $0x6eb0856b // sub v11.4s, v11.4s, v16.4s
 	WORD $0x4ea39d6b // mul v11.4s, v11.4s, v3.4s
-	WORD $0x4eab85eb // add v11.4s, v15.4s, v11.4s
-	WORD $0x4ea49d4a // mul v10.4s, v10.4s, v4.4s
-	WORD $0x4eaa856a // add v10.4s, v11.4s, v10.4s
-	FMOVQ F10, summary_fourth(R6)
+	WORD $0x4eab862b // add v11.4s, v17.4s, v11.4s
+	WORD $0x4ea49def // mul v15.4s, v15.4s, v4.4s
+	WORD $0x4eaf856b // add v11.4s, v11.4s, v15.4s
+	FMOVQ F11, summary_fourth(R6)
 	FMOVQ F13, summary_errN(R6)
-	WORD $0x6e2c1daa // eor v10.16b, v13.16b, v12.16b
-	FMOVQ F10, summary_discord(R6)
-	WORD $0x4ea0b9aa // abs v10.4s, v13.4s
-	WORD $0x4ea0b98b // abs v11.4s, v12.4s
-	WORD $0x4eaa356f // cmgt v15.4s, v11.4s, v10.4s
-	WORD $0x6e6d1d8f // bsl v15.16b, v12.16b, v13.16b
-	WORD $0x4eab654a // smax v10.4s, v10.4s, v11.4s
-	WORD $0x4ea0b9cb // abs v11.4s, v14.4s
-	WORD $0x4eaa356c // cmgt v12.4s, v11.4s, v10.4s
-	WORD $0x6e6f1dcc // bsl v12.16b, v14.16b, v15.16b
-	WORD $0x4eab654a // smax v10.4s, v10.4s, v11.4s
-	WORD $0x4ea5658b // smax v11.4s, v12.4s, v5.4s
-	WORD $0x4ea66d6b // smin v11.4s, v11.4s, v6.4s
-	WORD $0x4ea7856b // add v11.4s, v11.4s, v7.4s
-	FMOVQ F11, summary_largest(R6)
-	WORD $0x6ea8854a // sub v10.4s, v10.4s, v8.4s
-	WORD $0x4ea9654a // smax v10.4s, v10.4s, v9.4s
-	FMOVQ F10, summary_smaller(R6)
+	WORD $0x6e2c1dab // eor v11.16b, v13.16b, v12.16b
+	FMOVQ F11, summary_discord(R6)
+	WORD $0x4ea0b9ab // abs v11.4s, v13.4s
+	WORD $0x4ea0b98f // abs v15.4s, v12.4s
+	WORD $0x4eab35f0 // cmgt v16.4s, v15.4s, v11.4s
+	WORD $0x6e6d1d90 // bsl v16.16b, v12.16b, v13.16b
+	WORD $0x4eaf656b // smax v11.4s, v11.4s, v15.4s
+	WORD $0x4ea0b9cc // abs v12.4s, v14.4s
+	WORD $0x4eab358d // cmgt v13.4s, v12.4s, v11.4s
+	WORD $0x6e701dcd // bsl v13.16b, v14.16b, v16.16b
+	WORD $0x4eac656b // smax v11.4s, v11.4s, v12.4s
+	WORD $0x4ea565ac // smax v12.4s, v13.4s, v5.4s
+	WORD $0x4ea66d8c // smin v12.4s, v12.4s, v6.4s
+	WORD $0x4ea7858c // add v12.4s, v12.4s, v7.4s
+	FMOVQ F12, summary_largest(R6)
+	WORD $0x6eaa856b // sub v11.4s, v11.4s, v10.4s
+	WORD $0x4ea8656b // smax v11.4s, v11.4s, v8.4s
+	FMOVQ F11, summary_smaller(R6)
 	ADD $4, R1, R1
 	CMP R0, R1
 	BLT loop3
 done4:
 	RET
 
-DATA constants<>+0(SB)/8, $0x0000000100000001
-DATA constants<>+8(SB)/8, $0x0000000100000001
-DATA constants<>+16(SB)/8, $0x0000000000000000
-DATA constants<>+24(SB)/8, $0x0000000000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $32
+// func addGradientStripNEON(strip []int32, stride, count int, w, nw *[8]int32)
+TEXT ·addGradientStripNEON(SB), 0, $0-56
+	MOVD stride+24(FP), R0
+	ADD $-1, R0, R0
+	MOVD w+40(FP), R1
+	FMOVQ (R1), F0
+	MOVD nw+48(FP), R2
+	FMOVQ (R2), F1
+	MOVD $0, R3
+	MOVD count+32(FP), R4
+	MOVD strip_base+0(FP), R5
+	CMP R4, R3
+	BGE done2
+loop1:
+	ADD R3<<2, R5, R6
+	ADD R0<<2, R6, R7
+	ADD R0<<2, R7, R8
+	ADD R0<<2, R8, R9
+	ADD R0<<2, R9, R10
+	FMOVQ 36(R7), F2
+	FMOVQ 36(R8), F3
+	WORD $0x4e833844 // zip1 v4.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	FMOVQ 36(R9), F3
+	FMOVQ 36(R10), F5
+	WORD $0x4e853866 // zip1 v6.4s, v3.4s, v5.4s
+	WORD $0x4e857863 // zip2 v3.4s, v3.4s, v5.4s
+	WORD $0x4ec63885 // zip1 v5.2d, v4.2d, v6.2d
+	WORD $0x4ec67884 // zip2 v4.2d, v4.2d, v6.2d
+	WORD $0x4ec33846 // zip1 v6.2d, v2.2d, v3.2d
+	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
+	FMOVS 32(R6), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e006063 // ext v3.16b, v3.16b, v0.16b, #12
+	WORD $0x4ea16407 // smax v7.4s, v0.4s, v1.4s
+	WORD $0x4ea76c67 // smin v7.4s, v3.4s, v7.4s
+	WORD $0x4ea16c08 // smin v8.4s, v0.4s, v1.4s
+	WORD $0x4ea864e7 // smax v7.4s, v7.4s, v8.4s
+	WORD $0x4ea084a5 // add v5.4s, v5.4s, v0.4s
+	WORD $0x4ea384a5 // add v5.4s, v5.4s, v3.4s
+	WORD $0x6ea784a5 // sub v5.4s, v5.4s, v7.4s
+	FMOVS 36(R6), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x6e0560e7 // ext v7.16b, v7.16b, v5.16b, #12
+	WORD $0x4ea364a8 // smax v8.4s, v5.4s, v3.4s
+	WORD $0x4ea86ce8 // smin v8.4s, v7.4s, v8.4s
+	WORD $0x4ea36ca3 // smin v3.4s, v5.4s, v3.4s
+	WORD $0x4ea36503 // smax v3.4s, v8.4s, v3.4s
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	WORD $0x6ea38483 // sub v3.4s, v4.4s, v3.4s
+	FMOVS 40(R6), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	WORD $0x6e036084 // ext v4.16b, v4.16b, v3.16b, #12
+	WORD $0x4ea76468 // smax v8.4s, v3.4s, v7.4s
+	WORD $0x4ea86c88 // smin v8.4s, v4.4s, v8.4s
+	WORD $0x4ea76c67 // smin v7.4s, v3.4s, v7.4s
+	WORD $0x4ea76507 // smax v7.4s, v8.4s, v7.4s
+	WORD $0x4ea384c6 // add v6.4s, v6.4s, v3.4s
+	WORD $0x4ea484c6 // add v6.4s, v6.4s, v4.4s
+	WORD $0x6ea784c6 // sub v6.4s, v6.4s, v7.4s
+	FMOVS 44(R6), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x6e0660e7 // ext v7.16b, v7.16b, v6.16b, #12
+	WORD $0x4ea464c8 // smax v8.4s, v6.4s, v4.4s
+	WORD $0x4ea86ce8 // smin v8.4s, v7.4s, v8.4s
+	WORD $0x4ea46cc4 // smin v4.4s, v6.4s, v4.4s
+	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78442 // add v2.4s, v2.4s, v7.4s
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	VMOV V2.B16, V0.B16
+	VMOV V7.B16, V1.B16
+	WORD $0x4e8338a4 // zip1 v4.4s, v5.4s, v3.4s
+	WORD $0x4e8378a3 // zip2 v3.4s, v5.4s, v3.4s
+	WORD $0x4e8238c5 // zip1 v5.4s, v6.4s, v2.4s
+	WORD $0x4e8278c2 // zip2 v2.4s, v6.4s, v2.4s
+	WORD $0x4ec53886 // zip1 v6.2d, v4.2d, v5.2d
+	WORD $0x4ec57884 // zip2 v4.2d, v4.2d, v5.2d
+	WORD $0x4ec23865 // zip1 v5.2d, v3.2d, v2.2d
+	WORD $0x4ec27862 // zip2 v2.2d, v3.2d, v2.2d
+	FMOVQ F6, 36(R7)
+	FMOVQ F4, 36(R8)
+	FMOVQ F5, 36(R9)
+	FMOVQ F2, 36(R10)
+	ADD $4, R3, R3
+	CMP R4, R3
+	BLT loop1
+done2:
+	FMOVQ 16(R1), F0
+	FMOVQ 16(R2), F1
+	LSL $2, R0, R1
+	MOVD $0, R2
+	ADD R1<<2, R5, R1
+	CMP R4, R2
+	BGE done4
+loop3:
+	ADD R2<<2, R1, R3
+	ADD R0<<2, R3, R5
+	ADD R0<<2, R5, R6
+	ADD R0<<2, R6, R7
+	ADD R0<<2, R7, R8
+	FMOVQ 36(R5), F2
+	FMOVQ 36(R6), F3
+	WORD $0x4e833844 // zip1 v4.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	FMOVQ 36(R7), F3
+	FMOVQ 36(R8), F5
+	WORD $0x4e853866 // zip1 v6.4s, v3.4s, v5.4s
+	WORD $0x4e857863 // zip2 v3.4s, v3.4s, v5.4s
+	WORD $0x4ec63885 // zip1 v5.2d, v4.2d, v6.2d
+	WORD $0x4ec67884 // zip2 v4.2d, v4.2d, v6.2d
+	WORD $0x4ec33846 // zip1 v6.2d, v2.2d, v3.2d
+	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
+	FMOVS 32(R3), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e006063 // ext v3.16b, v3.16b, v0.16b, #12
+	WORD $0x4ea16407 // smax v7.4s, v0.4s, v1.4s
+	WORD $0x4ea76c67 // smin v7.4s, v3.4s, v7.4s
+	WORD $0x4ea16c08 // smin v8.4s, v0.4s, v1.4s
+	WORD $0x4ea864e7 // smax v7.4s, v7.4s, v8.4s
+	WORD $0x4ea084a5 // add v5.4s, v5.4s, v0.4s
+	WORD $0x4ea384a5 // add v5.4s, v5.4s, v3.4s
+	WORD $0x6ea784a5 // sub v5.4s, v5.4s, v7.4s
+	FMOVS 36(R3), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x6e0560e7 // ext v7.16b, v7.16b, v5.16b, #12
+	WORD $0x4ea364a8 // smax v8.4s, v5.4s, v3.4s
+	WORD $0x4ea86ce8 // smin v8.4s, v7.4s, v8.4s
+	WORD $0x4ea36ca3 // smin v3.4s, v5.4s, v3.4s
+	WORD $0x4ea36503 // smax v3.4s, v8.4s, v3.4s
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	WORD $0x6ea38483 // sub v3.4s, v4.4s, v3.4s
+	FMOVS 40(R3), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	WORD $0x6e036084 // ext v4.16b, v4.16b, v3.16b, #12
+	WORD $0x4ea76468 // smax v8.4s, v3.4s, v7.4s
+	WORD $0x4ea86c88 // smin v8.4s, v4.4s, v8.4s
+	WORD $0x4ea76c67 // smin v7.4s, v3.4s, v7.4s
+	WORD $0x4ea76507 // smax v7.4s, v8.4s, v7.4s
+	WORD $0x4ea384c6 // add v6.4s, v6.4s, v3.4s
+	WORD $0x4ea484c6 // add v6.4s, v6.4s, v4.4s
+	WORD $0x6ea784c6 // sub v6.4s, v6.4s, v7.4s
+	FMOVS 44(R3), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x6e0660e7 // ext v7.16b, v7.16b, v6.16b, #12
+	WORD $0x4ea464c8 // smax v8.4s, v6.4s, v4.4s
+	WORD $0x4ea86ce8 // smin v8.4s, v7.4s, v8.4s
+	WORD $0x4ea46cc4 // smin v4.4s, v6.4s, v4.4s
+	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	WORD $0x4ea78442 // add v2.4s, v2.4s, v7.4s
+	WORD $0x6ea48442 // sub v2.4s, v2.4s, v4.4s
+	VMOV V2.B16, V0.B16
+	VMOV V7.B16, V1.B16
+	WORD $0x4e8338a4 // zip1 v4.4s, v5.4s, v3.4s
+	WORD $0x4e8378a3 // zip2 v3.4s, v5.4s, v3.4s
+	WORD $0x4e8238c5 // zip1 v5.4s, v6.4s, v2.4s
+	WORD $0x4e8278c2 // zip2 v2.4s, v6.4s, v2.4s
+	WORD $0x4ec53886 // zip1 v6.2d, v4.2d, v5.2d
+	WORD $0x4ec57884 // zip2 v4.2d, v4.2d, v5.2d
+	WORD $0x4ec23865 // zip1 v5.2d, v3.2d, v2.2d
+	WORD $0x4ec27862 // zip2 v2.2d, v3.2d, v2.2d
+	FMOVQ F6, 36(R5)
+	FMOVQ F4, 36(R6)
+	FMOVQ F5, 36(R7)
+	FMOVQ F2, 36(R8)
+	ADD $4, R2, R2
+	CMP R4, R2
+	BLT loop3
+done4:
+	RET
+
+DATA constants<>+0(SB)/8, $0x0000000000000000
+DATA constants<>+8(SB)/8, $0x0000000000000000
+DATA constants<>+16(SB)/8, $0x8000000080000000
+DATA constants<>+24(SB)/8, $0x8000000080000000
+DATA constants<>+32(SB)/8, $0x0000000100000001
+DATA constants<>+40(SB)/8, $0x0000000100000001
+GLOBL constants<>(SB), RODATA|NOPTR, $48

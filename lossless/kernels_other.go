@@ -8,6 +8,10 @@ func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int
 	summarizeGo(s, nn, north, errors, missed, f, a)
 }
 
+func addGradientStrip(strip []int32, stride, count int, w, nw *[8]int32) {
+	addGradientStripGo(strip, stride, count, w, nw)
+}
+
 func sift(s *sifter, from, to int) int {
 	return siftGo(s, from, to)
 }

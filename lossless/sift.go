@@ -9,8 +9,9 @@ import (
 	"github.com/jxl/jxl/entropy"
 )
 
-// siftGo decodes the columns from up to but excluding to, and returns to. If a
-// sample is beyond the limits, it stores it and returns its column.
+// siftGo decodes at least one sample, from a column on. It returns the column at
+// which it paused: to, or one where all is calm. If a sample is beyond the limits,
+// it stores it and returns the complement of its column.
 func siftGo(s *sifter, from, to int) int {
 	w := s.w[from]
 	var corrected int32
@@ -25,7 +26,10 @@ func siftGo(s *sifter, from, to int) int {
 		w = s.predict(leaf.predictor, x, w, n, nw, corrected) + residual
 		s.current[x] = w
 		if !within(w, s.limit) || s.corrector != nil && !s.learn(x, w<<fractionBits, corrected) {
-			return x
+			return ^x
+		}
+		if s.corrector != nil && s.isCalm(x+1, w) {
+			return x + 1
 		}
 	}
 	return to

@@ -59,6 +59,7 @@ type sifter struct {
 	weights   [4]*weightTable
 	Tuning
 	guesses    [4]int32  // for the last sample, with fractional bits
+	mayCoast   bool      // calm samples all have the same properties
 	errorCells [2]uint32 // the ends of the axis for maxError
 
 	stream plainStream
@@ -83,6 +84,9 @@ type hybrid entropy.Hybrid //nolint:unused // Only go_asm.h refers to it.
 // start prepares for a channel whose sieve has been built.
 func (s *sifter) start(a *budget.Arena, in *entropy.Decoder, tree *Tree, width int) (err error) {
 	s.in, s.needs, s.limit, s.corrector = in, needsOf(tree), sampleLimit, nil
+	code, r := in.Code(), in.Bits()
+	s.stream = plainStream{data: r.Data, end: r.End, alias: code.Alias, hybrids: code.Hybrids, logBucket: uint32(entropy.LogSlots - code.LogAlphabet)}
+	s.mayCoast = !tree.tests(column) && tree.references == 0
 	s.terms = s.terms[:0]
 	for _, p := range s.tested {
 		if p != maxError && (p < gradient || p > nLessNE) {
@@ -192,10 +196,11 @@ func (s *sifter) decodeRow(dst []int32, y int, references [][]int32) (decoded in
 func (s *sifter) summarize() {
 	c := s.corrector
 	s.errors, s.misses = c.current.errors[errorMargin-1:], c.current.misses
-	for i := range s.guesses { // No guess has missed to the west of the row.
-		s.guesses[i] = s.w[0] << fractionBits
+	s.guessExactly(s.w[0]) // Nothing has missed to the west of the row.
+	summarize(s.summary, s.nn, s.rows[1][windowMargin-2:], c.north.errors[errorMargin-1:], c.north.misses[errorMargin-1:], &s.feedback, &s.axes[maxError])
+	if s.disturb(0, 2); !s.mayCoast { // The first columns have properties of their own.
+		s.disturb(0, s.width)
 	}
-	summarize(s.summary, s.nn, s.nw, c.north.errors[errorMargin-1:], c.north.misses[errorMargin-1:], &s.feedback, &s.axes[maxError])
 }
 
 // decodeColumns runs the kernel between the columns that need attention.
@@ -218,18 +223,26 @@ func (s *sifter) decodeColumns() (x int, ok bool) {
 	return s.run(x, s.width)
 }
 
-func (s *sifter) run(from, to int) (x int, ok bool) {
-	if from == to {
-		return to, true
+func (s *sifter) run(x, to int) (decoded int, ok bool) {
+	for x < to {
+		if x = s.sift(x, to); x < 0 {
+			return -x, false
+		}
+		if x < to {
+			x += s.coast(x, to)
+		}
 	}
-	var result int
-	if code := s.in.Code(); !code.Plain() || simd.Current != simd.AVX2 && simd.Current != simd.AVX512 {
-		result = siftGo(s, from, to)
-	} else {
-		r := s.in.Bits()
-		s.stream = plainStream{r.Data, r.Pos, r.End, code.Alias, code.Hybrids, s.in.State, uint32(entropy.LogSlots - code.LogAlphabet)}
-		result = sift(s, from, to)
-		r.Pos, s.in.State = s.stream.pos, s.stream.state
+	return to, true
+}
+
+// sift calls the kernel that suits the code and the processor.
+func (s *sifter) sift(from, to int) int {
+	code, r := s.in.Code(), s.in.Bits()
+	if !code.Plain() || simd.Current != simd.AVX2 && simd.Current != simd.AVX512 {
+		return siftGo(s, from, to)
 	}
-	return min(result+1, to), result == to
+	s.stream.pos, s.stream.state = r.Pos, s.in.State
+	x := sift(s, from, to)
+	r.Pos, s.in.State = s.stream.pos, s.stream.state
+	return x
 }

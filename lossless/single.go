@@ -1,30 +1,54 @@
 package lossless
 
 // When a tree is a single leaf, the entropy decoder need not wait for the
-// samples. It reads a row of residuals in one go, and a second loop adds the
+// samples. It reads a strip of residuals in one go, and a second loop adds the
 // predictions.
 
-// isSimple reports whether a tree is one leaf that simpleRow can decode.
+import (
+	"image"
+	"slices"
+
+	"github.com/jxl/jxl/internal/plane"
+)
+
+// stripRows is the number of rows that the gradient kernel restores together.
+const stripRows = 8
+
+// isSimple reports whether a tree is one leaf that decodeSimple can decode.
 func (t *Tree) isSimple() bool {
 	return len(t.Nodes) == 1 && t.predictors&(1<<Zero|1<<West|1<<Gradient) != 0
 }
 
-func (d *Decoder) simpleRow(y int) {
-	r, leaf := rowsAt(d.Samples, y), &d.Tree.Nodes[0]
-	d.in.ReadSigned(leaf.Cluster, r.current)
-	if d.Tree.scales {
-		for x, residual := range r.current {
-			r.current[x] = residual*leaf.Multiplier + leaf.Value
+func (d *Decoder) decodeSimple() error {
+	p, leaf := d.Samples.Moved(image.Point{}), &d.Tree.Nodes[0]
+	for top, bottom := 0, 1; top < p.Rect.Dy(); top, bottom = bottom, min(bottom+stripRows, p.Rect.Dy()) {
+		for y := top; y < bottom; y++ {
+			d.readResiduals(leaf, p.Row(y))
+		}
+		switch {
+		case leaf.Predictor == Zero:
+		case top == 0:
+			addWest(p.Row(0), 0)
+		case leaf.Predictor == West:
+			for y := top; y < bottom; y++ {
+				addWest(p.Row(y), p.At(0, y-1))
+			}
+		default:
+			addGradients(p.Sub(image.Rect(0, top-1, p.Rect.Dx(), bottom)).Moved(image.Point{}))
+		}
+		if err := d.in.Err(); err != nil {
+			return err
 		}
 	}
-	switch {
-	case leaf.Predictor == Zero:
-	case y == 0:
-		addWest(r.current, 0)
-	case leaf.Predictor == West:
-		addWest(r.current, r.north[0])
-	default:
-		addGradient(r.current, r.north)
+	return nil
+}
+
+func (d *Decoder) readResiduals(leaf *Node, row []int32) {
+	d.in.ReadSigned(leaf.Cluster, row)
+	if d.Tree.scales {
+		for x, residual := range row {
+			row[x] = residual*leaf.Multiplier + leaf.Value
+		}
 	}
 }
 
@@ -35,18 +59,71 @@ func addWest(row []int32, w int32) {
 	}
 }
 
-func addGradient(row, north []int32) {
-	north = north[:len(row)]
-	// Until a residual is not zero, W equals NW and the gradient is N.
-	x := 0
-	for x < len(row) && row[x] == 0 {
-		x++
+// addGradients restores the rows of p below its first, which is done. The kernel
+// takes a parallelogram, and the triangles at its ends are done row by row.
+func addGradients(p plane.Int) {
+	// While residuals are zero, W equals NW and the gradient is N.
+	for p.Rect.Dy() > 1 && !slices.ContainsFunc(p.Row(1), func(residual int32) bool { return residual != 0 }) {
+		copy(p.Row(1), p.Row(0))
+		p.Pix, p.Rect.Max.Y = p.Pix[p.Stride:], p.Rect.Max.Y-1
 	}
-	copy(row[:x], north)
-	nw := north[max(x-1, 0)]
-	for w := nw; x < len(row); x++ {
+	width, count := p.Rect.Dx(), (p.Rect.Dx()-stripRows)&^(stripRows-1)
+	if p.Rect.Dy() <= stripRows || count <= 0 {
+		for y := 1; y < p.Rect.Dy(); y++ {
+			addGradient(p.Row(y), p.Row(y-1), 0)
+		}
+		return
+	}
+	var w, nw [stripRows]int32
+	for i := range stripRows {
+		row, north, start := p.Row(i+1), p.Row(i), stripRows-i
+		addGradient(row[:start], north, 0)
+		w[i], nw[i] = row[start-1], north[start-1]
+	}
+	addGradientStrip(p.Pix[:stripRows*p.Stride+width], p.Stride, count, &w, &nw)
+	for i := range stripRows {
+		addGradient(p.Row(i+1), p.Row(i), stripRows-i+count)
+	}
+}
+
+// addGradient restores a row from column x on.
+func addGradient(row, north []int32, x int) {
+	w, nw := north[0], north[0]
+	if x > 0 {
+		w, nw = row[x-1], north[x-1]
+	}
+	for north = north[:len(row)]; x < len(row); x++ {
 		n := north[x]
-		w, nw = row[x]+clampedGradient(w, n, nw), n
+		w, nw = gradientSample(row[x], w, n, nw), n
 		row[x] = w
+	}
+}
+
+// gradientSample is residual + clampedGradient(w, n, nw), with few steps after W.
+func gradientSample(residual, w, n, nw int32) int32 {
+	low, high, onNorth := min(n, nw), max(n, nw), residual+n
+	below, above, sample := w+(onNorth-low), w+(onNorth-high), onNorth
+	if w < low {
+		sample = below
+	}
+	if w > high {
+		sample = above
+	}
+	return sample
+}
+
+// addGradientStripGo restores count samples in each of the rows after the first.
+// The second row starts at column stripRows, and each further one a column
+// sooner. W and nw hold the neighbours of their first samples.
+func addGradientStripGo(strip []int32, stride, count int, w, nw *[stripRows]int32) {
+	for i := 0; i < stripRows; i += 2 { // Two rows keep the processor busier than one.
+		start := i*stride + stripRows - i
+		north, upper, lower := strip[start:][:count], strip[start+stride:][:count], strip[start+2*stride-1:][:count]
+		upperW, upperNW, lowerW, lowerNW := w[i], nw[i], w[i+1], nw[i+1]
+		for x, n := range north {
+			lowerW, lowerNW = gradientSample(lower[x], lowerW, upperW, lowerNW), upperW
+			upperW, upperNW = gradientSample(upper[x], upperW, n, upperNW), n
+			upper[x], lower[x] = upperW, lowerW
+		}
 	}
 }

@@ -7,11 +7,12 @@ package modular
 import (
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/plane"
 )
 
 // An rctKind says how three channels are decorrelated. Below yCoCg it is a set
 // of flags.
-type rctKind uint8
+type rctKind = uint8
 
 const (
 	thirdLessFirst  rctKind = 1
@@ -58,13 +59,21 @@ func (s *rctStep) undo(w *workspace) error {
 	a, b, c := s.channels[0].in(w.planes), s.channels[1].in(w.planes), s.channels[2].in(w.planes)
 	return w.spans(a.Rect.Dy(), rowsPerTask, func(from, to int) error {
 		for y := from; y < to; y++ {
-			undoRCTPlain(s.kind, a.Row(y), b.Row(y), c.Row(y))
+			undoRCT(s.kind, a.Row(y), b.Row(y), c.Row(y))
 		}
 		return nil
 	})
 }
 
-func undoRCTPlain(kind rctKind, first, second, third []int32) {
+// undoRCT restores three rows of one length. They may be parts of longer rows, so
+// the kernel must not run on.
+func undoRCT(kind rctKind, first, second, third []int32) {
+	n := len(first) &^ (plane.Slack - 1)
+	recorrelate(kind, first[:n], second[:n], third[:n])
+	recorrelateGo(kind, first[n:], second[n:], third[n:])
+}
+
+func recorrelateGo(kind rctKind, first, second, third []int32) {
 	second, third = second[:len(first)], third[:len(first)]
 	if kind == yCoCg {
 		for x, luma := range first {

@@ -1,10 +1,15 @@
 package main
 
-import "github.com/jxl/jxl/internal/asmgen/vec"
+import (
+	"math"
+
+	"github.com/jxl/jxl/internal/asmgen/vec"
+)
 
 func init() {
 	o := newOutput("lossless/kernels")
 	o.vector("summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)", losslessSummarize)
+	o.vector("addGradientStrip(strip []int32, stride, count int, w, nw *[8]int32)", losslessGradientStrip)
 	o.scalar("sift(s *sifter, from, to int) int", losslessSift)
 }
 
@@ -25,19 +30,25 @@ func losslessSummarize(k *vec.Kernel) {
 	low, high, origin := end("low"), end("high"), end("origin")
 	northNorth, north, errors := k.Ptr("nn"), k.Ptr("north"), k.Ptr("errors")
 	k.Each(width, func(x vec.Int) {
-		sample := func(p vec.Ptr) vec.I32 { return k.LoadInt(p).Shl(fractionBits) }
+		above := func(dx int) vec.I32 { return k.LoadInt(north.At(x).Plus(2 + dx)) }
 		store := func(field string, v vec.I32) { k.StoreInt(s.Field(field, "int32").At(x), v) }
-		nw, n, ne := sample(north.At(x)), sample(north.At(x).Plus(1)), sample(north.At(x).Plus(2))
+		nw, n, ne, nn := above(-1), above(0), above(1), k.LoadInt(northNorth.At(x))
+		errNW, errN, errNE := k.LoadInt(errors.At(x)), k.LoadInt(errors.At(x).Plus(1)), k.LoadInt(errors.At(x).Plus(2))
+		unrest := errNW.Or(errN).Or(errNE)
+		for _, other := range []vec.I32{above(-2), nw, ne, above(2), nn} {
+			unrest = unrest.Or(other.Xor(n))
+		}
+		store("calm", vec.Select(unrest.Equal(k.Int32(0)), n, k.Int32(math.MinInt32)))
+
+		nw, n, ne, nn = nw.Shl(fractionBits), n.Shl(fractionBits), ne.Shl(fractionBits), nn.Shl(fractionBits)
 		store("n", n)
 		store("slope", ne.Sub(n))
 		store("lowest", n.Min(ne))
 		store("highest", n.Max(ne))
-
-		errNW, errN, errNE := k.LoadInt(errors.At(x)), k.LoadInt(errors.At(x).Plus(1)), k.LoadInt(errors.At(x).Plus(2))
 		store("second", errN.Add(errNE))
 		store("third", errN.Add(errNW))
 		fromErrors := errNW.Mul(f[2]).Add(errN.Mul(f[3])).Add(errNE.Mul(f[4]))
-		store("fourth", fromErrors.Add(sample(northNorth.At(x)).Sub(n).Mul(f[5])).Add(nw.Mul(f[6])))
+		store("fourth", fromErrors.Add(nn.Sub(n).Mul(f[5])).Add(nw.Mul(f[6])))
 		store("errN", errN)
 		store("discord", errN.Xor(errNW))
 
@@ -48,4 +59,30 @@ func losslessSummarize(k *vec.Kernel) {
 		store("largest", largest.Max(low).Min(high).Add(origin))
 		store("smaller", size.Sub(k.Int32(1)).Max(k.Int32(0)))
 	})
+}
+
+// losslessGradientStrip gives each row a lane. Every row lags one column behind the one above it,
+// so that its N is what the lane before has just produced.
+func losslessGradientStrip(k *vec.Kernel) {
+	const stripRows = 8
+	k = k.Cap(stripRows)
+	skewed := k.IntArg("stride").Plus(-1)
+	for first := 0; first < stripRows; first += k.Lanes {
+		w, nw := vec.NewVar(k.LoadInt(k.Ptr("w").Plus(first))), vec.NewVar(k.LoadInt(k.Ptr("nw").Plus(first)))
+		top := k.Ptr("strip").At(skewed.Times(first)).Plus(stripRows)
+		k.For(k.Int(0), k.IntArg("count"), k.Lanes, func(x vec.Int) {
+			north := top.At(x)
+			columns := vec.Transpose(loadIntSquare(k, north.At(skewed).Plus(1), skewed))
+			west, northWest := w.Get(), nw.Get()
+			for i, residual := range columns {
+				n := vec.Slide(k.BroadcastInt(north.Plus(i)), west, k.Lanes-1)
+				median := n.Min(west.Max(northWest)).Max(west.Min(northWest))
+				columns[i] = residual.Add(west).Add(n).Sub(median)
+				west, northWest = columns[i], n
+			}
+			w.Set(west)
+			nw.Set(northWest)
+			storeIntSquare(k, north.At(skewed).Plus(1), skewed, vec.Transpose(columns))
+		})
+	}
 }

@@ -61,29 +61,40 @@ func (t *siftText) label(name string) string {
 // loop starts on the search for the token as soon as W is known, and lets the
 // self-correcting predictor catch up while that waits for memory.
 func (t *siftText) loop() {
-	again, done := t.label("sample"), t.label("done")
+	again, pause, failed := t.label("sample"), t.label("pause"), t.label("failed")
 	t.Code("PCALIGN $64\n%s:", again)
 	t.ifNeeds("Neighbours", t.neighbours)
 	t.find()
-	t.readToken(done)
+	t.readToken(failed)
 	if t.corrects {
 		t.recordMisses(true)
 		t.weigh()
 		t.average()
 	}
 	t.makeResidual()
-	t.addPrediction(done)
+	t.addPrediction(failed)
+	t.Code("INCQ x")
+	if t.corrects {
+		t.Code(`
+			MOVL    summary_calm(above)(x*4), t
+			XORL    w, t
+			ORL     errW, t
+			JEQ     %s`, pause)
+	}
 	t.Code(`
-		INCQ    x
 		CMPQ    x, {to}
-		JLT     %s`, again)
+		JLT     %s
+	%s:`, again, pause)
 	if t.corrects {
 		t.recordMisses(false)
 	}
 	t.Code(`
-	%s:
 		MOVQ    x, {ret}
-		RET`, done)
+		RET
+	%s:
+		NOTQ    x
+		MOVQ    x, {ret}
+		RET`, failed)
 }
 
 // ifNeeds writes a block that most trees need.

@@ -1,0 +1,56 @@
+package main
+
+import "github.com/jxl/jxl/internal/asmgen/scalar"
+
+func init() {
+	o := newOutput("entropy/kernels")
+	o.scalar("readBatches(dst []int32, t *batchTable, data []byte, position *uint64, end uint64) int", entropyReadBatches)
+}
+
+func entropyReadBatches(t *scalar.Text) {
+	const batchesPerLoad = 5
+	t.Registers("out", "last", "table", "input", "pos", "following", "index", "used", "count")
+	t.Code(`
+		MOVQ    {dst}, out
+		MOVQ    {len(dst)}, last
+		LEAQ    (-4*const_batchSize)(out)(last*4), last
+		MOVQ    {t}, table
+		MOVQ    {data}, input
+		MOVQ    {position}, pos
+		MOVQ    (pos), pos
+	load:
+		CMPQ    pos, {end}
+		JHI     done
+		MOVQ    pos, index
+		SHRQ    $3, index
+		MOVL    pos, used
+		ANDL    $7, used
+		SHRXQ   used, (input)(index*1), following`)
+	for range batchesPerLoad {
+		t.Code(`
+			MOVL      following, index
+			ANDL      $((1<<const_batchBits)-1), index
+			MOVBLZX   batch_bits(table)(index*8), used
+			MOVBLZX   batch_count(table)(index*8), count
+			TESTL     count, count
+			JEQ       done
+			CMPQ      out, last
+			JGT       done
+			SHRXQ     used, following, following
+			ADDQ      used, pos
+			VPMOVSXBD batch_values(table)(index*8), X0
+			VPMOVSXBD (batch_values+2)(table)(index*8), X1
+			VMOVDQU   X0, (out)
+			VMOVDQU   X1, 8(out)
+			LEAQ      (out)(count*4), out`)
+	}
+	t.Code(`
+		JMP     load
+	done:
+		MOVQ    {position}, index
+		MOVQ    pos, (index)
+		SUBQ    {dst}, out
+		SHRQ    $2, out
+		MOVQ    out, {ret}
+		RET`)
+}
