@@ -43,22 +43,23 @@ type Decoder struct {
 // NewDecoder returns a decoder whose scratch memory comes from a.
 func NewDecoder(a *budget.Arena) *Decoder { return &Decoder{arena: a} }
 
-// Decode decodes a channel that is not empty.
-func (d *Decoder) Decode(in *entropy.Decoder, c Channel) error {
+// Decode decodes a channel that is not empty. It returns the number of sound
+// rows: after an error, the others may hold anything.
+func (d *Decoder) Decode(in *entropy.Decoder, c Channel) (rows int, err error) {
 	d.Channel, d.in = c, in
 	if c.Tree.isSimple() {
 		return d.decodeSimple()
 	}
 	if err := d.startTree(); err != nil {
-		return err
+		return 0, err
 	}
-	for y := range c.Samples.Rect.Dy() {
-		d.treeRow(y)
+	for ; rows < c.Samples.Rect.Dy(); rows++ {
+		d.treeRow(rows)
 		if err := in.Err(); err != nil {
-			return err
+			return rows, err
 		}
 	}
-	return nil
+	return rows, nil
 }
 
 func (d *Decoder) startTree() (err error) {

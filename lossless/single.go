@@ -19,28 +19,34 @@ func (t *Tree) isSimple() bool {
 	return len(t.Nodes) == 1 && t.predictors&(1<<Zero|1<<West|1<<Gradient) != 0
 }
 
-func (d *Decoder) decodeSimple() error {
+func (d *Decoder) decodeSimple() (rows int, err error) {
 	p, leaf := d.Samples.Moved(image.Point{}), &d.Tree.Nodes[0]
-	for top, bottom := 0, 1; top < p.Rect.Dy(); top, bottom = bottom, min(bottom+stripRows, p.Rect.Dy()) {
-		for y := top; y < bottom; y++ {
-			d.readResiduals(leaf, p.Row(y))
-		}
-		switch {
-		case leaf.Predictor == Zero:
-		case top == 0:
-			addWest(p.Row(0), 0)
-		case leaf.Predictor == West:
-			for y := top; y < bottom; y++ {
-				addWest(p.Row(y), p.At(0, y-1))
+	for height := 1; rows < p.Rect.Dy() && err == nil; height = stripRows {
+		top := rows
+		for ; rows < min(top+height, p.Rect.Dy()); rows++ {
+			d.readResiduals(leaf, p.Row(rows))
+			if err = d.in.Err(); err != nil {
+				break
 			}
-		default:
-			addGradients(p.Sub(image.Rect(0, top-1, p.Rect.Dx(), bottom)).Moved(image.Point{}))
 		}
-		if err := d.in.Err(); err != nil {
-			return err
-		}
+		addPredictions(leaf.Predictor, p, top, rows)
 	}
-	return nil
+	return rows, err
+}
+
+// addPredictions restores a strip, or the first row by itself.
+func addPredictions(predictor Predictor, p plane.Int, top, bottom int) {
+	switch {
+	case predictor == Zero:
+	case top == 0:
+		addWest(p.Row(0), 0)
+	case predictor == West:
+		for y := top; y < bottom; y++ {
+			addWest(p.Row(y), p.At(0, y-1))
+		}
+	default:
+		addGradients(p.Sub(image.Rect(0, top-1, p.Rect.Dx(), bottom)).Moved(image.Point{}))
+	}
 }
 
 func (d *Decoder) readResiduals(leaf *Node, row []int32) {

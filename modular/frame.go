@@ -93,11 +93,15 @@ func (f *Frame) decodeGlobal(d *Decoder, r *bitio.Reader) error {
 	if err := f.allocate(); err != nil {
 		return err
 	}
-	if err := d.decodeChannels(r, 0, f.model, l, global); err != nil {
+	if err := d.decodeChannels(f.stream(d, r, 0), l, global); err != nil {
 		return err
 	}
 	w := workspace{arena: f.arena, planes: l.planes}
 	return w.undo(l.steps, func(s step) bool { return f.storage == alreadyDone || !isOnPixels(s) })
+}
+
+func (f *Frame) stream(d *Decoder, r *bitio.Reader, id int) stream {
+	return stream{r, id, f.model, d.AllowCut}
 }
 
 func isOnPixels(s step) bool { return !s.target().isMeta() }

@@ -50,7 +50,7 @@ func (f *Frame) gather(d *Decoder, grid headers.Grid, index, finest, coarsest in
 // DecodeLFGroup decodes an LF group's tiles, if it has any.
 func (f *Frame) DecodeLFGroup(d *Decoder, r *bitio.Reader, index int) error {
 	f.gather(d, f.header.LFGroups(), index, headers.BlockShift, math.MaxInt)
-	return d.decodeLocal(r, f.header.LFGroupStream(index), f.model)
+	return d.decodeLocal(f.stream(d, r, f.header.LFGroupStream(index)))
 }
 
 // DecodeGroup decodes a group's tiles. Each reader stands at the Modular data of
@@ -67,7 +67,7 @@ func (f *Frame) DecodeGroup(d *Decoder, index int, passes []*bitio.Reader) error
 	for pass, r := range passes {
 		finest, coarsest := f.header.Passes.Shifts(pass)
 		f.gather(d, f.header.Groups(), index, finest, coarsest)
-		if err := d.decodeLocal(r, f.header.GroupStream(index, pass), f.model); err != nil {
+		if err := d.decodeLocal(f.stream(d, r, f.header.GroupStream(index, pass))); err != nil {
 			return err
 		}
 	}

@@ -4,6 +4,7 @@ package modular
 // of its channels, one channel after another.
 
 import (
+	"errors"
 	"image"
 
 	"github.com/jxl/jxl/entropy"
@@ -17,6 +18,11 @@ import (
 
 // A Decoder is one worker's scratch memory. It may serve one frame after another.
 type Decoder struct {
+	// AllowCut accepts streams of the frame's Modular image that end too soon. Their
+	// whole rows are kept, the rest counts as zeros, and the reader is left overrun.
+	// Only the global stream must at least get as far as its samples.
+	AllowCut bool
+
 	arena     *budget.Arena
 	perStream *budget.Arena // reset after every stream
 
@@ -48,20 +54,37 @@ func (f *Frame) DecodeStream(d *Decoder, r *bitio.Reader, streamID int, channels
 		}
 		d.layout.add(p, shift)
 	}
-	return d.decodeLocal(r, streamID, f.model)
+	return d.decodeLocal(stream{r: r, id: streamID, model: f.model})
 }
 
+// A stream says where and how the samples of a layout's channels are coded.
+type stream struct {
+	r      *bitio.Reader
+	id     int
+	model  *model // at first the global one, if any
+	mayCut bool
+}
+
+func (s *stream) isCut(err error) bool { return s.mayCut && errors.Is(err, fault.ErrTruncated) }
+
 // decodeLocal decodes the whole stream for the channels in d.layout.
-func (d *Decoder) decodeLocal(r *bitio.Reader, streamID int, global *model) error {
+func (d *Decoder) decodeLocal(s stream) error {
 	l := &d.layout
-	if len(l.channels) == 0 {
+	results := len(l.planes)
+	if results == 0 {
 		return nil
 	}
 	defer d.perStream.Reset()
-	if err := l.readHeader(r, d.perStream); err != nil {
-		return err
+	err := l.readHeader(s.r, d.perStream)
+	if err == nil {
+		err = d.decodeChannels(s, l, len(l.channels))
 	}
-	if err := d.decodeChannels(r, streamID, global, l, len(l.channels)); err != nil {
+	if s.isCut(err) {
+		for _, p := range l.planes[:results] {
+			p.Fill(0)
+		}
+		return nil
+	} else if err != nil {
 		return err
 	}
 	w := workspace{arena: d.perStream, planes: l.planes}
@@ -69,7 +92,7 @@ func (d *Decoder) decodeLocal(r *bitio.Reader, streamID int, global *model) erro
 }
 
 // decodeChannels reads what follows the header, for the first count channels.
-func (d *Decoder) decodeChannels(r *bitio.Reader, streamID int, m *model, l *layout, count int) (err error) {
+func (d *Decoder) decodeChannels(s stream, l *layout, count int) (err error) {
 	widest, samples := 0, int64(0)
 	for i := range l.channels[:count] {
 		if c := &l.channels[i]; !c.isEmpty() {
@@ -80,29 +103,45 @@ func (d *Decoder) decodeChannels(r *bitio.Reader, streamID int, m *model, l *lay
 	case samples == 0:
 		return nil
 	case !l.usesGlobalTree:
-		if m, err = readModel(r, d.perStream, int(min(baseNodes+samples, maxLocalNodes))); err != nil {
+		if s.model, err = readModel(s.r, d.perStream, int(min(baseNodes+samples, maxLocalNodes))); err != nil {
 			return err
 		}
-	case m == nil:
+	case s.model == nil:
 		return fault.Malformed("a Modular stream needs a global tree that the frame lacks")
 	}
-	if err := d.in.Start(m.code, r, d.arena, widest); err != nil {
-		return err
-	}
+	err = d.in.Start(s.model.code, s.r, d.arena, widest)
 	for i := range count {
 		if l.channels[i].isEmpty() {
 			continue
 		}
-		c := lossless.Channel{Samples: l.channels[i].in(l.planes), Tree: &m.tree, Tuning: l.tuning, Index: i, Stream: streamID}
-		if c.Tree, err = d.pruner.prune(d.arena, &c); err != nil {
-			return err
+		p, rows := l.channels[i].in(l.planes), 0
+		if err == nil {
+			rows, err = d.decodeChannel(&s, l, i)
 		}
-		c.References = d.findReferences(l, i, c.Tree.References())
-		if err := d.samples.Decode(&d.in, c); err != nil {
-			return err
+		if s.isCut(err) {
+			p.Sub(image.Rect(0, rows, p.Rect.Dx(), p.Rect.Dy())).Fill(0)
 		}
 	}
-	return d.in.Finish()
+	switch {
+	case err == nil:
+		return d.in.Finish()
+	case s.isCut(err):
+		return nil
+	}
+	return err
+}
+
+func (d *Decoder) decodeChannel(s *stream, l *layout, index int) (rows int, err error) {
+	c := lossless.Channel{
+		Samples: l.channels[index].in(l.planes),
+		Tree:    &s.model.tree, Tuning: l.tuning,
+		Index: index, Stream: s.id,
+	}
+	if c.Tree, err = d.pruner.prune(d.arena, &c); err != nil {
+		return 0, err
+	}
+	c.References = d.findReferences(l, index, c.Tree.References())
+	return d.samples.Decode(&d.in, c)
 }
 
 // findReferences returns up to limit channels before the given one that have its
