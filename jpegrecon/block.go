@@ -12,6 +12,12 @@ import "math/bits"
 // A block holds coefficients in zigzag order.
 type block [64]int16
 
+// Magnitude returns |v| without a branch, which no processor could predict.
+func Magnitude(v int16) uint32 {
+	sign := int32(v) >> 31
+	return uint32(int32(v) ^ sign - sign)
+}
+
 const uncodable = "a coefficient has no code in the JPEG's Huffman tables"
 
 func (s *scanWriter) encodeBlock(c *scanComponent, b *block, nonzero uint64) {
@@ -45,10 +51,9 @@ func (s *scanWriter) encodeBlock(c *scanComponent, b *block, nonzero uint64) {
 func (b *block) dropBits(from *block, mask uint64, n uint) (nonzero uint64) {
 	for ; mask != 0; mask &= mask - 1 {
 		k := bits.TrailingZeros64(mask) & 63
-		sign := int32(from[k]) >> 31
-		magnitude := (int32(from[k]) ^ sign - sign) >> (n & 31)
-		b[k] = int16(magnitude ^ sign - sign)
-		nonzero |= uint64(uint32(-magnitude)>>31) << k
+		magnitude := Magnitude(from[k]) >> (n & 31)
+		b[k] = int16(magnitude) * (from[k]>>15 | 1)
+		nonzero |= uint64(-magnitude>>31) << k
 	}
 	return nonzero
 }

@@ -13,7 +13,7 @@ func (s *scanWriter) refineBand(book *codebook, b *block, nonzero uint64) {
 	var old, odd uint64
 	for mask := nonzero; mask != 0; mask &= mask - 1 {
 		k := bits.TrailingZeros64(mask) & 63
-		magnitude := uint32(max(int32(b[k]), -int32(b[k]))) >> (s.low & 31)
+		magnitude := Magnitude(b[k]) >> (s.low & 31)
 		old |= uint64((1-magnitude)>>31) << k
 		odd |= uint64(magnitude&1) << k
 	}

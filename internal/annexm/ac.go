@@ -186,6 +186,7 @@ func (l *line) estimate(here, neighbour *block) (size, signCase int) {
 		sum += int64(l.weights[i]) * int64(int32(here[p])+sign*int32(neighbour[p]))
 	}
 	v := int64(neighbour[l.positions[0]%64]) - sum/(1<<weightBits)
-	size = min(bits.Len64(uint64(max(v, -v))), sizeContexts-1)
-	return size, noSize + size*int(v>>63|1)
+	sign := v>>63 | 1
+	size = min(bits.Len64(uint64(v*sign)), sizeContexts-1)
+	return size, noSize + size*int(sign)
 }

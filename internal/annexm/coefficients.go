@@ -11,6 +11,7 @@ import (
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/jpegrecon"
 )
 
 // The blocks of zeros that lie round the image.
@@ -115,7 +116,7 @@ func (c *component) decodeRow(dc, ac *coder, y int) {
 	}
 }
 
-func abs(v int16) uint32 { return uint32(max(int32(v), -int32(v))) }
+func abs(v int16) uint32 { return jpegrecon.Magnitude(v) }
 
 // signContext tells apart the nine cases of two values: zero, positive or negative.
 func signContext(left, above int16) int {
