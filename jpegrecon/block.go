@@ -20,6 +20,27 @@ func Magnitude(v int16) uint32 {
 
 const uncodable = "a coefficient has no code in the JPEG's Huffman tables"
 
+// encodeOrdinary is a shortcut of encodeBlock for a sequential scan without quirks.
+func (s *scanWriter) encodeOrdinary(c *scanComponent, b *block, nonzero uint64) {
+	difference := uint32(int32(b[0]) - c.lastDC + 64)
+	dc, end := c.dc.small[0][difference%128], c.ac.small[0][64]
+	if difference >= 128 || dc == 0 || end == 0 || cap(s.out.bytes)-len(s.out.bytes) < blockRoom {
+		s.encodeBlock(c, b, nonzero)
+		return
+	}
+	c.lastDC = int32(b[0])
+	s.out.put(uint64(dc>>8), dc&0xFF)
+	next := s.out.putSmall(&c.ac.small, b, nonzero&^1, 1)
+	if next == len(b) {
+		return
+	}
+	if rest := nonzero & (^uint64(0) << (next & 63)); rest != 0 {
+		s.encodeBand(c.ac, b, rest, next)
+	} else {
+		s.out.put(uint64(end>>8), end&0xFF)
+	}
+}
+
 func (s *scanWriter) encodeBlock(c *scanComponent, b *block, nonzero uint64) {
 	if !s.reserve() {
 		return
@@ -39,9 +60,9 @@ func (s *scanWriter) encodeBlock(c *scanComponent, b *block, nonzero uint64) {
 		s.refineBand(c.ac, b, nonzero)
 	case s.low != 0:
 		var coarse block
-		s.encodeBand(c.ac, &coarse, coarse.dropBits(b, nonzero, s.low))
+		s.encodeBand(c.ac, &coarse, coarse.dropBits(b, nonzero, s.low), s.start)
 	default:
-		s.encodeBand(c.ac, b, nonzero)
+		s.encodeBand(c.ac, b, nonzero, s.start)
 	}
 	s.blocksDone++
 }
@@ -80,8 +101,8 @@ func (s *scanWriter) putValue(book *codebook, run int, v int32) {
 	s.out.put(uint64(w.bits|uint32(v+sign)&(1<<(size&31)-1)), w.length)
 }
 
-func (s *scanWriter) encodeBand(book *codebook, b *block, nonzero uint64) {
-	next := s.start // the first position that is not coded yet
+// encodeBand codes the band from position next on.
+func (s *scanWriter) encodeBand(book *codebook, b *block, nonzero uint64, next int) {
 	if nonzero != 0 && s.run != 0 {
 		s.endRun()
 	}

@@ -23,6 +23,7 @@ type scanWriter struct {
 	low        uint   // the lowest bit that it codes of each coefficient
 	refines    bool   // that bit is the only one
 	maxRun     uint32 // the most ends of bands that one symbol may stand for
+	ordinary   bool   // sequential, and with no need to count blocks
 
 	restartInterval int // 0 if there are no restarts
 	mcusSince       int // the last restart
@@ -50,6 +51,7 @@ func newScanWriter(a *budget.Arena, scan *Scan, progressive bool, restartInterva
 	s := &scanWriter{
 		arena: a, restartInterval: restartInterval, runBreaks: scan.RunBreaks, zeroRuns: scan.ZeroRuns,
 		band: ^uint64(0), start: 1, end: 63, maxRun: 1,
+		ordinary: !progressive && len(scan.RunBreaks)+len(scan.ZeroRuns) == 0,
 	}
 	if progressive {
 		s.band = s.band << scan.Start & (s.band >> (63 - scan.End))
@@ -106,7 +108,11 @@ func (s *scanWriter) encodeMCU(blocks [][]blockRow, x, y int) {
 		for r := range rows {
 			row := &rows[r]
 			for bx := x * c.sampling.X; bx < (x+1)*c.sampling.X; bx++ {
-				s.encodeBlock(c, (*block)(row.coefficients[64*bx:]), row.nonzero[bx])
+				if b := (*block)(row.coefficients[64*bx:]); s.ordinary {
+					s.encodeOrdinary(c, b, row.nonzero[bx])
+				} else {
+					s.encodeBlock(c, b, row.nonzero[bx])
+				}
 			}
 		}
 	}
