@@ -63,7 +63,7 @@ const (
 
 // epf is the state of a pass.
 type epf struct {
-	*pass
+	pass
 	channelScales [3]float32
 	columnScales  [8]float32 // turn an inverse sigma into strengths, in the inner rows of a block
 
@@ -77,8 +77,8 @@ type epf struct {
 	history [2][]float32
 }
 
-func newEPF(a *budget.Arena, p *headers.Restoration, shape pass, pitch int) (epf, error) {
-	e := epf{pass: &allPasses[shape.number], channelScales: p.ChannelScale}
+func newEPF(a *budget.Arena, p *headers.Restoration, shape pass, pitch int) (*epf, error) {
+	e := &epf{pass: shape, channelScales: p.ChannelScale}
 	scale := strengthScale * [...]float32{p.Pass0SigmaScale, 1, p.Pass2SigmaScale}[e.number]
 	edge := scale * p.BorderScale
 	e.columnScales = [8]float32{edge, scale, scale, scale, scale, scale, scale, edge}
@@ -86,20 +86,18 @@ func newEPF(a *budget.Arena, p *headers.Restoration, shape pass, pitch int) (epf
 	bank := 2 * len(e.directions) * pitch
 	rows, err := budget.Zeroed[float32](a, 2*pitch+2*bank)
 	if err != nil {
-		return epf{}, err
+		return nil, err
 	}
 	e.inner, e.edge, rows = rows[:pitch], rows[pitch:2*pitch], rows[2*pitch:]
 	e.history = [2][]float32{rows[:bank], rows[bank:]}
 	return e, nil
 }
 
-// start returns how many rows before the first must be filtered, into junk, to fill the history.
-func (e *epf) start() int {
+// restart begins a tile. It returns how many rows before the first must be filtered, into junk,
+// to fill the history.
+func (e *epf) restart() int {
 	e.blockRow = math.MinInt
-	switch {
-	case e.pass == nil:
-		return 0
-	case e.patches:
+	if e.patches {
 		return e.reach + 2
 	}
 	return e.reach
@@ -107,7 +105,7 @@ func (e *epf) start() int {
 
 // epfRow filters the stage's next row, and writes it at index at.
 func (s *stage) epfRow(at int, inverseSigma plane.Float) {
-	e, y := &s.epf, s.next
+	e, y := s.epf, s.next
 	if blockRow := max(y, s.output.Min.Y) >> 3; blockRow != e.blockRow {
 		e.blockRow = blockRow
 		first, end := s.output.Min.X>>3, (s.output.Max.X+7)>>3

@@ -38,9 +38,9 @@ type Filter struct {
 
 type stage struct {
 	window
-	epf    epf // zero in Gaborish
-	radius int // how far an output sample's inputs lie from it
-	rise   int // by how many rows the picture moves up
+	epf    *epf // nil in Gaborish
+	radius int  // how far an output sample's inputs lie from it
+	rise   int  // by how many rows the picture moves up
 
 	input     [3]plane.Float
 	output    image.Rectangle // the samples to make
@@ -77,7 +77,8 @@ func New(a *budget.Arena, p *headers.Restoration, maxWidth int) (*Filter, error)
 		f.gaborish = gaborishWeights(p)
 		f.stages = append(f.stages, stage{radius: gaborishRadius, rise: gaborishRadius})
 	}
-	pitch := (pad + margin + maxWidth + 2*rightMargin) &^ 15
+	// A pass's own rows hold the area, its margins, and a vector before and after them.
+	pitch := (pad + margin + maxWidth + rightMargin + pad + 15) &^ 15
 	for _, pass := range passes(p) {
 		e, err := newEPF(a, p, pass, pitch)
 		if err != nil {
@@ -124,11 +125,13 @@ func (f *Filter) Start(src [3]plane.Float, area, bounds image.Rectangle, inverse
 var alignment = [...]int{simd.Plain: 1, simd.AVX2: 8, simd.AVX512: 16, simd.NEON: 4}
 
 func (s *stage) start(input [3]plane.Float, room image.Rectangle) {
-	s.input, s.next, s.mirrored = input, s.output.Min.Y, s.output.Min.Y-s.radius
-	s.next -= s.epf.start()
-
-	// The kernels carry values along a row, so they start early. EPF also looks at its own earlier rows
-	// to the right.
+	s.input, s.top = input, room.Min.Y
+	s.next, s.mirrored = s.output.Min.Y, s.output.Min.Y-s.radius
+	if s.epf != nil {
+		s.next -= s.epf.restart()
+	}
+	// What a kernel computes in one column also serves the columns beside it, so it visits a few
+	// more on either side, and writes junk there.
 	s.left = s.output.Min.X - s.radius
 	aligned := s.left - (s.left-input[0].Rect.Min.X)%alignment[simd.Current]
 	s.left = max(aligned, input[1].Rect.Min.X, input[2].Rect.Min.X)
@@ -136,7 +139,6 @@ func (s *stage) start(input [3]plane.Float, room image.Rectangle) {
 	for c, p := range input {
 		s.pix[c] = p.Pix[p.Offset(s.left, room.Min.Y) : p.Offset(room.Max.X-1, room.Max.Y-1)+1]
 	}
-	s.top = room.Min.Y
 }
 
 // Advance makes the rows of the area above y final.
@@ -158,7 +160,7 @@ func (f *Filter) advance(i, y int) {
 	s.mirror(y+s.radius, f.bounds)
 	for ; s.next < y; s.next++ {
 		at := (s.next - s.rise - s.top) * s.stride
-		if s.epf.pass == nil {
+		if s.epf == nil {
 			gaborishRow(&s.window, at, &f.gaborish)
 		} else {
 			s.epfRow(at, f.inverseSigma)
@@ -172,12 +174,10 @@ func (s *stage) mirror(y int, bounds image.Rectangle) {
 	if y < bounds.Max.Y { // the rows below the frame come with its last one
 		rows.Max.Y = y
 	}
-	if rows.Min.Y = s.mirrored; rows.Empty() || rows.In(bounds) {
-		s.mirrored = rows.Max.Y
-		return
+	rows.Min.Y, s.mirrored = s.mirrored, rows.Max.Y
+	if !rows.In(bounds) {
+		for _, p := range s.input {
+			p.Mirror(rows, bounds)
+		}
 	}
-	for _, p := range s.input {
-		p.Mirror(rows, bounds)
-	}
-	s.mirrored = rows.Max.Y
 }

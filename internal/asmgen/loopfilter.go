@@ -15,8 +15,8 @@ func init() {
 	o.vector("gaborishRow(w *window, at int, weights *[3][3]float32)", gaborishRow)
 	o.vector("spreadSigma(inner, edge, inverseSigma []float32, scales *[8]float32, limit float32)", spreadSigma)
 
-	near := []image.Point{{1, 0}, {0, 1}}
-	far := append(near, image.Pt(2, 0), image.Pt(-1, 1), image.Pt(1, 1), image.Pt(0, 2))
+	far := []image.Point{{1, 0}, {0, 1}, {2, 0}, {-1, 1}, {1, 1}, {0, 2}}
+	near := far[:2]
 	for i, pass := range []epfPass{{far, 2, true}, {near, 1, true}, {near, 1, false}} {
 		o.vector(fmt.Sprintf("epf%dRow(w *window, at int, scales *[3]float32, strength, this, other []float32)", i), pass.describe)
 	}
@@ -163,7 +163,7 @@ func (e epfRow) measure(x vec.Int, first int, scales [3]vec.F32) {
 			sum = read(level, -1).Add(read(level, 1)).Add(read(level, 0).Add(e.Load(above))).Add(below)
 			e.Store(above, below)
 		}
-		if e.directions[i].Y == 2 {
+		if e.directions[i].Y == 2 { // the row of two rows ago is still needed, and moves to a free one
 			e.Store(e.distances("other", 0, x), e.Load(e.distances("this", i, x)))
 		}
 		e.Store(e.distances("this", i, x), sum)

@@ -54,15 +54,12 @@ func newOutput(stem string) *output {
 	return o
 }
 
-// vector adds a kernel for the given levels, or for all. If AVX512 is left out, AVX2 stands in.
-func (o *output) vector(signature string, describe func(*vec.Kernel), levels ...vec.Level) {
-	if levels == nil {
-		levels = allLevels
-	}
-	o.kernels = append(o.kernels, kernel{Function: abi.Parse(signature), vector: describe, levels: levels})
+// vector adds a kernel for all levels.
+func (o *output) vector(signature string, describe func(*vec.Kernel)) {
+	o.kernels = append(o.kernels, kernel{Function: abi.Parse(signature), vector: describe, levels: allLevels})
 }
 
-// scalar adds an amd64 function that may use all that the AVX2 level has.
+// scalar adds an amd64 function that may use all that the AVX2 level has. It serves AVX-512 too.
 func (o *output) scalar(signature string, describe func(*scalar.Text)) {
 	o.kernels = append(o.kernels, kernel{Function: abi.Parse(signature), scalar: describe, levels: []vec.Level{vec.AVX2}})
 }
@@ -142,7 +139,7 @@ func (k kernel) dispatch(architecture string) string {
 			continue
 		}
 		served := "simd." + string(level)
-		if level == vec.AVX2 && !slices.Contains(k.levels, vec.AVX512) {
+		if k.scalar != nil {
 			served += ", simd.AVX512"
 		}
 		cases += fmt.Sprintf("case %s:\n%s", served, call(level))

@@ -201,7 +201,7 @@ func (a author) control(depth int) statement {
 			choose(pick(m.ints, i) < pick(m.ints, j), interpret, interpretElse)(*m)
 		}},
 		{func(d *described) {
-			d.If(pick(d.vectors, i).And(d.Int32(15)).Equal(d.Int32(3)).Any(), func() { describe(*d) })
+			choose(j%2 == 0, d.If, d.Rarely)(pick(d.vectors, i).And(d.Int32(15)).Equal(d.Int32(3)).Any(), func() { describe(*d) })
 		}, func(m *interpreted) {
 			if slices.ContainsFunc(pick(m.vectors, i), func(v int32) bool { return v&15 == 3 }) {
 				interpret(*m)

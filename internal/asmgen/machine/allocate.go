@@ -26,6 +26,7 @@ type Target interface {
 // Code is a Program on real registers.
 type Code struct {
 	Lines []string
+	Aside []string // is only jumped to
 	// VectorBytes and ScalarBytes are the sizes of the spill areas for Vector and for the other classes.
 	VectorBytes, ScalarBytes int
 }
@@ -40,6 +41,7 @@ type allocator struct {
 	pinned   map[*Value]bool
 	slot     map[*Value]int
 	saved    map[*Value]bool // the slot is up to date
+	asides   []int           // where the open ones begin in Lines
 	spare    map[int][]int   // free slots by size
 	cursor
 }

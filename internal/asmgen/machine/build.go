@@ -89,6 +89,16 @@ func (p *Program) Region(loop bool, emit func()) {
 	outer.add(&Instruction{body: r, Effect: Writes})
 }
 
+// The lines between these two go to Code.Aside.
+const beginAside, endAside = "<aside>", "</aside>"
+
+// Aside emits code, from a label to a jump, that is placed out of line.
+func (p *Program) Aside(emit func()) {
+	p.Emit(Instruction{Forms: []Form{{Text: beginAside}}, Effect: Writes})
+	emit()
+	p.Emit(Instruction{Forms: []Form{{Text: endAside}}, Effect: Writes})
+}
+
 // NewLabel returns an unused label that starts with name.
 func (p *Program) NewLabel(name string) string {
 	p.labels++

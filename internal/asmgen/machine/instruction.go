@@ -122,7 +122,17 @@ func (a *allocator) address(at *Address) string {
 	return text
 }
 
-func (a *allocator) emit(text string) { a.Lines = append(a.Lines, strings.Split(text, "; ")...) }
+func (a *allocator) emit(text string) {
+	switch last := len(a.asides) - 1; text {
+	case beginAside:
+		a.asides = append(a.asides, len(a.Lines))
+	case endAside:
+		a.Aside = append(a.Aside, a.Lines[a.asides[last]:]...)
+		a.Lines, a.asides = a.Lines[:a.asides[last]], a.asides[:last]
+	default:
+		a.Lines = append(a.Lines, strings.Split(text, "; ")...)
+	}
+}
 
 // broadcasting returns f with AVX-512's suffix for a memory operand of one element.
 func (f Form) broadcasting() Form {

@@ -56,7 +56,7 @@ func (a *allocator) choosePins(r *region, c Class) []*Value {
 	}
 	peaks := r.peaks(c)
 	own := slices.MaxFunc(peaks, func(p, q peak) int { return cmp.Compare(p.own, q.own) }).own
-	pins := append(wanted, passing...)
+	pins := slices.Concat(wanted, passing)
 	if len(wanted)+own <= free {
 		pins = pins[:min(len(pins), free-own)]
 	} else {

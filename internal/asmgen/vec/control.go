@@ -60,6 +60,20 @@ func (k *Kernel) IfElse(c Cond, then, otherwise func()) {
 	})
 }
 
+// Rarely is like If, but puts then after the function's end, so that the usual case takes no jump.
+func (k *Kernel) Rarely(c Cond, then func()) {
+	k.program.Region(false, func() {
+		rare, done := k.program.NewLabel("rare"), k.program.NewLabel("done")
+		k.isa.jump(c, rare)
+		k.program.Aside(func() {
+			k.program.Label(rare)
+			then()
+			k.do(text("JMP "+done), nil)
+		})
+		k.program.Label(done)
+	})
+}
+
 // While runs body for as long as test holds. It calls test twice, to emit it before and in the loop.
 func (k *Kernel) While(test func() Cond, body func()) { k.loop(test, body, true) }
 

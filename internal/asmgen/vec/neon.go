@@ -64,7 +64,7 @@ func (n *neon) finish(code machine.Code) abi.Body {
 	if n.usesConstants {
 		body.Lines = append(body.Lines, "MOVD $constants<>(SB), R26")
 	}
-	body.Lines = slices.Concat(body.Lines, code.Lines, []string{"RET"})
+	body.Lines = slices.Concat(body.Lines, code.Lines, []string{"RET"}, code.Aside)
 	return body
 }
 

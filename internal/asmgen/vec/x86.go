@@ -92,7 +92,7 @@ func (x *x86) finish(code machine.Code) abi.Body {
 		body.Lines = []string{fmt.Sprintf("LEAQ %d(SP), R14", body.FrameBytes+56), "ANDQ $-64, R14"}
 		body.FrameBytes += 56 + x.scratchBytes + code.VectorBytes
 	}
-	body.Lines = slices.Concat(body.Lines, code.Lines, []string{"VZEROUPPER", "RET"})
+	body.Lines = slices.Concat(body.Lines, code.Lines, []string{"VZEROUPPER", "RET"}, code.Aside)
 	return body
 }
 
