@@ -161,8 +161,6 @@ TEXT ·unsqueezeStripNEON(SB), 0, $0-96
 	FMOVQ 64(R26), F0
 	FMOVQ 32(R26), F1
 	FMOVQ 16(R26), F2
-	CMP $8, R0
-	BGE done2
 loop1:
 	MUL R1, R0, R8
 	MUL R2, R0, R9
