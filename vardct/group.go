@@ -42,6 +42,7 @@ func (d *Decoder) read(f *Frame, group int, passes []*bitio.Reader) error {
 	if err := reserve(d.arena, &d.pieces, 3*d.area.Dx()*d.area.Dy()+2); err != nil {
 		return err
 	}
+	f.warm(&d.lfGroup.lfSamples, d.area)
 	d.plan(d.pieces)
 
 	if cap(d.streams) < len(passes) {

@@ -54,7 +54,7 @@ func decodeJPEG(f *Frame, groups [][][]byte, dst [3]plane.Plane[int16]) error {
 func TestDecodeJPEGGroup(t *testing.T) {
 	for name, d := range map[string]design{
 		"4:4:4":           {size: image.Pt(270, 20), magnitude: 900, permuted: true},
-		"4:2:0":           {size: image.Pt(270, 40), sampling: sampling420, magnitude: 4095, thresholds: true},
+		"4:2:0":           {size: image.Pt(270, 40), sampling: sampling420, magnitude: 32767, thresholds: true},
 		"subsampled luma": {size: image.Pt(20, 270), sampling: samplingOdd},
 		"two passes":      {size: image.Pt(40, 40), shifts: []int{1}},
 		"RGB":             {size: image.Pt(30, 30)},
@@ -66,6 +66,7 @@ func TestDecodeJPEGGroup(t *testing.T) {
 			if name == "RGB" {
 				m.fh.Transform = headers.NoTransform
 			}
+			m.lf[0].Set(1, 1, 9000) // beyond what JPEG allows, but files have such values
 			f, groups := m.open(t)
 			jxltest.EachLevel(t, func(t *testing.T) {
 				dst := planes[int16](m, image.Pt(64, 1))
@@ -111,10 +112,12 @@ func TestNotAJPEG(t *testing.T) {
 		"default weights":   {design{size: image.Pt(8, 8)}, func(*model) {}},
 		"large step":        {jpeg, func(m *model) { m.steps[0].Set(1, 1, 65536) }},
 		"other transform":   {jpeg, func(m *model) { m.varblocks[0].transform = dct.AFV0 }},
-		"large coefficient": {jpeg, func(m *model) { m.varblocks[0].values[0][luma][9] = -4096 }},
+		"large coefficient": {jpeg, func(m *model) { m.varblocks[0].values[0][luma][9] = 32768 }},
+		"large DC":          {jpeg, func(m *model) { m.lf[0].Fill(32768 << modelPrecision) }},
 		"large sum": {jpeg, func(m *model) {
 			m.tiles[0].Fill(84)
-			m.varblocks[0].values[0][luma][9], m.varblocks[0].values[0][0][9] = 4000, 4000
+			m.steps[0] = m.steps[luma]
+			m.varblocks[0].values[0][luma][9], m.varblocks[0].values[0][0][9] = 20000, 20000
 		}},
 	} {
 		m := newModel(c.design)

@@ -5,6 +5,9 @@ package vardct
 // dequantized and smoothed a rectangle at a time, by whoever needs it.
 
 import (
+	"image"
+	"runtime"
+
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/pack"
@@ -19,8 +22,8 @@ const maxLFSide = 64
 type lfRow [3][1 + maxLFSide + 1 + plane.Slack]float32
 
 type lfSamples struct {
-	quantized [3]plane.Int // in each channel's own blocks
-	precision float32      // the fraction of the LF step that 1 stands for
+	quantized    [3]plane.Int // in each channel's own blocks
+	fractionBits uint         // how many of their bits are fractions of the LF step
 }
 
 // UseLF supplies the samples of the LF frame that the header refers to. They
@@ -29,7 +32,7 @@ func (f *Frame) UseLF(lf [3]plane.Float) { f.lfFrame = lf }
 
 // DecodeLF reads the LF samples of an LF group.
 func (f *Frame) DecodeLF(_ *Decoder, r *bitio.Reader, decode Streams, lfGroup int) (err error) {
-	lf := lfSamples{precision: 1 / float32(int(1)<<r.Bits(2))}
+	lf := lfSamples{fractionBits: uint(r.Bits(2))}
 	channels := make([]plane.Int, 3)
 	for i, c := range codedOrder {
 		if channels[i], err = plane.New[int32](f.arena, plane.Shrink(f.lfGrid.Rect(lfGroup), f.shift[c])); err != nil {
@@ -42,6 +45,22 @@ func (f *Frame) DecodeLF(_ *Decoder, r *bitio.Reader, decode Streams, lfGroup in
 	}
 	f.lfGroups[lfGroup].lfSamples = lf
 	return nil
+}
+
+// warm brings the samples of a rectangle of blocks into the cache. They were
+// decoded long ago, and rows that are used one by one would miss one by one.
+func (f *Frame) warm(lf *lfSamples, area image.Rectangle) {
+	const perLine = 16
+	var sum int32
+	for c, p := range lf.quantized {
+		p = p.Sub(plane.Shrink(area.Inset(-1), f.shift[c]))
+		for y := range p.Rect.Dy() {
+			for x := 0; x < p.Rect.Dx()+perLine-1; x += perLine {
+				sum += p.Pix[y*p.Stride+x]
+			}
+		}
+	}
+	runtime.KeepAlive(sum)
 }
 
 // LF fills dst with the final LF samples. Its rectangles are in each channel's
@@ -88,7 +107,7 @@ func (f *Frame) dequantizeLF(dst []float32, c, x, y int) {
 		if src := &lf.quantized[c]; src.Pix == nil {
 			clear(run)
 		} else {
-			pack.Scale(run, src.Span(x, x+len(run), y), f.quantizer.lfStep[c]*lf.precision)
+			pack.Scale(run, src.Span(x, x+len(run), y), f.quantizer.lfStep[c]/float32(int(1)<<lf.fractionBits))
 		}
 		dst, x = dst[len(run):], x+len(run)
 	}

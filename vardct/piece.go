@@ -105,10 +105,11 @@ func (p *planner) planVarblock(x, y int, b block, lfRange int, tile *offsets) {
 			latest[(x+j)%groupSide] = uint16(n)
 		}
 		p.pieces = p.pieces[:n+1]
-		p.pieces[n] = piece{
-			left, above, contexts[i], scanIndex(int(order), c), logBlocks,
-			b.transform, uint8(c), uint8(x), uint8(y), b.coding, tile[c], withLuma,
-		}
+		next := &p.pieces[n]
+		next.left, next.above, next.blockContext = left, above, contexts[i]
+		next.scan, next.logBlocks, next.transform = scanIndex(int(order), c), logBlocks, b.transform
+		next.channel, next.x, next.y = uint8(c), uint8(x), uint8(y)
+		next.coding, next.offset, next.withLuma = b.coding, tile[c], withLuma
 		withLuma = withLuma || c == luma
 	}
 }
