@@ -112,7 +112,7 @@ var All = []*Format{
 	{Names: []string{"pfm"}, MaxBits: FloatBits, Buffers: true, New: newPFM},
 	{Names: []string{"npy"}, Extra: true, MaxBits: FloatBits, Animates: true, Stacks: true, New: newNPY},
 	{Names: []string{"tif", "tiff"}, Alpha: true, MaxBits: 16, SRGB: true, Buffers: true, New: newTIFF},
-	{Names: []string{"bmp"}, Alpha: true, MaxBits: 8, SRGB: true, Buffers: true, New: newBMP},
+	{Names: []string{"bmp"}, MaxBits: 8, SRGB: true, Buffers: true, New: newBMP},
 	{Names: []string{"gif"}, Colors: 3, Alpha: true, MaxBits: 8, SRGB: true, Animates: true, Buffers: true, New: newGIF},
 }
 

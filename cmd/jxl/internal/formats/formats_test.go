@@ -90,7 +90,7 @@ func TestLosslessFormatsReadBack(t *testing.T) {
 	for _, format := range []string{"png", "TIFF", "bmp"} {
 		for layout := range 8 {
 			p := Pixel{Colors: 1 + layout&2, Alpha: layout&1 != 0, Bits: 8 << (layout / 4)}
-			if p.Bits > Named(format).MaxBits {
+			if f := Named(format); p.Bits > f.MaxBits || p.Alpha && !f.Alpha {
 				continue
 			}
 			h := header(13, 7, p)

@@ -13,15 +13,16 @@ import (
 
 const (
 	transparentIndex = 255
-	cubeBits         = 5
+	cubeBits         = 5 // a channel, where colours are counted
+	cacheBits        = 6 // a channel, where their nearest entries are remembered
 )
 
 type rgb [3]uint8
 
-// cell returns the colour's place in the coarse cube.
-func (c rgb) cell() int {
-	const drop = 8 - cubeBits
-	return (int(c[0]>>drop)<<cubeBits|int(c[1]>>drop))<<cubeBits | int(c[2]>>drop)
+// cell returns the colour's place in a cube of so many bits a channel.
+func (c rgb) cell(bits int) int {
+	drop := 8 - bits
+	return (int(c[0]>>drop)<<bits|int(c[1]>>drop))<<bits | int(c[2]>>drop)
 }
 
 type palette struct {
@@ -87,7 +88,7 @@ func countColors(pix []byte) []tally {
 	cube := make([]tally, 1<<(3*cubeBits))
 	for pixel := range slices.Chunk(pix, 4) {
 		if !isTransparent(pixel) {
-			cube[rgb(pixel).cell()].add(tally{1, [3]float64{float64(pixel[0]), float64(pixel[1]), float64(pixel[2])}})
+			cube[rgb(pixel).cell(cubeBits)].add(tally{1, [3]float64{float64(pixel[0]), float64(pixel[1]), float64(pixel[2])}})
 		}
 	}
 	return slices.DeleteFunc(cube, func(t tally) bool { return t.count == 0 })
@@ -150,7 +151,7 @@ func (p *palette) indices(pix []byte, width int) []byte {
 	indexOf := func(_ int, c rgb) uint8 { return p.exact[c] }
 	d := ditherer{palette: p, owed: make([][3]int, width+2), owedBelow: make([][3]int, width+2)}
 	if p.exact == nil {
-		d.nearest, indexOf = make([]uint16, 1<<(3*cubeBits)), d.indexOf
+		d.nearest, indexOf = make([]uint16, 1<<(3*cacheBits)), d.indexOf
 	}
 	out := make([]byte, 0, len(pix)/4)
 	for row := range slices.Chunk(pix, 4*width) {
@@ -177,7 +178,7 @@ func (d *ditherer) indexOf(x int, c rgb) uint8 {
 	for i, owed := range d.owed[x+1] {
 		c[i] = uint8(min(max(int(c[i])+(owed+8)>>4, 0), math.MaxUint8))
 	}
-	known := &d.nearest[c.cell()]
+	known := &d.nearest[c.cell(cacheBits)]
 	if *known == 0 {
 		*known = 1 + uint16(d.search(c))
 	}

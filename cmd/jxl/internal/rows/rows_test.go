@@ -108,14 +108,14 @@ func TestFit(t *testing.T) {
 
 func TestResizeIgnoresHiddenColor(t *testing.T) {
 	m := image.NewNRGBA(image.Rect(0, 0, 2, 1))
-	m.SetNRGBA(0, 0, color.NRGBA{255, 0, 0, 255})
+	m.SetNRGBA(0, 0, color.NRGBA{255, 0, 0, 204})
 	m.SetNRGBA(1, 0, color.NRGBA{0, 255, 0, 0})
 	var got []byte
 	err := Resize(m, image.Pt(1, 1), 3, func(row image.Image) error {
 		got = rowsOf(t, Recipe{Pixel: formats.Pixel{Bits: 4}, Precision: 4, Channels: []int{0, 1, 2, 3}}, row)
 		return nil
 	})
-	if want := []byte{15, 0, 0, 8}; err != nil || !bytes.Equal(got, want) {
+	if want := []byte{15, 0, 0, 6}; err != nil || !bytes.Equal(got, want) {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
 }
