@@ -15,7 +15,7 @@ import (
 // Starting a row costs about as much as 16 of them.
 func drawingWork(size image.Point) int64 { return pixels(size) + 16*int64(size.Y) }
 
-func maxDrawingWork(framePixels int64) int64 { return 1<<26 + 256*framePixels }
+const fixedDrawingWork = 1 << 26
 
 // All frames of a decode also share one allowance of work, whose unit is a decoded
 // pixel. A sample of a spline costs about as much as that.
@@ -33,7 +33,7 @@ func newPatchLimits(frame image.Point, img *headers.Image) patchLimits {
 	return patchLimits{
 		patches:    patches,
 		placements: min(4*patches, 16*patches/int64(1+len(img.Extra))),
-		work:       maxDrawingWork(p),
+		work:       fixedDrawingWork + 256*p,
 	}
 }
 
@@ -50,6 +50,10 @@ func maxControlPoints(framePixels int64) int64 { return min(1<<20, framePixels/2
 
 // maxSplineArea is level 10's limit on the sum of [spline.estimatedArea].
 func maxSplineArea(framePixels int64) float64 { return min(1024*float64(framePixels)+1<<32, 1<<42) }
+
+// maxSplineWork is more generous than the bound on patches: neighbouring dabs
+// overlap almost wholly, so one broad stroke meets each pixel hundreds of times.
+func maxSplineWork(framePixels int64) int64 { return fixedDrawingWork + 1024*min(framePixels, 1<<40) }
 
 // maxSplineLength bounds the length of all splines together, in pixels.
 func maxSplineLength(framePixels int64) int64 { return min(1<<19+framePixels/4, 1<<22) }

@@ -48,7 +48,7 @@ func (all *Splines) Prepare(a *budget.Arena, fh *headers.Frame, yToX, yToB float
 	if err != nil {
 		return err
 	}
-	p := painter{frame: fh.Coded(), allowance: maxDrawingWork(framePixels)}
+	p := painter{frame: fh.Coded(), allowance: maxSplineWork(framePixels)}
 	if p.dabs, err = budget.Grow(a, p.dabs, dabs); err != nil {
 		return err
 	}
