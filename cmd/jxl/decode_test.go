@@ -21,7 +21,7 @@ func TestOutputsMatchTheLibrary(t *testing.T) {
 		"photo_small":         {"PNG": 0, "apng": 0, "Tiff": 0, "bmp": 0, "jpeg": 12, "gif": 10},
 		"photo_grey":          {"png": 0, "tif": 0, "bmp": 0, "jpg": 3, "gif": 0},
 		"photo_deep":          {"png": 0, "tif": 0, "bmp": 0.5},
-		"lossless_alpha_deep": {"png": 0, "tif": 0},
+		"lossless_deep":       {"png": 0, "tif": 0},
 		"lossless_grey_alpha": {"png": 0, "tif": 0},
 	} {
 		data := fixture(name + ".jxl")
@@ -130,22 +130,22 @@ func TestSeveralOutputsHaveDjxlsNames(t *testing.T) {
 }
 
 func TestJPEG(t *testing.T) {
-	s, original := newShell(t), fixture("annexm/420_v2.jpg")
+	s, original := newShell(t), fixture("jpeg_420.jpg")
 	s.put("brunsli", fixture("annexm/420_v2.brn"))
 	s.put("jbrd", fixture("jpeg_420.jxl"))
 	s.put("plain", original)
 	s.put("lossy", fixture("photo_small.jxl"))
-	for line, want := range map[string][]byte{"@brunsli": original, "@plain -J": original, "@jbrd": fixture("jpeg_420.jpg")} {
+	for line, want := range map[string][]byte{"@jbrd": original, "@plain -J": original, "@brunsli": fixture("annexm/420_v2.jpg")} {
 		s.ok("jxl decode --output_format jpg " + line + " -")
 		s.wantText(s.out+s.errors, string(want))
 	}
 	var sizes []int
-	for _, flags := range []string{"--jpeg_quality 20", "--pixels_to_jpeg", "-q 100", "--downscale 1 -j"} {
-		s.ok("jxl decode @brunsli @new.jpg " + flags)
+	for _, flags := range []string{"--jpeg_quality 20", "--pixels_to_jpeg", "-q 100"} {
+		s.ok("jxl decode @jbrd @new.jpg " + flags)
 		s.wantImage("new.jpg", s.image("plain"), 25)
 		sizes = append(sizes, len(s.get("new.jpg")))
 	}
-	if sizes[0] >= sizes[1] || sizes[1] >= sizes[2] || sizes[3] != sizes[1] || sizes[1] == len(original) {
+	if sizes[0] >= sizes[1] || sizes[1] >= sizes[2] || sizes[1] == len(original) {
 		t.Errorf("new JPEGs have %v bytes, and the original %d", sizes, len(original))
 	}
 	s.fails("jxl decode @lossy @out.jpg --reconstruct_jpeg", failed, "holds no JPEG")

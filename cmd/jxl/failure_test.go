@@ -75,7 +75,7 @@ func TestFailuresLeaveNothing(t *testing.T) {
 		"@in @out.png --icc_out @out.png":       "same name",
 		"@large @out.png --max_pixels 1000":     "2000x2000 pixels, and the limit is 1000; raise --max_pixels",
 		"@large @out.png --max_memory 99999":    "the limit is 99999; raise --max_memory",
-		"@large @out.bmp --max_memory 15000000": "writing this BMP needs 16000000 bytes, and the limit is 15000000; raise --max_memory",
+		"@large @out.bmp --max_memory 15000000": "writing this BMP needs 24006000 bytes, and the limit is 15000000; raise --max_memory",
 		"- @out.png --max_memory 999":           "standard input: over a limit",
 	} {
 		s.fails("jxl decode "+line, failed, words)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"image"
 	"io"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -105,7 +104,7 @@ func (j *job) openFor(p *plan, frames []*jxl.Frame) (*jxl.Decoder, error) {
 	j.in.bytesRead.Store(0)
 	options := p.options
 	d, err := j.in.open(options)
-	if err != nil || options.MaxMemory == 0 || !p.format.Buffers && !p.resizes() {
+	if err != nil || options.MaxMemory == 0 {
 		return d, err
 	}
 	size := image.Pt(d.Config().Width, d.Config().Height)
@@ -116,9 +115,7 @@ func (j *job) openFor(p *plan, frames []*jxl.Frame) (*jxl.Decoder, error) {
 	if p.resizes() {
 		need, size = rows.ResizeMemory(size, p.resized), p.resized
 	}
-	if p.format.Buffers {
-		need += formats.BufferSize(size, p.recipe.Pixel)
-	}
+	need += p.format.Memory(size, p.recipe.Pixel, j.threads())
 	if options.MaxMemory -= need; options.MaxMemory <= 0 {
 		return nil, &jxl.LimitError{Option: "MaxMemory", Need: fmt.Sprintf("writing this %v needs %d bytes", p.format, need)}
 	}
@@ -146,7 +143,7 @@ func (j *job) newHeader(p *plan, space jxl.ColorSpace) (h *formats.Header, err e
 		Pixel:   p.recipe.Pixel,
 		Loops:   j.info.Loops,
 		Quality: cmp.Or(j.jpegQuality, defaultJPEGQuality),
-		Threads: cmp.Or(j.options.Threads, runtime.GOMAXPROCS(0)),
+		Threads: j.threads(),
 	}
 	if !p.format.Metadata || p.isExtra {
 		return h, nil

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
 	"math"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -183,6 +185,8 @@ func (s *settings) changesPixels() bool {
 	o := &s.options
 	return s.pixelsToJPEG || s.jpegQuality != 0 || !o.Crop.Empty() || o.Downscale > 1 || s.fits() || s.converts() || o.DisplayNits != 0
 }
+
+func (s *settings) threads() int { return cmp.Or(s.options.Threads, runtime.GOMAXPROCS(0)) }
 
 func (s *settings) fits() bool { return s.fit != image.Point{} }
 

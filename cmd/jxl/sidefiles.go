@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"encoding/json"
 	"image"
 	"strconv"
 	"strings"
@@ -67,10 +68,10 @@ func (j *job) writePreview() error {
 // conformanceMetadata is what libjxl's conformance runner compares.
 type conformanceMetadata struct {
 	Frames               []conformanceFrame `json:"frames"`
-	IntensityTarget      decimal            `json:"intensity_target"`
-	MinNits              decimal            `json:"min_nits"`
+	IntensityTarget      json.Number        `json:"intensity_target"`
+	MinNits              json.Number        `json:"min_nits"`
 	RelativeToMaxDisplay int                `json:"relative_to_max_display"`
-	LinearBelow          decimal            `json:"linear_below"`
+	LinearBelow          json.Number        `json:"linear_below"`
 	Preview              *struct{}          `json:"preview,omitempty"`
 	ExtraChannelTypes    []string           `json:"extra_channel_type"`
 	Bits                 []int              `json:"bits_per_sample"` // of colour, then of each extra channel
@@ -78,20 +79,18 @@ type conformanceMetadata struct {
 }
 
 type conformanceFrame struct {
-	Duration *decimal `json:"duration,omitempty"` // seconds
-	Name     string   `json:"name"`
-	Timecode *uint32  `json:"timecode,omitempty"`
+	Duration json.Number `json:"duration,omitempty"` // seconds
+	Name     string      `json:"name"`
+	Timecode *uint32     `json:"timecode,omitempty"`
 }
 
-// A decimal always has a point, since the runner takes 255 for an integer.
-type decimal float64
-
-func (d decimal) MarshalJSON() ([]byte, error) {
-	text := strconv.FormatFloat(float64(d), 'f', -1, 64)
+// decimal always writes a point, since the runner takes 255 for an integer.
+func decimal(v float64) json.Number {
+	text := strconv.FormatFloat(v, 'f', -1, 64)
 	if !strings.Contains(text, ".") {
 		text += ".0"
 	}
-	return []byte(text), nil
+	return json.Number(text)
 }
 
 func (j *job) conformanceJSON() ([]byte, error) {
@@ -123,9 +122,9 @@ func (j *job) conformanceJSON() ([]byte, error) {
 		return nil, err
 	}
 	for _, f := range frames {
-		frame, duration := conformanceFrame{Name: f.Name}, decimal(j.delay(f).Seconds())
+		frame := conformanceFrame{Name: f.Name}
 		if info.Animated {
-			frame.Duration = &duration
+			frame.Duration = decimal(j.delay(f).Seconds())
 		}
 		if info.HasTimecodes {
 			frame.Timecode = &f.Timecode

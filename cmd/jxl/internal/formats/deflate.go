@@ -18,6 +18,9 @@ const (
 	zlibHeader = "\x78\x01"
 )
 
+// maxBands is how many bands exist at once: enough that no goroutine waits for rows.
+func maxBands(threads int) int { return 2*threads - 1 }
+
 // A deflater turns the rows of one frame after another into zlib streams.
 type deflater struct {
 	rowSize, pixelSize int
@@ -59,7 +62,7 @@ func (d *deflater) add(row []byte, last bool) {
 		b.compress(d.rowSize, d.pixelSize)
 		b.done <- struct{}{}
 	}()
-	for len(d.running) >= 2*d.threads-1 || last && len(d.running) > 0 {
+	for len(d.running) >= maxBands(d.threads) || last && len(d.running) > 0 {
 		d.finishOldest()
 	}
 }

@@ -91,29 +91,31 @@ type Format struct {
 	Metadata bool // it holds a colour profile, Exif and XMP
 	Animates bool // it holds the frames of an animation
 	Stacks   bool // it holds any frames of one size
-	Buffers  bool // its encoder holds a whole frame
+
+	buffers  bool // its encoder holds a whole frame
+	deflates bool // its encoder holds the bands of a deflater
 
 	// New starts a file.
 	New func(w io.Writer, h *Header) (Encoder, error)
 }
 
 // JPEG is the format that some files hold an original of.
-var JPEG = &Format{Names: []string{"jpg", "jpeg"}, MaxBits: 8, Metadata: true, Buffers: true, New: newJPEG}
+var JPEG = &Format{Names: []string{"jpg", "jpeg"}, MaxBits: 8, Metadata: true, buffers: true, New: newJPEG}
 
 // All lists the formats.
 var All = []*Format{
-	{Names: []string{"png", "apng"}, Alpha: true, MaxBits: 16, Metadata: true, Animates: true, New: newPNG},
+	{Names: []string{"png", "apng"}, Alpha: true, MaxBits: 16, Metadata: true, Animates: true, deflates: true, New: newPNG},
 	JPEG,
 	{Names: []string{"ppm"}, Colors: 3, MaxBits: 16, AnyBits: true, New: newPNM},
 	{Names: []string{"pgm"}, Colors: 1, MaxBits: 16, AnyBits: true, New: newPNM},
 	{Names: []string{"pnm"}, MaxBits: 16, AnyBits: true, New: newPNM},
 	{Names: []string{"pam"}, Alpha: true, Extra: true, MaxBits: 16, AnyBits: true, New: newPAM},
 	{Names: []string{"pgx"}, Colors: 1, MaxBits: 16, AnyBits: true, New: newPGX},
-	{Names: []string{"pfm"}, MaxBits: FloatBits, Buffers: true, New: newPFM},
+	{Names: []string{"pfm"}, MaxBits: FloatBits, buffers: true, New: newPFM},
 	{Names: []string{"npy"}, Extra: true, MaxBits: FloatBits, Animates: true, Stacks: true, New: newNPY},
-	{Names: []string{"tif", "tiff"}, Alpha: true, MaxBits: 16, SRGB: true, Buffers: true, New: newTIFF},
-	{Names: []string{"bmp"}, MaxBits: 8, SRGB: true, Buffers: true, New: newBMP},
-	{Names: []string{"gif"}, Colors: 3, Alpha: true, MaxBits: 8, SRGB: true, Animates: true, Buffers: true, New: newGIF},
+	{Names: []string{"tif", "tiff"}, Alpha: true, MaxBits: 16, SRGB: true, buffers: true, New: newTIFF},
+	{Names: []string{"bmp"}, MaxBits: 8, SRGB: true, buffers: true, New: newBMP},
+	{Names: []string{"gif"}, Colors: 3, Alpha: true, MaxBits: 8, SRGB: true, Animates: true, buffers: true, New: newGIF},
 }
 
 // Named returns the format that has a name, in any letter case, or nil.
@@ -124,6 +126,19 @@ func Named(name string) *Format {
 		}
 	}
 	return nil
+}
+
+// Memory returns about how many bytes writing a file takes, counting the row that
+// is passed in. It leaves out what does not grow with the image.
+func (f *Format) Memory(size image.Point, p Pixel, threads int) int64 {
+	row := int64(size.X) * int64(p.Size())
+	switch {
+	case f.buffers: // and half as much again for what it is coded as
+		return row + bufferSize(size, p)*3/2
+	case f.deflates: // a band holds at least two rows, and one filtered and compressed
+		return 2*row + 4*row*int64(min(maxBands(threads), size.Y))
+	}
+	return row
 }
 
 func (f *Format) String() string { return strings.ToUpper(f.Names[0]) }

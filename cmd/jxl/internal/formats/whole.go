@@ -21,8 +21,8 @@ type wholeEncoder struct {
 	encode func(image.Image) error
 }
 
-// BufferSize returns the number of bytes that a format which Buffers holds.
-func BufferSize(size image.Point, p Pixel) int64 {
+// bufferSize returns the number of bytes in a wholeEncoder's frame.
+func bufferSize(size image.Point, p Pixel) int64 {
 	channels := 4
 	if p.Channels() == 1 {
 		channels = 1
@@ -31,7 +31,7 @@ func BufferSize(size image.Point, p Pixel) int64 {
 }
 
 func newWhole(h *Header, encode func(image.Image) error) *wholeEncoder {
-	e := &wholeEncoder{pixel: h.Pixel, pix: make([]byte, BufferSize(h.Size, h.Pixel)), encode: encode}
+	e := &wholeEncoder{pixel: h.Pixel, pix: make([]byte, bufferSize(h.Size, h.Pixel)), encode: encode}
 	stride, r := len(e.pix)/h.Size.Y, image.Rectangle{Max: h.Size}
 	switch gray, deep := h.Pixel.Channels() == 1, h.Pixel.Bits > 8; {
 	case gray && deep:
@@ -91,7 +91,7 @@ func checkSize(format string, fits bool, size image.Point) error {
 }
 
 // fitsOffsets reports whether a file with 32-bit offsets can hold a frame.
-func fitsOffsets(h *Header) bool { return BufferSize(h.Size, h.Pixel) < 1<<32-1<<24 }
+func fitsOffsets(h *Header) bool { return bufferSize(h.Size, h.Pixel) < 1<<32-1<<24 }
 
 func newTIFF(w io.Writer, h *Header) (Encoder, error) {
 	if err := checkSize("TIFF", fitsOffsets(h), h.Size); err != nil {
