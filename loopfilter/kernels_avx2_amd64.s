@@ -6,7 +6,7 @@
 #include "textflag.h"
 
 // func gaborishRowAVX2(w *window, at int, weights *[3][3]float32)
-TEXT ·gaborishRowAVX2(SB), 0, $0-24
+TEXT ·gaborishRowAVX2(SB), 0, $8-24
 	MOVQ w+0(FP), AX
 	MOVQ window_stride(AX), CX
 	MOVQ window_width(AX), DX
@@ -32,6 +32,9 @@ TEXT ·gaborishRowAVX2(SB), 0, $0-24
 	MOVQ $0, R10
 	LEAQ (R8)(CX*4), R11
 	LEAQ (R8)(SI*4), R12
+	LEAQ (CX)(CX*4), R13
+	LEAQ (R8)(R13*4), R14
+	MOVQ R13, 0(SP)
 	CMPQ R10, DX
 	JGE done2
 loop1:
@@ -42,6 +45,7 @@ loop1:
 	VFMADD231PS Y1, Y6, Y8
 	VMULPS Y1, Y7, Y7
 	VFMADD231PS Y2, Y6, Y7
+	PREFETCHT0 (R14)(R10*4)
 	VPERM2F128 $0x21, Y3, Y4, Y6
 	VPALIGNR $12, Y6, Y3, Y6
 	VPERM2F128 $0x21, Y7, Y3, Y9
@@ -71,6 +75,8 @@ done2:
 	MOVQ $0, R9
 	LEAQ (R8)(CX*4), R10
 	LEAQ (R8)(SI*4), R11
+	MOVQ 0(SP), R12
+	LEAQ (R8)(R12*4), R13
 	CMPQ R9, DX
 	JGE done4
 loop3:
@@ -81,6 +87,7 @@ loop3:
 	VFMADD231PS Y1, Y6, Y8
 	VMULPS Y1, Y7, Y7
 	VFMADD231PS Y2, Y6, Y7
+	PREFETCHT0 (R13)(R9*4)
 	VPERM2F128 $0x21, Y3, Y4, Y6
 	VPALIGNR $12, Y6, Y3, Y6
 	VPERM2F128 $0x21, Y7, Y3, Y9
@@ -110,6 +117,7 @@ done4:
 	MOVQ $0, AX
 	LEAQ (BX)(CX*4), CX
 	LEAQ (BX)(SI*4), SI
+	LEAQ (BX)(R12*4), DI
 	CMPQ AX, DX
 	JGE done6
 loop5:
@@ -120,6 +128,7 @@ loop5:
 	VFMADD231PS Y1, Y6, Y8
 	VMULPS Y1, Y7, Y7
 	VFMADD231PS Y2, Y6, Y7
+	PREFETCHT0 (DI)(AX*4)
 	VPERM2F128 $0x21, Y3, Y4, Y6
 	VPALIGNR $12, Y6, Y3, Y6
 	VPERM2F128 $0x21, Y7, Y3, Y9

@@ -6,7 +6,7 @@
 #include "textflag.h"
 
 // func gaborishRowAVX512(w *window, at int, weights *[3][3]float32)
-TEXT ·gaborishRowAVX512(SB), 0, $0-24
+TEXT ·gaborishRowAVX512(SB), 0, $8-24
 	MOVQ w+0(FP), AX
 	MOVQ window_stride(AX), CX
 	MOVQ window_width(AX), DX
@@ -32,6 +32,9 @@ TEXT ·gaborishRowAVX512(SB), 0, $0-24
 	MOVQ $0, R10
 	LEAQ (DI)(CX*4), R11
 	LEAQ (DI)(BX*4), R12
+	LEAQ (CX)(CX*4), R13
+	LEAQ (DI)(R13*4), R14
+	MOVQ R13, 0(SP)
 	CMPQ R10, DX
 	JGE done2
 loop1:
@@ -42,6 +45,7 @@ loop1:
 	VFMADD231PS Z4, Z6, Z8
 	VMULPS Z4, Z7, Z7
 	VFMADD231PS Z5, Z6, Z7
+	PREFETCHT0 (R14)(R10*4)
 	VALIGND $15, Z2, Z0, Z6
 	VALIGND $1, Z0, Z7, Z9
 	VADDPS Z3, Z6, Z6
@@ -69,6 +73,8 @@ done2:
 	MOVQ $0, R9
 	LEAQ (DI)(CX*4), R10
 	LEAQ (DI)(BX*4), R11
+	MOVQ 0(SP), R12
+	LEAQ (DI)(R12*4), R13
 	CMPQ R9, DX
 	JGE done4
 loop3:
@@ -79,6 +85,7 @@ loop3:
 	VFMADD231PS Z4, Z6, Z8
 	VMULPS Z4, Z7, Z7
 	VFMADD231PS Z5, Z6, Z7
+	PREFETCHT0 (R13)(R9*4)
 	VALIGND $15, Z2, Z0, Z6
 	VALIGND $1, Z0, Z7, Z9
 	VADDPS Z3, Z6, Z6
@@ -106,6 +113,7 @@ done4:
 	MOVQ $0, AX
 	LEAQ (DI)(CX*4), CX
 	LEAQ (DI)(BX*4), BX
+	LEAQ (DI)(R12*4), SI
 	CMPQ AX, DX
 	JGE done6
 loop5:
@@ -116,6 +124,7 @@ loop5:
 	VFMADD231PS Z4, Z6, Z8
 	VMULPS Z4, Z7, Z7
 	VFMADD231PS Z5, Z6, Z7
+	PREFETCHT0 (SI)(AX*4)
 	VALIGND $15, Z2, Z0, Z6
 	VALIGND $1, Z0, Z7, Z9
 	VADDPS Z3, Z6, Z6

@@ -35,25 +35,30 @@ TEXT ·gaborishRowNEON(SB), 0, $0-24
 	MOVD window_pix+48(R0), R0
 	VMOV V4.B16, V3.B16
 	MOVD $0, R10
+	MOVD $5, R11
+	MUL R11, R1, R11
+	ADD R11<<2, R4, R12
 	CMP R2, R10
 	BGE done2
 loop1:
-	ADD R10<<2, R6, R11
-	FMOVQ 16(R11), F6
-	ADD R10<<2, R4, R11
-	ADD R10<<2, R8, R12
-	FMOVQ 16(R11), F7
-	FMOVQ 16(R12), F8
+	ADD R10<<2, R6, R13
+	FMOVQ 16(R13), F6
+	ADD R10<<2, R4, R13
+	ADD R10<<2, R8, R14
+	FMOVQ 16(R13), F7
+	FMOVQ 16(R14), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	WORD $0x6e20dcc8 // fmul v8.4s, v6.4s, v0.4s
 	WORD $0x4e21cce8 // fmla v8.4s, v7.4s, v1.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
+	ADD R10<<2, R12, R14
+	PRFM (R14), PLDL1KEEP
 	WORD $0x6e036087 // ext v7.16b, v4.16b, v3.16b, #12
 	WORD $0x6e062069 // ext v9.16b, v3.16b, v6.16b, #4
 	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ F7, (R11)
+	FMOVQ F7, (R13)
 	VMOV V3.B16, V4.B16
 	VMOV V8.B16, V5.B16
 	VMOV V6.B16, V3.B16
@@ -80,25 +85,28 @@ done2:
 	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
 	VMOV V4.B16, V3.B16
 	MOVD $0, R9
+	ADD R11<<2, R4, R10
 	CMP R2, R9
 	BGE done4
 loop3:
-	ADD R9<<2, R6, R10
-	FMOVQ 16(R10), F6
-	ADD R9<<2, R4, R10
-	ADD R9<<2, R8, R11
-	FMOVQ 16(R10), F7
-	FMOVQ 16(R11), F8
+	ADD R9<<2, R6, R12
+	FMOVQ 16(R12), F6
+	ADD R9<<2, R4, R12
+	ADD R9<<2, R8, R13
+	FMOVQ 16(R12), F7
+	FMOVQ 16(R13), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	WORD $0x6e20dcc8 // fmul v8.4s, v6.4s, v0.4s
 	WORD $0x4e21cce8 // fmla v8.4s, v7.4s, v1.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
+	ADD R9<<2, R10, R13
+	PRFM (R13), PLDL1KEEP
 	WORD $0x6e036087 // ext v7.16b, v4.16b, v3.16b, #12
 	WORD $0x6e062069 // ext v9.16b, v3.16b, v6.16b, #4
 	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ F7, (R10)
+	FMOVQ F7, (R12)
 	VMOV V3.B16, V4.B16
 	VMOV V8.B16, V5.B16
 	VMOV V6.B16, V3.B16
@@ -125,25 +133,28 @@ done4:
 	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
 	VMOV V4.B16, V3.B16
 	MOVD $0, R4
+	ADD R11<<2, R0, R5
 	CMP R2, R4
 	BGE done6
 loop5:
-	ADD R4<<2, R1, R5
-	FMOVQ 16(R5), F6
-	ADD R4<<2, R0, R5
-	ADD R4<<2, R3, R6
-	FMOVQ 16(R5), F7
-	FMOVQ 16(R6), F8
+	ADD R4<<2, R1, R6
+	FMOVQ 16(R6), F6
+	ADD R4<<2, R0, R6
+	ADD R4<<2, R3, R7
+	FMOVQ 16(R6), F7
+	FMOVQ 16(R7), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	WORD $0x6e20dcc8 // fmul v8.4s, v6.4s, v0.4s
 	WORD $0x4e21cce8 // fmla v8.4s, v7.4s, v1.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
+	ADD R4<<2, R5, R7
+	PRFM (R7), PLDL1KEEP
 	WORD $0x6e036087 // ext v7.16b, v4.16b, v3.16b, #12
 	WORD $0x6e062069 // ext v9.16b, v3.16b, v6.16b, #4
 	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ F7, (R5)
+	FMOVQ F7, (R6)
 	VMOV V3.B16, V4.B16
 	VMOV V8.B16, V5.B16
 	VMOV V6.B16, V3.B16

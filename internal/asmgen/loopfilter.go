@@ -56,6 +56,7 @@ func gaborishRow(k *vec.Kernel) {
 		own, side, before := vec.NewVar(firstOwn), vec.NewVar(firstSide), vec.NewVar(firstSide)
 		k.Each(w.width, func(x vec.Int) {
 			nextOwn, nextSide := column(x, k.Lanes)
+			k.Prefetch(w.top[c].At(w.stride.Times(5)).At(x)) // a tile is as large as the second-level cache
 			left, right := vec.Slide(before.Get(), side.Get(), k.Lanes-1), vec.Slide(side.Get(), nextSide, 1)
 			k.Store(w.top[c].At(x), left.Add(own.Get()).Add(right))
 			before.Set(side.Get())
