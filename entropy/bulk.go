@@ -28,15 +28,26 @@ func (d *Decoder) ReadSigned(cluster uint8, dst []int32) {
 // their number.
 func (d *Decoder) readLiterals(cluster uint8, dst []int32) int {
 	c := d.code
-	switch token := c.lone[cluster]; {
-	case token != severalTokens && uint32(token) < min(c.Hybrids[cluster].Split, c.lz77.firstToken):
-		fill(dst, Signed(uint32(token)))
+	switch token := uint32(c.lone[cluster]); {
+	case c.isLiteral(cluster, token) && d.isCertain(cluster, token):
+		fill(dst, Signed(token))
 		return len(dst)
 	case c.Alias != nil:
 		return d.readANSLiterals(cluster, dst)
 	default:
 		return d.readPrefixLiterals(cluster, dst)
 	}
+}
+
+// isLiteral reports whether a token is its own integer.
+func (c *Code) isLiteral(cluster uint8, token uint32) bool {
+	return token < min(c.Hybrids[cluster].Split, c.lz77.firstToken)
+}
+
+// isCertain reports whether a cluster gives the token without changing the state.
+// A stream can start in a state that any token refills.
+func (d *Decoder) isCertain(cluster uint8, token uint32) bool {
+	return uint32(d.code.lone[cluster]) == token && d.State >= 1<<16
 }
 
 func fill(dst []int32, value int32) {
@@ -83,8 +94,8 @@ func (d *Decoder) SkipRepeats(cluster uint8, value uint32, limit int) int {
 			d.remember(value)
 		}
 		return n
-	case value >= min(c.Hybrids[cluster].Split, c.lz77.firstToken):
-	case c.lone[cluster] == int32(value):
+	case !c.isLiteral(cluster, value):
+	case d.isCertain(cluster, value):
 		n = limit
 	case c.Alias != nil:
 		n = d.skipANSRepeats(cluster, value, limit)

@@ -20,18 +20,17 @@ type histogram struct {
 const repeatedCount = LogSlots + 1
 
 func (h *histogram) read(r *bitio.Reader) error {
-	switch {
-	case r.Bool():
+	if hasFew := r.Bool(); hasFew {
 		return h.readFew(r)
-	case r.Bool():
-		h.size = readVarUint(r, 3) + 1
-		for token := range h.size {
-			h.counts[token] = uint16((slots + h.size - 1 - token) / h.size)
-		}
-		return nil
-	default:
+	}
+	if isFlat := r.Bool(); !isFlat {
 		return h.readList(r)
 	}
+	h.size = readVarUint(r, 3) + 1
+	for token := range h.size {
+		h.counts[token] = uint16((slots + h.size - 1 - token) / h.size)
+	}
+	return nil
 }
 
 func (h *histogram) readFew(r *bitio.Reader) error {
