@@ -6,17 +6,16 @@
 #include "textflag.h"
 
 // func readPiecesAVX2(s *stream, next, limit int) int
-TEXT ·readPiecesAVX2(SB), 0, $64-32
+TEXT ·readPiecesAVX2(SB), 0, $56-32
 	MOVQ s+0(FP), R11
 	LEAQ stream_fast(R11), AX
-	MOVQ fastCode_buckets(AX), DX
-	MOVQ DX, 0(SP)
+	MOVQ fastCode_buckets(AX), BP
 	MOVQ fastCode_tables(AX), DX
 	MOVQ stream_preset(R11), CX
 	LEAQ (DX)(CX*2), DX
-	MOVQ DX, 8(SP)
+	MOVQ DX, 0(SP)
 	MOVL fastCode_positionMask(AX), DX
-	MOVL DX, 16(SP)
+	MOVL DX, 8(SP)
 	IMUL3L $-255, fastCode_logBucket(AX), R10
 	ADDL $0xc00, R10 // from bit logBucket, 12-logBucket bits
 	MOVL cursor_state(AX), BX
@@ -25,7 +24,7 @@ TEXT ·readPiecesAVX2(SB), 0, $64-32
 	MOVQ cursor_end(AX), DX
 	SHRQ $3, DX
 	ADDQ cursor_data(AX), DX
-	MOVQ DX, 24(SP)
+	MOVQ DX, 16(SP)
 	MOVQ cursor_pos(AX), R9
 	MOVQ R9, R8
 	SHRQ $3, R8
@@ -33,7 +32,7 @@ TEXT ·readPiecesAVX2(SB), 0, $64-32
 	ANDL $7, R9
 	ORL $0x1000, R9
 	MOVQ next+8(FP), R13
-	MOVQ R13, 56(SP)
+	MOVQ R13, 48(SP)
 	IMUL3Q $piece__size, R13, R13
 	ADDQ stream_pieces(R11), R13
 	MOVQ stream_tallies(R11), AX
@@ -45,15 +44,14 @@ TEXT ·readPiecesAVX2(SB), 0, $64-32
 	MOVWLZX blockContexts_forCounts(AX)(DX*2), DX
 	MOVBLZX piece_blockContext(R13), CX
 	ADDL CX, DX
-	MOVQ 8(SP), AX
+	MOVQ 0(SP), AX
 	MOVWLZX (AX)(DX*2), DX
-	SHLQ $3, DX
-	ADDQ 0(SP), DX
-	MOVQ DX, 48(SP)
+	LEAQ (BP)(DX*8), DX
+	MOVQ DX, 40(SP)
 nextPiece:
-	MOVQ 48(SP), DI
+	MOVQ 40(SP), DI
 	MOVQ s+0(FP), R11
-	MOVQ 56(SP), R13
+	MOVQ 48(SP), R13
 	LEAQ 1(R13), DX
 	CMPQ DX, (stream_pieces+8)(R11)
 	JGE done
@@ -62,10 +60,10 @@ nextPiece:
 	MOVL (tally_end-8)(R14), R12
 	CMPQ R12, limit+16(FP)
 	JGT done
-	CMPQ R8, 24(SP)
+	CMPQ R8, 16(SP)
 	JHI bad
 	MOVL BX, AX
-	ANDL 16(SP), AX
+	ANDL 8(SP), AX
 	SHRL $12, BX
 	MOVWLZX (8+bucket_aliasFrequency)(DI)(SI*8), DX
 	IMULL BX, DX
@@ -106,7 +104,7 @@ expandedCount:
 	LEAL (R12)(R15*1), DX
 	MOVL DX, tally_end(R14)
 	INCQ R13
-	MOVQ R13, 56(SP)
+	MOVQ R13, 48(SP)
 	IMUL3Q $piece__size, R13, R13
 	ADDQ stream_pieces(R11), R13
 	MOVQ stream_tallies(R11), AX
@@ -118,17 +116,16 @@ expandedCount:
 	MOVWLZX blockContexts_forCounts(AX)(DX*2), DX
 	MOVBLZX piece_blockContext(R13), CX
 	ADDL CX, DX
-	MOVQ 8(SP), AX
+	MOVQ 0(SP), AX
 	MOVWLZX (AX)(DX*2), DX
-	SHLQ $3, DX
-	ADDQ 0(SP), DX
-	MOVQ DX, 48(SP)
+	LEAQ (BP)(DX*8), DX
+	MOVQ DX, 40(SP)
 	TESTL R15, R15
 	JEQ nextPiece
 
 	MOVQ stream_list(R11), DX
 	LEAQ (DX)(R12*8), DX
-	MOVQ DX, 40(SP)
+	MOVQ DX, 32(SP)
 	MOVBLZX (piece_scan-piece__size)(R13), DX
 	LEAQ (DX)(DX*2), DX
 	MOVQ stream_scans(R11)(DX*8), R12
@@ -137,10 +134,10 @@ expandedCount:
 	IMUL3L $const_coefficientContexts, CX, CX
 	MOVQ stream_contexts(R11), AX
 	ADDQ blockContexts_firstForCoefficients(AX), CX
-	MOVQ 8(SP), R11
+	MOVQ 0(SP), R11
 	LEAQ (R11)(CX*2), R11
 	LEAQ (R12)(DX*4), CX
-	MOVQ CX, 32(SP)
+	MOVQ CX, 24(SP)
 	SHRQ $4, DX
 	LEAQ (R12)(DX*1), R13 // past the lowest frequencies
 	INCQ DX
@@ -149,14 +146,13 @@ expandedCount:
 	CMPQ R14, DX
 	ADCL CX, CX // adds firstPrevious
 	MOVWLZX (R11)(CX*2), DI
-	SHLQ $3, DI
-	ADDQ 0(SP), DI
+	LEAQ (BP)(DI*8), DI
 	PCALIGN $64
 nextCoefficient:
-	CMPQ R8, 24(SP)
+	CMPQ R8, 16(SP)
 	JHI bad
 	MOVL BX, AX
-	ANDL 16(SP), AX
+	ANDL 8(SP), AX
 	SHRL $12, BX
 	MOVWLZX (8+bucket_aliasFrequency)(DI)(SI*8), DX
 	IMULL BX, DX
@@ -190,7 +186,7 @@ expandedCoefficient:
 	MOVBLZX (scanEntry_remaining-4)(R12)(R14*4), CX
 	MOVWLZX (AX)(DX*4), DI
 	MOVWLZX 2(AX)(CX*4), CX
-	MOVQ 40(SP), AX
+	MOVQ 32(SP), AX
 	MOVWLZX scanEntry_position(R13), DX
 	MOVL DX, -8(AX)(R14*8) // Position
 	MOVL R15, -4(AX)(R14*8) // Folded
@@ -198,13 +194,12 @@ expandedCoefficient:
 	CMOVLCC CX, DI
 	ADCQ $-1, R14
 	JEQ nextPiece
-	SHLQ $3, DI
-	ADDQ 0(SP), DI
+	LEAQ (BP)(DI*8), DI
 	ADDQ $4, R13
-	CMPQ R13, 32(SP)
+	CMPQ R13, 24(SP)
 	JCS nextCoefficient
 bad:
-	MOVQ $const_failed, 56(SP)
+	MOVQ $const_failed, 48(SP)
 done:
 	MOVQ s+0(FP), AX
 	MOVL BX, (stream_fast+cursor_state)(AX)
@@ -212,7 +207,7 @@ done:
 	ANDL $7, R9
 	LEAQ (R9)(R8*8), R8
 	MOVQ R8, (stream_fast+cursor_pos)(AX)
-	MOVQ 56(SP), DX
+	MOVQ 48(SP), DX
 	MOVQ DX, ret+24(FP)
 	RET
 expandCount:

@@ -28,7 +28,8 @@ func vardctReadPieces(t *scalar.Text) {
 		"tables", "scan", "entry", "remaining", // entry is the next coefficient's
 		"value", "x", "y", "z",
 	)
-	t.Locals("buckets", "preset", "positionMask", "inEnd", "scanEnd", "list", "countTable", "current")
+	t.Define("buckets", "BP") // the assembler saves it, since there is a frame
+	t.Locals("preset", "positionMask", "inEnd", "scanEnd", "list", "countTable", "current")
 	vardctTakeCursor(t)
 	t.Code(`
 		MOVQ    {next}, entry
@@ -79,8 +80,7 @@ func vardctTakeCursor(t *scalar.Text) {
 	t.Code(`
 		MOVQ    {s}, tables
 		LEAQ    stream_fast(tables), z
-		MOVQ    fastCode_buckets(z), x
-		MOVQ    x, buckets
+		MOVQ    fastCode_buckets(z), buckets
 		MOVQ    fastCode_tables(z), x
 		MOVQ    stream_preset(tables), y
 		LEAQ    (x)(y*2), x
@@ -121,8 +121,7 @@ func vardctFindCountTable(t *scalar.Text) {
 		ADDL    y, x
 		MOVQ    preset, z
 		MOVWLZX (z)(x*2), x
-		SHLQ    $3, x
-		ADDQ    buckets, x
+		LEAQ    (buckets)(x*8), x
 		MOVQ    x, countTable`)
 }
 
@@ -173,8 +172,7 @@ func vardctStartPiece(t *scalar.Text) {
 		CMPQ    remaining, x
 		ADCL    y, y                  // adds firstPrevious
 		MOVWLZX (tables)(y*2), table
-		SHLQ    $3, table
-		ADDQ    buckets, table`)
+		LEAQ    (buckets)(table*8), table`)
 }
 
 // vardctStoreCoefficient stores value and moves on. It falls through if the scan has run out.
@@ -194,8 +192,7 @@ func vardctStoreCoefficient(t *scalar.Text) {
 		CMOVLCC y, table
 		ADCQ    $-1, remaining
 		JEQ     nextPiece
-		SHLQ    $3, table
-		ADDQ    buckets, table
+		LEAQ    (buckets)(table*8), table
 		ADDQ    $4, entry
 		CMPQ    entry, scanEnd
 		JCS     nextCoefficient`)
