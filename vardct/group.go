@@ -98,22 +98,27 @@ func (m *merger) reset(a *budget.Arena, positions int) error {
 
 // merge returns the sums of piece i. Some may be zero.
 func (m *merger) merge(streams []stream, i int) []coefficient {
-	sums, serials, first, n := m.sums, m.serials, m.next, uint32(0)
+	n := 0
 	for pass := range streams {
-		shift := streams[pass].shift % 4
-		for _, c := range streams[pass].coefficients(i) {
-			value := entropy.Signed(c.Folded) << shift
-			if serial := serials[c.Position]; serial >= first {
-				sum := &sums[serial-first]
-				sum.Folded = fold(entropy.Signed(sum.Folded) + value)
-				continue
-			}
-			sums[n], serials[c.Position] = coefficient{Position: c.Position, Folded: fold(value)}, first+n
+		n = m.add(streams[pass].coefficients(i), n)
+	}
+	m.next += uint32(n)
+	return m.sums[:n]
+}
+
+// add adds a pass to the n sums so far, and returns their new number.
+func (m *merger) add(pass []coefficient, n int) int {
+	sums, serials, first := m.sums, m.serials, m.next
+	for _, c := range pass {
+		if serial := &serials[c.Position]; *serial < first {
+			sums[n], *serial = c, first+uint32(n)
 			n++
+		} else {
+			sum := &sums[*serial-first]
+			sum.Folded = fold(entropy.Signed(sum.Folded) + entropy.Signed(c.Folded))
 		}
 	}
-	m.next += n
-	return sums[:n]
+	return n
 }
 
 // fold undoes entropy.Signed.

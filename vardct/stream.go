@@ -15,7 +15,6 @@ type stream struct {
 	scans    scanSet // of the pieces' orders, the natural ones included
 	contexts *blockContexts
 	preset   int // the first context of the group's preset
-	shift    uint
 
 	general entropy.Decoder
 	fast    cursor // takes over if the pass has a fastCode
@@ -61,6 +60,11 @@ func (s *stream) read(r *bitio.Reader, a *budget.Arena, p *pass, plan *planner) 
 	if err := s.general.Finish(); err != nil {
 		return err
 	}
+	if p.shift > 0 {
+		for i, c := range s.list[:s.tallies[len(s.pieces)-2].end] {
+			s.list[i].Folded = fold(entropy.Signed(c.Folded) << (p.shift % 4))
+		}
+	}
 	return a.Err()
 }
 
@@ -69,7 +73,7 @@ func (s *stream) start(r *bitio.Reader, a *budget.Arena, p *pass, plan *planner)
 	if preset >= plan.presets {
 		return malformed(r, "a group picks a set of contexts that does not exist")
 	}
-	s.pieces, s.shift, s.contexts = plan.pieces, p.shift, &plan.contexts
+	s.pieces, s.contexts = plan.pieces, &plan.contexts
 	s.preset = preset * plan.contexts.entropyContexts()
 	s.scans = p.scans
 	s.scans.complete(plan.transforms)
