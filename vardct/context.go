@@ -33,7 +33,7 @@ type blockContexts struct {
 	firstForCoefficients int
 }
 
-// Thresholds cut the integers into ranges.
+// thresholds cut the integers into ranges.
 type thresholds []int32
 
 func readThresholds(r *bitio.Reader, read func() int32) thresholds {

@@ -10,7 +10,7 @@ import "github.com/jxl/jxl/internal/bitio"
 // defaultDenominator is the number of units that make a factor of 1.
 const defaultDenominator = 84
 
-// Offsets are the bytes that choose the factors, by channel. Luma's is 0.
+// offsets are the bytes that choose the factors, by channel. Luma's is 0.
 type offsets [3]int8
 
 type correlation struct {

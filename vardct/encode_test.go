@@ -194,7 +194,7 @@ func (m *model) decodeLF(a *budget.Arena) (*Frame, error) {
 	d := NewDecoder(a)
 	for i := range f.lfGroups {
 		r := m.lfGroup(i)
-		if err := f.DecodeLF(d, r, m.streams, i); err != nil {
+		if err := f.DecodeLF(r, m.streams, i); err != nil {
 			return nil, err
 		}
 		if err := f.DecodeLayout(d, r, m.streams, i); err != nil {

@@ -72,7 +72,7 @@ func (m *model) openMutated(a *budget.Arena, lfGlobal, edits, hfGlobal []byte) *
 		return nil
 	}
 	d, r := NewDecoder(a), m.lfGroup(0)
-	if f.DecodeLF(d, r, streams, 0) != nil || f.DecodeLayout(d, r, streams, 0) != nil ||
+	if f.DecodeLF(r, streams, 0) != nil || f.DecodeLayout(d, r, streams, 0) != nil ||
 		f.DecodeHFGlobal(bitio.Copy(hfGlobal), streams) != nil {
 		return nil
 	}

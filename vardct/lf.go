@@ -31,7 +31,7 @@ type lfSamples struct {
 func (f *Frame) UseLF(lf [3]plane.Float) { f.lfFrame = lf }
 
 // DecodeLF reads the LF samples of an LF group.
-func (f *Frame) DecodeLF(_ *Decoder, r *bitio.Reader, decode Streams, lfGroup int) (err error) {
+func (f *Frame) DecodeLF(r *bitio.Reader, decode Streams, lfGroup int) (err error) {
 	lf := lfSamples{fractionBits: uint(r.Bits(2))}
 	channels := make([]plane.Int, 3)
 	for i, c := range codedOrder {

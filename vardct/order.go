@@ -101,6 +101,9 @@ func (s *scanSet) read(r *bitio.Reader, a *budget.Arena) error {
 			continue
 		}
 		natural := naturalScan(order)
+		if err := a.Spend(3 * int64(len(natural))); err != nil {
+			return err
+		}
 		permutation, err := budget.Dirty[int32](scratch, len(natural))
 		if err != nil {
 			return err

@@ -42,6 +42,9 @@ func (p *pass) read(r *bitio.Reader, a *budget.Arena, contexts int) (err error) 
 	if err := p.scans.read(r, a); err != nil {
 		return err
 	}
+	if err := a.Spend(int64(contexts)); err != nil {
+		return err
+	}
 	if p.code, err = entropy.ReadCode(r, a, contexts); err != nil {
 		return err
 	}

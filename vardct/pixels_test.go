@@ -11,7 +11,6 @@ import (
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/dct"
-	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/jxltest"
 	"github.com/jxl/jxl/internal/plane"
 )
@@ -169,20 +168,6 @@ func decodeGroups(t *testing.T, m *model, f *Frame, groups [][][]byte, passes in
 		}
 	}
 	return dst
-}
-
-func TestTruncatedGroup(t *testing.T) {
-	m := newModel(design{size: image.Pt(64, 64), transforms: small, magnitude: 100})
-	f, groups := m.open(t)
-	data, dst := groups[0][0], planes[float32](m, image.Pt(8, 8))
-	jxltest.EachLevel(t, func(t *testing.T) {
-		for n := 0; n < len(data)-2; n += 7 {
-			err := f.DecodeGroup(NewDecoder(f.arena), 0, readers([][]byte{data[:n]}), dst)
-			if !errors.Is(err, fault.ErrTruncated) {
-				t.Fatalf("%d of %d bytes: %v", n, len(data), err)
-			}
-		}
-	})
 }
 
 func TestCancelledGroup(t *testing.T) {

@@ -155,9 +155,11 @@ func roughLog2(x float64) float64 {
 		((0.17409343003366853*m+1.0096718572241148)*m+0.99032814277590719)
 }
 
+// roughExp2 takes an x that is far from overflowing.
 func roughExp2(x float64) float64 {
 	whole := math.Floor(x)
 	x -= whole
-	return math.Ldexp((((x+10.1749063)*x+48.8687798)*x+98.5506591)/
-		(((0.210242958*x-0.0222328856)*x-19.4414990)*x+98.5506633), int(whole))
+	return math.Float64frombits(uint64(1023+int64(whole))<<52) *
+		(((x+10.1749063)*x+48.8687798)*x + 98.5506591) /
+		(((0.210242958*x-0.0222328856)*x-19.4414990)*x + 98.5506633)
 }

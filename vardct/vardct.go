@@ -4,7 +4,7 @@
 //
 // A frame is tiled with varblocks, of one to 32×32 blocks of 8×8 samples. Each
 // has its own transform and quantization. The data comes in four kinds of
-// section, which need to be decoded in this order but for the middle two:
+// section. All need the first, and a group needs all that come before it:
 //
 //	LF global  quantizer, contexts, chroma from luma   ReadFrame
 //	LF group   one sample a block; the varblocks       DecodeLF, DecodeLayout

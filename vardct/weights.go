@@ -130,6 +130,9 @@ func (f *Frame) readList(r *bitio.Reader, decode Streams, rec *recipe, table int
 	}
 	// The image has the sides of the grid's transpose, but the same sequence.
 	columns, rows := weightShapes[table].Grid()
+	if err := f.arena.Spend(3 * int64(columns*rows)); err != nil {
+		return err
+	}
 	for c := range rec.list {
 		if rec.list[c], err = plane.New[int32](f.arena, image.Rect(0, 0, rows, columns)); err != nil {
 			return err

@@ -51,7 +51,7 @@ func (c dctChannel) eachCoefficient(lastPosition vec.Int, body func(position vec
 		folded := c.LoadScalar(coefficient.Field("Folded", "uint32"))
 		position := c.LoadScalar(coefficient.Field("Position", "uint16")).And(lastPosition)
 		level := vec.NewVar(c.Broadcast(levels.Field("small", "float32").At(folded.And(c.Int(smallLevels - 1)))))
-		c.If(folded.Less(c.Int(smallLevels)).Not(), func() {
+		c.Rarely(folded.Less(c.Int(smallLevels)).Not(), func() {
 			bits := c.Splat(folded)
 			q := bits.ShrUnsigned(1).Xor(bits.Shl(31).Shr(31)).Float()
 			level.Set(q.Sub(c.Broadcast(levels.Field("pull", "float32")).Div(q)))

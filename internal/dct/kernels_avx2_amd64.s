@@ -37,18 +37,8 @@ loop1:
 	ANDQ $127, R11
 	VBROADCASTSS Levels_small(SI)(R11*4), Y8
 	CMPQ R10, $128
-	JLT skip3
-	VMOVD R10, X9
-	VPBROADCASTD X9, Y9
-	VPSRLD $1, Y9, Y10
-	VPSLLD $31, Y9, Y9
-	VPSRAD $31, Y9, Y9
-	VXORPS Y9, Y10, Y9
-	VCVTDQ2PS Y9, Y9
-	VBROADCASTSS Levels_pull(SI), Y10
-	VDIVPS Y9, Y10, Y10
-	VSUBPS Y10, Y9, Y8
-skip3:
+	JGE rare3
+done4:
 	LEAQ (DX)(R9*8), R10
 	VBROADCASTSS Step_size(R10), Y9
 	VMULPS Y9, Y8, Y8
@@ -71,7 +61,7 @@ done2:
 	VMOVUPS Y6, 32(R14)
 	VMOVUPS Y7, 64(R14)
 	CMPQ CX, $0
-	JNE skip4
+	JNE skip5
 	MOVQ Channel_lfAt(AX), DX
 	MOVQ Channel_lf+Samples_Pix(AX), BX
 	LEAQ (BX)(DX*4), DX
@@ -110,8 +100,8 @@ done2:
 	VMOVUPS Y5, (DX)(BX*4)
 	LEAQ (DX)(BX*4), DX
 	VMOVUPS Y8, (DX)(BX*4)
-	JMP done5
-skip4:
+	JMP done6
+skip5:
 	MOVQ Channel_lfAt(AX), DX
 	MOVQ Channel_lf+Samples_Pix(AX), BX
 	LEAQ (BX)(DX*4), DX
@@ -176,9 +166,21 @@ skip4:
 	VMOVUPS Y13, (DX)(SI*4)
 	LEAQ (DX)(SI*4), DX
 	VMOVUPS Y5, (DX)(SI*4)
-done5:
+done6:
 	VZEROUPPER
 	RET
+rare3:
+	VMOVD R10, X9
+	VPBROADCASTD X9, Y9
+	VPSRLD $1, Y9, Y10
+	VPSLLD $31, Y9, Y9
+	VPSRAD $31, Y9, Y9
+	VXORPS Y9, Y10, Y9
+	VCVTDQ2PS Y9, Y9
+	VBROADCASTSS Levels_pull(SI), Y10
+	VDIVPS Y9, Y10, Y10
+	VSUBPS Y10, Y9, Y8
+	JMP done4
 
 // func separableAVX2(c *Channel)
 TEXT ·separableAVX2(SB), 0, $1272-8
@@ -223,18 +225,8 @@ loop2:
 	ANDQ $127, R8
 	VBROADCASTSS Levels_small(R12)(R8*4), Y1
 	CMPQ BX, $128
-	JLT skip4
-	VMOVD BX, X2
-	VPBROADCASTD X2, Y2
-	VPSRLD $1, Y2, Y3
-	VPSLLD $31, Y2, Y2
-	VPSRAD $31, Y2, Y2
-	VXORPS Y2, Y3, Y2
-	VCVTDQ2PS Y2, Y2
-	VBROADCASTSS Levels_pull(R12), Y3
-	VDIVPS Y2, Y3, Y3
-	VSUBPS Y3, Y2, Y1
-skip4:
+	JGE rare4
+done5:
 	LEAQ (R10)(AX*8), AX
 	VBROADCASTSS Step_size(AX), Y2
 	VMULPS Y2, Y1, Y1
@@ -260,7 +252,7 @@ done3:
 	MOVQ SI, 40(SP)
 	MOVQ DI, 48(SP)
 	CMPQ CX, $0
-	JNE skip5
+	JNE skip6
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
 	MOVQ axis_lowest(CX), CX
@@ -275,16 +267,16 @@ done3:
 	VMOVUPS constants<>+32(SB), X0
 	VMOVUPS constants<>+0(SB), Y1
 	CMPQ R10, AX
-	JGE done7
-loop6:
+	JGE done8
+loop7:
 	MOVQ R10, R11
 	IMULQ AX, R11
 	VMOVUPS X0, X2
 	MOVQ SI, R12
 	LEAQ (CX)(R11*4), R11
 	CMPQ R12, AX
-	JGE done9
-loop8:
+	JGE done10
+loop9:
 	MOVQ R12, R13
 	IMULQ R9, R13
 	VMOVUPS (R8)(R13*4), X3
@@ -292,8 +284,8 @@ loop8:
 	VFMADD231PS X4, X3, X2
 	ADDQ $1, R12
 	CMPQ R12, AX
-	JLT loop8
-done9:
+	JLT loop9
+done10:
 	VMOVUPS X2, (BX)
 	VMOVUPS Y1, Y2
 	VBROADCASTSS (BX), Y3
@@ -304,8 +296,8 @@ done9:
 	VMOVUPS Y2, (DI)(R11*4)
 	ADDQ $1, R10
 	CMPQ R10, AX
-	JLT loop6
-done7:
+	JLT loop7
+done8:
 	MOVQ c+0(FP), CX
 	MOVQ Channel_dstAt(CX), BX
 	MOVQ Channel_dst+Samples_Pix(CX), R8
@@ -327,8 +319,8 @@ done7:
 	MOVQ AX, 56(SP)
 	MOVQ R9, 64(SP)
 	CMPQ R11, R10
-	JGE done11
-loop10:
+	JGE done12
+loop11:
 	VMOVUPS Y1, Y2
 	VMOVUPS Y1, Y3
 	VMOVUPS Y1, Y4
@@ -343,8 +335,8 @@ loop10:
 	MOVQ 64(SP), SI
 	LEAQ (SI)(CX*4), CX
 	CMPQ AX, $0
-	JLT done13
-loop12:
+	JLT done14
+loop13:
 	VBROADCASTSS (CX), Y10
 	VMOVUPS (DI)(AX*4), Y11
 	VFMADD231PS Y11, Y10, Y2
@@ -366,8 +358,8 @@ loop12:
 	SUBQ $16, AX
 	LEAQ (CX)(DX*4), CX
 	CMPQ AX, $0
-	JGE loop12
-done13:
+	JGE loop13
+done14:
 	VADDPS Y6, Y2, Y10
 	VSUBPS Y6, Y2, Y2
 	VADDPS Y7, Y3, Y6
@@ -398,10 +390,10 @@ done13:
 	VMOVUPS Y2, (AX)(R8*4)
 	ADDQ $4, R11
 	CMPQ R11, R10
-	JLT loop10
-done11:
-	JMP done14
-skip5:
+	JLT loop11
+done12:
+	JMP done15
+skip6:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
@@ -425,8 +417,8 @@ skip5:
 	VMOVUPS constants<>+32(SB), X1
 	VMOVUPS constants<>+0(SB), Y2
 	CMPQ R10, AX
-	JGE done16
-loop15:
+	JGE done17
+loop16:
 	MOVQ R10, DI
 	IMULQ AX, DI
 	VMOVUPS X1, X3
@@ -434,8 +426,8 @@ loop15:
 	MOVQ 56(SP), R12
 	LEAQ (R12)(DI*4), DI
 	CMPQ R11, AX
-	JGE done18
-loop17:
+	JGE done19
+loop18:
 	MOVQ R11, R12
 	IMULQ R9, R12
 	VMOVUPS (R8)(R12*4), X4
@@ -446,8 +438,8 @@ loop17:
 	VFMADD231PS X5, X4, X3
 	ADDQ $1, R11
 	CMPQ R11, AX
-	JLT loop17
-done18:
+	JLT loop18
+done19:
 	VMOVUPS X3, (DX)
 	VMOVUPS Y2, Y3
 	VBROADCASTSS (DX), Y4
@@ -459,8 +451,8 @@ done18:
 	VMOVUPS Y3, (CX)(DI*4)
 	ADDQ $1, R10
 	CMPQ R10, AX
-	JLT loop15
-done16:
+	JLT loop16
+done17:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_dstAt(AX), DX
 	MOVQ Channel_dst+Samples_Pix(AX), BX
@@ -491,8 +483,8 @@ done16:
 	MOVQ R12, 80(SP)
 	MOVQ 64(SP), AX
 	CMPQ R9, AX
-	JGE done20
-loop19:
+	JGE done21
+loop20:
 	VMOVUPS Y2, Y1
 	VMOVUPS Y2, Y3
 	VMOVUPS Y2, Y4
@@ -507,8 +499,8 @@ loop19:
 	MOVQ 56(SP), R10
 	LEAQ (R10)(R8*4), R8
 	CMPQ AX, $0
-	JLT done22
-loop21:
+	JLT done23
+loop22:
 	VBROADCASTSS (R8), Y10
 	VMOVUPS (CX)(AX*4), Y11
 	VFMADD231PS Y11, Y10, Y1
@@ -530,8 +522,8 @@ loop21:
 	SUBQ $16, AX
 	LEAQ (R8)(R13*4), R8
 	CMPQ AX, $0
-	JGE loop21
-done22:
+	JGE loop22
+done23:
 	VADDPS Y6, Y1, Y10
 	VSUBPS Y6, Y1, Y1
 	VADDPS Y7, Y3, Y6
@@ -580,9 +572,9 @@ done22:
 	VMOVUPS Y1, (AX)(BX*4)
 	ADDQ $4, R9
 	CMPQ R9, 64(SP)
-	JLT loop19
-done20:
-done14:
+	JLT loop20
+done21:
+done15:
 	MOVQ 40(SP), AX
 	ADDQ $2, AX
 	SHLQ $3, AX
@@ -590,19 +582,19 @@ done14:
 	MOVQ 48(SP), DX
 	VMOVUPS constants<>+0(SB), Y0
 	CMPQ CX, AX
-	JGE done24
-loop23:
+	JGE done25
+loop24:
 	VMOVUPS Y0, (DX)(CX*4)
 	VMOVUPS Y0, 32(DX)(CX*4)
 	ADDQ $16, CX
 	CMPQ CX, AX
-	JLT loop23
-done24:
-	JMP done25
+	JLT loop24
+done25:
+	JMP done26
 skip1:
 	MOVQ 0(SP), AX
 	CMPQ AX, $2
-	JNE skip26
+	JNE skip27
 	MOVQ c+0(FP), CX
 	MOVQ Channel_table(CX), DX
 	MOVQ Table_across(DX), DX
@@ -627,8 +619,8 @@ skip1:
 	MOVQ BX, 64(SP)
 	MOVQ R8, 72(SP)
 	CMPQ AX, R11
-	JGE done28
-loop27:
+	JGE done29
+loop28:
 	LEAQ (R13)(AX*8), CX
 	MOVL Coefficient_Folded(CX), BX
 	MOVWQZX Coefficient_Position(CX), CX
@@ -637,18 +629,8 @@ loop27:
 	ANDQ $127, R8
 	VBROADCASTSS Levels_small(R12)(R8*4), Y1
 	CMPQ BX, $128
-	JLT skip29
-	VMOVD BX, X2
-	VPBROADCASTD X2, Y2
-	VPSRLD $1, Y2, Y3
-	VPSLLD $31, Y2, Y2
-	VPSRAD $31, Y2, Y2
-	VXORPS Y2, Y3, Y2
-	VCVTDQ2PS Y2, Y2
-	VBROADCASTSS Levels_pull(R12), Y3
-	VDIVPS Y2, Y3, Y3
-	VSUBPS Y3, Y2, Y1
-skip29:
+	JGE rare30
+done31:
 	LEAQ (R10)(CX*8), CX
 	VBROADCASTSS Step_size(CX), Y2
 	VMULPS Y2, Y1, Y1
@@ -667,8 +649,8 @@ skip29:
 	VMOVUPS Y2, 32(DI)(CX*4)
 	ADDQ $1, AX
 	CMPQ AX, R11
-	JLT loop27
-done28:
+	JLT loop28
+done29:
 	ANDQ $-2, SI
 	MOVQ c+0(FP), AX
 	MOVQ Channel_luma(AX), CX
@@ -677,7 +659,7 @@ done28:
 	MOVQ SI, 24(SP)
 	MOVQ DI, 8(SP)
 	CMPQ CX, $0
-	JNE skip30
+	JNE skip32
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
 	MOVQ axis_lowest(CX), CX
@@ -692,16 +674,16 @@ done28:
 	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS constants<>+32(SB), X1
 	CMPQ R10, AX
-	JGE done32
-loop31:
+	JGE done34
+loop33:
 	MOVQ R10, R11
 	IMULQ AX, R11
 	VMOVUPS X1, X2
 	MOVQ SI, R12
 	LEAQ (CX)(R11*4), R11
 	CMPQ R12, AX
-	JGE done34
-loop33:
+	JGE done36
+loop35:
 	MOVQ R12, R13
 	IMULQ R9, R13
 	VMOVUPS (R8)(R13*4), X3
@@ -709,8 +691,8 @@ loop33:
 	VFMADD231PS X4, X3, X2
 	ADDQ $1, R12
 	CMPQ R12, AX
-	JLT loop33
-done34:
+	JLT loop35
+done36:
 	VMOVUPS X2, (BX)
 	VMOVUPS Y0, Y2
 	VMOVUPS Y0, Y3
@@ -728,8 +710,8 @@ done34:
 	VMOVUPS Y2, 32(DI)(R11*4)
 	ADDQ $1, R10
 	CMPQ R10, AX
-	JLT loop31
-done32:
+	JLT loop33
+done34:
 	MOVQ c+0(FP), CX
 	MOVQ Channel_dstAt(CX), BX
 	MOVQ Channel_dst+Samples_Pix(CX), R8
@@ -757,8 +739,8 @@ done32:
 	MOVQ 88(SP), AX
 	MOVQ 48(SP), CX
 	CMPQ AX, CX
-	JGE done36
-loop35:
+	JGE done38
+loop37:
 	MOVQ $0, AX
 	MOVQ 88(SP), CX
 	MOVQ 32(SP), BX
@@ -775,7 +757,7 @@ loop35:
 	MOVQ R9, 112(SP)
 	MOVQ 16(SP), CX
 	MOVQ 96(SP), SI
-loop37:
+loop39:
 	VMOVUPS Y0, Y2
 	VMOVUPS Y0, Y3
 	VMOVUPS Y0, Y4
@@ -788,8 +770,8 @@ loop37:
 	ADDQ AX, R9
 	MOVQ BX, R10
 	CMPQ R9, $0
-	JLT done40
-loop39:
+	JLT done42
+loop41:
 	VBROADCASTSS (R10), Y10
 	VMOVUPS (DI)(R9*4), Y11
 	VFMADD231PS Y11, Y10, Y2
@@ -811,8 +793,8 @@ loop39:
 	SUBQ $32, R9
 	LEAQ (R10)(DX*4), R10
 	CMPQ R9, $0
-	JGE loop39
-done40:
+	JGE loop41
+done42:
 	VADDPS Y6, Y2, Y10
 	VSUBPS Y6, Y2, Y2
 	VADDPS Y7, Y3, Y6
@@ -841,16 +823,16 @@ done40:
 	VMOVUPS Y2, (R9)(R8*4)
 	ADDQ $8, AX
 	CMPQ AX, $16
-	JLT loop37
-done38:
+	JLT loop39
+done40:
 	MOVQ 88(SP), AX
 	ADDQ $4, AX
 	MOVQ AX, 88(SP)
 	CMPQ AX, 48(SP)
-	JLT loop35
-done36:
-	JMP done41
-skip30:
+	JLT loop37
+done38:
+	JMP done43
+skip32:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
@@ -876,8 +858,8 @@ skip30:
 	VMOVUPS constants<>+0(SB), Y1
 	VMOVUPS constants<>+32(SB), X2
 	CMPQ R10, AX
-	JGE done43
-loop42:
+	JGE done45
+loop44:
 	MOVQ R10, DI
 	IMULQ AX, DI
 	VMOVUPS X2, X3
@@ -885,8 +867,8 @@ loop42:
 	MOVQ 104(SP), R12
 	LEAQ (R12)(DI*4), DI
 	CMPQ R11, AX
-	JGE done45
-loop44:
+	JGE done47
+loop46:
 	MOVQ R11, R12
 	IMULQ R9, R12
 	VMOVUPS (R8)(R12*4), X4
@@ -897,8 +879,8 @@ loop44:
 	VFMADD231PS X5, X4, X3
 	ADDQ $1, R11
 	CMPQ R11, AX
-	JLT loop44
-done45:
+	JLT loop46
+done47:
 	MOVQ 112(SP), DI
 	VMOVUPS X3, (DI)
 	VMOVUPS Y1, Y3
@@ -917,8 +899,8 @@ done45:
 	VMOVUPS Y3, 32(DX)(DI*4)
 	ADDQ $1, R10
 	CMPQ R10, AX
-	JLT loop42
-done43:
+	JLT loop44
+done45:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_dstAt(AX), CX
 	MOVQ Channel_dst+Samples_Pix(AX), BX
@@ -956,8 +938,8 @@ done43:
 	MOVQ 112(SP), AX
 	MOVQ 104(SP), CX
 	CMPQ AX, CX
-	JGE done47
-loop46:
+	JGE done49
+loop48:
 	MOVQ $0, AX
 	MOVQ 112(SP), CX
 	MOVQ 120(SP), BX
@@ -984,7 +966,7 @@ loop46:
 	MOVQ 128(SP), CX
 	MOVQ 16(SP), BX
 	MOVQ 32(SP), DI
-loop48:
+loop50:
 	VMOVUPS Y1, Y2
 	VMOVUPS Y1, Y3
 	VMOVUPS Y1, Y4
@@ -997,8 +979,8 @@ loop48:
 	ADDQ AX, R9
 	MOVQ 136(SP), R10
 	CMPQ R9, $0
-	JLT done51
-loop50:
+	JLT done53
+loop52:
 	VBROADCASTSS (R10), Y10
 	VMOVUPS (DX)(R9*4), Y11
 	VFMADD231PS Y11, Y10, Y2
@@ -1020,8 +1002,8 @@ loop50:
 	SUBQ $32, R9
 	LEAQ (R10)(CX*4), R10
 	CMPQ R9, $0
-	JGE loop50
-done51:
+	JGE loop52
+done53:
 	VADDPS Y6, Y2, Y10
 	VSUBPS Y6, Y2, Y2
 	VADDPS Y7, Y3, Y6
@@ -1068,15 +1050,15 @@ done51:
 	VMOVUPS Y2, (R9)(R8*4)
 	ADDQ $8, AX
 	CMPQ AX, $16
-	JLT loop48
-done49:
+	JLT loop50
+done51:
 	MOVQ 112(SP), AX
 	ADDQ $4, AX
 	MOVQ AX, 112(SP)
 	CMPQ AX, 104(SP)
-	JLT loop46
-done47:
-done41:
+	JLT loop48
+done49:
+done43:
 	MOVQ 24(SP), AX
 	ADDQ $2, AX
 	SHLQ $4, AX
@@ -1084,21 +1066,21 @@ done41:
 	MOVQ 8(SP), DX
 	VMOVUPS constants<>+0(SB), Y0
 	CMPQ CX, AX
-	JGE done53
-loop52:
+	JGE done55
+loop54:
 	VMOVUPS Y0, (DX)(CX*4)
 	VMOVUPS Y0, 32(DX)(CX*4)
 	VMOVUPS Y0, 64(DX)(CX*4)
 	VMOVUPS Y0, 96(DX)(CX*4)
 	ADDQ $32, CX
 	CMPQ CX, AX
-	JLT loop52
-done53:
-	JMP done54
-skip26:
+	JLT loop54
+done55:
+	JMP done56
+skip27:
 	MOVQ 0(SP), AX
 	CMPQ AX, $4
-	JNE skip55
+	JNE skip57
 	MOVQ c+0(FP), CX
 	MOVQ Channel_table(CX), DX
 	MOVQ Table_across(DX), DX
@@ -1123,8 +1105,8 @@ skip26:
 	MOVQ BX, 136(SP)
 	MOVQ R8, 144(SP)
 	CMPQ AX, R11
-	JGE done57
-loop56:
+	JGE done59
+loop58:
 	LEAQ (R13)(AX*8), CX
 	MOVL Coefficient_Folded(CX), BX
 	MOVWQZX Coefficient_Position(CX), CX
@@ -1133,18 +1115,8 @@ loop56:
 	ANDQ $127, R8
 	VBROADCASTSS Levels_small(R12)(R8*4), Y1
 	CMPQ BX, $128
-	JLT skip58
-	VMOVD BX, X2
-	VPBROADCASTD X2, Y2
-	VPSRLD $1, Y2, Y3
-	VPSLLD $31, Y2, Y2
-	VPSRAD $31, Y2, Y2
-	VXORPS Y2, Y3, Y2
-	VCVTDQ2PS Y2, Y2
-	VBROADCASTSS Levels_pull(R12), Y3
-	VDIVPS Y2, Y3, Y3
-	VSUBPS Y3, Y2, Y1
-skip58:
+	JGE rare60
+done61:
 	LEAQ (R10)(CX*8), CX
 	VBROADCASTSS Step_size(CX), Y2
 	VMULPS Y2, Y1, Y1
@@ -1169,8 +1141,8 @@ skip58:
 	VMOVUPS Y2, 96(DI)(CX*4)
 	ADDQ $1, AX
 	CMPQ AX, R11
-	JLT loop56
-done57:
+	JLT loop58
+done59:
 	ANDQ $-2, SI
 	MOVQ c+0(FP), AX
 	MOVQ Channel_luma(AX), CX
@@ -1179,7 +1151,7 @@ done57:
 	MOVQ SI, 160(SP)
 	MOVQ DI, 112(SP)
 	CMPQ CX, $0
-	JNE skip59
+	JNE skip62
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
 	MOVQ axis_lowest(CX), CX
@@ -1194,16 +1166,16 @@ done57:
 	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS constants<>+32(SB), X1
 	CMPQ R10, AX
-	JGE done61
-loop60:
+	JGE done64
+loop63:
 	MOVQ R10, R11
 	IMULQ AX, R11
 	VMOVUPS X1, X2
 	MOVQ SI, R12
 	LEAQ (CX)(R11*4), R11
 	CMPQ R12, AX
-	JGE done63
-loop62:
+	JGE done66
+loop65:
 	MOVQ R12, R13
 	IMULQ R9, R13
 	VMOVUPS (R8)(R13*4), X3
@@ -1211,8 +1183,8 @@ loop62:
 	VFMADD231PS X4, X3, X2
 	ADDQ $1, R12
 	CMPQ R12, AX
-	JLT loop62
-done63:
+	JLT loop65
+done66:
 	VMOVUPS X2, (BX)
 	VMOVUPS Y0, Y2
 	VMOVUPS Y0, Y3
@@ -1250,8 +1222,8 @@ done63:
 	VMOVUPS Y2, 96(DI)(R11*4)
 	ADDQ $1, R10
 	CMPQ R10, AX
-	JLT loop60
-done61:
+	JLT loop63
+done64:
 	MOVQ c+0(FP), CX
 	MOVQ Channel_dstAt(CX), BX
 	MOVQ Channel_dst+Samples_Pix(CX), R8
@@ -1279,8 +1251,8 @@ done61:
 	MOVQ 40(SP), AX
 	MOVQ 96(SP), CX
 	CMPQ AX, CX
-	JGE done65
-loop64:
+	JGE done68
+loop67:
 	MOVQ $0, AX
 	MOVQ 40(SP), CX
 	MOVQ 104(SP), BX
@@ -1297,7 +1269,7 @@ loop64:
 	MOVQ R9, 16(SP)
 	MOVQ 120(SP), CX
 	MOVQ 88(SP), SI
-loop66:
+loop69:
 	VMOVUPS Y0, Y2
 	VMOVUPS Y0, Y3
 	VMOVUPS Y0, Y4
@@ -1310,8 +1282,8 @@ loop66:
 	ADDQ AX, R9
 	MOVQ BX, R10
 	CMPQ R9, $0
-	JLT done69
-loop68:
+	JLT done72
+loop71:
 	VBROADCASTSS (R10), Y10
 	VMOVUPS (DI)(R9*4), Y11
 	VFMADD231PS Y11, Y10, Y2
@@ -1333,8 +1305,8 @@ loop68:
 	SUBQ $64, R9
 	LEAQ (R10)(DX*4), R10
 	CMPQ R9, $0
-	JGE loop68
-done69:
+	JGE loop71
+done72:
 	VADDPS Y6, Y2, Y10
 	VSUBPS Y6, Y2, Y2
 	VADDPS Y7, Y3, Y6
@@ -1363,16 +1335,16 @@ done69:
 	VMOVUPS Y2, (R9)(R8*4)
 	ADDQ $8, AX
 	CMPQ AX, $32
-	JLT loop66
-done67:
+	JLT loop69
+done70:
 	MOVQ 40(SP), AX
 	ADDQ $4, AX
 	MOVQ AX, 40(SP)
 	CMPQ AX, 96(SP)
-	JLT loop64
-done65:
-	JMP done70
-skip59:
+	JLT loop67
+done68:
+	JMP done73
+skip62:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
@@ -1398,8 +1370,8 @@ skip59:
 	VMOVUPS constants<>+0(SB), Y1
 	VMOVUPS constants<>+32(SB), X2
 	CMPQ R10, AX
-	JGE done72
-loop71:
+	JGE done75
+loop74:
 	MOVQ R10, DI
 	IMULQ AX, DI
 	VMOVUPS X2, X3
@@ -1407,8 +1379,8 @@ loop71:
 	MOVQ 32(SP), R12
 	LEAQ (R12)(DI*4), DI
 	CMPQ R11, AX
-	JGE done74
-loop73:
+	JGE done77
+loop76:
 	MOVQ R11, R12
 	IMULQ R9, R12
 	VMOVUPS (R8)(R12*4), X4
@@ -1419,8 +1391,8 @@ loop73:
 	VFMADD231PS X5, X4, X3
 	ADDQ $1, R11
 	CMPQ R11, AX
-	JLT loop73
-done74:
+	JLT loop76
+done77:
 	MOVQ 80(SP), DI
 	VMOVUPS X3, (DI)
 	VMOVUPS Y1, Y3
@@ -1459,8 +1431,8 @@ done74:
 	VMOVUPS Y3, 96(DX)(DI*4)
 	ADDQ $1, R10
 	CMPQ R10, AX
-	JLT loop71
-done72:
+	JLT loop74
+done75:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_dstAt(AX), CX
 	MOVQ Channel_dst+Samples_Pix(AX), BX
@@ -1498,8 +1470,8 @@ done72:
 	MOVQ 40(SP), AX
 	MOVQ 16(SP), CX
 	CMPQ AX, CX
-	JGE done76
-loop75:
+	JGE done79
+loop78:
 	MOVQ $0, AX
 	MOVQ 40(SP), CX
 	MOVQ 104(SP), BX
@@ -1526,7 +1498,7 @@ loop75:
 	MOVQ 48(SP), CX
 	MOVQ 128(SP), BX
 	MOVQ 72(SP), DI
-loop77:
+loop80:
 	VMOVUPS Y1, Y2
 	VMOVUPS Y1, Y3
 	VMOVUPS Y1, Y4
@@ -1539,8 +1511,8 @@ loop77:
 	ADDQ AX, R9
 	MOVQ 88(SP), R10
 	CMPQ R9, $0
-	JLT done80
-loop79:
+	JLT done83
+loop82:
 	VBROADCASTSS (R10), Y10
 	VMOVUPS (DX)(R9*4), Y11
 	VFMADD231PS Y11, Y10, Y2
@@ -1562,8 +1534,8 @@ loop79:
 	SUBQ $64, R9
 	LEAQ (R10)(CX*4), R10
 	CMPQ R9, $0
-	JGE loop79
-done80:
+	JGE loop82
+done83:
 	VADDPS Y6, Y2, Y10
 	VSUBPS Y6, Y2, Y2
 	VADDPS Y7, Y3, Y6
@@ -1610,15 +1582,15 @@ done80:
 	VMOVUPS Y2, (R9)(R8*4)
 	ADDQ $8, AX
 	CMPQ AX, $32
-	JLT loop77
-done78:
+	JLT loop80
+done81:
 	MOVQ 40(SP), AX
 	ADDQ $4, AX
 	MOVQ AX, 40(SP)
 	CMPQ AX, 16(SP)
-	JLT loop75
-done76:
-done70:
+	JLT loop78
+done79:
+done73:
 	MOVQ 160(SP), AX
 	ADDQ $2, AX
 	SHLQ $5, AX
@@ -1626,8 +1598,8 @@ done70:
 	MOVQ 112(SP), DX
 	VMOVUPS constants<>+0(SB), Y0
 	CMPQ CX, AX
-	JGE done82
-loop81:
+	JGE done85
+loop84:
 	VMOVUPS Y0, (DX)(CX*4)
 	VMOVUPS Y0, 32(DX)(CX*4)
 	VMOVUPS Y0, 64(DX)(CX*4)
@@ -1638,10 +1610,10 @@ loop81:
 	VMOVUPS Y0, 224(DX)(CX*4)
 	ADDQ $64, CX
 	CMPQ CX, AX
-	JLT loop81
-done82:
-	JMP done83
-skip55:
+	JLT loop84
+done85:
+	JMP done86
+skip57:
 	MOVQ 0(SP), AX
 	SHLQ $3, AX
 	MOVQ c+0(FP), CX
@@ -1671,8 +1643,8 @@ skip55:
 	MOVQ R8, 64(SP)
 	MOVQ R10, 80(SP)
 	CMPQ CX, R11
-	JGE done85
-loop84:
+	JGE done88
+loop87:
 	LEAQ (R13)(CX*8), DX
 	MOVL Coefficient_Folded(DX), BX
 	MOVWQZX Coefficient_Position(DX), DX
@@ -1681,18 +1653,8 @@ loop84:
 	ANDQ $127, DI
 	VBROADCASTSS Levels_small(R12)(DI*4), Y1
 	CMPQ BX, $128
-	JLT skip86
-	VMOVD BX, X2
-	VPBROADCASTD X2, Y2
-	VPSRLD $1, Y2, Y3
-	VPSLLD $31, Y2, Y2
-	VPSRAD $31, Y2, Y2
-	VXORPS Y2, Y3, Y2
-	VCVTDQ2PS Y2, Y2
-	VBROADCASTSS Levels_pull(R12), Y3
-	VDIVPS Y2, Y3, Y3
-	VSUBPS Y3, Y2, Y1
-skip86:
+	JGE rare89
+done90:
 	MOVQ 80(SP), BX
 	LEAQ (BX)(DX*8), DX
 	VBROADCASTSS Step_size(DX), Y2
@@ -1712,8 +1674,8 @@ skip86:
 	MOVQ 88(SP), R8
 	LEAQ (R8)(DX*4), DX
 	CMPQ BX, AX
-	JGE done88
-loop87:
+	JGE done92
+loop91:
 	VMOVUPS (DI)(BX*4), Y2
 	VFMADD231PS (DX)(BX*4), Y1, Y2
 	VMOVUPS Y2, (DI)(BX*4)
@@ -1740,12 +1702,12 @@ loop87:
 	VMOVUPS Y2, 224(DI)(BX*4)
 	ADDQ $64, BX
 	CMPQ BX, AX
-	JLT loop87
-done88:
+	JLT loop91
+done92:
 	ADDQ $1, CX
 	CMPQ CX, R11
-	JLT loop84
-done85:
+	JLT loop87
+done88:
 	ANDQ $-2, SI
 	MOVQ c+0(FP), CX
 	MOVQ Channel_luma(CX), DX
@@ -1753,7 +1715,7 @@ done85:
 	MOVQ DX, 16(SP)
 	MOVQ SI, 104(SP)
 	CMPQ DX, $0
-	JNE skip89
+	JNE skip93
 	MOVQ Channel_table(CX), DX
 	MOVQ Table_down(DX), DX
 	MOVQ axis_lowest(DX), DX
@@ -1780,8 +1742,8 @@ done85:
 	VMOVUPS constants<>+32(SB), X1
 	MOVQ 48(SP), DX
 	CMPQ DX, AX
-	JGE done91
-loop90:
+	JGE done95
+loop94:
 	MOVQ 48(SP), DX
 	IMULQ AX, DX
 	MOVQ CX, SI
@@ -1790,13 +1752,13 @@ loop90:
 	MOVQ 96(SP), DI
 	MOVQ 24(SP), R8
 	CMPQ SI, R11
-	JGE done93
-loop92:
+	JGE done97
+loop96:
 	VMOVUPS X1, X2
 	MOVQ CX, R9
 	CMPQ R9, AX
-	JGE done95
-loop94:
+	JGE done99
+loop98:
 	MOVQ R9, R10
 	IMULQ DI, R10
 	ADDQ SI, R10
@@ -1805,13 +1767,13 @@ loop94:
 	VFMADD231PS X4, X3, X2
 	ADDQ $1, R9
 	CMPQ R9, AX
-	JLT loop94
-done95:
+	JLT loop98
+done99:
 	VMOVUPS X2, (BX)(SI*4)
 	ADDQ $4, SI
 	CMPQ SI, R11
-	JLT loop92
-done93:
+	JLT loop96
+done97:
 	MOVQ CX, DX
 	MOVQ 48(SP), SI
 	MOVQ 40(SP), DI
@@ -1821,8 +1783,8 @@ done93:
 	MOVQ 40(SP), R8
 	MOVQ 8(SP), R9
 	CMPQ DX, R8
-	JGE done97
-loop96:
+	JGE done101
+loop100:
 	VMOVUPS Y0, Y2
 	VMOVUPS Y0, Y3
 	VMOVUPS Y0, Y4
@@ -1833,8 +1795,8 @@ loop96:
 	VMOVUPS Y0, Y9
 	MOVQ CX, R10
 	CMPQ R10, R11
-	JGE done99
-loop98:
+	JGE done103
+loop102:
 	VBROADCASTSS (BX)(R10*4), Y10
 	MOVQ R8, R12
 	IMULQ R10, R12
@@ -1849,8 +1811,8 @@ loop98:
 	VFMADD231PS 224(R12)(DX*4), Y10, Y9
 	ADDQ $1, R10
 	CMPQ R10, R11
-	JLT loop98
-done99:
+	JLT loop102
+done103:
 	VADDPS (DI)(DX*4), Y2, Y2
 	VMOVUPS Y2, (DI)(DX*4)
 	VADDPS 32(DI)(DX*4), Y3, Y2
@@ -1869,13 +1831,13 @@ done99:
 	VMOVUPS Y2, 224(DI)(DX*4)
 	ADDQ $64, DX
 	CMPQ DX, R8
-	JLT loop96
-done97:
+	JLT loop100
+done101:
 	ADDQ $1, SI
 	MOVQ SI, 48(SP)
 	CMPQ SI, AX
-	JLT loop90
-done91:
+	JLT loop94
+done95:
 	MOVQ c+0(FP), DX
 	MOVQ Channel_dstAt(DX), BX
 	MOVQ Channel_dst+Samples_Pix(DX), SI
@@ -1910,8 +1872,8 @@ done91:
 	MOVQ 168(SP), DX
 	MOVQ 136(SP), BX
 	CMPQ DX, BX
-	JGE done101
-loop100:
+	JGE done105
+loop104:
 	MOVQ $0, DX
 	MOVQ 168(SP), BX
 	MOVQ 112(SP), DI
@@ -1931,8 +1893,8 @@ loop100:
 	MOVQ 128(SP), DI
 	MOVQ 72(SP), R8
 	CMPQ DX, CX
-	JGE done103
-loop102:
+	JGE done107
+loop106:
 	VMOVUPS Y0, Y2
 	VMOVUPS Y0, Y3
 	VMOVUPS Y0, Y4
@@ -1945,8 +1907,8 @@ loop102:
 	ADDQ DX, R9
 	MOVQ 80(SP), R10
 	CMPQ R9, $0
-	JLT done105
-loop104:
+	JLT done109
+loop108:
 	VBROADCASTSS (R10), Y10
 	VMOVUPS (AX)(R9*4), Y11
 	VFMADD231PS Y11, Y10, Y2
@@ -1969,8 +1931,8 @@ loop104:
 	SUBQ BX, R9
 	LEAQ (R10)(DI*4), R10
 	CMPQ R9, $0
-	JGE loop104
-done105:
+	JGE loop108
+done109:
 	VADDPS Y6, Y2, Y10
 	VSUBPS Y6, Y2, Y2
 	VADDPS Y7, Y3, Y6
@@ -1999,16 +1961,16 @@ done105:
 	VMOVUPS Y2, (R9)(SI*4)
 	ADDQ $8, DX
 	CMPQ DX, CX
-	JLT loop102
-done103:
+	JLT loop106
+done107:
 	MOVQ 168(SP), DX
 	ADDQ $4, DX
 	MOVQ DX, 168(SP)
 	CMPQ DX, 136(SP)
-	JLT loop100
-done101:
-	JMP done106
-skip89:
+	JLT loop104
+done105:
+	JMP done110
+skip93:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
@@ -2046,8 +2008,8 @@ skip89:
 	VMOVUPS constants<>+32(SB), X2
 	MOVQ 136(SP), BX
 	CMPQ BX, AX
-	JGE done108
-loop107:
+	JGE done112
+loop111:
 	MOVQ 136(SP), BX
 	IMULQ AX, BX
 	MOVQ CX, SI
@@ -2058,13 +2020,13 @@ loop107:
 	MOVQ 56(SP), DI
 	MOVQ 48(SP), R8
 	CMPQ SI, R13
-	JGE done110
-loop109:
+	JGE done114
+loop113:
 	VMOVUPS X2, X3
 	MOVQ CX, R9
 	CMPQ R9, AX
-	JGE done112
-loop111:
+	JGE done116
+loop115:
 	MOVQ R9, R10
 	IMULQ BX, R10
 	ADDQ SI, R10
@@ -2079,13 +2041,13 @@ loop111:
 	VFMADD231PS X5, X4, X3
 	ADDQ $1, R9
 	CMPQ R9, AX
-	JLT loop111
-done112:
+	JLT loop115
+done116:
 	VMOVUPS X3, (DX)(SI*4)
 	ADDQ $4, SI
 	CMPQ SI, R13
-	JLT loop109
-done110:
+	JLT loop113
+done114:
 	MOVQ CX, BX
 	MOVQ 136(SP), SI
 	MOVQ 40(SP), DI
@@ -2095,8 +2057,8 @@ done110:
 	MOVQ 40(SP), R8
 	MOVQ 8(SP), R9
 	CMPQ BX, R8
-	JGE done114
-loop113:
+	JGE done118
+loop117:
 	VMOVUPS Y1, Y3
 	VMOVUPS Y1, Y4
 	VMOVUPS Y1, Y5
@@ -2107,8 +2069,8 @@ loop113:
 	VMOVUPS Y1, Y10
 	MOVQ CX, R10
 	CMPQ R10, R13
-	JGE done116
-loop115:
+	JGE done120
+loop119:
 	VBROADCASTSS (DX)(R10*4), Y11
 	MOVQ R8, R11
 	IMULQ R10, R11
@@ -2123,8 +2085,8 @@ loop115:
 	VFMADD231PS 224(R11)(BX*4), Y11, Y10
 	ADDQ $1, R10
 	CMPQ R10, R13
-	JLT loop115
-done116:
+	JLT loop119
+done120:
 	VADDPS (DI)(BX*4), Y3, Y3
 	VMOVUPS Y3, (DI)(BX*4)
 	VADDPS 32(DI)(BX*4), Y4, Y3
@@ -2143,13 +2105,13 @@ done116:
 	VMOVUPS Y3, 224(DI)(BX*4)
 	ADDQ $64, BX
 	CMPQ BX, R8
-	JLT loop113
-done114:
+	JLT loop117
+done118:
 	ADDQ $1, SI
 	MOVQ SI, 136(SP)
 	CMPQ SI, AX
-	JLT loop107
-done108:
+	JLT loop111
+done112:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_dstAt(AX), DX
 	MOVQ Channel_dst+Samples_Pix(AX), BX
@@ -2191,8 +2153,8 @@ done108:
 	MOVQ 24(SP), CX
 	MOVQ 136(SP), DX
 	CMPQ CX, DX
-	JGE done118
-loop117:
+	JGE done122
+loop121:
 	MOVQ $0, CX
 	MOVQ 24(SP), DX
 	MOVQ 168(SP), BX
@@ -2220,8 +2182,8 @@ loop117:
 	MOVQ 48(SP), BX
 	MOVQ 160(SP), DI
 	CMPQ CX, DX
-	JGE done120
-loop119:
+	JGE done124
+loop123:
 	VMOVUPS Y1, Y2
 	VMOVUPS Y1, Y3
 	VMOVUPS Y1, Y4
@@ -2234,8 +2196,8 @@ loop119:
 	ADDQ CX, R9
 	MOVQ 80(SP), R10
 	CMPQ R9, $0
-	JLT done122
-loop121:
+	JLT done126
+loop125:
 	VBROADCASTSS (R10), Y10
 	VMOVUPS (AX)(R9*4), Y11
 	VFMADD231PS Y11, Y10, Y2
@@ -2258,8 +2220,8 @@ loop121:
 	SUBQ BX, R9
 	LEAQ (R10)(DI*4), R10
 	CMPQ R9, $0
-	JGE loop121
-done122:
+	JGE loop125
+done126:
 	VADDPS Y6, Y2, Y10
 	VSUBPS Y6, Y2, Y2
 	VADDPS Y7, Y3, Y6
@@ -2308,15 +2270,15 @@ done122:
 	VMOVUPS Y2, (R9)(R8*4)
 	ADDQ $8, CX
 	CMPQ CX, DX
-	JLT loop119
-done120:
+	JLT loop123
+done124:
 	MOVQ 24(SP), CX
 	ADDQ $4, CX
 	MOVQ CX, 24(SP)
 	CMPQ CX, 136(SP)
-	JLT loop117
-done118:
-done106:
+	JLT loop121
+done122:
+done110:
 	MOVQ 104(SP), AX
 	ADDQ $2, AX
 	MOVQ 40(SP), CX
@@ -2325,8 +2287,8 @@ done106:
 	MOVQ 32(SP), DX
 	VMOVUPS constants<>+0(SB), Y0
 	CMPQ AX, CX
-	JGE done124
-loop123:
+	JGE done128
+loop127:
 	VMOVUPS Y0, (DX)(AX*4)
 	VMOVUPS Y0, 32(DX)(AX*4)
 	VMOVUPS Y0, 64(DX)(AX*4)
@@ -2345,13 +2307,61 @@ loop123:
 	VMOVUPS Y0, 480(DX)(AX*4)
 	ADDQ $128, AX
 	CMPQ AX, CX
-	JLT loop123
-done124:
-done83:
-done54:
-done25:
+	JLT loop127
+done128:
+done86:
+done56:
+done26:
 	VZEROUPPER
 	RET
+rare4:
+	VMOVD BX, X2
+	VPBROADCASTD X2, Y2
+	VPSRLD $1, Y2, Y3
+	VPSLLD $31, Y2, Y2
+	VPSRAD $31, Y2, Y2
+	VXORPS Y2, Y3, Y2
+	VCVTDQ2PS Y2, Y2
+	VBROADCASTSS Levels_pull(R12), Y3
+	VDIVPS Y2, Y3, Y3
+	VSUBPS Y3, Y2, Y1
+	JMP done5
+rare30:
+	VMOVD BX, X2
+	VPBROADCASTD X2, Y2
+	VPSRLD $1, Y2, Y3
+	VPSLLD $31, Y2, Y2
+	VPSRAD $31, Y2, Y2
+	VXORPS Y2, Y3, Y2
+	VCVTDQ2PS Y2, Y2
+	VBROADCASTSS Levels_pull(R12), Y3
+	VDIVPS Y2, Y3, Y3
+	VSUBPS Y3, Y2, Y1
+	JMP done31
+rare60:
+	VMOVD BX, X2
+	VPBROADCASTD X2, Y2
+	VPSRLD $1, Y2, Y3
+	VPSLLD $31, Y2, Y2
+	VPSRAD $31, Y2, Y2
+	VXORPS Y2, Y3, Y2
+	VCVTDQ2PS Y2, Y2
+	VBROADCASTSS Levels_pull(R12), Y3
+	VDIVPS Y2, Y3, Y3
+	VSUBPS Y3, Y2, Y1
+	JMP done61
+rare89:
+	VMOVD BX, X2
+	VPBROADCASTD X2, Y2
+	VPSRLD $1, Y2, Y3
+	VPSLLD $31, Y2, Y2
+	VPSRAD $31, Y2, Y2
+	VXORPS Y2, Y3, Y2
+	VCVTDQ2PS Y2, Y2
+	VBROADCASTSS Levels_pull(R12), Y3
+	VDIVPS Y2, Y3, Y3
+	VSUBPS Y3, Y2, Y1
+	JMP done90
 
 DATA constants<>+0(SB)/8, $0x0000000000000000
 DATA constants<>+8(SB)/8, $0x0000000000000000

@@ -31,17 +31,8 @@ loop1:
 	ANDQ $127, R11
 	VBROADCASTSS Levels_small(SI)(R11*4), Z4
 	CMPQ R10, $128
-	JLT skip3
-	VPBROADCASTD R10, Z5
-	VPSRLD $1, Z5, Z6
-	VPSLLD $31, Z5, Z5
-	VPSRAD $31, Z5, Z5
-	VXORPS Z5, Z6, Z5
-	VCVTDQ2PS Z5, Z5
-	VBROADCASTSS Levels_pull(SI), Z6
-	VDIVPS Z5, Z6, Z6
-	VSUBPS Z6, Z5, Z4
-skip3:
+	JGE rare3
+done4:
 	LEAQ (DX)(R9*8), R10
 	VMULPS.BCST Step_size(R10), Z4, Z4
 	SHLQ $8, R9
@@ -56,7 +47,7 @@ skip3:
 done2:
 	MOVQ Channel_luma(AX), CX
 	CMPQ CX, $0
-	JNE skip4
+	JNE skip5
 	MOVQ Channel_lfAt(AX), DX
 	MOVQ Channel_lf+Samples_Pix(AX), BX
 	LEAQ (BX)(DX*4), DX
@@ -95,8 +86,8 @@ done2:
 	VMOVUPS Y5, (DX)(BX*4)
 	LEAQ (DX)(BX*4), DX
 	VMOVUPS Y4, (DX)(BX*4)
-	JMP done5
-skip4:
+	JMP done6
+skip5:
 	MOVQ Channel_lfAt(AX), DX
 	MOVQ Channel_lf+Samples_Pix(AX), BX
 	LEAQ (BX)(DX*4), DX
@@ -160,9 +151,20 @@ skip4:
 	VMOVUPS Y5, (DX)(SI*4)
 	LEAQ (DX)(SI*4), DX
 	VMOVUPS Y4, (DX)(SI*4)
-done5:
+done6:
 	VZEROUPPER
 	RET
+rare3:
+	VPBROADCASTD R10, Z5
+	VPSRLD $1, Z5, Z6
+	VPSLLD $31, Z5, Z5
+	VPSRAD $31, Z5, Z5
+	VXORPS Z5, Z6, Z5
+	VCVTDQ2PS Z5, Z5
+	VBROADCASTSS Levels_pull(SI), Z6
+	VDIVPS Z5, Z6, Z6
+	VSUBPS Z6, Z5, Z4
+	JMP done4
 
 // func separableAVX512(c *Channel)
 TEXT ·separableAVX512(SB), 0, $1272-8
@@ -207,17 +209,8 @@ loop2:
 	ANDQ $127, R8
 	VBROADCASTSS Levels_small(R12)(R8*4), Y1
 	CMPQ BX, $128
-	JLT skip4
-	VPBROADCASTD BX, Y2
-	VPSRLD $1, Y2, Y3
-	VPSLLD $31, Y2, Y2
-	VPSRAD $31, Y2, Y2
-	VXORPS Y2, Y3, Y2
-	VCVTDQ2PS Y2, Y2
-	VBROADCASTSS Levels_pull(R12), Y3
-	VDIVPS Y2, Y3, Y3
-	VSUBPS Y3, Y2, Y1
-skip4:
+	JGE rare4
+done5:
 	LEAQ (R10)(AX*8), AX
 	VMULPS.BCST Step_size(AX), Y1, Y1
 	MOVWQZX Step_u(AX), BX
@@ -242,7 +235,7 @@ done3:
 	MOVQ SI, 40(SP)
 	MOVQ DI, 48(SP)
 	CMPQ CX, $0
-	JNE skip5
+	JNE skip6
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
 	MOVQ axis_lowest(CX), CX
@@ -257,24 +250,24 @@ done3:
 	VBROADCASTSS constants<>+0(SB), X0
 	VBROADCASTSS constants<>+0(SB), Y1
 	CMPQ R10, AX
-	JGE done7
-loop6:
+	JGE done8
+loop7:
 	MOVQ R10, R11
 	IMULQ AX, R11
 	VMOVUPS X0, X2
 	MOVQ SI, R12
 	LEAQ (CX)(R11*4), R11
 	CMPQ R12, AX
-	JGE done9
-loop8:
+	JGE done10
+loop9:
 	MOVQ R12, R13
 	IMULQ R9, R13
 	VMOVUPS (R8)(R13*4), X3
 	VFMADD231PS.BCST (R11)(R12*4), X3, X2
 	ADDQ $1, R12
 	CMPQ R12, AX
-	JLT loop8
-done9:
+	JLT loop9
+done10:
 	VMOVUPS X2, (BX)
 	VMOVUPS Y1, Y2
 	VMOVUPS 256(DX), Y3
@@ -285,8 +278,8 @@ done9:
 	VMOVUPS Y2, (DI)(R11*4)
 	ADDQ $1, R10
 	CMPQ R10, AX
-	JLT loop6
-done7:
+	JLT loop7
+done8:
 	MOVQ c+0(FP), CX
 	MOVQ Channel_dstAt(CX), BX
 	MOVQ Channel_dst+Samples_Pix(CX), R8
@@ -308,8 +301,8 @@ done7:
 	MOVQ AX, 56(SP)
 	MOVQ R9, 64(SP)
 	CMPQ R11, R10
-	JGE done11
-loop10:
+	JGE done12
+loop11:
 	VMOVUPS Y1, Y2
 	VMOVUPS Y1, Y3
 	VMOVUPS Y1, Y4
@@ -324,8 +317,8 @@ loop10:
 	MOVQ 64(SP), SI
 	LEAQ (SI)(CX*4), CX
 	CMPQ AX, $0
-	JLT done13
-loop12:
+	JLT done14
+loop13:
 	VMOVUPS (DI)(AX*4), Y10
 	VFMADD231PS.BCST (CX), Y10, Y2
 	VFMADD231PS.BCST 4(CX), Y10, Y3
@@ -339,8 +332,8 @@ loop12:
 	SUBQ $16, AX
 	LEAQ (CX)(DX*4), CX
 	CMPQ AX, $0
-	JGE loop12
-done13:
+	JGE loop13
+done14:
 	VADDPS Y6, Y2, Y10
 	VSUBPS Y6, Y2, Y2
 	VADDPS Y7, Y3, Y6
@@ -371,10 +364,10 @@ done13:
 	VMOVUPS Y2, (AX)(R8*4)
 	ADDQ $4, R11
 	CMPQ R11, R10
-	JLT loop10
-done11:
-	JMP done14
-skip5:
+	JLT loop11
+done12:
+	JMP done15
+skip6:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
@@ -398,8 +391,8 @@ skip5:
 	VBROADCASTSS constants<>+0(SB), X1
 	VBROADCASTSS constants<>+0(SB), Y2
 	CMPQ R10, AX
-	JGE done16
-loop15:
+	JGE done17
+loop16:
 	MOVQ R10, DI
 	IMULQ AX, DI
 	VMOVUPS X1, X3
@@ -407,8 +400,8 @@ loop15:
 	MOVQ 56(SP), R12
 	LEAQ (R12)(DI*4), DI
 	CMPQ R11, AX
-	JGE done18
-loop17:
+	JGE done19
+loop18:
 	MOVQ R11, R12
 	IMULQ R9, R12
 	VMOVUPS (R8)(R12*4), X4
@@ -418,8 +411,8 @@ loop17:
 	VFMADD231PS.BCST (DI)(R11*4), X4, X3
 	ADDQ $1, R11
 	CMPQ R11, AX
-	JLT loop17
-done18:
+	JLT loop18
+done19:
 	VMOVUPS X3, (DX)
 	VMOVUPS Y2, Y3
 	MOVQ 32(SP), DI
@@ -431,8 +424,8 @@ done18:
 	VMOVUPS Y3, (CX)(DI*4)
 	ADDQ $1, R10
 	CMPQ R10, AX
-	JLT loop15
-done16:
+	JLT loop16
+done17:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_dstAt(AX), DX
 	MOVQ Channel_dst+Samples_Pix(AX), BX
@@ -463,8 +456,8 @@ done16:
 	MOVQ R12, 80(SP)
 	MOVQ 64(SP), R8
 	CMPQ AX, R8
-	JGE done20
-loop19:
+	JGE done21
+loop20:
 	VMOVUPS Y2, Y1
 	VMOVUPS Y2, Y3
 	VMOVUPS Y2, Y4
@@ -479,8 +472,8 @@ loop19:
 	MOVQ 56(SP), R10
 	LEAQ (R10)(R9*4), R9
 	CMPQ R8, $0
-	JLT done22
-loop21:
+	JLT done23
+loop22:
 	VMOVUPS (CX)(R8*4), Y10
 	VFMADD231PS.BCST (R9), Y10, Y1
 	VFMADD231PS.BCST 4(R9), Y10, Y3
@@ -494,8 +487,8 @@ loop21:
 	SUBQ $16, R8
 	LEAQ (R9)(R13*4), R9
 	CMPQ R8, $0
-	JGE loop21
-done22:
+	JGE loop22
+done23:
 	VADDPS Y6, Y1, Y10
 	VSUBPS Y6, Y1, Y1
 	VADDPS Y7, Y3, Y6
@@ -544,9 +537,9 @@ done22:
 	VMOVUPS Y1, (R8)(BX*4)
 	ADDQ $4, AX
 	CMPQ AX, 64(SP)
-	JLT loop19
-done20:
-done14:
+	JLT loop20
+done21:
+done15:
 	MOVQ 40(SP), AX
 	ADDQ $2, AX
 	SHLQ $3, AX
@@ -554,19 +547,19 @@ done14:
 	MOVQ 48(SP), DX
 	VBROADCASTSS constants<>+0(SB), Y0
 	CMPQ CX, AX
-	JGE done24
-loop23:
+	JGE done25
+loop24:
 	VMOVUPS Y0, (DX)(CX*4)
 	VMOVUPS Y0, 32(DX)(CX*4)
 	ADDQ $16, CX
 	CMPQ CX, AX
-	JLT loop23
-done24:
-	JMP done25
+	JLT loop24
+done25:
+	JMP done26
 skip1:
 	MOVQ 0(SP), AX
 	CMPQ AX, $2
-	JNE skip26
+	JNE skip27
 	MOVQ c+0(FP), CX
 	MOVQ Channel_table(CX), DX
 	MOVQ Table_across(DX), DX
@@ -591,8 +584,8 @@ skip1:
 	MOVQ BX, 64(SP)
 	MOVQ R8, 72(SP)
 	CMPQ AX, R11
-	JGE done28
-loop27:
+	JGE done29
+loop28:
 	LEAQ (R13)(AX*8), CX
 	MOVL Coefficient_Folded(CX), BX
 	MOVWQZX Coefficient_Position(CX), CX
@@ -601,17 +594,8 @@ loop27:
 	ANDQ $127, R8
 	VBROADCASTSS Levels_small(R12)(R8*4), Z1
 	CMPQ BX, $128
-	JLT skip29
-	VPBROADCASTD BX, Z2
-	VPSRLD $1, Z2, Z3
-	VPSLLD $31, Z2, Z2
-	VPSRAD $31, Z2, Z2
-	VXORPS Z2, Z3, Z2
-	VCVTDQ2PS Z2, Z2
-	VBROADCASTSS Levels_pull(R12), Z3
-	VDIVPS Z2, Z3, Z3
-	VSUBPS Z3, Z2, Z1
-skip29:
+	JGE rare30
+done31:
 	LEAQ (R10)(CX*8), CX
 	VMULPS.BCST Step_size(CX), Z1, Z1
 	MOVWQZX Step_u(CX), BX
@@ -626,8 +610,8 @@ skip29:
 	VMOVUPS Z2, (DI)(CX*4)
 	ADDQ $1, AX
 	CMPQ AX, R11
-	JLT loop27
-done28:
+	JLT loop28
+done29:
 	ANDQ $-2, SI
 	MOVQ c+0(FP), AX
 	MOVQ Channel_luma(AX), CX
@@ -636,7 +620,7 @@ done28:
 	MOVQ SI, 24(SP)
 	MOVQ DI, 8(SP)
 	CMPQ CX, $0
-	JNE skip30
+	JNE skip32
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
 	MOVQ axis_lowest(CX), CX
@@ -651,24 +635,24 @@ done28:
 	VBROADCASTSS constants<>+0(SB), X0
 	VBROADCASTSS constants<>+0(SB), Z1
 	CMPQ R10, AX
-	JGE done32
-loop31:
+	JGE done34
+loop33:
 	MOVQ R10, R11
 	IMULQ AX, R11
 	VMOVUPS X0, X2
 	MOVQ SI, R12
 	LEAQ (CX)(R11*4), R11
 	CMPQ R12, AX
-	JGE done34
-loop33:
+	JGE done36
+loop35:
 	MOVQ R12, R13
 	IMULQ R9, R13
 	VMOVUPS (R8)(R13*4), X3
 	VFMADD231PS.BCST (R11)(R12*4), X3, X2
 	ADDQ $1, R12
 	CMPQ R12, AX
-	JLT loop33
-done34:
+	JLT loop35
+done36:
 	VMOVUPS X2, (BX)
 	VMOVUPS Z1, Z2
 	VMOVUPS 1024(DX), Z3
@@ -681,8 +665,8 @@ done34:
 	VMOVUPS Z2, (DI)(R11*4)
 	ADDQ $1, R10
 	CMPQ R10, AX
-	JLT loop31
-done32:
+	JLT loop33
+done34:
 	MOVQ c+0(FP), CX
 	MOVQ Channel_dstAt(CX), BX
 	MOVQ Channel_dst+Samples_Pix(CX), R8
@@ -704,8 +688,8 @@ done32:
 	MOVQ AX, 32(SP)
 	MOVQ R9, 16(SP)
 	CMPQ R11, R10
-	JGE done36
-loop35:
+	JGE done38
+loop37:
 	VMOVUPS Z1, Z2
 	VMOVUPS Z1, Z3
 	VMOVUPS Z1, Z4
@@ -720,8 +704,8 @@ loop35:
 	MOVQ 16(SP), SI
 	LEAQ (SI)(CX*4), CX
 	CMPQ AX, $0
-	JLT done38
-loop37:
+	JLT done40
+loop39:
 	VMOVUPS (DI)(AX*4), Z10
 	VFMADD231PS.BCST (CX), Z10, Z2
 	VFMADD231PS.BCST 4(CX), Z10, Z3
@@ -735,8 +719,8 @@ loop37:
 	SUBQ $32, AX
 	LEAQ (CX)(DX*4), CX
 	CMPQ AX, $0
-	JGE loop37
-done38:
+	JGE loop39
+done40:
 	VADDPS Z6, Z2, Z10
 	VSUBPS Z6, Z2, Z2
 	VADDPS Z7, Z3, Z6
@@ -767,10 +751,10 @@ done38:
 	VMOVUPS Z2, (AX)(R8*4)
 	ADDQ $4, R11
 	CMPQ R11, R10
-	JLT loop35
-done36:
-	JMP done39
-skip30:
+	JLT loop37
+done38:
+	JMP done41
+skip32:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
@@ -794,8 +778,8 @@ skip30:
 	VBROADCASTSS constants<>+0(SB), X1
 	VBROADCASTSS constants<>+0(SB), Z2
 	CMPQ R10, AX
-	JGE done41
-loop40:
+	JGE done43
+loop42:
 	MOVQ R10, DI
 	IMULQ AX, DI
 	VMOVUPS X1, X3
@@ -803,8 +787,8 @@ loop40:
 	MOVQ 40(SP), R12
 	LEAQ (R12)(DI*4), DI
 	CMPQ R11, AX
-	JGE done43
-loop42:
+	JGE done45
+loop44:
 	MOVQ R11, R12
 	IMULQ R9, R12
 	VMOVUPS (R8)(R12*4), X4
@@ -814,8 +798,8 @@ loop42:
 	VFMADD231PS.BCST (DI)(R11*4), X4, X3
 	ADDQ $1, R11
 	CMPQ R11, AX
-	JLT loop42
-done43:
+	JLT loop44
+done45:
 	VMOVUPS X3, (DX)
 	VMOVUPS Z2, Z3
 	VMOVUPS 1024(CX), Z4
@@ -829,8 +813,8 @@ done43:
 	VMOVUPS Z3, (R11)(DI*4)
 	ADDQ $1, R10
 	CMPQ R10, AX
-	JLT loop40
-done41:
+	JLT loop42
+done43:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_dstAt(AX), CX
 	MOVQ Channel_dst+Samples_Pix(AX), DX
@@ -862,8 +846,8 @@ done41:
 	MOVQ 8(SP), DI
 	MOVQ 16(SP), R8
 	CMPQ AX, R8
-	JGE done45
-loop44:
+	JGE done47
+loop46:
 	VMOVUPS Z2, Z1
 	VMOVUPS Z2, Z3
 	VMOVUPS Z2, Z4
@@ -878,8 +862,8 @@ loop44:
 	MOVQ 32(SP), R11
 	LEAQ (R11)(R9*4), R9
 	CMPQ R8, $0
-	JLT done47
-loop46:
+	JLT done49
+loop48:
 	VMOVUPS (DI)(R8*4), Z10
 	VFMADD231PS.BCST (R9), Z10, Z1
 	VFMADD231PS.BCST 4(R9), Z10, Z3
@@ -893,8 +877,8 @@ loop46:
 	SUBQ $32, R8
 	LEAQ (R9)(R12*4), R9
 	CMPQ R8, $0
-	JGE loop46
-done47:
+	JGE loop48
+done49:
 	VADDPS Z6, Z1, Z10
 	VSUBPS Z6, Z1, Z1
 	VADDPS Z7, Z3, Z6
@@ -943,9 +927,9 @@ done47:
 	VMOVUPS Z1, (R8)(DX*4)
 	ADDQ $4, AX
 	CMPQ AX, 16(SP)
-	JLT loop44
-done45:
-done39:
+	JLT loop46
+done47:
+done41:
 	MOVQ 24(SP), AX
 	ADDQ $2, AX
 	SHLQ $4, AX
@@ -953,19 +937,19 @@ done39:
 	MOVQ 8(SP), DX
 	VBROADCASTSS constants<>+0(SB), Z0
 	CMPQ CX, AX
-	JGE done49
-loop48:
+	JGE done51
+loop50:
 	VMOVUPS Z0, (DX)(CX*4)
 	VMOVUPS Z0, 64(DX)(CX*4)
 	ADDQ $32, CX
 	CMPQ CX, AX
-	JLT loop48
-done49:
-	JMP done50
-skip26:
+	JLT loop50
+done51:
+	JMP done52
+skip27:
 	MOVQ 0(SP), AX
 	CMPQ AX, $4
-	JNE skip51
+	JNE skip53
 	MOVQ c+0(FP), CX
 	MOVQ Channel_table(CX), DX
 	MOVQ Table_across(DX), DX
@@ -990,8 +974,8 @@ skip26:
 	MOVQ BX, 16(SP)
 	MOVQ R8, 40(SP)
 	CMPQ AX, R11
-	JGE done53
-loop52:
+	JGE done55
+loop54:
 	LEAQ (R13)(AX*8), CX
 	MOVL Coefficient_Folded(CX), BX
 	MOVWQZX Coefficient_Position(CX), CX
@@ -1000,17 +984,8 @@ loop52:
 	ANDQ $127, R8
 	VBROADCASTSS Levels_small(R12)(R8*4), Z1
 	CMPQ BX, $128
-	JLT skip54
-	VPBROADCASTD BX, Z2
-	VPSRLD $1, Z2, Z3
-	VPSLLD $31, Z2, Z2
-	VPSRAD $31, Z2, Z2
-	VXORPS Z2, Z3, Z2
-	VCVTDQ2PS Z2, Z2
-	VBROADCASTSS Levels_pull(R12), Z3
-	VDIVPS Z2, Z3, Z3
-	VSUBPS Z3, Z2, Z1
-skip54:
+	JGE rare56
+done57:
 	LEAQ (R10)(CX*8), CX
 	VMULPS.BCST Step_size(CX), Z1, Z1
 	MOVWQZX Step_u(CX), BX
@@ -1028,8 +1003,8 @@ skip54:
 	VMOVUPS Z2, 64(DI)(CX*4)
 	ADDQ $1, AX
 	CMPQ AX, R11
-	JLT loop52
-done53:
+	JLT loop54
+done55:
 	ANDQ $-2, SI
 	MOVQ c+0(FP), AX
 	MOVQ Channel_luma(AX), CX
@@ -1038,7 +1013,7 @@ done53:
 	MOVQ SI, 80(SP)
 	MOVQ DI, 64(SP)
 	CMPQ CX, $0
-	JNE skip55
+	JNE skip58
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
 	MOVQ axis_lowest(CX), CX
@@ -1053,24 +1028,24 @@ done53:
 	VBROADCASTSS constants<>+0(SB), Z0
 	VBROADCASTSS constants<>+0(SB), X1
 	CMPQ R10, AX
-	JGE done57
-loop56:
+	JGE done60
+loop59:
 	MOVQ R10, R11
 	IMULQ AX, R11
 	VMOVUPS X1, X2
 	MOVQ SI, R12
 	LEAQ (CX)(R11*4), R11
 	CMPQ R12, AX
-	JGE done59
-loop58:
+	JGE done62
+loop61:
 	MOVQ R12, R13
 	IMULQ R9, R13
 	VMOVUPS (R8)(R13*4), X3
 	VFMADD231PS.BCST (R11)(R12*4), X3, X2
 	ADDQ $1, R12
 	CMPQ R12, AX
-	JLT loop58
-done59:
+	JLT loop61
+done62:
 	VMOVUPS X2, (BX)
 	VMOVUPS Z0, Z2
 	VMOVUPS Z0, Z3
@@ -1094,8 +1069,8 @@ done59:
 	VMOVUPS Z2, 64(DI)(R11*4)
 	ADDQ $1, R10
 	CMPQ R10, AX
-	JLT loop56
-done57:
+	JLT loop59
+done60:
 	MOVQ c+0(FP), CX
 	MOVQ Channel_dstAt(CX), BX
 	MOVQ Channel_dst+Samples_Pix(CX), R8
@@ -1117,8 +1092,8 @@ done57:
 	MOVQ AX, 56(SP)
 	MOVQ R9, 72(SP)
 	CMPQ R11, R10
-	JGE done61
-loop60:
+	JGE done64
+loop63:
 	VMOVUPS Z0, Z2
 	VMOVUPS Z0, Z3
 	VMOVUPS Z0, Z4
@@ -1141,8 +1116,8 @@ loop60:
 	MOVQ 72(SP), SI
 	LEAQ (SI)(CX*4), CX
 	CMPQ AX, $0
-	JLT done63
-loop62:
+	JLT done66
+loop65:
 	VMOVUPS (DI)(AX*4), Z18
 	VBROADCASTSS (CX), Z19
 	VFMADD231PS Z18, Z19, Z2
@@ -1174,8 +1149,8 @@ loop62:
 	SUBQ $64, AX
 	LEAQ (CX)(DX*4), CX
 	CMPQ AX, $0
-	JGE loop62
-done63:
+	JGE loop65
+done66:
 	VADDPS Z10, Z2, Z18
 	VSUBPS Z10, Z2, Z2
 	VADDPS Z11, Z3, Z10
@@ -1222,10 +1197,10 @@ done63:
 	VMOVUPS Z3, 64(AX)(R8*4)
 	ADDQ $4, R11
 	CMPQ R11, R10
-	JLT loop60
-done61:
-	JMP done64
-skip55:
+	JLT loop63
+done64:
+	JMP done67
+skip58:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
@@ -1249,8 +1224,8 @@ skip55:
 	VBROADCASTSS constants<>+0(SB), Z1
 	VBROADCASTSS constants<>+0(SB), X2
 	CMPQ R10, AX
-	JGE done66
-loop65:
+	JGE done69
+loop68:
 	MOVQ R10, DI
 	IMULQ AX, DI
 	VMOVUPS X2, X3
@@ -1258,8 +1233,8 @@ loop65:
 	MOVQ 24(SP), R12
 	LEAQ (R12)(DI*4), DI
 	CMPQ R11, AX
-	JGE done68
-loop67:
+	JGE done71
+loop70:
 	MOVQ R11, R12
 	IMULQ R9, R12
 	VMOVUPS (R8)(R12*4), X4
@@ -1269,8 +1244,8 @@ loop67:
 	VFMADD231PS.BCST (DI)(R11*4), X4, X3
 	ADDQ $1, R11
 	CMPQ R11, AX
-	JLT loop67
-done68:
+	JLT loop70
+done71:
 	VMOVUPS X3, (DX)
 	VMOVUPS Z1, Z3
 	VMOVUPS Z1, Z4
@@ -1295,8 +1270,8 @@ done68:
 	VMOVUPS Z3, 64(R11)(DI*4)
 	ADDQ $1, R10
 	CMPQ R10, AX
-	JLT loop65
-done66:
+	JLT loop68
+done69:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_dstAt(AX), CX
 	MOVQ Channel_dst+Samples_Pix(AX), DX
@@ -1328,8 +1303,8 @@ done66:
 	MOVQ 64(SP), DI
 	MOVQ 72(SP), R8
 	CMPQ AX, R8
-	JGE done70
-loop69:
+	JGE done73
+loop72:
 	VMOVUPS Z1, Z2
 	VMOVUPS Z1, Z3
 	VMOVUPS Z1, Z4
@@ -1352,8 +1327,8 @@ loop69:
 	MOVQ 56(SP), R11
 	LEAQ (R11)(R9*4), R9
 	CMPQ R8, $0
-	JLT done72
-loop71:
+	JLT done75
+loop74:
 	VMOVUPS (DI)(R8*4), Z18
 	VBROADCASTSS (R9), Z19
 	VFMADD231PS Z18, Z19, Z2
@@ -1385,8 +1360,8 @@ loop71:
 	SUBQ $64, R8
 	LEAQ (R9)(R12*4), R9
 	CMPQ R8, $0
-	JGE loop71
-done72:
+	JGE loop74
+done75:
 	VADDPS Z10, Z2, Z18
 	VSUBPS Z10, Z2, Z2
 	VADDPS Z11, Z3, Z10
@@ -1459,9 +1434,9 @@ done72:
 	VMOVUPS Z3, 64(R8)(DX*4)
 	ADDQ $4, AX
 	CMPQ AX, 72(SP)
-	JLT loop69
-done70:
-done64:
+	JLT loop72
+done73:
+done67:
 	MOVQ 80(SP), AX
 	ADDQ $2, AX
 	SHLQ $5, AX
@@ -1469,18 +1444,18 @@ done64:
 	MOVQ 64(SP), DX
 	VBROADCASTSS constants<>+0(SB), Z0
 	CMPQ CX, AX
-	JGE done74
-loop73:
+	JGE done77
+loop76:
 	VMOVUPS Z0, (DX)(CX*4)
 	VMOVUPS Z0, 64(DX)(CX*4)
 	VMOVUPS Z0, 128(DX)(CX*4)
 	VMOVUPS Z0, 192(DX)(CX*4)
 	ADDQ $64, CX
 	CMPQ CX, AX
-	JLT loop73
-done74:
-	JMP done75
-skip51:
+	JLT loop76
+done77:
+	JMP done78
+skip53:
 	MOVQ 0(SP), AX
 	SHLQ $3, AX
 	MOVQ c+0(FP), CX
@@ -1510,8 +1485,8 @@ skip51:
 	MOVQ R8, 56(SP)
 	MOVQ R10, 48(SP)
 	CMPQ CX, R11
-	JGE done77
-loop76:
+	JGE done80
+loop79:
 	LEAQ (R13)(CX*8), DX
 	MOVL Coefficient_Folded(DX), BX
 	MOVWQZX Coefficient_Position(DX), DX
@@ -1520,17 +1495,8 @@ loop76:
 	ANDQ $127, DI
 	VBROADCASTSS Levels_small(R12)(DI*4), Z1
 	CMPQ BX, $128
-	JLT skip78
-	VPBROADCASTD BX, Z2
-	VPSRLD $1, Z2, Z3
-	VPSLLD $31, Z2, Z2
-	VPSRAD $31, Z2, Z2
-	VXORPS Z2, Z3, Z2
-	VCVTDQ2PS Z2, Z2
-	VBROADCASTSS Levels_pull(R12), Z3
-	VDIVPS Z2, Z3, Z3
-	VSUBPS Z3, Z2, Z1
-skip78:
+	JGE rare81
+done82:
 	MOVQ 48(SP), BX
 	LEAQ (BX)(DX*8), DX
 	VMULPS.BCST Step_size(DX), Z1, Z1
@@ -1549,8 +1515,8 @@ skip78:
 	MOVQ 72(SP), R8
 	LEAQ (R8)(DX*4), DX
 	CMPQ BX, AX
-	JGE done80
-loop79:
+	JGE done84
+loop83:
 	VMOVUPS (DI)(BX*4), Z2
 	VFMADD231PS (DX)(BX*4), Z1, Z2
 	VMOVUPS Z2, (DI)(BX*4)
@@ -1565,12 +1531,12 @@ loop79:
 	VMOVUPS Z2, 192(DI)(BX*4)
 	ADDQ $64, BX
 	CMPQ BX, AX
-	JLT loop79
-done80:
+	JLT loop83
+done84:
 	ADDQ $1, CX
 	CMPQ CX, R11
-	JLT loop76
-done77:
+	JLT loop79
+done80:
 	ANDQ $-2, SI
 	MOVQ c+0(FP), CX
 	MOVQ Channel_luma(CX), DX
@@ -1578,7 +1544,7 @@ done77:
 	MOVQ DX, 32(SP)
 	MOVQ SI, 40(SP)
 	CMPQ DX, $0
-	JNE skip81
+	JNE skip85
 	MOVQ Channel_table(CX), DX
 	MOVQ Table_down(DX), DX
 	MOVQ axis_lowest(DX), DX
@@ -1605,8 +1571,8 @@ done77:
 	VBROADCASTSS constants<>+0(SB), X1
 	MOVQ 96(SP), DX
 	CMPQ DX, AX
-	JGE done83
-loop82:
+	JGE done87
+loop86:
 	MOVQ 96(SP), DX
 	IMULQ AX, DX
 	MOVQ CX, SI
@@ -1615,13 +1581,13 @@ loop82:
 	MOVQ 88(SP), DI
 	MOVQ 48(SP), R8
 	CMPQ SI, R11
-	JGE done85
-loop84:
+	JGE done89
+loop88:
 	VMOVUPS X1, X2
 	MOVQ CX, R9
 	CMPQ R9, AX
-	JGE done87
-loop86:
+	JGE done91
+loop90:
 	MOVQ R9, R10
 	IMULQ DI, R10
 	ADDQ SI, R10
@@ -1629,13 +1595,13 @@ loop86:
 	VFMADD231PS.BCST (DX)(R9*4), X3, X2
 	ADDQ $1, R9
 	CMPQ R9, AX
-	JLT loop86
-done87:
+	JLT loop90
+done91:
 	VMOVUPS X2, (BX)(SI*4)
 	ADDQ $4, SI
 	CMPQ SI, R11
-	JLT loop84
-done85:
+	JLT loop88
+done89:
 	MOVQ CX, DX
 	MOVQ 96(SP), SI
 	MOVQ 16(SP), DI
@@ -1645,16 +1611,16 @@ done85:
 	MOVQ 16(SP), R8
 	MOVQ 64(SP), R9
 	CMPQ DX, R8
-	JGE done89
-loop88:
+	JGE done93
+loop92:
 	VMOVUPS Z0, Z2
 	VMOVUPS Z0, Z3
 	VMOVUPS Z0, Z4
 	VMOVUPS Z0, Z5
 	MOVQ CX, R10
 	CMPQ R10, R11
-	JGE done91
-loop90:
+	JGE done95
+loop94:
 	MOVQ R8, R12
 	IMULQ R10, R12
 	LEAQ (R9)(R12*4), R12
@@ -1665,8 +1631,8 @@ loop90:
 	VFMADD231PS 192(R12)(DX*4), Z6, Z5
 	ADDQ $1, R10
 	CMPQ R10, R11
-	JLT loop90
-done91:
+	JLT loop94
+done95:
 	VADDPS (DI)(DX*4), Z2, Z2
 	VMOVUPS Z2, (DI)(DX*4)
 	VADDPS 64(DI)(DX*4), Z3, Z2
@@ -1677,13 +1643,13 @@ done91:
 	VMOVUPS Z2, 192(DI)(DX*4)
 	ADDQ $64, DX
 	CMPQ DX, R8
-	JLT loop88
-done89:
+	JLT loop92
+done93:
 	ADDQ $1, SI
 	MOVQ SI, 96(SP)
 	CMPQ SI, AX
-	JLT loop82
-done83:
+	JLT loop86
+done87:
 	MOVQ c+0(FP), DX
 	MOVQ Channel_dstAt(DX), BX
 	MOVQ Channel_dst+Samples_Pix(DX), SI
@@ -1718,8 +1684,8 @@ done83:
 	MOVQ 64(SP), DX
 	MOVQ 48(SP), BX
 	CMPQ DX, BX
-	JGE done93
-loop92:
+	JGE done97
+loop96:
 	MOVQ $0, DX
 	MOVQ 64(SP), BX
 	MOVQ 120(SP), DI
@@ -1739,8 +1705,8 @@ loop92:
 	MOVQ 96(SP), DI
 	MOVQ 80(SP), R8
 	CMPQ DX, CX
-	JGE done95
-loop94:
+	JGE done99
+loop98:
 	VMOVUPS Z0, Z2
 	VMOVUPS Z0, Z3
 	VMOVUPS Z0, Z4
@@ -1761,8 +1727,8 @@ loop94:
 	ADDQ DX, R9
 	MOVQ 128(SP), R10
 	CMPQ R9, $0
-	JLT done97
-loop96:
+	JLT done101
+loop100:
 	VMOVUPS (AX)(R9*4), Z18
 	VBROADCASTSS (R10), Z19
 	VFMADD231PS Z18, Z19, Z2
@@ -1795,8 +1761,8 @@ loop96:
 	SUBQ BX, R9
 	LEAQ (R10)(DI*4), R10
 	CMPQ R9, $0
-	JGE loop96
-done97:
+	JGE loop100
+done101:
 	VADDPS Z10, Z2, Z18
 	VSUBPS Z10, Z2, Z2
 	VADDPS Z11, Z3, Z10
@@ -1841,16 +1807,16 @@ done97:
 	VMOVUPS Z3, 64(R9)(SI*4)
 	ADDQ $32, DX
 	CMPQ DX, CX
-	JLT loop94
-done95:
+	JLT loop98
+done99:
 	MOVQ 64(SP), DX
 	ADDQ $4, DX
 	MOVQ DX, 64(SP)
 	CMPQ DX, 48(SP)
-	JLT loop92
-done93:
-	JMP done98
-skip81:
+	JLT loop96
+done97:
+	JMP done102
+skip85:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_table(AX), CX
 	MOVQ Table_down(CX), CX
@@ -1888,8 +1854,8 @@ skip81:
 	VBROADCASTSS constants<>+0(SB), X2
 	MOVQ 112(SP), BX
 	CMPQ BX, AX
-	JGE done100
-loop99:
+	JGE done104
+loop103:
 	MOVQ 112(SP), BX
 	IMULQ AX, BX
 	MOVQ CX, SI
@@ -1900,13 +1866,13 @@ loop99:
 	MOVQ 120(SP), DI
 	MOVQ 48(SP), R8
 	CMPQ SI, R13
-	JGE done102
-loop101:
+	JGE done106
+loop105:
 	VMOVUPS X2, X3
 	MOVQ CX, R9
 	CMPQ R9, AX
-	JGE done104
-loop103:
+	JGE done108
+loop107:
 	MOVQ R9, R10
 	IMULQ BX, R10
 	ADDQ SI, R10
@@ -1920,13 +1886,13 @@ loop103:
 	VFMADD231PS.BCST (R10)(R9*4), X4, X3
 	ADDQ $1, R9
 	CMPQ R9, AX
-	JLT loop103
-done104:
+	JLT loop107
+done108:
 	VMOVUPS X3, (DX)(SI*4)
 	ADDQ $4, SI
 	CMPQ SI, R13
-	JLT loop101
-done102:
+	JLT loop105
+done106:
 	MOVQ CX, BX
 	MOVQ 112(SP), SI
 	MOVQ 16(SP), DI
@@ -1936,16 +1902,16 @@ done102:
 	MOVQ 16(SP), R8
 	MOVQ 144(SP), R9
 	CMPQ BX, R8
-	JGE done106
-loop105:
+	JGE done110
+loop109:
 	VMOVUPS Z1, Z3
 	VMOVUPS Z1, Z4
 	VMOVUPS Z1, Z5
 	VMOVUPS Z1, Z6
 	MOVQ CX, R10
 	CMPQ R10, R13
-	JGE done108
-loop107:
+	JGE done112
+loop111:
 	MOVQ R8, R11
 	IMULQ R10, R11
 	LEAQ (R9)(R11*4), R11
@@ -1956,8 +1922,8 @@ loop107:
 	VFMADD231PS 192(R11)(BX*4), Z7, Z6
 	ADDQ $1, R10
 	CMPQ R10, R13
-	JLT loop107
-done108:
+	JLT loop111
+done112:
 	VADDPS (DI)(BX*4), Z3, Z3
 	VMOVUPS Z3, (DI)(BX*4)
 	VADDPS 64(DI)(BX*4), Z4, Z3
@@ -1968,13 +1934,13 @@ done108:
 	VMOVUPS Z3, 192(DI)(BX*4)
 	ADDQ $64, BX
 	CMPQ BX, R8
-	JLT loop105
-done106:
+	JLT loop109
+done110:
 	ADDQ $1, SI
 	MOVQ SI, 112(SP)
 	CMPQ SI, AX
-	JLT loop99
-done100:
+	JLT loop103
+done104:
 	MOVQ c+0(FP), AX
 	MOVQ Channel_dstAt(AX), DX
 	MOVQ Channel_dst+Samples_Pix(AX), BX
@@ -2016,8 +1982,8 @@ done100:
 	MOVQ 96(SP), CX
 	MOVQ 48(SP), DX
 	CMPQ CX, DX
-	JGE done110
-loop109:
+	JGE done114
+loop113:
 	MOVQ $0, CX
 	MOVQ 96(SP), DX
 	MOVQ 64(SP), BX
@@ -2045,8 +2011,8 @@ loop109:
 	MOVQ 128(SP), BX
 	MOVQ 80(SP), DI
 	CMPQ CX, DX
-	JGE done112
-loop111:
+	JGE done116
+loop115:
 	VMOVUPS Z1, Z2
 	VMOVUPS Z1, Z3
 	VMOVUPS Z1, Z4
@@ -2067,8 +2033,8 @@ loop111:
 	ADDQ CX, R9
 	MOVQ 152(SP), R10
 	CMPQ R9, $0
-	JLT done114
-loop113:
+	JLT done118
+loop117:
 	VMOVUPS (AX)(R9*4), Z18
 	VBROADCASTSS (R10), Z19
 	VFMADD231PS Z18, Z19, Z2
@@ -2101,8 +2067,8 @@ loop113:
 	SUBQ BX, R9
 	LEAQ (R10)(DI*4), R10
 	CMPQ R9, $0
-	JGE loop113
-done114:
+	JGE loop117
+done118:
 	VADDPS Z10, Z2, Z18
 	VSUBPS Z10, Z2, Z2
 	VADDPS Z11, Z3, Z10
@@ -2175,15 +2141,15 @@ done114:
 	VMOVUPS Z3, 64(R9)(R8*4)
 	ADDQ $32, CX
 	CMPQ CX, DX
-	JLT loop111
-done112:
+	JLT loop115
+done116:
 	MOVQ 96(SP), CX
 	ADDQ $4, CX
 	MOVQ CX, 96(SP)
 	CMPQ CX, 48(SP)
-	JLT loop109
-done110:
-done98:
+	JLT loop113
+done114:
+done102:
 	MOVQ 40(SP), AX
 	ADDQ $2, AX
 	MOVQ 16(SP), CX
@@ -2192,8 +2158,8 @@ done98:
 	MOVQ 8(SP), DX
 	VBROADCASTSS constants<>+0(SB), Z0
 	CMPQ AX, CX
-	JGE done116
-loop115:
+	JGE done120
+loop119:
 	VMOVUPS Z0, (DX)(AX*4)
 	VMOVUPS Z0, 64(DX)(AX*4)
 	VMOVUPS Z0, 128(DX)(AX*4)
@@ -2204,13 +2170,57 @@ loop115:
 	VMOVUPS Z0, 448(DX)(AX*4)
 	ADDQ $128, AX
 	CMPQ AX, CX
-	JLT loop115
-done116:
-done75:
-done50:
-done25:
+	JLT loop119
+done120:
+done78:
+done52:
+done26:
 	VZEROUPPER
 	RET
+rare4:
+	VPBROADCASTD BX, Y2
+	VPSRLD $1, Y2, Y3
+	VPSLLD $31, Y2, Y2
+	VPSRAD $31, Y2, Y2
+	VXORPS Y2, Y3, Y2
+	VCVTDQ2PS Y2, Y2
+	VBROADCASTSS Levels_pull(R12), Y3
+	VDIVPS Y2, Y3, Y3
+	VSUBPS Y3, Y2, Y1
+	JMP done5
+rare30:
+	VPBROADCASTD BX, Z2
+	VPSRLD $1, Z2, Z3
+	VPSLLD $31, Z2, Z2
+	VPSRAD $31, Z2, Z2
+	VXORPS Z2, Z3, Z2
+	VCVTDQ2PS Z2, Z2
+	VBROADCASTSS Levels_pull(R12), Z3
+	VDIVPS Z2, Z3, Z3
+	VSUBPS Z3, Z2, Z1
+	JMP done31
+rare56:
+	VPBROADCASTD BX, Z2
+	VPSRLD $1, Z2, Z3
+	VPSLLD $31, Z2, Z2
+	VPSRAD $31, Z2, Z2
+	VXORPS Z2, Z3, Z2
+	VCVTDQ2PS Z2, Z2
+	VBROADCASTSS Levels_pull(R12), Z3
+	VDIVPS Z2, Z3, Z3
+	VSUBPS Z3, Z2, Z1
+	JMP done57
+rare81:
+	VPBROADCASTD BX, Z2
+	VPSRLD $1, Z2, Z3
+	VPSLLD $31, Z2, Z2
+	VPSRAD $31, Z2, Z2
+	VXORPS Z2, Z3, Z2
+	VCVTDQ2PS Z2, Z2
+	VBROADCASTSS Levels_pull(R12), Z3
+	VDIVPS Z2, Z3, Z3
+	VSUBPS Z3, Z2, Z1
+	JMP done82
 
 DATA constants<>+0(SB)/8, $0x0000000000000000
 GLOBL constants<>(SB), RODATA|NOPTR, $8

@@ -47,18 +47,8 @@ loop1:
 	FMOVS Levels_small(R9), F16
 	WORD $0x4e040610 // dup v16.4s, v16.s[0]
 	CMP $128, R8
-	BLT skip3
-	WORD $0x4e040d11 // dup v17.4s, w8
-	WORD $0x6f3f0632 // ushr v18.4s, v17.4s, #1
-	WORD $0x4f3f5631 // shl v17.4s, v17.4s, #31
-	WORD $0x4f210631 // sshr v17.4s, v17.4s, #31
-	WORD $0x6e311e51 // eor v17.16b, v18.16b, v17.16b
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	FMOVS Levels_pull(R4), F18
-	WORD $0x4e040652 // dup v18.4s, v18.s[0]
-	WORD $0x6e31fe52 // fdiv v18.4s, v18.4s, v17.4s
-	WORD $0x4eb2d630 // fsub v16.4s, v17.4s, v18.4s
-skip3:
+	BGE rare3
+done4:
 	ADD R7<<3, R2, R8
 	FMOVS Step_size(R8), F17
 	WORD $0x4e040631 // dup v17.4s, v17.s[0]
@@ -107,7 +97,7 @@ done2:
 	FMOVQ F14, 32(R25)
 	FMOVQ F15, 48(R25)
 	CMP $0, R1
-	BNE skip4
+	BNE skip5
 	MOVD Channel_lfAt(R0), R2
 	MOVD Channel_lf+Samples_Pix(R0), R3
 	ADD R2<<2, R3, R2
@@ -173,8 +163,8 @@ done2:
 	ADD R3<<2, R2, R2
 	FMOVQ F13, (R2)
 	FMOVQ F16, 16(R2)
-	JMP done5
-skip4:
+	JMP done6
+skip5:
 	MOVD Channel_lfAt(R0), R2
 	MOVD Channel_lf+Samples_Pix(R0), R3
 	ADD R2<<2, R3, R2
@@ -298,8 +288,20 @@ skip4:
 	ADD R4<<2, R2, R2
 	FMOVQ F29, (R2)
 	FMOVQ F12, 16(R2)
-done5:
+done6:
 	RET
+rare3:
+	WORD $0x4e040d11 // dup v17.4s, w8
+	WORD $0x6f3f0632 // ushr v18.4s, v17.4s, #1
+	WORD $0x4f3f5631 // shl v17.4s, v17.4s, #31
+	WORD $0x4f210631 // sshr v17.4s, v17.4s, #31
+	WORD $0x6e311e51 // eor v17.16b, v18.16b, v17.16b
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	FMOVS Levels_pull(R4), F18
+	WORD $0x4e040652 // dup v18.4s, v18.s[0]
+	WORD $0x6e31fe52 // fdiv v18.4s, v18.4s, v17.4s
+	WORD $0x4eb2d630 // fsub v16.4s, v17.4s, v18.4s
+	JMP done4
 
 // func separableNEON(c *Channel)
 TEXT ·separableNEON(SB), 0, $1144-8
@@ -342,18 +344,8 @@ loop2:
 	FMOVS Levels_small(R15), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	CMP $128, R14
-	BLT skip4
-	WORD $0x4e040dc2 // dup v2.4s, w14
-	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
-	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
-	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
-	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVS Levels_pull(R10), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
-	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
-skip4:
+	BGE rare4
+done5:
 	ADD R13<<3, R8, R13
 	FMOVS Step_size(R13), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
@@ -382,7 +374,7 @@ done3:
 	AND $-2, R4, R4
 	MOVD Channel_luma(R0), R7
 	CMP $0, R7
-	BNE skip5
+	BNE skip6
 	MOVD Channel_table(R0), R8
 	MOVD Table_down(R8), R8
 	MOVD axis_lowest(R8), R8
@@ -395,15 +387,15 @@ done3:
 	MOVD $0, R13
 	FMOVQ 0(R26), F0
 	CMP R3, R12
-	BGE done7
-loop6:
+	BGE done8
+loop7:
 	MUL R3, R12, R14
 	VMOV V0.B16, V1.B16
 	MOVD R13, R15
 	ADD R14<<2, R8, R14
 	CMP R3, R15
-	BGE done9
-loop8:
+	BGE done10
+loop9:
 	MUL R11, R15, R16
 	ADD R16<<2, R10, R16
 	FMOVQ (R16), F2
@@ -413,8 +405,8 @@ loop8:
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	ADD $1, R15, R15
 	CMP R3, R15
-	BLT loop8
-done9:
+	BLT loop9
+done10:
 	FMOVQ F1, (R9)
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
@@ -434,8 +426,8 @@ done9:
 	FMOVQ F1, 16(R14)
 	ADD $1, R12, R12
 	CMP R3, R12
-	BLT loop6
-done7:
+	BLT loop7
+done8:
 	MOVD Channel_dstAt(R0), R8
 	MOVD Channel_dst+Samples_Pix(R0), R9
 	ADD R8<<2, R9, R8
@@ -450,8 +442,8 @@ done7:
 	MOVD $-2, R16
 	MUL R16, R6, R17
 	CMP R11, R12
-	BGE done11
-loop10:
+	BGE done12
+loop11:
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -472,8 +464,8 @@ loop10:
 	ADD R12, R15, R20
 	ADD R20<<2, R10, R20
 	CMP $0, R19
-	BLT done13
-loop12:
+	BLT done14
+loop13:
 	ADD R19<<2, R5, R21
 	FMOVQ (R21), F17
 	FMOVQ 16(R21), F18
@@ -516,8 +508,8 @@ loop12:
 	SUB $16, R19, R19
 	ADD R17<<2, R20, R20
 	CMP $0, R19
-	BGE loop12
-done13:
+	BGE loop13
+done14:
 	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
 	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
 	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
@@ -564,10 +556,10 @@ done13:
 	FMOVQ F2, 16(R19)
 	ADD $4, R12, R12
 	CMP R11, R12
-	BLT loop10
-done11:
-	JMP done14
-skip5:
+	BLT loop11
+done12:
+	JMP done15
+skip6:
 	MOVD Channel_table(R0), R8
 	MOVD Table_down(R8), R8
 	MOVD axis_lowest(R8), R8
@@ -587,15 +579,15 @@ skip5:
 	MOVD $0, R16
 	FMOVQ 0(R26), F1
 	CMP R3, R15
-	BGE done16
-loop15:
+	BGE done17
+loop16:
 	MUL R3, R15, R17
 	VMOV V1.B16, V2.B16
 	MOVD R16, R19
 	ADD R17<<2, R8, R17
 	CMP R3, R19
-	BGE done18
-loop17:
+	BGE done19
+loop18:
 	MUL R14, R19, R20
 	ADD R20<<2, R13, R20
 	FMOVQ (R20), F3
@@ -609,8 +601,8 @@ loop17:
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
 	ADD $1, R19, R19
 	CMP R3, R19
-	BLT loop17
-done18:
+	BLT loop18
+done19:
 	FMOVQ F2, (R9)
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
@@ -630,8 +622,8 @@ done18:
 	FMOVQ F2, 16(R17)
 	ADD $1, R15, R15
 	CMP R3, R15
-	BLT loop15
-done16:
+	BLT loop16
+done17:
 	MOVD Channel_dstAt(R0), R8
 	MOVD Channel_dst+Samples_Pix(R0), R9
 	ADD R8<<2, R9, R8
@@ -651,8 +643,8 @@ done16:
 	MOVD $-2, R17
 	MUL R17, R6, R17
 	CMP R13, R16
-	BGE done20
-loop19:
+	BGE done21
+loop20:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -673,8 +665,8 @@ loop19:
 	ADD R16, R15, R20
 	ADD R20<<2, R12, R20
 	CMP $0, R19
-	BLT done22
-loop21:
+	BLT done23
+loop22:
 	ADD R19<<2, R5, R21
 	FMOVQ (R21), F18
 	FMOVQ 16(R21), F19
@@ -717,8 +709,8 @@ loop21:
 	SUB $16, R19, R19
 	ADD R17<<2, R20, R20
 	CMP $0, R19
-	BGE loop21
-done22:
+	BGE loop22
+done23:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
@@ -807,16 +799,16 @@ done22:
 	FMOVQ F3, 16(R19)
 	ADD $4, R16, R16
 	CMP R13, R16
-	BLT loop19
-done20:
-done14:
+	BLT loop20
+done21:
+done15:
 	ADD $2, R4, R2
 	LSL $3, R2, R2
 	MOVD $0, R3
 	FMOVQ 0(R26), F0
 	CMP R2, R3
-	BGE done24
-loop23:
+	BGE done25
+loop24:
 	ADD R3<<2, R5, R4
 	FMOVQ F0, (R4)
 	FMOVQ F0, 16(R4)
@@ -824,13 +816,13 @@ loop23:
 	FMOVQ F0, 48(R4)
 	ADD $16, R3, R3
 	CMP R2, R3
-	BLT loop23
-done24:
-	JMP done25
+	BLT loop24
+done25:
+	JMP done26
 skip1:
 	MOVD 8(RSP), R0
 	CMP $2, R0
-	BNE skip26
+	BNE skip27
 	MOVD c+0(FP), R1
 	MOVD Channel_table(R1), R2
 	MOVD Table_across(R2), R2
@@ -851,8 +843,8 @@ skip1:
 	MOVD Channel_coefficients(R1), R11
 	MOVD $0, R12
 	CMP R9, R12
-	BGE done28
-loop27:
+	BGE done29
+loop28:
 	ADD R12<<3, R11, R13
 	MOVWU Coefficient_Folded(R13), R14
 	MOVHU Coefficient_Position(R13), R13
@@ -862,18 +854,8 @@ loop27:
 	FMOVS Levels_small(R15), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	CMP $128, R14
-	BLT skip29
-	WORD $0x4e040dc2 // dup v2.4s, w14
-	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
-	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
-	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
-	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVS Levels_pull(R10), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
-	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
-skip29:
+	BGE rare30
+done31:
 	ADD R13<<3, R8, R13
 	FMOVS Step_size(R13), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
@@ -905,15 +887,15 @@ skip29:
 	FMOVQ F3, 48(R13)
 	ADD $1, R12, R12
 	CMP R9, R12
-	BLT loop27
-done28:
+	BLT loop28
+done29:
 	AND $-2, R4, R4
 	MOVD Channel_luma(R1), R7
 	MOVD R2, 16(RSP)
 	MOVD R4, 24(RSP)
 	MOVD R7, 32(RSP)
 	CMP $0, R7
-	BNE skip30
+	BNE skip32
 	MOVD Channel_table(R1), R7
 	MOVD Table_down(R7), R7
 	MOVD axis_lowest(R7), R7
@@ -926,15 +908,15 @@ done28:
 	MOVD $0, R12
 	FMOVQ 0(R26), F0
 	CMP R3, R11
-	BGE done32
-loop31:
+	BGE done34
+loop33:
 	MUL R3, R11, R13
 	VMOV V0.B16, V1.B16
 	MOVD R12, R14
 	ADD R13<<2, R7, R13
 	CMP R3, R14
-	BGE done34
-loop33:
+	BGE done36
+loop35:
 	MUL R10, R14, R15
 	ADD R15<<2, R9, R15
 	FMOVQ (R15), F2
@@ -944,8 +926,8 @@ loop33:
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	ADD $1, R14, R14
 	CMP R3, R14
-	BLT loop33
-done34:
+	BLT loop35
+done36:
 	FMOVQ F1, (R8)
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
@@ -987,8 +969,8 @@ done34:
 	FMOVQ F1, 48(R13)
 	ADD $1, R11, R11
 	CMP R3, R11
-	BLT loop31
-done32:
+	BLT loop33
+done34:
 	MOVD Channel_dstAt(R1), R7
 	MOVD Channel_dst+Samples_Pix(R1), R8
 	ADD R7<<2, R8, R7
@@ -1003,8 +985,8 @@ done32:
 	MOVD $-2, R15
 	MUL R15, R6, R16
 	CMP R10, R11
-	BGE done36
-loop35:
+	BGE done38
+loop37:
 	MOVD R12, R17
 	ADD R11, R14, R19
 	ADD R19<<2, R9, R19
@@ -1012,7 +994,7 @@ loop35:
 	SUB R11, R6, R21
 	ADD $-4, R21, R21
 	MUL R8, R21, R21
-loop37:
+loop39:
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -1032,8 +1014,8 @@ loop37:
 	ADD R17, R13, R22
 	MOVD R19, R23
 	CMP $0, R22
-	BLT done40
-loop39:
+	BLT done42
+loop41:
 	ADD R22<<2, R5, R24
 	FMOVQ (R24), F17
 	FMOVQ 16(R24), F18
@@ -1076,8 +1058,8 @@ loop39:
 	SUB $32, R22, R22
 	ADD R16<<2, R23, R23
 	CMP $0, R22
-	BGE loop39
-done40:
+	BGE loop41
+done42:
 	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
 	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
 	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
@@ -1122,14 +1104,14 @@ done40:
 	FMOVQ F2, 16(R22)
 	ADD $8, R17, R17
 	CMP $16, R17
-	BLT loop37
-done38:
+	BLT loop39
+done40:
 	ADD $4, R11, R11
 	CMP R10, R11
-	BLT loop35
-done36:
-	JMP done41
-skip30:
+	BLT loop37
+done38:
+	JMP done43
+skip32:
 	MOVD c+0(FP), R0
 	MOVD Channel_table(R0), R1
 	MOVD Table_down(R1), R1
@@ -1151,15 +1133,15 @@ skip30:
 	MOVD $0, R13
 	FMOVQ 0(R26), F1
 	CMP R3, R11
-	BGE done43
-loop42:
+	BGE done45
+loop44:
 	MUL R3, R11, R14
 	VMOV V1.B16, V2.B16
 	MOVD R13, R15
 	ADD R14<<2, R1, R14
 	CMP R3, R15
-	BGE done45
-loop44:
+	BGE done47
+loop46:
 	MUL R10, R15, R16
 	ADD R16<<2, R9, R16
 	FMOVQ (R16), F3
@@ -1173,8 +1155,8 @@ loop44:
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
 	ADD $1, R15, R15
 	CMP R3, R15
-	BLT loop44
-done45:
+	BLT loop46
+done47:
 	FMOVQ F2, (R2)
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
@@ -1216,8 +1198,8 @@ done45:
 	FMOVQ F2, 48(R14)
 	ADD $1, R11, R11
 	CMP R3, R11
-	BLT loop42
-done43:
+	BLT loop44
+done45:
 	MOVD Channel_dstAt(R0), R1
 	MOVD Channel_dst+Samples_Pix(R0), R2
 	ADD R1<<2, R2, R1
@@ -1239,8 +1221,8 @@ done43:
 	MOVD $-2, R12
 	MUL R12, R6, R12
 	CMP R8, R9
-	BGE done47
-loop46:
+	BGE done49
+loop48:
 	MOVD R13, R14
 	ADD R9, R10, R15
 	ADD R15<<2, R0, R15
@@ -1250,7 +1232,7 @@ loop46:
 	ADD $-4, R19, R19
 	MUL R7, R19, R20
 	MUL R2, R19, R19
-loop48:
+loop50:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -1270,8 +1252,8 @@ loop48:
 	ADD R14, R11, R21
 	MOVD R15, R22
 	CMP $0, R21
-	BLT done51
-loop50:
+	BLT done53
+loop52:
 	ADD R21<<2, R5, R23
 	FMOVQ (R23), F18
 	FMOVQ 16(R23), F19
@@ -1314,8 +1296,8 @@ loop50:
 	SUB $32, R21, R21
 	ADD R12<<2, R22, R22
 	CMP $0, R21
-	BGE loop50
-done51:
+	BGE loop52
+done53:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
@@ -1402,21 +1384,21 @@ done51:
 	FMOVQ F3, 16(R21)
 	ADD $8, R14, R14
 	CMP $16, R14
-	BLT loop48
-done49:
+	BLT loop50
+done51:
 	ADD $4, R9, R9
 	CMP R8, R9
-	BLT loop46
-done47:
-done41:
+	BLT loop48
+done49:
+done43:
 	MOVD 24(RSP), R0
 	ADD $2, R0, R0
 	LSL $4, R0, R0
 	MOVD $0, R1
 	FMOVQ 0(R26), F0
 	CMP R0, R1
-	BGE done53
-loop52:
+	BGE done55
+loop54:
 	ADD R1<<2, R5, R2
 	FMOVQ F0, (R2)
 	FMOVQ F0, 16(R2)
@@ -1428,13 +1410,13 @@ loop52:
 	FMOVQ F0, 112(R2)
 	ADD $32, R1, R1
 	CMP R0, R1
-	BLT loop52
-done53:
-	JMP done54
-skip26:
+	BLT loop54
+done55:
+	JMP done56
+skip27:
 	MOVD 8(RSP), R0
 	CMP $4, R0
-	BNE skip55
+	BNE skip57
 	MOVD c+0(FP), R1
 	MOVD Channel_table(R1), R2
 	MOVD Table_across(R2), R2
@@ -1455,8 +1437,8 @@ skip26:
 	MOVD Channel_coefficients(R1), R11
 	MOVD $0, R12
 	CMP R9, R12
-	BGE done57
-loop56:
+	BGE done59
+loop58:
 	ADD R12<<3, R11, R13
 	MOVWU Coefficient_Folded(R13), R14
 	MOVHU Coefficient_Position(R13), R13
@@ -1466,18 +1448,8 @@ loop56:
 	FMOVS Levels_small(R15), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	CMP $128, R14
-	BLT skip58
-	WORD $0x4e040dc2 // dup v2.4s, w14
-	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
-	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
-	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
-	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVS Levels_pull(R10), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
-	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
-skip58:
+	BGE rare60
+done61:
 	ADD R13<<3, R8, R13
 	FMOVS Step_size(R13), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
@@ -1525,15 +1497,15 @@ skip58:
 	FMOVQ F3, 112(R13)
 	ADD $1, R12, R12
 	CMP R9, R12
-	BLT loop56
-done57:
+	BLT loop58
+done59:
 	AND $-2, R4, R4
 	MOVD Channel_luma(R1), R7
 	MOVD R3, 32(RSP)
 	MOVD R4, 16(RSP)
 	MOVD R7, 24(RSP)
 	CMP $0, R7
-	BNE skip59
+	BNE skip62
 	MOVD Channel_table(R1), R7
 	MOVD Table_down(R7), R7
 	MOVD axis_lowest(R7), R7
@@ -1546,15 +1518,15 @@ done57:
 	MOVD $0, R12
 	FMOVQ 0(R26), F0
 	CMP R3, R11
-	BGE done61
-loop60:
+	BGE done64
+loop63:
 	MUL R3, R11, R13
 	VMOV V0.B16, V1.B16
 	MOVD R12, R14
 	ADD R13<<2, R7, R13
 	CMP R3, R14
-	BGE done63
-loop62:
+	BGE done66
+loop65:
 	MUL R10, R14, R15
 	ADD R15<<2, R9, R15
 	FMOVQ (R15), F2
@@ -1564,8 +1536,8 @@ loop62:
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	ADD $1, R14, R14
 	CMP R3, R14
-	BLT loop62
-done63:
+	BLT loop65
+done66:
 	FMOVQ F1, (R8)
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
@@ -1675,8 +1647,8 @@ done63:
 	FMOVQ F1, 112(R13)
 	ADD $1, R11, R11
 	CMP R3, R11
-	BLT loop60
-done61:
+	BLT loop63
+done64:
 	MOVD Channel_dstAt(R1), R7
 	MOVD Channel_dst+Samples_Pix(R1), R8
 	ADD R7<<2, R8, R7
@@ -1691,8 +1663,8 @@ done61:
 	MOVD $-2, R15
 	MUL R15, R6, R16
 	CMP R10, R11
-	BGE done65
-loop64:
+	BGE done68
+loop67:
 	MOVD R12, R17
 	ADD R11, R14, R19
 	ADD R19<<2, R9, R19
@@ -1700,7 +1672,7 @@ loop64:
 	SUB R11, R6, R21
 	ADD $-4, R21, R21
 	MUL R8, R21, R21
-loop66:
+loop69:
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -1720,8 +1692,8 @@ loop66:
 	ADD R17, R13, R22
 	MOVD R19, R23
 	CMP $0, R22
-	BLT done69
-loop68:
+	BLT done72
+loop71:
 	ADD R22<<2, R5, R24
 	FMOVQ (R24), F17
 	FMOVQ 16(R24), F18
@@ -1764,8 +1736,8 @@ loop68:
 	SUB $64, R22, R22
 	ADD R16<<2, R23, R23
 	CMP $0, R22
-	BGE loop68
-done69:
+	BGE loop71
+done72:
 	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
 	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
 	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
@@ -1810,14 +1782,14 @@ done69:
 	FMOVQ F2, 16(R22)
 	ADD $8, R17, R17
 	CMP $32, R17
-	BLT loop66
-done67:
+	BLT loop69
+done70:
 	ADD $4, R11, R11
 	CMP R10, R11
-	BLT loop64
-done65:
-	JMP done70
-skip59:
+	BLT loop67
+done68:
+	JMP done73
+skip62:
 	MOVD c+0(FP), R0
 	MOVD Channel_table(R0), R1
 	MOVD Table_down(R1), R1
@@ -1839,15 +1811,15 @@ skip59:
 	MOVD $0, R13
 	FMOVQ 0(R26), F1
 	CMP R12, R11
-	BGE done72
-loop71:
+	BGE done75
+loop74:
 	MUL R12, R11, R14
 	VMOV V1.B16, V2.B16
 	MOVD R13, R15
 	ADD R14<<2, R1, R14
 	CMP R12, R15
-	BGE done74
-loop73:
+	BGE done77
+loop76:
 	MUL R10, R15, R16
 	ADD R16<<2, R9, R16
 	FMOVQ (R16), F3
@@ -1861,8 +1833,8 @@ loop73:
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
 	ADD $1, R15, R15
 	CMP R12, R15
-	BLT loop73
-done74:
+	BLT loop76
+done77:
 	FMOVQ F2, (R3)
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
@@ -1972,8 +1944,8 @@ done74:
 	FMOVQ F2, 112(R14)
 	ADD $1, R11, R11
 	CMP R12, R11
-	BLT loop71
-done72:
+	BLT loop74
+done75:
 	MOVD Channel_dstAt(R0), R1
 	MOVD Channel_dst+Samples_Pix(R0), R3
 	ADD R1<<2, R3, R1
@@ -1995,8 +1967,8 @@ done72:
 	MOVD $-2, R12
 	MUL R12, R6, R12
 	CMP R8, R9
-	BGE done76
-loop75:
+	BGE done79
+loop78:
 	MOVD R13, R14
 	ADD R9, R10, R15
 	ADD R15<<2, R0, R15
@@ -2006,7 +1978,7 @@ loop75:
 	ADD $-4, R19, R19
 	MUL R7, R19, R20
 	MUL R3, R19, R19
-loop77:
+loop80:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -2026,8 +1998,8 @@ loop77:
 	ADD R14, R11, R21
 	MOVD R15, R22
 	CMP $0, R21
-	BLT done80
-loop79:
+	BLT done83
+loop82:
 	ADD R21<<2, R5, R23
 	FMOVQ (R23), F18
 	FMOVQ 16(R23), F19
@@ -2070,8 +2042,8 @@ loop79:
 	SUB $64, R21, R21
 	ADD R12<<2, R22, R22
 	CMP $0, R21
-	BGE loop79
-done80:
+	BGE loop82
+done83:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
@@ -2158,21 +2130,21 @@ done80:
 	FMOVQ F3, 16(R21)
 	ADD $8, R14, R14
 	CMP $32, R14
-	BLT loop77
-done78:
+	BLT loop80
+done81:
 	ADD $4, R9, R9
 	CMP R8, R9
-	BLT loop75
-done76:
-done70:
+	BLT loop78
+done79:
+done73:
 	MOVD 16(RSP), R0
 	ADD $2, R0, R0
 	LSL $5, R0, R0
 	MOVD $0, R1
 	FMOVQ 0(R26), F0
 	CMP R0, R1
-	BGE done82
-loop81:
+	BGE done85
+loop84:
 	ADD R1<<2, R5, R2
 	FMOVQ F0, (R2)
 	FMOVQ F0, 16(R2)
@@ -2192,10 +2164,10 @@ loop81:
 	FMOVQ F0, 240(R2)
 	ADD $64, R1, R1
 	CMP R0, R1
-	BLT loop81
-done82:
-	JMP done83
-skip55:
+	BLT loop84
+done85:
+	JMP done86
+skip57:
 	MOVD 8(RSP), R0
 	LSL $3, R0, R0
 	MOVD c+0(FP), R1
@@ -2219,8 +2191,8 @@ skip55:
 	MOVD $0, R12
 	MOVD $0, R13
 	CMP R9, R12
-	BGE done85
-loop84:
+	BGE done88
+loop87:
 	ADD R12<<3, R11, R14
 	MOVWU Coefficient_Folded(R14), R15
 	MOVHU Coefficient_Position(R14), R14
@@ -2230,18 +2202,8 @@ loop84:
 	FMOVS Levels_small(R16), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
 	CMP $128, R15
-	BLT skip86
-	WORD $0x4e040de2 // dup v2.4s, w15
-	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
-	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
-	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
-	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVS Levels_pull(R10), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
-	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
-skip86:
+	BGE rare89
+done90:
 	ADD R14<<3, R8, R14
 	FMOVS Step_size(R14), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
@@ -2257,8 +2219,8 @@ skip86:
 	ADD R14<<2, R5, R14
 	ADD R15<<2, R2, R15
 	CMP R0, R16
-	BGE done88
-loop87:
+	BGE done92
+loop91:
 	ADD R16<<2, R15, R17
 	ADD R16<<2, R14, R19
 	FMOVQ (R17), F2
@@ -2327,12 +2289,12 @@ loop87:
 	FMOVQ F3, 240(R19)
 	ADD $64, R16, R16
 	CMP R0, R16
-	BLT loop87
-done88:
+	BLT loop91
+done92:
 	ADD $1, R12, R12
 	CMP R9, R12
-	BLT loop84
-done85:
+	BLT loop87
+done88:
 	AND $-2, R4, R4
 	MOVD Channel_luma(R1), R7
 	MOVD R2, 24(RSP)
@@ -2341,7 +2303,7 @@ done85:
 	MOVD R6, 40(RSP)
 	MOVD R7, 48(RSP)
 	CMP $0, R7
-	BNE skip89
+	BNE skip93
 	MOVD Channel_table(R1), R7
 	MOVD Table_down(R7), R7
 	MOVD axis_lowest(R7), R7
@@ -2356,19 +2318,19 @@ done85:
 	ADD R9<<2, R2, R9
 	FMOVQ 0(R26), F0
 	CMP R3, R12
-	BGE done91
-loop90:
+	BGE done95
+loop94:
 	MUL R3, R12, R15
 	MOVD R13, R16
 	ADD R15<<2, R7, R15
 	CMP R14, R16
-	BGE done93
-loop92:
+	BGE done97
+loop96:
 	VMOV V0.B16, V1.B16
 	MOVD R13, R17
 	CMP R3, R17
-	BGE done95
-loop94:
+	BGE done99
+loop98:
 	MUL R11, R17, R19
 	ADD R16, R19, R19
 	ADD R19<<2, R10, R19
@@ -2379,20 +2341,20 @@ loop94:
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	ADD $1, R17, R17
 	CMP R3, R17
-	BLT loop94
-done95:
+	BLT loop98
+done99:
 	ADD R16<<2, R8, R17
 	FMOVQ F1, (R17)
 	ADD $4, R16, R16
 	CMP R14, R16
-	BLT loop92
-done93:
+	BLT loop96
+done97:
 	MOVD R13, R15
 	MUL R12, R0, R16
 	ADD R16<<2, R5, R16
 	CMP R0, R15
-	BGE done97
-loop96:
+	BGE done101
+loop100:
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -2411,8 +2373,8 @@ loop96:
 	VMOV V0.B16, V16.B16
 	MOVD R13, R17
 	CMP R14, R17
-	BGE done99
-loop98:
+	BGE done103
+loop102:
 	ADD R17<<2, R8, R19
 	FMOVS (R19), F17
 	WORD $0x4e040631 // dup v17.4s, v17.s[0]
@@ -2453,8 +2415,8 @@ loop98:
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	ADD $1, R17, R17
 	CMP R14, R17
-	BLT loop98
-done99:
+	BLT loop102
+done103:
 	ADD R15<<2, R16, R17
 	FMOVQ (R17), F17
 	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
@@ -2506,12 +2468,12 @@ done99:
 	FMOVQ F1, 240(R17)
 	ADD $64, R15, R15
 	CMP R0, R15
-	BLT loop96
-done97:
+	BLT loop100
+done101:
 	ADD $1, R12, R12
 	CMP R3, R12
-	BLT loop90
-done91:
+	BLT loop94
+done95:
 	MOVD Channel_dstAt(R1), R7
 	MOVD Channel_dst+Samples_Pix(R1), R8
 	ADD R7<<2, R8, R7
@@ -2527,8 +2489,8 @@ done91:
 	MOVD $-2, R16
 	MUL R16, R6, R17
 	CMP R10, R11
-	BGE done101
-loop100:
+	BGE done105
+loop104:
 	MOVD R13, R4
 	ADD R11, R14, R16
 	ADD R16<<2, R9, R16
@@ -2537,8 +2499,8 @@ loop100:
 	ADD $-4, R20, R20
 	MUL R8, R20, R20
 	CMP R0, R4
-	BGE done103
-loop102:
+	BGE done107
+loop106:
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -2558,8 +2520,8 @@ loop102:
 	ADD R4, R12, R21
 	MOVD R16, R22
 	CMP $0, R21
-	BLT done105
-loop104:
+	BLT done109
+loop108:
 	ADD R21<<2, R5, R23
 	FMOVQ (R23), F17
 	FMOVQ 16(R23), F18
@@ -2603,8 +2565,8 @@ loop104:
 	SUB R15, R21, R21
 	ADD R17<<2, R22, R22
 	CMP $0, R21
-	BGE loop104
-done105:
+	BGE loop108
+done109:
 	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
 	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
 	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
@@ -2649,14 +2611,14 @@ done105:
 	FMOVQ F2, 16(R21)
 	ADD $8, R4, R4
 	CMP R0, R4
-	BLT loop102
-done103:
+	BLT loop106
+done107:
 	ADD $4, R11, R11
 	CMP R10, R11
-	BLT loop100
-done101:
-	JMP done106
-skip89:
+	BLT loop104
+done105:
+	JMP done110
+skip93:
 	MOVD c+0(FP), R1
 	MOVD Channel_table(R1), R2
 	MOVD Table_down(R2), R2
@@ -2682,19 +2644,19 @@ skip89:
 	MOVD $0, R14
 	FMOVQ 0(R26), F1
 	CMP R13, R11
-	BGE done108
-loop107:
+	BGE done112
+loop111:
 	MUL R13, R11, R15
 	MOVD R14, R16
 	ADD R15<<2, R2, R15
 	CMP R12, R16
-	BGE done110
-loop109:
+	BGE done114
+loop113:
 	VMOV V1.B16, V2.B16
 	MOVD R14, R17
 	CMP R13, R17
-	BGE done112
-loop111:
+	BGE done116
+loop115:
 	MUL R10, R17, R19
 	ADD R16, R19, R19
 	ADD R19<<2, R9, R19
@@ -2710,20 +2672,20 @@ loop111:
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
 	ADD $1, R17, R17
 	CMP R13, R17
-	BLT loop111
-done112:
+	BLT loop115
+done116:
 	ADD R16<<2, R3, R17
 	FMOVQ F2, (R17)
 	ADD $4, R16, R16
 	CMP R12, R16
-	BLT loop109
-done110:
+	BLT loop113
+done114:
 	MOVD R14, R15
 	MUL R11, R0, R16
 	ADD R16<<2, R5, R16
 	CMP R0, R15
-	BGE done114
-loop113:
+	BGE done118
+loop117:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -2742,8 +2704,8 @@ loop113:
 	VMOV V1.B16, V17.B16
 	MOVD R14, R17
 	CMP R12, R17
-	BGE done116
-loop115:
+	BGE done120
+loop119:
 	ADD R17<<2, R3, R19
 	FMOVS (R19), F18
 	WORD $0x4e040652 // dup v18.4s, v18.s[0]
@@ -2784,8 +2746,8 @@ loop115:
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	ADD $1, R17, R17
 	CMP R12, R17
-	BLT loop115
-done116:
+	BLT loop119
+done120:
 	ADD R15<<2, R16, R17
 	FMOVQ (R17), F18
 	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
@@ -2837,12 +2799,12 @@ done116:
 	FMOVQ F2, 240(R17)
 	ADD $64, R15, R15
 	CMP R0, R15
-	BLT loop113
-done114:
+	BLT loop117
+done118:
 	ADD $1, R11, R11
 	CMP R13, R11
-	BLT loop107
-done108:
+	BLT loop111
+done112:
 	MOVD Channel_dstAt(R1), R2
 	MOVD Channel_dst+Samples_Pix(R1), R3
 	ADD R2<<2, R3, R2
@@ -2868,8 +2830,8 @@ done108:
 	MOVD R1, 56(RSP)
 	MOVD R10, 64(RSP)
 	CMP R8, R9
-	BGE done118
-loop117:
+	BGE done122
+loop121:
 	MOVD R14, R1
 	MOVD 64(RSP), R10
 	ADD R9, R10, R10
@@ -2882,8 +2844,8 @@ loop117:
 	MUL R6, R17, R19
 	MUL R3, R17, R17
 	CMP R0, R1
-	BGE done120
-loop119:
+	BGE done124
+loop123:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -2903,8 +2865,8 @@ loop119:
 	ADD R1, R11, R20
 	MOVD R10, R21
 	CMP $0, R20
-	BLT done122
-loop121:
+	BLT done126
+loop125:
 	ADD R20<<2, R5, R22
 	FMOVQ (R22), F18
 	FMOVQ 16(R22), F19
@@ -2948,8 +2910,8 @@ loop121:
 	SUB R12, R20, R20
 	ADD R13<<2, R21, R21
 	CMP $0, R20
-	BGE loop121
-done122:
+	BGE loop125
+done126:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
@@ -3036,21 +2998,21 @@ done122:
 	FMOVQ F3, 16(R20)
 	ADD $8, R1, R1
 	CMP R0, R1
-	BLT loop119
-done120:
+	BLT loop123
+done124:
 	ADD $4, R9, R9
 	CMP R8, R9
-	BLT loop117
-done118:
-done106:
+	BLT loop121
+done122:
+done110:
 	MOVD 16(RSP), R1
 	ADD $2, R1, R1
 	MUL R1, R0, R0
 	MOVD $0, R1
 	FMOVQ 0(R26), F0
 	CMP R0, R1
-	BGE done124
-loop123:
+	BGE done128
+loop127:
 	ADD R1<<2, R5, R2
 	FMOVQ F0, (R2)
 	FMOVQ F0, 16(R2)
@@ -3086,12 +3048,60 @@ loop123:
 	FMOVQ F0, 496(R2)
 	ADD $128, R1, R1
 	CMP R0, R1
-	BLT loop123
-done124:
-done83:
-done54:
-done25:
+	BLT loop127
+done128:
+done86:
+done56:
+done26:
 	RET
+rare4:
+	WORD $0x4e040dc2 // dup v2.4s, w14
+	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
+	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVS Levels_pull(R10), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
+	JMP done5
+rare30:
+	WORD $0x4e040dc2 // dup v2.4s, w14
+	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
+	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVS Levels_pull(R10), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
+	JMP done31
+rare60:
+	WORD $0x4e040dc2 // dup v2.4s, w14
+	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
+	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVS Levels_pull(R10), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
+	JMP done61
+rare89:
+	WORD $0x4e040de2 // dup v2.4s, w15
+	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
+	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVS Levels_pull(R10), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
+	JMP done90
 
 DATA constants<>+0(SB)/8, $0x0000000000000000
 DATA constants<>+8(SB)/8, $0x0000000000000000

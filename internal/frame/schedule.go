@@ -115,7 +115,7 @@ func (s *schedule) decodeLFGroup(w *worker, cell image.Point) (err error) {
 	index := s.header.LFGroups().Index(cell)
 	if r := s.sections.open(s.sections.lfGroupSection(index)); r != nil {
 		if s.vardct != nil && !s.header.Has(headers.UseLFFrame) {
-			err = s.vardct.DecodeLF(w.vardct, r, w.streams, index)
+			err = s.vardct.DecodeLF(r, w.streams, index)
 		}
 		if err == nil {
 			err = s.modular.DecodeLFGroup(w.modular, r, index)
