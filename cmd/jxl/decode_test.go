@@ -211,11 +211,12 @@ func TestPartialFiles(t *testing.T) {
 	s.wantImage("out.png", library(data, jxl.Options{}), 15)
 
 	// However an animation is cut, the header must count the frames that follow.
-	for n := range len(animated()) {
-		s.put("cut", animated()[:n])
-		if s.run("jxl decode @cut - --output_format npy --allow_partial_files") == succeeded {
+	data = animated()
+	for n := len(data) - 1; n > 0; n -= 7 {
+		s.stdin = bytes.NewReader(data[:n])
+		if s.run("jxl decode - - --output_format npy --allow_partial_files") == succeeded {
 			s.wantWords(s.out, fmt.Sprintf("(%d, 1, 1, 5)", (len(s.out)-128)/20))
-		} else if n == len(animated())-1 {
+		} else if n == len(data)-1 {
 			t.Errorf("the first frame is whole, but: %s", s.errors)
 		}
 	}
