@@ -246,7 +246,7 @@ func TestCropReadsOnlyItsGroups(t *testing.T) {
 
 func TestPartialFilesImprove(t *testing.T) {
 	poison(t)
-	for name, floor := range map[string]float64{"photo": 24, "photo_progressive": 24, "photo_small": 22, "jpeg_420": 22, "photo_alpha_coarse": 20, "photo_alpha": 5, "lossless_effort7": 5} {
+	for name, floor := range map[string]float64{"photo": 24, "photo_progressive": 24, "photo_small": 22, "jpeg_420": 22, "photo_alpha_coarse": 20, "photo_alpha": 5, "photo_modular": 24, "lossless_effort7": 5} {
 		data := load(t, name)
 		whole, previous := decode(t, data, jxl.Options{}), floor
 		for _, percent := range []int{60, 80, 99} {

@@ -45,7 +45,7 @@ type worker struct {
 func (d *decoder) worker(i int) *worker {
 	if d.workers[i] == nil {
 		w := &worker{modular: modular.NewDecoder(d.arena)}
-		if !d.header.Modular {
+		if w.modular.AllowCut = d.sections.keepsCut; !d.header.Modular {
 			w.vardct = vardct.NewDecoder(d.arena)
 			w.streams = func(r *bitio.Reader, id int, channels []plane.Int) error {
 				return d.modular.DecodeStream(w.modular, r, id, channels)

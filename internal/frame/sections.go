@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/jxl/jxl/internal/bitio"
@@ -17,6 +18,12 @@ type sections struct {
 
 	allowPartial bool
 	truncated    bool // the file ends before some wanted section does
+
+	// Modular data is of use up to its last whole row, so the section that the file
+	// ends in may be kept too.
+	keepsCut bool
+	cut      *bitio.Reader
+	cutAt    int // its position
 
 	wanted []bool   // in file order
 	data   [][]byte // likewise, with padding; nil unless read
@@ -74,11 +81,17 @@ func (s *sections) loadRun(first int, size int64) error {
 	}
 	if s.single() {
 		// Even a part of it may hold the LF image.
-		s.only = bitio.New(run[:len(run)+bitio.Padding])
+		if s.only = bitio.New(run[:len(run)+bitio.Padding]); err != nil {
+			s.cut = s.only
+		}
 		return err
 	}
-	for i := first; i < s.next && int64(s.sizes[i]) <= int64(len(run)); i++ {
+	i := first
+	for ; i < s.next && int64(s.sizes[i]) <= int64(len(run)); i++ {
 		s.data[i], run = run[:s.sizes[i]+bitio.Padding], run[s.sizes[i]:]
+	}
+	if i < s.next && s.keepsCut {
+		s.cut, s.cutAt = bitio.New(run[:len(run)+bitio.Padding]), i
 	}
 	return err
 }
@@ -101,24 +114,33 @@ func (s *sections) open(section int) *bitio.Reader {
 	if data := s.data[s.position(section)]; data != nil {
 		return bitio.New(data)
 	}
+	if s.position(section) == s.cutAt {
+		return s.cut
+	}
 	return nil
 }
 
 // verdict returns what an error from decoding the given sections amounts to. To
 // overrun a section that is all there is not to be truncated, but malformed.
 func (s *sections) verdict(err error, readers ...*bitio.Reader) error {
-	overrun := false
+	cut := false
 	for _, r := range readers {
-		overrun = overrun || r.Overrun()
-		if err == nil {
-			err = r.Err()
+		switch {
+		case !r.Overrun():
+			err = cmp.Or(err, r.Err())
+		case r == s.cut:
+			cut = true
+		default:
+			return errShortSection
 		}
 	}
 	switch {
-	case !overrun && !errors.Is(err, fault.ErrTruncated):
-		return err
-	case s.single() && s.truncated:
+	case cut && (err != nil || !s.keepsCut):
 		return fault.ErrTruncated
+	case errors.Is(err, fault.ErrTruncated):
+		return errShortSection
 	}
-	return fault.Malformed("a section of a frame is shorter than its contents")
+	return err
 }
+
+var errShortSection = fault.Malformed("a section of a frame is shorter than its contents")

@@ -183,8 +183,11 @@ func (s *Sequence) nextFrame(img *headers.Image) (*decoder, error) {
 	if s.invisible++; d.header.IsShown() && !s.atPreview {
 		s.visible, s.invisible = s.visible+1, 0
 	}
-	d.sections, err = newSections(d.arena, s.file, contents, s.AllowPartial)
-	return d, err
+	if d.sections, err = newSections(d.arena, s.file, contents, s.AllowPartial); err != nil {
+		return nil, err
+	}
+	d.sections.keepsCut = s.AllowPartial && d.header.Modular
+	return d, nil
 }
 
 // references returns the slots as patches see them.
