@@ -14,6 +14,7 @@ func init() {
 	}
 	o.vector("scale(dst []float32, src []int32, factor float32)", packScale)
 	o.vector("halve(dst, top, bottom []float32)", packHalve)
+	o.vector("prefetch(pix []byte)", packPrefetch)
 }
 
 // A packFormat says what the samples are, and how many bits each gets in a pixel.
@@ -78,4 +79,9 @@ func packHalve(k *vec.Kernel) {
 		left, right := vec.Deinterleave(columns(0), columns(k.Lanes))
 		k.Store(k.Ptr("dst").At(x), left.Add(right).Mul(k.Float(0.25)))
 	})
+}
+
+func packPrefetch(k *vec.Kernel) {
+	const cacheLine = 64
+	k.For(k.Int(0), k.Len("pix").Plus(cacheLine-1), cacheLine, func(x vec.Int) { k.Prefetch(k.Ptr("pix").At(x)) })
 }

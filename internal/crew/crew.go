@@ -7,7 +7,10 @@ package crew
 
 import (
 	"errors"
+	"runtime"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
@@ -23,7 +26,8 @@ type Crew struct {
 	arena   *budget.Arena
 	mu      sync.Mutex
 	changed sync.Cond
-	next    int // the first task not started
+	changes atomic.Uint32 // counts the signals of changed
+	next    int           // the first task not started
 	err     error
 	failed  int // the task that gave err
 }
@@ -84,6 +88,7 @@ func (c *Crew) Update(change func()) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	change()
+	c.changes.Add(1)
 	c.changed.Broadcast()
 }
 
@@ -96,7 +101,25 @@ func (c *Crew) Await(ready func() bool) error {
 		if ready() {
 			return nil
 		}
-		c.changed.Wait()
+		if !c.spin() {
+			c.changed.Wait()
+		}
 	}
 	return errStopped
+}
+
+// patience is about what it costs to put a thread to sleep and to wake it, in a
+// virtual machine. A small picture takes only a few times as long.
+const patience = 200 * time.Microsecond
+
+// spin gives up the lock for a short while, in which other goroutines may run, and
+// reports whether anything has changed.
+func (c *Crew) spin() bool {
+	seen := c.changes.Load()
+	c.mu.Unlock()
+	for start := time.Now(); c.changes.Load() == seen && time.Since(start) < patience; {
+		runtime.Gosched()
+	}
+	c.mu.Lock()
+	return c.changes.Load() != seen
 }

@@ -175,3 +175,20 @@ func halveAVX2(dst, top, bottom []float32)
 
 //go:noescape
 func halveAVX512(dst, top, bottom []float32)
+
+func prefetch(pix []byte) {
+	switch simd.Current {
+	case simd.AVX2:
+		prefetchAVX2(pix)
+	case simd.AVX512:
+		prefetchAVX512(pix)
+	default:
+		prefetchGo(pix)
+	}
+}
+
+//go:noescape
+func prefetchAVX2(pix []byte)
+
+//go:noescape
+func prefetchAVX512(pix []byte)

@@ -125,3 +125,15 @@ func halve(dst, top, bottom []float32) {
 
 //go:noescape
 func halveNEON(dst, top, bottom []float32)
+
+func prefetch(pix []byte) {
+	switch simd.Current {
+	case simd.NEON:
+		prefetchNEON(pix)
+	default:
+		prefetchGo(pix)
+	}
+}
+
+//go:noescape
+func prefetchNEON(pix []byte)

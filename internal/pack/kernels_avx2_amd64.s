@@ -517,6 +517,23 @@ done2:
 	VZEROUPPER
 	RET
 
+// func prefetchAVX2(pix []byte)
+TEXT ·prefetchAVX2(SB), 0, $0-24
+	MOVQ pix_len+8(FP), AX
+	ADDQ $63, AX
+	MOVQ $0, CX
+	MOVQ pix_base+0(FP), DX
+	CMPQ CX, AX
+	JGE done2
+loop1:
+	PREFETCHT0 (DX)(CX*1)
+	ADDQ $64, CX
+	CMPQ CX, AX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
 DATA constants<>+0(SB)/8, $0x437f0000437f0000
 DATA constants<>+8(SB)/8, $0x437f0000437f0000
 DATA constants<>+16(SB)/8, $0x437f0000437f0000

@@ -511,6 +511,23 @@ done2:
 	VZEROUPPER
 	RET
 
+// func prefetchAVX512(pix []byte)
+TEXT ·prefetchAVX512(SB), 0, $0-24
+	MOVQ pix_len+8(FP), AX
+	ADDQ $63, AX
+	MOVQ $0, CX
+	MOVQ pix_base+0(FP), DX
+	CMPQ CX, AX
+	JGE done2
+loop1:
+	PREFETCHT0 (DX)(CX*1)
+	ADDQ $64, CX
+	CMPQ CX, AX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
 DATA constants<>+0(SB)/8, $0x00000000437f0000
 DATA constants<>+8(SB)/8, $0x00000000000000ff
 DATA constants<>+16(SB)/8, $0x0000000000000000

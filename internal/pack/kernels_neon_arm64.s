@@ -571,6 +571,23 @@ loop1:
 done2:
 	RET
 
+// func prefetchNEON(pix []byte)
+TEXT ·prefetchNEON(SB), 0, $0-24
+	MOVD pix_len+8(FP), R0
+	ADD $63, R0, R0
+	MOVD $0, R1
+	MOVD pix_base+0(FP), R2
+	CMP R0, R1
+	BGE done2
+loop1:
+	ADD R1<<0, R2, R3
+	PRFM (R3), PLDL1KEEP
+	ADD $64, R1, R1
+	CMP R0, R1
+	BLT loop1
+done2:
+	RET
+
 DATA constants<>+0(SB)/8, $0x437f0000437f0000
 DATA constants<>+8(SB)/8, $0x437f0000437f0000
 DATA constants<>+16(SB)/8, $0x0000000000000000

@@ -43,3 +43,7 @@ func scale(dst []float32, src []int32, factor float32) {
 func halve(dst, top, bottom []float32) {
 	halveGo(dst, top, bottom)
 }
+
+func prefetch(pix []byte) {
+	prefetchGo(pix)
+}

@@ -68,4 +68,7 @@ func Halve(dst, top, bottom []float32) {
 	halve(dst, top[:2*n], bottom[:2*n])
 }
 
+// Prefetch asks the processor to bring pix into its cache, and does not wait.
+func Prefetch(pix []byte) { prefetch(pix) }
+
 func padded(n int) int { return (n + lanes - 1) &^ (lanes - 1) }

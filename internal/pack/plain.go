@@ -114,3 +114,6 @@ func halveGo(dst, top, bottom []float32) {
 		dst[x] = ((top[2*x] + bottom[2*x]) + (top[2*x+1] + bottom[2*x+1])) * 0.25
 	}
 }
+
+// prefetchGo does nothing: Go has no way to ask.
+func prefetchGo([]byte) {}

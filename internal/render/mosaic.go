@@ -18,20 +18,18 @@ type Mosaic struct {
 	tiling
 	picture *Picture
 	sink    Sink
-	bands   bandSink // nil if the sink has none
 	crew    *crew.Crew
 	arena   *budget.Arena
-	window  int
+	window  int        // how many tiles may be under way
 	stages  []*stages  // by worker
 	strips  [2][]strip // by side; rings, indexed by tile
 
 	// These are guarded by the crew's lock.
-	states   []tileState
-	parked   []*Tile
-	spare    []*Tile
-	open     map[int]band // by row of tiles
-	retired  int          // all tiles before it are rendered, and their bands closed
-	retiring bool         // a worker is advancing retired
+	states  []tileState
+	parked  []*Tile
+	spare   []*Tile
+	retired int // all tiles before it are rendered
+	bands   bands
 }
 
 type tileState uint8
@@ -53,9 +51,11 @@ func NewMosaic(a *budget.Arena, c *crew.Crew, p *Picture, sink Sink) (*Mosaic, e
 		return m, nil
 	}
 	m.tiling = newTiling(p, sink.view())
-	m.bands, _ = sink.(bandSink)
 	m.window = tilesPerWorker*(c.Size-1) + 1
-	if m.strip == 0 && m.bands == nil {
+	if s, ok := sink.(bandSink); ok {
+		m.bands = bands{sink: s, memory: make([][]byte, 2+(m.window-1)/m.rowLength())}
+	}
+	if m.strip == 0 {
 		m.window = m.count() // tiles leave nothing behind
 	}
 	if err := a.Charge(int64(m.rowLength()) * 64); err != nil {
@@ -64,9 +64,6 @@ func NewMosaic(a *budget.Arena, c *crew.Crew, p *Picture, sink Sink) (*Mosaic, e
 	if m.strip > 0 {
 		m.strips[towardsNextTile] = make([]strip, m.window+1)
 		m.strips[towardsNextRow] = make([]strip, m.window+m.rowLength()+1)
-	}
-	if m.bands != nil {
-		m.open = map[int]band{}
 	}
 	var err error
 	m.states, err = budget.Zeroed[tileState](a, m.count())
@@ -107,13 +104,13 @@ func (m *Mosaic) Do(worker, i int, fill func(*Tile) error) error {
 			return err
 		}
 	}
-	return m.retire()
+	return m.closeBands()
 }
 
 // begin waits until tile i is inside the window, and returns memory for it.
 func (m *Mosaic) begin(i int) (t *Tile, err error) {
 	err = m.crew.Await(func() bool {
-		if i >= m.retired+m.window {
+		if i >= m.retired+m.window || !m.bands.admits(i/m.rowLength()) {
 			return false
 		}
 		if n := len(m.spare) - 1; n >= 0 {
@@ -158,66 +155,24 @@ func (m *Mosaic) render(worker int, t *Tile) error {
 				t.Planes[c].Copy(from)
 			}
 		}
-		b, err := m.bandOf(t.index / m.rowLength())
+		band, err := m.bandOf(t.index / m.rowLength())
 		if err == nil && m.stages[worker] == nil {
 			m.stages[worker], err = newStages(m)
 		}
 		if err == nil {
-			err = m.stages[worker].run(t, area, b)
+			err = m.stages[worker].run(t, area, band)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	m.crew.Update(func() { m.states[t.index], m.spare = rendered, append(m.spare, t) })
+	m.crew.Update(func() {
+		m.states[t.index], m.spare = rendered, append(m.spare, t)
+		for m.retired < m.count() && m.states[m.retired] == rendered {
+			m.retired++
+		}
+	})
 	return nil
-}
-
-// bandOf returns the band of a row of tiles, and opens it if it is the first to ask.
-func (m *Mosaic) bandOf(row int) (b band, err error) {
-	if m.bands != nil {
-		m.crew.Update(func() {
-			var ok bool
-			if b, ok = m.open[row]; !ok {
-				if b, err = m.bands.openBand(m.rowArea(row)); err == nil {
-					m.open[row] = b
-				}
-			}
-		})
-	}
-	return b, err
-}
-
-// retire moves the window past the rendered tiles at its start, and closes their
-// bands. One worker does so at a time, so that bands are closed in order.
-func (m *Mosaic) retire() error {
-	for mine := false; ; {
-		var finished band
-		m.crew.Update(func() {
-			if mine || !m.retiring {
-				finished, mine = m.advance()
-				m.retiring = mine
-			}
-		})
-		if !mine {
-			return nil
-		}
-		if err := m.bands.closeBand(finished); err != nil {
-			return err
-		}
-	}
-}
-
-// advance moves retired on, until it comes to a band that must be closed first.
-func (m *Mosaic) advance() (finished band, ok bool) {
-	for ; m.retired < m.count() && m.states[m.retired] == rendered; m.retired++ {
-		row := m.retired / m.rowLength()
-		if finished, ok = m.open[row]; ok && !m.hasSuccessor(m.retired, towardsNextTile) {
-			delete(m.open, row)
-			return finished, true
-		}
-	}
-	return band{}, false
 }
 
 // Run renders a picture whose tiles depend on nothing else.

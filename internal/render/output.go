@@ -6,6 +6,8 @@ import (
 	"github.com/jxl/jxl/color"
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/budget"
+	"github.com/jxl/jxl/internal/pack"
+	"github.com/jxl/jxl/internal/plane"
 )
 
 // A Raster is interleaved pixels, laid out as in package image.
@@ -61,15 +63,20 @@ func (o *output) TakesExact() bool {
 
 type bandedOutput struct{ *output }
 
-func (o bandedOutput) openBand(area image.Rectangle) (band, error) {
-	r, a := o.Place(area), o.arena.Child()
-	pix, err := budget.Dirty[byte](a, int64(r.Dx())*int64(r.Dy())*int64(o.pixelSize))
-	return band{Raster{pix, r.Dx() * o.pixelSize, r}, a}, err
+func (o bandedOutput) bandBytes(size image.Point) int64 {
+	return int64(plane.CeilShift(size.X, o.Shrink)) * int64(plane.CeilShift(size.Y, o.Shrink)) * int64(o.pixelSize)
 }
 
-func (o bandedOutput) closeBand(b band) error {
-	defer b.arena.Release()
-	return o.to.Band(b.raster)
+func (o bandedOutput) openBand(pix []byte, area image.Rectangle) Raster {
+	r := o.Place(area)
+	return Raster{pix[:r.Dx()*r.Dy()*o.pixelSize], r.Dx() * o.pixelSize, r}
+}
+
+func (o bandedOutput) closeBand(band Raster) error {
+	if err := o.arena.Err(); err != nil {
+		return err
+	}
+	return o.to.Band(band)
 }
 
 // An outputWriter is one worker's scratch for an output.
@@ -115,10 +122,10 @@ func (w *outputWriter) chooseEmit() func(dst []byte) {
 	}
 }
 
-func (w *outputWriter) write(b band, s stripe) error {
+func (w *outputWriter) write(band Raster, s stripe) error {
 	to, place := w.whole, w.Place(s.area)
-	if b.arena != nil {
-		to = b.raster
+	if w.to.Band != nil {
+		to = band
 	}
 	if w.boxer != nil {
 		for y := s.area.Min.Y; y < s.area.Max.Y; y++ {
@@ -145,6 +152,10 @@ func (w *outputWriter) packRows(pix []byte, stride int, s stripe) {
 			row = s.area.Max.Y - 1 - y
 		}
 		dst := pix[row*stride:][:s.area.Dx()*w.pixelSize]
+		// A tile's rows are too short and too far apart for the processor to foresee them.
+		if ahead := (row + stripeRows) * stride; ahead+len(dst) <= len(pix) {
+			pack.Prefetch(pix[ahead:][:len(dst)])
+		}
 		if s.ints != nil {
 			spans(w.ints, s.ints, s.area, y)
 			w.packInts(dst, w.ints)

@@ -38,7 +38,7 @@ type store struct {
 func NewStore(planes []plane.Float) Sink { return &store{planeSink{planes[0].Rect}, planes} }
 
 func (s *store) writer(*budget.Arena, image.Point) (writer, error) {
-	return func(_ band, rows stripe) error {
+	return func(_ Raster, rows stripe) error {
 		for c, p := range s.planes {
 			p.Copy(rows.floats[c].Sub(rows.area))
 		}
@@ -64,7 +64,7 @@ func NewCanvas(planes []plane.Float, routes *Routes, layer *headers.Frame) (Sink
 
 func (c *canvas) writer(*budget.Arena, image.Point) (writer, error) {
 	above, below := make([][]float32, len(c.planes)), make([][]float32, len(c.planes))
-	return func(_ band, s stripe) error {
+	return func(_ Raster, s stripe) error {
 		for y := s.area.Min.Y; y < s.area.Max.Y; y++ {
 			spans(above, s.floats, s.area, y)
 			spans(below, c.planes, s.area.Add(c.origin), y+c.origin.Y)

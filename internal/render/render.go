@@ -103,8 +103,9 @@ type stripe struct {
 	ints   []plane.Int   // instead, for an exact picture
 }
 
-// A writer is one worker's way into a sink. The band is the one that the stripe is in.
-type writer func(b band, s stripe) error
+// A writer is one worker's way into a sink. The band is the memory for the stripe's
+// row of tiles, and zero for a sink without bands.
+type writer func(band Raster, s stripe) error
 
 // A Sink takes the finished rows of a picture.
 type Sink interface {
@@ -122,14 +123,10 @@ type Sink interface {
 // A bandSink wants the picture one band at a time, in the order of its view.
 type bandSink interface {
 	Sink
-	openBand(area image.Rectangle) (band, error)
-	closeBand(b band) error
-}
-
-// A band is the memory for one row of tiles. It is zero for a sink without bands.
-type band struct {
-	raster Raster
-	arena  *budget.Arena
+	// bandBytes returns the memory that a band of the given size needs at most.
+	bandBytes(size image.Point) int64
+	openBand(pix []byte, area image.Rectangle) Raster
+	closeBand(band Raster) error
 }
 
 // spans sets rows to row y of each plane, across area.

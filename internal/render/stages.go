@@ -75,7 +75,7 @@ func (s *stages) extent(shift image.Point) image.Rectangle {
 }
 
 // run renders an area of t, which has its neighbours' strips.
-func (s *stages) run(t *Tile, area image.Rectangle, b band) error {
+func (s *stages) run(t *Tile, area image.Rectangle, band Raster) error {
 	if !s.picture.Exact {
 		if err := s.start(t, area); err != nil {
 			return err
@@ -90,7 +90,7 @@ func (s *stages) run(t *Tile, area image.Rectangle, b band) error {
 		if !s.picture.Exact {
 			s.finish(t, rows)
 		}
-		if err := s.write(b, stripe{rows, s.finished, t.Ints}); err != nil {
+		if err := s.write(band, stripe{rows, s.finished, t.Ints}); err != nil {
 			return err
 		}
 	}

@@ -181,6 +181,14 @@ func (t *tiling) largest() image.Point {
 	return image.Pt(min(most, t.x.hi-t.x.lo), min(most, t.y.hi-t.y.lo))
 }
 
+// largestRow returns the size of the largest area that a row of tiles renders.
+func (t *tiling) largestRow() image.Point {
+	if t.transpose {
+		return image.Pt(t.largest().X, t.y.hi-t.y.lo)
+	}
+	return image.Pt(t.x.hi-t.x.lo, t.largest().Y)
+}
+
 // inBlocks returns the blocks that r touches.
 func inBlocks(r image.Rectangle, upsampling int) image.Rectangle {
 	return plane.Shrink(r, plane.Both(3+upsampling))

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package budget
+
+func preferHugePages([]byte) {}
+
+func backNow([]byte) {}
