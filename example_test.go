@@ -16,13 +16,11 @@ import (
 )
 
 func Example() {
-	file, err := os.Open("testdata/photo.jxl")
+	data, err := os.ReadFile("testdata/photo.jxl")
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer file.Close()
-
-	m, format, err := image.Decode(file)
+	m, format, err := image.Decode(bytes.NewReader(data))
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -33,13 +31,11 @@ func Example() {
 // A thumbnail costs a fraction of a whole decode. AtLeast picks the cheapest scale
 // that is large enough; any scaler can take it from there.
 func ExampleDecoder_thumbnail() {
-	file, err := os.Open("testdata/photo.jxl")
+	data, err := os.ReadFile("testdata/photo.jxl")
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer file.Close()
-
-	d, err := jxl.NewDecoder(context.Background(), file, &jxl.Options{
+	d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(data), &jxl.Options{
 		AtLeast:    image.Pt(128, 0),
 		ColorSpace: jxl.SRGB,
 		Samples:    jxl.Uint8Samples,
@@ -57,13 +53,11 @@ func ExampleDecoder_thumbnail() {
 
 // A crop reads and decodes only the groups that it touches.
 func ExampleDecoder_crop() {
-	file, err := os.Open("testdata/photo.jxl")
+	data, err := os.ReadFile("testdata/photo.jxl")
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer file.Close()
-
-	d, err := jxl.NewDecoder(context.Background(), file, &jxl.Options{Crop: image.Rect(300, 280, 400, 380)})
+	d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(data), &jxl.Options{Crop: image.Rect(300, 280, 400, 380)})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -76,13 +70,11 @@ func ExampleDecoder_crop() {
 }
 
 func ExampleDecoder_Frames() {
-	file, err := os.Open("testdata/animation.jxl")
+	data, err := os.ReadFile("testdata/animation.jxl")
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer file.Close()
-
-	d, err := jxl.NewDecoder(context.Background(), file, nil)
+	d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(data), nil)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -99,13 +91,11 @@ func ExampleDecoder_Frames() {
 }
 
 func ExampleDecoder_NextRows() {
-	file, err := os.Open("testdata/photo.jxl")
+	data, err := os.ReadFile("testdata/photo.jxl")
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer file.Close()
-
-	d, err := jxl.NewDecoder(context.Background(), file, nil)
+	d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(data), nil)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -119,17 +109,15 @@ func ExampleDecoder_NextRows() {
 }
 
 func ExampleFloatImage() {
-	file, err := os.Open("testdata/photo_alpha.jxl")
+	data, err := os.ReadFile("testdata/photo_alpha.jxl")
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer file.Close()
-
 	linear, err := jxl.ParseColorSpace("RGB_D65_SRG_Rel_Lin")
 	if err != nil {
 		log.Fatal(err)
 	}
-	d, err := jxl.NewDecoder(context.Background(), file, &jxl.Options{Samples: jxl.FloatSamples, ColorSpace: linear})
+	d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(data), &jxl.Options{Samples: jxl.FloatSamples, ColorSpace: linear})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -144,13 +132,11 @@ func ExampleFloatImage() {
 }
 
 func ExampleLimitError() {
-	file, err := os.Open("testdata/photo.jxl")
+	data, err := os.ReadFile("testdata/photo.jxl")
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer file.Close()
-
-	d, err := jxl.NewDecoder(context.Background(), file, &jxl.Options{MaxPixels: 100_000})
+	d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(data), &jxl.Options{MaxPixels: 100_000})
 	if err == nil {
 		_, err = d.Next()
 	}

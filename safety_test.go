@@ -109,7 +109,7 @@ func FuzzDecode(f *testing.F) {
 			f.Add(data, uint16(len(data)))
 		}
 	}
-	for seed := range 60 {
+	for seed := range rounds(60) {
 		if data := randomScene(seeded(seed)); len(data) < 25000 {
 			f.Add(data, uint16(seed*1117))
 		}

@@ -19,11 +19,19 @@ import (
 	"github.com/jxl/jxl/internal/synth"
 )
 
+// randomFiles keeps files by seed, since writing one takes longer than decoding it.
+var randomFiles = map[int][]byte{}
+
 // eachRandomFile runs f on seeded files, with recycled memory poisoned.
 func eachRandomFile(t *testing.T, n int, f func(t *testing.T, seed int, data []byte)) {
 	poison(t)
 	for seed := range rounds(n) {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) { f(t, seed, randomFile(t, seeded(seed), seed)) })
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			if randomFiles[seed] == nil {
+				randomFiles[seed] = randomFile(t, seeded(seed), seed)
+			}
+			f(t, seed, randomFiles[seed])
+		})
 	}
 }
 

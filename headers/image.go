@@ -86,7 +86,7 @@ func DefaultImage(size image.Point) *Image {
 // set, the compressed ICC profile follows.
 func ReadImage(br *bitio.Reader) (*Image, error) {
 	r := reader{br}
-	r.check(r.Bits(8) == uint32(Signature[0]) && r.Bits(8) == uint32(Signature[1]), "the codestream has no signature")
+	r.check(r.Bits(16) == uint32(Signature[0])|uint32(Signature[1])<<8, "the codestream has no signature")
 	img := DefaultImage(r.size())
 	if allDefault := r.Bool(); !allDefault {
 		r.metadata(img)

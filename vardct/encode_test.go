@@ -100,7 +100,7 @@ func (m *model) groupTokens(group, pass int) (tokens []jxltest.Token) {
 			emit(expected*n+context, uint32(left))
 			eachPoint(v.rect().Add(at.Sub(v.at)), func(p image.Point) { density[c][p] = (left + blocks - 1) / blocks })
 
-			previous, permutation := int(max(0, min(1, 4*blocks+1-left))), m.permutation(pass, order, c)
+			previous, permutation := max(0, min(1, 4*blocks+1-left)), m.permutation(pass, order, c)
 			for k := blocks; left > 0; k++ {
 				value := jxltest.Unsigned(values[naturalScan(order)[permutation[k]].position])
 				emit(37*n+458*context+2*(int(remainingContexts[(left+blocks-1)/blocks])+int(progressContexts[k/blocks]))+previous, value)

@@ -46,7 +46,8 @@ type planner struct {
 
 // plan lists the pieces in room, which must be large enough.
 func (p *planner) plan(room []piece) {
-	p.pieces, p.transforms, p.latest = append(room[:0], piece{}), 0, [3][groupSide]uint16{}
+	room[0] = piece{}
+	p.pieces, p.transforms, p.latest = room[:1], 0, [3][groupSide]uint16{}
 	for y := range p.area.Dy() {
 		p.planRow(y)
 	}

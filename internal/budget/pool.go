@@ -28,7 +28,7 @@ type block struct {
 
 var pools [(maxBlockLog - minBlockLog) * 4]sync.Pool
 
-// Poison, while set, fills all dirty memory with a pattern that is NaN as a
+// Poison makes all dirty memory, while it is set, hold a pattern that is NaN as a
 // float and huge as an integer. Tests use it to show that none reaches a result.
 var Poison atomic.Bool
 

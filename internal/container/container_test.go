@@ -54,7 +54,9 @@ func TestAnyMixOfCallsFollowsTheCodestream(t *testing.T) {
 		f := open(t, reader(file, seed%2 == 0))
 		for len(rest) > 0 {
 			n := min(rng.IntN(1<<rng.IntN(14)), len(rest))
-			got, want, err := []byte(nil), rest[:n], error(nil)
+			want := rest[:n]
+			var got []byte
+			var err error
 			switch rng.IntN(10) {
 			case 0:
 				var boxes []Box

@@ -55,7 +55,7 @@ func Mismatch(format string, args ...any) error { return detail(ErrMismatch, for
 // context's.
 func Wrap(doing string, err error) error { return fmt.Errorf("jxl: %s: %w", doing, err) }
 
-// Recover, when deferred, turns a panic into an [ErrInternal] in *err. It is a
+// Recover is to be deferred, and turns a panic into an [ErrInternal] in *err. It is a
 // last defence: such an error is always a bug in the decoder.
 func Recover(err *error) {
 	if p := recover(); p != nil {

@@ -147,8 +147,9 @@ func (d *decoder) background() (kept, error) {
 	}
 	for c, b := range blendings {
 		slot := d.slots[b.Source]
+		stillXYB := slot.BeforeColorTransform && d.image.XYB && c < 3
 		switch {
-		case slot.Planes != nil && area.In(slot.Planes[c].Rect) && !(slot.BeforeColorTransform && d.image.XYB && c < 3):
+		case slot.Planes != nil && area.In(slot.Planes[c].Rect) && !stillXYB:
 			canvas.Planes[c].Copy(slot.Planes[c])
 		case slot.Planes == nil || b.Mode == headers.BlendReplace && !h.Partial:
 			canvas.Planes[c].Fill(0)

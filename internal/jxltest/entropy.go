@@ -109,7 +109,8 @@ func NewCode(coding Coding, streams ...[]Token) *Code {
 // lengthHybrid gives the longest copy a token that ANS can still code.
 var lengthHybrid = Hybrid{0, 0, 0}
 
-func (c *Code) symbols(tokens []Token) (symbols []symbol) {
+func (c *Code) symbols(tokens []Token) []symbol {
+	symbols := make([]symbol, 0, len(tokens))
 	for _, t := range tokens {
 		if t.Length == 0 {
 			symbols = append(symbols, c.Hybrid.split(c.Clusters[t.Context], t.Value))

@@ -25,11 +25,11 @@ type Plane[T Sample] struct {
 	Rect   image.Rectangle
 }
 
-// The planes that most stages work on.
-type (
-	Float = Plane[float32]
-	Int   = Plane[int32]
-)
+// Float is the plane that the rendering stages work on.
+type Float = Plane[float32]
+
+// Int is the plane of a Modular channel.
+type Int = Plane[int32]
 
 // New returns a plane of dirty samples. Its stride is a multiple of Slack.
 func New[T Sample](a *budget.Arena, r image.Rectangle) (Plane[T], error) {

@@ -181,6 +181,7 @@ func (f *Frame) writeStream(w *jxltest.Writer, channels []channel) {
 	}
 	var tokens []jxltest.Token
 	for _, c := range channels {
+		tokens = slices.Grow(tokens, c.rect.Dx()*c.rect.Dy())
 		for y := c.rect.Min.Y; y < c.rect.Max.Y; y++ {
 			for x := c.rect.Min.X; x < c.rect.Max.X; x++ {
 				tokens = append(tokens, jxltest.Token{Value: jxltest.Unsigned(f.Sample(c.index, x, y))})
