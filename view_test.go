@@ -143,6 +143,26 @@ func TestDownscaleIsCloseToABoxAverage(t *testing.T) {
 	})
 }
 
+// Each of these files would lose too much by the usual shortcut.
+func TestDownscaleKeepsWhatAveragingDoesNotHide(t *testing.T) {
+	harsh := synth.WithHeader(load(t, "photo"), func(img *headers.Image) { img.Opsin.InverseMatrix[0][0] *= 1.3 })
+	for name, test := range map[string]struct {
+		data      []byte
+		downscale int
+		floor     float64
+	}{
+		"subsampled chroma": {load(t, "jpeg_420"), 8, 58},
+		"a custom matrix":   {harsh, 2, 80},
+	} {
+		o := jxl.Options{Samples: jxl.Uint16Samples}
+		want := boxAverage(decode(t, test.data, o), test.downscale)
+		o.Downscale = test.downscale
+		if quality := psnr(decode(t, test.data, o), want); quality < test.floor {
+			t.Errorf("%s: %.1f dB", name, quality)
+		}
+	}
+}
+
 func TestDownscaleOfStoredSamplesIsABoxAverage(t *testing.T) {
 	img := synth.Image(141, 131, headers.Alpha)
 	for img.Orientation = 1; img.Orientation <= 8; img.Orientation++ {

@@ -164,11 +164,18 @@ func (s *schedule) openPasses(w *worker, group int) []*bitio.Reader {
 	return w.passes
 }
 
+// lossyPixelsPerWorker is about a millisecond of VarDCT. Less does not pay for
+// waking a thread and for its tiles.
+const lossyPixelsPerWorker = 1 << 17
+
 // render decodes what the sink wants of the frame into it.
 func (d *decoder) render(sink render.Sink) error {
 	p := &d.picture
 	p.Exact = d.header.Modular && !p.HasStages() && sink.TakesExact()
 	c := d.newCrew(p)
+	if !d.header.Modular && len(d.image.Extra) == 0 {
+		c.Size = int(min(int64(c.Size), max(1, pixels(d.header.Size)/lossyPixelsPerWorker)))
+	}
 	m, err := render.NewMosaic(d.arena, c, p, sink)
 	if err != nil {
 		return err

@@ -33,10 +33,15 @@ func (d *decoder) takeShortcut(view render.View) {
 		}
 		shrink = min(shrink, d.modular.MaxShrink())
 	}
+	if h.IsSubsampled() { // The LF image has its chroma at a sixteenth.
+		shrink = min(shrink, headers.BlockShift-1)
+	}
 	for !view.Aligned(shrink) {
 		shrink--
 	}
-	if shrink == 0 {
+	// Small boxes hide neither noise nor the clipping that custom colours can bring.
+	harsh := h.Has(headers.Noise) || d.image.Opsin != headers.DefaultImage(d.image.Size).Opsin
+	if shrink == 0 || harsh && shrink < headers.BlockShift {
 		return
 	}
 	if d.shrink = shrink; h.Modular || shrink == headers.BlockShift {
@@ -46,7 +51,7 @@ func (d *decoder) takeShortcut(view render.View) {
 	p.Grid = headers.Grid{Area: plane.Shrink(p.Grid.Area, plane.Both(shrink)), Shift: p.Grid.Shift - shrink}
 	p.Filters, p.Noise = nil, nil
 	for c, shift := range p.ChromaShift {
-		if shift == plane.Both(1) && shrink < headers.BlockShift {
+		if shift == plane.Both(1) {
 			p.ChromaShift[c] = image.Point{} // its subsampling counts as one halving
 		}
 	}
