@@ -26,6 +26,9 @@ are PNG unless --output_format says otherwise. "-" is standard input or output.
 Flags:
 %s`
 
+// largeInput is the size of file from which preparing the heap pays.
+const largeInput = 256 << 10
+
 // A batch is the work that the arguments of "jxl decode" ask for.
 type batch struct {
 	inputs     []string
@@ -61,6 +64,9 @@ func (p *process) decode(args []string) int {
 			}
 		}
 		return p.withInput(b.inputs[i], s.options.MaxMemory, func(in *input) error {
+			if in.size >= largeInput {
+				prepareHeap()
+			}
 			j := job{settings: s, console: p.console, stage: stage, in: in, name: b.inputs[i], output: b.outputFor(i), formatName: b.formatName}
 			return j.run()
 		})
