@@ -356,3 +356,18 @@ func BenchmarkDecode(b *testing.B) {
 		})
 	}
 }
+
+func TestTreesOnTheGradientAlone(t *testing.T) {
+	var trials []*trial
+	for seed := range uint64(12) {
+		rng := rand.New(rand.NewPCG(seed, 9))
+		maker := treeMaker{rng, []Property{gradient}, some(rng, upTo(Zero, SelfCorrecting)), seed%3 == 0}
+		channels := []jxltest.Channel{picture(rng, image.Pt(70, 50), 1+rng.Int32N(300))}
+		trials = append(trials, encode(t, &jxltest.Modular{Tree: maker.tree(2 + rng.IntN(30)), Channels: channels}))
+	}
+	checkTrials(t, trials, func(t *testing.T, d *Decoder) {
+		if !d.sifting || !d.sifter.direct {
+			t.Error("the direct loop was not chosen")
+		}
+	})
+}

@@ -308,18 +308,23 @@ TEXT ·siftAVX2(SB), 0, $56-32
 	MOVL $0, (const_Zero*4)(SP)
 	CMPQ sifter_corrector(BX), $0
 	JNE correcting
+	CMPB sifter_direct(BX), $0
+	JNE direct
 	PCALIGN $64
-sample1:
+sifting:
 	TESTB $const_needsNeighbours, sifter_needs(BX)
-	JEQ noNeighbours4
+	JEQ noNeighbours3
 	MOVQ sifter_window+window_n(BX), CX
 	MOVL (CX)(SI*4), R15
 	MOVQ sifter_window+window_nw(BX), CX
 	MOVL (CX)(SI*4), R14
 	TESTB $const_needsRare, sifter_needs(BX)
-	JNE Rare5
-afterRare6:
+	JNE Rare4
+afterRare5:
 	MOVL DI, (const_West*4)(SP)
+	MOVL R15, R12
+	SUBL R14, R12
+	ADDL DI, R12
 	MOVL R14, DX
 	MOVL R15, AX
 	CMPL R14, R15
@@ -329,11 +334,9 @@ afterRare6:
 	CMOVLLT DI, AX
 	CMPL DI, DX
 	CMOVLGT AX, DX // the median of W, N and NW
-	LEAL (DI)(R15*1), R12
-	MOVL R12, AX
+	LEAL (DI)(R15*1), AX
 	SUBL DX, AX
 	MOVL AX, (const_Gradient*4)(SP)
-	SUBL R14, R12
 	MOVQ sifter_gradients(BX), CX
 	MOVL R12, 4(CX)(SI*4)
 	MOVL DI, R13
@@ -341,14 +344,14 @@ afterRare6:
 	SUBL R15, R14
 	MOVQ sifter_window+window_ne(BX), CX
 	SUBL (CX)(SI*4), R15
-noNeighbours4:
+noNeighbours3:
 	MOVQ $-1, R10
 	CMPQ sifter_terms+8(BX), $0
-	JNE Terms7
-afterTerms8:
+	JNE Terms6
+afterTerms7:
 	MOVQ sifter_sieve+sieve_cells(BX), AX
 	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon9
+	JEQ noCommon8
 	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX)
 	CMOVLLT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX), R15
 	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX)
@@ -373,15 +376,15 @@ afterTerms8:
 	CMOVLGT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX), R12
 	ADDL (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R12
 	ANDQ cellTable_sets(AX)(R12*8), R10
-noCommon9:
+noCommon8:
 	TZCNTQ R10, R10
 	CMPB sifter_sieve+sieve_deep(BX), $0
-	JEQ shallow10
+	JEQ shallow9
 	MOVQ sifter_sieve+sieve_pieceSets(BX), CX
 	LEAQ (CX)(R10*8), CX
 	MOVQ $-1, R11
 	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon11
+	JEQ noCommon10
 	MOVL cellTable_bands(AX)(R12*4), R12
 	ANDQ (CX)(R12*8), R11
 	MOVL cellTable_bands(AX)(R13*4), R13
@@ -390,20 +393,20 @@ noCommon9:
 	ANDQ (CX)(R14*8), R11
 	MOVL cellTable_bands(AX)(R15*4), R15
 	ANDQ (CX)(R15*8), R11
-noCommon11:
+noCommon10:
 	CMPQ sifter_terms+8(BX), $0
-	JNE Terms12
-afterTerms13:
+	JNE Terms11
+afterTerms12:
 	TZCNTQ R11, R11
 	SHLQ $6, R10
 	ADDQ R11, R10
-shallow10:
+shallow9:
 	MOVL cellTable_tables(AX)(R10*4), R11
 	IMULQ $outcome__size, R10
 	ADDQ sifter_sieve+sieve_outcomes(BX), R10
 	MOVQ sifter_stream+plainStream_pos(BX), R13
 	CMPQ R13, sifter_stream+plainStream_end(BX)
-	JHI failed3
+	JHI failed2
 	MOVQ R13, CX
 	SHRQ $3, CX
 	ADDQ sifter_stream+plainStream_data(BX), CX
@@ -443,48 +446,47 @@ shallow10:
 	MOVL R12, sifter_stream+plainStream_state(BX)
 	MOVQ R13, sifter_stream+plainStream_pos(BX)
 	CMPL R11, outcome_split(R10)
-	JCC Expand14
-afterExpand15:
+	JCC Expand13
+afterExpand14:
 	SHRL $1, R11
 	SBBL CX, CX
 	XORL CX, R11
 	MOVBLZX outcome_predictor(R10), CX
 	MOVL (SP)(CX*4), R12
 	TESTB $const_needsScaling, sifter_needs(BX)
-	JNE Scale16
-afterScale17:
+	JNE Scale15
+afterScale16:
 	LEAL (R12)(R11*1), DI
 	MOVQ sifter_window+window_current(BX), CX
 	MOVL DI, (CX)(SI*4)
 	LEAL const_sampleLimit(DI), CX
 	CMPL CX, $(2*const_sampleLimit)
-	JCC failed3
+	JCC failed2
 	INCQ SI
 	CMPQ SI, to+16(FP)
-	JLT sample1
-pause2:
+	JLT sifting
+pause1:
 	MOVQ SI, ret+24(FP)
 	RET
-failed3:
+failed2:
 	NOTQ SI
 	MOVQ SI, ret+24(FP)
 	RET
-correcting:
-	MOVQ sifter_summary(BX), R9
-	MOVQ sifter_errors(BX), CX
-	MOVL (CX)(SI*4), R8
 	PCALIGN $64
-sample18:
+direct:
 	TESTB $const_needsNeighbours, sifter_needs(BX)
-	JEQ noNeighbours21
+	JEQ noNeighbours19
 	MOVQ sifter_window+window_n(BX), CX
 	MOVL (CX)(SI*4), R15
 	MOVQ sifter_window+window_nw(BX), CX
 	MOVL (CX)(SI*4), R14
 	TESTB $const_needsRare, sifter_needs(BX)
-	JNE Rare22
-afterRare23:
+	JNE Rare20
+afterRare21:
 	MOVL DI, (const_West*4)(SP)
+	MOVL R15, R12
+	SUBL R14, R12
+	ADDL DI, R12
 	MOVL R14, DX
 	MOVL R15, AX
 	CMPL R14, R15
@@ -494,11 +496,9 @@ afterRare23:
 	CMOVLLT DI, AX
 	CMPL DI, DX
 	CMOVLGT AX, DX // the median of W, N and NW
-	LEAL (DI)(R15*1), R12
-	MOVL R12, AX
+	LEAL (DI)(R15*1), AX
 	SUBL DX, AX
 	MOVL AX, (const_Gradient*4)(SP)
-	SUBL R14, R12
 	MOVQ sifter_gradients(BX), CX
 	MOVL R12, 4(CX)(SI*4)
 	MOVL DI, R13
@@ -506,14 +506,132 @@ afterRare23:
 	SUBL R15, R14
 	MOVQ sifter_window+window_ne(BX), CX
 	SUBL (CX)(SI*4), R15
-noNeighbours21:
+noNeighbours19:
+	MOVQ sifter_sieve+sieve_cells(BX), AX
+	MOVL (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), DX
+	ADDL R12, DX
+	CMPL R12, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
+	CMOVLLT sifter_endCells+0(BX), DX
+	CMPL R12, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
+	CMOVLGT sifter_endCells+4(BX), DX
+	MOVL cellTable_direct(AX)(DX*4), R11
+	TZCNTQ cellTable_sets(AX)(DX*8), R10
+	IMULQ $outcome__size, R10
+	ADDQ sifter_sieve+sieve_outcomes(BX), R10
+	MOVQ sifter_stream+plainStream_pos(BX), R13
+	CMPQ R13, sifter_stream+plainStream_end(BX)
+	JHI failed18
+	MOVQ R13, CX
+	SHRQ $3, CX
+	ADDQ sifter_stream+plainStream_data(BX), CX
+	MOVL R13, R14
+	ANDL $7, R14
+	SHRXQ R14, (CX), R14
+	MOVL sifter_stream+plainStream_state(BX), R12
+	MOVL sifter_stream+plainStream_logBucket(BX), CX
+	BZHIL CX, R12, R15 // the position in the bucket
+	MOVL R12, DX
+	ANDL $4095, DX
+	SHRXL CX, DX, DX
+	SHLL $3, DX
+	ADDQ sifter_stream+plainStream_alias(BX), DX
+	MOVBLZX 5(DX)(R11*1), CX // the cutoff
+	MOVL (DX)(R11*1), AX
+	SUBL CX, R15
+	CMOVLCS 4(DX)(R11*1), AX // the entry's half
+	MOVBLZX AX, R11
+	SHRL $12, R12
+	ADDL R12, R15
+	MOVL AX, CX
+	SHRL $20, CX
+	IMULL CX, R12
+	SHRL $8, AX
+	ANDL $4095, AX
+	ADDL AX, R15
+	ADDL R15, R12
+	MOVWLZX R14, R14
+	MOVL R12, CX
+	SHLL $16, CX
+	ORL R14, CX
+	LEAQ 16(R13), R15
+	CMPL R12, $65536
+	CMOVLCS CX, R12
+	CMOVQCS R15, R13
+	MOVL R12, sifter_stream+plainStream_state(BX)
+	MOVQ R13, sifter_stream+plainStream_pos(BX)
+	CMPL R11, outcome_split(R10)
+	JCC Expand22
+afterExpand23:
+	SHRL $1, R11
+	SBBL CX, CX
+	XORL CX, R11
+	MOVBLZX outcome_predictor(R10), CX
+	MOVL (SP)(CX*4), R12
+	TESTB $const_needsScaling, sifter_needs(BX)
+	JNE Scale24
+afterScale25:
+	LEAL (R12)(R11*1), DI
+	MOVQ sifter_window+window_current(BX), CX
+	MOVL DI, (CX)(SI*4)
+	LEAL const_sampleLimit(DI), CX
+	CMPL CX, $(2*const_sampleLimit)
+	JCC failed18
+	INCQ SI
+	CMPQ SI, to+16(FP)
+	JLT direct
+pause17:
+	MOVQ SI, ret+24(FP)
+	RET
+failed18:
+	NOTQ SI
+	MOVQ SI, ret+24(FP)
+	RET
+correcting:
+	MOVQ sifter_summary(BX), R9
+	MOVQ sifter_errors(BX), CX
+	MOVL (CX)(SI*4), R8
+	PCALIGN $64
+corrected:
+	TESTB $const_needsNeighbours, sifter_needs(BX)
+	JEQ noNeighbours28
+	MOVQ sifter_window+window_n(BX), CX
+	MOVL (CX)(SI*4), R15
+	MOVQ sifter_window+window_nw(BX), CX
+	MOVL (CX)(SI*4), R14
+	TESTB $const_needsRare, sifter_needs(BX)
+	JNE Rare29
+afterRare30:
+	MOVL DI, (const_West*4)(SP)
+	MOVL R15, R12
+	SUBL R14, R12
+	ADDL DI, R12
+	MOVL R14, DX
+	MOVL R15, AX
+	CMPL R14, R15
+	CMOVLGT R15, DX
+	CMOVLGT R14, AX
+	CMPL DI, AX
+	CMOVLLT DI, AX
+	CMPL DI, DX
+	CMOVLGT AX, DX // the median of W, N and NW
+	LEAL (DI)(R15*1), AX
+	SUBL DX, AX
+	MOVL AX, (const_Gradient*4)(SP)
+	MOVQ sifter_gradients(BX), CX
+	MOVL R12, 4(CX)(SI*4)
+	MOVL DI, R13
+	SUBL R14, R13
+	SUBL R15, R14
+	MOVQ sifter_window+window_ne(BX), CX
+	SUBL (CX)(SI*4), R15
+noNeighbours28:
 	MOVQ $-1, R10
 	CMPQ sifter_terms+8(BX), $0
-	JNE Terms24
-afterTerms25:
+	JNE Terms31
+afterTerms32:
 	MOVQ sifter_sieve+sieve_cells(BX), AX
 	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon26
+	JEQ noCommon33
 	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX)
 	CMOVLLT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX), R15
 	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX)
@@ -538,13 +656,13 @@ afterTerms25:
 	CMOVLGT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX), R12
 	ADDL (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R12
 	ANDQ cellTable_sets(AX)(R12*8), R10
-noCommon26:
+noCommon33:
 	MOVL (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_origin)(BX), DX
 	ADDL R8, DX
 	CMPL R8, (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_low)(BX)
-	CMOVLLT sifter_errorCells+0(BX), DX
+	CMOVLLT sifter_endCells+0(BX), DX
 	CMPL R8, (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_high)(BX)
-	CMOVLGT sifter_errorCells+4(BX), DX
+	CMOVLGT sifter_endCells+4(BX), DX
 	MOVL summary_smaller(R9)(SI*4), CX
 	LEAL (R8)(CX*1), R11
 	LEAL (CX)(CX*1), CX
@@ -553,12 +671,12 @@ noCommon26:
 	ANDQ cellTable_sets(AX)(DX*8), R10
 	TZCNTQ R10, R10
 	CMPB sifter_sieve+sieve_deep(BX), $0
-	JEQ shallow27
+	JEQ shallow34
 	MOVQ sifter_sieve+sieve_pieceSets(BX), CX
 	LEAQ (CX)(R10*8), CX
 	MOVQ $-1, R11
 	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon28
+	JEQ noCommon35
 	MOVL cellTable_bands(AX)(R12*4), R12
 	ANDQ (CX)(R12*8), R11
 	MOVL cellTable_bands(AX)(R13*4), R13
@@ -567,22 +685,22 @@ noCommon26:
 	ANDQ (CX)(R14*8), R11
 	MOVL cellTable_bands(AX)(R15*4), R15
 	ANDQ (CX)(R15*8), R11
-noCommon28:
+noCommon35:
 	MOVL cellTable_bands(AX)(DX*4), DX
 	ANDQ (CX)(DX*8), R11
 	CMPQ sifter_terms+8(BX), $0
-	JNE Terms29
-afterTerms30:
+	JNE Terms36
+afterTerms37:
 	TZCNTQ R11, R11
 	SHLQ $6, R10
 	ADDQ R11, R10
-shallow27:
+shallow34:
 	MOVL cellTable_tables(AX)(R10*4), R11
 	IMULQ $outcome__size, R10
 	ADDQ sifter_sieve+sieve_outcomes(BX), R10
 	MOVQ sifter_stream+plainStream_pos(BX), R13
 	CMPQ R13, sifter_stream+plainStream_end(BX)
-	JHI failed20
+	JHI failed27
 	MOVQ R13, CX
 	SHRQ $3, CX
 	ADDQ sifter_stream+plainStream_data(BX), CX
@@ -669,7 +787,7 @@ shallow27:
 	ORL R14, CX
 	ORL R15, CX
 	CMPL CX, $const_tabledMisses
-	JCC largeMisses31
+	JCC largeMisses38
 	MOVQ sifter_weights+0(BX), CX
 	MOVL (CX)(R12*4), R12
 	MOVQ sifter_weights+8(BX), CX
@@ -678,7 +796,7 @@ shallow27:
 	MOVL (CX)(R14*4), R14
 	MOVQ sifter_weights+24(BX), CX
 	MOVL (CX)(R15*4), R15
-weighed32:
+weighed39:
 	LEAL (R12)(R13*1), DX
 	LEAL (R14)(R15*1), CX
 	ADDL CX, DX
@@ -750,8 +868,8 @@ weighed32:
 	CMOVLLT R12, R13
 	MOVL R13, R8
 	CMPL R11, outcome_split(R10)
-	JCC Expand33
-afterExpand34:
+	JCC Expand40
+afterExpand41:
 	SHRL $1, R11
 	SBBL CX, CX
 	XORL CX, R11
@@ -762,29 +880,29 @@ afterExpand34:
 	CMPL CX, $const_SelfCorrecting
 	CMOVLEQ R13, R12
 	TESTB $const_needsScaling, sifter_needs(BX)
-	JNE Scale35
-afterScale36:
+	JNE Scale42
+afterScale43:
 	LEAL (R12)(R11*1), DI
 	MOVQ sifter_window+window_current(BX), CX
 	MOVL DI, (CX)(SI*4)
 	LEAL const_correctedSampleLimit(DI), CX
 	CMPL CX, $(2*const_correctedSampleLimit)
-	JCC failed20
+	JCC failed27
 	LEAL (DI*8), CX
 	SUBL CX, R8
 	MOVQ sifter_errors(BX), CX
 	MOVL R8, 4(CX)(SI*4)
 	LEAL const_errorLimit(R8), CX
 	CMPL CX, $(2*const_errorLimit)
-	JCC failed20
+	JCC failed27
 	INCQ SI
 	MOVL summary_calm(R9)(SI*4), CX
 	XORL DI, CX
 	ORL R8, CX
-	JEQ pause19
+	JEQ pause26
 	CMPQ SI, to+16(FP)
-	JLT sample18
-pause19:
+	JLT corrected
+pause26:
 	SHLL $const_fractionBits, DI
 	MOVQ sifter_misses(BX), DX
 	LEAQ (SI)(SI*1), AX
@@ -822,11 +940,11 @@ pause19:
 	MOVL R15, (16+12)(DX)(AX*8)
 	MOVQ SI, ret+24(FP)
 	RET
-failed20:
+failed27:
 	NOTQ SI
 	MOVQ SI, ret+24(FP)
 	RET
-Rare5:
+Rare4:
 	MOVQ sifter_window+window_ne(BX), CX
 	MOVL (CX)(SI*4), R12
 	MOVQ sifter_window+window_ww(BX), CX
@@ -888,10 +1006,10 @@ Rare5:
 	CMPL R12, R13
 	CMOVLLT DI, DX
 	MOVL DX, (const_Select*4)(SP)
-	JMP afterRare6
-Terms7:
+	JMP afterRare5
+Terms6:
 	MOVQ sifter_terms(BX), AX
-term37:
+term44:
 	MOVQ term_plus(AX), CX
 	MOVL (CX)(SI*4), DX
 	MOVQ term_minus(AX), CX
@@ -900,11 +1018,11 @@ term37:
 	ANDL DI, CX
 	ADDL CX, DX
 	CMPB term_absolute(AX), $0
-	JEQ signed_174
+	JEQ signed_198
 	MOVL DX, CX
 	NEGL CX
 	CMOVLPL CX, DX
-signed_174:
+signed_198:
 	CMPL DX, (term_axis+axis_low)(AX)
 	CMOVLLT (term_axis+axis_low)(AX), DX
 	CMPL DX, (term_axis+axis_high)(AX)
@@ -915,19 +1033,19 @@ signed_174:
 	ANDQ cellTable_sets(CX)(DX*8), R10
 	CMPB term_isLast(AX), $0
 	LEAQ term__size(AX), AX
-	JEQ term37
-	JMP afterTerms8
-Terms12:
+	JEQ term44
+	JMP afterTerms7
+Terms11:
 	MOVQ sifter_terms(BX), R12
-term38:
+term45:
 	MOVL term_cell(R12), DX
 	MOVL cellTable_bands(AX)(DX*4), DX
 	ANDQ (CX)(DX*8), R11
 	CMPB term_isLast(R12), $0
 	LEAQ term__size(R12), R12
-	JEQ term38
-	JMP afterTerms13
-Expand14:
+	JEQ term45
+	JMP afterTerms12
+Expand13:
 	MOVQ sifter_stream+plainStream_pos(BX), R13
 	MOVQ R13, CX
 	SHRQ $3, CX
@@ -958,12 +1076,12 @@ Expand14:
 	SHLXL R12, CX, CX
 	BZHIL R12, R11, R11
 	ORL CX, R11
-	JMP afterExpand15
-Scale16:
+	JMP afterExpand14
+Scale15:
 	IMULL outcome_multiplier(R10), R11
 	ADDL outcome_offset(R10), R12
-	JMP afterScale17
-Rare22:
+	JMP afterScale16
+Rare20:
 	MOVQ sifter_window+window_ne(BX), CX
 	MOVL (CX)(SI*4), R12
 	MOVQ sifter_window+window_ww(BX), CX
@@ -1025,10 +1143,109 @@ Rare22:
 	CMPL R12, R13
 	CMOVLLT DI, DX
 	MOVL DX, (const_Select*4)(SP)
-	JMP afterRare23
-Terms24:
+	JMP afterRare21
+Expand22:
+	MOVQ sifter_stream+plainStream_pos(BX), R13
+	MOVQ R13, CX
+	SHRQ $3, CX
+	ADDQ sifter_stream+plainStream_data(BX), CX
+	MOVL R13, R14
+	ANDL $7, R14
+	SHRXQ R14, (CX), R14
+	MOVBLZX outcome_cluster(R10), CX
+	MOVQ sifter_stream+plainStream_hybrids(BX), DX
+	LEAQ (DX)(CX*8), DX
+	MOVBLZX hybrid_Low(DX), R12
+	MOVBLZX hybrid_High(DX), R15
+	MOVL R11, AX
+	SUBL hybrid_Split(DX), AX
+	MOVBLZX hybrid_Exponent(DX), DX
+	LEAL (R12)(R15*1), CX
+	SUBL CX, DX
+	SHRXL CX, AX, AX
+	ADDL DX, AX
+	ANDL $31, AX // the number of raw bits
+	ADDQ AX, sifter_stream+plainStream_pos(BX)
+	BZHIL AX, R14, R14
+	SHRXL R12, R11, CX
+	BZHIL R15, CX, CX
+	BTSL R15, CX
+	SHLXL AX, CX, CX
+	ORL R14, CX
+	SHLXL R12, CX, CX
+	BZHIL R12, R11, R11
+	ORL CX, R11
+	JMP afterExpand23
+Scale24:
+	IMULL outcome_multiplier(R10), R11
+	ADDL outcome_offset(R10), R12
+	JMP afterScale25
+Rare29:
+	MOVQ sifter_window+window_ne(BX), CX
+	MOVL (CX)(SI*4), R12
+	MOVQ sifter_window+window_ww(BX), CX
+	MOVL (CX)(SI*4), R13
+	MOVL R15, (const_North*4)(SP)
+	MOVL R14, (const_NorthWest*4)(SP)
+	MOVL R12, (const_NorthEast*4)(SP)
+	MOVL R13, (const_WestWest*4)(SP)
+	LEAL (DI)(R15*1), DX
+	LEAL 1(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $1, DX
+	MOVL DX, (const_AverageWN*4)(SP)
+	LEAL (DI)(R14*1), DX
+	LEAL 1(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $1, DX
+	MOVL DX, (const_AverageWNW*4)(SP)
+	LEAL (R15)(R14*1), DX
+	LEAL 1(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $1, DX
+	MOVL DX, (const_AverageNNW*4)(SP)
+	LEAL (R15)(R12*1), DX
+	LEAL 1(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $1, DX
+	MOVL DX, (const_AverageNNE*4)(SP)
+	LEAL (R15)(R15*2), AX
+	MOVQ sifter_window+window_nn(BX), CX
+	SUBL (CX)(SI*4), AX
+	MOVQ sifter_window+window_nee(BX), CX
+	ADDL (CX)(SI*4), R13
+	LEAL 8(R13)(AX*2), DX
+	LEAL (R12)(R12*2), R12
+	ADDL R12, DX
+	LEAL (DX)(DI*8), DX
+	SUBL DI, DX
+	LEAL 15(DX), AX
+	TESTL DX, DX
+	CMOVLMI AX, DX
+	SARL $4, DX
+	MOVL DX, (const_AverageAll*4)(SP)
+	MOVL R15, R12
+	MOVL R14, AX
+	SUBL R14, R12
+	SUBL R15, AX
+	CMOVLGT AX, R12
+	MOVL DI, R13
+	MOVL R14, AX
+	SUBL R14, R13
+	SUBL DI, AX
+	CMOVLGT AX, R13
+	MOVL R15, DX
+	CMPL R12, R13
+	CMOVLLT DI, DX
+	MOVL DX, (const_Select*4)(SP)
+	JMP afterRare30
+Terms31:
 	MOVQ sifter_terms(BX), AX
-term39:
+term46:
 	MOVQ term_plus(AX), CX
 	MOVL (CX)(SI*4), DX
 	MOVQ term_minus(AX), CX
@@ -1037,11 +1254,11 @@ term39:
 	ANDL DI, CX
 	ADDL CX, DX
 	CMPB term_absolute(AX), $0
-	JEQ signed_219
+	JEQ signed_275
 	MOVL DX, CX
 	NEGL CX
 	CMOVLPL CX, DX
-signed_219:
+signed_275:
 	CMPL DX, (term_axis+axis_low)(AX)
 	CMOVLLT (term_axis+axis_low)(AX), DX
 	CMPL DX, (term_axis+axis_high)(AX)
@@ -1052,19 +1269,19 @@ signed_219:
 	ANDQ cellTable_sets(CX)(DX*8), R10
 	CMPB term_isLast(AX), $0
 	LEAQ term__size(AX), AX
-	JEQ term39
-	JMP afterTerms25
-Terms29:
+	JEQ term46
+	JMP afterTerms32
+Terms36:
 	MOVQ sifter_terms(BX), R12
-term40:
+term47:
 	MOVL term_cell(R12), DX
 	MOVL cellTable_bands(AX)(DX*4), DX
 	ANDQ (CX)(DX*8), R11
 	CMPB term_isLast(R12), $0
 	LEAQ term__size(R12), R12
-	JEQ term40
-	JMP afterTerms30
-largeMisses31:
+	JEQ term47
+	JMP afterTerms37
+largeMisses38:
 	LEAQ 1(R12), CX
 	ORQ $32, CX
 	LZCNTQ CX, CX
@@ -1109,8 +1326,8 @@ largeMisses31:
 	IMULL sifter_Tuning+Tuning_trust+12(BX), R15
 	SHRXL AX, R15, R15
 	ADDL $4, R15
-	JMP weighed32
-Expand33:
+	JMP weighed39
+Expand40:
 	MOVQ sifter_stream+plainStream_pos(BX), R13
 	MOVQ R13, CX
 	SHRQ $3, CX
@@ -1141,11 +1358,11 @@ Expand33:
 	SHLXL R12, CX, CX
 	BZHIL R12, R11, R11
 	ORL CX, R11
-	JMP afterExpand34
-Scale35:
+	JMP afterExpand41
+Scale42:
 	IMULL outcome_multiplier(R10), R11
 	ADDL outcome_offset(R10), R12
-	JMP afterScale36
+	JMP afterScale43
 
 DATA constants<>+0(SB)/8, $0x0000000000000000
 DATA constants<>+8(SB)/8, $0x0000000000000000

@@ -15,6 +15,7 @@ package lossless
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/jxl/jxl/entropy"
@@ -43,6 +44,8 @@ func (a *axis) cell(value int32) uint32 {
 	return uint32(int32(beyond&(beyond>>63))+a.high+a.origin) % maxCells
 }
 
+func (a *axis) ends() [2]uint32 { return [2]uint32{a.cell(a.low), a.cell(a.high)} }
+
 type cellTable struct {
 	sets [maxCells]uint64 // of pieces if the sieve is deep, and else of leaves
 	// bands is where a cell's sets start in sieve.pieceSets. Cells between the
@@ -50,6 +53,8 @@ type cellTable struct {
 	bands [maxCells]uint32
 	// tables has the offset in bytes of each outcome's alias entries.
 	tables [setSize * setSize]uint32
+	// direct has that offset for each cell, if one property decides it.
+	direct [maxCells]uint32
 }
 
 // An outcome is a leaf, with what the code says about its cluster.
@@ -68,6 +73,14 @@ type sieve struct {
 
 	tested []Property
 	axes   [Properties]axis
+}
+
+// fillDirect is for a sieve of one piece and one property.
+func (s *sieve) fillDirect() {
+	a := s.axes[s.tested[0]]
+	for cell := a.low + a.origin; cell <= a.high+a.origin; cell++ {
+		s.cells.direct[cell] = s.cells.tables[bits.TrailingZeros64(s.cells.sets[cell])]
+	}
 }
 
 // A sieveBuilder keeps its memory from one channel to the next.

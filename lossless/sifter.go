@@ -6,7 +6,7 @@ package lossless
 // not, the sifter stops there and leaves the rest to the general decoder.
 
 import (
-	"math"
+	"slices"
 
 	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/budget"
@@ -58,9 +58,10 @@ type sifter struct {
 	misses    []misses // likewise, from column -2
 	weights   [4]*weightTable
 	Tuning
-	guesses    [4]int32  // for the last sample, with fractional bits
-	mayCoast   bool      // calm samples all have the same properties
-	errorCells [2]uint32 // the ends of the axis for maxError
+	guesses  [4]int32  // for the last sample, with fractional bits
+	mayCoast bool      // calm samples all have the same properties
+	direct   bool      // the tree tests only the gradient, as those of effort 2 do
+	endCells [2]uint32 // of the axis for maxError, or for the gradient if direct
 
 	stream plainStream
 	sieve
@@ -87,6 +88,10 @@ func (s *sifter) start(a *budget.Arena, in *entropy.Decoder, tree *Tree, width i
 	code, r := in.Code(), in.Bits()
 	s.stream = plainStream{data: r.Data, end: r.End, alias: code.Alias, hybrids: code.Hybrids, logBucket: uint32(entropy.LogSlots - code.LogAlphabet)}
 	s.mayCoast = !tree.tests(column) && tree.references == 0
+	if s.direct = !s.deep && slices.Equal(s.tested, []Property{gradient}); s.direct {
+		s.endCells = s.axes[gradient].ends()
+		s.fillDirect()
+	}
 	s.terms = s.terms[:0]
 	for _, p := range s.tested {
 		if p != maxError && (p < gradient || p > nLessNE) {
@@ -113,7 +118,7 @@ func (s *sifter) start(a *budget.Arena, in *entropy.Decoder, tree *Tree, width i
 // correctWith makes the sifter carry on from the state of c.
 func (s *sifter) correctWith(a *budget.Arena, c *corrector) error {
 	s.corrector, s.Tuning, s.limit = c, c.Tuning, correctedSampleLimit
-	s.errorCells = [2]uint32{s.axes[maxError].cell(math.MinInt32), s.axes[maxError].cell(math.MaxInt32)}
+	s.endCells = s.axes[maxError].ends()
 	for i, trust := range c.trust {
 		s.weights[i] = weightsFor(trust)
 	}

@@ -39,15 +39,18 @@ func losslessSift(text *scalar.Text) {
 		MOVL    (t)(x*4), w
 		MOVL    $0, (const_Zero*4)(SP)
 		CMPQ    sifter_corrector(s), $0
-		JNE     correcting`)
-	t.loop()
+		JNE     correcting
+		CMPB    sifter_direct(s), $0
+		JNE     direct`)
+	t.loop("sifting", t.find)
+	t.loop("direct", t.findDirectly)
 	t.Code(`
 	correcting:
 		MOVQ    sifter_summary(s), above
 		MOVQ    sifter_errors(s), t
 		MOVL    (t)(x*4), errW`)
 	t.corrects = true
-	t.loop()
+	t.loop("corrected", t.find)
 	for _, block := range t.seldom {
 		block()
 	}
@@ -60,11 +63,11 @@ func (t *siftText) label(name string) string {
 
 // loop starts on the search for the token as soon as W is known, and lets the
 // self-correcting predictor catch up while that waits for memory.
-func (t *siftText) loop() {
-	again, pause, failed := t.label("sample"), t.label("pause"), t.label("failed")
-	t.Code("PCALIGN $64\n%s:", again)
+func (t *siftText) loop(again string, find func()) {
+	pause, failed := t.label("pause"), t.label("failed")
+	t.Code("PCALIGN $64\n%s:", again) // The assembler hangs on a label just before PCALIGN.
 	t.ifNeeds("Neighbours", t.neighbours)
-	t.find()
+	find()
 	t.readToken(failed)
 	if t.corrects {
 		t.recordMisses(true)
@@ -130,6 +133,9 @@ func (t *siftText) neighbours() {
 	t.aside("JNE", "Rare", t.rarePredictors)
 	t.Code(`
 		MOVL    w, (const_West*4)(SP)
+		MOVL    d, a
+		SUBL    c, a
+		ADDL    w, a
 		MOVL    c, e
 		MOVL    d, u
 		CMPL    c, d
@@ -139,11 +145,9 @@ func (t *siftText) neighbours() {
 		CMOVLLT w, u
 		CMPL    w, e
 		CMOVLGT u, e      // the median of W, N and NW
-		LEAL    (w)(d*1), a
-		MOVL    a, u
+		LEAL    (w)(d*1), u
 		SUBL    e, u
 		MOVL    u, (const_Gradient*4)(SP)
-		SUBL    c, a
 		MOVQ    sifter_gradients(s), t
 		MOVL    a, 4(t)(x*4)
 		MOVL    w, b
@@ -257,15 +261,32 @@ func (t *siftText) find() {
 		ADDQ    sifter_sieve+sieve_outcomes(s), set`, shallow)
 }
 
+// findDirectly is find for a tree that tests only the gradient. The token then waits
+// for one look-up, and the outcome is found beside it.
+func (t *siftText) findDirectly() {
+	t.Code(`
+		MOVQ    sifter_sieve+sieve_cells(s), u
+		MOVL    (%[1]s+axis_origin)(s), e
+		ADDL    a, e
+		CMPL    a, (%[1]s+axis_low)(s)
+		CMOVLLT sifter_endCells+0(s), e
+		CMPL    a, (%[1]s+axis_high)(s)
+		CMOVLGT sifter_endCells+4(s), e
+		MOVL    cellTable_direct(u)(e*4), value
+		TZCNTQ  cellTable_sets(u)(e*8), set
+		IMULQ   $outcome__size, set
+		ADDQ    sifter_sieve+sieve_outcomes(s), set`, "sifter_sieve+sieve_axes+const_gradient*axis__size")
+}
+
 // maxErrorCell leaves that property's cell in e.
 func (t *siftText) maxErrorCell() {
 	t.Code(`
 		MOVL    (%[1]s+axis_origin)(s), e
 		ADDL    errW, e
 		CMPL    errW, (%[1]s+axis_low)(s)
-		CMOVLLT sifter_errorCells+0(s), e
+		CMOVLLT sifter_endCells+0(s), e
 		CMPL    errW, (%[1]s+axis_high)(s)
-		CMOVLGT sifter_errorCells+4(s), e
+		CMOVLGT sifter_endCells+4(s), e
 		MOVL    summary_smaller(above)(x*4), t
 		LEAL    (errW)(t*1), value
 		LEAL    (t)(t*1), t
