@@ -1,6 +1,7 @@
 package budget
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"math"
@@ -94,5 +95,13 @@ func TestWorkAndCancellation(t *testing.T) {
 	}
 	if cancel(); !errors.Is(a.Err(), context.Canceled) {
 		t.Errorf("error %v after cancelling", a.Err())
+	}
+}
+
+func TestPagesAreZeroAndWhole(t *testing.T) {
+	for _, n := range []int{0, 1, minAdvised, 2<<20 - 1, 5<<20 + 3} {
+		if b := Pages(n); len(b) != n || bytes.Count(b, []byte{0}) != n {
+			t.Errorf("%d bytes, %d of them zero; want %d", len(b), bytes.Count(b, []byte{0}), n)
+		}
 	}
 }

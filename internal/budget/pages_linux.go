@@ -17,19 +17,24 @@ const (
 // wantsHugePages follows the setting with which a program turns them off for Go's heap.
 var wantsHugePages = sync.OnceValue(func() bool { return !strings.Contains(os.Getenv("GODEBUG"), "disablethp=1") })
 
-// These are only advice, so their errors are of no concern.
-
-func preferHugePages(b []byte) {
-	if huge := wholePages(b, hugePage); len(huge) > 0 && wantsHugePages() {
-		_ = syscall.Madvise(huge, syscall.MADV_HUGEPAGE)
+// advise asks for huge pages where they fit, and has the small pages at both ends
+// backed in one call each. The huge ones are backed only when they are written, so a
+// file that claims a vast size and then fails does not get it.
+func advise(b []byte) {
+	head, huge, tail := splitAtPages(b, hugePage)
+	if len(huge) > 0 && wantsHugePages() {
+		_ = syscall.Madvise(huge, syscall.MADV_HUGEPAGE) // it is only advice
+	}
+	for _, end := range [...][]byte{head, tail} {
+		if _, pages, _ := splitAtPages(end, os.Getpagesize()); len(pages) > 0 {
+			_ = syscall.Madvise(pages, adviceToPopulate)
+		}
 	}
 }
 
-func backNow(b []byte) { _ = syscall.Madvise(wholePages(b, os.Getpagesize()), adviceToPopulate) }
-
-// wholePages returns the pages of the given size that lie inside b.
-func wholePages(b []byte, size int) []byte {
-	skip := int(-uintptr(unsafe.Pointer(unsafe.SliceData(b))) % uintptr(size))
-	b = b[min(skip, len(b)):]
-	return b[:len(b)-len(b)%size]
+// splitAtPages returns the whole pages of the given size in b, and what lies round them.
+func splitAtPages(b []byte, size int) (head, pages, tail []byte) {
+	start := min(int(-uintptr(unsafe.Pointer(unsafe.SliceData(b)))%uintptr(size)), len(b))
+	end := len(b) - (len(b)-start)%size
+	return b[:start], b[start:end], b[end:]
 }

@@ -2,6 +2,4 @@
 
 package budget
 
-func preferHugePages([]byte) {}
-
-func backNow([]byte) {}
+func advise([]byte) {}
