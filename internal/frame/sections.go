@@ -131,16 +131,18 @@ func (s *sections) verdict(err error, readers ...*bitio.Reader) error {
 		case r == s.cut:
 			cut = true
 		default:
-			return errShortSection
+			return errShortSection()
 		}
 	}
 	switch {
 	case cut && (err != nil || !s.keepsCut):
 		return fault.ErrTruncated
 	case errors.Is(err, fault.ErrTruncated):
-		return errShortSection
+		return errShortSection()
 	}
 	return err
 }
 
-var errShortSection = fault.Malformed("a section of a frame is shorter than its contents")
+func errShortSection() error {
+	return fault.Malformed("a section of a frame is shorter than its contents")
+}

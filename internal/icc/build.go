@@ -4,7 +4,6 @@ package icc
 // header, because the conformance suite compares them byte for byte.
 
 import (
-	"crypto/md5"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -56,12 +55,7 @@ func (b *Builder) Bytes() ([]byte, error) {
 	}
 	profile = append(profile, b.data...)
 
-	// The ID is a hash of all but the intent. It is optional, and stays zero in
-	// programs that run with MD5 forbidden.
-	hash := md5.New()
-	if _, err := hash.Write(profile); err == nil {
-		copy(profile[idOffset:], hash.Sum(nil))
-	}
+	copy(profile[idOffset:], md5Sum(profile)) // of all but the intent
 	profile[intentOffset+3] = byte(b.Intent)
 	return profile, nil
 }
