@@ -8,6 +8,8 @@
 package lossless
 
 import (
+	"cmp"
+
 	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/plane"
@@ -35,6 +37,7 @@ type Decoder struct {
 	corrector  corrector
 	references referenceRows
 	builder    sieveBuilder
+	walker     walker
 	sifter     sifter
 	sifting    bool // the sifter has not given up on the channel
 	properties [Properties]int32
@@ -55,8 +58,13 @@ func (d *Decoder) Decode(in *entropy.Decoder, c Channel) (rows int, err error) {
 	}
 	for ; rows < c.Samples.Rect.Dy(); rows++ {
 		d.treeRow(rows)
-		if err := in.Err(); err != nil {
+		if err := cmp.Or(in.Err(), d.arena.Err()); err != nil {
 			return rows, err
+		}
+		if work := d.walker.takeWork(); work > 0 {
+			if err := d.arena.Spend(work); err != nil {
+				return rows, err
+			}
 		}
 	}
 	return rows, nil
@@ -64,6 +72,7 @@ func (d *Decoder) Decode(in *entropy.Decoder, c Channel) (rows int, err error) {
 
 func (d *Decoder) startTree() (err error) {
 	size, corrects := d.Samples.Rect.Size(), d.Tree.corrects()
+	d.walker.start(d.Tree)
 	clear(d.properties[firstReference:][:d.Tree.references*propertiesPerReference])
 	if err := d.references.start(d.arena, &d.Channel); err != nil {
 		return err

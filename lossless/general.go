@@ -25,7 +25,7 @@ func (d *Decoder) generalRow(y, known int) {
 			p[int(firstReference)+i] = row[x]
 		}
 		if x >= known {
-			leaf := tree.leaf(p)
+			leaf := d.walker.leaf(p)
 			residual := entropy.Signed(d.in.ReadCluster(leaf.Cluster))*leaf.Multiplier + leaf.Value
 			r.current[x] = int32(n.predict(leaf.Predictor, corrected)) + residual
 		}

@@ -88,16 +88,3 @@ func (t *Tree) tests(p Property) bool { return t.tested[p/64]>>(p%64)&1 != 0 }
 
 // corrects reports whether the self-correcting predictor has to run.
 func (t *Tree) corrects() bool { return t.tests(maxError) || t.predictors&(1<<SelfCorrecting) != 0 }
-
-// leaf returns the leaf for a sample with the given properties.
-func (t *Tree) leaf(properties *[Properties]int32) *Node {
-	n := &t.Nodes[0]
-	for !n.IsLeaf() {
-		if properties[n.Property] > n.Value {
-			n = &t.Nodes[n.Greater]
-		} else {
-			n = &t.Nodes[n.Greater+1]
-		}
-	}
-	return n
-}

@@ -57,63 +57,6 @@ func (c *channel) in(planes []plane.Int) plane.Int {
 
 func area(size image.Point) int64 { return int64(size.X) * int64(size.Y) }
 
-// A step undoes part of a transform.
-type step interface {
-	// target is one of the channels that the step restores.
-	target() *channel
-	// isPointwise reports whether each position is restored by itself.
-	isPointwise() bool
-	undo(w *workspace) error
-}
-
-// A ParallelFor calls task for each i below n, maybe concurrently, and returns
-// the first error.
-type ParallelFor = func(n int, task func(i int) error) error
-
-// A workspace is what steps are undone in.
-type workspace struct {
-	arena  *budget.Arena
-	planes []plane.Int
-	each   ParallelFor // nil to use only the calling goroutine
-}
-
-// spans calls task for consecutive ranges of the given length that cover 0 to n.
-func (w *workspace) spans(n, length int, task func(from, to int) error) error {
-	count := (n + length - 1) / length
-	checked := func(i int) error {
-		if err := w.arena.Err(); err != nil {
-			return err
-		}
-		return task(i*length, min((i+1)*length, n))
-	}
-	if w.each != nil && count > 1 {
-		return w.each(count, checked)
-	}
-	for i := range count {
-		if err := checked(i); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// undo undoes the steps that are wanted, the last one first.
-func (w *workspace) undo(steps []step, wanted func(step) bool) error {
-	for i := len(steps) - 1; i >= 0; i-- {
-		if s := steps[i]; wanted(s) && !s.target().isEmpty() {
-			if err := s.undo(w); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func everyStep(step) bool { return true }
-
-// rowsPerTask makes a task of a transform long enough to be worth handing out.
-const rowsPerTask = 64
-
 // A layout is what a stream's header says.
 type layout struct {
 	usesGlobalTree bool
@@ -123,6 +66,8 @@ type layout struct {
 	channels []channel   // as coded; the meta channels come first
 	planes   []plane.Int // those of the result, and then the palettes
 	steps    []step
+
+	freeEntries int64 // how many more entries of palettes are no extra work
 }
 
 // reset empties the layout and keeps its memory.
@@ -134,6 +79,7 @@ func (l *layout) reset(depth int) {
 func (l *layout) add(p plane.Int, shift image.Point) {
 	l.channels = append(l.channels, channel{size: p.Rect.Size(), shift: shift, home: len(l.planes)})
 	l.planes = append(l.planes, p)
+	l.freeEntries += 2 * area(p.Rect.Size()) // a palette for each channel, and a joint one
 }
 
 // readHeader reads the header of a stream, and applies its transforms to the

@@ -38,6 +38,9 @@ func (l *layout) readPalette(r *bitio.Reader, a *budget.Arena) error {
 	if err != nil {
 		return err
 	}
+	if err := l.payForPalette(a, int64(colours+deltas)*int64(count)); err != nil {
+		return err
+	}
 	entries, err := plane.New[int32](a, image.Rect(0, 0, int(colours+deltas), count))
 	if err != nil {
 		return err
@@ -50,6 +53,15 @@ func (l *layout) readPalette(r *bitio.Reader, a *budget.Arena) error {
 	l.channels = slices.Insert(slices.Delete(l.channels, first+1, first+count), 0, s.palette)
 	l.planes, l.steps = append(l.planes, entries), append(l.steps, s)
 	return nil
+}
+
+// payForPalette counts as work the entries that far outnumber the stream's samples.
+// Every group may have hundreds of palettes, whose entries need cost no bits.
+func (l *layout) payForPalette(a *budget.Arena, entries int64) error {
+	const workPerEntry = 256 // in pixels; a hopeless file is refused within a second
+	free := min(entries, l.freeEntries)
+	l.freeEntries -= free
+	return a.Spend(workPerEntry * (entries - free))
 }
 
 func (s *paletteStep) target() *channel { return &s.channels[0] }

@@ -30,6 +30,11 @@ const (
 	// baseNodes is what a tree may have however few samples there are.
 	baseNodes = 1024
 	maxDepth  = 2048
+
+	// Nodes that are certain cost no bits, but memory. Those of encoders cost
+	// several bits each.
+	freeNodes   = 1 << 16
+	nodesPerBit = 8
 )
 
 // A model is a context tree and the code that its leaves refer to.
@@ -72,9 +77,13 @@ func readNodes(r *bitio.Reader, a *budget.Arena, maxNodes int) (nodes []lossless
 	if err := in.Start(code, r, a, 0); err != nil {
 		return nil, err
 	}
+	start := r.Pos
 	for total := 1; len(nodes) < total; {
 		if total > maxNodes {
 			return nil, r.Fail(fault.Malformed("context tree has more than %d nodes", maxNodes))
+		}
+		if uint64(len(nodes)) > freeNodes+nodesPerBit*(r.Pos-start) {
+			return nil, r.Fail(fault.Limit("a context tree has more than %d nodes for each bit", nodesPerBit))
 		}
 		if nodes, err = budget.Grow(a, nodes, max(total-len(nodes), 64)); err != nil {
 			return nil, err

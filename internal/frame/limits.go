@@ -21,7 +21,7 @@ func (s *Sequence) allowWork() {
 	limit := max(8*s.MaxPixels, 1<<28)
 	s.arena.AllowWork(limit, &fault.LimitError{
 		Option: "MaxPixels", Limit: s.MaxPixels,
-		Need: "the layers, patches and splines are more work than 8 images of the largest size",
+		Need: "the layers, patches, splines, trees and transforms are more work than 8 images of the largest size",
 	})
 }
 
