@@ -46,13 +46,6 @@ func SRGB(grey bool) Space {
 	return Enumerated(e)
 }
 
-// LinearSRGB is SRGB without the curve.
-func LinearSRGB(grey bool) Space {
-	s := SRGB(grey)
-	s.encoding.Transfer = headers.TransferLinear
-	return s
-}
-
 // ReadProfile reads the compressed ICC profile that follows an image header.
 // The result is charged to a, but outlives it.
 func ReadProfile(r *bitio.Reader, a *budget.Arena) ([]byte, error) {

@@ -27,8 +27,8 @@ func TestTransferCurves(t *testing.T) {
 		{"HLG", 300, 1.0 / 12, 0.5},    // a display that shows the scene's light as it is
 	} {
 		s, d := space("RGB_D65_SRG_Rel_"+c.transfer), Display{IntensityTarget: c.nits}
-		wantClose(t, convert(t, LinearSRGB(false), s, d, grey(c.light)), []pixel{grey(c.sample)}, 5e-6)
-		wantClose(t, convert(t, s, LinearSRGB(false), d, grey(c.sample)), []pixel{grey(c.light)}, 5e-5*c.light)
+		wantClose(t, convert(t, linearSRGB(false), s, d, grey(c.light)), []pixel{grey(c.sample)}, 5e-6)
+		wantClose(t, convert(t, s, linearSRGB(false), d, grey(c.sample)), []pixel{grey(c.light)}, 5e-5*c.light)
 	}
 }
 
@@ -41,7 +41,7 @@ func TestSamplesBelowZero(t *testing.T) {
 		"DCI":  {0, 0, math.Pow(light[2], 1/2.6)},
 		"PeQ":  {-toPQ(0.2140411 * 0.0255), toPQ(light[1] * 0.0255), toPQ(light[2] * 0.0255)},
 	} {
-		wantClose(t, convert(t, LinearSRGB(false), space("RGB_D65_SRG_Rel_"+transfer), sdr, light), []pixel{want}, 2e-6)
+		wantClose(t, convert(t, linearSRGB(false), space("RGB_D65_SRG_Rel_"+transfer), sdr, light), []pixel{want}, 2e-6)
 	}
 }
 
@@ -53,7 +53,7 @@ func TestPrimaries(t *testing.T) {
 		"RGB_D50_Pro_Rel_Lin": {{0.5293, 0.0984, 0.0169}, {0.3302, 0.8735, 0.1177}, {0.1406, 0.0282, 0.8655}, grey(1)},
 		"Gra_D65_Rel_Lin":     {grey(0.2126), grey(0.7152), grey(0.0722), grey(1)},
 	} {
-		wantClose(t, convert(t, LinearSRGB(false), space(description), sdr, rgb...), want, 2e-4)
+		wantClose(t, convert(t, linearSRGB(false), space(description), sdr, rgb...), want, 2e-4)
 		wantClose(t, render(t, defaultImage(), space(description), sdr, rgb...), want, 2e-4)
 	}
 }
@@ -61,11 +61,11 @@ func TestPrimaries(t *testing.T) {
 func TestEverySpaceIsReachedAlikeAndLeft(t *testing.T) {
 	light := randomPixels(200, 0.1, 0.9)
 	for _, c := range libjxlProfiles {
-		s, linear := space(c.description), LinearSRGB(false)
+		s, linear := space(c.description), linearSRGB(false)
 		t.Run(c.description, func(t *testing.T) {
 			want, tolerance := light, 1e-4
 			if s.IsGrey() {
-				want = convert(t, linear, LinearSRGB(true), sdr, light...)
+				want = convert(t, linear, linearSRGB(true), sdr, light...)
 			}
 			samples := render(t, defaultImage(), s, sdr, light...)
 			if s.encoding.Model == headers.ModelXYB {
@@ -83,7 +83,7 @@ func TestXYBParameters(t *testing.T) {
 	img.Opsin.InverseMatrix = [3][3]float32{{0, 2, 0}, {0, 0, 1}, {1, 0, 0}}
 	img.Opsin.Bias = [3]float32{-0.001, -0.008, -0.027}
 	rows := rowsOf(t, pixel{0.1, 0.3, 0.7})
-	must(NewXYB(img, LinearSRGB(false), Display{IntensityTarget: 510})).Convert(rows)
+	must(NewXYB(img, linearSRGB(false), Display{IntensityTarget: 510})).Convert(rows)
 	wantClose(t, pixelsOf(rows), []pixel{{0.064 - 0.008, (1 - 0.027) / 2, (0.125 - 0.001) / 2}}, 1e-6)
 }
 
@@ -104,14 +104,14 @@ func testToneMapping(t *testing.T) {
 		}},
 	} {
 		source := space(c.source)
-		samples := convert(t, LinearSRGB(false), source, Display{IntensityTarget: c.nits}, light...)
+		samples := convert(t, linearSRGB(false), source, Display{IntensityTarget: c.nits}, light...)
 		absolute := mapPixels(light, func(p pixel) pixel {
 			return p.each(func(v float64) float64 { return v * float64(c.nits) / xybNits })
 		})
 		for _, from := range []Space{source, FromProfile(must(source.Profile()))} {
 			d := Display{from, c.nits, 255}
-			wantClose(t, convert(t, from, LinearSRGB(false), d, samples...), c.want, 1e-4)
-			wantClose(t, render(t, defaultImage(), LinearSRGB(false), d, absolute...), c.want, 1e-4)
+			wantClose(t, convert(t, from, linearSRGB(false), d, samples...), c.want, 1e-4)
+			wantClose(t, render(t, defaultImage(), linearSRGB(false), d, absolute...), c.want, 1e-4)
 			if must(NewXYB(defaultImage(), SRGB(false), d)).Packs8() {
 				t.Errorf("%s: Pack8 would skip the tone mapping", c.source)
 			}

@@ -108,3 +108,10 @@ func exactSRGB(light float64) float64 {
 	}
 	return math.Copysign(1.055*math.Pow(math.Abs(light), 1/2.4)-0.055, light)
 }
+
+// linearSRGB is SRGB without the curve.
+func linearSRGB(grey bool) Space {
+	s := SRGB(grey)
+	s.encoding.Transfer = headers.TransferLinear
+	return s
+}

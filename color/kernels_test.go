@@ -26,9 +26,9 @@ func TestXYBToLightAndSRGB(t *testing.T) {
 	jxltest.EachLevel(t, func(t *testing.T) {
 		for _, n := range rowLengths {
 			light := photoLight(n)
-			wantClose(t, render(t, defaultImage(), LinearSRGB(false), sdr, light...), light, 1e-5)
+			wantClose(t, render(t, defaultImage(), linearSRGB(false), sdr, light...), light, 1e-5)
 			want := mapPixels(light, func(p pixel) pixel { return p.each(exactSRGB) })
-			wantClose(t, convert(t, LinearSRGB(false), SRGB(false), sdr, light...), want, 2e-6)
+			wantClose(t, convert(t, linearSRGB(false), SRGB(false), sdr, light...), want, 2e-6)
 		}
 	})
 }
@@ -157,7 +157,7 @@ func benchmarkRows(b *testing.B, pixels []pixel, f func(rows [3][]float32)) {
 func BenchmarkKernels(b *testing.B) {
 	xyb, ycbcr := mapPixels(randomPixels(256, 0, 1), xybOf), randomPixels(256, -0.15, 0.15)
 	toSRGB := must(NewXYB(defaultImage(), SRGB(false), sdr))
-	toLinear := must(NewXYB(defaultImage(), LinearSRGB(false), sdr))
+	toLinear := must(NewXYB(defaultImage(), linearSRGB(false), sdr))
 	dst := make([]byte, 4*256)
 	for _, k := range []struct {
 		name   string

@@ -60,7 +60,7 @@ func greyProfile(pcs string, curve []byte) Space {
 func TestMatrixProfilesEqualTheirSpaces(t *testing.T) {
 	light := randomPixels(200, 0.02, 1)
 	for _, description := range []string{"sRGB", "Adobe98", "ProPhoto", "RGB_DCI_DCI_Rel_709", "Gra_D65_Rel_DCI", "Rec2100HLG"} {
-		s, linear := space(description), LinearSRGB(false)
+		s, linear := space(description), linearSRGB(false)
 		profile, samples := FromProfile(must(s.Profile())), convert(t, linear, s, sdr, light...)
 		wantClose(t, convert(t, linear, profile, sdr, light...), samples, 3e-4)
 		wantClose(t, render(t, defaultImage(), profile, sdr, light...), samples, 3e-4)
@@ -79,8 +79,8 @@ func TestGreyProfiles(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			light := []pixel{grey(0), grey(c.middle), grey(1)}
-			wantClose(t, convert(t, c.profile, LinearSRGB(false), sdr, samples...), light, 1e-4)
-			wantClose(t, convert(t, LinearSRGB(true), c.profile, sdr, light...), samples, 1e-3)
+			wantClose(t, convert(t, c.profile, linearSRGB(false), sdr, samples...), light, 1e-4)
+			wantClose(t, convert(t, linearSRGB(true), c.profile, sdr, light...), samples, 1e-3)
 		})
 	}
 }
@@ -89,9 +89,9 @@ func TestLUTProfile(t *testing.T) {
 	profile := FromProfile(xyzProfile("A2B0", "A2B1", "B2A0"))
 	light := []pixel{{1, 0, 0}, grey(1), grey(0)}
 	samples := []pixel{{0.0139 / 2, 0.2225 / 2, 0.4360 / 2}, {0.8252 / 2, 0.5, 0.9642 / 2}, grey(0)}
-	wantClose(t, convert(t, LinearSRGB(false), profile, sdr, light...), samples, 1e-4)
+	wantClose(t, convert(t, linearSRGB(false), profile, sdr, light...), samples, 1e-4)
 	wantClose(t, render(t, defaultImage(), profile, sdr, light...), samples, 1e-4)
-	wantClose(t, convert(t, profile, LinearSRGB(false), sdr, samples...), light, 3e-4)
+	wantClose(t, convert(t, profile, linearSRGB(false), sdr, samples...), light, 3e-4)
 }
 
 func TestCMYK(t *testing.T) {
@@ -101,7 +101,7 @@ func TestCMYK(t *testing.T) {
 	}
 	// As stored, 1 is no ink: paper, full black, half black, and cyan.
 	rows, black := rowsOf(t, grey(1), grey(1), grey(1), pixel{0, 1, 1}), []float32{1, 0, 0.5, 1}
-	converter := must(NewConverter(press, LinearSRGB(false), sdr))
+	converter := must(NewConverter(press, linearSRGB(false), sdr))
 	converter.Convert(rows, black)
 	const lightness20, lightness60 = 0.029891, 0.281233
 	got, half := pixelsOf(rows), (lightness60-lightness20)/(1-lightness20)
@@ -112,7 +112,7 @@ func TestCMYK(t *testing.T) {
 	if !slices.Equal(black, []float32{1, 0, 0.5, 1}) {
 		t.Errorf("black has changed to %v", black)
 	}
-	wantClose(t, convert(t, press, LinearSRGB(false), sdr, grey(1)), []pixel{grey(1)}, 6e-4)
+	wantClose(t, convert(t, press, linearSRGB(false), sdr, grey(1)), []pixel{grey(1)}, 6e-4)
 }
 
 func TestUnusableProfilesSayWhy(t *testing.T) {
@@ -154,7 +154,7 @@ func FuzzProfile(f *testing.F) {
 		if name := s.Name(); name != strings.ToValidUTF8(name, "") {
 			t.Errorf("the name %q is not UTF-8", name)
 		}
-		for _, pair := range [][2]Space{{s, SRGB(false)}, {s, space("Gra_D65_Per_Lin")}, {LinearSRGB(false), s}} {
+		for _, pair := range [][2]Space{{s, SRGB(false)}, {s, space("Gra_D65_Per_Lin")}, {linearSRGB(false), s}} {
 			c, err := NewConverter(pair[0], pair[1], Display{s, 1000, 255})
 			if err == nil {
 				rows := rowsOf(t, samples...)

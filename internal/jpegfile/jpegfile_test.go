@@ -63,8 +63,8 @@ func newReference(t *testing.T, f *File) reference {
 						v := float64(p.At(x/8*64+k, y/8)) * float64(r.Quant[r.Components[c].Quant].Values[i])
 						sum, energy = sum+v*basis[i%8][x%8]*basis[i/8][y%8], energy+v*v
 					}
-					if energy > 16*1024*1024 {
-						sum = math.NaN() // 16 times what samples can have: no integer IDCT is made for it
+					if energy > 4*1024*1024 {
+						sum = math.NaN() // 4 times what samples can have: an integer IDCT may overflow
 					}
 					r.samples[c][image.Pt(x, y)] = min(max(sum, 0), 255)
 				}
