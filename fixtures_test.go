@@ -43,6 +43,7 @@ var fixtures = []fixture{
 	{"photo_alpha_coarse", synth.Photo, image.Pt(290, 270), 4, false, "-d 2 --ec_resampling 8"},
 	{"photo_alpha_resampled", synth.Photo, image.Pt(300, 270), 4, false, "-d 2 --ec_resampling 4"},
 	{"photo_progressive", synth.Photo, image.Pt(520, 304), 3, false, "-d 1.5 --progressive_ac --progressive_dc 1"},
+	{"photo_two_lf_frames", synth.Photo, image.Pt(300, 140), 3, false, "-d 2 --progressive_dc 2"},
 	{"photo_centre_first", synth.Photo, image.Pt(530, 270), 3, false, "-d 3 --group_order 1 --qprogressive_ac"},
 	{"photo_resampled", synth.Photo, image.Pt(601, 531), 3, false, "-d 20"},
 	{"photo_modular", synth.Photo, image.Pt(304, 272), 3, false, "-d 2 -m 1"},
