@@ -11,10 +11,10 @@ import (
 	"github.com/jxl/jxl/color"
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/container"
 	"github.com/jxl/jxl/internal/fault"
-	"github.com/jxl/jxl/internal/frame"
-	"github.com/jxl/jxl/internal/render"
+	"github.com/jxl/jxl/internal/pipeline/container"
+	"github.com/jxl/jxl/internal/pipeline/frame"
+	"github.com/jxl/jxl/internal/pipeline/render"
 )
 
 // A Decoder reads one file, frame by frame. It holds only what later frames

@@ -7,7 +7,7 @@ import (
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
-	"github.com/jxl/jxl/internal/render"
+	"github.com/jxl/jxl/internal/pipeline/render"
 )
 
 // The three places that pixels can go: a new image, the caller's image, and the

@@ -15,7 +15,7 @@ import (
 	"testing"
 
 	"github.com/jxl/jxl"
-	"github.com/jxl/jxl/internal/synth"
+	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
 var generate = flag.Bool("generate", false, "remake the files in testdata with cjxl and djxl (Debian's libjxl-tools)")

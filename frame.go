@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/frame"
+	"github.com/jxl/jxl/internal/pipeline/frame"
 )
 
 // A Frame is one displayed picture or, with [Options.Layers], one layer.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/jxl/jxl"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/synth"
+	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
 // blendAll makes every channel of f blend alike.

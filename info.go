@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/render"
+	"github.com/jxl/jxl/internal/pipeline/render"
 )
 
 // Info describes a file, from its headers. It does not depend on [Options].

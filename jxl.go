@@ -36,7 +36,7 @@ import (
 	"time"
 
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/container"
+	"github.com/jxl/jxl/internal/pipeline/container"
 )
 
 func init() {

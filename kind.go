@@ -6,7 +6,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/jxl/jxl/internal/render"
+	"github.com/jxl/jxl/internal/pipeline/render"
 )
 
 // An imageKind stands for one of the Go types that frames are returned as. This

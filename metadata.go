@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/container"
 	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/pipeline/container"
 )
 
 // Metadata is what a file holds beside its pixels. Compressed boxes are expanded.

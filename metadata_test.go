@@ -9,7 +9,7 @@ import (
 	"testing/iotest"
 
 	"github.com/jxl/jxl"
-	"github.com/jxl/jxl/internal/synth"
+	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
 // readers returns the kinds of reader that a file can arrive through.

@@ -3,6 +3,7 @@ package jxl
 import (
 	"cmp"
 	"image"
+	"image/color"
 	"math"
 	"math/bits"
 	"runtime"
@@ -25,6 +26,16 @@ type Options struct {
 	// for. Otherwise HDR is tone-mapped only on the way to [SRGB], for 255 nits.
 	DisplayNits float64
 
+	// Background, if not nil, is an sRGB colour to lay the image over. The result
+	// is opaque.
+	Background color.Color
+
+	// Dither dithers 8-bit samples that are rounded from finer ones.
+	Dither bool
+
+	// GainMap applies the file's gain map, if it has one.
+	GainMap bool
+
 	// Crop, unless it is the zero rectangle, selects a part of the image, in
 	// full-size coordinates after orientation. It must lie inside the image. The
 	// result has its bounds at the origin, and equals that part of a whole decode.
@@ -38,6 +49,10 @@ type Options struct {
 	// AtLeast, unless it is zero, selects the largest Downscale whose result is
 	// at least X wide and Y high.
 	AtLeast image.Point
+
+	// Fit, unless it is zero, is a size that the image, or the crop, is made to fit
+	// inside. The shape is kept, nothing is enlarged, and a 0 leaves that side free.
+	Fit image.Point
 
 	// IgnoreOrientation leaves the pixels as they are stored, not turned upright.
 	IgnoreOrientation bool
@@ -63,6 +78,10 @@ type Options struct {
 	// MaxMemory is the most bytes that decoding may hold at once, counting the
 	// frame being decoded. 0 means 4 GiB, or 1 GiB on 32-bit targets.
 	MaxMemory int64
+
+	// MaxCache is the most bytes that a [File] may keep; 0 means 64 MiB. Only
+	// [Open] uses it.
+	MaxCache int64
 }
 
 // Samples selects the type of decoded images.

@@ -2,13 +2,10 @@ package jxl
 
 import (
 	"cmp"
-	"image"
-	"math/bits"
 
 	"github.com/jxl/jxl/color"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/fault"
-	"github.com/jxl/jxl/internal/render"
+	"github.com/jxl/jxl/internal/pipeline/render"
 )
 
 // sdrNits is the peak luminance of an ordinary display, as JPEG XL assumes it.
@@ -39,28 +36,6 @@ func (d *Decoder) chooseOutput() (err error) {
 		o.layout = d.chooseLayout()
 	}
 	return nil
-}
-
-func (d *Decoder) chooseView() (render.View, error) {
-	o := &d.options
-	v := render.View{Area: image.Rectangle{Max: d.header.Size}}
-	if !o.IgnoreOrientation {
-		v.Orientation = render.OrientationOf(d.header.Orientation)
-	}
-	if !o.Crop.Empty() {
-		if whole := v.Bounds(); !o.Crop.In(whole) {
-			return v, fault.Option("the crop %v must lie inside the image, which is %dx%d", o.Crop, whole.Dx(), whole.Dy())
-		}
-		v = v.Cropped(o.Crop)
-	}
-	v.Shrink = bits.TrailingZeros(uint(max(o.Downscale, 1)))
-	if o.AtLeast != (image.Point{}) {
-		v.Shrink = 3
-		for v.Shrink > 0 && (v.Bounds().Dx() < o.AtLeast.X || v.Bounds().Dy() < o.AtLeast.Y) {
-			v.Shrink--
-		}
-	}
-	return v, nil
 }
 
 func (d *Decoder) chooseColor() render.Color {

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/container"
 	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/pipeline/container"
 	"github.com/jxl/jxl/jpegrecon"
 )
 

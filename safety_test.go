@@ -18,7 +18,7 @@ import (
 
 	"github.com/jxl/jxl"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/synth"
+	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
 // wantGoroutines checks that no more than n are left. One that has signalled its end

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/synth"
+	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
 // photoSamples returns a picture as the integers of img's channels.

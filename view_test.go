@@ -16,7 +16,7 @@ import (
 
 	"github.com/jxl/jxl"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/synth"
+	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
 // randomFiles keeps files by seed, since writing one takes longer than decoding it.

@@ -4,8 +4,8 @@ package color
 // transfer curve, YCbCr matrix and range. PNG and ICC profiles can carry them.
 
 import (
+	"github.com/jxl/jxl/color/internal/icc"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/icc"
 )
 
 const (

@@ -15,10 +15,10 @@ package color
 import (
 	"bytes"
 
+	"github.com/jxl/jxl/color/internal/icc"
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/icc"
 )
 
 // A Space says what colours samples stand for: by enumerated primaries, white

@@ -5,8 +5,8 @@ package color
 // like any RGB: equal channels are grey, and 1 is white.
 
 import (
+	"github.com/jxl/jxl/color/internal/icc"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/icc"
 )
 
 // The white of the profile connection space.

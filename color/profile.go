@@ -6,9 +6,9 @@ package color
 // there is one, and always with black point compensation.
 
 import (
+	"github.com/jxl/jxl/color/internal/icc"
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/fault"
-	"github.com/jxl/jxl/internal/icc"
 )
 
 // intent returns the rendering intent of conversions into s. They all keep white

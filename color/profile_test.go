@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/jxl/jxl/color/internal/icc"
 	"github.com/jxl/jxl/internal/fault"
-	"github.com/jxl/jxl/internal/icc"
 )
 
 // mft2 returns a LUT tag with straight curves and a grid of two points a side, whose

@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/jxl/jxl/color/internal/icc"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/icc"
 )
 
 var (

@@ -8,7 +8,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/jxl/jxl/internal/curve"
+	"github.com/jxl/jxl/color/internal/curve"
 )
 
 // The sRGB curve is straight up to a light of srgbKnee.

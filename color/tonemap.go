@@ -11,7 +11,7 @@ package color
 import (
 	"math"
 
-	"github.com/jxl/jxl/internal/curve"
+	"github.com/jxl/jxl/color/internal/curve"
 )
 
 // A gain gives the factor by which to scale a pixel of some luminance.

@@ -11,8 +11,8 @@ package color
 import (
 	"math"
 
+	"github.com/jxl/jxl/color/internal/curve"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/curve"
 )
 
 const (

@@ -63,7 +63,7 @@ type Frame struct {
 
 	// Origin and Size place the frame, after upsampling, on the image.
 	Origin, Size image.Point
-	Partial      bool // some of the image lies outside the frame
+	LeavesGaps   bool // some of the image lies outside the frame
 
 	Blending      Blending
 	ExtraBlending []Blending
@@ -135,7 +135,7 @@ func (f *Frame) IsSaved() bool {
 
 // Blends reports whether anything of an earlier frame can show in this one.
 func (f *Frame) Blends() bool {
-	blends := f.Partial || f.Blending.Mode != BlendReplace
+	blends := f.LeavesGaps || f.Blending.Mode != BlendReplace
 	for _, b := range f.ExtraBlending {
 		blends = blends || b.Mode != BlendReplace
 	}
@@ -195,16 +195,16 @@ func (r reader) placement(f *Frame, img *Image) {
 	f.Size = image.Pt(field(), field())
 	r.check(f.Size.X > 0 && f.Size.Y > 0, "a frame is empty")
 	r.check(f.Size.X <= MaxSide && f.Size.Y <= MaxSide, "a frame's side is over 2^30")
-	f.Partial = !image.Rectangle{Max: img.Size}.In(f.Bounds())
+	f.LeavesGaps = !image.Rectangle{Max: img.Size}.In(f.Bounds())
 }
 
 // composition reads the fields that say what becomes of the decoded frame.
 func (r reader) composition(f *Frame, img *Image) {
 	f.Last = false
 	if f.IsLayer() {
-		f.Blending = r.blending(len(img.Extra), f.Partial)
+		f.Blending = r.blending(len(img.Extra), f.LeavesGaps)
 		for i := range f.ExtraBlending {
-			f.ExtraBlending[i] = r.blending(len(img.Extra), f.Partial)
+			f.ExtraBlending[i] = r.blending(len(img.Extra), f.LeavesGaps)
 		}
 		if img.Animation != nil {
 			f.Duration = r.U32(val(0), val(1), bits(8, 0), bits(32, 0))
@@ -220,8 +220,8 @@ func (r reader) composition(f *Frame, img *Image) {
 	switch {
 	case f.Type == ReferenceFrame:
 		f.SaveBeforeColorTransform = r.Bool()
-		r.check(f.SaveBeforeColorTransform || !f.Partial, "a background frame is smaller than the image")
-	case f.IsSaved() && f.Blending.Mode == BlendReplace && !f.Partial:
+		r.check(f.SaveBeforeColorTransform || !f.LeavesGaps, "a background frame is smaller than the image")
+	case f.IsSaved() && f.Blending.Mode == BlendReplace && !f.LeavesGaps:
 		f.SaveBeforeColorTransform = r.Bool()
 	}
 }

@@ -103,8 +103,8 @@ func (f *Frame) LFStream(lfGroup int) int { return 1 + lfGroup }
 // LFGroupStream returns the number of the stream of an LF group's Modular channels.
 func (f *Frame) LFGroupStream(lfGroup int) int { return 1 + f.LFGroups().Count() + lfGroup }
 
-// LayoutStream returns the number of the stream of an LF group's HF metadata.
-func (f *Frame) LayoutStream(lfGroup int) int { return 1 + 2*f.LFGroups().Count() + lfGroup }
+// HFMetadataStream returns the number of the stream of an LF group's HF metadata.
+func (f *Frame) HFMetadataStream(lfGroup int) int { return 1 + 2*f.LFGroups().Count() + lfGroup }
 
 // WeightStream returns the number of the stream of a raw weight table.
 func (f *Frame) WeightStream(table int) int { return 1 + 3*f.LFGroups().Count() + table }

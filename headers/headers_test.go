@@ -11,7 +11,7 @@ import (
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/jxltest"
-	"github.com/jxl/jxl/internal/synth"
+	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
 type dice struct{ *rand.Rand }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
-	"github.com/jxl/jxl/internal/jpegtest"
+	"github.com/jxl/jxl/internal/jxltest/jpegtest"
 	. "github.com/jxl/jxl/jpegrecon"
 )
 

@@ -13,8 +13,8 @@ import (
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
-	"github.com/jxl/jxl/internal/jpegtest"
 	"github.com/jxl/jxl/internal/jxltest"
+	"github.com/jxl/jxl/internal/jxltest/jpegtest"
 	"github.com/jxl/jxl/internal/plane"
 	"github.com/jxl/jxl/internal/simd"
 	. "github.com/jxl/jxl/jpegrecon"

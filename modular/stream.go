@@ -45,7 +45,7 @@ func NewDecoder(a *budget.Arena) *Decoder {
 // DecodeStream decodes a stream that is no part of the frame's Modular image, and
 // undoes its transforms. It writes nothing outside the channels' rectangles.
 func (f *Frame) DecodeStream(d *Decoder, r *bitio.Reader, streamID int, channels []plane.Int) error {
-	isLayout := streamID >= f.header.LayoutStream(0) && streamID < f.header.WeightStream(0)
+	isLayout := streamID >= f.header.HFMetadataStream(0) && streamID < f.header.WeightStream(0)
 	d.layout.reset(f.layout.depth)
 	for i, p := range channels {
 		var shift image.Point

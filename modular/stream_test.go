@@ -210,11 +210,11 @@ func TestDistanceMultiplierCountsPalettes(t *testing.T) {
 	checkPlanes(t, planes, want)
 }
 
-func TestLayoutStreamSubsamplesCorrelation(t *testing.T) {
+func TestHFMetadataStreamSubsamplesCorrelation(t *testing.T) {
 	want := []jxltest.Channel{rowOf(5), rowOf(6), rowOf(7), rowOf(8)}
 	want[0].Shift, want[1].Shift = plane.Both(3), plane.Both(3)
 	tree := &jxltest.Tree{Property: 17, Greater: &jxltest.Tree{Offset: 100}, Other: &jxltest.Tree{}}
-	checkStream(t, &jxltest.Modular{Channels: want, Tree: tree, ID: plainFrame().header.LayoutStream(0)}, want)
+	checkStream(t, &jxltest.Modular{Channels: want, Tree: tree, ID: plainFrame().header.HFMetadataStream(0)}, want)
 }
 
 // chain returns a tree of the given depth that tests one property.

@@ -197,7 +197,7 @@ func (m *model) decodeLF(a *budget.Arena) (*Frame, error) {
 		if err := f.DecodeLF(r, m.streams, i); err != nil {
 			return nil, err
 		}
-		if err := f.DecodeLayout(d, r, m.streams, i); err != nil {
+		if err := f.DecodeHFMetadata(d, r, m.streams, i); err != nil {
 			return nil, err
 		}
 	}

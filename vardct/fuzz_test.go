@@ -8,10 +8,10 @@ import (
 
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
 	"github.com/jxl/jxl/internal/jxltest"
 	"github.com/jxl/jxl/internal/plane"
 	"github.com/jxl/jxl/internal/simd"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // FuzzSections mutates the sections of small frames. Besides not panicking,
@@ -72,7 +72,7 @@ func (m *model) openMutated(a *budget.Arena, lfGlobal, edits, hfGlobal []byte) *
 		return nil
 	}
 	d, r := NewDecoder(a), m.lfGroup(0)
-	if f.DecodeLF(r, streams, 0) != nil || f.DecodeLayout(d, r, streams, 0) != nil ||
+	if f.DecodeLF(r, streams, 0) != nil || f.DecodeHFMetadata(d, r, streams, 0) != nil ||
 		f.DecodeHFGlobal(bitio.Copy(hfGlobal), streams) != nil {
 		return nil
 	}

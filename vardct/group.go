@@ -8,8 +8,8 @@ import (
 	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
 	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // A Decoder holds one worker's scratch memory.

@@ -8,10 +8,10 @@ import (
 
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/jxltest"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // jpegZigzag lists the (u, v) of a JPEG block's coefficients in coded order.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // A role is the part that a block plays in its varblock.
@@ -54,8 +54,8 @@ func (l *layout) tileRow(x, y int) []offsets {
 	return l.tiles[(y-l.area.Min.Y)>>logTileSide*columns+(x-l.area.Min.X)>>logTileSide:]
 }
 
-// DecodeLayout reads the HF metadata of an LF group.
-func (f *Frame) DecodeLayout(d *Decoder, r *bitio.Reader, decode Streams, lfGroup int) (err error) {
+// DecodeHFMetadata reads the HF metadata of an LF group.
+func (f *Frame) DecodeHFMetadata(d *Decoder, r *bitio.Reader, decode Streams, lfGroup int) (err error) {
 	l := layout{area: f.lfGrid.Rect(lfGroup)}
 	whole := image.Rectangle{Max: l.area.Size()}
 	tiles := plane.Shrink(whole, plane.Both(logTileSide))
@@ -69,7 +69,7 @@ func (f *Frame) DecodeLayout(d *Decoder, r *bitio.Reader, decode Streams, lfGrou
 			return err
 		}
 	}
-	if err := decode(r, f.header.LayoutStream(lfGroup), channels); err != nil {
+	if err := decode(r, f.header.HFMetadataStream(lfGroup), channels); err != nil {
 		return err
 	}
 

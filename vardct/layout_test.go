@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
 	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 func TestBadLayouts(t *testing.T) {

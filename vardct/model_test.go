@@ -11,9 +11,9 @@ import (
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
 	"github.com/jxl/jxl/internal/jxltest"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // A design holds the choices that a test makes. Only the size is needed.
@@ -199,8 +199,8 @@ func (m *model) streams(_ *bitio.Reader, id int, channels []plane.Int) error {
 		for c := range channels {
 			channels[c].Copy(m.steps[c])
 		}
-	case id >= m.fh.LayoutStream(0):
-		area := m.lfGroups().Rect(id - m.fh.LayoutStream(0))
+	case id >= m.fh.HFMetadataStream(0):
+		area := m.lfGroups().Rect(id - m.fh.HFMetadataStream(0))
 		channels[0].Moved(area.Min.Div(8)).Copy(m.tiles[0])
 		channels[1].Moved(area.Min.Div(8)).Copy(m.tiles[2])
 		for i, v := range m.within(area) {

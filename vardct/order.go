@@ -10,7 +10,7 @@ import (
 	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // A scan is an order, with all that the coefficient loop would otherwise have to

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/jxl/jxl/internal/dct"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 func positions(s scan) (list []int) {

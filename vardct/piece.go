@@ -8,7 +8,7 @@ package vardct
 import (
 	"image"
 
-	"github.com/jxl/jxl/internal/dct"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // A piece is one channel of one varblock. A list of them has a blank one at each

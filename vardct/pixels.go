@@ -4,8 +4,8 @@ import (
 	"image"
 
 	"github.com/jxl/jxl/internal/bitio"
-	"github.com/jxl/jxl/internal/dct"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // DecodeGroup decodes a group's first passes, at least one, into dst. Each plane

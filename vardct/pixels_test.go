@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
 	"github.com/jxl/jxl/internal/jxltest"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 func TestMain(m *testing.M) {

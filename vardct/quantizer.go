@@ -9,7 +9,7 @@ import (
 
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/bitio"
-	"github.com/jxl/jxl/internal/dct"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // almostZero is the least that a scale or a weight may be.

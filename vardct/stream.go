@@ -4,7 +4,7 @@ import (
 	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 type coefficient = dct.Coefficient

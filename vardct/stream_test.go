@@ -8,9 +8,9 @@ import (
 
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/jxltest"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // constantStream returns a frame of one varblock, whose code gives count for

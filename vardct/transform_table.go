@@ -2,7 +2,7 @@ package vardct
 
 import (
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/dct"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 const orderCount = 13

@@ -7,7 +7,7 @@
 // section. All need the first, and a group needs all that come before it:
 //
 //	LF global  quantizer, contexts, chroma from luma   ReadFrame
-//	LF group   one sample a block; the varblocks       DecodeLF, DecodeLayout
+//	LF group   one sample a block; the varblocks       DecodeLF, DecodeHFMetadata
 //	HF global  weights, orders, entropy codes          DecodeHFGlobal
 //	group      the other coefficients, in passes       DecodeGroup
 //

@@ -13,9 +13,9 @@ import (
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // stepTables holds a transform's steps for each channel.

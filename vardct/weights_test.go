@@ -9,10 +9,10 @@ import (
 
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/dct"
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/jxltest"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // Exact powers would fail the conformance limits, so the error must stay.

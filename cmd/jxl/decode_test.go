@@ -12,7 +12,7 @@ import (
 
 	"github.com/jxl/jxl"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/synth"
+	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
 func TestOutputsMatchTheLibrary(t *testing.T) {

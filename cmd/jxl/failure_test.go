@@ -8,7 +8,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/jxl/jxl/internal/synth"
+	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
 func TestMisuse(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 	"github.com/jxl/jxl"
 	"github.com/jxl/jxl/cmd/jxl/internal/cli"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/synth"
+	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
 // A shell runs the command in a folder of its own. In a command line, "@name" is a

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/jxl/jxl/internal/synth"
+	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
 func TestInfo(t *testing.T) {

@@ -1,12 +1,12 @@
 package main
 
-// The kernels of internal/dct. Each paints the latest varblock of a Channel, whose extents Paint
+// The kernels of vardct/internal/dct. Each paints the latest varblock of a Channel, whose extents Paint
 // has checked. Positions are masked to the table, and the frequencies in that are its own.
 
 import "github.com/jxl/jxl/internal/asmgen/vec"
 
 func init() {
-	o := newOutput("internal/dct/kernels")
+	o := newOutput("vardct/internal/dct/kernels")
 	o.vector("single(c *Channel)", dctSingle)
 	o.vector("separable(c *Channel)", dctSeparable)
 }

@@ -1,6 +1,6 @@
 package main
 
-// The DCTs of several blocks, as internal/dct/separable.go explains them. There is a copy of the
+// The DCTs of several blocks, as vardct/internal/dct/separable.go explains them. There is a copy of the
 // code for each width up to 32, and one for all that are larger.
 
 import "github.com/jxl/jxl/internal/asmgen/vec"

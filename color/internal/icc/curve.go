@@ -1,0 +1,174 @@
+package icc
+
+// A tone curve is a list of evenly spaced samples or one of five formulas. All
+// five are cases of a power law with a straight part near zero, so they are
+// stored, evaluated and inverted in that one form.
+
+import (
+	"encoding/binary"
+	"sort"
+
+	"github.com/jxl/jxl/color/internal/curve"
+)
+
+// samples are numbers from 0 to 1, of one or two bytes each.
+type samples struct {
+	data  []byte
+	width int
+}
+
+func (s samples) len() int { return len(s.data) / s.width }
+
+func (s samples) at(i int) float32 {
+	if s.width == 1 {
+		return float32(s.data[i]) * (1.0 / 0xff)
+	}
+	return float32(binary.BigEndian.Uint16(s.data[2*i:])) * (1.0 / 0xffff)
+}
+
+// Curve maps a device's samples to linear light, or shapes a LUT's channel.
+type Curve interface {
+	// At returns the curve's value at x.
+	At(x float64) float64
+	// Inverse returns an x at which the curve comes closest to y.
+	Inverse(y float64) float64
+}
+
+// Tabulate makes a Curve's At or Inverse fast over the range that matters.
+func Tabulate(f func(float64) float64) *curve.Table {
+	return curve.New(f, 0x1p-12, 1.01)
+}
+
+// Curve returns a tag that holds a tone curve.
+func (p *Profile) Curve(name string) (Curve, error) {
+	c, _ := parseCurve(p.tag(name))
+	if c == nil {
+		return nil, p.badTag(name)
+	}
+	return c, nil
+}
+
+// parseCurve returns the curve that data starts with and its size, or nil.
+func parseCurve(data []byte) (Curve, int) {
+	const start = typeSize + 4
+	if len(data) < start {
+		return nil, 0
+	}
+	switch string(data[:4]) {
+	case "curv":
+		if list, ok := section(data, start, 2*uint64(unsigned(data[8:12]))); ok {
+			return listedCurve(list), start + len(list)
+		}
+	case "para":
+		counts := [...]uint64{1, 3, 4, 5, 7}
+		if kind := unsigned(data[8:10]); kind < uint32(len(counts)) {
+			if parameters, ok := section(data, start, 4*counts[kind]); ok {
+				return parametricCurve(kind, parameters), start + len(parameters)
+			}
+		}
+	}
+	return nil, 0
+}
+
+func listedCurve(list []byte) Curve {
+	switch len(list) / 2 {
+	case 0:
+		return pureGamma(1)
+	case 1:
+		return pureGamma(float64(unsigned(list)) / 256)
+	}
+	return sampled{samples{list, 2}}
+}
+
+func parametricCurve(kind uint32, parameters []byte) Curve {
+	var p [7]float64
+	for i := range len(parameters) / 4 {
+		p[i] = float64(fixed(parameters[4*i:]))
+	}
+	f := formula{g: p[0], a: p[1], b: p[2], c: p[3], d: p[4], e: p[5], f: p[6]}
+	switch {
+	case kind == 0:
+		return pureGamma(f.g)
+	case kind > 2:
+		return f
+	case f.a == 0:
+		return nil
+	}
+	// These are flat up to the power law's root, and lifted by their fourth number.
+	return formula{g: f.g, a: f.a, b: f.b, d: -f.b / f.a, e: p[3], f: p[3]}
+}
+
+// formula is (ax+b)^g + e from x = d upwards, and cx + f below.
+type formula struct{ g, a, b, c, d, e, f float64 }
+
+func pureGamma(g float64) formula {
+	if g == 1 {
+		return formula{g: 1, a: 1, c: 1} // keeps negative samples
+	}
+	return formula{g: g, a: 1}
+}
+
+func (f formula) At(x float64) float64 {
+	if x < f.d {
+		return f.c*x + f.f
+	}
+	return curve.Pow(max(0, f.a*x+f.b), f.g) + f.e
+}
+
+func (f formula) Inverse(y float64) float64 {
+	if y > f.e {
+		if x := (curve.Pow(y-f.e, 1/f.g) - f.b) / f.a; x >= f.d {
+			return x
+		}
+	}
+	if f.c == 0 {
+		return f.d
+	}
+	return min(f.d, (y-f.f)/f.c)
+}
+
+// sampled joins two or more samples by lines, and is flat outside 0 to 1.
+type sampled struct{ samples }
+
+func (s sampled) At(x float64) float64 {
+	i, t := cell(float32(x), s.len())
+	return float64(lerp(s.at(i), s.at(i+1), t))
+}
+
+func (s sampled) Inverse(y float64) float64 {
+	last := s.len() - 1
+	direction := 1.0
+	if s.at(last) < s.at(0) {
+		direction = -1
+	}
+	beyond := func(i int) float64 { return direction * (float64(s.at(i)) - y) }
+	i := sort.Search(last+1, func(i int) bool { return beyond(i) >= 0 })
+	switch {
+	case i == 0:
+		return 0
+	case i > last:
+		return 1
+	}
+	return (float64(i) - beyond(i)/(beyond(i)-beyond(i-1))) / float64(last)
+}
+
+// cell finds x among n points spread from 0 to 1: it lies the fraction t of the
+// way from point i to point i+1, both of which exist whatever x is.
+func cell(x float32, n int) (i int, t float32) {
+	x = clamp(x) * float32(n-1)
+	i = min(int(x), n-2)
+	return i, x - float32(i)
+}
+
+// clamp limits x to the range 0 to 1, and turns NaN into 0.
+func clamp(x float32) float32 {
+	switch {
+	case x > 1:
+		return 1
+	case x > 0:
+		return x
+	}
+	return 0
+}
+
+func lerp(a, b, t float32) float32 { return a + (b-a)*t }

@@ -1,0 +1,64 @@
+package render
+
+import (
+	"image"
+
+	"github.com/jxl/jxl/color"
+	"github.com/jxl/jxl/internal/budget"
+)
+
+// A Locus says where a row lies on the stored image, whose top left pixel covers
+// the square from (0, 0) to (1, 1).
+type Locus struct {
+	X, Y float64 // the centre of the first sample
+	Step float64 // between samples; above 1 in a picture that is already smaller
+}
+
+// A painter is one worker's means to turn a row of a picture into the caller's
+// pixels. Rows are the colour channels and then the extra ones, and are destroyed.
+//
+// A row that keeps its size is painted in one call. Otherwise it is converted, and
+// the downscaled rows are packed.
+type painter struct {
+	route  *route
+	packer *packer
+	fused  func(dst []byte, rows [][]float32) // nil unless one kernel converts and packs
+}
+
+// newPainter returns a painter of rows up to the given width.
+func newPainter(_ *budget.Arena, r *route, p *packer, _ int) (*painter, error) {
+	return &painter{route: r, packer: p, fused: fusedKernel(r, p)}, nil
+}
+
+// fusedKernel returns the kernel for one of the commonest routes, or nil.
+func fusedKernel(r *route, p *packer) func(dst []byte, rows [][]float32) {
+	switch fusable := p.Packing == RGBA8 && r.endsAtTransform() && !p.premultiplied && !p.Grey; {
+	case fusable && r.xyb != nil && r.xyb.Packs8():
+		return func(dst []byte, rows [][]float32) { r.xyb.Pack8(dst, [colors][]float32(rows), alphaRow(rows, p.alpha)) }
+	case fusable && r.ycbcr && p.alpha == 0:
+		return func(dst []byte, rows [][]float32) { color.PackYCbCr8(dst, [colors][]float32(rows)) }
+	}
+	return nil
+}
+
+// paintsExact reports whether stored integers can be packed as they are.
+func paintsExact(r *route, p *packer) bool {
+	return r.xyb == nil && !r.ycbcr && r.endsAtTransform() && p.packsExact()
+}
+
+// convert takes a row to the caller's colour space, in place.
+func (p *painter) convert(rows [][]float32, _ Locus) { p.route.apply(rows) }
+
+// pack writes a converted row. At is the place of its first sample on a grid that
+// is fixed to the image, whatever the crop.
+func (p *painter) pack(dst []byte, rows [][]float32, _ image.Point) { p.packer.packFloats(dst, rows) }
+
+// paint converts and packs a row.
+func (p *painter) paint(dst []byte, rows [][]float32, from Locus, at image.Point) {
+	if p.fused != nil {
+		p.fused(dst, rows)
+		return
+	}
+	p.convert(rows, from)
+	p.pack(dst, rows, at)
+}
