@@ -52,6 +52,8 @@ type Options struct {
 
 	// Fit, unless it is zero, is a size that the image, or the crop, is made to fit
 	// inside. The shape is kept, nothing is enlarged, and a 0 leaves that side free.
+	// It cannot be combined with a Downscale above 1, with AtLeast or with Layers,
+	// and does not apply to the preview.
 	Fit image.Point
 
 	// IgnoreOrientation leaves the pixels as they are stored, not turned upright.
@@ -114,10 +116,19 @@ func (o Options) withDefaults() (Options, error) {
 		return o, fault.Option("AtLeast is %v; it must not be negative", o.AtLeast)
 	case o.AtLeast != image.Point{} && o.Downscale != 0:
 		return o, fault.Option("both Downscale and AtLeast are set; choose one")
+	case o.Fit.X < 0 || o.Fit.Y < 0:
+		return o, fault.Option("Fit is %v; it must not be negative", o.Fit)
+	case o.Fit != image.Point{} && (o.Downscale > 1 || o.AtLeast != image.Point{}):
+		return o, fault.Option("Fit is set together with Downscale or AtLeast; choose one")
+	case o.Fit != image.Point{} && o.Layers:
+		return o, fault.Option("both Fit and Layers are set; only merged frames can be fitted")
 	case o.Threads < 0:
 		return o, fault.Option("Threads is %d; it must be positive, or 0 for all processors", o.Threads)
 	case o.MaxPixels < 0 || o.MaxMemory < 0:
-		return o, fault.Option("MaxPixels is %d and MaxMemory %d; each must be positive, or 0 for the default", o.MaxPixels, o.MaxMemory)
+		return o, fault.Option("MaxPixels is %d and MaxMemory %d; each must be positive, or 0 for the default",
+			o.MaxPixels, o.MaxMemory)
+	case o.MaxCache < 0:
+		return o, fault.Option("MaxCache is %d; it must be positive, or 0 for the default", o.MaxCache)
 	}
 	const narrow = (64 - bits.UintSize) / 16 // 2 on 32-bit targets, else 0
 	const addressable = min(math.MaxInt, 1<<46)
