@@ -5,6 +5,7 @@ linters:
   enable:
     - errorlint
     - gocritic
+    - lll
     - nolintlint
     - revive
     - unconvert
@@ -16,6 +17,9 @@ linters:
       exclude-functions:
         # The reader keeps the error, and reports it at the next check.
         - (*github.com/jxl/jxl/internal/bitio.Reader).Fail
+    lll:
+      line-length: 120
+      tab-width: 4
     revive:
       rules:
         - name: context-as-argument

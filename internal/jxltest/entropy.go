@@ -82,7 +82,8 @@ func NewCode(coding Coding, streams ...[]Token) *Code {
 		c.Clusters = append(c.Clusters, uint8(context%32))
 	}
 	all := slices.Concat(streams...)
-	if c.copies = slices.ContainsFunc(all, func(t Token) bool { return t.Length != 0 }); c.copies {
+	c.copies = slices.ContainsFunc(all, func(t Token) bool { return t.Length != 0 })
+	if c.copies {
 		c.Clusters = append(c.Clusters, min(slices.Max(c.Clusters), 254)+1)
 	}
 	c.counts = make([][]int, int(slices.Max(c.Clusters))+1)
@@ -206,7 +207,8 @@ func PermutationTokens(perm []int32, skip int) []Token {
 	coded := 0
 	for i, v := range perm[skip:] {
 		rank, _ := slices.BinarySearch(unused, v)
-		if ranks = append(ranks, uint32(rank)); rank == 0 {
+		ranks = append(ranks, uint32(rank))
+		if rank == 0 {
 			unused = unused[1:]
 		} else {
 			unused, coded = slices.Delete(unused, rank, rank+1), i+1

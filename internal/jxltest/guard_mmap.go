@@ -3,7 +3,6 @@
 package jxltest
 
 import (
-	"errors"
 	"os"
 	"syscall"
 	"testing"
@@ -23,8 +22,10 @@ func guardedPages(t testing.TB, size int) []byte {
 			t.Error(err)
 		}
 	})
-	if err := errors.Join(syscall.Mprotect(all[:page], syscall.PROT_NONE), syscall.Mprotect(all[end:], syscall.PROT_NONE)); err != nil {
-		t.Fatal(err)
+	for _, guard := range [][]byte{all[:page], all[end:]} {
+		if err := syscall.Mprotect(guard, syscall.PROT_NONE); err != nil {
+			t.Fatal(err)
+		}
 	}
 	return all[page:end:end]
 }

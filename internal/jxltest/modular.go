@@ -3,6 +3,7 @@ package jxltest
 // The Modular encoder, like the entropy encoder, shares no code with the decoder.
 
 import (
+	"cmp"
 	"image"
 	"slices"
 
@@ -38,7 +39,7 @@ func (c Channel) Crop(r image.Rectangle) Channel {
 	return part
 }
 
-// A Tree is a decision if it has children, and otherwise a leaf. Properties and
+// A Tree is a node of an MA tree: a decision if it has children, and otherwise a leaf. Properties and
 // predictors have the format's numbers.
 type Tree struct {
 	Property       int
@@ -65,7 +66,7 @@ func (t *Tree) Leaves() []*Tree {
 	return slices.DeleteFunc(t.nodes(), func(n *Tree) bool { return n.Greater != nil })
 }
 
-// Tree writes a context tree, without the code that follows it.
+// Tree writes an MA tree, without the code that follows it.
 func (w *Writer) Tree(t *Tree) {
 	var tokens []Token
 	add := func(context int, value uint32) { tokens = append(tokens, Token{Context: context, Value: value}) }
@@ -89,9 +90,10 @@ func (w *Writer) Tree(t *Tree) {
 type Modular struct {
 	Channels []Channel
 	ID       int
-	Tree     *Tree   // by default a single leaf with the gradient predictor
-	Tuning   *Tuning // nil for the default
-	Prefix   bool    // prefix codes in place of ANS
+	Tree     *Tree     // by default a single leaf with the gradient predictor
+	WPHeader *WPHeader // nil for the default
+	Tuning   *WPHeader // the old name of WPHeader
+	Prefix   bool      // prefix codes in place of ANS
 	// Copies, if not 0, is the distance at which LZ77 looks for repeats.
 	Copies int
 
@@ -115,7 +117,7 @@ func (w *Writer) Modular(m *Modular) {
 // ModularHeader writes all that comes before a stream's tree or samples.
 func (w *Writer) ModularHeader(m *Modular, usesGlobalTree bool) {
 	w.Bool(usesGlobalTree)
-	w.Tuning(m.Tuning)
+	w.WPHeader(cmp.Or(m.WPHeader, m.Tuning))
 	w.U32(uint32(len(m.transforms)), bitio.Val(0), bitio.Val(1), bitio.Bits(4, 2), bitio.Bits(8, 18))
 	for _, t := range m.transforms {
 		w.Append(t)
@@ -130,7 +132,7 @@ func (m *Modular) Tokens() (tokens []Token) {
 		contexts[leaf] = context
 	}
 	for index, c := range m.Channels {
-		p := NewPredictor(c, m.Tuning)
+		p := NewPredictor(c, cmp.Or(m.WPHeader, m.Tuning))
 		references := slices.DeleteFunc(slices.Clone(m.Channels[:index]), func(r Channel) bool {
 			return r.Size != c.Size || r.Shift != c.Shift
 		})

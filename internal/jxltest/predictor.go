@@ -5,14 +5,20 @@ import (
 	"slices"
 )
 
-// Tuning holds the parameters of the self-correcting predictor.
-type Tuning struct {
+// Tuning is the old name of [WPHeader].
+type Tuning = WPHeader
+
+// Tuning is the old name of [Writer.WPHeader].
+func (w *Writer) Tuning(t *WPHeader) { w.WPHeader(t) }
+
+// A WPHeader holds the parameters of the weighted predictor.
+type WPHeader struct {
 	Feedback [7]int64 // below 32
 	Trust    [4]int64 // below 16
 }
 
-// Tuning writes the parameters, or that they are the default if t is nil.
-func (w *Writer) Tuning(t *Tuning) {
+// WPHeader writes the parameters, or that they are the default if t is nil.
+func (w *Writer) WPHeader(t *WPHeader) {
 	if w.Bool(t == nil) {
 		return
 	}
@@ -28,17 +34,17 @@ func (w *Writer) Tuning(t *Tuning) {
 // It must Learn each sample of its channel in order.
 type Predictor struct {
 	c      Channel
-	tuning Tuning
-	errors []int32     // of the self-correcting predictor, for each sample
+	header WPHeader
+	errors []int32     // of the weighted predictor, for each sample
 	misses [][4]uint32 // of its guesses
 }
 
-// NewPredictor returns a predictor for c. A nil tuning is the default one.
-func NewPredictor(c Channel, t *Tuning) *Predictor {
+// NewPredictor returns a predictor for c. A nil header is the default one.
+func NewPredictor(c Channel, t *WPHeader) *Predictor {
 	if t == nil {
-		t = &Tuning{[7]int64{16, 10, 7, 7, 7, 0, 0}, [4]int64{13, 12, 12, 12}}
+		t = &WPHeader{[7]int64{16, 10, 7, 7, 7, 0, 0}, [4]int64{13, 12, 12, 12}}
 	}
-	return &Predictor{c: c, tuning: *t}
+	return &Predictor{c: c, header: *t}
 }
 
 type neighbours struct{ w, ww, n, nw, ne, nee, nn int64 }
@@ -68,9 +74,9 @@ func (p *Predictor) Predict(predictor, x, y int) int32 {
 	if abs(a.n-a.nw) < abs(a.w-a.nw) {
 		nearer = a.w
 	}
-	_, corrected := p.correct(x, y)
+	_, weighted := p.weighted(x, y)
 	return int32([]int64{
-		0, a.w, a.n, (a.w + a.n) / 2, nearer, clamp(a.w+a.n-a.nw, a.w, a.n), (corrected + 3) >> 3,
+		0, a.w, a.n, (a.w + a.n) / 2, nearer, clamp(a.w+a.n-a.nw, a.w, a.n), (weighted + 3) >> 3,
 		a.ne, a.nw, a.ww, (a.w + a.nw) / 2, (a.n + a.nw) / 2, (a.n + a.ne) / 2,
 		(6*a.n - 2*a.nn + 7*a.w + a.ww + a.nee + 3*a.ne + 8) / 16,
 	}[predictor])
@@ -133,12 +139,12 @@ func (p *Predictor) weight(i, x, y int) int64 {
 		missed += p.misses[p.above(x, y, dx)][i]
 	}
 	shift := max(0, bits.Len64(uint64(missed)+1)-6)
-	return 4 + p.tuning.Trust[i]*(1<<24/(int64(missed>>shift)+1))>>shift
+	return 4 + p.header.Trust[i]*(1<<24/(int64(missed>>shift)+1))>>shift
 }
 
-// correct returns the self-correcting predictor's guesses and result, times 8.
-func (p *Predictor) correct(x, y int) (guesses [4]int64, prediction int64) {
-	a, e, f := p.c.around(x, y), p.nearErrors(x, y), p.tuning.Feedback
+// weighted returns the weighted predictor's guesses and result, times 8.
+func (p *Predictor) weighted(x, y int) (guesses [4]int64, prediction int64) {
+	a, e, f := p.c.around(x, y), p.nearErrors(x, y), p.header.Feedback
 	guesses = [4]int64{
 		8 * (a.w + a.ne - a.n),
 		8*a.n - (e[0]+e[1]+e[3])*f[0]>>5,
@@ -160,7 +166,7 @@ func (p *Predictor) correct(x, y int) (guesses [4]int64, prediction int64) {
 
 // Learn takes in the next sample, which must be final in the channel.
 func (p *Predictor) Learn(x, y int) {
-	guesses, prediction := p.correct(x, y)
+	guesses, prediction := p.weighted(x, y)
 	sample := 8 * int64(p.c.At(x, y))
 	var misses [4]uint32
 	for i, guess := range guesses {

@@ -68,7 +68,8 @@ func (m *Modular) GivenPalette(first int, palette, indices Channel, deltas, pred
 	w := m.newTransform(1)
 	w.channelIndex(first)
 	w.U32(uint32(palette.Size.Y), bitio.Val(1), bitio.Val(3), bitio.Val(4), bitio.Bits(13, 1))
-	w.U32(uint32(palette.Size.X-deltas), bitio.Bits(8, 0), bitio.Bits(10, 256), bitio.Bits(12, 1280), bitio.Bits(16, 5376))
+	w.U32(uint32(palette.Size.X-deltas),
+		bitio.Bits(8, 0), bitio.Bits(10, 256), bitio.Bits(12, 1280), bitio.Bits(16, 5376))
 	w.U32(uint32(deltas), bitio.Val(0), bitio.Bits(8, 1), bitio.Bits(10, 257), bitio.Bits(16, 1281))
 	w.Bits(4, uint64(predictor))
 	palette.Shift, indices.Shift = image.Pt(-1, -1), m.Channels[first].Shift
@@ -125,7 +126,8 @@ func (c Channel) Squeeze(across bool) (averages, residuals Channel) {
 		return c.At(2*x, y) - c.At(2*x+1, y) -
 			int32(tendency(int64(before), int64(averages.At(x, y)), int64(averages.At(min(x+1, averages.Size.X-1), y))))
 	})
-	if averages.Shift = c.Shift; c.Shift.X >= 0 {
+	averages.Shift = c.Shift
+	if c.Shift.X >= 0 {
 		averages.Shift.X++
 	}
 	residuals.Shift = averages.Shift

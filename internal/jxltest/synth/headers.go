@@ -25,7 +25,8 @@ func (w writer) name(name string) {
 	}
 }
 
-// extensions writes two that a decoder must skip.
+// extensions writes two that a decoder must skip. libjxl skips those of an image or a
+// frame, but loses its place after those of a frame's restoration filter.
 func (w writer) extensions() {
 	w.U64(1<<2 | 1<<40)
 	w.U64(3)
@@ -52,20 +53,23 @@ func WriteImage(to *jxltest.Writer, img *headers.Image) {
 	w.Bool(false)
 	w.extraFields(img)
 	w.depth(img.Depth)
-	w.Bool(true) // 16-bit buffers suffice: claimed even where it is false
+	w.Bool(false) // 16-bit buffers may not suffice
 	w.choose(len(img.Extra), val(0), val(1), bits(4, 2), bits(12, 1))
 	for _, c := range img.Extra {
 		w.extraChannel(c)
 	}
 	w.Bool(img.XYB)
 	w.color(img.Color)
-	if t := img.ToneMapping; !w.Bool(false) {
-		w.F16(t.IntensityTarget, t.MinNits)
-		w.Bool(t.RelativeToMaxDisplay)
-		w.F16(t.LinearBelow)
-	}
+	w.toneMapping(img.ToneMapping)
 	w.extensions()
 	w.transformData(img)
+}
+
+func (w writer) toneMapping(t headers.ToneMapping) {
+	w.Bool(false)
+	w.F16(t.IntensityTarget, t.MinNits)
+	w.Bool(t.RelativeToMaxDisplay)
+	w.F16(t.LinearBelow)
 }
 
 func (w writer) extraFields(img *headers.Image) {
@@ -88,7 +92,11 @@ func (w writer) extraFields(img *headers.Image) {
 func (w writer) transformData(img *headers.Image) {
 	w.Bool(false)
 	if o := img.Opsin; img.XYB && !w.Bool(o == headers.DefaultImage(img.Size).Opsin) {
-		w.F16(slices.Concat(o.InverseMatrix[0][:], o.InverseMatrix[1][:], o.InverseMatrix[2][:], o.Bias[:], o.QuantBias[:])...)
+		for _, row := range o.InverseMatrix {
+			w.F16(row[:]...)
+		}
+		w.F16(o.Bias[:]...)
+		w.F16(o.QuantBias[:]...)
 		w.F16(o.QuantBiasNumerator)
 	}
 	for _, weights := range img.UpsamplingWeights {
@@ -100,7 +108,8 @@ func (w writer) transformData(img *headers.Image) {
 func (w writer) depth(d headers.BitDepth) {
 	w.Bool(d.IsFloat())
 	w.Bits(2, 3)
-	if w.int(6, d.Bits-1); d.IsFloat() {
+	w.int(6, d.Bits-1)
+	if d.IsFloat() {
 		w.int(4, d.ExponentBits-1)
 	}
 }
@@ -122,49 +131,54 @@ func (w writer) extraChannel(c headers.ExtraChannel) {
 }
 
 func (w writer) color(e headers.ColorEncoding) {
-	points := func(points ...headers.Chromaticity) {
-		for _, p := range points {
-			for _, v := range []int32{p.X, p.Y} {
-				w.U32(jxltest.Unsigned(v), bits(19, 0), bits(19, 1<<19), bits(20, 1<<20), bits(21, 1<<21))
-			}
-		}
-	}
 	w.Bool(false)
 	w.Bool(e.HasProfile)
-	if w.Enum(uint32(e.Model)); e.HasProfile {
+	w.Enum(uint32(e.Model))
+	if e.HasProfile {
 		return
 	}
-	if w.Enum(uint32(e.WhitePoint)); e.WhitePoint == headers.WhiteCustom {
-		points(e.White)
-	}
-	if e.Model == headers.ModelRGB {
-		if w.Enum(uint32(e.Primaries)); e.Primaries == headers.PrimariesCustom {
-			points(e.Red, e.Green, e.Blue)
+	if e.Model != headers.ModelXYB {
+		w.gamut(e)
+		if w.Bool(e.Transfer == headers.TransferGamma) {
+			w.Bits(24, uint64(e.Gamma))
+		} else {
+			w.Enum(uint32(e.Transfer))
 		}
-	}
-	if w.Bool(e.Transfer == headers.TransferGamma) {
-		w.Bits(24, uint64(e.Gamma))
-	} else {
-		w.Enum(uint32(e.Transfer))
 	}
 	w.Enum(uint32(e.Intent))
 }
 
-// WriteFrame writes the header of a frame of one pass, and sets f.LeavesGaps.
+func (w writer) gamut(e headers.ColorEncoding) {
+	w.Enum(uint32(e.WhitePoint))
+	if e.WhitePoint == headers.WhiteCustom {
+		w.chromaticities(e.White)
+	}
+	if e.Model == headers.ModelRGB {
+		w.Enum(uint32(e.Primaries))
+		if e.Primaries == headers.PrimariesCustom {
+			w.chromaticities(e.Red, e.Green, e.Blue)
+		}
+	}
+}
+
+func (w writer) chromaticities(points ...headers.Chromaticity) {
+	for _, p := range points {
+		for _, v := range []int32{p.X, p.Y} {
+			w.U32(jxltest.Unsigned(v), bits(19, 0), bits(19, 1<<19), bits(20, 1<<20), bits(21, 1<<21))
+		}
+	}
+}
+
+// WriteFrame writes the header of a frame of one pass. It sets f.LeavesGaps, and clears
+// f.Last if the frame is not a layer.
 func WriteFrame(to *jxltest.Writer, img *headers.Image, f *headers.Frame) {
 	w := writer{to}
 	w.Bool(false)
 	w.coding(img, f)
 	if f.Type == headers.LFFrame {
 		w.int(2, f.LFLevel-1)
-	} else if f.LeavesGaps = !(image.Rectangle{Max: img.Size}).In(f.Bounds()); w.Bool(f.Size != img.Size || f.LeavesGaps) {
-		fields := []uint32{jxltest.Unsigned(int32(f.Origin.X)), jxltest.Unsigned(int32(f.Origin.Y)), uint32(f.Size.X), uint32(f.Size.Y)}
-		if !f.IsLayer() {
-			fields = fields[2:]
-		}
-		for _, v := range fields {
-			w.U32(v, bits(8, 0), bits(11, 256), bits(14, 2304), bits(30, 18688))
-		}
+	} else {
+		w.placement(img, f)
 	}
 	w.composition(img, f)
 	w.name(f.Name)
@@ -172,10 +186,25 @@ func WriteFrame(to *jxltest.Writer, img *headers.Image, f *headers.Frame) {
 	w.extensions()
 }
 
+func (w writer) placement(img *headers.Image, f *headers.Frame) {
+	f.LeavesGaps = !image.Rectangle{Max: img.Size}.In(f.Bounds())
+	if !w.Bool(f.Size != img.Size || f.LeavesGaps) {
+		return
+	}
+	field := func(v uint32) { w.U32(v, bits(8, 0), bits(11, 256), bits(14, 2304), bits(30, 18688)) }
+	if f.IsLayer() {
+		field(jxltest.Unsigned(int32(f.Origin.X)))
+		field(jxltest.Unsigned(int32(f.Origin.Y)))
+	}
+	field(uint32(f.Size.X))
+	field(uint32(f.Size.Y))
+}
+
 func (w writer) coding(img *headers.Image, f *headers.Frame) {
 	w.int(2, int(f.Type))
 	w.Bool(f.Modular)
-	if w.U64(uint64(f.Flags)); !img.XYB && w.Bool(f.Transform == headers.YCbCr) {
+	w.U64(uint64(f.Flags))
+	if !img.XYB && w.Bool(f.Transform == headers.YCbCr) && !f.Has(headers.UseLFFrame) {
 		for _, s := range f.Sampling {
 			w.int(2, slices.Index([]image.Point{{0, 0}, {1, 1}, {1, 0}, {0, 1}}, s))
 		}
@@ -197,12 +226,14 @@ func (w writer) coding(img *headers.Image, f *headers.Frame) {
 }
 
 func (w writer) composition(img *headers.Image, f *headers.Frame) {
-	if f.Last = f.Last && f.IsLayer(); f.IsLayer() {
+	f.Last = f.Last && f.IsLayer()
+	if f.IsLayer() {
 		for _, b := range append([]headers.Blending{f.Blending}, f.ExtraBlending...) {
 			w.blending(b, len(img.Extra) > 0, f.LeavesGaps)
 		}
 		if img.Animation != nil {
-			if w.U32(f.Duration, val(0), val(1), bits(8, 0), bits(32, 0)); img.Animation.HasTimecodes {
+			w.U32(f.Duration, val(0), val(1), bits(8, 0), bits(32, 0))
+			if img.Animation.HasTimecodes {
 				w.Bits(32, uint64(f.Timecode))
 			}
 		}
@@ -216,7 +247,7 @@ func (w writer) composition(img *headers.Image, f *headers.Frame) {
 	}
 }
 
-func (w writer) blending(b headers.Blending, hasExtra, partial bool) {
+func (w writer) blending(b headers.Blending, hasExtra, leavesGaps bool) {
 	w.choose(int(b.Mode), val(0), val(1), val(2), bits(2, 3))
 	byAlpha := hasExtra && (b.Mode == headers.BlendOver || b.Mode == headers.BlendWeightedAdd)
 	if byAlpha {
@@ -225,9 +256,13 @@ func (w writer) blending(b headers.Blending, hasExtra, partial bool) {
 	if byAlpha || b.Mode == headers.BlendMultiply {
 		w.Bool(b.Clamp)
 	}
-	if b.Mode != headers.BlendReplace || partial {
+	if b.Mode != headers.BlendReplace || leavesGaps {
 		w.int(2, b.Source)
 	}
+}
+
+func sigmaScales(p headers.Restoration) [4]float32 {
+	return [4]float32{p.QuantScale, p.Pass0SigmaScale, p.Pass2SigmaScale, p.BorderScale}
 }
 
 func (w writer) restoration(p *headers.Restoration, modular bool) {
@@ -236,14 +271,15 @@ func (w writer) restoration(p *headers.Restoration, modular bool) {
 	if g := p.GaborishWeights; w.Bool(p.Gaborish) && w.Bool(g != d.GaborishWeights) {
 		w.F16(slices.Concat(g[0][:], g[1][:], g[2][:])...)
 	}
-	if w.int(2, p.EPFPasses); p.EPFPasses > 0 {
+	w.int(2, p.EPFPasses)
+	if p.EPFPasses > 0 {
 		if !modular && w.Bool(p.Sharpness != d.Sharpness) {
 			w.F16(p.Sharpness[:]...)
 		}
 		if w.Bool(p.ChannelScale != d.ChannelScale) {
 			w.F16(append(p.ChannelScale[:], 0, 0)...)
 		}
-		if w.Bool(p.Pass0SigmaScale != d.Pass0SigmaScale) {
+		if w.Bool(sigmaScales(*p) != sigmaScales(d)) {
 			if !modular {
 				w.F16(p.QuantScale)
 			}
@@ -253,5 +289,5 @@ func (w writer) restoration(p *headers.Restoration, modular bool) {
 			w.F16(p.ModularSigma)
 		}
 	}
-	w.extensions()
+	w.U64(0) // no extensions
 }

@@ -1,10 +1,10 @@
 // Package synth writes small JPEG XL files for tests, with any headers and any
 // arrangement of frames and boxes. It does not compress: every frame is Modular,
-// and holds its samples as they are. Only tests import it.
+// and holds its samples as they are. libjxl 0.13 reads what it writes, if the headers
+// that it is given are valid. Only tests import it.
 package synth
 
 import (
-	"encoding/binary"
 	"image"
 	"slices"
 
@@ -35,7 +35,11 @@ type Frame struct {
 
 	Patches []Patch
 	Splines []Spline
-	Noise   uint64 // the strength at every intensity, in 1024ths
+	// SplineQuantization makes the units of all splines finer, or coarser if it is negative.
+	SplineQuantization int
+	// Noise is the strength at the least intensity, in 1024ths. NoiseRise is added to it
+	// at each of the seven higher ones.
+	Noise, NoiseRise uint64
 
 	// Place gives the position in the file of each section, if it is not nil.
 	Place func(sections int) []int32
@@ -51,8 +55,18 @@ func NewFrame(img *headers.Image, sample func(channel, x, y int) int32) *Frame {
 
 // Codestream returns a bare file. If img has a preview, it is the first frame.
 func Codestream(img *headers.Image, frames ...*Frame) []byte {
+	return CodestreamWithProfile(img, nil, frames...)
+}
+
+// CodestreamWithProfile is like [Codestream], for an image with an ICC profile. Unless the
+// profile is nil, it sets img.Color.HasProfile.
+func CodestreamWithProfile(img *headers.Image, profile []byte, frames ...*Frame) []byte {
 	var w jxltest.Writer
+	img.Color.HasProfile = img.Color.HasProfile || profile != nil
 	WriteImage(&w, img)
+	if profile != nil {
+		writeProfile(&w, profile)
+	}
 	for i, f := range frames {
 		w.Align()
 		if i == 0 && img.PreviewSize != (image.Point{}) {
@@ -78,11 +92,7 @@ func WithHeader(codestream []byte, edit func(*headers.Image)) []byte {
 }
 
 func (f *Frame) write(w *jxltest.Writer, img *headers.Image) {
-	for flag, present := range map[headers.Flags]bool{headers.Patches: f.Patches != nil, headers.Splines: f.Splines != nil, headers.Noise: f.Noise != 0} {
-		if present {
-			f.Flags |= flag
-		}
-	}
+	f.Flags |= f.featureFlags()
 	WriteFrame(w, img, f.Frame)
 	sections := f.sections(img)
 	if w.Bool(f.Place != nil) {
@@ -94,7 +104,7 @@ func (f *Frame) write(w *jxltest.Writer, img *headers.Image) {
 	}
 	w.Align()
 	for _, s := range sections {
-		w.U32(uint32(len(s.Bytes())), bitio.Bits(10, 0), bitio.Bits(14, 1024), bitio.Bits(22, 17408), bitio.Bits(30, 4211712))
+		w.U32(uint32(len(s.Bytes())), bits(10, 0), bits(14, 1024), bits(22, 17408), bits(30, 4211712))
 	}
 	for _, s := range sections {
 		w.Align()
@@ -126,7 +136,7 @@ func (f *Frame) sections(img *headers.Image) []*jxltest.Writer {
 	global := new(jxltest.Writer)
 	f.writeFeatures(global, img)
 	global.Bool(true) // the default scale of XYB
-	global.Bool(true) // a global tree
+	global.Bool(true) // a global MA tree
 	f.writeTree(global)
 
 	// The global stream takes channels until one is larger than a group.
@@ -144,13 +154,16 @@ func (f *Frame) sections(img *headers.Image) []*jxltest.Writer {
 		for i := range grid.Count() {
 			var parts []channel
 			for _, c := range all[small:] {
-				if c.rect = plane.Shrink(grid.Rect(i), c.shift); c.shift.X >= 3 == coarse {
+				if c.shift.X >= 3 == coarse {
+					c.rect = plane.Shrink(grid.Rect(i), c.shift)
 					parts = append(parts, c)
 				}
 			}
-			if sections = append(sections, new(jxltest.Writer)); parts != nil {
-				f.writeStream(sections[len(sections)-1], parts)
+			section := new(jxltest.Writer)
+			if parts != nil {
+				f.writeStream(section, parts)
 			}
+			sections = append(sections, section)
 		}
 	}
 	addGroups(f.LFGroups(), true)
@@ -159,7 +172,7 @@ func (f *Frame) sections(img *headers.Image) []*jxltest.Writer {
 	return sections
 }
 
-// writeTree writes a tree of one leaf that predicts Constant, and an entropy code
+// writeTree writes an MA tree of one leaf that predicts Constant, and an entropy code
 // that only zeros could use.
 func (f *Frame) writeTree(w *jxltest.Writer) {
 	writeLeaf(w, f.Constant)
@@ -169,12 +182,12 @@ func (f *Frame) writeTree(w *jxltest.Writer) {
 var zerosOnly = jxltest.Coding{Contexts: 1, Prefix: true}
 
 func writeLeaf(w *jxltest.Writer, offset int32) {
-	w.Stream(6, []jxltest.Token{{Context: 1}, {Context: 2}, {Context: 3, Value: jxltest.Unsigned(offset)}, {Context: 4}, {Context: 5}})
+	w.Tree(&jxltest.Tree{Offset: offset})
 }
 
 func (f *Frame) writeStream(w *jxltest.Writer, channels []channel) {
 	useGlobalTree := w.Bool(f.Sample == nil)
-	w.Bool(true) // the default self-correcting predictor
+	w.Bool(true) // the default weighted predictor
 	w.Bits(2, 0) // no transforms
 	if useGlobalTree || len(channels) == 0 {
 		return
@@ -190,39 +203,4 @@ func (f *Frame) writeStream(w *jxltest.Writer, channels []channel) {
 	}
 	writeLeaf(w, 0)
 	w.Stream(1, tokens)
-}
-
-// Container returns a file of the given boxes.
-func Container(boxes ...[]byte) []byte {
-	start := [][]byte{Box("JXL ", []byte("\r\n\x87\n")), Box("ftyp", []byte("jxl \x00\x00\x00\x01jxl "))}
-	return slices.Concat(append(start, boxes...)...)
-}
-
-// Box returns a box with a 32-bit size.
-func Box(kind string, contents []byte) []byte {
-	return slices.Concat(binary.BigEndian.AppendUint32(nil, uint32(8+len(contents))), []byte(kind), contents)
-}
-
-// LongBox returns a box with a 64-bit size.
-func LongBox(kind string, contents []byte) []byte {
-	return slices.Concat(binary.BigEndian.AppendUint64([]byte("\x00\x00\x00\x01"+kind), uint64(16+len(contents))), contents)
-}
-
-// OpenBox returns a box that runs to the end of the file.
-func OpenBox(kind string, contents []byte) []byte {
-	return append([]byte("\x00\x00\x00\x00"+kind), contents...)
-}
-
-// Parts returns the jxlp boxes of a codestream that is cut at the given offsets.
-func Parts(codestream []byte, cuts ...int) (boxes [][]byte) {
-	start := 0
-	for i, end := range append(slices.Clone(cuts), len(codestream)) {
-		number := uint32(i)
-		if i == len(cuts) {
-			number |= 1 << 31
-		}
-		boxes = append(boxes, Box("jxlp", append(binary.BigEndian.AppendUint32(nil, number), codestream[start:end]...)))
-		start = end
-	}
-	return boxes
 }
