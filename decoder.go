@@ -62,12 +62,18 @@ func NewDecoder(ctx context.Context, r io.Reader, options *Options) (*Decoder, e
 	return open(ctx, r, *options, forAll)
 }
 
-func open(ctx context.Context, r io.Reader, options Options, p purpose) (_ *Decoder, err error) {
-	defer fault.Recover(&err)
-	if options, err = options.withDefaults(); err != nil {
+func open(ctx context.Context, r io.Reader, options Options, p purpose) (*Decoder, error) {
+	options, err := options.withDefaults()
+	if err != nil {
 		return nil, err
 	}
-	d := &Decoder{options: options, arena: budget.New(ctx, options.MaxMemory)}
+	return openIn(budget.New(ctx, options.MaxMemory), r, options, p)
+}
+
+// openIn is open for options that have their defaults. The Decoder owns a.
+func openIn(a *budget.Arena, r io.Reader, options Options, p purpose) (_ *Decoder, err error) {
+	defer fault.Recover(&err)
+	d := &Decoder{options: options, arena: a}
 	if d.file, err = container.Open(d.arena, r, p >= forAll); err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ import (
 	"image"
 	"image/draw"
 
-	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/pipeline/render"
 )
@@ -25,7 +24,7 @@ func (d *Decoder) intoNewImage(decode func(render.Destination) (*Frame, error)) 
 		if err := account.Charge(size + bookkeeping); err != nil {
 			return render.Raster{}, err
 		}
-		r := render.Raster{Pix: budget.Pages(int(size)), Stride: bounds.Dx() * pixelSize, Rect: bounds}
+		r := render.Raster{Pix: make([]byte, size), Stride: bounds.Dx() * pixelSize, Rect: bounds}
 		m = d.output.kind.image(r, &d.output.layout)
 		return r, nil
 	}})

@@ -13,7 +13,6 @@ import (
 	"math"
 	"sync"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/jxl/jxl/internal/fault"
 )
@@ -30,13 +29,14 @@ type account struct {
 
 // An Arena owns memory with one lifetime. It is safe for concurrent use.
 type Arena struct {
-	*account
+	account *account
 
 	mu       sync.Mutex
 	charged  int64
 	blocks   []*block
 	spare    []byte // the rest of the block that small requests are cut from
 	children []*Arena
+	cleanups []func()
 	parent   *Arena
 	slot     int // the index in parent.children, or -1; guarded by parent.mu
 }
@@ -60,18 +60,21 @@ func (a *Arena) Child() *Arena {
 	return child
 }
 
+// Done returns a channel that is closed when the decode is cancelled.
+func (a *Arena) Done() <-chan struct{} { return a.account.ctx.Done() }
+
 // Err reports whether the decode has been cancelled.
 func (a *Arena) Err() error {
 	select {
-	case <-a.ctx.Done():
-		return fault.Wrap("cancelled", a.ctx.Err())
+	case <-a.Done():
+		return fault.Wrap("cancelled", a.account.ctx.Err())
 	default:
 		return nil
 	}
 }
 
 // Remaining returns the number of bytes that can still be taken.
-func (a *Arena) Remaining() int64 { return a.limit - a.used.Load() }
+func (a *Arena) Remaining() int64 { return a.account.limit - a.account.used.Load() }
 
 // Charge accounts for bytes that the caller is about to allocate by itself.
 func (a *Arena) Charge(bytes int64) error {
@@ -81,11 +84,11 @@ func (a *Arena) Charge(bytes int64) error {
 }
 
 func (a *Arena) charge(bytes int64) error {
-	if bytes < 0 || bytes > a.limit {
-		return a.refusal(max(bytes, a.limit))
+	if bytes < 0 || bytes > a.account.limit {
+		return a.refusal(max(bytes, a.account.limit))
 	}
-	if used := a.used.Add(bytes); used > a.limit {
-		a.used.Add(-bytes)
+	if used := a.account.used.Add(bytes); used > a.account.limit {
+		a.account.used.Add(-bytes)
 		return a.refusal(used)
 	}
 	a.charged += bytes
@@ -93,7 +96,8 @@ func (a *Arena) charge(bytes int64) error {
 }
 
 func (a *Arena) refusal(need int64) error {
-	return &fault.LimitError{Option: "MaxMemory", Limit: a.limit, Need: fmt.Sprintf("decoding needs %d bytes or more", need)}
+	words := fmt.Sprintf("decoding needs %d bytes or more", need)
+	return &fault.LimitError{Option: "MaxMemory", Limit: a.account.limit, Need: words}
 }
 
 // Reset gives back all memory of a and its children, and leaves a ready for use.
@@ -108,7 +112,11 @@ func (a *Arena) Reset() {
 	for _, b := range a.blocks {
 		b.recycle()
 	}
-	a.used.Add(-a.charged)
+	for _, cleanup := range a.cleanups {
+		cleanup()
+	}
+	a.cleanups = nil
+	a.account.used.Add(-a.charged)
 	clear(a.children)
 	clear(a.blocks)
 	a.charged, a.children, a.blocks, a.spare = 0, a.children[:0], a.blocks[:0], nil
@@ -117,6 +125,10 @@ func (a *Arena) Reset() {
 // Release is Reset for an arena that is done with: its parent forgets it.
 func (a *Arena) Release() {
 	a.Reset()
+	a.leaveParent()
+}
+
+func (a *Arena) leaveParent() {
 	p := a.parent
 	if p == nil {
 		return
@@ -129,70 +141,4 @@ func (a *Arena) Release() {
 		p.children[a.slot], last.slot = last, a.slot
 		p.children[n], p.children, a.slot = nil, p.children[:n], -1
 	}
-}
-
-// Dirty returns n elements, aligned to 64 bytes, that hold whatever an earlier
-// decode left there. T must hold no pointers.
-func Dirty[T any, N int | int64](a *Arena, n N) ([]T, error) { return alloc[T](a, int64(n), false) }
-
-// Zeroed is like [Dirty], with all elements zero.
-func Zeroed[T any, N int | int64](a *Arena, n N) ([]T, error) { return alloc[T](a, int64(n), true) }
-
-// Grow returns s, or a copy of it, with capacity for n more elements. The old
-// copy stays in the arena, which doubling bounds to the size of the new one.
-func Grow[T any](a *Arena, s []T, n int) ([]T, error) {
-	if n <= cap(s)-len(s) {
-		return s, nil
-	}
-	grown, err := Dirty[T](a, max(int64(len(s))+int64(n), 2*int64(cap(s))))
-	if err != nil {
-		return nil, err
-	}
-	return grown[:copy(grown, s)], nil
-}
-
-func alloc[T any](a *Arena, n int64, zero bool) ([]T, error) {
-	var element T
-	size := int64(unsafe.Sizeof(element))
-	if n < 0 || n > math.MaxInt/2/size {
-		return nil, a.refusal(max(n, a.limit))
-	}
-	if n == 0 {
-		return []T{}, nil
-	}
-	bytes, fresh, err := a.take(int(n * size))
-	if err != nil {
-		return nil, err
-	}
-	if zero && !fresh {
-		clear(bytes)
-	}
-	return unsafe.Slice((*T)(unsafe.Pointer(&bytes[0])), n), nil
-}
-
-// take returns n bytes, and whether they are known to be zero.
-func (a *Arena) take(n int) (bytes []byte, fresh bool, err error) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if n > smallRequest {
-		bytes, fresh, err = a.takeBlock(n)
-		return bytes, fresh, err
-	}
-	if n > len(a.spare) {
-		if a.spare, _, err = a.takeBlock(minBlock * 4); err != nil {
-			return nil, false, err
-		}
-	}
-	bytes, a.spare = a.spare[:n], a.spare[(n+alignment-1)&^(alignment-1):]
-	return bytes, false, nil
-}
-
-func (a *Arena) takeBlock(n int) (bytes []byte, fresh bool, err error) {
-	class, size := classify(n)
-	if err := a.charge(int64(size)); err != nil {
-		return nil, false, err
-	}
-	b, fresh := getBlock(class, size)
-	a.blocks = append(a.blocks, b)
-	return b.bytes[:n], fresh, nil
 }

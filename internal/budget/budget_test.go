@@ -98,10 +98,35 @@ func TestWorkAndCancellation(t *testing.T) {
 	}
 }
 
-func TestPagesAreZeroAndWhole(t *testing.T) {
-	for _, n := range []int{0, 1, minAdvised, 2<<20 - 1, 5<<20 + 3} {
-		if b := Pages(n); len(b) != n || bytes.Count(b, []byte{0}) != n {
-			t.Errorf("%d bytes, %d of them zero; want %d", len(b), bytes.Count(b, []byte{0}), n)
+func TestBackingChangesNoByte(t *testing.T) {
+	for _, n := range []int{0, 100, minBacked, 3*backingStep + 77} {
+		memory := bytes.Repeat([]byte{7}, n)
+		b := NewBacking(memory)
+		b.Reach(n / 2)
+		b.Reach(n + 1)
+		if bytes.Count(memory, []byte{7}) != n || b != nil && b.done.Load() != int64(n) {
+			t.Errorf("%d bytes were changed, or not all backed", n)
 		}
+	}
+}
+
+func TestDetachedArenaOutlivesItsDecode(t *testing.T) {
+	ctx, cancel := context.WithCancel(context.Background())
+	a := New(ctx, 100)
+	kept, cleanups := a.Child(), 0
+	inner := kept.Child()
+	kept.Defer(func() { cleanups++ })
+	if err := errors.Join(kept.Charge(30), inner.Charge(40)); err != nil {
+		t.Fatal(err)
+	}
+	kept.Detach()
+	cancel()
+	a.Release()
+	if a.Remaining() != 100 || kept.Size() != 70 || inner.Err() != nil || inner.Charge(500) != nil || cleanups != 0 {
+		t.Errorf("%d bytes remain, %d are kept, error %v", a.Remaining(), kept.Size(), inner.Err())
+	}
+	kept.Release()
+	if cleanups != 1 {
+		t.Errorf("%d cleanups", cleanups)
 	}
 }

@@ -2,4 +2,4 @@
 
 package budget
 
-func advise([]byte) {}
+func populate([]byte) {}

@@ -47,7 +47,7 @@ func getBlock(class, size int) (b *block, fresh bool) {
 		b, _ = pools[class].Get().(*block)
 	}
 	if b == nil {
-		raw := Pages(size + alignment - 1)
+		raw := freshBlock(size + alignment - 1)
 		skip := int(-uintptr(unsafe.Pointer(&raw[0])) % alignment)
 		b, fresh = &block{raw[skip : skip+size], class}, true
 	}

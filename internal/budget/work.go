@@ -7,14 +7,14 @@ package budget
 // [Arena.Spend] returns refusal. Until it is called, work is free. It must not be
 // called while other goroutines use the arena.
 func (a *Arena) AllowWork(pixels int64, refusal error) {
-	a.work.Store(pixels)
-	a.overworked = refusal
+	a.account.work.Store(pixels)
+	a.account.overworked = refusal
 }
 
 // Spend accounts for work that is about to be done.
 func (a *Arena) Spend(pixels int64) error {
-	if a.work.Add(-pixels) < 0 {
-		return a.overworked
+	if a.account.work.Add(-pixels) < 0 {
+		return a.account.overworked
 	}
 	return nil
 }
