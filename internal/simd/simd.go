@@ -9,8 +9,7 @@ import (
 // A Level is an instruction set for which kernels exist.
 type Level uint8
 
-// The levels. AVX2 includes FMA, BMI1 and BMI2. AVX512 includes AVX2, and the F,
-// BW, DQ, VL and CD extensions.
+// The levels. AVX2 stands for all of x86-64-v3, and AVX512 for all of x86-64-v4.
 const (
 	Plain Level = iota
 	AVX2
