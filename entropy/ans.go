@@ -79,6 +79,17 @@ func (c *Code) readAliasTables(r *bitio.Reader, a *budget.Arena) (err error) {
 		}
 		c.lone[cluster] = fillAliasTable(c.Alias[cluster*size:][:size], h.counts[:size])
 	}
+	if c.Buckets, err = budget.Dirty[Bucket](a, c.TableIndex(uint8(len(c.lone)-1))+1+maxANSAlphabet); err != nil {
+		return err
+	}
+	for cluster, hybrid := range c.Hybrids {
+		table := c.Table(uint8(cluster))
+		table.Hybrid = hybrid
+		for i, e := range c.Alias[cluster*size:][:size] {
+			cutoff := uint8(e >> 40)
+			table.Buckets[i] = Bucket{uint16(e>>52) + 1, uint16(uint32(e)>>20) + 1, uint16(e>>8&0xfff) - uint16(cutoff), cutoff, uint8(e)}
+		}
+	}
 	return nil
 }
 

@@ -32,6 +32,8 @@ func (d *Decoder) readLiterals(cluster uint8, dst []int32) int {
 	case c.isLiteral(cluster, token) && d.isCertain(cluster, token):
 		fill(dst, Signed(token))
 		return len(dst)
+	case c.Plain():
+		return readLiterals(dst, d, c.Table(cluster))
 	case c.Alias != nil:
 		return d.readANSLiterals(cluster, dst)
 	default:
@@ -135,4 +137,20 @@ func (d *Decoder) skipANSRepeats(cluster uint8, token uint32, limit int) int {
 	}
 	d.State = state
 	return n
+}
+
+// readLiteralsGo fills dst, which is not empty, from a Plain code. It stops early at the input's end.
+func readLiteralsGo(dst []int32, d *Decoder, t *Table) int {
+	logBucket := uint32(LogSlots - d.code.LogAlphabet)
+	for i := range dst {
+		if d.r.Overrun() {
+			return i
+		}
+		token, state := t.Step(d.State, logBucket)
+		state, used := Refill(state, d.r.Peek())
+		d.State = state
+		d.r.Skip(uint(used))
+		dst[i] = Signed(d.expand(t.Hybrid, token))
+	}
+	return len(dst)
 }

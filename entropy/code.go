@@ -29,6 +29,9 @@ type Code struct {
 	// Alias holds 1<<LogAlphabet entries for each cluster. It is nil if the
 	// code is a prefix code.
 	Alias []AliasEntry
+	// Buckets holds a [Table] for each cluster, cut short after its 1<<LogAlphabet buckets. It is nil
+	// if the code is a prefix code.
+	Buckets []Bucket
 	// LogAlphabet bounds the tokens: all are below 1<<LogAlphabet.
 	LogAlphabet uint
 

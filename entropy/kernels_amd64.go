@@ -4,11 +4,14 @@
 
 package entropy
 
-import "github.com/jxl/jxl/internal/simd"
+import (
+	"github.com/jxl/jxl/internal/bitio"
+	"github.com/jxl/jxl/internal/simd"
+)
 
 func readBatches(dst []int32, t *batchTable, data []byte, position *uint64, end uint64) int {
-	switch simd.Current {
-	case simd.AVX2, simd.AVX512:
+	switch {
+	case simd.AssemblyLoops():
 		return readBatchesAVX2(dst, t, data, position, end)
 	default:
 		return readBatchesGo(dst, t, data, position, end)
@@ -17,3 +20,20 @@ func readBatches(dst []int32, t *batchTable, data []byte, position *uint64, end 
 
 //go:noescape
 func readBatchesAVX2(dst []int32, t *batchTable, data []byte, position *uint64, end uint64) int
+
+func readLiterals(dst []int32, d *Decoder, t *Table) int {
+	switch {
+	case simd.AssemblyLoops():
+		return readLiteralsAVX2(dst, d, t)
+	default:
+		return readLiteralsGo(dst, d, t)
+	}
+}
+
+//go:noescape
+func readLiteralsAVX2(dst []int32, d *Decoder, t *Table) int
+
+// These put the layouts of other packages' types in go_asm.h.
+type (
+	bitioReader bitio.Reader
+)

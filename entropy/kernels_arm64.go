@@ -7,3 +7,7 @@ package entropy
 func readBatches(dst []int32, t *batchTable, data []byte, position *uint64, end uint64) int {
 	return readBatchesGo(dst, t, data, position, end)
 }
+
+func readLiterals(dst []int32, d *Decoder, t *Table) int {
+	return readLiteralsGo(dst, d, t)
+}

@@ -105,3 +105,111 @@ done:
 	SHRQ $2, BX
 	MOVQ BX, ret+72(FP)
 	RET
+
+// func readLiteralsAVX2(dst []int32, d *Decoder, t *Table) int
+TEXT ·readLiteralsAVX2(SB), 0, $0-48
+	MOVQ d+24(FP), R14
+	MOVQ Decoder_code(R14), R14
+	IMUL3L $255, Code_LogAlphabet(R14), R15
+	ADDL $12, R15 // logAlphabet bits, from bit 12-logAlphabet
+	MOVL R15, R11
+	MOVQ d+24(FP), R13
+	MOVQ Decoder_r(R13), R14
+	MOVQ bitioReader_Pos(R14), DX
+	MOVL DX, R15
+	SHRQ $3, DX
+	ADDQ bitioReader_Data(R14), DX
+	ANDL $7, R15
+	ORL $0x1000, R15
+	MOVQ DX, R9
+	MOVL R15, R10
+	MOVL Decoder_State(R13), DX
+	MOVL DX, DI
+	MOVL R11, R15
+	BEXTRL R15, DX, R8
+	MOVQ bitioReader_End(R14), R12
+	SHRQ $3, R12
+	ADDQ bitioReader_Data(R14), R12
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), SI
+	LEAQ (BX)(SI*4), SI
+next:
+	CMPQ R9, R12
+	JHI done
+	MOVQ t+32(FP), R13
+	BZHIL R11, DI, R15
+	SHRL $12, DI
+	MOVWLZX (Table_Buckets+Bucket_AliasFrequency)(R13)(R8*Bucket__size), DX
+	IMULL DI, DX
+	MOVWLZX (Table_Buckets+Bucket_Frequency)(R13)(R8*Bucket__size), CX
+	IMULL CX, DI
+	MOVWLZX (Table_Buckets+Bucket_AliasOffset)(R13)(R8*Bucket__size), CX
+	ADDL R15, CX
+	ADDL R15, DI
+	ADDL CX, DX
+	MOVBLZX (Table_Buckets+Bucket_Alias)(R13)(R8*Bucket__size), R14
+	CMPB R15, (Table_Buckets+Bucket_Cutoff)(R13)(R8*Bucket__size)
+	CMOVLCC DX, DI
+	CMOVLCS R8, R14
+	BEXTRL R10, (R9), CX
+	BEXTRL R11, CX, DX
+	BEXTRL R11, DI, R8
+	CMPL DI, $0x10000
+	CMOVLCS DX, R8
+	RORXL $16, DI, DX
+	LEAL (CX)(DX*1), CX
+	LEAQ 2(R9), R15
+	CMOVLCS CX, DI
+	CMOVQCS R15, R9
+	CMPL R14, (Table_Hybrid+Hybrid_Split)(R13)
+	JCC expand_16
+back_17:
+	SHRL $1, R14
+	SBBL CX, CX
+	XORL CX, R14
+	MOVL R14, (BX)
+	ADDQ $4, BX
+	CMPQ BX, SI
+	JCS next
+done:
+	MOVQ d+24(FP), R13
+	MOVQ Decoder_r(R13), R14
+	MOVQ R9, CX
+	SUBQ bitioReader_Data(R14), CX
+	MOVBLZX R10, DX
+	LEAQ (DX)(CX*8), DX
+	MOVQ DX, bitioReader_Pos(R14)
+	MOVL DI, DX
+	MOVL DX, Decoder_State(R13)
+	SUBQ dst_base+0(FP), BX
+	SHRQ $2, BX
+	MOVQ BX, ret+40(FP)
+	RET
+expand_16:
+	MOVBLZX (Table_Hybrid+Hybrid_High)(R13), CX
+	ADDB (Table_Hybrid+Hybrid_Low)(R13), CX // how many the token holds
+	MOVL R14, R15
+	SUBL (Table_Hybrid+Hybrid_Split)(R13), R15
+	SHRXL CX, R15, R15
+	ADDB (Table_Hybrid+Hybrid_Exponent)(R13), R15
+	SUBL CX, R15
+	ANDL $31, R15 // how many follow it
+	BZHIL CX, R14, R14
+	BTSL CX, R14
+	MOVBLZX (Table_Hybrid+Hybrid_Low)(R13), R13
+	SHRXL R13, R14, DX
+	BZHIL R13, R14, R14
+	SHLXL R15, DX, DX
+	SHLXL R13, DX, DX
+	ORL DX, R14
+	SHRXQ R10, (R9), CX
+	BZHIL R15, CX, CX
+	SHLXL R13, CX, CX
+	ORL CX, R14
+	ADDL R10, R15
+	MOVBLZX R15, CX
+	ANDL $0x1007, R15
+	MOVL R15, R10
+	SHRL $3, CX
+	ADDQ CX, R9
+	JMP back_17

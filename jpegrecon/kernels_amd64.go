@@ -7,8 +7,8 @@ package jpegrecon
 import "github.com/jxl/jxl/internal/simd"
 
 func nonzeroMasks(masks []uint64, coefficients []int16) {
-	switch simd.Current {
-	case simd.AVX2, simd.AVX512:
+	switch {
+	case simd.AssemblyLoops():
 		nonzeroMasksAVX2(masks, coefficients)
 	default:
 		nonzeroMasksGo(masks, coefficients)
@@ -19,8 +19,8 @@ func nonzeroMasks(masks []uint64, coefficients []int16) {
 func nonzeroMasksAVX2(masks []uint64, coefficients []int16)
 
 func putSmallCodes(out *bitBuffer, codes *smallCodes, from *block, nonzero uint64, next int) int {
-	switch simd.Current {
-	case simd.AVX2, simd.AVX512:
+	switch {
+	case simd.AssemblyLoops():
 		return putSmallCodesAVX2(out, codes, from, nonzero, next)
 	default:
 		return putSmallCodesGo(out, codes, from, nonzero, next)

@@ -41,8 +41,8 @@ func addGradientStripAVX2(strip []int32, stride, count int, w, nw *[8]int32)
 func addGradientStripAVX512(strip []int32, stride, count int, w, nw *[8]int32)
 
 func sift(s *sifter, from, to int) int {
-	switch simd.Current {
-	case simd.AVX2, simd.AVX512:
+	switch {
+	case simd.AssemblyLoops():
 		return siftAVX2(s, from, to)
 	default:
 		return siftGo(s, from, to)

@@ -243,7 +243,7 @@ func (s *sifter) run(x, to int) (decoded int, ok bool) {
 // sift calls the kernel that suits the code and the processor.
 func (s *sifter) sift(from, to int) int {
 	code, r := s.in.Code(), s.in.Bits()
-	if !code.Plain() || simd.Current != simd.AVX2 && simd.Current != simd.AVX512 {
+	if !code.Plain() || !simd.AssemblyLoops() {
 		return siftGo(s, from, to)
 	}
 	s.stream.pos, s.stream.state = r.Pos, s.in.State

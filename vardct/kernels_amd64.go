@@ -7,8 +7,8 @@ package vardct
 import "github.com/jxl/jxl/internal/simd"
 
 func readPieces(s *stream, next, limit int) int {
-	switch simd.Current {
-	case simd.AVX2, simd.AVX512:
+	switch {
+	case simd.AssemblyLoops():
 		return readPiecesAVX2(s, next, limit)
 	default:
 		return readPiecesGo(s, next, limit)

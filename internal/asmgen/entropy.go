@@ -5,6 +5,7 @@ import "github.com/jxl/jxl/internal/asmgen/scalar"
 func init() {
 	o := newOutput("entropy/kernels")
 	o.scalar("readBatches(dst []int32, t *batchTable, data []byte, position *uint64, end uint64) int", entropyReadBatches)
+	o.scalar("readLiterals(dst []int32, d *Decoder, t *Table) int", entropyReadLiterals)
 }
 
 func entropyReadBatches(t *scalar.Text) {
@@ -49,6 +50,44 @@ func entropyReadBatches(t *scalar.Text) {
 	done:
 		MOVQ    {position}, index
 		MOVQ    pos, (index)
+		SUBQ    {dst}, out
+		SHRQ    $2, out
+		MOVQ    out, {ret}
+		RET`)
+}
+
+func entropyReadLiterals(t *scalar.Text) {
+	t.Registers("out", "end", "state", "index", "in", "window", "indexBits", "inEnd", "table", "value")
+	s := scalar.Stream{State: "state", Index: "index", In: "in", Window: "window", IndexBits: "indexBits"}
+	withReader := func(use func(t *scalar.Text, state, data, position string)) {
+		defer t.Bind(scalar.Names{"decoder": "table", "reader": "value"})()
+		t.Code("MOVQ {d}, decoder\nMOVQ Decoder_r(decoder), reader")
+		use(t, "Decoder_State(decoder)", "bitio.Reader_Data(reader)", "bitio.Reader_Pos(reader)")
+	}
+	t.Code("MOVQ {d}, value\nMOVQ Decoder_code(value), value")
+	s.SetAlphabet(t, "Code_LogAlphabet(value)")
+	withReader(s.Take)
+	t.Code(`
+		MOVQ    bitio.Reader_End(value), inEnd
+		SHRQ    $3, inEnd
+		ADDQ    bitio.Reader_Data(value), inEnd
+		MOVQ    {dst}, out
+		MOVQ    {len(dst)}, end
+		LEAQ    (out)(end*4), end
+	next:
+		CMPQ    in, inEnd
+		JHI     done
+		MOVQ    {t}, table`)
+	s.Integer(t, "table", "value")
+	scalar.Signed(t, "value")
+	t.Code(`
+		MOVL    value, (out)
+		ADDQ    $4, out
+		CMPQ    out, end
+		JCS     next
+	done:`)
+	withReader(s.Give)
+	t.Code(`
 		SUBQ    {dst}, out
 		SHRQ    $2, out
 		MOVQ    out, {ret}

@@ -32,7 +32,8 @@ func main() {
 
 func run(prefixes []string, check bool) error {
 	chosen := slices.DeleteFunc(slices.Clone(outputs), func(o *output) bool {
-		return len(prefixes) > 0 && !slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(o.stem, p) })
+		matches := func(prefix string) bool { return strings.HasPrefix(o.stem, prefix) }
+		return len(prefixes) > 0 && !slices.ContainsFunc(prefixes, matches)
 	})
 	if len(chosen) == 0 {
 		return fmt.Errorf("no output starts with any of %q", prefixes)
