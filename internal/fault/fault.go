@@ -51,10 +51,6 @@ func Option(format string, args ...any) error { return detail(ErrOption, format,
 // Mismatch reports reconstruction data that cannot give the original JPEG.
 func Mismatch(format string, args ...any) error { return detail(ErrMismatch, format, args...) }
 
-// Wrap marks an error from outside the decoder: a reader's, a writer's or a
-// context's.
-func Wrap(doing string, err error) error { return fmt.Errorf("jxl: %s: %w", doing, err) }
-
 // Recover is to be deferred, and turns a panic into an [ErrInternal] in *err. It is a
 // last defence: such an error is always a bug in the decoder.
 func Recover(err *error) {

@@ -1,99 +1,125 @@
 package container
 
 import (
+	"errors"
+
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
+	"github.com/jxl/jxl/internal/fault"
 )
 
-// Peek returns the next n bytes of the codestream without consuming them, or
-// fewer and the reason. They are valid until the next call of any method, and
-// have [bitio.Padding] bytes of spare capacity.
-func (f *File) Peek(n int) (data []byte, err error) {
-	have := len(f.ahead)
-	if size := max(n, have) + bitio.Padding; size > cap(f.ahead) {
-		if f.buffer, err = budget.Grow(f.src.arena, f.buffer, size); err != nil {
-			f.err = err
-			return nil, err
-		}
-		f.ahead = append(f.buffer, f.ahead...)
+// Offset returns the position in the codestream: the number of bytes consumed.
+func (f *File) Offset() int64 { return f.unread - int64(len(f.ahead)) }
+
+// CanRewind reports whether [File.MoveTo] can go back.
+func (f *File) CanRewind() bool { return f.src.seeker != nil }
+
+// MoveTo makes offset the position in the codestream. Going forward is [File.Skip].
+func (f *File) MoveTo(offset int64) error {
+	switch distance := offset - f.Offset(); {
+	case distance >= 0:
+		return f.Skip(distance)
+	case !f.CanRewind():
+		return fault.Option("going back needs a reader that can seek")
 	}
-	if have < n {
-		got, err := f.fill(f.ahead[have:n])
-		if f.ahead = f.ahead[:have+got]; err != nil {
-			return f.ahead, err
-		}
-	}
-	return f.ahead[:n], nil
+	f.unread, f.ahead = offset, nil
+	return nil
 }
 
-// Parse calls parse with the bits ahead, and consumes the bytes that it read.
-// Headers do not state their length, so parse is called again with more bits for
-// as long as it overruns them. Its memory goes into the arena that it is given,
-// a child of a. Guess is the number of bytes to try first.
-func (f *File) Parse(a *budget.Arena, guess int, parse func(*bitio.Reader, *budget.Arena) error) error {
-	for n := guess; ; n += 3 * min(n, 1<<26) {
-		data, short := f.Peek(n)
-		if data == nil {
-			return short
-		}
-		r, attempt := bitio.New(data[:len(data)+bitio.Padding]), a.Child()
-		err := parse(r, attempt)
-		if !r.Overrun() {
-			if err == nil {
-				f.ahead = f.ahead[(r.Pos+7)/8:]
-			}
+// Skip consumes n bytes of the codestream, without reading them if it can.
+func (f *File) Skip(n int64) error {
+	peeked := min(n, int64(len(f.ahead)))
+	f.ahead = f.ahead[peeked:]
+	for n -= peeked; n > 0; {
+		rest, err := f.restOfPart()
+		if err != nil {
 			return err
 		}
-		if attempt.Release(); short != nil {
-			return short
+		step := min(n, rest.size)
+		if err := rest.reach(f.src, step); err != nil {
+			return err
 		}
+		f.unread, n = f.unread+step, n-step
 	}
+	return nil
 }
 
 // Read consumes n bytes of the codestream, and returns them in a's memory with
 // [bitio.Padding] bytes of spare capacity. With an error it returns those that
 // came before it.
 func (f *File) Read(a *budget.Arena, n int64) ([]byte, error) {
-	return f.src.gather(a, n, bitio.Padding, func(p []byte) (int, error) {
-		buffered := copy(p, f.ahead)
-		f.ahead = f.ahead[buffered:]
-		got, err := f.fill(p[buffered:])
-		return buffered + got, err
-	})
+	return f.src.gather(a, n, bitio.Padding, f.readOnce)
 }
 
-// Skip consumes n bytes of the codestream, without reading them if it can.
-func (f *File) Skip(n int64) error {
-	buffered := min(n, int64(len(f.ahead)))
-	f.ahead = f.ahead[buffered:]
-	return f.consume(n-buffered, func(n int64) error { return f.src.skip(&f.part, n) })
+// ReadAll is [File.Read] for all that is left.
+func (f *File) ReadAll(a *budget.Arena) ([]byte, error) {
+	data, err := f.Read(a, endless)
+	if errors.Is(err, fault.ErrTruncated) {
+		err = nil
+	}
+	return data, err
 }
 
-// fill reads the bytes that follow those in f.ahead.
-func (f *File) fill(p []byte) (filled int, err error) {
-	err = f.consume(int64(len(p)), func(n int64) error {
-		got, err := f.src.read(&f.part, p[filled:filled+int(n)])
-		filled += got
-		return err
-	})
-	return filled, err
-}
-
-// consume has take consume n bytes in all, from one part after another.
-func (f *File) consume(n int64, take func(n int64) error) error {
-	for n > 0 {
-		switch step := min(n, f.part.size); {
-		case f.err != nil:
-			return f.err
-		case step == 0:
-			f.part, f.err = f.nextPart()
+// ReadSome consumes bytes of the codestream until p is full, or it fails, or it
+// pauses. It pauses where it might have to wait: when it has handed over all bytes
+// of a Read that gave fewer than were asked for. Then n may be 0, and the next call
+// goes on.
+func (f *File) ReadSome(p []byte) (n int, paused bool, err error) {
+	for n < len(p) && err == nil {
+		switch {
+		case f.src.short && !f.hasBytesAtHand():
+			f.src.short = false
+			return n, true, nil
+		case f.unread >= f.index.length && len(f.ahead) == 0:
+			err = f.index.extend(f.src)
 		default:
-			f.err = take(step)
-			n -= step
-			if f.err != nil {
-				return f.err
-			}
+			var got int
+			got, err = f.readOnce(p[n:])
+			n += got
 		}
 	}
-	return nil
+	return n, false, err
+}
+
+// hasBytesAtHand reports whether the next step of reading needs no Read.
+func (f *File) hasBytesAtHand() bool {
+	switch {
+	case len(f.ahead) > 0:
+		return true
+	case f.unread >= f.index.length:
+		return len(f.src.buffered(f.index.pos)) >= partHeaderSize
+	}
+	rest, _ := f.restOfPart()
+	return rest.held != nil || len(f.src.buffered(rest.pos)) > 0
+}
+
+// readOnce consumes at least one byte, or fails.
+func (f *File) readOnce(p []byte) (int, error) {
+	if n := copy(p, f.ahead); n > 0 {
+		f.ahead = f.ahead[n:]
+		return n, nil
+	}
+	return f.fetch(p)
+}
+
+// fetch reads at least one of the bytes that follow f.ahead, or fails.
+func (f *File) fetch(p []byte) (int, error) {
+	rest, err := f.restOfPart()
+	if err != nil {
+		return 0, err
+	}
+	n, err := rest.readSome(f.src, p)
+	f.unread += int64(n)
+	return n, err
+}
+
+// restOfPart returns the bytes from f.unread to the end of their part.
+func (f *File) restOfPart() (extent, error) {
+	for f.unread >= f.index.length {
+		if err := f.index.extend(f.src); err != nil {
+			return extent{}, err
+		}
+	}
+	p := f.index.partAt(f.unread)
+	return p.body.from(f.unread - p.offset), nil
 }

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"testing/iotest"
 
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
@@ -31,6 +32,15 @@ func open(t *testing.T, r io.Reader) *File {
 	return f
 }
 
+func openShared(t *testing.T, r io.ReaderAt, size int) *Shared {
+	t.Helper()
+	s, err := OpenShared(budget.Unlimited(), r, int64(size))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
 // shuffled returns random bytes, and a file that holds them in shuffled parts.
 func shuffled(rng *rand.Rand, size int) (code, file []byte) {
 	code = make([]byte, size)
@@ -50,10 +60,15 @@ func shuffled(rng *rand.Rand, size int) (code, file []byte) {
 func TestAnyMixOfCallsFollowsTheCodestream(t *testing.T) {
 	for seed := range uint64(200) {
 		rng := rand.New(rand.NewPCG(seed, 0))
-		rest, file := shuffled(rng, 20000)
-		f := open(t, reader(file, seed%2 == 0))
-		for len(rest) > 0 {
-			n := min(rng.IntN(1<<rng.IntN(14)), len(rest))
+		code, file := shuffled(rng, 20000)
+		f := []*File{
+			open(t, reader(file, true)),
+			open(t, reader(file, false)),
+			open(t, iotest.HalfReader(reader(file, false))),
+			openShared(t, bytes.NewReader(file), len(file)).Fork(budget.Unlimited()),
+		}[seed%4]
+		for rest := code; len(rest) > 0; {
+			n := min(rng.IntN(1<<rng.IntN(15)), len(rest))
 			want := rest[:n]
 			var got []byte
 			var err error
@@ -64,15 +79,27 @@ func TestAnyMixOfCallsFollowsTheCodestream(t *testing.T) {
 					got, err = boxes[0].Contents(f.src.arena)
 				}
 				want = []byte("xmp")
-			case 1, 2, 3:
-				got, err = f.Peek(n)
-			case 4, 5, 6:
+			case 1, 2:
+				err = f.Inspect(f.src.arena, n/2, func(data []byte, _ *budget.Arena) (bool, error) {
+					got = bytes.Clone(data[:min(n, len(data))])
+					return len(data) >= n, nil
+				})
+			case 3:
+				if f.CanRewind() {
+					rest = code[rng.IntN(len(code)):]
+				}
+				err, want = f.MoveTo(int64(len(code)-len(rest))), nil
+			case 4:
+				got = make([]byte, n)
+				n, _, err = f.ReadSome(got)
+				got, want, rest = got[:n], want[:n], rest[n:]
+			case 5, 6:
 				got, err = f.Read(f.src.arena, int64(n))
 				rest = rest[n:]
 			default:
 				err, want, rest = f.Skip(int64(n)), nil, rest[n:]
 			}
-			if err != nil || !bytes.Equal(got, want) {
+			if err != nil || !bytes.Equal(got, want) || f.Offset() != int64(len(code)-len(rest)) {
 				t.Fatalf("seed %d, %d bytes from the end: error %v, or wrong bytes", seed, len(rest), err)
 			}
 		}
@@ -93,7 +120,7 @@ func TestParseRetriesWithMoreBits(t *testing.T) {
 	if err := f.Parse(f.src.arena, 8, toFirstOne); err != nil {
 		t.Fatal(err)
 	}
-	if next, _ := f.Peek(9); !bytes.Equal(next, []byte{2}) {
+	if next, _ := f.ReadAll(f.src.arena); !bytes.Equal(next, []byte{2}) {
 		t.Errorf("%v follows", next)
 	}
 	if err := f.Parse(f.src.arena, 8, toFirstOne); !errors.Is(err, fault.ErrTruncated) {
@@ -121,7 +148,8 @@ func TestMalformedBoxes(t *testing.T) {
 		"a part twice":              parts[0],
 		"jxlc among parts":          synth.Box("jxlc", nil),
 	} {
-		if err := open(t, reader(synth.Container(parts[0], box, parts[1]), true)).Skip(9); !errors.Is(err, fault.ErrMalformed) {
+		f := open(t, reader(synth.Container(parts[0], box, parts[1]), true))
+		if err := f.Skip(9); !errors.Is(err, fault.ErrMalformed) {
 			t.Errorf("%s: error %v", name, err)
 		}
 	}

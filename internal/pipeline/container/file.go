@@ -33,7 +33,12 @@ const (
 	PlainJPEG
 )
 
-var signatures = [...]string{Bare: headers.Signature, Boxed: BoxSignature, AnnexM: AnnexMSignature, PlainJPEG: jpegSignature}
+var signatures = [...]string{
+	Bare:      headers.Signature,
+	Boxed:     BoxSignature,
+	AnnexM:    AnnexMSignature,
+	PlainJPEG: jpegSignature,
+}
 
 func (k Kind) String() string { return [...]string{"codestream", "container", "brunsli", "jpeg"}[k] }
 
@@ -41,52 +46,56 @@ func (k Kind) String() string { return [...]string{"codestream", "container", "b
 // methods that read the codestream then read the whole file.
 func (k Kind) IsJPEG() bool { return k == AnnexM || k == PlainJPEG }
 
-// A File is an open file, with a position in its codestream.
+// A File is an open file, with a position in its codestream. It is not safe for
+// concurrent use: see [Shared].
 type File struct {
 	Kind Kind
 
-	src *source
+	src   *source
+	index *index
 
-	// The codestream is read from ahead, then from part, then from later parts.
-	ahead  []byte
+	ahead  []byte // bytes of the codestream that have been read, and not consumed
 	buffer []byte // empty; ahead lies in its capacity
-	part   extent
-	err    error // why no more of the codestream can be read
-
-	walk walk
+	unread int64  // the offset in the codestream of what follows ahead
 }
 
-// Open finds out what kind of file r holds. Unless keepBoxes is set, metadata
+// Open finds out what kind of file r holds. Unless wantsMetadata is set, metadata
 // is passed over and [File.Boxes] finds none.
-func Open(a *budget.Arena, r io.Reader, keepBoxes bool) (*File, error) {
+func Open(a *budget.Arena, r io.Reader, wantsMetadata bool) (*File, error) {
 	src, err := newSource(a, r)
 	if err != nil {
 		return nil, err
 	}
-	f := &File{src: src}
-	if f.Kind, err = src.sniff(); err != nil {
+	kind, err := sniff(src)
+	if err != nil {
 		return nil, err
 	}
-	if f.Kind == Boxed {
-		f.walk = walk{pos: int64(len(BoxSignature)), keep: keepBoxes, parts: map[uint32]extent{}}
-	} else {
-		f.part.size, f.walk.ended = endless, true
-	}
-	return f, nil
+	return &File{Kind: kind, src: src, index: newIndex(kind, wantsMetadata)}, nil
 }
 
-func (s *source) sniff() (Kind, error) {
-	start, err := s.buffered.Peek(len(BoxSignature))
-	cut := false
-	for kind, signature := range signatures {
-		if strings.HasPrefix(string(start), signature) {
-			return Kind(kind), nil
+// sniff reads the start of a file until that matches one signature, or none.
+func sniff(s *source) (Kind, error) {
+	for possible := true; possible; {
+		err := s.widenWindow()
+		if len(s.window) == 0 && errors.Is(err, fault.ErrTruncated) {
+			break
 		}
-		cut = cut || len(start) > 0 && strings.HasPrefix(signature, string(start))
+		if err != nil {
+			return 0, err
+		}
+		start := string(s.window[:min(len(s.window), len(BoxSignature))])
+		possible = false
+		for kind, signature := range signatures {
+			if strings.HasPrefix(start, signature) {
+				return Kind(kind), nil
+			}
+			possible = possible || strings.HasPrefix(signature, start)
+		}
 	}
-	if cut || err != nil && !errors.Is(err, io.EOF) {
-		return 0, readError(err)
+	for len(s.window) < identifySize {
+		if s.widenWindow() != nil {
+			break // whatever came is enough to go by
+		}
 	}
-	start, _ = s.buffered.Peek(256) // whatever came is enough to go by
-	return 0, fault.Format("%s", identify(string(start)))
+	return 0, fault.Format("%s", identify(string(s.window[:min(len(s.window), identifySize)])))
 }

@@ -5,6 +5,9 @@ import (
 	"strings"
 )
 
+// identifySize is the number of bytes that [identify] can use.
+const identifySize = 256
+
 // impostors lists what files that are called .jxl turn out to be.
 var impostors = [...]struct {
 	offset      int

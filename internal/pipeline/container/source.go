@@ -1,46 +1,67 @@
 package container
 
 import (
-	"bufio"
+	"cmp"
 	"errors"
 	"io"
-	"math"
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
 )
 
 const (
-	// endless is the size of whatever runs to the end of the file.
-	endless = math.MaxInt64 / 4
-	// piece is the most bytes that are read between looks at the context.
-	piece = 1 << 20
+	// readAhead is the least that a Read asks for, so that small fields share a call.
+	readAhead = 4096
+	// maxRead is the most bytes that are read between looks at the context.
+	maxRead = 1 << 20
+	// maxEmptyReads is how often in a row a reader may give neither bytes nor an error.
+	maxEmptyReads = 100
 )
 
-// A source reads a file by position. Unless it can seek, positions must not go back.
+var errBadCount = errors.New("the reader returned an impossible count")
+
+// A source reads a file by position, and is all that touches the caller's reader.
+// Unless it can seek, positions must not go back.
+//
+// Only [io.EOF] itself ends the file, and becomes [fault.ErrTruncated]. Any other
+// error is the reader's own, whatever it wraps, and the reader is not called again.
 type source struct {
-	arena    *budget.Arena
-	raw      io.Reader
-	buffered *bufio.Reader
-	seeker   io.Seeker // nil if raw cannot seek
-	pos      int64     // of the next byte of buffered
-	size     int64     // known only with a seeker
+	arena  *budget.Arena
+	reader io.Reader
+	seeker io.Seeker // nil if reader cannot seek
+	size   int64     // [endless] or more if it is not known
+
+	pos    int64  // the reader's
+	window []byte // the bytes just before pos; its capacity is the read-ahead
+	short  bool   // the last Read gave less than it was asked for, so the next may block
+	atEnd  bool   // the file ends at pos
+	err    error  // the reader's own
+
+	field [8]byte // room to read a field of a box into
 }
 
+// newSource returns a source that starts where r stands.
 func newSource(a *budget.Arena, r io.Reader) (*source, error) {
-	s := &source{arena: a, raw: r, buffered: bufio.NewReader(r)}
+	buffer, err := budget.Dirty[byte](a, readAhead)
+	if err != nil {
+		return nil, err
+	}
+	s := &source{arena: a, reader: r, size: endless, window: buffer[:0]}
 	seeker, ok := r.(io.Seeker)
 	if !ok {
 		return s, nil
 	}
 	// Pipes and terminals have the method too, and fail.
-	start, errStart := seeker.Seek(0, io.SeekCurrent)
-	end, errEnd := seeker.Seek(0, io.SeekEnd)
-	if errEnd != nil {
+	start, err := seeker.Seek(0, io.SeekCurrent)
+	if err != nil {
 		return s, nil
 	}
-	if _, err := seeker.Seek(start, io.SeekStart); errStart != nil || err != nil {
-		return nil, readError(errors.Join(errStart, err))
+	end, err := seeker.Seek(0, io.SeekEnd)
+	if err != nil {
+		return s, nil
+	}
+	if _, err := seeker.Seek(start, io.SeekStart); err != nil {
+		return nil, fault.Wrap("seeking", err)
 	}
 	if end > start {
 		s.seeker, s.size = seeker, end-start
@@ -48,139 +69,120 @@ func newSource(a *budget.Arena, r io.Reader) (*source, error) {
 	return s, nil
 }
 
-func readError(err error) error {
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return fault.ErrTruncated
-	}
-	return fault.Wrap("reading", err)
+// newSourceAt returns a source with a position of its own, and no read-ahead.
+func newSourceAt(a *budget.Arena, r io.ReaderAt, size int64) *source {
+	section := io.NewSectionReader(r, 0, size)
+	return &source{arena: a, reader: section, seeker: section, size: size}
 }
 
-// moveTo makes pos the position of the next byte.
-func (s *source) moveTo(pos int64) error {
-	if distance := pos - s.pos; s.seeker != nil && (distance < 0 || distance > int64(s.buffered.Buffered())) {
-		if pos > s.size {
-			return fault.ErrTruncated
-		}
-		if _, err := s.seeker.Seek(distance-int64(s.buffered.Buffered()), io.SeekCurrent); err != nil {
-			return readError(err)
-		}
-		s.buffered.Reset(s.raw)
-		s.pos = pos
+// buffered returns the bytes from pos on that have been read already.
+func (s *source) buffered(pos int64) []byte {
+	if behind := s.pos - pos; behind > 0 && behind <= int64(len(s.window)) {
+		return s.window[len(s.window)-int(behind):]
 	}
-	for s.pos < pos {
-		if err := s.arena.Err(); err != nil {
+	return nil
+}
+
+// readSome reads at least one byte from pos on, or fails. It waits for no more.
+func (s *source) readSome(p []byte, pos int64) (int, error) {
+	if err := s.reach(pos); err != nil {
+		return 0, err
+	}
+	if n := copy(p, s.buffered(pos)); n > 0 {
+		return n, nil
+	}
+	if err := s.seek(pos); err != nil {
+		return 0, err
+	}
+	s.window = s.window[:0]
+	if len(p) >= cap(s.window) {
+		return s.read(p[:min(len(p), maxRead)])
+	}
+	err := s.widenWindow()
+	return copy(p, s.window), err
+}
+
+// readFull fills p from pos on.
+func (s *source) readFull(p []byte, pos int64) error {
+	for len(p) > 0 {
+		n, err := s.readSome(p, pos)
+		if err != nil {
 			return err
 		}
-		n, err := s.buffered.Discard(int(min(pos-s.pos, piece)))
-		if s.pos += int64(n); err != nil {
-			return readError(err)
+		p, pos = p[n:], pos+int64(n)
+	}
+	return nil
+}
+
+// reach checks that the file has pos bytes. Unless the source can seek, it
+// passes over them.
+func (s *source) reach(pos int64) error {
+	if s.seeker != nil && pos > s.size {
+		return fault.ErrTruncated
+	}
+	for s.seeker == nil && s.pos < pos {
+		s.window = s.window[:0]
+		if err := s.widenWindow(); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// readAt fills p from pos on, or says why it could fill only n bytes.
-func (s *source) readAt(p []byte, pos int64) (n int, err error) {
-	if err := s.moveTo(pos); err != nil {
-		return 0, err
+// seek brings the reader to pos.
+func (s *source) seek(pos int64) error {
+	if pos == s.pos || s.err != nil {
+		return s.err
 	}
-	for n < len(p) {
-		if err := s.arena.Err(); err != nil {
-			return n, err
-		}
-		got, err := io.ReadFull(s.buffered, p[n:n+min(len(p)-n, piece)])
-		n, s.pos = n+got, s.pos+int64(got)
-		if err != nil {
-			return n, readError(err)
-		}
+	if _, err := s.seeker.Seek(pos-s.pos, io.SeekCurrent); err != nil {
+		s.err = fault.Wrap("seeking", err)
+		return s.err
 	}
-	return n, nil
+	s.pos, s.atEnd = pos, false
+	return nil
 }
 
-// An extent is a run of the file's bytes that has not been consumed yet.
-type extent struct {
-	pos, size int64  // size is what the file claims; it may end sooner
-	held      []byte // if not nil, the bytes that exist: the source has moved on
-}
-
-// hold makes sure that e can still be read after the source has moved past it.
-func (s *source) hold(e extent) (extent, error) {
-	if s.seeker != nil || e.held != nil {
-		return e, nil
-	}
-	held, err := s.contents(s.arena, e)
-	if errors.Is(err, fault.ErrTruncated) {
-		err = nil // it is for whoever wants the missing bytes to say so
-	}
-	e.held = held
-	return e, err
-}
-
-// contents returns the bytes of e, or the first of them and an error.
-func (s *source) contents(a *budget.Arena, e extent) ([]byte, error) {
-	open := e.size == endless
-	data, err := s.gather(a, e.size, 0, func(p []byte) (int, error) { return s.read(&e, p) })
-	if open && errors.Is(err, fault.ErrTruncated) {
-		err = nil
-	}
-	return data, err
-}
-
-// read consumes len(p) bytes of e, which claims to have that many.
-func (s *source) read(e *extent, p []byte) (n int, err error) {
-	if e.held == nil {
-		n, err = s.readAt(p, e.pos)
-	} else if n = copy(p, e.held); n < len(p) {
-		err = fault.ErrTruncated
-	}
-	e.advance(int64(n))
-	return n, err
-}
-
-// skip consumes n bytes of e, which claims to have that many.
-func (s *source) skip(e *extent, n int64) (err error) {
-	if e.held == nil {
-		err = s.moveTo(e.pos + n)
-	} else if n > int64(len(e.held)) {
-		err = fault.ErrTruncated
-	}
-	e.advance(n)
+// widenWindow adds at least one byte to the window, which must have room.
+func (s *source) widenWindow() error {
+	n, err := s.read(s.window[len(s.window):cap(s.window)])
+	s.window = s.window[:len(s.window)+n]
 	return err
 }
 
-func (e *extent) advance(n int64) {
-	e.pos, e.size, e.held = e.pos+n, e.size-n, e.held[min(n, int64(len(e.held))):]
+// read returns some bytes or an error. An error that came with bytes is kept for
+// whoever asks for more.
+func (s *source) read(p []byte) (int, error) {
+	for range maxEmptyReads {
+		if err := s.obstacle(); err != nil {
+			return 0, err
+		}
+		n, err := s.reader.Read(p)
+		if n < 0 || n > len(p) {
+			n, err = 0, cmp.Or(err, errBadCount)
+		}
+		s.pos += int64(n)
+		s.short = n < len(p) && err == nil
+		s.atEnd = err == io.EOF //nolint:errorlint // an error that wraps io.EOF is a failure
+		if err != nil && !s.atEnd {
+			s.err = fault.Wrap("reading", err)
+		}
+		if n > 0 {
+			return n, nil
+		}
+	}
+	if s.obstacle() == nil {
+		s.err = fault.Wrap("reading", io.ErrNoProgress)
+	}
+	return 0, s.obstacle()
 }
 
-// gather returns n bytes from read, or those that came before an error, with
-// spare capacity after them. A size that the file claims proves nothing, so
-// memory is taken in steps as bytes arrive, unless the file's size is known.
-func (s *source) gather(a *budget.Arena, n int64, spare int, read func([]byte) (int, error)) ([]byte, error) {
-	step := int64(4 * piece)
+// obstacle returns the reason why the reader must not be read, if there is one.
+func (s *source) obstacle() error {
 	switch {
-	case s.seeker != nil && s.size < endless:
-		step = s.size + 1
-	case n == endless:
-		step = 1 << 16
+	case s.err != nil:
+		return s.err
+	case s.atEnd:
+		return fault.ErrTruncated
 	}
-	var data []byte
-	var owner *budget.Arena
-	for {
-		size := min(n, int64(len(data))+step)
-		next := a.Child()
-		grown, err := budget.Dirty[byte](next, size+int64(spare))
-		if err != nil {
-			return nil, err
-		}
-		have := copy(grown, data)
-		if owner != nil {
-			owner.Release()
-		}
-		got, err := read(grown[have:size])
-		data, owner, step = grown[:have+got], next, size
-		clear(data[len(data) : len(data)+spare])
-		if err != nil || size == n {
-			return data, err
-		}
-	}
+	return s.arena.Err()
 }

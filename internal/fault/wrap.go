@@ -1,0 +1,42 @@
+package fault
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+)
+
+// Wrap marks an error from outside the decoder: a reader's, a writer's or a
+// context's. [errors.Is] and [errors.As] find it and all that it wraps, but for
+// [io.EOF]: callers would take that for the end of the frames.
+func Wrap(doing string, err error) error {
+	if errors.Is(err, io.EOF) {
+		err = notTheEnd{err}
+	}
+	return fmt.Errorf("jxl: %s: %w", doing, err)
+}
+
+// notTheEnd stands for an error that wraps [io.EOF].
+type notTheEnd struct{ err error }
+
+func (e notTheEnd) Error() string      { return e.err.Error() }
+func (e notTheEnd) As(target any) bool { return errors.As(e.err, target) }
+
+func (e notTheEnd) Is(target error) bool {
+	return target != io.EOF && errors.Is(e.err, target) //nolint:errorlint // Is compares one target
+}
+
+// IsDamage reports whether err blames bytes of the file: they are malformed, cut
+// short, or ask for too much. Other bytes may then still be worth reading.
+func IsDamage(err error) bool {
+	return errors.Is(err, ErrMalformed) || errors.Is(err, ErrTruncated) || errors.Is(err, ErrLimit)
+}
+
+// InBox names the box that an error blames. Other errors stay as they are.
+func InBox(boxType string, err error) error {
+	if !IsDamage(err) {
+		return err
+	}
+	return fmt.Errorf("%w, in the %q box", err, strings.TrimSpace(boxType))
+}
