@@ -2,14 +2,11 @@ package jxl_test
 
 import (
 	"bytes"
-	"encoding/binary"
-	"flag"
 	"fmt"
 	"image"
 	"image/jpeg"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -18,17 +15,15 @@ import (
 	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
-var generate = flag.Bool("generate", false, "remake the files in testdata with cjxl and djxl (Debian's libjxl-tools)")
-
 // A fixture is a file in testdata that cjxl made from a synthetic picture. Beside
-// a lossy one lies NAME.probes: djxl's samples at some pixels, as float32.
+// a lossy one lie libjxl's answers for it.
 type fixture struct {
 	name     string
 	picture  func(channel, x, y int) int
 	size     image.Point
 	channels int
 	deep     bool
-	flags    string // cjxl's; "jpeg" first encodes the picture as a JPEG
+	flags    string // cjxl's, after "jpeg" or "animation" if the picture is first made into one
 }
 
 var fixtures = []fixture{
@@ -56,18 +51,20 @@ var fixtures = []fixture{
 	{"lossless_deep", synth.Photo, image.Pt(50, 40), 3, true, "-d 0"},
 	{"lossless_grey_alpha", synth.Photo, image.Pt(70, 40), 2, false, "-d 0"},
 	{"lossless_screen", synth.Screen, image.Pt(330, 280), 3, false, "-d 0"},
+	{"jpeg_420_passes", synth.Photo, image.Pt(523, 270), 3, false, "jpeg --progressive_ac"},
+	{"photo_alpha_squeezed", synth.Photo, image.Pt(523, 277), 4, false, "-d 3 -a 2 -R 1"},
+	{"photo_dots", synth.Stars, image.Pt(523, 277), 3, false, "-d 3 --dots 1"},
+	{"photo_noise", synth.Photo, image.Pt(523, 277), 3, false, "-d 4 --photon_noise_iso 3200"},
+	{"photo_resampled_4", synth.Photo, image.Pt(1100, 270), 3, false, "-d 2 --resampling 4"},
+	{"photo_animation", synth.Photo, image.Pt(300, 270), 3, false, "animation -d 4"},
 }
-
-const probeCount = 200
 
 func (f fixture) lossless() bool { return strings.HasPrefix(f.flags, "-d 0") }
 
+func (f fixture) animated() bool { return strings.HasPrefix(f.flags, "animation") }
+
 func (f fixture) original() *image.NRGBA64 {
 	return synth.Picture(f.picture, f.size, f.channels, f.deep)
-}
-
-func (f fixture) probe(i int) image.Point {
-	return image.Pt(int(synth.Hash(i, 0)>>8)%f.size.X, int(synth.Hash(i, 1)>>8)%f.size.Y)
 }
 
 func load(t testing.TB, name string) []byte {
@@ -98,62 +95,66 @@ func TestFixturesMatchTheirPictures(t *testing.T) {
 func TestLossyFixturesMatchLibjxl(t *testing.T) {
 	eachLevel(t, func(t *testing.T) {
 		for _, f := range fixtures {
-			if f.lossless() {
-				continue
-			}
-			m := decode(t, load(t, f.name), jxl.Options{Samples: jxl.FloatSamples, ColorSpace: jxl.Original}).(*jxl.FloatImage)
-			probes, worst := load(t, f.name+".probes"), 0.0
-			for i := range probeCount * f.channels {
-				p := f.probe(i / f.channels)
-				want := math.Float32frombits(binary.LittleEndian.Uint32(probes[4*i:]))
-				worst = max(worst, math.Abs(float64(m.Pix[m.PixOffset(p.X, p.Y)+i%f.channels]-want)))
-			}
-			if !(worst <= 5e-4) {
-				t.Errorf("%s: a sample is off by %.2g", f.name, worst)
+			if !f.lossless() {
+				wantLibjxlSamples(t, f.name, jxl.Options{ColorSpace: jxl.Original}, 5e-4)
 			}
 		}
 	})
 }
 
+// generate records libjxl's answers. It encodes only a fixture that is missing: each version
+// of cjxl makes other choices, and the files of several cover more than those of one.
 func (f fixture) generate(t *testing.T) {
-	dir := t.TempDir()
-	run := func(args ...string) {
-		if out, err := exec.Command(args[0], args[1:]...).CombinedOutput(); err != nil {
-			t.Fatalf("%v: %v\n%s", args, err, out)
-		}
+	target := filepath.Join("testdata", f.name+".jxl")
+	if _, err := os.Stat(target); err != nil {
+		source, flags := f.writeSource(t)
+		runTool(t, "cjxl", append([]string{source, target}, flags...)...)
 	}
-	source, target, flags := filepath.Join(dir, "in.pam"), filepath.Join("testdata", f.name+".jxl"), f.flags
-	if flags == "jpeg" {
+	if !f.lossless() {
+		recordLibjxlSamples(t, f.name)
+	}
+}
+
+// writeSource writes cjxl's input, and returns its path and the flags to encode it with.
+func (f fixture) writeSource(t *testing.T) (path string, flags []string) {
+	flags = strings.Fields(f.flags)
+	switch flags[0] {
+	case "jpeg":
 		var encoded bytes.Buffer
 		if err := jpeg.Encode(&encoded, f.original(), nil); err != nil {
 			t.Fatal(err)
 		}
-		source, flags = filepath.Join("testdata", f.name+".jpg"), "-j 1"
-		write(t, source, encoded.Bytes())
-	} else {
-		write(t, source, f.pam())
+		path, flags[0] = filepath.Join("testdata", f.name+".jpg"), "--lossless_jpeg=1"
+		write(t, path, encoded.Bytes())
+	case "animation":
+		path, flags = filepath.Join(t.TempDir(), "in.jxl"), flags[1:]
+		write(t, path, f.pan())
+	default:
+		path = filepath.Join(t.TempDir(), "in.pam")
+		write(t, path, f.pam())
 	}
-	run(append([]string{"cjxl", source, target}, strings.Fields(flags)...)...)
-	if f.lossless() {
-		return
+	return path, flags
+}
+
+// pan returns a lossless animation of four frames that moves across the picture.
+func (f fixture) pan() []byte {
+	img := animated(synth.Image(f.size.X, f.size.Y))
+	img.Animation.HasTimecodes = false
+	var frames []*synth.Frame
+	for i := range 4 {
+		frame := synth.NewFrame(img, func(c, x, y int) int32 { return int32(f.picture(c, x+11*i, y) >> 8) })
+		frame.Duration, frame.Last = 10, i == 3
+		frames = append(frames, frame)
 	}
-	run("djxl", target, filepath.Join(dir, "out.npy"))
-	npy := must(os.ReadFile(filepath.Join(dir, "out.npy")))(t)
-	pixelSize := 4 * f.channels
-	samples := npy[len(npy)-f.size.X*f.size.Y*pixelSize:]
-	var probes []byte
-	for i := range probeCount {
-		p := f.probe(i)
-		probes = append(probes, samples[(p.Y*f.size.X+p.X)*pixelSize:][:pixelSize]...)
-	}
-	write(t, filepath.Join("testdata", f.name+".probes"), probes)
+	return synth.Codestream(img, frames...)
 }
 
 func (f fixture) pam() []byte {
 	tuple := [...]string{1: "GRAYSCALE", "GRAYSCALE_ALPHA", "RGB", "RGB_ALPHA"}[f.channels]
 	offsets := [...][]int{1: {0}, {0, 6}, {0, 2, 4}, {0, 2, 4, 6}}[f.channels]
 	size := map[bool]int{false: 1, true: 2}[f.deep]
-	data := fmt.Appendf(nil, "P7\nWIDTH %d\nHEIGHT %d\nDEPTH %d\nMAXVAL %d\nTUPLTYPE %s\nENDHDR\n", f.size.X, f.size.Y, f.channels, 1<<(8*size)-1, tuple)
+	data := fmt.Appendf(nil, "P7\nWIDTH %d\nHEIGHT %d\nDEPTH %d\nMAXVAL %d\nTUPLTYPE %s\nENDHDR\n",
+		f.size.X, f.size.Y, f.channels, 1<<(8*size)-1, tuple)
 	for pix := f.original().Pix; len(pix) > 0; pix = pix[8:] {
 		for _, offset := range offsets {
 			data = append(data, pix[offset:offset+size]...)
@@ -176,11 +177,5 @@ func TestAnimationFixture(t *testing.T) {
 	}
 	for i, m := range must(jxl.DecodeAll(bytes.NewReader(load(t, "animation"))))(t).Image {
 		wantEqual(t, "a sample", int32(m.(*image.RGBA).RGBAAt(7, 9).G), frames[i].Sample(1, 7, 9))
-	}
-}
-
-func write(t *testing.T, path string, data []byte) {
-	if err := os.WriteFile(path, data, 0o644); err != nil {
-		t.Fatal(err)
 	}
 }

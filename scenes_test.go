@@ -3,6 +3,7 @@ package jxl_test
 import (
 	"image"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/jxl/jxl/headers"
@@ -20,12 +21,13 @@ func photoSamples(img *headers.Image, seed int) func(c, x, y int) int32 {
 	}
 }
 
-// randomFile returns, by turns, a fixture in a random orientation and a random scene.
+// randomFile returns, by turns, a still fixture in a random orientation and a random scene.
 func randomFile(t testing.TB, rng *rand.Rand, turn int) []byte {
 	if turn%2 == 1 {
 		return randomScene(rng)
 	}
-	data := load(t, fixtures[turn/2%len(fixtures)].name)
+	stills := slices.DeleteFunc(slices.Clone(fixtures), fixture.animated)
+	data := load(t, stills[turn/2%len(stills)].name)
 	if string(data[:2]) != headers.Signature {
 		return data
 	}
@@ -35,21 +37,29 @@ func randomFile(t testing.TB, rng *rand.Rand, turn int) []byte {
 // randomScene returns a file with any mix of layers, filters, subsampling, patches,
 // splines, noise and orientation.
 func randomScene(rng *rand.Rand) []byte {
-	img := synth.Image(1+rng.IntN(330), 1+rng.IntN(290), []headers.ChannelType{headers.Alpha, headers.Depth}[:rng.IntN(3)]...)
+	extra := []headers.ChannelType{headers.Alpha, headers.Depth}
+	img := synth.Image(1+rng.IntN(330), 1+rng.IntN(290), extra[:rng.IntN(3)]...)
 	img.Orientation, img.XYB = 1+rng.IntN(8), rng.IntN(2) == 0
 
-	sprites := synth.NewFrame(img, photoSamples(img, 5))
-	sprites.Type, sprites.Size, sprites.SaveSlot, sprites.SaveBeforeColorTransform = headers.ReferenceFrame, image.Pt(40, 40), 3, true
-	frames := []*synth.Frame{sprites}
+	frames := []*synth.Frame{spriteSheet(img, 3)}
 	for i, n := 0, 1+rng.IntN(2)*rng.IntN(3); i < n; i++ {
 		f := synth.NewFrame(img, photoSamples(img, i))
-		if f.Last = i == n-1; n > 1 {
+		f.Last = i == n-1
+		if n > 1 {
 			randomPlacement(rng, img, f)
 		}
 		randomStages(rng, img, f)
 		frames = append(frames, f)
 	}
 	return synth.Codestream(img, frames...)
+}
+
+// spriteSheet returns a source of patches, 40 pixels square, that is saved to a slot.
+func spriteSheet(img *headers.Image, slot int) *synth.Frame {
+	f := synth.NewFrame(img, photoSamples(img, 5))
+	f.Type, f.Size = headers.ReferenceFrame, image.Pt(40, 40)
+	f.SaveSlot, f.SaveBeforeColorTransform = slot, true
+	return f
 }
 
 func randomPlacement(rng *rand.Rand, img *headers.Image, f *synth.Frame) {
@@ -78,7 +88,8 @@ func randomStages(rng *rand.Rand, img *headers.Image, f *synth.Frame) {
 	}
 	patches := sometimes()
 	for i := range f.ExtraUpsampling {
-		if f.ExtraUpsampling[i] = f.Upsampling; !patches || f.Upsampling == 0 {
+		f.ExtraUpsampling[i] = f.Upsampling
+		if !patches || f.Upsampling == 0 {
 			f.ExtraUpsampling[i] += rng.IntN(2) * rng.IntN(4-f.Upsampling)
 		}
 	}

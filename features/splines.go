@@ -28,7 +28,6 @@ type Splines struct {
 	points  []point // the control points of one spline after another
 	step    float32 // of the quantized coefficients
 
-	frame image.Point // its size as coded
 	dabs  []dab
 	index index
 }
@@ -65,7 +64,7 @@ func (all *Splines) Prepare(a *budget.Arena, fh *headers.Frame, yToX, yToB float
 	if err := a.Spend(p.work + int64(dabs)*pixelsPerDab); err != nil {
 		return err
 	}
-	all.frame, all.dabs = p.frame.Max, p.dabs
+	all.dabs = p.dabs
 	all.index, err = newIndex(a, p.frame, p.boxes)
 	return err
 }

@@ -23,7 +23,6 @@ type stepTables [3]dct.Table
 
 type lazySteps struct {
 	once  sync.Once
-	room  []dct.Step // for a custom table
 	steps stepTables
 	err   error
 }
@@ -37,32 +36,23 @@ type weightSet struct {
 }
 
 // stepsOf returns the steps of t. A bad recipe is an error only if it is used.
-func (w *weightSet) stepsOf(t dct.Transform) (*stepTables, error) {
+func (f *Frame) stepsOf(t dct.Transform) (*stepTables, error) {
 	table := kinds[t].weights
-	if custom := w.custom[table]; custom != nil {
-		lazy := &w.steps[t]
-		lazy.once.Do(func() { lazy.err = lazy.steps.compute(lazy.room, t, custom) })
+	if custom := f.weights.custom[table]; custom != nil {
+		lazy := &f.weights.steps[t]
+		lazy.once.Do(func() {
+			var room []dct.Step
+			if room, lazy.err = budget.Dirty[dct.Step](f.arena, 3*64<<t.LogBlocks()); lazy.err == nil {
+				lazy.err = lazy.steps.compute(room, t, custom)
+			}
+		})
 		return &lazy.steps, lazy.err
 	}
 	lazy := &defaultSteps[t]
-	lazy.once.Do(func() { lazy.err = lazy.steps.compute(make([]dct.Step, stepCount(t)), t, &defaultRecipes[table]) })
+	lazy.once.Do(func() {
+		lazy.err = lazy.steps.compute(make([]dct.Step, 3*64<<t.LogBlocks()), t, &defaultRecipes[table])
+	})
 	return &lazy.steps, lazy.err
-}
-
-func stepCount(t dct.Transform) int { return 3 * 64 << t.LogBlocks() }
-
-// reserve takes the memory for the custom tables.
-func (w *weightSet) reserve(a *budget.Arena) (err error) {
-	w.steps = new([dct.Transforms]lazySteps)
-	for t := range dct.Transform(dct.Transforms) {
-		if w.custom[kinds[t].weights] == nil {
-			continue
-		}
-		if w.steps[t].room, err = budget.Dirty[dct.Step](a, stepCount(t)); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (s *stepTables) compute(room []dct.Step, t dct.Transform, rec *recipe) error {
@@ -82,10 +72,11 @@ func (s *stepTables) compute(room []dct.Step, t dct.Transform, rec *recipe) erro
 	return nil
 }
 
-func (w *weightSet) read(r *bitio.Reader, a *budget.Arena, fh *headers.Frame, decode Streams) error {
+func (f *Frame) readWeights(r *bitio.Reader, decode Streams) error {
 	if allDefault := r.Bool(); allDefault {
 		return r.Err()
 	}
+	f.weights.steps = new([dct.Transforms]lazySteps)
 	for table, shape := range weightShapes {
 		method := method(r.Bits(3))
 		if method == byDefault {
@@ -94,7 +85,7 @@ func (w *weightSet) read(r *bitio.Reader, a *budget.Arena, fh *headers.Frame, de
 		rec := &recipe{method: method}
 		switch {
 		case method == byList:
-			if err := rec.readList(r, a, decode, fh.WeightStream(table), shape); err != nil {
+			if err := f.readList(r, decode, rec, table); err != nil {
 				return err
 			}
 		case method != byBands && shape.LogBlocks() > 0:
@@ -102,12 +93,9 @@ func (w *weightSet) read(r *bitio.Reader, a *budget.Arena, fh *headers.Frame, de
 		default:
 			rec.readParameters(r)
 		}
-		w.custom[table] = rec
+		f.weights.custom[table] = rec
 	}
-	if err := r.Err(); err != nil {
-		return err
-	}
-	return w.reserve(a)
+	return r.Err()
 }
 
 func (rec *recipe) readParameters(r *bitio.Reader) {
@@ -136,21 +124,21 @@ func readScaled(r *bitio.Reader, n, weights int) []float32 {
 }
 
 // readList reads a table of steps that is given in full, as a Modular image.
-func (rec *recipe) readList(r *bitio.Reader, a *budget.Arena, decode Streams, id int, shape dct.Transform) (err error) {
+func (f *Frame) readList(r *bitio.Reader, decode Streams, rec *recipe, table int) (err error) {
 	if rec.unit = r.F16(); rec.unit < almostZero {
 		return malformed(r, "a quantization step is not positive")
 	}
 	// The image has the sides of the grid's transpose, but the same sequence.
-	columns, rows := shape.Grid()
-	if err := a.Spend(3 * int64(columns*rows)); err != nil {
+	columns, rows := weightShapes[table].Grid()
+	if err := f.arena.Spend(3 * int64(columns*rows)); err != nil {
 		return err
 	}
 	for c := range rec.list {
-		if rec.list[c], err = plane.New[int32](a, image.Rect(0, 0, rows, columns)); err != nil {
+		if rec.list[c], err = plane.New[int32](f.arena, image.Rect(0, 0, rows, columns)); err != nil {
 			return err
 		}
 	}
-	if err := decode(r, id, rec.list[:]); err != nil {
+	if err := decode(r, f.header.WeightStream(table), rec.list[:]); err != nil {
 		return err
 	}
 	for _, p := range rec.list {

@@ -47,6 +47,15 @@ func Screen(channel, x, y int) int {
 	return 0xffff
 }
 
+// Stars is like [Photo], for a dark sky with small, round spots of light.
+func Stars(channel, x, y int) int {
+	const pitch = 40
+	star := int(Hash(x/pitch, y/pitch) >> 8)
+	dx, dy := x%pitch-8-star%24, y%pitch-8-star>>8%24
+	sky := 0x1800 + hills(channel, 7, x, y)/6
+	return sky + 0xb000>>min(dx*dx+dy*dy, 16)
+}
+
 // Picture returns an image of a picture's samples, cut to 8 bits unless deep is set.
 // Channels is 1 for grey, 2 with alpha, 3 for colour and 4 with alpha.
 func Picture(samples func(channel, x, y int) int, size image.Point, channels int, deep bool) *image.NRGBA64 {
