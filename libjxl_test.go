@@ -19,26 +19,30 @@ import (
 )
 
 // The right samples of testdata/NAME.jxl come from libjxl. NAME.probes holds what djxl gave at
-// some pixels of every frame: all channels, as little-endian float32.
+// some pixels of every frame: all channels, as little-endian float32. NAME.WAY.probes holds
+// the same for another way of decoding it.
 
 var generate = flag.Bool("generate", false, "remake testdata with cjxl and djxl, of libjxl 0.12 or later")
 
-// probes returns the pixels that are recorded of a frame of the given size.
-func probes(size image.Point) []image.Point {
-	points := make([]image.Point, 200)
+// probes returns the pixels that are recorded of each frame: 200 in all, but at least 40 a frame.
+func probes(size image.Point, frames int) []image.Point {
+	points := make([]image.Point, max(200/frames, 40))
 	for i := range points {
 		points[i] = image.Pt(int(synth.Hash(i, 0)>>8)%size.X, int(synth.Hash(i, 1)>>8)%size.Y)
 	}
 	return points
 }
 
+func probedFile(name string) string { return strings.TrimSuffix(name, filepath.Ext(name)) + ".jxl" }
+
 // wantLibjxlSamples checks every frame of a file against what was recorded for it.
 func wantLibjxlSamples(t *testing.T, name string, o jxl.Options, tolerance float64) {
 	t.Helper()
 	o.Samples = jxl.FloatSamples
 	recorded := bytes.NewReader(load(t, name+".probes"))
-	for n, f := range allFrames(t, load(t, name), o) {
-		for _, p := range probes(f.Bounds.Size()) {
+	frames := allFrames(t, load(t, probedFile(name)), o)
+	for n, f := range frames {
+		for _, p := range probes(f.Bounds.Size(), len(frames)) {
 			got := pixel(f.Image, p.X, p.Y)
 			want := make([]float32, len(got))
 			if err := binary.Read(recorded, binary.LittleEndian, want); err != nil {
@@ -60,8 +64,8 @@ func wantLibjxlSamples(t *testing.T, name string, o jxl.Options, tolerance float
 
 // recordLibjxlSamples writes the probes of a file, as djxl decodes it with the flags.
 func recordLibjxlSamples(t *testing.T, name string, flags ...string) {
-	path, output := filepath.Join("testdata", name), filepath.Join(t.TempDir(), "out.npy")
-	runTool(t, "djxl", append([]string{path + ".jxl", output}, flags...)...)
+	input, output := filepath.Join("testdata", probedFile(name)), filepath.Join(t.TempDir(), "out.npy")
+	runTool(t, "djxl", append([]string{input, output}, flags...)...)
 	npy := must(os.ReadFile(output))(t)
 	var frames, channels int
 	var size image.Point
@@ -72,11 +76,11 @@ func recordLibjxlSamples(t *testing.T, name string, flags ...string) {
 	samples := npy[len(npy)-frames*size.Y*size.X*pixelSize:]
 	var recorded []byte
 	for n := range frames {
-		for _, p := range probes(size) {
+		for _, p := range probes(size, frames) {
 			recorded = append(recorded, samples[((n*size.Y+p.Y)*size.X+p.X)*pixelSize:][:pixelSize]...)
 		}
 	}
-	write(t, path+".probes", recorded)
+	write(t, filepath.Join("testdata", name+".probes"), recorded)
 }
 
 // A file that libjxl refuses would test our reading of something other than JPEG XL.
