@@ -23,6 +23,9 @@ var (
 	// ErrJPEGMismatch reports that the file was made from a JPEG, but has been
 	// changed so that the JPEG cannot be rebuilt. Its pixels may still decode.
 	ErrJPEGMismatch = fault.ErrMismatch
+	// ErrJPEGEdited is an ErrJPEGMismatch for which the file's metadata is to blame:
+	// it was edited, removed or damaged. See [Decoder.ReconstructEditedJPEG].
+	ErrJPEGEdited = fault.ErrEdited
 	// ErrInternal reports a bug in this package, caught before it could end the
 	// program.
 	ErrInternal = fault.ErrInternal

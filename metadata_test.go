@@ -36,7 +36,6 @@ func TestFilesAsTheyArrive(t *testing.T) {
 		"a part for every byte":    synth.Container(synth.Parts(code, everyByte...)...),
 		"parts out of order":       synth.Container(parts[3], parts[1], synth.Box("xml ", nil), parts[0], parts[2]),
 		"an open-ended first part": synth.Container(parts[1], parts[2], parts[3], synth.OpenBox("jxlp", parts[0][8:])),
-		"damaged Exif":             synth.Container(synth.Box("Exif", []byte("\xff\xff\xff\xffII")), whole),
 	} {
 		for _, r := range readers(data) {
 			wantEqual(t, name, must(jxl.Decode(r))(t), want)

@@ -4,24 +4,48 @@ package jpegrecon
 
 import (
 	"bytes"
+	"encoding/binary"
 	"slices"
 )
 
 const (
-	appHeaderSize = 3 // the marker's second byte and the length
+	appHeaderSize   = 3 // the marker's second byte and the length
+	maxProfileParts = 255
+	maxAppSize      = 1 + 0xFFFF
 
 	profileTag = "ICC_PROFILE\x00" // in APP2, followed by "part n of so many" in two bytes
 	exifTag    = "Exif\x00\x00"    // in APP1
 	xmpTag     = "http://ns.adobe.com/xap/1.0/\x00"
 )
 
+// newApp returns an APPn segment of the given pieces, as [JPEG.Apps] holds it.
+func newApp(n byte, tag string, pieces ...[]byte) []byte {
+	app := append([]byte{APP0 + n, 0, 0}, tag...)
+	for _, piece := range pieces {
+		app = append(app, piece...)
+	}
+	binary.BigEndian.PutUint16(app[1:], uint16(len(app)-1))
+	return app
+}
+
+// profilePartTag returns the tag of part i, from 0, of a profile.
+func profilePartTag(i, parts int) string {
+	return profileTag + string([]byte{byte(i + 1), byte(parts)})
+}
+
+// cutTag returns what follows tag, if app is an APPn segment that starts with it.
+func cutTag(app []byte, n byte, tag string) (contents []byte, ok bool) {
+	if len(app) < appHeaderSize || app[0] != APP0+n {
+		return nil, false
+	}
+	return bytes.CutPrefix(app[appHeaderSize:], []byte(tag))
+}
+
 // Tagged returns what follows tag in each APPn segment that starts with it.
 func (j *JPEG) Tagged(n byte, tag string) (contents [][]byte) {
 	for _, app := range j.Apps {
-		if len(app) >= appHeaderSize && app[0] == APP0+n {
-			if rest, ok := bytes.CutPrefix(app[appHeaderSize:], []byte(tag)); ok {
-				contents = append(contents, rest)
-			}
+		if rest, ok := cutTag(app, n, tag); ok {
+			contents = append(contents, rest)
 		}
 	}
 	return contents

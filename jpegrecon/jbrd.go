@@ -21,63 +21,64 @@ const (
 
 // A jbrdReader holds what the bit fields say about the Brotli stream.
 type jbrdReader struct {
-	*JPEG
-	r *bitio.Reader
-	a *budget.Arena
+	jpeg *JPEG
+	r    *bitio.Reader
+	a    *budget.Arena
 
 	apps                   []appEntry
 	commentSizes, gapSizes []int
 	tailSize               int
 }
 
-// ReadJBRD reads the contents of a jbrd box, and puts back the metadata that it
-// refers to. The result lacks what [JPEG.SetFrame] and [JPEG.SetQuant] supply.
-func ReadJBRD(a *budget.Arena, box []byte, metadata Metadata) (*JPEG, error) {
+// ReadJBRD reads the contents of a jbrd box.
+func ReadJBRD(a *budget.Arena, box []byte) (*JBRD, error) {
 	if err := a.Charge(int64(len(box))); err != nil {
 		return nil, err
 	}
-	b := jbrdReader{JPEG: new(JPEG), r: bitio.Copy(box), a: a}
-	if err := b.readFields(); errors.Is(err, fault.ErrTruncated) {
-		return nil, fault.Malformed("the jbrd box ends inside its fields")
-	} else if err != nil {
+	b := jbrdReader{jpeg: new(JPEG), r: bitio.Copy(box), a: a}
+	err := b.readFields()
+	if errors.Is(err, fault.ErrTruncated) {
+		err = fault.Malformed("the jbrd box ends inside its fields")
+	}
+	if err != nil {
 		return nil, err
 	}
-	if err := b.readContents(box[b.r.Pos/8:], metadata); err != nil {
+	if err := b.readContents(box[b.r.Pos/8:]); err != nil {
 		return nil, err
 	}
-	return b.JPEG, nil
+	return b.leaveBlanks()
 }
 
 func (b *jbrdReader) readFields() error {
 	r := b.r
 	r.Skip(1) // whether the JPEG is grey, which its components say again
-	if err := b.ReadMarkers(r, b.a); err != nil {
+	if err := b.jpeg.ReadMarkers(r, b.a); err != nil {
 		return err
 	}
 	b.readAppEntries()
 	b.commentSizes = b.readSizes(COM, 1)
 	b.readQuantTables()
 	b.readComponents()
-	b.Huffman = make([]HuffmanTable, r.U32(bitio.Val(4), bitio.Bits(3, 2), bitio.Bits(4, 10), bitio.Bits(6, 26)))
-	for i := range b.Huffman {
-		b.readHuffmanTable(&b.Huffman[i])
+	b.jpeg.Huffman = make([]HuffmanTable, r.U32(bitio.Val(4), bitio.Bits(3, 2), bitio.Bits(4, 10), bitio.Bits(6, 26)))
+	for i := range b.jpeg.Huffman {
+		b.readHuffmanTable(&b.jpeg.Huffman[i])
 	}
-	for i := range b.Scans {
-		b.readScanHeader(&b.Scans[i])
+	for i := range b.jpeg.Scans {
+		b.readScanHeader(&b.jpeg.Scans[i])
 	}
-	if b.Count(DRI) > 0 {
-		b.RestartInterval = r.Int(16)
+	if b.jpeg.Count(DRI) > 0 {
+		b.jpeg.RestartInterval = r.Int(16)
 	}
-	for i := range b.Scans {
-		b.Scans[i].RunBreaks = b.readBlockList(func() uint32 { return 1 })
-		b.Scans[i].ZeroRuns = b.readBlockList(func() uint32 {
+	for i := range b.jpeg.Scans {
+		b.jpeg.Scans[i].RunBreaks = b.readBlockList(func() uint32 { return 1 })
+		b.jpeg.Scans[i].ZeroRuns = b.readBlockList(func() uint32 {
 			return r.U32(bitio.Val(1), bitio.Bits(2, 2), bitio.Bits(4, 5), bitio.Bits(8, 20))
 		})
 	}
 	b.gapSizes = b.readSizes(Gap, 0)
 	b.tailSize = int(r.U32(bitio.Val(0), bitio.Bits(8, 1), bitio.Bits(16, 257), bitio.Bits(22, 65793)))
 	if r.Bool() {
-		if err := b.ReadPadding(r, b.a, r.Bits(24)); err != nil {
+		if err := b.jpeg.ReadPadding(r, b.a, r.Bits(24)); err != nil {
 			return err
 		}
 	}
@@ -86,7 +87,7 @@ func (b *jbrdReader) readFields() error {
 }
 
 func (b *jbrdReader) readAppEntries() {
-	for _, marker := range b.Markers {
+	for _, marker := range b.jpeg.Markers {
 		if IsApp(marker) {
 			source := b.r.U32(bitio.Val(0), bitio.Val(1), bitio.Bits(1, 2), bitio.Bits(2, 4))
 			if source > uint32(fromXMP) {
@@ -99,7 +100,7 @@ func (b *jbrdReader) readAppEntries() {
 
 // readSizes reads a size for each occurrence of marker, and adds extra to it.
 func (b *jbrdReader) readSizes(marker byte, extra int) []int {
-	sizes := make([]int, b.Count(marker))
+	sizes := make([]int, b.jpeg.Count(marker))
 	for i := range sizes {
 		sizes[i] = b.r.Int(16) + extra
 	}
@@ -107,9 +108,9 @@ func (b *jbrdReader) readSizes(marker byte, extra int) []int {
 }
 
 func (b *jbrdReader) readQuantTables() {
-	b.Quant = make([]QuantTable, 1+b.r.Int(2))
-	for i := range b.Quant {
-		b.Quant[i] = QuantTable{Wide: b.r.Bool(), Slot: byte(b.r.Bits(2)), Last: b.r.Bool()}
+	b.jpeg.Quant = make([]QuantTable, 1+b.r.Int(2))
+	for i := range b.jpeg.Quant {
+		b.jpeg.Quant[i] = QuantTable{Wide: b.r.Bool(), Slot: byte(b.r.Bits(2)), Last: b.r.Bool()}
 	}
 }
 
@@ -125,10 +126,10 @@ func (b *jbrdReader) readComponents() {
 	}
 	for _, id := range ids {
 		c := Component{ID: id, Quant: b.r.Int(2)}
-		if c.Quant >= len(b.Quant) {
+		if c.Quant >= len(b.jpeg.Quant) {
 			b.r.Fail(fault.Malformed("the jbrd box refers to a quantization table that it lacks"))
 		}
-		b.Components = append(b.Components, c)
+		b.jpeg.Components = append(b.jpeg.Components, c)
 	}
 }
 

@@ -16,16 +16,24 @@ import (
 	. "github.com/jxl/jxl/jpegrecon"
 )
 
-func metadata(profile, exif, xmp string) Metadata {
+func metadata(profile, exif, xmp string) Sources {
 	fetch := func(s string) func() ([]byte, error) {
 		return func() ([]byte, error) { return []byte(s), nil }
 	}
-	return Metadata{Profile: fetch(profile), Exif: fetch(exif), XMP: fetch(xmp)}
+	return Sources{Profile: fetch(profile), Exif: fetch(exif), XMP: fetch(xmp)}
+}
+
+func original(a *budget.Arena, box []byte, m Sources) (*JPEG, error) {
+	b, err := ReadJBRD(a, box)
+	if err != nil {
+		return nil, err
+	}
+	return b.Original(m)
 }
 
 // rebuild writes the JPEG that box describes, with the frame of s.
-func rebuild(a *budget.Arena, box []byte, m Metadata, s *jpegtest.Sample) ([]byte, error) {
-	j, err := ReadJBRD(a, box, m)
+func rebuild(a *budget.Arena, box []byte, m Sources, s *jpegtest.Sample) ([]byte, error) {
+	j, err := original(a, box, m)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +52,7 @@ func TestJBRDRoundTrip(t *testing.T) {
 	for seed := range int64(100) {
 		rng := rand.New(rand.NewSource(seed))
 		s := jpegtest.Random(rng, image.Pt(1+rng.Intn(60), 1+rng.Intn(40)), []image.Point{{2, 2}, one, one}[:1+seed%2*2]...)
-		got, err := rebuild(budget.Unlimited(), jbrd(s.JPEG), Metadata{}, s)
+		got, err := rebuild(budget.Unlimited(), jbrd(s.JPEG), Sources{}, s)
 		if err != nil || !bytes.Equal(got, s.File) {
 			t.Fatalf("seed %d: got %d bytes, %v; want %d bytes", seed, len(got), err, len(s.File))
 		}
@@ -87,7 +95,7 @@ func TestEditedMetadataIsRefused(t *testing.T) {
 	s := withMetadata()
 	for _, c := range []struct {
 		want string
-		m    Metadata
+		m    Sources
 	}{
 		{"ICC", metadata("", exif, xmp)},
 		{"ICC", metadata(profile+"!", exif, xmp)},
@@ -95,7 +103,8 @@ func TestEditedMetadataIsRefused(t *testing.T) {
 		{"Exif", metadata(profile, exif+"!", xmp)},
 		{"XMP", metadata(profile, exif, xmp[1:])},
 	} {
-		if _, err := ReadJBRD(budget.Unlimited(), jbrd(s.JPEG), c.m); !errors.Is(err, fault.ErrMismatch) || !strings.Contains(err.Error(), c.want) {
+		_, err := original(budget.Unlimited(), jbrd(s.JPEG), c.m)
+		if !errors.Is(err, fault.ErrEdited) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want a mismatch of %s", err, c.want)
 		}
 	}
@@ -119,7 +128,7 @@ func TestCutBoxIsMalformed(t *testing.T) {
 	box := jbrd(withMetadata().JPEG)
 	a := budget.Unlimited()
 	for n := range box {
-		if _, err := ReadJBRD(a, box[:n], metadata(profile, exif, xmp)); !errors.Is(err, fault.ErrMalformed) {
+		if _, err := original(a, box[:n], metadata(profile, exif, xmp)); !errors.Is(err, fault.ErrMalformed) {
 			t.Fatalf("%d of %d bytes: got %v", n, len(box), err)
 		}
 		a.Reset()
@@ -131,7 +140,7 @@ func TestBrotliBombIsRefused(t *testing.T) {
 	j.Markers = slices.Concat(bytes.Repeat([]byte{Gap}, 15000), j.Markers)
 	j.Gaps = slices.Concat(slices.Repeat([][]byte{make([]byte, 0xFFFF)}, 15000), j.Gaps)
 	fields, _ := jbrdParts(j)
-	_, err := ReadJBRD(budget.New(context.Background(), 20<<20), append(fields, make([]byte, 809)...), Metadata{})
+	_, err := original(budget.New(context.Background(), 20<<20), append(fields, make([]byte, 809)...), Sources{})
 	if !errors.Is(err, fault.ErrLimit) || !strings.Contains(err.Error(), "Brotli") {
 		t.Errorf("got %v", err)
 	}

@@ -21,6 +21,8 @@ var (
 	ErrMismatch    = errors.New("jxl: the JPEG reconstruction data does not fit the file")
 	ErrInternal    = errors.New("jxl: internal error")
 
+	ErrEdited = fmt.Errorf("%w: the metadata has changed", ErrMismatch)
+
 	ErrTruncated error = truncated{}
 )
 
@@ -50,6 +52,9 @@ func Option(format string, args ...any) error { return detail(ErrOption, format,
 
 // Mismatch reports reconstruction data that cannot give the original JPEG.
 func Mismatch(format string, args ...any) error { return detail(ErrMismatch, format, args...) }
+
+// Edited reports metadata that is no longer the original JPEG's.
+func Edited(format string, args ...any) error { return detail(ErrEdited, format, args...) }
 
 // Recover is to be deferred, and turns a panic into an [ErrInternal] in *err. It is a
 // last defence: such an error is always a bug in the decoder.

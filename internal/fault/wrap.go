@@ -1,6 +1,7 @@
 package fault
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -39,4 +40,19 @@ func InBox(boxType string, err error) error {
 		return err
 	}
 	return fmt.Errorf("%w, in the %q box", err, strings.TrimSpace(boxType))
+}
+
+// Join is [errors.Join] for two errors, with a message of one line.
+func Join(first, second error) error {
+	if first == nil || second == nil {
+		return cmp.Or(first, second)
+	}
+	return joined{first, second}
+}
+
+type joined [2]error
+
+func (j joined) Unwrap() []error { return j[:] }
+func (j joined) Error() string {
+	return j[0].Error() + "; " + strings.TrimPrefix(j[1].Error(), "jxl: ")
 }

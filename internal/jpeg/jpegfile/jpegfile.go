@@ -20,11 +20,12 @@ import (
 
 // A File is a JPEG whose segments have been read.
 type File struct {
-	// JPEG has at least the APP segments that come before the first scan.
+	// JPEG has at least the APP segments that come before the first scan, and the tail.
 	JPEG *jpegrecon.JPEG
 
 	stream *annexm.Stream // if the JPEG is recompressed
 	plain  []byte         // if not
+	cut    bool           // the file ends before the JPEG does
 }
 
 // unwrap returns a recompressed JPEG's stream, or else the bytes of the JPEG. With
@@ -62,7 +63,9 @@ func Open(a *budget.Arena, data []byte) (*File, error) {
 		return nil, err
 	}
 	if stream == nil {
-		return &File{JPEG: readPlainSegments(plain), plain: plain}, nil
+		j, whole := readPlainSegments(plain)
+		// A stream wraps just what could not be recompressed, so there a cut JPEG is the original.
+		return &File{JPEG: j, plain: plain, cut: !whole && len(plain) == len(data)}, nil
 	}
 	if err := stream.ReadSegments(a); err != nil {
 		return nil, err
@@ -72,6 +75,9 @@ func Open(a *budget.Arena, data []byte) (*File, error) {
 
 // Original returns the bytes of the JPEG, which last as long as a and the file's.
 func (f *File) Original(a *budget.Arena, maxPixels int64) ([]byte, error) {
+	if f.cut {
+		return nil, fault.ErrTruncated
+	}
 	if f.stream == nil {
 		return f.plain, nil
 	}

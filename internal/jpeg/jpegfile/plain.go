@@ -25,28 +25,42 @@ const (
 	maxPlainApps = 1024 // ICC allows for 255, and other metadata needs few
 )
 
-// readPlainSegments collects the APP segments and the frame's marker from before
-// the first scan. It is as lenient as image/jpeg, and leaves complaints to it.
-func readPlainSegments(data []byte) *jpegrecon.JPEG {
-	j := new(jpegrecon.JPEG)
+// readPlainSegments collects the frame's marker, the APP segments before the first
+// scan, and the tail. It reports whether it came to the end of the image. It is as
+// lenient as image/jpeg, and leaves other complaints to it.
+func readPlainSegments(data []byte) (j *jpegrecon.JPEG, whole bool) {
+	j = new(jpegrecon.JPEG)
+	scanned := false
 	for rest := data[min(2, len(data)):]; ; {
 		_, rest, _ = bytes.Cut(rest, []byte{0xFF})
-		if len(rest) < 3 || rest[0] == jpegrecon.SOS || rest[0] == jpegrecon.EOI {
-			return j
+		switch {
+		case len(rest) > 0 && rest[0] == jpegrecon.EOI:
+			j.Tail = rest[1:]
+			return j, true
+		case len(rest) < 3:
+			return j, false
 		}
 		marker, size := rest[0], 1+int(binary.BigEndian.Uint16(rest[1:]))
 		switch {
-		case marker == 0 || marker == 0xFF || marker&^7 == jpegrecon.RST0:
-			continue // none of which starts a segment
-		case size < 3 || size > len(rest):
-			return j
-		case jpegrecon.IsApp(marker) && len(j.Apps) < maxPlainApps:
+		case !startsSegment(marker) || size < 3:
+			continue
+		case size > len(rest):
+			return j, false
+		case marker == jpegrecon.SOS:
+			scanned = true
+		case jpegrecon.IsApp(marker) && !scanned && len(j.Apps) < maxPlainApps:
 			j.Apps = append(j.Apps, rest[:size])
 		case marker >= jpegrecon.SOF0 && marker <= jpegrecon.SOF2 && j.Markers == nil:
 			j.Markers = []byte{marker}
 		}
 		rest = rest[size:]
 	}
+}
+
+// startsSegment reports whether a length follows 0xFF and this byte. None follows a
+// stuffed zero, a fill byte, a restart or the start of an image.
+func startsSegment(marker byte) bool {
+	return marker >= jpegrecon.SOF0 && marker != 0xFF && (marker < jpegrecon.RST0 || marker > jpegrecon.EOI)
 }
 
 func plainConfig(data []byte) (image.Config, error) {

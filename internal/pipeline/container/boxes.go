@@ -16,13 +16,15 @@ const (
 	JUMBF   = "jumb"
 	GainMap = "jhgm"
 	JBRD    = "jbrd"
+
+	compressed = "brob"
 )
 
 func isMetadata(boxType string) bool {
-	return slices.Contains([]string{Exif, XMP, JUMBF, GainMap, JBRD}, boxType)
+	return slices.Contains([]string{Exif, XMP, JUMBF, GainMap, JBRD, compressed}, boxType)
 }
 
-// A Box is a metadata box. It is read through the [File] that gave it.
+// A Box is a metadata box, or a compressed box of any type. It is read through the [File] that gave it.
 type Box struct {
 	Type string
 
@@ -48,7 +50,7 @@ func (b Box) Contents(a *budget.Arena) (data []byte, err error) {
 	return data, nil
 }
 
-// Boxes returns all metadata boxes, in order; with an error, those that came before
+// Boxes returns all of the file's [Box]es, in order; with an error, those that came before
 // it. The codestream's position stays.
 func (f *File) Boxes() ([]Box, error) {
 	var err error

@@ -100,8 +100,8 @@ func (x *index) readBox(s *source, awaited bool) {
 		err = fault.Limit("more than %d boxes of metadata, or out of order", maxPending)
 	case boxType == "jxlc" || boxType == "jxlp":
 		err = x.addPart(s, boxType, body, awaited)
-	case x.wantsMetadata:
-		err = x.addMetadata(s, boxType, body)
+	case x.wantsMetadata && isMetadata(boxType):
+		x.addMetadata(s, boxType, body)
 	}
 	if err == nil && body.size == endless {
 		err = fault.ErrTruncated
@@ -131,16 +131,24 @@ func readBoxHeader(s *source, pos int64) (boxType string, body extent, err error
 	return boxType, extent{pos: pos + headerSize, size: int64(size) - headerSize}, nil
 }
 
+// cutPrefix reads the four bytes that jxlp and brob boxes start with. They are valid
+// until the next field is read.
+func cutPrefix(s *source, boxType string, body extent) (prefix []byte, rest extent, err error) {
+	prefix = s.field[:4]
+	if body.size < int64(len(prefix)) {
+		return nil, rest, fault.Malformed("a %s box is too short", boxType)
+	}
+	return prefix, body.from(int64(len(prefix))), s.readFull(prefix, body.pos)
+}
+
 func (x *index) addPart(s *source, boxType string, body extent, awaited bool) error {
 	number := uint32(lastPart)
 	if boxType == "jxlp" {
-		if body.size < 4 {
-			return fault.Malformed("a jxlp box is too short")
-		}
-		if err := s.readFull(s.field[:4], body.pos); err != nil {
+		prefix, rest, err := cutPrefix(s, boxType, body)
+		if err != nil {
 			return err
 		}
-		number, body = binary.BigEndian.Uint32(s.field[:4]), body.from(4)
+		number, body = binary.BigEndian.Uint32(prefix), rest
 	}
 	isLast := number&lastPart != 0
 	number &^= lastPart
@@ -190,17 +198,18 @@ func (x *index) join(number uint32, body extent) {
 	}
 }
 
-func (x *index) addMetadata(s *source, boxType string, body extent) error {
+// addMetadata does not fail for damage, which only the box's reader is to meet.
+func (x *index) addMetadata(s *source, boxType string, body extent) {
 	box := Box{Type: boxType, body: body}
-	if boxType == "brob" && body.size >= 4 {
-		if err := s.readFull(s.field[:4], body.pos); err != nil {
-			return err
+	if boxType == compressed && body.size != 0 {
+		innerType, rest, err := cutPrefix(s, boxType, body)
+		if err == nil {
+			box = Box{Type: string(innerType), body: rest, compressed: true}
 		}
-		box = Box{Type: string(s.field[:4]), body: body.from(4), compressed: true}
+		box.damage = err
 	}
-	if isMetadata(box.Type) {
+	if box.damage == nil {
 		box.body.keep(s)
-		x.metadata = append(x.metadata, box)
 	}
-	return nil
+	x.metadata = append(x.metadata, box)
 }
