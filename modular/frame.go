@@ -23,35 +23,30 @@ import (
 	"github.com/jxl/jxl/internal/plane"
 )
 
-// Storage says where a frame's samples are kept.
-type storage uint8
-
-const (
-	inTiles     storage = iota // each group has its own, in a Decoder
-	inPlanes                   // groups are decoded into whole planes
-	alreadyDone                // the global stream held them all
-)
-
-// A Frame is the Modular image of one frame. Different groups and LF groups may
-// be decoded concurrently, each with its own Decoder.
+// A Frame is the Modular image of one frame, as far as LF global tells. It never changes, so any number of
+// goroutines may use it, each with its own Decoder.
 type Frame struct {
-	arena  *budget.Arena
-	header *headers.Frame
-	model  *model // nil if there is no global tree
+	header    *headers.Frame
+	model     *model // nil if there is no global tree
+	hasFloats bool   // some samples are the bits of floats
 
 	results []channel // colour and then extra, as the transforms leave them
-	layout  layout
-	tiled   []channel // the coded channels that the global stream leaves out
-	storage storage
+	layout  layout    // the planes of the results have no samples
+	coded   []channel // the layout's channels of pixels
+	// global has the samples of the first of those, which the global stream holds. The others are cut into tiles.
+	// If there are no others, the transforms are undone at once, and the coded channels are the results.
+	global     []plane.Int
+	needsWhole bool
 }
 
-// ReadFrame reads the Modular part of the LF global section: the global tree and
-// the global stream.
-func ReadFrame(r *bitio.Reader, a *budget.Arena, d *Decoder, img *headers.Image, fh *headers.Frame) (f *Frame, err error) {
-	f = &Frame{arena: a, header: fh}
+// ReadFrame reads the Modular part of the LF global section: the global tree and the global stream. The frame
+// lasts as long as a.
+func ReadFrame(r *bitio.Reader, a *budget.Arena, d *Decoder, img *headers.Image, fh *headers.Frame) (*Frame, error) {
+	f := &Frame{header: fh, hasFloats: fh.Modular && fh.Transform != headers.XYB && img.Depth.IsFloat()}
 	if hasTree := r.Bool(); hasTree {
 		// Colour always counts, and encoders overshoot the format's 1/16.
 		samples := min(area(fh.Coded().Size()), 16*maxGlobalNodes) * int64(3+len(img.Extra))
+		var err error
 		if f.model, err = readModel(r, a, int(min(2*baseNodes+samples/8, maxGlobalNodes))); err != nil {
 			return nil, err
 		}
@@ -61,81 +56,82 @@ func ReadFrame(r *bitio.Reader, a *budget.Arena, d *Decoder, img *headers.Image,
 	for c := range fh.ColorChannels(img) {
 		add(fh.ChannelShift(c))
 	}
-	for _, upsampling := range fh.ExtraUpsampling {
+	for i, upsampling := range fh.ExtraUpsampling {
 		add(plane.Both(upsampling - fh.Upsampling))
+		f.hasFloats = f.hasFloats || img.Extra[i].Depth.IsFloat()
 	}
-	if f.results = slices.Clone(f.layout.channels); len(f.results) == 0 {
+	f.results = slices.Clone(f.layout.channels)
+	if len(f.results) == 0 {
 		return f, r.Err()
 	}
-	if err := f.decodeGlobal(d, r); err != nil {
+	if err := f.decodeGlobal(a, d, r); err != nil {
 		return nil, err
 	}
 	return f, nil
 }
 
-func (f *Frame) decodeGlobal(d *Decoder, r *bitio.Reader) error {
+func (f *Frame) decodeGlobal(a *budget.Arena, d *Decoder, r *bitio.Reader) error {
 	defer d.perStream.Reset()
 	l := &f.layout
-	if err := l.readHeader(r, f.arena); err != nil {
+	if err := l.readHeader(r, a); err != nil {
 		return err
 	}
-	global := l.metaChannels()
-	for global < len(l.channels) && max(l.channels[global].size.X, l.channels[global].size.Y) <= 1<<f.header.GroupShift {
-		global++
+	meta := l.metaChannels()
+	f.coded = l.channels[meta:]
+	global := slices.IndexFunc(f.coded, func(c channel) bool { return max(c.size.X, c.size.Y) > 1<<f.header.GroupShift })
+	if global < 0 {
+		return f.decodeAll(a, d, r)
 	}
-	f.tiled = l.channels[global:]
-	for i := range f.tiled {
-		if c := &f.tiled[i]; !c.isEmpty() && max(c.shift.X, c.shift.Y) > f.gridOf(c).Shift {
+	for _, c := range f.coded[global:] {
+		if !c.isEmpty() && max(c.shift.X, c.shift.Y) > f.gridOf(&c).Shift {
 			return fault.Malformed("a channel is squeezed to less than a sample for each group")
 		}
 	}
-	f.storage = f.chooseStorage()
-	if err := f.allocate(); err != nil {
+	f.needsWhole = global > 0 ||
+		slices.ContainsFunc(f.coded, func(c channel) bool { return c.fineness() >= headers.BlockShift }) ||
+		slices.ContainsFunc(l.steps, func(s step) bool { return isOnPixels(s) && !s.isPointwise() })
+
+	// The planes that these channels are parts of do not exist, so each gets one of its own.
+	apart := *l
+	apart.channels, apart.planes = slices.Clone(l.channels[:meta]), slices.Clone(l.planes)
+	for _, c := range f.coded[:global] {
+		samples, err := plane.New[int32](a, image.Rectangle{Max: c.size})
+		if err != nil {
+			return err
+		}
+		apart.add(samples, c.shift)
+		f.global = append(f.global, samples)
+	}
+	if err := d.decodeChannels(f.stream(d, r, 0), &apart, len(apart.channels)); err != nil {
 		return err
 	}
-	if err := d.decodeChannels(f.stream(d, r, 0), l, global); err != nil {
+	w := workspace{arena: a, planes: l.planes}
+	return w.undo(l.steps, func(s step) bool { return !isOnPixels(s) })
+}
+
+// decodeAll decodes a global stream that holds every channel.
+func (f *Frame) decodeAll(a *budget.Arena, d *Decoder, r *bitio.Reader) (err error) {
+	l := &f.layout
+	for i := range f.results {
+		if l.planes[i], err = plane.New[int32](a, l.planes[i].Rect); err != nil {
+			return err
+		}
+	}
+	if err := d.decodeChannels(f.stream(d, r, 0), l, len(l.channels)); err != nil {
 		return err
 	}
-	w := workspace{arena: f.arena, planes: l.planes}
-	return w.undo(l.steps, func(s step) bool { return f.storage == alreadyDone || !isOnPixels(s) })
+	w := workspace{arena: a, planes: l.planes}
+	err = w.undo(l.steps, everyStep)
+	f.coded, f.global, l.steps = f.results, l.planes[:len(f.results)], nil
+	return err
 }
 
 func (f *Frame) stream(d *Decoder, r *bitio.Reader, id int) stream {
-	return stream{r, id, f.model, d.AllowCut}
+	return stream{r: r, id: id, model: f.model, mayCut: d.AllowCut}
 }
 
 func isOnPixels(s step) bool { return !s.target().isMeta() }
 
-func (f *Frame) chooseStorage() storage {
-	l := &f.layout
-	switch {
-	case len(f.tiled) == 0:
-		return alreadyDone
-	case len(f.tiled) < len(l.channels)-l.metaChannels(),
-		slices.ContainsFunc(f.tiled, func(c channel) bool { return c.fineness() >= headers.BlockShift }),
-		slices.ContainsFunc(l.steps, func(s step) bool { return isOnPixels(s) && !s.isPointwise() }):
-		return inPlanes
-	}
-	return inTiles
-}
-
-func (f *Frame) allocate() (err error) {
-	planes := f.layout.planes[:len(f.results)]
-	for i := 0; i < len(planes) && err == nil; i++ {
-		switch f.storage {
-		case inPlanes:
-			planes[i], err = plane.Zeroed[int32](f.arena, planes[i].Rect)
-		case alreadyDone:
-			planes[i], err = plane.New[int32](f.arena, planes[i].Rect)
-		case inTiles:
-		}
-	}
-	return err
-}
-
-// Whole reports whether groups depend on each other, so that none is final
-// before [Frame.Finish].
-func (f *Frame) Whole() bool { return f.storage == inPlanes }
-
-// Channels returns the whole channels after [Frame.Finish], colour and then extra.
-func (f *Frame) Channels() []plane.Int { return f.layout.planes[:len(f.results)] }
+// NeedsWhole reports whether groups depend on each other, or on LF groups, so that the frame must be decoded
+// through [Frame.NewWhole] and not [Frame.DecodeGroup].
+func (f *Frame) NeedsWhole() bool { return f.needsWhole }

@@ -116,25 +116,46 @@ func (f *testFrame) decode(a *budget.Arena, shrink int, allowCut bool) (m *Frame
 	if m, err = ReadFrame(bitio.Copy(f.global), a, newDecoder(), f.img, f.header); err != nil {
 		return nil, nil, err
 	}
-	decoders := make([]*Decoder, len(f.groups))
-	err = concurrently(len(f.groups)+len(f.lfGroups), func(i int) error {
-		if lf := i - len(f.groups); lf >= 0 {
-			return m.DecodeLFGroup(newDecoder(), bitio.Copy(f.lfGroups[lf]), lf)
+	groups = make([][]plane.Int, len(f.groups))
+	if m.NeedsWhole() {
+		shrink = min(shrink, m.MaxShrink())
+		channels, err := f.decodeWhole(a, m, shrink, newDecoder)
+		for i := range groups {
+			for c, p := range channels {
+				shift := m.results[c].shift.Add(plane.Both(shrink))
+				groups[i] = append(groups[i], p.Sub(plane.Shrink(f.header.Groups().Rect(i), shift)))
+			}
 		}
-		if decoders[i] = newDecoder(); f.groups[i] == nil {
-			return m.DecodeGroup(decoders[i], i, nil)
+		return m, groups, err
+	}
+	return m, groups, concurrently(len(groups), func(i int) (err error) {
+		var passes []*bitio.Reader
+		if f.groups[i] != nil {
+			passes = append(passes, bitio.Copy(f.groups[i]))
 		}
-		return m.DecodeGroup(decoders[i], i, []*bitio.Reader{bitio.Copy(f.groups[i])})
+		groups[i], err = m.DecodeGroup(newDecoder(), i, passes)
+		return err
 	})
-	if err == nil {
-		err = m.Finish(min(shrink, m.MaxShrink()), concurrently)
+}
+
+func (f *testFrame) decodeWhole(a *budget.Arena, m *Frame, shrink int, fresh func() *Decoder) ([]plane.Int, error) {
+	w, err := m.NewWhole(a, shrink)
+	if err != nil {
+		return nil, err
 	}
-	for i := 0; i < len(decoders) && err == nil; i++ {
-		var planes []plane.Int
-		planes, err = m.Group(decoders[i], i)
-		groups = append(groups, planes)
+	err = concurrently(len(f.groups)+len(f.lfGroups), func(i int) error {
+		switch lf := i - len(f.groups); {
+		case lf >= 0:
+			return w.DecodeLFGroup(fresh(), bitio.Copy(f.lfGroups[lf]), lf)
+		case f.groups[i] != nil:
+			return w.DecodePass(fresh(), bitio.Copy(f.groups[i]), i, 0)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
-	return m, groups, err
+	return w.Finish(concurrently)
 }
 
 func (f *testFrame) check(t *testing.T, shrink int, allowCut bool, want []jxltest.Channel) *Frame {
@@ -198,8 +219,8 @@ func TestFrames(t *testing.T) {
 			f, m := newTestFrame(c.size, c.extraShifts...), &jxltest.Modular{Channels: want}
 			c.transform(m)
 			f.encode(m)
-			if got := f.check(t, 0, false, want); got.Whole() != c.whole {
-				t.Errorf("Whole is %v", got.Whole())
+			if got := f.check(t, 0, false, want); got.NeedsWhole() != c.whole {
+				t.Errorf("Whole is %v", got.NeedsWhole())
 			}
 		})
 	}
@@ -209,8 +230,8 @@ func TestDeltaPaletteCrossesGroups(t *testing.T) {
 	f := newTestFrame(image.Pt(131, 5))
 	m, want := deltaPalette(rand.New(rand.NewPCG(3, 4)), f.img.Size, 6)
 	f.encode(m)
-	if got := f.check(t, 0, false, want); !got.Whole() || got.MaxShrink() != 0 {
-		t.Errorf("Whole is %v and MaxShrink %d", got.Whole(), got.MaxShrink())
+	if got := f.check(t, 0, false, want); !got.NeedsWhole() || got.MaxShrink() != 0 {
+		t.Errorf("Whole is %v and MaxShrink %d", got.NeedsWhole(), got.MaxShrink())
 	}
 }
 
@@ -221,7 +242,7 @@ func TestGreyHasOneChannel(t *testing.T) {
 		want := hills(rand.New(rand.NewPCG(5, 6)), f.img.Size, count)
 		f.header.Transform = transform
 		f.encode(&jxltest.Modular{Channels: want})
-		checkPlanes(t, f.check(t, 0, false, want).Channels(), want)
+		f.check(t, 0, false, want)
 	}
 }
 
@@ -237,7 +258,7 @@ func TestShrink(t *testing.T) {
 			want[i], _ = want[i].Squeeze(true)
 			want[i], _ = want[i].Squeeze(false)
 		}
-		checkPlanes(t, f.check(t, shrink, false, want).Channels(), want)
+		f.check(t, shrink, false, want)
 	}
 }
 

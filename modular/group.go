@@ -28,54 +28,78 @@ func (c *channel) tile(grid headers.Grid, index int) image.Rectangle {
 	return plane.Enlarge(image.Rectangle{cell, cell.Add(image.Pt(1, 1))}, shift).Intersect(image.Rectangle{Max: c.size})
 }
 
-// gather lists in d.layout a cell's tiles of the channels whose fineness is from
-// finest up to but excluding coarsest.
-func (f *Frame) gather(d *Decoder, grid headers.Grid, index, finest, coarsest int) {
+// A section is the Modular part of an LF group, or of one pass of a group.
+type section struct {
+	grid          headers.Grid
+	index, stream int
+	// It holds the channels whose fineness is from finest up to but excluding coarsest.
+	finest, coarsest int
+	// mayStop says that nothing is read after it, so that dropped channels at its end need no decoding.
+	mayStop bool
+}
+
+func (f *Frame) lfSection(index int) section {
+	return section{f.header.LFGroups(), index, f.header.LFGroupStream(index), headers.BlockShift, math.MaxInt, false}
+}
+
+func (f *Frame) passSection(group, pass int) section {
+	finest, coarsest := f.header.Passes.Shifts(pass)
+	return section{f.header.Groups(), group, f.header.GroupStream(group, pass), finest, coarsest, true}
+}
+
+func (s *section) holds(c *channel) bool {
+	return !c.isEmpty() && c.fineness() >= s.finest && c.fineness() < s.coarsest
+}
+
+// decodeSection decodes a section's tiles of some channels. The planes hold those channels, or just those tiles.
+func (f *Frame) decodeSection(d *Decoder, r *bitio.Reader, s section, tiled []channel, planes []plane.Int) (err error) {
+	defer d.perStream.Reset()
+	in := f.stream(d, r, s.stream)
 	d.layout.reset(f.layout.depth)
-	for i := range f.tiled {
-		c := &f.tiled[i]
-		if c.isEmpty() || c.fineness() < finest || c.fineness() >= coarsest {
+	for i := range tiled {
+		c := &tiled[i]
+		if !s.holds(c) {
 			continue
 		}
-		switch tile := c.tile(grid, index); {
+		var samples plane.Int
+		switch tile := c.tile(s.grid, s.index); {
 		case tile.Empty():
-		case f.storage == inTiles:
-			d.layout.add(d.tiles[c.home], c.shift)
+			continue
+		case c.home == dropped:
+			if samples, err = plane.New[int32](d.perStream, tile); err != nil {
+				return err
+			}
+			in.unwanted++
+		case c.squeezed:
+			samples, in.unwanted = c.in(planes).Sub(tile), 0
 		default:
-			d.layout.add(c.in(f.layout.planes).Sub(tile), c.shift)
+			samples, in.unwanted = planes[c.home].Sub(tile), 0
 		}
+		d.layout.add(samples, c.shift)
 	}
+	if !s.mayStop {
+		in.unwanted = 0
+	}
+	return d.decodeLocal(in)
 }
 
-// DecodeLFGroup decodes an LF group's tiles, if it has any.
-func (f *Frame) DecodeLFGroup(d *Decoder, r *bitio.Reader, index int) error {
-	f.gather(d, f.header.LFGroups(), index, headers.BlockShift, math.MaxInt)
-	return d.decodeLocal(f.stream(d, r, f.header.LFGroupStream(index)))
-}
-
-// DecodeGroup decodes a group's tiles. Each reader stands at the Modular data of
-// its pass. The tiles of passes that have no reader are zero.
-func (f *Frame) DecodeGroup(d *Decoder, index int, passes []*bitio.Reader) error {
-	if len(f.tiled) == 0 {
-		return nil
+// DecodeGroup returns a group's final samples, colour and then extra, each in the coordinates of its channel. The
+// frame must not need a Whole. Each reader stands at the Modular data of its pass, and the tiles of passes that have
+// no reader are zero. The planes must not be changed, and are valid until the decoder's next use.
+func (f *Frame) DecodeGroup(d *Decoder, index int, passes []*bitio.Reader) ([]plane.Int, error) {
+	if len(f.global) == len(f.coded) { // There is only one group.
+		return f.global, nil
 	}
-	if f.storage == inTiles {
-		if err := f.prepareTiles(d, index, len(passes) < f.header.Passes.Count); err != nil {
-			return err
-		}
+	if err := f.prepareTiles(d, index, len(passes) < f.header.Passes.Count); err != nil {
+		return nil, err
 	}
 	for pass, r := range passes {
-		finest, coarsest := f.header.Passes.Shifts(pass)
-		f.gather(d, f.header.Groups(), index, finest, coarsest)
-		if err := d.decodeLocal(f.stream(d, r, f.header.GroupStream(index, pass))); err != nil {
-			return err
+		if err := f.decodeSection(d, r, f.passSection(index, pass), f.coded, d.tiles); err != nil {
+			return nil, err
 		}
 	}
-	if f.storage != inTiles {
-		return nil
-	}
 	w := workspace{arena: d.arena, planes: d.tiles}
-	return w.undo(f.layout.steps, isOnPixels)
+	return d.tiles[:len(f.results)], w.undo(f.layout.steps, isOnPixels)
 }
 
 // prepareTiles makes d.tiles stand in for the frame's planes within one group.
@@ -95,18 +119,4 @@ func (f *Frame) prepareTiles(d *Decoder, index int, zero bool) (err error) {
 		}
 	}
 	return nil
-}
-
-// Group returns a group's final samples, colour and then extra, each in the
-// coordinates of its channel. It follows [Frame.DecodeGroup] with the same
-// decoder, or [Frame.Finish] if the frame is Whole. The planes are valid until
-// the decoder's next use.
-func (f *Frame) Group(d *Decoder, index int) ([]plane.Int, error) {
-	if f.storage != inTiles {
-		d.tiles = d.tiles[:0]
-		for i, p := range f.Channels() {
-			d.tiles = append(d.tiles, p.Sub(f.results[i].tile(f.header.Groups(), index)))
-		}
-	}
-	return d.tiles[:len(f.results)], nil
 }

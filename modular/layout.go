@@ -61,6 +61,7 @@ func area(size image.Point) int64 { return int64(size.X) * int64(size.Y) }
 type layout struct {
 	usesGlobalTree bool
 	tuning         lossless.Tuning
+	transforms     uint32
 	depth          int // bits per sample, for a palette's implicit colours
 
 	channels []channel   // as coded; the meta channels come first
@@ -87,7 +88,8 @@ func (l *layout) add(p plane.Int, shift image.Point) {
 func (l *layout) readHeader(r *bitio.Reader, a *budget.Arena) error {
 	l.usesGlobalTree = r.Bool()
 	l.tuning = lossless.ReadTuning(r)
-	for range r.U32(bitio.Val(0), bitio.Val(1), bitio.Bits(4, 2), bitio.Bits(8, 18)) {
+	l.transforms = r.U32(bitio.Val(0), bitio.Val(1), bitio.Bits(4, 2), bitio.Bits(8, 18))
+	for range l.transforms {
 		var err error
 		switch r.Bits(2) {
 		case 0:

@@ -32,7 +32,7 @@ type Decoder struct {
 	samples    *lossless.Decoder
 	references []plane.Int
 
-	// tiles are the planes of the group last decoded or asked for.
+	// tiles are the planes of the group last decoded.
 	tiles    []plane.Int
 	tileData []int32
 }
@@ -63,6 +63,8 @@ type stream struct {
 	id     int
 	model  *model // at first the global one, if any
 	mayCut bool
+	// unwanted is how many channels at its end need not be decoded, unless its transforms join them with others.
+	unwanted int
 }
 
 func (s *stream) isCut(err error) bool { return s.mayCut && errors.Is(err, fault.ErrTruncated) }
@@ -71,11 +73,14 @@ func (s *stream) isCut(err error) bool { return s.mayCut && errors.Is(err, fault
 func (d *Decoder) decodeLocal(s stream) error {
 	l := &d.layout
 	results := len(l.planes)
-	if results == 0 {
+	if results == s.unwanted {
 		return nil
 	}
 	defer d.perStream.Reset()
 	err := l.readHeader(s.r, d.perStream)
+	if l.transforms > 0 {
+		s.unwanted = 0
+	}
 	if err == nil {
 		err = d.decodeChannels(s, l, len(l.channels))
 	}
@@ -110,7 +115,7 @@ func (d *Decoder) decodeChannels(s stream, l *layout, count int) (err error) {
 		return fault.Malformed("a Modular stream needs a global tree that the frame lacks")
 	}
 	err = d.in.Start(s.model.code, s.r, d.arena, widest)
-	for i := range count {
+	for i := range count - s.unwanted {
 		if l.channels[i].isEmpty() {
 			continue
 		}
@@ -123,7 +128,7 @@ func (d *Decoder) decodeChannels(s stream, l *layout, count int) (err error) {
 		}
 	}
 	switch {
-	case err == nil:
+	case err == nil && s.unwanted == 0:
 		return d.in.Finish()
 	case s.isCut(err):
 		return nil

@@ -87,7 +87,7 @@ func (d *decoder) readGlobal(whole bool) error {
 	if err == nil {
 		err = d.readCoding(r)
 	}
-	if err = d.sections.verdict(err, r); err == nil && d.modular.Whole() {
+	if err = d.sections.verdict(err, r); err == nil && d.modular.NeedsWhole() {
 		return d.checkOversize()
 	}
 	return err

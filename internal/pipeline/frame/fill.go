@@ -42,7 +42,7 @@ func (s *schedule) fillChannels(w *worker, t *render.Tile, passes []*bitio.Reade
 		if err := s.fillVarDCT(w, t, passes); err != nil || len(s.image.Extra) == 0 {
 			return err
 		}
-		if len(passes) < s.passes && !s.modular.Whole() && s.sections.groups > 1 {
+		if len(passes) < s.passes && !s.modular.NeedsWhole() && s.sections.groups > 1 {
 			s.fillMissingExtra(t)
 			return nil
 		}
@@ -81,13 +81,10 @@ func (s *schedule) fillChannels(w *worker, t *render.Tile, passes []*bitio.Reade
 
 // modularChannels returns planes that cover the tile.
 func (s *schedule) modularChannels(w *worker, t *render.Tile, passes []*bitio.Reader) ([]plane.Int, error) {
-	if s.modular.Whole() {
-		return s.modular.Channels(), nil
+	if s.modular.NeedsWhole() {
+		return s.channels, nil
 	}
-	if err := s.modular.DecodeGroup(w.modular, t.Group, passes); err != nil {
-		return nil, err
-	}
-	return s.modular.Group(w.modular, t.Group)
+	return s.modular.DecodeGroup(w.modular, t.Group, passes)
 }
 
 func (s *schedule) fillVarDCT(w *worker, t *render.Tile, passes []*bitio.Reader) error {

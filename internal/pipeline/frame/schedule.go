@@ -10,6 +10,7 @@ import (
 	"github.com/jxl/jxl/internal/pipeline/crew"
 	"github.com/jxl/jxl/internal/pipeline/render"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/modular"
 )
 
 // A frame is one list of tasks, without phases:
@@ -32,6 +33,9 @@ type schedule struct {
 	pending int    // other tasks that every group waits for
 
 	hasHF bool // HF global is decoded
+
+	whole    *modular.Whole // nil unless the frame needs one
+	channels []plane.Int    // of the finished whole
 }
 
 // newSchedule reads the sections that the groups in cells need.
@@ -117,8 +121,8 @@ func (s *schedule) decodeLFGroup(w *worker, cell image.Point) (err error) {
 		if s.vardct != nil && !s.header.Has(headers.UseLFFrame) {
 			err = s.vardct.DecodeLF(r, w.streams, index)
 		}
-		if err == nil {
-			err = s.modular.DecodeLFGroup(w.modular, r, index)
+		if err == nil && s.whole != nil {
+			err = s.whole.DecodeLFGroup(w.modular, r, index)
 		}
 		if err == nil && s.vardct != nil && s.passes > 0 && cell.In(s.lfGroupsRound(s.cells, 0)) {
 			err = s.vardct.DecodeHFMetadata(w.vardct, r, w.streams, index)
@@ -181,7 +185,7 @@ func (d *decoder) render(sink render.Sink) error {
 		return err
 	}
 	cells := m.Cells()
-	if d.modular.Whole() && !cells.Empty() {
+	if d.modular.NeedsWhole() && !cells.Empty() {
 		cells = image.Rectangle{Max: d.header.Groups().Size()}
 	}
 	if err := d.arena.Spend(d.work(plane.Enlarge(cells, plane.Both(p.Grid.Shift)).Intersect(p.Grid.Area))); err != nil {
@@ -194,7 +198,7 @@ func (d *decoder) render(sink render.Sink) error {
 	tile := func(worker, i int) error {
 		return m.Do(worker, i, func(t *render.Tile) error { return s.fill(s.worker(worker), t) })
 	}
-	if !d.modular.Whole() || cells.Empty() {
+	if !d.modular.NeedsWhole() || cells.Empty() {
 		return s.run(sink.Prepare, m.Len(), m.Group, tile)
 	}
 	if err := s.decodeWhole(sink.Prepare); err != nil {
@@ -206,23 +210,27 @@ func (d *decoder) render(sink render.Sink) error {
 // decodeWhole decodes a Modular image whose transforms span groups, which must be
 // finished before any tile is. In a VarDCT frame it lies behind each group's
 // coefficients. They are decoded twice, which is cheaper than keeping them.
-func (s *schedule) decodeWhole(prepare func() error) error {
+func (s *schedule) decodeWhole(prepare func() error) (err error) {
+	if s.whole, err = s.modular.NewWhole(s.arena, s.shrink); err != nil {
+		return err
+	}
 	identity := func(i int) int { return i }
-	err := s.run(prepare, s.sections.groups, identity, func(worker, group int) (err error) {
+	err = s.run(prepare, s.sections.groups, identity, func(worker, group int) (err error) {
 		w := s.worker(worker)
 		passes := s.openPasses(w, group)
 		if s.vardct != nil && len(passes) > 0 {
 			err = s.vardct.SkipGroup(w.vardct, group, passes)
 		}
-		if err == nil {
-			err = s.modular.DecodeGroup(w.modular, group, passes)
+		for pass := 0; pass < len(passes) && err == nil; pass++ {
+			err = s.whole.DecodePass(w.modular, passes[pass], group, pass)
 		}
 		return s.sections.verdict(err, passes...)
 	})
 	if err != nil {
 		return err
 	}
-	return s.modular.Finish(s.shrink, func(n int, task func(i int) error) error {
+	s.channels, err = s.whole.Finish(func(n int, task func(i int) error) error {
 		return s.crew.Run(n, func(_, i int) error { return task(i) })
 	})
+	return err
 }

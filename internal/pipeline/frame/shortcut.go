@@ -28,7 +28,7 @@ func (d *decoder) takeShortcut(view render.View) {
 	shrink := view.Shrink
 	if h.Modular {
 		// Averaging the bit patterns of floats does not average the floats.
-		if h.IsSubsampled() || h.Transform != headers.XYB && d.image.Depth.IsFloat() || !d.modular.Whole() {
+		if h.IsSubsampled() || h.Transform != headers.XYB && d.image.Depth.IsFloat() || !d.modular.NeedsWhole() {
 			return
 		}
 		shrink = min(shrink, d.modular.MaxShrink())
