@@ -19,7 +19,7 @@ func (d *Decoder) intoNewImage(decode func(render.Destination) (*Frame, error)) 
 		defer account.Release() // the image is then the caller's affair
 	}
 	var m image.Image
-	f, err := decode(render.Destination{Whole: func(bounds image.Rectangle, pixelSize int) (render.Raster, error) {
+	f, err := decode(render.Destination{Fresh: true, Whole: func(bounds image.Rectangle, pixelSize int) (render.Raster, error) {
 		size := int64(bounds.Dx()) * int64(bounds.Dy()) * int64(pixelSize)
 		if err := account.Charge(size + bookkeeping); err != nil {
 			return render.Raster{}, err

@@ -4,9 +4,9 @@ import (
 	"image"
 	"image/color"
 	"slices"
-	"unsafe"
 
 	"github.com/jxl/jxl/internal/pipeline/render"
+	"github.com/jxl/jxl/internal/plane"
 )
 
 // An imageKind stands for one of the Go types that frames are returned as. This
@@ -56,9 +56,9 @@ func (k imageKind) image(r render.Raster, layout *Layout) image.Image {
 	}
 	own := Layout{layout.Colors, layout.Depth, slices.Clone(layout.Extra)}
 	if k == floatImage {
-		return &FloatImage{recast[float32](r.Pix), r.Stride / 4, r.Rect, own}
+		return &FloatImage{plane.Recast[float32](r.Pix), r.Stride / 4, r.Rect, own}
 	}
-	return &IntImage{recast[uint32](r.Pix), r.Stride / 4, r.Rect, own}
+	return &IntImage{plane.Recast[uint32](r.Pix), r.Stride / 4, r.Rect, own}
 }
 
 // raster returns the pixels of m, if it is of this kind.
@@ -79,20 +79,12 @@ func (k imageKind) raster(m image.Image, layout *Layout) (r render.Raster, ok bo
 	case *image.CMYK:
 		return render.Raster(*m), k == cmykImage
 	case *FloatImage:
-		r = render.Raster{Pix: recast[byte](m.Pix), Stride: 4 * m.Stride, Rect: m.Rect}
+		r = render.Raster{Pix: plane.Recast[byte](m.Pix), Stride: 4 * m.Stride, Rect: m.Rect}
 		return r, k == floatImage && m.Channels() == layout.Channels()
 	case *IntImage:
-		r = render.Raster{Pix: recast[byte](m.Pix), Stride: 4 * m.Stride, Rect: m.Rect}
+		r = render.Raster{Pix: plane.Recast[byte](m.Pix), Stride: 4 * m.Stride, Rect: m.Rect}
 		return r, k == intImage && m.Channels() == layout.Channels()
 	}
 	return r, false
 }
 
-// recast views memory as elements of another type, in the machine's byte order.
-// Bytes that become words come from an allocation of whole words, so are aligned.
-func recast[To, From byte | uint32 | float32](s []From) []To {
-	var to To
-	var from From
-	n := uintptr(len(s)) * unsafe.Sizeof(from) / unsafe.Sizeof(to)
-	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(s))), n)
-}

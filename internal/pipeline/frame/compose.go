@@ -55,8 +55,7 @@ func (d *decoder) skip() error {
 
 // own returns a view of the image as a view of the frame.
 func (d *decoder) own(v render.View) render.View {
-	v.Area = v.Area.Sub(d.header.Origin)
-	return v
+	return v.Of(d.header.Origin)
 }
 
 // layerView returns the view of the layer by itself, placed as on the image.

@@ -138,7 +138,8 @@ func (s *Sequence) Preview(to render.Destination) (Shown, error) {
 		return Shown{}, err
 	}
 	defer d.release()
-	view := render.View{Area: d.header.Bounds(), Orientation: s.View.Orientation}
+	view := render.NewView(d.header.Size, s.View.Orientation)
+	view.Pitch = float64(s.image.Size.X) / float64(d.header.Size.X)
 	if !s.HeadersOnly {
 		err = d.show(view, to)
 	}

@@ -2,118 +2,115 @@ package render
 
 import (
 	"image"
-	"math"
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/pack"
+	"github.com/jxl/jxl/internal/pipeline/resample"
 	"github.com/jxl/jxl/internal/plane"
 )
 
-// A boxer downscales stripes by averaging the boxes of a view.
-//
-// A box that the view's edge cuts is filled up with zeros, averaged like any other,
-// and then corrected for the part that was missing.
-type boxer struct {
-	View
-	planes  []plane.Float
-	sources []int // the channels to average
-	weight  int   // the straight alpha channel that weights colour, or 0
-	clamps  bool  // the pixels are integers, so what is averaged is too
+// A weigher reads the rows of a stripe as they are to be averaged: as floats, with
+// colour weighted by straight alpha.
+type weigher struct {
+	packer *packer
+	weight int // the channel that weights colour, or 0
 }
 
-func newBoxer(a *budget.Arena, o *output, size image.Point) (*boxer, error) {
-	b := &boxer{View: o.View, sources: o.sources, clamps: o.Packing != Floats}
-	if !o.premultiplied {
-		b.weight = o.alpha
+func newWeigher(p *packer) weigher {
+	if p.premultiplied {
+		return weigher{p, 0}
 	}
-	var err error
-	b.planes, err = NewPlanes(a, o.image, image.Rect(0, 0, size.X+8+plane.Slack, size.Y))
+	return weigher{p, p.alpha}
+}
+
+func (w weigher) weights(c int) bool { return w.weight > 0 && c < colors }
+
+func (w weigher) channel(s stripe, c int, r image.Rectangle) resample.Channel {
+	if s.ints != nil {
+		return resample.Channel{Ints: s.ints[c].Sub(r), One: float32(uint32(1)<<w.packer.depth(c).Bits - 1)}
+	}
+	return resample.Channel{Floats: s.floats[c].Sub(r), One: 1}
+}
+
+// mean sets dst to the means of channel c's columns in r. If the pixels will be
+// integers, converted samples are clamped first, as a full-size result's would be.
+func (w weigher) mean(dst []float32, s stripe, c int, r image.Rectangle, converted bool) {
+	clamps := w.packer.Packing != Floats && (converted || c >= colors) || w.weight > 0 && c == w.weight
+	if w.weights(c) {
+		resample.WeightedMean(dst, w.channel(s, c, r), w.channel(s, w.weight, r), clamps)
+	} else {
+		resample.Mean(dst, w.channel(s, c, r), clamps)
+	}
+}
+
+// unweigh undoes the weighting of some channels of a row.
+func (w weigher) unweigh(rows [][]float32, channels []int) {
+	for _, c := range channels {
+		if w.weights(c) {
+			resample.Unweigh(rows[c], rows[w.weight])
+		}
+	}
+}
+
+// A boxer averages the boxes of a view: down the columns, and then by pairs along
+// the row. A box that the view's edge cuts is filled up with zeros, averaged like
+// any other, and then corrected for the part that was missing.
+type boxer struct {
+	view    View
+	weigher weigher
+	all     []int         // the channels, for a conversion that is still to come
+	planes  []plane.Float // the result
+	rows    [][]float32
+}
+
+func newBoxer(a *budget.Arena, o *output, size image.Point) (b *boxer, err error) {
+	b = &boxer{view: o.View, weigher: newWeigher(&o.packer)}
+	r := image.Rect(0, 0, size.X+2<<MaxShrink+plane.Slack, size.Y>>o.Shrink+1)
+	b.planes, err = NewPlanes(a, o.packer.image, r)
+	for c := range b.planes {
+		b.all = append(b.all, c)
+	}
+	b.rows = make([][]float32, len(b.all))
 	return b, err
 }
 
 // average returns the stripe of the boxes that s touches.
-func (b *boxer) average(s stripe) stripe {
-	boxes := b.boxes(s.area)
-	whole := plane.Enlarge(boxes, plane.Both(b.Shrink)).Add(b.anchor())
+func (b *boxer) average(s stripe, converted bool) stripe {
+	channels := b.all
+	if converted {
+		channels = b.weigher.packer.sources
+	}
+	boxes, side := b.view.boxes(s.area), 1<<b.view.Shrink
+	whole := plane.Enlarge(boxes, plane.Both(b.view.Shrink)).Add(b.view.anchor())
+	before, after := s.area.Min.X-whole.Min.X, whole.Max.X-s.area.Max.X // the columns that are missing
 	for c := range b.planes {
 		b.planes[c] = b.planes[c].Moved(boxes.Min)
 	}
-	if b.clamps {
-		b.clamp(s)
-	}
-	if b.weight > 0 {
-		b.weigh(s.floats, s.area, func(alpha float32) float32 { return alpha })
-	}
-	for _, c := range b.sources {
-		from, to := s.floats[c].Sub(s.area), b.planes[c].Moved(whole.Min)
-		if whole != s.area {
-			to.Sub(whole).Fill(0)
-			to.Copy(from)
-			from = to.Sub(whole)
+	for y := range boxes.Dy() {
+		r := image.Rect(whole.Min.X, whole.Min.Y+y*side, whole.Max.X, whole.Min.Y+(y+1)*side).Intersect(s.area)
+		spans(b.rows, b.planes, boxes, boxes.Min.Y+y)
+		for _, c := range channels {
+			columns := b.rows[c][:whole.Dx()]
+			b.weigher.mean(columns[before:len(columns)-after], s, c, r, converted)
+			clear(columns[:before])
+			clear(columns[len(columns)-after:])
+			for n := len(columns) / 2; n >= boxes.Dx(); n /= 2 {
+				pack.Halve(columns[:n], columns, columns)
+			}
+			correctEnds(b.rows[c], side, before, after)
 		}
-		Halve(b.planes[c].Sub(boxes), from, b.Shrink)
-		if whole != s.area {
-			b.correctEdges(b.planes[c], boxes, s.area)
-		}
-	}
-	if b.weight > 0 {
-		b.weigh(b.planes, boxes, func(alpha float32) float32 { return 1 / max(alpha, 1e-20) })
+		b.weigher.unweigh(b.rows, channels)
 	}
 	return stripe{area: boxes, floats: b.planes}
 }
 
-func (b *boxer) clamp(s stripe) {
-	for _, c := range b.sources {
-		for y := s.area.Min.Y; y < s.area.Max.Y; y++ {
-			row := s.floats[c].Span(s.area.Min.X, s.area.Max.X, y)
-			for x, v := range row {
-				// As integers, the floats from 0 to 1 are in order and below all others.
-				if math.Float32bits(v) > math.Float32bits(1) {
-					row[x] = min(max(v, 0), 1)
-				}
-			}
-		}
+// correctEnds rescales the first and last box of a row for their missing columns.
+func correctEnds(row []float32, side, before, after int) {
+	if len(row) == 1 {
+		before, after = before+after, 0
 	}
-}
-
-// weigh clamps alpha, and multiplies colour by a function of it.
-func (b *boxer) weigh(planes []plane.Float, area image.Rectangle, factor func(alpha float32) float32) {
-	var rgb [colors][]float32
-	for y := area.Min.Y; y < area.Max.Y; y++ {
-		alpha := planes[b.weight].Span(area.Min.X, area.Max.X, y)
-		for _, c := range b.sources {
-			if c < colors {
-				rgb[c] = planes[c].Span(area.Min.X, area.Max.X, y)
-			}
-		}
-		for x, a := range alpha {
-			if a == 1 {
-				continue
-			}
-			alpha[x] = min(max(a, 0), 1)
-			f := factor(alpha[x])
-			for _, row := range rgb {
-				if row != nil {
-					row[x] *= f
-				}
-			}
-		}
-	}
-}
-
-// correctEdges rescales the boxes that area covers only in part.
-func (b *boxer) correctEdges(p plane.Float, boxes, area image.Rectangle) {
-	side, anchor := 1<<b.Shrink, b.anchor()
-	covered := func(box, start, lo, hi int) int {
-		start += box * side
-		return min(start+side, hi) - max(start, lo)
-	}
-	for y := boxes.Min.Y; y < boxes.Max.Y; y++ {
-		height, row := covered(y, anchor.Y, area.Min.Y, area.Max.Y), p.Span(boxes.Min.X, boxes.Max.X, y)
-		for i := range row {
-			row[i] *= float32(side*side) / float32(height*covered(boxes.Min.X+i, anchor.X, area.Min.X, area.Max.X))
-		}
-	}
+	row[0] *= float32(side) / float32(side-before)
+	row[len(row)-1] *= float32(side) / float32(side-after)
 }
 
 // Halve sets dst to the averages of src's boxes of side 2^times, from its top left

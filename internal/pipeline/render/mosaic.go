@@ -53,7 +53,9 @@ func NewMosaic(a *budget.Arena, c *crew.Crew, p *Picture, sink Sink) (*Mosaic, e
 	m.tiling = newTiling(p, sink.view())
 	m.window = tilesPerWorker*(c.Size-1) + 1
 	if s, ok := sink.(bandSink); ok {
-		m.bands = bands{sink: s, memory: make([][]byte, 2+(m.window-1)/m.rowLength())}
+		wanted := min(2+(m.window-1)/m.rowLength(), m.window)
+		affordable := max(a.Remaining()/4/s.bandBytes(m.largestRow()), 1)
+		m.bands = bands{sink: s, memory: make([][]byte, min(int64(wanted), affordable))}
 	}
 	if m.strip == 0 {
 		m.window = m.count() // tiles leave nothing behind

@@ -2,10 +2,12 @@ package render
 
 import (
 	"image"
+	"math"
 
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/pack"
+	"github.com/jxl/jxl/internal/pipeline/resample"
 	"github.com/jxl/jxl/internal/plane"
 )
 
@@ -16,10 +18,18 @@ type Raster struct {
 	Rect   image.Rectangle
 }
 
-// A Destination is where the caller wants pixels. One of its fields is set.
+// from returns r's pixels, of n bytes each, from one of them on.
+func (r Raster) from(at image.Point, n int) resample.Pixels {
+	return resample.Pixels{Bytes: r.Pix[(at.Y-r.Rect.Min.Y)*r.Stride+(at.X-r.Rect.Min.X)*n:], Stride: r.Stride}
+}
+
+// A Destination is where the caller wants pixels. Either Whole or Band is set.
 type Destination struct {
 	// Whole returns the memory for the whole result.
 	Whole func(bounds image.Rectangle, pixelSize int) (Raster, error)
+	// Fresh says that Whole allocates that memory.
+	Fresh bool
+
 	// Band is lent one band of whole rows after another, from the top. Calls come
 	// from any goroutine, but one at a time.
 	Band func(Raster) error
@@ -27,134 +37,191 @@ type Destination struct {
 
 // An output is the sink that ends in the caller's pixels:
 //
-//	colour → downscale → pack → orient
+//	colour → boxes → pack → orient
+//
+// A coarse view exchanges the first two. For one that resamples, see resampled.go.
 type output struct {
 	View
-	packer
-	arena *budget.Arena
-	route *route
-	to    Destination
-	whole Raster
+	packer  packer
+	arena   *budget.Arena
+	route   *route
+	to      Destination
+	whole   Raster
+	backing *budget.Backing
 }
 
 // NewOutput returns the sink that shows a view of a picture to the caller.
-func NewOutput(a *budget.Arena, routes *Routes, t headers.ColorTransform, v View, f Format, to Destination) (Sink, error) {
+func NewOutput(
+	a *budget.Arena, routes *Routes, t headers.ColorTransform, v View, f Format, to Destination,
+) (Sink, error) {
 	r, err := routes.output(t)
-	o := &output{View: v, packer: newPacker(routes.image, f), arena: a, route: r, to: to}
-	if to.Band != nil {
-		return bandedOutput{o}, err
+	if err != nil {
+		return nil, err
 	}
-	return o, err
+	o := &output{View: v, packer: newPacker(routes.image, f), arena: a, route: r, to: to}
+	switch {
+	case v.resamples():
+		return &resampledOutput{output: o}, nil
+	case to.Band != nil:
+		return bandedOutput{o}, nil
+	}
+	return o, nil
 }
 
 func (o *output) view() View { return o.View }
 
 func (o *output) Prepare() (err error) {
-	if o.to.Whole != nil {
-		o.whole, err = o.to.Whole(o.Bounds(), o.pixelSize)
+	if o.to.Whole == nil {
+		return nil
+	}
+	o.whole, err = o.to.Whole(o.Bounds(), o.packer.pixelSize)
+	if o.to.Fresh {
+		o.backing = budget.NewBacking(o.whole.Pix)
 	}
 	return err
 }
 
-func (o *output) TakesExact() bool {
-	return o.Shrink == 0 && paintsExact(o.route, &o.packer)
+func (o *output) TakesExact() bool { return paintsExact(o.route, &o.packer) }
+
+// rowsOfWhole returns the part of the whole result that is about to be written.
+func (o *output) rowsOfWhole(r image.Rectangle) resample.Pixels {
+	o.backing.Reach((r.Max.Y - o.whole.Rect.Min.Y) * o.whole.Stride)
+	return o.whole.from(r.Min, o.packer.pixelSize)
 }
 
-type bandedOutput struct{ *output }
-
-func (o bandedOutput) bandBytes(size image.Point) int64 {
-	return int64(plane.CeilShift(size.X, o.Shrink)) * int64(plane.CeilShift(size.Y, o.Shrink)) * int64(o.pixelSize)
-}
-
-func (o bandedOutput) openBand(pix []byte, area image.Rectangle) Raster {
-	r := o.Place(area)
-	return Raster{pix[:r.Dx()*r.Dy()*o.pixelSize], r.Dx() * o.pixelSize, r}
-}
-
-func (o bandedOutput) closeBand(band Raster) error {
+// lend hands a band to the caller.
+func (o *output) lend(band Raster) error {
 	if err := o.arena.Err(); err != nil {
 		return err
 	}
 	return o.to.Band(band)
 }
 
+type bandedOutput struct{ *output }
+
+func (o bandedOutput) bandBytes(size image.Point) int64 {
+	columns, rows := plane.CeilShift(size.X, o.Shrink), plane.CeilShift(size.Y, o.Shrink)
+	return int64(columns) * int64(rows) * int64(o.packer.pixelSize)
+}
+
+func (o bandedOutput) openBand(pix []byte, area image.Rectangle) Raster {
+	r := o.Place(area)
+	stride := r.Dx() * o.packer.pixelSize
+	return Raster{pix[:stride*r.Dy()], stride, r}
+}
+
+func (o bandedOutput) closeBand(band Raster) error { return o.lend(band) }
+
 // An outputWriter is one worker's scratch for an output.
 type outputWriter struct {
-	*output
+	out     *output
 	floats  [][]float32
 	ints    [][]int32
 	painter *painter
-	boxer   *boxer
+	boxer   *boxer // nil if the picture keeps its size
 	turning []byte // a packed stripe that is still to be flipped or transposed
 }
 
-func (o *output) writer(a *budget.Arena, size image.Point) (_ writer, err error) {
-	n := colors + len(o.image.Extra)
-	w := &outputWriter{output: o, floats: make([][]float32, n), ints: make([][]int32, n)}
+func (o *output) newWriter(a *budget.Arena, size image.Point) (_ *outputWriter, err error) {
+	n := colors + len(o.packer.image.Extra)
+	w := &outputWriter{out: o, floats: make([][]float32, n), ints: make([][]int32, n)}
 	if w.painter, err = newPainter(a, o.route, &o.packer, size.X); err != nil {
 		return nil, err
 	}
 	if o.Shrink > 0 {
-		if w.boxer, err = newBoxer(a, o, size); err != nil {
-			return nil, err
-		}
+		w.boxer, err = newBoxer(a, o, size)
+	}
+	return w, err
+}
+
+func (o *output) writer(a *budget.Arena, size image.Point) (writer, error) {
+	w, err := o.newWriter(a, size)
+	if err != nil {
+		return nil, err
 	}
 	if o.FlipX || o.Transpose {
-		w.turning, err = budget.Dirty[byte](a, int64(size.X)*int64(size.Y)*int64(o.pixelSize))
+		w.turning, err = budget.Dirty[byte](a, int64(size.X)*int64(size.Y)*int64(o.packer.pixelSize))
 	}
 	return w.write, err
 }
 
 func (w *outputWriter) write(band Raster, s stripe) error {
-	to, place := w.whole, w.Place(s.area)
-	if w.to.Band != nil {
-		to = band
+	o, n := w.out, w.out.packer.pixelSize
+	var to resample.Pixels
+	if place := o.Place(s.area); o.to.Band != nil {
+		to = band.from(place.Min, n)
+	} else {
+		to = o.rowsOfWhole(place)
 	}
-	if w.boxer != nil {
-		for y := s.area.Min.Y; y < s.area.Max.Y; y++ {
-			spans(w.floats, s.floats, s.area, y)
-			w.painter.convert(w.floats, w.locus(s.area.Min.X, y))
-		}
-		s = w.boxer.average(s)
+	rows := w.shrink(s)
+	if w.turning != nil {
+		packed := resample.Pixels{Bytes: w.turning, Stride: rows.area.Dx() * n}
+		w.packRows(packed, rows, false)
+		o.Turn(to, packed, rows.area.Size(), n)
+	} else {
+		w.packRows(to, rows, o.FlipY)
 	}
-	pix := to.Pix[(place.Min.Y-to.Rect.Min.Y)*to.Stride+(place.Min.X-to.Rect.Min.X)*w.pixelSize:]
-	if w.turning == nil {
-		w.packRows(pix, to.Stride, s)
-		return nil
-	}
-	w.packRows(w.turning, s.area.Dx()*w.pixelSize, s)
-	w.turn(pix, to.Stride, w.turning, s.area.Size(), w.pixelSize)
 	return nil
 }
 
-// packRows packs a stripe, upside down if the view flips it.
-func (w *outputWriter) packRows(pix []byte, stride int, s stripe) {
-	for y := s.area.Min.Y; y < s.area.Max.Y; y++ {
+// A placedStripe is a stripe of pixels or of boxes, on its way out.
+type placedStripe struct {
+	stripe
+	first     Locus // of its top row
+	converted bool  // it is in the caller's colour space
+}
+
+func (s *placedStripe) locus(y int) Locus {
+	l := s.first
+	l.Y += float64(y-s.area.Min.Y) * l.Step
+	return l
+}
+
+// shrink averages the boxes of s, if the view has any.
+func (w *outputWriter) shrink(s stripe) placedStripe {
+	o := w.out
+	rows := placedStripe{s, o.locus(s.area.Min, 1), s.ints != nil}
+	if w.boxer == nil {
+		return rows
+	}
+	if !o.Coarse {
+		w.convert(&rows)
+	}
+	rows.stripe = w.boxer.average(s, rows.converted)
+	rows.first = o.locus(rows.area.Min.Mul(1<<o.Shrink).Add(o.anchor()), 1<<o.Shrink)
+	return rows
+}
+
+func (w *outputWriter) convert(s *placedStripe) {
+	for y := s.area.Min.Y; y < s.area.Max.Y && !s.converted; y++ {
+		spans(w.floats, s.floats, s.area, y)
+		w.painter.convert(w.floats, s.locus(y))
+	}
+	s.converted = true
+}
+
+func (w *outputWriter) packRows(to resample.Pixels, s placedStripe, upsideDown bool) {
+	at := image.Pt(int(math.Floor(s.first.X/s.first.Step)), int(math.Floor(s.first.Y/s.first.Step)))
+	for y := s.area.Min.Y; y < s.area.Max.Y; y, at.Y = y+1, at.Y+1 {
 		row := y - s.area.Min.Y
-		if w.FlipY {
+		if upsideDown {
 			row = s.area.Max.Y - 1 - y
 		}
-		dst := pix[row*stride:][:s.area.Dx()*w.pixelSize]
+		dst := to.Bytes[row*to.Stride:][:s.area.Dx()*w.out.packer.pixelSize]
 		// A tile's rows are too short and too far apart for the processor to foresee them.
-		if ahead := (row + stripeRows) * stride; ahead+len(dst) <= len(pix) {
-			pack.Prefetch(pix[ahead:][:len(dst)])
+		if ahead := (row + stripeRows) * to.Stride; ahead+len(dst) <= len(to.Bytes) {
+			pack.Prefetch(to.Bytes[ahead:][:len(dst)])
 		}
 		if s.ints != nil {
 			spans(w.ints, s.ints, s.area, y)
-			w.packInts(dst, w.ints)
+			w.out.packer.packInts(dst, w.ints)
+			continue
+		}
+		spans(w.floats, s.floats, s.area, y)
+		if s.converted {
+			w.painter.pack(dst, w.floats, at)
 		} else {
-			spans(w.floats, s.floats, s.area, y)
-			if at := image.Pt(s.area.Min.X, y); w.boxer != nil {
-				w.painter.pack(dst, w.floats, at)
-			} else {
-				w.painter.paint(dst, w.floats, w.locus(at.X, y), at)
-			}
+			w.painter.paint(dst, w.floats, s.locus(y), at)
 		}
 	}
-}
-
-// locus returns where the row that starts at the picture's (x, y) lies on the image.
-func (o *output) locus(x, y int) Locus {
-	step := float64(int(1) << o.Reduction)
-	return Locus{X: (float64(x) + 0.5) * step, Y: (float64(y) + 0.5) * step, Step: step}
 }

@@ -26,7 +26,7 @@ type planeSink struct{ area image.Rectangle }
 
 func (planeSink) Prepare() error   { return nil }
 func (planeSink) TakesExact() bool { return false }
-func (s planeSink) view() View     { return View{Area: s.area} }
+func (s planeSink) view() View     { return View{Area: s.area, Pitch: 1} }
 
 type store struct {
 	planeSink
