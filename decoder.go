@@ -30,6 +30,8 @@ type Decoder struct {
 	cmyk   bool
 	jpeg   *jpegFile // nil unless the file is a JPEG, plain or under Annex M
 
+	gain gainState
+
 	output      output
 	frames      *frame.Sequence
 	keepsFrames bool  // all frames count against the limits together
@@ -74,6 +76,9 @@ func open(ctx context.Context, r io.Reader, options Options, p purpose) (*Decode
 func openIn(a *budget.Arena, r io.Reader, options Options, p purpose) (_ *Decoder, err error) {
 	defer fault.Recover(&err)
 	d := &Decoder{options: options, arena: a}
+	if options.GainMap {
+		p = max(p, forAll) // a map is metadata, and decides even the type of the image
+	}
 	if d.file, err = container.Open(d.arena, r, p >= forAll); err != nil {
 		return nil, err
 	}
@@ -81,6 +86,9 @@ func openIn(a *budget.Arena, r io.Reader, options Options, p purpose) (_ *Decode
 		err = d.readJPEGHeaders(p)
 	} else {
 		err = d.readHeaders(p)
+	}
+	if err == nil {
+		err = d.openGainMap()
 	}
 	if err == nil {
 		err = d.chooseOutput()
@@ -144,12 +152,20 @@ func (d *Decoder) Preview() (*Frame, error) {
 		return nil, fault.Option("the preview can be read only once, before the first frame")
 	}
 	return d.intoNewImage(func(to render.Destination) (*Frame, error) {
-		return d.advance(func(s *frame.Sequence) (frame.Shown, error) { return s.Preview(to) })
+		return d.advance(func(s *frame.Sequence) (frame.Shown, error) {
+			if err := d.loadPreviewGainMap(); err != nil {
+				return frame.Shown{}, err
+			}
+			return s.Preview(to)
+		})
 	})
 }
 
 func (d *Decoder) next(to render.Destination) (*Frame, error) {
 	return d.advance(func(s *frame.Sequence) (frame.Shown, error) {
+		if err := d.loadGainMap(d.output.view, d.header.Size); err != nil {
+			return frame.Shown{}, err
+		}
 		if d.jpeg != nil {
 			return s.Still(to, func() (image.Image, error) { return d.jpeg.decode(d) })
 		}
@@ -171,6 +187,7 @@ func (d *Decoder) advance(step func(*frame.Sequence) (frame.Shown, error)) (f *F
 		}
 		if d.err != nil {
 			d.frames.Release()
+			d.gain.release()
 		}
 	}()
 	defer fault.Recover(&err)
@@ -178,6 +195,7 @@ func (d *Decoder) advance(step func(*frame.Sequence) (frame.Shown, error)) (f *F
 	if err != nil {
 		return nil, err
 	}
+	shown.Partial = shown.Partial || d.gain.cutOff
 	return d.describe(shown), nil
 }
 

@@ -1,6 +1,10 @@
 package headers
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/jxl/jxl/internal/bitio"
+)
 
 // A ColorEncoding names a colour space, or says that an ICC profile does.
 // Fields that do not apply keep the values of [SRGB], so encodings compare with ==.
@@ -89,6 +93,12 @@ const (
 // SRGB returns the default colour encoding.
 func SRGB() ColorEncoding {
 	return ColorEncoding{WhitePoint: WhiteD65, Primaries: PrimariesSRGB, Transfer: TransferSRGB, Intent: IntentRelative}
+}
+
+// ReadColorEncoding reads a colour encoding that stands by itself, as in a gain map's box.
+func ReadColorEncoding(br *bitio.Reader) (ColorEncoding, error) {
+	e := reader{br}.colorEncoding()
+	return e, br.Err()
 }
 
 func (r reader) colorEncoding() ColorEncoding {

@@ -1,0 +1,163 @@
+package jxl
+
+// A gain map's image is a file of its own, and a second Decoder reads it, under the
+// first one's limits and context. That one decodes only what the view needs, and is
+// not asked to look for a map in turn.
+
+import (
+	"bytes"
+	"errors"
+	"image"
+	"math"
+
+	"github.com/jxl/jxl/headers"
+	"github.com/jxl/jxl/internal/budget"
+	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/pipeline/gainmap"
+	"github.com/jxl/jxl/internal/pipeline/render"
+	"github.com/jxl/jxl/internal/plane"
+)
+
+// open returns a Decoder of the map's samples as they are coded: they are no colours,
+// whatever space they claim. The caller releases it.
+func (g *gainMap) open(a *budget.Arena, base *Decoder, p purpose) (*Decoder, error) {
+	options := Options{
+		Samples: Uint16Samples, ColorSpace: Original, IgnoreSpotColors: true,
+		Threads: base.options.Threads, MaxPixels: base.options.MaxPixels, MaxMemory: base.options.MaxMemory,
+	}
+	m, err := openIn(a.Child(), bytes.NewReader(g.coded.Image), options, p)
+	return m, asDamage(err)
+}
+
+// asDamage rewords the errors of a map's image that would mislead about the file.
+func asDamage(err error) error {
+	switch {
+	case errors.Is(err, fault.ErrFormat):
+		return fault.Malformed("an image that is not JPEG XL")
+	case errors.Is(err, fault.ErrTruncated):
+		return fault.Malformed("an image that ends too soon")
+	}
+	return err
+}
+
+func (g *gainMap) readHeaders(a *budget.Arena, base *Decoder) error {
+	m, err := g.open(a, base, forConfig)
+	if err != nil {
+		return err
+	}
+	defer m.release()
+	if m.cmyk {
+		return fault.Malformed("a CMYK image")
+	}
+	// A JPEG's map is stored like its base. Programs that turn a photo edit only the base's Exif.
+	if !m.file.Kind.IsJPEG() {
+		g.turn = turnOnto(base.header, m.header)
+	}
+	g.size, g.channels = g.turn.Size(m.header.Size), 3
+	if m.header.IsGrey() {
+		g.channels = 1
+	}
+	return nil
+}
+
+// turnOnto returns the orientation that lays a map's stored samples over the base's.
+//
+// A map with an orientation fits the base when both are upright. One without may be
+// stored like the base or be upright already, which only its shape can tell.
+func turnOnto(base, m *headers.Image) render.Orientation {
+	theirs, own := render.OrientationOf(base.Orientation), render.OrientationOf(m.Orientation)
+	tall := func(size image.Point) int { return min(max(size.Y-size.X, -1), 1) }
+	crosswise := tall(base.Size)*tall(m.Size) < 0
+	if own == (render.Orientation{}) && !(theirs.Transpose && crosswise) {
+		return own
+	}
+	// This is own, and then theirs undone. Flips come before the transposition.
+	transpose := own.Transpose != theirs.Transpose
+	if transpose {
+		theirs.FlipX, theirs.FlipY = theirs.FlipY, theirs.FlipX
+	}
+	return render.Orientation{FlipX: own.FlipX != theirs.FlipX, FlipY: own.FlipY != theirs.FlipY, Transpose: transpose}
+}
+
+// A gainPart is some of a map's samples.
+type gainPart struct {
+	shrink int             // log2 of the downscale
+	area   image.Rectangle // after it
+}
+
+// partFor returns what a view needs of the map, and the scale from its picture, which
+// has the given size, to that part. A downscale gets at least two samples to a pixel
+// if the map has them: fewer would carry a gain across an edge.
+func (g *gainMap) partFor(view render.View, size image.Point) (part gainPart, scale gainmap.Scale) {
+	scale = gainmap.Scale{X: float64(g.size.X) / float64(size.X), Y: float64(g.size.Y) / float64(size.Y)}
+	for math.Ldexp(min(scale.X, scale.Y), view.Shrink) >= 4 && part.shrink < headers.BlockShift {
+		part.shrink++
+		scale.X, scale.Y = scale.X/2, scale.Y/2
+	}
+	whole := plane.Shrink(image.Rectangle{Max: g.size}, plane.Both(part.shrink))
+	// The centre of a downscale's last box can lie outside the view.
+	part.area = scale.Needs(view.Area.Inset(-1 << view.Shrink)).Intersect(whole)
+	return part, scale
+}
+
+// loadGainMap gives the stage what it needs for a view of a picture of the given size.
+func (d *Decoder) loadGainMap(view render.View, size image.Point) (err error) {
+	s := &d.gain
+	if s.stage == nil || d.options.Samples == NoSamples {
+		return nil
+	}
+	var part gainPart
+	part, s.stage.Scale = s.source.partFor(view, size)
+	if part == s.loaded {
+		return nil
+	}
+	s.release()
+	s.memory = d.arena.Child()
+	if s.stage.Samples, err = s.source.decode(s.memory, d, part); err != nil {
+		return inGainMap(asDamage(err))
+	}
+	s.loaded = part
+	return nil
+}
+
+// loadPreviewGainMap is loadGainMap for the preview, which is always shown whole.
+func (d *Decoder) loadPreviewGainMap() error {
+	size := d.header.PreviewSize
+	return d.loadGainMap(render.View{Area: image.Rectangle{Max: size}}, size)
+}
+
+// release gives back the memory of the samples. They are decoded again if need be.
+func (s *gainState) release() {
+	if s.memory != nil {
+		s.memory.Release()
+		s.memory, s.loaded = nil, gainPart{}
+	}
+}
+
+// decode returns a part of the map's first frame, in a's memory.
+func (g *gainMap) decode(a *budget.Arena, base *Decoder, part gainPart) (gainmap.Samples, error) {
+	m, err := g.open(a, base, forPixels)
+	if err != nil {
+		return nil, err
+	}
+	defer m.release()
+	if err := fault.CheckPixels("image", g.size.X, g.size.Y, base.options.MaxPixels); err != nil {
+		return nil, err
+	}
+	view := render.View{Area: image.Rectangle{Max: m.header.Size}, Orientation: g.turn}
+	view = view.Cropped(plane.Enlarge(part.area, plane.Both(part.shrink)).Intersect(view.Bounds()))
+	view.Shrink, view.Origin = part.shrink, part.area.Min
+	m.output.view = view
+
+	samples, err := gainmap.NewSamples(a, g.channels, part.area)
+	if err != nil {
+		return nil, err
+	}
+	_, err = m.next(render.Destination{Band: func(band render.Raster) error {
+		for y := band.Rect.Min.Y; y < band.Rect.Max.Y; y++ {
+			samples.SetRow(y, band.Pix[(y-band.Rect.Min.Y)*band.Stride:], band.Stride/band.Rect.Dx())
+		}
+		return nil
+	}})
+	return samples, err
+}
