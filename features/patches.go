@@ -19,6 +19,7 @@ type Reference struct {
 
 // Patches holds all placements of a frame.
 type Patches struct {
+	frame      image.Point // its size as coded
 	index      index
 	placements []placement
 	rules      []rule // for each placement, rulesEach of them
@@ -36,6 +37,11 @@ type placement struct {
 // UsesExtraChannels reports whether any patch reads or changes an extra channel.
 func (p *Patches) UsesExtraChannels() bool { return p.usesExtra }
 
+func (p *Patches) rulesOf(placement int) rules { return p.rules[placement*p.rulesEach:][:p.rulesEach] }
+
+// onlyAdds reports whether a placement is of the kind that encoders use for text.
+func (p *Patches) onlyAdds(rs rules) bool { return !p.usesExtra && rs[0].op == add }
+
 // Apply draws the patches into area. Planes holds three for colour, then the
 // extra channels if the patches use them. The references that the patches were
 // read with must not have changed.
@@ -46,9 +52,9 @@ func (p *Patches) Apply(planes []plane.Float, area image.Rectangle) {
 	rows := slices.Grow(make([][]float32, 0, 16), 2*len(planes)) // on the stack, for most images
 	frameRows, patchRows := rows[:len(planes)], rows[len(planes):2*len(planes)]
 	p.index.each(area, func(i int, part image.Rectangle) {
-		from, rs := p.placements[i], rules(p.rules[i*p.rulesEach:][:p.rulesEach])
+		from, rs := p.placements[i], p.rulesOf(i)
 		source := part.Add(image.Pt(int(from.dx), int(from.dy)))
-		if !p.usesExtra && rs[0].op == add { // what encoders use for text
+		if p.onlyAdds(rs) {
 			for c := range planes {
 				addBlock(&planes[c], &p.slots[from.slot][c], part, source.Min)
 			}

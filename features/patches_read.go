@@ -43,7 +43,7 @@ func ReadPatches(r *bitio.Reader, a *budget.Arena, img *headers.Image, fh *heade
 	if err != nil {
 		return nil, err
 	}
-	pr := patchReader{stream: s, Patches: &Patches{rulesEach: 1 + len(img.Extra)}, img: img, refs: refs, bounds: fh.Coded().Max}
+	pr := patchReader{stream: s, Patches: &Patches{frame: fh.Coded().Max, rulesEach: 1 + len(img.Extra)}, img: img, refs: refs, bounds: fh.Coded().Max}
 	if !fh.Modular {
 		pr.bounds = plane.Enlarge(fh.Blocks(), plane.Both(headers.BlockShift)).Max
 	}

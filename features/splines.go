@@ -28,6 +28,7 @@ type Splines struct {
 	points  []point // the control points of one spline after another
 	step    float32 // of the quantized coefficients
 
+	frame image.Point // its size as coded
 	dabs  []dab
 	index index
 }
@@ -64,7 +65,7 @@ func (all *Splines) Prepare(a *budget.Arena, fh *headers.Frame, yToX, yToB float
 	if err := a.Spend(p.work + int64(dabs)*pixelsPerDab); err != nil {
 		return err
 	}
-	all.dabs = p.dabs
+	all.frame, all.dabs = p.frame.Max, p.dabs
 	all.index, err = newIndex(a, p.frame, p.boxes)
 	return err
 }
