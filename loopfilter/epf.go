@@ -58,8 +58,11 @@ const (
 	// strengthScale applies to every pass, besides its own scale.
 	strengthScale = 1.65
 	// skipBelow is the inverse sigma of sigma 0.3. Blocks with a smaller sigma are left alone.
-	skipBelow = (2*math.Sqrt2 - 4) / 0.3
+	skipBelow = InverseSigmaScale / 0.3
 )
+
+// InverseSigmaScale over a block's sigma is the inverse sigma that the filter takes.
+const InverseSigmaScale = 2*math.Sqrt2 - 4
 
 // epf is the state of a pass.
 type epf struct {

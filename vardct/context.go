@@ -1,7 +1,7 @@
 package vardct
 
 // Every channel of every varblock has a block context, which depends on the
-// channel, the coefficient order, and which ranges the varblock's divisor and LF
+// channel, the coefficient order, and which ranges the varblock's HfMul and LF
 // samples fall in. A block context owns two runs of entropy contexts: one for
 // the number of nonzero coefficients, chosen by the neighbours' numbers, and one
 // for the coefficients, chosen by how far the scan has come, how many nonzeros
@@ -22,11 +22,11 @@ const (
 )
 
 type blockContexts struct {
-	lfThresholds      [3]thresholds
-	divisorThresholds thresholds
-	lfRanges          int     // the combinations of the ranges between the LF thresholds
-	table             []uint8 // by channel in coded order, order, divisor's range and LF ranges
-	count             int
+	lfThresholds    [3]thresholds
+	hfMulThresholds thresholds
+	lfRanges        int     // the combinations of the ranges between the LF thresholds
+	table           []uint8 // by channel in coded order, order, HfMul's range and LF ranges
+	count           int
 
 	// These lead to the entropy contexts of block context 0.
 	forCounts            [2 * 64]uint16 // by the sum of two neighbours' densities
@@ -75,10 +75,10 @@ func (b *blockContexts) readCustom(r *bitio.Reader, a *budget.Arena) (err error)
 		})
 		b.lfRanges *= len(b.lfThresholds[c]) + 1
 	}
-	b.divisorThresholds = readThresholds(r, func() int32 {
+	b.hfMulThresholds = readThresholds(r, func() int32 {
 		return 1 + int32(r.U32(field(2, 0), field(3, 4), field(5, 12), field(8, 44)))
 	})
-	ranges := b.lfRanges * (len(b.divisorThresholds) + 1)
+	ranges := b.lfRanges * (len(b.hfMulThresholds) + 1)
 	if ranges > maxRanges {
 		return malformed(r, "the block contexts have too many thresholds")
 	}
@@ -97,7 +97,7 @@ func (b *blockContexts) entropyContexts() int {
 }
 
 // lookup returns a varblock's block contexts, in coded order.
-func (b *blockContexts) lookup(order int, divisor int32, lfRange int) (contexts [3]uint8) {
-	i, perChannel := b.divisorThresholds.refine(order, divisor)*b.lfRanges+lfRange, len(b.table)/3
+func (b *blockContexts) lookup(order int, hfMul int32, lfRange int) (contexts [3]uint8) {
+	i, perChannel := b.hfMulThresholds.refine(order, hfMul)*b.lfRanges+lfRange, len(b.table)/3
 	return [3]uint8{b.table[i], b.table[i+perChannel], b.table[i+2*perChannel]}
 }

@@ -16,7 +16,7 @@ import (
 func (m *model) lfGlobal() *jxltest.Writer {
 	w := new(jxltest.Writer)
 	w.U32(modelGlobalScale, field(11, 1), field(11, 2049), field(12, 4097), field(16, 8193))
-	w.Bits(2, 0) // modelLFDivisor
+	w.Bits(2, 0) // modelQuantLF
 	if !w.Bool(!m.thresholds) {
 		for _, list := range modelLFThresholds {
 			w.Bits(4, uint64(len(list)))
@@ -25,7 +25,7 @@ func (m *model) lfGlobal() *jxltest.Writer {
 			}
 		}
 		w.Bits(4, 1)
-		w.U32(uint32(modelDivisorThresholds[0]-1), field(2, 0), field(3, 4), field(5, 12), field(8, 44))
+		w.U32(uint32(modelHfMulThresholds[0]-1), field(2, 0), field(3, 4), field(5, 12), field(8, 44))
 		w.ContextMap(m.contexts)
 	}
 	if !w.Bool(!m.jpeg) {
@@ -55,7 +55,7 @@ func (m *model) blockContext(v *modelVarblock, c int) int {
 		}
 	}
 	if m.thresholds {
-		narrow(v.divisor, modelDivisorThresholds)
+		narrow(v.hfMul, modelHfMulThresholds)
 		for _, c := range []int{0, 2, 1} {
 			at, _ := v.in(m, c)
 			narrow(m.lf[c].At(at.X, at.Y), modelLFThresholds[c])
@@ -191,17 +191,27 @@ func (m *model) decodeLF(a *budget.Arena) (*Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := NewDecoder(a)
 	for i := range f.lfGroups {
-		r := m.lfGroup(i)
-		if err := f.DecodeLF(r, m.streams, i); err != nil {
-			return nil, err
-		}
-		if err := f.DecodeHFMetadata(d, r, m.streams, i); err != nil {
+		if err := loadLFGroup(f, m.lfGroup(i), m.streams, i); err != nil {
 			return nil, err
 		}
 	}
 	return f, nil
+}
+
+func loadLFGroup(f *Frame, r *bitio.Reader, streams Streams, i int) (err error) {
+	var g LFGroup
+	if g.LF, err = f.DecodeLF(f.arena, r, streams, i); err == nil {
+		g.HFMetadata, err = f.DecodeHFMetadata(f.arena, r, streams, i)
+	}
+	f.SetLFGroup(i, g)
+	return err
+}
+
+func loadHFGlobal(f *Frame, r *bitio.Reader, streams Streams) error {
+	hf, err := f.DecodeHFGlobal(f.arena, r, streams)
+	f.SetHFGlobal(hf)
+	return err
 }
 
 // open returns a frame that is ready for its groups, and their sections.
@@ -212,7 +222,7 @@ func (m *model) open(t testing.TB) (*Frame, [][][]byte) {
 		t.Fatal(err)
 	}
 	global, groups := m.encodeHF()
-	if err := f.DecodeHFGlobal(global.Reader(), m.streams); err != nil {
+	if err := loadHFGlobal(f, global.Reader(), m.streams); err != nil {
 		t.Fatal(err)
 	}
 	return f, groups

@@ -71,9 +71,7 @@ func (m *model) openMutated(a *budget.Arena, lfGlobal, edits, hfGlobal []byte) *
 	if err != nil {
 		return nil
 	}
-	d, r := NewDecoder(a), m.lfGroup(0)
-	if f.DecodeLF(r, streams, 0) != nil || f.DecodeHFMetadata(d, r, streams, 0) != nil ||
-		f.DecodeHFGlobal(bitio.Copy(hfGlobal), streams) != nil {
+	if loadLFGroup(f, m.lfGroup(0), streams, 0) != nil || loadHFGlobal(f, bitio.Copy(hfGlobal), streams) != nil {
 		return nil
 	}
 	return f

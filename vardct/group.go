@@ -17,6 +17,7 @@ type Decoder struct {
 	arena *budget.Arena
 	planner
 	streams []stream
+	passes  []GroupPass
 	merger  merger
 
 	scratch  dct.Scratch
@@ -34,30 +35,75 @@ func (f *Frame) SkipGroup(d *Decoder, group int, passes []*bitio.Reader) error {
 
 // read lists a group's pieces and reads their coefficients.
 func (d *Decoder) read(f *Frame, group int, passes []*bitio.Reader) error {
-	d.Frame, d.area = f, f.groupGrid.Rect(group)
+	if err := d.start(f, group); err != nil {
+		return err
+	}
+	if len(d.streams) < len(passes) {
+		d.streams = make([]stream, len(f.hf.passes))
+	}
+	for i, r := range passes {
+		s := &d.streams[i]
+		if err := s.read(r, d.arena, &f.hf.passes[i], &d.planner); err != nil {
+			return err
+		}
+		d.passes = append(d.passes, GroupPass{s.list, s.tallies})
+	}
+	return nil
+}
+
+// start lists a group's pieces.
+func (d *Decoder) start(f *Frame, group int) error {
+	d.Frame, d.area, d.passes = f, f.groupGrid.Rect(group), d.passes[:0]
 	d.lfGroup = f.lfGroupAt(d.area.Min.X, d.area.Min.Y)
-	if d.lfGroup.blocks == nil || f.passes == nil {
+	if d.lfGroup.HFMetadata == nil || f.hf == nil {
 		return fault.ErrTruncated
 	}
 	if err := reserve(d.arena, &d.pieces, 3*d.area.Dx()*d.area.Dy()+2); err != nil {
 		return err
 	}
-	f.warm(&d.lfGroup.lfSamples, d.area)
+	f.warm(d.lfGroup.LF, d.area)
 	d.plan(d.pieces)
-
-	if cap(d.streams) < len(passes) {
-		d.streams = make([]stream, len(f.passes))
-	}
-	d.streams = d.streams[:len(passes)]
-	for i, r := range passes {
-		if err := d.streams[i].read(r, d.arena, &f.passes[i], &d.planner); err != nil {
-			return err
-		}
-	}
-	if len(f.passes) > 1 {
-		return d.merger.reset(d.arena, 64<<d.lfGroup.largest)
+	if len(f.hf.passes) > 1 {
+		return d.merger.reset(d.arena, 64<<d.lfGroup.HFMetadata.largest)
 	}
 	return nil
+}
+
+// A GroupPass holds the HF coefficients of one pass of one group: 8 bytes for each that
+// is not zero. It is immutable.
+type GroupPass struct {
+	list    []coefficient // of all pieces, one after the other
+	tallies []tally       // by piece
+}
+
+func (p *GroupPass) coefficients(piece int) []coefficient {
+	return p.list[p.tallies[piece-1].end:p.tallies[piece].end]
+}
+
+// ReadPass reads one pass of a group into memory from a, for [Frame.PaintGroup]. The
+// reader is left after the coefficients.
+func (f *Frame) ReadPass(d *Decoder, a *budget.Arena, group, pass int, r *bitio.Reader) (p GroupPass, err error) {
+	if err := d.start(f, group); err != nil {
+		return p, err
+	}
+	if d.streams == nil {
+		d.streams = make([]stream, len(f.hf.passes))
+	}
+	s := &d.streams[0]
+	if err := s.read(r, d.arena, &f.hf.passes[pass], &d.planner); err != nil {
+		return p, err
+	}
+	if p.list, err = clone(a, s.list[:s.tallies[len(d.pieces)-2].end]); err != nil {
+		return p, err
+	}
+	p.tallies, err = clone(a, s.tallies)
+	return p, err
+}
+
+func clone[T tally | coefficient](a *budget.Arena, s []T) ([]T, error) {
+	kept, err := budget.Dirty[T](a, len(s))
+	copy(kept, s)
+	return kept, err
 }
 
 // reserve makes *s n elements long. It does not keep their values.
@@ -71,10 +117,10 @@ func reserve[T piece | tally | coefficient | uint32 | float32](a *budget.Arena, 
 
 // coefficients returns those of piece i. They are valid until the next call.
 func (d *Decoder) coefficients(i int) []coefficient {
-	if len(d.passes) > 1 {
-		return d.merger.merge(d.streams, i)
+	if len(d.hf.passes) > 1 {
+		return d.merger.merge(d.passes, i)
 	}
-	return d.streams[0].coefficients(i)
+	return d.passes[0].coefficients(i)
 }
 
 // A merger adds up the passes.
@@ -97,10 +143,10 @@ func (m *merger) reset(a *budget.Arena, positions int) error {
 }
 
 // merge returns the sums of piece i. Some may be zero.
-func (m *merger) merge(streams []stream, i int) []coefficient {
+func (m *merger) merge(passes []GroupPass, i int) []coefficient {
 	n := 0
-	for pass := range streams {
-		n = m.add(streams[pass].coefficients(i), n)
+	for pass := range passes {
+		n = m.add(passes[pass].coefficients(i), n)
 	}
 	m.next += uint32(n)
 	return m.sums[:n]
@@ -115,11 +161,8 @@ func (m *merger) add(pass []coefficient, n int) int {
 			n++
 		} else {
 			sum := &sums[*serial-first]
-			sum.Folded = fold(entropy.Signed(sum.Folded) + entropy.Signed(c.Folded))
+			sum.Folded = entropy.Unsigned(entropy.Signed(sum.Folded) + entropy.Signed(c.Folded))
 		}
 	}
 	return n
 }
-
-// fold undoes entropy.Signed.
-func fold(v int32) uint32 { return uint32(v<<1 ^ v>>31) }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/bitio"
+	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/pack"
 	"github.com/jxl/jxl/internal/plane"
 )
@@ -21,7 +22,8 @@ const maxLFSide = 64
 // for what kernels write beyond.
 type lfRow [3][1 + maxLFSide + 1 + plane.Slack]float32
 
-type lfSamples struct {
+// LFCoefficients are an LF group's part of the LF image. They are immutable.
+type LFCoefficients struct {
 	quantized    [3]plane.Int // in each channel's own blocks
 	fractionBits uint         // how many of their bits are fractions of the LF step
 }
@@ -30,27 +32,29 @@ type lfSamples struct {
 // must cover the frame's blocks.
 func (f *Frame) UseLF(lf [3]plane.Float) { f.lfFrame = lf }
 
-// DecodeLF reads the LF samples of an LF group.
-func (f *Frame) DecodeLF(r *bitio.Reader, decode Streams, lfGroup int) (err error) {
-	lf := lfSamples{fractionBits: uint(r.Bits(2))}
+// DecodeLF reads the LF coefficients of an LF group into memory from a.
+func (f *Frame) DecodeLF(a *budget.Arena, r *bitio.Reader, decode Streams, lfGroup int) (_ *LFCoefficients, err error) {
+	lf := &LFCoefficients{fractionBits: uint(r.Bits(2))}
 	channels := make([]plane.Int, 3)
 	for i, c := range codedOrder {
-		if channels[i], err = plane.New[int32](f.arena, plane.Shrink(f.lfGrid.Rect(lfGroup), f.shift[c])); err != nil {
-			return err
+		if channels[i], err = plane.New[int32](a, plane.Shrink(f.lfGrid.Rect(lfGroup), f.shift[c])); err != nil {
+			return nil, err
 		}
 		lf.quantized[c] = channels[i]
 	}
 	if err := decode(r, f.header.LFStream(lfGroup), channels); err != nil {
-		return err
+		return nil, err
 	}
-	f.lfGroups[lfGroup].lfSamples = lf
-	return nil
+	return lf, nil
 }
 
 // warm brings the samples of a rectangle of blocks into the cache. They were
 // decoded long ago, and rows that are used one by one would miss one by one.
-func (f *Frame) warm(lf *lfSamples, area image.Rectangle) {
+func (f *Frame) warm(lf *LFCoefficients, area image.Rectangle) {
 	const perLine = 16
+	if lf == nil {
+		return
+	}
 	var sum int32
 	for c, p := range lf.quantized {
 		p = p.Sub(plane.Shrink(area.Inset(-1), f.shift[c]))
@@ -74,6 +78,8 @@ func (f *Frame) LF(dst [3]plane.Float) {
 			dst[c].Copy(f.lfFrame[c])
 		}
 	case f.subsampled:
+		// Smoothing judges a block by all three channels, so it has no meaning here, and
+		// a frame that asks for it gets none. Such frames are JPEGs, which have none either.
 		for c, p := range dst {
 			for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
 				f.dequantizeLF(row[c][:p.Rect.Dx()], c, p.Rect.Min.X, y)
@@ -101,13 +107,14 @@ func (r *lfRow) copyTo(dst *[3]plane.Float, from, y int) {
 // capacity with junk.
 func (f *Frame) dequantizeLF(dst []float32, c, x, y int) {
 	for len(dst) > 0 {
-		lf := &f.lfGroupAt(x<<f.shift[c].X, y<<f.shift[c].Y).lfSamples
+		lf := f.lfGroupAt(x<<f.shift[c].X, y<<f.shift[c].Y).LF
 		side := 1 << (logLFGroupSide - f.shift[c].X)
 		run := dst[:min(len(dst), side-x&(side-1))]
-		if src := &lf.quantized[c]; src.Pix == nil {
+		if lf == nil {
 			clear(run)
 		} else {
-			pack.Scale(run, src.Span(x, x+len(run), y), f.quantizer.lfStep[c]/float32(int(1)<<lf.fractionBits))
+			step := f.quantizer.lfStep[c] / float32(int(1)<<lf.fractionBits)
+			pack.Scale(run, lf.quantized[c].Span(x, x+len(run), y), step)
 		}
 		dst, x = dst[len(run):], x+len(run)
 	}

@@ -14,7 +14,7 @@ import (
 )
 
 func modelLFStep(c int) float64 {
-	return 65536. / modelGlobalScale / modelLFDivisor * float64(modelLFScale[c])
+	return 65536. / modelGlobalScale / modelQuantLF * float64(modelLFScale[c])
 }
 
 func (m *model) slowRoughLF(c int, at image.Point) float64 {
@@ -80,7 +80,7 @@ func TestLFRectangles(t *testing.T) {
 func TestMissingLFGroup(t *testing.T) {
 	m := newModel(design{size: image.Pt(2100, 24)})
 	f, groups := m.open(t)
-	f.lfGroups[1] = lfGroup{}
+	f.lfGroups[1] = LFGroup{}
 	for c := range m.lf {
 		m.lf[c].Sub(f.lfGrid.Rect(1)).Fill(0)
 	}
@@ -127,4 +127,13 @@ func BenchmarkLF(b *testing.B) {
 			f.LF(dst)
 		}
 	})
+}
+
+// libjxl refuses such a frame, but jxl-rs and jxl-oxide read it.
+func TestSubsampledFrameMayAskForSmoothing(t *testing.T) {
+	m := newModel(design{size: image.Pt(96, 80), jpeg: true, sampling: sampling420})
+	want, got := m.slowLF(), planes[float32](m, image.Pt(1, 1))
+	m.fh.Flags &^= headers.SkipLFSmoothing
+	must(m.decodeLF(budget.Unlimited())).LF(got)
+	compare(t, got, want, 2e-7)
 }

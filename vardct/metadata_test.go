@@ -12,7 +12,7 @@ import (
 	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
-func TestBadLayouts(t *testing.T) {
+func TestBadHFMetadata(t *testing.T) {
 	set := func(i int, transform dct.Transform) func(*model) {
 		return func(m *model) { m.varblocks[i].transform = transform }
 	}
@@ -31,7 +31,6 @@ func TestBadLayouts(t *testing.T) {
 		{plain, func(m *model) { m.sharpness.Set(3, 1, 8) }, "sharpness"},
 		{plain, func(m *model) { m.sharpness.Set(3, 1, -1) }, "sharpness"},
 		{design{size: image.Pt(32, 32), jpeg: true, sampling: sampling420}, set(0, dct.DCT16x16), "larger than 8x8"},
-		{design{size: image.Pt(32, 32), sampling: sampling420}, func(*model) {}, "LF smoothing"},
 	} {
 		m := newModel(c.design)
 		c.spoil(m)
@@ -41,13 +40,13 @@ func TestBadLayouts(t *testing.T) {
 	}
 }
 
-func TestLayoutValuesAreClamped(t *testing.T) {
+func TestHFMetadataValuesAreClamped(t *testing.T) {
 	m := newModel(design{size: image.Pt(16, 8)})
-	m.varblocks[0].divisor, m.varblocks[1].divisor = -5, 1000
+	m.varblocks[0].hfMul, m.varblocks[1].hfMul = -5, 1000
 	m.tiles[0].Fill(-300)
 	m.tiles[2].Fill(300)
-	l := must(m.decodeLF(budget.Unlimited())).lfGroups[0].layout
-	if l.blocks[0].divisor() != 1 || l.blocks[1].divisor() != 256 || l.tiles[0] != (offsets{-128, 0, 127}) {
+	l := must(m.decodeLF(budget.Unlimited())).lfGroups[0].HFMetadata
+	if l.blocks[0].hfMul() != 1 || l.blocks[1].hfMul() != 256 || l.tiles[0] != (offsets{-128, 0, 127}) {
 		t.Errorf("got %+v", l)
 	}
 }
@@ -58,7 +57,7 @@ func TestInverseSigma(t *testing.T) {
 	must(m.decodeLF(budget.Unlimited())).InverseSigma(dst)
 	for _, v := range m.varblocks {
 		eachPoint(v.rect().Intersect(dst.Rect), func(at image.Point) {
-			sigma := 0.46 * 65536 / modelGlobalScale / float64(v.divisor) * float64(m.sharpness.At(at.X, at.Y)) / 7
+			sigma := 0.46 * 65536 / modelGlobalScale / float64(v.hfMul) * float64(m.sharpness.At(at.X, at.Y)) / 7
 			want := 1 / min(-1e-4, sigma/-1.1715728752538099)
 			if got := float64(dst.At(at.X, at.Y)); !(math.Abs(got/want-1) < 1e-6) {
 				t.Fatalf("block %v has %g, want %g", at, got, want)

@@ -34,7 +34,7 @@ type design struct {
 type modelVarblock struct {
 	at        image.Point
 	transform dct.Transform
-	divisor   int32
+	hfMul     int32
 	values    [][3][]int32 // by pass, channel and position; nil where a channel has no block
 }
 
@@ -54,13 +54,13 @@ type model struct {
 
 const (
 	modelGlobalScale = 6000
-	modelLFDivisor   = 16
+	modelQuantLF     = 16
 	modelPrecision   = 1
 )
 
 var (
-	modelLFThresholds      = [3][]int32{{0}, {-20, 30}, {5}}
-	modelDivisorThresholds = []int32{4}
+	modelLFThresholds    = [3][]int32{{0}, {-20, 30}, {5}}
+	modelHfMulThresholds = []int32{4}
 )
 
 func must[T any](v T, err error) T {
@@ -140,7 +140,7 @@ func (m *model) layOut() {
 		if taken[at] {
 			return
 		}
-		v := modelVarblock{at: at, divisor: 1 + m.rng.Int32N(9)}
+		v := modelVarblock{at: at, hfMul: 1 + m.rng.Int32N(9)}
 		if len(m.transforms) > 0 {
 			v.transform = m.transforms[m.rng.IntN(len(m.transforms))]
 		}
@@ -205,7 +205,7 @@ func (m *model) streams(_ *bitio.Reader, id int, channels []plane.Int) error {
 		channels[1].Moved(area.Min.Div(8)).Copy(m.tiles[2])
 		for i, v := range m.within(area) {
 			channels[2].Set(i, 0, int32(v.transform))
-			channels[2].Set(i, 1, v.divisor-1)
+			channels[2].Set(i, 1, v.hfMul-1)
 		}
 		channels[3].Moved(area.Min).Copy(m.sharpness)
 	default:

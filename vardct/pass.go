@@ -17,25 +17,33 @@ type pass struct {
 	fast  fastCode // empty unless the code is plain ANS
 }
 
-// DecodeHFGlobal reads the HF global section.
-func (f *Frame) DecodeHFGlobal(r *bitio.Reader, decode Streams) error {
-	if err := f.readWeights(r, decode); err != nil {
-		return err
+// HFGlobal holds the tables that all groups need. Any number of goroutines may use it,
+// and it takes no more memory once it is decoded.
+type HFGlobal struct {
+	weights weightSet
+	presets int // the number of sets of contexts, of which each group picks one
+	passes  []pass
+}
+
+// DecodeHFGlobal reads the HF global section into memory from a.
+func (f *Frame) DecodeHFGlobal(a *budget.Arena, r *bitio.Reader, decode Streams) (*HFGlobal, error) {
+	hf := &HFGlobal{passes: make([]pass, f.header.Passes.Count)}
+	if err := hf.weights.read(r, a, f.header, decode); err != nil {
+		return nil, err
 	}
 	presets := 1 + int64(r.Bits(ceilLog2(f.groupGrid.Count())))
 	contexts := presets * int64(f.contexts.entropyContexts())
 	if contexts > math.MaxInt32/2 {
-		return r.Fail(fault.Limit("the coefficients have %d contexts", contexts))
+		return nil, r.Fail(fault.Limit("the coefficients have %d contexts", contexts))
 	}
-	passes := make([]pass, f.header.Passes.Count)
-	for i := range passes {
-		passes[i].shift = uint(f.header.Passes.Shift[i])
-		if err := passes[i].read(r, f.arena, int(contexts)); err != nil {
-			return err
+	hf.presets = int(presets)
+	for i := range hf.passes {
+		hf.passes[i].shift = uint(f.header.Passes.Shift[i])
+		if err := hf.passes[i].read(r, a, int(contexts)); err != nil {
+			return nil, err
 		}
 	}
-	f.presets, f.passes = int(presets), passes
-	return nil
+	return hf, nil
 }
 
 func (p *pass) read(r *bitio.Reader, a *budget.Arena, contexts int) (err error) {

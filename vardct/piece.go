@@ -2,7 +2,7 @@ package vardct
 
 // A group's streams list the varblocks in the order of their top left blocks,
 // and within a varblock the channels in coded order. Before any is read, all
-// that the layout says about each channel of each varblock is worked out and put
+// that the HF metadata says about each channel of each varblock is worked out and put
 // in a list. The loops that follow then have next to nothing to decide.
 
 import (
@@ -22,18 +22,18 @@ type piece struct {
 	scan         uint8 // its index in a scanSet
 	logBlocks    uint8
 
-	transform dct.Transform
-	channel   uint8
-	x, y      uint8 // within the group, in the channel's own blocks
-	coding    uint8 // as in block
-	offset    int8  // of the chroma-from-luma factor
-	withLuma  bool  // it is chroma, and the varblock has a piece of luma
+	transform  dct.Transform
+	channel    uint8
+	x, y       uint8 // within the group, in the channel's own blocks
+	codedHfMul uint8 // as in block
+	offset     int8  // of the chroma-from-luma factor
+	withLuma   bool  // it is chroma, and the varblock has a piece of luma
 }
 
 // A planner lists the pieces of a group.
 type planner struct {
 	*Frame
-	lfGroup *lfGroup
+	lfGroup *LFGroup
 	area    image.Rectangle // the group, in blocks
 
 	pieces     []piece
@@ -57,8 +57,8 @@ func (p *planner) plan(room []piece) {
 func (p *planner) planRow(y int) {
 	var lfRanges [groupSide]uint8
 	p.findLFRanges(lfRanges[:p.area.Dx()], y)
-	row := p.lfGroup.row(p.area.Min.X, p.area.Min.Y+y)[:p.area.Dx()]
-	tiles := p.lfGroup.tileRow(p.area.Min.X, p.area.Min.Y+y)
+	row := p.lfGroup.HFMetadata.row(p.area.Min.X, p.area.Min.Y+y)[:p.area.Dx()]
+	tiles := p.lfGroup.HFMetadata.tileRow(p.area.Min.X, p.area.Min.Y+y)
 	for x := 0; x < len(row); {
 		b := row[x]
 		if b.role == topLeft {
@@ -73,10 +73,11 @@ func (p *planner) planRow(y int) {
 // block in a row fall in. An LF frame has no integers: all are in the first.
 func (p *planner) findLFRanges(dst []uint8, y int) {
 	for _, c := range [3]int{0, 2, luma} {
-		t, lf, shift := p.contexts.lfThresholds[c], &p.lfGroup.quantized[c], p.shift[c]
-		if len(t) == 0 || lf.Pix == nil {
+		t, shift := p.contexts.lfThresholds[c], p.shift[c]
+		if len(t) == 0 || p.lfGroup.LF == nil {
 			continue
 		}
+		lf := &p.lfGroup.LF.quantized[c]
 		samples := lf.Pix[lf.Offset(p.area.Min.X>>shift.X, (p.area.Min.Y+y)>>shift.Y):]
 		for x := range dst {
 			dst[x] = uint8(t.refine(int(dst[x]), samples[x>>(shift.X&1)]))
@@ -87,7 +88,7 @@ func (p *planner) findLFRanges(dst []uint8, y int) {
 func (p *planner) planVarblock(x, y int, b block, lfRange int, tile *offsets) {
 	p.transforms |= 1 << (b.transform % 32)
 	order, logBlocks := kinds[b.transform].order, uint8(b.transform.LogBlocks())
-	contexts := p.contexts.lookup(int(order), b.divisor(), lfRange)
+	contexts := p.contexts.lookup(int(order), b.hfMul(), lfRange)
 	width, _ := b.transform.Blocks()
 	withLuma := false
 	for i, c := range &codedOrder {
@@ -110,7 +111,7 @@ func (p *planner) planVarblock(x, y int, b block, lfRange int, tile *offsets) {
 		next.left, next.above, next.blockContext = left, above, contexts[i]
 		next.scan, next.logBlocks, next.transform = scanIndex(int(order), c), logBlocks, b.transform
 		next.channel, next.x, next.y = uint8(c), uint8(x), uint8(y)
-		next.coding, next.offset, next.withLuma = b.coding, tile[c], withLuma
+		next.codedHfMul, next.offset, next.withLuma = b.codedHfMul, tile[c], withLuma
 		withLuma = withLuma || c == luma
 	}
 }

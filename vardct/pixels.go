@@ -11,14 +11,27 @@ import (
 // DecodeGroup decodes a group's first passes, at least one, into dst. Each plane
 // is in its channel's own coordinates, and covers all of the group's blocks.
 // The readers are left after the coefficients.
-func (f *Frame) DecodeGroup(d *Decoder, group int, passes []*bitio.Reader, dst [3]plane.Float) (err error) {
+func (f *Frame) DecodeGroup(d *Decoder, group int, passes []*bitio.Reader, dst [3]plane.Float) error {
 	if err := d.read(f, group, passes); err != nil {
 		return err
 	}
+	return d.paintGroup(dst)
+}
+
+// PaintGroup gives exactly what [Frame.DecodeGroup] does, from passes that were read before.
+func (f *Frame) PaintGroup(d *Decoder, group int, passes []GroupPass, dst [3]plane.Float) error {
+	if err := d.start(f, group); err != nil {
+		return err
+	}
+	d.passes = append(d.passes, passes...)
+	return d.paintGroup(dst)
+}
+
+func (d *Decoder) paintGroup(dst [3]plane.Float) (err error) {
 	var tables [dct.Transforms]*stepTables
 	for t := range dct.Transform(dct.Transforms) {
 		if d.transforms>>t&1 == 1 {
-			if tables[t], err = f.stepsOf(t); err != nil {
+			if tables[t], err = d.hf.weights.stepsOf(t); err != nil {
 				return err
 			}
 		}
@@ -32,7 +45,7 @@ func (f *Frame) DecodeGroup(d *Decoder, group int, passes []*bitio.Reader, dst [
 
 // startChannels computes the group's LF samples, and gets ready to paint.
 func (d *Decoder) startChannels(dst [3]plane.Float) error {
-	if err := d.scratch.Reserve(d.arena, d.lfGroup.largest); err != nil {
+	if err := d.scratch.Reserve(d.arena, d.lfGroup.HFMetadata.largest); err != nil {
 		return err
 	}
 	if err := reserve(d.arena, &d.lf, 3*groupSide*groupSide+dct.LFSlack); err != nil {
@@ -63,7 +76,7 @@ func (d *Decoder) paint(tables *[dct.Transforms]*stepTables) {
 		} else {
 			channel.UseLuma(nil, 0)
 		}
-		scale := q.globalStep / float32(block{coding: p.coding}.divisor()) * q.factors[c]
+		scale := q.globalStep / float32(block{codedHfMul: p.codedHfMul}.hfMul()) * q.factors[c]
 		channel.Paint(&tables[p.transform][c], int(p.x), int(p.y), d.coefficients(i), scale)
 	}
 }

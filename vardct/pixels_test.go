@@ -71,14 +71,14 @@ func (m *model) slowPixels(f *Frame, passes int) [3]plane.Float {
 		for i := range v.values[0][c] {
 			list = append(list, dct.Coefficient{Position: uint16(i), Folded: jxltest.Unsigned(m.sum(v, passes, c, i))})
 		}
-		scale := 65536. / modelGlobalScale / float32(v.divisor)
+		scale := 65536. / modelGlobalScale / float32(v.hfMul)
 		if c == 0 && !m.jpeg {
 			scale *= 0.8
 		}
 		var ch dct.Channel
 		must(0, scratch.Reserve(f.arena, v.transform.LogBlocks()))
 		ch.Start(scratch, &levels, samples(lf, at), samples(dst, at.Mul(8)), v.rect().Size())
-		ch.Paint(&must(f.stepsOf(v.transform))[c], 0, 0, slices.DeleteFunc(list, func(c dct.Coefficient) bool { return c.Folded == 0 }), scale)
+		ch.Paint(&must(f.hf.weights.stepsOf(v.transform))[c], 0, 0, slices.DeleteFunc(list, func(c dct.Coefficient) bool { return c.Folded == 0 }), scale)
 	}
 	for _, v := range m.varblocks {
 		lumaAt, hasLuma := v.in(m, luma)

@@ -1,7 +1,7 @@
 package vardct
 
 // The step by which a coefficient was quantized is a product of the frame's
-// global step, a factor for the channel, a divisor for the varblock and an entry
+// global step, a factor for the channel, the inverse of the varblock's HfMul and an entry
 // in the transform's table (see weights.go).
 
 import (
@@ -38,11 +38,11 @@ type quantizer struct {
 
 func (q *quantizer) read(r *bitio.Reader, img *headers.Image, fh *headers.Frame, lfScale [3]float32) {
 	globalScale := r.U32(field(11, 1), field(11, 2049), field(12, 4097), field(16, 8193))
-	lfDivisor := r.U32(val(16), field(5, 1), field(8, 1), field(16, 1))
+	quantLF := r.U32(val(16), field(5, 1), field(8, 1), field(16, 1))
 	q.globalStep = 1 << 16 / float32(globalScale)
 
 	for c, exponent := range [3]int{fh.XScale - 2, 0, fh.BScale - 2} {
-		q.lfStep[c] = q.globalStep / float32(lfDivisor) * lfScale[c]
+		q.lfStep[c] = q.globalStep / float32(quantLF) * lfScale[c]
 		q.factors[c] = float32(math.Pow(0.8, float64(exponent)))
 		q.levels[c].Init(img.Opsin.QuantBias[c], img.Opsin.QuantBiasNumerator)
 	}

@@ -29,10 +29,6 @@ type tally struct {
 	density uint32 // the nonzeros per block, rounded up; below 64
 }
 
-func (s *stream) coefficients(i int) []coefficient {
-	return s.list[s.tallies[i-1].end:s.tallies[i].end]
-}
-
 func (s *stream) read(r *bitio.Reader, a *budget.Arena, p *pass, plan *planner) error {
 	if err := s.start(r, a, p, plan); err != nil {
 		return err
@@ -42,7 +38,7 @@ func (s *stream) read(r *bitio.Reader, a *budget.Arena, p *pass, plan *planner) 
 		read = readPieces
 	}
 	// The list grows with the nonzeros that there are, not those there could be.
-	largest := 64 << plan.lfGroup.largest
+	largest := 64 << plan.lfGroup.HFMetadata.largest
 	for next := 1; next < len(s.pieces)-1; {
 		list, err := budget.Grow(a, s.list[:s.tallies[next-1].end], largest+4*len(s.pieces))
 		if err != nil {
@@ -62,15 +58,15 @@ func (s *stream) read(r *bitio.Reader, a *budget.Arena, p *pass, plan *planner) 
 	}
 	if p.shift > 0 {
 		for i, c := range s.list[:s.tallies[len(s.pieces)-2].end] {
-			s.list[i].Folded = fold(entropy.Signed(c.Folded) << (p.shift % 4))
+			s.list[i].Folded = entropy.Unsigned(entropy.Signed(c.Folded) << (p.shift % 4))
 		}
 	}
 	return a.Err()
 }
 
 func (s *stream) start(r *bitio.Reader, a *budget.Arena, p *pass, plan *planner) error {
-	preset := r.Int(ceilLog2(plan.presets))
-	if preset >= plan.presets {
+	preset := r.Int(ceilLog2(plan.hf.presets))
+	if preset >= plan.hf.presets {
 		return malformed(r, "a group picks a set of contexts that does not exist")
 	}
 	s.pieces, s.contexts = plan.pieces, &plan.contexts

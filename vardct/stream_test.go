@@ -28,7 +28,7 @@ func constantStream(t *testing.T, coding jxltest.Coding, count, value uint32) (*
 	code.Write(&global)
 	code.WriteTokens(&group, nil)
 	f := must(m.decodeLF(budget.Unlimited()))
-	if err := f.DecodeHFGlobal(global.Reader(), nil); err != nil {
+	if err := loadHFGlobal(f, global.Reader(), nil); err != nil {
 		t.Fatal(err)
 	}
 	return f, []*bitio.Reader{group.Reader()}
@@ -83,7 +83,7 @@ func TestTablesCountAsWork(t *testing.T) {
 	global, _ := m.encodeHF()
 	f, tired := must(m.decodeLF(budget.Unlimited())), errors.New("too much work")
 	f.arena.AllowWork(10000, tired)
-	if err := f.DecodeHFGlobal(global.Reader(), nil); !errors.Is(err, tired) {
+	if err := loadHFGlobal(f, global.Reader(), nil); !errors.Is(err, tired) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -11,7 +11,9 @@
 //	HF global  weights, orders, entropy codes          DecodeHFGlobal
 //	group      the other coefficients, in passes       DecodeGroup
 //
-// Different sections may be decoded at the same time, each by its own Decoder.
+// Different sections may be decoded at the same time, each by its own Decoder. LF
+// groups and HF global decode to immutable values, which a frame is then given, and
+// which its forks can share.
 // The package starts no goroutine. It does not know how Modular streams are
 // decoded, where sections lie in the file or what becomes of the samples.
 package vardct
@@ -57,35 +59,31 @@ type Frame struct {
 	contexts    blockContexts
 	correlation correlation
 
-	lfGroups []lfGroup
+	lfGroups []LFGroup
 	lfFrame  [3]plane.Float // replaces the LF groups' samples, if the header says so
 
-	weights weightSet
-	presets int // the number of sets of contexts, of which each group picks one
-	passes  []pass
+	hf *HFGlobal
 }
 
-// An lfGroup is the content of an LF group. Each part stays empty until it has
-// been decoded in full.
-type lfGroup struct {
-	lfSamples
-	layout
+// An LFGroup is VarDCT's part of an LF group section. Without HF metadata it still
+// serves [Frame.LF]. A frame that uses an LF frame has no LF coefficients.
+type LFGroup struct {
+	LF         *LFCoefficients
+	HFMetadata *HFMetadata
 }
 
 // ReadFrame reads VarDCT's part of the LF global section.
-func ReadFrame(r *bitio.Reader, a *budget.Arena, img *headers.Image, fh *headers.Frame, lfScale [3]float32) (*Frame, error) {
+func ReadFrame(
+	r *bitio.Reader, a *budget.Arena, img *headers.Image, fh *headers.Frame, lfScale [3]float32,
+) (*Frame, error) {
 	f := &Frame{
 		header:     fh,
-		arena:      a,
 		subsampled: fh.IsSubsampled(),
 		groupGrid:  headers.Grid{Area: fh.Blocks(), Shift: logGroupSide},
 		lfGrid:     headers.Grid{Area: fh.Blocks(), Shift: logLFGroupSide},
 	}
 	for c := range f.shift {
 		f.shift[c] = fh.ChannelShift(c)
-	}
-	if f.subsampled && !fh.Has(headers.SkipLFSmoothing) {
-		return nil, fault.Malformed("a frame with subsampled chroma asks for LF smoothing")
 	}
 	f.quantizer.read(r, img, fh, lfScale)
 	if err := f.contexts.read(r, a); err != nil {
@@ -95,15 +93,34 @@ func ReadFrame(r *bitio.Reader, a *budget.Arena, img *headers.Image, fh *headers
 	if err := r.Err(); err != nil {
 		return nil, err
 	}
-	if err := a.Charge(int64(f.lfGrid.Count()) * int64(unsafe.Sizeof(lfGroup{}))); err != nil {
-		return nil, err
-	}
-	f.lfGroups = make([]lfGroup, f.lfGrid.Count())
-	return f, nil
+	return f, f.start(a)
 }
 
+// Fork returns a frame for another decode, which has only f's LF global section and its
+// LF frame. It shares their memory, and takes its own from a. Any number of goroutines
+// may fork a frame that none is changing.
+func (f *Frame) Fork(a *budget.Arena) (*Frame, error) {
+	fork := *f
+	return &fork, fork.start(a)
+}
+
+func (f *Frame) start(a *budget.Arena) error {
+	if err := a.Charge(int64(f.lfGrid.Count()) * int64(unsafe.Sizeof(LFGroup{}))); err != nil {
+		return err
+	}
+	f.arena, f.lfGroups, f.hf = a, make([]LFGroup, f.lfGrid.Count()), nil
+	return nil
+}
+
+// SetLFGroup supplies an LF group, which f or any fork of the same frame has decoded.
+func (f *Frame) SetLFGroup(index int, g LFGroup) { f.lfGroups[index] = g }
+
+// SetHFGlobal supplies the HF global section, which f or any fork of the same frame has
+// decoded.
+func (f *Frame) SetHFGlobal(hf *HFGlobal) { f.hf = hf }
+
 // lfGroupAt returns the LF group that holds the block at (x, y).
-func (f *Frame) lfGroupAt(x, y int) *lfGroup {
+func (f *Frame) lfGroupAt(x, y int) *LFGroup {
 	columns := plane.CeilShift(f.lfGrid.Area.Max.X, logLFGroupSide)
 	return &f.lfGroups[y>>logLFGroupSide*columns+x>>logLFGroupSide]
 }

@@ -23,6 +23,7 @@ type stepTables [3]dct.Table
 
 type lazySteps struct {
 	once  sync.Once
+	room  []dct.Step // for a custom table
 	steps stepTables
 	err   error
 }
@@ -36,23 +37,32 @@ type weightSet struct {
 }
 
 // stepsOf returns the steps of t. A bad recipe is an error only if it is used.
-func (f *Frame) stepsOf(t dct.Transform) (*stepTables, error) {
+func (w *weightSet) stepsOf(t dct.Transform) (*stepTables, error) {
 	table := kinds[t].weights
-	if custom := f.weights.custom[table]; custom != nil {
-		lazy := &f.weights.steps[t]
-		lazy.once.Do(func() {
-			var room []dct.Step
-			if room, lazy.err = budget.Dirty[dct.Step](f.arena, 3*64<<t.LogBlocks()); lazy.err == nil {
-				lazy.err = lazy.steps.compute(room, t, custom)
-			}
-		})
+	if custom := w.custom[table]; custom != nil {
+		lazy := &w.steps[t]
+		lazy.once.Do(func() { lazy.err = lazy.steps.compute(lazy.room, t, custom) })
 		return &lazy.steps, lazy.err
 	}
 	lazy := &defaultSteps[t]
-	lazy.once.Do(func() {
-		lazy.err = lazy.steps.compute(make([]dct.Step, 3*64<<t.LogBlocks()), t, &defaultRecipes[table])
-	})
+	lazy.once.Do(func() { lazy.err = lazy.steps.compute(make([]dct.Step, stepCount(t)), t, &defaultRecipes[table]) })
 	return &lazy.steps, lazy.err
+}
+
+func stepCount(t dct.Transform) int { return 3 * 64 << t.LogBlocks() }
+
+// reserve takes the memory for the custom tables.
+func (w *weightSet) reserve(a *budget.Arena) (err error) {
+	w.steps = new([dct.Transforms]lazySteps)
+	for t := range dct.Transform(dct.Transforms) {
+		if w.custom[kinds[t].weights] == nil {
+			continue
+		}
+		if w.steps[t].room, err = budget.Dirty[dct.Step](a, stepCount(t)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *stepTables) compute(room []dct.Step, t dct.Transform, rec *recipe) error {
@@ -72,11 +82,10 @@ func (s *stepTables) compute(room []dct.Step, t dct.Transform, rec *recipe) erro
 	return nil
 }
 
-func (f *Frame) readWeights(r *bitio.Reader, decode Streams) error {
+func (w *weightSet) read(r *bitio.Reader, a *budget.Arena, fh *headers.Frame, decode Streams) error {
 	if allDefault := r.Bool(); allDefault {
 		return r.Err()
 	}
-	f.weights.steps = new([dct.Transforms]lazySteps)
 	for table, shape := range weightShapes {
 		method := method(r.Bits(3))
 		if method == byDefault {
@@ -85,7 +94,7 @@ func (f *Frame) readWeights(r *bitio.Reader, decode Streams) error {
 		rec := &recipe{method: method}
 		switch {
 		case method == byList:
-			if err := f.readList(r, decode, rec, table); err != nil {
+			if err := rec.readList(r, a, decode, fh.WeightStream(table), shape); err != nil {
 				return err
 			}
 		case method != byBands && shape.LogBlocks() > 0:
@@ -93,9 +102,12 @@ func (f *Frame) readWeights(r *bitio.Reader, decode Streams) error {
 		default:
 			rec.readParameters(r)
 		}
-		f.weights.custom[table] = rec
+		w.custom[table] = rec
 	}
-	return r.Err()
+	if err := r.Err(); err != nil {
+		return err
+	}
+	return w.reserve(a)
 }
 
 func (rec *recipe) readParameters(r *bitio.Reader) {
@@ -124,21 +136,21 @@ func readScaled(r *bitio.Reader, n, weights int) []float32 {
 }
 
 // readList reads a table of steps that is given in full, as a Modular image.
-func (f *Frame) readList(r *bitio.Reader, decode Streams, rec *recipe, table int) (err error) {
+func (rec *recipe) readList(r *bitio.Reader, a *budget.Arena, decode Streams, id int, shape dct.Transform) (err error) {
 	if rec.unit = r.F16(); rec.unit < almostZero {
 		return malformed(r, "a quantization step is not positive")
 	}
 	// The image has the sides of the grid's transpose, but the same sequence.
-	columns, rows := weightShapes[table].Grid()
-	if err := f.arena.Spend(3 * int64(columns*rows)); err != nil {
+	columns, rows := shape.Grid()
+	if err := a.Spend(3 * int64(columns*rows)); err != nil {
 		return err
 	}
 	for c := range rec.list {
-		if rec.list[c], err = plane.New[int32](f.arena, image.Rect(0, 0, rows, columns)); err != nil {
+		if rec.list[c], err = plane.New[int32](a, image.Rect(0, 0, rows, columns)); err != nil {
 			return err
 		}
 	}
-	if err := decode(r, f.header.WeightStream(table), rec.list[:]); err != nil {
+	if err := decode(r, id, rec.list[:]); err != nil {
 		return err
 	}
 	for _, p := range rec.list {

@@ -47,8 +47,8 @@ func withWeights(t dct.Transform, how method, parameters []float32, curves ...[]
 		w.F16(slices.Repeat(bands, 3)...)
 	}
 	w.Bits(3*16, 0)
-	f := &Frame{arena: budget.Unlimited(), header: newModel(design{size: image.Pt(1, 1)}).fh}
-	return f, f.readWeights(w.Reader(), func(_ *bitio.Reader, _ int, channels []plane.Int) error {
+	f := &Frame{arena: budget.Unlimited(), header: newModel(design{size: image.Pt(1, 1)}).fh, hf: new(HFGlobal)}
+	return f, f.hf.weights.read(w.Reader(), f.arena, f.header, func(_ *bitio.Reader, _ int, channels []plane.Int) error {
 		for _, p := range channels {
 			eachPoint(p.Rect, func(at image.Point) { p.Set(at.X, at.Y, int32(1+at.Y*p.Rect.Dx()+at.X)) })
 		}
@@ -76,13 +76,13 @@ func TestCustomWeights(t *testing.T) {
 	} {
 		f := must(withWeights(c.transform, c.method, c.parameters, c.curves...))
 		columns, rows := c.transform.Grid()
-		weightAt := f.weights.custom[kinds[c.transform].weights].weights(2, columns, rows)
+		weightAt := f.hf.weights.custom[kinds[c.transform].weights].weights(2, columns, rows)
 		for position, want := range c.want {
 			if got := weightAt(position%columns, position/columns) / 64; !(math.Abs(got/want-1) < 4e-5) {
 				t.Errorf("method %d: weight %d is %g, want %g", c.method, position, got, want)
 			}
 		}
-		if must(f.stepsOf(c.transform)) == &defaultSteps[c.transform].steps || must(f.stepsOf(dct.DCT16x16)) != &defaultSteps[dct.DCT16x16].steps {
+		if must(f.hf.weights.stepsOf(c.transform)) == &defaultSteps[c.transform].steps || must(f.hf.weights.stepsOf(dct.DCT16x16)) != &defaultSteps[dct.DCT16x16].steps {
 			t.Errorf("method %d: the wrong tables are the shared defaults", c.method)
 		}
 	}
@@ -100,7 +100,7 @@ func TestBadWeights(t *testing.T) {
 		t.Error("a list may have a negative unit")
 	}
 	f := must(withWeights(dct.DCT8x8, byBands, nil, []float32{60000, 60000, 60000}))
-	if _, err := f.stepsOf(dct.DCT8x8); !refused(f, err) {
+	if _, err := f.hf.weights.stepsOf(dct.DCT8x8); !refused(f, err) {
 		t.Error("a weight may exceed 1e8")
 	}
 }

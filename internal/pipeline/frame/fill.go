@@ -9,10 +9,8 @@ import (
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/pipeline/render"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/loopfilter"
 )
-
-// inverseSigmaScale over a sigma is what the edge-preserving filter takes.
-const inverseSigmaScale = -1.1715728752538099024
 
 // fill decodes a group into its tile.
 func (s *schedule) fill(w *worker, t *render.Tile) error {
@@ -28,7 +26,7 @@ func (s *schedule) fill(w *worker, t *render.Tile) error {
 		if sigma := t.InverseSigma.Sub(t.Blocks); s.vardct != nil {
 			s.vardct.InverseSigma(sigma)
 		} else {
-			sigma.Fill(inverseSigmaScale / s.header.Restoration.ModularSigma)
+			sigma.Fill(loopfilter.InverseSigmaScale / s.header.Restoration.ModularSigma)
 		}
 	}
 	if s.picture.Noise != nil {

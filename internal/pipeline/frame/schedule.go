@@ -11,6 +11,7 @@ import (
 	"github.com/jxl/jxl/internal/pipeline/render"
 	"github.com/jxl/jxl/internal/plane"
 	"github.com/jxl/jxl/modular"
+	"github.com/jxl/jxl/vardct"
 )
 
 // A frame is one list of tasks, without phases:
@@ -118,14 +119,18 @@ func (s *schedule) await(group int) error {
 func (s *schedule) decodeLFGroup(w *worker, cell image.Point) (err error) {
 	index := s.header.LFGroups().Index(cell)
 	if r := s.sections.open(s.sections.lfGroupSection(index)); r != nil {
+		var g vardct.LFGroup
 		if s.vardct != nil && !s.header.Has(headers.UseLFFrame) {
-			err = s.vardct.DecodeLF(r, w.streams, index)
+			g.LF, err = s.vardct.DecodeLF(s.arena, r, w.streams, index)
 		}
 		if err == nil && s.whole != nil {
 			err = s.whole.DecodeLFGroup(w.modular, r, index)
 		}
 		if err == nil && s.vardct != nil && s.passes > 0 && cell.In(s.lfGroupsRound(s.cells, 0)) {
-			err = s.vardct.DecodeHFMetadata(w.vardct, r, w.streams, index)
+			g.HFMetadata, err = s.vardct.DecodeHFMetadata(s.arena, r, w.streams, index)
+		}
+		if s.vardct != nil {
+			s.vardct.SetLFGroup(index, g)
 		}
 		err = s.sections.verdict(err, r)
 	}
@@ -140,7 +145,9 @@ func (s *schedule) decodeHFGlobal(w *worker) error {
 	if s.vardct == nil || s.passes == 0 || s.cells.Empty() || r == nil {
 		return nil
 	}
-	err := s.sections.verdict(s.vardct.DecodeHFGlobal(r, w.streams), r)
+	hf, err := s.vardct.DecodeHFGlobal(s.arena, r, w.streams)
+	s.vardct.SetHFGlobal(hf)
+	err = s.sections.verdict(err, r)
 	if s.hasHF = err == nil; errors.Is(err, fault.ErrTruncated) {
 		return nil // a partial file, whose LF image can still be shown
 	}
