@@ -99,7 +99,7 @@ func editBoxes(t *testing.T, file []byte, edit func(boxes []string) []string) []
 	for rest := file[start:]; len(rest) > 0; rest = rest[binary.BigEndian.Uint32(rest):] {
 		box := rest[4:binary.BigEndian.Uint32(rest)]
 		if string(box[:4]) == "brob" {
-			contents, err := unbrotli.Decode(budget.Unlimited(), box[8:], 1<<20)
+			contents, err := unbrotli.Decode(budget.Unlimited(), box[8:])
 			if err != nil {
 				t.Fatal(err)
 			}

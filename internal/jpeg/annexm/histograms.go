@@ -9,7 +9,6 @@ import (
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
-	"github.com/jxl/jxl/internal/unbrotli"
 )
 
 const (
@@ -43,7 +42,7 @@ func (s *Stream) readHistograms(r *bitio.Reader, a *budget.Arena) (err error) {
 		runs += schemes[index].runs
 	}
 	var count int
-	if h.contextMap, count, err = unbrotli.ReadContextMap(r, a, runs*sizeContexts); err != nil {
+	if h.contextMap, count, err = readContextMap(r, a, runs*sizeContexts); err != nil {
 		return err
 	}
 	if h.distributions, err = budget.Zeroed[distribution](a, count); err != nil {

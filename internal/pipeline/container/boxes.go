@@ -42,7 +42,7 @@ func (b Box) Contents(a *budget.Arena) (data []byte, err error) {
 		data, err = b.body.contents(b.src, a)
 	}
 	if err == nil && b.compressed {
-		data, err = unbrotli.Decode(a, data, unbrotli.Bound(data))
+		data, err = unbrotli.Decode(a, data)
 	}
 	if err != nil {
 		return nil, fault.InBox(b.Type, err)
