@@ -13,6 +13,7 @@ import (
 type ColorSpace struct {
 	request colorRequest
 	space   *color.Space // for wantGiven
+	viewing bool
 }
 
 type colorRequest uint8
@@ -31,7 +32,7 @@ var (
 	Original = ColorSpace{request: wantOriginal}
 )
 
-func given(space color.Space) ColorSpace { return ColorSpace{wantGiven, &space} }
+func given(space color.Space) ColorSpace { return ColorSpace{request: wantGiven, space: &space} }
 
 // ParseColorSpace reads a description in libjxl's notation, such as
 // "RGB_D65_SRG_Rel_Lin", "Gra_D65_Rel_SRG" or "DisplayP3".
@@ -46,6 +47,19 @@ func ParseColorSpace(description string) (ColorSpace, error) {
 // ICCColorSpace returns the space of an ICC profile. The profile is checked when
 // a [Decoder] is asked to convert to it.
 func ICCColorSpace(profile []byte) ColorSpace { return given(color.FromProfile(bytes.Clone(profile))) }
+
+// ForViewing returns a request for c under which [FloatSamples] get the colours that integer
+// samples get: HDR is tone-mapped on the way to an SDR curve, and premultiplied colour is
+// converted with its alpha divided out. Without it, floats in [Original] or in a space that the
+// caller names are those that libjxl gives.
+func (c ColorSpace) ForViewing() ColorSpace {
+	c.viewing = true
+	return c
+}
+
+func (c ColorSpace) isForViewing() bool {
+	return c.viewing || c.request == wantDefault || c.request == wantSRGB
+}
 
 // particular returns the space that c stands for without a file.
 func (c ColorSpace) particular() (space color.Space, ok bool) {

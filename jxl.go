@@ -26,12 +26,14 @@
 // file stores samples, and right-looking where it does not. A lossless file or a
 // recompressed JPEG gives its stored samples, as image/png does. A file coded in
 // XYB, as lossy ones are, is rendered as sRGB, and tone-mapped if it is HDR.
-// [Options.ColorSpace] asks for something else.
+// So is one whose ICC profile is XYB. [Options.ColorSpace] asks for something else,
+// and [SetDefaults] does so for [image.Decode].
 package jxl
 
 import (
 	"context"
 	"image"
+	"image/color"
 	"io"
 	"time"
 
@@ -47,16 +49,16 @@ func init() {
 
 // Decode returns the first displayed frame of the image in r, with its layers
 // merged, spot colours rendered and orientation applied. It decodes no later
-// frame, and keeps to the default limits of [Options].
+// frame. Its limits are the default ones of [Options], or those of [SetDefaults].
 //
-// A plain JPEG is handed to image/jpeg.
+// A plain JPEG is handed to image/jpeg, unless its colours are to be converted.
 func Decode(r io.Reader) (image.Image, error) {
-	d, err := open(context.Background(), r, Options{}, forPixels)
+	d, err := open(context.Background(), r, defaults(), forPixels)
 	if err != nil {
 		return nil, err
 	}
 	defer d.release()
-	if d.file.Kind == container.PlainJPEG {
+	if d.leavesToImageJPEG() {
 		return d.jpeg.decode(d)
 	}
 	frame, err := d.Next()
@@ -69,15 +71,27 @@ func Decode(r io.Reader) (image.Image, error) {
 // DecodeConfig returns the size and colour model of the image that [Decode]
 // would return. It reads only headers.
 func DecodeConfig(r io.Reader) (image.Config, error) {
-	d, err := open(context.Background(), r, Options{}, forConfig)
+	d, err := open(context.Background(), r, defaults(), forConfig)
 	if err != nil {
 		return image.Config{}, err
 	}
 	defer d.release()
-	if d.file.Kind == container.PlainJPEG {
+	if d.leavesToImageJPEG() {
 		return d.jpeg.config, nil
 	}
 	return d.Config(), nil
+}
+
+// leavesToImageJPEG reports whether the result is what image/jpeg makes of the file.
+func (d *Decoder) leavesToImageJPEG() bool {
+	o := &d.options
+	if d.file.Kind != container.PlainJPEG || o.Samples != AutoSamples || o.DisplayNits != 0 || o.GainMap {
+		return false
+	}
+	// DecodeConfig reads no profile. So one may ask for a conversion, as XYB's does, only where
+	// the colour model stays the same.
+	converts := d.output.color.Converts() && d.jpeg.config.ColorModel == color.RGBAModel
+	return o.ColorSpace.request == wantOriginal || o.ColorSpace.request == wantDefault && !converts
 }
 
 // An Animation holds all displayed frames of an image. A still has one.
@@ -91,7 +105,7 @@ type Animation struct {
 // DecodeAll returns all displayed frames of the image in r. Together they must
 // fit the default memory limit; [Decoder.Frames] holds only one at a time.
 func DecodeAll(r io.Reader) (*Animation, error) {
-	d, err := open(context.Background(), r, Options{}, forPixels)
+	d, err := open(context.Background(), r, defaults(), forPixels)
 	if err != nil {
 		return nil, err
 	}

@@ -13,7 +13,7 @@ import (
 )
 
 // Options say what a [Decoder] produces, and what it may spend. The zero value
-// gives what [Decode] does.
+// gives what [Decode] does, unless [SetDefaults] has changed that.
 type Options struct {
 	// Samples selects the type of the images.
 	Samples Samples
@@ -23,14 +23,16 @@ type Options struct {
 	ColorSpace ColorSpace
 
 	// DisplayNits, if positive, is the peak luminance to tone-map an HDR image
-	// for. Otherwise HDR is tone-mapped only on the way to [SRGB], for 255 nits.
+	// for. Otherwise HDR is tone-mapped for 255 nits on the way to an SDR curve;
+	// but see [ColorSpace.ForViewing] for floats.
 	DisplayNits float64
 
 	// Background, if not nil, is an sRGB colour to lay the image over. The result
-	// is opaque.
+	// is opaque, so the colour's own alpha is ignored. In HDR, white is 203 nits.
 	Background color.Color
 
-	// Dither dithers 8-bit samples that are rounded from finer ones.
+	// Dither dithers 8-bit samples that are rounded from finer ones. The pattern
+	// is fixed to the image, so a crop still equals that part of the whole.
 	Dither bool
 
 	// GainMap applies the file's gain map, if it has one.
@@ -136,4 +138,17 @@ func (o Options) withDefaults() (Options, error) {
 	o.MaxPixels = min(cmp.Or(o.MaxPixels, 1<<28>>narrow), addressable)
 	o.MaxMemory = min(cmp.Or(o.MaxMemory, 4<<30>>narrow), addressable)
 	return o, nil
+}
+
+// background returns the samples of o.Background, from 0 to 1.
+func (o *Options) background() [3]float32 {
+	c := withoutAlpha(o.Background)
+	return [3]float32{float32(c.R) / 0xffff, float32(c.G) / 0xffff, float32(c.B) / 0xffff}
+}
+
+// withoutAlpha returns the opaque colour that c is a see-through form of.
+func withoutAlpha(c color.Color) color.NRGBA64 {
+	straight := color.NRGBA64Model.Convert(c).(color.NRGBA64)
+	straight.A = 0xffff
+	return straight
 }

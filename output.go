@@ -1,8 +1,6 @@
 package jxl
 
 import (
-	"cmp"
-
 	"github.com/jxl/jxl/color"
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/pipeline/render"
@@ -26,9 +24,16 @@ func (d *Decoder) chooseOutput() (err error) {
 		return err
 	}
 	o.color = d.chooseColor()
-	o.format = render.Format{Grey: o.color.To.IsGrey()}
-	if !o.color.Converts() {
-		o.format.Grey = d.header.IsGrey()
+	o.format = render.Format{Grey: d.header.IsGrey(), Dither: d.options.Dither}
+	if o.color.Converts() {
+		o.format.Grey = o.color.To.IsGrey()
+	}
+	if d.hasBackground() {
+		background, err := color.FromSRGB(d.options.background(), o.color.To, o.color.Display)
+		if err != nil {
+			return err
+		}
+		o.format.Background = &background
 	}
 	o.kind = d.chooseKind()
 	o.format.Packing = packings[o.kind]
@@ -38,43 +43,69 @@ func (d *Decoder) chooseOutput() (err error) {
 	return nil
 }
 
+func (d *Decoder) hasAlpha() bool { return d.header.Find(headers.Alpha) >= 0 }
+
+// hasBackground reports whether a background shows through the image.
+func (d *Decoder) hasBackground() bool { return d.options.Background != nil && d.hasAlpha() }
+
 func (d *Decoder) chooseColor() render.Color {
 	o, img := &d.options, d.header
+	source := color.Source{Declared: d.space, XYB: img.XYB, Grey: img.IsGrey(), Inks: d.cmyk}
 	c := render.Color{
-		From:    d.space,
-		To:      d.space,
-		CMYK:    d.cmyk,
-		Spots:   !o.IgnoreSpotColors && img.Find(headers.SpotColor) >= 0,
-		Display: color.Display{Original: d.space, IntensityTarget: img.ToneMapping.IntensityTarget, Nits: float32(o.DisplayNits)},
+		From:   source.Own(),
+		Spots:  !o.IgnoreSpotColors && img.Find(headers.SpotColor) >= 0,
+		Viewed: o.Samples != FloatSamples || o.ColorSpace.isForViewing(),
 	}
-	// Package image has no type for CMYK with alpha.
-	allChannels := o.Samples == FloatSamples || o.Samples == IntegerSamples
-	inksWithAlpha := d.cmyk && img.Find(headers.Alpha) >= 0 && !allChannels
-	switch request := o.ColorSpace.request; {
-	case request == wantGiven:
-		c.To = *o.ColorSpace.space
-	case request == wantSRGB, request == wantDefault && img.XYB, inksWithAlpha:
-		c.To = color.SRGB(img.IsGrey())
-		if d.space.IsHDR() {
-			c.Display.Nits = cmp.Or(c.Display.Nits, sdrNits)
-		}
+	c.To, c.Inks = d.chooseSpace(source)
+	c.Display = color.Display{
+		Original:        c.From,
+		IntensityTarget: img.ToneMapping.IntensityTarget,
+		Nits:            float32(o.DisplayNits),
+	}
+	if c.Viewed && c.Display.Nits == 0 && c.From.IsHDR() && !c.To.IsHDR() {
+		c.Display.Nits, c.Display.RollsOffHLG = sdrNits, true
 	}
 	return c
 }
 
+// chooseSpace returns the space of the result, and whether the file's inks become colours in it.
+func (d *Decoder) chooseSpace(source color.Source) (to color.Space, mergesInks bool) {
+	o, request := &d.options, d.options.ColorSpace.request
+	if request == wantGiven {
+		to = *o.ColorSpace.space
+		return to, source.Inks && !(to.IsCMYK() && to.Equal(source.Declared))
+	}
+	// Package image has no type for CMYK with alpha, and a background is no ink.
+	allChannels := o.Samples == FloatSamples || o.Samples == IntegerSamples
+	holdsInks := !d.hasAlpha() || allChannels && o.Background == nil
+	action, _ := source.Choose(color.Untagged, holdsInks)
+	to = source.Own()
+	if request == wantSRGB || action == color.Convert && (request == wantDefault || source.Inks) {
+		to, mergesInks = color.SRGB(source.Grey), source.Inks
+	}
+	if source.Grey && d.hasBackground() && !isNeutral(o.background()) {
+		to = to.InColour()
+	}
+	return to, mergesInks
+}
+
+func isNeutral(c [3]float32) bool { return c[0] == c[1] && c[1] == c[2] }
+
 func (d *Decoder) chooseKind() imageKind {
 	img, samples := d.header, d.options.Samples
+	alpha := img.Find(headers.Alpha)
+	opaque := alpha < 0 || d.hasBackground()
 	var kind imageKind
-	switch alpha := img.Find(headers.Alpha); {
+	switch {
 	case samples == FloatSamples:
 		return floatImage
 	case samples == IntegerSamples:
 		return intImage
-	case d.cmyk && !d.output.color.Converts() && alpha < 0:
+	case d.cmyk && !d.output.color.Inks && alpha < 0:
 		return cmykImage
-	case alpha >= 0 && !img.Extra[alpha].Premultiplied:
+	case !opaque && !img.Extra[alpha].Premultiplied:
 		kind = nrgbaImage
-	case alpha < 0 && d.output.format.Grey:
+	case opaque && d.output.format.Grey:
 		kind = grayImage
 	default:
 		kind = rgbaImage

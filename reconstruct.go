@@ -23,7 +23,7 @@ import (
 // cases [Decode] still gives its pixels. If the change is to the metadata, the error is
 // also [ErrJPEGEdited].
 func ReconstructJPEG(w io.Writer, r io.Reader) error {
-	d, err := open(context.Background(), r, Options{}, forJPEG)
+	d, err := open(context.Background(), r, defaults(), forJPEG)
 	if err != nil {
 		return err
 	}

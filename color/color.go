@@ -82,6 +82,22 @@ func (s Space) IsCMYK() bool {
 	return p.Device() == icc.CMYK
 }
 
+// isEmbeddable reports whether s is of a kind that RGB and grey image files can name.
+func (s Space) isEmbeddable() bool {
+	p := s.tags()
+	return !s.encoding.HasProfile || p.Device() == icc.RGB || p.Device() == icc.Grey
+}
+
+// InColour returns the RGB space that shows the samples of s, which is grey, as they are. For a
+// profile it is sRGB.
+func (s Space) InColour() Space {
+	if s.encoding.HasProfile {
+		return SRGB(false)
+	}
+	s.encoding.Model = headers.ModelRGB
+	return s
+}
+
 // IsHDR reports whether s has the PQ or HLG curve.
 func (s Space) IsHDR() bool {
 	e := s.effective().encoding

@@ -14,6 +14,10 @@ type Display struct {
 	Original        Space   // the image's own; only PQ and HLG images are tone-mapped
 	IntensityTarget float32 // the image's luminance at a light of 1, in nits
 	Nits            float32 // the display's peak; 0 for no tone mapping
+
+	// RollsOffHLG treats HLG like PQ: as the light of a display with the image's own peak. That
+	// suits an SDR picture, in which BT.2100's own adaptation leaves white at a quarter of the peak.
+	RollsOffHLG bool
 }
 
 // A step changes rows in place.
@@ -65,7 +69,10 @@ func (e *end) addGain(g gain) {
 // source returns the end that turns samples of s into light.
 func (s Space) source(d Display, intent headers.Intent) (end, error) {
 	e := s.encoding
-	if e.HasProfile || e.Model == headers.ModelXYB {
+	switch {
+	case s.isXYB():
+		return scaledXYBSource(), nil
+	case e.HasProfile:
 		return profileSource(s, intent)
 	}
 	g, err := gamutOf(e)
@@ -98,7 +105,11 @@ func (s Space) target(peak float32) (end, error) {
 // toneMapping returns the gain, or nil, that fits the image to d on its way to the
 // given curve, whether that can leave the gamut, and the nits of a light of 1 after it.
 func (d Display) toneMapping(to headers.Transfer) (g gain, leavesGamut bool, peak float32) {
-	switch from := d.Original.effective().encoding.Transfer; {
+	from := d.Original.effective().encoding.Transfer
+	if from == headers.TransferHLG && d.RollsOffHLG {
+		from = headers.TransferPQ
+	}
+	switch {
 	case d.Nits <= 0 || d.Nits == d.IntensityTarget:
 	case from == headers.TransferPQ && d.Nits < d.IntensityTarget:
 		return rollOff(float64(d.IntensityTarget), float64(d.Nits)), true, d.Nits
@@ -180,4 +191,21 @@ func (c *Converter) Convert(rows [3][]float32, black []float32) {
 		c.lookup.toLight(rows, black)
 	}
 	c.steps.run(rows)
+}
+
+func (c *Converter) convertOne(colour vector) vector {
+	var room [3][lanes]float32
+	room[0][0], room[1][0], room[2][0] = colour[0], colour[1], colour[2]
+	c.Convert([3][]float32{room[0][:1], room[1][:1], room[2][:1]}, nil)
+	return vector{room[0][0], room[1][0], room[2][0]}
+}
+
+// CheckTarget returns why colours can't be converted into s, or nil if those of XYB can.
+func (s Space) CheckTarget() error {
+	s = s.effective()
+	if !s.encoding.HasProfile {
+		return nil
+	}
+	_, err := profileTarget(s)
+	return err
 }

@@ -109,7 +109,7 @@ func testToneMapping(t *testing.T) {
 			return p.each(func(v float64) float64 { return v * float64(c.nits) / xybNits })
 		})
 		for _, from := range []Space{source, FromProfile(must(source.Profile()))} {
-			d := Display{from, c.nits, 255}
+			d := Display{Original: from, IntensityTarget: c.nits, Nits: 255}
 			wantClose(t, convert(t, from, linearSRGB(false), d, samples...), c.want, 1e-4)
 			wantClose(t, render(t, defaultImage(), linearSRGB(false), d, absolute...), c.want, 1e-4)
 			if must(NewXYB(defaultImage(), SRGB(false), d)).Packs8() {
@@ -122,19 +122,19 @@ func testToneMapping(t *testing.T) {
 func TestToneMappedPQStaysAbsolute(t *testing.T) {
 	pq := space("Rec2100PQ")
 	at := func(nits float64) pixel { return grey(toPQ(nits / pqPeak)) }
-	got := convert(t, pq, pq, Display{pq, 4000, 600}, at(0), at(50), at(4000), at(9000))
+	got := convert(t, pq, pq, Display{Original: pq, IntensityTarget: 4000, Nits: 600}, at(0), at(50), at(4000), at(9000))
 	wantClose(t, got, []pixel{at(0), at(50), at(600), at(600)}, 2e-5)
 }
 
 func TestStoredHLGSuitsEveryDisplay(t *testing.T) {
 	hlg, samples := space("Rec2100HLG"), randomPixels(20, 0, 1)
-	wantClose(t, convert(t, hlg, hlg, Display{hlg, 1000, 255}, samples...), samples, 1e-7)
+	wantClose(t, convert(t, hlg, hlg, Display{Original: hlg, IntensityTarget: 1000, Nits: 255}, samples...), samples, 1e-7)
 }
 
 func TestOnlyBrighterHDRIsToneMapped(t *testing.T) {
 	samples := randomPixels(20, 0, 0.7)
 	for description, nits := range map[string]float32{"DisplayP3": 100, "Rec2100PQ": 4000} {
-		d := Display{space(description), 1000, nits}
+		d := Display{Original: space(description), IntensityTarget: 1000, Nits: nits}
 		got := convert(t, space(description), SRGB(false), d, samples...)
 		if want := convert(t, space(description), SRGB(false), Display{IntensityTarget: 1000}, samples...); !slices.Equal(got, want) {
 			t.Errorf("%s changes on a display of %g nits", description, d.Nits)
@@ -153,7 +153,9 @@ func BenchmarkConverter(b *testing.B) {
 		{"LUTProfile", FromProfile(must(space("XYB_Per").Profile()))},
 		{"CMYKProfile", FromProfile(pressProfile())},
 	} {
-		plan := func() *Converter { return must(NewConverter(c.from, SRGB(false), Display{c.from, 10000, 255})) }
+		plan := func() *Converter {
+			return must(NewConverter(c.from, SRGB(false), Display{Original: c.from, IntensityTarget: 10000, Nits: 255}))
+		}
 		b.Run(c.name+"/plan", func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {

@@ -15,7 +15,7 @@ import (
 // snap is the distance within which a number is taken for a named value.
 const snap = 1e-3
 
-// Parse returns the space that a description or an alias names.
+// Parse returns the space that a description or an alias names, in any letter case.
 func Parse(description string) (Space, error) {
 	p := parser{rest: expand(spaceAliases, description) + "_", e: headers.SRGB()}
 	p.space()
@@ -105,7 +105,7 @@ func (p *parser) transfer(text string) bool {
 	if lookUp(transferWords, text, &p.e.Transfer) {
 		return true
 	}
-	number, isGamma := strings.CutPrefix(expand(gammaAliases, text), "g")
+	number, isGamma := strings.CutPrefix(strings.ToLower(expand(gammaAliases, text)), "g")
 	gamma, ok := parseNumber(number, 1.0/8192, 1)
 	switch {
 	case !isGamma || !ok:
@@ -122,7 +122,7 @@ func (p *parser) transfer(text string) bool {
 
 func lookUp[T comparable](words []word[T], text string, value *T) bool {
 	for _, w := range words {
-		if w.text == text {
+		if strings.EqualFold(w.text, text) {
 			*value = w.value
 			return true
 		}

@@ -73,6 +73,9 @@ func profileTarget(s Space) (end, error) {
 	if p.Device() == icc.CMYK {
 		return end{}, fault.Unsupported("conversion into a CMYK profile")
 	}
+	if s.isXYB() { // its B2A tag is a dummy
+		return end{}, fault.Unsupported("conversion into an XYB profile")
+	}
 	if tag := lutTag(p, fromPCS, s.intent()); p.Has(tag) {
 		l, err := p.lookup(tag)
 		if err != nil {

@@ -155,7 +155,7 @@ func FuzzProfile(f *testing.F) {
 			t.Errorf("the name %q is not UTF-8", name)
 		}
 		for _, pair := range [][2]Space{{s, SRGB(false)}, {s, space("Gra_D65_Per_Lin")}, {linearSRGB(false), s}} {
-			c, err := NewConverter(pair[0], pair[1], Display{s, 1000, 255})
+			c, err := NewConverter(pair[0], pair[1], Display{Original: s, IntensityTarget: 1000, Nits: 255})
 			if err == nil {
 				rows := rowsOf(t, samples...)
 				c.Convert(rows, rows[2])

@@ -7,6 +7,7 @@ import (
 	"image"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/jxl/jxl/color/internal/icc"
 	"github.com/jxl/jxl/headers"
@@ -16,6 +17,29 @@ var (
 	xybShift = vector{0.015386134, 0, 0.27770459}
 	xybScale = vector{22.995788804, 1.183000077, 1.502141333}
 )
+
+// isXYB reports whether s is the XYB space, by name or by the profile that libjxl and jpegli
+// write for it.
+func (s Space) isXYB() bool {
+	p := s.tags()
+	return s.encoding.Model == headers.ModelXYB ||
+		p.Device() == icc.RGB && p.Has(toPCS+"0") && strings.HasPrefix(p.Description(), "XYB_")
+}
+
+// scaledXYBSource returns the end that turns samples of the XYB space into light.
+func scaledXYBSource() end {
+	o := newOpsin(headers.DefaultImage(image.Point{}), srgbGamut, xybNits)
+	return end{gamut: srgbGamut, steps: steps{unscaleXYB, o.toLight}}
+}
+
+func unscaleXYB(rows [3][]float32) {
+	xs, ys, bs := sameLength(rows)
+	scale := vector{1 / xybScale[0], 1 / xybScale[1], 1 / xybScale[2]}
+	for i, y := range ys {
+		y = y*scale[1] - xybShift[1]
+		xs[i], ys[i], bs[i] = xs[i]*scale[0]-xybShift[0], y, bs[i]*scale[2]-xybShift[2]+y
+	}
+}
 
 // scaleXYB turns XYB as frames code it into samples of the XYB space.
 func scaleXYB(rows [3][]float32) {

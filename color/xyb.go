@@ -22,6 +22,22 @@ type opsin struct {
 	unmix    matrix
 }
 
+// newOpsin returns the way from img's XYB to light in a gamut, where 1 is the given nits.
+func newOpsin(img *headers.Image, to gamut, nits float32) opsin {
+	m, _ := srgbGamut.into(to)
+	inverse := img.Opsin.InverseMatrix
+	o := opsin{bias: img.Opsin.Bias, unmix: m.times(matrix{inverse[0], inverse[1], inverse[2]}).scaled(xybNits / nits)}
+	for c, bias := range o.bias {
+		o.rootBias[c] = float32(math.Cbrt(float64(bias)))
+	}
+	return o
+}
+
+func (o *opsin) toLight(rows [3][]float32) {
+	first, second, third := padded(rows)
+	xybToLight(o, first, second, third)
+}
+
 // An XYB turns the XYB samples of an image into those of a Space. It is safe for
 // concurrent use.
 type XYB struct {
@@ -42,13 +58,7 @@ func NewXYB(img *headers.Image, to Space, d Display) (*XYB, error) {
 		return nil, err
 	}
 	x := &XYB{steps: rest, packs8: len(rest) == 1 && to.encoding.Transfer == headers.TransferSRGB}
-	m, _ := srgbGamut.into(target)
-	inverse := img.Opsin.InverseMatrix
-	x.opsin.unmix = m.times(matrix{inverse[0], inverse[1], inverse[2]}).scaled(xybNits / d.IntensityTarget)
-	x.opsin.bias = img.Opsin.Bias
-	for c, bias := range x.opsin.bias {
-		x.opsin.rootBias[c] = float32(math.Cbrt(float64(bias)))
-	}
+	x.opsin = newOpsin(img, target, d.IntensityTarget)
 	return x, nil
 }
 
@@ -58,8 +68,7 @@ func (x *XYB) Convert(rows [3][]float32) {
 		scaleXYB(rows)
 		return
 	}
-	first, second, third := padded(rows)
-	xybToLight(&x.opsin, first, second, third)
+	x.opsin.toLight(rows)
 	x.steps.run(rows)
 }
 

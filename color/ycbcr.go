@@ -16,6 +16,13 @@ const (
 // YCbCr turns rows of Cb, Y and Cr into R, G and B, in place and without clamping.
 func YCbCr(rows [3][]float32) { ycbcrToRGB(padded(rows)) }
 
+// Luma is like YCbCr, for a grey image: all three rows become Y.
+func Luma(rows [3][]float32) {
+	clear(rows[0])
+	clear(rows[2])
+	YCbCr(rows)
+}
+
 // PackYCbCr8 is YCbCr and rounding to opaque 8-bit RGBA in one pass, which leaves
 // rows as they are.
 func PackYCbCr8(dst []byte, rows [3][]float32) {

@@ -73,7 +73,7 @@ func TestFlagsArePinned(t *testing.T) {
 	for command, want := range map[string]string{
 		"decode": `--output_format FORMAT, --bits_per_sample N, --color_space DESC, --display_nits N,
 			--crop X,Y,W,H, --downscale 1|2|4|8, --fit WxH, --allow_partial_files, --alpha_blend,
-			--background COLOR, --norender_spotcolors, --no_coalescing, --output_frames,
+			--background COLOR, --dither, --norender_spotcolors, --no_coalescing, --output_frames,
 			--output_extra_channels, -j --pixels_to_jpeg, -J --reconstruct_jpeg, -q --jpeg_quality N,
 			--preview_out FILE, --icc_out FILE, --orig_icc_out FILE, --metadata_out FILE,
 			--num_threads N, --num_reps N, --disable_output, --print_read_bytes,

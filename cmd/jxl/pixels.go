@@ -7,7 +7,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/jxl/jxl"
 	"github.com/jxl/jxl/cmd/jxl/internal/formats"
@@ -37,8 +36,14 @@ func (j *job) writePixels(format *formats.Format) error {
 	if err != nil {
 		return err
 	}
-	if err := j.writeFrames(p, frames, ""); err != nil || !j.outputExtraChannels {
+	if err := j.writeFrames(p, frames, ""); err != nil {
 		return err
+	}
+	if p.coloring.note != "" {
+		j.note(p.coloring.note)
+	}
+	if !j.outputExtraChannels {
+		return nil
 	}
 	for i, channel := range p.leftOut {
 		if err := j.writeFrames(j.extraPlan(p, &j.info, channel), frames, "-ec"+padded(1+i, len(p.leftOut))); err != nil {
@@ -148,27 +153,13 @@ func (j *job) newHeader(p *plan, space jxl.ColorSpace) (h *formats.Header, err e
 	if !p.format.Metadata || p.isExtra {
 		return h, nil
 	}
-	if h.Color.ICC, err = space.ICC(); err != nil {
+	if h.Color, err = j.colorTags(p, space); err != nil {
 		return nil, err
 	}
-	h.Color.CICP, _ = space.CICP()
-	h.Color.SRGB, h.Color.PeakNits = isSRGB(space), cmp.Or(j.options.DisplayNits, j.info.IntensityTarget)
 	if m, err := j.headers.Metadata(); err == nil { // damaged metadata must not cost the pixels
 		h.Exif, h.XMP = formats.UprightExif(m.Exif), m.XMP
 	}
 	return h, nil
-}
-
-func isSRGB(space jxl.ColorSpace) bool {
-	const primariesOfSRGB, transferOfSRGB = 1, 13
-	if space.IsICC() {
-		return false
-	}
-	if isGray(space) {
-		return strings.HasPrefix(space.String(), "Gra_D65_") && strings.HasSuffix(space.String(), "_SRG")
-	}
-	codes, _ := space.CICP()
-	return codes[0] == primariesOfSRGB && codes[1] == transferOfSRGB
 }
 
 // writeFile decodes the next frames into one file.

@@ -3,7 +3,6 @@ package main
 import (
 	"image"
 	"slices"
-	"strings"
 
 	"github.com/jxl/jxl"
 	"github.com/jxl/jxl/cmd/jxl/internal/formats"
@@ -19,6 +18,8 @@ type plan struct {
 	resized image.Point // the size to resample frames to, or zero
 	isExtra bool        // the plan is for one extra channel, written as grey
 
+	coloring coloring
+
 	leftOut []int // the extra channels that the recipe does not take
 }
 
@@ -32,7 +33,7 @@ func (s *settings) newPlan(info *jxl.Info, f *formats.Format, size image.Point) 
 			extra = []jxl.Channel{{Type: jxl.AlphaChannel}}
 		}
 	}
-	p.chooseColor(info)
+	s.chooseColor(p, info)
 	p.chooseChannels(extra, s)
 	p.recipe.Precision, p.recipe.Pixel.Bits = s.depth(info.Depth, f)
 	if !p.resizes() {
@@ -42,29 +43,6 @@ func (s *settings) newPlan(info *jxl.Info, f *formats.Format, size image.Point) 
 }
 
 func (p *plan) resizes() bool { return p.resized != image.Point{} }
-
-// chooseColor keeps the file's own space unless the flags or the format need another.
-func (p *plan) chooseColor(info *jxl.Info) {
-	space, gray := p.options.ColorSpace, info.Gray
-	switch {
-	case space != jxl.ColorSpace{}:
-		gray = isGray(space)
-	case p.format.SRGB, info.CMYK && (!p.format.Extra || p.resizes()):
-		space = jxl.SRGB
-	default:
-		space = jxl.Original
-	}
-	if p.format.Colors == 1 && !gray {
-		space, _ = jxl.ParseColorSpace("Gra_D65_Rel_SRG") // a description that always parses
-		gray = true
-	}
-	p.options.ColorSpace, p.recipe.Colors = space, 3
-	if gray {
-		p.recipe.Colors = 1
-	}
-}
-
-func isGray(named jxl.ColorSpace) bool { return strings.HasPrefix(named.String(), "Gra") }
 
 func firstAlpha(extra []jxl.Channel) int {
 	return slices.IndexFunc(extra, func(c jxl.Channel) bool { return c.Type == jxl.AlphaChannel })
@@ -77,13 +55,9 @@ func (p *plan) chooseChannels(extra []jxl.Channel, s *settings) {
 		r.Channels = append(r.Channels, c%r.Colors)
 	}
 	usesAlpha := alpha >= 0 && (s.alphaBlend || p.format.Alpha)
-	if usesAlpha {
+	if usesAlpha && !s.alphaBlend {
 		r.Alpha, r.Premultiplied = r.Colors+alpha, extra[alpha].Premultiplied
-		if s.alphaBlend {
-			r.Background = &s.background
-		} else {
-			r.Pixel.Alpha, r.Channels = true, append(r.Channels, r.Alpha)
-		}
+		r.Pixel.Alpha, r.Channels = true, append(r.Channels, r.Alpha)
 	}
 	for i, c := range extra {
 		switch {
@@ -125,6 +99,9 @@ func (s *settings) extraPlan(p *plan, info *jxl.Info, channel int) *plan {
 	q := &plan{format: p.format, options: p.options, isExtra: true}
 	if p.format == formats.Named("ppm") {
 		q.format = formats.Named("pgm")
+	}
+	if q.options.Background != nil { // it would fill the alpha channel
+		q.options.Background, q.options.ColorSpace = nil, srgbOf(p.recipe.Colors)
 	}
 	q.options.Samples, q.recipe.Pixel.Colors = jxl.FloatSamples, max(1, q.format.Colors)
 	q.recipe.Channels = slices.Repeat([]int{p.recipe.Colors + channel}, q.recipe.Pixel.Colors)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"image/color"
 	"math"
 	"runtime"
 	"slices"
@@ -26,7 +27,7 @@ type settings struct {
 	outputFrames        bool
 	outputExtraChannels bool
 	alphaBlend          bool
-	background          [3]float32
+	background          color.RGBA
 
 	pixelsToJPEG, reconstructJPEG bool
 	jpegQuality                   int // 0 unless given
@@ -46,7 +47,7 @@ const (
 )
 
 func newSettings() *settings {
-	return &settings{bits: unsetBits, background: [3]float32{1, 1, 1}, repetitions: 1}
+	return &settings{bits: unsetBits, background: color.RGBA{R: 0xff, G: 0xff, B: 0xff, A: 0xff}, repetitions: 1}
 }
 
 // flags returns the flags that set s.
@@ -62,7 +63,8 @@ func (s *settings) flags() []cli.Flag {
 		cli.Option("--fit WxH", "make the image small enough to fit in this size", s.setFit),
 		cli.Switch("--allow_partial_files", "give the best picture that a truncated file allows", &o.AllowPartial),
 		cli.Switch("--alpha_blend", "lay the image over the background, and drop alpha", &s.alphaBlend),
-		cli.Option("--background COLOR", "for --alpha_blend: white (the default), black or #RRGGBB", s.setBackground),
+		cli.Option("--background COLOR", "for --alpha_blend, JPEG and BMP: white, black or #RRGGBB", s.setBackground),
+		cli.Switch("--dither", "dither 8-bit samples, to hide banding", &o.Dither),
 		cli.Switch("--norender_spotcolors", "leave spot colours out of the colour channels", &o.IgnoreSpotColors),
 		cli.Switch("--no_coalescing", "write each layer by itself", &o.Layers),
 		cli.Switch("--output_frames", "write every frame, as OUTPUT-N if the format holds only one", &s.outputFrames),
@@ -99,20 +101,6 @@ func (s *settings) setOutputFormat(value string) error {
 	if s.outputFormat = strings.ToLower(strings.TrimPrefix(value, ".")); !slices.Contains(formatNames(), s.outputFormat) {
 		return fmt.Errorf("it must be one of %s", strings.Join(formatNames(), ", "))
 	}
-	return nil
-}
-
-func (s *settings) setColorSpace(value string) (err error) {
-	s.options.ColorSpace, err = jxl.ParseColorSpace(value)
-	return err
-}
-
-func (s *settings) setDisplayNits(value string) error {
-	nits, err := strconv.ParseFloat(value, 32)
-	if err != nil || !(nits >= 0) || math.IsInf(nits, 0) {
-		return errors.New("it must be a positive number, or 0 for no tone mapping")
-	}
-	s.options.DisplayNits = nits
 	return nil
 }
 
@@ -155,19 +143,6 @@ func setFactor(p *int) func(string) error {
 		*p = 1 << i
 		return nil
 	}
-}
-
-func (s *settings) setBackground(value string) error {
-	if named, ok := map[string]string{"white": "#ffffff", "black": "#000000"}[value]; ok {
-		value = named
-	}
-	digits, ok := strings.CutPrefix(value, "#")
-	rgb, err := strconv.ParseUint(digits, 16, 24)
-	if !ok || len(digits) != 6 || err != nil {
-		return errors.New("it must be white, black or #RRGGBB")
-	}
-	s.background = [3]float32{float32(rgb>>16) / 255, float32(rgb>>8&0xff) / 255, float32(rgb&0xff) / 255}
-	return nil
 }
 
 func (s *settings) setThreads(value string) error {

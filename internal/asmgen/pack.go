@@ -12,6 +12,11 @@ func init() {
 		o.vector("rgba"+format.name+"(dst []byte, r, g, b, a []"+format.sample+")", format.rgba)
 		o.vector("gray"+format.name+"(dst []byte, v []"+format.sample+")", format.gray)
 	}
+	o.vector("unpremultiply(row, alpha []float32)", packByAlpha(vec.F32.Div))
+	o.vector("premultiply(row, alpha []float32)", packByAlpha(vec.F32.Mul))
+	o.vector("limit(row, alpha []float32)", packLimit)
+	o.vector("layOver(row, alpha []float32, level, low, high, leastWeight float32)", packLayOver)
+	o.vector("addPattern(row []float32, offsets *pattern)", packAddPattern)
 	o.vector("scale(dst []float32, src []int32, factor float32)", packScale)
 	o.vector("halve(dst, top, bottom []float32)", packHalve)
 	o.vector("prefetch(pix []byte)", packPrefetch)
@@ -62,6 +67,42 @@ func (f packFormat) gray(k *vec.Kernel) {
 		} else {
 			k.StoreInt(k.Ptr("dst").As("uint16").At(x), vec.PackBigEndian(v, k.Int32(0)))
 		}
+	})
+}
+
+// packWithAlpha replaces each vector of a row with what f makes of it and its alpha.
+func packWithAlpha(k *vec.Kernel, f func(v, alpha vec.F32) vec.F32) {
+	row := k.Ptr("row")
+	k.Each(k.Len("row"), func(x vec.Int) { k.Store(row.At(x), f(k.Load(row.At(x)), k.Load(k.Ptr("alpha").At(x)))) })
+}
+
+func packByAlpha(operation func(v, alpha vec.F32) vec.F32) func(*vec.Kernel) {
+	const leastAlpha = 0x1p-26
+	return func(k *vec.Kernel) {
+		packWithAlpha(k, func(v, alpha vec.F32) vec.F32 {
+			return operation(v, vec.Select(k.Float(leastAlpha).Less(alpha), alpha, k.Float(1)))
+		})
+	}
+}
+
+func packLimit(k *vec.Kernel) {
+	zero := k.Float(0)
+	packWithAlpha(k, func(v, alpha vec.F32) vec.F32 { return v.Max(zero).Min(alpha.Max(zero).Min(k.Float(1))) })
+}
+
+func packLayOver(k *vec.Kernel) {
+	packWithAlpha(k, func(v, alpha vec.F32) vec.F32 {
+		alpha = alpha.Max(k.Float(0)).Min(k.Float(1))
+		behind := k.Float(1).Sub(alpha).Mul(k.FloatArg("level"))
+		return v.Max(k.FloatArg("low")).Min(k.FloatArg("high")).MulAdd(alpha.Max(k.FloatArg("leastWeight")), behind)
+	})
+}
+
+func packAddPattern(k *vec.Kernel) {
+	const patternSide = 8
+	row, offsets := k.Ptr("row"), k.Ptr("offsets").As("float32")
+	k.Each(k.Len("row"), func(x vec.Int) {
+		k.Store(row.At(x), k.Load(row.At(x)).Add(k.Load(offsets.At(x.And(k.Int(patternSide-1))))))
 	})
 }
 

@@ -142,6 +142,91 @@ func grayInt16AVX2(dst []byte, v []int32)
 //go:noescape
 func grayInt16AVX512(dst []byte, v []int32)
 
+func unpremultiply(row, alpha []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		unpremultiplyAVX2(row, alpha)
+	case simd.AVX512:
+		unpremultiplyAVX512(row, alpha)
+	default:
+		unpremultiplyGo(row, alpha)
+	}
+}
+
+//go:noescape
+func unpremultiplyAVX2(row, alpha []float32)
+
+//go:noescape
+func unpremultiplyAVX512(row, alpha []float32)
+
+func premultiply(row, alpha []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		premultiplyAVX2(row, alpha)
+	case simd.AVX512:
+		premultiplyAVX512(row, alpha)
+	default:
+		premultiplyGo(row, alpha)
+	}
+}
+
+//go:noescape
+func premultiplyAVX2(row, alpha []float32)
+
+//go:noescape
+func premultiplyAVX512(row, alpha []float32)
+
+func limit(row, alpha []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		limitAVX2(row, alpha)
+	case simd.AVX512:
+		limitAVX512(row, alpha)
+	default:
+		limitGo(row, alpha)
+	}
+}
+
+//go:noescape
+func limitAVX2(row, alpha []float32)
+
+//go:noescape
+func limitAVX512(row, alpha []float32)
+
+func layOver(row, alpha []float32, level, low, high, leastWeight float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		layOverAVX2(row, alpha, level, low, high, leastWeight)
+	case simd.AVX512:
+		layOverAVX512(row, alpha, level, low, high, leastWeight)
+	default:
+		layOverGo(row, alpha, level, low, high, leastWeight)
+	}
+}
+
+//go:noescape
+func layOverAVX2(row, alpha []float32, level, low, high, leastWeight float32)
+
+//go:noescape
+func layOverAVX512(row, alpha []float32, level, low, high, leastWeight float32)
+
+func addPattern(row []float32, offsets *pattern) {
+	switch simd.Current {
+	case simd.AVX2:
+		addPatternAVX2(row, offsets)
+	case simd.AVX512:
+		addPatternAVX512(row, offsets)
+	default:
+		addPatternGo(row, offsets)
+	}
+}
+
+//go:noescape
+func addPatternAVX2(row []float32, offsets *pattern)
+
+//go:noescape
+func addPatternAVX512(row []float32, offsets *pattern)
+
 func scale(dst []float32, src []int32, factor float32) {
 	switch simd.Current {
 	case simd.AVX2:

@@ -102,6 +102,66 @@ func grayInt16(dst []byte, v []int32) {
 //go:noescape
 func grayInt16NEON(dst []byte, v []int32)
 
+func unpremultiply(row, alpha []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		unpremultiplyNEON(row, alpha)
+	default:
+		unpremultiplyGo(row, alpha)
+	}
+}
+
+//go:noescape
+func unpremultiplyNEON(row, alpha []float32)
+
+func premultiply(row, alpha []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		premultiplyNEON(row, alpha)
+	default:
+		premultiplyGo(row, alpha)
+	}
+}
+
+//go:noescape
+func premultiplyNEON(row, alpha []float32)
+
+func limit(row, alpha []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		limitNEON(row, alpha)
+	default:
+		limitGo(row, alpha)
+	}
+}
+
+//go:noescape
+func limitNEON(row, alpha []float32)
+
+func layOver(row, alpha []float32, level, low, high, leastWeight float32) {
+	switch simd.Current {
+	case simd.NEON:
+		layOverNEON(row, alpha, level, low, high, leastWeight)
+	default:
+		layOverGo(row, alpha, level, low, high, leastWeight)
+	}
+}
+
+//go:noescape
+func layOverNEON(row, alpha []float32, level, low, high, leastWeight float32)
+
+func addPattern(row []float32, offsets *pattern) {
+	switch simd.Current {
+	case simd.NEON:
+		addPatternNEON(row, offsets)
+	default:
+		addPatternGo(row, offsets)
+	}
+}
+
+//go:noescape
+func addPatternNEON(row []float32, offsets *pattern)
+
 func scale(dst []float32, src []int32, factor float32) {
 	switch simd.Current {
 	case simd.NEON:

@@ -464,6 +464,140 @@ done2:
 	VZEROUPPER
 	RET
 
+// func unpremultiplyAVX2(row, alpha []float32)
+TEXT ·unpremultiplyAVX2(SB), 0, $0-48
+	MOVQ $0, AX
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	MOVQ alpha_base+24(FP), BX
+	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+256(SB), Y1
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (BX)(AX*4), Y2
+	VCMPPS $0x1e, Y0, Y2, Y3
+	VBLENDVPS Y3, Y2, Y1, Y2
+	VMOVUPS (DX)(AX*4), Y3
+	VDIVPS Y2, Y3, Y2
+	VMOVUPS Y2, (DX)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func premultiplyAVX2(row, alpha []float32)
+TEXT ·premultiplyAVX2(SB), 0, $0-48
+	MOVQ $0, AX
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	MOVQ alpha_base+24(FP), BX
+	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+256(SB), Y1
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (BX)(AX*4), Y2
+	VCMPPS $0x1e, Y0, Y2, Y3
+	VBLENDVPS Y3, Y2, Y1, Y2
+	VMULPS (DX)(AX*4), Y2, Y2
+	VMOVUPS Y2, (DX)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func limitAVX2(row, alpha []float32)
+TEXT ·limitAVX2(SB), 0, $0-48
+	MOVQ $0, AX
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	MOVQ alpha_base+24(FP), BX
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+256(SB), Y1
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (DX)(AX*4), Y2
+	VMAXPS Y0, Y2, Y2
+	VMOVUPS (BX)(AX*4), Y3
+	VMAXPS Y0, Y3, Y3
+	VMINPS Y1, Y3, Y3
+	VMINPS Y3, Y2, Y2
+	VMOVUPS Y2, (DX)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func layOverAVX2(row, alpha []float32, level, low, high, leastWeight float32)
+TEXT ·layOverAVX2(SB), 0, $0-64
+	MOVQ $0, AX
+	MOVL level+48(FP), CX
+	VMOVD CX, X0
+	VPBROADCASTD X0, Y0
+	MOVL low+52(FP), CX
+	VMOVD CX, X1
+	VPBROADCASTD X1, Y1
+	MOVL high+56(FP), CX
+	VMOVD CX, X2
+	VPBROADCASTD X2, Y2
+	MOVL leastWeight+60(FP), CX
+	VMOVD CX, X3
+	VPBROADCASTD X3, Y3
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	MOVQ alpha_base+24(FP), BX
+	VMOVUPS constants<>+256(SB), Y4
+	VMOVUPS constants<>+32(SB), Y5
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (BX)(AX*4), Y6
+	VMAXPS Y5, Y6, Y6
+	VMINPS Y4, Y6, Y6
+	VSUBPS Y6, Y4, Y7
+	VMULPS Y0, Y7, Y7
+	VMOVUPS (DX)(AX*4), Y8
+	VMAXPS Y1, Y8, Y8
+	VMINPS Y2, Y8, Y8
+	VMAXPS Y3, Y6, Y6
+	VFMADD231PS Y6, Y8, Y7
+	VMOVUPS Y7, (DX)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func addPatternAVX2(row []float32, offsets *pattern)
+TEXT ·addPatternAVX2(SB), 0, $0-32
+	MOVQ $0, AX
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	MOVQ offsets+24(FP), BX
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	MOVQ AX, SI
+	ANDQ $7, SI
+	VMOVUPS (BX)(SI*4), Y0
+	VADDPS (DX)(AX*4), Y0, Y0
+	VMOVUPS Y0, (DX)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
 // func scaleAVX2(dst []float32, src []int32, factor float32)
 TEXT ·scaleAVX2(SB), 0, $0-52
 	MOVL factor+48(FP), AX
@@ -493,7 +627,7 @@ TEXT ·halveAVX2(SB), 0, $0-72
 	MOVQ bottom_base+48(FP), DX
 	MOVQ top_base+24(FP), BX
 	MOVQ dst_base+0(FP), SI
-	VMOVUPS constants<>+224(SB), Y0
+	VMOVUPS constants<>+288(SB), Y0
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -562,8 +696,16 @@ DATA constants<>+192(SB)/8, $0x0a0b020308090001
 DATA constants<>+200(SB)/8, $0x0e0f06070c0d0405
 DATA constants<>+208(SB)/8, $0x0a0b020308090001
 DATA constants<>+216(SB)/8, $0x0e0f06070c0d0405
-DATA constants<>+224(SB)/8, $0x3e8000003e800000
-DATA constants<>+232(SB)/8, $0x3e8000003e800000
-DATA constants<>+240(SB)/8, $0x3e8000003e800000
-DATA constants<>+248(SB)/8, $0x3e8000003e800000
-GLOBL constants<>(SB), RODATA|NOPTR, $256
+DATA constants<>+224(SB)/8, $0x3280000032800000
+DATA constants<>+232(SB)/8, $0x3280000032800000
+DATA constants<>+240(SB)/8, $0x3280000032800000
+DATA constants<>+248(SB)/8, $0x3280000032800000
+DATA constants<>+256(SB)/8, $0x3f8000003f800000
+DATA constants<>+264(SB)/8, $0x3f8000003f800000
+DATA constants<>+272(SB)/8, $0x3f8000003f800000
+DATA constants<>+280(SB)/8, $0x3f8000003f800000
+DATA constants<>+288(SB)/8, $0x3e8000003e800000
+DATA constants<>+296(SB)/8, $0x3e8000003e800000
+DATA constants<>+304(SB)/8, $0x3e8000003e800000
+DATA constants<>+312(SB)/8, $0x3e8000003e800000
+GLOBL constants<>(SB), RODATA|NOPTR, $320

@@ -458,6 +458,136 @@ done2:
 	VZEROUPPER
 	RET
 
+// func unpremultiplyAVX512(row, alpha []float32)
+TEXT ·unpremultiplyAVX512(SB), 0, $0-48
+	MOVQ $0, AX
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	MOVQ alpha_base+24(FP), BX
+	VBROADCASTSS constants<>+384(SB), Z0
+	VBROADCASTSS constants<>+388(SB), Z1
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (BX)(AX*4), Z2
+	VCMPPS $0x1e, Z0, Z2, K1
+	VBLENDMPS Z2, Z1, K1, Z2
+	VMOVUPS (DX)(AX*4), Z3
+	VDIVPS Z2, Z3, Z2
+	VMOVUPS Z2, (DX)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func premultiplyAVX512(row, alpha []float32)
+TEXT ·premultiplyAVX512(SB), 0, $0-48
+	MOVQ $0, AX
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	MOVQ alpha_base+24(FP), BX
+	VBROADCASTSS constants<>+384(SB), Z0
+	VBROADCASTSS constants<>+388(SB), Z1
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (BX)(AX*4), Z2
+	VCMPPS $0x1e, Z0, Z2, K1
+	VBLENDMPS Z2, Z1, K1, Z2
+	VMULPS (DX)(AX*4), Z2, Z2
+	VMOVUPS Z2, (DX)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func limitAVX512(row, alpha []float32)
+TEXT ·limitAVX512(SB), 0, $0-48
+	MOVQ $0, AX
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	MOVQ alpha_base+24(FP), BX
+	VBROADCASTSS constants<>+4(SB), Z0
+	VBROADCASTSS constants<>+388(SB), Z1
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (DX)(AX*4), Z2
+	VMAXPS Z0, Z2, Z2
+	VMOVUPS (BX)(AX*4), Z3
+	VMAXPS Z0, Z3, Z3
+	VMINPS Z1, Z3, Z3
+	VMINPS Z3, Z2, Z2
+	VMOVUPS Z2, (DX)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func layOverAVX512(row, alpha []float32, level, low, high, leastWeight float32)
+TEXT ·layOverAVX512(SB), 0, $0-64
+	MOVQ $0, AX
+	MOVL level+48(FP), CX
+	VPBROADCASTD CX, Z0
+	MOVL low+52(FP), CX
+	VPBROADCASTD CX, Z1
+	MOVL high+56(FP), CX
+	VPBROADCASTD CX, Z2
+	MOVL leastWeight+60(FP), CX
+	VPBROADCASTD CX, Z3
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	MOVQ alpha_base+24(FP), BX
+	VBROADCASTSS constants<>+388(SB), Z4
+	VBROADCASTSS constants<>+4(SB), Z5
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (BX)(AX*4), Z6
+	VMAXPS Z5, Z6, Z6
+	VMINPS Z4, Z6, Z6
+	VSUBPS Z6, Z4, Z7
+	VMULPS Z0, Z7, Z7
+	VMOVUPS (DX)(AX*4), Z8
+	VMAXPS Z1, Z8, Z8
+	VMINPS Z2, Z8, Z8
+	VMAXPS Z3, Z6, Z6
+	VFMADD231PS Z6, Z8, Z7
+	VMOVUPS Z7, (DX)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func addPatternAVX512(row []float32, offsets *pattern)
+TEXT ·addPatternAVX512(SB), 0, $0-32
+	MOVQ $0, AX
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	MOVQ offsets+24(FP), BX
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	MOVQ AX, SI
+	ANDQ $7, SI
+	VMOVUPS (BX)(SI*4), Z0
+	VADDPS (DX)(AX*4), Z0, Z0
+	VMOVUPS Z0, (DX)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
 // func scaleAVX512(dst []float32, src []int32, factor float32)
 TEXT ·scaleAVX512(SB), 0, $0-52
 	MOVL factor+48(FP), AX
@@ -486,9 +616,9 @@ TEXT ·halveAVX512(SB), 0, $0-72
 	MOVQ bottom_base+48(FP), DX
 	MOVQ top_base+24(FP), BX
 	MOVQ dst_base+0(FP), SI
-	VMOVUPS constants<>+384(SB), Z0
-	VMOVUPS constants<>+448(SB), Z1
-	VBROADCASTSS constants<>+512(SB), Z2
+	VMOVUPS constants<>+448(SB), Z0
+	VMOVUPS constants<>+512(SB), Z1
+	VBROADCASTSS constants<>+576(SB), Z2
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -576,21 +706,29 @@ DATA constants<>+352(SB)/8, $0x0000001c0000000c
 DATA constants<>+360(SB)/8, $0x0000001d0000000d
 DATA constants<>+368(SB)/8, $0x0000001e0000000e
 DATA constants<>+376(SB)/8, $0x0000001f0000000f
-DATA constants<>+384(SB)/8, $0x0000000200000000
-DATA constants<>+392(SB)/8, $0x0000000600000004
-DATA constants<>+400(SB)/8, $0x0000000a00000008
-DATA constants<>+408(SB)/8, $0x0000000e0000000c
-DATA constants<>+416(SB)/8, $0x0000001200000010
-DATA constants<>+424(SB)/8, $0x0000001600000014
-DATA constants<>+432(SB)/8, $0x0000001a00000018
-DATA constants<>+440(SB)/8, $0x0000001e0000001c
-DATA constants<>+448(SB)/8, $0x0000000300000001
-DATA constants<>+456(SB)/8, $0x0000000700000005
-DATA constants<>+464(SB)/8, $0x0000000b00000009
-DATA constants<>+472(SB)/8, $0x0000000f0000000d
-DATA constants<>+480(SB)/8, $0x0000001300000011
-DATA constants<>+488(SB)/8, $0x0000001700000015
-DATA constants<>+496(SB)/8, $0x0000001b00000019
-DATA constants<>+504(SB)/8, $0x0000001f0000001d
-DATA constants<>+512(SB)/8, $0x000000003e800000
-GLOBL constants<>(SB), RODATA|NOPTR, $520
+DATA constants<>+384(SB)/8, $0x3f80000032800000
+DATA constants<>+392(SB)/8, $0x0000000000000000
+DATA constants<>+400(SB)/8, $0x0000000000000000
+DATA constants<>+408(SB)/8, $0x0000000000000000
+DATA constants<>+416(SB)/8, $0x0000000000000000
+DATA constants<>+424(SB)/8, $0x0000000000000000
+DATA constants<>+432(SB)/8, $0x0000000000000000
+DATA constants<>+440(SB)/8, $0x0000000000000000
+DATA constants<>+448(SB)/8, $0x0000000200000000
+DATA constants<>+456(SB)/8, $0x0000000600000004
+DATA constants<>+464(SB)/8, $0x0000000a00000008
+DATA constants<>+472(SB)/8, $0x0000000e0000000c
+DATA constants<>+480(SB)/8, $0x0000001200000010
+DATA constants<>+488(SB)/8, $0x0000001600000014
+DATA constants<>+496(SB)/8, $0x0000001a00000018
+DATA constants<>+504(SB)/8, $0x0000001e0000001c
+DATA constants<>+512(SB)/8, $0x0000000300000001
+DATA constants<>+520(SB)/8, $0x0000000700000005
+DATA constants<>+528(SB)/8, $0x0000000b00000009
+DATA constants<>+536(SB)/8, $0x0000000f0000000d
+DATA constants<>+544(SB)/8, $0x0000001300000011
+DATA constants<>+552(SB)/8, $0x0000001700000015
+DATA constants<>+560(SB)/8, $0x0000001b00000019
+DATA constants<>+568(SB)/8, $0x0000001f0000001d
+DATA constants<>+576(SB)/8, $0x000000003e800000
+GLOBL constants<>(SB), RODATA|NOPTR, $584

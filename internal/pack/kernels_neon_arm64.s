@@ -515,6 +515,146 @@ loop1:
 done2:
 	RET
 
+// func unpremultiplyNEON(row, alpha []float32)
+TEXT ·unpremultiplyNEON(SB), 0, $0-48
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVD row_len+8(FP), R1
+	MOVD row_base+0(FP), R2
+	MOVD alpha_base+24(FP), R3
+	FMOVQ 112(R26), F0
+	FMOVQ 128(R26), F1
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R4
+	ADD R0<<2, R3, R5
+	FMOVQ (R5), F2
+	WORD $0x6ea0e443 // fcmgt v3.4s, v2.4s, v0.4s
+	WORD $0x6e611c43 // bsl v3.16b, v2.16b, v1.16b
+	FMOVQ (R4), F2
+	WORD $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+	FMOVQ F2, (R4)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
+// func premultiplyNEON(row, alpha []float32)
+TEXT ·premultiplyNEON(SB), 0, $0-48
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVD row_len+8(FP), R1
+	MOVD row_base+0(FP), R2
+	MOVD alpha_base+24(FP), R3
+	FMOVQ 112(R26), F0
+	FMOVQ 128(R26), F1
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R4
+	ADD R0<<2, R3, R5
+	FMOVQ (R5), F2
+	WORD $0x6ea0e443 // fcmgt v3.4s, v2.4s, v0.4s
+	WORD $0x6e611c43 // bsl v3.16b, v2.16b, v1.16b
+	FMOVQ (R4), F2
+	WORD $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	FMOVQ F2, (R4)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
+// func limitNEON(row, alpha []float32)
+TEXT ·limitNEON(SB), 0, $0-48
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVD row_len+8(FP), R1
+	MOVD row_base+0(FP), R2
+	MOVD alpha_base+24(FP), R3
+	FMOVQ 16(R26), F0
+	FMOVQ 128(R26), F1
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R4
+	ADD R0<<2, R3, R5
+	FMOVQ (R4), F2
+	FMOVQ (R5), F3
+	WORD $0x4e20c442 // fmaxnm v2.4s, v2.4s, v0.4s
+	WORD $0x4e20c463 // fmaxnm v3.4s, v3.4s, v0.4s
+	WORD $0x4ea1c463 // fminnm v3.4s, v3.4s, v1.4s
+	WORD $0x4ea3c442 // fminnm v2.4s, v2.4s, v3.4s
+	FMOVQ F2, (R4)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
+// func layOverNEON(row, alpha []float32, level, low, high, leastWeight float32)
+TEXT ·layOverNEON(SB), 0, $0-64
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVWU level+48(FP), R1
+	WORD $0x4e040c20 // dup v0.4s, w1
+	MOVWU low+52(FP), R1
+	WORD $0x4e040c21 // dup v1.4s, w1
+	MOVWU high+56(FP), R1
+	WORD $0x4e040c22 // dup v2.4s, w1
+	MOVWU leastWeight+60(FP), R1
+	WORD $0x4e040c23 // dup v3.4s, w1
+	MOVD row_len+8(FP), R1
+	MOVD row_base+0(FP), R2
+	MOVD alpha_base+24(FP), R3
+	FMOVQ 128(R26), F4
+	FMOVQ 16(R26), F5
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R4
+	ADD R0<<2, R3, R5
+	FMOVQ (R5), F6
+	WORD $0x4e25c4c6 // fmaxnm v6.4s, v6.4s, v5.4s
+	WORD $0x4ea4c4c6 // fminnm v6.4s, v6.4s, v4.4s
+	WORD $0x4ea6d487 // fsub v7.4s, v4.4s, v6.4s
+	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	FMOVQ (R4), F8
+	WORD $0x4e21c508 // fmaxnm v8.4s, v8.4s, v1.4s
+	WORD $0x4ea2c508 // fminnm v8.4s, v8.4s, v2.4s
+	WORD $0x4e23c4c6 // fmaxnm v6.4s, v6.4s, v3.4s
+	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
+	FMOVQ F7, (R4)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
+// func addPatternNEON(row []float32, offsets *pattern)
+TEXT ·addPatternNEON(SB), 0, $0-32
+	MOVD $0, R0
+	MOVD row_len+8(FP), R1
+	MOVD row_base+0(FP), R2
+	MOVD offsets+24(FP), R3
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R4
+	AND $7, R0, R5
+	ADD R5<<2, R3, R5
+	FMOVQ (R4), F0
+	FMOVQ (R5), F1
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, (R4)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
 // func scaleNEON(dst []float32, src []int32, factor float32)
 TEXT ·scaleNEON(SB), 0, $0-52
 	MOVWU factor+48(FP), R0
@@ -546,7 +686,7 @@ TEXT ·halveNEON(SB), 0, $0-72
 	MOVD top_base+24(FP), R2
 	MOVD bottom_base+48(FP), R3
 	MOVD dst_base+0(FP), R4
-	FMOVQ 112(R26), F0
+	FMOVQ 144(R26), F0
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -602,6 +742,10 @@ DATA constants<>+80(SB)/8, $0x0000ffff0000ffff
 DATA constants<>+88(SB)/8, $0x0000ffff0000ffff
 DATA constants<>+96(SB)/8, $0x0a0b020308090001
 DATA constants<>+104(SB)/8, $0x0e0f06070c0d0405
-DATA constants<>+112(SB)/8, $0x3e8000003e800000
-DATA constants<>+120(SB)/8, $0x3e8000003e800000
-GLOBL constants<>(SB), RODATA|NOPTR, $128
+DATA constants<>+112(SB)/8, $0x3280000032800000
+DATA constants<>+120(SB)/8, $0x3280000032800000
+DATA constants<>+128(SB)/8, $0x3f8000003f800000
+DATA constants<>+136(SB)/8, $0x3f8000003f800000
+DATA constants<>+144(SB)/8, $0x3e8000003e800000
+DATA constants<>+152(SB)/8, $0x3e8000003e800000
+GLOBL constants<>(SB), RODATA|NOPTR, $160

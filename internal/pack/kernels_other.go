@@ -36,6 +36,26 @@ func grayInt16(dst []byte, v []int32) {
 	grayInt16Go(dst, v)
 }
 
+func unpremultiply(row, alpha []float32) {
+	unpremultiplyGo(row, alpha)
+}
+
+func premultiply(row, alpha []float32) {
+	premultiplyGo(row, alpha)
+}
+
+func limit(row, alpha []float32) {
+	limitGo(row, alpha)
+}
+
+func layOver(row, alpha []float32, level, low, high, leastWeight float32) {
+	layOverGo(row, alpha, level, low, high, leastWeight)
+}
+
+func addPattern(row []float32, offsets *pattern) {
+	addPatternGo(row, offsets)
+}
+
 func scale(dst []float32, src []int32, factor float32) {
 	scaleGo(dst, src, factor)
 }

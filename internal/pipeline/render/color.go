@@ -4,7 +4,6 @@ import (
 	"errors"
 
 	"github.com/jxl/jxl/color"
-	"github.com/jxl/jxl/features"
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/fault"
 )
@@ -13,47 +12,19 @@ import (
 type Color struct {
 	From, To color.Space // the file's and the caller's
 	Display  color.Display
-	CMYK     bool // the first Black channel is part of the colour
+	Inks     bool // the first Black channel is an ink, which is merged into the colours
 	Spots    bool // spot colours are to be rendered
+
+	// Viewed says that the result is to look right, even where libjxl's samples don't: colour is
+	// converted with its alpha divided out, and grey comes from luma.
+	Viewed bool
 }
 
 // Converts reports whether samples in the file's space need converting.
-func (c Color) Converts() bool { return c.convertsFrom(c.From) }
+func (c Color) Converts() bool { return c.Inks || c.convertsFrom(c.From) }
 
 func (c Color) convertsFrom(from color.Space) bool {
 	return !from.Equal(c.To) || c.Display.Nits > 0 && from.IsHDR()
-}
-
-// A route takes a frame's rows to one colour space. Any step may be absent.
-type route struct {
-	xyb       *color.XYB
-	ycbcr     bool
-	spots     []headers.ExtraChannel // all extra channels, if any spot colour is to be rendered
-	converter *color.Converter
-	black     int // the row that the converter takes as black ink, or 0
-}
-
-// endsAtTransform reports whether undoing the colour transform is all there is to do.
-func (r *route) endsAtTransform() bool { return r.spots == nil && r.converter == nil }
-
-// apply converts rows, the colour channels and then the extra ones, in place.
-func (r *route) apply(rows [][]float32) {
-	rgb := [colors][]float32(rows)
-	if r.xyb != nil {
-		r.xyb.Convert(rgb)
-	} else if r.ycbcr {
-		color.YCbCr(rgb)
-	}
-	for i := range r.spots {
-		if c := &r.spots[i]; c.Type == headers.SpotColor {
-			features.ApplySpot(rgb, rows[colors+i], c.Ink)
-		}
-	}
-	if r.converter != nil && r.black > 0 {
-		r.converter.Convert(rgb, rows[r.black])
-	} else if r.converter != nil {
-		r.converter.Convert(rgb, nil)
-	}
 }
 
 // Routes makes the routes of one image when they are first needed, and keeps them
@@ -63,7 +34,7 @@ func (r *route) apply(rows [][]float32) {
 // the caller's space, or to the file's and from there, as part of the canvas and
 // now without a transform, to the caller's.
 type Routes struct {
-	Color
+	color       Color
 	image       *headers.Image
 	canvasSpace color.Space
 
@@ -73,14 +44,19 @@ type Routes struct {
 
 // NewRoutes returns the routes of an image.
 func NewRoutes(img *headers.Image, c Color) *Routes {
-	return &Routes{Color: c, image: img, canvasSpace: c.From}
+	return &Routes{color: c, image: img, canvasSpace: c.From}
+}
+
+func (rs *Routes) newRoute(t headers.ColorTransform) *route {
+	ycbcr := t == headers.YCbCr
+	return &route{ycbcr: ycbcr, luma: ycbcr && rs.image.IsGrey() && rs.color.Viewed}
 }
 
 func (rs *Routes) canvas(t headers.ColorTransform) (_ *route, err error) {
 	if rs.toCanvas[t] != nil {
 		return rs.toCanvas[t], nil
 	}
-	r := &route{ycbcr: t == headers.YCbCr}
+	r := rs.newRoute(t)
 	if t == headers.XYB {
 		r.xyb, err = rs.plainXYB(rs.canvasSpace)
 		if errors.Is(err, fault.ErrUnsupported) {
@@ -97,38 +73,58 @@ func (rs *Routes) canvas(t headers.ColorTransform) (_ *route, err error) {
 
 // plainXYB returns the conversion from XYB without tone mapping.
 func (rs *Routes) plainXYB(to color.Space) (*color.XYB, error) {
-	return color.NewXYB(rs.image, to, color.Display{IntensityTarget: rs.Display.IntensityTarget})
+	return color.NewXYB(rs.image, to, color.Display{IntensityTarget: rs.color.Display.IntensityTarget})
 }
 
-func (rs *Routes) output(t headers.ColorTransform) (_ *route, err error) {
-	if rs.toOutput[t] != nil {
-		return rs.toOutput[t], nil
-	}
-	r := &route{ycbcr: t == headers.YCbCr}
-	if rs.Spots {
-		r.spots = rs.image.Extra
-	}
-	if rs.CMYK {
-		r.black = colors + rs.image.Find(headers.Black)
-	}
-	switch {
-	case t == headers.XYB && !rs.Spots:
-		r.xyb, err = color.NewXYB(rs.image, rs.To, rs.Display)
-	case t == headers.XYB:
-		// As in libjxl, the inks of such a frame mix in linear light.
-		linear := rs.image.Color
-		linear.HasProfile, linear.Transfer, linear.Gamma = false, headers.TransferLinear, 0
-		if linear.Model != headers.ModelGrey {
-			linear.Model = headers.ModelRGB
+func (rs *Routes) output(t headers.ColorTransform) (*route, error) {
+	if rs.toOutput[t] == nil {
+		r, err := rs.newOutputRoute(t, rs.color)
+		if err != nil {
+			return nil, err
 		}
-		if r.xyb, err = rs.plainXYB(color.Enumerated(linear)); err == nil {
-			r.converter, err = color.NewConverter(color.Enumerated(linear), rs.To, rs.Display)
-		}
-	case rs.convertsFrom(rs.canvasSpace):
-		r.converter, err = color.NewConverter(rs.canvasSpace, rs.To, rs.Display)
-	}
-	if err == nil {
 		rs.toOutput[t] = r
 	}
+	return rs.toOutput[t], nil
+}
+
+func (rs *Routes) newOutputRoute(t headers.ColorTransform, c Color) (_ *route, err error) {
+	r := rs.newRoute(t)
+	if c.Spots {
+		r.spots = rs.image.Extra
+	}
+	if i := rs.image.Find(headers.Alpha); i >= 0 && rs.image.Extra[i].Premultiplied && c.Viewed {
+		r.alpha = colors + i
+	}
+	if black := colors + rs.image.Find(headers.Black); c.Inks && c.From.IsCMYK() {
+		r.black = black
+	} else if c.Inks {
+		r.plainBlack = black
+	}
+	from := rs.canvasSpace
+	switch {
+	case t != headers.XYB:
+	case c.Spots: // as in libjxl, the inks of such a frame mix in linear light
+		from, r.alpha = linearTwin(rs.image.Color), 0
+		r.xyb, err = rs.plainXYB(from)
+	case r.alpha > 0 && c.convertsFrom(from): // it is the samples of the file's space that were multiplied
+		var own *route
+		own, err = rs.canvas(t)
+		from, r.xyb = rs.canvasSpace, own.xyb
+	default:
+		r.xyb, err = color.NewXYB(rs.image, c.To, c.Display)
+		return r, err
+	}
+	if err == nil && (c.convertsFrom(from) || t == headers.XYB && c.Spots) {
+		r.converter, err = color.NewConverter(from, c.To, c.Display)
+	}
 	return r, err
+}
+
+// linearTwin returns the linear space with the primaries of e, or for a profile with sRGB's.
+func linearTwin(e headers.ColorEncoding) color.Space {
+	e.HasProfile, e.Transfer, e.Gamma = false, headers.TransferLinear, 0
+	if e.Model != headers.ModelGrey {
+		e.Model = headers.ModelRGB
+	}
+	return color.Enumerated(e)
 }

@@ -2,9 +2,11 @@ package render
 
 import (
 	"image"
+	"math"
 
 	"github.com/jxl/jxl/color"
 	"github.com/jxl/jxl/internal/budget"
+	"github.com/jxl/jxl/internal/pack"
 )
 
 // A Locus says where a row lies on the stored image, whose top left pixel covers
@@ -20,22 +22,38 @@ type Locus struct {
 // A row that keeps its size is painted in one call. Otherwise it is converted, and
 // the downscaled rows are packed.
 type painter struct {
-	route  *route
-	packer *packer
-	fused  func(dst []byte, rows [][]float32) // nil unless one kernel converts and packs
+	route    *route
+	packer   *packer
+	dithered []int                              // the rows to dither
+	fused    func(dst []byte, rows [][]float32) // nil unless one kernel converts and packs
 }
 
 // newPainter returns a painter of rows up to the given width.
 func newPainter(_ *budget.Arena, r *route, p *packer, _ int) (*painter, error) {
-	return &painter{route: r, packer: p, fused: fusedKernel(r, p)}, nil
+	return &painter{route: r, packer: p, dithered: ditheredRows(r, p), fused: fusedKernel(r, p)}, nil
+}
+
+// ditheredRows lists the rows that are rounded to 8 bits, but for those that have fewer levels.
+func ditheredRows(r *route, p *packer) (rows []int) {
+	for _, row := range p.sources {
+		computed := row < colors && (p.image.XYB || !r.isEmpty() || p.Background != nil)
+		if p.Dither && p.bits(row) == 8 && (computed || p.depth(row).Bits >= 8) {
+			rows = append(rows, row)
+		}
+	}
+	return rows
 }
 
 // fusedKernel returns the kernel for one of the commonest routes, or nil.
 func fusedKernel(r *route, p *packer) func(dst []byte, rows [][]float32) {
-	switch fusable := p.Packing == RGBA8 && r.endsAtTransform() && !p.premultiplied && !p.Grey; {
-	case fusable && r.xyb != nil && r.xyb.Packs8():
-		return func(dst []byte, rows [][]float32) { r.xyb.Pack8(dst, [colors][]float32(rows), alphaRow(rows, p.alpha)) }
-	case fusable && r.ycbcr && p.alpha == 0:
+	switch {
+	case p.Packing != RGBA8 || p.Grey || p.premultiplied || p.Dither || p.Background != nil || !r.endsAtTransform():
+		return nil
+	case r.xyb != nil && r.xyb.Packs8():
+		return func(dst []byte, rows [][]float32) {
+			r.xyb.Pack8(dst, [colors][]float32(rows), extraRow(rows, p.alpha))
+		}
+	case r.ycbcr && !r.luma && p.alpha == 0:
 		return func(dst []byte, rows [][]float32) { color.PackYCbCr8(dst, [colors][]float32(rows)) }
 	}
 	return nil
@@ -43,7 +61,7 @@ func fusedKernel(r *route, p *packer) func(dst []byte, rows [][]float32) {
 
 // paintsExact reports whether stored integers can be packed as they are.
 func paintsExact(r *route, p *packer) bool {
-	return r.xyb == nil && !r.ycbcr && r.endsAtTransform() && p.packsExact()
+	return r.isEmpty() && p.packsExact()
 }
 
 // convert takes a row to the caller's colour space, in place.
@@ -51,7 +69,31 @@ func (p *painter) convert(rows [][]float32, _ Locus) { p.route.apply(rows) }
 
 // pack writes a converted row. At is the place of its first sample on a grid that
 // is fixed to the image, whatever the crop.
-func (p *painter) pack(dst []byte, rows [][]float32, _ image.Point) { p.packer.packFloats(dst, rows) }
+func (p *painter) pack(dst []byte, rows [][]float32, at image.Point) {
+	if p.packer.Background != nil {
+		p.layOverBackground(rows)
+	}
+	for _, row := range p.dithered {
+		pack.Dither(rows[row], at)
+	}
+	p.packer.packFloats(dst, rows)
+}
+
+// layOverBackground makes rows opaque. As in a browser, it mixes samples and not light.
+func (p *painter) layOverBackground(rows [][]float32) {
+	alpha := rows[p.packer.alpha]
+	backdrop := pack.Backdrop{Low: 0, High: 1, Premultiplied: p.packer.premultiplied}
+	if p.packer.Packing == Floats {
+		backdrop.Low, backdrop.High = -math.MaxFloat32, math.MaxFloat32
+	}
+	for c, row := range rows[:p.packer.Colors()] {
+		backdrop.Level = p.packer.Background[c]
+		backdrop.Under(row, alpha)
+	}
+	for x := range alpha {
+		alpha[x] = 1
+	}
+}
 
 // paint converts and packs a row.
 func (p *painter) paint(dst []byte, rows [][]float32, from Locus, at image.Point) {

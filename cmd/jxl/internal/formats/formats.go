@@ -10,6 +10,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/jxl/jxl/color"
 )
 
 // A Pixel describes the samples of a row. Each is one byte up to 8 bits, two
@@ -87,10 +89,11 @@ type Format struct {
 	MaxBits int
 	AnyBits bool // it holds every depth up to MaxBits, not just 8 and 16
 
-	SRGB     bool // its readers take it for sRGB, and it cannot say otherwise
-	Metadata bool // it holds a colour profile, Exif and XMP
-	Animates bool // it holds the frames of an animation
-	Stacks   bool // it holds any frames of one size
+	Medium   color.Medium // what it can say about its colours
+	Matte    bool         // it is for viewing and has no alpha, so an image is laid over a background
+	Metadata bool         // it holds a colour profile, Exif and XMP
+	Animates bool         // it holds the frames of an animation
+	Stacks   bool         // it holds any frames of one size
 
 	buffers  bool // its encoder holds a whole frame
 	deflates bool // its encoder holds the bands of a deflater
@@ -100,22 +103,22 @@ type Format struct {
 }
 
 // JPEG is the format that some files hold an original of.
-var JPEG = &Format{Names: []string{"jpg", "jpeg"}, MaxBits: 8, Metadata: true, buffers: true, New: newJPEG}
+var JPEG = &Format{Names: []string{"jpg", "jpeg"}, MaxBits: 8, Medium: color.TaggedSDR, Matte: true, Metadata: true, buffers: true, New: newJPEG}
 
 // All lists the formats.
 var All = []*Format{
-	{Names: []string{"png", "apng"}, Alpha: true, MaxBits: 16, Metadata: true, Animates: true, deflates: true, New: newPNG},
+	{Names: []string{"png", "apng"}, Alpha: true, MaxBits: 16, Medium: color.Tagged, Metadata: true, Animates: true, deflates: true, New: newPNG},
 	JPEG,
 	{Names: []string{"ppm"}, Colors: 3, MaxBits: 16, AnyBits: true, New: newPNM},
 	{Names: []string{"pgm"}, Colors: 1, MaxBits: 16, AnyBits: true, New: newPNM},
 	{Names: []string{"pnm"}, MaxBits: 16, AnyBits: true, New: newPNM},
 	{Names: []string{"pam"}, Alpha: true, Extra: true, MaxBits: 16, AnyBits: true, New: newPAM},
 	{Names: []string{"pgx"}, Colors: 1, MaxBits: 16, AnyBits: true, New: newPGX},
-	{Names: []string{"pfm"}, MaxBits: FloatBits, buffers: true, New: newPFM},
-	{Names: []string{"npy"}, Extra: true, MaxBits: FloatBits, Animates: true, Stacks: true, New: newNPY},
-	{Names: []string{"tif", "tiff"}, Alpha: true, MaxBits: 16, SRGB: true, buffers: true, New: newTIFF},
-	{Names: []string{"bmp"}, MaxBits: 8, SRGB: true, buffers: true, New: newBMP},
-	{Names: []string{"gif"}, Colors: 3, Alpha: true, MaxBits: 8, SRGB: true, Animates: true, buffers: true, New: newGIF},
+	{Names: []string{"pfm"}, MaxBits: FloatBits, Medium: color.Numbers, buffers: true, New: newPFM},
+	{Names: []string{"npy"}, Extra: true, MaxBits: FloatBits, Medium: color.Numbers, Animates: true, Stacks: true, New: newNPY},
+	{Names: []string{"tif", "tiff"}, Alpha: true, MaxBits: 16, Medium: color.OnlySRGB, buffers: true, New: newTIFF},
+	{Names: []string{"bmp"}, MaxBits: 8, Medium: color.OnlySRGB, Matte: true, buffers: true, New: newBMP},
+	{Names: []string{"gif"}, Colors: 3, Alpha: true, MaxBits: 8, Medium: color.OnlySRGB, Animates: true, buffers: true, New: newGIF},
 }
 
 // Named returns the format that has a name, in any letter case, or nil.

@@ -9,14 +9,13 @@ import (
 
 // appendRow appends the pixels for a row of floats.
 func (r *Recipe) appendRow(dst []byte, src []float32, channels int) []byte {
-	usesAlpha := r.Premultiplied || r.Background != nil
 	steps := float64(int64(1)<<r.Precision - 1)
 	stretch := float64(int64(1)<<r.Pixel.Bits-1) / steps
 	for ; len(src) > 0; src = src[channels:] {
-		for i, c := range r.Channels {
+		for _, c := range r.Channels {
 			v := src[c]
-			if usesAlpha && c < r.Colors {
-				v = r.applyAlpha(v, src[r.Alpha], i)
+			if r.Premultiplied && c < r.Colors {
+				v = unpremultiplied(v, src[r.Alpha])
 			}
 			switch {
 			case r.Pixel.Bits == formats.FloatBits:
@@ -31,19 +30,11 @@ func (r *Recipe) appendRow(dst []byte, src []float32, channels int) []byte {
 	return dst
 }
 
-// applyAlpha returns sample i of a pixel, from the source's colour v.
-func (r *Recipe) applyAlpha(v, alpha float32, i int) float32 {
-	switch {
-	case r.Background == nil && alpha > 0:
+func unpremultiplied(v, alpha float32) float32 {
+	if alpha > 0 {
 		return v / alpha
-	case r.Background == nil:
-		return 0
 	}
-	alpha = min(max(alpha, 0), 1)
-	if !r.Premultiplied {
-		v *= alpha
-	}
-	return v + r.Background[i]*(1-alpha)
+	return 0
 }
 
 // quantize clamps v, rounds it to one of steps, and scales that by stretch.

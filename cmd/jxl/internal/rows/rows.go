@@ -27,17 +27,16 @@ type Recipe struct {
 	// scaled to Pixel.Bits.
 	Precision int
 
-	// Alpha is the source's alpha channel, if a field below needs it.
+	// Alpha is the source's alpha channel, if Premultiplied is set.
 	Alpha         int
-	Premultiplied bool        // the source's colours are, and the pixel's must not be
-	Background    *[3]float32 // if not nil, what to lay the colours over
+	Premultiplied bool // the source's colours are, and the pixel's must not be
 }
 
 // Samples returns the cheapest kind of image that the recipe can start from, given
 // that any extra channel it takes is listed in its Pixel.
 func (r *Recipe) Samples() jxl.Samples {
 	switch {
-	case len(r.Pixel.Extra) > 0 || r.Premultiplied || r.Background != nil || r.Precision != r.Pixel.Bits:
+	case len(r.Pixel.Extra) > 0 || r.Premultiplied || r.Precision != r.Pixel.Bits:
 		return jxl.FloatSamples
 	case r.Pixel.Bits == 8:
 		return jxl.Uint8Samples

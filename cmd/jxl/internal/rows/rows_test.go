@@ -66,7 +66,6 @@ func TestDropAlphaAtEveryWidth(t *testing.T) {
 func TestFloats(t *testing.T) {
 	nan := float32(math.NaN())
 	m := &jxl.FloatImage{Pix: []float32{0.125, 0.5, -1, 0, nan, 2}, Rect: image.Rect(0, 0, 3, 1), Layout: jxl.Layout{Colors: 1, Extra: make([]jxl.Channel, 1)}}
-	gray := &[3]float32{0.5}
 	for name, test := range map[string]struct {
 		bits   int
 		recipe Recipe
@@ -77,8 +76,6 @@ func TestFloats(t *testing.T) {
 		"2 bits in 8":     {8, Recipe{Channels: []int{1}, Precision: 2}, "\xaa\x00\xff"},
 		"floats":          {32, Recipe{Channels: []int{1}, Precision: 32}, "\x00\x00\x00\x3f\x00\x00\x00\x00\x00\x00\x00\x40"},
 		"unpremultiplied": {8, Recipe{Channels: []int{0, 1}, Precision: 8, Premultiplied: true}, "\x40\x80\x00\x00\x00\xff"},
-		"blended":         {8, Recipe{Channels: []int{0}, Precision: 8, Background: gray}, "\x50\x80\x00"},
-		"added":           {8, Recipe{Channels: []int{0}, Precision: 8, Background: gray, Premultiplied: true}, "\x60\x00\x00"},
 	} {
 		test.recipe.Colors, test.recipe.Alpha, test.recipe.Pixel.Bits = 1, 1, test.bits
 		if got := rowsOf(t, test.recipe, m); string(got) != test.want {

@@ -1,0 +1,39 @@
+package pack
+
+// Ordered dithering adds less than half a level to each sample before it is rounded, by Bayer's
+// pattern of 8×8 thresholds. Any 8×8 pixels hold each threshold once, so their mean is the true
+// one to 1/128 of a level. A pixel depends on its place alone, and a whole level stays as it is.
+
+import "image"
+
+const patternSide = 8
+
+// A pattern is a row of offsets, repeated so that a vector can start in any of its columns.
+type pattern [patternSide + lanes]float32
+
+// Dither prepares a row for rounding to 8 bits. At is the place of its first sample. The row needs
+// capacity for its length rounded up to 16.
+func Dither(row []float32, at image.Point) {
+	_ = row[:padded(len(row))]
+	var offsets pattern
+	for x := range patternSide {
+		offset := (float32(threshold(at.X+x, at.Y)) - 31.5) * (1.0 / 64 / 255)
+		offsets[x], offsets[x+patternSide], offsets[x+2*patternSide] = offset, offset, offset
+	}
+	addPattern(row, &offsets)
+}
+
+// threshold returns Bayer's number, from 0 to 63. Each pair of its bits, from the top, orders a
+// 2×2 square that is twice as large as the last.
+func threshold(x, y int) (n int) {
+	for bit := range 3 {
+		n = n<<2 | (x^y)>>bit&1<<1 | y>>bit&1
+	}
+	return n
+}
+
+func addPatternGo(row []float32, offsets *pattern) {
+	for x := range row {
+		row[x] += offsets[x&(patternSide-1)]
+	}
+}

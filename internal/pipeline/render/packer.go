@@ -1,0 +1,151 @@
+package render
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/jxl/jxl/headers"
+	"github.com/jxl/jxl/internal/pack"
+)
+
+// A packer interleaves rows, the colour channels and then the extra ones.
+type packer struct {
+	Format
+	image         *headers.Image
+	pixelSize     int
+	alpha         int // the row of the first alpha channel, or 0
+	premultiplied bool
+	sources       []int // the rows that a pixel is made from
+}
+
+func newPacker(img *headers.Image, f Format) packer {
+	p := packer{Format: f, image: img, sources: []int{0, 1, 2}[:f.Colors()]}
+	if i := img.Find(headers.Alpha); i >= 0 {
+		p.alpha, p.premultiplied = colors+i, img.Extra[i].Premultiplied
+	}
+	switch {
+	case f.Packing >= Floats:
+		for i := range img.Extra {
+			p.sources = append(p.sources, colors+i)
+		}
+		p.pixelSize = 4 * len(p.sources)
+		return p
+	case f.Packing == CMYK8:
+		p.sources = []int{0, 1, 2, colors + img.Find(headers.Black)}
+	case p.alpha > 0:
+		p.sources = append(p.sources, p.alpha)
+	}
+	p.pixelSize = [...]int{Grey8: 1, Grey16: 2, RGBA8: 4, RGBA16: 8, CMYK8: 4}[f.Packing]
+	return p
+}
+
+func (p *packer) depth(row int) headers.BitDepth {
+	if row < colors {
+		return p.image.Depth
+	}
+	return p.image.Extra[row-colors].Depth
+}
+
+// bits returns the depth that a row is rounded to, or 0 if it stays float.
+func (p *packer) bits(row int) int {
+	if p.Packing == Integers {
+		return IntegerBits(p.depth(row))
+	}
+	return [...]int{Grey8: 8, Grey16: 16, RGBA8: 8, RGBA16: 16, CMYK8: 8, Floats: 0}[p.Packing]
+}
+
+// packsExact reports whether stored integers need no scaling on their way out.
+func (p *packer) packsExact() bool {
+	for _, row := range p.sources {
+		if d := p.depth(row); d.IsFloat() || d.Bits != p.bits(row) {
+			return false
+		}
+	}
+	return p.Packing != CMYK8 && p.Background == nil
+}
+
+// staysWithinAlpha reports whether colour must not exceed alpha, as in package image's RGBA types.
+func (p *packer) staysWithinAlpha() bool {
+	return p.premultiplied && (p.Packing == RGBA8 || p.Packing == RGBA16)
+}
+
+// extraRow returns an extra channel's row, or nil for the row 0, which stands for none.
+func extraRow[T int32 | float32](rows [][]T, row int) []T {
+	if row == 0 {
+		return nil
+	}
+	return rows[row]
+}
+
+func rgba[T int32 | float32](p *packer, rows [][]T) (r, g, b, a []T) {
+	if p.Grey {
+		return rows[0], rows[0], rows[0], extraRow(rows, p.alpha)
+	}
+	return rows[0], rows[1], rows[2], extraRow(rows, p.alpha)
+}
+
+func (p *packer) packFloats(dst []byte, rows [][]float32) {
+	if p.staysWithinAlpha() {
+		for _, row := range rows[:p.Colors()] {
+			pack.Limit(row, rows[p.alpha])
+		}
+	}
+	r, g, b, a := rgba(p, rows)
+	switch p.Packing {
+	case Grey8:
+		pack.GrayFloat8(dst, r)
+	case Grey16:
+		pack.GrayFloat16(dst, r)
+	case RGBA8:
+		pack.Float8(dst, r, g, b, a)
+	case RGBA16:
+		pack.Float16(dst, r, g, b, a)
+	case CMYK8:
+		pack.Float8(dst, rows[0], rows[1], rows[2], rows[p.sources[3]])
+		for i := range dst {
+			dst[i] = ^dst[i] // the file stores the lack of ink
+		}
+	case Floats:
+		interleave(p, dst, rows, func(v float32, _ uint32) uint32 { return math.Float32bits(v) })
+	case Integers:
+		interleave(p, dst, rows, func(v float32, top uint32) uint32 {
+			if v > 0 {
+				return uint32(float64(min(v, 1))*float64(top) + 0.5)
+			}
+			return 0
+		})
+	}
+}
+
+func (p *packer) packInts(dst []byte, rows [][]int32) {
+	if p.staysWithinAlpha() {
+		for _, row := range rows[:p.Colors()] {
+			for x, a := range rows[p.alpha][:len(row)] {
+				row[x] = min(row[x], a)
+			}
+		}
+	}
+	r, g, b, a := rgba(p, rows)
+	switch p.Packing {
+	case Grey8:
+		pack.GrayInt8(dst, r)
+	case Grey16:
+		pack.GrayInt16(dst, r)
+	case RGBA8:
+		pack.Int8(dst, r, g, b, a)
+	case RGBA16:
+		pack.Int16(dst, r, g, b, a)
+	default:
+		interleave(p, dst, rows, func(v int32, top uint32) uint32 { return min(uint32(max(v, 0)), top) })
+	}
+}
+
+// interleave writes a word for each sample. Top is the channel's largest integer.
+func interleave[T int32 | float32](p *packer, dst []byte, rows [][]T, word func(v T, top uint32) uint32) {
+	for i, row := range p.sources {
+		top := uint32(1)<<IntegerBits(p.depth(row)) - 1
+		for x, v := range rows[row] {
+			binary.NativeEndian.PutUint32(dst[x*p.pixelSize+4*i:], word(v, top))
+		}
+	}
+}
