@@ -20,7 +20,7 @@ type Blending struct {
 	Source int  // the reference slot that holds what lies below
 }
 
-func (r reader) blending(extraChannels int, partial bool) Blending {
+func (r reader) blending(extraChannels int, leavesGaps bool) Blending {
 	b := Blending{Mode: BlendMode(r.U32(val(0), val(1), val(2), bits(2, 3)))}
 	r.check(b.Mode <= BlendMultiply, "unknown blend mode")
 	usesAlpha := extraChannels > 0 && (b.Mode == BlendOver || b.Mode == BlendWeightedAdd)
@@ -31,7 +31,7 @@ func (r reader) blending(extraChannels int, partial bool) Blending {
 	if usesAlpha || b.Mode == BlendMultiply {
 		b.Clamp = r.Bool()
 	}
-	if b.Mode != BlendReplace || partial {
+	if b.Mode != BlendReplace || leavesGaps {
 		b.Source = r.Int(2)
 	}
 	return b

@@ -44,7 +44,8 @@ func (r reader) bitDepth() BitDepth {
 	}
 	d := BitDepth{Bits: r.choose(val(32), val(16), val(24), bits(6, 1)), ExponentBits: 1 + r.Int(4)}
 	mantissa := d.Bits - d.ExponentBits - 1
-	r.check(d.ExponentBits >= 2 && d.ExponentBits <= 8 && mantissa >= 2 && mantissa <= 23, "float samples have an impossible layout")
+	fitsFloat32 := d.ExponentBits >= 2 && d.ExponentBits <= 8 && mantissa >= 2 && mantissa <= 23
+	r.check(fitsFloat32, "float samples have an impossible layout")
 	return d
 }
 

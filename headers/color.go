@@ -142,7 +142,8 @@ func (r reader) transfer(e *ColorEncoding) {
 		r.check(e.Gamma <= GammaUnit && uint64(e.Gamma)*maxGamma >= GammaUnit, "the gamma is out of range")
 		return
 	}
-	e.Transfer = oneOf(r, "unknown transfer curve", Transfer709, TransferLinear, TransferSRGB, TransferPQ, TransferDCI, TransferHLG)
+	e.Transfer = oneOf(r, "unknown transfer curve",
+		Transfer709, TransferLinear, TransferSRGB, TransferPQ, TransferDCI, TransferHLG)
 }
 
 func (r reader) chromaticity() Chromaticity {

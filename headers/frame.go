@@ -78,28 +78,6 @@ type Frame struct {
 	Restoration Restoration
 }
 
-// DefaultFrame returns the header that has every default, for img.
-func DefaultFrame(img *Image) *Frame {
-	f := &Frame{
-		ExtraUpsampling: make([]int, len(img.Extra)),
-		GroupShift:      8,
-		XScale:          2,
-		BScale:          2,
-		Passes:          Passes{Count: 1},
-		Size:            img.Size,
-		ExtraBlending:   make([]Blending, len(img.Extra)),
-		Last:            true,
-		Restoration:     DefaultRestoration(),
-	}
-	if img.XYB {
-		f.Transform, f.XScale = XYB, 3
-	}
-	for i, c := range img.Extra {
-		f.ExtraUpsampling[i] = c.Shift
-	}
-	return f
-}
-
 // ReadFrame reads a frame header. For the preview frame, img.Size must be the
 // preview's size.
 func ReadFrame(br *bitio.Reader, img *Image) (*Frame, error) {

@@ -91,7 +91,7 @@ func (f *Frame) ColorChannels(img *Image) int {
 	return 3
 }
 
-// Every Modular sub-stream of a frame has a number, which its tree can test.
+// Every Modular sub-stream of a frame has a number, which its MA tree can test.
 // The global stream is 0.
 
 // WeightTables is the number of quantization weight tables.

@@ -1,9 +1,11 @@
 // Package headers parses the image header and the frame headers, and derives a
 // frame's geometry from them.
 //
-// Bits come in, and checked plain structs go out. The package knows nothing of
-// entropy coding: the ICC profile after the image header and the table of
-// contents after a frame header are read elsewhere.
+// Bits come in, and checked plain structs go out: an [Image] is the standard's SizeHeader and
+// ImageMetadata, a [Frame] its FrameHeader, and a [Restoration] its RestorationFilter.
+//
+// The package knows nothing of entropy coding: the ICC profile after the image header and the
+// table of contents after a frame header are read elsewhere.
 //
 // It is a stage of the decoder, not for use by other modules.
 package headers
@@ -54,5 +56,5 @@ func (r reader) skipExtensions() {
 	r.Pos += total
 }
 
-// signed undoes the folding of signed values into unsigned ones.
+// signed is the standard's UnpackSigned: 0, 1, 2, 3 stand for 0, -1, 1, -2.
 func signed(u int) int { return u>>1 ^ -(u & 1) }

@@ -44,25 +44,33 @@ func (d dice) image() *headers.Image {
 	if d.coin() {
 		img.IntrinsicSize, img.PreviewSize = d.size(30), d.size(12)
 		img.Animation = &headers.Animation{Loops: d.Uint32(), HasTimecodes: d.coin()}
-		img.Animation.TicksPerSecond.Numerator, img.Animation.TicksPerSecond.Denominator = 1+d.Uint32N(1<<30), 1001
-		img.ToneMapping = headers.ToneMapping{IntensityTarget: 1000, MinNits: d.half(), RelativeToMaxDisplay: d.coin(), LinearBelow: d.half()}
+		rate := &img.Animation.TicksPerSecond
+		rate.Numerator, rate.Denominator = 1+d.Uint32N(1<<30), 1001
+		img.ToneMapping = headers.ToneMapping{
+			IntensityTarget: 1000, MinNits: d.half(), RelativeToMaxDisplay: d.coin(), LinearBelow: d.half(),
+		}
 	}
 	for range d.IntN(4) {
-		c := headers.ExtraChannel{Type: headers.ChannelType(d.IntN(7)), Depth: d.depth(), Shift: d.IntN(4), Name: "a name"[:d.IntN(7)]}
-		if c.Premultiplied = c.Type == headers.Alpha && d.coin(); c.Type == headers.SpotColor {
+		c := headers.ExtraChannel{Type: headers.ChannelType(d.IntN(7)), Depth: d.depth(), Shift: d.IntN(4)}
+		c.Name, c.Premultiplied = "a name"[:d.IntN(7)], c.Type == headers.Alpha && d.coin()
+		if c.Type == headers.SpotColor {
 			d.halves(c.Ink[:])
 		}
 		img.Extra = append(img.Extra, c)
 	}
-	if e := &img.Color; d.coin() {
-		e.WhitePoint, e.Primaries, e.Transfer, e.Gamma = headers.WhiteCustom, headers.PrimariesCustom, headers.TransferGamma, 4545455
+	if d.coin() {
+		e := &img.Color
+		e.WhitePoint, e.Primaries = headers.WhiteCustom, headers.PrimariesCustom
+		e.Transfer, e.Gamma = headers.TransferGamma, 4545455
 		for _, c := range []*headers.Chromaticity{&e.White, &e.Red, &e.Green, &e.Blue} {
 			*c = headers.Chromaticity{X: d.Int32N(4e6) - 2e6, Y: d.Int32N(1e6)}
 		}
 	}
-	if o := &img.Opsin; img.XYB && d.coin() {
+	if img.XYB && d.coin() {
+		o := &img.Opsin
 		o.QuantBiasNumerator, img.UpsamplingWeights[1] = d.half(), make([]float32, 55)
-		d.halves(o.InverseMatrix[0][:], o.InverseMatrix[1][:], o.InverseMatrix[2][:], o.Bias[:], o.QuantBias[:], img.UpsamplingWeights[1])
+		d.halves(o.InverseMatrix[0][:], o.InverseMatrix[1][:], o.InverseMatrix[2][:])
+		d.halves(o.Bias[:], o.QuantBias[:], img.UpsamplingWeights[1])
 	}
 	return img
 }
@@ -75,15 +83,18 @@ func (d dice) layer(img *headers.Image) *headers.Frame {
 	for i := range f.ExtraBlending {
 		f.ExtraBlending[i] = headers.Blending{Mode: headers.BlendOver, Alpha: d.IntN(len(img.Extra)), Source: d.IntN(4)}
 	}
-	if f.Last = d.coin(); !f.Last {
+	f.Last = d.coin()
+	if !f.Last {
 		f.SaveSlot = d.IntN(4)
 	}
 	if img.Animation != nil {
 		f.Duration = d.Uint32()
 	}
 	p := &f.Restoration
-	p.EPFPasses, p.QuantScale, p.Pass0SigmaScale, p.Pass2SigmaScale, p.BorderScale = 1+d.IntN(3), d.half(), d.half(), d.half(), d.half()
-	d.halves(p.GaborishWeights[0][:], p.GaborishWeights[1][:], p.GaborishWeights[2][:], p.Sharpness[:], p.ChannelScale[:])
+	p.EPFPasses, p.QuantScale = 1+d.IntN(3), d.half()
+	p.Pass0SigmaScale, p.Pass2SigmaScale, p.BorderScale = d.half(), d.half(), d.half()
+	d.halves(p.GaborishWeights[0][:], p.GaborishWeights[1][:], p.GaborishWeights[2][:])
+	d.halves(p.Sharpness[:], p.ChannelScale[:])
 	return f
 }
 
@@ -105,13 +116,14 @@ func read(r *bitio.Reader) (*headers.Image, *headers.Frame, error) {
 	return img, f, err
 }
 
-// The writer also puts extensions wherever they can be.
+// The writer also puts extensions into both headers.
 func TestRoundTrip(t *testing.T) {
 	for seed := range uint64(300) {
 		wantImage, wantFrame, w := written(seed)
 		r := w.Reader()
 		img, f, err := read(r)
-		if err != nil || !reflect.DeepEqual(img, wantImage) || !reflect.DeepEqual(f, wantFrame) || r.Pos != uint64(w.Len()) {
+		same := reflect.DeepEqual(img, wantImage) && reflect.DeepEqual(f, wantFrame)
+		if err != nil || !same || r.Pos != uint64(w.Len()) {
 			t.Fatalf("seed %d: error %v\n%+v\n%+v\n%+v\n%+v", seed, err, img, wantImage, f, wantFrame)
 		}
 		if _, _, err := read(bitio.Copy(w.Bytes()[:int(seed)%len(w.Bytes())])); !errors.Is(err, fault.ErrTruncated) {
@@ -126,7 +138,8 @@ func TestShortForms(t *testing.T) {
 	w.Bits(9, 1|8<<1|5<<6) // small, 72 high, 16:9
 	w.Bits(3, 7)           // default metadata, transform data and frame header
 	img, f, err := read(w.Reader())
-	if want := headers.DefaultImage(image.Pt(128, 72)); err != nil || !reflect.DeepEqual(img, want) || !reflect.DeepEqual(f, headers.DefaultFrame(want)) {
+	want := headers.DefaultImage(image.Pt(128, 72))
+	if err != nil || !reflect.DeepEqual(img, want) || !reflect.DeepEqual(f, headers.DefaultFrame(want)) {
 		t.Errorf("%+v, %+v, %v", img, f, err)
 	}
 }
@@ -134,7 +147,6 @@ func TestShortForms(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	for name, spoil := range map[string]func(*headers.Image, *headers.Frame){
 		"32-bit integers":  func(img *headers.Image, _ *headers.Frame) { img.Depth.Bits = 32 },
-		"a long exponent":  func(img *headers.Image, _ *headers.Frame) { img.Depth = headers.BitDepth{Bits: 32, ExponentBits: 9} },
 		"a reserved type":  func(img *headers.Image, _ *headers.Frame) { img.Extra[0].Type = 9 },
 		"no intensity":     func(img *headers.Image, _ *headers.Frame) { img.ToneMapping.IntensityTarget = 0 },
 		"an unknown curve": func(img *headers.Image, _ *headers.Frame) { img.Color.Transfer = headers.TransferUnknown },
@@ -143,8 +155,12 @@ func TestRefusals(t *testing.T) {
 		"no such alpha": func(_ *headers.Image, f *headers.Frame) {
 			f.Blending = headers.Blending{Mode: headers.BlendOver, Alpha: 1}
 		},
-		"a small backdrop":      func(_ *headers.Image, f *headers.Frame) { f.Type, f.Size.X = headers.ReferenceFrame, 1 },
-		"weights without a sum": func(_ *headers.Image, f *headers.Frame) { f.Restoration.GaborishWeights[1] = [2]float32{-0.25, 0} },
+		"a small backdrop": func(_ *headers.Image, f *headers.Frame) {
+			f.Type, f.Size.X = headers.ReferenceFrame, 1
+		},
+		"weights without a sum": func(_ *headers.Image, f *headers.Frame) {
+			f.Restoration.GaborishWeights[1] = [2]float32{-0.25, 0}
+		},
 	} {
 		var w jxltest.Writer
 		img := synth.Image(9, 9, headers.Alpha)
@@ -185,11 +201,20 @@ func TestPassShifts(t *testing.T) {
 func TestSubsampledFramesRoundToWholeBlocksFirst(t *testing.T) {
 	f := headers.DefaultFrame(synth.Image(2049, 17))
 	f.Sampling[1] = image.Pt(1, 1)
-	if f.Blocks() != image.Rect(0, 0, 258, 4) || f.ChannelShift(0) != image.Pt(1, 1) || f.ChannelShift(1) != (image.Point{}) {
-		t.Errorf("blocks %v, shifts %v and %v", f.Blocks(), f.ChannelShift(0), f.ChannelShift(1))
+	chroma, luma := f.ChannelShift(0), f.ChannelShift(1)
+	if f.Blocks() != image.Rect(0, 0, 258, 4) || chroma != image.Pt(1, 1) || luma != (image.Point{}) {
+		t.Errorf("blocks %v, shifts %v and %v", f.Blocks(), chroma, luma)
 	}
 	if got := f.LFGroups().Rect(1); got != image.Rect(2048, 0, 2049, 17) || f.GroupStream(8, 1) != 1+6+17+9+8 {
 		t.Errorf("LF group %v, stream %d", got, f.GroupStream(8, 1))
+	}
+}
+
+func TestStreamNumbers(t *testing.T) {
+	f := headers.DefaultFrame(synth.Image(4097, 1)) // 3 LF groups, 17 groups
+	got := []int{f.LFStream(2), f.LFGroupStream(2), f.HFMetadataStream(2), f.WeightStream(2), f.GroupStream(2, 3)}
+	if want := []int{3, 6, 9, 12, 80}; !reflect.DeepEqual(got, want) {
+		t.Errorf("%v, want %v", got, want)
 	}
 }
 

@@ -59,29 +59,6 @@ type Opsin struct {
 	QuantBiasNumerator float32
 }
 
-// DefaultImage returns the header that has every default, and the given size.
-func DefaultImage(size image.Point) *Image {
-	const bias = -0.0037930732552754493
-	return &Image{
-		Size:        size,
-		Orientation: 1,
-		Depth:       BitDepth{Bits: 8},
-		XYB:         true,
-		Color:       SRGB(),
-		ToneMapping: ToneMapping{IntensityTarget: 255},
-		Opsin: Opsin{
-			InverseMatrix: [3][3]float32{
-				{11.031566901960783, -9.866943921568629, -0.16462299647058826},
-				{-3.254147380392157, 4.418770392156863, -0.16462299647058826},
-				{-3.6588512862745097, 2.7129230470588235, 1.9459282392156863},
-			},
-			Bias:               [3]float32{bias, bias, bias},
-			QuantBias:          [3]float32{1 - 0.05465007330715401, 1 - 0.07005449891748593, 1 - 0.049935103337343655},
-			QuantBiasNumerator: 0.145,
-		},
-	}
-}
-
 // ReadImage reads the signature and the image header. If Color.HasProfile is
 // set, the compressed ICC profile follows.
 func ReadImage(br *bitio.Reader) (*Image, error) {
@@ -153,7 +130,8 @@ func (r reader) toneMapping() ToneMapping {
 	t := ToneMapping{IntensityTarget: r.F16(), MinNits: r.F16(), RelativeToMaxDisplay: r.Bool(), LinearBelow: r.F16()}
 	r.check(t.IntensityTarget > 0, "the intensity target is not positive")
 	r.check(t.MinNits >= 0 && t.MinNits <= t.IntensityTarget, "the least luminance is out of range")
-	r.check(t.LinearBelow >= 0 && (!t.RelativeToMaxDisplay || t.LinearBelow <= 1), "the tone mapping threshold is out of range")
+	r.check(t.LinearBelow >= 0 && (!t.RelativeToMaxDisplay || t.LinearBelow <= 1),
+		"the tone mapping threshold is out of range")
 	return t
 }
 

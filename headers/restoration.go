@@ -7,8 +7,8 @@ type Restoration struct {
 	// neighbours and of the four diagonal ones. The centre weighs 1.
 	GaborishWeights [3][2]float32
 
-	// EPFPasses selects the passes of the edge-preserving filter: none, pass 1,
-	// passes 1 and 2, or passes 0 to 2.
+	// EPFPasses selects the passes of the edge-preserving filter (EPF): none,
+	// pass 1, passes 1 and 2, or passes 0 to 2.
 	EPFPasses       int
 	Sharpness       [8]float32 // scales sigma, by a block's coded sharpness
 	ChannelScale    [3]float32 // each channel's weight in the distance between pixels
@@ -19,28 +19,12 @@ type Restoration struct {
 	ModularSigma    float32 // the sigma of every block of a Modular frame
 }
 
-// DefaultRestoration returns the filters of a frame that does not describe them.
-func DefaultRestoration() Restoration {
-	gaborish := [2]float32{1.1 * 0.104699568, 1.1 * 0.055680538}
-	return Restoration{
-		Gaborish:        true,
-		GaborishWeights: [3][2]float32{gaborish, gaborish, gaborish},
-		EPFPasses:       2,
-		Sharpness:       [8]float32{0, 1. / 7, 2. / 7, 3. / 7, 4. / 7, 5. / 7, 6. / 7, 1},
-		ChannelScale:    [3]float32{40, 5, 3.5},
-		QuantScale:      0.46,
-		Pass0SigmaScale: 0.9,
-		Pass2SigmaScale: 6.5,
-		BorderScale:     2. / 3,
-		ModularSigma:    1,
-	}
-}
-
 func (r reader) restoration(p *Restoration, modular bool) {
 	if allDefault := r.Bool(); allDefault {
 		return
 	}
-	if p.Gaborish = r.Bool(); p.Gaborish && r.Bool() {
+	p.Gaborish = r.Bool()
+	if p.Gaborish && r.Bool() {
 		for c := range p.GaborishWeights {
 			w := p.GaborishWeights[c][:]
 			r.F16s(w)
@@ -48,7 +32,8 @@ func (r reader) restoration(p *Restoration, modular bool) {
 			r.check(max(sum, -sum) >= 1e-8, "the Gaborish weights sum to zero")
 		}
 	}
-	if p.EPFPasses = r.Int(2); p.EPFPasses > 0 {
+	p.EPFPasses = r.Int(2)
+	if p.EPFPasses > 0 {
 		r.edgePreserving(p, modular)
 	}
 	r.skipExtensions()
