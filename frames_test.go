@@ -64,9 +64,11 @@ func TestBlendModes(t *testing.T) {
 		{headers.Blending{Mode: headers.BlendMultiply}, 0.48, 0.48},
 		{headers.Blending{Mode: headers.BlendMultiply, Clamp: true}, 0.4, 0.4},
 	} {
-		for img, want := range map[*headers.Image]float32{grey(2, 2, headers.Alpha): test.withAlpha, grey(2, 2): test.noAlpha} {
+		wants := map[*headers.Image]float32{grey(2, 2, headers.Alpha): test.withAlpha, grey(2, 2): test.noAlpha}
+		for img, want := range wants {
 			data := synth.Codestream(img, savedTo(flat(img, 102, 204), 0), blendAll(flat(img, 306, 51), test.blending))
-			wantNear(t, fmt.Sprint(test.blending, len(img.Extra)), pixel(decode(t, data, jxl.Options{Samples: jxl.FloatSamples}), 1, 1), want)
+			m := decode(t, data, jxl.Options{Samples: jxl.FloatSamples})
+			wantNear(t, fmt.Sprint(test.blending, len(img.Extra)), pixel(m, 1, 1), want)
 		}
 	}
 }
@@ -86,11 +88,13 @@ func TestCroppedLayers(t *testing.T) {
 	layers := allFrames(t, data, jxl.Options{Layers: true})
 	wantEqual(t, "the number of layers", len(layers), 4)
 	top := layers[3]
-	wantEqual(t, "the top layer", *top, jxl.Frame{Image: top.Image, Bounds: image.Rect(1, 0, 3, 300), Blend: jxl.BlendAdd, Last: true})
+	wantEqual(t, "the top layer", *top,
+		jxl.Frame{Image: top.Image, Bounds: image.Rect(1, 0, 3, 300), Blend: jxl.BlendAdd, Last: true})
 	wantEqual(t, "its pixel", top.Image.At(2, 299), color.Color(color.Gray{10}))
 
 	turned := synth.WithHeader(data, func(img *headers.Image) { img.Orientation = 6 })
-	wantEqual(t, "its turned bounds", allFrames(t, turned, jxl.Options{Layers: true})[3].Image.Bounds(), image.Rect(-299, 1, 1, 3))
+	top = allFrames(t, turned, jxl.Options{Layers: true})[3]
+	wantEqual(t, "its turned bounds", top.Image.Bounds(), image.Rect(-299, 1, 1, 3))
 	cropped := allFrames(t, data, jxl.Options{Layers: true, Crop: image.Rect(2, 0, 4, 1)})
 	wantEqual(t, "its cropped bounds", cropped[3].Image.Bounds(), image.Rect(0, 0, 1, 1))
 	wantEqual(t, "whether a layer outside the crop is empty", cropped[1].Image.Bounds().Empty(), true)
@@ -101,7 +105,8 @@ func TestEachChannelHasItsOwnSource(t *testing.T) {
 	top := blendAll(flat(img, 1, 2), headers.Blending{Mode: headers.BlendAdd, Source: 1})
 	top.ExtraBlending[0].Source = 2
 	data := synth.Codestream(img, savedTo(flat(img, 10, 20), 1), savedTo(flat(img, 100, 200), 2), top)
-	wantEqual(t, "the samples", decode(t, data, jxl.Options{Samples: jxl.IntegerSamples}).(*jxl.IntImage).Pix, []uint32{11, 202})
+	m := decode(t, data, jxl.Options{Samples: jxl.IntegerSamples}).(*jxl.IntImage)
+	wantEqual(t, "the samples", m.Pix, []uint32{11, 202})
 }
 
 func TestShownFrameCanBeASourceOfPatches(t *testing.T) {
@@ -149,7 +154,9 @@ func TestAnimation(t *testing.T) {
 	for range 4 {
 		last = must(d.Next())(t)
 	}
-	wantEqual(t, "the last frame", *last, jxl.Frame{Bounds: image.Rect(0, 0, 2, 2), Name: "frame 3", Duration: 40e6, Ticks: 4, Timecode: 0x300, Last: true})
+	wantEqual(t, "the last frame", *last, jxl.Frame{
+		Bounds: image.Rect(0, 0, 2, 2), Name: "frame 3", Duration: 40e6, Ticks: 4, Timecode: 0x300, Last: true,
+	})
 	if _, err := d.Next(); !errors.Is(err, io.EOF) {
 		t.Errorf("error %v after the last frame", err)
 	}
@@ -172,7 +179,8 @@ func TestLongAnimationsHoldOnlyWhatTheyNeed(t *testing.T) {
 		f.Duration, f.Last = 1, i == 499
 		frames = append(frames, f)
 	}
-	wantEqual(t, "the number of frames", len(allFrames(t, synth.Codestream(img, frames...), jxl.Options{MaxMemory: 3 << 20})), 500)
+	all := allFrames(t, synth.Codestream(img, frames...), jxl.Options{MaxMemory: 3 << 20})
+	wantEqual(t, "the number of frames", len(all), 500)
 }
 
 func TestPreview(t *testing.T) {
@@ -182,7 +190,8 @@ func TestPreview(t *testing.T) {
 	wantEqual(t, "the image", decode(t, data, jxl.Options{}).At(9, 19), color.Color(color.Gray{2}))
 
 	d := newDecoder(t, data, jxl.Options{Downscale: 2})
-	wantEqual(t, "the preview", must(d.Preview())(t).Image, image.Image(&image.Gray{Pix: bytes.Repeat([]byte{1}, 8), Stride: 2, Rect: image.Rect(0, 0, 2, 4)}))
+	want := &image.Gray{Pix: bytes.Repeat([]byte{1}, 8), Stride: 2, Rect: image.Rect(0, 0, 2, 4)}
+	wantEqual(t, "the preview", must(d.Preview())(t).Image, image.Image(want))
 	wantEqual(t, "the image after it", must(d.Next())(t).Image.At(4, 9), color.Color(color.Gray{2}))
 	_, err := d.Preview()
 	wantError(t, err, jxl.ErrOption, "before the first frame")
@@ -217,7 +226,8 @@ func TestPartialFileShowsItsLowerLayers(t *testing.T) {
 	img := grey(2, 2)
 	below := savedTo(flat(img, 9), 0)
 	cut := len(synth.Codestream(img, below)) + 2
-	f := must(newDecoder(t, synth.Codestream(img, below, flat(img, 1))[:cut], jxl.Options{AllowPartial: true}).Next())(t)
+	data := synth.Codestream(img, below, flat(img, 1))
+	f := must(newDecoder(t, data[:cut], jxl.Options{AllowPartial: true}).Next())(t)
 	if !f.Partial || f.Image.At(1, 1) != (color.Gray{9}) {
 		t.Errorf("partial %v, pixel %v", f.Partial, f.Image.At(1, 1))
 	}
@@ -228,6 +238,7 @@ func TestBlendingOntoXYBIsRefused(t *testing.T) {
 	img.XYB = true
 	sprites := savedTo(flat(img, 1, 1, 1), 0)
 	sprites.Type, sprites.SaveBeforeColorTransform = headers.ReferenceFrame, true
-	_, err := jxl.Decode(bytes.NewReader(synth.Codestream(img, sprites, blendAll(flat(img, 1, 1, 1), headers.Blending{Mode: headers.BlendAdd}))))
+	top := blendAll(flat(img, 1, 1, 1), headers.Blending{Mode: headers.BlendAdd})
+	_, err := jxl.Decode(bytes.NewReader(synth.Codestream(img, sprites, top)))
 	wantError(t, err, jxl.ErrMalformed, "saved for patches")
 }

@@ -81,7 +81,10 @@ func wantError(t testing.TB, err, kind error, words string) {
 	t.Helper()
 	if !errors.Is(err, kind) {
 		t.Errorf("error %v, want %v", err, kind)
-	} else if text := err.Error(); !strings.HasPrefix(text, "jxl: ") || !strings.Contains(text, words) || strings.Contains(text, "\n") {
+		return
+	}
+	text := err.Error()
+	if !strings.HasPrefix(text, "jxl: ") || !strings.Contains(text, words) || strings.Contains(text, "\n") {
 		t.Errorf("error %q, want one line that starts with jxl: and has %q", text, words)
 	}
 }

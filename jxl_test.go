@@ -22,6 +22,7 @@ func flat(img *headers.Image, values ...int32) *synth.Frame {
 
 func TestImageTypes(t *testing.T) {
 	alpha := []headers.ChannelType{headers.Alpha}
+	depthAndAlpha := []headers.ChannelType{headers.Depth, headers.Alpha}
 	for _, test := range []struct {
 		grey, premultiplied bool
 		extra               []headers.ChannelType
@@ -36,14 +37,15 @@ func TestImageTypes(t *testing.T) {
 		{false, false, nil, 5, []int32{1, 16, 31}, color.RGBA{8, 132, 255, 255}},
 		{false, false, nil, 16, []int32{1, 2, 65534}, color.RGBA64{1, 2, 65534, 65535}},
 		{false, false, []headers.ChannelType{headers.Depth}, 8, []int32{1, 2, 3, 4}, color.RGBA{1, 2, 3, 255}},
-		{false, false, []headers.ChannelType{headers.Depth, headers.Alpha}, 8, []int32{1, 2, 3, 4, 5}, color.NRGBA{1, 2, 3, 5}},
+		{false, false, depthAndAlpha, 8, []int32{1, 2, 3, 4, 5}, color.NRGBA{1, 2, 3, 5}},
 		{true, false, alpha, 8, []int32{200, 0}, color.NRGBA{200, 200, 200, 0}},
 		{false, false, alpha, 16, []int32{1, 2, 3, 2}, color.NRGBA64{1, 2, 3, 514}},
 		{false, true, alpha, 8, []int32{10, 100, 200, 100}, color.RGBA{10, 100, 100, 100}},
 		{true, true, alpha, 16, []int32{1000, 1}, color.RGBA64{257, 257, 257, 257}},
 	} {
 		img := synth.Image(19, 2, test.extra...)
-		if img.Depth.Bits = test.bits; test.grey {
+		img.Depth.Bits = test.bits
+		if test.grey {
 			img.Color.Model = headers.ModelGrey
 		}
 		if test.premultiplied {
@@ -68,20 +70,26 @@ func TestSamplesAtTheirOwnDepth(t *testing.T) {
 	data := synth.Codestream(img, flat(img, math.MaxInt32, math.MaxInt32-1, 1<<30+1, 9999, 1))
 
 	ints := decode(t, data, jxl.Options{Samples: jxl.IntegerSamples}).(*jxl.IntImage)
-	wantEqual(t, "the integers", ints.Pix[ints.PixOffset(129, 2):], []uint32{math.MaxInt32, math.MaxInt32 - 1, 1<<30 + 1, 9999, 1})
+	wantEqual(t, "the integers", ints.Pix[ints.PixOffset(129, 2):],
+		[]uint32{math.MaxInt32, math.MaxInt32 - 1, 1<<30 + 1, 9999, 1})
 	floats := decode(t, data, jxl.Options{Samples: jxl.FloatSamples})
 	wantEqual(t, "the floats", pixel(floats, 129, 2), []float32{1, 1, 0.5, 9999 * float32(1./16383), 1})
 	for _, m := range []image.Image{ints, floats, decode(t, data, jxl.Options{Samples: jxl.Uint16Samples})} {
 		wantEqual(t, "the colour", m.At(0, 0), color.Color(color.NRGBA64{0xffff, 0xffff, 0x8000, 0xffff}))
 		wantEqual(t, "the colour outside", m.At(-1, 0), color.Color(color.NRGBA64{}))
 	}
-	wantEqual(t, "the 8-bit colour", decode(t, data, jxl.Options{Samples: jxl.Uint8Samples}).At(0, 0), color.Color(color.NRGBA{255, 255, 128, 255}))
+	shallow := decode(t, data, jxl.Options{Samples: jxl.Uint8Samples})
+	wantEqual(t, "the 8-bit colour", shallow.At(0, 0), color.Color(color.NRGBA{255, 255, 128, 255}))
 }
 
 func TestFloatsAreExact(t *testing.T) {
 	for depth, want := range map[headers.BitDepth]map[uint32]uint32{
-		{Bits: 32, ExponentBits: 8}: {0x7f800000: 0x7f800000, 0xffc12345: 0xffc12345, 1: 1, 0x80000000: 0x80000000, 0x40490fdb: 0x40490fdb},
-		{Bits: 16, ExponentBits: 5}: {0x3c00: 0x3f800000, 0xfc00: 0xff800000, 0x7e01: 0x7fc02000, 1: 0x33800000, 0x8000: 0x80000000},
+		{Bits: 32, ExponentBits: 8}: {
+			0x7f800000: 0x7f800000, 0xffc12345: 0xffc12345, 1: 1, 0x80000000: 0x80000000, 0x40490fdb: 0x40490fdb,
+		},
+		{Bits: 16, ExponentBits: 5}: {
+			0x3c00: 0x3f800000, 0xfc00: 0xff800000, 0x7e01: 0x7fc02000, 1: 0x33800000, 0x8000: 0x80000000,
+		},
 		{Bits: 24, ExponentBits: 8}: {0x3f8001: 0x3f800100, 3: 0x300},
 		{Bits: 5, ExponentBits: 2}:  {1: 0x3e800000, 0b10110: 0xbfc00000},
 	} {
@@ -98,12 +106,14 @@ func TestColourRule(t *testing.T) {
 	stored := synth.Image(1, 1)
 	stored.Color.Transfer = headers.TransferLinear
 	linear := synth.Codestream(stored, flat(stored, 55, 55, 55))
-	xyb := synth.WithHeader(load(t, "photo_tiny"), func(img *headers.Image) { img.Color.Transfer = headers.TransferLinear })
+	xyb := synth.WithHeader(load(t, "photo_tiny"), func(img *headers.Image) { img.Color = stored.Color })
 	named := must(jxl.ParseColorSpace("RGB_D65_SRG_Rel_SRG"))(t)
 	profile := jxl.ICCColorSpace(must(named.ICC())(t))
 
-	for space, want := range map[jxl.ColorSpace]uint8{{}: 55, jxl.Original: 55, jxl.SRGB: 128, named: 128, profile: 128} {
-		wantEqual(t, fmt.Sprint("linear samples as ", space), decode(t, linear, jxl.Options{ColorSpace: space}).At(0, 0), color.Color(color.RGBA{want, want, want, 255}))
+	wants := map[jxl.ColorSpace]uint8{{}: 55, jxl.Original: 55, jxl.SRGB: 128, named: 128, profile: 128}
+	for space, want := range wants {
+		got := decode(t, linear, jxl.Options{ColorSpace: space}).At(0, 0)
+		wantEqual(t, fmt.Sprint("linear samples as ", space), got, color.Color(color.RGBA{want, want, want, 255}))
 	}
 	srgb := decode(t, load(t, "photo_tiny"), jxl.Options{})
 	wantEqual(t, "XYB by default", decode(t, xyb, jxl.Options{}), srgb)
@@ -133,7 +143,8 @@ func TestSpotColours(t *testing.T) {
 	img.Extra[0].Ink = [4]float32{1, 0, 0.5, 0.5}
 	data := synth.Codestream(img, flat(img, 55, 100, 0, 255))
 	wantEqual(t, "with ink", decode(t, data, jxl.Options{}).At(0, 0), color.Color(color.RGBA{155, 50, 64, 255}))
-	wantEqual(t, "without", decode(t, data, jxl.Options{IgnoreSpotColors: true}).At(0, 0), color.Color(color.RGBA{55, 100, 0, 255}))
+	bare := decode(t, data, jxl.Options{IgnoreSpotColors: true})
+	wantEqual(t, "without", bare.At(0, 0), color.Color(color.RGBA{55, 100, 0, 255}))
 }
 
 func TestInfo(t *testing.T) {

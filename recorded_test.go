@@ -102,7 +102,8 @@ func blendScene(img *headers.Image, alpha int) []byte {
 				continue
 			}
 			layer := at(speckled(img, len(frames)), image.Rect(3, -2, 20, 13))
-			frames = append(frames, blendAll(layer, headers.Blending{Mode: mode, Alpha: alpha, Clamp: clamp, Source: 1}))
+			blending := headers.Blending{Mode: mode, Alpha: alpha, Clamp: clamp, Source: 1}
+			frames = append(frames, blendAll(layer, blending))
 		}
 	}
 	return slideshow(img, frames...)

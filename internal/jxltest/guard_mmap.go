@@ -13,7 +13,8 @@ func guardedPages(t testing.TB, size int) []byte {
 	t.Helper()
 	page := os.Getpagesize()
 	end := page + (size+page-1)/page*page
-	all, err := syscall.Mmap(-1, 0, end+page, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
+	all, err := syscall.Mmap(-1, 0, end+page, syscall.PROT_READ|syscall.PROT_WRITE,
+		syscall.MAP_ANON|syscall.MAP_PRIVATE)
 	if err != nil {
 		t.Fatal(err)
 	}
