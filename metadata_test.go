@@ -73,15 +73,66 @@ func TestMetadata(t *testing.T) {
 	wantEqual(t, "HasJPEG", must(newDecoder(t, load(t, "jpeg_420"), jxl.Options{}).Metadata())(t).HasJPEG, true)
 }
 
-func TestBrokenMetadataLeavesThePixels(t *testing.T) {
-	code := synth.Box("jxlc", load(t, "photo_tiny"))
-	for kind, data := range map[error][]byte{
-		jxl.ErrMalformed:    synth.Container(synth.Box("brob", []byte("Exif\xff\xff\xff")), code),
-		io.ErrUnexpectedEOF: synth.Container(code, synth.Box("xml ", make([]byte, 99))[:50]),
+func TestADamagedBoxLosesOnlyItself(t *testing.T) {
+	const tiff = "MM\x00*\x00\x00\x00\x08"
+	code := load(t, "photo_tiny")
+	intact := [][]byte{
+		synth.Box("Exif", []byte("\x00\x00\x00\x00"+tiff)), synth.Box("jxlc", code),
+		brob(t, "xml ", []byte("<x/>")), synth.Box("jumb", []byte("one")),
+	}
+	want := jxl.Metadata{Exif: []byte(tiff), XMP: []byte("<x/>"), JUMBF: [][]byte{[]byte("one")}}
+	for _, c := range []struct {
+		name     string
+		box      []byte
+		kind     error
+		onlyLast bool // nothing after it can be found
+	}{
+		{`"jumb"`, synth.Box("brob", []byte("jumb\xff\xff\xff")), jxl.ErrMalformed, false},
+		{`"Exif"`, synth.Box("brob", []byte("Exif")), jxl.ErrMalformed, false},
+		{`"Exif"`, synth.Box("Exif", []byte("\xff\xff\xff\xffII")), jxl.ErrMalformed, false},
+		{`"abcd"`, synth.Box("brob", []byte("abcd\x00")), jxl.ErrMalformed, false},
+		{`"brob"`, synth.Box("brob", []byte("xm")), jxl.ErrMalformed, false},
+		{`"xml"`, brob(t, "xml ", make([]byte, 3<<20)), jxl.ErrLimit, false},
+		{`"jhgm"`, synth.Box("jhgm", make([]byte, 3<<20)), jxl.ErrLimit, false},
+		{`"jhgm"`, synth.Box("jhgm", make([]byte, 99))[:50], io.ErrUnexpectedEOF, true},
+		{`"brob"`, brob(t, "xml ", nil)[:10], io.ErrUnexpectedEOF, true},
+		{`"jumb"`, []byte("\x00\x00\x00\x03jumb"), jxl.ErrMalformed, true},
 	} {
-		d := newDecoder(t, data, jxl.Options{})
-		_, err := d.Metadata()
-		wantError(t, err, kind, "")
-		must(d.Next())(t)
+		for at := range len(intact) + 1 {
+			if c.onlyLast && at < len(intact) {
+				continue
+			}
+			data := synth.Container(slices.Insert(slices.Clone(intact), at, c.box)...)
+			for _, r := range []io.Reader{bytes.NewReader(data), bytes.NewBuffer(data)} {
+				d := must(jxl.NewDecoder(context.Background(), r, &jxl.Options{MaxMemory: 2 << 20}))(t)
+				for range 2 {
+					m, err := d.Metadata()
+					wantError(t, err, c.kind, c.name)
+					wantEqual(t, "the metadata beside "+c.name, m, &want)
+				}
+				wantEqual(t, "the picture", must(d.Next())(t).Image, decode(t, code, jxl.Options{}))
+			}
+		}
+	}
+}
+
+func TestEachDamagedBoxIsNamed(t *testing.T) {
+	code, broken := synth.Box("jxlc", load(t, "photo_tiny")), synth.Box("brob", []byte("jumb!"))
+	_, err := newDecoder(t, synth.Container(broken, code, []byte("\x00\x00\x00\x09Exif")), jxl.Options{}).Metadata()
+	wantError(t, err, jxl.ErrMalformed, `"jumb"`)
+	wantError(t, err, io.ErrUnexpectedEOF, `"Exif"`)
+
+	_, err = newDecoder(t, synth.Container(code, bytes.Repeat(broken, 1000)), jxl.Options{}).Metadata()
+	wantError(t, err, jxl.ErrLimit, "no more boxes")
+}
+
+func TestExifIsFoundWithoutItsOffset(t *testing.T) {
+	const tiff = "II*\x00\x08\x00\x00\x00\x00\x00\x00\x00\x00\x00"
+	code := synth.Box("jxlc", load(t, "photo_tiny"))
+	for _, start := range []string{"", "Exif\x00\x00", "\x00\x00\x00\x00Exif\x00\x00", "\x00\x00\x00\x06Exif\x00\x00"} {
+		for _, box := range [][]byte{synth.Box("Exif", []byte(start+tiff)), brob(t, "Exif", []byte(start+tiff))} {
+			m := must(newDecoder(t, synth.Container(box, code), jxl.Options{}).Metadata())(t)
+			wantEqual(t, "the Exif", string(m.Exif), tiff)
+		}
 	}
 }

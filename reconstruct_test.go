@@ -187,9 +187,34 @@ func TestAnotherImagesJBRDIsRefused(t *testing.T) {
 
 func TestCutFileGivesNoJPEG(t *testing.T) {
 	files := readRecompressed(t, "jpeg/metadata.jxl", "annexm/grey_v0.brn")
-	for _, data := range [][]byte{files[0].data, files[1].data, wrapInAnnexM(files[0].jpeg)} {
+	plain := load(t, "jpeg/444_progressive.jpg")
+	for _, data := range [][]byte{files[0].data, files[1].data, wrapInAnnexM(files[0].jpeg), plain} {
 		for n := 1; n < len(data) && !t.Failed(); n += 3 {
 			wantJPEG(t, "cut", bytes.NewReader(data[:n]), nil, io.ErrUnexpectedEOF)
+		}
+	}
+}
+
+func TestPlainJPEGEndsAtItsOwnEOI(t *testing.T) {
+	plain := load(t, "jpeg/rgb.jpg")
+	thumbnail := append(binary.BigEndian.AppendUint16([]byte("\xff\xe1"), uint16(2+len(plain))), plain...)
+	whole := slices.Concat(plain[:2], thumbnail, plain[2:])
+	wantJPEG(t, "whole", bytes.NewReader(whole), whole, nil)
+	for _, n := range []int{2 + len(thumbnail), len(whole) - 2, len(whole) - 1} {
+		wantJPEG(t, "cut", bytes.NewReader(whole[:n]), nil, io.ErrUnexpectedEOF)
+		// Brunsli wraps just such files, and then they are the original.
+		wantJPEG(t, "cut and wrapped", bytes.NewReader(wrapInAnnexM(whole[:n])), whole[:n], nil)
+	}
+}
+
+func TestPlainJPEGIsNotTurnedAndKeepsItsTag(t *testing.T) {
+	f := readRecompressed(t, "jpeg/turned.jxl")[0]
+	for _, data := range [][]byte{f.jpeg, wrapInAnnexM(f.jpeg)} {
+		d := newDecoder(t, data, jxl.Options{})
+		wantEqual(t, "the orientation", d.Info().Orientation, 1)
+		wantEqual(t, "the size", must(d.Next())(t).Image.Bounds().Size(), image.Pt(24, 8))
+		if exif := must(d.Metadata())(t).Exif; !bytes.Contains(exif, []byte("\x01\x12\x00\x03\x00\x00\x00\x01\x00\x06")) {
+			t.Errorf("the Exif is %q", exif)
 		}
 	}
 }

@@ -30,9 +30,12 @@ func jbrdParts(j *jpegrecon.JPEG) (fields []byte, contents [][]byte) {
 		w.Bits(6, uint64(marker-0xC0))
 	}
 	for _, app := range j.Apps {
-		kind := 1 + slices.IndexFunc([]string{"ICC_", "Exif", "http"}, func(tag string) bool { return bytes.HasPrefix(app[3:], []byte(tag)) })
+		kind := 1 + slices.IndexFunc([]string{"ICC_", "Exif", "http://ns.adobe.com/xap"}, func(tag string) bool {
+			return bytes.HasPrefix(app[3:], []byte(tag))
+		})
 		w.U32(uint32(kind), bitio.Val(0), bitio.Val(1), bitio.Bits(1, 2), bitio.Bits(2, 4))
-		if w.Bits(16, uint64(len(app)-1)); kind == 0 {
+		w.Bits(16, uint64(len(app)-1))
+		if kind == 0 {
 			contents = append(contents, app)
 		}
 	}

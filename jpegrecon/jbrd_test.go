@@ -150,6 +150,11 @@ func TestBrotliBombIsRefused(t *testing.T) {
 func rebuildAnything(t *testing.T, box []byte, s *jpegtest.Sample) {
 	a := budget.New(context.Background(), 64<<20)
 	defer a.Release()
+	if b, err := ReadJBRD(a, box); err == nil {
+		if _, err := b.Edited(a, Metadata{Exif: box, XMP: box}); err != nil {
+			t.Fatalf("%x: %v", box, err)
+		}
+	}
 	file, err := rebuild(a, box, metadata(profile, exif, xmp), s)
 	if err == nil && !bytes.Contains(file, []byte{0xFF, EOI}) || err != nil && !strings.HasPrefix(err.Error(), "jxl: ") {
 		t.Fatalf("%x: got %d bytes, %v", box, len(file), err)

@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
 """Writes small JPEGs here, each with its recompressed form.
 
-It needs Debian's libjpeg-turbo-progs, libjxl-tools and python3-pil.
+It needs libjpeg-turbo's cjpeg, libjxl's cjxl, ExifTool and Pillow.
 """
 import math
 import pathlib
+import shutil
 import subprocess
 
 from PIL import Image, ImageCms
@@ -47,9 +48,28 @@ def write(name, size, options, inserted=b"", tail=b""):
     subprocess.run(["cjxl", "--lossless_jpeg=1", path, path.with_suffix(".jxl")], capture_output=True, check=True)
 
 
+def edit(name, original, *changes):
+    """Has ExifTool make the same changes to a JPEG and to its recompressed form."""
+    (HERE / "edited").mkdir(exist_ok=True)
+    jpeg = shutil.copyfile(HERE / (original + ".jpg"), HERE / "edited" / (name + ".jpg"))
+    recompressed = jpeg.with_suffix(".jxl")
+    subprocess.run(["cjxl", "--compress_boxes=0", jpeg, recompressed], capture_output=True, check=True)
+    subprocess.run(["exiftool", "-q", "-m", "-overwrite_original", *changes, jpeg, recompressed], check=True)
+
+
+def turned():
+    exif = Image.Exif()
+    exif[0x0112] = 6
+    return segment(0xE1, exif.tobytes())
+
+
 write("420_eight_groups", (270, 790), "-quality 25 -optimize")
 write("444_progressive", (120, 70), "-quality 85 -sample 1x1 -progressive -restart 5B")
 write("422_wide_tables", (50, 30), "-quality 3 -sample 2x1")
 write("grey_2x2", (17, 9), "-grayscale -sample 2x2")
 write("rgb", (33, 20), "-rgb -optimize")
 write("metadata", (40, 24), "-sample 1x2 -optimize", metadata(), b"after the end")
+write("empty_profile", (16, 8), "-optimize", segment(0xE2, b"ICC_PROFILE\0\1\1"))
+write("turned", (24, 8), "-optimize", turned())
+edit("longer", "metadata", "-EXIF:Artist=A name")
+edit("removed", "metadata", "-EXIF:all=", "-XMP:all=")

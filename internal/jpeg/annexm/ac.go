@@ -54,6 +54,7 @@ type line struct {
 	weights   [8]int32 // √2 times each one's quantization step over the first one's
 }
 
+// init gives the trackers their first chances, which are Brunsli's.
 func (m *acModel) init(a *budget.Arena, width int) (err error) {
 	for i := range m.last {
 		resetTrackers(m.last[i][:], 128)
@@ -167,7 +168,9 @@ func (s *acStep) estimate(n *neighbourhood) (size, signCase int) {
 	switch {
 	case s.column == nil && s.row == nil:
 		p := s.position % 64
-		sum := 4 + 2*(abs(n.left[p])+abs(n.above[p])) + abs(n.farLeft[p]) + abs(n.top[p]) + abs(n.aboveLeft[p]) + abs(n.aboveRight[p])
+		near := abs(n.left[p]) + abs(n.above[p])
+		far := abs(n.farLeft[p]) + abs(n.top[p]) + abs(n.aboveLeft[p]) + abs(n.aboveRight[p])
+		sum := 4 + 2*near + far
 		return min(bits.Len32(sum)-3, sizeContexts-1), signContext(n.left[p], n.above[p])
 	case s.column != nil && n.y > 0:
 		return s.column.estimate(n.here, n.above)

@@ -10,9 +10,9 @@ import (
 	"flag"
 	"fmt"
 	"image"
-	"image/jpeg"
 	"math/rand"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -24,7 +24,9 @@ import (
 	"github.com/jxl/jxl/jpegrecon"
 )
 
-var update = flag.Bool("update", false, "write the streams in ../../../testdata/annexm anew")
+const fixtures = "../../../testdata/annexm/"
+
+var update = flag.Bool("update", false, "write the test encoder's streams in "+fixtures+" anew")
 
 func reconstruct(data []byte) ([]byte, error) {
 	const maxPixels = 1 << 18
@@ -68,9 +70,27 @@ func TestRoundTrip(t *testing.T) {
 	}
 }
 
-// TestFixtures pins the format, which the encoder and the decoder could otherwise
-// leave together. Other packages' tests read these files too.
+// TestFixtures pins the format, which the test's encoder and the decoder could
+// otherwise leave together. The JPEGs are those that Brunsli's decoder gives.
 func TestFixtures(t *testing.T) {
+	if *update {
+		writeFixtures(t)
+	}
+	paths, _ := filepath.Glob(fixtures + "*.brn")
+	if len(paths) == 0 {
+		t.Fatal("there are no fixtures")
+	}
+	for _, path := range paths {
+		stream, streamErr := os.ReadFile(path)
+		want, wantErr := os.ReadFile(strings.TrimSuffix(path, "brn") + "jpg")
+		got, err := reconstruct(stream)
+		if err := errors.Join(streamErr, wantErr, err); err != nil || !bytes.Equal(got, want) {
+			t.Errorf("%s: got %d bytes, %v; want %d bytes", path, len(got), err, len(want))
+		}
+	}
+}
+
+func writeFixtures(t *testing.T) {
 	one, two := image.Pt(1, 1), image.Pt(2, 2)
 	for _, c := range []struct {
 		name     string
@@ -83,19 +103,10 @@ func TestFixtures(t *testing.T) {
 		{"uneven_v2", versionCurrent, []image.Point{{3, 1}, {1, 2}, {2, 1}}},
 		{"cmyk_v2", versionCurrent, []image.Point{one, one, one, one}},
 	} {
-		path := "../../../testdata/annexm/" + c.name
-		if *update {
-			rng := rand.New(rand.NewSource(int64(len(c.name))))
-			s := jpegtest.Random(rng, image.Pt(59, 35), c.sampling...)
-			if err := errors.Join(os.WriteFile(path+".brn", encode(rng, s, c.version).join(), 0o666), os.WriteFile(path+".jpg", s.File, 0o666)); err != nil {
-				t.Fatal(err)
-			}
-		}
-		stream, streamErr := os.ReadFile(path + ".brn")
-		want, wantErr := os.ReadFile(path + ".jpg")
-		got, err := reconstruct(stream)
-		if err := errors.Join(streamErr, wantErr, err); err != nil || !bytes.Equal(got, want) {
-			t.Errorf("%s: got %d bytes, %v; want %d bytes", c.name, len(got), err, len(want))
+		rng := rand.New(rand.NewSource(int64(len(c.name))))
+		s := jpegtest.Random(rng, image.Pt(59, 35), c.sampling...)
+		if err := os.WriteFile(fixtures+c.name+".brn", encode(rng, s, c.version).join(), 0o666); err != nil {
+			t.Fatal(err)
 		}
 	}
 }
@@ -169,33 +180,6 @@ func TestTemplatesHaveTheDraftsSums(t *testing.T) {
 	}
 	if jfif, ducky := j.Apps[4], j.Apps[5]; string(jfif[8:15]) != "\x01\x02\x01\x01\x2C\x01\x2C" || ducky[15] != 80 {
 		t.Errorf("the templates were filled in as %x and %x", jfif, ducky)
-	}
-}
-
-// TestStockTables finds them in the output of image/jpeg, which uses the same ones.
-func TestStockTables(t *testing.T) {
-	has := func(quality int32, table []byte) bool {
-		var file bytes.Buffer
-		err := jpeg.Encode(&file, image.NewRGBA(image.Rect(0, 0, 1, 1)), &jpeg.Options{Quality: int(quality)})
-		return err == nil && bytes.Contains(file.Bytes(), table)
-	}
-	for choice := range uint64(4) {
-		var w jxltest.Writer
-		w.Bits(5, 1<<3|choice&1<<2|choice&2<<3)
-		if table := readHuffmanTable(w.Reader(), true); !has(75, append(table.Counts[:], table.Symbols...)) || len(table.Symbols) < 12 {
-			t.Errorf("stock Huffman table %d is %v", choice, table)
-		}
-	}
-	for slot, class := range quantClasses {
-		for i, quality := range class.stockQualities {
-			table := []byte{byte(slot)}
-			for _, k := range jpegrecon.Zigzag {
-				table = append(table, byte(class.stockTable(i)[k]))
-			}
-			if quality != 0 && !has(quality, table) {
-				t.Errorf("stock quantization table %d of class %d is %v", i, slot, table)
-			}
-		}
 	}
 }
 

@@ -29,6 +29,7 @@ type dcRecord struct {
 	empty      uint8 // 0 or 1
 }
 
+// init gives the trackers their first chances, which are Brunsli's.
 func (m *dcModel) init(a *budget.Arena, width int, contextMap []uint8, distributions []distribution) (err error) {
 	m.contextMap, m.distributions = contextMap, distributions
 	resetTrackers(m.occupied[:], 74)

@@ -86,7 +86,7 @@ func readSegment(data []byte) (segment []byte, used int, err error) {
 // jfifSegment expands a code: a bit for the version, two for the unit and three for
 // the density (tables M.4 and M.5).
 func jfifSegment(code byte) []byte {
-	density := [8]uint16{1, 72, 96, 100, 150, 180, 240, 300}[code>>3]
+	density := jfifDensities[code>>3]
 	segment := append([]byte("\xE0\x00\x10JFIF\x00\x01"), 1+code&1, code>>1&3)
 	segment = binary.BigEndian.AppendUint16(segment, density)
 	segment = binary.BigEndian.AppendUint16(segment, density)

@@ -1,7 +1,9 @@
 package annexm
 
 // The Huffman and quantization tables that a stream can name instead of coding.
-// Nearly all are the examples in annex K of the JPEG standard.
+// Nearly all are the examples in annex K of the JPEG standard. Which ones, their
+// order, the ranks of the symbols and the two irregular tables are from Brunsli (see
+// NOTICE), as the draft lacks its tables.
 
 // A huffmanClass describes the Huffman tables for DC or for AC.
 type huffmanClass struct {

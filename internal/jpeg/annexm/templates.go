@@ -1,7 +1,7 @@
 package annexm
 
-// The templates of tables M.6 to M.8. The draft gives only their lengths and MD5
-// sums, which a test checks.
+// The templates of tables M.4 to M.8. Their contents were learned from Brunsli (see
+// NOTICE): the draft gives only their lengths and MD5 sums, which a test checks.
 
 import (
 	"encoding/binary"
@@ -9,13 +9,20 @@ import (
 	"slices"
 )
 
+var jfifDensities = [8]uint16{1, 72, 96, 100, 150, 180, 240, 300}
+
+const (
+	duckySegment = "\xEC\x00\x11Ducky\x00\x01\x00\x04\x00\x00\x00\x64\x00\x00"
+	adobeSegment = "\xEE\x00\x0EAdobe\x00\x64\x00\x00\x00\x00\x01"
+)
+
 var templates = [...]struct {
 	build    func() []byte
 	variable int // the offset of the byte that the stream supplies
 }{
 	{profileSegment, 84}, // the rendering intent
-	{func() []byte { return []byte("\xEC\x00\x11Ducky\x00\x01\x00\x04\x00\x00\x00\x64\x00\x00") }, 15}, // the quality
-	{func() []byte { return []byte("\xEE\x00\x0EAdobe\x00\x64\x00\x00\x00\x00\x01") }, 10},             // flags
+	{func() []byte { return []byte(duckySegment) }, 15}, // the quality
+	{func() []byte { return []byte(adobeSegment) }, 10}, // flags
 }
 
 // profileSegment builds the APP2 segment with the sRGB profile of 1998 that image
@@ -77,7 +84,8 @@ func numbers(text string, values ...uint32) []byte {
 // again in its 67-byte Macintosh field.
 func description(text string) []byte {
 	length := len(text) + 1
-	return slices.Concat(numbers("desc", 0, uint32(length)), []byte(text), make([]byte, 11), []byte{byte(length)}, []byte(text), make([]byte, 67-len(text)))
+	ascii := slices.Concat(numbers("desc", 0, uint32(length)), []byte(text), make([]byte, 11))
+	return slices.Concat(ascii, []byte{byte(length)}, []byte(text), make([]byte, 67-len(text)))
 }
 
 func srgbCurve() []byte {
