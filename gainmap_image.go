@@ -159,5 +159,9 @@ func (g *gainMap) decode(a *budget.Arena, base *Decoder, part gainPart) (gainmap
 		}
 		return nil
 	}})
-	return samples, err
+	if err != nil {
+		return nil, err
+	}
+	g.coded.Metadata.Standardize(samples)
+	return samples, nil
 }

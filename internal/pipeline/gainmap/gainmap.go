@@ -43,6 +43,8 @@ type Metadata struct {
 	InBaseSpace bool
 
 	Channels [3]Channel // red, green and blue, even if the map is grey
+
+	apple bool // see apple.go
 }
 
 // A Channel holds the formula's numbers for one colour.

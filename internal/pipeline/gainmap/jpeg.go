@@ -20,6 +20,10 @@ import (
 const (
 	isoTag = "urn:iso:std:iso:ts:21496:-1\x00" // in APP2
 
+	// Only the XMP of a map has one of these properties.
+	hdrgmMark = "GainMapMax"
+	appleMark = "HDRGainMapVersion"
+
 	jpegStart = "\xff\xd8\xff"
 	jpegEnd   = "\xff\xd9"
 
@@ -41,7 +45,7 @@ func FromJPEG(a *budget.Arena, base *jpegrecon.JPEG) (*Map, error) {
 	found, err := findMap(a, base.Tail, listed)
 	switch {
 	case found != nil:
-		return found.describe(a)
+		return found.describe(a, base)
 	case err == nil && announced && len(listed) > 0:
 		// An announcement alone is only left over: editors copy XMP to the files that they write.
 		err = fault.Malformed("the JPEG lists an image that is missing, or has lost its metadata")
@@ -100,7 +104,9 @@ func (f *follower) hasSize(size uint32) bool {
 }
 
 // isMap tells a map from other images, and from a base that merely announces one.
-func (f *follower) isMap() bool { return f.iso() != nil || f.xmp("GainMapMax") != nil }
+func (f *follower) isMap() bool {
+	return f.iso() != nil || f.xmp(hdrgmMark) != nil || f.xmp(appleMark) != nil
+}
 
 func (f *follower) iso() []byte {
 	for _, metadata := range f.segments.Tagged(2, isoTag) {
@@ -122,15 +128,19 @@ func (f *follower) xmp(property string) []byte {
 	return nil
 }
 
-// describe reads the metadata of a map, by the standard if it has both kinds.
-func (f *follower) describe(a *budget.Arena) (_ *Map, err error) {
-	m := &Map{Image: f.data}
-	if iso := f.iso(); iso != nil {
+// describe reads the metadata of a map, by the standard if it has several kinds. It
+// returns nil for a map that does nothing.
+func (f *follower) describe(a *budget.Arena, base *jpegrecon.JPEG) (_ *Map, err error) {
+	m, useful := &Map{Image: f.data}, true
+	switch iso, hdrgm := f.iso(), f.xmp(hdrgmMark); {
+	case iso != nil:
 		m.Metadata, err = parseISO(iso)
-	} else {
-		m.Metadata, err = parseXMP(f.xmp("GainMapMax"))
+	case hdrgm != nil:
+		m.Metadata, err = parseXMP(hdrgm)
+	default:
+		m.Metadata, useful, err = parseApple(f.xmp(appleMark), base.Exif())
 	}
-	if err != nil {
+	if err != nil || !useful {
 		return nil, err
 	}
 	// A map's samples are no colours, so its profile is free to describe the alternate.
