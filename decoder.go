@@ -163,7 +163,7 @@ func (d *Decoder) Preview() (*Frame, error) {
 
 func (d *Decoder) next(to render.Destination) (*Frame, error) {
 	return d.advance(func(s *frame.Sequence) (frame.Shown, error) {
-		if err := d.loadGainMap(d.output.view, d.header.Size); err != nil {
+		if err := d.loadGainMap(d.output.view); err != nil {
 			return frame.Shown{}, err
 		}
 		if d.jpeg != nil {

@@ -52,9 +52,8 @@ type gainMap struct {
 
 // gainState is what a Decoder keeps for [Options.GainMap].
 type gainState struct {
-	source *gainMap     // nil if there is no map to apply
-	cutOff bool         // there is none because a partial file ends inside it
-	stage  *render.Gain // nil if the map changes nothing
+	source *gainMap // nil if there is no map to apply
+	cutOff bool     // there is none because a partial file ends inside it
 
 	loaded gainPart      // the samples that the stage has
 	memory *budget.Arena // theirs

@@ -15,6 +15,7 @@ import (
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/pipeline/gainmap"
 	"github.com/jxl/jxl/internal/pipeline/render"
+	"github.com/jxl/jxl/internal/pipeline/resample"
 	"github.com/jxl/jxl/internal/plane"
 )
 
@@ -85,45 +86,45 @@ type gainPart struct {
 	area   image.Rectangle // after it
 }
 
-// partFor returns what a view needs of the map, and the scale from its picture, which
+// partFor returns what a view needs of the map, and the scale from the image, which
 // has the given size, to that part. A downscale gets at least two samples to a pixel
 // if the map has them: fewer would carry a gain across an edge.
 func (g *gainMap) partFor(view render.View, size image.Point) (part gainPart, scale gainmap.Scale) {
 	scale = gainmap.Scale{X: float64(g.size.X) / float64(size.X), Y: float64(g.size.Y) / float64(size.Y)}
-	for math.Ldexp(min(scale.X, scale.Y), view.Shrink) >= 4 && part.shrink < headers.BlockShift {
+	for math.Ldexp(min(scale.X, scale.Y), view.Shrink) >= 4 && part.shrink < render.MaxShrink {
 		part.shrink++
 		scale.X, scale.Y = scale.X/2, scale.Y/2
 	}
 	whole := plane.Shrink(image.Rectangle{Max: g.size}, plane.Both(part.shrink))
-	// The centre of a downscale's last box can lie outside the view.
-	part.area = scale.Needs(view.Area.Inset(-1 << view.Shrink)).Intersect(whole)
+	// A downscale may move its boxes onto the image's grid, and then needs those round the view.
+	const margin = resample.Radius + 3
+	part.area = scale.Needs(view.Area.Inset(-margin << view.Shrink)).Intersect(whole)
 	return part, scale
 }
 
-// loadGainMap gives the stage what it needs for a view of a picture of the given size.
-func (d *Decoder) loadGainMap(view render.View, size image.Point) (err error) {
-	s := &d.gain
-	if s.stage == nil || d.options.Samples == NoSamples {
+// loadGainMap gives the stage what it needs for a view of the image.
+func (d *Decoder) loadGainMap(view render.View) (err error) {
+	s, stage := &d.gain, d.output.color.Gain
+	if stage == nil || d.options.Samples == NoSamples {
 		return nil
 	}
 	var part gainPart
-	part, s.stage.Scale = s.source.partFor(view, size)
+	part, stage.Scale = s.source.partFor(view, d.header.Size)
 	if part == s.loaded {
 		return nil
 	}
 	s.release()
 	s.memory = d.arena.Child()
-	if s.stage.Samples, err = s.source.decode(s.memory, d, part); err != nil {
+	if stage.Samples, err = s.source.decode(s.memory, d, part); err != nil {
 		return inGainMap(asDamage(err))
 	}
 	s.loaded = part
 	return nil
 }
 
-// loadPreviewGainMap is loadGainMap for the preview, which is always shown whole.
+// loadPreviewGainMap is loadGainMap for the preview, which shows the whole image.
 func (d *Decoder) loadPreviewGainMap() error {
-	size := d.header.PreviewSize
-	return d.loadGainMap(render.View{Area: image.Rectangle{Max: size}}, size)
+	return d.loadGainMap(render.NewView(d.header.Size, render.Orientation{}).AtLeast(d.header.PreviewSize))
 }
 
 // release gives back the memory of the samples. They are decoded again if need be.
@@ -144,7 +145,7 @@ func (g *gainMap) decode(a *budget.Arena, base *Decoder, part gainPart) (gainmap
 	if err := fault.CheckPixels("image", g.size.X, g.size.Y, base.options.MaxPixels); err != nil {
 		return nil, err
 	}
-	view := render.View{Area: image.Rectangle{Max: m.header.Size}, Orientation: g.turn}
+	view := render.NewView(m.header.Size, g.turn)
 	view = view.Cropped(plane.Enlarge(part.area, plane.Both(part.shrink)).Intersect(view.Bounds()))
 	view.Shrink, view.Origin = part.shrink, part.area.Min
 	m.output.view = view

@@ -24,12 +24,16 @@ func (d *Decoder) chooseOutput() (err error) {
 		return err
 	}
 	o.color = d.chooseColor()
+	if err := d.addGain(&o.color); err != nil {
+		return err
+	}
 	o.format = render.Format{Grey: d.header.IsGrey(), Dither: d.options.Dither}
+	o.format.Deep = o.color.Gain != nil && o.color.To.IsHDR()
 	if o.color.Converts() {
 		o.format.Grey = o.color.To.IsGrey()
 	}
 	if d.hasBackground() {
-		background, err := color.FromSRGB(d.options.background(), o.color.To, o.color.Display)
+		background, err := color.FromSRGB(d.options.background(), o.color.To, o.color.LastDisplay())
 		if err != nil {
 			return err
 		}
@@ -110,7 +114,8 @@ func (d *Decoder) chooseKind() imageKind {
 	default:
 		kind = rgbaImage
 	}
-	if samples == Uint16Samples || samples != Uint8Samples && (img.Depth.Bits > 8 || img.Depth.IsFloat()) {
+	depth := d.output.format.ColorDepth(img)
+	if samples == Uint16Samples || samples != Uint8Samples && (depth.Bits > 8 || depth.IsFloat()) {
 		kind++ // its 16-bit twin
 	}
 	return kind
@@ -120,7 +125,7 @@ func (d *Decoder) chooseLayout() Layout {
 	info := d.Info()
 	l := Layout{Colors: d.output.format.Colors(), Depth: info.Depth, Extra: info.Extra}
 	if d.output.kind == intImage {
-		l.Depth = Depth{Bits: render.IntegerBits(d.header.Depth)}
+		l.Depth = Depth{Bits: render.IntegerBits(d.output.format.ColorDepth(d.header))}
 		for i, c := range d.header.Extra {
 			l.Extra[i].Depth = Depth{Bits: render.IntegerBits(c.Depth)}
 		}

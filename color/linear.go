@@ -45,3 +45,6 @@ func chromaticityOf(xyz vector) headers.Chromaticity {
 	sum := float64(xyz[0]) + float64(xyz[1]) + float64(xyz[2])
 	return point{float64(xyz[0]) / sum, float64(xyz[1]) / sum}.coded()
 }
+
+// IsHLG reports whether s has the HLG curve.
+func (s Space) IsHLG() bool { return s.effective().encoding.Transfer == headers.TransferHLG }

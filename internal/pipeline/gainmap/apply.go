@@ -46,6 +46,7 @@ type Applier struct {
 	run       run
 	columns   []int32
 	fractions []float32
+	dense     bool // no column is skipped, so the vector kernel can be used
 
 	factors []float32
 }
@@ -96,12 +97,15 @@ func (p *Applier) place(r run) {
 	if r == p.run {
 		return
 	}
-	p.run = r
+	p.run, p.dense = r, r.step*p.scale.X <= 1
 	area := p.samples[0].Rect
 	for i := range padded(r.length) {
 		x := r.first + float64(min(i, r.length-1))*r.step
 		column, fraction := locate(x*p.scale.X, area.Min.X, area.Max.X-1)
 		p.columns[i], p.fractions[i] = int32(column-area.Min.X), fraction
+		if i > 0 && p.columns[i] > p.columns[i-1]+1 { // by rounding, at one sample to a pixel
+			p.dense = false
+		}
 	}
 }
 
@@ -112,7 +116,7 @@ func (p *Applier) sample(dst []float32, from plane.Plane[uint16], y float64) {
 	// What lies in a row's slack is read, but only with a fraction of 0.
 	reach := from.Rect.Dx() + plane.Slack
 	above, below := from.Row(row)[:reach], from.Row(min(row+1, last))[:reach]
-	if p.run.step*p.scale.X <= 1 {
+	if p.dense {
 		interpolate(dst, above, below, down, p.columns, p.fractions)
 	} else {
 		interpolateGo(dst, above, below, down, p.columns, p.fractions)

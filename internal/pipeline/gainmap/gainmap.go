@@ -17,6 +17,7 @@ package gainmap
 
 import (
 	"math"
+	"slices"
 
 	"github.com/jxl/jxl/color"
 	"github.com/jxl/jxl/internal/fault"
@@ -30,6 +31,17 @@ type Map struct {
 	Metadata  Metadata
 	Alternate *color.Space // of the other rendition; nil if the file does not say
 	Image     []byte       // starts with a JPEG XL codestream, or a JPEG
+}
+
+// Light returns the linear space that the formula is for, given the base's space.
+func (m *Map) Light(base color.Space) color.Space {
+	if !m.Metadata.InBaseSpace && m.Alternate != nil {
+		if light, ok := m.Alternate.Linear(); ok {
+			return light
+		}
+	}
+	light, _ := base.Linear()
+	return light
 }
 
 // Metadata says what a map's samples stand for.
@@ -62,6 +74,12 @@ func (m *Metadata) Headroom(displayNits float64) float64 {
 	}
 	least, most := min(m.BaseHeadroom, m.AlternateHeadroom), max(m.BaseHeadroom, m.AlternateHeadroom)
 	return min(max(math.Log2(displayNits/WhiteNits), least), most)
+}
+
+// IsBase reports whether the formula leaves light as it is for a rendition.
+func (m *Metadata) IsBase(headroom float64) bool {
+	shifts := func(c Channel) bool { return c.BaseOffset != c.AlternateOffset }
+	return headroom == m.BaseHeadroom && !slices.ContainsFunc(m.Channels[:], shifts)
 }
 
 // weight returns the weight of a rendition between the two. Stops always count

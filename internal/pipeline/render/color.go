@@ -18,10 +18,12 @@ type Color struct {
 	// Viewed says that the result is to look right, even where libjxl's samples don't: colour is
 	// converted with its alpha divided out, and grey comes from luma.
 	Viewed bool
+
+	Gain *Gain // nil unless a gain map is applied
 }
 
 // Converts reports whether samples in the file's space need converting.
-func (c Color) Converts() bool { return c.Inks || c.convertsFrom(c.From) }
+func (c Color) Converts() bool { return c.Inks || c.Gain != nil || c.convertsFrom(c.From) }
 
 func (c Color) convertsFrom(from color.Space) bool {
 	return !from.Equal(c.To) || c.Display.Nits > 0 && from.IsHDR()
@@ -78,10 +80,11 @@ func (rs *Routes) plainXYB(to color.Space) (*color.XYB, error) {
 
 func (rs *Routes) output(t headers.ColorTransform) (*route, error) {
 	if rs.toOutput[t] == nil {
-		r, err := rs.newOutputRoute(t, rs.color)
+		r, err := rs.newOutputRoute(t, rs.color.beforeGain())
 		if err != nil {
 			return nil, err
 		}
+		r.gain = rs.color.Gain
 		rs.toOutput[t] = r
 	}
 	return rs.toOutput[t], nil

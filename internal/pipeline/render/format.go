@@ -21,6 +21,7 @@ type Format struct {
 	Packing Packing
 	Grey    bool // only the first colour channel counts
 	Dither  bool // samples of 8 bits are dithered
+	Deep    bool // colour needs 16 bits, whatever the file has
 
 	// Background, if not nil, is a colour in the caller's space that an image with alpha is laid over.
 	Background *[colors]float32
@@ -32,6 +33,14 @@ func (f Format) Colors() int {
 		return 1
 	}
 	return colors
+}
+
+// ColorDepth returns the precision that an image's colours have in this format.
+func (f Format) ColorDepth(img *headers.Image) headers.BitDepth {
+	if f.Deep && img.Depth.Bits < 16 {
+		return headers.BitDepth{Bits: 16}
+	}
+	return img.Depth
 }
 
 // IntegerBits returns the bits that a channel has in the Integers packing.

@@ -41,7 +41,7 @@ func newPacker(img *headers.Image, f Format) packer {
 
 func (p *packer) depth(row int) headers.BitDepth {
 	if row < colors {
-		return p.image.Depth
+		return p.ColorDepth(p.image)
 	}
 	return p.image.Extra[row-colors].Depth
 }

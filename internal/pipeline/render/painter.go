@@ -24,13 +24,15 @@ type Locus struct {
 type painter struct {
 	route    *route
 	packer   *packer
+	gain     gainStep                           // nil unless the route has a gain map
 	dithered []int                              // the rows to dither
 	fused    func(dst []byte, rows [][]float32) // nil unless one kernel converts and packs
 }
 
 // newPainter returns a painter of rows up to the given width.
-func newPainter(_ *budget.Arena, r *route, p *packer, _ int) (*painter, error) {
-	return &painter{route: r, packer: p, dithered: ditheredRows(r, p), fused: fusedKernel(r, p)}, nil
+func newPainter(a *budget.Arena, r *route, p *packer, width int) (*painter, error) {
+	gain, err := newGainStep(a, r, width)
+	return &painter{route: r, packer: p, gain: gain, dithered: ditheredRows(r, p), fused: fusedKernel(r, p)}, err
 }
 
 // ditheredRows lists the rows that are rounded to 8 bits, but for those that have fewer levels.
@@ -65,7 +67,12 @@ func paintsExact(r *route, p *packer) bool {
 }
 
 // convert takes a row to the caller's colour space, in place.
-func (p *painter) convert(rows [][]float32, _ Locus) { p.route.apply(rows) }
+func (p *painter) convert(rows [][]float32, at Locus) {
+	p.route.apply(rows)
+	if p.gain != nil {
+		p.gain(rows, at)
+	}
+}
 
 // pack writes a converted row. At is the place of its first sample on a grid that
 // is fixed to the image, whatever the crop.

@@ -19,11 +19,13 @@ type route struct {
 	converter *color.Converter
 	black     int // the row that the converter takes as black ink, or 0
 	alpha     int // the row of the alpha that is divided out for the converter, or 0
+
+	gain *Gain // comes last, and is for a painter to apply: it needs scratch, and a row's place
 }
 
 // endsAtTransform reports whether undoing the colour transform is all there is to do.
 func (r *route) endsAtTransform() bool {
-	return r.spots == nil && r.plainBlack == 0 && r.converter == nil
+	return r.spots == nil && r.plainBlack == 0 && r.converter == nil && r.gain == nil
 }
 
 // isEmpty reports whether the route leaves rows as they are.
