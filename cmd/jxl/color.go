@@ -59,7 +59,7 @@ func (s *settings) chooseColor(p *plan, info *jxl.Info) {
 	if s.converts() {
 		grey = isGrey(o.ColorSpace)
 	} else {
-		o.ColorSpace, p.coloring = s.applyRule(info, f, f.Extra && !p.resizes())
+		o.ColorSpace, p.coloring = s.applyRule(info, f, f.Extra)
 	}
 	if firstAlpha(info.Extra) >= 0 && (s.alphaBlend || f.Matte) {
 		o.Background = s.background
@@ -73,9 +73,9 @@ func (s *settings) chooseColor(p *plan, info *jxl.Info) {
 	if f.Medium != color.Numbers {
 		o.ColorSpace = o.ColorSpace.ForViewing()
 	}
-	p.recipe.Colors = 3
+	p.mapping.Colors = 3
 	if grey {
-		p.recipe.Colors = 1
+		p.mapping.Colors = 1
 	}
 }
 
@@ -134,11 +134,11 @@ func isGrey(c jxl.ColorSpace) bool { return spaceOf(c).IsGrey() }
 // colorTags returns what a file of p says about its colours, given the decoder's space.
 func (j *job) colorTags(p *plan, space jxl.ColorSpace) (tags formats.Color, err error) {
 	if p.coloring.assumesSRGB {
-		space = srgbOf(p.recipe.Colors)
+		space = srgbOf(p.mapping.Colors)
 	}
 	tags.ICC, err = space.ICC()
 	tags.CICP, _ = space.CICP()
-	tags.SRGB = spaceOf(space).Equal(color.SRGB(p.recipe.Colors == 1))
-	tags.PeakNits = cmp.Or(j.options.DisplayNits, j.info.IntensityTarget)
+	tags.SRGB = spaceOf(space).Equal(color.SRGB(p.mapping.Colors == 1))
+	tags.PeakNits = cmp.Or(j.settings.options.DisplayNits, j.info.IntensityTarget)
 	return tags, err
 }

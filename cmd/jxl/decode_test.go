@@ -98,7 +98,8 @@ func TestExactBytes(t *testing.T) {
 		"ppm @layered --no_coalescing":                "255\nabcabcP6\n1 1\n255\ndef",
 		"ppm @layered --no_coalescing --crop 0,0,1,1": "P6\n1 1\n255\nabc",
 	} {
-		if s.ok("jxl decode --output_format " + line + " -"); !strings.HasSuffix(s.out, end) {
+		s.ok("jxl decode --output_format " + line + " -")
+		if !strings.HasSuffix(s.out, end) {
 			t.Errorf("%s gives %q, want it to end with %q", line, s.out, end)
 		}
 	}
@@ -124,7 +125,8 @@ func TestSeveralOutputsHaveDjxlsNames(t *testing.T) {
 	s.ok("jxl decode @a @p.png --output_frames --output_extra_channels")
 	s.ok("jxl decode @l @q.npy --no_coalescing -v")
 	s.wantText(s.errors, "jxl: l: wrote q.npy-0.npy\njxl: l: wrote q.npy-1.npy\n")
-	s.wantFiles("a", "l", "o.ppm-0-ec1.pgm", "o.ppm-0-ec2.pgm", "o.ppm-0.ppm", "o.ppm-1-ec1.pgm", "o.ppm-1-ec2.pgm", "o.ppm-1.ppm",
+	s.wantFiles("a", "l", "o.ppm-0-ec1.pgm", "o.ppm-0-ec2.pgm", "o.ppm-0.ppm",
+		"o.ppm-1-ec1.pgm", "o.ppm-1-ec2.pgm", "o.ppm-1.ppm",
 		"p.png", "p.png-ec1.png", "q.npy-0.npy", "q.npy-1.npy")
 	s.wantText(string(s.get("o.ppm-1-ec2.pgm")), "P5\n1 1\n255\ny")
 }
@@ -135,7 +137,9 @@ func TestJPEG(t *testing.T) {
 	s.put("jbrd", fixture("jpeg_420.jxl"))
 	s.put("plain", original)
 	s.put("lossy", fixture("photo_small.jxl"))
-	for line, want := range map[string][]byte{"@jbrd": original, "@plain -J": original, "@brunsli": fixture("annexm/420_v2.jpg")} {
+	for line, want := range map[string][]byte{
+		"@jbrd": original, "@plain -J": original, "@brunsli": fixture("annexm/420_v2.jpg"),
+	} {
 		s.ok("jxl decode --output_format jpg " + line + " -")
 		s.wantText(s.out+s.errors, string(want))
 	}
@@ -180,13 +184,15 @@ func TestMetadata(t *testing.T) {
 func TestConformanceRunnersFiles(t *testing.T) {
 	s := newShell(t)
 	s.put("in", animated())
-	s.ok("jxl decode @in @out.npy --color_space RGB_D65_SRG_Rel_Lin --metadata_out @meta --icc_out @icc --orig_icc_out @orig --preview_out @none")
+	s.ok("jxl decode @in @out.npy --color_space RGB_D65_SRG_Rel_Lin --metadata_out @meta " +
+		"--icc_out @icc --orig_icc_out @orig --preview_out @none")
 	s.wantFiles("icc", "in", "meta", "orig", "out.npy")
 	s.wantText(string(s.get("orig")), string(must(jxl.SRGB.ICC())))
 	s.wantText(string(s.get("icc")), string(must(must(jxl.ParseColorSpace("RGB_D65_SRG_Rel_Lin")).ICC())))
 	var meta bytes.Buffer
 	must(0, json.Compact(&meta, s.get("meta")))
-	s.wantText(meta.String(), `{"frames":[{"duration":0.2,"name":"one\n\u009b","timecode":0},{"duration":1.0,"name":"","timecode":16909060}],`+
+	s.wantText(meta.String(), `{"frames":[{"duration":0.2,"name":"one\n\u009b","timecode":0},`+
+		`{"duration":1.0,"name":"","timecode":16909060}],`+
 		`"intensity_target":255.0,"min_nits":0.0,"relative_to_max_display":0,"linear_below":0.0,`+
 		`"extra_channel_type":["Alpha","Depth"],"bits_per_sample":[8,8,8],"exp_bits_per_sample":[0,0,0]}`)
 }
@@ -243,7 +249,8 @@ func TestManyFiles(t *testing.T) {
 	s.put("bad.jxl", nil)
 	s.put("c.d.JXL", animated())
 	s.put("a.other", animated())
-	if status := s.run("jxl decode @a.jxl @bad.jxl @c.d.JXL @a.other @out/"); status != failed || strings.Count(s.errors, "\n") != 2 {
+	status := s.run("jxl decode @a.jxl @bad.jxl @c.d.JXL @a.other @out/")
+	if status != failed || strings.Count(s.errors, "\n") != 2 {
 		t.Errorf("status %d, %q", status, s.errors)
 	}
 	s.wantWords(s.errors, "jxl: bad.jxl: ", "jxl: a.other: cannot write", "same name")

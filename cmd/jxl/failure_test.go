@@ -15,12 +15,16 @@ func TestMisuse(t *testing.T) {
 	s := newShell(t)
 	s.put("in", layered())
 	for line, words := range map[string]string{
-		"":                                    "decode or info",
+		"":                                    "decode, check or info",
 		"encode":                              `unknown command "encode"`,
 		"info":                                "needs a FILE",
 		"info @in --crop 1":                   "unknown flag --crop",
-		"decode @in":                          "an INPUT and an OUTPUT",
-		"decode @in @out.webp":                "out.webp names no format; give it an extension or --output_format from: png, ",
+		"decode":                              "needs an INPUT",
+		"decode -":                            "give an OUTPUT",
+		"check":                               "needs a PATH",
+		"@in @out.jxl":                        "JPEG XL is only read",
+		"decode @in @out.xmp --strip":         "nothing to write",
+		"decode @in @out.webp":                "out.webp names no format; give it an extension or --output_format",
 		"decode @in -":                        "--output_format",
 		"decode @in @in @out.png":             "need a folder",
 		"decode - @out/":                      "standard input has no name",
@@ -35,7 +39,8 @@ func TestMisuse(t *testing.T) {
 		"--crop -1,0,1,1":         "X and Y at least 0",
 		"--crop 1,2,3":            "X,Y,W,H",
 		"--downscale 3":           `--downscale "3": it must be 1, 2, 4 or 8`,
-		"--fit 100":               "WxH",
+		"--fit 0x100":             "WxH",
+		"--fit x":                 "WxH",
 		"--fit 9x9 --downscale 2": "--fit cannot",
 		"--color_space mauve":     "RGB_D65_",
 		"--display_nits NaN":      "positive number",
@@ -43,8 +48,8 @@ func TestMisuse(t *testing.T) {
 		"--output_format exr":     "one of png, ",
 		"--bits_per_sample 17":    "PNG holds at most 16",
 		"--num_threads -2":        "from -1",
-		"--jpeg_quality 101":      "from 1 to 100",
-		"--max_memory 1G":         "an integer",
+		"--jpeg_quality 101":      "from 0 to 100",
+		"--max_memory 1Q":         "such as 500000, 512M",
 		"--reconstruct_jpeg":      "needs JPEG output",
 	} {
 		s.fails("jxl decode @in @out.png "+flags, misused, words)
@@ -75,7 +80,7 @@ func TestFailuresLeaveNothing(t *testing.T) {
 		"@in @out.png --icc_out @out.png":       "same name",
 		"@large @out.png --max_pixels 1000":     "2000x2000 pixels, and the limit is 1000; raise --max_pixels",
 		"@large @out.png --max_memory 99999":    "the limit is 99999; raise --max_memory",
-		"@large @out.bmp --max_memory 15000000": "writing this BMP needs 24006000 bytes, and the limit is 15000000; raise --max_memory",
+		"@large @out.bmp --max_memory 15000000": "writing this BMP needs 24006000 bytes, and the limit is 15000000",
 		"- @out.png --max_memory 999":           "standard input: over a limit",
 	} {
 		s.fails("jxl decode "+line, failed, words)

@@ -15,6 +15,8 @@ import (
 	"strings"
 	"testing"
 
+	_ "golang.org/x/image/tiff"
+
 	"github.com/jxl/jxl"
 	"github.com/jxl/jxl/cmd/jxl/internal/cli"
 	"github.com/jxl/jxl/headers"
@@ -53,7 +55,17 @@ func fixture(name string) []byte {
 
 func (s *shell) path(name string) string { return s.dir + string(filepath.Separator) + name }
 
-func (s *shell) put(name string, data []byte) { must(0, os.WriteFile(s.path(name), data, 0o666)) }
+func (s *shell) put(name string, data []byte) {
+	must(0, os.MkdirAll(filepath.Dir(s.path(name)), 0o777))
+	must(0, os.WriteFile(s.path(name), data, 0o666))
+}
+
+// link makes a symbolic link, or skips the test where that is not allowed.
+func (s *shell) link(name, target string) {
+	if err := os.Symlink(target, s.path(name)); err != nil {
+		s.Skip(err)
+	}
+}
 
 func (s *shell) get(name string) []byte { return must(os.ReadFile(s.path(name))) }
 
@@ -70,7 +82,7 @@ func (s *shell) run(line string) int {
 		}
 	}
 	var out, errors strings.Builder
-	p := process{s.ctx, s.stdin, &out, &cli.Console{W: &errors, Terminal: s.terminal}}
+	p := process{ctx: s.ctx, stdin: s.stdin, stdout: &out, console: &cli.Console{W: &errors, Terminal: s.terminal}}
 	if s.stdout != nil {
 		p.stdout = s.stdout
 	}
@@ -82,7 +94,12 @@ func (s *shell) run(line string) int {
 
 func (s *shell) ok(line string) {
 	s.Helper()
-	if status := s.run(line); status != succeeded {
+	s.exits(line, succeeded)
+}
+
+func (s *shell) exits(line string, want int) {
+	s.Helper()
+	if status := s.run(line); status != want {
 		s.Fatalf("%s: status %d, %s", line, status, s.errors)
 	}
 }
@@ -92,7 +109,8 @@ func (s *shell) fails(line string, want int, words string) {
 	s.Helper()
 	before := s.files()
 	status := s.run(line)
-	if status != want || strings.Count(s.errors, "\n") != 1 || strings.Count(s.errors, "jxl: ") > 2 || !strings.Contains(s.errors, words) {
+	isOneLine := strings.Count(s.errors, "\n") == 1 && strings.Count(" "+s.errors, " jxl: ") == 1
+	if status != want || !isOneLine || !strings.Contains(s.errors, words) {
 		s.Errorf("%s: status %d and %q, want %d and one line with %q", line, status, s.errors, want, words)
 	}
 	s.wantFiles(before...)
@@ -131,6 +149,21 @@ func (s *shell) wantWords(got string, words ...string) {
 	}
 }
 
+// wantLines checks all of standard error, with slashes between the parts of a path.
+func (s *shell) wantLines(lines ...string) {
+	s.Helper()
+	s.wantText(filepath.ToSlash(s.errors), strings.Join(lines, "\n")+"\n")
+}
+
+func (s *shell) wantNone(got string, words ...string) {
+	s.Helper()
+	for _, w := range words {
+		if strings.Contains(got, w) {
+			s.Errorf("%.999q has %q", got, w)
+		}
+	}
+}
+
 // wantImage checks a file's RMS distance from want, in 8-bit levels.
 func (s *shell) wantImage(name string, want image.Image, tolerance float64) {
 	s.Helper()
@@ -140,7 +173,8 @@ func (s *shell) wantImage(name string, want image.Image, tolerance float64) {
 	}
 	var sum float64
 	for i := range size.X * size.Y {
-		a, b := color.RGBA64Model.Convert(got.At(i%size.X, i/size.X)).(color.RGBA64), color.RGBA64Model.Convert(want.At(i%size.X, i/size.X)).(color.RGBA64)
+		a := color.RGBA64Model.Convert(got.At(i%size.X, i/size.X)).(color.RGBA64)
+		b := color.RGBA64Model.Convert(want.At(i%size.X, i/size.X)).(color.RGBA64)
 		for _, pair := range [][2]uint16{{a.R, b.R}, {a.G, b.G}, {a.B, b.B}, {a.A, b.A}} {
 			d := (float64(pair[0]) - float64(pair[1])) / 257
 			sum += d * d

@@ -46,21 +46,20 @@ func (p *process) info(args []string) int {
 	case len(files) == 0:
 		return p.misuse(errors.New("info needs a FILE; --help says more"))
 	}
-	return p.eachFile(files, s.options.MaxMemory, func(i int) error {
-		return p.withInput(files[i], s.options.MaxMemory, func(in *input) error { return p.printInfo(s, files[i], in) })
-	})
+	return p.eachInput(files, s.options.MaxMemory, func(_ int, in *input) error { return p.printInfo(s, in) })
 }
 
 // printInfo prints what it can of a damaged file, and then returns the error.
-func (p *process) printInfo(s *infoSettings, name string, in *input) error {
+func (p *process) printInfo(s *infoSettings, in *input) error {
 	d, err := in.open(s.options)
 	if err != nil {
 		return err
 	}
-	file := describe(name, in.size, d.Info())
+	file := describe(in.name, in.size, d.Info())
 	framesErr := in.eachFrame(s.options, file.addLayer)
+	file.countPages()
 	m, metadataErr := d.Metadata()
-	if metadataErr == nil {
+	if m != nil {
 		file.addMetadata(m)
 	}
 	text := file.text(s.verbose)
@@ -77,16 +76,18 @@ type description struct {
 	File          string `json:"file"`
 	Bytes         int64  `json:"bytes"`
 	Format        string `json:"format"`
-	size                 // as displayed
+	Width         int    `json:"width"` // as displayed
+	Height        int    `json:"height"`
 	Orientation   int    `json:"orientation"`
 	IntrinsicSize *size  `json:"intrinsic_size,omitempty"`
 	Preview       *size  `json:"preview,omitempty"`
 
-	ColorModel string `json:"color_model"`
-	ColorSpace string `json:"color_space"` // a description, or the profile's name
-	ICC        bool   `json:"icc"`
-	XYB        bool   `json:"xyb"`
-	depth
+	ColorModel    string    `json:"color_model"`
+	ColorSpace    string    `json:"color_space"` // a description, or the profile's name
+	ICC           bool      `json:"icc"`
+	XYB           bool      `json:"xyb"`
+	Bits          int       `json:"bits_per_sample"`
+	ExponentBits  int       `json:"exponent_bits"`
 	ExtraChannels []channel `json:"extra_channels"`
 
 	IntensityTarget      float64 `json:"intensity_target"`
@@ -95,6 +96,7 @@ type description struct {
 	RelativeToMaxDisplay bool    `json:"relative_to_max_display"`
 
 	Animation *animation `json:"animation,omitempty"`
+	Pages     int        `json:"pages,omitempty"` // if any frame ends one
 	Frames    []frame    `json:"frames"`
 	open      bool       // more layers of the last frame are to come
 
@@ -110,15 +112,11 @@ type size struct {
 	Height int `json:"height"`
 }
 
-type depth struct {
-	Bits         int `json:"bits_per_sample"`
-	ExponentBits int `json:"exponent_bits"`
-}
-
 type channel struct {
-	Type string `json:"type"`
-	Name string `json:"name"`
-	depth
+	Type          string    `json:"type"`
+	Name          string    `json:"name"`
+	Bits          int       `json:"bits_per_sample"`
+	ExponentBits  int       `json:"exponent_bits"`
 	Premultiplied bool      `json:"premultiplied,omitempty"`
 	Ink           []float32 `json:"ink,omitempty"`
 }
@@ -132,25 +130,28 @@ type animation struct {
 type frame struct {
 	Name     string  `json:"name"`
 	Seconds  float64 `json:"duration"`
+	EndsPage bool    `json:"ends_page,omitempty"`
 	Timecode uint32  `json:"timecode,omitempty"`
 	Layers   []layer `json:"layers"`
 }
 
 type layer struct {
-	Name string `json:"name"`
-	X    int    `json:"x"`
-	Y    int    `json:"y"`
-	size
-	Blend string `json:"blend"`
+	Name   string `json:"name"`
+	X      int    `json:"x"`
+	Y      int    `json:"y"`
+	Width  int    `json:"width"`
+	Height int    `json:"height"`
+	Blend  string `json:"blend"`
 }
 
 func describe(name string, bytes int64, info jxl.Info) *description {
 	d := &description{
 		File: name, Bytes: bytes, Format: info.Format,
-		size: size{info.Width, info.Height}, Orientation: info.Orientation,
+		Width: info.Width, Height: info.Height, Orientation: info.Orientation,
 		IntrinsicSize: optionalSize(info.IntrinsicSize), Preview: optionalSize(info.PreviewSize),
 		ColorModel: "RGB", ColorSpace: info.ColorSpace.String(), ICC: info.ColorSpace.IsICC(), XYB: info.XYB,
-		depth: depth(info.Depth), ExtraChannels: []channel{}, Frames: []frame{},
+		Bits: info.Depth.Bits, ExponentBits: info.Depth.ExponentBits,
+		ExtraChannels: []channel{}, Frames: []frame{},
 		IntensityTarget: info.IntensityTarget, MinNits: info.MinNits,
 		LinearBelow: info.LinearBelow, RelativeToMaxDisplay: info.RelativeToMaxDisplay,
 	}
@@ -160,7 +161,10 @@ func describe(name string, bytes int64, info jxl.Info) *description {
 		d.ColorModel = "CMYK"
 	}
 	for _, c := range info.Extra {
-		described := channel{Type: c.Type.String(), Name: c.Name, depth: depth(c.Depth), Premultiplied: c.Premultiplied}
+		described := channel{
+			Type: c.Type.String(), Name: c.Name, Premultiplied: c.Premultiplied,
+			Bits: c.Depth.Bits, ExponentBits: c.Depth.ExponentBits,
+		}
 		if c.Type == jxl.SpotColorChannel {
 			described.Ink = c.Ink[:]
 		}
@@ -185,9 +189,28 @@ func (d *description) addLayer(l *jxl.Frame) {
 		d.Frames = append(d.Frames, frame{})
 	}
 	f, r := &d.Frames[len(d.Frames)-1], l.Bounds
-	f.Layers = append(f.Layers, layer{l.Name, r.Min.X, r.Min.Y, size{r.Dx(), r.Dy()}, l.Blend.String()})
-	f.Name, f.Seconds, f.Timecode = l.Name, l.Duration.Seconds(), l.Timecode
+	f.Layers = append(f.Layers, layer{l.Name, r.Min.X, r.Min.Y, r.Dx(), r.Dy(), l.Blend.String()})
+	f.Name, f.Seconds, f.Timecode, f.EndsPage = l.Name, l.Duration.Seconds(), l.Timecode, endsPage(l)
+	if f.EndsPage {
+		f.Seconds = 0
+	}
 	d.open = l.Ticks == 0
+}
+
+// countPages follows the last layer. A file whose every frame is a page is no animation.
+func (d *description) countPages() {
+	if !slices.ContainsFunc(d.Frames, func(f frame) bool { return f.EndsPage }) {
+		return
+	}
+	d.Pages = 1
+	for _, f := range d.Frames[:len(d.Frames)-1] {
+		if f.EndsPage {
+			d.Pages++
+		}
+	}
+	if d.Pages == len(d.Frames) {
+		d.Animation = nil
+	}
 }
 
 func (d *description) addMetadata(m *jxl.Metadata) {

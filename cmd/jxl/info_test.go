@@ -47,13 +47,18 @@ func TestInfoJSON(t *testing.T) {
 	s.ok("jxl info - --json")
 	var compact bytes.Buffer
 	must(0, json.Compact(&compact, []byte(s.out)))
-	s.wantText(compact.String(), fmt.Sprintf(`{"file":"-","bytes":%d,"format":"codestream","width":1,"height":1,"orientation":1,`, len(animated()))+
-		`"color_model":"RGB","color_space":"RGB_D65_SRG_Rel_SRG","icc":false,"xyb":false,"bits_per_sample":8,"exponent_bits":0,`+
-		`"extra_channels":[{"type":"Alpha","name":"","bits_per_sample":8,"exponent_bits":0},{"type":"Depth","name":"far\u001b[2J","bits_per_sample":8,"exponent_bits":0}],`+
+	s.wantText(compact.String(), fmt.Sprintf(`{"file":"-","bytes":%d,"format":"codestream",`, len(animated()))+
+		`"width":1,"height":1,"orientation":1,`+
+		`"color_model":"RGB","color_space":"RGB_D65_SRG_Rel_SRG","icc":false,"xyb":false,`+
+		`"bits_per_sample":8,"exponent_bits":0,`+
+		`"extra_channels":[{"type":"Alpha","name":"","bits_per_sample":8,"exponent_bits":0},`+
+		`{"type":"Depth","name":"far\u001b[2J","bits_per_sample":8,"exponent_bits":0}],`+
 		`"intensity_target":255,"min_nits":0,"linear_below":0,"relative_to_max_display":false,`+
 		`"animation":{"loops":3,"ticks_per_second":[50,2],"has_timecodes":true},"frames":[`+
-		`{"name":"one\n\u009b","duration":0.2,"layers":[{"name":"one\n\u009b","x":0,"y":0,"width":1,"height":1,"blend":"Replace"}]},`+
-		`{"name":"","duration":1,"timecode":16909060,"layers":[{"name":"","x":0,"y":0,"width":1,"height":1,"blend":"Replace"}]}],`+
+		`{"name":"one\n\u009b","duration":0.2,`+
+		`"layers":[{"name":"one\n\u009b","x":0,"y":0,"width":1,"height":1,"blend":"Replace"}]},`+
+		`{"name":"","duration":1,"timecode":16909060,`+
+		`"layers":[{"name":"","x":0,"y":0,"width":1,"height":1,"blend":"Replace"}]}],`+
 		`"has_jpeg":false,"exif_bytes":0,"xmp_bytes":0,"jumbf_bytes":0,"gain_map_bytes":0}`)
 }
 
@@ -69,9 +74,10 @@ func TestInfoOfLargeAndDamagedFiles(t *testing.T) {
 
 // TestFlagsArePinned guards a promise: flags may be added, but none goes or changes.
 func TestFlagsArePinned(t *testing.T) {
-	s := newShell(t)
+	s, flagInHelp := newShell(t), regexp.MustCompile(`(?m)^ +((?:-\w )?--\S+(?: \S+)?)  `)
 	for command, want := range map[string]string{
-		"decode": `--output_format FORMAT, --bits_per_sample N, --color_space DESC, --display_nits N,
+		"decode": `--output_format FORMAT, --overwrite, --strip, --bits_per_sample N,
+			--color_space DESC, --display_nits N, --gain_map,
 			--crop X,Y,W,H, --downscale 1|2|4|8, --fit WxH, --allow_partial_files, --alpha_blend,
 			--background COLOR, --dither, --norender_spotcolors, --no_coalescing, --output_frames,
 			--output_extra_channels, -j --pixels_to_jpeg, -J --reconstruct_jpeg, -q --jpeg_quality N,
@@ -79,21 +85,26 @@ func TestFlagsArePinned(t *testing.T) {
 			--num_threads N, --num_reps N, --disable_output, --print_read_bytes,
 			-s --downsampling 1|2|4|8, --use_sjpeg, --max_pixels N, --max_memory BYTES,
 			--quiet, -v --verbose, -V --version, -h --help`,
-		"info": "--json, -v --verbose, --max_pixels N, --max_memory BYTES, -h --help",
+		"check": "--json, --num_threads N, --max_pixels N, --max_memory BYTES, --quiet, -v --verbose, -h --help",
+		"info":  "--json, -v --verbose, --max_pixels N, --max_memory BYTES, -h --help",
 	} {
 		s.ok("jxl " + command + " --help")
 		var flags []string
-		for _, match := range regexp.MustCompile(`(?m)^ +((?:-\w )?--\S+(?: \S+)?)  `).FindAllStringSubmatch(s.out, -1) {
+		for _, match := range flagInHelp.FindAllStringSubmatch(s.out, -1) {
 			flags = append(flags, match[1])
 		}
 		s.wantText(strings.Join(flags, ", "), strings.Join(strings.Fields(want), " "))
 	}
-	s.wantText(strings.Join(formatNames(), " "), "png apng jpg jpeg ppm pgm pnm pam pgx pfm npy tif tiff bmp gif exif xmp xml jumbf jumb")
+	s.wantText(strings.Join(formatNames(), " "),
+		"png apng jpg jpeg ppm pgm pnm pam pgx pfm npy tif tiff bmp gif exif xmp xml jumbf jumb")
 }
 
 func TestHelpAndVersion(t *testing.T) {
 	s := newShell(t)
-	for line, words := range map[string]string{"jxl --help": "jxl info FILE...", "jxl --version": " go1.", "djxl.exe -V": " go1."} {
+	for line, words := range map[string]string{
+		"jxl --help": "jxl info FILE...", "jxl help check": "no checksum",
+		"jxl --version": " go1.", "djxl.exe -V": " go1.",
+	} {
 		s.ok(line)
 		s.wantWords(s.out, words)
 	}

@@ -18,71 +18,89 @@ import (
 // stdin is the name of standard input.
 const stdin = "-"
 
-// maxPipedBytes bounds input from a pipe, unless --max_memory does.
-const maxPipedBytes = min(4<<30, math.MaxInt/2)
+// defaultMemory is the library's default for [jxl.Options.MaxMemory]: 4 GiB, or 1 GiB on 32-bit targets.
+const defaultMemory = min(4<<30, math.MaxInt/2+1)
 
 // An input is a file that can be read many times over: for its headers, for its
 // list of frames, and for its pixels. One that cannot seek is held in memory.
 type input struct {
 	ctx       context.Context
+	name      string
+	file      fs.FileInfo // nil unless it is a regular file
 	data      io.ReaderAt
 	size      int64
 	held      int64 // bytes of memory
 	bytesRead atomic.Int64
 }
 
-// withInput opens a file for the duration of use.
-func (p *process) withInput(name string, maxMemory int64, use func(*input) error) error {
-	r := p.stdin
-	if name != stdin {
-		file, err := os.Open(name)
-		if err != nil {
-			return err
-		}
-		defer func() { _ = file.Close() }() // it was only read
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			return use(&input{ctx: p.ctx, data: file, size: info.Size()})
-		}
-		r = file
+// openInput opens a file, or reads standard input. MaxMemory is the value of that flag.
+func openInput(ctx context.Context, name string, standardInput io.Reader, maxMemory int64) (*input, error) {
+	in := &input{ctx: ctx, name: name}
+	if name == stdin {
+		return in, in.hold(standardInput, maxMemory)
 	}
-	data, err := readAll(p.ctx, r, cmp.Or(maxMemory, maxPipedBytes))
+	file, err := os.Open(name)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return use(&input{ctx: p.ctx, data: bytes.NewReader(data), size: int64(len(data)), held: int64(len(data))})
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		in.file, in.data, in.size = info, file, info.Size()
+		return in, nil
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	return in, in.hold(file, maxMemory)
 }
 
-// readAll reads up to limit bytes, and stops waiting for them when ctx is done.
-func readAll(ctx context.Context, r io.Reader, limit int64) ([]byte, error) {
-	var data []byte
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		if data, err = io.ReadAll(io.LimitReader(r, limit)); int64(len(data)) == limit {
-			err = &jxl.LimitError{Option: "MaxMemory", Limit: limit, Need: "input from a pipe is held in memory"}
+// hold reads all of r into memory.
+func (in *input) hold(r io.Reader, maxMemory int64) error {
+	limit := cmp.Or(maxMemory, defaultMemory)
+	data, err := io.ReadAll(io.LimitReader(r, limit))
+	in.data, in.size, in.held = bytes.NewReader(data), int64(len(data)), int64(len(data))
+	if in.size == limit {
+		return &jxl.LimitError{Option: "MaxMemory", Limit: limit, Need: "input from a pipe is held in memory"}
+	}
+	return err
+}
+
+func (in *input) close() {
+	if file, ok := in.data.(*os.File); ok {
+		_ = file.Close() // it was only read
+	}
+}
+
+// eachInput calls do with one file after another, whether or not others fail, and returns the
+// exit status. MaxMemory is the value of that flag.
+func (p *process) eachInput(names []string, maxMemory int64, do func(i int, in *input) error) int {
+	defer p.console.ClearProgress()
+	status := succeeded
+	for i, name := range names {
+		in, err := openInput(p.ctx, name, p.stdin, maxMemory)
+		if err == nil {
+			err = do(i, in)
+			in.close()
 		}
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return data, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
+		if p.ctx.Err() != nil {
+			return interrupted
+		}
+		if err != nil {
+			p.fail(name, err, maxMemory)
+			status = failed
+		}
 	}
+	return status
 }
 
-// identify returns those of the inputs that exist as files.
-func (p *process) identify(names []string) (files []fs.FileInfo) {
+// protect keeps the inputs from being outputs.
+func (p *process) protect(names ...string) {
 	for _, name := range names {
 		info, err := os.Stat(name)
 		if file, ok := p.stdin.(*os.File); ok && name == stdin {
 			info, err = file.Stat()
 		}
 		if err == nil {
-			files = append(files, info)
+			p.site.Protect(info)
 		}
 	}
-	return files
 }
 
 // ReadAt counts the bytes that it reads.

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"image"
 	"slices"
 
 	"github.com/jxl/jxl"
@@ -14,56 +13,69 @@ import (
 type plan struct {
 	format  *formats.Format
 	options jxl.Options
-	recipe  rows.Recipe
-	resized image.Point // the size to resample frames to, or zero
-	isExtra bool        // the plan is for one extra channel, written as grey
+	mapping rows.Mapping
+	isExtra bool // the plan is for one extra channel, written as grey
 
-	coloring coloring
+	coloring    coloring
+	significant formats.Significant
 
-	leftOut []int // the extra channels that the recipe does not take
+	leftOut []int // the extra channels that the mapping does not take
 }
 
-// newPlan plans for frames of the given size, before any downscale.
-func (s *settings) newPlan(info *jxl.Info, f *formats.Format, size image.Point) *plan {
+func (s *settings) newPlan(info *jxl.Info, f *formats.Format) *plan {
 	p := &plan{format: f, options: s.options}
-	extra := info.Extra
-	if fitted := rows.Fit(size, s.fit); s.fits() && fitted != size {
-		p.resized, p.options.AtLeast = fitted, fitted
-		if extra = nil; firstAlpha(info.Extra) >= 0 {
-			extra = []jxl.Channel{{Type: jxl.AlphaChannel}}
-		}
-	}
 	s.chooseColor(p, info)
-	p.chooseChannels(extra, s)
-	p.recipe.Precision, p.recipe.Pixel.Bits = s.depth(info.Depth, f)
-	if !p.resizes() {
-		p.options.Samples = p.recipe.Samples()
-	}
+	s.chooseChannels(p, info.Extra)
+	p.mapping.Precision, p.mapping.Pixel.Bits = s.depth(info.Depth, f)
+	p.options.Samples = p.mapping.Samples()
+	p.significant = s.significantBits(p, info)
 	return p
 }
 
-func (p *plan) resizes() bool { return p.resized != image.Point{} }
+// significantBits returns how many bits of p's samples carry the picture: the file's own depth,
+// unless the flags set another or the samples were computed from the file's.
+func (s *settings) significantBits(p *plan, info *jxl.Info) formats.Significant {
+	computed := s.resizes() || s.converts() || p.coloring.note != "" ||
+		p.options.Background != nil || p.options.DisplayNits != 0 || p.options.GainMap
+	if computed || s.bits >= originalBits {
+		return formats.Significant{Color: p.mapping.Precision, Alpha: p.mapping.Precision}
+	}
+	integerBits := func(d jxl.Depth) int {
+		if d.ExponentBits != 0 {
+			return 0
+		}
+		return d.Bits
+	}
+	significant := formats.Significant{Color: integerBits(info.Depth)}
+	if alpha := firstAlpha(info.Extra); alpha >= 0 {
+		significant.Alpha = integerBits(info.Extra[alpha].Depth)
+	}
+	return significant
+}
 
 func firstAlpha(extra []jxl.Channel) int {
 	return slices.IndexFunc(extra, func(c jxl.Channel) bool { return c.Type == jxl.AlphaChannel })
 }
 
-func (p *plan) chooseChannels(extra []jxl.Channel, s *settings) {
-	r, alpha := &p.recipe, firstAlpha(extra)
-	r.Pixel.Colors = max(r.Colors, p.format.Colors)
-	for c := range r.Pixel.Colors {
-		r.Channels = append(r.Channels, c%r.Colors)
+func (s *settings) chooseChannels(p *plan, extra []jxl.Channel) {
+	m, alpha := &p.mapping, firstAlpha(extra)
+	m.Pixel.Alpha = alpha >= 0 && p.format.Alpha && !s.alphaBlend
+	m.Pixel.Colors = max(m.Colors, p.format.Colors)
+	if m.Pixel.Alpha && p.format.NoGreyAlpha && !s.converts() {
+		m.Pixel.Colors = 3
 	}
-	usesAlpha := alpha >= 0 && (s.alphaBlend || p.format.Alpha)
-	if usesAlpha && !s.alphaBlend {
-		r.Alpha, r.Premultiplied = r.Colors+alpha, extra[alpha].Premultiplied
-		r.Pixel.Alpha, r.Channels = true, append(r.Channels, r.Alpha)
+	for c := range m.Pixel.Colors {
+		m.Channels = append(m.Channels, c%m.Colors)
+	}
+	if m.Pixel.Alpha {
+		m.Alpha, m.Premultiplied = m.Colors+alpha, extra[alpha].Premultiplied
+		m.Channels = append(m.Channels, m.Alpha)
 	}
 	for i, c := range extra {
 		switch {
-		case usesAlpha && i == alpha:
+		case i == alpha && (m.Pixel.Alpha || s.alphaBlend):
 		case p.format.Extra:
-			r.Pixel.Extra, r.Channels = append(r.Pixel.Extra, c.Type.String()), append(r.Channels, r.Colors+i)
+			m.Pixel.Extra, m.Channels = append(m.Pixel.Extra, c.Type.String()), append(m.Channels, m.Colors+i)
 		default:
 			p.leftOut = append(p.leftOut, i)
 		}
@@ -101,10 +113,10 @@ func (s *settings) extraPlan(p *plan, info *jxl.Info, channel int) *plan {
 		q.format = formats.Named("pgm")
 	}
 	if q.options.Background != nil { // it would fill the alpha channel
-		q.options.Background, q.options.ColorSpace = nil, srgbOf(p.recipe.Colors)
+		q.options.Background, q.options.ColorSpace = nil, srgbOf(p.mapping.Colors)
 	}
-	q.options.Samples, q.recipe.Pixel.Colors = jxl.FloatSamples, max(1, q.format.Colors)
-	q.recipe.Channels = slices.Repeat([]int{p.recipe.Colors + channel}, q.recipe.Pixel.Colors)
-	q.recipe.Precision, q.recipe.Pixel.Bits = s.depth(info.Extra[channel].Depth, q.format)
+	q.options.Samples, q.mapping.Pixel.Colors = jxl.FloatSamples, max(1, q.format.Colors)
+	q.mapping.Channels = slices.Repeat([]int{p.mapping.Colors + channel}, q.mapping.Pixel.Colors)
+	q.mapping.Precision, q.mapping.Pixel.Bits = s.depth(info.Extra[channel].Depth, q.format)
 	return q
 }

@@ -19,10 +19,10 @@ import (
 
 // settings holds the flags of "jxl decode".
 type settings struct {
-	options jxl.Options // all but Samples and AtLeast, which depend on the file
-	fit     image.Point
+	options jxl.Options // all but Samples and Background, which depend on the file
 
 	outputFormat        string
+	overwrite, strip    bool
 	bits                int // as the flag, or unsetBits
 	outputFrames        bool
 	outputExtraChannels bool
@@ -55,12 +55,16 @@ func (s *settings) flags() []cli.Flag {
 	o := &s.options
 	return slices.Concat([]cli.Flag{
 		cli.Option("--output_format FORMAT", "the format, whatever OUTPUT's extension is", s.setOutputFormat),
-		cli.Option("--bits_per_sample N", "the depth; 0 is the file's own, -1 the format's nearest", cli.Int(&s.bits, formatsBits, formats.FloatBits)),
+		cli.Switch("--overwrite", "replace existing files, where the command chose their names", &s.overwrite),
+		cli.Switch("--strip", "leave out Exif, XMP and other metadata; the picture looks the same", &s.strip),
+		cli.Option("--bits_per_sample N", "the depth; 0 is the file's own, -1 the format's nearest",
+			cli.Int(&s.bits, formatsBits, formats.FloatBits)),
 		cli.Option("--color_space DESC", "convert to a space, such as sRGB or RGB_D65_202_Rel_PeQ", s.setColorSpace),
 		cli.Option("--display_nits N", "tone-map HDR for a display of this peak luminance", s.setDisplayNits),
+		cli.Switch("--gain_map", "apply the file's gain map, if it has one", &o.GainMap),
 		cli.Option("--crop X,Y,W,H", "decode only this part, in full-size coordinates", s.setCrop),
 		cli.Option("--downscale 1|2|4|8", "make the image smaller by this factor", setFactor(&o.Downscale)),
-		cli.Option("--fit WxH", "make the image small enough to fit in this size", s.setFit),
+		cli.Option("--fit WxH", "make the image fit in this size; 400, 400x and x400 work too", s.setFit),
 		cli.Switch("--allow_partial_files", "give the best picture that a truncated file allows", &o.AllowPartial),
 		cli.Switch("--alpha_blend", "lay the image over the background, and drop alpha", &s.alphaBlend),
 		cli.Option("--background COLOR", "for --alpha_blend, JPEG and BMP: white, black or #RRGGBB", s.setBackground),
@@ -68,19 +72,20 @@ func (s *settings) flags() []cli.Flag {
 		cli.Switch("--norender_spotcolors", "leave spot colours out of the colour channels", &o.IgnoreSpotColors),
 		cli.Switch("--no_coalescing", "write each layer by itself", &o.Layers),
 		cli.Switch("--output_frames", "write every frame, as OUTPUT-N if the format holds only one", &s.outputFrames),
-		cli.Switch("--output_extra_channels", "write channels that the format cannot hold as OUTPUT-ecN", &s.outputExtraChannels),
+		cli.Switch("--output_extra_channels", "write channels that the format cannot hold as OUTPUT-ecN",
+			&s.outputExtraChannels),
 		cli.Switch("-j --pixels_to_jpeg", "encode a new JPEG, even if the file holds an original", &s.pixelsToJPEG),
 		cli.Switch("-J --reconstruct_jpeg", "give the original JPEG, or fail", &s.reconstructJPEG),
-		cli.Option("-q --jpeg_quality N", "of a new JPEG (default 95); implies --pixels_to_jpeg", cli.Int(&s.jpegQuality, 1, 100)),
+		cli.Option("-q --jpeg_quality N", "of a new JPEG (default 95); implies --pixels_to_jpeg", s.setJPEGQuality),
 		cli.Option("--preview_out FILE", "write the preview image, if there is one", cli.String(&s.previewOut)),
 		cli.Option("--icc_out FILE", "write the ICC profile of the output", cli.String(&s.iccOut)),
 		cli.Option("--orig_icc_out FILE", "write the ICC profile of the original", cli.String(&s.origICCOut)),
-		cli.Option("--metadata_out FILE", "write the JSON that the conformance tests check", cli.String(&s.metadataOut)),
-		cli.Option("--num_threads N", "-1 (the default) for all processors, 0 or 1 for one", s.setThreads),
+		cli.Option("--metadata_out FILE", "write the JSON that conformance tests check", cli.String(&s.metadataOut)),
+		threadsFlag(o),
 		cli.Option("--num_reps N", "decode N times, and print the speed", cli.Int(&s.repetitions, 1, math.MaxInt32)),
 		cli.Switch("--disable_output", "write nothing, and print the speed", &s.disableOutput),
 		cli.Switch("--print_read_bytes", "print how many bytes decoding read", &s.printReadBytes),
-		cli.Option("-s --downsampling 1|2|4|8", "accepted for djxl's sake; see --downscale", setFactor(new(int))),
+		cli.Option("-s --downsampling 1|2|4|8", "accepted for djxl's sake; see --downscale", checkDownsampling),
 		cli.Switch("--use_sjpeg", "accepted for djxl's sake", new(bool)),
 	}, limitFlags(o), []cli.Flag{
 		cli.Switch("--quiet", "print nothing but errors", &s.quiet),
@@ -90,16 +95,31 @@ func (s *settings) flags() []cli.Flag {
 	})
 }
 
+func threadsFlag(o *jxl.Options) cli.Flag {
+	const help = "-1 (the default) for all processors, 0 or 1 for one"
+	return cli.Option("--num_threads N", help, func(value string) error {
+		var threads int
+		err := cli.Int(&threads, -1, 1<<16)(value)
+		o.Threads = max(threads, 1)
+		if threads == -1 {
+			o.Threads = 0
+		}
+		return err
+	})
+}
+
 func limitFlags(o *jxl.Options) []cli.Flag {
 	return []cli.Flag{
-		cli.Option("--max_pixels N", "refuse larger images", cli.Int(&o.MaxPixels, 1, math.MaxInt64)),
-		cli.Option("--max_memory BYTES", "refuse files that need more memory", cli.Int(&o.MaxMemory, 1, math.MaxInt64)),
+		cli.Option("--max_pixels N", "refuse images that have more, such as 50e6", cli.Count(&o.MaxPixels)),
+		cli.Option("--max_memory BYTES", "refuse files that need more, such as 512M or 2G", cli.Bytes(&o.MaxMemory)),
 	}
 }
 
 func (s *settings) setOutputFormat(value string) error {
-	if s.outputFormat = strings.ToLower(strings.TrimPrefix(value, ".")); !slices.Contains(formatNames(), s.outputFormat) {
-		return fmt.Errorf("it must be one of %s", strings.Join(formatNames(), ", "))
+	s.outputFormat = strings.ToLower(strings.TrimPrefix(value, "."))
+	if value != "" && !isFormatName(s.outputFormat) {
+		names := formatNames()
+		return fmt.Errorf("it must be one of %s%s", strings.Join(names, ", "), cli.Suggest(s.outputFormat, names))
 	}
 	return nil
 }
@@ -114,11 +134,21 @@ func (s *settings) setCrop(value string) error {
 }
 
 func (s *settings) setFit(value string) error {
-	v := integers(strings.ToLower(value), "x")
-	if len(v) != 2 || v[0] == 0 || v[1] == 0 {
-		return errors.New("it must be WxH, with both at least 1, such as 640x480")
+	width, height, hasBoth := strings.Cut(strings.ReplaceAll(strings.ToLower(value), "×", "x"), "x")
+	if !hasBoth {
+		height = width
 	}
-	s.fit = image.Pt(v[0], v[1])
+	var sides [2]int // 0 leaves one free
+	for i, side := range []string{width, height} {
+		v := integers(side, ",")
+		switch {
+		case len(v) == 1 && v[0] > 0:
+			sides[i] = v[0]
+		case side != "" || width == height:
+			return errors.New("it must be WxH, Wx, xH or one number for both, each at least 1, such as 640x480")
+		}
+	}
+	s.options.Fit = image.Pt(sides[0], sides[1])
 	return nil
 }
 
@@ -145,33 +175,51 @@ func setFactor(p *int) func(string) error {
 	}
 }
 
-func (s *settings) setThreads(value string) error {
-	var threads int
-	err := cli.Int(&threads, -1, 1<<16)(value)
-	if s.options.Threads = max(threads, 1); threads == -1 {
-		s.options.Threads = 0
-	}
+// setJPEGQuality takes 0 as djxl does: for the worst there is.
+func (s *settings) setJPEGQuality(value string) error {
+	err := cli.Int(&s.jpegQuality, 0, 100)(value)
+	s.jpegQuality = max(s.jpegQuality, 1)
 	return err
+}
+
+// checkDownsampling takes what djxl does, for which 0 is no downsampling.
+func checkDownsampling(value string) error {
+	if value == "0" {
+		return nil
+	}
+	return setFactor(new(int))(value)
 }
 
 // changesPixels reports whether the flags ask for something other than the
 // original JPEG.
 func (s *settings) changesPixels() bool {
 	o := &s.options
-	return s.pixelsToJPEG || s.jpegQuality != 0 || !o.Crop.Empty() || o.Downscale > 1 || s.fits() || s.converts() || o.DisplayNits != 0
+	return s.pixelsToJPEG || s.jpegQuality != 0 || !o.Crop.Empty() || s.resizes() ||
+		s.converts() || o.DisplayNits != 0 || o.GainMap
 }
 
 func (s *settings) threads() int { return cmp.Or(s.options.Threads, runtime.GOMAXPROCS(0)) }
 
-func (s *settings) fits() bool { return s.fit != image.Point{} }
+func (s *settings) hasSideFiles() bool { return s.previewOut+s.iccOut+s.origICCOut+s.metadataOut != "" }
+
+func (s *settings) resizes() bool { return s.options.Downscale > 1 || s.fits() }
+
+func (s *settings) fits() bool { return s.options.Fit != image.Point{} }
 
 func (s *settings) converts() bool { return s.options.ColorSpace != jxl.ColorSpace{} }
 
-// check refuses flags that contradict each other, or the format if there is one.
-func (s *settings) check(f *formats.Format) error {
-	switch {
-	case s.fits() && (s.options.Downscale != 0 || s.options.Layers || s.outputExtraChannels):
-		return errors.New("--fit cannot be used with --downscale, --no_coalescing or --output_extra_channels")
+// checkOwnFormat is check for outputs whose format may depend on the file.
+func (s *settings) checkOwnFormat() error {
+	return s.check(cmp.Or(s.outputFormat, either(s.reconstructJPEG, "jpg", "png")))
+}
+
+// check refuses flags that contradict each other, or the format.
+func (s *settings) check(formatName string) error {
+	switch f := formats.Named(formatName); {
+	case s.strip && f == nil:
+		return fmt.Errorf("--strip would leave nothing to write as %s", formatName)
+	case s.fits() && (s.options.Downscale != 0 || s.options.Layers):
+		return errors.New("--fit cannot be used with --downscale or --no_coalescing")
 	case s.reconstructJPEG && f != formats.JPEG:
 		return errors.New("--reconstruct_jpeg needs JPEG output")
 	case s.reconstructJPEG && s.changesPixels():

@@ -19,9 +19,9 @@ func (j *job) writeSideFiles() error {
 		name     string
 		contents func() ([]byte, error)
 	}{
-		{j.iccOut, j.space.ICC},
-		{j.origICCOut, j.info.ColorSpace.ICC},
-		{j.metadataOut, j.conformanceJSON},
+		{j.settings.iccOut, j.space.ICC},
+		{j.settings.origICCOut, j.info.ColorSpace.ICC},
+		{j.settings.metadataOut, j.conformanceJSON},
 	} {
 		if side.name == "" {
 			continue
@@ -39,16 +39,15 @@ func (j *job) writeSideFiles() error {
 
 // writePreview writes in the format that its file's name gives, or else the output's.
 func (j *job) writePreview() error {
-	if j.previewOut == "" || j.info.PreviewSize == (image.Point{}) {
+	s := j.settings
+	if s.previewOut == "" || j.info.PreviewSize == (image.Point{}) {
 		return nil
 	}
-	s := *j.settings
-	s.fit = image.Point{}
-	format := cmp.Or(formats.Named(extension(j.previewOut)), formats.Named(j.formatName), formats.Named("png"))
+	format := cmp.Or(formats.Named(extension(s.previewOut)), formats.Named(j.formatName), formats.Named("png"))
 	if s.bits > format.MaxBits {
 		s.bits = unsetBits
 	}
-	p := s.newPlan(&j.info, format, j.info.PreviewSize)
+	p := s.newPlan(&j.info, format)
 	d, err := j.in.open(p.options)
 	if err != nil {
 		return err
@@ -57,12 +56,11 @@ func (j *job) writePreview() error {
 	if err != nil {
 		return err
 	}
-	h, err := j.newHeader(p, d.ColorSpace())
+	h, err := j.newHeader(p, d.ColorSpace(), []*jxl.Frame{{Bounds: preview.Bounds}}, false)
 	if err != nil {
 		return err
 	}
-	h.Size, h.Delays = preview.Bounds.Size(), make([]formats.Delay, 1)
-	return j.encode(j.previewOut, p, h, func(w *rows.Writer) error { return w.Write(preview.Image) })
+	return j.encode(s.previewOut, p, h, func(w *rows.Writer) error { return w.Write(preview.Image) })
 }
 
 // conformanceMetadata is what libjxl's conformance runner compares.
@@ -117,7 +115,7 @@ func (j *job) conformanceJSON() ([]byte, error) {
 		m.ExtraChannelTypes = append(m.ExtraChannelTypes, name)
 		m.Bits, m.ExponentBits = append(m.Bits, c.Depth.Bits), append(m.ExponentBits, c.Depth.ExponentBits)
 	}
-	frames, err := j.listFrames(j.options)
+	frames, err := j.listFrames(j.settings.options)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package cli
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 )
@@ -21,14 +22,16 @@ func TestParse(t *testing.T) {
 		"--count x":                `--count "x": it must be an integer from -1 to 9`,
 		"--loud=very":              `--loud "very": give no value, or true or false`,
 		"--colour=red":             "unknown flag --colour; --help lists them",
-		"-count 1":                 "unknown flag -count; --help lists them",
+		"-count 1":                 "unknown flag -count (did you mean --count?); --help lists them",
 		"--count 1 --count 2 last": "[last] 2 false ",
 	} {
 		var count int
 		var loud bool
 		var name string
 		rest, err := Parse([]Flag{
-			Option("-c --count N", "", Int(&count, -1, 9)), Switch("-l --loud", "", &loud), Option("--name TEXT", "", String(&name)),
+			Option("-c --count N", "", Int(&count, -1, 9)),
+			Switch("-l --loud", "", &loud),
+			Option("--name TEXT", "", String(&name)),
 		}, strings.Fields(line))
 		got := fmt.Sprintf("%v %d %v %s", rest, count, loud, name)
 		if err != nil {
@@ -43,6 +46,7 @@ func TestParse(t *testing.T) {
 func TestSafe(t *testing.T) {
 	for text, want := range map[string]string{
 		`Größe 图 "x" C:\y`: `Größe 图 "x" C:\y`,
+		"می\u200cروم":      "می\u200cروم",
 		"\x1b[2J\r\n\x7f":  `\x1b[2J\r\n\x7f`,
 		"\u009b\u202e\xff": `\u009b\u202e\xff`,
 	} {
@@ -66,7 +70,8 @@ func TestJSONIsVisibleAndLosesNothing(t *testing.T) {
 
 func TestProgressShowsOnlyOnATerminal(t *testing.T) {
 	bar := "[###############               ] 1/2"
-	for terminal, want := range map[bool]string{false: "a\\tb\n", true: "\r" + bar + "\r" + strings.Repeat(" ", len(bar)) + "\ra\\tb\n"} {
+	erased := "\r" + strings.Repeat(" ", len(bar)) + "\r"
+	for terminal, want := range map[bool]string{false: "a\\tb\n", true: "\r" + bar + erased + "a\\tb\n"} {
 		var out strings.Builder
 		c := Console{W: &out, Terminal: terminal}
 		c.Progress(1, 2)
@@ -74,6 +79,41 @@ func TestProgressShowsOnlyOnATerminal(t *testing.T) {
 		c.ClearProgress()
 		if out.String() != want {
 			t.Errorf("got %q, want %q", out.String(), want)
+		}
+	}
+}
+
+func TestAmounts(t *testing.T) {
+	const refused = -1
+	var got int64
+	for _, test := range []struct {
+		set   func(string) error
+		wants map[string]int64
+	}{
+		{Bytes(&got), map[string]int64{
+			"99": 99, "512M": 512 << 20, "1.5g": 3 << 29, "2KiB": 2048, "2 MB": 2e6, "1e9": 1e9,
+			"9223372036854775807": math.MaxInt64,
+			"0":                   refused, "-1M": refused, "M": refused, "1X": refused, "": refused,
+		}},
+		{Count(&got), map[string]int64{"50e6": 50e6, "50M": 50e6, "4.1MP": 4100000, "0.5": refused, "NaN": refused}},
+	} {
+		for value, want := range test.wants {
+			if test.set(value) != nil {
+				got = refused
+			}
+			if got != want {
+				t.Errorf("%q gives %d, want %d", value, got, want)
+			}
+		}
+	}
+}
+
+func TestDistance(t *testing.T) {
+	for words, want := range map[[2]string]int{
+		{"", "abc"}: 3, {"png", "png"}: 0, {"pgn", "png"}: 1, {"kitten", "sitting"}: 3, {"colour", "color"}: 1,
+	} {
+		if there, back := distance(words[0], words[1]), distance(words[1], words[0]); there != want || back != want {
+			t.Errorf("%q are %d and %d apart, want %d", words, there, back, want)
 		}
 	}
 }

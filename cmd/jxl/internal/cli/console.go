@@ -6,14 +6,17 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+	"sync"
 )
 
 // A Console prints messages and, on a terminal, one line of progress below them.
-// It ignores write errors, having nowhere to report them.
+// It ignores write errors, having nowhere to report them. It is safe for concurrent use.
 type Console struct {
 	W        io.Writer
 	Terminal bool
-	shown    int // the length of the progress line
+
+	mu    sync.Mutex
+	shown int // the length of the progress line
 }
 
 // NewConsole returns the console that writes to f.
@@ -25,12 +28,16 @@ func NewConsole(f *os.File) *Console {
 // Println prints one line, made [Safe].
 func (c *Console) Println(line string) {
 	c.ClearProgress()
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	_, _ = fmt.Fprintln(c.W, Safe(line))
 }
 
 // Progress shows that done of total steps are finished.
 func (c *Console) Progress(done, total int) {
 	const width = 30
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	if c.Terminal {
 		line := fmt.Sprintf("[%-*s] %d/%d", width, strings.Repeat("#", width*done/total), done, total)
 		_, _ = fmt.Fprint(c.W, "\r", line)
@@ -40,6 +47,8 @@ func (c *Console) Progress(done, total int) {
 
 // ClearProgress removes the line of progress.
 func (c *Console) ClearProgress() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	if c.shown > 0 {
 		_, _ = fmt.Fprintf(c.W, "\r%*s\r", c.shown, "")
 		c.shown = 0

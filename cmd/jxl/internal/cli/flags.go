@@ -46,7 +46,8 @@ func Switch(usage, help string, p *bool) Flag {
 }
 
 // Parse applies the flags among args, and returns the other arguments. Flags may
-// come anywhere before "--", as "--name value", "--name=value" or "-n value".
+// come anywhere before "--", as "--name value", "--name=value" or "-n value". Dashes
+// may stand for the underscores in a name.
 func Parse(flags []Flag, args []string) (rest []string, err error) {
 	for len(args) > 0 {
 		arg := args[0]
@@ -59,10 +60,10 @@ func Parse(flags []Flag, args []string) (rest []string, err error) {
 			continue
 		}
 		name, value, hasValue := strings.Cut(arg, "=")
-		i := slices.IndexFunc(flags, func(f Flag) bool { return name == f.long || name == f.short })
+		i := slices.IndexFunc(flags, func(f Flag) bool { return f.isNamed(name) })
 		switch {
 		case i < 0:
-			return nil, fmt.Errorf("unknown flag %s; --help lists them", name)
+			return nil, unknownFlag(flags, name)
 		case hasValue:
 		case flags[i].value == "":
 			value = "true"
@@ -76,6 +77,18 @@ func Parse(flags []Flag, args []string) (rest []string, err error) {
 		}
 	}
 	return rest, nil
+}
+
+func (f Flag) isNamed(name string) bool {
+	return name == f.short || strings.ReplaceAll(name, "_", "-") == strings.ReplaceAll(f.long, "_", "-")
+}
+
+func unknownFlag(flags []Flag, name string) error {
+	var names []string
+	for _, f := range flags {
+		names = append(names, f.long)
+	}
+	return fmt.Errorf("unknown flag %s%s; --help lists them", name, Suggest(name, names))
 }
 
 // Describe lists flags, for a command's help.
@@ -96,13 +109,13 @@ func String(p *string) func(string) error {
 }
 
 // Int returns the setter of an [Option] that takes an integer in a range.
-func Int[T int | int64](p *T, low, high T) func(string) error {
+func Int(p *int, low, high int) func(string) error {
 	return func(value string) error {
-		v, err := strconv.ParseInt(value, 10, 64)
-		if err != nil || v < int64(low) || v > int64(high) {
+		v, err := strconv.Atoi(value)
+		if err != nil || v < low || v > high {
 			return fmt.Errorf("it must be an integer from %d to %d", low, high)
 		}
-		*p = T(v)
+		*p = v
 		return nil
 	}
 }

@@ -6,36 +6,36 @@ import (
 	"hash"
 	"hash/adler32"
 	"slices"
+	"sync"
 )
 
 // Compressing a PNG takes longer than decoding its pixels, so it is spread over
-// goroutines. Rows are gathered in bands. Each band is filtered and compressed by
+// goroutines. Rows are gathered in parts. Each part is filtered and compressed by
 // itself and ends on a byte boundary, so the results join into one zlib stream.
-// The bands do not depend on the number of goroutines, so neither does the file.
+// The parts do not depend on the number of goroutines, so neither does the file.
 
 const (
-	bandSize   = 256 << 10
+	partSize   = 256 << 10
 	zlibHeader = "\x78\x01"
 )
 
-// maxBands is how many bands exist at once: enough that no goroutine waits for rows.
-func maxBands(threads int) int { return 2*threads - 1 }
+// maxParts is how many parts exist at once: enough that no goroutine waits for rows.
+func maxParts(threads int) int { return 2*threads - 1 }
 
 // A deflater turns the rows of one frame after another into zlib streams.
 type deflater struct {
 	rowSize, pixelSize int
 	threads            int
-	emit               func([]byte) // takes the next part of the stream
+	emit               func([]byte) // takes the next bytes of the stream
 
-	open     *band   // being filled
-	running  []*band // oldest first
-	idle     []*band
-	above    []byte // the row above the next band; empty at the top of a frame
+	open     *part   // being filled
+	running  []*part // oldest first
+	above    []byte  // the row above the next part; empty at the top of a frame
 	checksum hash.Hash32
 }
 
-type band struct {
-	rows       []byte // the row above, and then the band's own
+type part struct {
+	rows       []byte // the row above, and then the part's own
 	filtered   []byte
 	compressed bytes.Buffer
 	flate      *flate.Writer
@@ -50,63 +50,67 @@ func newDeflater(rowSize, pixelSize, threads int, emit func([]byte)) *deflater {
 // add takes the next row. After the last one of a frame, all has been emitted.
 func (d *deflater) add(row []byte, last bool) {
 	if d.open == nil {
-		d.open = d.newBand()
+		d.open = d.newPart()
 	}
-	b := d.open
-	if b.rows = append(b.rows, row...); len(b.rows) < bandSize && !last {
+	p := d.open
+	p.rows = append(p.rows, row...)
+	if len(p.rows) < partSize && !last {
 		return
 	}
-	b.last, d.above = last, append(d.above[:0], row...)
-	d.open, d.running = nil, append(d.running, b)
+	p.last, d.above = last, append(d.above[:0], row...)
+	d.open, d.running = nil, append(d.running, p)
 	go func() {
-		b.compress(d.rowSize, d.pixelSize)
-		b.done <- struct{}{}
+		p.compress(d.rowSize, d.pixelSize)
+		p.done <- struct{}{}
 	}()
-	for len(d.running) >= maxBands(d.threads) || last && len(d.running) > 0 {
+	for len(d.running) >= maxParts(d.threads) || last && len(d.running) > 0 {
 		d.finishOldest()
 	}
 }
 
-func (d *deflater) newBand() (b *band) {
-	if n := len(d.idle); n > 0 {
-		b, d.idle = d.idle[n-1], d.idle[:n-1]
-	} else {
-		b = &band{done: make(chan struct{}, 1)}
-		b.flate, _ = flate.NewWriter(nil, flate.BestSpeed) // fails only for a bad level
-	}
-	b.compressed.Reset()
+// idleParts outlive a file: a compressor takes longer to make than a small image to compress.
+var idleParts = sync.Pool{New: func() any {
+	p := &part{done: make(chan struct{}, 1)}
+	p.flate, _ = flate.NewWriter(nil, flate.BestSpeed) // fails only for a bad level
+	return p
+}}
+
+func (d *deflater) newPart() *part {
+	p := idleParts.Get().(*part)
+	p.compressed.Reset()
 	if len(d.above) == 0 {
 		d.above = append(d.above, make([]byte, d.rowSize)...)
-		b.compressed.WriteString(zlibHeader)
+		p.compressed.WriteString(zlibHeader)
 	}
-	b.rows = append(b.rows[:0], d.above...)
-	return b
+	p.rows = append(p.rows[:0], d.above...)
+	return p
 }
 
 func (d *deflater) finishOldest() {
-	b := d.running[0]
-	<-b.done
-	d.running, d.idle = d.running[1:], append(d.idle, b)
-	d.checksum.Write(b.filtered)
-	if b.last {
-		b.compressed.Write(d.checksum.Sum(nil))
+	p := d.running[0]
+	<-p.done
+	defer idleParts.Put(p)
+	d.running = d.running[1:]
+	d.checksum.Write(p.filtered)
+	if p.last {
+		p.compressed.Write(d.checksum.Sum(nil))
 		d.checksum.Reset()
 		d.above = d.above[:0]
 	}
-	d.emit(b.compressed.Bytes())
+	d.emit(p.compressed.Bytes())
 }
 
-func (b *band) compress(rowSize, pixelSize int) {
-	b.filtered = b.filtered[:0]
-	for rows := b.rows; len(rows) > rowSize; rows = rows[rowSize:] {
-		b.filtered = appendFiltered(b.filtered, rows[:rowSize], rows[rowSize:2*rowSize], pixelSize)
+func (p *part) compress(rowSize, pixelSize int) {
+	p.filtered = p.filtered[:0]
+	for rows := p.rows; len(rows) > rowSize; rows = rows[rowSize:] {
+		p.filtered = appendFiltered(p.filtered, rows[:rowSize], rows[rowSize:2*rowSize], pixelSize)
 	}
-	b.flate.Reset(&b.compressed)
-	_, _ = b.flate.Write(b.filtered) // writing to memory cannot fail
-	if b.last {
-		_ = b.flate.Close()
+	p.flate.Reset(&p.compressed)
+	_, _ = p.flate.Write(p.filtered) // writing to memory cannot fail
+	if p.last {
+		_ = p.flate.Close()
 	} else {
-		_ = b.flate.Flush()
+		_ = p.flate.Flush()
 	}
 }
 
@@ -121,7 +125,8 @@ func appendFiltered(dst, above, row []byte, pixelSize int) []byte {
 		out[i] = row[i] - above[i]
 	}
 	n := len(row) - pixelSize
-	lefts, corners, ups, samples, out := row[:n], above[:n], above[pixelSize:][:n], row[pixelSize:][:n], out[pixelSize:][:n]
+	lefts, corners, ups, samples := row[:n], above[:n], above[pixelSize:][:n], row[pixelSize:][:n]
+	out = out[pixelSize:][:n]
 	for i, sample := range samples {
 		out[i] = sample - paeth(int(lefts[i]), int(ups[i]), int(corners[i]))
 	}

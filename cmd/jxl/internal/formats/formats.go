@@ -40,10 +40,14 @@ func (p Pixel) SampleSize() int { return (p.Bits + 7) / 8 }
 // Size returns the number of bytes in a pixel.
 func (p Pixel) Size() int { return p.Channels() * p.SampleSize() }
 
+// Significant has the number of a sample's bits that carry the picture, or 0 for all.
+type Significant struct{ Color, Alpha int }
+
 // A Header describes a file. Each format keeps what it has a place for.
 type Header struct {
-	Size  image.Point
-	Pixel Pixel
+	Size        image.Point
+	Pixel       Pixel
+	Significant Significant
 
 	// Delays has one entry for each frame.
 	Delays   []Delay
@@ -57,6 +61,8 @@ type Header struct {
 	Threads int // the most goroutines that compress at once; at least 1
 }
 
+func (h *Header) rowSize() int64 { return int64(h.Size.X) * int64(h.Pixel.Size()) }
+
 // A Delay is how long a frame is shown: Numerator/Denominator seconds.
 type Delay struct{ Numerator, Denominator uint64 }
 
@@ -69,6 +75,14 @@ type Color struct {
 	SRGB     bool     // ICC is that of sRGB, in colour or grey
 	CICP     [4]uint8 // the space's ITU-T H.273 code points, or zeros
 	PeakNits float64
+}
+
+// profile returns the profile that a format must embed, if its readers assume sRGB without one.
+func (c *Color) profile() []byte {
+	if c.SRGB {
+		return nil
+	}
+	return c.ICC
 }
 
 // An Encoder writes one file.
@@ -89,25 +103,38 @@ type Format struct {
 	MaxBits int
 	AnyBits bool // it holds every depth up to MaxBits, not just 8 and 16
 
+	NoGreyAlpha bool // some of its readers take alpha only beside colour, so sRGB grey is widened
+
 	Medium   color.Medium // what it can say about its colours
 	Matte    bool         // it is for viewing and has no alpha, so an image is laid over a background
 	Metadata bool         // it holds a colour profile, Exif and XMP
 	Animates bool         // it holds the frames of an animation
 	Stacks   bool         // it holds any frames of one size
+	Pages    bool         // it holds the pages of a document
 
 	buffers  bool // its encoder holds a whole frame
-	deflates bool // its encoder holds the bands of a deflater
+	deflates bool // its encoder holds the parts of a deflater
+
+	maxSide  int                    // 0 if it has no limit that matters
+	fileSize func(*Header) int64    // if its offsets have 32 bits
+	losses   func(*Header) []string // see [Format.Losses]
 
 	// New starts a file.
 	New func(w io.Writer, h *Header) (Encoder, error)
 }
 
 // JPEG is the format that some files hold an original of.
-var JPEG = &Format{Names: []string{"jpg", "jpeg"}, MaxBits: 8, Medium: color.TaggedSDR, Matte: true, Metadata: true, buffers: true, New: newJPEG}
+var JPEG = &Format{
+	Names: []string{"jpg", "jpeg"}, MaxBits: 8, Medium: color.TaggedSDR, Matte: true, Metadata: true,
+	buffers: true, maxSide: maxJPEGSide, losses: jpegLosses, New: newJPEG,
+}
 
 // All lists the formats.
 var All = []*Format{
-	{Names: []string{"png", "apng"}, Alpha: true, MaxBits: 16, Medium: color.Tagged, Metadata: true, Animates: true, deflates: true, New: newPNG},
+	{
+		Names: []string{"png", "apng"}, Alpha: true, MaxBits: 16, Medium: color.Tagged, Metadata: true, Animates: true,
+		deflates: true, maxSide: maxPNGSide, New: newPNG,
+	},
 	JPEG,
 	{Names: []string{"ppm"}, Colors: 3, MaxBits: 16, AnyBits: true, New: newPNM},
 	{Names: []string{"pgm"}, Colors: 1, MaxBits: 16, AnyBits: true, New: newPNM},
@@ -115,10 +142,22 @@ var All = []*Format{
 	{Names: []string{"pam"}, Alpha: true, Extra: true, MaxBits: 16, AnyBits: true, New: newPAM},
 	{Names: []string{"pgx"}, Colors: 1, MaxBits: 16, AnyBits: true, New: newPGX},
 	{Names: []string{"pfm"}, MaxBits: FloatBits, Medium: color.Numbers, buffers: true, New: newPFM},
-	{Names: []string{"npy"}, Extra: true, MaxBits: FloatBits, Medium: color.Numbers, Animates: true, Stacks: true, New: newNPY},
-	{Names: []string{"tif", "tiff"}, Alpha: true, MaxBits: 16, Medium: color.OnlySRGB, buffers: true, New: newTIFF},
-	{Names: []string{"bmp"}, MaxBits: 8, Medium: color.OnlySRGB, Matte: true, buffers: true, New: newBMP},
-	{Names: []string{"gif"}, Colors: 3, Alpha: true, MaxBits: 8, Medium: color.OnlySRGB, Animates: true, buffers: true, New: newGIF},
+	{
+		Names: []string{"npy"}, Extra: true, MaxBits: FloatBits, Medium: color.Numbers, Animates: true, Stacks: true,
+		New: newNPY,
+	},
+	{
+		Names: []string{"tif", "tiff"}, Alpha: true, MaxBits: 16, Medium: color.OnlySRGB, Metadata: true, Pages: true,
+		NoGreyAlpha: true, fileSize: tiffSize, New: newTIFF,
+	},
+	{
+		Names: []string{"bmp"}, MaxBits: 8, Medium: color.OnlySRGB, Matte: true,
+		buffers: true, fileSize: bmpSize, New: newBMP,
+	},
+	{
+		Names: []string{"gif"}, Colors: 3, Alpha: true, MaxBits: 8, Medium: color.OnlySRGB, Animates: true,
+		buffers: true, maxSide: maxGIFSide, losses: gifLosses, New: newGIF,
+	},
 }
 
 // Named returns the format that has a name, in any letter case, or nil.
@@ -138,8 +177,8 @@ func (f *Format) Memory(size image.Point, p Pixel, threads int) int64 {
 	switch {
 	case f.buffers: // and half as much again for what it is coded as
 		return row + bufferSize(size, p)*3/2
-	case f.deflates: // a band holds at least two rows, and one filtered and compressed
-		return 2*row + 4*row*int64(min(maxBands(threads), size.Y))
+	case f.deflates: // a part holds at least two rows, and one filtered and compressed
+		return 2*row + 4*row*int64(min(maxParts(threads), size.Y))
 	}
 	return row
 }

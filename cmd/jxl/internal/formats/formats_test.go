@@ -13,6 +13,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	_ "golang.org/x/image/tiff"
 )
 
 func header(width, height int, p Pixel) *Header {
@@ -79,7 +81,8 @@ func errorOf(t *testing.T, file []byte, h *Header, pix []byte) float64 {
 		}
 		r, g, b, a := m.At(i%h.Size.X, i/h.Size.X).RGBA()
 		wr, wg, wb, wa := want.RGBA()
-		for _, d := range []float64{float64(r) - float64(wr), float64(g) - float64(wg), float64(b) - float64(wb), float64(a) - float64(wa)} {
+		for _, pair := range [][2]uint32{{r, wr}, {g, wg}, {b, wb}, {a, wa}} {
+			d := float64(pair[0]) - float64(pair[1])
 			sum += d * d
 		}
 	}
@@ -88,9 +91,12 @@ func errorOf(t *testing.T, file []byte, h *Header, pix []byte) float64 {
 
 func TestLosslessFormatsReadBack(t *testing.T) {
 	for _, format := range []string{"png", "TIFF", "bmp"} {
-		for layout := range 8 {
-			p := Pixel{Colors: 1 + layout&2, Alpha: layout&1 != 0, Bits: 8 << (layout / 4)}
+		for kind := range 8 {
+			p := Pixel{Colors: 1 + kind&2, Alpha: kind&1 != 0, Bits: 8 << (kind / 4)}
 			if f := Named(format); p.Bits > f.MaxBits || p.Alpha && !f.Alpha {
+				continue
+			}
+			if format == "TIFF" && p.Channels() == 2 { // x/image reads no grey with alpha; see TestTIFFBytes
 				continue
 			}
 			h := header(13, 7, p)
@@ -102,7 +108,8 @@ func TestLosslessFormatsReadBack(t *testing.T) {
 }
 
 func TestRawFormats(t *testing.T) {
-	npy := "\x93NUMPY\x01\x00\x76\x00{'descr': '<f4', 'fortran_order': False, 'shape': (1, 2, 1, 1), }" + strings.Repeat(" ", 52) + "\n"
+	npy := "\x93NUMPY\x01\x00\x76\x00{'descr': '<f4', 'fortran_order': False, 'shape': (1, 2, 1, 1), }" +
+		strings.Repeat(" ", 52) + "\n"
 	for _, test := range []struct {
 		format    string
 		pixel     Pixel
@@ -111,7 +118,8 @@ func TestRawFormats(t *testing.T) {
 		{"ppm", Pixel{Colors: 3, Bits: 7}, "abcdef", "P6\n1 2\n127\nabcdef"},
 		{"pnm", Pixel{Colors: 1, Bits: 15}, "abcd", "P5\n1 2\n32767\nabcd"},
 		{"pgx", Pixel{Colors: 1, Bits: 8}, "ab", "PG ML + 8 1 2\nab"},
-		{"pam", Pixel{1, true, []string{"Depth"}, 8}, "abcdef", "P7\nWIDTH 1\nHEIGHT 2\nDEPTH 3\nMAXVAL 255\nTUPLTYPE GRAYSCALE_ALPHA\nTUPLTYPE Depth\nENDHDR\nabcdef"},
+		{"pam", Pixel{1, true, []string{"Depth"}, 8}, "abcdef",
+			"P7\nWIDTH 1\nHEIGHT 2\nDEPTH 3\nMAXVAL 255\nTUPLTYPE GRAYSCALE_ALPHA\nTUPLTYPE Depth\nENDHDR\nabcdef"},
 		{"pfm", Pixel{Colors: 1, Bits: FloatBits}, "abcdefgh", "Pf\n1 2\n-1.0\nefghabcd"},
 		{"npy", Pixel{Colors: 1, Bits: FloatBits}, "abcdefgh", npy + "abcdefgh"},
 	} {
@@ -128,7 +136,10 @@ func TestJPEGCarriesMetadata(t *testing.T) {
 	if e := errorOf(t, file, h, gradient(h.Size)); e > 3 {
 		t.Errorf("off by %.1f", e)
 	}
-	for _, segment := range []string{"\xff\xd8\xff\xe1\x00\x0cExif\x00\x00II*\x00", "xap/1.0/\x00<x/>", "\xff\xe2\xff\xffICC_PROFILE\x00\x01\x02p", "ICC_PROFILE\x00\x02\x02p"} {
+	for _, segment := range []string{
+		"\xff\xd8\xff\xe1\x00\x0cExif\x00\x00II*\x00", "xap/1.0/\x00<x/>",
+		"\xff\xe2\xff\xffICC_PROFILE\x00\x01\x02p", "ICC_PROFILE\x00\x02\x02p",
+	} {
 		if !bytes.Contains(file, []byte(segment)) {
 			t.Errorf("no %q", segment)
 		}
@@ -173,9 +184,46 @@ func TestAnimatedGIF(t *testing.T) {
 }
 
 func TestSizesThatDoNotFit(t *testing.T) {
-	for _, format := range []string{"jpg", "gif", "bmp", "tif"} {
-		if _, err := Named(format).New(io.Discard, header(1<<16, 1<<14, Pixel{Colors: 3, Bits: 8})); err == nil {
-			t.Errorf("%s takes 65536x16384 pixels", format)
+	for _, test := range []struct {
+		format        string
+		fits, refused image.Point
+	}{
+		{"jpg", image.Pt(65500, 65500), image.Pt(1, 65501)},
+		{"gif", image.Pt(65535, 1), image.Pt(65536, 1)},
+		{"png", image.Pt(1e6, 1e6), image.Pt(1e6+1, 1)},
+		{"bmp", image.Pt(1, 1<<29), image.Pt(1, 1<<30)},
+		{"tif", image.Pt(1<<16, 21000), image.Pt(1<<16, 22000)},
+	} {
+		f, p := Named(test.format), Pixel{Colors: 3, Bits: 8}
+		if err := f.Check(header(test.fits.X, test.fits.Y, p)); err != nil {
+			t.Error(err)
+		}
+		if f.Check(header(test.refused.X, test.refused.Y, p)) == nil {
+			t.Errorf("%v takes %v", f, test.refused)
+		}
+	}
+}
+
+// TestGIFDelays checks on random animations that no delay is too short, that the whole lasts as
+// long, and that the last frame and every long one are shown.
+func TestGIFDelays(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for range 2000 {
+		h, milliseconds := &Header{Animated: true}, 0
+		for range 1 + rng.IntN(9) {
+			d := rng.IntN(10 << rng.IntN(5))
+			h.Delays, milliseconds = append(h.Delays, Delay{uint64(d), 1000}), milliseconds+d
+		}
+		delays, total := gifDelays(h), 0
+		for i, delay := range delays {
+			mayDrop := i < len(delays)-1 && h.Delays[i].Numerator < 40
+			if delay < 2 && (delay != dropped || !mayDrop) {
+				t.Fatalf("%v becomes %v", h.Delays, delays)
+			}
+			total += max(delay, 0)
+		}
+		if off := 10*total - max(milliseconds, 20); off < -5 || off > 5 {
+			t.Fatalf("%v becomes %v", h.Delays, delays)
 		}
 	}
 }
@@ -186,7 +234,8 @@ var errFull = errors.New("full")
 type smallDisk int
 
 func (d *smallDisk) Write(p []byte) (int, error) {
-	if *d -= smallDisk(len(p)); *d < 0 {
+	*d -= smallDisk(len(p))
+	if *d < 0 {
 		return 0, errFull
 	}
 	return len(p), nil
@@ -200,22 +249,6 @@ func TestWriteErrorsAreReported(t *testing.T) {
 			if err := write((*smallDisk)(&room), f.Names[0], h, noise(h)); !errors.Is(err, errFull) {
 				t.Errorf("%v: got %v", f, err)
 			}
-		}
-	}
-}
-
-func TestUprightExif(t *testing.T) {
-	const little, big = "II*\x00\x08\x00\x00\x00\x01\x00\x12\x01\x03\x00\x01\x00\x00\x00", "MM\x00*\x00\x00\x00\x08\x00\x09\x01\x12\x00\x03\x00\x00\x00\x01"
-	for exif, want := range map[string]string{
-		little + "\x06\x00\x00\x00": little + "\x01\x00\x00\x00",
-		big + "\x00\x08\x00\x00":    big + "\x00\x01\x00\x00",
-		little + "\x06":             little + "\x06",
-		"II*\x00\xff\xff\xff\xff":   "II*\x00\xff\xff\xff\xff",
-		"not a TIFF header":         "",
-		"II*":                       "",
-	} {
-		if got := UprightExif([]byte(exif)); string(got) != want {
-			t.Errorf("%q became %q, want %q", exif, got, want)
 		}
 	}
 }

@@ -88,7 +88,8 @@ func countColors(pix []byte) []tally {
 	cube := make([]tally, 1<<(3*cubeBits))
 	for pixel := range slices.Chunk(pix, 4) {
 		if !isTransparent(pixel) {
-			cube[rgb(pixel).cell(cubeBits)].add(tally{1, [3]float64{float64(pixel[0]), float64(pixel[1]), float64(pixel[2])}})
+			one := tally{1, [3]float64{float64(pixel[0]), float64(pixel[1]), float64(pixel[2])}}
+			cube[rgb(pixel).cell(cubeBits)].add(one)
 		}
 	}
 	return slices.DeleteFunc(cube, func(t tally) bool { return t.count == 0 })
@@ -169,7 +170,7 @@ func (p *palette) indices(pix []byte, width int) []byte {
 }
 
 type ditherer struct {
-	*palette
+	palette         *palette
 	owed, owedBelow [][3]int // errors in sixteenths, for pixel x at x+1
 	nearest         []uint16 // by cell: one more than the index, once it is known
 }
@@ -180,10 +181,10 @@ func (d *ditherer) indexOf(x int, c rgb) uint8 {
 	}
 	known := &d.nearest[c.cell(cacheBits)]
 	if *known == 0 {
-		*known = 1 + uint16(d.search(c))
+		*known = 1 + uint16(d.palette.search(c))
 	}
 	index := uint8(*known - 1)
-	for i, v := range d.colors[index] {
+	for i, v := range d.palette.colors[index] {
 		miss := int(c[i]) - int(v)
 		d.owed[x+2][i] += 7 * miss
 		d.owedBelow[x][i] += 3 * miss

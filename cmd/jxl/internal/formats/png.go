@@ -2,11 +2,13 @@ package formats
 
 import (
 	"bytes"
+	"cmp"
 	"compress/zlib"
 	"encoding/binary"
 	"hash/crc32"
 	"io"
 	"math"
+	"slices"
 )
 
 // A PNG is a list of chunks. Package image/png writes neither colour chunks nor
@@ -36,6 +38,7 @@ func newPNG(w io.Writer, h *Header) (Encoder, error) {
 		colorType |= 4
 	}
 	e.chunk("IHDR", words(h.Size.X, h.Size.Y), []byte{byte(h.Pixel.Bits), colorType, 0, 0, 0})
+	e.writeSignificantBits()
 	e.writeColor(&h.Color)
 	if len(h.Exif) > 0 {
 		e.chunk("eXIf", h.Exif)
@@ -47,6 +50,19 @@ func newPNG(w io.Writer, h *Header) (Encoder, error) {
 		e.chunk("acTL", words(len(h.Delays), h.Loops))
 	}
 	return e, e.err
+}
+
+// writeSignificantBits tells readers how to get back samples that were scaled up to 8 or 16 bits.
+func (e *pngEncoder) writeSignificantBits() {
+	p, significant := e.h.Pixel, e.h.Significant
+	depth := func(bits int) byte { return byte(min(cmp.Or(bits, p.Bits), p.Bits)) }
+	depths := bytes.Repeat([]byte{depth(significant.Color)}, p.Colors)
+	if p.Alpha {
+		depths = append(depths, depth(significant.Alpha))
+	}
+	if int(slices.Min(depths)) < p.Bits {
+		e.chunk("sBIT", depths)
+	}
 }
 
 func (e *pngEncoder) writeColor(c *Color) {

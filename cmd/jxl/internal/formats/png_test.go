@@ -19,14 +19,15 @@ func chunks(file []byte) (names []string, contents [][]byte) {
 	return names, contents
 }
 
-func TestPNGOfManyBandsIsTheSameAtAnyThreadCount(t *testing.T) {
+func TestPNGOfManyPartsIsTheSameAtAnyThreadCount(t *testing.T) {
 	h := header(500, 400, Pixel{Colors: 3, Bits: 8})
 	pix := gradient(h.Size)
 	file := encode(t, "png", h, pix)
 	if e := errorOf(t, file, h, pix); e != 0 {
 		t.Errorf("off by %.2f", e)
 	}
-	for _, h.Threads = range []int{1, 8} {
+	for _, threads := range []int{1, 8} {
+		h.Threads = threads
 		if !bytes.Equal(encode(t, "png", h, pix), file) {
 			t.Errorf("%d threads give another file", h.Threads)
 		}
@@ -37,7 +38,8 @@ func TestPaeth(t *testing.T) {
 	distance := func(a, b int) int { return max(a-b, b-a) }
 	for i := range 1 << 15 {
 		left, up, corner := i&31*8, i>>5&31*8, i>>10*8
-		want := slices.MinFunc([]int{left, up, corner}, func(a, b int) int { return distance(a, left+up-corner) - distance(b, left+up-corner) })
+		nearer := func(a, b int) int { return distance(a, left+up-corner) - distance(b, left+up-corner) }
+		want := slices.MinFunc([]int{left, up, corner}, nearer)
 		if got := paeth(left, up, corner); int(got) != want {
 			t.Fatalf("paeth(%d, %d, %d) is %d, want %d", left, up, corner, got, want)
 		}
@@ -68,7 +70,9 @@ func TestAnimatedPNG(t *testing.T) {
 }
 
 func TestLongDelaysAreRounded(t *testing.T) {
-	for delay, want := range map[Delay][2]uint16{{0, 100}: {0, 1}, {100003, 100000}: {1000, 1000}, {700001, 1000}: {7000, 10}, {1 << 40, 3}: {65535, 1}} {
+	for delay, want := range map[Delay][2]uint16{
+		{0, 100}: {0, 1}, {100003, 100000}: {1000, 1000}, {700001, 1000}: {7000, 10}, {1 << 40, 3}: {65535, 1},
+	} {
 		if n, d := shortFraction(delay); [2]uint16{n, d} != want {
 			t.Errorf("%v becomes %d/%d, want %v", delay, n, d, want)
 		}

@@ -24,16 +24,17 @@ func (e rawEncoder) WriteRow(row []byte) error {
 
 func (rawEncoder) Close() error { return nil }
 
-// byColors returns gray or color, whichever p is.
-func byColors[T string | byte](p Pixel, gray, color T) T {
+// byColors returns grey or color, whichever p is.
+func byColors[T string | byte](p Pixel, grey, color T) T {
 	if p.Colors == 1 {
-		return gray
+		return grey
 	}
 	return color
 }
 
 func newPNM(w io.Writer, h *Header) (Encoder, error) {
-	return newRaw(w, fmt.Sprintf("%s\n%d %d\n%d\n", byColors(h.Pixel, "P5", "P6"), h.Size.X, h.Size.Y, 1<<h.Pixel.Bits-1))
+	magic := byColors(h.Pixel, "P5", "P6")
+	return newRaw(w, fmt.Sprintf("%s\n%d %d\n%d\n", magic, h.Size.X, h.Size.Y, 1<<h.Pixel.Bits-1))
 }
 
 func newPAM(w io.Writer, h *Header) (Encoder, error) {
@@ -70,7 +71,8 @@ type pfmEncoder struct {
 
 func newPFM(w io.Writer, h *Header) (Encoder, error) {
 	const littleEndian = "-1.0"
-	raw, err := newRaw(w, fmt.Sprintf("%s\n%d %d\n%s\n", byColors(h.Pixel, "Pf", "PF"), h.Size.X, h.Size.Y, littleEndian))
+	magic := byColors(h.Pixel, "Pf", "PF")
+	raw, err := newRaw(w, fmt.Sprintf("%s\n%d %d\n%s\n", magic, h.Size.X, h.Size.Y, littleEndian))
 	return &pfmEncoder{raw: raw}, err
 }
 

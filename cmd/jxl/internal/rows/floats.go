@@ -8,19 +8,19 @@ import (
 )
 
 // appendRow appends the pixels for a row of floats.
-func (r *Recipe) appendRow(dst []byte, src []float32, channels int) []byte {
-	steps := float64(int64(1)<<r.Precision - 1)
-	stretch := float64(int64(1)<<r.Pixel.Bits-1) / steps
+func (m *Mapping) appendRow(dst []byte, src []float32, channels int) []byte {
+	steps := float64(int64(1)<<m.Precision - 1)
+	stretch := float64(int64(1)<<m.Pixel.Bits-1) / steps
 	for ; len(src) > 0; src = src[channels:] {
-		for _, c := range r.Channels {
+		for _, c := range m.Channels {
 			v := src[c]
-			if r.Premultiplied && c < r.Colors {
-				v = unpremultiplied(v, src[r.Alpha])
+			if m.Premultiplied && c < m.Colors {
+				v = unpremultiplied(v, src[m.Alpha])
 			}
 			switch {
-			case r.Pixel.Bits == formats.FloatBits:
+			case m.Pixel.Bits == formats.FloatBits:
 				dst = binary.LittleEndian.AppendUint32(dst, math.Float32bits(v))
-			case r.Pixel.Bits > 8:
+			case m.Pixel.Bits > 8:
 				dst = binary.BigEndian.AppendUint16(dst, quantize(v, steps, stretch))
 			default:
 				dst = append(dst, byte(quantize(v, steps, stretch)))

@@ -15,9 +15,9 @@ import (
 	"github.com/jxl/jxl/cmd/jxl/internal/formats"
 )
 
-// A Recipe says how to make a pixel. Channels are numbered as in a
+// A Mapping says how to make a pixel. Channels are numbered as in a
 // [jxl.FloatImage].
-type Recipe struct {
+type Mapping struct {
 	Pixel formats.Pixel
 	// Channels has the source of each of the pixel's samples.
 	Channels []int
@@ -32,15 +32,15 @@ type Recipe struct {
 	Premultiplied bool // the source's colours are, and the pixel's must not be
 }
 
-// Samples returns the cheapest kind of image that the recipe can start from, given
+// Samples returns the cheapest kind of image that the mapping can start from, given
 // that any extra channel it takes is listed in its Pixel.
-func (r *Recipe) Samples() jxl.Samples {
+func (m *Mapping) Samples() jxl.Samples {
 	switch {
-	case len(r.Pixel.Extra) > 0 || r.Premultiplied || r.Precision != r.Pixel.Bits:
+	case len(m.Pixel.Extra) > 0 || m.Premultiplied || m.Precision != m.Pixel.Bits:
 		return jxl.FloatSamples
-	case r.Pixel.Bits == 8:
+	case m.Pixel.Bits == 8:
 		return jxl.Uint8Samples
-	case r.Pixel.Bits == 16:
+	case m.Pixel.Bits == 16:
 		return jxl.Uint16Samples
 	}
 	return jxl.FloatSamples
@@ -48,7 +48,7 @@ func (r *Recipe) Samples() jxl.Samples {
 
 // A Writer passes the rows of images on to an encoder.
 type Writer struct {
-	Recipe  *Recipe
+	Mapping *Mapping
 	Encoder formats.Encoder
 	row     []byte
 }
@@ -56,7 +56,7 @@ type Writer struct {
 // Write writes every row of band.
 func (w *Writer) Write(band image.Image) error {
 	size := band.Bounds().Size()
-	n := size.X * w.Recipe.Pixel.Size()
+	n := size.X * w.Mapping.Pixel.Size()
 	w.row = slices.Grow(w.row[:0], n)[:n]
 	makeRow, err := w.rowMaker(band)
 	for y := 0; y < size.Y && err == nil; y++ {
@@ -82,7 +82,7 @@ func (w *Writer) rowMaker(band image.Image) (func(y int) []byte, error) {
 	case *jxl.FloatImage:
 		channels := m.Channels()
 		return func(y int) []byte {
-			return w.Recipe.appendRow(w.row[:0], m.Pix[y*m.Stride:][:m.Rect.Dx()*channels], channels)
+			return w.Mapping.appendRow(w.row[:0], m.Pix[y*m.Stride:][:m.Rect.Dx()*channels], channels)
 		}, nil
 	}
 	return nil, fmt.Errorf("no way to write a %T", band)
@@ -90,7 +90,7 @@ func (w *Writer) rowMaker(band image.Image) (func(y int) []byte, error) {
 
 // picker makes rows from pixels that are grey, or red, green, blue and alpha.
 func (w *Writer) picker(pix []byte, stride, channels int) func(y int) []byte {
-	p := w.Recipe.Pixel
+	p := w.Mapping.Pixel
 	switch {
 	case p.Channels() == channels:
 		return func(y int) []byte { return pix[y*stride:][:len(w.row)] }

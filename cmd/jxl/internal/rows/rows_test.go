@@ -3,7 +3,6 @@ package rows
 import (
 	"bytes"
 	"image"
-	"image/color"
 	"math"
 	"testing"
 
@@ -21,10 +20,10 @@ func (r *recorder) WriteRow(row []byte) error {
 
 func (*recorder) Close() error { return nil }
 
-func rowsOf(t *testing.T, r Recipe, m image.Image) []byte {
+func rowsOf(t *testing.T, r Mapping, m image.Image) []byte {
 	t.Helper()
 	var out recorder
-	if err := (&Writer{Recipe: &r, Encoder: &out}).Write(m); err != nil {
+	if err := (&Writer{Mapping: &r, Encoder: &out}).Write(m); err != nil {
 		t.Fatal(err)
 	}
 	return out
@@ -47,7 +46,7 @@ func TestPickingSamples(t *testing.T) {
 		{&image.RGBA64{Pix: pix, Stride: 8, Rect: r}, formats.Pixel{Colors: 3, Bits: 16}, "abcdefijklmn"},
 		{&image.NRGBA64{Pix: pix, Stride: 8, Rect: r}, formats.Pixel{Colors: 1, Alpha: true, Bits: 16}, "abghijop"},
 	} {
-		if got := rowsOf(t, Recipe{Pixel: test.pixel}, test.m); string(got) != test.want {
+		if got := rowsOf(t, Mapping{Pixel: test.pixel}, test.m); string(got) != test.want {
 			t.Errorf("%T as %+v gives %q, want %q", test.m, test.pixel, got, test.want)
 		}
 	}
@@ -65,20 +64,25 @@ func TestDropAlphaAtEveryWidth(t *testing.T) {
 
 func TestFloats(t *testing.T) {
 	nan := float32(math.NaN())
-	m := &jxl.FloatImage{Pix: []float32{0.125, 0.5, -1, 0, nan, 2}, Rect: image.Rect(0, 0, 3, 1), Layout: jxl.Layout{Colors: 1, Extra: make([]jxl.Channel, 1)}}
+	m := &jxl.FloatImage{
+		Pix: []float32{0.125, 0.5, -1, 0, nan, 2}, Rect: image.Rect(0, 0, 3, 1),
+		Layout: jxl.Layout{Colors: 1, Extra: make([]jxl.Channel, 1)},
+	}
 	for name, test := range map[string]struct {
-		bits   int
-		recipe Recipe
-		want   string
+		bits    int
+		mapping Mapping
+		want    string
 	}{
-		"clamped":         {8, Recipe{Channels: []int{0, 1}, Precision: 8}, "\x20\x80\x00\x00\x00\xff"},
-		"10 bits":         {10, Recipe{Channels: []int{1}, Precision: 10}, "\x02\x00\x00\x00\x03\xff"},
-		"2 bits in 8":     {8, Recipe{Channels: []int{1}, Precision: 2}, "\xaa\x00\xff"},
-		"floats":          {32, Recipe{Channels: []int{1}, Precision: 32}, "\x00\x00\x00\x3f\x00\x00\x00\x00\x00\x00\x00\x40"},
-		"unpremultiplied": {8, Recipe{Channels: []int{0, 1}, Precision: 8, Premultiplied: true}, "\x40\x80\x00\x00\x00\xff"},
+		"clamped":     {8, Mapping{Channels: []int{0, 1}, Precision: 8}, "\x20\x80\x00\x00\x00\xff"},
+		"10 bits":     {10, Mapping{Channels: []int{1}, Precision: 10}, "\x02\x00\x00\x00\x03\xff"},
+		"2 bits in 8": {8, Mapping{Channels: []int{1}, Precision: 2}, "\xaa\x00\xff"},
+		"floats": {32, Mapping{Channels: []int{1}, Precision: 32},
+			"\x00\x00\x00\x3f\x00\x00\x00\x00\x00\x00\x00\x40"},
+		"unpremultiplied": {8, Mapping{Channels: []int{0, 1}, Precision: 8, Premultiplied: true},
+			"\x40\x80\x00\x00\x00\xff"},
 	} {
-		test.recipe.Colors, test.recipe.Alpha, test.recipe.Pixel.Bits = 1, 1, test.bits
-		if got := rowsOf(t, test.recipe, m); string(got) != test.want {
+		test.mapping.Colors, test.mapping.Alpha, test.mapping.Pixel.Bits = 1, 1, test.bits
+		if got := rowsOf(t, test.mapping, m); string(got) != test.want {
 			t.Errorf("%s: got %x, want %x", name, got, test.want)
 		}
 	}
@@ -92,27 +96,5 @@ func TestEveryIntegerSurvivesAsAFloat(t *testing.T) {
 				t.Fatalf("%d of %d became %d", v, steps, got)
 			}
 		}
-	}
-}
-
-func TestFit(t *testing.T) {
-	for _, test := range [][3]image.Point{{{600, 400}, {90, 90}, {90, 60}}, {{400, 600}, {900, 60}, {40, 60}}, {{60, 40}, {90, 90}, {60, 40}}, {{9000, 1}, {9, 9}, {9, 1}}} {
-		if got := Fit(test[0], test[1]); got != test[2] {
-			t.Errorf("%v in %v is %v, want %v", test[0], test[1], got, test[2])
-		}
-	}
-}
-
-func TestResizeIgnoresHiddenColor(t *testing.T) {
-	m := image.NewNRGBA(image.Rect(0, 0, 2, 1))
-	m.SetNRGBA(0, 0, color.NRGBA{255, 0, 0, 204})
-	m.SetNRGBA(1, 0, color.NRGBA{0, 255, 0, 0})
-	var got []byte
-	err := Resize(m, image.Pt(1, 1), 3, func(row image.Image) error {
-		got = rowsOf(t, Recipe{Pixel: formats.Pixel{Bits: 4}, Precision: 4, Channels: []int{0, 1, 2, 3}}, row)
-		return nil
-	})
-	if want := []byte{15, 0, 0, 6}; err != nil || !bytes.Equal(got, want) {
-		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
 }

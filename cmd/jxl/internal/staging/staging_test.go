@@ -42,11 +42,24 @@ func wantFiles(t *testing.T, dir string, want map[string]string) {
 	}
 }
 
+func newStage(policy Policy) *Stage {
+	return NewSite(context.Background(), nil, func(string) error { return nil }).NewStage(policy)
+}
+
+func replace(s *Stage, name, contents string) error {
+	defer s.Discard()
+	if err := s.WriteBytes(name, []byte(contents)); err != nil {
+		return err
+	}
+	_, err := s.Commit()
+	return err
+}
+
 func TestFilesAppearTogetherOrNotAtAll(t *testing.T) {
 	dir := t.TempDir()
 	a, b := filepath.Join(dir, "a"), filepath.Join(dir, "b")
 	check(t, os.WriteFile(a, []byte("old"), 0o600))
-	s := New(context.Background(), nil, nil)
+	s := newStage(Policy{})
 
 	check(t, s.WriteBytes(a, []byte("new")))
 	wantError(t, s.Write(b, func(io.Writer) error { return errors.New("broken") }), "broken")
@@ -69,19 +82,26 @@ func TestLinks(t *testing.T) {
 	dir := t.TempDir()
 	path := func(name string) string { return filepath.Join(dir, name) }
 	check(t, errors.Join(os.WriteFile(path("in"), []byte("input"), 0o600), os.WriteFile(path("out"), nil, 0o600)))
-	if err := errors.Join(os.Symlink("in", path("soft")), os.Link(path("in"), path("hard")), os.Symlink("out", path("link"))); err != nil {
+	soft, hard := os.Symlink("in", path("soft")), os.Link(path("in"), path("hard"))
+	link, dangling := os.Symlink("out", path("link")), os.Symlink("new", path("dangling"))
+	if err := errors.Join(soft, hard, link, dangling); err != nil {
 		t.Skip(err)
 	}
 	input, err := os.Stat(path("in"))
 	check(t, err)
-	s := New(context.Background(), nil, []fs.FileInfo{input})
+	s := newStage(Policy{})
+	s.site.Protect(input)
 	for _, name := range []string{"in", "soft", "hard"} {
 		wantError(t, s.WriteBytes(path(name), nil), "it is an input")
 	}
 	check(t, s.WriteBytes(path("link"), []byte("through")))
-	_, err = s.Commit()
-	check(t, err)
-	wantFiles(t, dir, map[string]string{"in": "input", "soft": "input", "hard": "input", "link": "through", "out": "through"})
+	check(t, replace(s, path("dangling"), "made"))
+	wantFiles(t, dir, map[string]string{
+		"in": "input", "soft": "input", "hard": "input",
+		"link": "through", "out": "through", "dangling": "made", "new": "made",
+	})
+	check(t, os.Symlink("loop", path("loop")))
+	wantError(t, s.WriteBytes(path("loop"), nil), "cannot write")
 }
 
 type fullDisk struct{}
@@ -92,7 +112,7 @@ func (fullDisk) Write([]byte) (int, error) {
 
 func TestErrorsNameTheOutput(t *testing.T) {
 	ctx, cancel := context.WithCancel(context.Background())
-	s := New(ctx, fullDisk{}, nil)
+	s := NewSite(ctx, fullDisk{}, nil).NewStage(Policy{})
 	wantError(t, s.WriteBytes(Stdout, []byte("x")), "cannot write standard output: no space left")
 	missing := filepath.Join(t.TempDir(), "missing", "out")
 	wantError(t, s.WriteBytes(missing, nil), "cannot write "+missing+": ")
@@ -100,4 +120,59 @@ func TestErrorsNameTheOutput(t *testing.T) {
 	if err := s.WriteBytes(Stdout, []byte("x")); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after cancelling", err)
 	}
+}
+
+func TestReadOnlyFileIsKept(t *testing.T) {
+	dir := t.TempDir()
+	check(t, os.WriteFile(filepath.Join(dir, "a"), []byte("old"), 0o444))
+	wantError(t, replace(newStage(Policy{}), filepath.Join(dir, "a"), "new"), "it is read-only")
+	wantFiles(t, dir, map[string]string{"a": "old"})
+}
+
+func TestDataIsSyncedBeforeItIsRenamed(t *testing.T) {
+	dir := t.TempDir()
+	check(t, os.WriteFile(filepath.Join(dir, "a"), []byte("old"), 0o666))
+	s := newStage(Policy{})
+	s.site.sync = func(file *os.File) error {
+		wantFiles(t, dir, map[string]string{"a": "old", filepath.Base(file.Name()): "new"})
+		return errors.New("the disk has failed")
+	}
+	wantError(t, replace(s, filepath.Join(dir, "a"), "new"), "the disk has failed")
+	wantFiles(t, dir, map[string]string{"a": "old"})
+}
+
+func TestKeepHoldsAgainstAFileThatAppearsMeanwhile(t *testing.T) {
+	dir, s := t.TempDir(), newStage(Policy{Keep: true})
+	a := filepath.Join(dir, "a")
+	check(t, s.WriteBytes(a, []byte("mine")))
+	check(t, os.WriteFile(a, []byte("theirs"), 0o666))
+	_, err := s.Commit()
+	wantError(t, err, "meanwhile")
+	s.Discard()
+	var existing *ExistsError
+	if err := s.WriteBytes(a, nil); !errors.As(err, &existing) || existing.File.Size() != 6 {
+		t.Errorf("got %v", err)
+	}
+	wantFiles(t, dir, map[string]string{"a": "theirs"})
+}
+
+func TestJobsDoNotReplaceEachOthersFiles(t *testing.T) {
+	dir, first := t.TempDir(), newStage(Policy{})
+	second := first.site.NewStage(Policy{})
+	check(t, second.WriteBytes(filepath.Join(dir, "a"), []byte("second")))
+	check(t, replace(first, dir+"/./a", "first"))
+	_, err := second.Commit()
+	wantError(t, err, "same name")
+	second.Discard()
+	wantFiles(t, dir, map[string]string{"a": "first"})
+}
+
+func TestCloseEndsJobsThatAreUnderWay(t *testing.T) {
+	dir, s := t.TempDir(), newStage(Policy{})
+	check(t, errors.Join(s.WriteBytes(filepath.Join(dir, "a"), nil), s.finishLast()))
+	s.site.Close()
+	wantError(t, s.WriteBytes(filepath.Join(dir, "b"), nil), "canceled")
+	_, err := s.Commit()
+	wantError(t, err, "canceled")
+	wantFiles(t, dir, map[string]string{})
 }
