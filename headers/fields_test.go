@@ -251,5 +251,9 @@ func TestPasses(t *testing.T) {
 	} {
 		wantValue(t, coding, reader.passes, want)
 	}
+	early := Passes{Count: 3, finest: [MaxPasses]uint8{1}} // full size after the first pass
+	if early.Needed(0) != 1 {
+		t.Errorf("%d passes are needed, want 1", early.Needed(0))
+	}
 	wantRefused(t, reader.passes, "2:1 2:1 2:0 2:1 2:2", "2:1 2:2 2:0 2:1 2:1 2:0 2:1", "2:1 2:2 2:0 2:2 2:1 2:1 2:1")
 }

@@ -210,6 +210,16 @@ func TestSubsampledFramesRoundToWholeBlocksFirst(t *testing.T) {
 	}
 }
 
+func TestAnyChannelCanBeTheSubsampledOne(t *testing.T) {
+	for c := range 3 {
+		var f headers.Frame
+		f.Sampling[c].Y = 1
+		if !f.IsSubsampled() || f.ChannelShift(c).Y != 0 || f.ChannelShift((c+1)%3).Y != 1 {
+			t.Errorf("sampling %v: subsampled %v, shift %v", f.Sampling, f.IsSubsampled(), f.ChannelShift(c))
+		}
+	}
+}
+
 func TestStreamNumbers(t *testing.T) {
 	f := headers.DefaultFrame(synth.Image(4097, 1)) // 3 LF groups, 17 groups
 	got := []int{f.LFStream(2), f.LFGroupStream(2), f.HFMetadataStream(2), f.WeightStream(2), f.GroupStream(2, 3)}
