@@ -22,7 +22,10 @@ import (
 // some pixels of every frame: all channels, as little-endian float32. NAME.WAY.probes holds
 // the same for another way of decoding it.
 
-var generate = flag.Bool("generate", false, "remake testdata with cjxl and djxl, of libjxl 0.12 or later")
+var (
+	generate = flag.Bool("generate", false, "remake testdata with cjxl and djxl, of libjxl 0.12 or later")
+	compare  = flag.String("compare", "", "a folder of files to compare with djxl's samples")
+)
 
 // probes returns the pixels that are recorded of each frame: 200 in all, but at least 40 a frame.
 func probes(size image.Point, frames int) []image.Point {
@@ -62,18 +65,21 @@ func wantLibjxlSamples(t *testing.T, name string, o jxl.Options, tolerance float
 	}
 }
 
+// djxlSamples returns all samples of a file, as djxl decodes it with the flags. Their shape is
+// the number of frames, rows, columns and channels.
+func djxlSamples(t *testing.T, path string, flags ...string) (samples []byte, shape [4]int) {
+	output := filepath.Join(t.TempDir(), "out.npy")
+	runTool(t, "djxl", append([]string{path, output}, flags...)...)
+	npy := must(os.ReadFile(output))(t)
+	_, header, _ := bytes.Cut(npy, []byte("'shape': "))
+	must(fmt.Fscanf(bytes.NewReader(header), "(%d, %d, %d, %d)", &shape[0], &shape[1], &shape[2], &shape[3]))(t)
+	return npy[len(npy)-4*shape[0]*shape[1]*shape[2]*shape[3]:], shape
+}
+
 // recordLibjxlSamples writes the probes of a file, as djxl decodes it with the flags.
 func recordLibjxlSamples(t *testing.T, name string, flags ...string) {
-	input, output := filepath.Join("testdata", probedFile(name)), filepath.Join(t.TempDir(), "out.npy")
-	runTool(t, "djxl", append([]string{input, output}, flags...)...)
-	npy := must(os.ReadFile(output))(t)
-	var frames, channels int
-	var size image.Point
-	_, shape, _ := bytes.Cut(npy, []byte("'shape': "))
-	must(fmt.Fscanf(bytes.NewReader(shape), "(%d, %d, %d, %d)", &frames, &size.Y, &size.X, &channels))(t)
-
-	pixelSize := 4 * channels
-	samples := npy[len(npy)-frames*size.Y*size.X*pixelSize:]
+	samples, shape := djxlSamples(t, filepath.Join("testdata", probedFile(name)), flags...)
+	frames, size, pixelSize := shape[0], image.Pt(shape[2], shape[1]), 4*shape[3]
 	var recorded []byte
 	for n := range frames {
 		for _, p := range probes(size, frames) {
@@ -81,6 +87,62 @@ func recordLibjxlSamples(t *testing.T, name string, flags ...string) {
 		}
 	}
 	write(t, filepath.Join("testdata", name+".probes"), recorded)
+}
+
+// The limits are those of most lossy conformance cases at level 10.
+func TestFolderMatchesLibjxl(t *testing.T) {
+	if *compare == "" {
+		t.Skip("it needs djxl; run it with -compare FOLDER")
+	}
+	paths := must(filepath.Glob(filepath.Join(*compare, "*.jxl")))(t)
+	if len(paths) == 0 {
+		t.Fatalf("%s has no .jxl files", *compare)
+	}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			var got []float32
+			data := must(os.ReadFile(path))(t)
+			space, flags := commonSpace(t, data)
+			for _, f := range allFrames(t, data, jxl.Options{Samples: jxl.FloatSamples, ColorSpace: space}) {
+				got = append(got, f.Image.(*jxl.FloatImage).Pix...)
+			}
+			want, shape := djxlSamples(t, path, flags...)
+			if 4*len(got) != len(want) {
+				t.Fatalf("%d samples, and libjxl's have the shape %v", len(got), shape)
+			}
+			rms, peak := sampleErrors(got, want)
+			t.Logf("RMS error %.2g, peak error %.2g", rms, peak)
+			if !(rms <= 1e-4 && peak <= 0.004) {
+				t.Fail()
+			}
+		})
+	}
+}
+
+// commonSpace returns a colour space that both decoders can give a file's floats in, and
+// djxl's flags for it. Left to itself, djxl does not take XYB to a file's ICC profile.
+func commonSpace(t *testing.T, data []byte) (jxl.ColorSpace, []string) {
+	info := newDecoder(t, data, jxl.Options{}).Info()
+	if !info.XYB {
+		return jxl.Original, nil
+	}
+	space, err := jxl.ParseColorSpace(info.ColorSpace.String())
+	if err != nil {
+		linear := map[bool]string{false: "RGB_D65_SRG_Rel_Lin", true: "Gra_D65_Rel_Lin"}[info.Gray]
+		space = must(jxl.ParseColorSpace(linear))(t)
+	}
+	return space, []string{"--color_space=" + space.String()}
+}
+
+func sampleErrors(got []float32, want []byte) (rms, peak float64) {
+	var sum float64
+	for i, v := range got {
+		if bits := binary.LittleEndian.Uint32(want[4*i:]); bits != math.Float32bits(v) { // equal NaNs agree
+			difference := math.Abs(float64(v - math.Float32frombits(bits)))
+			sum, peak = sum+difference*difference, max(peak, difference)
+		}
+	}
+	return math.Sqrt(sum / float64(len(got))), peak
 }
 
 // A file that libjxl refuses would test our reading of something other than JPEG XL.
