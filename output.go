@@ -29,7 +29,7 @@ func (d *Decoder) chooseOutput() (err error) {
 	}
 	o.format = render.Format{Grey: d.header.IsGrey(), Dither: d.options.Dither}
 	o.format.Deep = o.color.Gain != nil && o.color.To.IsHDR()
-	if o.color.Converts() {
+	if !o.color.To.Equal(o.color.From) {
 		o.format.Grey = o.color.To.IsGrey()
 	}
 	if d.hasBackground() {

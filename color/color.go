@@ -110,3 +110,11 @@ func (s Space) Equal(t Space) bool {
 	t.encoding.Intent = s.encoding.Intent
 	return s.encoding == t.encoding && bytes.Equal(s.profile, t.profile)
 }
+
+// Holds reports whether the samples of t mean the same in s, so that they need no converting.
+func (s Space) Holds(t Space) bool {
+	if t.IsGrey() && !s.IsGrey() && !t.encoding.HasProfile {
+		t = t.InColour()
+	}
+	return s.Equal(t) || !s.encoding.HasProfile && s.IsSRGB() && (t.IsGrey() || !s.IsGrey()) && t.IsSRGB()
+}

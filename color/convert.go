@@ -38,6 +38,8 @@ type end struct {
 	black  float32 // the light of the darkest colour
 	steps  steps
 	lookup *lookup // comes before the steps, if a source is described by a LUT
+
+	plainSRGB bool // the steps of a target are the sRGB curve and no more
 }
 
 // addCurve adds a step that treats all channels alike, unless f is nil.
@@ -60,7 +62,7 @@ func (e *end) addCurves(curves [3]rowFunc) {
 	})
 }
 
-func (e *end) addGain(g gain) {
+func (e *end) addGain(g *gain) {
 	if g != nil {
 		e.steps = append(e.steps, g.step(e.gamut))
 	}
@@ -94,7 +96,7 @@ func (s Space) target(peak float32) (end, error) {
 		return end{}, fault.Unsupported("XYB output from an image that is not coded in XYB")
 	}
 	g, err := gamutOf(e)
-	dst := end{gamut: g}
+	dst := end{gamut: g, plainSRGB: e.Transfer == headers.TransferSRGB}
 	if e.Transfer == headers.TransferHLG {
 		dst.addGain(power(1 / hlgGamma(peak)))
 	}
@@ -104,7 +106,7 @@ func (s Space) target(peak float32) (end, error) {
 
 // toneMapping returns the gain, or nil, that fits the image to d on its way to the
 // given curve, whether that can leave the gamut, and the nits of a light of 1 after it.
-func (d Display) toneMapping(to headers.Transfer) (g gain, leavesGamut bool, peak float32) {
+func (d Display) toneMapping(to headers.Transfer) (g *gain, leavesGamut bool, peak float32) {
 	from := d.Original.effective().encoding.Transfer
 	if from == headers.TransferHLG && d.RollsOffHLG {
 		from = headers.TransferPQ
@@ -122,13 +124,12 @@ func (d Display) toneMapping(to headers.Transfer) (g gain, leavesGamut bool, pea
 	return nil, false, d.IntensityTarget
 }
 
-// finish plans all that follows the matrix, for light with the given black. It
-// returns the gamut that the steps start in.
-func finish(black float32, to Space, d Display) (gamut, steps, error) {
+// finish plans all that follows the matrix, for light with the given black.
+func finish(black float32, to Space, d Display) (end, error) {
 	mapping, leavesGamut, peak := d.toneMapping(to.encoding.Transfer)
 	dst, err := to.target(peak)
 	if err != nil {
-		return gamut{}, nil, err
+		return end{}, err
 	}
 	middle := end{gamut: dst.gamut}
 	middle.addGain(mapping)
@@ -138,7 +139,9 @@ func finish(black float32, to Space, d Display) (gamut, steps, error) {
 	if black != dst.black {
 		middle.addCurve(moveBlack(black, dst.black))
 	}
-	return dst.gamut, append(middle.steps, dst.steps...), nil
+	dst.plainSRGB = dst.plainSRGB && len(middle.steps) == 0
+	dst.steps = append(middle.steps, dst.steps...)
+	return dst, nil
 }
 
 // moveBlack is black point compensation: it stretches light so that one device's
@@ -173,14 +176,14 @@ func NewConverter(from, to Space, d Display) (*Converter, error) {
 	if err != nil {
 		return nil, err
 	}
-	target, rest, err := finish(src.black, to, d)
+	dst, err := finish(src.black, to, d)
 	if err != nil {
 		return nil, err
 	}
-	if m, needed := src.into(target); needed {
+	if m, needed := src.into(dst.gamut); needed {
 		src.steps = append(src.steps, m.mix)
 	}
-	return &Converter{src.lookup, append(src.steps, rest...)}, nil
+	return &Converter{src.lookup, append(src.steps, dst.steps...)}, nil
 }
 
 // Convert converts rows in place, without clamping them. For CMYK, the rows are the

@@ -57,6 +57,125 @@ func lightToSRGBAVX2(row []float32)
 //go:noescape
 func lightToSRGBAVX512(row []float32)
 
+func applyPowerLaw(law *powerLaw, row []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		applyPowerLawAVX2(law, row)
+	case simd.AVX512:
+		applyPowerLawAVX512(law, row)
+	default:
+		applyPowerLawGo(law, row)
+	}
+}
+
+//go:noescape
+func applyPowerLawAVX2(law *powerLaw, row []float32)
+
+//go:noescape
+func applyPowerLawAVX512(law *powerLaw, row []float32)
+
+func lightToPQ(row []float32, scale float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		lightToPQAVX2(row, scale)
+	case simd.AVX512:
+		lightToPQAVX512(row, scale)
+	default:
+		lightToPQGo(row, scale)
+	}
+}
+
+//go:noescape
+func lightToPQAVX2(row []float32, scale float32)
+
+//go:noescape
+func lightToPQAVX512(row []float32, scale float32)
+
+func pqToLight(row []float32, scale float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		pqToLightAVX2(row, scale)
+	case simd.AVX512:
+		pqToLightAVX512(row, scale)
+	default:
+		pqToLightGo(row, scale)
+	}
+}
+
+//go:noescape
+func pqToLightAVX2(row []float32, scale float32)
+
+//go:noescape
+func pqToLightAVX512(row []float32, scale float32)
+
+func lightToHLG(row []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		lightToHLGAVX2(row)
+	case simd.AVX512:
+		lightToHLGAVX512(row)
+	default:
+		lightToHLGGo(row)
+	}
+}
+
+//go:noescape
+func lightToHLGAVX2(row []float32)
+
+//go:noescape
+func lightToHLGAVX512(row []float32)
+
+func hlgToLight(row []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		hlgToLightAVX2(row)
+	case simd.AVX512:
+		hlgToLightAVX512(row)
+	default:
+		hlgToLightGo(row)
+	}
+}
+
+//go:noescape
+func hlgToLightAVX2(row []float32)
+
+//go:noescape
+func hlgToLightAVX512(row []float32)
+
+func mixRows(m *matrix, first, second, third []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		mixRowsAVX2(m, first, second, third)
+	case simd.AVX512:
+		mixRowsAVX512(m, first, second, third)
+	default:
+		mixRowsGo(m, first, second, third)
+	}
+}
+
+//go:noescape
+func mixRowsAVX2(m *matrix, first, second, third []float32)
+
+//go:noescape
+func mixRowsAVX512(m *matrix, first, second, third []float32)
+
+func scaleByGain(by *gainKernel, first, second, third []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		scaleByGainAVX2(by, first, second, third)
+	case simd.AVX512:
+		scaleByGainAVX512(by, first, second, third)
+	default:
+		scaleByGainGo(by, first, second, third)
+	}
+}
+
+//go:noescape
+func scaleByGainAVX2(by *gainKernel, first, second, third []float32)
+
+//go:noescape
+func scaleByGainAVX512(by *gainKernel, first, second, third []float32)
+
 func fitRows(weights *[3]float32, keepSaturation float32, first, second, third []float32) {
 	switch simd.Current {
 	case simd.AVX2:

@@ -42,6 +42,90 @@ func lightToSRGB(row []float32) {
 //go:noescape
 func lightToSRGBNEON(row []float32)
 
+func applyPowerLaw(law *powerLaw, row []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		applyPowerLawNEON(law, row)
+	default:
+		applyPowerLawGo(law, row)
+	}
+}
+
+//go:noescape
+func applyPowerLawNEON(law *powerLaw, row []float32)
+
+func lightToPQ(row []float32, scale float32) {
+	switch simd.Current {
+	case simd.NEON:
+		lightToPQNEON(row, scale)
+	default:
+		lightToPQGo(row, scale)
+	}
+}
+
+//go:noescape
+func lightToPQNEON(row []float32, scale float32)
+
+func pqToLight(row []float32, scale float32) {
+	switch simd.Current {
+	case simd.NEON:
+		pqToLightNEON(row, scale)
+	default:
+		pqToLightGo(row, scale)
+	}
+}
+
+//go:noescape
+func pqToLightNEON(row []float32, scale float32)
+
+func lightToHLG(row []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		lightToHLGNEON(row)
+	default:
+		lightToHLGGo(row)
+	}
+}
+
+//go:noescape
+func lightToHLGNEON(row []float32)
+
+func hlgToLight(row []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		hlgToLightNEON(row)
+	default:
+		hlgToLightGo(row)
+	}
+}
+
+//go:noescape
+func hlgToLightNEON(row []float32)
+
+func mixRows(m *matrix, first, second, third []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		mixRowsNEON(m, first, second, third)
+	default:
+		mixRowsGo(m, first, second, third)
+	}
+}
+
+//go:noescape
+func mixRowsNEON(m *matrix, first, second, third []float32)
+
+func scaleByGain(by *gainKernel, first, second, third []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		scaleByGainNEON(by, first, second, third)
+	default:
+		scaleByGainGo(by, first, second, third)
+	}
+}
+
+//go:noescape
+func scaleByGainNEON(by *gainKernel, first, second, third []float32)
+
 func fitRows(weights *[3]float32, keepSaturation float32, first, second, third []float32) {
 	switch simd.Current {
 	case simd.NEON:

@@ -458,6 +458,822 @@ loop1:
 done2:
 	RET
 
+// func applyPowerLawNEON(law *powerLaw, row []float32)
+TEXT ·applyPowerLawNEON(SB), 0, $136-32
+	ADD $64, RSP, R25
+	AND $-64, R25
+	MOVD $constants<>(SB), R26
+	MOVD law+0(FP), R0
+	FMOVS powerLaw_knee(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	FMOVS powerLaw_slope(R0), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	FMOVS powerLaw_floor(R0), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	FMOVS powerLaw_ceiling(R0), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	FMOVS powerLaw_gain(R0), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVS powerLaw_shift(R0), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVS powerLaw_exponent(R0), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVS powerLaw_scale(R0), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	FMOVS powerLaw_lift(R0), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVS powerLaw_signBit(R0), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	MOVD $0, R0
+	FMOVQ F0, 0(R25)
+	FMOVQ F1, 16(R25)
+	FMOVQ F2, 32(R25)
+	FMOVQ F3, 48(R25)
+	FMOVQ F8, 64(R25)
+	MOVD row_len+16(FP), R1
+	MOVD row_base+8(FP), R2
+	FMOVQ 176(R26), F0
+	FMOVQ 16(R26), F1
+	FMOVQ 608(R26), F2
+	FMOVQ 432(R26), F3
+	FMOVQ 448(R26), F8
+	FMOVQ 464(R26), F10
+	FMOVQ 480(R26), F11
+	FMOVQ 496(R26), F12
+	FMOVQ 512(R26), F13
+	FMOVQ 528(R26), F14
+	FMOVQ 544(R26), F15
+	FMOVQ 560(R26), F16
+	FMOVQ 576(R26), F17
+	FMOVQ 592(R26), F18
+	FMOVQ 624(R26), F19
+	FMOVQ 640(R26), F20
+	FMOVQ 656(R26), F21
+	FMOVQ 672(R26), F22
+	FMOVQ 688(R26), F23
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R3
+	FMOVQ (R3), F24
+	WORD $0x4e691f19 // bic v25.16b, v24.16b, v9.16b
+	VMOV V5.B16, V26.B16
+	WORD $0x4e24cf3a // fmla v26.4s, v25.4s, v4.4s
+	WORD $0x6ea0e75b // fcmgt v27.4s, v26.4s, v0.4s
+	WORD $0x6ea3875c // sub v28.4s, v26.4s, v3.4s
+	WORD $0x4f29079c // sshr v28.4s, v28.4s, #23
+	WORD $0x4f37579d // shl v29.4s, v28.4s, #23
+	WORD $0x6ebd875a // sub v26.4s, v26.4s, v29.4s
+	WORD $0x4ea1d75a // fsub v26.4s, v26.4s, v1.4s
+	VMOV V10.B16, V29.B16
+	WORD $0x4e3acd1d // fmla v29.4s, v8.4s, v26.4s
+	VMOV V11.B16, V30.B16
+	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
+	VMOV V12.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
+	VMOV V13.B16, V30.B16
+	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
+	VMOV V14.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
+	VMOV V15.B16, V30.B16
+	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
+	VMOV V16.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
+	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
+	WORD $0x4e3acfbc // fmla v28.4s, v29.4s, v26.4s
+	WORD $0x6e26df9a // fmul v26.4s, v28.4s, v6.4s
+	WORD $0x4e31c75a // fmaxnm v26.4s, v26.4s, v17.4s
+	WORD $0x4eb2c75a // fminnm v26.4s, v26.4s, v18.4s
+	WORD $0x4e22d75c // fadd v28.4s, v26.4s, v2.4s
+	WORD $0x4ea2d79d // fsub v29.4s, v28.4s, v2.4s
+	WORD $0x4ebdd75a // fsub v26.4s, v26.4s, v29.4s
+	VMOV V20.B16, V29.B16
+	WORD $0x4e3ace7d // fmla v29.4s, v19.4s, v26.4s
+	VMOV V21.B16, V30.B16
+	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
+	VMOV V22.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
+	VMOV V23.B16, V30.B16
+	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
+	VMOV V1.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
+	WORD $0x4f37579a // shl v26.4s, v28.4s, #23
+	WORD $0x4eba87ba // add v26.4s, v29.4s, v26.4s
+	WORD $0x6e601f5b // bsl v27.16b, v26.16b, v0.16b
+	FMOVQ 64(R25), F26
+	WORD $0x4e27cf7a // fmla v26.4s, v27.4s, v7.4s
+	FMOVQ 0(R25), F27
+	WORD $0x6eb9e77b // fcmgt v27.4s, v27.4s, v25.4s
+	FMOVQ 16(R25), F28
+	FMOVQ 32(R25), F29
+	WORD $0x4e3ccf3d // fmla v29.4s, v25.4s, v28.4s
+	FMOVQ 48(R25), F25
+	WORD $0x4eb9c7b9 // fminnm v25.4s, v29.4s, v25.4s
+	WORD $0x6e7a1f3b // bsl v27.16b, v25.16b, v26.16b
+	WORD $0x4e291f18 // and v24.16b, v24.16b, v9.16b
+	WORD $0x6e381f78 // eor v24.16b, v27.16b, v24.16b
+	FMOVQ F24, (R3)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
+// func lightToPQNEON(row []float32, scale float32)
+TEXT ·lightToPQNEON(SB), 0, $0-28
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVWU scale+24(FP), R1
+	WORD $0x4e040c20 // dup v0.4s, w1
+	MOVD row_len+8(FP), R1
+	MOVD row_base+0(FP), R2
+	FMOVQ 176(R26), F1
+	FMOVQ 16(R26), F2
+	FMOVQ 608(R26), F3
+	FMOVQ 432(R26), F4
+	FMOVQ 448(R26), F5
+	FMOVQ 464(R26), F6
+	FMOVQ 480(R26), F7
+	FMOVQ 496(R26), F8
+	FMOVQ 512(R26), F9
+	FMOVQ 528(R26), F10
+	FMOVQ 544(R26), F11
+	FMOVQ 560(R26), F12
+	FMOVQ 704(R26), F13
+	FMOVQ 576(R26), F14
+	FMOVQ 592(R26), F15
+	FMOVQ 624(R26), F16
+	FMOVQ 640(R26), F17
+	FMOVQ 656(R26), F18
+	FMOVQ 672(R26), F19
+	FMOVQ 688(R26), F20
+	FMOVQ 400(R26), F21
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R3
+	FMOVQ (R3), F22
+	WORD $0x4ea0fad7 // fabs v23.4s, v22.4s
+	WORD $0x6e20def7 // fmul v23.4s, v23.4s, v0.4s
+	WORD $0x6ea1e6f8 // fcmgt v24.4s, v23.4s, v1.4s
+	WORD $0x6ea486f9 // sub v25.4s, v23.4s, v4.4s
+	WORD $0x4f290739 // sshr v25.4s, v25.4s, #23
+	WORD $0x4f37573a // shl v26.4s, v25.4s, #23
+	WORD $0x6eba86f7 // sub v23.4s, v23.4s, v26.4s
+	WORD $0x4ea2d6f7 // fsub v23.4s, v23.4s, v2.4s
+	VMOV V6.B16, V26.B16
+	WORD $0x4e37ccba // fmla v26.4s, v5.4s, v23.4s
+	VMOV V7.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V8.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	VMOV V9.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V10.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	VMOV V11.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V12.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
+	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
+	WORD $0x6e2ddf37 // fmul v23.4s, v25.4s, v13.4s
+	WORD $0x4e2ec6f7 // fmaxnm v23.4s, v23.4s, v14.4s
+	WORD $0x4eafc6f7 // fminnm v23.4s, v23.4s, v15.4s
+	WORD $0x4e23d6f9 // fadd v25.4s, v23.4s, v3.4s
+	WORD $0x4ea3d73a // fsub v26.4s, v25.4s, v3.4s
+	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
+	VMOV V17.B16, V26.B16
+	WORD $0x4e37ce1a // fmla v26.4s, v16.4s, v23.4s
+	VMOV V18.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V19.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	VMOV V20.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V2.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	WORD $0x4f375737 // shl v23.4s, v25.4s, #23
+	WORD $0x4eb78757 // add v23.4s, v26.4s, v23.4s
+	WORD $0x6e611ef8 // bsl v24.16b, v23.16b, v1.16b
+	WORD $0x4e351ed6 // and v22.16b, v22.16b, v21.16b
+	WORD $0x6e361f16 // eor v22.16b, v24.16b, v22.16b
+	FMOVQ F22, (R3)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	MOVD $0, R0
+	FMOVQ 720(R26), F0
+	FMOVQ 736(R26), F4
+	FMOVQ 752(R26), F13
+	CMP R1, R0
+	BGE done4
+loop3:
+	ADD R0<<2, R2, R3
+	FMOVQ (R3), F22
+	WORD $0x4ea0fad7 // fabs v23.4s, v22.4s
+	WORD $0x4ea2d6f8 // fsub v24.4s, v23.4s, v2.4s
+	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
+	VMOV V2.B16, V25.B16
+	WORD $0x4e24cef9 // fmla v25.4s, v23.4s, v4.4s
+	WORD $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
+	WORD $0x6ea1e6f7 // fcmgt v23.4s, v23.4s, v1.4s
+	VMOV V6.B16, V25.B16
+	WORD $0x4e38ccb9 // fmla v25.4s, v5.4s, v24.4s
+	VMOV V7.B16, V26.B16
+	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
+	VMOV V8.B16, V25.B16
+	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
+	VMOV V9.B16, V26.B16
+	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
+	VMOV V10.B16, V25.B16
+	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
+	VMOV V12.B16, V25.B16
+	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
+	WORD $0x6e2ddf18 // fmul v24.4s, v24.4s, v13.4s
+	WORD $0x6e38df38 // fmul v24.4s, v25.4s, v24.4s
+	WORD $0x4e2ec718 // fmaxnm v24.4s, v24.4s, v14.4s
+	WORD $0x4eafc718 // fminnm v24.4s, v24.4s, v15.4s
+	WORD $0x4e23d719 // fadd v25.4s, v24.4s, v3.4s
+	WORD $0x4ea3d73a // fsub v26.4s, v25.4s, v3.4s
+	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	VMOV V17.B16, V26.B16
+	WORD $0x4e38ce1a // fmla v26.4s, v16.4s, v24.4s
+	VMOV V18.B16, V27.B16
+	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
+	VMOV V19.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
+	VMOV V20.B16, V27.B16
+	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
+	VMOV V2.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
+	WORD $0x4f375738 // shl v24.4s, v25.4s, #23
+	WORD $0x4eb88758 // add v24.4s, v26.4s, v24.4s
+	WORD $0x6e611f17 // bsl v23.16b, v24.16b, v1.16b
+	WORD $0x4e351ed6 // and v22.16b, v22.16b, v21.16b
+	WORD $0x6e361ef6 // eor v22.16b, v23.16b, v22.16b
+	FMOVQ F22, (R3)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop3
+done4:
+	RET
+
+// func pqToLightNEON(row []float32, scale float32)
+TEXT ·pqToLightNEON(SB), 0, $0-28
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVD row_len+8(FP), R1
+	MOVD row_base+0(FP), R2
+	FMOVQ 720(R26), F0
+	FMOVQ 768(R26), F1
+	FMOVQ 784(R26), F2
+	FMOVQ 432(R26), F3
+	FMOVQ 16(R26), F4
+	FMOVQ 448(R26), F5
+	FMOVQ 464(R26), F6
+	FMOVQ 480(R26), F7
+	FMOVQ 496(R26), F8
+	FMOVQ 512(R26), F9
+	FMOVQ 528(R26), F10
+	FMOVQ 544(R26), F11
+	FMOVQ 560(R26), F12
+	FMOVQ 800(R26), F13
+	FMOVQ 624(R26), F14
+	FMOVQ 640(R26), F15
+	FMOVQ 656(R26), F16
+	FMOVQ 672(R26), F17
+	FMOVQ 688(R26), F18
+	FMOVQ 176(R26), F19
+	FMOVQ 736(R26), F20
+	FMOVQ 400(R26), F21
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R3
+	FMOVQ (R3), F22
+	WORD $0x4ea0fad7 // fabs v23.4s, v22.4s
+	WORD $0x4e21c6f7 // fmaxnm v23.4s, v23.4s, v1.4s
+	WORD $0x4ea2c6f7 // fminnm v23.4s, v23.4s, v2.4s
+	WORD $0x6ea386f8 // sub v24.4s, v23.4s, v3.4s
+	WORD $0x4f290718 // sshr v24.4s, v24.4s, #23
+	WORD $0x4f375719 // shl v25.4s, v24.4s, #23
+	WORD $0x6eb986f7 // sub v23.4s, v23.4s, v25.4s
+	WORD $0x4ea4d6f7 // fsub v23.4s, v23.4s, v4.4s
+	VMOV V6.B16, V25.B16
+	WORD $0x4e37ccb9 // fmla v25.4s, v5.4s, v23.4s
+	VMOV V7.B16, V26.B16
+	WORD $0x4e37cf3a // fmla v26.4s, v25.4s, v23.4s
+	VMOV V8.B16, V25.B16
+	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
+	VMOV V9.B16, V26.B16
+	WORD $0x4e37cf3a // fmla v26.4s, v25.4s, v23.4s
+	VMOV V10.B16, V25.B16
+	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4e37cf3a // fmla v26.4s, v25.4s, v23.4s
+	VMOV V12.B16, V25.B16
+	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e37cf38 // fmla v24.4s, v25.4s, v23.4s
+	WORD $0x6e2ddf17 // fmul v23.4s, v24.4s, v13.4s
+	VMOV V15.B16, V24.B16
+	WORD $0x4e37cdd8 // fmla v24.4s, v14.4s, v23.4s
+	VMOV V16.B16, V25.B16
+	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
+	VMOV V17.B16, V24.B16
+	WORD $0x4e37cf38 // fmla v24.4s, v25.4s, v23.4s
+	VMOV V18.B16, V25.B16
+	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
+	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
+	WORD $0x4e37d418 // fadd v24.4s, v0.4s, v23.4s
+	WORD $0x4e33c718 // fmaxnm v24.4s, v24.4s, v19.4s
+	VMOV V0.B16, V25.B16
+	WORD $0x4eb4cef9 // fmls v25.4s, v23.4s, v20.4s
+	WORD $0x6e39ff17 // fdiv v23.4s, v24.4s, v25.4s
+	WORD $0x4e351ed6 // and v22.16b, v22.16b, v21.16b
+	WORD $0x6e361ef6 // eor v22.16b, v23.16b, v22.16b
+	FMOVQ F22, (R3)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	MOVD $0, R0
+	MOVWU scale+24(FP), R3
+	WORD $0x4e040c60 // dup v0.4s, w3
+	FMOVQ 608(R26), F1
+	FMOVQ 816(R26), F2
+	FMOVQ 576(R26), F13
+	FMOVQ 592(R26), F20
+	CMP R1, R0
+	BGE done4
+loop3:
+	ADD R0<<2, R2, R3
+	FMOVQ (R3), F22
+	WORD $0x4ea0fad7 // fabs v23.4s, v22.4s
+	WORD $0x6eb3e6f8 // fcmgt v24.4s, v23.4s, v19.4s
+	WORD $0x6ea386f9 // sub v25.4s, v23.4s, v3.4s
+	WORD $0x4f290739 // sshr v25.4s, v25.4s, #23
+	WORD $0x4f37573a // shl v26.4s, v25.4s, #23
+	WORD $0x6eba86f7 // sub v23.4s, v23.4s, v26.4s
+	WORD $0x4ea4d6f7 // fsub v23.4s, v23.4s, v4.4s
+	VMOV V6.B16, V26.B16
+	WORD $0x4e37ccba // fmla v26.4s, v5.4s, v23.4s
+	VMOV V7.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V8.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	VMOV V9.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V10.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	VMOV V11.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V12.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
+	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
+	WORD $0x6e22df37 // fmul v23.4s, v25.4s, v2.4s
+	WORD $0x4e2dc6f7 // fmaxnm v23.4s, v23.4s, v13.4s
+	WORD $0x4eb4c6f7 // fminnm v23.4s, v23.4s, v20.4s
+	WORD $0x4e21d6f9 // fadd v25.4s, v23.4s, v1.4s
+	WORD $0x4ea1d73a // fsub v26.4s, v25.4s, v1.4s
+	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
+	VMOV V15.B16, V26.B16
+	WORD $0x4e37cdda // fmla v26.4s, v14.4s, v23.4s
+	VMOV V16.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V17.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	VMOV V18.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V4.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	WORD $0x4f375737 // shl v23.4s, v25.4s, #23
+	WORD $0x4eb78757 // add v23.4s, v26.4s, v23.4s
+	WORD $0x6e731ef8 // bsl v24.16b, v23.16b, v19.16b
+	WORD $0x6e20df17 // fmul v23.4s, v24.4s, v0.4s
+	WORD $0x4e351ed6 // and v22.16b, v22.16b, v21.16b
+	WORD $0x6e361ef6 // eor v22.16b, v23.16b, v22.16b
+	FMOVQ F22, (R3)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop3
+done4:
+	RET
+
+// func lightToHLGNEON(row []float32)
+TEXT ·lightToHLGNEON(SB), 0, $0-24
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVD row_len+8(FP), R1
+	MOVD row_base+0(FP), R2
+	FMOVQ 832(R26), F0
+	FMOVQ 848(R26), F1
+	FMOVQ 432(R26), F2
+	FMOVQ 16(R26), F3
+	FMOVQ 448(R26), F4
+	FMOVQ 464(R26), F5
+	FMOVQ 480(R26), F6
+	FMOVQ 496(R26), F7
+	FMOVQ 512(R26), F8
+	FMOVQ 528(R26), F9
+	FMOVQ 544(R26), F10
+	FMOVQ 560(R26), F11
+	FMOVQ 864(R26), F12
+	FMOVQ 880(R26), F13
+	FMOVQ 896(R26), F14
+	FMOVQ 912(R26), F15
+	FMOVQ 400(R26), F16
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R3
+	FMOVQ (R3), F17
+	WORD $0x4ea0fa32 // fabs v18.4s, v17.4s
+	VMOV V1.B16, V19.B16
+	WORD $0x4e20ce53 // fmla v19.4s, v18.4s, v0.4s
+	WORD $0x6ea28674 // sub v20.4s, v19.4s, v2.4s
+	WORD $0x4f290694 // sshr v20.4s, v20.4s, #23
+	WORD $0x4f375695 // shl v21.4s, v20.4s, #23
+	WORD $0x6eb58673 // sub v19.4s, v19.4s, v21.4s
+	WORD $0x4ea3d673 // fsub v19.4s, v19.4s, v3.4s
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33cc95 // fmla v21.4s, v4.4s, v19.4s
+	VMOV V6.B16, V22.B16
+	WORD $0x4e33ceb6 // fmla v22.4s, v21.4s, v19.4s
+	VMOV V7.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
+	VMOV V8.B16, V22.B16
+	WORD $0x4e33ceb6 // fmla v22.4s, v21.4s, v19.4s
+	VMOV V9.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
+	VMOV V10.B16, V22.B16
+	WORD $0x4e33ceb6 // fmla v22.4s, v21.4s, v19.4s
+	VMOV V11.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e33ceb4 // fmla v20.4s, v21.4s, v19.4s
+	VMOV V13.B16, V19.B16
+	WORD $0x4e2cce93 // fmla v19.4s, v20.4s, v12.4s
+	WORD $0x6eaee654 // fcmgt v20.4s, v18.4s, v14.4s
+	WORD $0x6e2fde52 // fmul v18.4s, v18.4s, v15.4s
+	WORD $0x6ea1fa52 // fsqrt v18.4s, v18.4s
+	WORD $0x6e721e74 // bsl v20.16b, v19.16b, v18.16b
+	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
+	WORD $0x6e311e91 // eor v17.16b, v20.16b, v17.16b
+	FMOVQ F17, (R3)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
+// func hlgToLightNEON(row []float32)
+TEXT ·hlgToLightNEON(SB), 0, $0-24
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVD row_len+8(FP), R1
+	MOVD row_base+0(FP), R2
+	FMOVQ 608(R26), F0
+	FMOVQ 880(R26), F1
+	FMOVQ 928(R26), F2
+	FMOVQ 576(R26), F3
+	FMOVQ 592(R26), F4
+	FMOVQ 624(R26), F5
+	FMOVQ 640(R26), F6
+	FMOVQ 656(R26), F7
+	FMOVQ 672(R26), F8
+	FMOVQ 688(R26), F9
+	FMOVQ 16(R26), F10
+	FMOVQ 896(R26), F11
+	FMOVQ 944(R26), F12
+	FMOVQ 960(R26), F13
+	FMOVQ 976(R26), F14
+	FMOVQ 400(R26), F15
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R3
+	FMOVQ (R3), F16
+	WORD $0x4ea0fa11 // fabs v17.4s, v16.4s
+	WORD $0x4ea1d632 // fsub v18.4s, v17.4s, v1.4s
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
+	WORD $0x4e23c652 // fmaxnm v18.4s, v18.4s, v3.4s
+	WORD $0x4ea4c652 // fminnm v18.4s, v18.4s, v4.4s
+	WORD $0x4e20d653 // fadd v19.4s, v18.4s, v0.4s
+	WORD $0x4ea0d674 // fsub v20.4s, v19.4s, v0.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	VMOV V6.B16, V20.B16
+	WORD $0x4e32ccb4 // fmla v20.4s, v5.4s, v18.4s
+	VMOV V7.B16, V21.B16
+	WORD $0x4e32ce95 // fmla v21.4s, v20.4s, v18.4s
+	VMOV V8.B16, V20.B16
+	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
+	VMOV V9.B16, V21.B16
+	WORD $0x4e32ce95 // fmla v21.4s, v20.4s, v18.4s
+	VMOV V10.B16, V20.B16
+	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
+	WORD $0x4f375672 // shl v18.4s, v19.4s, #23
+	WORD $0x4eb28692 // add v18.4s, v20.4s, v18.4s
+	VMOV V12.B16, V19.B16
+	WORD $0x4e2bce53 // fmla v19.4s, v18.4s, v11.4s
+	WORD $0x6eade632 // fcmgt v18.4s, v17.4s, v13.4s
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x6e2ede31 // fmul v17.4s, v17.4s, v14.4s
+	WORD $0x6e711e72 // bsl v18.16b, v19.16b, v17.16b
+	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
+	WORD $0x6e301e50 // eor v16.16b, v18.16b, v16.16b
+	FMOVQ F16, (R3)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
+// func mixRowsNEON(m *matrix, first, second, third []float32)
+TEXT ·mixRowsNEON(SB), 0, $0-80
+	MOVD m+0(FP), R0
+	FMOVS (R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	FMOVS 4(R0), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	FMOVS 8(R0), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	FMOVS 12(R0), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	FMOVS 16(R0), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVS 20(R0), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVS 24(R0), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVS 28(R0), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	FMOVS 32(R0), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	MOVD $0, R0
+	MOVD first_len+16(FP), R1
+	MOVD first_base+8(FP), R2
+	MOVD second_base+32(FP), R3
+	MOVD third_base+56(FP), R4
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R5
+	ADD R0<<2, R3, R6
+	ADD R0<<2, R4, R7
+	FMOVQ (R5), F9
+	WORD $0x6e20dd2a // fmul v10.4s, v9.4s, v0.4s
+	FMOVQ (R6), F11
+	WORD $0x4e21cd6a // fmla v10.4s, v11.4s, v1.4s
+	FMOVQ (R7), F12
+	WORD $0x4e22cd8a // fmla v10.4s, v12.4s, v2.4s
+	WORD $0x6e23dd2d // fmul v13.4s, v9.4s, v3.4s
+	WORD $0x4e24cd6d // fmla v13.4s, v11.4s, v4.4s
+	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
+	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
+	WORD $0x4e27cd69 // fmla v9.4s, v11.4s, v7.4s
+	WORD $0x4e28cd89 // fmla v9.4s, v12.4s, v8.4s
+	FMOVQ F10, (R5)
+	FMOVQ F13, (R6)
+	FMOVQ F9, (R7)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
+// func scaleByGainNEON(by *gainKernel, first, second, third []float32)
+TEXT ·scaleByGainNEON(SB), 0, $1272-80
+	ADD $64, RSP, R25
+	AND $-64, R25
+	MOVD $constants<>(SB), R26
+	MOVD by+0(FP), R0
+	FMOVS gainKernel_weights(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	FMOVS gainKernel_weights+4(R0), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	FMOVS gainKernel_weights+8(R0), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	FMOVS gainKernel_coefficients(R0), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	FMOVS gainKernel_coefficients+4(R0), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVS gainKernel_coefficients+8(R0), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVS gainKernel_coefficients+12(R0), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVS gainKernel_coefficients+16(R0), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	FMOVS gainKernel_coefficients+20(R0), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVS gainKernel_coefficients+24(R0), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVS gainKernel_coefficients+28(R0), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVS gainKernel_coefficients+32(R0), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	FMOVS gainKernel_coefficients+36(R0), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVS gainKernel_scale(R0), F13
+	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
+	FMOVS gainKernel_shift(R0), F14
+	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
+	FMOVS gainKernel_below(R0), F15
+	WORD $0x4e0405ef // dup v15.4s, v15.s[0]
+	FMOVS gainKernel_above(R0), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	ADD $0, R25, R0
+	MOVD $0, R1
+	FMOVQ F3, 1024(R25)
+	FMOVQ F4, 1040(R25)
+	FMOVQ F5, 1056(R25)
+	FMOVQ F6, 1072(R25)
+	FMOVQ F7, 1088(R25)
+	FMOVQ F8, 1104(R25)
+	FMOVQ F9, 1120(R25)
+	FMOVQ F10, 1136(R25)
+	FMOVQ F11, 1152(R25)
+	FMOVQ F12, 1168(R25)
+	FMOVQ F13, 1184(R25)
+	FMOVQ F14, 1200(R25)
+	MOVD first_base+8(FP), R2
+	MOVD second_base+32(FP), R3
+	MOVD third_base+56(FP), R4
+	MOVD first_len+16(FP), R5
+	MOVD $0, R6
+	MOVD $256, R7
+	FMOVQ 16(R26), F3
+	FMOVQ 176(R26), F4
+	FMOVQ 608(R26), F5
+	FMOVQ 432(R26), F6
+	FMOVQ 448(R26), F7
+	FMOVQ 464(R26), F8
+	FMOVQ 480(R26), F9
+	FMOVQ 496(R26), F10
+	FMOVQ 512(R26), F11
+	FMOVQ 528(R26), F12
+	FMOVQ 992(R26), F13
+	CMP R5, R1
+	BGE done2
+loop1:
+	SUB R1, R5, R8
+	CMP R7, R8
+	CSEL GT, R7, R8, R8
+	MOVD R6, R9
+	FMOVQ 544(R26), F14
+	FMOVQ 560(R26), F17
+	FMOVQ 1184(R25), F18
+	FMOVQ 1200(R25), F19
+	CMP R8, R9
+	BGE done4
+loop3:
+	ADD R9, R1, R10
+	ADD R10<<2, R2, R11
+	FMOVQ (R11), F20
+	ADD R10<<2, R3, R11
+	FMOVQ (R11), F21
+	ADD R10<<2, R4, R10
+	FMOVQ (R10), F22
+	WORD $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
+	WORD $0x4e21ceb4 // fmla v20.4s, v21.4s, v1.4s
+	WORD $0x4e22ced4 // fmla v20.4s, v22.4s, v2.4s
+	WORD $0x6ea68695 // sub v21.4s, v20.4s, v6.4s
+	WORD $0x4f2906b5 // sshr v21.4s, v21.4s, #23
+	WORD $0x4f3756b6 // shl v22.4s, v21.4s, #23
+	WORD $0x6eb68694 // sub v20.4s, v20.4s, v22.4s
+	WORD $0x4ea3d694 // fsub v20.4s, v20.4s, v3.4s
+	VMOV V8.B16, V22.B16
+	WORD $0x4e34ccf6 // fmla v22.4s, v7.4s, v20.4s
+	VMOV V9.B16, V23.B16
+	WORD $0x4e34ced7 // fmla v23.4s, v22.4s, v20.4s
+	VMOV V10.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22.4s, v23.4s, v20.4s
+	VMOV V11.B16, V23.B16
+	WORD $0x4e34ced7 // fmla v23.4s, v22.4s, v20.4s
+	VMOV V12.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22.4s, v23.4s, v20.4s
+	VMOV V14.B16, V23.B16
+	WORD $0x4e34ced7 // fmla v23.4s, v22.4s, v20.4s
+	VMOV V17.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22.4s, v23.4s, v20.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e34ced5 // fmla v21.4s, v22.4s, v20.4s
+	VMOV V19.B16, V20.B16
+	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
+	ADD R9<<2, R0, R10
+	FMOVQ F20, (R10)
+	ADD $4, R9, R9
+	CMP R8, R9
+	BLT loop3
+done4:
+	MOVD R6, R9
+	FMOVQ 1024(R25), F14
+	FMOVQ 1040(R25), F17
+	FMOVQ 1056(R25), F18
+	FMOVQ 1072(R25), F19
+	FMOVQ 1088(R25), F20
+	FMOVQ 1104(R25), F21
+	FMOVQ 1120(R25), F22
+	FMOVQ 1136(R25), F23
+	FMOVQ 1152(R25), F24
+	FMOVQ 1168(R25), F25
+	CMP R8, R9
+	BGE done6
+loop5:
+	ADD R9<<2, R0, R10
+	FMOVQ (R10), F26
+	WORD $0x4e2dc75b // fmaxnm v27.4s, v26.4s, v13.4s
+	WORD $0x4ea3c77b // fminnm v27.4s, v27.4s, v3.4s
+	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
+	WORD $0x6ebae49a // fcmgt v26.4s, v4.4s, v26.4s
+	WORD $0x6e701dfa // bsl v26.16b, v15.16b, v16.16b
+	VMOV V17.B16, V29.B16
+	WORD $0x4e3bcddd // fmla v29.4s, v14.4s, v27.4s
+	VMOV V18.B16, V30.B16
+	WORD $0x4e3bcfbe // fmla v30.4s, v29.4s, v27.4s
+	VMOV V19.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	VMOV V20.B16, V30.B16
+	WORD $0x4e3bcfbe // fmla v30.4s, v29.4s, v27.4s
+	VMOV V21.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	VMOV V22.B16, V30.B16
+	WORD $0x4e3bcfbe // fmla v30.4s, v29.4s, v27.4s
+	VMOV V23.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	VMOV V24.B16, V30.B16
+	WORD $0x4e3bcfbe // fmla v30.4s, v29.4s, v27.4s
+	VMOV V25.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
+	FMOVQ F29, (R10)
+	ADD $4, R9, R9
+	CMP R8, R9
+	BLT loop5
+done6:
+	MOVD R6, R9
+	FMOVQ 576(R26), F14
+	FMOVQ 592(R26), F17
+	FMOVQ 624(R26), F18
+	FMOVQ 640(R26), F19
+	FMOVQ 656(R26), F20
+	FMOVQ 672(R26), F21
+	FMOVQ 688(R26), F22
+	CMP R8, R9
+	BGE done8
+loop7:
+	ADD R9, R1, R10
+	ADD R10<<2, R2, R11
+	ADD R10<<2, R3, R12
+	ADD R10<<2, R4, R10
+	FMOVQ (R11), F23
+	WORD $0x6e20def8 // fmul v24.4s, v23.4s, v0.4s
+	FMOVQ (R12), F25
+	WORD $0x4e21cf38 // fmla v24.4s, v25.4s, v1.4s
+	FMOVQ (R10), F26
+	WORD $0x4e22cf58 // fmla v24.4s, v26.4s, v2.4s
+	WORD $0x6ea4e718 // fcmgt v24.4s, v24.4s, v4.4s
+	ADD R9<<2, R0, R13
+	FMOVQ (R13), F27
+	WORD $0x4e2ec77b // fmaxnm v27.4s, v27.4s, v14.4s
+	WORD $0x4eb1c77b // fminnm v27.4s, v27.4s, v17.4s
+	WORD $0x4e25d77c // fadd v28.4s, v27.4s, v5.4s
+	WORD $0x4ea5d79d // fsub v29.4s, v28.4s, v5.4s
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	VMOV V19.B16, V29.B16
+	WORD $0x4e3bce5d // fmla v29.4s, v18.4s, v27.4s
+	VMOV V20.B16, V30.B16
+	WORD $0x4e3bcfbe // fmla v30.4s, v29.4s, v27.4s
+	VMOV V21.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	VMOV V22.B16, V30.B16
+	WORD $0x4e3bcfbe // fmla v30.4s, v29.4s, v27.4s
+	VMOV V3.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29.4s, v30.4s, v27.4s
+	WORD $0x4f37579b // shl v27.4s, v28.4s, #23
+	WORD $0x4ebb87bb // add v27.4s, v29.4s, v27.4s
+	WORD $0x6e641f78 // bsl v24.16b, v27.16b, v4.16b
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
+	FMOVQ F23, (R11)
+	FMOVQ F25, (R12)
+	FMOVQ F24, (R10)
+	ADD $4, R9, R9
+	CMP R8, R9
+	BLT loop7
+done8:
+	ADD $256, R1, R1
+	CMP R5, R1
+	BLT loop1
+done2:
+	RET
+
 // func fitRowsNEON(weights *[3]float32, keepSaturation float32, first, second, third []float32)
 TEXT ·fitRowsNEON(SB), 0, $0-88
 	MOVD $constants<>(SB), R26
@@ -470,62 +1286,74 @@ TEXT ·fitRowsNEON(SB), 0, $0-88
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	MOVD $0, R0
 	MOVWU keepSaturation+8(FP), R1
-	WORD $0x4e040c23 // dup v3.4s, w1
-	MOVD first_len+24(FP), R1
-	MOVD first_base+16(FP), R2
-	MOVD second_base+40(FP), R3
-	MOVD third_base+64(FP), R4
-	FMOVQ 16(R26), F4
-	FMOVQ 176(R26), F5
-	CMP R1, R0
+	MOVD first_len+24(FP), R2
+	MOVD first_base+16(FP), R3
+	MOVD second_base+40(FP), R4
+	MOVD third_base+64(FP), R5
+	FMOVQ 16(R26), F3
+	FMOVQ 176(R26), F4
+	CMP R2, R0
 	BGE done2
 loop1:
-	ADD R0<<2, R2, R5
 	ADD R0<<2, R3, R6
 	ADD R0<<2, R4, R7
-	FMOVQ (R5), F6
-	WORD $0x6e20dcc7 // fmul v7.4s, v6.4s, v0.4s
-	FMOVQ (R6), F8
-	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
-	FMOVQ (R7), F9
-	WORD $0x4e22cd27 // fmla v7.4s, v9.4s, v2.4s
-	WORD $0x4ea8c4ca // fminnm v10.4s, v6.4s, v8.4s
-	WORD $0x4ea9c54a // fminnm v10.4s, v10.4s, v9.4s
-	WORD $0x4e28c4cb // fmaxnm v11.4s, v6.4s, v8.4s
-	WORD $0x4e29c56b // fmaxnm v11.4s, v11.4s, v9.4s
-	WORD $0x4ea5c4ec // fminnm v12.4s, v7.4s, v5.4s
-	WORD $0x6eaae58c // fcmgt v12.4s, v12.4s, v10.4s
-	WORD $0x4ea7d54d // fsub v13.4s, v10.4s, v7.4s
-	WORD $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
-	WORD $0x6e651d4c // bsl v12.16b, v10.16b, v5.16b
-	WORD $0x4e24c4ea // fmaxnm v10.4s, v7.4s, v4.4s
-	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
-	WORD $0x4ea4d56d // fsub v13.4s, v11.4s, v4.4s
-	WORD $0x4ea7d56e // fsub v14.4s, v11.4s, v7.4s
-	WORD $0x6e2efdad // fdiv v13.4s, v13.4s, v14.4s
-	WORD $0x6e651daa // bsl v10.16b, v13.16b, v5.16b
-	WORD $0x4e2ac58a // fmaxnm v10.4s, v12.4s, v10.4s
-	WORD $0x4eaad58c // fsub v12.4s, v12.4s, v10.4s
-	WORD $0x4e23cd8a // fmla v10.4s, v12.4s, v3.4s
-	WORD $0x4ea4c54a // fminnm v10.4s, v10.4s, v4.4s
-	WORD $0x4eabd4ec // fsub v12.4s, v7.4s, v11.4s
-	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	WORD $0x4e24c56b // fmaxnm v11.4s, v11.4s, v4.4s
-	WORD $0x6e2bfc8b // fdiv v11.4s, v4.4s, v11.4s
-	WORD $0x4ea6d4ec // fsub v12.4s, v7.4s, v6.4s
-	WORD $0x4e2acd86 // fmla v6.4s, v12.4s, v10.4s
-	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
-	WORD $0x4ea8d4ec // fsub v12.4s, v7.4s, v8.4s
-	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
-	WORD $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD $0x4e2acce9 // fmla v9.4s, v7.4s, v10.4s
-	WORD $0x6e2bdd27 // fmul v7.4s, v9.4s, v11.4s
-	FMOVQ F6, (R5)
-	FMOVQ F8, (R6)
-	FMOVQ F7, (R7)
+	ADD R0<<2, R5, R8
+	FMOVQ (R6), F5
+	FMOVQ (R7), F6
+	WORD $0x4ea6c4a7 // fminnm v7.4s, v5.4s, v6.4s
+	FMOVQ (R8), F8
+	WORD $0x4ea8c4e7 // fminnm v7.4s, v7.4s, v8.4s
+	WORD $0x4e26c4a9 // fmaxnm v9.4s, v5.4s, v6.4s
+	WORD $0x4e28c529 // fmaxnm v9.4s, v9.4s, v8.4s
+	WORD $0x6ea7e48a // fcmgt v10.4s, v4.4s, v7.4s
+	WORD $0x6ea3e52b // fcmgt v11.4s, v9.4s, v3.4s
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	WORD $0x6eb0a94b // umaxv s11, v10.4s
+	WORD $0x1e260169 // fmov w9, s11
+	CMP $0, R9
+	BEQ skip3
+	WORD $0x6e20dcab // fmul v11.4s, v5.4s, v0.4s
+	WORD $0x4e21cccb // fmla v11.4s, v6.4s, v1.4s
+	WORD $0x4e22cd0b // fmla v11.4s, v8.4s, v2.4s
+	WORD $0x4ea4c56c // fminnm v12.4s, v11.4s, v4.4s
+	WORD $0x6ea7e58c // fcmgt v12.4s, v12.4s, v7.4s
+	WORD $0x4eabd4ed // fsub v13.4s, v7.4s, v11.4s
+	WORD $0x6e2dfced // fdiv v13.4s, v7.4s, v13.4s
+	WORD $0x6e641dac // bsl v12.16b, v13.16b, v4.16b
+	WORD $0x4e23c56d // fmaxnm v13.4s, v11.4s, v3.4s
+	WORD $0x6eade52d // fcmgt v13.4s, v9.4s, v13.4s
+	WORD $0x4ea3d52e // fsub v14.4s, v9.4s, v3.4s
+	WORD $0x4eabd52f // fsub v15.4s, v9.4s, v11.4s
+	WORD $0x6e2ffdce // fdiv v14.4s, v14.4s, v15.4s
+	WORD $0x6e641dcd // bsl v13.16b, v14.16b, v4.16b
+	WORD $0x4e2dc58d // fmaxnm v13.4s, v12.4s, v13.4s
+	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
+	WORD $0x4e040c2e // dup v14.4s, w1
+	WORD $0x4e2ecd8d // fmla v13.4s, v12.4s, v14.4s
+	WORD $0x4ea3c5ac // fminnm v12.4s, v13.4s, v3.4s
+	WORD $0x4ea9d56d // fsub v13.4s, v11.4s, v9.4s
+	VMOV V9.B16, V14.B16
+	WORD $0x4e2ccdae // fmla v14.4s, v13.4s, v12.4s
+	WORD $0x4e23c5cd // fmaxnm v13.4s, v14.4s, v3.4s
+	WORD $0x6e2dfc6d // fdiv v13.4s, v3.4s, v13.4s
+	WORD $0x4ea5d56e // fsub v14.4s, v11.4s, v5.4s
+	VMOV V5.B16, V15.B16
+	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
+	WORD $0x6e2dddee // fmul v14.4s, v15.4s, v13.4s
+	WORD $0x4ea6d56f // fsub v15.4s, v11.4s, v6.4s
+	VMOV V6.B16, V16.B16
+	WORD $0x4e2ccdf0 // fmla v16.4s, v15.4s, v12.4s
+	WORD $0x6e2dde0f // fmul v15.4s, v16.4s, v13.4s
+	WORD $0x4ea8d56b // fsub v11.4s, v11.4s, v8.4s
+	VMOV V8.B16, V16.B16
+	WORD $0x4e2ccd70 // fmla v16.4s, v11.4s, v12.4s
+	WORD $0x6e2dde0b // fmul v11.4s, v16.4s, v13.4s
+	FMOVQ F14, (R6)
+	FMOVQ F15, (R7)
+	FMOVQ F11, (R8)
+skip3:
 	ADD $4, R0, R0
-	CMP R1, R0
+	CMP R2, R0
 	BLT loop1
 done2:
 	RET
@@ -538,11 +1366,11 @@ TEXT ·ycbcrToRGBNEON(SB), 0, $0-72
 	MOVD first_base+0(FP), R2
 	MOVD second_base+24(FP), R3
 	MOVD third_base+48(FP), R4
-	FMOVQ 432(R26), F0
-	FMOVQ 448(R26), F1
-	FMOVQ 480(R26), F2
-	FMOVQ 464(R26), F3
-	FMOVQ 496(R26), F4
+	FMOVQ 1008(R26), F0
+	FMOVQ 1024(R26), F1
+	FMOVQ 1056(R26), F2
+	FMOVQ 1040(R26), F3
+	FMOVQ 1072(R26), F4
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -580,11 +1408,11 @@ TEXT ·packYCbCr8NEON(SB), 0, $0-96
 	MOVD dst_base+0(FP), R6
 	FMOVQ 224(R26), F0
 	FMOVQ 176(R26), F1
-	FMOVQ 432(R26), F2
-	FMOVQ 448(R26), F3
-	FMOVQ 480(R26), F4
-	FMOVQ 464(R26), F5
-	FMOVQ 496(R26), F6
+	FMOVQ 1008(R26), F2
+	FMOVQ 1024(R26), F3
+	FMOVQ 1056(R26), F4
+	FMOVQ 1040(R26), F5
+	FMOVQ 1072(R26), F6
 	FMOVQ 192(R26), F7
 	FMOVQ 208(R26), F8
 	CMP R0, R2
@@ -686,14 +1514,86 @@ DATA constants<>+400(SB)/8, $0x8000000080000000
 DATA constants<>+408(SB)/8, $0x8000000080000000
 DATA constants<>+416(SB)/8, $0x414eb852414eb852
 DATA constants<>+424(SB)/8, $0x414eb852414eb852
-DATA constants<>+432(SB)/8, $0x3f0080813f008081
-DATA constants<>+440(SB)/8, $0x3f0080813f008081
-DATA constants<>+448(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+456(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+464(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+472(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+480(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+488(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+496(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+504(SB)/8, $0x3fe2d0e53fe2d0e5
-GLOBL constants<>(SB), RODATA|NOPTR, $512
+DATA constants<>+432(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+440(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+448(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+456(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+464(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+472(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+480(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+488(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+496(SB)/8, $0x3e9317873e931787
+DATA constants<>+504(SB)/8, $0x3e9317873e931787
+DATA constants<>+512(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+520(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+528(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+536(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+544(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+552(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+560(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+568(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+576(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+584(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+592(SB)/8, $0x42a0000042a00000
+DATA constants<>+600(SB)/8, $0x42a0000042a00000
+DATA constants<>+608(SB)/8, $0x4b4000004b400000
+DATA constants<>+616(SB)/8, $0x4b4000004b400000
+DATA constants<>+624(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+632(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+640(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+648(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+656(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+664(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+672(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+680(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+688(SB)/8, $0x3f3172183f317218
+DATA constants<>+696(SB)/8, $0x3f3172183f317218
+DATA constants<>+704(SB)/8, $0x3e2320003e232000
+DATA constants<>+712(SB)/8, $0x3e2320003e232000
+DATA constants<>+720(SB)/8, $0x3e2800003e280000
+DATA constants<>+728(SB)/8, $0x3e2800003e280000
+DATA constants<>+736(SB)/8, $0x4195800041958000
+DATA constants<>+744(SB)/8, $0x4195800041958000
+DATA constants<>+752(SB)/8, $0x429db000429db000
+DATA constants<>+760(SB)/8, $0x429db000429db000
+DATA constants<>+768(SB)/8, $0x3080000030800000
+DATA constants<>+776(SB)/8, $0x3080000030800000
+DATA constants<>+784(SB)/8, $0x3fc000003fc00000
+DATA constants<>+792(SB)/8, $0x3fc000003fc00000
+DATA constants<>+800(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+808(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+816(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+824(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+832(SB)/8, $0x4140000041400000
+DATA constants<>+840(SB)/8, $0x4140000041400000
+DATA constants<>+848(SB)/8, $0xbe91c020be91c020
+DATA constants<>+856(SB)/8, $0xbe91c020be91c020
+DATA constants<>+864(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+872(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+880(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+888(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+896(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+904(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+912(SB)/8, $0x4040000040400000
+DATA constants<>+920(SB)/8, $0x4040000040400000
+DATA constants<>+928(SB)/8, $0x4101139a4101139a
+DATA constants<>+936(SB)/8, $0x4101139a4101139a
+DATA constants<>+944(SB)/8, $0x3cc255803cc25580
+DATA constants<>+952(SB)/8, $0x3cc255803cc25580
+DATA constants<>+960(SB)/8, $0x3f0000003f000000
+DATA constants<>+968(SB)/8, $0x3f0000003f000000
+DATA constants<>+976(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+984(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+992(SB)/8, $0xbf800000bf800000
+DATA constants<>+1000(SB)/8, $0xbf800000bf800000
+DATA constants<>+1008(SB)/8, $0x3f0080813f008081
+DATA constants<>+1016(SB)/8, $0x3f0080813f008081
+DATA constants<>+1024(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+1032(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+1040(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+1048(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+1056(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+1064(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+1072(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+1080(SB)/8, $0x3fe2d0e53fe2d0e5
+GLOBL constants<>(SB), RODATA|NOPTR, $1088

@@ -16,6 +16,34 @@ func lightToSRGB(row []float32) {
 	lightToSRGBGo(row)
 }
 
+func applyPowerLaw(law *powerLaw, row []float32) {
+	applyPowerLawGo(law, row)
+}
+
+func lightToPQ(row []float32, scale float32) {
+	lightToPQGo(row, scale)
+}
+
+func pqToLight(row []float32, scale float32) {
+	pqToLightGo(row, scale)
+}
+
+func lightToHLG(row []float32) {
+	lightToHLGGo(row)
+}
+
+func hlgToLight(row []float32) {
+	hlgToLightGo(row)
+}
+
+func mixRows(m *matrix, first, second, third []float32) {
+	mixRowsGo(m, first, second, third)
+}
+
+func scaleByGain(by *gainKernel, first, second, third []float32) {
+	scaleByGainGo(by, first, second, third)
+}
+
 func fitRows(weights *[3]float32, keepSaturation float32, first, second, third []float32) {
 	fitRowsGo(weights, keepSaturation, first, second, third)
 }

@@ -58,7 +58,12 @@ func (v *vector) weigh(a, b, c float32) float32 { return v[0]*a + v[1]*b + v[2]*
 
 // mix applies m to each pixel.
 func (m *matrix) mix(rows [3][]float32) {
-	first, second, third := sameLength(rows)
+	first, second, third := padded(rows)
+	mixRows(m, first, second, third)
+}
+
+func mixRowsGo(m *matrix, first, second, third []float32) {
+	second, third = second[:len(first)], third[:len(first)]
 	for x, r := range first {
 		g, b := second[x], third[x]
 		first[x], second[x], third[x] = m[0].weigh(r, g, b), m[1].weigh(r, g, b), m[2].weigh(r, g, b)

@@ -60,7 +60,7 @@ func profileSource(s Space, intent headers.Intent) (end, error) {
 	}
 	src, curves, err := p.shaper()
 	if err == nil {
-		src.addCurves(tabulate(curves, icc.Curve.At))
+		src.addCurves(rowFuncs(curves, profileDecoder))
 	}
 	return src, err
 }
@@ -99,7 +99,8 @@ func profileTarget(s Space) (end, error) {
 	if _, ok := dst.toXYZ.inverse(); !ok {
 		return end{}, fault.Unsupported("conversion into an ICC profile whose primaries span no colours")
 	}
-	dst.addCurves(tabulate(curves, icc.Curve.Inverse))
+	dst.addCurves(rowFuncs(curves, profileEncoder))
+	dst.plainSRGB = areSRGB(curves)
 	return dst, nil
 }
 
@@ -137,24 +138,6 @@ func (p *profile) greyShaper() (end, []icc.Curve, error) {
 		c = lightnessCurve{c}
 	}
 	return end{gamut: greyGamut(), black: plausibleBlack(float32(c.At(0)))}, []icc.Curve{c}, nil
-}
-
-// lightnessCurve leads to light through a curve that gives Lab's L, from 0 to 1.
-type lightnessCurve struct{ icc.Curve }
-
-func (c lightnessCurve) At(x float64) float64 {
-	return float64(luminanceAt(100 * float32(c.Curve.At(x))))
-}
-
-func (c lightnessCurve) Inverse(y float64) float64 {
-	return c.Curve.Inverse(float64(toLab(vector{1: float32(y)})[0] / 100))
-}
-
-func tabulate(curves []icc.Curve, direction func(icc.Curve, float64) float64) (tables [3]rowFunc) {
-	for i, c := range curves {
-		tables[i] = icc.Tabulate(func(v float64) float64 { return direction(c, v) }).Apply
-	}
-	return tables
 }
 
 // plausibleBlack limits a black point to a lightness of 0 to 50.

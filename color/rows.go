@@ -23,6 +23,9 @@ func padded(rows [3][]float32) (first, second, third []float32) {
 	return sameLength(rows)
 }
 
+// paddedRow is like padded, for one row.
+func paddedRow(row []float32) []float32 { return row[:roundUp(len(row))][:len(row)] }
+
 // A shortRow takes the RGBA pixels of a row that is shorter than a vector, since a
 // kernel must write nothing beyond the caller's.
 type shortRow [4 * lanes]byte

@@ -85,6 +85,8 @@ const noProfile = "the output carries no colour profile"
 // chooseForXYB chooses for a file whose colours are converted whatever the choice.
 func chooseForXYB(own Space, m Medium) (Action, string) {
 	switch {
+	case (m == Untagged || m == OnlySRGB) && own.IsSRGB():
+		return Convert, ""
 	case m == Untagged || m == OnlySRGB:
 		return Convert, noProfile
 	case own.CheckTarget() != nil:
@@ -94,7 +96,7 @@ func chooseForXYB(own Space, m Medium) (Action, string) {
 }
 
 func chooseForSamples(own Space, m Medium) (Action, string) {
-	if m == Untagged || m == Numbers || m == Tagged && own.isEmbeddable() {
+	if m == Untagged || m == Numbers || m == Tagged && own.isEmbeddable() || own.IsSRGB() {
 		return Keep, ""
 	}
 	light, err := own.middleGrey()

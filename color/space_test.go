@@ -67,7 +67,7 @@ func TestDescriptions(t *testing.T) {
 func TestBadDescriptionsSayWhatIsAllowed(t *testing.T) {
 	for description, hint := range map[string]string{
 		"":                                      "DisplayP3",
-		"sRGBA":                                  "RGB_D65_SRG_Rel_Lin",
+		"sRGBA":                                 "RGB_D65_SRG_Rel_Lin",
 		"RGB":                                   "white point must be",
 		"RGB_0.3_SRG_Rel_SRG":                   "X;Y",
 		"RGB_NaN;0.3_SRG_Rel_SRG":               "X;Y",

@@ -17,8 +17,10 @@ const (
 	srgbSlope = 12.92
 )
 
-var fromSRGBTable = sync.OnceValue(func() *curve.Table {
-	return curve.New(fromSRGB, srgbKnee*srgbSlope, tableEnd)
+var srgbDecoder = sync.OnceValue(func() rowFunc {
+	p := curve.Gamma(2.4)
+	p.Knee, p.Slope, p.Gain, p.Shift = srgbKnee*srgbSlope, 1/srgbSlope, 1/1.055, 0.055/1.055
+	return rowsByPower(p, mirrored)
 })
 
 func fromSRGB(v float64) float64 {
@@ -28,10 +30,7 @@ func fromSRGB(v float64) float64 {
 	return math.Copysign(curve.Pow((math.Abs(v)+0.055)/1.055, 2.4), v)
 }
 
-func toSRGB(row []float32) {
-	_ = row[:roundUp(len(row))]
-	lightToSRGB(row)
-}
+func toSRGB(row []float32) { lightToSRGB(paddedRow(row)) }
 
 func lightToSRGBGo(row []float32) { toSRGBTable().Apply(row) }
 

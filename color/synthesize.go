@@ -100,7 +100,7 @@ func toneMappingLUT(b *icc.Builder, transfer headers.Transfer, g gamut) []byte {
 		for c, level := range [3]int{i / points / points, i / points % points, i % points} {
 			light[c] = float32(decode(float64(level) / (points - 1)))
 		}
-		factor := float32(mapping(float64(g.luminance.dot(light))))
+		factor := float32(mapping.at(float64(g.luminance.dot(light))))
 		light = vector{light[0] * factor, light[1] * factor, light[2] * factor}
 		xyz := g.toXYZ.apply(fitGamut(light, &g.luminance, keepSaturation))
 		lab := toLab(vector{xyz[0] / 0.964212, xyz[1], xyz[2] / 0.825188})

@@ -14,73 +14,58 @@ import (
 	"github.com/jxl/jxl/color/internal/curve"
 )
 
-// A gain gives the factor by which to scale a pixel of some luminance.
-type gain func(luminance float64) float64
-
-// darkest is the luminance below which gains are not worth a table.
-const darkest = 0x1p-18
-
-// step returns the step that applies g to pixels in the given gamut.
-func (g gain) step(in gamut) step {
-	table, w := curve.New(g, darkest, tableEnd), in.luminance
-	return func(rows [3][]float32) {
-		red, green, blue := sameLength(rows)
-		for x, r := range red {
-			factor := table.At(w.weigh(r, green[x], blue[x]))
-			red[x] = r * factor
-			green[x] *= factor
-			blue[x] *= factor
-		}
-	}
-}
-
 // rollOff returns the gain from light in which 1 is from nits to light in which 1
 // is the lower to nits. In PQ's perceptual units, it keeps luminance up to a knee,
 // and then follows a cubic that levels off at the display's peak.
-func rollOff(from, to float64) gain {
+func rollOff(from, to float64) *gain {
 	scale := toPQ(from / pqPeak)
 	top := toPQ(to/pqPeak) / scale
 	knee := 1.5*top - 0.5
 	kneeNits := pqPeak * fromPQ(knee*scale)
-	return func(luminance float64) float64 {
+	at := func(luminance float64) float64 {
 		nits := luminance * from
 		switch {
 		case luminance <= 0:
 			return 0
 		case nits <= kneeNits:
 			return from / to
+		case luminance >= 1:
+			return 1 / luminance
 		}
-		t := (min(toPQ(nits/pqPeak)/scale, 1) - knee) / max(1-knee, 1e-6)
+		t := (toPQ(nits/pqPeak)/scale - knee) / max(1-knee, 1e-6)
 		t2, t3 := t*t, t*t*t
 		level := (2*t3-3*t2+1)*knee + (t3-2*t2+t)*(1-knee) + (3*t2-2*t3)*top
 		return min(max(pqPeak*fromPQ(level*scale)/to, 0), 1) / luminance
 	}
+	return &gain{at: at, low: kneeNits / from, high: 1, above: -1}
 }
 
 // hlgGamma returns the power by which a display with the given peak renders the
-// luminance of a scene.
+// luminance of a scene, by the extended formula of BT.2100.
 func hlgGamma(nits float32) float64 {
 	return 1.2 * math.Pow(1.111, math.Log2(float64(nits)/1000))
 }
 
 // power returns the gain that raises luminance to gamma, or nil if gamma is too
 // close to 1 to matter.
-func power(gamma float64) gain {
+func power(gamma float64) *gain {
 	if math.Abs(gamma-1) <= 0.01 {
 		return nil
 	}
-	return func(luminance float64) float64 {
+	at := func(luminance float64) float64 {
 		if luminance <= 0 {
 			return 0
 		}
 		return min(curve.Pow(luminance, gamma-1), 1e9)
 	}
+	return &gain{at: at, low: 0.5, high: 2, below: gamma - 1, above: gamma - 1}
 }
 
 // fitGamut brings a colour into the range 0 to 1 by mixing in grey of the same
 // luminance. That is the only cure for a negative channel, but one above 1 can also
 // be scaled down, which costs luminance instead: keepSaturation, from 0 to 1, says
-// how much of the excess is treated so.
+// how much of the excess is treated so. The method, and its settings here, are
+// libjxl's.
 func fitGamut(c vector, weights *vector, keepSaturation float32) vector {
 	grey, low, high := weights.weigh(c[0], c[1], c[2]), min(c[0], c[1], c[2]), max(c[0], c[1], c[2])
 	var forLow, forHigh float32 // the shares of grey that would cure each channel

@@ -1,8 +1,8 @@
 package color
 
 // A transfer curve turns linear light into samples, and back. The formulas here
-// are exact and slow; conversions look them up in tables, except on the way to
-// sRGB, for which srgb.go has kernels.
+// are exact and slow; kernels approximate their logarithms and powers, and plain
+// Go looks them up in tables that it builds on first use.
 //
 // Lossy coding and gamut conversion leave samples outside 0 to 1, and the standards
 // say nothing of those. We follow libjxl: every formula goes on above 1, and below
@@ -10,6 +10,7 @@ package color
 
 import (
 	"math"
+	"sync"
 
 	"github.com/jxl/jxl/color/internal/curve"
 	"github.com/jxl/jxl/headers"
@@ -19,6 +20,8 @@ const (
 	dciGamma = 1 / 2.6
 	// gammaFloor is the light up to which a pure gamma, infinitely steep at 0, gives 0.
 	gammaFloor = 1e-5
+	// Tables start here, below nearly all of a picture.
+	darkestSample, darkestLight = 0x1p-10, 0x1p-18
 	// tableEnd leaves room in a table for the overshoot of lossy coding.
 	tableEnd = 1.5
 	// pqPeak is the luminance, in nits, of a PQ sample of 1.
@@ -42,17 +45,15 @@ func decoderOf(e headers.ColorEncoding, peak float32) rowFunc {
 	case headers.TransferLinear:
 		return nil
 	case headers.TransferSRGB:
-		return fromSRGBTable().Apply
+		return srgbDecoder()
 	case headers.Transfer709:
-		return curve.New(from709, knee709*slope709, tableEnd).Apply
+		return decoder709()
 	case headers.TransferHLG:
-		return curve.New(fromHLG, 0x1p-10, tableEnd).Apply
+		return func(row []float32) { hlgToLight(paddedRow(row)) }
 	case headers.TransferPQ:
-		scale := pqPeak / float64(peak)
-		return curve.New(func(v float64) float64 { return scale * fromPQ(v) }, 0x1p-10, tableEnd).Apply
+		return func(row []float32) { pqToLight(paddedRow(row), pqPeak/peak) }
 	}
-	exponent := 1 / gammaOf(e)
-	return curve.New(func(v float64) float64 { return curve.Pow(max(v, 0), exponent) }, 0x1p-10, tableEnd).Apply
+	return rowsByPower(curve.Gamma(1/gammaOf(e)), unmirrored)
 }
 
 // encoderOf is the inverse of decoderOf.
@@ -63,20 +64,15 @@ func encoderOf(e headers.ColorEncoding, peak float32) rowFunc {
 	case headers.TransferSRGB:
 		return toSRGB
 	case headers.Transfer709:
-		return curve.New(to709, knee709, tableEnd).Apply
+		return encoder709()
 	case headers.TransferHLG:
-		return curve.New(toHLG, 0x1p-12, tableEnd).Apply
+		return func(row []float32) { lightToHLG(paddedRow(row)) }
 	case headers.TransferPQ:
-		scale := float64(peak) / pqPeak
-		return curve.New(func(v float64) float64 { return toPQ(scale * v) }, 0x1p-22, tableEnd).Apply
+		return func(row []float32) { lightToPQ(paddedRow(row), peak/pqPeak) }
 	}
-	exponent := gammaOf(e)
-	return curve.New(func(v float64) float64 {
-		if v <= gammaFloor {
-			return 0
-		}
-		return curve.Pow(v, exponent)
-	}, gammaFloor, tableEnd).Apply
+	p := curve.Gamma(gammaOf(e))
+	p.Knee = gammaFloor
+	return rowsByPower(p, unmirrored)
 }
 
 // The BT.709 curve is straight up to a light of knee709.
@@ -85,18 +81,45 @@ const (
 	slope709 = 4.5
 )
 
-func from709(v float64) float64 {
-	if v < knee709*slope709 {
-		return v / slope709
-	}
-	return curve.Pow((v+0.099)/1.099, 1/0.45)
+var (
+	decoder709 = sync.OnceValue(func() rowFunc {
+		p := curve.Gamma(1 / 0.45)
+		p.Knee, p.Slope, p.Gain, p.Shift = knee709*slope709, 1/slope709, 1/1.099, 0.099/1.099
+		return rowsByPower(p, unmirrored)
+	})
+	encoder709 = sync.OnceValue(func() rowFunc {
+		p := curve.Gamma(0.45)
+		p.Knee, p.Slope, p.Scale, p.Lift = knee709, slope709, 1.099, -0.099
+		return rowsByPower(p, unmirrored)
+	})
+)
+
+// Plain Go looks PQ and HLG up in tables, which all images share.
+var (
+	fromPQTable  = sync.OnceValue(func() *curve.Table { return curve.New(fromPQ, darkestSample, tableEnd) })
+	toPQTable    = sync.OnceValue(func() *curve.Table { return curve.New(toPQ, 0x1p-26, tableEnd) })
+	fromHLGTable = sync.OnceValue(func() *curve.Table { return curve.New(fromHLG, darkestSample, tableEnd) })
+	toHLGTable   = sync.OnceValue(func() *curve.Table { return curve.New(toHLG, darkestLight, tableEnd) })
+)
+
+func pqToLightGo(row []float32, scale float32) {
+	fromPQTable().Apply(row)
+	scaleRow(row, scale)
 }
 
-func to709(v float64) float64 {
-	if v <= knee709 {
-		return v * slope709
+func lightToPQGo(row []float32, scale float32) {
+	scaleRow(row, scale)
+	toPQTable().Apply(row)
+}
+
+func hlgToLightGo(row []float32) { fromHLGTable().Apply(row) }
+
+func lightToHLGGo(row []float32) { toHLGTable().Apply(row) }
+
+func scaleRow(row []float32, scale float32) {
+	for x := range row {
+		row[x] *= scale
 	}
-	return 1.099*curve.Pow(v, 0.45) - 0.099
 }
 
 // The constants of the perceptual quantizer, as BT.2100 names them.

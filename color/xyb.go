@@ -53,13 +53,11 @@ func NewXYB(img *headers.Image, to Space, d Display) (*XYB, error) {
 	if to.encoding.Model == headers.ModelXYB {
 		return &XYB{scaled: true}, nil
 	}
-	target, rest, err := finish(0, to, d)
+	dst, err := finish(0, to, d)
 	if err != nil {
 		return nil, err
 	}
-	x := &XYB{steps: rest, packs8: len(rest) == 1 && to.encoding.Transfer == headers.TransferSRGB}
-	x.opsin = newOpsin(img, target, d.IntensityTarget)
-	return x, nil
+	return &XYB{opsin: newOpsin(img, dst.gamut, d.IntensityTarget), steps: dst.steps, packs8: dst.plainSRGB}, nil
 }
 
 // Convert converts rows of X, Y and B in place, without clamping them.

@@ -88,6 +88,8 @@ func (s *settings) applyRule(info *jxl.Info, f *formats.Format, holdsInks bool) 
 	source := color.Source{Declared: spaceOf(info.ColorSpace), XYB: info.XYB, Grey: info.Gray, Inks: info.CMYK}
 	action, reason := source.Choose(medium, holdsInks)
 	switch {
+	case action == color.Convert && reason == "":
+		return jxl.SRGB, coloring{}
 	case action == color.Convert && medium == color.Numbers && !info.CMYK: // as libjxl does
 		linear := "RGB_D65_SRG_Rel_Lin"
 		if info.Gray {

@@ -10,6 +10,13 @@ func init() {
 	o.vector("xybToLight(o *opsin, first, second, third []float32)", colorXYBToLight)
 	o.vector("packXYB8(o *opsin, dst []byte, first, second, third, alpha []float32)", colorPackXYB8)
 	o.vector("lightToSRGB(row []float32)", colorLightToSRGB)
+	o.vector("applyPowerLaw(law *powerLaw, row []float32)", colorPowerLaw)
+	o.vector("lightToPQ(row []float32, scale float32)", colorLightToPQ)
+	o.vector("pqToLight(row []float32, scale float32)", colorPQToLight)
+	o.vector("lightToHLG(row []float32)", colorLightToHLG)
+	o.vector("hlgToLight(row []float32)", colorHLGToLight)
+	o.vector("mixRows(m *matrix, first, second, third []float32)", colorMixRows)
+	o.vector("scaleByGain(by *gainKernel, first, second, third []float32)", colorScaleByGain)
 	o.vector("fitRows(weights *[3]float32, keepSaturation float32, first, second, third []float32)", colorFitRows)
 	o.vector("ycbcrToRGB(first, second, third []float32)", colorYCbCrToRGB)
 	o.vector("packYCbCr8(dst []byte, first, second, third []float32)", colorPackYCbCr8)
@@ -29,59 +36,45 @@ func colorLoad(k *vec.Kernel, x vec.Int) (p colorPixels) {
 	return p
 }
 
-// colorInPlace replaces the pixels of the three rows with what convert makes of them.
-func colorInPlace(k *vec.Kernel, convert func(colorPixels) colorPixels) {
-	k.Each(k.Len("first"), func(x vec.Int) {
-		for c, v := range convert(colorLoad(k, x)) {
-			k.Store(k.Ptr(colorRows[c]).At(x), v)
-		}
-	})
+func colorStore(k *vec.Kernel, x vec.Int, p colorPixels) {
+	for c, row := range colorRows {
+		k.Store(k.Ptr(row).At(x), p[c])
+	}
 }
 
-// colorPolynomial evaluates a polynomial whose highest coefficient comes first.
-func colorPolynomial(k *vec.Kernel, x vec.F32, coefficients ...float32) vec.F32 {
-	sum := k.Float(coefficients[0])
-	for _, c := range coefficients[1:] {
-		sum = sum.MulAdd(x, k.Float(c))
+// colorInPlace replaces the pixels of the three rows with what convert makes of them.
+func colorInPlace(k *vec.Kernel, convert func(colorPixels) colorPixels) {
+	k.Each(k.Len("first"), func(x vec.Int) { colorStore(k, x, convert(colorLoad(k, x))) })
+}
+
+// colorTimes applies a matrix, which is given row by row.
+func colorTimes(m []vec.F32, p colorPixels) colorPixels {
+	return colorPixels{colorWeigh(p, m[0:]), colorWeigh(p, m[3:]), colorWeigh(p, m[6:])}
+}
+
+func colorMixRows(k *vec.Kernel) {
+	var m []vec.F32
+	for i := range 9 {
+		m = append(m, k.Broadcast(k.Ptr("m").As("float32").Plus(i)))
 	}
-	return sum
+	colorInPlace(k, func(p colorPixels) colorPixels { return colorTimes(m, p) })
 }
 
 // colorOpsin loads the opsin parameters, and returns the function from XYB to light.
 func colorOpsin(k *vec.Kernel) func(colorPixels) colorPixels {
-	field := func(name string, count int) (values []vec.F32) {
-		for i := range count {
-			values = append(values, k.Broadcast(k.Ptr("o").Field(name, "float32").Plus(i)))
-		}
-		return values
-	}
-	rootBias, bias, unmix := field("rootBias", 3), field("bias", 3), field("unmix", 9)
-	return func(xyb colorPixels) (light colorPixels) {
+	rootBias, bias := colorFields(k, "o", "rootBias", 3), colorFields(k, "o", "bias", 3)
+	unmix := colorFields(k, "o", "unmix", 9)
+	return func(xyb colorPixels) colorPixels {
 		cones := colorPixels{xyb[1].Add(xyb[0]), xyb[1].Sub(xyb[0]), xyb[2]}
 		for c, cone := range cones {
 			root := cone.Sub(rootBias[c])
 			cones[c] = root.Mul(root).MulAdd(root, bias[c])
 		}
-		for c := range light {
-			row := unmix[3*c:]
-			light[c] = cones[2].MulAdd(row[2], cones[1].MulAdd(row[1], cones[0].Mul(row[0])))
-		}
-		return light
+		return colorTimes(unmix, cones)
 	}
 }
 
 func colorXYBToLight(k *vec.Kernel) { colorInPlace(k, colorOpsin(k)) }
-
-func colorLightToSRGB(k *vec.Kernel) {
-	k.Each(k.Len("row"), func(x vec.Int) {
-		light := k.Load(k.Ptr("row").At(x))
-		root := light.Abs().Sqrt()
-		p := colorPolynomial(k, root, 7.352629620e-01, 1.474205315, 3.903842876e-01, 5.287254571e-03, -5.135152395e-04)
-		q := colorPolynomial(k, root, 2.424867759e-02, 9.258482155e-01, 1.340816930, 3.036675394e-01, 1.004519624e-02)
-		curved := k.Float(colorSRGBKnee).Less(light.Abs())
-		k.Store(k.Ptr("row").At(x), vec.Select(curved, p.Div(q).FlipSign(light), light.Mul(k.Float(colorSRGBSlope))))
-	})
-}
 
 // colorSRGBLevels returns the 8-bit sRGB levels of light.
 //
@@ -117,25 +110,6 @@ func colorPackXYB8(k *vec.Kernel) {
 	opaque := func(vec.Int) vec.I32 { return k.Int32(255) }
 	loaded := func(x vec.Int) vec.I32 { return colorRound8(k, k.Load(k.Ptr("alpha").At(x)).Mul(k.Float(255))) }
 	k.IfElse(k.Len("alpha").Equal(k.Int(0)), func() { pack(opaque) }, func() { pack(loaded) })
-}
-
-func colorFitRows(k *vec.Kernel) {
-	var weights [3]vec.F32
-	for c := range weights {
-		weights[c] = k.Broadcast(k.Ptr("weights").Plus(c))
-	}
-	zero, one := k.Float(0), k.Float(1)
-	colorInPlace(k, func(p colorPixels) colorPixels {
-		grey := p[2].MulAdd(weights[2], p[1].MulAdd(weights[1], p[0].Mul(weights[0])))
-		low, high := p[0].Min(p[1]).Min(p[2]), p[0].Max(p[1]).Max(p[2])
-		forLow := vec.Select(low.Less(grey.Min(zero)), low.Div(low.Sub(grey)), zero)
-		forHigh := vec.Select(grey.Max(one).Less(high), high.Sub(one).Div(high.Sub(grey)), zero)
-		forBoth := forLow.Max(forHigh)
-		share := forLow.Sub(forBoth).MulAdd(k.FloatArg("keepSaturation"), forBoth).Min(one)
-		mix := func(v vec.F32) vec.F32 { return grey.Sub(v).MulAdd(share, v) }
-		scale := one.Div(mix(high).Max(one))
-		return colorPixels{mix(p[0]).Mul(scale), mix(p[1]).Mul(scale), mix(p[2]).Mul(scale)}
-	})
 }
 
 // colorFromYCbCr turns Cb, Y and Cr into R, G and B.

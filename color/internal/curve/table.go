@@ -1,12 +1,12 @@
 // Package curve makes a costly function of one variable cheap enough to apply
-// to every sample of an image. A function goes in and a table comes out; the
-// package knows nothing of colour.
-//
+// to every sample of an image. A function goes in. Out comes a table, for plain Go,
+// or a polynomial, for vector kernels. The package knows nothing of colour.
+package curve
+
 // Tone curves are power laws, steepest near zero, where an evenly spaced table
 // would be coarsest. The bits of a positive float are a piecewise linear
 // logarithm, so their top part indexes a table with the same number of segments
 // in every octave, and the rest is the position inside the segment.
-package curve
 
 import "math"
 

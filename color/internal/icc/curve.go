@@ -2,10 +2,12 @@ package icc
 
 // A tone curve is a list of evenly spaced samples or one of five formulas. All
 // five are cases of a power law with a straight part near zero, so they are
-// stored, evaluated and inverted in that one form.
+// stored, evaluated and inverted as a curve.Power.
 
 import (
+	"bytes"
 	"encoding/binary"
+	"math"
 	"sort"
 
 	"github.com/jxl/jxl/color/internal/curve"
@@ -85,46 +87,50 @@ func parametricCurve(kind uint32, parameters []byte) Curve {
 	for i := range len(parameters) / 4 {
 		p[i] = float64(fixed(parameters[4*i:]))
 	}
-	f := formula{g: p[0], a: p[1], b: p[2], c: p[3], d: p[4], e: p[5], f: p[6]}
+	g, a, b := p[0], p[1], p[2]
 	switch {
 	case kind == 0:
-		return pureGamma(f.g)
+		return pureGamma(g)
 	case kind > 2:
-		return f
-	case f.a == 0:
+		return newFormula(g, a, b, p[3], p[4], p[5], p[6])
+	case a == 0:
 		return nil
 	}
 	// These are flat up to the power law's root, and lifted by their fourth number.
-	return formula{g: f.g, a: f.a, b: f.b, d: -f.b / f.a, e: p[3], f: p[3]}
+	return newFormula(g, a, b, 0, -b/a, p[3], p[3])
 }
 
-// formula is (ax+b)^g + e from x = d upwards, and cx + f below.
-type formula struct{ g, a, b, c, d, e, f float64 }
+// A Formula is a curve that the profile gives by its parameters.
+type Formula struct{ curve.Power }
 
-func pureGamma(g float64) formula {
+// newFormula returns (ax+b)^g + e from x = d upwards, and cx + f below.
+func newFormula(g, a, b, c, d, e, f float64) Formula {
+	p := curve.Gamma(g)
+	p.Gain, p.Shift, p.Slope, p.Knee, p.Lift, p.Floor = a, b, c, d, e, f
+	return Formula{p}
+}
+
+func pureGamma(g float64) Formula {
+	p := curve.Gamma(g)
 	if g == 1 {
-		return formula{g: 1, a: 1, c: 1} // keeps negative samples
+		p.Slope = 1 // keeps negative samples
 	}
-	return formula{g: g, a: 1}
+	return Formula{p}
 }
 
-func (f formula) At(x float64) float64 {
-	if x < f.d {
-		return f.c*x + f.f
-	}
-	return curve.Pow(max(0, f.a*x+f.b), f.g) + f.e
-}
+// Inverse returns an x at which the curve comes closest to y.
+func (f Formula) Inverse(y float64) float64 { return f.Power.Inverse().At(y) }
 
-func (f formula) Inverse(y float64) float64 {
-	if y > f.e {
-		if x := (curve.Pow(y-f.e, 1/f.g) - f.b) / f.a; x >= f.d {
-			return x
-		}
+// Same reports whether two curves are given alike.
+func Same(a, b Curve) bool {
+	switch a := a.(type) {
+	case Formula:
+		return Curve(a) == b
+	case sampled:
+		b, ok := b.(sampled)
+		return ok && a.width == b.width && bytes.Equal(a.data, b.data)
 	}
-	if f.c == 0 {
-		return f.d
-	}
-	return min(f.d, (y-f.f)/f.c)
+	return false
 }
 
 // sampled joins two or more samples by lines, and is flat outside 0 to 1.
@@ -142,13 +148,13 @@ func (s sampled) Inverse(y float64) float64 {
 		direction = -1
 	}
 	beyond := func(i int) float64 { return direction * (float64(s.at(i)) - y) }
-	i := sort.Search(last+1, func(i int) bool { return beyond(i) >= 0 })
 	switch {
-	case i == 0:
+	case beyond(0) >= 0 || math.IsNaN(y):
 		return 0
-	case i > last:
+	case beyond(last) < 0:
 		return 1
 	}
+	i := sort.Search(last, func(i int) bool { return beyond(i) >= 0 })
 	return (float64(i) - beyond(i)/(beyond(i)-beyond(i-1))) / float64(last)
 }
 

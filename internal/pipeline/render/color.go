@@ -26,7 +26,7 @@ type Color struct {
 func (c Color) Converts() bool { return c.Inks || c.Gain != nil || c.convertsFrom(c.From) }
 
 func (c Color) convertsFrom(from color.Space) bool {
-	return !from.Equal(c.To) || c.Display.Nits > 0 && from.IsHDR()
+	return !c.To.Holds(from) || c.Display.Nits > 0 && from.IsHDR()
 }
 
 // Routes makes the routes of one image when they are first needed, and keeps them
