@@ -65,7 +65,7 @@ func TestMetadataIsTrueOfTheOutput(t *testing.T) {
 	} {
 		for _, format := range []string{"png", "jpg", "tif"} {
 			s.ok("jxl decode " + line + " - --output_format " + format)
-			s.wantWords(s.out, exif[8:], authorXMP(1))
+			s.wantWords(s.out, either(format == "tif", exif[10:34], exif), authorXMP(1)) // TIFF has the size elsewhere
 			if !strings.Contains(exif, "THUMB") {
 				s.wantNone(s.out, "THUMB")
 			}
@@ -85,7 +85,7 @@ func TestAJPEGKeepsItsOrientation(t *testing.T) {
 	s.wantWords(s.errors, "says to turn the picture")
 	for _, flags := range []string{"png", "tif", "jpg", "jpg -j"} {
 		s.ok("jxl decode @in - --strip --output_format " + flags)
-		s.wantWords(s.out, turnedExif[8:])
+		s.wantWords(s.out, turnedExif[10:])
 		s.wantNone(s.out, "Cam\x00", "Ann")
 	}
 }

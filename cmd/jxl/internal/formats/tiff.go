@@ -1,7 +1,6 @@
 package formats
 
 import (
-	"bytes"
 	"encoding/binary"
 	"io"
 	"maps"
@@ -45,13 +44,12 @@ type tiffEncoder struct {
 }
 
 func newTIFF(w io.Writer, h *Header) (Encoder, error) {
-	e := &tiffEncoder{w: w, h: h}
-	start := bytes.Clone(h.Exif)
-	e.order, e.inherited = metadata.Descriptive(h.Exif)
-	if e.order == nil {
-		e.order, start = binary.LittleEndian, []byte("II*\x00\x00\x00\x00\x00")
+	exif, ok := metadata.ForTIFF(h.Exif)
+	if !ok {
+		exif = metadata.TIFFStart{Data: []byte("II*\x00\x00\x00\x00\x00"), Order: binary.LittleEndian}
 	}
-	start = padToWord(start)
+	e := &tiffEncoder{w: w, h: h, order: exif.Order, inherited: exif.Entries}
+	start := padToWord(exif.Data)
 	e.order.PutUint32(start[4:], uint32(len(start)))
 	return e, e.write(start)
 }

@@ -17,7 +17,10 @@ import (
 const headerSize, entrySize = 8, 12
 
 // The types of values.
-const asciiType, shortType, longType, rationalType = 2, 3, 4, 5
+const (
+	byteType, asciiType, shortType, longType, rationalType = 1, 2, 3, 4, 5
+	undefinedType, signedRationalType, directoryType       = 7, 10, 13
+)
 
 // typeSizes holds the bytes that one value of each type takes.
 var typeSizes = [...]int64{1: 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4}
@@ -114,16 +117,24 @@ func (d directory) set(tag uint16, v int) {
 
 // remove takes a tag out of the directory, and erases its values.
 func (d directory) remove(tag uint16) {
+	if e, ok := d.find(tag); ok {
+		clear(e.values())
+		d.replace(slices.DeleteFunc(d.entries(), func(e entry) bool { return e.tag() == tag }))
+	}
+}
+
+// replace leaves the directory with only the given ones of its entries.
+func (d directory) replace(kept []entry) {
 	entries, next := d.body()
-	all := d.entries()
-	i := slices.IndexFunc(all, func(e entry) bool { return e.tag() == tag })
-	if i < 0 {
+	if len(entries) == 0 {
 		return
 	}
-	clear(all[i].values())
-	rest := entries[i*entrySize : len(entries)+len(next)]
-	clear(rest[copy(rest, rest[entrySize:]):])
-	d.in.order.PutUint16(d.in.data[d.offset:], uint16(len(all)-1))
+	shorter := d.in.order.AppendUint16(nil, uint16(len(kept)))
+	for _, e := range kept {
+		shorter = append(shorter, e.raw...)
+	}
+	old := d.in.span(d.offset, int64(2+len(entries)+len(next)))
+	clear(old[copy(old, append(shorter, next...)):])
 }
 
 // An entry is one tag of a directory.
@@ -152,7 +163,6 @@ func (e entry) values() []byte {
 
 // numbers returns the values, if they are integers of 2 or 4 bytes.
 func (e entry) numbers() (all []int64) {
-	const directoryType = 13
 	switch values := e.values(); e.kind() {
 	case shortType:
 		for ; len(values) >= 2; values = values[2:] {

@@ -151,26 +151,3 @@ func EssentialExif(exif []byte, orientation int) []byte {
 	add(field{interopIndexTag, asciiType, 4, binary.BigEndian.Uint32([]byte(interopAdobeRGB))})
 	return out
 }
-
-// Descriptive returns the byte order of exif, and by their tags those 12-byte entries of its first
-// directory that a TIFF file can take over. Their offsets hold if the file starts with exif. The
-// order is nil if exif does not start with a TIFF header.
-func Descriptive(exif []byte) (ByteOrder, map[uint16][]byte) {
-	entries := map[uint16][]byte{}
-	s, ok := parse(exif)
-	if !ok {
-		return nil, entries
-	}
-	for _, e := range s.first().entries() {
-		kind, wanted := descriptiveTags[e.tag()]
-		values := e.values()
-		switch {
-		case !wanted || e.kind() != kind || len(values) == 0 || int64(len(values)) != e.size():
-		case kind == asciiType && values[len(values)-1] != 0, kind != asciiType && e.size() != typeSizes[kind]:
-		case kind == longType && len(directory{s, e.numbers()[0]}.entries()) == 0:
-		default:
-			entries[e.tag()] = e.raw
-		}
-	}
-	return s.order, entries
-}

@@ -109,6 +109,21 @@ func TestThumbnailIsErasedWhereverItLies(t *testing.T) {
 	}
 }
 
+func TestForTIFFKeepsOnlyWellFormedEntries(t *testing.T) {
+	model, unterminated := field{0x110, 2, 4, 0x61626300}, field{0x10f, 2, 4, 0x61626364}
+	in := newCamera()
+	in.first = append(in.first, model, unterminated, long(0x8825, 200))
+	in.photo = append(in.photo, long(0x9209, 1))
+	start, ok := ForTIFF(in.exif(binary.BigEndian))
+
+	want := newCamera()
+	want.first, want.photo = []field{model, short(0x112, 6), long(0x8769, 100)}, want.photo[1:3]
+	want.interop, want.hasThumbnail, want.picture = nil, false, ""
+	if !ok || len(start.Entries) != 3 || !bytes.Equal(start.Data, want.exif(binary.BigEndian)) {
+		t.Errorf("got\n%x, want\n%x", start.Data, want.exif(binary.BigEndian))
+	}
+}
+
 func TestDamagedExif(t *testing.T) {
 	const start = "II*\x00\x08\x00\x00\x00\x09\x00\x12\x01\x03\x00\x01\x00\x00\x00"
 	for exif, want := range map[string]string{
@@ -223,7 +238,7 @@ func FuzzExif(f *testing.F) {
 	f.Fuzz(func(t *testing.T, exif []byte) {
 		before := bytes.Clone(exif)
 		edited := everyEdit.Exif(exif)
-		Descriptive(edited)
+		ForTIFF(exif)
 		EssentialExif(exif, 1)
 		if len(edited) > len(exif) || !bytes.Equal(exif, before) {
 			t.Error("it grew, or was not copied")
