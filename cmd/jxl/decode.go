@@ -69,7 +69,9 @@ func (p *process) decodeBeside(s *settings, name string) int {
 		if err != nil {
 			return err
 		}
-		return p.runJob(newJob(*s, p.site.NewStage(s.ownPolicy(in)), in, ownName(name, formatName), formatName))
+		j := newJob(*s, p.site.NewStage(s.ownPolicy(in)), in, ownName(name, formatName), formatName)
+		j.choseFormat = s.outputFormat == ""
+		return p.runJob(j)
 	})
 }
 

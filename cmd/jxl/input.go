@@ -43,11 +43,15 @@ func openInput(ctx context.Context, name string, standardInput io.Reader, maxMem
 	if err != nil {
 		return nil, err
 	}
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+	info, err := file.Stat()
+	if err == nil && info.Mode().IsRegular() {
 		in.file, in.data, in.size = info, file, info.Size()
 		return in, nil
 	}
 	defer func() { _ = file.Close() }() // it was only read
+	if err == nil && info.IsDir() {
+		return nil, errors.New(`it is a folder; "jxl decode FOLDER OUT" takes one, and "jxl check" many`)
+	}
 	return in, in.hold(file, maxMemory)
 }
 

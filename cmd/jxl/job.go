@@ -12,12 +12,13 @@ import (
 
 // A job turns one input into its output files. They all appear, or none does.
 type job struct {
-	settings   settings
-	stage      *staging.Stage
-	in         *input
-	output     string
-	formatName string
-	oneOfMany  bool // even its figures need the input's name
+	settings    settings
+	stage       *staging.Stage
+	in          *input
+	output      string
+	formatName  string
+	oneOfMany   bool // even its figures need the input's name
+	choseFormat bool // the command did, not the user
 
 	headers  *jxl.Decoder // has read no frame
 	info     jxl.Info

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/jxl/jxl"
@@ -27,6 +28,8 @@ func (j *job) writeJPEG() error {
 		j.stage.Discard()
 		j.note("it holds no whole JPEG, so a new one was encoded from its pixels")
 		return j.writePixels(formats.JPEG)
+	case errors.Is(err, jxl.ErrJPEGMismatch):
+		return fmt.Errorf("%w; --pixels_to_jpeg encodes a new one", err)
 	}
 	return err
 }

@@ -31,8 +31,14 @@ func (j *job) writePixels(format *formats.Format) error {
 	if p.coloring.note != "" {
 		j.note(p.coloring.note)
 	}
-	if err := j.writeFiles(p, files, ""); err != nil || !j.settings.outputExtraChannels {
+	if err := j.writeFiles(p, files, ""); err != nil {
 		return err
+	}
+	if j.choseFormat {
+		j.noteWhatIsLeftOut(p)
+	}
+	if !j.settings.outputExtraChannels {
+		return nil
 	}
 	for i, channel := range p.leftOut {
 		suffix := "-ec" + padded(1+i, len(p.leftOut))
@@ -41,6 +47,30 @@ func (j *job) writePixels(format *formats.Format) error {
 		}
 	}
 	return nil
+}
+
+// noteWhatIsLeftOut names what the file has and its output has not. Whoever did not choose the format
+// may take the output for all there is, and delete the file.
+func (j *job) noteWhatIsLeftOut(p *plan) {
+	s, depth := &j.settings, j.info.Depth
+	if (depth.ExponentBits != 0 || depth.Bits > p.format.MaxBits) && !j.info.XYB && s.bits == unsetBits {
+		j.note(fmt.Sprintf("its %s samples became %d-bit; --output_format npy keeps them",
+			depthText(depth.Bits, depth.ExponentBits), p.mapping.Pixel.Bits))
+	}
+	for _, i := range p.leftOut {
+		if !s.outputExtraChannels {
+			j.note(fmt.Sprintf("its %v channel is left out; --output_extra_channels writes it", j.info.Extra[i].Type))
+		}
+	}
+	if j.metadata == nil || s.strip {
+		return
+	}
+	if len(j.metadata.JUMBF) > 0 {
+		j.note("its JUMBF is left out; --output_format jumbf writes it")
+	}
+	if len(j.metadata.GainMap) > 0 && !p.options.GainMap {
+		j.note("its gain map is left out; --gain_map applies it")
+	}
 }
 
 // writeFiles decodes the input once, into files as from divideFrames. Their names get the suffix.

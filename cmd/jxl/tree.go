@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"sync"
 	"time"
 
 	"github.com/jxl/jxl"
@@ -75,9 +76,9 @@ func (r *treeRun) tasks(folders []*tree.Folder) func(yield func(task) bool) {
 			if !yield(done(folderOutcome(f, r.settings.quiet))) {
 				return
 			}
-			owners := owners{}
+			owners := newOwners(sync.OnceValue(func() bool { return r.mirror.IgnoresCase(f) }))
 			for _, name := range f.Folders {
-				owners[name] = name
+				owners.add(name, name)
 			}
 			for _, name := range f.Files {
 				if r.process.ctx.Err() != nil || !yield(r.newTask(f, name, owners, left)) {
@@ -90,7 +91,7 @@ func (r *treeRun) tasks(folders []*tree.Folder) func(yield func(task) bool) {
 }
 
 // newTask names a file's output, and returns the task that writes it.
-func (r *treeRun) newTask(f *tree.Folder, name string, owners owners, left int) task {
+func (r *treeRun) newTask(f *tree.Folder, name string, owners *owners, left int) task {
 	o := outcome{name: tree.Join(f.Path, name)}
 	if o.err = r.crowd.ctx.Err(); o.err != nil {
 		return done(o)
@@ -120,20 +121,6 @@ func (r *treeRun) newTask(f *tree.Folder, name string, owners owners, left int) 
 	}
 }
 
-// owners holds, for each name in one folder of the output, the name of the input that has it.
-type owners map[string]string
-
-// claim returns a free name for an input's output, and any rival that has the name it wanted.
-func (o owners) claim(input, formatName string) (output, rival string) {
-	output = ownName(input, formatName)
-	rival = o[output]
-	for longer := input; o[output] != ""; longer = output {
-		output = fullName(longer, formatName)
-	}
-	o[output] = input
-	return output, rival
-}
-
 // decode does one file's job, and returns what that has to say.
 func (r *treeRun) decode(name, output, formatName string, left int) (lines []string, err error) {
 	var j *job
@@ -141,7 +128,7 @@ func (r *treeRun) decode(name, output, formatName string, left int) (lines []str
 		s := *r.settings
 		s.options = share
 		j = newJob(s, r.process.site.NewStage(s.ownPolicy(in)), in, output, formatName)
-		j.oneOfMany = true
+		j.oneOfMany, j.choseFormat = true, s.outputFormat == ""
 		err := j.write()
 		if err != nil {
 			j.stage.Discard()

@@ -91,14 +91,42 @@ func TestInputsThatWantOneNameAreBothKept(t *testing.T) {
 }
 
 func TestEveryInputGetsANameOfItsOwn(t *testing.T) {
-	taken, seen := owners{}, map[string]bool{}
-	for _, input := range []string{"a.JXL", "a.jxl", "a.jxl.jxl", "a.jxl.png.jxl", "a.jxl.jxl.png.jxl", "a.png.jxl"} {
-		output, rival := taken.claim(input, "png")
-		if seen[output] || extension(output) != "png" || (rival == "") != (output == ownName(input, "png")) {
-			t.Errorf("%s gets %s, with the rival %q", input, output, rival)
+	for ignoresCase, want := range map[bool]string{
+		false: " A.png a.png a.jxl.png a.jxl.jxl.png a.jxl.png.jxl.png a.png.jxl.png",
+		true:  " A.png a.JXL.png a.jxl.png.png a.jxl.jxl.png a.jxl.png.jxl.png a.png.jxl.png",
+	} {
+		taken, got := newOwners(func() bool { return ignoresCase }), ""
+		for _, input := range []string{"A.jxl", "a.JXL", "a.jxl", "a.jxl.jxl", "a.jxl.png.jxl", "a.png.jxl"} {
+			output, _ := taken.claim(input, "png")
+			got += " " + output
 		}
-		seen[output] = true
+		if got != want {
+			t.Errorf("got%s, want%s", got, want)
+		}
 	}
+}
+
+func TestNamesThatDifferInLetterCase(t *testing.T) {
+	s := newShell(t)
+	s.put("in/A.jxl", layered())
+	s.put("in/a.jxl", layered())
+	if len(s.files()) == 1 {
+		t.Skip("this file system ignores letter case")
+	}
+	s.ok("jxl decode @in @out")
+	s.wantFiles("in/A.jxl", "in/a.jxl", "out/A.png", "out/a.png")
+}
+
+func TestWhatPNGCannotHoldIsNamed(t *testing.T) {
+	s, img := newShell(t), synth.Image(1, 1)
+	img.Depth.Bits = 20
+	s.put("in/deep.jxl", synth.Codestream(img, flat(img, 1, 2, 3)))
+	s.put("in/more.jxl", withMetadata(animated()))
+	s.ok("jxl decode @in @out")
+	s.wantLines("jxl: in/deep.jxl: its 20-bit samples became 16-bit; --output_format npy keeps them",
+		"jxl: in/more.jxl: its Depth channel is left out; --output_extra_channels writes it",
+		"jxl: in/more.jxl: its JUMBF is left out; --output_format jumbf writes it",
+		"jxl: 2 written, 0 failed")
 }
 
 func TestBadFilesDoNotStopATree(t *testing.T) {

@@ -76,8 +76,10 @@ func (s *Stage) examine(name string) (*target, error) {
 		return t, nil
 	case t.old.IsDir():
 		return nil, errors.New("it is a folder")
-	case s.policy.Keep:
+	case s.policy.Keep && t.old.Mode().IsRegular():
 		return nil, &ExistsError{Name: name, File: t.old}
+	case s.policy.Keep:
+		return nil, errors.New("a device or a pipe has that name")
 	case !t.old.Mode().IsRegular():
 		return t, nil
 	}

@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 )
 
@@ -42,6 +43,18 @@ func (m *Mirror) Make(f *Folder) (path string, err error) {
 	}
 	m.paths[f] = path
 	return path, nil
+}
+
+// IgnoresCase reports whether f's twin, which must have been made, takes names that differ only in
+// letter case for the same. It finds out with an empty file, and says yes if it cannot.
+func (m *Mirror) IgnoresCase(f *Folder) bool {
+	file, err := os.CreateTemp(m.paths[f], ".jxl-*.tmp")
+	if err != nil {
+		return true
+	}
+	_, err = os.Lstat(Join(m.paths[f], strings.ToUpper(filepath.Base(file.Name()))))
+	_, _ = file.Close(), os.Remove(file.Name()) // it holds nothing
+	return err == nil
 }
 
 // CopyTimes gives the new folders the modification times of their originals, where the system
