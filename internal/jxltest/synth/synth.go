@@ -1,7 +1,7 @@
 // Package synth writes small JPEG XL files for tests, with any headers and any
-// arrangement of frames and boxes. It does not compress: every frame is Modular,
-// and holds its samples as they are. libjxl 0.13 reads what it writes, if the headers
-// that it is given are valid. Only tests import it.
+// arrangement of frames and boxes. It does not compress: a Modular frame holds
+// its samples as they are, and a VarDCT frame holds arbitrary coefficients. libjxl 0.13
+// reads what it writes, if the headers that it is given are valid. Only tests import it.
 package synth
 
 import (
@@ -32,6 +32,10 @@ type Frame struct {
 	// is nil they are all Constant, and take no bits.
 	Sample   func(channel, x, y int) int32
 	Constant int32
+	// VarDCT takes the place of those two in a frame that is not Modular.
+	VarDCT *VarDCT
+	// LFScale, unless it is zero, is 128 times the unit of X, Y and B in LF or Modular samples.
+	LFScale [3]float32
 
 	Patches []Patch
 	Splines []Spline
@@ -51,6 +55,14 @@ func NewFrame(img *headers.Image, sample func(channel, x, y int) int32) *Frame {
 	h.Modular, h.GroupShift, h.XScale = true, 7, 2
 	h.Restoration.Gaborish, h.Restoration.EPFPasses = false, 0
 	return &Frame{Frame: h, Sample: sample}
+}
+
+// NewVarDCTFrame is like [NewFrame], for an image of at most 256 by 256 pixels that the
+// transform's varblocks cover exactly.
+func NewVarDCTFrame(img *headers.Image, v *VarDCT) *Frame {
+	h := headers.DefaultFrame(img)
+	h.Restoration.Gaborish, h.Restoration.EPFPasses = false, 0
+	return &Frame{Frame: h, VarDCT: v}
 }
 
 // Codestream returns a bare file. If img has a preview, it is the first frame.
@@ -135,7 +147,13 @@ func (f *Frame) channels(img *headers.Image) (all []channel) {
 func (f *Frame) sections(img *headers.Image) []*jxltest.Writer {
 	global := new(jxltest.Writer)
 	f.writeFeatures(global, img)
-	global.Bool(true) // the default scale of XYB
+	if !global.Bool(f.LFScale == [3]float32{}) {
+		global.F16(f.LFScale[:]...)
+	}
+	if f.VarDCT != nil {
+		f.VarDCT.write(global, f.Blocks().Size())
+		return []*jxltest.Writer{global}
+	}
 	global.Bool(true) // a global MA tree
 	f.writeTree(global)
 
