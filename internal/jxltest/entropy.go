@@ -44,7 +44,7 @@ type Coding struct {
 
 // A Code is a Coding with distributions that fit some streams.
 type Code struct {
-	Coding
+	coding      Coding
 	copies      bool
 	logAlphabet uint
 	counts      [][]int // by cluster and token
@@ -73,20 +73,20 @@ func (w *Writer) StreamWith(coding Coding, tokens []Token) {
 // NewCode returns a code that can write each of the streams. It uses LZ77 if
 // they hold a copy.
 func NewCode(coding Coding, streams ...[]Token) *Code {
-	c := &Code{Coding: coding, logAlphabet: 5}
-	if c.Hybrid == nil {
-		c.Hybrid = &Hybrid{4, 2, 0}
+	c := &Code{coding: coding, logAlphabet: 5}
+	if c.coding.Hybrid == nil {
+		c.coding.Hybrid = &Hybrid{4, 2, 0}
 	}
-	c.Clusters = slices.Clone(c.Clusters)
-	for context := len(c.Clusters); context < c.Contexts; context++ {
-		c.Clusters = append(c.Clusters, uint8(context%32))
+	c.coding.Clusters = slices.Clone(c.coding.Clusters)
+	for context := len(c.coding.Clusters); context < c.coding.Contexts; context++ {
+		c.coding.Clusters = append(c.coding.Clusters, uint8(context%32))
 	}
 	all := slices.Concat(streams...)
 	c.copies = slices.ContainsFunc(all, func(t Token) bool { return t.Length != 0 })
 	if c.copies {
-		c.Clusters = append(c.Clusters, min(slices.Max(c.Clusters), 254)+1)
+		c.coding.Clusters = append(c.coding.Clusters, min(slices.Max(c.coding.Clusters), 254)+1)
 	}
-	c.counts = make([][]int, int(slices.Max(c.Clusters))+1)
+	c.counts = make([][]int, int(slices.Max(c.coding.Clusters))+1)
 	for _, s := range c.symbols(all) {
 		counts := &c.counts[s.cluster]
 		for len(*counts) <= s.token {
@@ -95,8 +95,8 @@ func NewCode(coding Coding, streams ...[]Token) *Code {
 		(*counts)[s.token]++
 		c.logAlphabet = max(c.logAlphabet, uint(bits.Len(uint(s.token))))
 	}
-	c.logAlphabet = max(c.logAlphabet, c.Hybrid.Exponent+1)
-	if c.Prefix {
+	c.logAlphabet = max(c.logAlphabet, c.coding.Hybrid.Exponent+1)
+	if c.coding.Prefix {
 		c.logAlphabet = 15
 	}
 	for cluster, counts := range c.counts {
@@ -114,12 +114,12 @@ func (c *Code) symbols(tokens []Token) []symbol {
 	symbols := make([]symbol, 0, len(tokens))
 	for _, t := range tokens {
 		if t.Length == 0 {
-			symbols = append(symbols, c.Hybrid.split(c.Clusters[t.Context], t.Value))
+			symbols = append(symbols, c.coding.Hybrid.split(c.coding.Clusters[t.Context], t.Value))
 			continue
 		}
-		length := lengthHybrid.split(c.Clusters[t.Context], t.Length-MinCopy)
+		length := lengthHybrid.split(c.coding.Clusters[t.Context], t.Length-MinCopy)
 		length.token += firstCopyToken
-		symbols = append(symbols, length, c.Hybrid.split(c.Clusters[c.Contexts], t.Distance))
+		symbols = append(symbols, length, c.coding.Hybrid.split(c.coding.Clusters[c.coding.Contexts], t.Distance))
 	}
 	return symbols
 }
@@ -148,16 +148,16 @@ func (c *Code) Write(w *Writer) {
 		w.U32(MinCopy, bitio.Val(3), bitio.Val(4), bitio.Bits(2, 5), bitio.Bits(8, 9))
 		lengthHybrid.write(w, 8)
 	}
-	if len(c.Clusters) > 1 {
-		w.ContextMap(c.Clusters)
+	if len(c.coding.Clusters) > 1 {
+		w.ContextMap(c.coding.Clusters)
 	}
-	if !w.Bool(c.Prefix) {
+	if !w.Bool(c.coding.Prefix) {
 		w.Bits(2, uint64(c.logAlphabet-5))
 	}
 	for range c.counts {
-		c.Hybrid.write(w, c.logAlphabet)
+		c.coding.Hybrid.write(w, c.logAlphabet)
 	}
-	if c.Prefix {
+	if c.coding.Prefix {
 		c.writePrefixCodes(w)
 		return
 	}
@@ -168,7 +168,7 @@ func (c *Code) Write(w *Writer) {
 
 // WriteTokens writes one of the streams that the code was made for.
 func (c *Code) WriteTokens(w *Writer, tokens []Token) {
-	if c.Prefix {
+	if c.coding.Prefix {
 		c.writeWords(w, c.symbols(tokens))
 	} else {
 		c.writeANS(w, c.symbols(tokens))
