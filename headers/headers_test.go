@@ -213,9 +213,32 @@ func TestSubsampledFramesRoundToWholeBlocksFirst(t *testing.T) {
 func TestAnyChannelCanBeTheSubsampledOne(t *testing.T) {
 	for c := range 3 {
 		var f headers.Frame
-		f.Sampling[c].Y = 1
-		if !f.IsSubsampled() || f.ChannelShift(c).Y != 0 || f.ChannelShift((c+1)%3).Y != 1 {
+		f.Sampling[c] = image.Pt(1, 1)
+		if !f.IsSubsampled() || f.ChannelShift(c) != (image.Point{}) || f.ChannelShift((c+1)%3) != f.Sampling[c] {
 			t.Errorf("sampling %v: subsampled %v, shift %v", f.Sampling, f.IsSubsampled(), f.ChannelShift(c))
+		}
+	}
+}
+
+// Slot 0 cannot take a frame that is displayed: there it means that the frame is not kept.
+func TestWhichFramesAreSaved(t *testing.T) {
+	for want, frames := range map[bool][]headers.Frame{
+		true:  {{}, {Duration: 1, SaveSlot: 1}, {Type: headers.ReferenceFrame}},
+		false: {{Last: true}, {Duration: 1}, {Type: headers.LFFrame}},
+	} {
+		for _, f := range frames {
+			if f.IsSaved() != want {
+				t.Errorf("%+v: saved is %v", f, !want)
+			}
+		}
+	}
+}
+
+func TestColourChannelsOfTheModularImage(t *testing.T) {
+	grey := &headers.Image{Color: headers.ColorEncoding{Model: headers.ModelGrey}}
+	for want, f := range map[int]headers.Frame{0: {}, 1: {Modular: true}, 3: {Modular: true, Transform: headers.XYB}} {
+		if got := f.ColorChannels(grey); got != want {
+			t.Errorf("%d channels, want %d", got, want)
 		}
 	}
 }

@@ -32,7 +32,9 @@ type Frame struct {
 	// is nil they are all Constant, and take no bits.
 	Sample   func(channel, x, y int) int32
 	Constant int32
-	// VarDCT takes the place of those two in a frame that is not Modular.
+	// In a frame of one group, either of these can take the place of those two: a function that
+	// writes the Modular stream, or the contents of a VarDCT frame.
+	Stream func(*jxltest.Writer)
 	VarDCT *VarDCT
 	// LFScale, unless it is zero, is 128 times the unit of X, Y and B in LF or Modular samples.
 	LFScale [3]float32
@@ -156,6 +158,10 @@ func (f *Frame) sections(img *headers.Image) []*jxltest.Writer {
 	}
 	global.Bool(true) // a global MA tree
 	f.writeTree(global)
+	if f.Stream != nil {
+		f.Stream(global)
+		return []*jxltest.Writer{global}
+	}
 
 	// The global stream takes channels until one is larger than a group.
 	all := f.channels(img)
