@@ -1,133 +1,102 @@
 package vardct
 
-// For each piece, a stream has the number of nonzero HF coefficients, and then
-// the coefficients in scan order up to the last nonzero.
+// For each piece, a pass has the number of nonzero HF coefficients, and then the
+// coefficients in their order up to the last nonzero.
 //
-// The readers here store every coefficient at the index of the nonzeros that
-// remain. A zero is thus overwritten by the next one, and no branch depends on a
-// value. They take the context of the number and the first one of the
-// coefficients, and return the number, or failed if it is not met.
+// The loops here store every coefficient at the index of the nonzeros that remain. A
+// zero is thus overwritten by the next one, and no branch depends on a value.
 
-import (
-	"encoding/binary"
+import "github.com/jxl/jxl/entropy"
 
-	"github.com/jxl/jxl/entropy"
-)
+// A clusterRun holds the clusters of a block context's coefficients. A varblock that
+// claims more nonzeros than it has room for goes a little beyond coefficientContexts
+// before it is found out, but stays within this.
+type clusterRun [512]uint8
 
-const failed = -1
-
-// firstPrevious stands for whether there was a nonzero before the first.
-func firstPrevious(count int, s scan) int {
-	if count > len(s)/16 {
-		return 0
-	}
-	return 1
-}
-
-// readGeneral reads with any code.
-func readGeneral(d *entropy.Decoder, list []coefficient, s scan, countContext, first int) int {
-	hf, count := s[len(s)/64:], d.Read(countContext)
-	if count > uint32(len(hf)) {
-		return failed
-	}
-	remaining, progress := int(count), 0
-	previous := firstPrevious(remaining, s)
-	for i := 0; remaining > 0; i++ {
-		if remaining > len(hf)-i {
-			return failed
+// readPiecesGo reads pieces until they end, one is malformed, or the list passes its limit.
+func readPiecesGo(r *passReader) {
+	for end := int(r.ends[r.next-1]); r.next < r.last && end <= r.limit; r.next++ {
+		p := &r.codings[r.next]
+		neighbours := r.densities[p.left] + r.densities[p.above]
+		countCluster := r.clusters[int(r.contexts.forCounts[neighbours%128])+int(p.blockContext)]
+		count, order := r.entropy.ReadCluster(countCluster), r.orders[p.order]
+		if count > uint32(len(order)-len(order)/64) || r.bits.Overrun() {
+			r.next = failed
+			return
 		}
-		folded := d.Read(first + 2*(int(s[remaining].remaining)+progress) + previous)
-		list[remaining-1] = coefficient{Position: hf[i].position, Folded: folded}
-		previous, progress = int(min(folded, 1)), int(hf[i].nextProgress)
-		remaining -= previous
+		if count > 0 {
+			first := r.contexts.firstForCoefficients + int(p.blockContext)*coefficientContexts
+			if !r.readCoefficients(r.list[end:][:count], order, (*clusterRun)(r.clusters[first:])) {
+				r.next = failed
+				return
+			}
+		}
+		end += int(count)
+		r.ends[r.next], r.densities[r.next] = uint32(end), uint8(-(-int(count) >> (p.logBlocks % 16)))
 	}
-	return int(count)
 }
 
-// A cursor is a place in a stream with a fastCode. It stands in for the bit
-// reader and the entropy decoder.
-type cursor struct {
-	fastCode
-	data     []byte
-	pos, end uint64
-	state    uint32
-}
+// readTwoGo stands in for a loop that also reads some of the second reader's pieces.
+// Compiled Go has too few registers to gain by that.
+func readTwoGo(first, _ *passReader) { readPiecesGo(first) }
 
-func (c *cursor) isUsed() bool { return c.tables != nil }
-
-// read reads with a fastCode.
-func (c *cursor) read(list []coefficient, s scan, countContext, first int) int {
-	table := uint(c.tables[countContext])
-	b, index := c.find(table, c.state)
-	count, state := b.step(index, c.state, c.state&c.positionMask)
-	if c.state = c.refill(state); count >= hybridIn(&c.buckets[table]).Split {
-		count = c.expand(table, count)
+// firstContext returns the context of a piece's first coefficient. In place of whether
+// the one before was nonzero, it has whether the nonzeros are few.
+func (o coefficientOrder) firstContext(count int) uint {
+	if count > len(o)/16 {
+		return 2 * uint(o[count].remaining)
 	}
-	hf := s[len(s)/64:]
-	if count > uint32(len(hf)) || c.pos > c.end {
-		return failed
-	}
-	if count > 0 && !c.readCoefficients(list[:count], s, (*tableRun)(c.tables[first:])) {
-		return failed
-	}
-	return int(count)
+	return 2*uint(o[count].remaining) + 1
 }
 
 // readCoefficients fills the list, and reports whether it could.
-func (c *cursor) readCoefficients(list []coefficient, s scan, tables *tableRun) bool {
-	state, last, hf := c.state, len(list)-1, s[len(s)/64:]
-	current := 2 * uint(s[len(list)].remaining)
-	table := uint(tables[(current+uint(firstPrevious(len(list), s)))%512])
-	for i := range hf {
-		// Both tables that may follow are looked up before the token is known.
-		progress, following := 2*uint(hf[i].nextProgress), 2*uint(s[last].remaining)
-		afterZero, afterNonzero := uint(tables[(progress+current)%512]), uint(tables[(progress+following+1)%512])
-
-		b, index := c.find(table, state)
-		value, next := b.step(index, state, state&c.positionMask)
-		if state = c.refill(next); value >= hybridIn(&c.buckets[table]).Split {
-			value = c.expand(table, value)
-		}
-		list[last] = coefficient{Position: hf[i].position, Folded: value}
-
-		isNonzero := uint(-int64(value) >> 63)
-		table = afterZero ^ (afterZero^afterNonzero)&isNonzero
-		current ^= (current ^ following) & isNonzero
-		if last += int(isNonzero); last < 0 {
-			c.state = state
+func (r *passReader) readCoefficients(list []coefficient, order coefficientOrder, clusters *clusterRun) bool {
+	if r.code.Plain() {
+		return r.readPlain(list, order, clusters)
+	}
+	context, remaining := order.firstContext(len(list)), len(list)
+	for _, entry := range order[len(order)/64:] {
+		folded := r.entropy.ReadCluster(clusters[context])
+		list[remaining-1] = coefficient{Position: entry.position, Folded: folded}
+		isNonzero := min(folded, 1)
+		if remaining -= int(isNonzero); remaining == 0 {
 			return true
 		}
+		context = 2*uint(order[remaining].remaining) + uint(entry.nextProgress) + uint(isNonzero)
 	}
 	return false
 }
 
-// find returns the bucket that a state falls in, and its index.
-func (c *cursor) find(table uint, state uint32) (*bucket, uint32) {
-	index := state % (1 << entropy.LogSlots) >> (c.logBucket % 8)
-	return &c.buckets[table+1+uint(index)], index
-}
+// readPlain is readCoefficients for ANS without LZ77, which nearly all files use.
+func (r *passReader) readPlain(list []coefficient, order coefficientOrder, clusters *clusterRun) bool {
+	state, last, logBucket := r.entropy.State, len(list)-1, uint32(entropy.LogSlots-r.code.LogAlphabet)
+	current := 2 * uint(order[len(list)].remaining)
+	cluster := uint(clusters[order.firstContext(len(list))%512])
+	for _, entry := range order[len(order)/64:] {
+		// Both clusters that may follow are looked up before the token is known.
+		progress, following := uint(entry.nextProgress), 2*uint(order[last].remaining)
+		afterZero, afterNonzero := uint(clusters[(progress+current)%512]), uint(clusters[(progress+following+1)%512])
 
-// step returns a token, and the state after it. It has no branch.
-func (b *bucket) step(index, state, position uint32) (token, next uint32) {
-	isAlias := uint32(int32(uint32(b.cutoff)-1-position) >> 31)
-	frequency := uint32(b.frequency) ^ uint32(b.frequency^b.aliasFrequency)&isAlias
-	return index ^ (index^uint32(b.alias))&isAlias, frequency*(state>>entropy.LogSlots) + (position + uint32(b.aliasOffset)&isAlias)
-}
+		table := r.code.Table(uint8(cluster))
+		var value uint32
+		value, state = table.Step(state, logBucket)
+		if state < 1<<16 {
+			state = state<<16 | r.bits.Bits(16)
+		}
+		if value >= table.Hybrid.Split {
+			var used uint32
+			value, used = table.Hybrid.Expand(value, r.bits.Peek())
+			r.bits.Skip(uint(used))
+		}
+		list[last] = coefficient{Position: entry.position, Folded: value}
 
-func (c *cursor) refill(state uint32) uint32 {
-	if state < 1<<16 {
-		state = state<<16 | uint32(uint16(c.peek()))
-		c.pos += 16
+		isNonzero := uint(-int64(value) >> 63)
+		cluster = afterZero ^ (afterZero^afterNonzero)&isNonzero
+		current ^= (current ^ following) & isNonzero
+		if last += int(isNonzero); last < 0 {
+			r.entropy.State = state
+			return true
+		}
 	}
-	return state
-}
-
-func (c *cursor) expand(table uint, token uint32) uint32 {
-	value, used := hybridIn(&c.buckets[table]).Expand(token, c.peek())
-	c.pos += uint64(used)
-	return value
-}
-
-func (c *cursor) peek() uint64 {
-	return binary.LittleEndian.Uint64(c.data[min(c.pos, c.end)/8:]) >> (c.pos % 8)
+	return false
 }

@@ -4,7 +4,7 @@ package vardct
 // channel, the coefficient order, and which ranges the varblock's HfMul and LF
 // samples fall in. A block context owns two runs of entropy contexts: one for
 // the number of nonzero coefficients, chosen by the neighbours' numbers, and one
-// for the coefficients, chosen by how far the scan has come, how many nonzeros
+// for the coefficients, chosen by how far along the order they are, how many nonzeros
 // remain and whether the last coefficient was one.
 
 import (
@@ -22,11 +22,13 @@ const (
 )
 
 type blockContexts struct {
-	lfThresholds    [3]thresholds
-	hfMulThresholds thresholds
-	lfRanges        int     // the combinations of the ranges between the LF thresholds
-	table           []uint8 // by channel in coded order, order, HfMul's range and LF ranges
-	count           int
+	lfThresholds [3]thresholds
+	count        int
+
+	// The thresholds of the LF samples and of HfMul make a number of combinations of ranges.
+	ranges   int
+	forHfMul [256]uint8 // the first combination, by HfMul less one
+	table    [][3]uint8 // by order and combination, and then by channel in coded order
 
 	// These lead to the entropy contexts of block context 0.
 	forCounts            [2 * 64]uint16 // by the sum of two neighbours' densities
@@ -53,12 +55,17 @@ func (t thresholds) refine(combination int, v int32) int {
 	return combination
 }
 
-func (b *blockContexts) read(r *bitio.Reader, a *budget.Arena) error {
-	*b = blockContexts{lfRanges: 1, table: defaultBlockContexts[:], count: 15}
+func (b *blockContexts) read(r *bitio.Reader, a *budget.Arena) (err error) {
+	*b = blockContexts{ranges: 1, count: 15}
+	contexts := defaultBlockContexts[:]
 	if isDefault := r.Bool(); !isDefault {
-		if err := b.readCustom(r, a); err != nil {
+		if contexts, err = b.readCustom(r, a); err != nil {
 			return err
 		}
+	}
+	b.table = make([][3]uint8, len(contexts)/3)
+	for i := range b.table {
+		b.table[i] = [3]uint8{contexts[i], contexts[i+len(b.table)], contexts[i+2*len(b.table)]}
 	}
 	for sum := range b.forCounts {
 		mean := (sum + 1) / 2
@@ -68,27 +75,34 @@ func (b *blockContexts) read(r *bitio.Reader, a *budget.Arena) error {
 	return nil
 }
 
-func (b *blockContexts) readCustom(r *bitio.Reader, a *budget.Arena) (err error) {
+// readCustom returns the block contexts by channel, order and combination of ranges.
+func (b *blockContexts) readCustom(r *bitio.Reader, a *budget.Arena) (contexts []uint8, err error) {
+	lfRanges := 1
 	for c := range b.lfThresholds {
 		b.lfThresholds[c] = readThresholds(r, func() int32 {
 			return entropy.Signed(r.U32(field(4, 0), field(8, 16), field(16, 272), field(32, 65808)))
 		})
-		b.lfRanges *= len(b.lfThresholds[c]) + 1
+		lfRanges *= len(b.lfThresholds[c]) + 1
 	}
-	b.hfMulThresholds = readThresholds(r, func() int32 {
+	hfMulThresholds := readThresholds(r, func() int32 {
 		return 1 + int32(r.U32(field(2, 0), field(3, 4), field(5, 12), field(8, 44)))
 	})
-	ranges := b.lfRanges * (len(b.hfMulThresholds) + 1)
-	if ranges > maxRanges {
-		return malformed(r, "the block contexts have too many thresholds")
+	b.ranges = lfRanges * (len(hfMulThresholds) + 1)
+	if b.ranges > maxRanges {
+		return nil, malformed(r, "the block contexts have too many thresholds")
 	}
-	if b.table, b.count, err = entropy.ReadContextMap(r, a, 3*orderCount*ranges); err != nil {
-		return err
+	for _, limit := range hfMulThresholds {
+		for coded := int(limit); coded < len(b.forHfMul); coded++ {
+			b.forHfMul[coded] += uint8(lfRanges)
+		}
+	}
+	if contexts, b.count, err = entropy.ReadContextMap(r, a, 3*orderCount*b.ranges); err != nil {
+		return nil, err
 	}
 	if b.count > maxBlockContexts {
-		return malformed(r, "there are more than 16 block contexts")
+		return nil, malformed(r, "there are more than 16 block contexts")
 	}
-	return nil
+	return contexts, nil
 }
 
 // entropyContexts returns the number of entropy contexts in one preset.
@@ -97,7 +111,6 @@ func (b *blockContexts) entropyContexts() int {
 }
 
 // lookup returns a varblock's block contexts, in coded order.
-func (b *blockContexts) lookup(order int, hfMul int32, lfRange int) (contexts [3]uint8) {
-	i, perChannel := b.hfMulThresholds.refine(order, hfMul)*b.lfRanges+lfRange, len(b.table)/3
-	return [3]uint8{b.table[i], b.table[i+perChannel], b.table[i+2*perChannel]}
+func (b *blockContexts) lookup(order, codedHfMul, lfRange uint8) *[3]uint8 {
+	return &b.table[int(order)*b.ranges+int(b.forHfMul[codedHfMul])+int(lfRange)]
 }

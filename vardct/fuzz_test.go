@@ -14,8 +14,9 @@ import (
 	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
-// FuzzSections mutates the sections of small frames. Besides not panicking,
-// every level must end at the same bit or fail alike.
+// FuzzSections mutates the sections of small frames. Besides not panicking, every level
+// must give the same coefficients and end at the same bit, or fail alike, whether it reads
+// a group alone or beside another.
 func FuzzSections(f *testing.F) {
 	size := image.Pt(64, 32)
 	models := []*model{
@@ -42,11 +43,14 @@ func FuzzSections(f *testing.F) {
 		var want string
 		for _, level := range simd.Available() {
 			jxltest.AtLevel(level, func() {
-				if got := m.outcome(frame, sections); level == simd.Plain {
+				got := m.outcome(frame, sections)
+				if level == simd.Plain {
 					want = got
-				} else if got != want {
+				}
+				if got != want {
 					t.Errorf("%v ends with %q, and plain Go with %q", level, got, want)
 				}
+				checkSideBySide(t, frame, [][][]byte{sections, [][]byte{second, first}[:len(sections)], sections})
 			})
 		}
 	})
@@ -83,5 +87,40 @@ func (m *model) outcome(f *Frame, sections [][]byte) string {
 		return err.Error()
 	}
 	f.InverseSigma(planes[float32](m, image.Pt(1, 1))[luma])
-	return fmt.Sprint(passes[0].Pos, f.DecodeJPEGGroup(d, 0, readers(sections), planes[int16](m, image.Pt(64, 1))))
+	sum := checksum(d, passes)
+	return fmt.Sprint(sum, f.DecodeJPEGGroup(d, 0, readers(sections), planes[int16](m, image.Pt(64, 1))))
+}
+
+// checksum covers the coefficients that d has just read, and where they ended.
+func checksum(d *Decoder, passes []*bitio.Reader) (sum uint64) {
+	for i, p := range d.passes {
+		for _, c := range p.list {
+			sum = sum*1000003 + uint64(c.Position)<<32 + uint64(c.Folded)
+		}
+		for _, end := range p.ends {
+			sum = sum*1000003 + uint64(end)
+		}
+		sum = sum*1000003 + passes[i].Pos
+	}
+	return sum
+}
+
+// checkSideBySide reads each of the sections as group 0, while it expects the next.
+func checkSideBySide(t *testing.T, f *Frame, turns [][][]byte) {
+	read := func(d *Decoder, sections [][]byte) string {
+		passes := readers(sections)
+		if err := f.SkipGroup(d, 0, passes); err != nil {
+			return fmt.Sprint(err, passes[0].Overrun())
+		}
+		return fmt.Sprint(checksum(d, passes))
+	}
+	paired, alone := NewDecoder(f.arena), NewDecoder(f.arena)
+	for i, sections := range turns {
+		if i+1 < len(turns) {
+			paired.Expect(0, readers(turns[i+1]))
+		}
+		if got, want := read(paired, sections), read(alone, sections); got != want {
+			t.Errorf("turn %d ends with %q, and alone with %q", i, got, want)
+		}
+	}
 }

@@ -1,113 +1,160 @@
 package vardct
 
-// A group is decoded in three steps, each a tight loop with the caches to
-// itself: list its pieces (piece.go), read each pass's nonzero coefficients
-// (stream.go), and turn those into samples (pixels.go) or JPEG blocks (jpeg.go).
+// A group is decoded in three steps, each a tight loop with the caches to itself: list
+// its pieces (plan.go), read each pass's nonzero coefficients (passreader.go), and turn
+// their sums into samples (pixels.go) or JPEG blocks (jpeg.go).
 
 import (
-	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/simd"
 	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
 // A Decoder holds one worker's scratch memory.
 type Decoder struct {
 	arena *budget.Arena
-	planner
-	streams []stream
+
+	current *groupReader
+	ahead   *groupReader // the group that was expected last time, partly read
+	expects expectation
+
 	passes  []GroupPass
 	merger  merger
+	painter dct.Painter
+	lf      []float32 // the group's LF samples
+}
 
-	scratch  dct.Scratch
-	lf       []float32 // the group's LF samples
-	channels [3]dct.Channel
+// An expectation holds the arguments of [Decoder.Expect].
+type expectation struct {
+	group  int
+	passes []*bitio.Reader
+}
+
+// A groupReader reads the first passes of one group.
+type groupReader struct {
+	plan   plan
+	group  int
+	passes []passReader // empty unless all have been started, and none has been finished
 }
 
 // NewDecoder returns a decoder that takes its memory from a.
-func NewDecoder(a *budget.Arena) *Decoder { return &Decoder{arena: a} }
+func NewDecoder(a *budget.Arena) *Decoder { return &Decoder{arena: a, current: new(groupReader)} }
+
+// Expect says which group of the same frame d will decode or skip after its next one, so
+// that the two can be read side by side. That is faster, and changes no result.
+//
+// The group's LF group must have been set. The readers are not moved, and their bytes must
+// stay as they are until that group's turn. It does no harm if its turn never comes.
+func (d *Decoder) Expect(group int, passes []*bitio.Reader) {
+	d.expects = expectation{group, append(d.expects.passes[:0], passes...)}
+}
 
 // SkipGroup moves the readers of a group's first passes past the coefficients.
 func (f *Frame) SkipGroup(d *Decoder, group int, passes []*bitio.Reader) error {
 	return d.read(f, group, passes)
 }
 
-// read lists a group's pieces and reads their coefficients.
+// read plans a group and reads its first passes into d.passes.
 func (d *Decoder) read(f *Frame, group int, passes []*bitio.Reader) error {
-	if err := d.start(f, group); err != nil {
+	expected := d.expects
+	d.expects.passes = d.expects.passes[:0]
+	if d.ahead.hasStarted(f, group, len(passes)) {
+		d.current, d.ahead = d.ahead, d.current
+	} else if err := d.current.start(d.arena, f, group, passes); err != nil {
 		return err
 	}
-	if len(d.streams) < len(passes) {
-		d.streams = make([]stream, len(f.hf.passes))
-	}
-	for i, r := range passes {
-		s := &d.streams[i]
-		if err := s.read(r, d.arena, &f.hf.passes[i], &d.planner); err != nil {
+	ahead := d.startAhead(f, expected)
+
+	readers := d.current.passes
+	d.current.passes, d.passes = readers[:0], d.passes[:0]
+	for i := range readers {
+		var beside *passReader
+		if i < len(ahead) {
+			beside = &ahead[i]
+		}
+		pass, err := readers[i].finish(d.arena, beside)
+		*passes[i] = readers[i].bits
+		if err != nil {
 			return err
 		}
-		d.passes = append(d.passes, GroupPass{s.list, s.tallies})
+		d.passes = append(d.passes, pass)
 	}
 	return nil
 }
 
-// start lists a group's pieces.
-func (d *Decoder) start(f *Frame, group int) error {
-	d.Frame, d.area, d.passes = f, f.groupGrid.Rect(group), d.passes[:0]
-	d.lfGroup = f.lfGroupAt(d.area.Min.X, d.area.Min.Y)
-	if d.lfGroup.HFMetadata == nil || f.hf == nil {
-		return fault.ErrTruncated
+// startAhead returns the readers of the expected group, if there is one. If they can't be
+// started, the error comes again in that group's turn.
+func (d *Decoder) startAhead(f *Frame, expected expectation) []passReader {
+	if len(expected.passes) == 0 || !simd.AssemblyLoops() {
+		return nil
 	}
-	if err := reserve(d.arena, &d.pieces, 3*d.area.Dx()*d.area.Dy()+2); err != nil {
+	if d.ahead == nil {
+		d.ahead = new(groupReader)
+	}
+	_ = d.ahead.start(d.arena, f, expected.group, expected.passes)
+	return d.ahead.passes
+}
+
+func (g *groupReader) hasStarted(f *Frame, group, passes int) bool {
+	return g != nil && g.plan.frame == f && g.group == group && len(g.passes) == passes && passes > 0
+}
+
+func (g *groupReader) start(a *budget.Arena, f *Frame, group int, passes []*bitio.Reader) error {
+	g.group, g.passes = group, g.passes[:0]
+	if err := g.plan.make(a, f, group); err != nil {
 		return err
 	}
-	f.warm(d.lfGroup.LF, d.area)
-	d.plan(d.pieces)
-	if len(f.hf.passes) > 1 {
-		return d.merger.reset(d.arena, 64<<d.lfGroup.HFMetadata.largest)
+	if cap(g.passes) < len(passes) {
+		g.passes = make([]passReader, 0, len(f.hf.passes))
 	}
+	readers := g.passes[:len(passes)]
+	for i, r := range passes {
+		if err := readers[i].start(a, &g.plan, i, r); err != nil {
+			return err
+		}
+	}
+	g.passes = readers
 	return nil
-}
-
-// A GroupPass holds the HF coefficients of one pass of one group: 8 bytes for each that
-// is not zero. It is immutable.
-type GroupPass struct {
-	list    []coefficient // of all pieces, one after the other
-	tallies []tally       // by piece
-}
-
-func (p *GroupPass) coefficients(piece int) []coefficient {
-	return p.list[p.tallies[piece-1].end:p.tallies[piece].end]
 }
 
 // ReadPass reads one pass of a group into memory from a, for [Frame.PaintGroup]. The
 // reader is left after the coefficients.
-func (f *Frame) ReadPass(d *Decoder, a *budget.Arena, group, pass int, r *bitio.Reader) (p GroupPass, err error) {
-	if err := d.start(f, group); err != nil {
-		return p, err
+func (f *Frame) ReadPass(d *Decoder, a *budget.Arena, group, pass int, r *bitio.Reader) (kept GroupPass, err error) {
+	g := d.current
+	if err := g.start(d.arena, f, group, nil); err != nil {
+		return kept, err
 	}
-	if d.streams == nil {
-		d.streams = make([]stream, len(f.hf.passes))
+	if cap(g.passes) == 0 {
+		g.passes = make([]passReader, 0, 1)
 	}
-	s := &d.streams[0]
-	if err := s.read(r, d.arena, &f.hf.passes[pass], &d.planner); err != nil {
-		return p, err
+	reader := &g.passes[:1][0]
+	if err = reader.start(d.arena, &g.plan, pass, r); err == nil {
+		kept, err = reader.finish(d.arena, nil)
 	}
-	if p.list, err = clone(a, s.list[:s.tallies[len(d.pieces)-2].end]); err != nil {
-		return p, err
+	*r = reader.bits
+	if err != nil {
+		return kept, err
 	}
-	p.tallies, err = clone(a, s.tallies)
-	return p, err
-}
-
-func clone[T tally | coefficient](a *budget.Arena, s []T) ([]T, error) {
-	kept, err := budget.Dirty[T](a, len(s))
-	copy(kept, s)
+	if kept.list, err = clone(a, kept.list); err != nil {
+		return kept, err
+	}
+	kept.ends, err = clone(a, kept.ends)
 	return kept, err
 }
 
+// sum adds up passes of the current group.
+func (d *Decoder) sum(passes []GroupPass) (GroupPass, error) {
+	return d.merger.merge(d.arena, passes, 64<<d.current.plan.lfGroup.HFMetadata.largest)
+}
+
+// A scratchElement holds no pointers.
+type scratchElement interface {
+	dct.Piece | pieceCoding | coefficient | uint8 | uint32 | float32
+}
+
 // reserve makes *s n elements long. It does not keep their values.
-func reserve[T piece | tally | coefficient | uint32 | float32](a *budget.Arena, s *[]T, n int) error {
+func reserve[T scratchElement](a *budget.Arena, s *[]T, n int) error {
 	grown, err := budget.Grow(a, (*s)[:0], n)
 	if err == nil {
 		*s = grown[:n]
@@ -115,54 +162,8 @@ func reserve[T piece | tally | coefficient | uint32 | float32](a *budget.Arena, 
 	return err
 }
 
-// coefficients returns those of piece i. They are valid until the next call.
-func (d *Decoder) coefficients(i int) []coefficient {
-	if len(d.hf.passes) > 1 {
-		return d.merger.merge(d.passes, i)
-	}
-	return d.passes[0].coefficients(i)
-}
-
-// A merger adds up the passes.
-type merger struct {
-	sums []coefficient // of one piece
-
-	// Every sum in a group gets a serial number. serials holds the latest for
-	// each position, so those from before the piece need no clearing.
-	serials []uint32
-	next    uint32
-}
-
-func (m *merger) reset(a *budget.Arena, positions int) error {
-	if err := reserve(a, &m.serials, positions); err != nil {
-		return err
-	}
-	clear(m.serials)
-	m.next = 1
-	return reserve(a, &m.sums, positions)
-}
-
-// merge returns the sums of piece i. Some may be zero.
-func (m *merger) merge(passes []GroupPass, i int) []coefficient {
-	n := 0
-	for pass := range passes {
-		n = m.add(passes[pass].coefficients(i), n)
-	}
-	m.next += uint32(n)
-	return m.sums[:n]
-}
-
-// add adds a pass to the n sums so far, and returns their new number.
-func (m *merger) add(pass []coefficient, n int) int {
-	sums, serials, first := m.sums, m.serials, m.next
-	for _, c := range pass {
-		if serial := &serials[c.Position]; *serial < first {
-			sums[n], *serial = c, first+uint32(n)
-			n++
-		} else {
-			sum := &sums[*serial-first]
-			sum.Folded = entropy.Unsigned(entropy.Signed(sum.Folded) + entropy.Signed(c.Folded))
-		}
-	}
-	return n
+func clone[T scratchElement](a *budget.Arena, s []T) ([]T, error) {
+	kept, err := budget.Dirty[T](a, len(s))
+	copy(kept, s)
+	return kept, err
 }

@@ -4,19 +4,36 @@
 
 package vardct
 
-import "github.com/jxl/jxl/internal/simd"
+import (
+	"github.com/jxl/jxl/entropy"
+	"github.com/jxl/jxl/internal/bitio"
+	"github.com/jxl/jxl/internal/simd"
+	"github.com/jxl/jxl/vardct/internal/dct"
+)
 
-func readPieces(s *stream, next, limit int) int {
+func readPieces(r *passReader) {
 	switch {
 	case simd.AssemblyLoops():
-		return readPiecesAVX2(s, next, limit)
+		readPiecesAVX2(r)
 	default:
-		return readPiecesGo(s, next, limit)
+		readPiecesGo(r)
 	}
 }
 
 //go:noescape
-func readPiecesAVX2(s *stream, next, limit int) int
+func readPiecesAVX2(r *passReader)
+
+func readTwo(first, second *passReader) {
+	switch {
+	case simd.AssemblyLoops():
+		readTwoAVX2(first, second)
+	default:
+		readTwoGo(first, second)
+	}
+}
+
+//go:noescape
+func readTwoAVX2(first, second *passReader)
 
 func smoothRow(dst, above, row, below *lfRow, n int, perStep *[3]float32) {
 	switch simd.Current {
@@ -34,3 +51,14 @@ func smoothRowAVX2(dst, above, row, below *lfRow, n int, perStep *[3]float32)
 
 //go:noescape
 func smoothRowAVX512(dst, above, row, below *lfRow, n int, perStep *[3]float32)
+
+// These put the layouts of other packages' types in go_asm.h.
+type (
+	bitioReader    bitio.Reader
+	dctCoefficient dct.Coefficient
+	entropyBucket  entropy.Bucket
+	entropyCode    entropy.Code
+	entropyDecoder entropy.Decoder
+	entropyHybrid  entropy.Hybrid
+	entropyTable   entropy.Table
+)

@@ -5,263 +5,1110 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func readPiecesAVX2(s *stream, next, limit int) int
-TEXT ·readPiecesAVX2(SB), 0, $56-32
-	MOVQ s+0(FP), R11
-	LEAQ stream_fast(R11), AX
-	MOVQ fastCode_buckets(AX), BP
-	MOVQ fastCode_tables(AX), DX
-	MOVQ stream_preset(R11), CX
-	LEAQ (DX)(CX*2), DX
-	MOVQ DX, 0(SP)
-	MOVL fastCode_positionMask(AX), DX
-	MOVL DX, 8(SP)
-	IMUL3L $-255, fastCode_logBucket(AX), R10
-	ADDL $0xc00, R10 // from bit logBucket, 12-logBucket bits
-	MOVL cursor_state(AX), BX
-	BEXTRL R10, BX, SI
-
-	MOVQ cursor_end(AX), DX
-	SHRQ $3, DX
-	ADDQ cursor_data(AX), DX
-	MOVQ DX, 16(SP)
-	MOVQ cursor_pos(AX), R9
-	MOVQ R9, R8
-	SHRQ $3, R8
-	ADDQ cursor_data(AX), R8
-	ANDL $7, R9
-	ORL $0x1000, R9
-	MOVQ next+8(FP), R13
-	MOVQ R13, 48(SP)
-	IMUL3Q $piece__size, R13, R13
-	ADDQ stream_pieces(R11), R13
-	MOVQ stream_tallies(R11), AX
-	MOVWLZX piece_left(R13), DX
-	MOVWLZX piece_above(R13), CX
-	MOVL tally_density(AX)(DX*8), DX
-	ADDL tally_density(AX)(CX*8), DX
-	MOVQ stream_contexts(R11), AX
-	MOVWLZX blockContexts_forCounts(AX)(DX*2), DX
-	MOVBLZX piece_blockContext(R13), CX
-	ADDL CX, DX
-	MOVQ 0(SP), AX
-	MOVWLZX (AX)(DX*2), DX
-	LEAQ (BP)(DX*8), DX
-	MOVQ DX, 40(SP)
-nextPiece:
-	MOVQ 40(SP), DI
-	MOVQ s+0(FP), R11
-	MOVQ 48(SP), R13
-	LEAQ 1(R13), DX
-	CMPQ DX, (stream_pieces+8)(R11)
-	JGE done
-	MOVQ stream_tallies(R11), R14
-	LEAQ (R14)(R13*8), R14
-	MOVL (tally_end-8)(R14), R12
-	CMPQ R12, limit+16(FP)
-	JGT done
-	CMPQ R8, 16(SP)
-	JHI bad
-	MOVL BX, AX
-	ANDL 8(SP), AX
-	SHRL $12, BX
-	MOVWLZX (8+bucket_aliasFrequency)(DI)(SI*8), DX
-	IMULL BX, DX
-	MOVWLZX (8+bucket_frequency)(DI)(SI*8), CX
-	IMULL CX, BX
-	MOVWLSX (8+bucket_aliasOffset)(DI)(SI*8), CX
-	ADDL AX, CX
-	ADDL AX, BX
-	ADDL CX, DX
-	MOVBLZX (8+bucket_alias)(DI)(SI*8), R15
-	CMPB AX, (8+bucket_cutoff)(DI)(SI*8)
-	CMOVLCC DX, BX
-	CMOVLCS SI, R15
-
-	BEXTRL R9, (R8), DX // the refill, should it be needed
-	BEXTRL R10, DX, CX
-	BEXTRL R10, BX, SI
-	RORXL $16, BX, AX
-	ORL AX, DX
-	LEAQ 2(R8), AX
-	CMPL BX, $0x10000
-	CMOVLCS CX, SI
-	CMOVLCS DX, BX
-	CMOVQCS AX, R8
-	CMPL R15, (DI) // Split
-	JCC expandCount
-expandedCount:
-	IMUL3Q $piece__size, R13, AX
-	ADDQ stream_pieces(R11), AX
-	MOVBLZX piece_logBlocks(AX), AX
+// func readPiecesAVX2(r *passReader)
+TEXT ·readPiecesAVX2(SB), 0, $88-8
+	MOVQ r+0(FP), SI
+	MOVQ passReader_code(SI), SI
+	MOVQ entropyCode_Buckets(SI), DI
+	MOVQ DI, 8(SP)
+	MOVQ entropyCode_LogAlphabet(SI), SI
+	MOVL $entropyBucket__size, DI
+	SHLXL SI, DI, DI
+	ADDL $entropyTable_Buckets, DI
+	MOVQ DI, 16(SP)
+	IMUL3L $255, SI, R8
+	ADDL $12, R8 // logAlphabet bits, from bit 12-logAlphabet
+	MOVL R8, BX
+	MOVQ r+0(FP), R8
+	MOVQ (passReader_bits+bitioReader_Pos)(R8), R15
 	MOVL R15, DX
+	SHRQ $3, R15
+	ADDQ (passReader_bits+bitioReader_Data)(R8), R15
+	ANDL $7, DX
+	ORL $0x1000, DX
+	MOVQ R15, SI
+	MOVL DX, R11
+	MOVL (passReader_entropy+entropyDecoder_State)(R8), R15
+	MOVL R15, DI
+	MOVL BX, DX
+	BEXTRL DX, R15, R14
+	MOVQ (passReader_bits+bitioReader_End)(R8), DX
+	SHRQ $3, DX
+	ADDQ (passReader_bits+bitioReader_Data)(R8), DX
+	MOVQ DX, 24(SP)
+	MOVQ passReader_clusters(R8), DX
+	MOVQ DX, 32(SP)
+	MOVQ passReader_codings(R8), DX
+	MOVQ DX, 40(SP)
+	MOVQ passReader_densities(R8), DX
+	MOVQ DX, 48(SP)
+	MOVQ passReader_next(R8), R10
+	MOVQ R10, 56(SP)
+	MOVQ 40(SP), AX
+	MOVWLZX pieceCoding_left(AX)(R10*pieceCoding__size), R15
+	MOVWLZX pieceCoding_above(AX)(R10*pieceCoding__size), CX
+	MOVBLZX pieceCoding_blockContext(AX)(R10*pieceCoding__size), R9
+	MOVQ 48(SP), AX
+	MOVBLZX (AX)(R15*1), R15
+	ADDB (AX)(CX*1), R15
+	MOVQ passReader_contexts(R8), AX
+	MOVWLZX blockContexts_forCounts(AX)(R15*2), R15
+	ADDQ 32(SP), R9
+	MOVBLZX (R9)(R15*1), R9
+	IMULL 16(SP), R9
+	ADDQ 8(SP), R9
+	MOVQ R9, 64(SP)
+	JMP nextPiece_3
+	PCALIGN $64
+nextCoefficient:
+	CMPQ SI, 24(SP)
+	JHI bad_5
+	BZHIL BX, DI, AX
+	SHRL $12, DI
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasFrequency)(R9)(R14*entropyBucket__size), CX
+	IMULL DI, CX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R9)(R14*entropyBucket__size), R15
+	IMULL R15, DI
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R9)(R14*entropyBucket__size), R15
+	ADDL AX, R15
+	ADDL AX, DI
+	ADDL R15, CX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R9)(R14*entropyBucket__size), DX
+	CMPB AX, (entropyTable_Buckets+entropyBucket_Cutoff)(R9)(R14*entropyBucket__size)
+	CMOVLCC CX, DI
+	CMOVLCS R14, DX
+	BEXTRL R11, (SI), R15
+	BEXTRL BX, R15, CX
+	BEXTRL BX, DI, R14
+	CMPL DI, $0x10000
+	CMOVLCS CX, R14
+	RORXL $16, DI, CX
+	LEAL (R15)(CX*1), R15
+	LEAQ 2(SI), AX
+	CMOVLCS R15, DI
+	CMOVQCS AX, SI
+	CMPL DX, (entropyTable_Hybrid+entropyHybrid_Split)(R9)
+	JCC expand_25
+back_26:
+	MOVQ 72(SP), R15
+	MOVWLZX orderEntry_position(R8), AX
+	MOVL AX, dctCoefficient_Position(R15)(R10*dctCoefficient__size)
+	MOVL DX, dctCoefficient_Folded(R15)(R10*dctCoefficient__size)
+
+	MOVBLZX orderEntry_nextProgress(R8), AX
+	ADDQ R13, AX
+	MOVBLZX orderEntry_remaining(R12)(R10*orderEntry__size), R9
+	MOVBLZX (orderEntry_remaining-orderEntry__size)(R12)(R10*orderEntry__size), CX
+	MOVBLZX (AX)(R9*2), R9
+	MOVBLZX 1(AX)(CX*2), CX
+	CMPL DX, $1
+	CMOVLCC CX, R9
+	ADCQ $-1, R10
+	JEQ nextPiece_3
+	IMULL 16(SP), R9
+	ADDQ 8(SP), R9
+	ADDQ $orderEntry__size, R8
+	CMPQ R8, 80(SP)
+	JCC bad_5
+started_4:
+	JMP nextCoefficient
+nextPiece_3:
+	MOVQ 64(SP), R9
+	MOVQ r+0(FP), R8
+	MOVQ 56(SP), R10
+	MOVQ R10, passReader_next(R8)
+	MOVQ SI, AX
+	SUBQ (passReader_bits+bitioReader_Data)(R8), AX
+	MOVBLZX R11, CX
+	LEAQ (CX)(AX*8), CX
+	MOVQ CX, (passReader_bits+bitioReader_Pos)(R8)
+	MOVL DI, CX
+	MOVL CX, (passReader_entropy+entropyDecoder_State)(R8)
+	CMPQ R10, passReader_last(R8)
+	JGE done
+	MOVQ passReader_ends(R8), DX
+	MOVL -4(DX)(R10*4), DX
+	CMPQ DX, passReader_limit(R8)
+	JGT done
+	CMPQ SI, 24(SP)
+	JHI bad_5
+	BZHIL BX, DI, CX
+	SHRL $12, DI
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasFrequency)(R9)(R14*entropyBucket__size), AX
+	IMULL DI, AX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R9)(R14*entropyBucket__size), R15
+	IMULL R15, DI
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R9)(R14*entropyBucket__size), R15
+	ADDL CX, R15
+	ADDL CX, DI
+	ADDL R15, AX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R9)(R14*entropyBucket__size), DX
+	CMPB CX, (entropyTable_Buckets+entropyBucket_Cutoff)(R9)(R14*entropyBucket__size)
+	CMOVLCC AX, DI
+	CMOVLCS R14, DX
+	BEXTRL R11, (SI), R15
+	BEXTRL BX, R15, AX
+	BEXTRL BX, DI, R14
+	CMPL DI, $0x10000
+	CMOVLCS AX, R14
+	RORXL $16, DI, AX
+	LEAL (R15)(AX*1), R15
+	LEAQ 2(SI), CX
+	CMOVLCS R15, DI
+	CMOVQCS CX, SI
+	CMPL DX, (entropyTable_Hybrid+entropyHybrid_Split)(R9)
+	JCC expand_51
+back_52:
+	TESTL DX, DX
+	JEQ empty_60
+	MOVQ 40(SP), CX
+	MOVBLZX pieceCoding_logBlocks(CX)(R10*pieceCoding__size), CX
+	MOVL DX, R15
+	NEGQ R15
+	SARXQ CX, R15, R15
+	NEGQ R15
+	CMPQ R15, $63
+	JHI bad_5
+	MOVQ 48(SP), CX
+	MOVB R15, (CX)(R10*1)
+	MOVQ passReader_ends(R8), CX
+	MOVL -4(CX)(R10*4), R15
+	ADDL DX, R15
+	MOVL R15, (CX)(R10*4)
+	INCQ R10
+	MOVQ R10, 56(SP)
+	MOVQ 40(SP), AX
+	MOVWLZX pieceCoding_left(AX)(R10*pieceCoding__size), R15
+	MOVWLZX pieceCoding_above(AX)(R10*pieceCoding__size), CX
+	MOVBLZX pieceCoding_blockContext(AX)(R10*pieceCoding__size), R9
+	MOVQ 48(SP), AX
+	MOVBLZX (AX)(R15*1), R15
+	ADDB (AX)(CX*1), R15
+	MOVQ passReader_contexts(R8), AX
+	MOVWLZX blockContexts_forCounts(AX)(R15*2), R15
+	ADDQ 32(SP), R9
+	MOVBLZX (R9)(R15*1), R9
+	IMULL 16(SP), R9
+	ADDQ 8(SP), R9
+	MOVQ R9, 64(SP)
+	MOVQ passReader_ends(R8), AX
+	MOVL -8(AX)(R10*4), R15
+	MOVQ passReader_list(R8), AX
+	LEAQ -dctCoefficient__size(AX)(R15*dctCoefficient__size), AX
+	MOVQ AX, 72(SP) // indexed by the nonzeros that remain
+
+	MOVQ 40(SP), AX
+	MOVBLZX (pieceCoding_order-pieceCoding__size)(AX)(R10*pieceCoding__size), R15
+	MOVBLZX (pieceCoding_blockContext-pieceCoding__size)(AX)(R10*pieceCoding__size), R9
+	IMUL3L $const_coefficientContexts, R9, R9
+	MOVQ passReader_contexts(R8), AX
+	ADDQ blockContexts_firstForCoefficients(AX), R9
+	ADDQ 32(SP), R9
+	MOVQ R9, R13
+
+	LEAQ (R15)(R15*2), R15 // a slice is three words
+	MOVQ passReader_orders(R8)(R15*8), AX
+	MOVQ (passReader_orders+8)(R8)(R15*8), CX
+	MOVQ AX, R12
+	LEAQ (AX)(CX*orderEntry__size), R15
+	MOVQ R15, 80(SP)
+	SHRQ $6, CX
+	LEAQ (AX)(CX*orderEntry__size), R8 // past the lowest frequencies
+
+	MOVL DX, R10
+	MOVBLZX orderEntry_remaining(AX)(DX*orderEntry__size), R15
+	LEAQ 1(CX*4), CX
+	CMPQ R10, CX
+	ADCL R15, R15 // as in firstContext
+	MOVBLZX (R9)(R15*1), R9
+	IMULL 16(SP), R9
+	ADDQ 8(SP), R9
+	JMP started_4
+bad_5:
+	MOVQ r+0(FP), R8
+	MOVQ $const_failed, passReader_next(R8)
+	MOVQ SI, DX
+	SUBQ (passReader_bits+bitioReader_Data)(R8), DX
+	MOVBLZX R11, R15
+	LEAQ (R15)(DX*8), R15
+	MOVQ R15, (passReader_bits+bitioReader_Pos)(R8)
+	MOVL DI, R15
+	MOVL R15, (passReader_entropy+entropyDecoder_State)(R8)
+	RET
+done:
+	RET
+expand_25:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R9), R15
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R9), R15 // how many the token holds
+	MOVL DX, AX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R9), AX
+	SHRXL R15, AX, AX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R9), AX
+	SUBL R15, AX
+	ANDL $31, AX // how many follow it
+	BZHIL R15, DX, DX
+	BTSL R15, DX
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R9), R9
+	SHRXL R9, DX, CX
+	BZHIL R9, DX, DX
+	SHLXL AX, CX, CX
+	SHLXL R9, CX, CX
+	ORL CX, DX
+	SHRXQ R11, (SI), R15
+	BZHIL AX, R15, R15
+	SHLXL R9, R15, R15
+	ORL R15, DX
+	ADDL R11, AX
+	MOVBLZX AX, R15
+	ANDL $0x1007, AX
+	MOVL AX, R11
+	SHRL $3, R15
+	ADDQ R15, SI
+	JMP back_26
+expand_51:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R9), R15
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R9), R15 // how many the token holds
+	MOVL DX, CX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R9), CX
+	SHRXL R15, CX, CX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R9), CX
+	SUBL R15, CX
+	ANDL $31, CX // how many follow it
+	BZHIL R15, DX, DX
+	BTSL R15, DX
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R9), R9
+	SHRXL R9, DX, AX
+	BZHIL R9, DX, DX
+	SHLXL CX, AX, AX
+	SHLXL R9, AX, AX
+	ORL AX, DX
+	SHRXQ R11, (SI), R15
+	BZHIL CX, R15, R15
+	SHLXL R9, R15, R15
+	ORL R15, DX
+	ADDL R11, CX
+	MOVBLZX CX, R15
+	ANDL $0x1007, CX
+	MOVL CX, R11
+	SHRL $3, R15
+	ADDQ R15, SI
+	JMP back_52
+empty_60:
+	XORL DX, DX
+	MOVQ 40(SP), R15
+	MOVBLZX pieceCoding_logBlocks(R15)(R10*pieceCoding__size), R15
+	MOVL DX, AX
+	NEGQ AX
+	SARXQ R15, AX, AX
+	NEGQ AX
+	CMPQ AX, $63
+	JHI bad_5
+	MOVQ 48(SP), R15
+	MOVB AX, (R15)(R10*1)
+	MOVQ passReader_ends(R8), R15
+	MOVL -4(R15)(R10*4), AX
+	ADDL DX, AX
+	MOVL AX, (R15)(R10*4)
+	INCQ R10
+	MOVQ R10, 56(SP)
+	MOVQ 40(SP), CX
+	MOVWLZX pieceCoding_left(CX)(R10*pieceCoding__size), AX
+	MOVWLZX pieceCoding_above(CX)(R10*pieceCoding__size), R15
+	MOVBLZX pieceCoding_blockContext(CX)(R10*pieceCoding__size), R9
+	MOVQ 48(SP), CX
+	MOVBLZX (CX)(AX*1), AX
+	ADDB (CX)(R15*1), AX
+	MOVQ passReader_contexts(R8), CX
+	MOVWLZX blockContexts_forCounts(CX)(AX*2), AX
+	ADDQ 32(SP), R9
+	MOVBLZX (R9)(AX*1), R9
+	IMULL 16(SP), R9
+	ADDQ 8(SP), R9
+	MOVQ R9, 64(SP)
+	JMP nextPiece_3
+
+// func readTwoAVX2(first, second *passReader)
+TEXT ·readTwoAVX2(SB), 0, $200-16
+	MOVQ first+0(FP), SI
+	MOVQ passReader_code(SI), SI
+	MOVQ entropyCode_Buckets(SI), DI
+	MOVQ DI, 8(SP)
+	MOVQ entropyCode_LogAlphabet(SI), SI
+	MOVL $entropyBucket__size, DI
+	SHLXL SI, DI, DI
+	ADDL $entropyTable_Buckets, DI
+	MOVQ DI, 16(SP)
+	IMUL3L $255, SI, R8
+	ADDL $12, R8 // logAlphabet bits, from bit 12-logAlphabet
+	MOVL R8, BX
+	MOVQ first+0(FP), R8
+	MOVQ (passReader_bits+bitioReader_Pos)(R8), DX
+	MOVL DX, CX
+	SHRQ $3, DX
+	ADDQ (passReader_bits+bitioReader_Data)(R8), DX
+	ANDL $7, CX
+	ORL $0x1000, CX
+	MOVQ DX, SI
+	MOVL CX, 88(SP)
+	MOVL (passReader_entropy+entropyDecoder_State)(R8), DX
+	MOVL DX, DI
+	MOVQ (passReader_bits+bitioReader_End)(R8), CX
+	SHRQ $3, CX
+	ADDQ (passReader_bits+bitioReader_Data)(R8), CX
+	MOVQ CX, 24(SP)
+	MOVQ passReader_clusters(R8), CX
+	MOVQ CX, 32(SP)
+	MOVQ passReader_codings(R8), CX
+	MOVQ CX, 40(SP)
+	MOVQ passReader_densities(R8), CX
+	MOVQ CX, 48(SP)
+	MOVQ passReader_next(R8), R10
+	MOVQ R10, 56(SP)
+	MOVQ 40(SP), BP
+	MOVWLZX pieceCoding_left(BP)(R10*pieceCoding__size), DX
+	MOVWLZX pieceCoding_above(BP)(R10*pieceCoding__size), AX
+	MOVBLZX pieceCoding_blockContext(BP)(R10*pieceCoding__size), R9
+	MOVQ 48(SP), BP
+	MOVBLZX (BP)(DX*1), DX
+	ADDB (BP)(AX*1), DX
+	MOVQ passReader_contexts(R8), BP
+	MOVWLZX blockContexts_forCounts(BP)(DX*2), DX
+	ADDQ 32(SP), R9
+	MOVBLZX (R9)(DX*1), R9
+	IMULL 16(SP), R9
+	ADDQ 8(SP), R9
+	MOVQ R9, 64(SP)
+	MOVQ second+8(FP), R14
+	MOVQ (passReader_bits+bitioReader_Pos)(R14), CX
+	MOVL CX, BP
+	SHRQ $3, CX
+	ADDQ (passReader_bits+bitioReader_Data)(R14), CX
+	ANDL $7, BP
+	ORL $0x1000, BP
+	MOVQ CX, R12
+	MOVL BP, 176(SP)
+	MOVL (passReader_entropy+entropyDecoder_State)(R14), CX
+	MOVL CX, R11
+	MOVQ (passReader_bits+bitioReader_End)(R14), BP
+	SHRQ $3, BP
+	ADDQ (passReader_bits+bitioReader_Data)(R14), BP
+	MOVQ BP, 112(SP)
+	MOVQ passReader_clusters(R14), BP
+	MOVQ BP, 120(SP)
+	MOVQ passReader_codings(R14), BP
+	MOVQ BP, 128(SP)
+	MOVQ passReader_densities(R14), BP
+	MOVQ BP, 136(SP)
+	MOVQ passReader_next(R14), R15
+	MOVQ R15, 144(SP)
+	MOVQ 128(SP), DX
+	MOVWLZX pieceCoding_left(DX)(R15*pieceCoding__size), CX
+	MOVWLZX pieceCoding_above(DX)(R15*pieceCoding__size), AX
+	MOVBLZX pieceCoding_blockContext(DX)(R15*pieceCoding__size), R13
+	MOVQ 136(SP), DX
+	MOVBLZX (DX)(CX*1), CX
+	ADDB (DX)(AX*1), CX
+	MOVQ passReader_contexts(R14), DX
+	MOVWLZX blockContexts_forCounts(DX)(CX*2), CX
+	ADDQ 120(SP), R13
+	MOVBLZX (R13)(CX*1), R13
+	IMULL 16(SP), R13
+	ADDQ 8(SP), R13
+	MOVQ R13, 152(SP)
+firstPiece_21:
+	MOVQ 152(SP), R13
+	MOVQ second+8(FP), R14
+	MOVQ 144(SP), R15
+	MOVQ R15, passReader_next(R14)
+	MOVQ R12, DX
+	SUBQ (passReader_bits+bitioReader_Data)(R14), DX
+	MOVBLZX 176(SP), AX
+	LEAQ (AX)(DX*8), AX
+	MOVQ AX, (passReader_bits+bitioReader_Pos)(R14)
+	MOVL R11, AX
+	MOVL AX, (passReader_entropy+entropyDecoder_State)(R14)
+	CMPQ R15, passReader_last(R14)
+	JGE done
+	MOVQ passReader_ends(R14), BP
+	MOVL -4(BP)(R15*4), BP
+	CMPQ BP, passReader_limit(R14)
+	JGT done
+	CMPQ R12, 112(SP)
+	JHI bad_8
+	BEXTRL BX, R11, BP
+	BZHIL BX, R11, AX
+	SHRL $12, R11
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R13)(BP*entropyBucket__size), DX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R13)(BP*entropyBucket__size), CX
+	ADDL AX, CX
+	CMPB AX, (entropyTable_Buckets+entropyBucket_Cutoff)(R13)(BP*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R13)(BP*entropyBucket__size), DX
+	CMOVLCC CX, AX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R13)(BP*entropyBucket__size), CX
+	CMOVLCC CX, BP
+	IMULL DX, R11
+	ADDL AX, R11
+	MOVL 176(SP), CX
+	BEXTRL CX, (R12), CX
+	RORXL $16, R11, DX
+	LEAL (CX)(DX*1), CX
+	LEAQ 2(R12), AX
+	CMPL R11, $0x10000
+	CMOVLCS CX, R11
+	CMOVQCS AX, R12
+	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(R13)
+	JCC expand_35
+back_36:
+	TESTL BP, BP
+	JEQ empty_45
+	MOVQ 128(SP), AX
+	MOVBLZX pieceCoding_logBlocks(AX)(R15*pieceCoding__size), AX
+	MOVL BP, CX
+	NEGQ CX
+	SARXQ AX, CX, CX
+	NEGQ CX
+	CMPQ CX, $63
+	JHI bad_8
+	MOVQ 136(SP), AX
+	MOVB CX, (AX)(R15*1)
+	MOVQ passReader_ends(R14), AX
+	MOVL -4(AX)(R15*4), CX
+	ADDL BP, CX
+	MOVL CX, (AX)(R15*4)
+	INCQ R15
+	MOVQ R15, 144(SP)
+	MOVQ 128(SP), DX
+	MOVWLZX pieceCoding_left(DX)(R15*pieceCoding__size), CX
+	MOVWLZX pieceCoding_above(DX)(R15*pieceCoding__size), AX
+	MOVBLZX pieceCoding_blockContext(DX)(R15*pieceCoding__size), R13
+	MOVQ 136(SP), DX
+	MOVBLZX (DX)(CX*1), CX
+	ADDB (DX)(AX*1), CX
+	MOVQ passReader_contexts(R14), DX
+	MOVWLZX blockContexts_forCounts(DX)(CX*2), CX
+	ADDQ 120(SP), R13
+	MOVBLZX (R13)(CX*1), R13
+	IMULL 16(SP), R13
+	ADDQ 8(SP), R13
+	MOVQ R13, 152(SP)
+	MOVQ passReader_ends(R14), DX
+	MOVL -8(DX)(R15*4), CX
+	MOVQ passReader_list(R14), DX
+	LEAQ -dctCoefficient__size(DX)(CX*dctCoefficient__size), DX
+	MOVQ DX, 160(SP) // indexed by the nonzeros that remain
+
+	MOVQ 128(SP), DX
+	MOVBLZX (pieceCoding_order-pieceCoding__size)(DX)(R15*pieceCoding__size), CX
+	MOVBLZX (pieceCoding_blockContext-pieceCoding__size)(DX)(R15*pieceCoding__size), R13
+	IMUL3L $const_coefficientContexts, R13, R13
+	MOVQ passReader_contexts(R14), DX
+	ADDQ blockContexts_firstForCoefficients(DX), R13
+	ADDQ 120(SP), R13
+	MOVQ R13, 192(SP)
+
+	LEAQ (CX)(CX*2), CX // a slice is three words
+	MOVQ passReader_orders(R14)(CX*8), DX
+	MOVQ (passReader_orders+8)(R14)(CX*8), AX
+	MOVQ DX, 184(SP)
+	LEAQ (DX)(AX*orderEntry__size), CX
+	MOVQ CX, 168(SP)
+	SHRQ $6, AX
+	LEAQ (DX)(AX*orderEntry__size), R14 // past the lowest frequencies
+
+	MOVL BP, R15
+	MOVBLZX orderEntry_remaining(DX)(BP*orderEntry__size), CX
+	LEAQ 1(AX*4), AX
+	CMPQ R15, AX
+	ADCL CX, CX // as in firstContext
+	MOVBLZX (R13)(CX*1), R13
+	IMULL 16(SP), R13
+	ADDQ 8(SP), R13
+	JMP nextPiece_3
+	PCALIGN $64
+nextCoefficient:
+	CMPQ SI, 24(SP)
+	JHI bad_5
+	BEXTRL BX, DI, BP
+	BZHIL BX, DI, CX
+	SHRL $12, DI
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R9)(BP*entropyBucket__size), AX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R9)(BP*entropyBucket__size), DX
+	ADDL CX, DX
+	CMPB CX, (entropyTable_Buckets+entropyBucket_Cutoff)(R9)(BP*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R9)(BP*entropyBucket__size), AX
+	CMOVLCC DX, CX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R9)(BP*entropyBucket__size), DX
+	CMOVLCC DX, BP
+	IMULL AX, DI
+	ADDL CX, DI
+	MOVL 88(SP), DX
+	BEXTRL DX, (SI), DX
+	RORXL $16, DI, AX
+	LEAL (DX)(AX*1), DX
+	LEAQ 2(SI), CX
+	CMPL DI, $0x10000
+	CMOVLCS DX, DI
+	CMOVQCS CX, SI
+	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(R9)
+	JCC expand_72
+back_73:
+	MOVQ 72(SP), DX
+	MOVWLZX orderEntry_position(R8), CX
+	MOVL CX, dctCoefficient_Position(DX)(R10*dctCoefficient__size)
+	MOVL BP, dctCoefficient_Folded(DX)(R10*dctCoefficient__size)
+
+	MOVBLZX orderEntry_nextProgress(R8), CX
+	ADDQ 104(SP), CX
+	MOVQ 96(SP), DX
+	MOVBLZX orderEntry_remaining(DX)(R10*orderEntry__size), R9
+	MOVBLZX (orderEntry_remaining-orderEntry__size)(DX)(R10*orderEntry__size), AX
+	MOVBLZX (CX)(R9*2), R9
+	MOVBLZX 1(CX)(AX*2), AX
+	CMPL BP, $1
+	CMOVLCC AX, R9
+	ADCQ $-1, R10
+	JEQ nextPiece_3
+	IMULL 16(SP), R9
+	ADDQ 8(SP), R9
+	ADDQ $orderEntry__size, R8
+	CMPQ R8, 80(SP)
+	JCC bad_5
+started_4:
+	CMPQ R12, 112(SP)
+	JHI bad_8
+	BEXTRL BX, R11, BP
+	BZHIL BX, R11, CX
+	SHRL $12, R11
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R13)(BP*entropyBucket__size), AX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R13)(BP*entropyBucket__size), DX
+	ADDL CX, DX
+	CMPB CX, (entropyTable_Buckets+entropyBucket_Cutoff)(R13)(BP*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R13)(BP*entropyBucket__size), AX
+	CMOVLCC DX, CX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R13)(BP*entropyBucket__size), DX
+	CMOVLCC DX, BP
+	IMULL AX, R11
+	ADDL CX, R11
+	MOVL 176(SP), DX
+	BEXTRL DX, (R12), DX
+	RORXL $16, R11, AX
+	LEAL (DX)(AX*1), DX
+	LEAQ 2(R12), CX
+	CMPL R11, $0x10000
+	CMOVLCS DX, R11
+	CMOVQCS CX, R12
+	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(R13)
+	JCC expand_98
+back_99:
+	MOVQ 160(SP), DX
+	MOVWLZX orderEntry_position(R14), CX
+	MOVL CX, dctCoefficient_Position(DX)(R15*dctCoefficient__size)
+	MOVL BP, dctCoefficient_Folded(DX)(R15*dctCoefficient__size)
+
+	MOVBLZX orderEntry_nextProgress(R14), CX
+	ADDQ 192(SP), CX
+	MOVQ 184(SP), DX
+	MOVBLZX orderEntry_remaining(DX)(R15*orderEntry__size), R13
+	MOVBLZX (orderEntry_remaining-orderEntry__size)(DX)(R15*orderEntry__size), AX
+	MOVBLZX (CX)(R13*2), R13
+	MOVBLZX 1(CX)(AX*2), AX
+	CMPL BP, $1
+	CMOVLCC AX, R13
+	ADCQ $-1, R15
+	JEQ nextPiece_6
+	IMULL 16(SP), R13
+	ADDQ 8(SP), R13
+	ADDQ $orderEntry__size, R14
+	CMPQ R14, 168(SP)
+	JCC bad_8
+started_7:
+	JMP nextCoefficient
+nextPiece_3:
+	MOVQ 64(SP), R9
+	MOVQ first+0(FP), R8
+	MOVQ 56(SP), R10
+	MOVQ R10, passReader_next(R8)
+	MOVQ SI, CX
+	SUBQ (passReader_bits+bitioReader_Data)(R8), CX
+	MOVBLZX 88(SP), AX
+	LEAQ (AX)(CX*8), AX
+	MOVQ AX, (passReader_bits+bitioReader_Pos)(R8)
+	MOVL DI, AX
+	MOVL AX, (passReader_entropy+entropyDecoder_State)(R8)
+	CMPQ R10, passReader_last(R8)
+	JGE done
+	MOVQ passReader_ends(R8), BP
+	MOVL -4(BP)(R10*4), BP
+	CMPQ BP, passReader_limit(R8)
+	JGT done
+	CMPQ SI, 24(SP)
+	JHI bad_5
+	BEXTRL BX, DI, BP
+	BZHIL BX, DI, AX
+	SHRL $12, DI
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R9)(BP*entropyBucket__size), CX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R9)(BP*entropyBucket__size), DX
+	ADDL AX, DX
+	CMPB AX, (entropyTable_Buckets+entropyBucket_Cutoff)(R9)(BP*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R9)(BP*entropyBucket__size), CX
+	CMOVLCC DX, AX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R9)(BP*entropyBucket__size), DX
+	CMOVLCC DX, BP
+	IMULL CX, DI
+	ADDL AX, DI
+	MOVL 88(SP), DX
+	BEXTRL DX, (SI), DX
+	RORXL $16, DI, CX
+	LEAL (DX)(CX*1), DX
+	LEAQ 2(SI), AX
+	CMPL DI, $0x10000
+	CMOVLCS DX, DI
+	CMOVQCS AX, SI
+	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(R9)
+	JCC expand_127
+back_128:
+	TESTL BP, BP
+	JEQ empty_137
+	MOVQ 40(SP), AX
+	MOVBLZX pieceCoding_logBlocks(AX)(R10*pieceCoding__size), AX
+	MOVL BP, DX
 	NEGQ DX
 	SARXQ AX, DX, DX
 	NEGQ DX
 	CMPQ DX, $63
-	JHI bad
-	MOVL DX, tally_density(R14)
-	LEAL (R12)(R15*1), DX
-	MOVL DX, tally_end(R14)
-	INCQ R13
-	MOVQ R13, 48(SP)
-	IMUL3Q $piece__size, R13, R13
-	ADDQ stream_pieces(R11), R13
-	MOVQ stream_tallies(R11), AX
-	MOVWLZX piece_left(R13), DX
-	MOVWLZX piece_above(R13), CX
-	MOVL tally_density(AX)(DX*8), DX
-	ADDL tally_density(AX)(CX*8), DX
-	MOVQ stream_contexts(R11), AX
-	MOVWLZX blockContexts_forCounts(AX)(DX*2), DX
-	MOVBLZX piece_blockContext(R13), CX
-	ADDL CX, DX
-	MOVQ 0(SP), AX
-	MOVWLZX (AX)(DX*2), DX
-	LEAQ (BP)(DX*8), DX
-	MOVQ DX, 40(SP)
-	TESTL R15, R15
-	JEQ nextPiece
+	JHI bad_5
+	MOVQ 48(SP), AX
+	MOVB DX, (AX)(R10*1)
+	MOVQ passReader_ends(R8), AX
+	MOVL -4(AX)(R10*4), DX
+	ADDL BP, DX
+	MOVL DX, (AX)(R10*4)
+	INCQ R10
+	MOVQ R10, 56(SP)
+	MOVQ 40(SP), CX
+	MOVWLZX pieceCoding_left(CX)(R10*pieceCoding__size), DX
+	MOVWLZX pieceCoding_above(CX)(R10*pieceCoding__size), AX
+	MOVBLZX pieceCoding_blockContext(CX)(R10*pieceCoding__size), R9
+	MOVQ 48(SP), CX
+	MOVBLZX (CX)(DX*1), DX
+	ADDB (CX)(AX*1), DX
+	MOVQ passReader_contexts(R8), CX
+	MOVWLZX blockContexts_forCounts(CX)(DX*2), DX
+	ADDQ 32(SP), R9
+	MOVBLZX (R9)(DX*1), R9
+	IMULL 16(SP), R9
+	ADDQ 8(SP), R9
+	MOVQ R9, 64(SP)
+	MOVQ passReader_ends(R8), CX
+	MOVL -8(CX)(R10*4), DX
+	MOVQ passReader_list(R8), CX
+	LEAQ -dctCoefficient__size(CX)(DX*dctCoefficient__size), CX
+	MOVQ CX, 72(SP) // indexed by the nonzeros that remain
 
-	MOVQ stream_list(R11), DX
-	LEAQ (DX)(R12*8), DX
-	MOVQ DX, 32(SP)
-	MOVBLZX (piece_scan-piece__size)(R13), DX
-	LEAQ (DX)(DX*2), DX
-	MOVQ stream_scans(R11)(DX*8), R12
-	MOVQ (stream_scans+8)(R11)(DX*8), DX
-	MOVBLZX (piece_blockContext-piece__size)(R13), CX
-	IMUL3L $const_coefficientContexts, CX, CX
-	MOVQ stream_contexts(R11), AX
-	ADDQ blockContexts_firstForCoefficients(AX), CX
-	MOVQ 0(SP), R11
-	LEAQ (R11)(CX*2), R11
-	LEAQ (R12)(DX*4), CX
-	MOVQ CX, 24(SP)
-	SHRQ $4, DX
-	LEAQ (R12)(DX*1), R13 // past the lowest frequencies
-	INCQ DX
-	MOVQ R15, R14
-	MOVBLZX scanEntry_remaining(R12)(R14*4), CX
-	CMPQ R14, DX
-	ADCL CX, CX // adds firstPrevious
-	MOVWLZX (R11)(CX*2), DI
-	LEAQ (BP)(DI*8), DI
-	PCALIGN $64
-nextCoefficient:
-	CMPQ R8, 16(SP)
-	JHI bad
-	MOVL BX, AX
-	ANDL 8(SP), AX
-	SHRL $12, BX
-	MOVWLZX (8+bucket_aliasFrequency)(DI)(SI*8), DX
-	IMULL BX, DX
-	MOVWLZX (8+bucket_frequency)(DI)(SI*8), CX
-	IMULL CX, BX
-	MOVWLSX (8+bucket_aliasOffset)(DI)(SI*8), CX
-	ADDL AX, CX
-	ADDL AX, BX
-	ADDL CX, DX
-	MOVBLZX (8+bucket_alias)(DI)(SI*8), R15
-	CMPB AX, (8+bucket_cutoff)(DI)(SI*8)
-	CMOVLCC DX, BX
-	CMOVLCS SI, R15
+	MOVQ 40(SP), CX
+	MOVBLZX (pieceCoding_order-pieceCoding__size)(CX)(R10*pieceCoding__size), DX
+	MOVBLZX (pieceCoding_blockContext-pieceCoding__size)(CX)(R10*pieceCoding__size), R9
+	IMUL3L $const_coefficientContexts, R9, R9
+	MOVQ passReader_contexts(R8), CX
+	ADDQ blockContexts_firstForCoefficients(CX), R9
+	ADDQ 32(SP), R9
+	MOVQ R9, 104(SP)
 
-	BEXTRL R9, (R8), DX // the refill, should it be needed
-	BEXTRL R10, DX, CX
-	BEXTRL R10, BX, SI
-	RORXL $16, BX, AX
-	ORL AX, DX
-	LEAQ 2(R8), AX
-	CMPL BX, $0x10000
-	CMOVLCS CX, SI
-	CMOVLCS DX, BX
-	CMOVQCS AX, R8
-	CMPL R15, (DI) // Split
-	JCC expandCoefficient
-expandedCoefficient:
-	MOVBLZX scanEntry_nextProgress(R13), AX
-	LEAQ (R11)(AX*4), AX
-	MOVBLZX scanEntry_remaining(R12)(R14*4), DX
-	MOVBLZX (scanEntry_remaining-4)(R12)(R14*4), CX
-	MOVWLZX (AX)(DX*4), DI
-	MOVWLZX 2(AX)(CX*4), CX
-	MOVQ 32(SP), AX
-	MOVWLZX scanEntry_position(R13), DX
-	MOVL DX, -8(AX)(R14*8) // Position
-	MOVL R15, -4(AX)(R14*8) // Folded
-	CMPL R15, $1
-	CMOVLCC CX, DI
-	ADCQ $-1, R14
-	JEQ nextPiece
-	LEAQ (BP)(DI*8), DI
-	ADDQ $4, R13
-	CMPQ R13, 24(SP)
-	JCS nextCoefficient
-bad:
-	MOVQ $const_failed, 48(SP)
-done:
-	MOVQ s+0(FP), AX
-	MOVL BX, (stream_fast+cursor_state)(AX)
-	SUBQ (stream_fast+cursor_data)(AX), R8
-	ANDL $7, R9
-	LEAQ (R9)(R8*8), R8
-	MOVQ R8, (stream_fast+cursor_pos)(AX)
-	MOVQ 48(SP), DX
-	MOVQ DX, ret+24(FP)
+	LEAQ (DX)(DX*2), DX // a slice is three words
+	MOVQ passReader_orders(R8)(DX*8), CX
+	MOVQ (passReader_orders+8)(R8)(DX*8), AX
+	MOVQ CX, 96(SP)
+	LEAQ (CX)(AX*orderEntry__size), DX
+	MOVQ DX, 80(SP)
+	SHRQ $6, AX
+	LEAQ (CX)(AX*orderEntry__size), R8 // past the lowest frequencies
+
+	MOVL BP, R10
+	MOVBLZX orderEntry_remaining(CX)(BP*orderEntry__size), DX
+	LEAQ 1(AX*4), AX
+	CMPQ R10, AX
+	ADCL DX, DX // as in firstContext
+	MOVBLZX (R9)(DX*1), R9
+	IMULL 16(SP), R9
+	ADDQ 8(SP), R9
+	JMP started_4
+bad_5:
+	MOVQ first+0(FP), R8
+	MOVQ $const_failed, passReader_next(R8)
+	MOVQ SI, BP
+	SUBQ (passReader_bits+bitioReader_Data)(R8), BP
+	MOVBLZX 88(SP), DX
+	LEAQ (DX)(BP*8), DX
+	MOVQ DX, (passReader_bits+bitioReader_Pos)(R8)
+	MOVL DI, DX
+	MOVL DX, (passReader_entropy+entropyDecoder_State)(R8)
 	RET
-expandCount:
-	MOVBLZX 5(DI), AX
-	ADDB 6(DI), AX
-	MOVL R15, DX
-	SUBL (DI), DX
-	SHRXL AX, DX, DX
-	ADDB 4(DI), DX
-	SUBL AX, DX
-	ANDL $31, DX // the bits that follow
-	BZHIL AX, R15, R15
-	BTSL AX, R15 // all that the token gives
-	MOVBLZX 6(DI), DI
-	SHRXL DI, R15, CX
-	BZHIL DI, R15, R15
-	SHLXL DX, CX, CX
-	SHRXQ R9, (R8), AX
-	BZHIL DX, AX, AX
-	ORL AX, CX
-	SHLXL DI, CX, CX
-	ORL CX, R15
-	ADDL DX, R9
-	MOVBLZX R9, DX
+nextPiece_6:
+	MOVQ 152(SP), R13
+	MOVQ second+8(FP), R14
+	MOVQ 144(SP), R15
+	MOVQ R15, passReader_next(R14)
+	MOVQ R12, BP
+	SUBQ (passReader_bits+bitioReader_Data)(R14), BP
+	MOVBLZX 176(SP), AX
+	LEAQ (AX)(BP*8), AX
+	MOVQ AX, (passReader_bits+bitioReader_Pos)(R14)
+	MOVL R11, AX
+	MOVL AX, (passReader_entropy+entropyDecoder_State)(R14)
+	CMPQ R15, passReader_last(R14)
+	JGE done
+	MOVQ passReader_ends(R14), DX
+	MOVL -4(DX)(R15*4), DX
+	CMPQ DX, passReader_limit(R14)
+	JGT done
+	CMPQ R12, 112(SP)
+	JHI bad_8
+	BEXTRL BX, R11, DX
+	BZHIL BX, R11, AX
+	SHRL $12, R11
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R13)(DX*entropyBucket__size), BP
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R13)(DX*entropyBucket__size), CX
+	ADDL AX, CX
+	CMPB AX, (entropyTable_Buckets+entropyBucket_Cutoff)(R13)(DX*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R13)(DX*entropyBucket__size), BP
+	CMOVLCC CX, AX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R13)(DX*entropyBucket__size), CX
+	CMOVLCC CX, DX
+	IMULL BP, R11
+	ADDL AX, R11
+	MOVL 176(SP), CX
+	BEXTRL CX, (R12), CX
+	RORXL $16, R11, BP
+	LEAL (CX)(BP*1), CX
+	LEAQ 2(R12), AX
+	CMPL R11, $0x10000
+	CMOVLCS CX, R11
+	CMOVQCS AX, R12
+	CMPL DX, (entropyTable_Hybrid+entropyHybrid_Split)(R13)
+	JCC expand_168
+back_169:
+	TESTL DX, DX
+	JEQ empty_178
+	MOVQ 128(SP), AX
+	MOVBLZX pieceCoding_logBlocks(AX)(R15*pieceCoding__size), AX
+	MOVL DX, CX
+	NEGQ CX
+	SARXQ AX, CX, CX
+	NEGQ CX
+	CMPQ CX, $63
+	JHI bad_8
+	MOVQ 136(SP), AX
+	MOVB CX, (AX)(R15*1)
+	MOVQ passReader_ends(R14), AX
+	MOVL -4(AX)(R15*4), CX
+	ADDL DX, CX
+	MOVL CX, (AX)(R15*4)
+	INCQ R15
+	MOVQ R15, 144(SP)
+	MOVQ 128(SP), BP
+	MOVWLZX pieceCoding_left(BP)(R15*pieceCoding__size), CX
+	MOVWLZX pieceCoding_above(BP)(R15*pieceCoding__size), AX
+	MOVBLZX pieceCoding_blockContext(BP)(R15*pieceCoding__size), R13
+	MOVQ 136(SP), BP
+	MOVBLZX (BP)(CX*1), CX
+	ADDB (BP)(AX*1), CX
+	MOVQ passReader_contexts(R14), BP
+	MOVWLZX blockContexts_forCounts(BP)(CX*2), CX
+	ADDQ 120(SP), R13
+	MOVBLZX (R13)(CX*1), R13
+	IMULL 16(SP), R13
+	ADDQ 8(SP), R13
+	MOVQ R13, 152(SP)
+	MOVQ passReader_ends(R14), BP
+	MOVL -8(BP)(R15*4), CX
+	MOVQ passReader_list(R14), BP
+	LEAQ -dctCoefficient__size(BP)(CX*dctCoefficient__size), BP
+	MOVQ BP, 160(SP) // indexed by the nonzeros that remain
+
+	MOVQ 128(SP), BP
+	MOVBLZX (pieceCoding_order-pieceCoding__size)(BP)(R15*pieceCoding__size), CX
+	MOVBLZX (pieceCoding_blockContext-pieceCoding__size)(BP)(R15*pieceCoding__size), R13
+	IMUL3L $const_coefficientContexts, R13, R13
+	MOVQ passReader_contexts(R14), BP
+	ADDQ blockContexts_firstForCoefficients(BP), R13
+	ADDQ 120(SP), R13
+	MOVQ R13, 192(SP)
+
+	LEAQ (CX)(CX*2), CX // a slice is three words
+	MOVQ passReader_orders(R14)(CX*8), BP
+	MOVQ (passReader_orders+8)(R14)(CX*8), AX
+	MOVQ BP, 184(SP)
+	LEAQ (BP)(AX*orderEntry__size), CX
+	MOVQ CX, 168(SP)
+	SHRQ $6, AX
+	LEAQ (BP)(AX*orderEntry__size), R14 // past the lowest frequencies
+
+	MOVL DX, R15
+	MOVBLZX orderEntry_remaining(BP)(DX*orderEntry__size), CX
+	LEAQ 1(AX*4), AX
+	CMPQ R15, AX
+	ADCL CX, CX // as in firstContext
+	MOVBLZX (R13)(CX*1), R13
+	IMULL 16(SP), R13
+	ADDQ 8(SP), R13
+	JMP started_7
+bad_8:
+	MOVQ second+8(FP), R14
+	MOVQ $const_failed, passReader_next(R14)
+	MOVQ R12, DX
+	SUBQ (passReader_bits+bitioReader_Data)(R14), DX
+	MOVBLZX 176(SP), CX
+	LEAQ (CX)(DX*8), CX
+	MOVQ CX, (passReader_bits+bitioReader_Pos)(R14)
+	MOVL R11, CX
+	MOVL CX, (passReader_entropy+entropyDecoder_State)(R14)
+	RET
+done:
+	RET
+expand_35:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R13), CX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R13), CX // how many the token holds
+	MOVL BP, AX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R13), AX
+	SHRXL CX, AX, AX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R13), AX
+	SUBL CX, AX
+	ANDL $31, AX // how many follow it
+	BZHIL CX, BP, BP
+	BTSL CX, BP
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R13), R13
+	SHRXL R13, BP, DX
+	BZHIL R13, BP, BP
+	SHLXL AX, DX, DX
+	SHLXL R13, DX, DX
+	ORL DX, BP
+	MOVL 176(SP), CX
+	SHRXQ CX, (R12), CX
+	BZHIL AX, CX, CX
+	SHLXL R13, CX, CX
+	ORL CX, BP
+	ADDL 176(SP), AX
+	MOVBLZX AX, CX
+	ANDL $0x1007, AX
+	MOVL AX, 176(SP)
+	SHRL $3, CX
+	ADDQ CX, R12
+	JMP back_36
+empty_45:
+	XORL BP, BP
+	MOVQ 128(SP), CX
+	MOVBLZX pieceCoding_logBlocks(CX)(R15*pieceCoding__size), CX
+	MOVL BP, DX
+	NEGQ DX
+	SARXQ CX, DX, DX
+	NEGQ DX
+	CMPQ DX, $63
+	JHI bad_8
+	MOVQ 136(SP), CX
+	MOVB DX, (CX)(R15*1)
+	MOVQ passReader_ends(R14), CX
+	MOVL -4(CX)(R15*4), DX
+	ADDL BP, DX
+	MOVL DX, (CX)(R15*4)
+	INCQ R15
+	MOVQ R15, 144(SP)
+	MOVQ 128(SP), AX
+	MOVWLZX pieceCoding_left(AX)(R15*pieceCoding__size), DX
+	MOVWLZX pieceCoding_above(AX)(R15*pieceCoding__size), CX
+	MOVBLZX pieceCoding_blockContext(AX)(R15*pieceCoding__size), R13
+	MOVQ 136(SP), AX
+	MOVBLZX (AX)(DX*1), DX
+	ADDB (AX)(CX*1), DX
+	MOVQ passReader_contexts(R14), AX
+	MOVWLZX blockContexts_forCounts(AX)(DX*2), DX
+	ADDQ 120(SP), R13
+	MOVBLZX (R13)(DX*1), R13
+	IMULL 16(SP), R13
+	ADDQ 8(SP), R13
+	MOVQ R13, 152(SP)
+	JMP firstPiece_21
+expand_72:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R9), DX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R9), DX // how many the token holds
+	MOVL BP, CX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R9), CX
+	SHRXL DX, CX, CX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R9), CX
+	SUBL DX, CX
+	ANDL $31, CX // how many follow it
+	BZHIL DX, BP, BP
+	BTSL DX, BP
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R9), R9
+	SHRXL R9, BP, AX
+	BZHIL R9, BP, BP
+	SHLXL CX, AX, AX
+	SHLXL R9, AX, AX
+	ORL AX, BP
+	MOVL 88(SP), DX
+	SHRXQ DX, (SI), DX
+	BZHIL CX, DX, DX
+	SHLXL R9, DX, DX
+	ORL DX, BP
+	ADDL 88(SP), CX
+	MOVBLZX CX, DX
+	ANDL $0x1007, CX
+	MOVL CX, 88(SP)
 	SHRL $3, DX
-	ADDQ DX, R8
-	ANDL $0x1007, R9
-	JMP expandedCount
-expandCoefficient:
-	MOVBLZX 5(DI), AX
-	ADDB 6(DI), AX
-	MOVL R15, DX
-	SUBL (DI), DX
-	SHRXL AX, DX, DX
-	ADDB 4(DI), DX
-	SUBL AX, DX
-	ANDL $31, DX // the bits that follow
-	BZHIL AX, R15, R15
-	BTSL AX, R15 // all that the token gives
-	MOVBLZX 6(DI), DI
-	SHRXL DI, R15, CX
-	BZHIL DI, R15, R15
-	SHLXL DX, CX, CX
-	SHRXQ R9, (R8), AX
-	BZHIL DX, AX, AX
-	ORL AX, CX
-	SHLXL DI, CX, CX
-	ORL CX, R15
-	ADDL DX, R9
-	MOVBLZX R9, DX
+	ADDQ DX, SI
+	JMP back_73
+expand_98:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R13), DX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R13), DX // how many the token holds
+	MOVL BP, CX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R13), CX
+	SHRXL DX, CX, CX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R13), CX
+	SUBL DX, CX
+	ANDL $31, CX // how many follow it
+	BZHIL DX, BP, BP
+	BTSL DX, BP
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R13), R13
+	SHRXL R13, BP, AX
+	BZHIL R13, BP, BP
+	SHLXL CX, AX, AX
+	SHLXL R13, AX, AX
+	ORL AX, BP
+	MOVL 176(SP), DX
+	SHRXQ DX, (R12), DX
+	BZHIL CX, DX, DX
+	SHLXL R13, DX, DX
+	ORL DX, BP
+	ADDL 176(SP), CX
+	MOVBLZX CX, DX
+	ANDL $0x1007, CX
+	MOVL CX, 176(SP)
 	SHRL $3, DX
-	ADDQ DX, R8
-	ANDL $0x1007, R9
-	JMP expandedCoefficient
+	ADDQ DX, R12
+	JMP back_99
+expand_127:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R9), DX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R9), DX // how many the token holds
+	MOVL BP, AX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R9), AX
+	SHRXL DX, AX, AX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R9), AX
+	SUBL DX, AX
+	ANDL $31, AX // how many follow it
+	BZHIL DX, BP, BP
+	BTSL DX, BP
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R9), R9
+	SHRXL R9, BP, CX
+	BZHIL R9, BP, BP
+	SHLXL AX, CX, CX
+	SHLXL R9, CX, CX
+	ORL CX, BP
+	MOVL 88(SP), DX
+	SHRXQ DX, (SI), DX
+	BZHIL AX, DX, DX
+	SHLXL R9, DX, DX
+	ORL DX, BP
+	ADDL 88(SP), AX
+	MOVBLZX AX, DX
+	ANDL $0x1007, AX
+	MOVL AX, 88(SP)
+	SHRL $3, DX
+	ADDQ DX, SI
+	JMP back_128
+empty_137:
+	XORL BP, BP
+	MOVQ 40(SP), DX
+	MOVBLZX pieceCoding_logBlocks(DX)(R10*pieceCoding__size), DX
+	MOVL BP, CX
+	NEGQ CX
+	SARXQ DX, CX, CX
+	NEGQ CX
+	CMPQ CX, $63
+	JHI bad_5
+	MOVQ 48(SP), DX
+	MOVB CX, (DX)(R10*1)
+	MOVQ passReader_ends(R8), DX
+	MOVL -4(DX)(R10*4), CX
+	ADDL BP, CX
+	MOVL CX, (DX)(R10*4)
+	INCQ R10
+	MOVQ R10, 56(SP)
+	MOVQ 40(SP), AX
+	MOVWLZX pieceCoding_left(AX)(R10*pieceCoding__size), CX
+	MOVWLZX pieceCoding_above(AX)(R10*pieceCoding__size), DX
+	MOVBLZX pieceCoding_blockContext(AX)(R10*pieceCoding__size), R9
+	MOVQ 48(SP), AX
+	MOVBLZX (AX)(CX*1), CX
+	ADDB (AX)(DX*1), CX
+	MOVQ passReader_contexts(R8), AX
+	MOVWLZX blockContexts_forCounts(AX)(CX*2), CX
+	ADDQ 32(SP), R9
+	MOVBLZX (R9)(CX*1), R9
+	IMULL 16(SP), R9
+	ADDQ 8(SP), R9
+	MOVQ R9, 64(SP)
+	JMP nextPiece_3
+expand_168:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R13), CX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R13), CX // how many the token holds
+	MOVL DX, AX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R13), AX
+	SHRXL CX, AX, AX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R13), AX
+	SUBL CX, AX
+	ANDL $31, AX // how many follow it
+	BZHIL CX, DX, DX
+	BTSL CX, DX
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R13), R13
+	SHRXL R13, DX, BP
+	BZHIL R13, DX, DX
+	SHLXL AX, BP, BP
+	SHLXL R13, BP, BP
+	ORL BP, DX
+	MOVL 176(SP), CX
+	SHRXQ CX, (R12), CX
+	BZHIL AX, CX, CX
+	SHLXL R13, CX, CX
+	ORL CX, DX
+	ADDL 176(SP), AX
+	MOVBLZX AX, CX
+	ANDL $0x1007, AX
+	MOVL AX, 176(SP)
+	SHRL $3, CX
+	ADDQ CX, R12
+	JMP back_169
+empty_178:
+	XORL DX, DX
+	MOVQ 128(SP), CX
+	MOVBLZX pieceCoding_logBlocks(CX)(R15*pieceCoding__size), CX
+	MOVL DX, BP
+	NEGQ BP
+	SARXQ CX, BP, BP
+	NEGQ BP
+	CMPQ BP, $63
+	JHI bad_8
+	MOVQ 136(SP), CX
+	MOVB BP, (CX)(R15*1)
+	MOVQ passReader_ends(R14), CX
+	MOVL -4(CX)(R15*4), BP
+	ADDL DX, BP
+	MOVL BP, (CX)(R15*4)
+	INCQ R15
+	MOVQ R15, 144(SP)
+	MOVQ 128(SP), AX
+	MOVWLZX pieceCoding_left(AX)(R15*pieceCoding__size), BP
+	MOVWLZX pieceCoding_above(AX)(R15*pieceCoding__size), CX
+	MOVBLZX pieceCoding_blockContext(AX)(R15*pieceCoding__size), R13
+	MOVQ 136(SP), AX
+	MOVBLZX (AX)(BP*1), BP
+	ADDB (AX)(CX*1), BP
+	MOVQ passReader_contexts(R14), AX
+	MOVWLZX blockContexts_forCounts(AX)(BP*2), BP
+	ADDQ 120(SP), R13
+	MOVBLZX (R13)(BP*1), R13
+	IMULL 16(SP), R13
+	ADDQ 8(SP), R13
+	MOVQ R13, 152(SP)
+	JMP nextPiece_6
 
 // func smoothRowAVX2(dst, above, row, below *lfRow, n int, perStep *[3]float32)
 TEXT ·smoothRowAVX2(SB), 0, $0-48

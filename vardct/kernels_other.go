@@ -4,8 +4,12 @@
 
 package vardct
 
-func readPieces(s *stream, next, limit int) int {
-	return readPiecesGo(s, next, limit)
+func readPieces(r *passReader) {
+	readPiecesGo(r)
+}
+
+func readTwo(first, second *passReader) {
+	readTwoGo(first, second)
 }
 
 func smoothRow(dst, above, row, below *lfRow, n int, perStep *[3]float32) {

@@ -164,7 +164,7 @@ func (m *model) layOut() {
 
 // randomValues is anything from empty to, now and then, full.
 func (m *model) randomValues(t dct.Transform) []int32 {
-	scan := naturalScan(int(kinds[t].order))
+	scan := naturalOrder(int(kinds[t].order))
 	values := make([]int32, len(scan))
 	hf := scan[len(scan)/64:]
 	reach, gap := len(hf)>>m.rng.IntN(9), m.rng.IntN(5)
@@ -181,7 +181,7 @@ func (m *model) randomValues(t dct.Transform) []int32 {
 func (m *model) permutation(pass, order, c int) []int32 {
 	key := [3]int{pass, order, c}
 	if m.orders[key] == nil {
-		p := make([]int32, len(naturalScan(order)))
+		p := make([]int32, len(naturalOrder(order)))
 		for i := range p {
 			p[i] = int32(i)
 		}

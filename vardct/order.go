@@ -13,34 +13,38 @@ import (
 	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
-// A scan is an order, with all that the coefficient loop would otherwise have to
+// A coefficientOrder also holds all that the coefficient loop would otherwise have to
 // compute from its counters.
-type scan []scanEntry
+type coefficientOrder []orderEntry
 
-// The entry at index i of a scan.
-type scanEntry struct {
+// The entry at index i of an order.
+type orderEntry struct {
 	position     uint16 // of the i-th coefficient, in the transform's grid
 	nextProgress uint8  // the share in the context of being at coefficient i+1
-	remaining    uint8  // the share in the context of having i nonzeros to come
+	remaining    uint8  // half the share in the context of having i nonzeros to come
 }
 
-var naturalScans [orderCount]struct {
-	once sync.Once
-	scan scan
+var naturalOrders [orderCount]struct {
+	once  sync.Once
+	order coefficientOrder
 }
 
-func naturalScan(order int) scan {
-	n := &naturalScans[order]
-	n.once.Do(func() { n.scan = buildNaturalScan(orderShapes[order]) })
-	return n.scan
+func naturalOrder(id int) coefficientOrder {
+	n := &naturalOrders[id]
+	n.once.Do(func() { n.order = buildNaturalOrder(orderShapes[id]) })
+	return n.order
 }
 
-func buildNaturalScan(t dct.Transform) scan {
+func buildNaturalOrder(t dct.Transform) coefficientOrder {
 	columns, rows := t.Grid()
-	s := make(scan, 0, columns*rows)
+	s := make(coefficientOrder, 0, columns*rows)
 	add := func(x, y int) {
 		i, log := len(s), t.LogBlocks()
-		s = append(s, scanEntry{uint16(y*columns + x), progressContexts[(i+1)>>log%64], remainingContexts[(i+1<<log-1)>>log]})
+		s = append(s, orderEntry{
+			position:     uint16(y*columns + x),
+			nextProgress: 2 * progressContexts[(i+1)>>log%64],
+			remaining:    remainingContexts[(i+1<<log-1)>>log],
+		})
 	}
 	for y := range rows / 8 {
 		for x := range columns / 8 {
@@ -65,23 +69,23 @@ func buildNaturalScan(t dct.Transform) scan {
 	return s
 }
 
-// A scanSet holds a pass's scans. Natural ones may be left out.
-type scanSet [3 * orderCount]scan
+// An orderSet holds a pass's coefficientOrders. Natural ones may be left out.
+type orderSet [3 * orderCount]coefficientOrder
 
-func scanIndex(order, channel int) uint8 { return uint8(3*order + channel) }
+func orderIndex(id, channel int) uint8 { return uint8(3*id + channel) }
 
-// complete adds the natural scans that a set of transforms needs.
-func (s *scanSet) complete(transforms uint32) {
+// complete adds the natural orders that a set of transforms needs.
+func (s *orderSet) complete(transforms uint32) {
 	for t, kind := range kinds {
-		if order := int(kind.order); transforms>>t&1 == 1 && s[scanIndex(order, 0)] == nil {
+		if id := int(kind.order); transforms>>t&1 == 1 && s[orderIndex(id, 0)] == nil {
 			for c := range 3 {
-				s[scanIndex(order, c)] = naturalScan(order)
+				s[orderIndex(id, c)] = naturalOrder(id)
 			}
 		}
 	}
 }
 
-func (s *scanSet) read(r *bitio.Reader, a *budget.Arena) error {
+func (s *orderSet) read(r *bitio.Reader, a *budget.Arena) error {
 	permuted := r.U32(val(0x5f), val(0x13), val(0), field(orderCount, 0))
 	if permuted == 0 {
 		return r.Err()
@@ -96,11 +100,11 @@ func (s *scanSet) read(r *bitio.Reader, a *budget.Arena) error {
 	if err := stream.Start(code, r, scratch, 0); err != nil {
 		return err
 	}
-	for order := range orderCount {
-		if permuted>>order&1 == 0 {
+	for id := range orderCount {
+		if permuted>>id&1 == 0 {
 			continue
 		}
-		natural := naturalScan(order)
+		natural := naturalOrder(id)
 		if err := a.Spend(3 * int64(len(natural))); err != nil {
 			return err
 		}
@@ -112,7 +116,7 @@ func (s *scanSet) read(r *bitio.Reader, a *budget.Arena) error {
 			if err := stream.ReadPermutation(permutation, len(natural)/64); err != nil {
 				return err
 			}
-			if s[scanIndex(order, c)], err = natural.permuted(a, permutation); err != nil {
+			if s[orderIndex(id, c)], err = natural.permuted(a, permutation); err != nil {
 				return err
 			}
 		}
@@ -120,14 +124,14 @@ func (s *scanSet) read(r *bitio.Reader, a *budget.Arena) error {
 	return stream.Finish()
 }
 
-func (s scan) permuted(a *budget.Arena, permutation []int32) (scan, error) {
-	result, err := budget.Dirty[scanEntry](a, len(s))
+func (o coefficientOrder) permuted(a *budget.Arena, permutation []int32) (coefficientOrder, error) {
+	result, err := budget.Dirty[orderEntry](a, len(o))
 	if err != nil {
 		return nil, err
 	}
-	copy(result, s)
+	copy(result, o)
 	for i, from := range permutation {
-		result[i].position = s[from].position
+		result[i].position = o[from].position
 	}
 	return result, nil
 }

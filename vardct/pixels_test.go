@@ -63,7 +63,7 @@ func (m *model) slowPixels(f *Frame, passes int) [3]plane.Float {
 	lf, zeros := m.slowLF(), planes[float32](m, image.Pt(1, 1))[luma]
 	zeros.Fill(0)
 	result, lumaHF := planes[float32](m, image.Pt(8, 8)), planes[float32](m, image.Pt(8, 8))[luma]
-	var scratch dct.Scratch
+	var painter dct.Painter
 	paint := func(dst, lf plane.Float, v *modelVarblock, c int, at image.Point) {
 		var levels dct.Levels
 		levels.Init(m.img.Opsin.QuantBias[c], 0.145)
@@ -75,10 +75,12 @@ func (m *model) slowPixels(f *Frame, passes int) [3]plane.Float {
 		if c == 0 && !m.jpeg {
 			scale *= 0.8
 		}
-		var ch dct.Channel
-		must(0, scratch.Reserve(f.arena, v.transform.LogBlocks()))
-		ch.Start(scratch, &levels, samples(lf, at), samples(dst, at.Mul(8)), v.rect().Size())
-		ch.Paint(&must(f.hf.weights.stepsOf(v.transform))[c], 0, 0, slices.DeleteFunc(list, func(c dct.Coefficient) bool { return c.Folded == 0 }), scale)
+		ch := dct.Channel{Levels: &levels, LF: samples(lf, at), Dst: samples(dst, at.Mul(8)), Size: v.rect().Size()}
+		ch.Tables[v.transform] = &must(f.hf.weights.stepsOf(v.transform))[c]
+		painter.Channels = [3]dct.Channel{ch, ch, ch}
+		must(0, painter.Reserve(f.arena, v.transform.LogBlocks()))
+		list = slices.DeleteFunc(list, func(c dct.Coefficient) bool { return c.Folded == 0 })
+		painter.Paint([]dct.Piece{{Transform: v.transform, Scale: scale}}, list, []uint32{uint32(len(list))})
 	}
 	for _, v := range m.varblocks {
 		lumaAt, hasLuma := v.in(m, luma)
@@ -155,10 +157,14 @@ func TestDecodeGroup(t *testing.T) {
 }
 
 func decodeGroups(t *testing.T, m *model, f *Frame, groups [][][]byte, passes int) [3]plane.Float {
-	d, dst := NewDecoder(budget.Unlimited()), planes[float32](m, image.Pt(8, 8))
+	d, skipper := NewDecoder(budget.Unlimited()), NewDecoder(budget.Unlimited())
+	dst := planes[float32](m, image.Pt(8, 8))
 	for group, sections := range groups {
 		decoded, skipped := readers(sections[:passes]), readers(sections[:passes])
-		if err := errors.Join(f.DecodeGroup(d, group, decoded, dst), f.SkipGroup(d, group, skipped)); err != nil {
+		if next := group + 1; next < len(groups) {
+			d.Expect(next, readers(groups[next][:passes]))
+		}
+		if err := errors.Join(f.DecodeGroup(d, group, decoded, dst), f.SkipGroup(skipper, group, skipped)); err != nil {
 			t.Fatal(err)
 		}
 		for _, r := range append(decoded, skipped...) {

@@ -47,3 +47,6 @@ func (q *quantizer) read(r *bitio.Reader, img *headers.Image, fh *headers.Frame,
 		q.levels[c].Init(img.Opsin.QuantBias[c], img.Opsin.QuantBiasNumerator)
 	}
 }
+
+// step returns the global step over a varblock's HfMul.
+func (q *quantizer) step(b block) float32 { return q.globalStep / float32(b.hfMul()) }

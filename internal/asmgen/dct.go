@@ -1,63 +1,93 @@
 package main
 
-// The kernels of vardct/internal/dct. Each paints the latest varblock of a Channel, whose extents Paint
-// has checked. Positions are masked to the table, and the frequencies in that are its own.
+// The kernels of vardct/internal/dct. Each paints pieces whose extents Paint has checked. Positions are masked
+// to the table, and the frequencies in that are its own.
 
 import "github.com/jxl/jxl/internal/asmgen/vec"
 
 func init() {
 	o := newOutput("vardct/internal/dct/kernels")
-	o.vector("single(c *Channel)", dctSingle)
-	o.vector("separable(c *Channel)", dctSeparable)
+	o.vector("singles(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)", dctSingles)
+	o.vector("separable(p *Painter, piece *Piece, list []Coefficient)", dctSeparable)
 }
 
-// A dctChannel reads the fields of a Channel.
-type dctChannel struct {
+// A dctPiece reads the fields of a Piece and of its Channel.
+type dctPiece struct {
 	*vec.Kernel
-	at vec.Ptr
+	piece, channel, table vec.Ptr
 }
 
-func (c dctChannel) table() vec.Ptr { return c.at.Field("table", "*Table").Deref() }
+func newDCTPiece(k *vec.Kernel, piece vec.Ptr) dctPiece {
+	channel := k.Ptr("p").Field("Channels", "Channel").Struct(k.LoadScalar(piece.Field("Channel", "uint8")))
+	transform := k.LoadScalar(piece.Field("Transform", "uint8"))
+	return dctPiece{k, piece, channel, channel.Field("Tables", "*Table").At(transform).Deref()}
+}
 
-// dctSamples is a Samples, from the varblock's top left on.
+func (p dctPiece) capped(lanes int) dctPiece {
+	p.Kernel = p.Cap(lanes)
+	return p
+}
+
+// dctSamples is a Samples, from a piece's top left on.
 type dctSamples struct {
 	pix    vec.Ptr
 	stride vec.Int
 }
 
-// samples takes "lf" or "dst".
-func (c dctChannel) samples(field string) dctSamples {
-	p, start := c.at.Field(field, "Samples"), c.LoadScalar(c.at.Field(field+"At", "int"))
-	return dctSamples{p.Field("Pix", "[]float32").Deref().At(start).As("float32"), c.LoadScalar(p.Field("Stride", "int"))}
-}
-
 func (s dctSamples) at(x, y vec.Int) vec.Ptr { return s.pix.At(y.Mul(s.stride).Add(x)) }
 
-// withLuma emits body for varblocks with luma, and for those without, where it gets nil.
-func (c dctChannel) withLuma(body func(luma *dctChannel)) {
-	c.IfElse(c.LoadScalar(c.at.Field("luma", "int")).Equal(c.Int(0)),
-		func() { body(nil) },
-		func() { body(&dctChannel{c.Kernel, c.at.Field("luma", "*Channel").Deref()}) })
+// samples takes "LF" or "Dst".
+func (p dctPiece) samples(field string) dctSamples { return p.samplesAt(p.channel, field, "At") }
+
+// lumaSamples is like samples, for the piece of luma that this one takes a share of.
+func (p dctPiece) lumaSamples(field string) dctSamples {
+	const lumaChannel = 1
+	return p.samplesAt(p.Ptr("p").Field("Channels", "Channel").Struct(p.Int(lumaChannel)), field, "LumaAt")
 }
 
-// eachCoefficient emits body with a coefficient's position, its Step and its value before scaling.
-func (c dctChannel) eachCoefficient(lastPosition vec.Int, body func(position vec.Int, step vec.Ptr, value vec.F32)) {
+func (p dctPiece) samplesAt(channel vec.Ptr, field, place string) dctSamples {
+	samples, block := channel.Field(field, "Samples"), p.piece.Field(place, "Block")
+	stride := p.LoadScalar(samples.Field("Stride", "int"))
+	start := p.LoadScalar(block.Field("Y", "uint8")).Mul(stride).Add(p.LoadScalar(block.Field("X", "uint8")))
+	if field == "Dst" {
+		start = start.Times(8)
+	}
+	return dctSamples{samples.Field("Pix", "[]float32").Deref().At(start).As("float32"), stride}
+}
+
+func (p dctPiece) scale() vec.F32      { return p.Broadcast(p.piece.Field("Scale", "float32")) }
+func (p dctPiece) lumaFactor() vec.F32 { return p.Broadcast(p.piece.Field("LumaFactor", "float32")) }
+
+// eitherWay emits body for pieces that take a share of luma, and for those that do not.
+func (p dctPiece) eitherWay(body func(withLuma bool)) {
+	magnitude := p.LoadScalar(p.piece.Field("LumaFactor", "uint32")).And(p.Int(1<<31 - 1))
+	p.IfElse(magnitude.Equal(p.Int(0)), func() { body(false) }, func() { body(true) })
+}
+
+// A dctTerm is a coefficient's position, its Step, and its value before scaling.
+type dctTerm struct {
+	position vec.Int
+	step     vec.Ptr
+	value    vec.F32
+}
+
+// eachCoefficient emits body for the list's coefficients from first up to end.
+func (p dctPiece) eachCoefficient(first, end, lastPosition vec.Int, body func(dctTerm)) {
 	const smallLevels = 128
-	list, levels := c.at.Field("coefficients", "[]uint64"), c.at.Field("levels", "*Levels").Deref()
-	steps := c.table().Field("steps", "[]uint64").Deref()
-	first, count := list.Deref(), c.LoadScalar(list.As("int").Plus(1))
-	c.For(c.Int(0), count, 1, func(i vec.Int) {
-		coefficient := first.At(i).As("Coefficient")
-		folded := c.LoadScalar(coefficient.Field("Folded", "uint32"))
-		position := c.LoadScalar(coefficient.Field("Position", "uint16")).And(lastPosition)
-		level := vec.NewVar(c.Broadcast(levels.Field("small", "float32").At(folded.And(c.Int(smallLevels - 1)))))
-		c.Rarely(folded.Less(c.Int(smallLevels)).Not(), func() {
-			bits := c.Splat(folded)
+	levels, steps := p.channel.Field("Levels", "*Levels").Deref(), p.table.Field("steps", "[]uint64").Deref()
+	p.For(first, end, 1, func(i vec.Int) {
+		field := func(name, element string) vec.Int {
+			return p.LoadScalar(p.Ptr("list").As("uint64").At(i).As("Coefficient").Field(name, element))
+		}
+		folded, position := field("Folded", "uint32"), field("Position", "uint16").And(lastPosition)
+		level := vec.NewVar(p.Broadcast(levels.Field("small", "float32").At(folded.And(p.Int(smallLevels - 1)))))
+		p.Rarely(folded.Less(p.Int(smallLevels)).Not(), func() {
+			bits := p.Splat(folded)
 			q := bits.ShrUnsigned(1).Xor(bits.Shl(31).Shr(31)).Float()
-			level.Set(q.Sub(c.Broadcast(levels.Field("pull", "float32")).Div(q)))
+			level.Set(q.Sub(p.Broadcast(levels.Field("pull", "float32")).Div(q)))
 		})
 		step := steps.At(position).As("Step")
-		body(position, step, level.Get().Mul(c.Broadcast(step.Field("size", "float32"))))
+		body(dctTerm{position, step, level.Get().Mul(p.Broadcast(step.Field("size", "float32")))})
 	})
 }
 
@@ -72,31 +102,38 @@ func dctSums(k *vec.Kernel, n int) []vec.Var[vec.F32] {
 
 func dctAddProduct(sum vec.Var[vec.F32], a, b vec.F32) { sum.Set(a.MulAdd(b, sum.Get())) }
 
-func dctSingle(k *vec.Kernel) {
-	c, sums := dctChannel{k, k.Ptr("c")}, dctSums(k, 64/k.Lanes)
-	patterns := c.table().Field("patterns", "*byte").Deref()
-	c.eachCoefficient(k.Int(63), func(position vec.Int, _ vec.Ptr, value vec.F32) {
-		pattern := patterns.At(position.Times(64 * 4)).As("float32")
-		for i, sum := range sums {
-			dctAddProduct(sum, k.Load(pattern.Plus(i*k.Lanes)), value)
-		}
-	})
-	c.withLuma(func(luma *dctChannel) {
-		mean, scale := k.Broadcast(c.samples("lf").pix), k.Broadcast(c.at.Field("scale", "float32"))
-		if luma != nil {
-			mean = k.Broadcast(luma.samples("lf").pix).NegMulAdd(k.Broadcast(c.at.Field("lumaFactor", "float32")), mean)
-		}
-		var pieces []vec.F32
-		for _, sum := range sums {
-			if v := sum.Get().MulAdd(scale, mean); k.Lanes > 8 {
-				upper, lower := vec.Halves(v)
-				pieces = append(pieces, upper, lower)
-			} else {
-				pieces = append(pieces, v)
+func dctSingles(k *vec.Kernel) {
+	start := vec.NewVar(k.IntArg("start"))
+	k.For(k.Int(0), k.Len("pieces"), 1, func(i vec.Int) {
+		p, sums := newDCTPiece(k, k.Ptr("pieces").Struct(i)), dctSums(k, 64/k.Lanes)
+		patterns, end := p.table.Field("patterns", "*byte").Deref(), k.LoadScalar(k.Ptr("ends").At(i))
+		p.eachCoefficient(start.Get(), end, k.Int(63), func(term dctTerm) {
+			pattern := patterns.At(term.position.Times(64 * 4)).As("float32")
+			for i, sum := range sums {
+				dctAddProduct(sum, k.Load(pattern.Plus(i*k.Lanes)), term.value)
 			}
-		}
-		dctChannel{k.Cap(8), c.at}.output(luma).store(pieces, len(pieces)/8, k.Int(0), k.Int(0))
+		})
+		start.Set(end)
+		p.eitherWay(func(withLuma bool) { p.storeSingle(sums, withLuma) })
 	})
+}
+
+// storeSingle scales the sums of a block, adds its mean, and stores it.
+func (p dctPiece) storeSingle(sums []vec.Var[vec.F32], withLuma bool) {
+	mean, scale := p.Broadcast(p.samples("LF").pix), p.scale()
+	if withLuma {
+		mean = p.Broadcast(p.lumaSamples("LF").pix).NegMulAdd(p.lumaFactor(), mean)
+	}
+	var vectors []vec.F32
+	for _, sum := range sums {
+		if v := sum.Get().MulAdd(scale, mean); p.Lanes > 8 {
+			upper, lower := vec.Halves(v)
+			vectors = append(vectors, upper, lower)
+		} else {
+			vectors = append(vectors, v)
+		}
+	}
+	p.capped(8).output(withLuma).store(vectors, len(vectors)/8, p.Int(0), p.Int(0))
 }
 
 // A dctOutput stores samples, and adds luma if there is any.
@@ -107,11 +144,11 @@ type dctOutput struct {
 	factor vec.F32
 }
 
-func (c dctChannel) output(luma *dctChannel) dctOutput {
-	o := dctOutput{Kernel: c.Kernel, dst: c.samples("dst")}
-	if luma != nil {
-		samples := luma.samples("dst")
-		o.luma, o.factor = &samples, c.Broadcast(c.at.Field("lumaFactor", "float32"))
+func (p dctPiece) output(withLuma bool) dctOutput {
+	o := dctOutput{Kernel: p.Kernel, dst: p.samples("Dst")}
+	if withLuma {
+		samples := p.lumaSamples("Dst")
+		o.luma, o.factor = &samples, p.lumaFactor()
 	}
 	return o
 }

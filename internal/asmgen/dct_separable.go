@@ -9,7 +9,7 @@ const dctLongestRun = 64
 
 // A dctPlan emits the code for one range of widths.
 type dctPlan struct {
-	dctChannel
+	dctPiece
 	width vec.Int // in samples
 	run   int     // the samples that are unrolled: the width, or dctLongestRun
 
@@ -18,15 +18,15 @@ type dctPlan struct {
 }
 
 func dctSeparable(k *vec.Kernel) {
-	c := dctChannel{k, k.Ptr("c")}
-	blocks := k.LoadScalar(c.table().Field("width", "int"))
+	piece := newDCTPiece(k, k.Ptr("piece"))
+	blocks := k.LoadScalar(piece.table.Field("width", "int"))
 	var from func(width int)
 	from = func(width int) {
 		if width == dctLongestRun {
-			dctPlan{dctChannel: c, width: blocks.Times(8), run: width}.emit()
+			dctPlan{dctPiece: piece, width: blocks.Times(8), run: width}.emit()
 			return
 		}
-		p := dctPlan{dctChannel: dctChannel{k.Cap(width), c.at}, width: k.Int(width), run: width}
+		p := dctPlan{dctPiece: piece.capped(width), width: k.Int(width), run: width}
 		k.IfElse(blocks.Equal(k.Int(width/8)), p.emit, func() { from(2 * width) })
 	}
 	from(8)
@@ -34,7 +34,7 @@ func dctSeparable(k *vec.Kernel) {
 
 // axis returns a table of the axis "across" or "down".
 func (p dctPlan) axis(name, table string) vec.Ptr {
-	return p.table().Field(name, "*axis").Deref().Field(table, "[]float32").Deref()
+	return p.table.Field(name, "*axis").Deref().Field(table, "[]float32").Deref()
 }
 
 func (p dctPlan) timesWidth(i vec.Int) vec.Int {
@@ -54,13 +54,13 @@ func (p dctPlan) eachRun(body func(x vec.Int)) {
 }
 
 func (p dctPlan) emit() {
-	p.rows = p.at.Field("Scratch", "Scratch").Field("rows", "[]float32").Deref()
+	p.rows = p.Ptr("p").Field("rows", "[]float32").Deref()
 	p.across = p.axis("across", "waves")
-	p.blocksDown = p.LoadScalar(p.table().Field("height", "int"))
+	p.blocksDown = p.LoadScalar(p.table.Field("height", "int"))
 	lastPair := p.spreadCoefficients().And(p.Int(-2))
-	p.withLuma(func(luma *dctChannel) {
-		p.spreadLF(luma)
-		p.sumRows(lastPair, p.output(luma))
+	p.eitherWay(func(withLuma bool) {
+		p.spreadLF(withLuma)
+		p.sumRows(lastPair, p.output(withLuma))
 	})
 	p.For(p.Int(0), p.timesWidth(lastPair.Plus(2)), 2*p.run, func(i vec.Int) {
 		for x := 0; x < 2*p.run; x += p.Lanes {
@@ -71,12 +71,12 @@ func (p dctPlan) emit() {
 
 // spreadCoefficients returns the last row that they or the LF samples use.
 func (p dctPlan) spreadCoefficients() vec.Int {
-	scale, last := p.Broadcast(p.at.Field("scale", "float32")), vec.NewVar(p.blocksDown.Plus(-1))
-	p.eachCoefficient(p.timesWidth(p.blocksDown.Times(8)).Plus(-1), func(_ vec.Int, step vec.Ptr, value vec.F32) {
-		u, v := p.LoadScalar(step.Field("u", "uint16")), p.LoadScalar(step.Field("v", "uint16"))
+	scale, last := p.scale(), vec.NewVar(p.blocksDown.Plus(-1))
+	p.eachCoefficient(p.Int(0), p.Len("list"), p.timesWidth(p.blocksDown.Times(8)).Plus(-1), func(term dctTerm) {
+		u, v := p.LoadScalar(term.step.Field("u", "uint16")), p.LoadScalar(term.step.Field("v", "uint16"))
 		last.Set(last.Get().Max(v))
 		row, wave := p.rows.At(p.timesWidth(v)), p.across.At(p.timesWidth(u))
-		value = value.Mul(scale)
+		value := term.value.Mul(scale)
 		p.eachRun(func(x vec.Int) {
 			for i := 0; i < p.run; i += p.Lanes {
 				p.Store(row.At(x).Plus(i), p.Load(wave.At(x).Plus(i)).MulAdd(value, p.Load(row.At(x).Plus(i))))
@@ -87,9 +87,9 @@ func (p dctPlan) spreadCoefficients() vec.Int {
 }
 
 // spreadLF takes the vertical DCT of the LF samples a frequency at a time, and spreads each result.
-func (p dctPlan) spreadLF(luma *dctChannel) {
+func (p dctPlan) spreadLF(withLuma bool) {
 	lowest, results, waves := p.axis("down", "lowest"), p.Scratch(32), p.across.At(p.timesWidth(p.width))
-	transform := p.lfTransform(results, luma)
+	transform := p.lfTransform(results, withLuma)
 	p.For(p.Int(0), p.blocksDown, 1, func(v vec.Int) {
 		transform(lowest.At(v.Mul(p.blocksDown)))
 		p.eachRun(func(x vec.Int) {
@@ -116,11 +116,11 @@ func (p dctPlan) spreadLF(luma *dctChannel) {
 }
 
 // lfTransform returns a function that stores the sum of the LF rows, less luma's part, weighted by shares.
-func (p dctPlan) lfTransform(results vec.Ptr, luma *dctChannel) func(shares vec.Ptr) {
-	k, own := p.Cap(4), p.samples("lf")
+func (p dctPlan) lfTransform(results vec.Ptr, withLuma bool) func(shares vec.Ptr) {
+	k, own := p.Cap(4), p.samples("LF")
 	load := func(x, y vec.Int) vec.F32 { return k.Load(own.at(x, y)) }
-	if luma != nil {
-		other, factor := luma.samples("lf"), k.Broadcast(p.at.Field("lumaFactor", "float32"))
+	if withLuma {
+		other, factor := p.lumaSamples("LF"), p.capped(4).lumaFactor()
 		load = func(x, y vec.Int) vec.F32 { return k.Load(other.at(x, y)).NegMulAdd(factor, k.Load(own.at(x, y))) }
 	}
 	return func(shares vec.Ptr) {

@@ -2,264 +2,315 @@ package main
 
 // The coefficient loop of package vardct. Its twin, readPiecesGo, says what it does.
 //
-// The loop takes as long as the chain from one bucket's load to the next one's: load, multiply, add,
-// choose, compare, choose. Everything else runs beside that chain, by computing both outcomes of
-// each choice before it is made: the products of both of a bucket's tokens, the next bucket with
-// and without a refill, and the next table after a zero and after a nonzero.
-//
-// The end of a piece can't be predicted, so what follows it is kept short: the table for the next
+// One pass takes as long as the chain from one bucket's load to the next one's. Everything else runs beside that
+// chain, by computing both outcomes of a choice before it is made: the next cluster is found after a zero and
+// after a nonzero. The end of a piece can't be predicted, so what follows it is kept short: the table for the next
 // piece's count is found before this piece's coefficients are read.
+//
+// With two passes, in two lanes, the loop takes a coefficient from each in turn. It returns when either must stop.
+// Each lane saves its place at the start of a piece, so the other then loses only the part of a piece.
 
-import "github.com/jxl/jxl/internal/asmgen/scalar"
+import (
+	"maps"
+
+	"github.com/jxl/jxl/internal/asmgen/scalar"
+)
 
 func init() {
 	o := newOutput("vardct/kernels")
-	o.scalar("readPieces(s *stream, next, limit int) int", vardctReadPieces)
+	o.scalar("readPieces(r *passReader)", func(t *scalar.Text) { vardctReadPieces(t, "r") })
+	o.scalar("readTwo(first, second *passReader)", func(t *scalar.Text) { vardctReadPieces(t, "first", "second") })
 	o.vector("smoothRow(dst, above, row, below *lfRow, n int, perStep *[3]float32)", vardctSmoothRow)
 }
 
-// vardctReadPieces relies on a tally and a coefficient having 8 bytes, a scanEntry 4, and a cursor
-// starting with its fastCode.
-func vardctReadPieces(t *scalar.Text) {
-	t.Registers(
-		"state", "index", "table", // of the next token; table points to the Hybrid
-		"in", "window", // the input: a byte, and BEXTR's control for the 16 bits that come next
-		"indexBits",                            // BEXTR's control for a state's bucket
-		"tables", "scan", "entry", "remaining", // entry is the next coefficient's
-		"value", "x", "y", "z",
-	)
-	t.Define("buckets", "BP") // the assembler saves it, since there is a frame
-	t.Locals("preset", "positionMask", "inEnd", "scanEnd", "list", "countTable", "current")
-	vardctTakeCursor(t)
+// A vardctLane is the registers, stack slots and labels of one passReader.
+type vardctLane struct {
+	t      *scalar.Text
+	stream scalar.Stream
+	names  scalar.Names
+}
+
+// vardctReadPieces takes the names of the readers. They have the same code.
+func vardctReadPieces(t *scalar.Text, readers ...string) {
+	t.UseFramePointer()
+	t.Registers("indexBits")
+	t.Locals("buckets", "tableSize")
+	vardctTakeCode(t, readers[0])
+	var lanes []vardctLane
+	for _, reader := range readers {
+		lanes = append(lanes, newVarDCTLane(t, reader, len(readers) == 1))
+	}
+	for _, l := range lanes {
+		l.with(l.take)
+	}
+	for _, l := range lanes[1:] {
+		l.with(func() { l.startPiece(t.Label("firstPiece")) })
+	}
+	lanes[0].with(func() { t.Code("JMP nextPiece") })
+
+	t.Code("PCALIGN $64\nnextCoefficient:")
+	for _, l := range lanes {
+		l.with(l.readCoefficient)
+	}
+	t.Code("JMP nextCoefficient")
+	for _, l := range lanes {
+		l.with(func() {
+			l.startPiece(t.Resolve("nextPiece"))
+			t.Code("JMP started")
+			l.fail()
+		})
+	}
+	t.Code("done:\nRET")
+}
+
+func vardctTakeCode(t *scalar.Text, reader string) {
+	defer t.Borrow("code", "field")()
 	t.Code(`
-		MOVQ    {next}, entry
-		MOVQ    entry, current`)
-	vardctFindCountTable(t)
+		MOVQ    {%s}, code
+		MOVQ    passReader_code(code), code
+		MOVQ    entropy.Code_Buckets(code), field
+		MOVQ    field, buckets
+		MOVQ    entropy.Code_LogAlphabet(code), code
+		MOVL    $entropy.Bucket__size, field
+		SHLXL   code, field, field
+		ADDL    $entropy.Table_Buckets, field
+		MOVQ    field, tableSize`, reader)
+	scalar.Stream{IndexBits: "indexBits"}.SetAlphabet(t, "code")
+}
+
+// newVarDCTLane gives a lane that is alone more registers, and the ANS step with the shortest chain.
+func newVarDCTLane(t *scalar.Text, reader string, alone bool) vardctLane {
+	l := vardctLane{t: t, names: scalar.Names{"readerArgument": "{" + reader + "}"}}
+	registers := []string{
+		"state", "in",
+		"table",     // of the next token
+		"entry",     // the next coefficient's orderEntry
+		"remaining", // the nonzeros to come
+	}
+	slots := []string{
+		"inEnd", "presetClusters", "codings", "densities",
+		"current", "countTable", // the next piece, and the table of its count
+		"list", "orderEnd", // of this piece
+	}
+	if often := []string{"window", "order", "clusters"}; alone {
+		registers = append(registers, append(often, "index")...)
+	} else {
+		slots = append(slots, often...)
+	}
+	for _, name := range registers {
+		t.Registers(reader + name)
+	}
+	for _, name := range slots {
+		t.Locals(reader + name)
+	}
+	for _, name := range append(registers, slots...) {
+		l.names[name] = t.Resolve(reader + name)
+	}
+	maps.Copy(l.names, scalar.Names{"nextPiece": t.Label("nextPiece"), "started": t.Label("started"), "bad": t.Label("bad")})
+	l.stream = scalar.Stream{State: "state", In: "in", Window: "window", IndexBits: "indexBits", Index: l.names["index"]}
+	return l
+}
+
+// with emits code that sees the lane's names.
+func (l vardctLane) with(emit func()) {
+	defer l.t.Bind(l.names)()
+	emit()
+}
+
+// The place of a lane's stream in its passReader.
+const (
+	vardctState    = "(passReader_entropy+entropy.Decoder_State)(reader)"
+	vardctData     = "(passReader_bits+bitio.Reader_Data)(reader)"
+	vardctPosition = "(passReader_bits+bitio.Reader_Pos)(reader)"
+)
+
+// betweenPieces gives other roles to the registers that only a piece's coefficients need.
+func (l vardctLane) betweenPieces() (unbind func()) {
+	return l.t.Bind(scalar.Names{"reader": "entry", "piece": "remaining"})
+}
+
+func (l vardctLane) take() {
+	defer l.betweenPieces()()
+	l.t.Code("MOVQ readerArgument, reader")
+	l.stream.Take(l.t, vardctState, vardctData, vardctPosition)
+	defer l.t.Borrow("field")()
+	l.t.Code(`
+		MOVQ    (passReader_bits+bitio.Reader_End)(reader), field
+		SHRQ    $3, field
+		ADDQ    %s, field
+		MOVQ    field, inEnd
+		MOVQ    passReader_clusters(reader), field
+		MOVQ    field, presetClusters
+		MOVQ    passReader_codings(reader), field
+		MOVQ    field, codings
+		MOVQ    passReader_densities(reader), field
+		MOVQ    field, densities
+		MOVQ    passReader_next(reader), piece`, vardctData)
+	l.findCountTable()
+}
+
+// findCountTable makes piece the current one.
+func (l vardctLane) findCountTable() {
+	defer l.t.Borrow("context", "other", "base")()
+	l.t.Code(`
+		MOVQ    piece, current
+		MOVQ    codings, base
+		MOVWLZX pieceCoding_left(base)(piece*pieceCoding__size), context
+		MOVWLZX pieceCoding_above(base)(piece*pieceCoding__size), other
+		MOVBLZX pieceCoding_blockContext(base)(piece*pieceCoding__size), table
+		MOVQ    densities, base
+		MOVBLZX (base)(context*1), context
+		ADDB    (base)(other*1), context
+		MOVQ    passReader_contexts(reader), base
+		MOVWLZX blockContexts_forCounts(base)(context*2), context
+		ADDQ    presetClusters, table
+		MOVBLZX (table)(context*1), table`)
+	l.findTable()
+	l.t.Code("MOVQ table, countTable")
+}
+
+// findTable turns a cluster into the address of its table.
+func (l vardctLane) findTable() { l.t.Code("IMULL tableSize, table\nADDQ buckets, table") }
+
+// startPiece reads counts until a piece has coefficients, and gets ready for its first.
+func (l vardctLane) startPiece(label string) {
+	defer l.betweenPieces()()
+	t := l.t
+	defer t.Borrow("count")()
 	t.Code(`
-	nextPiece:
+	%s:
 		MOVQ    countTable, table
-		MOVQ    {s}, tables
-		MOVQ    current, entry
-		LEAQ    1(entry), x
-		CMPQ    x, (stream_pieces+8)(tables)
+		MOVQ    readerArgument, reader
+		MOVQ    current, piece
+		MOVQ    piece, passReader_next(reader)`, label)
+	l.stream.Give(t, vardctState, vardctData, vardctPosition)
+	t.Code(`
+		CMPQ    piece, passReader_last(reader)
 		JGE     done
-		MOVQ    stream_tallies(tables), remaining
-		LEAQ    (remaining)(entry*8), remaining
-		MOVL    (tally_end-8)(remaining), scan
-		CMPQ    scan, {limit}
+		MOVQ    passReader_ends(reader), count
+		MOVL    -4(count)(piece*4), count
+		CMPQ    count, passReader_limit(reader)
 		JGT     done
 		CMPQ    in, inEnd
 		JHI     bad`)
-	vardctToken(t, "Count")
-	vardctStartPiece(t)
-	t.Code(`
-		PCALIGN $64
-	nextCoefficient:
-		CMPQ    in, inEnd
-		JHI     bad`)
-	vardctToken(t, "Coefficient")
-	vardctStoreCoefficient(t)
-	t.Code(`
-	bad:
-		MOVQ    $const_failed, current
-	done:
-		MOVQ    {s}, z
-		MOVL    state, (stream_fast+cursor_state)(z)
-		SUBQ    (stream_fast+cursor_data)(z), in
-		ANDL    $7, window
-		LEAQ    (window)(in*8), in
-		MOVQ    in, (stream_fast+cursor_pos)(z)
-		MOVQ    current, x
-		MOVQ    x, {ret}
-		RET`)
-	vardctExpand(t, "Count")
-	vardctExpand(t, "Coefficient")
+	l.stream.Integer(t, "table", "count")
+
+	// What follows an empty piece does not wait for its count.
+	empty := t.Label("empty")
+	t.Code("TESTL count, count\nJEQ %s", empty)
+	t.OutOfLine(func() {
+		t.Code("%s:\nXORL count, count", empty)
+		l.recordCount()
+		t.Code("JMP %s", label)
+	})
+	l.recordCount()
+	l.startCoefficients()
 }
 
-func vardctTakeCursor(t *scalar.Text) {
-	t.Code(`
-		MOVQ    {s}, tables
-		LEAQ    stream_fast(tables), z
-		MOVQ    fastCode_buckets(z), buckets
-		MOVQ    fastCode_tables(z), x
-		MOVQ    stream_preset(tables), y
-		LEAQ    (x)(y*2), x
-		MOVQ    x, preset
-		MOVL    fastCode_positionMask(z), x
-		MOVL    x, positionMask
-		IMUL3L  $-255, fastCode_logBucket(z), indexBits
-		ADDL    $0xc00, indexBits     // from bit logBucket, 12-logBucket bits
-		MOVL    cursor_state(z), state
-		BEXTRL  indexBits, state, index
-
-		MOVQ    cursor_end(z), x
-		SHRQ    $3, x
-		ADDQ    cursor_data(z), x
-		MOVQ    x, inEnd
-		MOVQ    cursor_pos(z), window
-		MOVQ    window, in
-		SHRQ    $3, in
-		ADDQ    cursor_data(z), in
-		ANDL    $7, window
-		ORL     $0x1000, window`)
-}
-
-// vardctFindCountTable sets countTable for the piece whose index is in entry, with the stream in
-// tables. It leaves that piece's address in entry.
-func vardctFindCountTable(t *scalar.Text) {
-	t.Code(`
-		IMUL3Q  $piece__size, entry, entry
-		ADDQ    stream_pieces(tables), entry
-		MOVQ    stream_tallies(tables), z
-		MOVWLZX piece_left(entry), x
-		MOVWLZX piece_above(entry), y
-		MOVL    tally_density(z)(x*8), x
-		ADDL    tally_density(z)(y*8), x
-		MOVQ    stream_contexts(tables), z
-		MOVWLZX blockContexts_forCounts(z)(x*2), x
-		MOVBLZX piece_blockContext(entry), y
-		ADDL    y, x
-		MOVQ    preset, z
-		MOVWLZX (z)(x*2), x
-		LEAQ    (buckets)(x*8), x
-		MOVQ    x, countTable`)
-}
-
-// vardctStartPiece takes the count in value, the stream in tables, the piece's index in entry, its
-// tally in remaining and the list's length in scan. It checks and records the count, and gets ready
-// for the first coefficient if there is one.
-func vardctStartPiece(t *scalar.Text) {
-	t.Code(`
-		IMUL3Q  $piece__size, entry, z
-		ADDQ    stream_pieces(tables), z
-		MOVBLZX piece_logBlocks(z), z
-		MOVL    value, x
-		NEGQ    x
-		SARXQ   z, x, x
-		NEGQ    x
-		CMPQ    x, $63
+// recordCount checks a piece's count, sets its density and end, and moves on to the next piece.
+func (l vardctLane) recordCount() {
+	release := l.t.Borrow("base", "value")
+	l.t.Code(`
+		MOVQ    codings, base
+		MOVBLZX pieceCoding_logBlocks(base)(piece*pieceCoding__size), base
+		MOVL    count, value
+		NEGQ    value
+		SARXQ   base, value, value
+		NEGQ    value
+		CMPQ    value, $63
 		JHI     bad
-		MOVL    x, tally_density(remaining)
-		LEAL    (scan)(value*1), x
-		MOVL    x, tally_end(remaining)
-		INCQ    entry
-		MOVQ    entry, current`)
-	vardctFindCountTable(t)
-	t.Code(`
-		TESTL   value, value
-		JEQ     nextPiece
-
-		MOVQ    stream_list(tables), x
-		LEAQ    (x)(scan*8), x
-		MOVQ    x, list
-		MOVBLZX (piece_scan-piece__size)(entry), x
-		LEAQ    (x)(x*2), x
-		MOVQ    stream_scans(tables)(x*8), scan
-		MOVQ    (stream_scans+8)(tables)(x*8), x
-		MOVBLZX (piece_blockContext-piece__size)(entry), y
-		IMUL3L  $const_coefficientContexts, y, y
-		MOVQ    stream_contexts(tables), z
-		ADDQ    blockContexts_firstForCoefficients(z), y
-		MOVQ    preset, tables
-		LEAQ    (tables)(y*2), tables
-		LEAQ    (scan)(x*4), y
-		MOVQ    y, scanEnd
-		SHRQ    $4, x
-		LEAQ    (scan)(x*1), entry    // past the lowest frequencies
-		INCQ    x
-		MOVQ    value, remaining
-		MOVBLZX scanEntry_remaining(scan)(remaining*4), y
-		CMPQ    remaining, x
-		ADCL    y, y                  // adds firstPrevious
-		MOVWLZX (tables)(y*2), table
-		LEAQ    (buckets)(table*8), table`)
+		MOVQ    densities, base
+		MOVB    value, (base)(piece*1)
+		MOVQ    passReader_ends(reader), base
+		MOVL    -4(base)(piece*4), value
+		ADDL    count, value
+		MOVL    value, (base)(piece*4)
+		INCQ    piece`)
+	release()
+	l.findCountTable()
 }
 
-// vardctStoreCoefficient stores value and moves on. It falls through if the scan has run out.
-func vardctStoreCoefficient(t *scalar.Text) {
+// startCoefficients sets up the piece before the current one, which has count nonzeros.
+func (l vardctLane) startCoefficients() {
+	defer l.t.Borrow("base", "length", "field")()
+	l.t.Code(`
+		MOVQ    passReader_ends(reader), base
+		MOVL    -8(base)(piece*4), field
+		MOVQ    passReader_list(reader), base
+		LEAQ    -dct.Coefficient__size(base)(field*dct.Coefficient__size), base
+		MOVQ    base, list            // indexed by the nonzeros that remain
+
+		MOVQ    codings, base
+		MOVBLZX (pieceCoding_order-pieceCoding__size)(base)(piece*pieceCoding__size), field
+		MOVBLZX (pieceCoding_blockContext-pieceCoding__size)(base)(piece*pieceCoding__size), table
+		IMUL3L  $const_coefficientContexts, table, table
+		MOVQ    passReader_contexts(reader), base
+		ADDQ    blockContexts_firstForCoefficients(base), table
+		ADDQ    presetClusters, table
+		MOVQ    table, clusters
+
+		LEAQ    (field)(field*2), field // a slice is three words
+		MOVQ    passReader_orders(reader)(field*8), base
+		MOVQ    (passReader_orders+sliceLen)(reader)(field*8), length
+		MOVQ    base, order
+		LEAQ    (base)(length*orderEntry__size), field
+		MOVQ    field, orderEnd
+		SHRQ    $6, length
+		LEAQ    (base)(length*orderEntry__size), entry // past the lowest frequencies
+
+		MOVL    count, remaining
+		MOVBLZX orderEntry_remaining(base)(count*orderEntry__size), field
+		LEAQ    1(length*4), length
+		CMPQ    remaining, length
+		ADCL    field, field          // as in firstContext
+		MOVBLZX (table)(field*1), table`)
+	l.findTable()
+}
+
+// readCoefficient reads and stores one, and finds the table of the next.
+func (l vardctLane) readCoefficient() {
+	t := l.t
+	defer t.Borrow("value")()
+	t.Code("CMPQ in, inEnd\nJHI bad")
+	l.stream.Integer(t, "table", "value")
+	defer t.Borrow("base", "afterNonzero", "row")()
 	t.Code(`
-		MOVBLZX scanEntry_nextProgress(entry), z
-		LEAQ    (tables)(z*4), z
-		MOVBLZX scanEntry_remaining(scan)(remaining*4), x
-		MOVBLZX (scanEntry_remaining-4)(scan)(remaining*4), y
-		MOVWLZX (z)(x*4), table
-		MOVWLZX 2(z)(y*4), y
-		MOVQ    list, z
-		MOVWLZX scanEntry_position(entry), x
-		MOVL    x, -8(z)(remaining*8) // Position
-		MOVL    value, -4(z)(remaining*8) // Folded
+		MOVQ    list, base
+		MOVWLZX orderEntry_position(entry), row
+		MOVL    row, dct.Coefficient_Position(base)(remaining*dct.Coefficient__size)
+		MOVL    value, dct.Coefficient_Folded(base)(remaining*dct.Coefficient__size)
+
+		MOVBLZX orderEntry_nextProgress(entry), row
+		ADDQ    clusters, row`)
+	order := "order"
+	if !t.IsRegister(order) {
+		t.Code("MOVQ order, base")
+		order = "base"
+	}
+	t.Code(`
+		MOVBLZX orderEntry_remaining(%[1]s)(remaining*orderEntry__size), table
+		MOVBLZX (orderEntry_remaining-orderEntry__size)(%[1]s)(remaining*orderEntry__size), afterNonzero
+		MOVBLZX (row)(table*2), table
+		MOVBLZX 1(row)(afterNonzero*2), afterNonzero
 		CMPL    value, $1
-		CMOVLCC y, table
+		CMOVLCC afterNonzero, table
 		ADCQ    $-1, remaining
-		JEQ     nextPiece
-		LEAQ    (buckets)(table*8), table
-		ADDQ    $4, entry
-		CMPQ    entry, scanEnd
-		JCS     nextCoefficient`)
+		JEQ     nextPiece`, order)
+	l.findTable()
+	t.Code(`
+		ADDQ    $orderEntry__size, entry
+		CMPQ    entry, orderEnd
+		JCC     bad
+	started:`)
 }
 
-// vardctToken decodes an integer into value, and updates state, index and the input.
-func vardctToken(t *scalar.Text, name string) {
-	t.Code(`
-		MOVL    state, z
-		ANDL    positionMask, z
-		SHRL    $12, state
-		MOVWLZX (8+bucket_aliasFrequency)(table)(index*8), x
-		IMULL   state, x
-		MOVWLZX (8+bucket_frequency)(table)(index*8), y
-		IMULL   y, state
-		MOVWLSX (8+bucket_aliasOffset)(table)(index*8), y
-		ADDL    z, y
-		ADDL    z, state
-		ADDL    y, x
-		MOVBLZX (8+bucket_alias)(table)(index*8), value
-		CMPB    z, (8+bucket_cutoff)(table)(index*8)
-		CMOVLCC x, state
-		CMOVLCS index, value
-
-		BEXTRL  window, (in), x       // the refill, should it be needed
-		BEXTRL  indexBits, x, y
-		BEXTRL  indexBits, state, index
-		RORXL   $16, state, z
-		ORL     z, x
-		LEAQ    2(in), z
-		CMPL    state, $0x10000
-		CMOVLCS y, index
-		CMOVLCS x, state
-		CMOVQCS z, in
-		CMPL    value, (table)        // Split
-		JCC     expand%[1]s
-	expanded%[1]s:`, name)
-}
-
-// vardctExpand is entropy.Hybrid.Expand, out of the loop's way. A Hybrid has Split at offset 0,
-// and then a byte each for Exponent, High and Low.
-func vardctExpand(t *scalar.Text, name string) {
-	t.Code(`
-	expand%[1]s:
-		MOVBLZX 5(table), z
-		ADDB    6(table), z
-		MOVL    value, x
-		SUBL    (table), x
-		SHRXL   z, x, x
-		ADDB    4(table), x
-		SUBL    z, x
-		ANDL    $31, x                // the bits that follow
-		BZHIL   z, value, value
-		BTSL    z, value              // all that the token gives
-		MOVBLZX 6(table), table
-		SHRXL   table, value, y
-		BZHIL   table, value, value
-		SHLXL   x, y, y
-		SHRXQ   window, (in), z
-		BZHIL   x, z, z
-		ORL     z, y
-		SHLXL   table, y, y
-		ORL     y, value
-		ADDL    x, window
-		MOVBLZX window, x
-		SHRL    $3, x
-		ADDQ    x, in
-		ANDL    $0x1007, window
-		JMP     expanded%[1]s`, name)
+// fail ends the function at a piece that is malformed or cut short.
+func (l vardctLane) fail() {
+	defer l.betweenPieces()()
+	l.t.Code(`
+	bad:
+		MOVQ    readerArgument, reader
+		MOVQ    $const_failed, passReader_next(reader)`)
+	l.stream.Give(l.t, vardctState, vardctData, vardctPosition)
+	l.t.Code("RET")
 }

@@ -128,6 +128,12 @@ func (p Ptr) At(i Int) Ptr {
 	return p
 }
 
+// Struct returns the address of p[i], where p points to structs. It takes their size from go_asm.h.
+func (p Ptr) Struct(i Int) Ptr {
+	size := Int{k: p.k, v: p.k.home(machine.Value{Bytes: 8, Home: "$" + p.element + "__size"})}
+	return p.As("byte").At(size.Mul(i)).As(p.element)
+}
+
 // As returns the same address as a pointer to another type, such as "uint32".
 func (p Ptr) As(element string) Ptr {
 	p = p.withoutIndex()

@@ -5,13 +5,14 @@ import (
 	"image"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/jxltest"
 )
 
-const testOne, testPull = 0.9, 0.15
+const testOne, testPull, testScale, testLumaFactor = 0.9, 0.15, 1e-3, -0.75
 
 // randomSamples ends right before a page that can't be touched.
 func randomSamples(t testing.TB, rng *rand.Rand, width, height, stride int) Samples {
@@ -28,17 +29,23 @@ func randomTable(rng *rand.Rand, transform Transform) *Table {
 	return table
 }
 
-// randomChannel has room for a varblock at (1, 1), and no more.
-func randomChannel(t testing.TB, rng *rand.Rand, table *Table) *Channel {
-	var scratch Scratch
-	if err := scratch.Reserve(budget.Unlimited(), table.transform.LogBlocks()); err != nil {
+// randomPainter has room for a varblock at (1, 1), and no more.
+func randomPainter(t testing.TB, rng *rand.Rand, table *Table) *Painter {
+	p, levels, w, h := new(Painter), new(Levels), table.width+1, table.height+1
+	if err := p.Reserve(budget.Unlimited(), table.transform.LogBlocks()); err != nil {
 		t.Fatal(err)
 	}
-	c, levels, w, h := new(Channel), new(Levels), table.width+1, table.height+1
 	levels.Init(testOne, testPull)
-	lf, dst := randomSamples(t, rng, w+LFSlack, h, w+rng.IntN(5)), randomSamples(t, rng, 8*w, 8*h, 8*w+rng.IntN(5))
-	c.Start(scratch, levels, lf, dst, image.Pt(w, h))
-	return c
+	for i := range p.Channels {
+		c := &p.Channels[i]
+		c.LF, c.Dst = randomSamples(t, rng, w+LFSlack, h, w+rng.IntN(5)), randomSamples(t, rng, 8*w, 8*h, 8*w+rng.IntN(5))
+		c.Levels, c.Size, c.Tables[table.transform] = levels, image.Pt(w, h), table
+	}
+	return p
+}
+
+func paintOne(p *Painter, piece Piece, list []Coefficient) {
+	p.Paint([]Piece{piece}, list, []uint32{uint32(len(list))})
 }
 
 // randomCoefficients returns up to n, in the lowest rows and columns of the grid.
@@ -64,23 +71,19 @@ func slowLevel(folded uint32) float64 {
 }
 
 // slowHF is the definition of what the HF coefficients add to sample (x, y).
-func slowHF(c *Channel, x, y int) (sum float64) {
-	t := c.table
-	for _, k := range c.coefficients {
+func slowHF(t *Table, list []Coefficient, x, y int) (sum float64) {
+	for _, k := range list {
 		step := t.steps[k.Position]
 		wave := cosine(8*t.width, int(step.u), x) * cosine(8*t.height, int(step.v), y)
 		if t.patterns != nil && t.transform != DCT8x8 {
 			wave = float64(t.patterns[step.u][step.v][y][x])
 		}
-		sum += slowLevel(k.Folded) * float64(step.size) * float64(c.scale) * wave
-	}
-	if c.luma != nil {
-		sum += float64(c.lumaFactor) * slowHF(c.luma, x, y)
+		sum += slowLevel(k.Folded) * float64(step.size) * testScale * wave
 	}
 	return sum
 }
 
-func slowLF(c *Channel, x, y int) (sum float64) {
+func slowLF(t *Table, c *Channel, x, y int) (sum float64) {
 	shares := func(n, x int) []float64 {
 		s := make([]float64, n)
 		for i := range s {
@@ -90,10 +93,10 @@ func slowLF(c *Channel, x, y int) (sum float64) {
 		}
 		return s
 	}
-	across := shares(c.table.width, x)
-	for j, down := range shares(c.table.height, y) {
+	across := shares(t.width, x)
+	for j, down := range shares(t.height, y) {
 		for i := range across {
-			sum += float64(c.lf.Pix[(1+j)*c.lf.Stride+1+i]) * across[i] * down
+			sum += float64(c.LF.Pix[(1+j)*c.LF.Stride+1+i]) * across[i] * down
 		}
 	}
 	return sum
@@ -104,35 +107,45 @@ func TestPaintMatchesDefinition(t *testing.T) {
 		rng := rand.New(rand.NewPCG(1, 2))
 		for transform := range Transform(Transforms) {
 			table := randomTable(rng, transform)
-			luma, chroma := randomChannel(t, rng, table), randomChannel(t, rng, table)
-			chroma.Scratch = luma.Scratch
-			chroma.UseLuma(luma, -0.75)
+			p := randomPainter(t, rng, table)
 			for _, reach := range []int{256, 1, 2, 3, 4, 5, 7, 12, 21, 47} {
 				if side := 8 * max(table.width, table.height); reach == 256 || reach > side/8 && reach <= side {
-					checkPaint(t, rng, luma, table, reach)
-					checkPaint(t, rng, chroma, table, reach)
+					checkPaint(t, rng, p, table, reach)
 				}
 			}
 		}
 	})
 }
 
-func checkPaint(t *testing.T, rng *rand.Rand, c *Channel, table *Table, reach int) {
+// checkPaint paints luma, and a channel that takes a share of it.
+func checkPaint(t *testing.T, rng *rand.Rand, p *Painter, table *Table, reach int) {
 	t.Helper()
-	before := append([]float32(nil), c.dst.Pix...)
-	c.Paint(table, 1, 1, randomCoefficients(rng, table.transform, rng.IntN(40), reach, 400), 1e-3)
+	before := [2][]float32{slices.Clone(p.Channels[0].Dst.Pix), slices.Clone(p.Channels[1].Dst.Pix)}
+	luma := randomCoefficients(rng, table.transform, rng.IntN(40), reach, 400)
+	chroma := randomCoefficients(rng, table.transform, rng.IntN(40), reach, 400)
+	at := Block{1, 1}
+	pieces := []Piece{{table.transform, 1, at, testScale, 0, at}, {table.transform, 0, at, testScale, testLumaFactor, at}}
+	p.Paint(pieces, slices.Concat(luma, chroma), []uint32{uint32(len(luma)), uint32(len(luma) + len(chroma))})
+
+	hf := [2]func(x, y int) float64{
+		func(x, y int) float64 { return slowHF(table, chroma, x, y) + testLumaFactor*slowHF(table, luma, x, y) },
+		func(x, y int) float64 { return slowHF(table, luma, x, y) },
+	}
 	area, blocks := image.Rect(0, 0, 8*table.width, 8*table.height), table.width*table.height
-	for i, got := range c.dst.Pix {
-		want := float64(before[i])
-		if at := image.Pt(i%c.dst.Stride-8, i/c.dst.Stride-8); at.In(area) {
-			if rng.IntN(blocks) != 0 {
-				continue // The definition is too slow for every sample of a large varblock.
+	for channel := range hf {
+		c := &p.Channels[channel]
+		for i, got := range c.Dst.Pix {
+			want := float64(before[channel][i])
+			if at := image.Pt(i%c.Dst.Stride-8, i/c.Dst.Stride-8); at.In(area) {
+				if rng.IntN(blocks) != 0 {
+					continue // The definition is too slow for every sample of a large varblock.
+				}
+				want = hf[channel](at.X, at.Y) + slowLF(table, c, at.X, at.Y)
 			}
-			want = slowHF(c, at.X, at.Y) + slowLF(c, at.X, at.Y)
-		}
-		// The secants of a fast DCT grow with its size, and so does its error.
-		if near := math.Abs(float64(got)-want) < 2e-6*float64(max(2, table.height)); !near {
-			t.Fatalf("transform %d, reach %d: sample %d is %g, want %g", table.transform, reach, i, got, want)
+			// The secants of a fast DCT grow with its size, and so does its error.
+			if near := math.Abs(float64(got)-want) < 2e-6*float64(max(2, table.height)); !near {
+				t.Fatalf("transform %d, reach %d: sample %d is %g, want %g", table.transform, reach, i, got, want)
+			}
 		}
 	}
 }
@@ -142,14 +155,15 @@ func TestBlockMeansAreTheLFSamples(t *testing.T) {
 		rng := rand.New(rand.NewPCG(3, 4))
 		for transform := range Transform(Transforms) {
 			table := randomTable(rng, transform)
-			c := randomChannel(t, rng, table)
-			c.Paint(table, 0, 0, nil, 1)
+			p := randomPainter(t, rng, table)
+			c := &p.Channels[0]
+			paintOne(p, Piece{Transform: transform, Scale: 1}, nil)
 			for block := range table.width * table.height {
 				x, y, mean := block%table.width, block/table.width, 0.0
 				for i := range 64 {
-					mean += float64(c.dst.Pix[(8*y+i/8)*c.dst.Stride+8*x+i%8]) / 64
+					mean += float64(c.Dst.Pix[(8*y+i/8)*c.Dst.Stride+8*x+i%8]) / 64
 				}
-				if want := float64(c.lf.Pix[y*c.lf.Stride+x]); !(math.Abs(mean-want) < 2e-6) {
+				if want := float64(c.LF.Pix[y*c.LF.Stride+x]); !(math.Abs(mean-want) < 2e-6) {
 					t.Fatalf("transform %d: block %d has mean %g, want %g", transform, block, mean, want)
 				}
 			}
@@ -159,16 +173,18 @@ func TestBlockMeansAreTheLFSamples(t *testing.T) {
 
 func TestPaintChecksThePlace(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
-	table := randomTable(rng, DCT16x16)
-	for _, at := range []image.Point{{2, 0}, {0, 2}, {-1, 0}} {
-		func() {
-			defer func() {
-				if recover() == nil {
-					t.Errorf("a varblock at %v is painted", at)
-				}
+	for _, transform := range []Transform{DCT8x8, DCT16x16} {
+		for _, piece := range []Piece{{At: Block{2, 0}}, {At: Block{0, 2}}, {LumaAt: Block{2, 0}}, {Channel: 3}} {
+			func() {
+				defer func() {
+					if recover() == nil {
+						t.Errorf("%+v is painted", piece)
+					}
+				}()
+				piece.Transform = transform
+				paintOne(randomPainter(t, rng, randomTable(rng, transform)), piece, nil)
 			}()
-			randomChannel(t, rng, table).Paint(table, at.X, at.Y, nil, 1)
-		}()
+		}
 	}
 }
 
@@ -180,12 +196,12 @@ func BenchmarkPaint(b *testing.B) {
 			jxltest.EachLevel(b, func(b *testing.B) {
 				rng := rand.New(rand.NewPCG(7, 8))
 				table := randomTable(rng, transform)
-				c, list := randomChannel(b, rng, table), randomCoefficients(rng, transform, 10*w*h, 6*h, 20)
+				p, list := randomPainter(b, rng, table), randomCoefficients(rng, transform, 10*w*h, 6*h, 20)
 				b.SetBytes(int64(64 * w * h))
 				b.ReportAllocs()
 				b.ResetTimer()
 				for range b.N {
-					c.Paint(table, 0, 0, list, 1)
+					paintOne(p, Piece{Transform: transform, Scale: 1}, list)
 				}
 			})
 		})

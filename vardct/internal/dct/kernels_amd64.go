@@ -6,36 +6,36 @@ package dct
 
 import "github.com/jxl/jxl/internal/simd"
 
-func single(c *Channel) {
+func singles(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32) {
 	switch simd.Current {
 	case simd.AVX2:
-		singleAVX2(c)
+		singlesAVX2(p, pieces, list, start, ends)
 	case simd.AVX512:
-		singleAVX512(c)
+		singlesAVX512(p, pieces, list, start, ends)
 	default:
-		singleGo(c)
+		singlesGo(p, pieces, list, start, ends)
 	}
 }
 
 //go:noescape
-func singleAVX2(c *Channel)
+func singlesAVX2(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)
 
 //go:noescape
-func singleAVX512(c *Channel)
+func singlesAVX512(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)
 
-func separable(c *Channel) {
+func separable(p *Painter, piece *Piece, list []Coefficient) {
 	switch simd.Current {
 	case simd.AVX2:
-		separableAVX2(c)
+		separableAVX2(p, piece, list)
 	case simd.AVX512:
-		separableAVX512(c)
+		separableAVX512(p, piece, list)
 	default:
-		separableGo(c)
+		separableGo(p, piece, list)
 	}
 }
 
 //go:noescape
-func separableAVX2(c *Channel)
+func separableAVX2(p *Painter, piece *Piece, list []Coefficient)
 
 //go:noescape
-func separableAVX512(c *Channel)
+func separableAVX512(p *Painter, piece *Piece, list []Coefficient)

@@ -6,26 +6,26 @@ package dct
 
 import "github.com/jxl/jxl/internal/simd"
 
-func single(c *Channel) {
+func singles(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32) {
 	switch simd.Current {
 	case simd.NEON:
-		singleNEON(c)
+		singlesNEON(p, pieces, list, start, ends)
 	default:
-		singleGo(c)
+		singlesGo(p, pieces, list, start, ends)
 	}
 }
 
 //go:noescape
-func singleNEON(c *Channel)
+func singlesNEON(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)
 
-func separable(c *Channel) {
+func separable(p *Painter, piece *Piece, list []Coefficient) {
 	switch simd.Current {
 	case simd.NEON:
-		separableNEON(c)
+		separableNEON(p, piece, list)
 	default:
-		separableGo(c)
+		separableGo(p, piece, list)
 	}
 }
 
 //go:noescape
-func separableNEON(c *Channel)
+func separableNEON(p *Painter, piece *Piece, list []Coefficient)

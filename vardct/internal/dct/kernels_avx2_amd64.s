@@ -5,10 +5,32 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func singleAVX2(c *Channel)
-TEXT ·singleAVX2(SB), 0, $152-8
-	LEAQ 56(SP), R14
+// func singlesAVX2(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)
+TEXT ·singlesAVX2(SB), 0, $176-88
+	LEAQ 80(SP), R14
 	ANDQ $-64, R14
+	MOVQ start+56(FP), AX
+	MOVQ $0, CX
+	MOVQ AX, 0(SP)
+	MOVQ CX, 8(SP)
+	MOVQ list_base+32(FP), AX
+	MOVQ 8(SP), CX
+	MOVQ pieces_len+16(FP), DX
+	CMPQ CX, DX
+	JGE done2
+loop1:
+	MOVQ 8(SP), CX
+	MOVQ $Piece__size, DX
+	IMULQ CX, DX
+	MOVQ pieces_base+8(FP), BX
+	LEAQ (BX)(DX*1), DX
+	MOVBQZX Piece_Channel(DX), BX
+	MOVQ $Channel__size, SI
+	IMULQ BX, SI
+	MOVQ p+0(FP), BX
+	LEAQ (BX)(SI*1), SI
+	MOVBQZX Piece_Transform(DX), DI
+	MOVQ Painter_Channels+Channel_Tables(SI)(DI*8), DI
 	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS constants<>+0(SB), Y1
 	VMOVUPS constants<>+0(SB), Y2
@@ -17,56 +39,61 @@ TEXT ·singleAVX2(SB), 0, $152-8
 	VMOVUPS constants<>+0(SB), Y5
 	VMOVUPS constants<>+0(SB), Y6
 	VMOVUPS constants<>+0(SB), Y7
-	MOVQ c+0(FP), AX
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_patterns(CX), CX
-	MOVQ Channel_table(AX), DX
-	MOVQ Table_steps(DX), DX
-	MOVQ Channel_coefficients+8(AX), BX
-	MOVQ Channel_levels(AX), SI
-	MOVQ Channel_coefficients(AX), DI
-	MOVQ $0, R8
-	CMPQ R8, BX
-	JGE done2
-loop1:
-	LEAQ (DI)(R8*8), R9
-	MOVL Coefficient_Folded(R9), R10
-	MOVWQZX Coefficient_Position(R9), R9
-	ANDQ $63, R9
-	MOVQ R10, R11
-	ANDQ $127, R11
-	VBROADCASTSS Levels_small(SI)(R11*4), Y8
-	CMPQ R10, $128
-	JGE rare3
-done4:
-	LEAQ (DX)(R9*8), R10
-	VBROADCASTSS Step_size(R10), Y9
+	MOVQ ends_base+64(FP), R8
+	MOVL (R8)(CX*4), R8
+	MOVQ Table_patterns(DI), R9
+	MOVQ Painter_Channels+Channel_Levels(SI), R10
+	MOVQ Table_steps(DI), DI
+	MOVQ 0(SP), R11
+	MOVQ SI, 16(SP)
+	CMPQ R11, R8
+	JGE done4
+loop3:
+	LEAQ (AX)(R11*8), SI
+	MOVL Coefficient_Folded(SI), R12
+	MOVWQZX Coefficient_Position(SI), SI
+	ANDQ $63, SI
+	MOVQ R12, R13
+	ANDQ $127, R13
+	VBROADCASTSS Levels_small(R10)(R13*4), Y8
+	CMPQ R12, $128
+	JGE rare5
+done6:
+	LEAQ (DI)(SI*8), R12
+	VBROADCASTSS Step_size(R12), Y9
 	VMULPS Y9, Y8, Y8
-	SHLQ $8, R9
-	LEAQ (CX)(R9*1), R9
-	VFMADD231PS (R9), Y8, Y0
-	VFMADD231PS 32(R9), Y8, Y1
-	VFMADD231PS 64(R9), Y8, Y2
-	VFMADD231PS 96(R9), Y8, Y3
-	VFMADD231PS 128(R9), Y8, Y4
-	VFMADD231PS 160(R9), Y8, Y5
-	VFMADD231PS 192(R9), Y8, Y6
-	VFMADD231PS 224(R9), Y8, Y7
-	ADDQ $1, R8
-	CMPQ R8, BX
-	JLT loop1
-done2:
-	MOVQ Channel_luma(AX), CX
+	SHLQ $8, SI
+	LEAQ (R9)(SI*1), SI
+	VFMADD231PS (SI), Y8, Y0
+	VFMADD231PS 32(SI), Y8, Y1
+	VFMADD231PS 64(SI), Y8, Y2
+	VFMADD231PS 96(SI), Y8, Y3
+	VFMADD231PS 128(SI), Y8, Y4
+	VFMADD231PS 160(SI), Y8, Y5
+	VFMADD231PS 192(SI), Y8, Y6
+	VFMADD231PS 224(SI), Y8, Y7
+	ADDQ $1, R11
+	CMPQ R11, R8
+	JLT loop3
+done4:
+	MOVQ R8, 0(SP)
+	MOVL Piece_LumaFactor(DX), SI
+	ANDQ $2147483647, SI
 	VMOVUPS Y5, 0(R14)
 	VMOVUPS Y6, 32(R14)
 	VMOVUPS Y7, 64(R14)
-	CMPQ CX, $0
-	JNE skip5
-	MOVQ Channel_lfAt(AX), DX
-	MOVQ Channel_lf+Samples_Pix(AX), BX
-	LEAQ (BX)(DX*4), DX
-	VBROADCASTSS (DX), Y8
-	VBROADCASTSS Channel_scale(AX), Y9
+	CMPQ SI, $0
+	JNE skip7
+	MOVQ 16(SP), DI
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(DI), R8
+	MOVBQZX Piece_At+Block_Y(DX), R9
+	IMULQ R8, R9
+	MOVBQZX Piece_At+Block_X(DX), R8
+	ADDQ R8, R9
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(DI), R8
+	LEAQ (R8)(R9*4), R8
+	VBROADCASTSS (R8), Y8
+	VBROADCASTSS Piece_Scale(DX), Y9
 	VMOVUPS Y8, Y10
 	VFMADD231PS Y9, Y0, Y10
 	VMOVUPS Y8, Y11
@@ -82,37 +109,52 @@ done2:
 	VMOVUPS Y8, Y5
 	VFMADD231PS Y9, Y6, Y5
 	VFMADD231PS Y9, Y7, Y8
-	MOVQ Channel_dstAt(AX), DX
-	MOVQ Channel_dst+Samples_Pix(AX), BX
-	LEAQ (BX)(DX*4), DX
-	MOVQ Channel_dst+Samples_Stride(AX), BX
-	VMOVUPS Y10, (DX)
-	VMOVUPS Y11, (DX)(BX*4)
-	LEAQ (DX)(BX*4), DX
-	VMOVUPS Y12, (DX)(BX*4)
-	LEAQ (DX)(BX*4), DX
-	VMOVUPS Y13, (DX)(BX*4)
-	LEAQ (DX)(BX*4), DX
-	VMOVUPS Y14, (DX)(BX*4)
-	LEAQ (DX)(BX*4), DX
-	VMOVUPS Y15, (DX)(BX*4)
-	LEAQ (DX)(BX*4), DX
-	VMOVUPS Y5, (DX)(BX*4)
-	LEAQ (DX)(BX*4), DX
-	VMOVUPS Y8, (DX)(BX*4)
-	JMP done6
-skip5:
-	MOVQ Channel_lfAt(AX), DX
-	MOVQ Channel_lf+Samples_Pix(AX), BX
-	LEAQ (BX)(DX*4), DX
-	VBROADCASTSS (DX), Y5
-	VBROADCASTSS Channel_scale(AX), Y6
-	MOVQ Channel_luma(AX), DX
-	MOVQ Channel_lfAt(DX), BX
-	MOVQ Channel_lf+Samples_Pix(DX), SI
-	LEAQ (SI)(BX*4), BX
-	VBROADCASTSS (BX), Y7
-	VBROADCASTSS Channel_lumaFactor(AX), Y8
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(DI), R8
+	MOVBQZX Piece_At+Block_Y(DX), R9
+	IMULQ R8, R9
+	MOVBQZX Piece_At+Block_X(DX), R10
+	ADDQ R10, R9
+	SHLQ $3, R9
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(DI), R10
+	LEAQ (R10)(R9*4), R9
+	VMOVUPS Y10, (R9)
+	VMOVUPS Y11, (R9)(R8*4)
+	LEAQ (R9)(R8*4), R9
+	VMOVUPS Y12, (R9)(R8*4)
+	LEAQ (R9)(R8*4), R9
+	VMOVUPS Y13, (R9)(R8*4)
+	LEAQ (R9)(R8*4), R9
+	VMOVUPS Y14, (R9)(R8*4)
+	LEAQ (R9)(R8*4), R9
+	VMOVUPS Y15, (R9)(R8*4)
+	LEAQ (R9)(R8*4), R9
+	VMOVUPS Y5, (R9)(R8*4)
+	LEAQ (R9)(R8*4), R9
+	VMOVUPS Y8, (R9)(R8*4)
+	JMP done8
+skip7:
+	MOVQ 16(SP), CX
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(CX), BX
+	MOVBQZX Piece_At+Block_Y(DX), DI
+	IMULQ BX, DI
+	MOVBQZX Piece_At+Block_X(DX), BX
+	ADDQ BX, DI
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(CX), BX
+	LEAQ (BX)(DI*4), BX
+	VBROADCASTSS (BX), Y5
+	VBROADCASTSS Piece_Scale(DX), Y6
+	MOVQ p+0(FP), BX
+	MOVQ $Channel__size, DI
+	LEAQ (BX)(DI*1), BX
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(BX), DI
+	MOVBQZX Piece_LumaAt+Block_Y(DX), R8
+	IMULQ DI, R8
+	MOVBQZX Piece_LumaAt+Block_X(DX), DI
+	ADDQ DI, R8
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(BX), DI
+	LEAQ (DI)(R8*4), DI
+	VBROADCASTSS (DI), Y7
+	VBROADCASTSS Piece_LumaFactor(DX), Y8
 	VFNMADD231PS Y8, Y7, Y5
 	VMOVUPS Y5, Y7
 	VFMADD231PS Y6, Y0, Y7
@@ -129,196 +171,225 @@ skip5:
 	VMOVUPS Y5, Y13
 	VFMADD231PS 32(R14), Y6, Y13
 	VFMADD231PS 64(R14), Y6, Y5
-	MOVQ Channel_dstAt(AX), BX
-	MOVQ Channel_dst+Samples_Pix(AX), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ Channel_dst+Samples_Stride(AX), SI
-	MOVQ Channel_dstAt(DX), DI
-	MOVQ Channel_dst+Samples_Pix(DX), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ Channel_dst+Samples_Stride(DX), DX
-	VBROADCASTSS Channel_lumaFactor(AX), Y6
-	VFMADD231PS (DI), Y6, Y7
-	VFMADD231PS (DI)(DX*4), Y6, Y8
-	LEAQ (DI)(DX*4), DI
-	VFMADD231PS (DI)(DX*4), Y6, Y9
-	LEAQ (DI)(DX*4), DI
-	VFMADD231PS (DI)(DX*4), Y6, Y10
-	LEAQ (DI)(DX*4), DI
-	VFMADD231PS (DI)(DX*4), Y6, Y11
-	LEAQ (DI)(DX*4), DI
-	VFMADD231PS (DI)(DX*4), Y6, Y12
-	LEAQ (DI)(DX*4), DI
-	VFMADD231PS (DI)(DX*4), Y6, Y13
-	LEAQ (DI)(DX*4), DI
-	VFMADD231PS (DI)(DX*4), Y6, Y5
-	VMOVUPS Y7, (BX)
-	VMOVUPS Y8, (BX)(SI*4)
-	LEAQ (BX)(SI*4), DX
-	VMOVUPS Y9, (DX)(SI*4)
-	LEAQ (DX)(SI*4), DX
-	VMOVUPS Y10, (DX)(SI*4)
-	LEAQ (DX)(SI*4), DX
-	VMOVUPS Y11, (DX)(SI*4)
-	LEAQ (DX)(SI*4), DX
-	VMOVUPS Y12, (DX)(SI*4)
-	LEAQ (DX)(SI*4), DX
-	VMOVUPS Y13, (DX)(SI*4)
-	LEAQ (DX)(SI*4), DX
-	VMOVUPS Y5, (DX)(SI*4)
-done6:
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(CX), DI
+	MOVBQZX Piece_At+Block_Y(DX), R8
+	IMULQ DI, R8
+	MOVBQZX Piece_At+Block_X(DX), R9
+	ADDQ R9, R8
+	SHLQ $3, R8
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(CX), CX
+	LEAQ (CX)(R8*4), CX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(BX), R8
+	MOVBQZX Piece_LumaAt+Block_Y(DX), R9
+	IMULQ R8, R9
+	MOVBQZX Piece_LumaAt+Block_X(DX), R10
+	ADDQ R10, R9
+	SHLQ $3, R9
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(BX), BX
+	LEAQ (BX)(R9*4), BX
+	VBROADCASTSS Piece_LumaFactor(DX), Y6
+	VFMADD231PS (BX), Y6, Y7
+	VFMADD231PS (BX)(R8*4), Y6, Y8
+	LEAQ (BX)(R8*4), BX
+	VFMADD231PS (BX)(R8*4), Y6, Y9
+	LEAQ (BX)(R8*4), BX
+	VFMADD231PS (BX)(R8*4), Y6, Y10
+	LEAQ (BX)(R8*4), BX
+	VFMADD231PS (BX)(R8*4), Y6, Y11
+	LEAQ (BX)(R8*4), BX
+	VFMADD231PS (BX)(R8*4), Y6, Y12
+	LEAQ (BX)(R8*4), BX
+	VFMADD231PS (BX)(R8*4), Y6, Y13
+	LEAQ (BX)(R8*4), BX
+	VFMADD231PS (BX)(R8*4), Y6, Y5
+	VMOVUPS Y7, (CX)
+	VMOVUPS Y8, (CX)(DI*4)
+	LEAQ (CX)(DI*4), CX
+	VMOVUPS Y9, (CX)(DI*4)
+	LEAQ (CX)(DI*4), CX
+	VMOVUPS Y10, (CX)(DI*4)
+	LEAQ (CX)(DI*4), CX
+	VMOVUPS Y11, (CX)(DI*4)
+	LEAQ (CX)(DI*4), CX
+	VMOVUPS Y12, (CX)(DI*4)
+	LEAQ (CX)(DI*4), CX
+	VMOVUPS Y13, (CX)(DI*4)
+	LEAQ (CX)(DI*4), CX
+	VMOVUPS Y5, (CX)(DI*4)
+done8:
+	MOVQ 8(SP), CX
+	ADDQ $1, CX
+	MOVQ CX, 8(SP)
+	CMPQ CX, pieces_len+16(FP)
+	JLT loop1
+done2:
 	VZEROUPPER
 	RET
-rare3:
-	VMOVD R10, X9
+rare5:
+	VMOVD R12, X9
 	VPBROADCASTD X9, Y9
 	VPSRLD $1, Y9, Y10
 	VPSLLD $31, Y9, Y9
 	VPSRAD $31, Y9, Y9
 	VXORPS Y9, Y10, Y9
 	VCVTDQ2PS Y9, Y9
-	VBROADCASTSS Levels_pull(SI), Y10
+	VBROADCASTSS Levels_pull(R10), Y10
 	VDIVPS Y9, Y10, Y10
 	VSUBPS Y10, Y9, Y8
-	JMP done4
+	JMP done6
 
-// func separableAVX2(c *Channel)
-TEXT ·separableAVX2(SB), 0, $1272-8
-	LEAQ 248(SP), R14
+// func separableAVX2(p *Painter, piece *Piece, list []Coefficient)
+TEXT ·separableAVX2(SB), 0, $1288-40
+	LEAQ 264(SP), R14
 	ANDQ $-64, R14
-	MOVQ c+0(FP), AX
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_width(CX), CX
-	MOVQ CX, 0(SP)
-	CMPQ CX, $1
-	JNE skip1
-	MOVQ Channel_table(AX), DX
-	MOVQ Table_across(DX), DX
-	MOVQ axis_waves(DX), DX
-	MOVQ Channel_table(AX), BX
-	MOVQ Table_height(BX), BX
-	VBROADCASTSS Channel_scale(AX), Y0
-	MOVQ BX, SI
-	ADDQ $-1, SI
-	MOVQ Channel_Scratch+Scratch_rows(AX), DI
-	MOVQ BX, R8
-	SHLQ $3, R8
-	MOVQ R8, R9
-	SHLQ $3, R9
-	ADDQ $-1, R9
-	MOVQ Channel_table(AX), R10
-	MOVQ Table_steps(R10), R10
-	MOVQ Channel_coefficients+8(AX), R11
-	MOVQ Channel_levels(AX), R12
-	MOVQ Channel_coefficients(AX), R13
-	MOVQ $0, CX
+	MOVQ piece+8(FP), AX
+	MOVBQZX Piece_Channel(AX), CX
+	MOVQ $Channel__size, DX
+	IMULQ CX, DX
+	MOVQ p+0(FP), CX
+	LEAQ (CX)(DX*1), DX
+	MOVBQZX Piece_Transform(AX), BX
+	MOVQ Painter_Channels+Channel_Tables(DX)(BX*8), BX
+	MOVQ Table_width(BX), SI
+	MOVQ DX, 0(SP)
 	MOVQ BX, 8(SP)
-	MOVQ R8, 16(SP)
-	CMPQ CX, R11
+	MOVQ SI, 16(SP)
+	CMPQ SI, $1
+	JNE skip1
+	MOVQ Table_across(BX), DI
+	MOVQ axis_waves(DI), DI
+	MOVQ Table_height(BX), R8
+	VBROADCASTSS Piece_Scale(AX), Y0
+	MOVQ R8, R9
+	ADDQ $-1, R9
+	MOVQ Painter_rows(CX), R10
+	MOVQ R8, R11
+	SHLQ $3, R11
+	MOVQ R11, R12
+	SHLQ $3, R12
+	ADDQ $-1, R12
+	MOVQ Painter_Channels+Channel_Levels(DX), R13
+	MOVQ Table_steps(BX), SI
+	MOVQ $0, CX
+	MOVQ R8, 24(SP)
+	MOVQ R11, 32(SP)
+	MOVQ list_len+24(FP), AX
+	MOVQ list_base+16(FP), DX
+	CMPQ CX, AX
 	JGE done3
 loop2:
-	LEAQ (R13)(CX*8), AX
-	MOVL Coefficient_Folded(AX), BX
-	MOVWQZX Coefficient_Position(AX), AX
-	ANDQ R9, AX
-	MOVQ BX, R8
-	ANDQ $127, R8
-	VBROADCASTSS Levels_small(R12)(R8*4), Y1
-	CMPQ BX, $128
+	LEAQ (DX)(CX*8), BX
+	MOVL Coefficient_Folded(BX), R8
+	MOVWQZX Coefficient_Position(BX), BX
+	ANDQ R12, BX
+	MOVQ R8, R11
+	ANDQ $127, R11
+	VBROADCASTSS Levels_small(R13)(R11*4), Y1
+	CMPQ R8, $128
 	JGE rare4
 done5:
-	LEAQ (R10)(AX*8), AX
-	VBROADCASTSS Step_size(AX), Y2
+	LEAQ (SI)(BX*8), BX
+	VBROADCASTSS Step_size(BX), Y2
 	VMULPS Y2, Y1, Y1
-	MOVWQZX Step_u(AX), BX
-	MOVWQZX Step_v(AX), AX
-	CMPQ SI, AX
-	CMOVQLT AX, SI
-	SHLQ $3, AX
+	MOVWQZX Step_u(BX), R8
+	MOVWQZX Step_v(BX), BX
+	CMPQ R9, BX
+	CMOVQLT BX, R9
 	SHLQ $3, BX
+	SHLQ $3, R8
 	VMULPS Y0, Y1, Y1
-	VMOVUPS (DX)(BX*4), Y2
-	VFMADD213PS (DI)(AX*4), Y1, Y2
-	VMOVUPS Y2, (DI)(AX*4)
+	VMOVUPS (DI)(R8*4), Y2
+	VFMADD213PS (R10)(BX*4), Y1, Y2
+	VMOVUPS Y2, (R10)(BX*4)
 	ADDQ $1, CX
-	CMPQ CX, R11
+	CMPQ CX, AX
 	JLT loop2
 done3:
-	ANDQ $-2, SI
-	MOVQ c+0(FP), AX
-	MOVQ Channel_luma(AX), CX
-	MOVQ CX, 24(SP)
-	MOVQ DX, 32(SP)
-	MOVQ SI, 40(SP)
+	ANDQ $-2, R9
+	MOVQ piece+8(FP), CX
+	MOVL Piece_LumaFactor(CX), BX
+	ANDQ $2147483647, BX
+	MOVQ BX, 40(SP)
 	MOVQ DI, 48(SP)
-	CMPQ CX, $0
+	MOVQ R9, 56(SP)
+	MOVQ R10, 64(SP)
+	CMPQ BX, $0
 	JNE skip6
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
-	MOVQ axis_lowest(CX), CX
-	LEAQ 0(R14), BX
-	MOVQ Channel_lfAt(AX), R8
-	MOVQ Channel_lf+Samples_Pix(AX), R9
-	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(AX), R9
-	MOVQ $0, R10
-	MOVQ 8(SP), AX
-	MOVQ $0, SI
+	MOVQ 8(SP), BX
+	MOVQ Table_down(BX), SI
+	MOVQ axis_lowest(SI), SI
+	LEAQ 0(R14), R8
+	MOVQ 0(SP), R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R11), R12
+	MOVBQZX Piece_At+Block_Y(CX), R13
+	IMULQ R12, R13
+	MOVBQZX Piece_At+Block_X(CX), AX
+	ADDQ AX, R13
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R11), AX
+	LEAQ (AX)(R13*4), AX
+	MOVQ $0, R13
+	MOVQ 24(SP), CX
+	MOVQ $0, DX
 	VMOVUPS constants<>+32(SB), X0
 	VMOVUPS constants<>+0(SB), Y1
-	CMPQ R10, AX
+	CMPQ R13, CX
 	JGE done8
 loop7:
-	MOVQ R10, R11
-	IMULQ AX, R11
+	MOVQ R13, BX
+	IMULQ CX, BX
 	VMOVUPS X0, X2
-	MOVQ SI, R12
-	LEAQ (CX)(R11*4), R11
-	CMPQ R12, AX
+	MOVQ DX, R9
+	LEAQ (SI)(BX*4), BX
+	CMPQ R9, CX
 	JGE done10
 loop9:
-	MOVQ R12, R13
-	IMULQ R9, R13
-	VMOVUPS (R8)(R13*4), X3
-	VBROADCASTSS (R11)(R12*4), X4
+	MOVQ R9, R11
+	IMULQ R12, R11
+	VMOVUPS (AX)(R11*4), X3
+	VBROADCASTSS (BX)(R9*4), X4
 	VFMADD231PS X4, X3, X2
-	ADDQ $1, R12
-	CMPQ R12, AX
+	ADDQ $1, R9
+	CMPQ R9, CX
 	JLT loop9
 done10:
-	VMOVUPS X2, (BX)
+	VMOVUPS X2, (R8)
 	VMOVUPS Y1, Y2
-	VBROADCASTSS (BX), Y3
-	VFMADD231PS 256(DX), Y3, Y2
-	MOVQ R10, R11
-	SHLQ $3, R11
-	VADDPS (DI)(R11*4), Y2, Y2
-	VMOVUPS Y2, (DI)(R11*4)
-	ADDQ $1, R10
-	CMPQ R10, AX
+	VBROADCASTSS (R8), Y3
+	VFMADD231PS 256(DI), Y3, Y2
+	MOVQ R13, BX
+	SHLQ $3, BX
+	VADDPS (R10)(BX*4), Y2, Y2
+	VMOVUPS Y2, (R10)(BX*4)
+	ADDQ $1, R13
+	CMPQ R13, CX
 	JLT loop7
 done8:
-	MOVQ c+0(FP), CX
-	MOVQ Channel_dstAt(CX), BX
-	MOVQ Channel_dst+Samples_Pix(CX), R8
-	LEAQ (R8)(BX*4), BX
-	MOVQ Channel_dst+Samples_Stride(CX), R8
-	MOVQ Channel_table(CX), R9
-	MOVQ Table_down(R9), R9
-	MOVQ axis_waves(R9), R9
-	MOVQ 16(SP), R10
-	SARQ $1, R10
-	MOVQ SI, R11
-	MOVQ 40(SP), R12
-	SHLQ $3, R12
-	MOVQ 16(SP), R13
-	MOVQ 40(SP), AX
-	IMULQ R13, AX
-	MOVQ R13, DX
+	MOVQ 0(SP), AX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(AX), BX
+	MOVQ piece+8(FP), SI
+	MOVBQZX Piece_At+Block_Y(SI), R8
+	IMULQ BX, R8
+	MOVBQZX Piece_At+Block_X(SI), R9
+	ADDQ R9, R8
+	SHLQ $3, R8
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(AX), R9
+	LEAQ (R9)(R8*4), R8
+	MOVQ 8(SP), R9
+	MOVQ Table_down(R9), R11
+	MOVQ axis_waves(R11), R11
+	MOVQ 32(SP), R12
+	SARQ $1, R12
+	MOVQ DX, R13
+	MOVQ 56(SP), CX
+	SHLQ $3, CX
+	MOVQ 56(SP), DI
+	IMULQ 32(SP), DI
+	MOVQ 32(SP), DX
 	IMULQ $-2, DX
-	MOVQ AX, 56(SP)
-	MOVQ R9, 64(SP)
-	CMPQ R11, R10
+	MOVQ DI, 72(SP)
+	MOVQ R11, 80(SP)
+	MOVQ 32(SP), AX
+	CMPQ R13, R12
 	JGE done12
 loop11:
 	VMOVUPS Y1, Y2
@@ -329,35 +400,35 @@ loop11:
 	VMOVUPS Y1, Y7
 	VMOVUPS Y1, Y8
 	VMOVUPS Y1, Y9
-	MOVQ R12, AX
-	MOVQ 56(SP), CX
-	ADDQ R11, CX
-	MOVQ 64(SP), SI
-	LEAQ (SI)(CX*4), CX
-	CMPQ AX, $0
+	MOVQ CX, SI
+	MOVQ 72(SP), DI
+	ADDQ R13, DI
+	MOVQ 80(SP), R9
+	LEAQ (R9)(DI*4), DI
+	CMPQ SI, $0
 	JLT done14
 loop13:
-	VBROADCASTSS (CX), Y10
-	VMOVUPS (DI)(AX*4), Y11
+	VBROADCASTSS (DI), Y10
+	VMOVUPS (R10)(SI*4), Y11
 	VFMADD231PS Y11, Y10, Y2
-	VBROADCASTSS 4(CX), Y10
+	VBROADCASTSS 4(DI), Y10
 	VFMADD231PS Y11, Y10, Y3
-	VBROADCASTSS 8(CX), Y10
+	VBROADCASTSS 8(DI), Y10
 	VFMADD231PS Y11, Y10, Y4
-	VBROADCASTSS 12(CX), Y10
+	VBROADCASTSS 12(DI), Y10
 	VFMADD231PS Y11, Y10, Y5
-	VBROADCASTSS (CX)(R13*4), Y10
-	VMOVUPS 32(DI)(AX*4), Y11
+	VBROADCASTSS (DI)(AX*4), Y10
+	VMOVUPS 32(R10)(SI*4), Y11
 	VFMADD231PS Y11, Y10, Y6
-	VBROADCASTSS 4(CX)(R13*4), Y10
+	VBROADCASTSS 4(DI)(AX*4), Y10
 	VFMADD231PS Y11, Y10, Y7
-	VBROADCASTSS 8(CX)(R13*4), Y10
+	VBROADCASTSS 8(DI)(AX*4), Y10
 	VFMADD231PS Y11, Y10, Y8
-	VBROADCASTSS 12(CX)(R13*4), Y10
+	VBROADCASTSS 12(DI)(AX*4), Y10
 	VFMADD231PS Y11, Y10, Y9
-	SUBQ $16, AX
-	LEAQ (CX)(DX*4), CX
-	CMPQ AX, $0
+	SUBQ $16, SI
+	LEAQ (DI)(DX*4), DI
+	CMPQ SI, $0
 	JGE loop13
 done14:
 	VADDPS Y6, Y2, Y10
@@ -368,121 +439,139 @@ done14:
 	VSUBPS Y8, Y4, Y4
 	VADDPS Y9, Y5, Y8
 	VSUBPS Y9, Y5, Y5
-	MOVQ R11, AX
-	IMULQ R8, AX
-	VMOVUPS Y10, (BX)(AX*4)
-	LEAQ (BX)(AX*4), AX
-	VMOVUPS Y6, (AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Y7, (AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Y8, (AX)(R8*4)
-	MOVQ R13, AX
-	SUBQ R11, AX
-	ADDQ $-4, AX
-	IMULQ R8, AX
-	VMOVUPS Y5, (BX)(AX*4)
-	LEAQ (BX)(AX*4), AX
-	VMOVUPS Y4, (AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Y3, (AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Y2, (AX)(R8*4)
-	ADDQ $4, R11
-	CMPQ R11, R10
+	MOVQ R13, SI
+	IMULQ BX, SI
+	VMOVUPS Y10, (R8)(SI*4)
+	LEAQ (R8)(SI*4), SI
+	VMOVUPS Y6, (SI)(BX*4)
+	LEAQ (SI)(BX*4), SI
+	VMOVUPS Y7, (SI)(BX*4)
+	LEAQ (SI)(BX*4), SI
+	VMOVUPS Y8, (SI)(BX*4)
+	MOVQ AX, SI
+	SUBQ R13, SI
+	ADDQ $-4, SI
+	IMULQ BX, SI
+	VMOVUPS Y5, (R8)(SI*4)
+	LEAQ (R8)(SI*4), SI
+	VMOVUPS Y4, (SI)(BX*4)
+	LEAQ (SI)(BX*4), SI
+	VMOVUPS Y3, (SI)(BX*4)
+	LEAQ (SI)(BX*4), SI
+	VMOVUPS Y2, (SI)(BX*4)
+	ADDQ $4, R13
+	CMPQ R13, R12
 	JLT loop11
 done12:
 	JMP done15
 skip6:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
+	MOVQ 8(SP), AX
+	MOVQ Table_down(AX), CX
 	MOVQ axis_lowest(CX), CX
 	LEAQ 128(R14), DX
-	MOVQ Channel_lfAt(AX), BX
-	MOVQ Channel_lf+Samples_Pix(AX), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ Channel_lf+Samples_Stride(AX), SI
-	MOVQ Channel_luma(AX), DI
-	MOVQ Channel_lfAt(DI), R8
-	MOVQ Channel_lf+Samples_Pix(DI), R9
+	MOVQ 0(SP), BX
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(BX), SI
+	MOVQ piece+8(FP), DI
+	MOVBQZX Piece_At+Block_Y(DI), R8
+	IMULQ SI, R8
+	MOVBQZX Piece_At+Block_X(DI), R9
+	ADDQ R9, R8
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(BX), R9
 	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(DI), R9
-	VBROADCASTSS Channel_lumaFactor(AX), X0
-	MOVQ $0, R10
-	MOVQ CX, 56(SP)
-	MOVQ DI, 64(SP)
-	MOVQ 8(SP), AX
-	MOVQ 48(SP), CX
+	MOVQ p+0(FP), R9
+	MOVQ $Channel__size, R10
+	LEAQ (R9)(R10*1), R9
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R9), R10
+	MOVBQZX Piece_LumaAt+Block_Y(DI), R11
+	IMULQ R10, R11
+	MOVBQZX Piece_LumaAt+Block_X(DI), R12
+	ADDQ R12, R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R9), R12
+	LEAQ (R12)(R11*4), R11
+	VBROADCASTSS Piece_LumaFactor(DI), X0
+	MOVQ $0, R12
+	MOVQ CX, 72(SP)
+	MOVQ R9, 80(SP)
+	MOVQ 24(SP), AX
+	MOVQ 64(SP), CX
 	VMOVUPS constants<>+32(SB), X1
 	VMOVUPS constants<>+0(SB), Y2
-	CMPQ R10, AX
+	CMPQ R12, AX
 	JGE done17
 loop16:
-	MOVQ R10, DI
-	IMULQ AX, DI
+	MOVQ R12, BX
+	IMULQ AX, BX
 	VMOVUPS X1, X3
-	MOVQ $0, R11
-	MOVQ 56(SP), R12
-	LEAQ (R12)(DI*4), DI
-	CMPQ R11, AX
+	MOVQ $0, DI
+	MOVQ 72(SP), R9
+	LEAQ (R9)(BX*4), BX
+	CMPQ DI, AX
 	JGE done19
 loop18:
-	MOVQ R11, R12
-	IMULQ R9, R12
-	VMOVUPS (R8)(R12*4), X4
-	MOVQ R11, R12
-	IMULQ SI, R12
-	VFNMADD213PS (BX)(R12*4), X0, X4
-	VBROADCASTSS (DI)(R11*4), X5
+	MOVQ DI, R9
+	IMULQ R10, R9
+	VMOVUPS (R11)(R9*4), X4
+	MOVQ DI, R9
+	IMULQ SI, R9
+	VFNMADD213PS (R8)(R9*4), X0, X4
+	VBROADCASTSS (BX)(DI*4), X5
 	VFMADD231PS X5, X4, X3
-	ADDQ $1, R11
-	CMPQ R11, AX
+	ADDQ $1, DI
+	CMPQ DI, AX
 	JLT loop18
 done19:
 	VMOVUPS X3, (DX)
 	VMOVUPS Y2, Y3
 	VBROADCASTSS (DX), Y4
-	MOVQ 32(SP), DI
-	VFMADD231PS 256(DI), Y4, Y3
-	MOVQ R10, DI
-	SHLQ $3, DI
-	VADDPS (CX)(DI*4), Y3, Y3
-	VMOVUPS Y3, (CX)(DI*4)
-	ADDQ $1, R10
-	CMPQ R10, AX
+	MOVQ 48(SP), BX
+	VFMADD231PS 256(BX), Y4, Y3
+	MOVQ R12, BX
+	SHLQ $3, BX
+	VADDPS (CX)(BX*4), Y3, Y3
+	VMOVUPS Y3, (CX)(BX*4)
+	ADDQ $1, R12
+	CMPQ R12, AX
 	JLT loop16
 done17:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_dstAt(AX), DX
-	MOVQ Channel_dst+Samples_Pix(AX), BX
-	LEAQ (BX)(DX*4), DX
-	MOVQ Channel_dst+Samples_Stride(AX), BX
-	MOVQ 64(SP), SI
-	MOVQ Channel_dstAt(SI), DI
-	MOVQ Channel_dst+Samples_Pix(SI), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ Channel_dst+Samples_Stride(SI), SI
-	VBROADCASTSS Channel_lumaFactor(AX), Y0
-	MOVQ Channel_table(AX), AX
-	MOVQ Table_down(AX), AX
-	MOVQ axis_waves(AX), AX
-	MOVQ 16(SP), R8
+	MOVQ 0(SP), AX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(AX), DX
+	MOVQ piece+8(FP), BX
+	MOVBQZX Piece_At+Block_Y(BX), SI
+	IMULQ DX, SI
+	MOVBQZX Piece_At+Block_X(BX), DI
+	ADDQ DI, SI
+	SHLQ $3, SI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(AX), AX
+	LEAQ (AX)(SI*4), AX
+	MOVQ 80(SP), SI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(SI), DI
+	MOVBQZX Piece_LumaAt+Block_Y(BX), R8
+	IMULQ DI, R8
+	MOVBQZX Piece_LumaAt+Block_X(BX), R9
+	ADDQ R9, R8
+	SHLQ $3, R8
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(SI), SI
+	LEAQ (SI)(R8*4), SI
+	VBROADCASTSS Piece_LumaFactor(BX), Y0
+	MOVQ 8(SP), BX
+	MOVQ Table_down(BX), BX
+	MOVQ axis_waves(BX), BX
+	MOVQ 32(SP), R8
 	SARQ $1, R8
 	MOVQ $0, R9
-	MOVQ 40(SP), R10
+	MOVQ 56(SP), R10
 	SHLQ $3, R10
-	MOVQ 16(SP), R11
-	MOVQ 40(SP), R12
+	MOVQ 32(SP), R11
+	MOVQ 56(SP), R12
 	IMULQ R11, R12
 	MOVQ R11, R13
 	IMULQ $-2, R13
-	MOVQ AX, 56(SP)
-	MOVQ R8, 64(SP)
-	MOVQ R10, 72(SP)
-	MOVQ R12, 80(SP)
-	MOVQ 64(SP), AX
-	CMPQ R9, AX
+	MOVQ BX, 72(SP)
+	MOVQ R8, 80(SP)
+	MOVQ R10, 88(SP)
+	MOVQ R12, 96(SP)
+	MOVQ 80(SP), BX
+	CMPQ R9, BX
 	JGE done21
 loop20:
 	VMOVUPS Y2, Y1
@@ -493,16 +582,16 @@ loop20:
 	VMOVUPS Y2, Y7
 	VMOVUPS Y2, Y8
 	VMOVUPS Y2, Y9
-	MOVQ 72(SP), AX
-	MOVQ 80(SP), R8
+	MOVQ 88(SP), BX
+	MOVQ 96(SP), R8
 	ADDQ R9, R8
-	MOVQ 56(SP), R10
+	MOVQ 72(SP), R10
 	LEAQ (R10)(R8*4), R8
-	CMPQ AX, $0
+	CMPQ BX, $0
 	JLT done23
 loop22:
 	VBROADCASTSS (R8), Y10
-	VMOVUPS (CX)(AX*4), Y11
+	VMOVUPS (CX)(BX*4), Y11
 	VFMADD231PS Y11, Y10, Y1
 	VBROADCASTSS 4(R8), Y10
 	VFMADD231PS Y11, Y10, Y3
@@ -511,7 +600,7 @@ loop22:
 	VBROADCASTSS 12(R8), Y10
 	VFMADD231PS Y11, Y10, Y5
 	VBROADCASTSS (R8)(R11*4), Y10
-	VMOVUPS 32(CX)(AX*4), Y11
+	VMOVUPS 32(CX)(BX*4), Y11
 	VFMADD231PS Y11, Y10, Y6
 	VBROADCASTSS 4(R8)(R11*4), Y10
 	VFMADD231PS Y11, Y10, Y7
@@ -519,9 +608,9 @@ loop22:
 	VFMADD231PS Y11, Y10, Y8
 	VBROADCASTSS 12(R8)(R11*4), Y10
 	VFMADD231PS Y11, Y10, Y9
-	SUBQ $16, AX
+	SUBQ $16, BX
 	LEAQ (R8)(R13*4), R8
-	CMPQ AX, $0
+	CMPQ BX, $0
 	JGE loop22
 done23:
 	VADDPS Y6, Y1, Y10
@@ -532,54 +621,54 @@ done23:
 	VSUBPS Y8, Y4, Y4
 	VADDPS Y9, Y5, Y8
 	VSUBPS Y9, Y5, Y5
-	MOVQ R9, AX
-	IMULQ SI, AX
-	VFMADD231PS (DI)(AX*4), Y0, Y10
-	LEAQ (DI)(AX*4), AX
-	VFMADD231PS (AX)(SI*4), Y0, Y6
-	LEAQ (AX)(SI*4), AX
-	VFMADD231PS (AX)(SI*4), Y0, Y7
-	LEAQ (AX)(SI*4), AX
-	VFMADD231PS (AX)(SI*4), Y0, Y8
-	MOVQ R9, AX
-	IMULQ BX, AX
-	VMOVUPS Y10, (DX)(AX*4)
-	LEAQ (DX)(AX*4), AX
-	VMOVUPS Y6, (AX)(BX*4)
-	LEAQ (AX)(BX*4), AX
-	VMOVUPS Y7, (AX)(BX*4)
-	LEAQ (AX)(BX*4), AX
-	VMOVUPS Y8, (AX)(BX*4)
-	MOVQ R11, AX
-	SUBQ R9, AX
-	ADDQ $-4, AX
-	MOVQ AX, R8
-	IMULQ SI, R8
-	VFMADD231PS (DI)(R8*4), Y0, Y5
-	LEAQ (DI)(R8*4), R8
-	VFMADD231PS (R8)(SI*4), Y0, Y4
-	LEAQ (R8)(SI*4), R8
-	VFMADD231PS (R8)(SI*4), Y0, Y3
-	LEAQ (R8)(SI*4), R8
-	VFMADD231PS (R8)(SI*4), Y0, Y1
-	IMULQ BX, AX
-	VMOVUPS Y5, (DX)(AX*4)
-	LEAQ (DX)(AX*4), AX
-	VMOVUPS Y4, (AX)(BX*4)
-	LEAQ (AX)(BX*4), AX
-	VMOVUPS Y3, (AX)(BX*4)
-	LEAQ (AX)(BX*4), AX
-	VMOVUPS Y1, (AX)(BX*4)
+	MOVQ R9, BX
+	IMULQ DI, BX
+	VFMADD231PS (SI)(BX*4), Y0, Y10
+	LEAQ (SI)(BX*4), BX
+	VFMADD231PS (BX)(DI*4), Y0, Y6
+	LEAQ (BX)(DI*4), BX
+	VFMADD231PS (BX)(DI*4), Y0, Y7
+	LEAQ (BX)(DI*4), BX
+	VFMADD231PS (BX)(DI*4), Y0, Y8
+	MOVQ R9, BX
+	IMULQ DX, BX
+	VMOVUPS Y10, (AX)(BX*4)
+	LEAQ (AX)(BX*4), BX
+	VMOVUPS Y6, (BX)(DX*4)
+	LEAQ (BX)(DX*4), BX
+	VMOVUPS Y7, (BX)(DX*4)
+	LEAQ (BX)(DX*4), BX
+	VMOVUPS Y8, (BX)(DX*4)
+	MOVQ R11, BX
+	SUBQ R9, BX
+	ADDQ $-4, BX
+	MOVQ BX, R8
+	IMULQ DI, R8
+	VFMADD231PS (SI)(R8*4), Y0, Y5
+	LEAQ (SI)(R8*4), R8
+	VFMADD231PS (R8)(DI*4), Y0, Y4
+	LEAQ (R8)(DI*4), R8
+	VFMADD231PS (R8)(DI*4), Y0, Y3
+	LEAQ (R8)(DI*4), R8
+	VFMADD231PS (R8)(DI*4), Y0, Y1
+	IMULQ DX, BX
+	VMOVUPS Y5, (AX)(BX*4)
+	LEAQ (AX)(BX*4), BX
+	VMOVUPS Y4, (BX)(DX*4)
+	LEAQ (BX)(DX*4), BX
+	VMOVUPS Y3, (BX)(DX*4)
+	LEAQ (BX)(DX*4), BX
+	VMOVUPS Y1, (BX)(DX*4)
 	ADDQ $4, R9
-	CMPQ R9, 64(SP)
+	CMPQ R9, 80(SP)
 	JLT loop20
 done21:
 done15:
-	MOVQ 40(SP), AX
+	MOVQ 56(SP), AX
 	ADDQ $2, AX
 	SHLQ $3, AX
 	MOVQ $0, CX
-	MOVQ 48(SP), DX
+	MOVQ 64(SP), DX
 	VMOVUPS constants<>+0(SB), Y0
 	CMPQ CX, AX
 	JGE done25
@@ -592,171 +681,181 @@ loop24:
 done25:
 	JMP done26
 skip1:
-	MOVQ 0(SP), AX
+	MOVQ 16(SP), AX
 	CMPQ AX, $2
 	JNE skip27
-	MOVQ c+0(FP), CX
-	MOVQ Channel_table(CX), DX
-	MOVQ Table_across(DX), DX
+	MOVQ 8(SP), CX
+	MOVQ Table_across(CX), DX
 	MOVQ axis_waves(DX), DX
-	MOVQ Channel_table(CX), BX
-	MOVQ Table_height(BX), BX
-	VBROADCASTSS Channel_scale(CX), Y0
-	MOVQ BX, SI
-	ADDQ $-1, SI
-	MOVQ Channel_Scratch+Scratch_rows(CX), DI
-	MOVQ BX, R8
-	SHLQ $3, R8
-	MOVQ R8, R9
-	SHLQ $4, R9
-	ADDQ $-1, R9
-	MOVQ Channel_table(CX), R10
-	MOVQ Table_steps(R10), R10
-	MOVQ Channel_coefficients+8(CX), R11
-	MOVQ Channel_levels(CX), R12
-	MOVQ Channel_coefficients(CX), R13
-	MOVQ $0, AX
-	MOVQ BX, 64(SP)
-	MOVQ R8, 72(SP)
-	CMPQ AX, R11
-	JGE done29
-loop28:
-	LEAQ (R13)(AX*8), CX
-	MOVL Coefficient_Folded(CX), BX
-	MOVWQZX Coefficient_Position(CX), CX
-	ANDQ R9, CX
-	MOVQ BX, R8
-	ANDQ $127, R8
-	VBROADCASTSS Levels_small(R12)(R8*4), Y1
-	CMPQ BX, $128
-	JGE rare30
-done31:
-	LEAQ (R10)(CX*8), CX
-	VBROADCASTSS Step_size(CX), Y2
-	VMULPS Y2, Y1, Y1
-	MOVWQZX Step_u(CX), BX
-	MOVWQZX Step_v(CX), CX
-	CMPQ SI, CX
-	CMOVQLT CX, SI
-	SHLQ $4, CX
-	SHLQ $4, BX
-	VMULPS Y0, Y1, Y1
-	VMOVUPS (DI)(CX*4), Y2
-	VFMADD231PS (DX)(BX*4), Y1, Y2
-	VMOVUPS Y2, (DI)(CX*4)
-	VMOVUPS 32(DX)(BX*4), Y2
-	VFMADD213PS 32(DI)(CX*4), Y1, Y2
-	VMOVUPS Y2, 32(DI)(CX*4)
-	ADDQ $1, AX
-	CMPQ AX, R11
-	JLT loop28
-done29:
-	ANDQ $-2, SI
-	MOVQ c+0(FP), AX
-	MOVQ Channel_luma(AX), CX
-	MOVQ CX, 80(SP)
-	MOVQ DX, 56(SP)
-	MOVQ SI, 24(SP)
-	MOVQ DI, 8(SP)
-	CMPQ CX, $0
-	JNE skip32
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
-	MOVQ axis_lowest(CX), CX
-	LEAQ 256(R14), BX
-	MOVQ Channel_lfAt(AX), R8
-	MOVQ Channel_lf+Samples_Pix(AX), R9
-	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(AX), R9
-	MOVQ $0, R10
-	MOVQ 64(SP), AX
-	MOVQ $0, SI
-	VMOVUPS constants<>+0(SB), Y0
-	VMOVUPS constants<>+32(SB), X1
-	CMPQ R10, AX
-	JGE done34
-loop33:
-	MOVQ R10, R11
-	IMULQ AX, R11
-	VMOVUPS X1, X2
-	MOVQ SI, R12
-	LEAQ (CX)(R11*4), R11
-	CMPQ R12, AX
-	JGE done36
-loop35:
-	MOVQ R12, R13
-	IMULQ R9, R13
-	VMOVUPS (R8)(R13*4), X3
-	VBROADCASTSS (R11)(R12*4), X4
-	VFMADD231PS X4, X3, X2
-	ADDQ $1, R12
-	CMPQ R12, AX
-	JLT loop35
-done36:
-	VMOVUPS X2, (BX)
-	VMOVUPS Y0, Y2
-	VMOVUPS Y0, Y3
-	VBROADCASTSS (BX), Y4
-	VFMADD231PS 1024(DX), Y4, Y2
-	VFMADD231PS 1056(DX), Y4, Y3
-	VBROADCASTSS 4(BX), Y4
-	VFMADD231PS 1088(DX), Y4, Y2
-	VFMADD231PS 1120(DX), Y4, Y3
+	MOVQ Table_height(CX), BX
+	MOVQ piece+8(FP), SI
+	VBROADCASTSS Piece_Scale(SI), Y0
+	MOVQ BX, DI
+	ADDQ $-1, DI
+	MOVQ p+0(FP), R8
+	MOVQ Painter_rows(R8), R9
+	MOVQ BX, R10
+	SHLQ $3, R10
 	MOVQ R10, R11
 	SHLQ $4, R11
-	VADDPS (DI)(R11*4), Y2, Y2
-	VMOVUPS Y2, (DI)(R11*4)
-	VADDPS 32(DI)(R11*4), Y3, Y2
-	VMOVUPS Y2, 32(DI)(R11*4)
-	ADDQ $1, R10
-	CMPQ R10, AX
+	ADDQ $-1, R11
+	MOVQ 0(SP), R12
+	MOVQ Painter_Channels+Channel_Levels(R12), R13
+	MOVQ Table_steps(CX), AX
+	MOVQ $0, CX
+	MOVQ BX, 80(SP)
+	MOVQ R10, 88(SP)
+	MOVQ list_len+24(FP), BX
+	MOVQ list_base+16(FP), SI
+	CMPQ CX, BX
+	JGE done29
+loop28:
+	LEAQ (SI)(CX*8), R8
+	MOVL Coefficient_Folded(R8), R10
+	MOVWQZX Coefficient_Position(R8), R8
+	ANDQ R11, R8
+	MOVQ R10, R12
+	ANDQ $127, R12
+	VBROADCASTSS Levels_small(R13)(R12*4), Y1
+	CMPQ R10, $128
+	JGE rare30
+done31:
+	LEAQ (AX)(R8*8), R8
+	VBROADCASTSS Step_size(R8), Y2
+	VMULPS Y2, Y1, Y1
+	MOVWQZX Step_u(R8), R10
+	MOVWQZX Step_v(R8), R8
+	CMPQ DI, R8
+	CMOVQLT R8, DI
+	SHLQ $4, R8
+	SHLQ $4, R10
+	VMULPS Y0, Y1, Y1
+	VMOVUPS (R9)(R8*4), Y2
+	VFMADD231PS (DX)(R10*4), Y1, Y2
+	VMOVUPS Y2, (R9)(R8*4)
+	VMOVUPS 32(DX)(R10*4), Y2
+	VFMADD213PS 32(R9)(R8*4), Y1, Y2
+	VMOVUPS Y2, 32(R9)(R8*4)
+	ADDQ $1, CX
+	CMPQ CX, BX
+	JLT loop28
+done29:
+	ANDQ $-2, DI
+	MOVQ piece+8(FP), AX
+	MOVL Piece_LumaFactor(AX), CX
+	ANDQ $2147483647, CX
+	MOVQ CX, 96(SP)
+	MOVQ DX, 72(SP)
+	MOVQ DI, 40(SP)
+	MOVQ R9, 24(SP)
+	CMPQ CX, $0
+	JNE skip32
+	MOVQ 8(SP), CX
+	MOVQ Table_down(CX), R8
+	MOVQ axis_lowest(R8), R8
+	LEAQ 256(R14), R10
+	MOVQ 0(SP), R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R11), R12
+	MOVBQZX Piece_At+Block_Y(AX), R13
+	IMULQ R12, R13
+	MOVBQZX Piece_At+Block_X(AX), BX
+	ADDQ BX, R13
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R11), BX
+	LEAQ (BX)(R13*4), BX
+	MOVQ $0, R13
+	MOVQ 80(SP), AX
+	MOVQ $0, CX
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+32(SB), X1
+	CMPQ R13, AX
+	JGE done34
+loop33:
+	MOVQ R13, SI
+	IMULQ AX, SI
+	VMOVUPS X1, X2
+	MOVQ CX, DI
+	LEAQ (R8)(SI*4), SI
+	CMPQ DI, AX
+	JGE done36
+loop35:
+	MOVQ DI, R11
+	IMULQ R12, R11
+	VMOVUPS (BX)(R11*4), X3
+	VBROADCASTSS (SI)(DI*4), X4
+	VFMADD231PS X4, X3, X2
+	ADDQ $1, DI
+	CMPQ DI, AX
+	JLT loop35
+done36:
+	VMOVUPS X2, (R10)
+	VMOVUPS Y0, Y2
+	VMOVUPS Y0, Y3
+	VBROADCASTSS (R10), Y4
+	VFMADD231PS 1024(DX), Y4, Y2
+	VFMADD231PS 1056(DX), Y4, Y3
+	VBROADCASTSS 4(R10), Y4
+	VFMADD231PS 1088(DX), Y4, Y2
+	VFMADD231PS 1120(DX), Y4, Y3
+	MOVQ R13, SI
+	SHLQ $4, SI
+	VADDPS (R9)(SI*4), Y2, Y2
+	VMOVUPS Y2, (R9)(SI*4)
+	VADDPS 32(R9)(SI*4), Y3, Y2
+	VMOVUPS Y2, 32(R9)(SI*4)
+	ADDQ $1, R13
+	CMPQ R13, AX
 	JLT loop33
 done34:
-	MOVQ c+0(FP), CX
-	MOVQ Channel_dstAt(CX), BX
-	MOVQ Channel_dst+Samples_Pix(CX), R8
-	LEAQ (R8)(BX*4), BX
-	MOVQ Channel_dst+Samples_Stride(CX), R8
-	MOVQ Channel_table(CX), R9
-	MOVQ Table_down(R9), R9
-	MOVQ axis_waves(R9), R9
-	MOVQ 72(SP), R10
-	SARQ $1, R10
-	MOVQ SI, R11
-	MOVQ 24(SP), R12
-	SHLQ $4, R12
-	MOVQ 72(SP), R13
-	MOVQ 24(SP), AX
-	IMULQ R13, AX
-	MOVQ R13, DX
-	IMULQ $-2, DX
-	MOVQ AX, 32(SP)
-	MOVQ BX, 16(SP)
-	MOVQ R9, 40(SP)
-	MOVQ R10, 48(SP)
-	MOVQ R11, 88(SP)
-	MOVQ R12, 96(SP)
+	MOVQ 0(SP), BX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(BX), SI
+	MOVQ piece+8(FP), DI
+	MOVBQZX Piece_At+Block_Y(DI), R8
+	IMULQ SI, R8
+	MOVBQZX Piece_At+Block_X(DI), R10
+	ADDQ R10, R8
+	SHLQ $3, R8
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(BX), R10
+	LEAQ (R10)(R8*4), R8
+	MOVQ 8(SP), R10
+	MOVQ Table_down(R10), R11
+	MOVQ axis_waves(R11), R11
+	MOVQ 88(SP), R12
+	SARQ $1, R12
+	MOVQ CX, R13
+	MOVQ 40(SP), AX
+	SHLQ $4, AX
+	MOVQ 40(SP), DX
+	IMULQ 88(SP), DX
+	MOVQ 88(SP), DI
+	IMULQ $-2, DI
+	MOVQ AX, 48(SP)
+	MOVQ DX, 32(SP)
+	MOVQ R8, 56(SP)
+	MOVQ R11, 64(SP)
+	MOVQ R12, 104(SP)
+	MOVQ R13, 112(SP)
 	MOVQ 88(SP), AX
-	MOVQ 48(SP), CX
-	CMPQ AX, CX
+	MOVQ 112(SP), CX
+	MOVQ 104(SP), DX
+	CMPQ CX, DX
 	JGE done38
 loop37:
-	MOVQ $0, AX
-	MOVQ 88(SP), CX
+	MOVQ $0, CX
+	MOVQ 112(SP), DX
 	MOVQ 32(SP), BX
-	ADDQ CX, BX
-	MOVQ 40(SP), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ CX, SI
-	IMULQ R8, SI
-	MOVQ R13, R9
-	SUBQ CX, R9
-	ADDQ $-4, R9
-	IMULQ R8, R9
-	MOVQ SI, 104(SP)
-	MOVQ R9, 112(SP)
-	MOVQ 16(SP), CX
-	MOVQ 96(SP), SI
+	ADDQ DX, BX
+	MOVQ 64(SP), R8
+	LEAQ (R8)(BX*4), BX
+	MOVQ DX, R8
+	IMULQ SI, R8
+	MOVQ AX, R10
+	SUBQ DX, R10
+	ADDQ $-4, R10
+	IMULQ SI, R10
+	MOVQ R8, 120(SP)
+	MOVQ R10, 128(SP)
+	MOVQ 56(SP), DX
+	MOVQ 48(SP), R8
 loop39:
 	VMOVUPS Y0, Y2
 	VMOVUPS Y0, Y3
@@ -766,33 +865,33 @@ loop39:
 	VMOVUPS Y0, Y7
 	VMOVUPS Y0, Y8
 	VMOVUPS Y0, Y9
-	MOVQ SI, R9
-	ADDQ AX, R9
-	MOVQ BX, R10
-	CMPQ R9, $0
+	MOVQ R8, R10
+	ADDQ CX, R10
+	MOVQ BX, R11
+	CMPQ R10, $0
 	JLT done42
 loop41:
-	VBROADCASTSS (R10), Y10
-	VMOVUPS (DI)(R9*4), Y11
+	VBROADCASTSS (R11), Y10
+	VMOVUPS (R9)(R10*4), Y11
 	VFMADD231PS Y11, Y10, Y2
-	VBROADCASTSS 4(R10), Y10
+	VBROADCASTSS 4(R11), Y10
 	VFMADD231PS Y11, Y10, Y3
-	VBROADCASTSS 8(R10), Y10
+	VBROADCASTSS 8(R11), Y10
 	VFMADD231PS Y11, Y10, Y4
-	VBROADCASTSS 12(R10), Y10
+	VBROADCASTSS 12(R11), Y10
 	VFMADD231PS Y11, Y10, Y5
-	VBROADCASTSS (R10)(R13*4), Y10
-	VMOVUPS 64(DI)(R9*4), Y11
+	VBROADCASTSS (R11)(AX*4), Y10
+	VMOVUPS 64(R9)(R10*4), Y11
 	VFMADD231PS Y11, Y10, Y6
-	VBROADCASTSS 4(R10)(R13*4), Y10
+	VBROADCASTSS 4(R11)(AX*4), Y10
 	VFMADD231PS Y11, Y10, Y7
-	VBROADCASTSS 8(R10)(R13*4), Y10
+	VBROADCASTSS 8(R11)(AX*4), Y10
 	VFMADD231PS Y11, Y10, Y8
-	VBROADCASTSS 12(R10)(R13*4), Y10
+	VBROADCASTSS 12(R11)(AX*4), Y10
 	VFMADD231PS Y11, Y10, Y9
-	SUBQ $32, R9
-	LEAQ (R10)(DX*4), R10
-	CMPQ R9, $0
+	SUBQ $32, R10
+	LEAQ (R11)(DI*4), R11
+	CMPQ R10, $0
 	JGE loop41
 done42:
 	VADDPS Y6, Y2, Y10
@@ -803,153 +902,171 @@ done42:
 	VSUBPS Y8, Y4, Y4
 	VADDPS Y9, Y5, Y8
 	VSUBPS Y9, Y5, Y5
-	MOVQ 104(SP), R9
-	ADDQ AX, R9
-	VMOVUPS Y10, (CX)(R9*4)
-	LEAQ (CX)(R9*4), R9
-	VMOVUPS Y6, (R9)(R8*4)
-	LEAQ (R9)(R8*4), R9
-	VMOVUPS Y7, (R9)(R8*4)
-	LEAQ (R9)(R8*4), R9
-	VMOVUPS Y8, (R9)(R8*4)
-	MOVQ 112(SP), R9
-	ADDQ AX, R9
-	VMOVUPS Y5, (CX)(R9*4)
-	LEAQ (CX)(R9*4), R9
-	VMOVUPS Y4, (R9)(R8*4)
-	LEAQ (R9)(R8*4), R9
-	VMOVUPS Y3, (R9)(R8*4)
-	LEAQ (R9)(R8*4), R9
-	VMOVUPS Y2, (R9)(R8*4)
-	ADDQ $8, AX
-	CMPQ AX, $16
+	MOVQ 120(SP), R10
+	ADDQ CX, R10
+	VMOVUPS Y10, (DX)(R10*4)
+	LEAQ (DX)(R10*4), R10
+	VMOVUPS Y6, (R10)(SI*4)
+	LEAQ (R10)(SI*4), R10
+	VMOVUPS Y7, (R10)(SI*4)
+	LEAQ (R10)(SI*4), R10
+	VMOVUPS Y8, (R10)(SI*4)
+	MOVQ 128(SP), R10
+	ADDQ CX, R10
+	VMOVUPS Y5, (DX)(R10*4)
+	LEAQ (DX)(R10*4), R10
+	VMOVUPS Y4, (R10)(SI*4)
+	LEAQ (R10)(SI*4), R10
+	VMOVUPS Y3, (R10)(SI*4)
+	LEAQ (R10)(SI*4), R10
+	VMOVUPS Y2, (R10)(SI*4)
+	ADDQ $8, CX
+	CMPQ CX, $16
 	JLT loop39
 done40:
-	MOVQ 88(SP), AX
-	ADDQ $4, AX
-	MOVQ AX, 88(SP)
-	CMPQ AX, 48(SP)
+	MOVQ 112(SP), CX
+	ADDQ $4, CX
+	MOVQ CX, 112(SP)
+	CMPQ CX, 104(SP)
 	JLT loop37
 done38:
 	JMP done43
 skip32:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
+	MOVQ 8(SP), AX
+	MOVQ Table_down(AX), CX
 	MOVQ axis_lowest(CX), CX
 	LEAQ 384(R14), DX
-	MOVQ Channel_lfAt(AX), BX
-	MOVQ Channel_lf+Samples_Pix(AX), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ Channel_lf+Samples_Stride(AX), SI
-	MOVQ Channel_luma(AX), DI
-	MOVQ Channel_lfAt(DI), R8
-	MOVQ Channel_lf+Samples_Pix(DI), R9
+	MOVQ 0(SP), BX
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(BX), SI
+	MOVQ piece+8(FP), DI
+	MOVBQZX Piece_At+Block_Y(DI), R8
+	IMULQ SI, R8
+	MOVBQZX Piece_At+Block_X(DI), R9
+	ADDQ R9, R8
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(BX), R9
 	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(DI), R9
-	VBROADCASTSS Channel_lumaFactor(AX), X0
-	MOVQ $0, R10
-	MOVQ CX, 104(SP)
-	MOVQ DX, 112(SP)
-	MOVQ DI, 88(SP)
-	MOVQ 64(SP), AX
-	MOVQ 56(SP), CX
-	MOVQ 8(SP), DX
+	MOVQ p+0(FP), R9
+	MOVQ $Channel__size, R10
+	LEAQ (R9)(R10*1), R9
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R9), R10
+	MOVBQZX Piece_LumaAt+Block_Y(DI), R11
+	IMULQ R10, R11
+	MOVBQZX Piece_LumaAt+Block_X(DI), R12
+	ADDQ R12, R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R9), R12
+	LEAQ (R12)(R11*4), R11
+	VBROADCASTSS Piece_LumaFactor(DI), X0
+	MOVQ $0, R12
+	MOVQ CX, 120(SP)
+	MOVQ DX, 128(SP)
+	MOVQ R9, 112(SP)
+	MOVQ 80(SP), AX
+	MOVQ 72(SP), CX
+	MOVQ 24(SP), DX
 	VMOVUPS constants<>+0(SB), Y1
 	VMOVUPS constants<>+32(SB), X2
-	CMPQ R10, AX
+	CMPQ R12, AX
 	JGE done45
 loop44:
-	MOVQ R10, DI
-	IMULQ AX, DI
+	MOVQ R12, BX
+	IMULQ AX, BX
 	VMOVUPS X2, X3
-	MOVQ $0, R11
-	MOVQ 104(SP), R12
-	LEAQ (R12)(DI*4), DI
-	CMPQ R11, AX
+	MOVQ $0, DI
+	MOVQ 120(SP), R9
+	LEAQ (R9)(BX*4), BX
+	CMPQ DI, AX
 	JGE done47
 loop46:
-	MOVQ R11, R12
-	IMULQ R9, R12
-	VMOVUPS (R8)(R12*4), X4
-	MOVQ R11, R12
-	IMULQ SI, R12
-	VFNMADD213PS (BX)(R12*4), X0, X4
-	VBROADCASTSS (DI)(R11*4), X5
+	MOVQ DI, R9
+	IMULQ R10, R9
+	VMOVUPS (R11)(R9*4), X4
+	MOVQ DI, R9
+	IMULQ SI, R9
+	VFNMADD213PS (R8)(R9*4), X0, X4
+	VBROADCASTSS (BX)(DI*4), X5
 	VFMADD231PS X5, X4, X3
-	ADDQ $1, R11
-	CMPQ R11, AX
+	ADDQ $1, DI
+	CMPQ DI, AX
 	JLT loop46
 done47:
-	MOVQ 112(SP), DI
-	VMOVUPS X3, (DI)
+	MOVQ 128(SP), BX
+	VMOVUPS X3, (BX)
 	VMOVUPS Y1, Y3
 	VMOVUPS Y1, Y4
-	VBROADCASTSS (DI), Y5
+	VBROADCASTSS (BX), Y5
 	VFMADD231PS 1024(CX), Y5, Y3
 	VFMADD231PS 1056(CX), Y5, Y4
-	VBROADCASTSS 4(DI), Y5
+	VBROADCASTSS 4(BX), Y5
 	VFMADD231PS 1088(CX), Y5, Y3
 	VFMADD231PS 1120(CX), Y5, Y4
-	MOVQ R10, DI
-	SHLQ $4, DI
-	VADDPS (DX)(DI*4), Y3, Y3
-	VMOVUPS Y3, (DX)(DI*4)
-	VADDPS 32(DX)(DI*4), Y4, Y3
-	VMOVUPS Y3, 32(DX)(DI*4)
-	ADDQ $1, R10
-	CMPQ R10, AX
+	MOVQ R12, BX
+	SHLQ $4, BX
+	VADDPS (DX)(BX*4), Y3, Y3
+	VMOVUPS Y3, (DX)(BX*4)
+	VADDPS 32(DX)(BX*4), Y4, Y3
+	VMOVUPS Y3, 32(DX)(BX*4)
+	ADDQ $1, R12
+	CMPQ R12, AX
 	JLT loop44
 done45:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_dstAt(AX), CX
-	MOVQ Channel_dst+Samples_Pix(AX), BX
-	LEAQ (BX)(CX*4), CX
-	MOVQ Channel_dst+Samples_Stride(AX), BX
-	MOVQ 88(SP), SI
-	MOVQ Channel_dstAt(SI), DI
-	MOVQ Channel_dst+Samples_Pix(SI), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ Channel_dst+Samples_Stride(SI), SI
-	VBROADCASTSS Channel_lumaFactor(AX), Y0
-	MOVQ Channel_table(AX), AX
-	MOVQ Table_down(AX), AX
-	MOVQ axis_waves(AX), AX
-	MOVQ 72(SP), R8
+	MOVQ 0(SP), AX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(AX), CX
+	MOVQ piece+8(FP), BX
+	MOVBQZX Piece_At+Block_Y(BX), SI
+	IMULQ CX, SI
+	MOVBQZX Piece_At+Block_X(BX), DI
+	ADDQ DI, SI
+	SHLQ $3, SI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(AX), AX
+	LEAQ (AX)(SI*4), AX
+	MOVQ 112(SP), SI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(SI), DI
+	MOVBQZX Piece_LumaAt+Block_Y(BX), R8
+	IMULQ DI, R8
+	MOVBQZX Piece_LumaAt+Block_X(BX), R9
+	ADDQ R9, R8
+	SHLQ $3, R8
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(SI), SI
+	LEAQ (SI)(R8*4), SI
+	VBROADCASTSS Piece_LumaFactor(BX), Y0
+	MOVQ 8(SP), BX
+	MOVQ Table_down(BX), BX
+	MOVQ axis_waves(BX), BX
+	MOVQ 88(SP), R8
 	SARQ $1, R8
 	MOVQ $0, R9
-	MOVQ 24(SP), R10
+	MOVQ 40(SP), R10
 	SHLQ $4, R10
-	MOVQ 72(SP), R11
-	MOVQ 24(SP), R12
+	MOVQ 88(SP), R11
+	MOVQ 40(SP), R12
 	IMULQ R11, R12
 	MOVQ R11, R13
 	IMULQ $-2, R13
-	MOVQ AX, 48(SP)
+	MOVQ AX, 104(SP)
 	MOVQ CX, 32(SP)
-	MOVQ BX, 40(SP)
-	MOVQ SI, 96(SP)
-	MOVQ DI, 16(SP)
-	MOVQ R8, 104(SP)
-	MOVQ R9, 112(SP)
-	MOVQ R10, 88(SP)
-	MOVQ R12, 120(SP)
-	MOVQ R13, 128(SP)
-	MOVQ 112(SP), AX
-	MOVQ 104(SP), CX
+	MOVQ BX, 64(SP)
+	MOVQ SI, 48(SP)
+	MOVQ DI, 56(SP)
+	MOVQ R8, 120(SP)
+	MOVQ R9, 128(SP)
+	MOVQ R10, 112(SP)
+	MOVQ R12, 136(SP)
+	MOVQ R13, 144(SP)
+	MOVQ 128(SP), AX
+	MOVQ 120(SP), CX
 	CMPQ AX, CX
 	JGE done49
 loop48:
 	MOVQ $0, AX
-	MOVQ 112(SP), CX
-	MOVQ 120(SP), BX
+	MOVQ 128(SP), CX
+	MOVQ 136(SP), BX
 	ADDQ CX, BX
-	MOVQ 48(SP), SI
+	MOVQ 64(SP), SI
 	LEAQ (SI)(BX*4), BX
-	MOVQ 96(SP), SI
+	MOVQ 56(SP), SI
 	MOVQ CX, DI
 	IMULQ SI, DI
-	MOVQ 40(SP), R8
+	MOVQ 32(SP), R8
 	MOVQ CX, R9
 	IMULQ R8, R9
 	MOVQ R11, R10
@@ -958,14 +1075,14 @@ loop48:
 	MOVQ R10, R12
 	IMULQ SI, R12
 	IMULQ R8, R10
-	MOVQ BX, 136(SP)
-	MOVQ DI, 144(SP)
-	MOVQ R9, 152(SP)
-	MOVQ R10, 160(SP)
-	MOVQ R12, 168(SP)
-	MOVQ 128(SP), CX
-	MOVQ 16(SP), BX
-	MOVQ 32(SP), DI
+	MOVQ BX, 152(SP)
+	MOVQ DI, 160(SP)
+	MOVQ R9, 168(SP)
+	MOVQ R10, 176(SP)
+	MOVQ R12, 184(SP)
+	MOVQ 144(SP), CX
+	MOVQ 48(SP), BX
+	MOVQ 104(SP), DI
 loop50:
 	VMOVUPS Y1, Y2
 	VMOVUPS Y1, Y3
@@ -975,9 +1092,9 @@ loop50:
 	VMOVUPS Y1, Y7
 	VMOVUPS Y1, Y8
 	VMOVUPS Y1, Y9
-	MOVQ 88(SP), R9
+	MOVQ 112(SP), R9
 	ADDQ AX, R9
-	MOVQ 136(SP), R10
+	MOVQ 152(SP), R10
 	CMPQ R9, $0
 	JLT done53
 loop52:
@@ -1012,7 +1129,7 @@ done53:
 	VSUBPS Y8, Y4, Y4
 	VADDPS Y9, Y5, Y8
 	VSUBPS Y9, Y5, Y5
-	MOVQ 144(SP), R9
+	MOVQ 160(SP), R9
 	ADDQ AX, R9
 	VFMADD231PS (BX)(R9*4), Y0, Y10
 	LEAQ (BX)(R9*4), R9
@@ -1021,7 +1138,7 @@ done53:
 	VFMADD231PS (R9)(SI*4), Y0, Y7
 	LEAQ (R9)(SI*4), R9
 	VFMADD231PS (R9)(SI*4), Y0, Y8
-	MOVQ 152(SP), R9
+	MOVQ 168(SP), R9
 	ADDQ AX, R9
 	VMOVUPS Y10, (DI)(R9*4)
 	LEAQ (DI)(R9*4), R9
@@ -1030,7 +1147,7 @@ done53:
 	VMOVUPS Y7, (R9)(R8*4)
 	LEAQ (R9)(R8*4), R9
 	VMOVUPS Y8, (R9)(R8*4)
-	MOVQ 168(SP), R9
+	MOVQ 184(SP), R9
 	ADDQ AX, R9
 	VFMADD231PS (BX)(R9*4), Y0, Y5
 	LEAQ (BX)(R9*4), R9
@@ -1039,7 +1156,7 @@ done53:
 	VFMADD231PS (R9)(SI*4), Y0, Y3
 	LEAQ (R9)(SI*4), R9
 	VFMADD231PS (R9)(SI*4), Y0, Y2
-	MOVQ 160(SP), R9
+	MOVQ 176(SP), R9
 	ADDQ AX, R9
 	VMOVUPS Y5, (DI)(R9*4)
 	LEAQ (DI)(R9*4), R9
@@ -1052,18 +1169,18 @@ done53:
 	CMPQ AX, $16
 	JLT loop50
 done51:
-	MOVQ 112(SP), AX
+	MOVQ 128(SP), AX
 	ADDQ $4, AX
-	MOVQ AX, 112(SP)
-	CMPQ AX, 104(SP)
+	MOVQ AX, 128(SP)
+	CMPQ AX, 120(SP)
 	JLT loop48
 done49:
 done43:
-	MOVQ 24(SP), AX
+	MOVQ 40(SP), AX
 	ADDQ $2, AX
 	SHLQ $4, AX
 	MOVQ $0, CX
-	MOVQ 8(SP), DX
+	MOVQ 24(SP), DX
 	VMOVUPS constants<>+0(SB), Y0
 	CMPQ CX, AX
 	JGE done55
@@ -1078,197 +1195,207 @@ loop54:
 done55:
 	JMP done56
 skip27:
-	MOVQ 0(SP), AX
+	MOVQ 16(SP), AX
 	CMPQ AX, $4
 	JNE skip57
-	MOVQ c+0(FP), CX
-	MOVQ Channel_table(CX), DX
-	MOVQ Table_across(DX), DX
+	MOVQ 8(SP), CX
+	MOVQ Table_across(CX), DX
 	MOVQ axis_waves(DX), DX
-	MOVQ Channel_table(CX), BX
-	MOVQ Table_height(BX), BX
-	VBROADCASTSS Channel_scale(CX), Y0
-	MOVQ BX, SI
-	ADDQ $-1, SI
-	MOVQ Channel_Scratch+Scratch_rows(CX), DI
-	MOVQ BX, R8
-	SHLQ $3, R8
-	MOVQ R8, R9
-	SHLQ $5, R9
-	ADDQ $-1, R9
-	MOVQ Channel_table(CX), R10
-	MOVQ Table_steps(R10), R10
-	MOVQ Channel_coefficients+8(CX), R11
-	MOVQ Channel_levels(CX), R12
-	MOVQ Channel_coefficients(CX), R13
-	MOVQ $0, AX
-	MOVQ BX, 136(SP)
-	MOVQ R8, 144(SP)
-	CMPQ AX, R11
+	MOVQ Table_height(CX), BX
+	MOVQ piece+8(FP), SI
+	VBROADCASTSS Piece_Scale(SI), Y0
+	MOVQ BX, DI
+	ADDQ $-1, DI
+	MOVQ p+0(FP), R8
+	MOVQ Painter_rows(R8), R9
+	MOVQ BX, R10
+	SHLQ $3, R10
+	MOVQ R10, R11
+	SHLQ $5, R11
+	ADDQ $-1, R11
+	MOVQ 0(SP), R12
+	MOVQ Painter_Channels+Channel_Levels(R12), R13
+	MOVQ Table_steps(CX), AX
+	MOVQ $0, CX
+	MOVQ BX, 152(SP)
+	MOVQ R10, 160(SP)
+	MOVQ list_len+24(FP), BX
+	MOVQ list_base+16(FP), SI
+	CMPQ CX, BX
 	JGE done59
 loop58:
-	LEAQ (R13)(AX*8), CX
-	MOVL Coefficient_Folded(CX), BX
-	MOVWQZX Coefficient_Position(CX), CX
-	ANDQ R9, CX
-	MOVQ BX, R8
-	ANDQ $127, R8
-	VBROADCASTSS Levels_small(R12)(R8*4), Y1
-	CMPQ BX, $128
+	LEAQ (SI)(CX*8), R8
+	MOVL Coefficient_Folded(R8), R10
+	MOVWQZX Coefficient_Position(R8), R8
+	ANDQ R11, R8
+	MOVQ R10, R12
+	ANDQ $127, R12
+	VBROADCASTSS Levels_small(R13)(R12*4), Y1
+	CMPQ R10, $128
 	JGE rare60
 done61:
-	LEAQ (R10)(CX*8), CX
-	VBROADCASTSS Step_size(CX), Y2
+	LEAQ (AX)(R8*8), R8
+	VBROADCASTSS Step_size(R8), Y2
 	VMULPS Y2, Y1, Y1
-	MOVWQZX Step_u(CX), BX
-	MOVWQZX Step_v(CX), CX
-	CMPQ SI, CX
-	CMOVQLT CX, SI
-	SHLQ $5, CX
-	SHLQ $5, BX
+	MOVWQZX Step_u(R8), R10
+	MOVWQZX Step_v(R8), R8
+	CMPQ DI, R8
+	CMOVQLT R8, DI
+	SHLQ $5, R8
+	SHLQ $5, R10
 	VMULPS Y0, Y1, Y1
-	VMOVUPS (DI)(CX*4), Y2
-	VFMADD231PS (DX)(BX*4), Y1, Y2
-	VMOVUPS Y2, (DI)(CX*4)
-	VMOVUPS 32(DI)(CX*4), Y2
-	VFMADD231PS 32(DX)(BX*4), Y1, Y2
-	VMOVUPS Y2, 32(DI)(CX*4)
-	VMOVUPS 64(DI)(CX*4), Y2
-	VFMADD231PS 64(DX)(BX*4), Y1, Y2
-	VMOVUPS Y2, 64(DI)(CX*4)
-	VMOVUPS 96(DX)(BX*4), Y2
-	VFMADD213PS 96(DI)(CX*4), Y1, Y2
-	VMOVUPS Y2, 96(DI)(CX*4)
-	ADDQ $1, AX
-	CMPQ AX, R11
+	VMOVUPS (R9)(R8*4), Y2
+	VFMADD231PS (DX)(R10*4), Y1, Y2
+	VMOVUPS Y2, (R9)(R8*4)
+	VMOVUPS 32(R9)(R8*4), Y2
+	VFMADD231PS 32(DX)(R10*4), Y1, Y2
+	VMOVUPS Y2, 32(R9)(R8*4)
+	VMOVUPS 64(R9)(R8*4), Y2
+	VFMADD231PS 64(DX)(R10*4), Y1, Y2
+	VMOVUPS Y2, 64(R9)(R8*4)
+	VMOVUPS 96(DX)(R10*4), Y2
+	VFMADD213PS 96(R9)(R8*4), Y1, Y2
+	VMOVUPS Y2, 96(R9)(R8*4)
+	ADDQ $1, CX
+	CMPQ CX, BX
 	JLT loop58
 done59:
-	ANDQ $-2, SI
-	MOVQ c+0(FP), AX
-	MOVQ Channel_luma(AX), CX
-	MOVQ CX, 152(SP)
-	MOVQ DX, 168(SP)
-	MOVQ SI, 160(SP)
-	MOVQ DI, 112(SP)
+	ANDQ $-2, DI
+	MOVQ piece+8(FP), AX
+	MOVL Piece_LumaFactor(AX), CX
+	ANDQ $2147483647, CX
+	MOVQ CX, 168(SP)
+	MOVQ DX, 184(SP)
+	MOVQ DI, 176(SP)
+	MOVQ R9, 128(SP)
 	CMPQ CX, $0
 	JNE skip62
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
-	MOVQ axis_lowest(CX), CX
-	LEAQ 512(R14), BX
-	MOVQ Channel_lfAt(AX), R8
-	MOVQ Channel_lf+Samples_Pix(AX), R9
-	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(AX), R9
-	MOVQ $0, R10
-	MOVQ 136(SP), AX
-	MOVQ $0, SI
+	MOVQ 8(SP), CX
+	MOVQ Table_down(CX), R8
+	MOVQ axis_lowest(R8), R8
+	LEAQ 512(R14), R10
+	MOVQ 0(SP), R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R11), R12
+	MOVBQZX Piece_At+Block_Y(AX), R13
+	IMULQ R12, R13
+	MOVBQZX Piece_At+Block_X(AX), BX
+	ADDQ BX, R13
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R11), BX
+	LEAQ (BX)(R13*4), BX
+	MOVQ $0, R13
+	MOVQ 152(SP), AX
+	MOVQ $0, CX
 	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS constants<>+32(SB), X1
-	CMPQ R10, AX
+	CMPQ R13, AX
 	JGE done64
 loop63:
-	MOVQ R10, R11
-	IMULQ AX, R11
+	MOVQ R13, SI
+	IMULQ AX, SI
 	VMOVUPS X1, X2
-	MOVQ SI, R12
-	LEAQ (CX)(R11*4), R11
-	CMPQ R12, AX
+	MOVQ CX, DI
+	LEAQ (R8)(SI*4), SI
+	CMPQ DI, AX
 	JGE done66
 loop65:
-	MOVQ R12, R13
-	IMULQ R9, R13
-	VMOVUPS (R8)(R13*4), X3
-	VBROADCASTSS (R11)(R12*4), X4
+	MOVQ DI, R11
+	IMULQ R12, R11
+	VMOVUPS (BX)(R11*4), X3
+	VBROADCASTSS (SI)(DI*4), X4
 	VFMADD231PS X4, X3, X2
-	ADDQ $1, R12
-	CMPQ R12, AX
+	ADDQ $1, DI
+	CMPQ DI, AX
 	JLT loop65
 done66:
-	VMOVUPS X2, (BX)
+	VMOVUPS X2, (R10)
 	VMOVUPS Y0, Y2
 	VMOVUPS Y0, Y3
 	VMOVUPS Y0, Y4
 	VMOVUPS Y0, Y5
-	VBROADCASTSS (BX), Y6
+	VBROADCASTSS (R10), Y6
 	VFMADD231PS 4096(DX), Y6, Y2
 	VFMADD231PS 4128(DX), Y6, Y3
 	VFMADD231PS 4160(DX), Y6, Y4
 	VFMADD231PS 4192(DX), Y6, Y5
-	VBROADCASTSS 4(BX), Y6
+	VBROADCASTSS 4(R10), Y6
 	VFMADD231PS 4224(DX), Y6, Y2
 	VFMADD231PS 4256(DX), Y6, Y3
 	VFMADD231PS 4288(DX), Y6, Y4
 	VFMADD231PS 4320(DX), Y6, Y5
-	VBROADCASTSS 8(BX), Y6
+	VBROADCASTSS 8(R10), Y6
 	VFMADD231PS 4352(DX), Y6, Y2
 	VFMADD231PS 4384(DX), Y6, Y3
 	VFMADD231PS 4416(DX), Y6, Y4
 	VFMADD231PS 4448(DX), Y6, Y5
-	VBROADCASTSS 12(BX), Y6
+	VBROADCASTSS 12(R10), Y6
 	VFMADD231PS 4480(DX), Y6, Y2
 	VFMADD231PS 4512(DX), Y6, Y3
 	VFMADD231PS 4544(DX), Y6, Y4
 	VFMADD231PS 4576(DX), Y6, Y5
-	MOVQ R10, R11
-	SHLQ $5, R11
-	VADDPS (DI)(R11*4), Y2, Y2
-	VMOVUPS Y2, (DI)(R11*4)
-	VADDPS 32(DI)(R11*4), Y3, Y2
-	VMOVUPS Y2, 32(DI)(R11*4)
-	VADDPS 64(DI)(R11*4), Y4, Y2
-	VMOVUPS Y2, 64(DI)(R11*4)
-	VADDPS 96(DI)(R11*4), Y5, Y2
-	VMOVUPS Y2, 96(DI)(R11*4)
-	ADDQ $1, R10
-	CMPQ R10, AX
+	MOVQ R13, SI
+	SHLQ $5, SI
+	VADDPS (R9)(SI*4), Y2, Y2
+	VMOVUPS Y2, (R9)(SI*4)
+	VADDPS 32(R9)(SI*4), Y3, Y2
+	VMOVUPS Y2, 32(R9)(SI*4)
+	VADDPS 64(R9)(SI*4), Y4, Y2
+	VMOVUPS Y2, 64(R9)(SI*4)
+	VADDPS 96(R9)(SI*4), Y5, Y2
+	VMOVUPS Y2, 96(R9)(SI*4)
+	ADDQ $1, R13
+	CMPQ R13, AX
 	JLT loop63
 done64:
-	MOVQ c+0(FP), CX
-	MOVQ Channel_dstAt(CX), BX
-	MOVQ Channel_dst+Samples_Pix(CX), R8
-	LEAQ (R8)(BX*4), BX
-	MOVQ Channel_dst+Samples_Stride(CX), R8
-	MOVQ Channel_table(CX), R9
-	MOVQ Table_down(R9), R9
-	MOVQ axis_waves(R9), R9
-	MOVQ 144(SP), R10
-	SARQ $1, R10
-	MOVQ SI, R11
+	MOVQ 0(SP), BX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(BX), SI
+	MOVQ piece+8(FP), DI
+	MOVBQZX Piece_At+Block_Y(DI), R8
+	IMULQ SI, R8
+	MOVBQZX Piece_At+Block_X(DI), R10
+	ADDQ R10, R8
+	SHLQ $3, R8
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(BX), R10
+	LEAQ (R10)(R8*4), R8
+	MOVQ 8(SP), R10
+	MOVQ Table_down(R10), R11
+	MOVQ axis_waves(R11), R11
 	MOVQ 160(SP), R12
-	SHLQ $5, R12
-	MOVQ 144(SP), R13
+	SARQ $1, R12
+	MOVQ CX, R13
+	MOVQ 176(SP), AX
+	SHLQ $5, AX
+	MOVQ 176(SP), DX
+	IMULQ 160(SP), DX
+	MOVQ 160(SP), DI
+	IMULQ $-2, DI
+	MOVQ AX, 120(SP)
+	MOVQ DX, 136(SP)
+	MOVQ R8, 64(SP)
+	MOVQ R11, 56(SP)
+	MOVQ R12, 32(SP)
+	MOVQ R13, 112(SP)
 	MOVQ 160(SP), AX
-	IMULQ R13, AX
-	MOVQ R13, DX
-	IMULQ $-2, DX
-	MOVQ AX, 104(SP)
-	MOVQ BX, 120(SP)
-	MOVQ R9, 48(SP)
-	MOVQ R10, 96(SP)
-	MOVQ R11, 40(SP)
-	MOVQ R12, 88(SP)
-	MOVQ 40(SP), AX
-	MOVQ 96(SP), CX
-	CMPQ AX, CX
+	MOVQ 112(SP), CX
+	MOVQ 32(SP), DX
+	CMPQ CX, DX
 	JGE done68
 loop67:
-	MOVQ $0, AX
-	MOVQ 40(SP), CX
-	MOVQ 104(SP), BX
-	ADDQ CX, BX
-	MOVQ 48(SP), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ CX, SI
-	IMULQ R8, SI
-	MOVQ R13, R9
-	SUBQ CX, R9
-	ADDQ $-4, R9
-	IMULQ R8, R9
-	MOVQ SI, 128(SP)
-	MOVQ R9, 16(SP)
-	MOVQ 120(SP), CX
-	MOVQ 88(SP), SI
+	MOVQ $0, CX
+	MOVQ 112(SP), DX
+	MOVQ 136(SP), BX
+	ADDQ DX, BX
+	MOVQ 56(SP), R8
+	LEAQ (R8)(BX*4), BX
+	MOVQ DX, R8
+	IMULQ SI, R8
+	MOVQ AX, R10
+	SUBQ DX, R10
+	ADDQ $-4, R10
+	IMULQ SI, R10
+	MOVQ R8, 144(SP)
+	MOVQ R10, 48(SP)
+	MOVQ 64(SP), DX
+	MOVQ 120(SP), R8
 loop69:
 	VMOVUPS Y0, Y2
 	VMOVUPS Y0, Y3
@@ -1278,33 +1405,33 @@ loop69:
 	VMOVUPS Y0, Y7
 	VMOVUPS Y0, Y8
 	VMOVUPS Y0, Y9
-	MOVQ SI, R9
-	ADDQ AX, R9
-	MOVQ BX, R10
-	CMPQ R9, $0
+	MOVQ R8, R10
+	ADDQ CX, R10
+	MOVQ BX, R11
+	CMPQ R10, $0
 	JLT done72
 loop71:
-	VBROADCASTSS (R10), Y10
-	VMOVUPS (DI)(R9*4), Y11
+	VBROADCASTSS (R11), Y10
+	VMOVUPS (R9)(R10*4), Y11
 	VFMADD231PS Y11, Y10, Y2
-	VBROADCASTSS 4(R10), Y10
+	VBROADCASTSS 4(R11), Y10
 	VFMADD231PS Y11, Y10, Y3
-	VBROADCASTSS 8(R10), Y10
+	VBROADCASTSS 8(R11), Y10
 	VFMADD231PS Y11, Y10, Y4
-	VBROADCASTSS 12(R10), Y10
+	VBROADCASTSS 12(R11), Y10
 	VFMADD231PS Y11, Y10, Y5
-	VBROADCASTSS (R10)(R13*4), Y10
-	VMOVUPS 128(DI)(R9*4), Y11
+	VBROADCASTSS (R11)(AX*4), Y10
+	VMOVUPS 128(R9)(R10*4), Y11
 	VFMADD231PS Y11, Y10, Y6
-	VBROADCASTSS 4(R10)(R13*4), Y10
+	VBROADCASTSS 4(R11)(AX*4), Y10
 	VFMADD231PS Y11, Y10, Y7
-	VBROADCASTSS 8(R10)(R13*4), Y10
+	VBROADCASTSS 8(R11)(AX*4), Y10
 	VFMADD231PS Y11, Y10, Y8
-	VBROADCASTSS 12(R10)(R13*4), Y10
+	VBROADCASTSS 12(R11)(AX*4), Y10
 	VFMADD231PS Y11, Y10, Y9
-	SUBQ $64, R9
-	LEAQ (R10)(DX*4), R10
-	CMPQ R9, $0
+	SUBQ $64, R10
+	LEAQ (R11)(DI*4), R11
+	CMPQ R10, $0
 	JGE loop71
 done72:
 	VADDPS Y6, Y2, Y10
@@ -1315,173 +1442,191 @@ done72:
 	VSUBPS Y8, Y4, Y4
 	VADDPS Y9, Y5, Y8
 	VSUBPS Y9, Y5, Y5
-	MOVQ 128(SP), R9
-	ADDQ AX, R9
-	VMOVUPS Y10, (CX)(R9*4)
-	LEAQ (CX)(R9*4), R9
-	VMOVUPS Y6, (R9)(R8*4)
-	LEAQ (R9)(R8*4), R9
-	VMOVUPS Y7, (R9)(R8*4)
-	LEAQ (R9)(R8*4), R9
-	VMOVUPS Y8, (R9)(R8*4)
-	MOVQ 16(SP), R9
-	ADDQ AX, R9
-	VMOVUPS Y5, (CX)(R9*4)
-	LEAQ (CX)(R9*4), R9
-	VMOVUPS Y4, (R9)(R8*4)
-	LEAQ (R9)(R8*4), R9
-	VMOVUPS Y3, (R9)(R8*4)
-	LEAQ (R9)(R8*4), R9
-	VMOVUPS Y2, (R9)(R8*4)
-	ADDQ $8, AX
-	CMPQ AX, $32
+	MOVQ 144(SP), R10
+	ADDQ CX, R10
+	VMOVUPS Y10, (DX)(R10*4)
+	LEAQ (DX)(R10*4), R10
+	VMOVUPS Y6, (R10)(SI*4)
+	LEAQ (R10)(SI*4), R10
+	VMOVUPS Y7, (R10)(SI*4)
+	LEAQ (R10)(SI*4), R10
+	VMOVUPS Y8, (R10)(SI*4)
+	MOVQ 48(SP), R10
+	ADDQ CX, R10
+	VMOVUPS Y5, (DX)(R10*4)
+	LEAQ (DX)(R10*4), R10
+	VMOVUPS Y4, (R10)(SI*4)
+	LEAQ (R10)(SI*4), R10
+	VMOVUPS Y3, (R10)(SI*4)
+	LEAQ (R10)(SI*4), R10
+	VMOVUPS Y2, (R10)(SI*4)
+	ADDQ $8, CX
+	CMPQ CX, $32
 	JLT loop69
 done70:
-	MOVQ 40(SP), AX
-	ADDQ $4, AX
-	MOVQ AX, 40(SP)
-	CMPQ AX, 96(SP)
+	MOVQ 112(SP), CX
+	ADDQ $4, CX
+	MOVQ CX, 112(SP)
+	CMPQ CX, 32(SP)
 	JLT loop67
 done68:
 	JMP done73
 skip62:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
+	MOVQ 8(SP), AX
+	MOVQ Table_down(AX), CX
 	MOVQ axis_lowest(CX), CX
 	LEAQ 640(R14), DX
-	MOVQ Channel_lfAt(AX), BX
-	MOVQ Channel_lf+Samples_Pix(AX), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ Channel_lf+Samples_Stride(AX), SI
-	MOVQ Channel_luma(AX), DI
-	MOVQ Channel_lfAt(DI), R8
-	MOVQ Channel_lf+Samples_Pix(DI), R9
+	MOVQ 0(SP), BX
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(BX), SI
+	MOVQ piece+8(FP), DI
+	MOVBQZX Piece_At+Block_Y(DI), R8
+	IMULQ SI, R8
+	MOVBQZX Piece_At+Block_X(DI), R9
+	ADDQ R9, R8
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(BX), R9
 	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(DI), R9
-	VBROADCASTSS Channel_lumaFactor(AX), X0
-	MOVQ $0, R10
-	MOVQ CX, 32(SP)
-	MOVQ DX, 80(SP)
-	MOVQ DI, 64(SP)
-	MOVQ 136(SP), AX
-	MOVQ 168(SP), CX
-	MOVQ 112(SP), DX
+	MOVQ p+0(FP), R9
+	MOVQ $Channel__size, R10
+	LEAQ (R9)(R10*1), R9
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R9), R10
+	MOVBQZX Piece_LumaAt+Block_Y(DI), R11
+	IMULQ R10, R11
+	MOVBQZX Piece_LumaAt+Block_X(DI), R12
+	ADDQ R12, R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R9), R12
+	LEAQ (R12)(R11*4), R11
+	VBROADCASTSS Piece_LumaFactor(DI), X0
+	MOVQ $0, R12
+	MOVQ CX, 104(SP)
+	MOVQ DX, 96(SP)
+	MOVQ R9, 80(SP)
+	MOVQ 152(SP), AX
+	MOVQ 184(SP), CX
+	MOVQ 128(SP), DX
 	VMOVUPS constants<>+0(SB), Y1
 	VMOVUPS constants<>+32(SB), X2
-	CMPQ R10, AX
+	CMPQ R12, AX
 	JGE done75
 loop74:
-	MOVQ R10, DI
-	IMULQ AX, DI
+	MOVQ R12, BX
+	IMULQ AX, BX
 	VMOVUPS X2, X3
-	MOVQ $0, R11
-	MOVQ 32(SP), R12
-	LEAQ (R12)(DI*4), DI
-	CMPQ R11, AX
+	MOVQ $0, DI
+	MOVQ 104(SP), R9
+	LEAQ (R9)(BX*4), BX
+	CMPQ DI, AX
 	JGE done77
 loop76:
-	MOVQ R11, R12
-	IMULQ R9, R12
-	VMOVUPS (R8)(R12*4), X4
-	MOVQ R11, R12
-	IMULQ SI, R12
-	VFNMADD213PS (BX)(R12*4), X0, X4
-	VBROADCASTSS (DI)(R11*4), X5
+	MOVQ DI, R9
+	IMULQ R10, R9
+	VMOVUPS (R11)(R9*4), X4
+	MOVQ DI, R9
+	IMULQ SI, R9
+	VFNMADD213PS (R8)(R9*4), X0, X4
+	VBROADCASTSS (BX)(DI*4), X5
 	VFMADD231PS X5, X4, X3
-	ADDQ $1, R11
-	CMPQ R11, AX
+	ADDQ $1, DI
+	CMPQ DI, AX
 	JLT loop76
 done77:
-	MOVQ 80(SP), DI
-	VMOVUPS X3, (DI)
+	MOVQ 96(SP), BX
+	VMOVUPS X3, (BX)
 	VMOVUPS Y1, Y3
 	VMOVUPS Y1, Y4
 	VMOVUPS Y1, Y5
 	VMOVUPS Y1, Y6
-	VBROADCASTSS (DI), Y7
+	VBROADCASTSS (BX), Y7
 	VFMADD231PS 4096(CX), Y7, Y3
 	VFMADD231PS 4128(CX), Y7, Y4
 	VFMADD231PS 4160(CX), Y7, Y5
 	VFMADD231PS 4192(CX), Y7, Y6
-	VBROADCASTSS 4(DI), Y7
+	VBROADCASTSS 4(BX), Y7
 	VFMADD231PS 4224(CX), Y7, Y3
 	VFMADD231PS 4256(CX), Y7, Y4
 	VFMADD231PS 4288(CX), Y7, Y5
 	VFMADD231PS 4320(CX), Y7, Y6
-	VBROADCASTSS 8(DI), Y7
+	VBROADCASTSS 8(BX), Y7
 	VFMADD231PS 4352(CX), Y7, Y3
 	VFMADD231PS 4384(CX), Y7, Y4
 	VFMADD231PS 4416(CX), Y7, Y5
 	VFMADD231PS 4448(CX), Y7, Y6
-	VBROADCASTSS 12(DI), Y7
+	VBROADCASTSS 12(BX), Y7
 	VFMADD231PS 4480(CX), Y7, Y3
 	VFMADD231PS 4512(CX), Y7, Y4
 	VFMADD231PS 4544(CX), Y7, Y5
 	VFMADD231PS 4576(CX), Y7, Y6
-	MOVQ R10, DI
-	SHLQ $5, DI
-	VADDPS (DX)(DI*4), Y3, Y3
-	VMOVUPS Y3, (DX)(DI*4)
-	VADDPS 32(DX)(DI*4), Y4, Y3
-	VMOVUPS Y3, 32(DX)(DI*4)
-	VADDPS 64(DX)(DI*4), Y5, Y3
-	VMOVUPS Y3, 64(DX)(DI*4)
-	VADDPS 96(DX)(DI*4), Y6, Y3
-	VMOVUPS Y3, 96(DX)(DI*4)
-	ADDQ $1, R10
-	CMPQ R10, AX
+	MOVQ R12, BX
+	SHLQ $5, BX
+	VADDPS (DX)(BX*4), Y3, Y3
+	VMOVUPS Y3, (DX)(BX*4)
+	VADDPS 32(DX)(BX*4), Y4, Y3
+	VMOVUPS Y3, 32(DX)(BX*4)
+	VADDPS 64(DX)(BX*4), Y5, Y3
+	VMOVUPS Y3, 64(DX)(BX*4)
+	VADDPS 96(DX)(BX*4), Y6, Y3
+	VMOVUPS Y3, 96(DX)(BX*4)
+	ADDQ $1, R12
+	CMPQ R12, AX
 	JLT loop74
 done75:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_dstAt(AX), CX
-	MOVQ Channel_dst+Samples_Pix(AX), BX
-	LEAQ (BX)(CX*4), CX
-	MOVQ Channel_dst+Samples_Stride(AX), BX
-	MOVQ 64(SP), SI
-	MOVQ Channel_dstAt(SI), DI
-	MOVQ Channel_dst+Samples_Pix(SI), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ Channel_dst+Samples_Stride(SI), SI
-	VBROADCASTSS Channel_lumaFactor(AX), Y0
-	MOVQ Channel_table(AX), AX
-	MOVQ Table_down(AX), AX
-	MOVQ axis_waves(AX), AX
-	MOVQ 144(SP), R8
+	MOVQ 0(SP), AX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(AX), CX
+	MOVQ piece+8(FP), BX
+	MOVBQZX Piece_At+Block_Y(BX), SI
+	IMULQ CX, SI
+	MOVBQZX Piece_At+Block_X(BX), DI
+	ADDQ DI, SI
+	SHLQ $3, SI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(AX), AX
+	LEAQ (AX)(SI*4), AX
+	MOVQ 80(SP), SI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(SI), DI
+	MOVBQZX Piece_LumaAt+Block_Y(BX), R8
+	IMULQ DI, R8
+	MOVBQZX Piece_LumaAt+Block_X(BX), R9
+	ADDQ R9, R8
+	SHLQ $3, R8
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(SI), SI
+	LEAQ (SI)(R8*4), SI
+	VBROADCASTSS Piece_LumaFactor(BX), Y0
+	MOVQ 8(SP), BX
+	MOVQ Table_down(BX), BX
+	MOVQ axis_waves(BX), BX
+	MOVQ 160(SP), R8
 	SARQ $1, R8
 	MOVQ $0, R9
-	MOVQ 160(SP), R10
+	MOVQ 176(SP), R10
 	SHLQ $5, R10
-	MOVQ 144(SP), R11
-	MOVQ 160(SP), R12
+	MOVQ 160(SP), R11
+	MOVQ 176(SP), R12
 	IMULQ R11, R12
 	MOVQ R11, R13
 	IMULQ $-2, R13
-	MOVQ AX, 56(SP)
-	MOVQ CX, 72(SP)
-	MOVQ BX, 24(SP)
-	MOVQ SI, 8(SP)
-	MOVQ DI, 128(SP)
-	MOVQ R8, 16(SP)
-	MOVQ R9, 40(SP)
-	MOVQ R10, 96(SP)
-	MOVQ R12, 104(SP)
-	MOVQ R13, 48(SP)
-	MOVQ 40(SP), AX
-	MOVQ 16(SP), CX
+	MOVQ AX, 72(SP)
+	MOVQ CX, 88(SP)
+	MOVQ BX, 40(SP)
+	MOVQ SI, 24(SP)
+	MOVQ DI, 144(SP)
+	MOVQ R8, 48(SP)
+	MOVQ R9, 112(SP)
+	MOVQ R10, 32(SP)
+	MOVQ R12, 136(SP)
+	MOVQ R13, 56(SP)
+	MOVQ 112(SP), AX
+	MOVQ 48(SP), CX
 	CMPQ AX, CX
 	JGE done79
 loop78:
 	MOVQ $0, AX
-	MOVQ 40(SP), CX
-	MOVQ 104(SP), BX
+	MOVQ 112(SP), CX
+	MOVQ 136(SP), BX
 	ADDQ CX, BX
-	MOVQ 56(SP), SI
+	MOVQ 40(SP), SI
 	LEAQ (SI)(BX*4), BX
-	MOVQ 8(SP), SI
+	MOVQ 144(SP), SI
 	MOVQ CX, DI
 	IMULQ SI, DI
-	MOVQ 24(SP), R8
+	MOVQ 88(SP), R8
 	MOVQ CX, R9
 	IMULQ R8, R9
 	MOVQ R11, R10
@@ -1490,13 +1635,13 @@ loop78:
 	MOVQ R10, R12
 	IMULQ SI, R12
 	IMULQ R8, R10
-	MOVQ BX, 88(SP)
-	MOVQ DI, 120(SP)
-	MOVQ R9, 32(SP)
-	MOVQ R10, 80(SP)
-	MOVQ R12, 64(SP)
-	MOVQ 48(SP), CX
-	MOVQ 128(SP), BX
+	MOVQ BX, 120(SP)
+	MOVQ DI, 64(SP)
+	MOVQ R9, 104(SP)
+	MOVQ R10, 96(SP)
+	MOVQ R12, 80(SP)
+	MOVQ 56(SP), CX
+	MOVQ 24(SP), BX
 	MOVQ 72(SP), DI
 loop80:
 	VMOVUPS Y1, Y2
@@ -1507,9 +1652,9 @@ loop80:
 	VMOVUPS Y1, Y7
 	VMOVUPS Y1, Y8
 	VMOVUPS Y1, Y9
-	MOVQ 96(SP), R9
+	MOVQ 32(SP), R9
 	ADDQ AX, R9
-	MOVQ 88(SP), R10
+	MOVQ 120(SP), R10
 	CMPQ R9, $0
 	JLT done83
 loop82:
@@ -1544,7 +1689,7 @@ done83:
 	VSUBPS Y8, Y4, Y4
 	VADDPS Y9, Y5, Y8
 	VSUBPS Y9, Y5, Y5
-	MOVQ 120(SP), R9
+	MOVQ 64(SP), R9
 	ADDQ AX, R9
 	VFMADD231PS (BX)(R9*4), Y0, Y10
 	LEAQ (BX)(R9*4), R9
@@ -1553,7 +1698,7 @@ done83:
 	VFMADD231PS (R9)(SI*4), Y0, Y7
 	LEAQ (R9)(SI*4), R9
 	VFMADD231PS (R9)(SI*4), Y0, Y8
-	MOVQ 32(SP), R9
+	MOVQ 104(SP), R9
 	ADDQ AX, R9
 	VMOVUPS Y10, (DI)(R9*4)
 	LEAQ (DI)(R9*4), R9
@@ -1562,7 +1707,7 @@ done83:
 	VMOVUPS Y7, (R9)(R8*4)
 	LEAQ (R9)(R8*4), R9
 	VMOVUPS Y8, (R9)(R8*4)
-	MOVQ 64(SP), R9
+	MOVQ 80(SP), R9
 	ADDQ AX, R9
 	VFMADD231PS (BX)(R9*4), Y0, Y5
 	LEAQ (BX)(R9*4), R9
@@ -1571,7 +1716,7 @@ done83:
 	VFMADD231PS (R9)(SI*4), Y0, Y3
 	LEAQ (R9)(SI*4), R9
 	VFMADD231PS (R9)(SI*4), Y0, Y2
-	MOVQ 80(SP), R9
+	MOVQ 96(SP), R9
 	ADDQ AX, R9
 	VMOVUPS Y5, (DI)(R9*4)
 	LEAQ (DI)(R9*4), R9
@@ -1584,18 +1729,18 @@ done83:
 	CMPQ AX, $32
 	JLT loop80
 done81:
-	MOVQ 40(SP), AX
+	MOVQ 112(SP), AX
 	ADDQ $4, AX
-	MOVQ AX, 40(SP)
-	CMPQ AX, 16(SP)
+	MOVQ AX, 112(SP)
+	CMPQ AX, 48(SP)
 	JLT loop78
 done79:
 done73:
-	MOVQ 160(SP), AX
+	MOVQ 176(SP), AX
 	ADDQ $2, AX
 	SHLQ $5, AX
 	MOVQ $0, CX
-	MOVQ 112(SP), DX
+	MOVQ 128(SP), DX
 	VMOVUPS constants<>+0(SB), Y0
 	CMPQ CX, AX
 	JGE done85
@@ -1614,144 +1759,149 @@ loop84:
 done85:
 	JMP done86
 skip57:
-	MOVQ 0(SP), AX
+	MOVQ 16(SP), AX
 	SHLQ $3, AX
-	MOVQ c+0(FP), CX
-	MOVQ Channel_table(CX), DX
-	MOVQ Table_across(DX), DX
+	MOVQ 8(SP), CX
+	MOVQ Table_across(CX), DX
 	MOVQ axis_waves(DX), DX
-	MOVQ Channel_table(CX), BX
-	MOVQ Table_height(BX), BX
-	VBROADCASTSS Channel_scale(CX), Y0
-	MOVQ BX, SI
-	ADDQ $-1, SI
-	MOVQ Channel_Scratch+Scratch_rows(CX), DI
-	MOVQ BX, R8
-	SHLQ $3, R8
-	MOVQ AX, R9
-	IMULQ R8, R9
-	ADDQ $-1, R9
-	MOVQ Channel_table(CX), R10
-	MOVQ Table_steps(R10), R10
-	MOVQ Channel_coefficients+8(CX), R11
-	MOVQ Channel_levels(CX), R12
-	MOVQ Channel_coefficients(CX), R13
+	MOVQ Table_height(CX), BX
+	MOVQ piece+8(FP), SI
+	VBROADCASTSS Piece_Scale(SI), Y0
+	MOVQ BX, DI
+	ADDQ $-1, DI
+	MOVQ p+0(FP), R8
+	MOVQ Painter_rows(R8), R9
+	MOVQ BX, R10
+	SHLQ $3, R10
+	MOVQ AX, R11
+	IMULQ R10, R11
+	ADDQ $-1, R11
+	MOVQ 0(SP), R12
+	MOVQ Painter_Channels+Channel_Levels(R12), R13
+	MOVQ Table_steps(CX), R8
 	MOVQ $0, CX
-	MOVQ DX, 88(SP)
-	MOVQ BX, 120(SP)
-	MOVQ DI, 32(SP)
-	MOVQ R8, 64(SP)
-	MOVQ R10, 80(SP)
-	CMPQ CX, R11
+	MOVQ DX, 120(SP)
+	MOVQ BX, 64(SP)
+	MOVQ R8, 104(SP)
+	MOVQ R9, 80(SP)
+	MOVQ R10, 96(SP)
+	MOVQ list_len+24(FP), DX
+	MOVQ list_base+16(FP), BX
+	CMPQ CX, DX
 	JGE done88
 loop87:
-	LEAQ (R13)(CX*8), DX
-	MOVL Coefficient_Folded(DX), BX
-	MOVWQZX Coefficient_Position(DX), DX
-	ANDQ R9, DX
-	MOVQ BX, DI
-	ANDQ $127, DI
-	VBROADCASTSS Levels_small(R12)(DI*4), Y1
-	CMPQ BX, $128
+	LEAQ (BX)(CX*8), SI
+	MOVL Coefficient_Folded(SI), R8
+	MOVWQZX Coefficient_Position(SI), SI
+	ANDQ R11, SI
+	MOVQ R8, R9
+	ANDQ $127, R9
+	VBROADCASTSS Levels_small(R13)(R9*4), Y1
+	CMPQ R8, $128
 	JGE rare89
 done90:
-	MOVQ 80(SP), BX
-	LEAQ (BX)(DX*8), DX
-	VBROADCASTSS Step_size(DX), Y2
+	MOVQ 104(SP), R8
+	LEAQ (R8)(SI*8), SI
+	VBROADCASTSS Step_size(SI), Y2
 	VMULPS Y2, Y1, Y1
-	MOVWQZX Step_u(DX), BX
-	MOVWQZX Step_v(DX), DX
-	CMPQ SI, DX
-	CMOVQLT DX, SI
-	MOVQ AX, DI
-	IMULQ DX, DI
-	MOVQ AX, DX
-	IMULQ BX, DX
+	MOVWQZX Step_u(SI), R8
+	MOVWQZX Step_v(SI), SI
+	CMPQ DI, SI
+	CMOVQLT SI, DI
+	MOVQ AX, R9
+	IMULQ SI, R9
+	MOVQ AX, SI
+	IMULQ R8, SI
 	VMULPS Y0, Y1, Y1
-	MOVQ $0, BX
-	MOVQ 32(SP), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ 88(SP), R8
-	LEAQ (R8)(DX*4), DX
-	CMPQ BX, AX
+	MOVQ $0, R8
+	MOVQ 80(SP), R10
+	LEAQ (R10)(R9*4), R9
+	MOVQ 120(SP), R10
+	LEAQ (R10)(SI*4), SI
+	CMPQ R8, AX
 	JGE done92
 loop91:
-	VMOVUPS (DI)(BX*4), Y2
-	VFMADD231PS (DX)(BX*4), Y1, Y2
-	VMOVUPS Y2, (DI)(BX*4)
-	VMOVUPS 32(DI)(BX*4), Y2
-	VFMADD231PS 32(DX)(BX*4), Y1, Y2
-	VMOVUPS Y2, 32(DI)(BX*4)
-	VMOVUPS 64(DI)(BX*4), Y2
-	VFMADD231PS 64(DX)(BX*4), Y1, Y2
-	VMOVUPS Y2, 64(DI)(BX*4)
-	VMOVUPS 96(DI)(BX*4), Y2
-	VFMADD231PS 96(DX)(BX*4), Y1, Y2
-	VMOVUPS Y2, 96(DI)(BX*4)
-	VMOVUPS 128(DI)(BX*4), Y2
-	VFMADD231PS 128(DX)(BX*4), Y1, Y2
-	VMOVUPS Y2, 128(DI)(BX*4)
-	VMOVUPS 160(DI)(BX*4), Y2
-	VFMADD231PS 160(DX)(BX*4), Y1, Y2
-	VMOVUPS Y2, 160(DI)(BX*4)
-	VMOVUPS 192(DI)(BX*4), Y2
-	VFMADD231PS 192(DX)(BX*4), Y1, Y2
-	VMOVUPS Y2, 192(DI)(BX*4)
-	VMOVUPS 224(DI)(BX*4), Y2
-	VFMADD231PS 224(DX)(BX*4), Y1, Y2
-	VMOVUPS Y2, 224(DI)(BX*4)
-	ADDQ $64, BX
-	CMPQ BX, AX
+	VMOVUPS (R9)(R8*4), Y2
+	VFMADD231PS (SI)(R8*4), Y1, Y2
+	VMOVUPS Y2, (R9)(R8*4)
+	VMOVUPS 32(R9)(R8*4), Y2
+	VFMADD231PS 32(SI)(R8*4), Y1, Y2
+	VMOVUPS Y2, 32(R9)(R8*4)
+	VMOVUPS 64(R9)(R8*4), Y2
+	VFMADD231PS 64(SI)(R8*4), Y1, Y2
+	VMOVUPS Y2, 64(R9)(R8*4)
+	VMOVUPS 96(R9)(R8*4), Y2
+	VFMADD231PS 96(SI)(R8*4), Y1, Y2
+	VMOVUPS Y2, 96(R9)(R8*4)
+	VMOVUPS 128(R9)(R8*4), Y2
+	VFMADD231PS 128(SI)(R8*4), Y1, Y2
+	VMOVUPS Y2, 128(R9)(R8*4)
+	VMOVUPS 160(R9)(R8*4), Y2
+	VFMADD231PS 160(SI)(R8*4), Y1, Y2
+	VMOVUPS Y2, 160(R9)(R8*4)
+	VMOVUPS 192(R9)(R8*4), Y2
+	VFMADD231PS 192(SI)(R8*4), Y1, Y2
+	VMOVUPS Y2, 192(R9)(R8*4)
+	VMOVUPS 224(R9)(R8*4), Y2
+	VFMADD231PS 224(SI)(R8*4), Y1, Y2
+	VMOVUPS Y2, 224(R9)(R8*4)
+	ADDQ $64, R8
+	CMPQ R8, AX
 	JLT loop91
 done92:
 	ADDQ $1, CX
-	CMPQ CX, R11
+	CMPQ CX, DX
 	JLT loop87
 done88:
-	ANDQ $-2, SI
-	MOVQ c+0(FP), CX
-	MOVQ Channel_luma(CX), DX
-	MOVQ AX, 40(SP)
-	MOVQ DX, 16(SP)
-	MOVQ SI, 104(SP)
+	ANDQ $-2, DI
+	MOVQ piece+8(FP), CX
+	MOVL Piece_LumaFactor(CX), DX
+	ANDQ $2147483647, DX
+	MOVQ AX, 112(SP)
+	MOVQ DX, 48(SP)
+	MOVQ DI, 136(SP)
 	CMPQ DX, $0
 	JNE skip93
-	MOVQ Channel_table(CX), DX
-	MOVQ Table_down(DX), DX
-	MOVQ axis_lowest(DX), DX
-	LEAQ 768(R14), BX
-	MOVQ AX, DI
-	IMULQ AX, DI
-	MOVQ Channel_lfAt(CX), R8
-	MOVQ Channel_lf+Samples_Pix(CX), R9
-	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(CX), R9
-	MOVQ $0, R10
-	MOVQ AX, R11
-	SARQ $3, R11
-	MOVQ 88(SP), R12
-	LEAQ (R12)(DI*4), DI
-	MOVQ DX, 56(SP)
-	MOVQ DI, 8(SP)
-	MOVQ R8, 24(SP)
-	MOVQ R9, 96(SP)
-	MOVQ R10, 48(SP)
-	MOVQ 120(SP), AX
+	MOVQ 8(SP), DX
+	MOVQ Table_down(DX), BX
+	MOVQ axis_lowest(BX), BX
+	LEAQ 768(R14), SI
+	MOVQ AX, R8
+	IMULQ AX, R8
+	MOVQ 0(SP), R9
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R9), R10
+	MOVBQZX Piece_At+Block_Y(CX), R11
+	IMULQ R10, R11
+	MOVBQZX Piece_At+Block_X(CX), R12
+	ADDQ R12, R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R9), R12
+	LEAQ (R12)(R11*4), R11
+	MOVQ $0, R12
+	MOVQ AX, R13
+	SARQ $3, R13
+	MOVQ 120(SP), DI
+	LEAQ (DI)(R8*4), R8
+	MOVQ BX, 40(SP)
+	MOVQ R8, 144(SP)
+	MOVQ R10, 88(SP)
+	MOVQ R11, 32(SP)
+	MOVQ R12, 56(SP)
+	MOVQ 64(SP), AX
 	MOVQ $0, CX
 	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS constants<>+32(SB), X1
-	MOVQ 48(SP), DX
+	MOVQ 56(SP), DX
 	CMPQ DX, AX
 	JGE done95
 loop94:
-	MOVQ 48(SP), DX
+	MOVQ 56(SP), DX
 	IMULQ AX, DX
-	MOVQ CX, SI
-	MOVQ 56(SP), DI
+	MOVQ CX, BX
+	MOVQ 40(SP), DI
 	LEAQ (DI)(DX*4), DX
-	MOVQ 96(SP), DI
-	MOVQ 24(SP), R8
-	CMPQ SI, R11
+	MOVQ 88(SP), DI
+	MOVQ 32(SP), R8
+	CMPQ BX, R13
 	JGE done97
 loop96:
 	VMOVUPS X1, X2
@@ -1761,7 +1911,7 @@ loop96:
 loop98:
 	MOVQ R9, R10
 	IMULQ DI, R10
-	ADDQ SI, R10
+	ADDQ BX, R10
 	VMOVUPS (R8)(R10*4), X3
 	VBROADCASTSS (DX)(R9*4), X4
 	VFMADD231PS X4, X3, X2
@@ -1769,19 +1919,19 @@ loop98:
 	CMPQ R9, AX
 	JLT loop98
 done99:
-	VMOVUPS X2, (BX)(SI*4)
-	ADDQ $4, SI
-	CMPQ SI, R11
+	VMOVUPS X2, (SI)(BX*4)
+	ADDQ $4, BX
+	CMPQ BX, R13
 	JLT loop96
 done97:
 	MOVQ CX, DX
-	MOVQ 48(SP), SI
-	MOVQ 40(SP), DI
-	IMULQ SI, DI
-	MOVQ 32(SP), R8
+	MOVQ 56(SP), BX
+	MOVQ 112(SP), DI
+	IMULQ BX, DI
+	MOVQ 80(SP), R8
 	LEAQ (R8)(DI*4), DI
-	MOVQ 40(SP), R8
-	MOVQ 8(SP), R9
+	MOVQ 112(SP), R8
+	MOVQ 144(SP), R9
 	CMPQ DX, R8
 	JGE done101
 loop100:
@@ -1794,23 +1944,23 @@ loop100:
 	VMOVUPS Y0, Y8
 	VMOVUPS Y0, Y9
 	MOVQ CX, R10
-	CMPQ R10, R11
+	CMPQ R10, R13
 	JGE done103
 loop102:
-	VBROADCASTSS (BX)(R10*4), Y10
-	MOVQ R8, R12
-	IMULQ R10, R12
-	LEAQ (R9)(R12*4), R12
-	VFMADD231PS (R12)(DX*4), Y10, Y2
-	VFMADD231PS 32(R12)(DX*4), Y10, Y3
-	VFMADD231PS 64(R12)(DX*4), Y10, Y4
-	VFMADD231PS 96(R12)(DX*4), Y10, Y5
-	VFMADD231PS 128(R12)(DX*4), Y10, Y6
-	VFMADD231PS 160(R12)(DX*4), Y10, Y7
-	VFMADD231PS 192(R12)(DX*4), Y10, Y8
-	VFMADD231PS 224(R12)(DX*4), Y10, Y9
+	VBROADCASTSS (SI)(R10*4), Y10
+	MOVQ R8, R11
+	IMULQ R10, R11
+	LEAQ (R9)(R11*4), R11
+	VFMADD231PS (R11)(DX*4), Y10, Y2
+	VFMADD231PS 32(R11)(DX*4), Y10, Y3
+	VFMADD231PS 64(R11)(DX*4), Y10, Y4
+	VFMADD231PS 96(R11)(DX*4), Y10, Y5
+	VFMADD231PS 128(R11)(DX*4), Y10, Y6
+	VFMADD231PS 160(R11)(DX*4), Y10, Y7
+	VFMADD231PS 192(R11)(DX*4), Y10, Y8
+	VFMADD231PS 224(R11)(DX*4), Y10, Y9
 	ADDQ $1, R10
-	CMPQ R10, R11
+	CMPQ R10, R13
 	JLT loop102
 done103:
 	VADDPS (DI)(DX*4), Y2, Y2
@@ -1833,66 +1983,71 @@ done103:
 	CMPQ DX, R8
 	JLT loop100
 done101:
-	ADDQ $1, SI
-	MOVQ SI, 48(SP)
-	CMPQ SI, AX
+	ADDQ $1, BX
+	MOVQ BX, 56(SP)
+	CMPQ BX, AX
 	JLT loop94
 done95:
-	MOVQ c+0(FP), DX
-	MOVQ Channel_dstAt(DX), BX
-	MOVQ Channel_dst+Samples_Pix(DX), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ Channel_dst+Samples_Stride(DX), SI
-	MOVQ Channel_table(DX), DI
-	MOVQ Table_down(DI), DI
-	MOVQ axis_waves(DI), DI
-	MOVQ 64(SP), R8
-	SARQ $1, R8
-	MOVQ CX, R9
-	MOVQ 104(SP), R10
-	MOVQ 40(SP), R11
-	IMULQ R10, R11
-	MOVQ 64(SP), R12
-	MOVQ R10, R13
+	MOVQ 0(SP), DX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(DX), BX
+	MOVQ piece+8(FP), SI
+	MOVBQZX Piece_At+Block_Y(SI), DI
+	IMULQ BX, DI
+	MOVBQZX Piece_At+Block_X(SI), R8
+	ADDQ R8, DI
+	SHLQ $3, DI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(DX), R8
+	LEAQ (R8)(DI*4), DI
+	MOVQ 8(SP), R8
+	MOVQ Table_down(R8), R9
+	MOVQ axis_waves(R9), R9
+	MOVQ 96(SP), R10
+	SARQ $1, R10
+	MOVQ CX, R11
+	MOVQ 136(SP), R12
+	MOVQ 112(SP), R13
 	IMULQ R12, R13
-	MOVQ 40(SP), R10
-	SHLQ $1, R10
 	MOVQ R12, AX
-	IMULQ $-2, AX
-	MOVQ AX, 128(SP)
-	MOVQ BX, 72(SP)
-	MOVQ DI, 152(SP)
-	MOVQ R8, 136(SP)
-	MOVQ R9, 168(SP)
-	MOVQ R10, 144(SP)
+	IMULQ 96(SP), AX
+	MOVQ 112(SP), R12
+	SHLQ $1, R12
+	MOVQ 96(SP), SI
+	IMULQ $-2, SI
+	MOVQ AX, 24(SP)
+	MOVQ SI, 72(SP)
+	MOVQ DI, 168(SP)
+	MOVQ R9, 152(SP)
+	MOVQ R10, 184(SP)
 	MOVQ R11, 160(SP)
-	MOVQ R13, 112(SP)
-	MOVQ 32(SP), AX
-	MOVQ 40(SP), CX
-	MOVQ 168(SP), DX
-	MOVQ 136(SP), BX
-	CMPQ DX, BX
+	MOVQ R12, 176(SP)
+	MOVQ R13, 128(SP)
+	MOVQ 96(SP), AX
+	MOVQ 80(SP), CX
+	MOVQ 112(SP), DX
+	MOVQ 160(SP), SI
+	MOVQ 184(SP), DI
+	CMPQ SI, DI
 	JGE done105
 loop104:
-	MOVQ $0, DX
-	MOVQ 168(SP), BX
-	MOVQ 112(SP), DI
-	ADDQ BX, DI
-	MOVQ 152(SP), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ BX, R8
-	IMULQ SI, R8
-	MOVQ R12, R9
-	SUBQ BX, R9
-	ADDQ $-4, R9
-	IMULQ SI, R9
-	MOVQ DI, 80(SP)
-	MOVQ R8, 48(SP)
+	MOVQ $0, SI
+	MOVQ 160(SP), DI
+	MOVQ 24(SP), R8
+	ADDQ DI, R8
+	MOVQ 152(SP), R9
+	LEAQ (R9)(R8*4), R8
+	MOVQ DI, R9
+	IMULQ BX, R9
+	MOVQ AX, R10
+	SUBQ DI, R10
+	ADDQ $-4, R10
+	IMULQ BX, R10
+	MOVQ R8, 104(SP)
 	MOVQ R9, 56(SP)
-	MOVQ 144(SP), BX
-	MOVQ 128(SP), DI
+	MOVQ R10, 40(SP)
+	MOVQ 176(SP), DI
 	MOVQ 72(SP), R8
-	CMPQ DX, CX
+	MOVQ 168(SP), R9
+	CMPQ SI, DX
 	JGE done107
 loop106:
 	VMOVUPS Y0, Y2
@@ -1903,34 +2058,34 @@ loop106:
 	VMOVUPS Y0, Y7
 	VMOVUPS Y0, Y8
 	VMOVUPS Y0, Y9
-	MOVQ 160(SP), R9
-	ADDQ DX, R9
-	MOVQ 80(SP), R10
-	CMPQ R9, $0
+	MOVQ 128(SP), R10
+	ADDQ SI, R10
+	MOVQ 104(SP), R11
+	CMPQ R10, $0
 	JLT done109
 loop108:
-	VBROADCASTSS (R10), Y10
-	VMOVUPS (AX)(R9*4), Y11
+	VBROADCASTSS (R11), Y10
+	VMOVUPS (CX)(R10*4), Y11
 	VFMADD231PS Y11, Y10, Y2
-	VBROADCASTSS 4(R10), Y10
+	VBROADCASTSS 4(R11), Y10
 	VFMADD231PS Y11, Y10, Y3
-	VBROADCASTSS 8(R10), Y10
+	VBROADCASTSS 8(R11), Y10
 	VFMADD231PS Y11, Y10, Y4
-	VBROADCASTSS 12(R10), Y10
+	VBROADCASTSS 12(R11), Y10
 	VFMADD231PS Y11, Y10, Y5
-	LEAQ (AX)(R9*4), R11
-	VMOVUPS (R11)(CX*4), Y10
-	VBROADCASTSS (R10)(R12*4), Y11
+	LEAQ (CX)(R10*4), R12
+	VMOVUPS (R12)(DX*4), Y10
+	VBROADCASTSS (R11)(AX*4), Y11
 	VFMADD231PS Y10, Y11, Y6
-	VBROADCASTSS 4(R10)(R12*4), Y11
+	VBROADCASTSS 4(R11)(AX*4), Y11
 	VFMADD231PS Y10, Y11, Y7
-	VBROADCASTSS 8(R10)(R12*4), Y11
+	VBROADCASTSS 8(R11)(AX*4), Y11
 	VFMADD231PS Y10, Y11, Y8
-	VBROADCASTSS 12(R10)(R12*4), Y11
+	VBROADCASTSS 12(R11)(AX*4), Y11
 	VFMADD231PS Y10, Y11, Y9
-	SUBQ BX, R9
-	LEAQ (R10)(DI*4), R10
-	CMPQ R9, $0
+	SUBQ DI, R10
+	LEAQ (R11)(R8*4), R11
+	CMPQ R10, $0
 	JGE loop108
 done109:
 	VADDPS Y6, Y2, Y10
@@ -1941,85 +2096,94 @@ done109:
 	VSUBPS Y8, Y4, Y4
 	VADDPS Y9, Y5, Y8
 	VSUBPS Y9, Y5, Y5
-	MOVQ 48(SP), R9
-	ADDQ DX, R9
-	VMOVUPS Y10, (R8)(R9*4)
-	LEAQ (R8)(R9*4), R9
-	VMOVUPS Y6, (R9)(SI*4)
-	LEAQ (R9)(SI*4), R9
-	VMOVUPS Y7, (R9)(SI*4)
-	LEAQ (R9)(SI*4), R9
-	VMOVUPS Y8, (R9)(SI*4)
-	MOVQ 56(SP), R9
-	ADDQ DX, R9
-	VMOVUPS Y5, (R8)(R9*4)
-	LEAQ (R8)(R9*4), R9
-	VMOVUPS Y4, (R9)(SI*4)
-	LEAQ (R9)(SI*4), R9
-	VMOVUPS Y3, (R9)(SI*4)
-	LEAQ (R9)(SI*4), R9
-	VMOVUPS Y2, (R9)(SI*4)
-	ADDQ $8, DX
-	CMPQ DX, CX
+	MOVQ 56(SP), R10
+	ADDQ SI, R10
+	VMOVUPS Y10, (R9)(R10*4)
+	LEAQ (R9)(R10*4), R10
+	VMOVUPS Y6, (R10)(BX*4)
+	LEAQ (R10)(BX*4), R10
+	VMOVUPS Y7, (R10)(BX*4)
+	LEAQ (R10)(BX*4), R10
+	VMOVUPS Y8, (R10)(BX*4)
+	MOVQ 40(SP), R10
+	ADDQ SI, R10
+	VMOVUPS Y5, (R9)(R10*4)
+	LEAQ (R9)(R10*4), R10
+	VMOVUPS Y4, (R10)(BX*4)
+	LEAQ (R10)(BX*4), R10
+	VMOVUPS Y3, (R10)(BX*4)
+	LEAQ (R10)(BX*4), R10
+	VMOVUPS Y2, (R10)(BX*4)
+	ADDQ $8, SI
+	CMPQ SI, DX
 	JLT loop106
 done107:
-	MOVQ 168(SP), DX
-	ADDQ $4, DX
-	MOVQ DX, 168(SP)
-	CMPQ DX, 136(SP)
+	MOVQ 160(SP), SI
+	ADDQ $4, SI
+	MOVQ SI, 160(SP)
+	CMPQ SI, 184(SP)
 	JLT loop104
 done105:
 	JMP done110
 skip93:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
+	MOVQ 8(SP), AX
+	MOVQ Table_down(AX), CX
 	MOVQ axis_lowest(CX), CX
 	LEAQ 896(R14), DX
-	MOVQ 40(SP), BX
+	MOVQ 112(SP), BX
 	MOVQ BX, SI
 	IMULQ BX, SI
-	MOVQ Channel_lfAt(AX), DI
-	MOVQ Channel_lf+Samples_Pix(AX), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ Channel_lf+Samples_Stride(AX), R8
-	MOVQ Channel_luma(AX), R9
-	MOVQ Channel_lfAt(R9), R10
-	MOVQ Channel_lf+Samples_Pix(R9), R11
+	MOVQ 0(SP), DI
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(DI), R8
+	MOVQ piece+8(FP), R9
+	MOVBQZX Piece_At+Block_Y(R9), R10
+	IMULQ R8, R10
+	MOVBQZX Piece_At+Block_X(R9), R11
+	ADDQ R11, R10
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(DI), R11
 	LEAQ (R11)(R10*4), R10
-	MOVQ Channel_lf+Samples_Stride(R9), R11
-	VBROADCASTSS Channel_lumaFactor(AX), X0
-	MOVQ $0, R12
-	MOVQ BX, R13
-	SARQ $3, R13
-	MOVQ R9, 96(SP)
-	MOVQ 88(SP), R9
+	MOVQ p+0(FP), R11
+	MOVQ $Channel__size, R12
+	LEAQ (R11)(R12*1), R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R11), R12
+	MOVBQZX Piece_LumaAt+Block_Y(R9), R13
+	IMULQ R12, R13
+	MOVBQZX Piece_LumaAt+Block_X(R9), AX
+	ADDQ AX, R13
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R11), AX
+	LEAQ (AX)(R13*4), AX
+	VBROADCASTSS Piece_LumaFactor(R9), X0
+	MOVQ $0, R13
+	MOVQ R11, 88(SP)
+	MOVQ BX, R11
+	SARQ $3, R11
+	MOVQ 120(SP), R9
 	LEAQ (R9)(SI*4), SI
-	MOVQ CX, 24(SP)
-	MOVQ SI, 8(SP)
-	MOVQ DI, 80(SP)
-	MOVQ R8, 48(SP)
-	MOVQ R10, 56(SP)
-	MOVQ R11, 168(SP)
-	MOVQ R12, 136(SP)
-	MOVQ 120(SP), AX
+	MOVQ AX, 32(SP)
+	MOVQ CX, 144(SP)
+	MOVQ SI, 104(SP)
+	MOVQ R8, 56(SP)
+	MOVQ R10, 40(SP)
+	MOVQ R12, 160(SP)
+	MOVQ R13, 184(SP)
+	MOVQ 64(SP), AX
 	MOVQ $0, CX
 	VMOVUPS constants<>+0(SB), Y1
 	VMOVUPS constants<>+32(SB), X2
-	MOVQ 136(SP), BX
+	MOVQ 184(SP), BX
 	CMPQ BX, AX
 	JGE done112
 loop111:
-	MOVQ 136(SP), BX
+	MOVQ 184(SP), BX
 	IMULQ AX, BX
 	MOVQ CX, SI
-	MOVQ 24(SP), DI
+	MOVQ 144(SP), DI
 	LEAQ (DI)(BX*4), BX
-	MOVQ BX, 112(SP)
-	MOVQ 168(SP), BX
-	MOVQ 56(SP), DI
-	MOVQ 48(SP), R8
-	CMPQ SI, R13
+	MOVQ BX, 24(SP)
+	MOVQ 160(SP), BX
+	MOVQ 32(SP), DI
+	MOVQ 56(SP), R8
+	CMPQ SI, R11
 	JGE done114
 loop113:
 	VMOVUPS X2, X3
@@ -2034,9 +2198,9 @@ loop115:
 	MOVQ R9, R10
 	IMULQ R8, R10
 	ADDQ SI, R10
-	MOVQ 80(SP), R11
-	VFNMADD213PS (R11)(R10*4), X0, X4
-	MOVQ 112(SP), R10
+	MOVQ 40(SP), R12
+	VFNMADD213PS (R12)(R10*4), X0, X4
+	MOVQ 24(SP), R10
 	VBROADCASTSS (R10)(R9*4), X5
 	VFMADD231PS X5, X4, X3
 	ADDQ $1, R9
@@ -2045,17 +2209,17 @@ loop115:
 done116:
 	VMOVUPS X3, (DX)(SI*4)
 	ADDQ $4, SI
-	CMPQ SI, R13
+	CMPQ SI, R11
 	JLT loop113
 done114:
 	MOVQ CX, BX
-	MOVQ 136(SP), SI
-	MOVQ 40(SP), DI
+	MOVQ 184(SP), SI
+	MOVQ 112(SP), DI
 	IMULQ SI, DI
-	MOVQ 32(SP), R8
+	MOVQ 80(SP), R8
 	LEAQ (R8)(DI*4), DI
-	MOVQ 40(SP), R8
-	MOVQ 8(SP), R9
+	MOVQ 112(SP), R8
+	MOVQ 104(SP), R9
 	CMPQ BX, R8
 	JGE done118
 loop117:
@@ -2068,23 +2232,23 @@ loop117:
 	VMOVUPS Y1, Y9
 	VMOVUPS Y1, Y10
 	MOVQ CX, R10
-	CMPQ R10, R13
+	CMPQ R10, R11
 	JGE done120
 loop119:
 	VBROADCASTSS (DX)(R10*4), Y11
-	MOVQ R8, R11
-	IMULQ R10, R11
-	LEAQ (R9)(R11*4), R11
-	VFMADD231PS (R11)(BX*4), Y11, Y3
-	VFMADD231PS 32(R11)(BX*4), Y11, Y4
-	VFMADD231PS 64(R11)(BX*4), Y11, Y5
-	VFMADD231PS 96(R11)(BX*4), Y11, Y6
-	VFMADD231PS 128(R11)(BX*4), Y11, Y7
-	VFMADD231PS 160(R11)(BX*4), Y11, Y8
-	VFMADD231PS 192(R11)(BX*4), Y11, Y9
-	VFMADD231PS 224(R11)(BX*4), Y11, Y10
+	MOVQ R8, R12
+	IMULQ R10, R12
+	LEAQ (R9)(R12*4), R12
+	VFMADD231PS (R12)(BX*4), Y11, Y3
+	VFMADD231PS 32(R12)(BX*4), Y11, Y4
+	VFMADD231PS 64(R12)(BX*4), Y11, Y5
+	VFMADD231PS 96(R12)(BX*4), Y11, Y6
+	VFMADD231PS 128(R12)(BX*4), Y11, Y7
+	VFMADD231PS 160(R12)(BX*4), Y11, Y8
+	VFMADD231PS 192(R12)(BX*4), Y11, Y9
+	VFMADD231PS 224(R12)(BX*4), Y11, Y10
 	ADDQ $1, R10
-	CMPQ R10, R13
+	CMPQ R10, R11
 	JLT loop119
 done120:
 	VADDPS (DI)(BX*4), Y3, Y3
@@ -2108,63 +2272,72 @@ done120:
 	JLT loop117
 done118:
 	ADDQ $1, SI
-	MOVQ SI, 136(SP)
+	MOVQ SI, 184(SP)
 	CMPQ SI, AX
 	JLT loop111
 done112:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_dstAt(AX), DX
-	MOVQ Channel_dst+Samples_Pix(AX), BX
-	LEAQ (BX)(DX*4), DX
-	MOVQ Channel_dst+Samples_Stride(AX), BX
-	MOVQ 96(SP), SI
-	MOVQ Channel_dstAt(SI), DI
-	MOVQ Channel_dst+Samples_Pix(SI), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ Channel_dst+Samples_Stride(SI), SI
-	VBROADCASTSS Channel_lumaFactor(AX), Y0
-	MOVQ Channel_table(AX), AX
-	MOVQ Table_down(AX), AX
-	MOVQ axis_waves(AX), AX
-	MOVQ 64(SP), R8
+	MOVQ 0(SP), AX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(AX), DX
+	MOVQ piece+8(FP), BX
+	MOVBQZX Piece_At+Block_Y(BX), SI
+	IMULQ DX, SI
+	MOVBQZX Piece_At+Block_X(BX), DI
+	ADDQ DI, SI
+	SHLQ $3, SI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(AX), AX
+	LEAQ (AX)(SI*4), AX
+	MOVQ 88(SP), SI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(SI), DI
+	MOVBQZX Piece_LumaAt+Block_Y(BX), R8
+	IMULQ DI, R8
+	MOVBQZX Piece_LumaAt+Block_X(BX), R9
+	ADDQ R9, R8
+	SHLQ $3, R8
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(SI), SI
+	LEAQ (SI)(R8*4), SI
+	VBROADCASTSS Piece_LumaFactor(BX), Y0
+	MOVQ 8(SP), BX
+	MOVQ Table_down(BX), BX
+	MOVQ axis_waves(BX), BX
+	MOVQ 96(SP), R8
 	SARQ $1, R8
 	MOVQ CX, R9
-	MOVQ 104(SP), R10
-	MOVQ 40(SP), R11
+	MOVQ 136(SP), R10
+	MOVQ 112(SP), R11
 	IMULQ R10, R11
-	MOVQ 64(SP), R12
+	MOVQ 96(SP), R12
 	IMULQ R12, R10
-	MOVQ 40(SP), R13
+	MOVQ 112(SP), R13
 	SHLQ $1, R13
 	MOVQ R12, CX
 	IMULQ $-2, CX
 	MOVQ AX, 152(SP)
-	MOVQ CX, 160(SP)
-	MOVQ DX, 144(SP)
-	MOVQ BX, 128(SP)
-	MOVQ SI, 72(SP)
-	MOVQ DI, 112(SP)
-	MOVQ R8, 136(SP)
-	MOVQ R9, 24(SP)
-	MOVQ R10, 168(SP)
-	MOVQ R11, 56(SP)
-	MOVQ R13, 48(SP)
-	MOVQ 32(SP), AX
-	MOVQ 24(SP), CX
-	MOVQ 136(SP), DX
+	MOVQ CX, 128(SP)
+	MOVQ DX, 176(SP)
+	MOVQ BX, 72(SP)
+	MOVQ SI, 168(SP)
+	MOVQ DI, 24(SP)
+	MOVQ R8, 184(SP)
+	MOVQ R9, 144(SP)
+	MOVQ R10, 160(SP)
+	MOVQ R11, 32(SP)
+	MOVQ R13, 56(SP)
+	MOVQ 80(SP), AX
+	MOVQ 144(SP), CX
+	MOVQ 184(SP), DX
 	CMPQ CX, DX
 	JGE done122
 loop121:
 	MOVQ $0, CX
-	MOVQ 24(SP), DX
-	MOVQ 168(SP), BX
+	MOVQ 144(SP), DX
+	MOVQ 160(SP), BX
 	ADDQ DX, BX
-	MOVQ 152(SP), SI
-	LEAQ (SI)(BX*4), BX
 	MOVQ 72(SP), SI
+	LEAQ (SI)(BX*4), BX
+	MOVQ 24(SP), SI
 	MOVQ DX, DI
 	IMULQ SI, DI
-	MOVQ 128(SP), R8
+	MOVQ 176(SP), R8
 	MOVQ DX, R9
 	IMULQ R8, R9
 	MOVQ R12, R10
@@ -2173,14 +2346,14 @@ loop121:
 	MOVQ R10, R11
 	IMULQ SI, R11
 	IMULQ R8, R10
-	MOVQ BX, 80(SP)
-	MOVQ DI, 8(SP)
-	MOVQ R9, 96(SP)
-	MOVQ R10, 176(SP)
-	MOVQ R11, 184(SP)
-	MOVQ 40(SP), DX
-	MOVQ 48(SP), BX
-	MOVQ 160(SP), DI
+	MOVQ BX, 40(SP)
+	MOVQ DI, 104(SP)
+	MOVQ R9, 88(SP)
+	MOVQ R10, 192(SP)
+	MOVQ R11, 200(SP)
+	MOVQ 112(SP), DX
+	MOVQ 56(SP), BX
+	MOVQ 128(SP), DI
 	CMPQ CX, DX
 	JGE done124
 loop123:
@@ -2192,9 +2365,9 @@ loop123:
 	VMOVUPS Y1, Y7
 	VMOVUPS Y1, Y8
 	VMOVUPS Y1, Y9
-	MOVQ 56(SP), R9
+	MOVQ 32(SP), R9
 	ADDQ CX, R9
-	MOVQ 80(SP), R10
+	MOVQ 40(SP), R10
 	CMPQ R9, $0
 	JLT done126
 loop125:
@@ -2230,9 +2403,9 @@ done126:
 	VSUBPS Y8, Y4, Y4
 	VADDPS Y9, Y5, Y8
 	VSUBPS Y9, Y5, Y5
-	MOVQ 8(SP), R9
+	MOVQ 104(SP), R9
 	ADDQ CX, R9
-	MOVQ 112(SP), R10
+	MOVQ 168(SP), R10
 	VFMADD231PS (R10)(R9*4), Y0, Y10
 	LEAQ (R10)(R9*4), R9
 	VFMADD231PS (R9)(SI*4), Y0, Y6
@@ -2240,9 +2413,9 @@ done126:
 	VFMADD231PS (R9)(SI*4), Y0, Y7
 	LEAQ (R9)(SI*4), R9
 	VFMADD231PS (R9)(SI*4), Y0, Y8
-	MOVQ 96(SP), R9
+	MOVQ 88(SP), R9
 	ADDQ CX, R9
-	MOVQ 144(SP), R11
+	MOVQ 152(SP), R11
 	VMOVUPS Y10, (R11)(R9*4)
 	LEAQ (R11)(R9*4), R9
 	VMOVUPS Y6, (R9)(R8*4)
@@ -2250,7 +2423,7 @@ done126:
 	VMOVUPS Y7, (R9)(R8*4)
 	LEAQ (R9)(R8*4), R9
 	VMOVUPS Y8, (R9)(R8*4)
-	MOVQ 184(SP), R9
+	MOVQ 200(SP), R9
 	ADDQ CX, R9
 	VFMADD231PS (R10)(R9*4), Y0, Y5
 	LEAQ (R10)(R9*4), R9
@@ -2259,7 +2432,7 @@ done126:
 	VFMADD231PS (R9)(SI*4), Y0, Y3
 	LEAQ (R9)(SI*4), R9
 	VFMADD231PS (R9)(SI*4), Y0, Y2
-	MOVQ 176(SP), R9
+	MOVQ 192(SP), R9
 	ADDQ CX, R9
 	VMOVUPS Y5, (R11)(R9*4)
 	LEAQ (R11)(R9*4), R9
@@ -2272,19 +2445,19 @@ done126:
 	CMPQ CX, DX
 	JLT loop123
 done124:
-	MOVQ 24(SP), CX
+	MOVQ 144(SP), CX
 	ADDQ $4, CX
-	MOVQ CX, 24(SP)
-	CMPQ CX, 136(SP)
+	MOVQ CX, 144(SP)
+	CMPQ CX, 184(SP)
 	JLT loop121
 done122:
 done110:
-	MOVQ 104(SP), AX
+	MOVQ 136(SP), AX
 	ADDQ $2, AX
-	MOVQ 40(SP), CX
+	MOVQ 112(SP), CX
 	IMULQ AX, CX
 	MOVQ $0, AX
-	MOVQ 32(SP), DX
+	MOVQ 80(SP), DX
 	VMOVUPS constants<>+0(SB), Y0
 	CMPQ AX, CX
 	JGE done128
@@ -2315,50 +2488,50 @@ done26:
 	VZEROUPPER
 	RET
 rare4:
-	VMOVD BX, X2
+	VMOVD R8, X2
 	VPBROADCASTD X2, Y2
 	VPSRLD $1, Y2, Y3
 	VPSLLD $31, Y2, Y2
 	VPSRAD $31, Y2, Y2
 	VXORPS Y2, Y3, Y2
 	VCVTDQ2PS Y2, Y2
-	VBROADCASTSS Levels_pull(R12), Y3
+	VBROADCASTSS Levels_pull(R13), Y3
 	VDIVPS Y2, Y3, Y3
 	VSUBPS Y3, Y2, Y1
 	JMP done5
 rare30:
-	VMOVD BX, X2
+	VMOVD R10, X2
 	VPBROADCASTD X2, Y2
 	VPSRLD $1, Y2, Y3
 	VPSLLD $31, Y2, Y2
 	VPSRAD $31, Y2, Y2
 	VXORPS Y2, Y3, Y2
 	VCVTDQ2PS Y2, Y2
-	VBROADCASTSS Levels_pull(R12), Y3
+	VBROADCASTSS Levels_pull(R13), Y3
 	VDIVPS Y2, Y3, Y3
 	VSUBPS Y3, Y2, Y1
 	JMP done31
 rare60:
-	VMOVD BX, X2
+	VMOVD R10, X2
 	VPBROADCASTD X2, Y2
 	VPSRLD $1, Y2, Y3
 	VPSLLD $31, Y2, Y2
 	VPSRAD $31, Y2, Y2
 	VXORPS Y2, Y3, Y2
 	VCVTDQ2PS Y2, Y2
-	VBROADCASTSS Levels_pull(R12), Y3
+	VBROADCASTSS Levels_pull(R13), Y3
 	VDIVPS Y2, Y3, Y3
 	VSUBPS Y3, Y2, Y1
 	JMP done61
 rare89:
-	VMOVD BX, X2
+	VMOVD R8, X2
 	VPBROADCASTD X2, Y2
 	VPSRLD $1, Y2, Y3
 	VPSLLD $31, Y2, Y2
 	VPSRAD $31, Y2, Y2
 	VXORPS Y2, Y3, Y2
 	VCVTDQ2PS Y2, Y2
-	VBROADCASTSS Levels_pull(R12), Y3
+	VBROADCASTSS Levels_pull(R13), Y3
 	VDIVPS Y2, Y3, Y3
 	VSUBPS Y3, Y2, Y1
 	JMP done90

@@ -5,302 +5,366 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func singleAVX512(c *Channel)
-TEXT ·singleAVX512(SB), 0, $0-8
+// func singlesAVX512(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)
+TEXT ·singlesAVX512(SB), 0, $8-88
+	MOVQ start+56(FP), AX
+	MOVQ $0, CX
+	MOVQ AX, 0(SP)
+	MOVQ list_base+32(FP), AX
 	VBROADCASTSS constants<>+0(SB), Z0
-	VBROADCASTSS constants<>+0(SB), Z1
-	VBROADCASTSS constants<>+0(SB), Z2
-	VBROADCASTSS constants<>+0(SB), Z3
-	MOVQ c+0(FP), AX
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_patterns(CX), CX
-	MOVQ Channel_table(AX), DX
-	MOVQ Table_steps(DX), DX
-	MOVQ Channel_coefficients+8(AX), BX
-	MOVQ Channel_levels(AX), SI
-	MOVQ Channel_coefficients(AX), DI
-	MOVQ $0, R8
-	CMPQ R8, BX
+	MOVQ pieces_len+16(FP), DX
+	CMPQ CX, DX
 	JGE done2
 loop1:
-	LEAQ (DI)(R8*8), R9
-	MOVL Coefficient_Folded(R9), R10
-	MOVWQZX Coefficient_Position(R9), R9
-	ANDQ $63, R9
-	MOVQ R10, R11
-	ANDQ $127, R11
-	VBROADCASTSS Levels_small(SI)(R11*4), Z4
-	CMPQ R10, $128
-	JGE rare3
+	MOVQ $Piece__size, DX
+	IMULQ CX, DX
+	MOVQ pieces_base+8(FP), BX
+	LEAQ (BX)(DX*1), DX
+	MOVBQZX Piece_Channel(DX), BX
+	MOVQ $Channel__size, SI
+	IMULQ BX, SI
+	MOVQ p+0(FP), BX
+	LEAQ (BX)(SI*1), SI
+	MOVBQZX Piece_Transform(DX), DI
+	MOVQ Painter_Channels+Channel_Tables(SI)(DI*8), DI
+	VMOVUPS Z0, Z1
+	VMOVUPS Z0, Z2
+	VMOVUPS Z0, Z3
+	VMOVUPS Z0, Z4
+	MOVQ ends_base+64(FP), R8
+	MOVL (R8)(CX*4), R8
+	MOVQ Table_patterns(DI), R9
+	MOVQ Painter_Channels+Channel_Levels(SI), R10
+	MOVQ Table_steps(DI), DI
+	MOVQ 0(SP), R11
+	CMPQ R11, R8
+	JGE done4
+loop3:
+	LEAQ (AX)(R11*8), R12
+	MOVL Coefficient_Folded(R12), R13
+	MOVWQZX Coefficient_Position(R12), R12
+	ANDQ $63, R12
+	MOVQ R13, R14
+	ANDQ $127, R14
+	VBROADCASTSS Levels_small(R10)(R14*4), Z5
+	CMPQ R13, $128
+	JGE rare5
+done6:
+	LEAQ (DI)(R12*8), R13
+	VMULPS.BCST Step_size(R13), Z5, Z5
+	SHLQ $8, R12
+	LEAQ (R9)(R12*1), R12
+	VFMADD231PS (R12), Z5, Z1
+	VFMADD231PS 64(R12), Z5, Z2
+	VFMADD231PS 128(R12), Z5, Z3
+	VFMADD231PS 192(R12), Z5, Z4
+	ADDQ $1, R11
+	CMPQ R11, R8
+	JLT loop3
 done4:
-	LEAQ (DX)(R9*8), R10
-	VMULPS.BCST Step_size(R10), Z4, Z4
-	SHLQ $8, R9
-	LEAQ (CX)(R9*1), R9
-	VFMADD231PS (R9), Z4, Z0
-	VFMADD231PS 64(R9), Z4, Z1
-	VFMADD231PS 128(R9), Z4, Z2
-	VFMADD231PS 192(R9), Z4, Z3
-	ADDQ $1, R8
-	CMPQ R8, BX
+	MOVQ R8, 0(SP)
+	MOVL Piece_LumaFactor(DX), DI
+	ANDQ $2147483647, DI
+	CMPQ DI, $0
+	JNE skip7
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(SI), R8
+	MOVBQZX Piece_At+Block_Y(DX), R9
+	IMULQ R8, R9
+	MOVBQZX Piece_At+Block_X(DX), R8
+	ADDQ R8, R9
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(SI), R8
+	LEAQ (R8)(R9*4), R8
+	VBROADCASTSS (R8), Z5
+	VBROADCASTSS Piece_Scale(DX), Z6
+	VMOVUPS Z5, Z7
+	VFMADD231PS Z6, Z1, Z7
+	VMOVAPS Y7, Y8
+	VEXTRACTF32X8 $1, Z7, Y7
+	VMOVUPS Z5, Z9
+	VFMADD231PS Z6, Z2, Z9
+	VMOVAPS Y9, Y10
+	VEXTRACTF32X8 $1, Z9, Y9
+	VMOVUPS Z5, Z11
+	VFMADD231PS Z6, Z3, Z11
+	VMOVAPS Y11, Y12
+	VEXTRACTF32X8 $1, Z11, Y11
+	VFMADD231PS Z6, Z4, Z5
+	VMOVAPS Y5, Y6
+	VEXTRACTF32X8 $1, Z5, Y5
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(SI), R8
+	MOVBQZX Piece_At+Block_Y(DX), R9
+	IMULQ R8, R9
+	MOVBQZX Piece_At+Block_X(DX), R10
+	ADDQ R10, R9
+	SHLQ $3, R9
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(SI), R10
+	LEAQ (R10)(R9*4), R9
+	VMOVUPS Y8, (R9)
+	VMOVUPS Y7, (R9)(R8*4)
+	LEAQ (R9)(R8*4), R9
+	VMOVUPS Y10, (R9)(R8*4)
+	LEAQ (R9)(R8*4), R9
+	VMOVUPS Y9, (R9)(R8*4)
+	LEAQ (R9)(R8*4), R9
+	VMOVUPS Y12, (R9)(R8*4)
+	LEAQ (R9)(R8*4), R9
+	VMOVUPS Y11, (R9)(R8*4)
+	LEAQ (R9)(R8*4), R9
+	VMOVUPS Y6, (R9)(R8*4)
+	LEAQ (R9)(R8*4), R9
+	VMOVUPS Y5, (R9)(R8*4)
+	JMP done8
+skip7:
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(SI), BX
+	MOVBQZX Piece_At+Block_Y(DX), R8
+	IMULQ BX, R8
+	MOVBQZX Piece_At+Block_X(DX), BX
+	ADDQ BX, R8
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(SI), BX
+	LEAQ (BX)(R8*4), BX
+	VBROADCASTSS (BX), Z5
+	MOVQ p+0(FP), BX
+	MOVQ $Channel__size, R8
+	LEAQ (BX)(R8*1), BX
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(BX), R8
+	MOVBQZX Piece_LumaAt+Block_Y(DX), R9
+	IMULQ R8, R9
+	MOVBQZX Piece_LumaAt+Block_X(DX), R8
+	ADDQ R8, R9
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(BX), R8
+	LEAQ (R8)(R9*4), R8
+	VBROADCASTSS (R8), Z6
+	VFNMADD231PS.BCST Piece_LumaFactor(DX), Z6, Z5
+	VBROADCASTSS Piece_Scale(DX), Z6
+	VMOVUPS Z5, Z7
+	VFMADD231PS Z6, Z1, Z7
+	VMOVAPS Y7, Y8
+	VEXTRACTF32X8 $1, Z7, Y7
+	VMOVUPS Z5, Z9
+	VFMADD231PS Z6, Z2, Z9
+	VMOVAPS Y9, Y10
+	VEXTRACTF32X8 $1, Z9, Y9
+	VMOVUPS Z5, Z11
+	VFMADD231PS Z6, Z3, Z11
+	VMOVAPS Y11, Y12
+	VEXTRACTF32X8 $1, Z11, Y11
+	VFMADD231PS Z6, Z4, Z5
+	VMOVAPS Y5, Y6
+	VEXTRACTF32X8 $1, Z5, Y5
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(SI), R8
+	MOVBQZX Piece_At+Block_Y(DX), R9
+	IMULQ R8, R9
+	MOVBQZX Piece_At+Block_X(DX), R10
+	ADDQ R10, R9
+	SHLQ $3, R9
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(SI), R10
+	LEAQ (R10)(R9*4), R9
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(BX), R10
+	MOVBQZX Piece_LumaAt+Block_Y(DX), R11
+	IMULQ R10, R11
+	MOVBQZX Piece_LumaAt+Block_X(DX), R12
+	ADDQ R12, R11
+	SHLQ $3, R11
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(BX), BX
+	LEAQ (BX)(R11*4), BX
+	VBROADCASTSS Piece_LumaFactor(DX), Y13
+	VFMADD231PS (BX), Y13, Y8
+	VFMADD231PS (BX)(R10*4), Y13, Y7
+	LEAQ (BX)(R10*4), BX
+	VFMADD231PS (BX)(R10*4), Y13, Y10
+	LEAQ (BX)(R10*4), BX
+	VFMADD231PS (BX)(R10*4), Y13, Y9
+	LEAQ (BX)(R10*4), BX
+	VFMADD231PS (BX)(R10*4), Y13, Y12
+	LEAQ (BX)(R10*4), BX
+	VFMADD231PS (BX)(R10*4), Y13, Y11
+	LEAQ (BX)(R10*4), BX
+	VFMADD231PS (BX)(R10*4), Y13, Y6
+	LEAQ (BX)(R10*4), BX
+	VFMADD231PS (BX)(R10*4), Y13, Y5
+	VMOVUPS Y8, (R9)
+	VMOVUPS Y7, (R9)(R8*4)
+	LEAQ (R9)(R8*4), BX
+	VMOVUPS Y10, (BX)(R8*4)
+	LEAQ (BX)(R8*4), BX
+	VMOVUPS Y9, (BX)(R8*4)
+	LEAQ (BX)(R8*4), BX
+	VMOVUPS Y12, (BX)(R8*4)
+	LEAQ (BX)(R8*4), BX
+	VMOVUPS Y11, (BX)(R8*4)
+	LEAQ (BX)(R8*4), BX
+	VMOVUPS Y6, (BX)(R8*4)
+	LEAQ (BX)(R8*4), BX
+	VMOVUPS Y5, (BX)(R8*4)
+done8:
+	ADDQ $1, CX
+	CMPQ CX, pieces_len+16(FP)
 	JLT loop1
 done2:
-	MOVQ Channel_luma(AX), CX
-	CMPQ CX, $0
-	JNE skip5
-	MOVQ Channel_lfAt(AX), DX
-	MOVQ Channel_lf+Samples_Pix(AX), BX
-	LEAQ (BX)(DX*4), DX
-	VBROADCASTSS (DX), Z4
-	VBROADCASTSS Channel_scale(AX), Z5
-	VMOVUPS Z4, Z6
-	VFMADD231PS Z5, Z0, Z6
-	VMOVAPS Y6, Y7
-	VEXTRACTF32X8 $1, Z6, Y6
-	VMOVUPS Z4, Z8
-	VFMADD231PS Z5, Z1, Z8
-	VMOVAPS Y8, Y9
-	VEXTRACTF32X8 $1, Z8, Y8
-	VMOVUPS Z4, Z10
-	VFMADD231PS Z5, Z2, Z10
-	VMOVAPS Y10, Y11
-	VEXTRACTF32X8 $1, Z10, Y10
-	VFMADD231PS Z5, Z3, Z4
-	VMOVAPS Y4, Y5
-	VEXTRACTF32X8 $1, Z4, Y4
-	MOVQ Channel_dstAt(AX), DX
-	MOVQ Channel_dst+Samples_Pix(AX), BX
-	LEAQ (BX)(DX*4), DX
-	MOVQ Channel_dst+Samples_Stride(AX), BX
-	VMOVUPS Y7, (DX)
-	VMOVUPS Y6, (DX)(BX*4)
-	LEAQ (DX)(BX*4), DX
-	VMOVUPS Y9, (DX)(BX*4)
-	LEAQ (DX)(BX*4), DX
-	VMOVUPS Y8, (DX)(BX*4)
-	LEAQ (DX)(BX*4), DX
-	VMOVUPS Y11, (DX)(BX*4)
-	LEAQ (DX)(BX*4), DX
-	VMOVUPS Y10, (DX)(BX*4)
-	LEAQ (DX)(BX*4), DX
-	VMOVUPS Y5, (DX)(BX*4)
-	LEAQ (DX)(BX*4), DX
-	VMOVUPS Y4, (DX)(BX*4)
-	JMP done6
-skip5:
-	MOVQ Channel_lfAt(AX), DX
-	MOVQ Channel_lf+Samples_Pix(AX), BX
-	LEAQ (BX)(DX*4), DX
-	VBROADCASTSS (DX), Z4
-	MOVQ Channel_luma(AX), DX
-	MOVQ Channel_lfAt(DX), BX
-	MOVQ Channel_lf+Samples_Pix(DX), SI
-	LEAQ (SI)(BX*4), BX
-	VBROADCASTSS (BX), Z5
-	VFNMADD231PS.BCST Channel_lumaFactor(AX), Z5, Z4
-	VBROADCASTSS Channel_scale(AX), Z5
-	VMOVUPS Z4, Z6
-	VFMADD231PS Z5, Z0, Z6
-	VMOVAPS Y6, Y7
-	VEXTRACTF32X8 $1, Z6, Y6
-	VMOVUPS Z4, Z8
-	VFMADD231PS Z5, Z1, Z8
-	VMOVAPS Y8, Y9
-	VEXTRACTF32X8 $1, Z8, Y8
-	VMOVUPS Z4, Z10
-	VFMADD231PS Z5, Z2, Z10
-	VMOVAPS Y10, Y11
-	VEXTRACTF32X8 $1, Z10, Y10
-	VFMADD231PS Z5, Z3, Z4
-	VMOVAPS Y4, Y5
-	VEXTRACTF32X8 $1, Z4, Y4
-	MOVQ Channel_dstAt(AX), BX
-	MOVQ Channel_dst+Samples_Pix(AX), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ Channel_dst+Samples_Stride(AX), SI
-	MOVQ Channel_dstAt(DX), DI
-	MOVQ Channel_dst+Samples_Pix(DX), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ Channel_dst+Samples_Stride(DX), DX
-	VBROADCASTSS Channel_lumaFactor(AX), Y12
-	VFMADD231PS (DI), Y12, Y7
-	VFMADD231PS (DI)(DX*4), Y12, Y6
-	LEAQ (DI)(DX*4), DI
-	VFMADD231PS (DI)(DX*4), Y12, Y9
-	LEAQ (DI)(DX*4), DI
-	VFMADD231PS (DI)(DX*4), Y12, Y8
-	LEAQ (DI)(DX*4), DI
-	VFMADD231PS (DI)(DX*4), Y12, Y11
-	LEAQ (DI)(DX*4), DI
-	VFMADD231PS (DI)(DX*4), Y12, Y10
-	LEAQ (DI)(DX*4), DI
-	VFMADD231PS (DI)(DX*4), Y12, Y5
-	LEAQ (DI)(DX*4), DI
-	VFMADD231PS (DI)(DX*4), Y12, Y4
-	VMOVUPS Y7, (BX)
-	VMOVUPS Y6, (BX)(SI*4)
-	LEAQ (BX)(SI*4), DX
-	VMOVUPS Y9, (DX)(SI*4)
-	LEAQ (DX)(SI*4), DX
-	VMOVUPS Y8, (DX)(SI*4)
-	LEAQ (DX)(SI*4), DX
-	VMOVUPS Y11, (DX)(SI*4)
-	LEAQ (DX)(SI*4), DX
-	VMOVUPS Y10, (DX)(SI*4)
-	LEAQ (DX)(SI*4), DX
-	VMOVUPS Y5, (DX)(SI*4)
-	LEAQ (DX)(SI*4), DX
-	VMOVUPS Y4, (DX)(SI*4)
-done6:
 	VZEROUPPER
 	RET
-rare3:
-	VPBROADCASTD R10, Z5
-	VPSRLD $1, Z5, Z6
-	VPSLLD $31, Z5, Z5
-	VPSRAD $31, Z5, Z5
-	VXORPS Z5, Z6, Z5
-	VCVTDQ2PS Z5, Z5
-	VBROADCASTSS Levels_pull(SI), Z6
-	VDIVPS Z5, Z6, Z6
-	VSUBPS Z6, Z5, Z4
-	JMP done4
+rare5:
+	VPBROADCASTD R13, Z6
+	VPSRLD $1, Z6, Z7
+	VPSLLD $31, Z6, Z6
+	VPSRAD $31, Z6, Z6
+	VXORPS Z6, Z7, Z6
+	VCVTDQ2PS Z6, Z6
+	VBROADCASTSS Levels_pull(R10), Z7
+	VDIVPS Z6, Z7, Z7
+	VSUBPS Z7, Z6, Z5
+	JMP done6
 
-// func separableAVX512(c *Channel)
-TEXT ·separableAVX512(SB), 0, $1272-8
-	LEAQ 248(SP), R14
+// func separableAVX512(p *Painter, piece *Piece, list []Coefficient)
+TEXT ·separableAVX512(SB), 0, $1288-40
+	LEAQ 264(SP), R14
 	ANDQ $-64, R14
-	MOVQ c+0(FP), AX
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_width(CX), CX
-	MOVQ CX, 0(SP)
-	CMPQ CX, $1
-	JNE skip1
-	MOVQ Channel_table(AX), DX
-	MOVQ Table_across(DX), DX
-	MOVQ axis_waves(DX), DX
-	MOVQ Channel_table(AX), BX
-	MOVQ Table_height(BX), BX
-	MOVQ BX, SI
-	ADDQ $-1, SI
-	MOVQ Channel_Scratch+Scratch_rows(AX), DI
-	VBROADCASTSS Channel_scale(AX), Y0
-	MOVQ BX, R8
-	SHLQ $3, R8
-	MOVQ R8, R9
-	SHLQ $3, R9
-	ADDQ $-1, R9
-	MOVQ Channel_table(AX), R10
-	MOVQ Table_steps(R10), R10
-	MOVQ Channel_coefficients+8(AX), R11
-	MOVQ Channel_levels(AX), R12
-	MOVQ Channel_coefficients(AX), R13
-	MOVQ $0, CX
+	MOVQ piece+8(FP), AX
+	MOVBQZX Piece_Channel(AX), CX
+	MOVQ $Channel__size, DX
+	IMULQ CX, DX
+	MOVQ p+0(FP), CX
+	LEAQ (CX)(DX*1), DX
+	MOVBQZX Piece_Transform(AX), BX
+	MOVQ Painter_Channels+Channel_Tables(DX)(BX*8), BX
+	MOVQ Table_width(BX), SI
+	MOVQ DX, 0(SP)
 	MOVQ BX, 8(SP)
-	MOVQ R8, 16(SP)
-	CMPQ CX, R11
+	MOVQ SI, 16(SP)
+	CMPQ SI, $1
+	JNE skip1
+	MOVQ Table_across(BX), DI
+	MOVQ axis_waves(DI), DI
+	MOVQ Table_height(BX), R8
+	MOVQ R8, R9
+	ADDQ $-1, R9
+	MOVQ Painter_rows(CX), R10
+	VBROADCASTSS Piece_Scale(AX), Y0
+	MOVQ R8, R11
+	SHLQ $3, R11
+	MOVQ R11, R12
+	SHLQ $3, R12
+	ADDQ $-1, R12
+	MOVQ Painter_Channels+Channel_Levels(DX), R13
+	MOVQ Table_steps(BX), SI
+	MOVQ $0, CX
+	MOVQ R8, 24(SP)
+	MOVQ R11, 32(SP)
+	MOVQ list_len+24(FP), AX
+	MOVQ list_base+16(FP), DX
+	CMPQ CX, AX
 	JGE done3
 loop2:
-	LEAQ (R13)(CX*8), AX
-	MOVL Coefficient_Folded(AX), BX
-	MOVWQZX Coefficient_Position(AX), AX
-	ANDQ R9, AX
-	MOVQ BX, R8
-	ANDQ $127, R8
-	VBROADCASTSS Levels_small(R12)(R8*4), Y1
-	CMPQ BX, $128
+	LEAQ (DX)(CX*8), BX
+	MOVL Coefficient_Folded(BX), R8
+	MOVWQZX Coefficient_Position(BX), BX
+	ANDQ R12, BX
+	MOVQ R8, R11
+	ANDQ $127, R11
+	VBROADCASTSS Levels_small(R13)(R11*4), Y1
+	CMPQ R8, $128
 	JGE rare4
 done5:
-	LEAQ (R10)(AX*8), AX
-	VMULPS.BCST Step_size(AX), Y1, Y1
-	MOVWQZX Step_u(AX), BX
-	MOVWQZX Step_v(AX), AX
-	CMPQ SI, AX
-	CMOVQLT AX, SI
-	SHLQ $3, AX
+	LEAQ (SI)(BX*8), BX
+	VMULPS.BCST Step_size(BX), Y1, Y1
+	MOVWQZX Step_u(BX), R8
+	MOVWQZX Step_v(BX), BX
+	CMPQ R9, BX
+	CMOVQLT BX, R9
 	SHLQ $3, BX
+	SHLQ $3, R8
 	VMULPS Y0, Y1, Y1
-	VMOVUPS (DX)(BX*4), Y2
-	VFMADD213PS (DI)(AX*4), Y1, Y2
-	VMOVUPS Y2, (DI)(AX*4)
+	VMOVUPS (DI)(R8*4), Y2
+	VFMADD213PS (R10)(BX*4), Y1, Y2
+	VMOVUPS Y2, (R10)(BX*4)
 	ADDQ $1, CX
-	CMPQ CX, R11
+	CMPQ CX, AX
 	JLT loop2
 done3:
-	ANDQ $-2, SI
-	MOVQ c+0(FP), AX
-	MOVQ Channel_luma(AX), CX
-	MOVQ CX, 24(SP)
-	MOVQ DX, 32(SP)
-	MOVQ SI, 40(SP)
+	ANDQ $-2, R9
+	MOVQ piece+8(FP), CX
+	MOVL Piece_LumaFactor(CX), BX
+	ANDQ $2147483647, BX
+	MOVQ BX, 40(SP)
 	MOVQ DI, 48(SP)
-	CMPQ CX, $0
+	MOVQ R9, 56(SP)
+	MOVQ R10, 64(SP)
+	CMPQ BX, $0
 	JNE skip6
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
-	MOVQ axis_lowest(CX), CX
-	LEAQ 0(R14), BX
-	MOVQ Channel_lfAt(AX), R8
-	MOVQ Channel_lf+Samples_Pix(AX), R9
-	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(AX), R9
-	MOVQ $0, R10
-	MOVQ 8(SP), AX
-	MOVQ $0, SI
+	MOVQ 8(SP), BX
+	MOVQ Table_down(BX), SI
+	MOVQ axis_lowest(SI), SI
+	LEAQ 0(R14), R8
+	MOVQ 0(SP), R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R11), R12
+	MOVBQZX Piece_At+Block_Y(CX), R13
+	IMULQ R12, R13
+	MOVBQZX Piece_At+Block_X(CX), AX
+	ADDQ AX, R13
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R11), AX
+	LEAQ (AX)(R13*4), AX
+	MOVQ $0, R13
+	MOVQ 24(SP), CX
+	MOVQ $0, DX
 	VBROADCASTSS constants<>+0(SB), X0
 	VBROADCASTSS constants<>+0(SB), Y1
-	CMPQ R10, AX
+	CMPQ R13, CX
 	JGE done8
 loop7:
-	MOVQ R10, R11
-	IMULQ AX, R11
+	MOVQ R13, BX
+	IMULQ CX, BX
 	VMOVUPS X0, X2
-	MOVQ SI, R12
-	LEAQ (CX)(R11*4), R11
-	CMPQ R12, AX
+	MOVQ DX, R9
+	LEAQ (SI)(BX*4), BX
+	CMPQ R9, CX
 	JGE done10
 loop9:
-	MOVQ R12, R13
-	IMULQ R9, R13
-	VMOVUPS (R8)(R13*4), X3
-	VFMADD231PS.BCST (R11)(R12*4), X3, X2
-	ADDQ $1, R12
-	CMPQ R12, AX
+	MOVQ R9, R11
+	IMULQ R12, R11
+	VMOVUPS (AX)(R11*4), X3
+	VFMADD231PS.BCST (BX)(R9*4), X3, X2
+	ADDQ $1, R9
+	CMPQ R9, CX
 	JLT loop9
 done10:
-	VMOVUPS X2, (BX)
+	VMOVUPS X2, (R8)
 	VMOVUPS Y1, Y2
-	VMOVUPS 256(DX), Y3
-	VFMADD231PS.BCST (BX), Y3, Y2
-	MOVQ R10, R11
-	SHLQ $3, R11
-	VADDPS (DI)(R11*4), Y2, Y2
-	VMOVUPS Y2, (DI)(R11*4)
-	ADDQ $1, R10
-	CMPQ R10, AX
+	VMOVUPS 256(DI), Y3
+	VFMADD231PS.BCST (R8), Y3, Y2
+	MOVQ R13, BX
+	SHLQ $3, BX
+	VADDPS (R10)(BX*4), Y2, Y2
+	VMOVUPS Y2, (R10)(BX*4)
+	ADDQ $1, R13
+	CMPQ R13, CX
 	JLT loop7
 done8:
-	MOVQ c+0(FP), CX
-	MOVQ Channel_dstAt(CX), BX
-	MOVQ Channel_dst+Samples_Pix(CX), R8
-	LEAQ (R8)(BX*4), BX
-	MOVQ Channel_dst+Samples_Stride(CX), R8
-	MOVQ Channel_table(CX), R9
-	MOVQ Table_down(R9), R9
-	MOVQ axis_waves(R9), R9
-	MOVQ 16(SP), R10
-	SARQ $1, R10
-	MOVQ SI, R11
-	MOVQ 40(SP), R12
-	SHLQ $3, R12
-	MOVQ 16(SP), R13
-	MOVQ 40(SP), AX
-	IMULQ R13, AX
-	MOVQ R13, DX
+	MOVQ 0(SP), AX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(AX), BX
+	MOVQ piece+8(FP), SI
+	MOVBQZX Piece_At+Block_Y(SI), R8
+	IMULQ BX, R8
+	MOVBQZX Piece_At+Block_X(SI), R9
+	ADDQ R9, R8
+	SHLQ $3, R8
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(AX), R9
+	LEAQ (R9)(R8*4), R8
+	MOVQ 8(SP), R9
+	MOVQ Table_down(R9), R11
+	MOVQ axis_waves(R11), R11
+	MOVQ 32(SP), R12
+	SARQ $1, R12
+	MOVQ DX, R13
+	MOVQ 56(SP), CX
+	SHLQ $3, CX
+	MOVQ 56(SP), DI
+	IMULQ 32(SP), DI
+	MOVQ 32(SP), DX
 	IMULQ $-2, DX
-	MOVQ AX, 56(SP)
-	MOVQ R9, 64(SP)
-	CMPQ R11, R10
+	MOVQ DI, 72(SP)
+	MOVQ R11, 80(SP)
+	MOVQ 32(SP), AX
+	CMPQ R13, R12
 	JGE done12
 loop11:
 	VMOVUPS Y1, Y2
@@ -311,27 +375,27 @@ loop11:
 	VMOVUPS Y1, Y7
 	VMOVUPS Y1, Y8
 	VMOVUPS Y1, Y9
-	MOVQ R12, AX
-	MOVQ 56(SP), CX
-	ADDQ R11, CX
-	MOVQ 64(SP), SI
-	LEAQ (SI)(CX*4), CX
-	CMPQ AX, $0
+	MOVQ CX, SI
+	MOVQ 72(SP), DI
+	ADDQ R13, DI
+	MOVQ 80(SP), R9
+	LEAQ (R9)(DI*4), DI
+	CMPQ SI, $0
 	JLT done14
 loop13:
-	VMOVUPS (DI)(AX*4), Y10
-	VFMADD231PS.BCST (CX), Y10, Y2
-	VFMADD231PS.BCST 4(CX), Y10, Y3
-	VFMADD231PS.BCST 8(CX), Y10, Y4
-	VFMADD231PS.BCST 12(CX), Y10, Y5
-	VMOVUPS 32(DI)(AX*4), Y10
-	VFMADD231PS.BCST (CX)(R13*4), Y10, Y6
-	VFMADD231PS.BCST 4(CX)(R13*4), Y10, Y7
-	VFMADD231PS.BCST 8(CX)(R13*4), Y10, Y8
-	VFMADD231PS.BCST 12(CX)(R13*4), Y10, Y9
-	SUBQ $16, AX
-	LEAQ (CX)(DX*4), CX
-	CMPQ AX, $0
+	VMOVUPS (R10)(SI*4), Y10
+	VFMADD231PS.BCST (DI), Y10, Y2
+	VFMADD231PS.BCST 4(DI), Y10, Y3
+	VFMADD231PS.BCST 8(DI), Y10, Y4
+	VFMADD231PS.BCST 12(DI), Y10, Y5
+	VMOVUPS 32(R10)(SI*4), Y10
+	VFMADD231PS.BCST (DI)(AX*4), Y10, Y6
+	VFMADD231PS.BCST 4(DI)(AX*4), Y10, Y7
+	VFMADD231PS.BCST 8(DI)(AX*4), Y10, Y8
+	VFMADD231PS.BCST 12(DI)(AX*4), Y10, Y9
+	SUBQ $16, SI
+	LEAQ (DI)(DX*4), DI
+	CMPQ SI, $0
 	JGE loop13
 done14:
 	VADDPS Y6, Y2, Y10
@@ -342,120 +406,138 @@ done14:
 	VSUBPS Y8, Y4, Y4
 	VADDPS Y9, Y5, Y8
 	VSUBPS Y9, Y5, Y5
-	MOVQ R11, AX
-	IMULQ R8, AX
-	VMOVUPS Y10, (BX)(AX*4)
-	LEAQ (BX)(AX*4), AX
-	VMOVUPS Y6, (AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Y7, (AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Y8, (AX)(R8*4)
-	MOVQ R13, AX
-	SUBQ R11, AX
-	ADDQ $-4, AX
-	IMULQ R8, AX
-	VMOVUPS Y5, (BX)(AX*4)
-	LEAQ (BX)(AX*4), AX
-	VMOVUPS Y4, (AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Y3, (AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Y2, (AX)(R8*4)
-	ADDQ $4, R11
-	CMPQ R11, R10
+	MOVQ R13, SI
+	IMULQ BX, SI
+	VMOVUPS Y10, (R8)(SI*4)
+	LEAQ (R8)(SI*4), SI
+	VMOVUPS Y6, (SI)(BX*4)
+	LEAQ (SI)(BX*4), SI
+	VMOVUPS Y7, (SI)(BX*4)
+	LEAQ (SI)(BX*4), SI
+	VMOVUPS Y8, (SI)(BX*4)
+	MOVQ AX, SI
+	SUBQ R13, SI
+	ADDQ $-4, SI
+	IMULQ BX, SI
+	VMOVUPS Y5, (R8)(SI*4)
+	LEAQ (R8)(SI*4), SI
+	VMOVUPS Y4, (SI)(BX*4)
+	LEAQ (SI)(BX*4), SI
+	VMOVUPS Y3, (SI)(BX*4)
+	LEAQ (SI)(BX*4), SI
+	VMOVUPS Y2, (SI)(BX*4)
+	ADDQ $4, R13
+	CMPQ R13, R12
 	JLT loop11
 done12:
 	JMP done15
 skip6:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
+	MOVQ 8(SP), AX
+	MOVQ Table_down(AX), CX
 	MOVQ axis_lowest(CX), CX
 	LEAQ 128(R14), DX
-	MOVQ Channel_lfAt(AX), BX
-	MOVQ Channel_lf+Samples_Pix(AX), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ Channel_lf+Samples_Stride(AX), SI
-	MOVQ Channel_luma(AX), DI
-	MOVQ Channel_lfAt(DI), R8
-	MOVQ Channel_lf+Samples_Pix(DI), R9
+	MOVQ 0(SP), BX
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(BX), SI
+	MOVQ piece+8(FP), DI
+	MOVBQZX Piece_At+Block_Y(DI), R8
+	IMULQ SI, R8
+	MOVBQZX Piece_At+Block_X(DI), R9
+	ADDQ R9, R8
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(BX), R9
 	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(DI), R9
-	VBROADCASTSS Channel_lumaFactor(AX), X0
-	MOVQ $0, R10
-	MOVQ CX, 56(SP)
-	MOVQ DI, 64(SP)
-	MOVQ 8(SP), AX
-	MOVQ 48(SP), CX
+	MOVQ p+0(FP), R9
+	MOVQ $Channel__size, R10
+	LEAQ (R9)(R10*1), R9
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R9), R10
+	MOVBQZX Piece_LumaAt+Block_Y(DI), R11
+	IMULQ R10, R11
+	MOVBQZX Piece_LumaAt+Block_X(DI), R12
+	ADDQ R12, R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R9), R12
+	LEAQ (R12)(R11*4), R11
+	VBROADCASTSS Piece_LumaFactor(DI), X0
+	MOVQ $0, R12
+	MOVQ CX, 72(SP)
+	MOVQ R9, 80(SP)
+	MOVQ 24(SP), AX
+	MOVQ 64(SP), CX
 	VBROADCASTSS constants<>+0(SB), X1
 	VBROADCASTSS constants<>+0(SB), Y2
-	CMPQ R10, AX
+	CMPQ R12, AX
 	JGE done17
 loop16:
-	MOVQ R10, DI
-	IMULQ AX, DI
+	MOVQ R12, BX
+	IMULQ AX, BX
 	VMOVUPS X1, X3
-	MOVQ $0, R11
-	MOVQ 56(SP), R12
-	LEAQ (R12)(DI*4), DI
-	CMPQ R11, AX
+	MOVQ $0, DI
+	MOVQ 72(SP), R9
+	LEAQ (R9)(BX*4), BX
+	CMPQ DI, AX
 	JGE done19
 loop18:
-	MOVQ R11, R12
-	IMULQ R9, R12
-	VMOVUPS (R8)(R12*4), X4
-	MOVQ R11, R12
-	IMULQ SI, R12
-	VFNMADD213PS (BX)(R12*4), X0, X4
-	VFMADD231PS.BCST (DI)(R11*4), X4, X3
-	ADDQ $1, R11
-	CMPQ R11, AX
+	MOVQ DI, R9
+	IMULQ R10, R9
+	VMOVUPS (R11)(R9*4), X4
+	MOVQ DI, R9
+	IMULQ SI, R9
+	VFNMADD213PS (R8)(R9*4), X0, X4
+	VFMADD231PS.BCST (BX)(DI*4), X4, X3
+	ADDQ $1, DI
+	CMPQ DI, AX
 	JLT loop18
 done19:
 	VMOVUPS X3, (DX)
 	VMOVUPS Y2, Y3
-	MOVQ 32(SP), DI
-	VMOVUPS 256(DI), Y4
+	MOVQ 48(SP), BX
+	VMOVUPS 256(BX), Y4
 	VFMADD231PS.BCST (DX), Y4, Y3
-	MOVQ R10, DI
-	SHLQ $3, DI
-	VADDPS (CX)(DI*4), Y3, Y3
-	VMOVUPS Y3, (CX)(DI*4)
-	ADDQ $1, R10
-	CMPQ R10, AX
+	MOVQ R12, BX
+	SHLQ $3, BX
+	VADDPS (CX)(BX*4), Y3, Y3
+	VMOVUPS Y3, (CX)(BX*4)
+	ADDQ $1, R12
+	CMPQ R12, AX
 	JLT loop16
 done17:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_dstAt(AX), DX
-	MOVQ Channel_dst+Samples_Pix(AX), BX
-	LEAQ (BX)(DX*4), DX
-	MOVQ Channel_dst+Samples_Stride(AX), BX
-	MOVQ 64(SP), SI
-	MOVQ Channel_dstAt(SI), DI
-	MOVQ Channel_dst+Samples_Pix(SI), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ Channel_dst+Samples_Stride(SI), SI
-	MOVQ Channel_table(AX), R8
+	MOVQ 0(SP), AX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(AX), DX
+	MOVQ piece+8(FP), BX
+	MOVBQZX Piece_At+Block_Y(BX), SI
+	IMULQ DX, SI
+	MOVBQZX Piece_At+Block_X(BX), DI
+	ADDQ DI, SI
+	SHLQ $3, SI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(AX), AX
+	LEAQ (AX)(SI*4), AX
+	MOVQ 80(SP), SI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(SI), DI
+	MOVBQZX Piece_LumaAt+Block_Y(BX), R8
+	IMULQ DI, R8
+	MOVBQZX Piece_LumaAt+Block_X(BX), R9
+	ADDQ R9, R8
+	SHLQ $3, R8
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(SI), SI
+	LEAQ (SI)(R8*4), SI
+	MOVQ 8(SP), R8
 	MOVQ Table_down(R8), R8
 	MOVQ axis_waves(R8), R8
-	MOVQ 16(SP), R9
+	MOVQ 32(SP), R9
 	SARQ $1, R9
-	VBROADCASTSS Channel_lumaFactor(AX), Y0
-	MOVQ $0, AX
-	MOVQ 40(SP), R10
+	VBROADCASTSS Piece_LumaFactor(BX), Y0
+	MOVQ $0, BX
+	MOVQ 56(SP), R10
 	SHLQ $3, R10
-	MOVQ 16(SP), R11
-	MOVQ 40(SP), R12
+	MOVQ 32(SP), R11
+	MOVQ 56(SP), R12
 	IMULQ R11, R12
 	MOVQ R11, R13
 	IMULQ $-2, R13
-	MOVQ R8, 56(SP)
-	MOVQ R9, 64(SP)
-	MOVQ R10, 72(SP)
-	MOVQ R12, 80(SP)
-	MOVQ 64(SP), R8
-	CMPQ AX, R8
+	MOVQ R8, 72(SP)
+	MOVQ R9, 80(SP)
+	MOVQ R10, 88(SP)
+	MOVQ R12, 96(SP)
+	MOVQ 80(SP), R8
+	CMPQ BX, R8
 	JGE done21
 loop20:
 	VMOVUPS Y2, Y1
@@ -466,10 +548,10 @@ loop20:
 	VMOVUPS Y2, Y7
 	VMOVUPS Y2, Y8
 	VMOVUPS Y2, Y9
-	MOVQ 72(SP), R8
-	MOVQ 80(SP), R9
-	ADDQ AX, R9
-	MOVQ 56(SP), R10
+	MOVQ 88(SP), R8
+	MOVQ 96(SP), R9
+	ADDQ BX, R9
+	MOVQ 72(SP), R10
 	LEAQ (R10)(R9*4), R9
 	CMPQ R8, $0
 	JLT done23
@@ -497,54 +579,54 @@ done23:
 	VSUBPS Y8, Y4, Y4
 	VADDPS Y9, Y5, Y8
 	VSUBPS Y9, Y5, Y5
-	MOVQ AX, R8
-	IMULQ SI, R8
-	VFMADD231PS (DI)(R8*4), Y0, Y10
-	LEAQ (DI)(R8*4), R8
-	VFMADD231PS (R8)(SI*4), Y0, Y6
-	LEAQ (R8)(SI*4), R8
-	VFMADD231PS (R8)(SI*4), Y0, Y7
-	LEAQ (R8)(SI*4), R8
-	VFMADD231PS (R8)(SI*4), Y0, Y8
-	MOVQ AX, R8
-	IMULQ BX, R8
-	VMOVUPS Y10, (DX)(R8*4)
-	LEAQ (DX)(R8*4), R8
-	VMOVUPS Y6, (R8)(BX*4)
-	LEAQ (R8)(BX*4), R8
-	VMOVUPS Y7, (R8)(BX*4)
-	LEAQ (R8)(BX*4), R8
-	VMOVUPS Y8, (R8)(BX*4)
+	MOVQ BX, R8
+	IMULQ DI, R8
+	VFMADD231PS (SI)(R8*4), Y0, Y10
+	LEAQ (SI)(R8*4), R8
+	VFMADD231PS (R8)(DI*4), Y0, Y6
+	LEAQ (R8)(DI*4), R8
+	VFMADD231PS (R8)(DI*4), Y0, Y7
+	LEAQ (R8)(DI*4), R8
+	VFMADD231PS (R8)(DI*4), Y0, Y8
+	MOVQ BX, R8
+	IMULQ DX, R8
+	VMOVUPS Y10, (AX)(R8*4)
+	LEAQ (AX)(R8*4), R8
+	VMOVUPS Y6, (R8)(DX*4)
+	LEAQ (R8)(DX*4), R8
+	VMOVUPS Y7, (R8)(DX*4)
+	LEAQ (R8)(DX*4), R8
+	VMOVUPS Y8, (R8)(DX*4)
 	MOVQ R11, R8
-	SUBQ AX, R8
+	SUBQ BX, R8
 	ADDQ $-4, R8
 	MOVQ R8, R9
-	IMULQ SI, R9
-	VFMADD231PS (DI)(R9*4), Y0, Y5
-	LEAQ (DI)(R9*4), R9
-	VFMADD231PS (R9)(SI*4), Y0, Y4
-	LEAQ (R9)(SI*4), R9
-	VFMADD231PS (R9)(SI*4), Y0, Y3
-	LEAQ (R9)(SI*4), R9
-	VFMADD231PS (R9)(SI*4), Y0, Y1
-	IMULQ BX, R8
-	VMOVUPS Y5, (DX)(R8*4)
-	LEAQ (DX)(R8*4), R8
-	VMOVUPS Y4, (R8)(BX*4)
-	LEAQ (R8)(BX*4), R8
-	VMOVUPS Y3, (R8)(BX*4)
-	LEAQ (R8)(BX*4), R8
-	VMOVUPS Y1, (R8)(BX*4)
-	ADDQ $4, AX
-	CMPQ AX, 64(SP)
+	IMULQ DI, R9
+	VFMADD231PS (SI)(R9*4), Y0, Y5
+	LEAQ (SI)(R9*4), R9
+	VFMADD231PS (R9)(DI*4), Y0, Y4
+	LEAQ (R9)(DI*4), R9
+	VFMADD231PS (R9)(DI*4), Y0, Y3
+	LEAQ (R9)(DI*4), R9
+	VFMADD231PS (R9)(DI*4), Y0, Y1
+	IMULQ DX, R8
+	VMOVUPS Y5, (AX)(R8*4)
+	LEAQ (AX)(R8*4), R8
+	VMOVUPS Y4, (R8)(DX*4)
+	LEAQ (R8)(DX*4), R8
+	VMOVUPS Y3, (R8)(DX*4)
+	LEAQ (R8)(DX*4), R8
+	VMOVUPS Y1, (R8)(DX*4)
+	ADDQ $4, BX
+	CMPQ BX, 80(SP)
 	JLT loop20
 done21:
 done15:
-	MOVQ 40(SP), AX
+	MOVQ 56(SP), AX
 	ADDQ $2, AX
 	SHLQ $3, AX
 	MOVQ $0, CX
-	MOVQ 48(SP), DX
+	MOVQ 64(SP), DX
 	VBROADCASTSS constants<>+0(SB), Y0
 	CMPQ CX, AX
 	JGE done25
@@ -557,137 +639,147 @@ loop24:
 done25:
 	JMP done26
 skip1:
-	MOVQ 0(SP), AX
+	MOVQ 16(SP), AX
 	CMPQ AX, $2
 	JNE skip27
-	MOVQ c+0(FP), CX
-	MOVQ Channel_table(CX), DX
-	MOVQ Table_across(DX), DX
+	MOVQ 8(SP), CX
+	MOVQ Table_across(CX), DX
 	MOVQ axis_waves(DX), DX
-	MOVQ Channel_table(CX), BX
-	MOVQ Table_height(BX), BX
+	MOVQ Table_height(CX), BX
 	MOVQ BX, SI
 	ADDQ $-1, SI
-	MOVQ Channel_Scratch+Scratch_rows(CX), DI
-	VBROADCASTSS Channel_scale(CX), Z0
-	MOVQ BX, R8
-	SHLQ $3, R8
-	MOVQ R8, R9
-	SHLQ $4, R9
-	ADDQ $-1, R9
-	MOVQ Channel_table(CX), R10
-	MOVQ Table_steps(R10), R10
-	MOVQ Channel_coefficients+8(CX), R11
-	MOVQ Channel_levels(CX), R12
-	MOVQ Channel_coefficients(CX), R13
-	MOVQ $0, AX
-	MOVQ BX, 64(SP)
-	MOVQ R8, 72(SP)
-	CMPQ AX, R11
+	MOVQ p+0(FP), DI
+	MOVQ Painter_rows(DI), R8
+	MOVQ piece+8(FP), R9
+	VBROADCASTSS Piece_Scale(R9), Z0
+	MOVQ BX, R10
+	SHLQ $3, R10
+	MOVQ R10, R11
+	SHLQ $4, R11
+	ADDQ $-1, R11
+	MOVQ 0(SP), R12
+	MOVQ Painter_Channels+Channel_Levels(R12), R13
+	MOVQ Table_steps(CX), AX
+	MOVQ $0, CX
+	MOVQ BX, 80(SP)
+	MOVQ R10, 88(SP)
+	MOVQ list_len+24(FP), BX
+	MOVQ list_base+16(FP), DI
+	CMPQ CX, BX
 	JGE done29
 loop28:
-	LEAQ (R13)(AX*8), CX
-	MOVL Coefficient_Folded(CX), BX
-	MOVWQZX Coefficient_Position(CX), CX
-	ANDQ R9, CX
-	MOVQ BX, R8
-	ANDQ $127, R8
-	VBROADCASTSS Levels_small(R12)(R8*4), Z1
-	CMPQ BX, $128
+	LEAQ (DI)(CX*8), R9
+	MOVL Coefficient_Folded(R9), R10
+	MOVWQZX Coefficient_Position(R9), R9
+	ANDQ R11, R9
+	MOVQ R10, R12
+	ANDQ $127, R12
+	VBROADCASTSS Levels_small(R13)(R12*4), Z1
+	CMPQ R10, $128
 	JGE rare30
 done31:
-	LEAQ (R10)(CX*8), CX
-	VMULPS.BCST Step_size(CX), Z1, Z1
-	MOVWQZX Step_u(CX), BX
-	MOVWQZX Step_v(CX), CX
-	CMPQ SI, CX
-	CMOVQLT CX, SI
-	SHLQ $4, CX
-	SHLQ $4, BX
+	LEAQ (AX)(R9*8), R9
+	VMULPS.BCST Step_size(R9), Z1, Z1
+	MOVWQZX Step_u(R9), R10
+	MOVWQZX Step_v(R9), R9
+	CMPQ SI, R9
+	CMOVQLT R9, SI
+	SHLQ $4, R9
+	SHLQ $4, R10
 	VMULPS Z0, Z1, Z1
-	VMOVUPS (DX)(BX*4), Z2
-	VFMADD213PS (DI)(CX*4), Z1, Z2
-	VMOVUPS Z2, (DI)(CX*4)
-	ADDQ $1, AX
-	CMPQ AX, R11
+	VMOVUPS (DX)(R10*4), Z2
+	VFMADD213PS (R8)(R9*4), Z1, Z2
+	VMOVUPS Z2, (R8)(R9*4)
+	ADDQ $1, CX
+	CMPQ CX, BX
 	JLT loop28
 done29:
 	ANDQ $-2, SI
-	MOVQ c+0(FP), AX
-	MOVQ Channel_luma(AX), CX
-	MOVQ CX, 80(SP)
-	MOVQ DX, 56(SP)
-	MOVQ SI, 24(SP)
-	MOVQ DI, 8(SP)
+	MOVQ piece+8(FP), AX
+	MOVL Piece_LumaFactor(AX), CX
+	ANDQ $2147483647, CX
+	MOVQ CX, 96(SP)
+	MOVQ DX, 72(SP)
+	MOVQ SI, 40(SP)
+	MOVQ R8, 24(SP)
 	CMPQ CX, $0
 	JNE skip32
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
-	MOVQ axis_lowest(CX), CX
-	LEAQ 256(R14), BX
-	MOVQ Channel_lfAt(AX), R8
-	MOVQ Channel_lf+Samples_Pix(AX), R9
-	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(AX), R9
-	MOVQ $0, R10
-	MOVQ 64(SP), AX
-	MOVQ $0, SI
+	MOVQ 8(SP), CX
+	MOVQ Table_down(CX), R9
+	MOVQ axis_lowest(R9), R9
+	LEAQ 256(R14), R10
+	MOVQ 0(SP), R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R11), R12
+	MOVBQZX Piece_At+Block_Y(AX), R13
+	IMULQ R12, R13
+	MOVBQZX Piece_At+Block_X(AX), BX
+	ADDQ BX, R13
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R11), BX
+	LEAQ (BX)(R13*4), BX
+	MOVQ $0, R13
+	MOVQ 80(SP), AX
+	MOVQ $0, CX
 	VBROADCASTSS constants<>+0(SB), X0
 	VBROADCASTSS constants<>+0(SB), Z1
-	CMPQ R10, AX
+	CMPQ R13, AX
 	JGE done34
 loop33:
-	MOVQ R10, R11
-	IMULQ AX, R11
+	MOVQ R13, SI
+	IMULQ AX, SI
 	VMOVUPS X0, X2
-	MOVQ SI, R12
-	LEAQ (CX)(R11*4), R11
-	CMPQ R12, AX
+	MOVQ CX, DI
+	LEAQ (R9)(SI*4), SI
+	CMPQ DI, AX
 	JGE done36
 loop35:
-	MOVQ R12, R13
-	IMULQ R9, R13
-	VMOVUPS (R8)(R13*4), X3
-	VFMADD231PS.BCST (R11)(R12*4), X3, X2
-	ADDQ $1, R12
-	CMPQ R12, AX
+	MOVQ DI, R11
+	IMULQ R12, R11
+	VMOVUPS (BX)(R11*4), X3
+	VFMADD231PS.BCST (SI)(DI*4), X3, X2
+	ADDQ $1, DI
+	CMPQ DI, AX
 	JLT loop35
 done36:
-	VMOVUPS X2, (BX)
+	VMOVUPS X2, (R10)
 	VMOVUPS Z1, Z2
 	VMOVUPS 1024(DX), Z3
-	VFMADD231PS.BCST (BX), Z3, Z2
+	VFMADD231PS.BCST (R10), Z3, Z2
 	VMOVUPS 1088(DX), Z3
-	VFMADD231PS.BCST 4(BX), Z3, Z2
-	MOVQ R10, R11
-	SHLQ $4, R11
-	VADDPS (DI)(R11*4), Z2, Z2
-	VMOVUPS Z2, (DI)(R11*4)
-	ADDQ $1, R10
-	CMPQ R10, AX
+	VFMADD231PS.BCST 4(R10), Z3, Z2
+	MOVQ R13, SI
+	SHLQ $4, SI
+	VADDPS (R8)(SI*4), Z2, Z2
+	VMOVUPS Z2, (R8)(SI*4)
+	ADDQ $1, R13
+	CMPQ R13, AX
 	JLT loop33
 done34:
-	MOVQ c+0(FP), CX
-	MOVQ Channel_dstAt(CX), BX
-	MOVQ Channel_dst+Samples_Pix(CX), R8
-	LEAQ (R8)(BX*4), BX
-	MOVQ Channel_dst+Samples_Stride(CX), R8
-	MOVQ Channel_table(CX), R9
-	MOVQ Table_down(R9), R9
-	MOVQ axis_waves(R9), R9
-	MOVQ 72(SP), R10
-	SARQ $1, R10
-	MOVQ SI, R11
-	MOVQ 24(SP), R12
-	SHLQ $4, R12
-	MOVQ 72(SP), R13
-	MOVQ 24(SP), AX
-	IMULQ R13, AX
-	MOVQ R13, DX
-	IMULQ $-2, DX
-	MOVQ AX, 32(SP)
-	MOVQ R9, 16(SP)
-	CMPQ R11, R10
+	MOVQ 0(SP), BX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(BX), SI
+	MOVQ piece+8(FP), DI
+	MOVBQZX Piece_At+Block_Y(DI), R9
+	IMULQ SI, R9
+	MOVBQZX Piece_At+Block_X(DI), R10
+	ADDQ R10, R9
+	SHLQ $3, R9
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(BX), R10
+	LEAQ (R10)(R9*4), R9
+	MOVQ 8(SP), R10
+	MOVQ Table_down(R10), R11
+	MOVQ axis_waves(R11), R11
+	MOVQ 88(SP), R12
+	SARQ $1, R12
+	MOVQ CX, R13
+	MOVQ 40(SP), AX
+	SHLQ $4, AX
+	MOVQ 40(SP), DX
+	IMULQ 88(SP), DX
+	MOVQ 88(SP), CX
+	IMULQ $-2, CX
+	MOVQ DX, 48(SP)
+	MOVQ R11, 32(SP)
+	MOVQ 88(SP), DX
+	CMPQ R13, R12
 	JGE done38
 loop37:
 	VMOVUPS Z1, Z2
@@ -698,27 +790,27 @@ loop37:
 	VMOVUPS Z1, Z7
 	VMOVUPS Z1, Z8
 	VMOVUPS Z1, Z9
-	MOVQ R12, AX
-	MOVQ 32(SP), CX
-	ADDQ R11, CX
-	MOVQ 16(SP), SI
-	LEAQ (SI)(CX*4), CX
-	CMPQ AX, $0
+	MOVQ AX, BX
+	MOVQ 48(SP), DI
+	ADDQ R13, DI
+	MOVQ 32(SP), R10
+	LEAQ (R10)(DI*4), DI
+	CMPQ BX, $0
 	JLT done40
 loop39:
-	VMOVUPS (DI)(AX*4), Z10
-	VFMADD231PS.BCST (CX), Z10, Z2
-	VFMADD231PS.BCST 4(CX), Z10, Z3
-	VFMADD231PS.BCST 8(CX), Z10, Z4
-	VFMADD231PS.BCST 12(CX), Z10, Z5
-	VMOVUPS 64(DI)(AX*4), Z10
-	VFMADD231PS.BCST (CX)(R13*4), Z10, Z6
-	VFMADD231PS.BCST 4(CX)(R13*4), Z10, Z7
-	VFMADD231PS.BCST 8(CX)(R13*4), Z10, Z8
-	VFMADD231PS.BCST 12(CX)(R13*4), Z10, Z9
-	SUBQ $32, AX
-	LEAQ (CX)(DX*4), CX
-	CMPQ AX, $0
+	VMOVUPS (R8)(BX*4), Z10
+	VFMADD231PS.BCST (DI), Z10, Z2
+	VFMADD231PS.BCST 4(DI), Z10, Z3
+	VFMADD231PS.BCST 8(DI), Z10, Z4
+	VFMADD231PS.BCST 12(DI), Z10, Z5
+	VMOVUPS 64(R8)(BX*4), Z10
+	VFMADD231PS.BCST (DI)(DX*4), Z10, Z6
+	VFMADD231PS.BCST 4(DI)(DX*4), Z10, Z7
+	VFMADD231PS.BCST 8(DI)(DX*4), Z10, Z8
+	VFMADD231PS.BCST 12(DI)(DX*4), Z10, Z9
+	SUBQ $32, BX
+	LEAQ (DI)(CX*4), DI
+	CMPQ BX, $0
 	JGE loop39
 done40:
 	VADDPS Z6, Z2, Z10
@@ -729,75 +821,84 @@ done40:
 	VSUBPS Z8, Z4, Z4
 	VADDPS Z9, Z5, Z8
 	VSUBPS Z9, Z5, Z5
-	MOVQ R11, AX
-	IMULQ R8, AX
-	VMOVUPS Z10, (BX)(AX*4)
-	LEAQ (BX)(AX*4), AX
-	VMOVUPS Z6, (AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Z7, (AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Z8, (AX)(R8*4)
-	MOVQ R13, AX
-	SUBQ R11, AX
-	ADDQ $-4, AX
-	IMULQ R8, AX
-	VMOVUPS Z5, (BX)(AX*4)
-	LEAQ (BX)(AX*4), AX
-	VMOVUPS Z4, (AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Z3, (AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Z2, (AX)(R8*4)
-	ADDQ $4, R11
-	CMPQ R11, R10
+	MOVQ R13, BX
+	IMULQ SI, BX
+	VMOVUPS Z10, (R9)(BX*4)
+	LEAQ (R9)(BX*4), BX
+	VMOVUPS Z6, (BX)(SI*4)
+	LEAQ (BX)(SI*4), BX
+	VMOVUPS Z7, (BX)(SI*4)
+	LEAQ (BX)(SI*4), BX
+	VMOVUPS Z8, (BX)(SI*4)
+	MOVQ DX, BX
+	SUBQ R13, BX
+	ADDQ $-4, BX
+	IMULQ SI, BX
+	VMOVUPS Z5, (R9)(BX*4)
+	LEAQ (R9)(BX*4), BX
+	VMOVUPS Z4, (BX)(SI*4)
+	LEAQ (BX)(SI*4), BX
+	VMOVUPS Z3, (BX)(SI*4)
+	LEAQ (BX)(SI*4), BX
+	VMOVUPS Z2, (BX)(SI*4)
+	ADDQ $4, R13
+	CMPQ R13, R12
 	JLT loop37
 done38:
 	JMP done41
 skip32:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
+	MOVQ 8(SP), AX
+	MOVQ Table_down(AX), CX
 	MOVQ axis_lowest(CX), CX
 	LEAQ 384(R14), DX
-	MOVQ Channel_lfAt(AX), BX
-	MOVQ Channel_lf+Samples_Pix(AX), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ Channel_lf+Samples_Stride(AX), SI
-	MOVQ Channel_luma(AX), DI
-	MOVQ Channel_lfAt(DI), R8
-	MOVQ Channel_lf+Samples_Pix(DI), R9
+	MOVQ 0(SP), BX
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(BX), SI
+	MOVQ piece+8(FP), DI
+	MOVBQZX Piece_At+Block_Y(DI), R8
+	IMULQ SI, R8
+	MOVBQZX Piece_At+Block_X(DI), R9
+	ADDQ R9, R8
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(BX), R9
 	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(DI), R9
-	VBROADCASTSS Channel_lumaFactor(AX), X0
-	MOVQ $0, R10
-	MOVQ CX, 40(SP)
-	MOVQ DI, 48(SP)
-	MOVQ 64(SP), AX
-	MOVQ 56(SP), CX
+	MOVQ p+0(FP), R9
+	MOVQ $Channel__size, R10
+	LEAQ (R9)(R10*1), R9
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R9), R10
+	MOVBQZX Piece_LumaAt+Block_Y(DI), R11
+	IMULQ R10, R11
+	MOVBQZX Piece_LumaAt+Block_X(DI), R12
+	ADDQ R12, R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R9), R12
+	LEAQ (R12)(R11*4), R11
+	VBROADCASTSS Piece_LumaFactor(DI), X0
+	MOVQ $0, R12
+	MOVQ CX, 56(SP)
+	MOVQ R9, 64(SP)
+	MOVQ 80(SP), AX
+	MOVQ 72(SP), CX
 	VBROADCASTSS constants<>+0(SB), X1
 	VBROADCASTSS constants<>+0(SB), Z2
-	CMPQ R10, AX
+	CMPQ R12, AX
 	JGE done43
 loop42:
-	MOVQ R10, DI
-	IMULQ AX, DI
+	MOVQ R12, BX
+	IMULQ AX, BX
 	VMOVUPS X1, X3
-	MOVQ $0, R11
-	MOVQ 40(SP), R12
-	LEAQ (R12)(DI*4), DI
-	CMPQ R11, AX
+	MOVQ $0, DI
+	MOVQ 56(SP), R9
+	LEAQ (R9)(BX*4), BX
+	CMPQ DI, AX
 	JGE done45
 loop44:
-	MOVQ R11, R12
-	IMULQ R9, R12
-	VMOVUPS (R8)(R12*4), X4
-	MOVQ R11, R12
-	IMULQ SI, R12
-	VFNMADD213PS (BX)(R12*4), X0, X4
-	VFMADD231PS.BCST (DI)(R11*4), X4, X3
-	ADDQ $1, R11
-	CMPQ R11, AX
+	MOVQ DI, R9
+	IMULQ R10, R9
+	VMOVUPS (R11)(R9*4), X4
+	MOVQ DI, R9
+	IMULQ SI, R9
+	VFNMADD213PS (R8)(R9*4), X0, X4
+	VFMADD231PS.BCST (BX)(DI*4), X4, X3
+	ADDQ $1, DI
+	CMPQ DI, AX
 	JLT loop44
 done45:
 	VMOVUPS X3, (DX)
@@ -806,46 +907,55 @@ done45:
 	VFMADD231PS.BCST (DX), Z4, Z3
 	VMOVUPS 1088(CX), Z4
 	VFMADD231PS.BCST 4(DX), Z4, Z3
-	MOVQ R10, DI
-	SHLQ $4, DI
-	MOVQ 8(SP), R11
-	VADDPS (R11)(DI*4), Z3, Z3
-	VMOVUPS Z3, (R11)(DI*4)
-	ADDQ $1, R10
-	CMPQ R10, AX
+	MOVQ R12, BX
+	SHLQ $4, BX
+	MOVQ 24(SP), DI
+	VADDPS (DI)(BX*4), Z3, Z3
+	VMOVUPS Z3, (DI)(BX*4)
+	ADDQ $1, R12
+	CMPQ R12, AX
 	JLT loop42
 done43:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_dstAt(AX), CX
-	MOVQ Channel_dst+Samples_Pix(AX), DX
-	LEAQ (DX)(CX*4), CX
-	MOVQ Channel_dst+Samples_Stride(AX), DX
-	MOVQ 48(SP), BX
-	MOVQ Channel_dstAt(BX), SI
-	MOVQ Channel_dst+Samples_Pix(BX), DI
-	LEAQ (DI)(SI*4), SI
-	MOVQ Channel_dst+Samples_Stride(BX), BX
-	MOVQ Channel_table(AX), DI
+	MOVQ 0(SP), AX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(AX), CX
+	MOVQ piece+8(FP), DX
+	MOVBQZX Piece_At+Block_Y(DX), BX
+	IMULQ CX, BX
+	MOVBQZX Piece_At+Block_X(DX), SI
+	ADDQ SI, BX
+	SHLQ $3, BX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(AX), AX
+	LEAQ (AX)(BX*4), AX
+	MOVQ 64(SP), BX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(BX), SI
+	MOVBQZX Piece_LumaAt+Block_Y(DX), DI
+	IMULQ SI, DI
+	MOVBQZX Piece_LumaAt+Block_X(DX), R8
+	ADDQ R8, DI
+	SHLQ $3, DI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(BX), BX
+	LEAQ (BX)(DI*4), BX
+	MOVQ 8(SP), DI
 	MOVQ Table_down(DI), DI
 	MOVQ axis_waves(DI), DI
-	MOVQ 72(SP), R8
+	MOVQ 88(SP), R8
 	SARQ $1, R8
-	VBROADCASTSS Channel_lumaFactor(AX), Z0
-	MOVQ $0, AX
-	MOVQ 24(SP), R9
+	VBROADCASTSS Piece_LumaFactor(DX), Z0
+	MOVQ $0, DX
+	MOVQ 40(SP), R9
 	SHLQ $4, R9
-	MOVQ 72(SP), R10
-	MOVQ 24(SP), R11
+	MOVQ 88(SP), R10
+	MOVQ 40(SP), R11
 	IMULQ R10, R11
 	MOVQ R10, R12
 	IMULQ $-2, R12
-	MOVQ DI, 32(SP)
-	MOVQ R8, 16(SP)
-	MOVQ R9, 40(SP)
-	MOVQ R11, 48(SP)
-	MOVQ 8(SP), DI
-	MOVQ 16(SP), R8
-	CMPQ AX, R8
+	MOVQ DI, 48(SP)
+	MOVQ R8, 32(SP)
+	MOVQ R9, 56(SP)
+	MOVQ R11, 64(SP)
+	MOVQ 24(SP), DI
+	MOVQ 32(SP), R8
+	CMPQ DX, R8
 	JGE done47
 loop46:
 	VMOVUPS Z2, Z1
@@ -856,10 +966,10 @@ loop46:
 	VMOVUPS Z2, Z7
 	VMOVUPS Z2, Z8
 	VMOVUPS Z2, Z9
-	MOVQ 40(SP), R8
-	MOVQ 48(SP), R9
-	ADDQ AX, R9
-	MOVQ 32(SP), R11
+	MOVQ 56(SP), R8
+	MOVQ 64(SP), R9
+	ADDQ DX, R9
+	MOVQ 48(SP), R11
 	LEAQ (R11)(R9*4), R9
 	CMPQ R8, $0
 	JLT done49
@@ -887,54 +997,54 @@ done49:
 	VSUBPS Z8, Z4, Z4
 	VADDPS Z9, Z5, Z8
 	VSUBPS Z9, Z5, Z5
-	MOVQ AX, R8
-	IMULQ BX, R8
-	VFMADD231PS (SI)(R8*4), Z0, Z10
-	LEAQ (SI)(R8*4), R8
-	VFMADD231PS (R8)(BX*4), Z0, Z6
-	LEAQ (R8)(BX*4), R8
-	VFMADD231PS (R8)(BX*4), Z0, Z7
-	LEAQ (R8)(BX*4), R8
-	VFMADD231PS (R8)(BX*4), Z0, Z8
-	MOVQ AX, R8
-	IMULQ DX, R8
-	VMOVUPS Z10, (CX)(R8*4)
-	LEAQ (CX)(R8*4), R8
-	VMOVUPS Z6, (R8)(DX*4)
-	LEAQ (R8)(DX*4), R8
-	VMOVUPS Z7, (R8)(DX*4)
-	LEAQ (R8)(DX*4), R8
-	VMOVUPS Z8, (R8)(DX*4)
+	MOVQ DX, R8
+	IMULQ SI, R8
+	VFMADD231PS (BX)(R8*4), Z0, Z10
+	LEAQ (BX)(R8*4), R8
+	VFMADD231PS (R8)(SI*4), Z0, Z6
+	LEAQ (R8)(SI*4), R8
+	VFMADD231PS (R8)(SI*4), Z0, Z7
+	LEAQ (R8)(SI*4), R8
+	VFMADD231PS (R8)(SI*4), Z0, Z8
+	MOVQ DX, R8
+	IMULQ CX, R8
+	VMOVUPS Z10, (AX)(R8*4)
+	LEAQ (AX)(R8*4), R8
+	VMOVUPS Z6, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Z7, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Z8, (R8)(CX*4)
 	MOVQ R10, R8
-	SUBQ AX, R8
+	SUBQ DX, R8
 	ADDQ $-4, R8
 	MOVQ R8, R9
-	IMULQ BX, R9
-	VFMADD231PS (SI)(R9*4), Z0, Z5
-	LEAQ (SI)(R9*4), R9
-	VFMADD231PS (R9)(BX*4), Z0, Z4
-	LEAQ (R9)(BX*4), R9
-	VFMADD231PS (R9)(BX*4), Z0, Z3
-	LEAQ (R9)(BX*4), R9
-	VFMADD231PS (R9)(BX*4), Z0, Z1
-	IMULQ DX, R8
-	VMOVUPS Z5, (CX)(R8*4)
-	LEAQ (CX)(R8*4), R8
-	VMOVUPS Z4, (R8)(DX*4)
-	LEAQ (R8)(DX*4), R8
-	VMOVUPS Z3, (R8)(DX*4)
-	LEAQ (R8)(DX*4), R8
-	VMOVUPS Z1, (R8)(DX*4)
-	ADDQ $4, AX
-	CMPQ AX, 16(SP)
+	IMULQ SI, R9
+	VFMADD231PS (BX)(R9*4), Z0, Z5
+	LEAQ (BX)(R9*4), R9
+	VFMADD231PS (R9)(SI*4), Z0, Z4
+	LEAQ (R9)(SI*4), R9
+	VFMADD231PS (R9)(SI*4), Z0, Z3
+	LEAQ (R9)(SI*4), R9
+	VFMADD231PS (R9)(SI*4), Z0, Z1
+	IMULQ CX, R8
+	VMOVUPS Z5, (AX)(R8*4)
+	LEAQ (AX)(R8*4), R8
+	VMOVUPS Z4, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Z3, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Z1, (R8)(CX*4)
+	ADDQ $4, DX
+	CMPQ DX, 32(SP)
 	JLT loop46
 done47:
 done41:
-	MOVQ 24(SP), AX
+	MOVQ 40(SP), AX
 	ADDQ $2, AX
 	SHLQ $4, AX
 	MOVQ $0, CX
-	MOVQ 8(SP), DX
+	MOVQ 24(SP), DX
 	VBROADCASTSS constants<>+0(SB), Z0
 	CMPQ CX, AX
 	JGE done51
@@ -947,151 +1057,161 @@ loop50:
 done51:
 	JMP done52
 skip27:
-	MOVQ 0(SP), AX
+	MOVQ 16(SP), AX
 	CMPQ AX, $4
 	JNE skip53
-	MOVQ c+0(FP), CX
-	MOVQ Channel_table(CX), DX
-	MOVQ Table_across(DX), DX
+	MOVQ 8(SP), CX
+	MOVQ Table_across(CX), DX
 	MOVQ axis_waves(DX), DX
-	MOVQ Channel_table(CX), BX
-	MOVQ Table_height(BX), BX
+	MOVQ Table_height(CX), BX
 	MOVQ BX, SI
 	ADDQ $-1, SI
-	MOVQ Channel_Scratch+Scratch_rows(CX), DI
-	VBROADCASTSS Channel_scale(CX), Z0
-	MOVQ BX, R8
-	SHLQ $3, R8
-	MOVQ R8, R9
-	SHLQ $5, R9
-	ADDQ $-1, R9
-	MOVQ Channel_table(CX), R10
-	MOVQ Table_steps(R10), R10
-	MOVQ Channel_coefficients+8(CX), R11
-	MOVQ Channel_levels(CX), R12
-	MOVQ Channel_coefficients(CX), R13
-	MOVQ $0, AX
-	MOVQ BX, 16(SP)
-	MOVQ R8, 40(SP)
-	CMPQ AX, R11
+	MOVQ p+0(FP), DI
+	MOVQ Painter_rows(DI), R8
+	MOVQ piece+8(FP), R9
+	VBROADCASTSS Piece_Scale(R9), Z0
+	MOVQ BX, R10
+	SHLQ $3, R10
+	MOVQ R10, R11
+	SHLQ $5, R11
+	ADDQ $-1, R11
+	MOVQ 0(SP), R12
+	MOVQ Painter_Channels+Channel_Levels(R12), R13
+	MOVQ Table_steps(CX), AX
+	MOVQ $0, CX
+	MOVQ BX, 32(SP)
+	MOVQ R10, 56(SP)
+	MOVQ list_len+24(FP), BX
+	MOVQ list_base+16(FP), DI
+	CMPQ CX, BX
 	JGE done55
 loop54:
-	LEAQ (R13)(AX*8), CX
-	MOVL Coefficient_Folded(CX), BX
-	MOVWQZX Coefficient_Position(CX), CX
-	ANDQ R9, CX
-	MOVQ BX, R8
-	ANDQ $127, R8
-	VBROADCASTSS Levels_small(R12)(R8*4), Z1
-	CMPQ BX, $128
+	LEAQ (DI)(CX*8), R9
+	MOVL Coefficient_Folded(R9), R10
+	MOVWQZX Coefficient_Position(R9), R9
+	ANDQ R11, R9
+	MOVQ R10, R12
+	ANDQ $127, R12
+	VBROADCASTSS Levels_small(R13)(R12*4), Z1
+	CMPQ R10, $128
 	JGE rare56
 done57:
-	LEAQ (R10)(CX*8), CX
-	VMULPS.BCST Step_size(CX), Z1, Z1
-	MOVWQZX Step_u(CX), BX
-	MOVWQZX Step_v(CX), CX
-	CMPQ SI, CX
-	CMOVQLT CX, SI
-	SHLQ $5, CX
-	SHLQ $5, BX
+	LEAQ (AX)(R9*8), R9
+	VMULPS.BCST Step_size(R9), Z1, Z1
+	MOVWQZX Step_u(R9), R10
+	MOVWQZX Step_v(R9), R9
+	CMPQ SI, R9
+	CMOVQLT R9, SI
+	SHLQ $5, R9
+	SHLQ $5, R10
 	VMULPS Z0, Z1, Z1
-	VMOVUPS (DI)(CX*4), Z2
-	VFMADD231PS (DX)(BX*4), Z1, Z2
-	VMOVUPS Z2, (DI)(CX*4)
-	VMOVUPS 64(DX)(BX*4), Z2
-	VFMADD213PS 64(DI)(CX*4), Z1, Z2
-	VMOVUPS Z2, 64(DI)(CX*4)
-	ADDQ $1, AX
-	CMPQ AX, R11
+	VMOVUPS (R8)(R9*4), Z2
+	VFMADD231PS (DX)(R10*4), Z1, Z2
+	VMOVUPS Z2, (R8)(R9*4)
+	VMOVUPS 64(DX)(R10*4), Z2
+	VFMADD213PS 64(R8)(R9*4), Z1, Z2
+	VMOVUPS Z2, 64(R8)(R9*4)
+	ADDQ $1, CX
+	CMPQ CX, BX
 	JLT loop54
 done55:
 	ANDQ $-2, SI
-	MOVQ c+0(FP), AX
-	MOVQ Channel_luma(AX), CX
-	MOVQ CX, 48(SP)
-	MOVQ DX, 32(SP)
-	MOVQ SI, 80(SP)
-	MOVQ DI, 64(SP)
+	MOVQ piece+8(FP), AX
+	MOVL Piece_LumaFactor(AX), CX
+	ANDQ $2147483647, CX
+	MOVQ CX, 64(SP)
+	MOVQ DX, 48(SP)
+	MOVQ SI, 96(SP)
+	MOVQ R8, 80(SP)
 	CMPQ CX, $0
 	JNE skip58
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
-	MOVQ axis_lowest(CX), CX
-	LEAQ 512(R14), BX
-	MOVQ Channel_lfAt(AX), R8
-	MOVQ Channel_lf+Samples_Pix(AX), R9
-	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(AX), R9
-	MOVQ $0, R10
-	MOVQ 16(SP), AX
-	MOVQ $0, SI
+	MOVQ 8(SP), CX
+	MOVQ Table_down(CX), R9
+	MOVQ axis_lowest(R9), R9
+	LEAQ 512(R14), R10
+	MOVQ 0(SP), R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R11), R12
+	MOVBQZX Piece_At+Block_Y(AX), R13
+	IMULQ R12, R13
+	MOVBQZX Piece_At+Block_X(AX), BX
+	ADDQ BX, R13
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R11), BX
+	LEAQ (BX)(R13*4), BX
+	MOVQ $0, R13
+	MOVQ 32(SP), AX
+	MOVQ $0, CX
 	VBROADCASTSS constants<>+0(SB), Z0
 	VBROADCASTSS constants<>+0(SB), X1
-	CMPQ R10, AX
+	CMPQ R13, AX
 	JGE done60
 loop59:
-	MOVQ R10, R11
-	IMULQ AX, R11
+	MOVQ R13, SI
+	IMULQ AX, SI
 	VMOVUPS X1, X2
-	MOVQ SI, R12
-	LEAQ (CX)(R11*4), R11
-	CMPQ R12, AX
+	MOVQ CX, DI
+	LEAQ (R9)(SI*4), SI
+	CMPQ DI, AX
 	JGE done62
 loop61:
-	MOVQ R12, R13
-	IMULQ R9, R13
-	VMOVUPS (R8)(R13*4), X3
-	VFMADD231PS.BCST (R11)(R12*4), X3, X2
-	ADDQ $1, R12
-	CMPQ R12, AX
+	MOVQ DI, R11
+	IMULQ R12, R11
+	VMOVUPS (BX)(R11*4), X3
+	VFMADD231PS.BCST (SI)(DI*4), X3, X2
+	ADDQ $1, DI
+	CMPQ DI, AX
 	JLT loop61
 done62:
-	VMOVUPS X2, (BX)
+	VMOVUPS X2, (R10)
 	VMOVUPS Z0, Z2
 	VMOVUPS Z0, Z3
-	VBROADCASTSS (BX), Z4
+	VBROADCASTSS (R10), Z4
 	VFMADD231PS 4096(DX), Z4, Z2
 	VFMADD231PS 4160(DX), Z4, Z3
-	VBROADCASTSS 4(BX), Z4
+	VBROADCASTSS 4(R10), Z4
 	VFMADD231PS 4224(DX), Z4, Z2
 	VFMADD231PS 4288(DX), Z4, Z3
-	VBROADCASTSS 8(BX), Z4
+	VBROADCASTSS 8(R10), Z4
 	VFMADD231PS 4352(DX), Z4, Z2
 	VFMADD231PS 4416(DX), Z4, Z3
-	VBROADCASTSS 12(BX), Z4
+	VBROADCASTSS 12(R10), Z4
 	VFMADD231PS 4480(DX), Z4, Z2
 	VFMADD231PS 4544(DX), Z4, Z3
-	MOVQ R10, R11
-	SHLQ $5, R11
-	VADDPS (DI)(R11*4), Z2, Z2
-	VMOVUPS Z2, (DI)(R11*4)
-	VADDPS 64(DI)(R11*4), Z3, Z2
-	VMOVUPS Z2, 64(DI)(R11*4)
-	ADDQ $1, R10
-	CMPQ R10, AX
+	MOVQ R13, SI
+	SHLQ $5, SI
+	VADDPS (R8)(SI*4), Z2, Z2
+	VMOVUPS Z2, (R8)(SI*4)
+	VADDPS 64(R8)(SI*4), Z3, Z2
+	VMOVUPS Z2, 64(R8)(SI*4)
+	ADDQ $1, R13
+	CMPQ R13, AX
 	JLT loop59
 done60:
-	MOVQ c+0(FP), CX
-	MOVQ Channel_dstAt(CX), BX
-	MOVQ Channel_dst+Samples_Pix(CX), R8
-	LEAQ (R8)(BX*4), BX
-	MOVQ Channel_dst+Samples_Stride(CX), R8
-	MOVQ Channel_table(CX), R9
-	MOVQ Table_down(R9), R9
-	MOVQ axis_waves(R9), R9
-	MOVQ 40(SP), R10
-	SARQ $1, R10
-	MOVQ SI, R11
-	MOVQ 80(SP), R12
-	SHLQ $5, R12
-	MOVQ 40(SP), R13
-	MOVQ 80(SP), AX
-	IMULQ R13, AX
-	MOVQ R13, DX
-	IMULQ $-2, DX
-	MOVQ AX, 56(SP)
-	MOVQ R9, 72(SP)
-	CMPQ R11, R10
+	MOVQ 0(SP), BX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(BX), SI
+	MOVQ piece+8(FP), DI
+	MOVBQZX Piece_At+Block_Y(DI), R9
+	IMULQ SI, R9
+	MOVBQZX Piece_At+Block_X(DI), R10
+	ADDQ R10, R9
+	SHLQ $3, R9
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(BX), R10
+	LEAQ (R10)(R9*4), R9
+	MOVQ 8(SP), R10
+	MOVQ Table_down(R10), R11
+	MOVQ axis_waves(R11), R11
+	MOVQ 56(SP), R12
+	SARQ $1, R12
+	MOVQ CX, R13
+	MOVQ 96(SP), AX
+	SHLQ $5, AX
+	MOVQ 96(SP), DX
+	IMULQ 56(SP), DX
+	MOVQ 56(SP), CX
+	IMULQ $-2, CX
+	MOVQ DX, 72(SP)
+	MOVQ R11, 88(SP)
+	MOVQ 56(SP), DX
+	CMPQ R13, R12
 	JGE done64
 loop63:
 	VMOVUPS Z0, Z2
@@ -1110,45 +1230,45 @@ loop63:
 	VMOVUPS Z0, Z15
 	VMOVUPS Z0, Z16
 	VMOVUPS Z0, Z17
-	MOVQ R12, AX
-	MOVQ 56(SP), CX
-	ADDQ R11, CX
-	MOVQ 72(SP), SI
-	LEAQ (SI)(CX*4), CX
-	CMPQ AX, $0
+	MOVQ AX, BX
+	MOVQ 72(SP), DI
+	ADDQ R13, DI
+	MOVQ 88(SP), R10
+	LEAQ (R10)(DI*4), DI
+	CMPQ BX, $0
 	JLT done66
 loop65:
-	VMOVUPS (DI)(AX*4), Z18
-	VBROADCASTSS (CX), Z19
+	VMOVUPS (R8)(BX*4), Z18
+	VBROADCASTSS (DI), Z19
 	VFMADD231PS Z18, Z19, Z2
-	VMOVUPS 64(DI)(AX*4), Z20
+	VMOVUPS 64(R8)(BX*4), Z20
 	VFMADD231PS Z20, Z19, Z3
-	VBROADCASTSS 4(CX), Z19
+	VBROADCASTSS 4(DI), Z19
 	VFMADD231PS Z18, Z19, Z4
 	VFMADD231PS Z20, Z19, Z5
-	VBROADCASTSS 8(CX), Z19
+	VBROADCASTSS 8(DI), Z19
 	VFMADD231PS Z18, Z19, Z6
 	VFMADD231PS Z20, Z19, Z7
-	VBROADCASTSS 12(CX), Z19
+	VBROADCASTSS 12(DI), Z19
 	VFMADD231PS Z18, Z19, Z8
 	VFMADD231PS Z20, Z19, Z9
-	VMOVUPS 128(DI)(AX*4), Z18
-	VBROADCASTSS (CX)(R13*4), Z19
+	VMOVUPS 128(R8)(BX*4), Z18
+	VBROADCASTSS (DI)(DX*4), Z19
 	VFMADD231PS Z18, Z19, Z10
-	VMOVUPS 192(DI)(AX*4), Z20
+	VMOVUPS 192(R8)(BX*4), Z20
 	VFMADD231PS Z20, Z19, Z11
-	VBROADCASTSS 4(CX)(R13*4), Z19
+	VBROADCASTSS 4(DI)(DX*4), Z19
 	VFMADD231PS Z18, Z19, Z12
 	VFMADD231PS Z20, Z19, Z13
-	VBROADCASTSS 8(CX)(R13*4), Z19
+	VBROADCASTSS 8(DI)(DX*4), Z19
 	VFMADD231PS Z18, Z19, Z14
 	VFMADD231PS Z20, Z19, Z15
-	VBROADCASTSS 12(CX)(R13*4), Z19
+	VBROADCASTSS 12(DI)(DX*4), Z19
 	VFMADD231PS Z18, Z19, Z16
 	VFMADD231PS Z20, Z19, Z17
-	SUBQ $64, AX
-	LEAQ (CX)(DX*4), CX
-	CMPQ AX, $0
+	SUBQ $64, BX
+	LEAQ (DI)(CX*4), DI
+	CMPQ BX, $0
 	JGE loop65
 done66:
 	VADDPS Z10, Z2, Z18
@@ -1167,83 +1287,92 @@ done66:
 	VSUBPS Z16, Z8, Z8
 	VADDPS Z17, Z9, Z16
 	VSUBPS Z17, Z9, Z9
-	MOVQ R11, AX
-	IMULQ R8, AX
-	VMOVUPS Z18, (BX)(AX*4)
-	VMOVUPS Z10, 64(BX)(AX*4)
-	LEAQ (BX)(AX*4), AX
-	VMOVUPS Z11, (AX)(R8*4)
-	VMOVUPS Z12, 64(AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Z13, (AX)(R8*4)
-	VMOVUPS Z14, 64(AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Z15, (AX)(R8*4)
-	VMOVUPS Z16, 64(AX)(R8*4)
-	MOVQ R13, AX
-	SUBQ R11, AX
-	ADDQ $-4, AX
-	IMULQ R8, AX
-	VMOVUPS Z8, (BX)(AX*4)
-	VMOVUPS Z9, 64(BX)(AX*4)
-	LEAQ (BX)(AX*4), AX
-	VMOVUPS Z6, (AX)(R8*4)
-	VMOVUPS Z7, 64(AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Z4, (AX)(R8*4)
-	VMOVUPS Z5, 64(AX)(R8*4)
-	LEAQ (AX)(R8*4), AX
-	VMOVUPS Z2, (AX)(R8*4)
-	VMOVUPS Z3, 64(AX)(R8*4)
-	ADDQ $4, R11
-	CMPQ R11, R10
+	MOVQ R13, BX
+	IMULQ SI, BX
+	VMOVUPS Z18, (R9)(BX*4)
+	VMOVUPS Z10, 64(R9)(BX*4)
+	LEAQ (R9)(BX*4), BX
+	VMOVUPS Z11, (BX)(SI*4)
+	VMOVUPS Z12, 64(BX)(SI*4)
+	LEAQ (BX)(SI*4), BX
+	VMOVUPS Z13, (BX)(SI*4)
+	VMOVUPS Z14, 64(BX)(SI*4)
+	LEAQ (BX)(SI*4), BX
+	VMOVUPS Z15, (BX)(SI*4)
+	VMOVUPS Z16, 64(BX)(SI*4)
+	MOVQ DX, BX
+	SUBQ R13, BX
+	ADDQ $-4, BX
+	IMULQ SI, BX
+	VMOVUPS Z8, (R9)(BX*4)
+	VMOVUPS Z9, 64(R9)(BX*4)
+	LEAQ (R9)(BX*4), BX
+	VMOVUPS Z6, (BX)(SI*4)
+	VMOVUPS Z7, 64(BX)(SI*4)
+	LEAQ (BX)(SI*4), BX
+	VMOVUPS Z4, (BX)(SI*4)
+	VMOVUPS Z5, 64(BX)(SI*4)
+	LEAQ (BX)(SI*4), BX
+	VMOVUPS Z2, (BX)(SI*4)
+	VMOVUPS Z3, 64(BX)(SI*4)
+	ADDQ $4, R13
+	CMPQ R13, R12
 	JLT loop63
 done64:
 	JMP done67
 skip58:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
+	MOVQ 8(SP), AX
+	MOVQ Table_down(AX), CX
 	MOVQ axis_lowest(CX), CX
 	LEAQ 640(R14), DX
-	MOVQ Channel_lfAt(AX), BX
-	MOVQ Channel_lf+Samples_Pix(AX), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ Channel_lf+Samples_Stride(AX), SI
-	MOVQ Channel_luma(AX), DI
-	MOVQ Channel_lfAt(DI), R8
-	MOVQ Channel_lf+Samples_Pix(DI), R9
+	MOVQ 0(SP), BX
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(BX), SI
+	MOVQ piece+8(FP), DI
+	MOVBQZX Piece_At+Block_Y(DI), R8
+	IMULQ SI, R8
+	MOVBQZX Piece_At+Block_X(DI), R9
+	ADDQ R9, R8
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(BX), R9
 	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(DI), R9
-	VBROADCASTSS Channel_lumaFactor(AX), X0
-	MOVQ $0, R10
-	MOVQ CX, 24(SP)
-	MOVQ DI, 8(SP)
-	MOVQ 16(SP), AX
-	MOVQ 32(SP), CX
+	MOVQ p+0(FP), R9
+	MOVQ $Channel__size, R10
+	LEAQ (R9)(R10*1), R9
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R9), R10
+	MOVBQZX Piece_LumaAt+Block_Y(DI), R11
+	IMULQ R10, R11
+	MOVBQZX Piece_LumaAt+Block_X(DI), R12
+	ADDQ R12, R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R9), R12
+	LEAQ (R12)(R11*4), R11
+	VBROADCASTSS Piece_LumaFactor(DI), X0
+	MOVQ $0, R12
+	MOVQ CX, 40(SP)
+	MOVQ R9, 24(SP)
+	MOVQ 32(SP), AX
+	MOVQ 48(SP), CX
 	VBROADCASTSS constants<>+0(SB), Z1
 	VBROADCASTSS constants<>+0(SB), X2
-	CMPQ R10, AX
+	CMPQ R12, AX
 	JGE done69
 loop68:
-	MOVQ R10, DI
-	IMULQ AX, DI
+	MOVQ R12, BX
+	IMULQ AX, BX
 	VMOVUPS X2, X3
-	MOVQ $0, R11
-	MOVQ 24(SP), R12
-	LEAQ (R12)(DI*4), DI
-	CMPQ R11, AX
+	MOVQ $0, DI
+	MOVQ 40(SP), R9
+	LEAQ (R9)(BX*4), BX
+	CMPQ DI, AX
 	JGE done71
 loop70:
-	MOVQ R11, R12
-	IMULQ R9, R12
-	VMOVUPS (R8)(R12*4), X4
-	MOVQ R11, R12
-	IMULQ SI, R12
-	VFNMADD213PS (BX)(R12*4), X0, X4
-	VFMADD231PS.BCST (DI)(R11*4), X4, X3
-	ADDQ $1, R11
-	CMPQ R11, AX
+	MOVQ DI, R9
+	IMULQ R10, R9
+	VMOVUPS (R11)(R9*4), X4
+	MOVQ DI, R9
+	IMULQ SI, R9
+	VFNMADD213PS (R8)(R9*4), X0, X4
+	VFMADD231PS.BCST (BX)(DI*4), X4, X3
+	ADDQ $1, DI
+	CMPQ DI, AX
 	JLT loop70
 done71:
 	VMOVUPS X3, (DX)
@@ -1261,48 +1390,57 @@ done71:
 	VBROADCASTSS 12(DX), Z5
 	VFMADD231PS 4480(CX), Z5, Z3
 	VFMADD231PS 4544(CX), Z5, Z4
-	MOVQ R10, DI
-	SHLQ $5, DI
-	MOVQ 64(SP), R11
-	VADDPS (R11)(DI*4), Z3, Z3
-	VMOVUPS Z3, (R11)(DI*4)
-	VADDPS 64(R11)(DI*4), Z4, Z3
-	VMOVUPS Z3, 64(R11)(DI*4)
-	ADDQ $1, R10
-	CMPQ R10, AX
+	MOVQ R12, BX
+	SHLQ $5, BX
+	MOVQ 80(SP), DI
+	VADDPS (DI)(BX*4), Z3, Z3
+	VMOVUPS Z3, (DI)(BX*4)
+	VADDPS 64(DI)(BX*4), Z4, Z3
+	VMOVUPS Z3, 64(DI)(BX*4)
+	ADDQ $1, R12
+	CMPQ R12, AX
 	JLT loop68
 done69:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_dstAt(AX), CX
-	MOVQ Channel_dst+Samples_Pix(AX), DX
-	LEAQ (DX)(CX*4), CX
-	MOVQ Channel_dst+Samples_Stride(AX), DX
-	MOVQ 8(SP), BX
-	MOVQ Channel_dstAt(BX), SI
-	MOVQ Channel_dst+Samples_Pix(BX), DI
-	LEAQ (DI)(SI*4), SI
-	MOVQ Channel_dst+Samples_Stride(BX), BX
-	MOVQ Channel_table(AX), DI
+	MOVQ 0(SP), AX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(AX), CX
+	MOVQ piece+8(FP), DX
+	MOVBQZX Piece_At+Block_Y(DX), BX
+	IMULQ CX, BX
+	MOVBQZX Piece_At+Block_X(DX), SI
+	ADDQ SI, BX
+	SHLQ $3, BX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(AX), AX
+	LEAQ (AX)(BX*4), AX
+	MOVQ 24(SP), BX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(BX), SI
+	MOVBQZX Piece_LumaAt+Block_Y(DX), DI
+	IMULQ SI, DI
+	MOVBQZX Piece_LumaAt+Block_X(DX), R8
+	ADDQ R8, DI
+	SHLQ $3, DI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(BX), BX
+	LEAQ (BX)(DI*4), BX
+	MOVQ 8(SP), DI
 	MOVQ Table_down(DI), DI
 	MOVQ axis_waves(DI), DI
-	MOVQ 40(SP), R8
+	MOVQ 56(SP), R8
 	SARQ $1, R8
-	VBROADCASTSS Channel_lumaFactor(AX), Z0
-	MOVQ $0, AX
-	MOVQ 80(SP), R9
+	VBROADCASTSS Piece_LumaFactor(DX), Z0
+	MOVQ $0, DX
+	MOVQ 96(SP), R9
 	SHLQ $5, R9
-	MOVQ 40(SP), R10
-	MOVQ 80(SP), R11
+	MOVQ 56(SP), R10
+	MOVQ 96(SP), R11
 	IMULQ R10, R11
 	MOVQ R10, R12
 	IMULQ $-2, R12
-	MOVQ DI, 56(SP)
-	MOVQ R8, 72(SP)
-	MOVQ R9, 24(SP)
-	MOVQ R11, 8(SP)
-	MOVQ 64(SP), DI
-	MOVQ 72(SP), R8
-	CMPQ AX, R8
+	MOVQ DI, 72(SP)
+	MOVQ R8, 88(SP)
+	MOVQ R9, 40(SP)
+	MOVQ R11, 24(SP)
+	MOVQ 80(SP), DI
+	MOVQ 88(SP), R8
+	CMPQ DX, R8
 	JGE done73
 loop72:
 	VMOVUPS Z1, Z2
@@ -1321,10 +1459,10 @@ loop72:
 	VMOVUPS Z1, Z15
 	VMOVUPS Z1, Z16
 	VMOVUPS Z1, Z17
-	MOVQ 24(SP), R8
-	MOVQ 8(SP), R9
-	ADDQ AX, R9
-	MOVQ 56(SP), R11
+	MOVQ 40(SP), R8
+	MOVQ 24(SP), R9
+	ADDQ DX, R9
+	MOVQ 72(SP), R11
 	LEAQ (R11)(R9*4), R9
 	CMPQ R8, $0
 	JLT done75
@@ -1378,70 +1516,70 @@ done75:
 	VSUBPS Z16, Z8, Z8
 	VADDPS Z17, Z9, Z16
 	VSUBPS Z17, Z9, Z9
-	MOVQ AX, R8
-	IMULQ BX, R8
-	VFMADD231PS (SI)(R8*4), Z0, Z18
-	VFMADD231PS 64(SI)(R8*4), Z0, Z10
-	LEAQ (SI)(R8*4), R8
-	VFMADD231PS (R8)(BX*4), Z0, Z11
-	VFMADD231PS 64(R8)(BX*4), Z0, Z12
-	LEAQ (R8)(BX*4), R8
-	VFMADD231PS (R8)(BX*4), Z0, Z13
-	VFMADD231PS 64(R8)(BX*4), Z0, Z14
-	LEAQ (R8)(BX*4), R8
-	VFMADD231PS (R8)(BX*4), Z0, Z15
-	VFMADD231PS 64(R8)(BX*4), Z0, Z16
-	MOVQ AX, R8
-	IMULQ DX, R8
-	VMOVUPS Z18, (CX)(R8*4)
-	VMOVUPS Z10, 64(CX)(R8*4)
-	LEAQ (CX)(R8*4), R8
-	VMOVUPS Z11, (R8)(DX*4)
-	VMOVUPS Z12, 64(R8)(DX*4)
-	LEAQ (R8)(DX*4), R8
-	VMOVUPS Z13, (R8)(DX*4)
-	VMOVUPS Z14, 64(R8)(DX*4)
-	LEAQ (R8)(DX*4), R8
-	VMOVUPS Z15, (R8)(DX*4)
-	VMOVUPS Z16, 64(R8)(DX*4)
+	MOVQ DX, R8
+	IMULQ SI, R8
+	VFMADD231PS (BX)(R8*4), Z0, Z18
+	VFMADD231PS 64(BX)(R8*4), Z0, Z10
+	LEAQ (BX)(R8*4), R8
+	VFMADD231PS (R8)(SI*4), Z0, Z11
+	VFMADD231PS 64(R8)(SI*4), Z0, Z12
+	LEAQ (R8)(SI*4), R8
+	VFMADD231PS (R8)(SI*4), Z0, Z13
+	VFMADD231PS 64(R8)(SI*4), Z0, Z14
+	LEAQ (R8)(SI*4), R8
+	VFMADD231PS (R8)(SI*4), Z0, Z15
+	VFMADD231PS 64(R8)(SI*4), Z0, Z16
+	MOVQ DX, R8
+	IMULQ CX, R8
+	VMOVUPS Z18, (AX)(R8*4)
+	VMOVUPS Z10, 64(AX)(R8*4)
+	LEAQ (AX)(R8*4), R8
+	VMOVUPS Z11, (R8)(CX*4)
+	VMOVUPS Z12, 64(R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Z13, (R8)(CX*4)
+	VMOVUPS Z14, 64(R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Z15, (R8)(CX*4)
+	VMOVUPS Z16, 64(R8)(CX*4)
 	MOVQ R10, R8
-	SUBQ AX, R8
+	SUBQ DX, R8
 	ADDQ $-4, R8
 	MOVQ R8, R9
-	IMULQ BX, R9
-	VFMADD231PS (SI)(R9*4), Z0, Z8
-	VFMADD231PS 64(SI)(R9*4), Z0, Z9
-	LEAQ (SI)(R9*4), R9
-	VFMADD231PS (R9)(BX*4), Z0, Z6
-	VFMADD231PS 64(R9)(BX*4), Z0, Z7
-	LEAQ (R9)(BX*4), R9
-	VFMADD231PS (R9)(BX*4), Z0, Z4
-	VFMADD231PS 64(R9)(BX*4), Z0, Z5
-	LEAQ (R9)(BX*4), R9
-	VFMADD231PS (R9)(BX*4), Z0, Z2
-	VFMADD231PS 64(R9)(BX*4), Z0, Z3
-	IMULQ DX, R8
-	VMOVUPS Z8, (CX)(R8*4)
-	VMOVUPS Z9, 64(CX)(R8*4)
-	LEAQ (CX)(R8*4), R8
-	VMOVUPS Z6, (R8)(DX*4)
-	VMOVUPS Z7, 64(R8)(DX*4)
-	LEAQ (R8)(DX*4), R8
-	VMOVUPS Z4, (R8)(DX*4)
-	VMOVUPS Z5, 64(R8)(DX*4)
-	LEAQ (R8)(DX*4), R8
-	VMOVUPS Z2, (R8)(DX*4)
-	VMOVUPS Z3, 64(R8)(DX*4)
-	ADDQ $4, AX
-	CMPQ AX, 72(SP)
+	IMULQ SI, R9
+	VFMADD231PS (BX)(R9*4), Z0, Z8
+	VFMADD231PS 64(BX)(R9*4), Z0, Z9
+	LEAQ (BX)(R9*4), R9
+	VFMADD231PS (R9)(SI*4), Z0, Z6
+	VFMADD231PS 64(R9)(SI*4), Z0, Z7
+	LEAQ (R9)(SI*4), R9
+	VFMADD231PS (R9)(SI*4), Z0, Z4
+	VFMADD231PS 64(R9)(SI*4), Z0, Z5
+	LEAQ (R9)(SI*4), R9
+	VFMADD231PS (R9)(SI*4), Z0, Z2
+	VFMADD231PS 64(R9)(SI*4), Z0, Z3
+	IMULQ CX, R8
+	VMOVUPS Z8, (AX)(R8*4)
+	VMOVUPS Z9, 64(AX)(R8*4)
+	LEAQ (AX)(R8*4), R8
+	VMOVUPS Z6, (R8)(CX*4)
+	VMOVUPS Z7, 64(R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Z4, (R8)(CX*4)
+	VMOVUPS Z5, 64(R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Z2, (R8)(CX*4)
+	VMOVUPS Z3, 64(R8)(CX*4)
+	ADDQ $4, DX
+	CMPQ DX, 88(SP)
 	JLT loop72
 done73:
 done67:
-	MOVQ 80(SP), AX
+	MOVQ 96(SP), AX
 	ADDQ $2, AX
 	SHLQ $5, AX
 	MOVQ $0, CX
-	MOVQ 64(SP), DX
+	MOVQ 80(SP), DX
 	VBROADCASTSS constants<>+0(SB), Z0
 	CMPQ CX, AX
 	JGE done77
@@ -1456,131 +1594,136 @@ loop76:
 done77:
 	JMP done78
 skip53:
-	MOVQ 0(SP), AX
+	MOVQ 16(SP), AX
 	SHLQ $3, AX
-	MOVQ c+0(FP), CX
-	MOVQ Channel_table(CX), DX
-	MOVQ Table_across(DX), DX
+	MOVQ 8(SP), CX
+	MOVQ Table_across(CX), DX
 	MOVQ axis_waves(DX), DX
-	MOVQ Channel_table(CX), BX
-	MOVQ Table_height(BX), BX
+	MOVQ Table_height(CX), BX
 	MOVQ BX, SI
 	ADDQ $-1, SI
-	MOVQ Channel_Scratch+Scratch_rows(CX), DI
-	VBROADCASTSS Channel_scale(CX), Z0
-	MOVQ BX, R8
-	SHLQ $3, R8
-	MOVQ AX, R9
-	IMULQ R8, R9
-	ADDQ $-1, R9
-	MOVQ Channel_table(CX), R10
-	MOVQ Table_steps(R10), R10
-	MOVQ Channel_coefficients+8(CX), R11
-	MOVQ Channel_levels(CX), R12
-	MOVQ Channel_coefficients(CX), R13
+	MOVQ p+0(FP), DI
+	MOVQ Painter_rows(DI), R8
+	MOVQ piece+8(FP), R9
+	VBROADCASTSS Piece_Scale(R9), Z0
+	MOVQ BX, R10
+	SHLQ $3, R10
+	MOVQ AX, R11
+	IMULQ R10, R11
+	ADDQ $-1, R11
+	MOVQ 0(SP), R12
+	MOVQ Painter_Channels+Channel_Levels(R12), R13
+	MOVQ Table_steps(CX), DI
 	MOVQ $0, CX
-	MOVQ DX, 72(SP)
-	MOVQ BX, 24(SP)
-	MOVQ DI, 8(SP)
-	MOVQ R8, 56(SP)
-	MOVQ R10, 48(SP)
-	CMPQ CX, R11
+	MOVQ DX, 88(SP)
+	MOVQ BX, 40(SP)
+	MOVQ DI, 24(SP)
+	MOVQ R8, 72(SP)
+	MOVQ R10, 64(SP)
+	MOVQ list_len+24(FP), DX
+	MOVQ list_base+16(FP), BX
+	CMPQ CX, DX
 	JGE done80
 loop79:
-	LEAQ (R13)(CX*8), DX
-	MOVL Coefficient_Folded(DX), BX
-	MOVWQZX Coefficient_Position(DX), DX
-	ANDQ R9, DX
-	MOVQ BX, DI
-	ANDQ $127, DI
-	VBROADCASTSS Levels_small(R12)(DI*4), Z1
-	CMPQ BX, $128
+	LEAQ (BX)(CX*8), DI
+	MOVL Coefficient_Folded(DI), R8
+	MOVWQZX Coefficient_Position(DI), DI
+	ANDQ R11, DI
+	MOVQ R8, R9
+	ANDQ $127, R9
+	VBROADCASTSS Levels_small(R13)(R9*4), Z1
+	CMPQ R8, $128
 	JGE rare81
 done82:
-	MOVQ 48(SP), BX
-	LEAQ (BX)(DX*8), DX
-	VMULPS.BCST Step_size(DX), Z1, Z1
-	MOVWQZX Step_u(DX), BX
-	MOVWQZX Step_v(DX), DX
-	CMPQ SI, DX
-	CMOVQLT DX, SI
+	MOVQ 24(SP), R8
+	LEAQ (R8)(DI*8), DI
+	VMULPS.BCST Step_size(DI), Z1, Z1
+	MOVWQZX Step_u(DI), R8
+	MOVWQZX Step_v(DI), DI
+	CMPQ SI, DI
+	CMOVQLT DI, SI
+	MOVQ AX, R9
+	IMULQ DI, R9
 	MOVQ AX, DI
-	IMULQ DX, DI
-	MOVQ AX, DX
-	IMULQ BX, DX
+	IMULQ R8, DI
 	VMULPS Z0, Z1, Z1
-	MOVQ $0, BX
-	MOVQ 8(SP), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ 72(SP), R8
-	LEAQ (R8)(DX*4), DX
-	CMPQ BX, AX
+	MOVQ $0, R8
+	MOVQ 72(SP), R10
+	LEAQ (R10)(R9*4), R9
+	MOVQ 88(SP), R10
+	LEAQ (R10)(DI*4), DI
+	CMPQ R8, AX
 	JGE done84
 loop83:
-	VMOVUPS (DI)(BX*4), Z2
-	VFMADD231PS (DX)(BX*4), Z1, Z2
-	VMOVUPS Z2, (DI)(BX*4)
-	VMOVUPS 64(DI)(BX*4), Z2
-	VFMADD231PS 64(DX)(BX*4), Z1, Z2
-	VMOVUPS Z2, 64(DI)(BX*4)
-	VMOVUPS 128(DI)(BX*4), Z2
-	VFMADD231PS 128(DX)(BX*4), Z1, Z2
-	VMOVUPS Z2, 128(DI)(BX*4)
-	VMOVUPS 192(DI)(BX*4), Z2
-	VFMADD231PS 192(DX)(BX*4), Z1, Z2
-	VMOVUPS Z2, 192(DI)(BX*4)
-	ADDQ $64, BX
-	CMPQ BX, AX
+	VMOVUPS (R9)(R8*4), Z2
+	VFMADD231PS (DI)(R8*4), Z1, Z2
+	VMOVUPS Z2, (R9)(R8*4)
+	VMOVUPS 64(R9)(R8*4), Z2
+	VFMADD231PS 64(DI)(R8*4), Z1, Z2
+	VMOVUPS Z2, 64(R9)(R8*4)
+	VMOVUPS 128(R9)(R8*4), Z2
+	VFMADD231PS 128(DI)(R8*4), Z1, Z2
+	VMOVUPS Z2, 128(R9)(R8*4)
+	VMOVUPS 192(R9)(R8*4), Z2
+	VFMADD231PS 192(DI)(R8*4), Z1, Z2
+	VMOVUPS Z2, 192(R9)(R8*4)
+	ADDQ $64, R8
+	CMPQ R8, AX
 	JLT loop83
 done84:
 	ADDQ $1, CX
-	CMPQ CX, R11
+	CMPQ CX, DX
 	JLT loop79
 done80:
 	ANDQ $-2, SI
-	MOVQ c+0(FP), CX
-	MOVQ Channel_luma(CX), DX
-	MOVQ AX, 16(SP)
-	MOVQ DX, 32(SP)
-	MOVQ SI, 40(SP)
+	MOVQ piece+8(FP), CX
+	MOVL Piece_LumaFactor(CX), DX
+	ANDQ $2147483647, DX
+	MOVQ AX, 32(SP)
+	MOVQ DX, 48(SP)
+	MOVQ SI, 56(SP)
 	CMPQ DX, $0
 	JNE skip85
-	MOVQ Channel_table(CX), DX
-	MOVQ Table_down(DX), DX
-	MOVQ axis_lowest(DX), DX
-	LEAQ 768(R14), BX
-	MOVQ AX, DI
-	IMULQ AX, DI
-	MOVQ Channel_lfAt(CX), R8
-	MOVQ Channel_lf+Samples_Pix(CX), R9
-	LEAQ (R9)(R8*4), R8
-	MOVQ Channel_lf+Samples_Stride(CX), R9
-	MOVQ $0, R10
-	MOVQ AX, R11
-	SARQ $3, R11
-	MOVQ 72(SP), R12
-	LEAQ (R12)(DI*4), DI
-	MOVQ DX, 80(SP)
-	MOVQ DI, 64(SP)
-	MOVQ R8, 48(SP)
-	MOVQ R9, 88(SP)
-	MOVQ R10, 96(SP)
-	MOVQ 24(SP), AX
+	MOVQ 8(SP), DX
+	MOVQ Table_down(DX), BX
+	MOVQ axis_lowest(BX), BX
+	LEAQ 768(R14), DI
+	MOVQ AX, R8
+	IMULQ AX, R8
+	MOVQ 0(SP), R9
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R9), R10
+	MOVBQZX Piece_At+Block_Y(CX), R11
+	IMULQ R10, R11
+	MOVBQZX Piece_At+Block_X(CX), R12
+	ADDQ R12, R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R9), R12
+	LEAQ (R12)(R11*4), R11
+	MOVQ $0, R12
+	MOVQ AX, R13
+	SARQ $3, R13
+	MOVQ 88(SP), SI
+	LEAQ (SI)(R8*4), R8
+	MOVQ BX, 96(SP)
+	MOVQ R8, 80(SP)
+	MOVQ R10, 24(SP)
+	MOVQ R11, 104(SP)
+	MOVQ R12, 112(SP)
+	MOVQ 40(SP), AX
 	MOVQ $0, CX
 	VBROADCASTSS constants<>+0(SB), Z0
 	VBROADCASTSS constants<>+0(SB), X1
-	MOVQ 96(SP), DX
+	MOVQ 112(SP), DX
 	CMPQ DX, AX
 	JGE done87
 loop86:
-	MOVQ 96(SP), DX
+	MOVQ 112(SP), DX
 	IMULQ AX, DX
-	MOVQ CX, SI
-	MOVQ 80(SP), DI
-	LEAQ (DI)(DX*4), DX
-	MOVQ 88(SP), DI
-	MOVQ 48(SP), R8
-	CMPQ SI, R11
+	MOVQ CX, BX
+	MOVQ 96(SP), SI
+	LEAQ (SI)(DX*4), DX
+	MOVQ 24(SP), SI
+	MOVQ 104(SP), R8
+	CMPQ BX, R13
 	JGE done89
 loop88:
 	VMOVUPS X1, X2
@@ -1589,27 +1732,27 @@ loop88:
 	JGE done91
 loop90:
 	MOVQ R9, R10
-	IMULQ DI, R10
-	ADDQ SI, R10
+	IMULQ SI, R10
+	ADDQ BX, R10
 	VMOVUPS (R8)(R10*4), X3
 	VFMADD231PS.BCST (DX)(R9*4), X3, X2
 	ADDQ $1, R9
 	CMPQ R9, AX
 	JLT loop90
 done91:
-	VMOVUPS X2, (BX)(SI*4)
-	ADDQ $4, SI
-	CMPQ SI, R11
+	VMOVUPS X2, (DI)(BX*4)
+	ADDQ $4, BX
+	CMPQ BX, R13
 	JLT loop88
 done89:
 	MOVQ CX, DX
-	MOVQ 96(SP), SI
-	MOVQ 16(SP), DI
-	IMULQ SI, DI
-	MOVQ 8(SP), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ 16(SP), R8
-	MOVQ 64(SP), R9
+	MOVQ 112(SP), BX
+	MOVQ 32(SP), SI
+	IMULQ BX, SI
+	MOVQ 72(SP), R8
+	LEAQ (R8)(SI*4), SI
+	MOVQ 32(SP), R8
+	MOVQ 80(SP), R9
 	CMPQ DX, R8
 	JGE done93
 loop92:
@@ -1618,93 +1761,98 @@ loop92:
 	VMOVUPS Z0, Z4
 	VMOVUPS Z0, Z5
 	MOVQ CX, R10
-	CMPQ R10, R11
+	CMPQ R10, R13
 	JGE done95
 loop94:
-	MOVQ R8, R12
-	IMULQ R10, R12
-	LEAQ (R9)(R12*4), R12
-	VBROADCASTSS (BX)(R10*4), Z6
-	VFMADD231PS (R12)(DX*4), Z6, Z2
-	VFMADD231PS 64(R12)(DX*4), Z6, Z3
-	VFMADD231PS 128(R12)(DX*4), Z6, Z4
-	VFMADD231PS 192(R12)(DX*4), Z6, Z5
+	MOVQ R8, R11
+	IMULQ R10, R11
+	LEAQ (R9)(R11*4), R11
+	VBROADCASTSS (DI)(R10*4), Z6
+	VFMADD231PS (R11)(DX*4), Z6, Z2
+	VFMADD231PS 64(R11)(DX*4), Z6, Z3
+	VFMADD231PS 128(R11)(DX*4), Z6, Z4
+	VFMADD231PS 192(R11)(DX*4), Z6, Z5
 	ADDQ $1, R10
-	CMPQ R10, R11
+	CMPQ R10, R13
 	JLT loop94
 done95:
-	VADDPS (DI)(DX*4), Z2, Z2
-	VMOVUPS Z2, (DI)(DX*4)
-	VADDPS 64(DI)(DX*4), Z3, Z2
-	VMOVUPS Z2, 64(DI)(DX*4)
-	VADDPS 128(DI)(DX*4), Z4, Z2
-	VMOVUPS Z2, 128(DI)(DX*4)
-	VADDPS 192(DI)(DX*4), Z5, Z2
-	VMOVUPS Z2, 192(DI)(DX*4)
+	VADDPS (SI)(DX*4), Z2, Z2
+	VMOVUPS Z2, (SI)(DX*4)
+	VADDPS 64(SI)(DX*4), Z3, Z2
+	VMOVUPS Z2, 64(SI)(DX*4)
+	VADDPS 128(SI)(DX*4), Z4, Z2
+	VMOVUPS Z2, 128(SI)(DX*4)
+	VADDPS 192(SI)(DX*4), Z5, Z2
+	VMOVUPS Z2, 192(SI)(DX*4)
 	ADDQ $64, DX
 	CMPQ DX, R8
 	JLT loop92
 done93:
-	ADDQ $1, SI
-	MOVQ SI, 96(SP)
-	CMPQ SI, AX
+	ADDQ $1, BX
+	MOVQ BX, 112(SP)
+	CMPQ BX, AX
 	JLT loop86
 done87:
-	MOVQ c+0(FP), DX
-	MOVQ Channel_dstAt(DX), BX
-	MOVQ Channel_dst+Samples_Pix(DX), SI
-	LEAQ (SI)(BX*4), BX
-	MOVQ Channel_dst+Samples_Stride(DX), SI
-	MOVQ Channel_table(DX), DI
-	MOVQ Table_down(DI), DI
-	MOVQ axis_waves(DI), DI
-	MOVQ 56(SP), R8
-	SARQ $1, R8
-	MOVQ CX, R9
-	MOVQ 40(SP), R10
-	MOVQ 16(SP), R11
-	IMULQ R10, R11
+	MOVQ 0(SP), DX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(DX), BX
+	MOVQ piece+8(FP), SI
+	MOVBQZX Piece_At+Block_Y(SI), DI
+	IMULQ BX, DI
+	MOVBQZX Piece_At+Block_X(SI), R8
+	ADDQ R8, DI
+	SHLQ $3, DI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(DX), R8
+	LEAQ (R8)(DI*4), DI
+	MOVQ 8(SP), R8
+	MOVQ Table_down(R8), R9
+	MOVQ axis_waves(R9), R9
+	MOVQ 64(SP), R10
+	SARQ $1, R10
+	MOVQ CX, R11
 	MOVQ 56(SP), R12
-	MOVQ R10, R13
+	MOVQ 32(SP), R13
 	IMULQ R12, R13
-	MOVQ 16(SP), R10
-	SHLQ $1, R10
 	MOVQ R12, AX
-	IMULQ $-2, AX
-	MOVQ AX, 96(SP)
-	MOVQ BX, 80(SP)
-	MOVQ DI, 88(SP)
-	MOVQ R8, 48(SP)
-	MOVQ R9, 64(SP)
-	MOVQ R10, 104(SP)
-	MOVQ R11, 112(SP)
-	MOVQ R13, 120(SP)
-	MOVQ 8(SP), AX
-	MOVQ 16(SP), CX
-	MOVQ 64(SP), DX
-	MOVQ 48(SP), BX
-	CMPQ DX, BX
+	IMULQ 64(SP), AX
+	MOVQ 32(SP), R12
+	SHLQ $1, R12
+	MOVQ 64(SP), SI
+	IMULQ $-2, SI
+	MOVQ AX, 112(SP)
+	MOVQ SI, 96(SP)
+	MOVQ DI, 24(SP)
+	MOVQ R9, 104(SP)
+	MOVQ R10, 80(SP)
+	MOVQ R11, 120(SP)
+	MOVQ R12, 128(SP)
+	MOVQ R13, 136(SP)
+	MOVQ 64(SP), AX
+	MOVQ 72(SP), CX
+	MOVQ 32(SP), DX
+	MOVQ 120(SP), SI
+	MOVQ 80(SP), DI
+	CMPQ SI, DI
 	JGE done97
 loop96:
-	MOVQ $0, DX
-	MOVQ 64(SP), BX
+	MOVQ $0, SI
 	MOVQ 120(SP), DI
-	ADDQ BX, DI
-	MOVQ 88(SP), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ BX, R8
-	IMULQ SI, R8
-	MOVQ R12, R9
-	SUBQ BX, R9
-	ADDQ $-4, R9
-	IMULQ SI, R9
-	MOVQ DI, 128(SP)
-	MOVQ R8, 136(SP)
-	MOVQ R9, 144(SP)
-	MOVQ 104(SP), BX
-	MOVQ 96(SP), DI
-	MOVQ 80(SP), R8
-	CMPQ DX, CX
+	MOVQ 112(SP), R8
+	ADDQ DI, R8
+	MOVQ 104(SP), R9
+	LEAQ (R9)(R8*4), R8
+	MOVQ DI, R9
+	IMULQ BX, R9
+	MOVQ AX, R10
+	SUBQ DI, R10
+	ADDQ $-4, R10
+	IMULQ BX, R10
+	MOVQ R8, 144(SP)
+	MOVQ R9, 152(SP)
+	MOVQ R10, 160(SP)
+	MOVQ 128(SP), DI
+	MOVQ 96(SP), R8
+	MOVQ 24(SP), R9
+	CMPQ SI, DX
 	JGE done99
 loop98:
 	VMOVUPS Z0, Z2
@@ -1723,44 +1871,44 @@ loop98:
 	VMOVUPS Z0, Z15
 	VMOVUPS Z0, Z16
 	VMOVUPS Z0, Z17
-	MOVQ 112(SP), R9
-	ADDQ DX, R9
-	MOVQ 128(SP), R10
-	CMPQ R9, $0
+	MOVQ 136(SP), R10
+	ADDQ SI, R10
+	MOVQ 144(SP), R11
+	CMPQ R10, $0
 	JLT done101
 loop100:
-	VMOVUPS (AX)(R9*4), Z18
-	VBROADCASTSS (R10), Z19
+	VMOVUPS (CX)(R10*4), Z18
+	VBROADCASTSS (R11), Z19
 	VFMADD231PS Z18, Z19, Z2
-	VMOVUPS 64(AX)(R9*4), Z20
+	VMOVUPS 64(CX)(R10*4), Z20
 	VFMADD231PS Z20, Z19, Z3
-	VBROADCASTSS 4(R10), Z19
+	VBROADCASTSS 4(R11), Z19
 	VFMADD231PS Z18, Z19, Z4
 	VFMADD231PS Z20, Z19, Z5
-	VBROADCASTSS 8(R10), Z19
+	VBROADCASTSS 8(R11), Z19
 	VFMADD231PS Z18, Z19, Z6
 	VFMADD231PS Z20, Z19, Z7
-	VBROADCASTSS 12(R10), Z19
+	VBROADCASTSS 12(R11), Z19
 	VFMADD231PS Z18, Z19, Z8
 	VFMADD231PS Z20, Z19, Z9
-	LEAQ (AX)(R9*4), R11
-	VMOVUPS (R11)(CX*4), Z18
-	VMOVUPS 64(R11)(CX*4), Z19
-	VBROADCASTSS (R10)(R12*4), Z20
+	LEAQ (CX)(R10*4), R12
+	VMOVUPS (R12)(DX*4), Z18
+	VMOVUPS 64(R12)(DX*4), Z19
+	VBROADCASTSS (R11)(AX*4), Z20
 	VFMADD231PS Z18, Z20, Z10
 	VFMADD231PS Z19, Z20, Z11
-	VBROADCASTSS 4(R10)(R12*4), Z20
+	VBROADCASTSS 4(R11)(AX*4), Z20
 	VFMADD231PS Z18, Z20, Z12
 	VFMADD231PS Z19, Z20, Z13
-	VBROADCASTSS 8(R10)(R12*4), Z20
+	VBROADCASTSS 8(R11)(AX*4), Z20
 	VFMADD231PS Z18, Z20, Z14
 	VFMADD231PS Z19, Z20, Z15
-	VBROADCASTSS 12(R10)(R12*4), Z20
+	VBROADCASTSS 12(R11)(AX*4), Z20
 	VFMADD231PS Z18, Z20, Z16
 	VFMADD231PS Z19, Z20, Z17
-	SUBQ BX, R9
-	LEAQ (R10)(DI*4), R10
-	CMPQ R9, $0
+	SUBQ DI, R10
+	LEAQ (R11)(R8*4), R11
+	CMPQ R10, $0
 	JGE loop100
 done101:
 	VADDPS Z10, Z2, Z18
@@ -1779,93 +1927,102 @@ done101:
 	VSUBPS Z16, Z8, Z8
 	VADDPS Z17, Z9, Z16
 	VSUBPS Z17, Z9, Z9
-	MOVQ 136(SP), R9
-	ADDQ DX, R9
-	VMOVUPS Z18, (R8)(R9*4)
-	VMOVUPS Z10, 64(R8)(R9*4)
-	LEAQ (R8)(R9*4), R9
-	VMOVUPS Z11, (R9)(SI*4)
-	VMOVUPS Z12, 64(R9)(SI*4)
-	LEAQ (R9)(SI*4), R9
-	VMOVUPS Z13, (R9)(SI*4)
-	VMOVUPS Z14, 64(R9)(SI*4)
-	LEAQ (R9)(SI*4), R9
-	VMOVUPS Z15, (R9)(SI*4)
-	VMOVUPS Z16, 64(R9)(SI*4)
-	MOVQ 144(SP), R9
-	ADDQ DX, R9
-	VMOVUPS Z8, (R8)(R9*4)
-	VMOVUPS Z9, 64(R8)(R9*4)
-	LEAQ (R8)(R9*4), R9
-	VMOVUPS Z6, (R9)(SI*4)
-	VMOVUPS Z7, 64(R9)(SI*4)
-	LEAQ (R9)(SI*4), R9
-	VMOVUPS Z4, (R9)(SI*4)
-	VMOVUPS Z5, 64(R9)(SI*4)
-	LEAQ (R9)(SI*4), R9
-	VMOVUPS Z2, (R9)(SI*4)
-	VMOVUPS Z3, 64(R9)(SI*4)
-	ADDQ $32, DX
-	CMPQ DX, CX
+	MOVQ 152(SP), R10
+	ADDQ SI, R10
+	VMOVUPS Z18, (R9)(R10*4)
+	VMOVUPS Z10, 64(R9)(R10*4)
+	LEAQ (R9)(R10*4), R10
+	VMOVUPS Z11, (R10)(BX*4)
+	VMOVUPS Z12, 64(R10)(BX*4)
+	LEAQ (R10)(BX*4), R10
+	VMOVUPS Z13, (R10)(BX*4)
+	VMOVUPS Z14, 64(R10)(BX*4)
+	LEAQ (R10)(BX*4), R10
+	VMOVUPS Z15, (R10)(BX*4)
+	VMOVUPS Z16, 64(R10)(BX*4)
+	MOVQ 160(SP), R10
+	ADDQ SI, R10
+	VMOVUPS Z8, (R9)(R10*4)
+	VMOVUPS Z9, 64(R9)(R10*4)
+	LEAQ (R9)(R10*4), R10
+	VMOVUPS Z6, (R10)(BX*4)
+	VMOVUPS Z7, 64(R10)(BX*4)
+	LEAQ (R10)(BX*4), R10
+	VMOVUPS Z4, (R10)(BX*4)
+	VMOVUPS Z5, 64(R10)(BX*4)
+	LEAQ (R10)(BX*4), R10
+	VMOVUPS Z2, (R10)(BX*4)
+	VMOVUPS Z3, 64(R10)(BX*4)
+	ADDQ $32, SI
+	CMPQ SI, DX
 	JLT loop98
 done99:
-	MOVQ 64(SP), DX
-	ADDQ $4, DX
-	MOVQ DX, 64(SP)
-	CMPQ DX, 48(SP)
+	MOVQ 120(SP), SI
+	ADDQ $4, SI
+	MOVQ SI, 120(SP)
+	CMPQ SI, 80(SP)
 	JLT loop96
 done97:
 	JMP done102
 skip85:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_table(AX), CX
-	MOVQ Table_down(CX), CX
+	MOVQ 8(SP), AX
+	MOVQ Table_down(AX), CX
 	MOVQ axis_lowest(CX), CX
 	LEAQ 896(R14), DX
-	MOVQ 16(SP), BX
+	MOVQ 32(SP), BX
 	MOVQ BX, SI
 	IMULQ BX, SI
-	MOVQ Channel_lfAt(AX), DI
-	MOVQ Channel_lf+Samples_Pix(AX), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ Channel_lf+Samples_Stride(AX), R8
-	MOVQ Channel_luma(AX), R9
-	MOVQ Channel_lfAt(R9), R10
-	MOVQ Channel_lf+Samples_Pix(R9), R11
+	MOVQ 0(SP), DI
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(DI), R8
+	MOVQ piece+8(FP), R9
+	MOVBQZX Piece_At+Block_Y(R9), R10
+	IMULQ R8, R10
+	MOVBQZX Piece_At+Block_X(R9), R11
+	ADDQ R11, R10
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(DI), R11
 	LEAQ (R11)(R10*4), R10
-	MOVQ Channel_lf+Samples_Stride(R9), R11
-	VBROADCASTSS Channel_lumaFactor(AX), X0
-	MOVQ $0, R12
-	MOVQ BX, R13
-	SARQ $3, R13
-	MOVQ R9, 128(SP)
-	MOVQ 72(SP), R9
+	MOVQ p+0(FP), R11
+	MOVQ $Channel__size, R12
+	LEAQ (R11)(R12*1), R11
+	MOVQ Painter_Channels+Channel_LF+Samples_Stride(R11), R12
+	MOVBQZX Piece_LumaAt+Block_Y(R9), R13
+	IMULQ R12, R13
+	MOVBQZX Piece_LumaAt+Block_X(R9), AX
+	ADDQ AX, R13
+	MOVQ Painter_Channels+Channel_LF+Samples_Pix(R11), AX
+	LEAQ (AX)(R13*4), AX
+	VBROADCASTSS Piece_LumaFactor(R9), X0
+	MOVQ $0, R13
+	MOVQ R11, 144(SP)
+	MOVQ BX, R11
+	SARQ $3, R11
+	MOVQ 88(SP), R9
 	LEAQ (R9)(SI*4), SI
-	MOVQ CX, 136(SP)
-	MOVQ SI, 144(SP)
-	MOVQ DI, 64(SP)
-	MOVQ R8, 48(SP)
-	MOVQ R10, 120(SP)
-	MOVQ R11, 88(SP)
-	MOVQ R12, 112(SP)
-	MOVQ 24(SP), AX
+	MOVQ AX, 152(SP)
+	MOVQ CX, 160(SP)
+	MOVQ SI, 120(SP)
+	MOVQ R8, 80(SP)
+	MOVQ R10, 112(SP)
+	MOVQ R12, 104(SP)
+	MOVQ R13, 136(SP)
+	MOVQ 40(SP), AX
 	MOVQ $0, CX
 	VBROADCASTSS constants<>+0(SB), Z1
 	VBROADCASTSS constants<>+0(SB), X2
-	MOVQ 112(SP), BX
+	MOVQ 136(SP), BX
 	CMPQ BX, AX
 	JGE done104
 loop103:
-	MOVQ 112(SP), BX
+	MOVQ 136(SP), BX
 	IMULQ AX, BX
 	MOVQ CX, SI
-	MOVQ 136(SP), DI
+	MOVQ 160(SP), DI
 	LEAQ (DI)(BX*4), BX
-	MOVQ BX, 104(SP)
-	MOVQ 88(SP), BX
-	MOVQ 120(SP), DI
-	MOVQ 48(SP), R8
-	CMPQ SI, R13
+	MOVQ BX, 128(SP)
+	MOVQ 104(SP), BX
+	MOVQ 152(SP), DI
+	MOVQ 80(SP), R8
+	CMPQ SI, R11
 	JGE done106
 loop105:
 	VMOVUPS X2, X3
@@ -1880,9 +2037,9 @@ loop107:
 	MOVQ R9, R10
 	IMULQ R8, R10
 	ADDQ SI, R10
-	MOVQ 64(SP), R11
-	VFNMADD213PS (R11)(R10*4), X0, X4
-	MOVQ 104(SP), R10
+	MOVQ 112(SP), R12
+	VFNMADD213PS (R12)(R10*4), X0, X4
+	MOVQ 128(SP), R10
 	VFMADD231PS.BCST (R10)(R9*4), X4, X3
 	ADDQ $1, R9
 	CMPQ R9, AX
@@ -1890,17 +2047,17 @@ loop107:
 done108:
 	VMOVUPS X3, (DX)(SI*4)
 	ADDQ $4, SI
-	CMPQ SI, R13
+	CMPQ SI, R11
 	JLT loop105
 done106:
 	MOVQ CX, BX
-	MOVQ 112(SP), SI
-	MOVQ 16(SP), DI
+	MOVQ 136(SP), SI
+	MOVQ 32(SP), DI
 	IMULQ SI, DI
-	MOVQ 8(SP), R8
+	MOVQ 72(SP), R8
 	LEAQ (R8)(DI*4), DI
-	MOVQ 16(SP), R8
-	MOVQ 144(SP), R9
+	MOVQ 32(SP), R8
+	MOVQ 120(SP), R9
 	CMPQ BX, R8
 	JGE done110
 loop109:
@@ -1909,19 +2066,19 @@ loop109:
 	VMOVUPS Z1, Z5
 	VMOVUPS Z1, Z6
 	MOVQ CX, R10
-	CMPQ R10, R13
+	CMPQ R10, R11
 	JGE done112
 loop111:
-	MOVQ R8, R11
-	IMULQ R10, R11
-	LEAQ (R9)(R11*4), R11
+	MOVQ R8, R12
+	IMULQ R10, R12
+	LEAQ (R9)(R12*4), R12
 	VBROADCASTSS (DX)(R10*4), Z7
-	VFMADD231PS (R11)(BX*4), Z7, Z3
-	VFMADD231PS 64(R11)(BX*4), Z7, Z4
-	VFMADD231PS 128(R11)(BX*4), Z7, Z5
-	VFMADD231PS 192(R11)(BX*4), Z7, Z6
+	VFMADD231PS (R12)(BX*4), Z7, Z3
+	VFMADD231PS 64(R12)(BX*4), Z7, Z4
+	VFMADD231PS 128(R12)(BX*4), Z7, Z5
+	VFMADD231PS 192(R12)(BX*4), Z7, Z6
 	ADDQ $1, R10
-	CMPQ R10, R13
+	CMPQ R10, R11
 	JLT loop111
 done112:
 	VADDPS (DI)(BX*4), Z3, Z3
@@ -1937,63 +2094,72 @@ done112:
 	JLT loop109
 done110:
 	ADDQ $1, SI
-	MOVQ SI, 112(SP)
+	MOVQ SI, 136(SP)
 	CMPQ SI, AX
 	JLT loop103
 done104:
-	MOVQ c+0(FP), AX
-	MOVQ Channel_dstAt(AX), DX
-	MOVQ Channel_dst+Samples_Pix(AX), BX
-	LEAQ (BX)(DX*4), DX
-	MOVQ Channel_dst+Samples_Stride(AX), BX
-	MOVQ 128(SP), SI
-	MOVQ Channel_dstAt(SI), DI
-	MOVQ Channel_dst+Samples_Pix(SI), R8
-	LEAQ (R8)(DI*4), DI
-	MOVQ Channel_dst+Samples_Stride(SI), SI
-	MOVQ Channel_table(AX), R8
+	MOVQ 0(SP), AX
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(AX), DX
+	MOVQ piece+8(FP), BX
+	MOVBQZX Piece_At+Block_Y(BX), SI
+	IMULQ DX, SI
+	MOVBQZX Piece_At+Block_X(BX), DI
+	ADDQ DI, SI
+	SHLQ $3, SI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(AX), AX
+	LEAQ (AX)(SI*4), AX
+	MOVQ 144(SP), SI
+	MOVQ Painter_Channels+Channel_Dst+Samples_Stride(SI), DI
+	MOVBQZX Piece_LumaAt+Block_Y(BX), R8
+	IMULQ DI, R8
+	MOVBQZX Piece_LumaAt+Block_X(BX), R9
+	ADDQ R9, R8
+	SHLQ $3, R8
+	MOVQ Painter_Channels+Channel_Dst+Samples_Pix(SI), SI
+	LEAQ (SI)(R8*4), SI
+	MOVQ 8(SP), R8
 	MOVQ Table_down(R8), R8
 	MOVQ axis_waves(R8), R8
-	MOVQ 56(SP), R9
+	MOVQ 64(SP), R9
 	SARQ $1, R9
-	VBROADCASTSS Channel_lumaFactor(AX), Z0
-	MOVQ CX, AX
-	MOVQ 40(SP), R10
-	MOVQ 16(SP), R11
+	VBROADCASTSS Piece_LumaFactor(BX), Z0
+	MOVQ CX, BX
+	MOVQ 56(SP), R10
+	MOVQ 32(SP), R11
 	IMULQ R10, R11
-	MOVQ 56(SP), R12
+	MOVQ 64(SP), R12
 	IMULQ R12, R10
-	MOVQ 16(SP), R13
+	MOVQ 32(SP), R13
 	SHLQ $1, R13
 	MOVQ R12, CX
 	IMULQ $-2, CX
 	MOVQ AX, 96(SP)
-	MOVQ CX, 80(SP)
-	MOVQ DX, 104(SP)
-	MOVQ BX, 112(SP)
-	MOVQ SI, 136(SP)
-	MOVQ DI, 88(SP)
-	MOVQ R8, 120(SP)
-	MOVQ R9, 48(SP)
-	MOVQ R10, 64(SP)
-	MOVQ R11, 144(SP)
-	MOVQ R13, 128(SP)
-	MOVQ 8(SP), AX
-	MOVQ 96(SP), CX
-	MOVQ 48(SP), DX
+	MOVQ CX, 24(SP)
+	MOVQ DX, 128(SP)
+	MOVQ BX, 136(SP)
+	MOVQ SI, 160(SP)
+	MOVQ DI, 104(SP)
+	MOVQ R8, 152(SP)
+	MOVQ R9, 80(SP)
+	MOVQ R10, 112(SP)
+	MOVQ R11, 120(SP)
+	MOVQ R13, 144(SP)
+	MOVQ 72(SP), AX
+	MOVQ 136(SP), CX
+	MOVQ 80(SP), DX
 	CMPQ CX, DX
 	JGE done114
 loop113:
 	MOVQ $0, CX
-	MOVQ 96(SP), DX
-	MOVQ 64(SP), BX
+	MOVQ 136(SP), DX
+	MOVQ 112(SP), BX
 	ADDQ DX, BX
-	MOVQ 120(SP), SI
+	MOVQ 152(SP), SI
 	LEAQ (SI)(BX*4), BX
-	MOVQ 136(SP), SI
+	MOVQ 104(SP), SI
 	MOVQ DX, DI
 	IMULQ SI, DI
-	MOVQ 112(SP), R8
+	MOVQ 128(SP), R8
 	MOVQ DX, R9
 	IMULQ R8, R9
 	MOVQ R12, R10
@@ -2002,14 +2168,14 @@ loop113:
 	MOVQ R10, R11
 	IMULQ SI, R11
 	IMULQ R8, R10
-	MOVQ BX, 152(SP)
-	MOVQ DI, 160(SP)
-	MOVQ R9, 168(SP)
-	MOVQ R10, 176(SP)
-	MOVQ R11, 184(SP)
-	MOVQ 16(SP), DX
-	MOVQ 128(SP), BX
-	MOVQ 80(SP), DI
+	MOVQ BX, 168(SP)
+	MOVQ DI, 176(SP)
+	MOVQ R9, 184(SP)
+	MOVQ R10, 192(SP)
+	MOVQ R11, 200(SP)
+	MOVQ 32(SP), DX
+	MOVQ 144(SP), BX
+	MOVQ 24(SP), DI
 	CMPQ CX, DX
 	JGE done116
 loop115:
@@ -2029,9 +2195,9 @@ loop115:
 	VMOVUPS Z1, Z15
 	VMOVUPS Z1, Z16
 	VMOVUPS Z1, Z17
-	MOVQ 144(SP), R9
+	MOVQ 120(SP), R9
 	ADDQ CX, R9
-	MOVQ 152(SP), R10
+	MOVQ 168(SP), R10
 	CMPQ R9, $0
 	JLT done118
 loop117:
@@ -2085,9 +2251,9 @@ done118:
 	VSUBPS Z16, Z8, Z8
 	VADDPS Z17, Z9, Z16
 	VSUBPS Z17, Z9, Z9
-	MOVQ 160(SP), R9
+	MOVQ 176(SP), R9
 	ADDQ CX, R9
-	MOVQ 88(SP), R10
+	MOVQ 160(SP), R10
 	VFMADD231PS (R10)(R9*4), Z0, Z18
 	VFMADD231PS 64(R10)(R9*4), Z0, Z10
 	LEAQ (R10)(R9*4), R9
@@ -2099,9 +2265,9 @@ done118:
 	LEAQ (R9)(SI*4), R9
 	VFMADD231PS (R9)(SI*4), Z0, Z15
 	VFMADD231PS 64(R9)(SI*4), Z0, Z16
-	MOVQ 168(SP), R9
+	MOVQ 184(SP), R9
 	ADDQ CX, R9
-	MOVQ 104(SP), R11
+	MOVQ 96(SP), R11
 	VMOVUPS Z18, (R11)(R9*4)
 	VMOVUPS Z10, 64(R11)(R9*4)
 	LEAQ (R11)(R9*4), R9
@@ -2113,7 +2279,7 @@ done118:
 	LEAQ (R9)(R8*4), R9
 	VMOVUPS Z15, (R9)(R8*4)
 	VMOVUPS Z16, 64(R9)(R8*4)
-	MOVQ 184(SP), R9
+	MOVQ 200(SP), R9
 	ADDQ CX, R9
 	VFMADD231PS (R10)(R9*4), Z0, Z8
 	VFMADD231PS 64(R10)(R9*4), Z0, Z9
@@ -2126,7 +2292,7 @@ done118:
 	LEAQ (R9)(SI*4), R9
 	VFMADD231PS (R9)(SI*4), Z0, Z2
 	VFMADD231PS 64(R9)(SI*4), Z0, Z3
-	MOVQ 176(SP), R9
+	MOVQ 192(SP), R9
 	ADDQ CX, R9
 	VMOVUPS Z8, (R11)(R9*4)
 	VMOVUPS Z9, 64(R11)(R9*4)
@@ -2143,19 +2309,19 @@ done118:
 	CMPQ CX, DX
 	JLT loop115
 done116:
-	MOVQ 96(SP), CX
+	MOVQ 136(SP), CX
 	ADDQ $4, CX
-	MOVQ CX, 96(SP)
-	CMPQ CX, 48(SP)
+	MOVQ CX, 136(SP)
+	CMPQ CX, 80(SP)
 	JLT loop113
 done114:
 done102:
-	MOVQ 40(SP), AX
+	MOVQ 56(SP), AX
 	ADDQ $2, AX
-	MOVQ 16(SP), CX
+	MOVQ 32(SP), CX
 	IMULQ AX, CX
 	MOVQ $0, AX
-	MOVQ 8(SP), DX
+	MOVQ 72(SP), DX
 	VBROADCASTSS constants<>+0(SB), Z0
 	CMPQ AX, CX
 	JGE done120
@@ -2178,46 +2344,46 @@ done26:
 	VZEROUPPER
 	RET
 rare4:
-	VPBROADCASTD BX, Y2
+	VPBROADCASTD R8, Y2
 	VPSRLD $1, Y2, Y3
 	VPSLLD $31, Y2, Y2
 	VPSRAD $31, Y2, Y2
 	VXORPS Y2, Y3, Y2
 	VCVTDQ2PS Y2, Y2
-	VBROADCASTSS Levels_pull(R12), Y3
+	VBROADCASTSS Levels_pull(R13), Y3
 	VDIVPS Y2, Y3, Y3
 	VSUBPS Y3, Y2, Y1
 	JMP done5
 rare30:
-	VPBROADCASTD BX, Z2
+	VPBROADCASTD R10, Z2
 	VPSRLD $1, Z2, Z3
 	VPSLLD $31, Z2, Z2
 	VPSRAD $31, Z2, Z2
 	VXORPS Z2, Z3, Z2
 	VCVTDQ2PS Z2, Z2
-	VBROADCASTSS Levels_pull(R12), Z3
+	VBROADCASTSS Levels_pull(R13), Z3
 	VDIVPS Z2, Z3, Z3
 	VSUBPS Z3, Z2, Z1
 	JMP done31
 rare56:
-	VPBROADCASTD BX, Z2
+	VPBROADCASTD R10, Z2
 	VPSRLD $1, Z2, Z3
 	VPSLLD $31, Z2, Z2
 	VPSRAD $31, Z2, Z2
 	VXORPS Z2, Z3, Z2
 	VCVTDQ2PS Z2, Z2
-	VBROADCASTSS Levels_pull(R12), Z3
+	VBROADCASTSS Levels_pull(R13), Z3
 	VDIVPS Z2, Z3, Z3
 	VSUBPS Z3, Z2, Z1
 	JMP done57
 rare81:
-	VPBROADCASTD BX, Z2
+	VPBROADCASTD R8, Z2
 	VPSRLD $1, Z2, Z3
 	VPSLLD $31, Z2, Z2
 	VPSRAD $31, Z2, Z2
 	VXORPS Z2, Z3, Z2
 	VCVTDQ2PS Z2, Z2
-	VBROADCASTSS Levels_pull(R12), Z3
+	VBROADCASTSS Levels_pull(R13), Z3
 	VDIVPS Z2, Z3, Z3
 	VSUBPS Z3, Z2, Z1
 	JMP done82

@@ -4,10 +4,10 @@
 
 package dct
 
-func single(c *Channel) {
-	singleGo(c)
+func singles(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32) {
+	singlesGo(p, pieces, list, start, ends)
 }
 
-func separable(c *Channel) {
-	separableGo(c)
+func separable(p *Painter, piece *Piece, list []Coefficient) {
+	separableGo(p, piece, list)
 }

@@ -15,26 +15,27 @@ package dct
 // difference is the other one, mirrored. The kernels use that going down. Plain
 // Go uses it going across, and goes down with a fast DCT (see column.go).
 
-func separableGo(c *Channel) {
-	t := c.table
+func separableGo(p *Painter, piece *Piece, coefficients []Coefficient) {
+	c := &p.Channels[piece.Channel]
+	t := c.Tables[piece.Transform]
 	w, h := t.width, t.height
-	used := max(h, c.spreadCoefficients())
-	rows := c.rows[:used*w]
+	used := max(h, p.spreadCoefficients(t, c.Levels, piece.Scale, coefficients))
+	rows := p.rows[:used*w]
 	if w > 1 {
 		for v := range used {
-			unfold(rows[v*w:][:w], c.work)
+			unfold(rows[v*w:][:w], p.work)
 		}
 	}
-	c.spreadLF()
+	p.spreadLF(c, piece)
 
-	frequencies, samples, work := c.work[:used], c.work[8*h:][:8*h], c.work[16*h:]
+	frequencies, samples, work := p.work[:used], p.work[8*h:][:8*h], p.work[16*h:]
 	for x := range w {
 		for v := range frequencies {
 			row := rows[v*w+x]
 			frequencies[v] = row
 		}
 		inverseColumns(samples, frequencies, work)
-		c.store(samples, 8*x)
+		p.store(c, piece, samples, 8*x)
 	}
 	clear(rows)
 }
@@ -42,13 +43,12 @@ func separableGo(c *Channel) {
 // spreadCoefficients adds the left half of each wave to the left half of its row
 // if it is even, and else to the right half. A row of one octet is not split. It
 // returns the number of rows in use.
-func (c *Channel) spreadCoefficients() (used int) {
-	t := c.table
+func (p *Painter) spreadCoefficients(t *Table, levels *Levels, scale float32, coefficients []Coefficient) (used int) {
 	w, waves := t.width, t.across.waves
-	for _, k := range c.coefficients {
+	for _, k := range coefficients {
 		step := t.steps[k.Position]
 		u, v := int(step.u), int(step.v)
-		addScaled(c.rows[v*w+u&1*(w/2):][:(w+1)/2], waves[u*w:], c.levels.of(k.Folded)*step.size*c.scale)
+		addScaled(p.rows[v*w+u&1*(w/2):][:(w+1)/2], waves[u*w:], levels.of(k.Folded)*step.size*scale)
 		used = max(used, v+1)
 	}
 	return used
@@ -67,20 +67,20 @@ func unfold(row, work []octet) {
 	}
 }
 
-func (c *Channel) spreadLF() {
-	t := c.table
+func (p *Painter) spreadLF(c *Channel, piece *Piece) {
+	t := c.Tables[piece.Transform]
 	w, h := t.width, t.height
 	var column [32]float32
 	for x := range w {
 		for y := range h {
-			column[y] = c.ownLF(x, y)
+			column[y] = p.ownLF(c, piece, x, y)
 		}
 		for v := range h {
 			var sum float32
 			for y, share := range t.down.lowest[v*h:][:h] {
 				sum += share * column[y%32]
 			}
-			addScaled(c.rows[v*w:][:w], t.across.waves[(8*w+x)*w:], sum)
+			addScaled(p.rows[v*w:][:w], t.across.waves[(8*w+x)*w:], sum)
 		}
 	}
 }

@@ -33,32 +33,42 @@ func buildPatterns(t Transform) *patterns {
 	return p
 }
 
-func singleGo(c *Channel) {
+// singlesGo paints pieces of one block, whose coefficients begin at list[start].
+func singlesGo(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32) {
+	for i := range pieces {
+		piece, end := &pieces[i], int(ends[i])
+		p.paintSingle(&p.Channels[piece.Channel], piece, list[start:end])
+		start = end
+	}
+}
+
+func (p *Painter) paintSingle(c *Channel, piece *Piece, coefficients []Coefficient) {
 	var sum pattern
-	steps, levels := (*[64]Step)(c.table.steps), c.levels
-	if c.table.transform == DCT8x8 {
+	table, levels, scale, mean := c.Tables[piece.Transform], c.Levels, piece.Scale, p.ownLF(c, piece, 0, 0)
+	steps, patterns := (*[64]Step)(table.steps), table.patterns
+	if piece.Transform == DCT8x8 {
 		// Without vectors, only the waves across are worth summing.
 		var rows [8]octet
-		waves, highest := &c.table.patterns, uint16(0)
-		for _, k := range c.coefficients {
+		highest := uint16(0)
+		for _, k := range coefficients {
 			u, v := k.Position/8%8, k.Position%8
-			d, s, k := &rows[v], &(*waves)[u][0][0], levels.of(k.Folded)*steps[k.Position%64].size*c.scale
+			d, s, k := &rows[v], &patterns[u][0][0], levels.of(k.Folded)*steps[k.Position%64].size*scale
 			d[0], d[1], d[2], d[3] = d[0]+k*s[0], d[1]+k*s[1], d[2]+k*s[2], d[3]+k*s[3]
 			d[4], d[5], d[6], d[7] = d[4]+k*s[4], d[5]+k*s[5], d[6]+k*s[6], d[7]+k*s[7]
 			highest |= v
 		}
-		addMean(&rows[0], c.ownLF(0, 0))
+		addMean(&rows[0], mean)
 		inverse8((*[8]octet)(&sum), &rows, int(highest)+1)
 	} else {
-		for _, k := range c.coefficients {
+		for _, k := range coefficients {
 			i := k.Position % 64
-			addScaled(sum[:], c.table.patterns[i/8][i%8][:], levels.of(k.Folded)*steps[i].size*c.scale)
+			addScaled(sum[:], patterns[i/8][i%8][:], levels.of(k.Folded)*steps[i].size*scale)
 		}
 		for y := range sum {
-			addMean(&sum[y], c.ownLF(0, 0))
+			addMean(&sum[y], mean)
 		}
 	}
-	c.store(sum[:], 0)
+	p.store(c, piece, sum[:], 0)
 }
 
 func addMean(d *octet, m float32) {

@@ -11,10 +11,13 @@ import (
 
 // A pass is one instalment of every group's coefficients. The passes add up.
 type pass struct {
-	shift uint // the pass's values are multiples of 1<<shift
-	scans scanSet
-	code  *entropy.Code
-	fast  fastCode // empty unless the code is plain ANS
+	shift  uint // the pass's values are multiples of 1<<shift
+	orders orderSet
+	code   *entropy.Code
+
+	// clusters is the code's context map, padded so that a clusterRun can start at any
+	// context.
+	clusters []uint8
 }
 
 // HFGlobal holds the tables that all groups need. Any number of goroutines may use it,
@@ -47,7 +50,7 @@ func (f *Frame) DecodeHFGlobal(a *budget.Arena, r *bitio.Reader, decode Streams)
 }
 
 func (p *pass) read(r *bitio.Reader, a *budget.Arena, contexts int) (err error) {
-	if err := p.scans.read(r, a); err != nil {
+	if err := p.orders.read(r, a); err != nil {
 		return err
 	}
 	if err := a.Spend(int64(contexts)); err != nil {
@@ -56,10 +59,9 @@ func (p *pass) read(r *bitio.Reader, a *budget.Arena, contexts int) (err error) 
 	if p.code, err = entropy.ReadCode(r, a, contexts); err != nil {
 		return err
 	}
-	if p.code.Plain() {
-		if err := p.fast.build(a, p.code); err != nil {
-			return err
-		}
+	if p.clusters, err = budget.Dirty[uint8](a, contexts+len(clusterRun{})); err != nil {
+		return err
 	}
+	clear(p.clusters[copy(p.clusters, p.code.Clusters[:contexts]):])
 	return a.Err()
 }

@@ -1,0 +1,178 @@
+package vardct
+
+// We call one channel of one varblock a piece. A pass lists the varblocks in the order
+// of their top left blocks, and within a varblock the channels in coded order. Before any
+// is read, all that the HF metadata says about each piece is worked out and put in two
+// lists, for reading and for painting. Those loops then have next to nothing to decide.
+
+import (
+	"image"
+
+	"github.com/jxl/jxl/internal/budget"
+	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/vardct/internal/dct"
+)
+
+// firstPiece is the index of a group's first piece. Those before it are blank, and stand
+// in for the neighbours of the group's corner.
+const firstPiece = 3
+
+// A pieceCoding says how a piece's coefficients are coded.
+type pieceCoding struct {
+	// The number of nonzeros is predicted from two earlier pieces. At the group's edges
+	// one stands in for the other.
+	left, above uint16
+
+	blockContext uint8
+	order        uint8 // its index in an orderSet
+	logBlocks    uint16
+}
+
+// A plan lists the pieces of a group.
+type plan struct {
+	frame   *Frame
+	lfGroup *LFGroup
+	area    image.Rectangle // the group, in blocks
+
+	pieces     []dct.Piece
+	codings    []pieceCoding // has a blank one after the last piece too
+	transforms uint32        // a bit for each that occurs
+
+	// latest holds, by channel and column, the last piece there. Varblocks come in reading
+	// order, so for the next one these are its neighbours.
+	latest [3][groupSide]uint16
+}
+
+func (p *plan) make(a *budget.Arena, f *Frame, group int) error {
+	p.frame, p.area = f, f.groupGrid.Rect(group)
+	p.lfGroup = f.lfGroupAt(p.area.Min.X, p.area.Min.Y)
+	if p.lfGroup.HFMetadata == nil || f.hf == nil {
+		return fault.ErrTruncated
+	}
+	most := firstPiece + 3*p.area.Dx()*p.area.Dy()
+	if err := reserve(a, &p.pieces, most); err != nil {
+		return err
+	}
+	if err := reserve(a, &p.codings, most+1); err != nil {
+		return err
+	}
+	f.warm(p.lfGroup.LF, p.area)
+	p.transforms, p.latest = 0, [3][groupSide]uint16{}
+	n := firstPiece
+	for y := range p.area.Dy() {
+		row := p.blockRow(y)
+		if f.subsampled {
+			n = p.addSubsampled(&row, n)
+		} else {
+			n = p.add(&row, n)
+		}
+	}
+	p.pieces, p.codings = p.pieces[:n], p.codings[:n+1]
+	p.codings[n] = pieceCoding{}
+	return nil
+}
+
+// A blockRow is what is known of a row of a group's blocks.
+type blockRow struct {
+	y           int // within the group
+	blocks      []block
+	lfRanges    [groupSide]uint8
+	lumaFactors [groupSide >> logTileSide][3]float32 // by tile and channel
+}
+
+func (p *plan) blockRow(y int) (row blockRow) {
+	metadata, correlation := p.lfGroup.HFMetadata, &p.frame.correlation
+	row.y, row.blocks = y, metadata.row(p.area.Min.X, p.area.Min.Y+y)[:p.area.Dx()]
+	for i, tile := range metadata.tileRow(p.area.Min.X, p.area.Min.Y+y)[:(p.area.Dx()+7)>>logTileSide] {
+		row.lumaFactors[i][0], row.lumaFactors[i][2] = correlation.factor(0, tile[0]), correlation.factor(2, tile[2])
+	}
+	if p.lfGroup.LF != nil { // An LF frame has no integers: all are in the first range.
+		p.findLFRanges(row.lfRanges[:p.area.Dx()], y)
+	}
+	return row
+}
+
+// findLFRanges numbers the combination of ranges that each block's LF samples fall in.
+func (p *plan) findLFRanges(dst []uint8, y int) {
+	for _, c := range [3]int{0, 2, luma} {
+		t, lf, shift := p.frame.contexts.lfThresholds[c], &p.lfGroup.LF.quantized[c], p.frame.shift[c]
+		if len(t) == 0 {
+			continue
+		}
+		samples := lf.Pix[lf.Offset(p.area.Min.X>>shift.X, (p.area.Min.Y+y)>>shift.Y):]
+		for x := range dst {
+			dst[x] = uint8(t.refine(int(dst[x]), samples[x>>(shift.X&1)]))
+		}
+	}
+}
+
+// add lists a row's varblocks from piece n on, and returns the next piece. Each varblock
+// has three, so the neighbours of luma's piece also give those of the other two.
+func (p *plan) add(row *blockRow, n int) int {
+	latest, contexts, q := &p.latest[luma], &p.frame.contexts, &p.frame.quantizer
+	for x := 0; x < len(row.blocks); {
+		b := row.blocks[x]
+		width, _ := b.transform.Blocks()
+		if b.role != topLeft {
+			x += width
+			continue
+		}
+		left, above := neighbours(latest, x, row.y)
+		for i := range width {
+			latest[uint(x+i)%groupSide] = uint16(n)
+		}
+		p.transforms |= 1 << (b.transform % 32)
+
+		order, logBlocks := kinds[b.transform].order, uint16(b.transform.LogBlocks())
+		context := contexts.lookup(order, b.codedHfMul, row.lfRanges[uint(x)%groupSide])
+		codings := (*[3]pieceCoding)(p.codings[n : n+3])
+		codings[0] = pieceCoding{left, above, context[0], orderIndex(int(order), luma), logBlocks}
+		codings[1] = pieceCoding{left + 1, above + 1, context[1], orderIndex(int(order), 0), logBlocks}
+		codings[2] = pieceCoding{left + 2, above + 2, context[2], orderIndex(int(order), 2), logBlocks}
+
+		at, step := dct.Block{X: uint8(x), Y: uint8(row.y)}, q.step(b)
+		pieces, lumaFactors := (*[3]dct.Piece)(p.pieces[n:n+3]), &row.lumaFactors[uint(x)%groupSide>>logTileSide]
+		pieces[0].Set(b.transform, luma, at, step, at, 0)
+		pieces[1].Set(b.transform, 0, at, step*q.factors[0], at, lumaFactors[0])
+		pieces[2].Set(b.transform, 2, at, step*q.factors[2], at, lumaFactors[2])
+		x, n = x+width, n+3
+	}
+	return n
+}
+
+// addSubsampled is add for a frame in which every varblock is one block. A subsampled
+// channel has a piece only at the first of the blocks that it spans.
+func (p *plan) addSubsampled(row *blockRow, n int) int {
+	f := p.frame
+	for x, b := range row.blocks {
+		p.transforms |= 1 << (b.transform % 32)
+		order, step := kinds[b.transform].order, f.quantizer.step(b)
+		context := f.contexts.lookup(order, b.codedHfMul, row.lfRanges[uint(x)%groupSide])
+		var lumaAt dct.Block
+		lumaFactors := new([3]float32) // until luma has had a piece
+		for i, c := range &codedOrder {
+			shift := f.shift[c]
+			if x&shift.X|row.y&shift.Y != 0 {
+				continue
+			}
+			at := dct.Block{X: uint8(x >> (shift.X & 1)), Y: uint8(row.y >> (shift.Y & 1))}
+			left, above := neighbours(&p.latest[c], int(at.X), int(at.Y))
+			p.latest[c][at.X%groupSide] = uint16(n)
+			p.codings[n] = pieceCoding{left, above, context[i], orderIndex(int(order), c), 0}
+			p.pieces[n].Set(b.transform, uint8(c), at, step*f.quantizer.factors[c], lumaAt, lumaFactors[c])
+			if c == luma {
+				lumaAt, lumaFactors = at, &row.lumaFactors[uint(x)%groupSide>>logTileSide]
+			}
+			n++
+		}
+	}
+	return n
+}
+
+func neighbours(latest *[groupSide]uint16, x, y int) (left, above uint16) {
+	left, above = latest[uint(max(x-1, 0))%groupSide], latest[uint(x)%groupSide]
+	if y == 0 {
+		return left, left
+	}
+	return left, above
+}
