@@ -15,11 +15,9 @@ type codeword struct {
 	length uint32 // of both; 0 if the table lacks the symbol
 }
 
-// A codebook is a Huffman table made ready for coding.
-type codebook struct {
-	words [17][16]codeword // by size and run; no symbol has size 16, but an int16 can
-	small smallCodes
-}
+// A codebook is a Huffman table made ready for coding, by size and run. No symbol has
+// size 16, but an int16 can.
+type codebook [17][16]codeword
 
 // smallCodes has the whole coding of the commonest coefficients, by run and by value
 // plus 64. Each is its bits and then a byte with their number, or 0 if it has none.
@@ -39,12 +37,11 @@ func newCodebook(a *budget.Arena, t *HuffmanTable) (*codebook, error) {
 		length := uint32(i + 1)
 		for _, symbol := range symbols[:count] {
 			size := uint32(symbol & 15)
-			word := &book.words[size][symbol>>4]
+			word := &book[size][symbol>>4]
 			if word.length != 0 || code >= 1<<length {
 				return nil, fault.Mismatch("a Huffman table of the JPEG repeats a symbol or has too many")
 			}
 			*word = codeword{code << size, length + size}
-			book.small.add(symbol, *word)
 			code++
 		}
 		symbols, code = symbols[count:], code<<1
@@ -52,14 +49,26 @@ func newCodebook(a *budget.Arena, t *HuffmanTable) (*codebook, error) {
 	return book, nil
 }
 
-// add enters the values that a symbol stands for. The raw bits of a negative one
-// are those of its magnitude, inverted.
-func (s *smallCodes) add(symbol byte, w codeword) {
-	end := uint32(1) << (symbol & 15)
-	for v := end / 2; v < end && v < 64; v++ {
-		s[symbol>>4][64+v] = (w.bits|v)<<8 | w.length
-		s[symbol>>4][64-v] = (w.bits|(end-1-v))<<8 | w.length
+// newSmallCodes returns the codes of a scan that drops the low bits of each value. The
+// raw bits of a negative one are those of its magnitude, inverted.
+func newSmallCodes(a *budget.Arena, book *codebook, low uint) (*smallCodes, error) {
+	tables, err := budget.Zeroed[smallCodes](a, 1)
+	if err != nil {
+		return nil, err
 	}
+	for size := uint(1); size+low <= 6; size++ {
+		for run, w := range &book[size] {
+			if w.length == 0 {
+				continue
+			}
+			codes, inverse := &tables[0][run], uint32(1)<<size-1
+			for v := uint32(1) << (size + low - 1); v < 1<<(size+low); v++ {
+				codes[64+v] = (w.bits|v>>low)<<8 | w.length
+				codes[64-v] = codes[64+v] ^ inverse<<8
+			}
+		}
+	}
+	return &tables[0], nil
 }
 
 // noCodes stands in for a table that was never defined.

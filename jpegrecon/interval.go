@@ -18,37 +18,39 @@ func (s *scanWriter) intervalCount() int64 {
 	return int64((s.mcus.X*s.mcus.Y-1)/s.restartInterval + 1)
 }
 
-func (s *scanWriter) endInterval() {
-	if !s.reserve() {
-		return
+func (s *scanWriter) endInterval() error {
+	if err := s.reserve(0); err != nil {
+		return err
 	}
 	s.endRun()
-	s.intervals = append(s.intervals, 8*interval(len(s.out.bytes))+interval(s.out.pending))
-	s.out.put(0, -s.out.pending&7)
+	s.intervals = append(s.intervals, interval(s.out.count))
+	s.out.put(0, uint32(-s.out.count&7))
 	s.mcusSince = 0
 	for i := range s.components {
 		s.components[i].lastDC = 0
 	}
+	return nil
 }
 
 // maxSize bounds what appendTo appends. Each interval may add a marker, and a zero
 // after its padding.
 func (s *scanWriter) maxSize() int64 {
-	return int64(len(s.out.bytes)) + int64(bytes.Count(s.out.bytes, []byte{0xFF})) + 3*int64(len(s.intervals))
+	coded := s.out.bytes()
+	return int64(len(coded)) + int64(bytes.Count(coded, []byte{0xFF})) + 3*int64(len(s.intervals))
 }
 
 // appendTo appends the finished scan in its final form.
 func (s *scanWriter) appendTo(file []byte, pad *padder) []byte {
-	start := 0
+	coded, start := s.out.bytes(), 0
 	for i, iv := range s.intervals {
 		if i > 0 {
 			file = append(file, 0xFF, RST0+byte(i-1)&7)
 		}
 		end := int((iv + 7) / 8)
 		if padding := uint32(-iv & 7); padding != 0 {
-			s.out.bytes[end-1] |= pad.next(padding)
+			coded[end-1] |= pad.next(padding)
 		}
-		file, start = appendStuffed(file, s.out.bytes[start:end]), end
+		file, start = appendStuffed(file, coded[start:end]), end
 	}
 	return file
 }

@@ -18,14 +18,38 @@ func nonzeroMasks(masks []uint64, coefficients []int16) {
 //go:noescape
 func nonzeroMasksAVX2(masks []uint64, coefficients []int16)
 
-func putSmallCodes(out *bitBuffer, codes *smallCodes, from *block, nonzero uint64, next int) int {
+func coarseMasks(masks, finer []uint64, coefficients []int16, shift int) {
 	switch {
 	case simd.AssemblyLoops():
-		return putSmallCodesAVX2(out, codes, from, nonzero, next)
+		coarseMasksAVX2(masks, finer, coefficients, shift)
 	default:
-		return putSmallCodesGo(out, codes, from, nonzero, next)
+		coarseMasksGo(masks, finer, coefficients, shift)
 	}
 }
 
 //go:noescape
-func putSmallCodesAVX2(out *bitBuffer, codes *smallCodes, from *block, nonzero uint64, next int) int
+func coarseMasksAVX2(masks, finer []uint64, coefficients []int16, shift int)
+
+func putMCUs(s *scanWriter, from, to int) {
+	switch {
+	case simd.AssemblyLoops():
+		putMCUsAVX2(s, from, to)
+	default:
+		putMCUsGo(s, from, to)
+	}
+}
+
+//go:noescape
+func putMCUsAVX2(s *scanWriter, from, to int)
+
+func refineMCUs(s *scanWriter, from, to int) {
+	switch {
+	case simd.AssemblyLoops():
+		refineMCUsAVX2(s, from, to)
+	default:
+		refineMCUsGo(s, from, to)
+	}
+}
+
+//go:noescape
+func refineMCUsAVX2(s *scanWriter, from, to int)

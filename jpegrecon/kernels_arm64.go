@@ -8,6 +8,14 @@ func nonzeroMasks(masks []uint64, coefficients []int16) {
 	nonzeroMasksGo(masks, coefficients)
 }
 
-func putSmallCodes(out *bitBuffer, codes *smallCodes, from *block, nonzero uint64, next int) int {
-	return putSmallCodesGo(out, codes, from, nonzero, next)
+func coarseMasks(masks, finer []uint64, coefficients []int16, shift int) {
+	coarseMasksGo(masks, finer, coefficients, shift)
+}
+
+func putMCUs(s *scanWriter, from, to int) {
+	putMCUsGo(s, from, to)
+}
+
+func refineMCUs(s *scanWriter, from, to int) {
+	refineMCUsGo(s, from, to)
 }

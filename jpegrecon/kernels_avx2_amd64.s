@@ -10,20 +10,22 @@ TEXT ·nonzeroMasksAVX2(SB), 0, $0-48
 	MOVQ masks_base+0(FP), BX
 	MOVQ coefficients_base+24(FP), SI
 	MOVQ masks_len+8(FP), DI
-	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
 	JMP test
 block:
 	VMOVDQU 0(SI), Y0
-	VPACKSSWB 32(SI), Y0, Y0
+	VMOVDQU 32(SI), Y1
+	VPACKSSWB Y1, Y0, Y0
 	VPERMQ $0xd8, Y0, Y0 // packing interleaved the two inputs' halves
-	VPCMPEQB Y1, Y0, Y0
+	VPCMPEQB Y2, Y0, Y0
 	VPMOVMSKB Y0, R8
 	NOTL R8
 	MOVL R8, 0(BX)
 	VMOVDQU 64(SI), Y0
-	VPACKSSWB 96(SI), Y0, Y0
+	VMOVDQU 96(SI), Y1
+	VPACKSSWB Y1, Y0, Y0
 	VPERMQ $0xd8, Y0, Y0 // packing interleaved the two inputs' halves
-	VPCMPEQB Y1, Y0, Y0
+	VPCMPEQB Y2, Y0, Y0
 	VPMOVMSKB Y0, R8
 	NOTL R8
 	MOVL R8, 4(BX)
@@ -35,54 +37,715 @@ test:
 	VZEROUPPER
 	RET
 
-// func putSmallCodesAVX2(out *bitBuffer, codes *smallCodes, from *block, nonzero uint64, next int) int
-TEXT ·putSmallCodesAVX2(SB), 0, $0-48
-	MOVQ out+0(FP), BX
-	MOVQ codes+8(FP), SI
-	MOVQ from+16(FP), DI
-	MOVQ nonzero+24(FP), R8
-	MOVQ next+32(FP), R9
-	MOVQ bitBuffer_bytes(BX), R10
-	ADDQ (bitBuffer_bytes+8)(BX), R10
-	MOVQ bitBuffer_word(BX), R11
-	MOVL bitBuffer_pending(BX), R12
-	TESTQ R8, R8
-	JEQ done_1
-coefficient_1:
-	TZCNTQ R8, R13
-	MOVWLSX (DI)(R13*2), R15
-	MOVL R13, R14
-	SUBL R9, R14
-	ADDL $64, R15
-	CMPL R14, $16
-	JAE done_1
-	CMPL R15, $128
-	JAE done_1
-	SHLL $7, R14
-	ADDL R14, R15
-	MOVL (SI)(R15*4), R15
-	TESTL R15, R15
-	JEQ done_1
-	LEAL 1(R13), R9
-	SHLXQ R15, R11, R11
-	ADDB R15, R12
-	SHRL $8, R15
-	ORQ R15, R11
-	MOVL R12, DX
-	NEGL DX
-	SHLXQ DX, R11, DX
-	BSWAPQ DX
-	MOVQ DX, (R10)
-	MOVL R12, DX
-	SHRL $3, DX
-	ADDQ DX, R10
-	ANDL $7, R12
-	BLSRQ R8, R8
-	JNE coefficient_1
-done_1:
-	SUBQ bitBuffer_bytes(BX), R10
-	MOVQ R10, (bitBuffer_bytes+8)(BX)
-	MOVQ R11, bitBuffer_word(BX)
-	MOVL R12, bitBuffer_pending(BX)
-	MOVQ R9, ret+40(FP)
+// func coarseMasksAVX2(masks, finer []uint64, coefficients []int16, shift int)
+TEXT ·coarseMasksAVX2(SB), 0, $0-80
+	VMOVQ shift+72(FP), X3
+	MOVQ masks_base+0(FP), BX
+	MOVQ coefficients_base+48(FP), SI
+	MOVQ masks_len+8(FP), DI
+	VPXOR Y2, Y2, Y2
+	JMP test
+block:
+	VPABSW 0(SI), Y0
+	VPSRLW X3, Y0, Y0
+	VPABSW 32(SI), Y1
+	VPSRLW X3, Y1, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VPERMQ $0xd8, Y0, Y0 // packing interleaved the two inputs' halves
+	VPCMPEQB Y2, Y0, Y0
+	VPMOVMSKB Y0, R8
+	NOTL R8
+	MOVL R8, 0(BX)
+	VPABSW 64(SI), Y0
+	VPSRLW X3, Y0, Y0
+	VPABSW 96(SI), Y1
+	VPSRLW X3, Y1, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VPERMQ $0xd8, Y0, Y0 // packing interleaved the two inputs' halves
+	VPCMPEQB Y2, Y0, Y0
+	VPMOVMSKB Y0, R8
+	NOTL R8
+	MOVL R8, 4(BX)
+	ADDQ $128, SI
+	ADDQ $8, BX
+test:
+	DECQ DI
+	JGE block
+	VZEROUPPER
 	RET
+
+// func putMCUsAVX2(s *scanWriter, from, to int)
+TEXT ·putMCUsAVX2(SB), 0, $16-24
+	MOVQ s+0(FP), BX
+	MOVQ from+8(FP), R13
+	MOVQ R13, 0(SP)
+	IMUL3Q $slot__size, (scanWriter_slots+8)(BX), R13
+	ADDQ scanWriter_slots(BX), R13
+	MOVQ R13, 8(SP)
+	MOVQ (scanWriter_out+bitBuffer_word)(BX), R9
+	MOVQ (scanWriter_out+bitBuffer_count)(BX), R10
+	MOVQ R10, R8
+	SHRQ $3, R8
+	ADDQ (scanWriter_out+bitBuffer_room)(BX), R8
+	ANDL $7, R10
+mcu:
+	MOVQ scanWriter_slots(BX), SI
+eachSlot:
+	MOVQ 0(SP), R13
+	IMULQ slot_step(SI), R13
+	MOVQ R13, DI
+	SHLQ $7, DI
+	ADDQ slot_coefficients(SI), DI
+	MOVQ slot_visible(SI), R14
+	MOVQ (R14)(R13*8), R14
+	MOVQ slot_component(SI), DX
+	CMPB scanWriter_hasDC(BX), $0
+	JEQ band
+	MOVWLSX (DI), R11
+	MOVQ scanWriter_low(BX), R13
+	SARXL R13, R11, R13
+	MOVL R13, R11
+	SUBL scanComponent_lastDC(DX), R11
+	MOVL R13, scanComponent_lastDC(DX)
+	MOVQ scanComponent_dc(DX), R12
+	MOVL R11, R13
+	SARL $31, R13
+	ADDL R13, R11
+	XORL R11, R13 // the magnitude
+	LZCNTL R13, R13
+	NEGL R13
+	ADDL $32, R13 // the size
+	BZHIL R13, R11, R11
+	SHLL $4, R13
+	ORL codeword_bits(R12)(R13*codeword__size), R11
+	MOVL codeword_length(R12)(R13*codeword__size), R12
+	TESTL R12, R12
+	JEQ uncodable_8
+back_9:
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (R8)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, R8
+	ANDL $7, R10
+band:
+	MOVQ scanWriter_start(BX), R15
+	ANDQ scanWriter_acBand(BX), R14
+	JEQ bandDone
+	MOVQ scanComponent_small(DX), DX
+	CMPL scanWriter_run(BX), $0
+	JEQ coefficient
+	MOVQ slot_component(SI), R12
+	MOVQ scanComponent_ac(R12), R12
+	LZCNTL scanWriter_run(BX), R13
+	XORL $31, R13 // the number of raw bits
+	MOVL codeword_bits(R12)(R13*codeword__size), R11
+	DECL R11 // which takes away the run's first bit
+	SHLXL R13, R11, R11
+	ADDL scanWriter_run(BX), R11
+	MOVL $0, scanWriter_run(BX)
+	MOVL codeword_length(R12)(R13*codeword__size), R12
+	TESTL R12, R12
+	JEQ uncodable_20
+back_21:
+	ADDL R13, R12
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (R8)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, R8
+	ANDL $7, R10
+coefficient:
+	TZCNTQ R14, CX
+	MOVWLSX (DI)(CX*2), R11
+	SUBL R15, CX
+	LEAL 1(R15)(CX*1), R15
+	LEAL 64(R11), R13
+	CMPL CX, $16
+	JAE large
+	CMPL R13, $128
+	JAE large
+	MOVL CX, R12
+	SHLL $7, R12
+	ADDL R12, R13
+	MOVL (DX)(R13*4), R13
+	TESTL R13, R13
+	JEQ large
+	SHLXQ R13, R9, R9
+	ADDB R13, R10
+	SHRL $8, R13
+	ORQ R13, R9
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (R8)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, R8
+	ANDL $7, R10
+coefficientDone:
+	BLSRQ R14, R14
+	JNE coefficient
+bandDone:
+	CMPQ R15, scanWriter_end(BX)
+	JGT nextBlock
+	MOVL scanWriter_run(BX), R13
+	INCL R13
+	MOVL R13, scanWriter_run(BX)
+	CMPL R13, scanWriter_maxRun(BX)
+	JNE nextBlock
+	MOVQ slot_component(SI), R12
+	MOVQ scanComponent_ac(R12), R12
+	LZCNTL scanWriter_run(BX), R13
+	XORL $31, R13 // the number of raw bits
+	MOVL codeword_bits(R12)(R13*codeword__size), R11
+	DECL R11 // which takes away the run's first bit
+	SHLXL R13, R11, R11
+	ADDL scanWriter_run(BX), R11
+	MOVL $0, scanWriter_run(BX)
+	MOVL codeword_length(R12)(R13*codeword__size), R12
+	TESTL R12, R12
+	JEQ uncodable_63
+back_64:
+	ADDL R13, R12
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (R8)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, R8
+	ANDL $7, R10
+nextBlock:
+	ADDQ $slot__size, SI
+	CMPQ SI, 8(SP)
+	JNE eachSlot
+	MOVQ 0(SP), R13
+	INCQ R13
+	MOVQ R13, 0(SP)
+	CMPQ R13, to+16(FP)
+	JLT mcu
+	SUBQ (scanWriter_out+bitBuffer_room)(BX), R8
+	LEAQ (R10)(R8*8), R10
+	MOVQ R10, (scanWriter_out+bitBuffer_count)(BX)
+	MOVQ R9, (scanWriter_out+bitBuffer_word)(BX)
+	RET
+uncodable_8:
+	MOVB $1, scanWriter_uncodable(BX)
+	JMP back_9
+uncodable_20:
+	MOVB $1, scanWriter_uncodable(BX)
+	JMP back_21
+uncodable_37:
+	MOVB $1, scanWriter_uncodable(BX)
+	JMP back_38
+uncodable_49:
+	MOVB $1, scanWriter_uncodable(BX)
+	JMP back_50
+large:
+	MOVQ slot_component(SI), R12
+	MOVQ scanComponent_ac(R12), R12
+	CMPL CX, $16
+	JCS value
+	SUBL $16, CX
+	XORL R11, R11
+	ADDQ $(const_sixteenZeros*codeword__size), R12
+	ORL codeword_bits(R12), R11
+	MOVL codeword_length(R12), R12
+	TESTL R12, R12
+	JEQ uncodable_37
+back_38:
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (R8)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, R8
+	ANDL $7, R10
+	JMP large
+value:
+	LEAQ (R12)(CX*codeword__size), R12
+	MOVWLSX -2(DI)(R15*2), R11
+	MOVQ scanWriter_low(BX), CX
+	MOVL R11, R13
+	SARL $31, R13
+	BZHIL CX, R13, R13 // so that the shift rounds towards zero
+	ADDL R13, R11
+	SARXL CX, R11, R11
+	MOVL R11, R13
+	SARL $31, R13
+	ADDL R13, R11
+	XORL R11, R13 // the magnitude
+	LZCNTL R13, R13
+	NEGL R13
+	ADDL $32, R13 // the size
+	BZHIL R13, R11, R11
+	SHLL $4, R13
+	ORL codeword_bits(R12)(R13*codeword__size), R11
+	MOVL codeword_length(R12)(R13*codeword__size), R12
+	TESTL R12, R12
+	JEQ uncodable_49
+back_50:
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (R8)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, R8
+	ANDL $7, R10
+	JMP coefficientDone
+uncodable_63:
+	MOVB $1, scanWriter_uncodable(BX)
+	JMP back_64
+
+// func refineMCUsAVX2(s *scanWriter, from, to int)
+TEXT ·refineMCUsAVX2(SB), 0, $40-24
+	MOVQ s+0(FP), BX
+	VMOVQ scanWriter_low(BX), X4
+	VPXOR Y5, Y5, Y5
+	MOVQ $0x08090a0b0c0d0e0f, SI
+	VMOVQ SI, X0
+	MOVQ $0x0001020304050607, SI
+	VPINSRQ $1, SI, X0, X0
+	VINSERTI128 $1, X0, Y0, Y6
+	MOVQ scanWriter_acBand(BX), SI
+	LZCNTQ SI, DI
+	POPCNTQ SI, SI
+	MOVQ $-1, R8
+	BZHIQ SI, R8, SI
+	SHLXQ DI, SI, SI
+	MOVQ SI, 8(SP)
+	MOVQ s+0(FP), R8
+	MOVQ from+8(FP), R13
+	MOVQ R13, 24(SP)
+	IMUL3Q $slot__size, (scanWriter_slots+8)(R8), R13
+	ADDQ scanWriter_slots(R8), R13
+	MOVQ R13, 32(SP)
+	MOVQ (scanWriter_out+bitBuffer_word)(R8), R9
+	MOVQ (scanWriter_out+bitBuffer_count)(R8), R10
+	MOVQ R10, BX
+	SHRQ $3, BX
+	ADDQ (scanWriter_out+bitBuffer_room)(R8), BX
+	ANDL $7, R10
+mcu:
+	MOVQ scanWriter_slots(R8), DI
+eachSlot:
+	MOVQ 24(SP), R13
+	IMULQ slot_step(DI), R13
+	MOVQ R13, SI
+	SHLQ $7, SI
+	ADDQ slot_coefficients(DI), SI
+	MOVQ slot_known(DI), R14
+	MOVQ (R14)(R13*8), R14
+	MOVQ slot_visible(DI), DX
+	MOVQ (DX)(R13*8), DX
+	CMPB scanWriter_hasDC(R8), $0
+	JEQ band
+	MOVWLSX (SI), R11
+	MOVQ scanWriter_low(R8), R13
+	SHRXL R13, R11, R11
+	ANDL $1, R11
+	MOVL $1, R12
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (BX)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, BX
+	ANDL $7, R10
+band:
+	MOVQ scanWriter_acBand(R8), R13
+	TESTQ R13, R13
+	JEQ nextBlock
+	ANDQ R13, R14
+	ANDQ R13, DX
+	ANDNQ DX, R14, R15
+	XORQ R13, DX
+	MOVQ R15, 16(SP)
+	VPABSW 0(SI), Y0
+	VPABSW 32(SI), Y1
+	VPSRLW X4, Y0, Y0
+	VPSRLW X4, Y1, Y1
+	VPSRLW $1, Y0, Y2
+	VPSRLW $1, Y1, Y3
+	VPACKSSWB Y3, Y2, Y2
+	VPSLLW $15, Y0, Y0
+	VPSLLW $15, Y1, Y1
+	VPACKSSWB Y1, Y0, Y3
+	VPCMPGTB Y5, Y2, Y2
+	VPERMQ $0x8d, Y2, Y2 // undoes the packing's order, and swaps the halves
+	VPSHUFB Y6, Y2, Y2
+	VPMOVMSKB Y2, AX
+	VPERMQ $0x8d, Y3, Y3 // undoes the packing's order, and swaps the halves
+	VPSHUFB Y6, Y3, Y3
+	VPMOVMSKB Y3, CX
+	VPABSW 64(SI), Y0
+	VPABSW 96(SI), Y1
+	VPSRLW X4, Y0, Y0
+	VPSRLW X4, Y1, Y1
+	VPSRLW $1, Y0, Y2
+	VPSRLW $1, Y1, Y3
+	VPACKSSWB Y3, Y2, Y2
+	VPSLLW $15, Y0, Y0
+	VPSLLW $15, Y1, Y1
+	VPACKSSWB Y1, Y0, Y3
+	VPCMPGTB Y5, Y2, Y2
+	VPERMQ $0x8d, Y2, Y2 // undoes the packing's order, and swaps the halves
+	VPSHUFB Y6, Y2, Y2
+	VPMOVMSKB Y2, R11
+	VPERMQ $0x8d, Y3, Y3 // undoes the packing's order, and swaps the halves
+	VPSHUFB Y6, Y3, Y3
+	VPMOVMSKB Y3, R12
+	SHLQ $32, AX
+	SHLQ $32, CX
+	ORQ R11, AX
+	ORQ R12, CX
+	ANDQ 8(SP), AX
+	PEXTQ AX, CX, CX
+	TESTQ R15, R15
+	JEQ rest
+	CMPL scanWriter_run(R8), $0
+	JEQ symbols
+	MOVQ slot_component(DI), R12
+	MOVQ scanComponent_ac(R12), R12
+	LZCNTL scanWriter_run(R8), R13
+	XORL $31, R13 // the number of raw bits
+	MOVL codeword_bits(R12)(R13*codeword__size), R11
+	DECL R11 // which takes away the run's first bit
+	SHLXL R13, R11, R11
+	ADDL scanWriter_run(R8), R11
+	MOVL $0, scanWriter_run(R8)
+	MOVL codeword_length(R12)(R13*codeword__size), R12
+	TESTL R12, R12
+	JEQ uncodable_20
+back_21:
+	ADDL R13, R12
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (BX)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, BX
+	ANDL $7, R10
+	MOVQ (scanWriter_held+bitBuffer_count)(R8), AX
+	MOVQ $0, (scanWriter_held+bitBuffer_count)(R8)
+	CMPQ AX, $56
+	JA long_30
+back_31:
+	BZHIQ AX, (scanWriter_held+bitBuffer_word)(R8), R11
+	MOVL AX, R12
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (BX)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, BX
+	ANDL $7, R10
+symbols:
+	MOVQ slot_component(DI), BP
+	MOVQ scanComponent_ac(BP), BP
+	ADDQ $(16*codeword__size), BP // to the words of size 1
+symbol:
+	TZCNTQ R15, R11
+	MOVWLZX (SI)(R11*2), R11
+	SHRL $15, R11
+	XORL $1, R11 // the sign
+	BLSMSKQ R15, AX
+	MOVQ DX, R13
+	ANDQ AX, R13
+	POPCNTQ R13, R13 // the run
+	CMPL R13, $const_sixteenZeros
+	JA sixteenZeros_47
+back_48:
+	ORL codeword_bits(BP)(R13*codeword__size), R11
+	MOVL codeword_length(BP)(R13*codeword__size), R12
+	TESTL R12, R12
+	JEQ uncodable_55
+back_56:
+	ANDNQ DX, AX, DX
+	ANDNQ R15, AX, R15
+	POPCNTQ R14, R13
+	ANDNQ R14, AX, R14
+	POPCNTQ R14, AX
+	SUBL AX, R13 // the number of corrections to take
+	CMPL R13, $32
+	JA many_63
+back_64:
+	SHRXQ AX, CX, AX
+	BZHIQ R13, AX, AX
+	SHLXQ R13, R11, R11
+	ORQ AX, R11
+	ADDL R13, R12
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (BX)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, BX
+	ANDL $7, R10
+	TESTQ R15, R15
+	JNE symbol
+	MOVQ scanWriter_end(R8), R13
+	SHRXQ R13, 16(SP), R13
+	TESTL R13, R13
+	JNE nextBlock
+rest:
+	POPCNTQ R14, R14
+	MOVQ (scanWriter_held+bitBuffer_word)(R8), DX
+	MOVQ (scanWriter_held+bitBuffer_count)(R8), R15
+	MOVQ R15, BP
+	SHRQ $3, BP
+	ADDQ (scanWriter_held+bitBuffer_room)(R8), BP
+	ANDL $7, R15
+	CMPL R14, $32
+	JA many_85
+back_86:
+	BZHIQ R14, CX, R11
+	MOVL R14, R12
+	SHLXQ R12, DX, DX
+	ORQ R11, DX
+	ADDL R12, R15
+	MOVL R15, R13
+	NEGL R13
+	SHLXQ R13, DX, R13
+	BSWAPQ R13
+	MOVQ R13, (BP)
+	MOVL R15, R13
+	SHRL $3, R13
+	ADDQ R13, BP
+	ANDL $7, R15
+	SUBQ (scanWriter_held+bitBuffer_room)(R8), BP
+	LEAQ (R15)(BP*8), R15
+	MOVQ R15, (scanWriter_held+bitBuffer_count)(R8)
+	MOVQ DX, (scanWriter_held+bitBuffer_word)(R8)
+	MOVL scanWriter_run(R8), R13
+	INCL R13
+	MOVL R13, scanWriter_run(R8)
+	CMPL R13, scanWriter_maxRun(R8)
+	JNE nextBlock
+	MOVQ slot_component(DI), R12
+	MOVQ scanComponent_ac(R12), R12
+	LZCNTL scanWriter_run(R8), R13
+	XORL $31, R13 // the number of raw bits
+	MOVL codeword_bits(R12)(R13*codeword__size), R11
+	DECL R11 // which takes away the run's first bit
+	SHLXL R13, R11, R11
+	ADDL scanWriter_run(R8), R11
+	MOVL $0, scanWriter_run(R8)
+	MOVL codeword_length(R12)(R13*codeword__size), R12
+	TESTL R12, R12
+	JEQ uncodable_101
+back_102:
+	ADDL R13, R12
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (BX)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, BX
+	ANDL $7, R10
+	MOVQ (scanWriter_held+bitBuffer_count)(R8), AX
+	MOVQ $0, (scanWriter_held+bitBuffer_count)(R8)
+	CMPQ AX, $56
+	JA long_111
+back_112:
+	BZHIQ AX, (scanWriter_held+bitBuffer_word)(R8), R11
+	MOVL AX, R12
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (BX)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, BX
+	ANDL $7, R10
+nextBlock:
+	ADDQ $slot__size, DI
+	CMPQ DI, 32(SP)
+	JNE eachSlot
+	MOVQ 24(SP), R13
+	INCQ R13
+	MOVQ R13, 24(SP)
+	CMPQ R13, to+16(FP)
+	JLT mcu
+	SUBQ (scanWriter_out+bitBuffer_room)(R8), BX
+	LEAQ (R10)(BX*8), R10
+	MOVQ R10, (scanWriter_out+bitBuffer_count)(R8)
+	MOVQ R9, (scanWriter_out+bitBuffer_word)(R8)
+	VZEROUPPER
+	RET
+uncodable_20:
+	MOVB $1, scanWriter_uncodable(R8)
+	JMP back_21
+long_30:
+	MOVQ (scanWriter_held+bitBuffer_room)(R8), BP
+again_34:
+	MOVQ (BP), R11
+	BSWAPQ R11
+	SHRQ $8, R11
+	MOVL $56, R12
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (BX)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, BX
+	ANDL $7, R10
+	ADDQ $7, BP
+	SUBQ $56, AX
+	CMPQ AX, $56
+	JA again_34
+	JMP back_31
+sixteenZeros_47:
+	MOVL $(1<<15), AX
+	PDEPQ DX, AX, AX
+	BLSMSKQ AX, AX
+	XORL R11, R11
+	MOVQ $(const_sixteenZeros-16), R13 // back in the words of size 0
+	JMP back_48
+uncodable_55:
+	MOVB $1, scanWriter_uncodable(R8)
+	JMP back_56
+many_63:
+	MOVL R13, BP
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (BX)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, BX
+	ANDL $7, R10
+	LEAL -32(BP), R12
+	LEAL 32(AX), R13
+	SHRXQ R13, CX, R11
+	BZHIL R12, R11, R11
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (BX)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, BX
+	ANDL $7, R10
+	MOVQ slot_component(DI), BP
+	MOVQ scanComponent_ac(BP), BP
+	ADDQ $(16*codeword__size), BP // to the words of size 1
+	XORL R11, R11
+	XORL R12, R12
+	MOVL $32, R13
+	JMP back_64
+many_85:
+	BZHIQ R14, CX, R11
+	SHRQ $32, R11
+	LEAL -32(R14), R12
+	MOVL $32, R14
+	SHLXQ R12, DX, DX
+	ORQ R11, DX
+	ADDL R12, R15
+	MOVL R15, R13
+	NEGL R13
+	SHLXQ R13, DX, R13
+	BSWAPQ R13
+	MOVQ R13, (BP)
+	MOVL R15, R13
+	SHRL $3, R13
+	ADDQ R13, BP
+	ANDL $7, R15
+	JMP back_86
+uncodable_101:
+	MOVB $1, scanWriter_uncodable(R8)
+	JMP back_102
+long_111:
+	MOVQ (scanWriter_held+bitBuffer_room)(R8), BP
+again_115:
+	MOVQ (BP), R11
+	BSWAPQ R11
+	SHRQ $8, R11
+	MOVL $56, R12
+	SHLXQ R12, R9, R9
+	ORQ R11, R9
+	ADDL R12, R10
+	MOVL R10, R13
+	NEGL R13
+	SHLXQ R13, R9, R13
+	BSWAPQ R13
+	MOVQ R13, (BX)
+	MOVL R10, R13
+	SHRL $3, R13
+	ADDQ R13, BX
+	ANDL $7, R10
+	ADDQ $7, BP
+	SUBQ $56, AX
+	CMPQ AX, $56
+	JA again_115
+	JMP back_112

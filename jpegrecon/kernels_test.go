@@ -2,51 +2,109 @@ package jpegrecon
 
 import (
 	"bytes"
+	"image"
 	"math/rand"
 	"testing"
 
+	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/jxltest"
+	"github.com/jxl/jxl/internal/simd"
 )
 
-func TestFindNonzero(t *testing.T) {
+// guardedRow returns blocks with masks for the given shifts, all of which end at the
+// end of readable memory.
+func guardedRow(t *testing.T, blocks int, shifts ...uint) *blockRow {
+	row := &blockRow{coefficients: jxltest.Guarded[int16](t, 64*blocks)}
+	for _, shift := range append(shifts, 0) {
+		row.masks[shift] = jxltest.Guarded[uint64](t, blocks)
+	}
+	return row
+}
+
+func TestMasks(t *testing.T) {
 	jxltest.EachLevel(t, func(t *testing.T) {
 		rng := rand.New(rand.NewSource(1))
 		for n := range 20 {
-			masks, coefficients := jxltest.Guarded[uint64](t, n), jxltest.Guarded[int16](t, 64*n)
-			for i := range coefficients {
-				coefficients[i] = []int16{0, 0, 0, 1, -1, 256, -256, 32767, -32768}[rng.Intn(9)]
+			row := guardedRow(t, 1+n, 1, uint(rng.Intn(maxShift)), 15, maxShift)
+			for i := range row.coefficients {
+				row.coefficients[i] = []int16{0, 0, 0, 1, -1, 2, -3, 256, -255, 32767, -32768}[rng.Intn(11)]
 			}
-			findNonzero(masks, coefficients)
-			for i, v := range coefficients {
-				if set := masks[i/64]>>(i%64)&1 == 1; set != (v != 0) {
-					t.Fatalf("coefficient %d is %d, and its bit is %t", i, v, set)
+			row.findMasks()
+			for shift, masks := range row.masks {
+				for i, v := range row.coefficients[:64*len(masks)] {
+					if set := masks[i/64]>>(i%64)&1 == 1; set != (int(v)/(1<<shift) != 0) {
+						t.Fatalf("coefficient %d is %d, and its bit for a shift of %d is %t", i, v, shift, set)
+					}
 				}
 			}
 		}
 	})
 }
 
-// TestPutSmallStaysInItsRoom codes a full block with the longest codes, up to a
-// value that is not small.
-func TestPutSmallStaysInItsRoom(t *testing.T) {
-	const code, length = 0x2ABCDE, 22
-	jxltest.EachLevel(t, func(t *testing.T) {
-		codes := &jxltest.Guarded[smallCodes](t, 1)[0]
-		codes[0][64+63] = code<<8 | length
-		for _, last := range []int16{63, 64, -64, -65, 1, -32768} {
-			b := &jxltest.Guarded[block](t, 1)[0]
-			got, want := bitBuffer{bytes: jxltest.Guarded[byte](t, smallRoom)[:0]}, bitBuffer{bytes: make([]byte, 0, smallRoom)}
-			for k := range b {
-				b[k] = 63
+// randomBook returns codewords that need not make a prefix code. The longest are 16 bits.
+func randomBook(rng *rand.Rand, minLength int, hasGaps bool) *codebook {
+	book := new(codebook)
+	for size := range uint32(16) {
+		for run := range book[size] {
+			if !hasGaps || rng.Intn(100) != 0 {
+				length := uint32(minLength + rng.Intn(17-minLength))
+				book[size][run] = codeword{rng.Uint32() >> (32 - length) << size, length + size}
 			}
-			b[63] = last
-			end := 63 + int(bit(last == 63))
-			for range end - 1 {
-				want.put(code, length)
+		}
+	}
+	return book
+}
+
+// codeRandomRow codes any band of any blocks, with no more room than is reserved for them.
+func codeRandomRow(t *testing.T, seed int64) (coded []byte, uncodable bool) {
+	rng := rand.New(rand.NewSource(seed))
+	edgeOr := func(edge, n int) byte { return byte([]int{edge, rng.Intn(n)}[rng.Intn(2)]) }
+	scan := Scan{Start: edgeOr(rng.Intn(2), 64), End: edgeOr(63, 64), High: edgeOr(0, 16), Low: edgeOr(rng.Intn(2), 16)}
+	s := newScanWriter(budget.Unlimited(), &scan, rng.Intn(4) != 0, 0)
+	s.maxRun = min(s.maxRun, 1+rng.Uint32()>>(17+rng.Intn(15)))
+	blocks := 1 + rng.Intn(maxSpan)
+	book := randomBook(rng, 1+int(edgeOr(15, 16)), rng.Intn(8) == 0)
+	s.addComponent(&JPEG{Width: 8 * blocks, Height: 8, Components: []Component{{Sampling: image.Pt(1, 1)}}}, 0, book, book)
+	if err := s.allocate(); err != nil {
+		t.Fatal(err)
+	}
+	s.out.room = jxltest.Guarded[byte](t, (blocks+1)*blockRoom+8)
+	s.held.room = jxltest.Guarded[byte](t, 8*blocks+8)
+
+	visible, known := s.shifts()
+	row := guardedRow(t, blocks, visible, known)
+	for b := range blocks {
+		zeros, drop := int(edgeOr(0, 65)), edgeOr(0, 16)
+		for k := range 64 {
+			if rng.Intn(64) >= zeros {
+				row.coefficients[64*b+k] = int16(rng.Uint32()) >> drop >> (rng.Intn(20) / 19 * rng.Intn(16))
 			}
-			if next := got.putSmall(codes, b, ^uint64(1), 1); next != end || !bytes.Equal(got.bytes, want.bytes) || got.pending != want.pending {
-				t.Errorf("ending with %d: stopped at %d with %x, want %d and %x", last, next, got.bytes, end, want.bytes)
-			}
+		}
+	}
+	row.findMasks()
+	if err := s.encodeRows([][]blockRow{{*row}}); err != nil || s.finish() != nil {
+		return nil, true
+	}
+	return bytes.Clone(s.out.bytes()), false
+}
+
+func FuzzLoopsAgree(f *testing.F) {
+	for seed := range int64(300) {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, seed int64) {
+		var first []byte
+		var firstFailed bool
+		for i, level := range simd.Available() {
+			jxltest.AtLevel(level, func() {
+				coded, failed := codeRandomRow(t, seed)
+				if i == 0 {
+					first, firstFailed = coded, failed
+				}
+				if failed != firstFailed || !bytes.Equal(coded, first) {
+					t.Errorf("%v gives %x, %t; want %x, %t", level, coded, failed, first, firstFailed)
+				}
+			})
 		}
 	})
 }

@@ -9,12 +9,17 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
 )
 
-// A layout is the state of the walk.
-type layout struct {
-	*Writer
+// A segmentWriter is the state of the walk.
+type segmentWriter struct {
+	arena *budget.Arena
+	jpeg  *JPEG
+	parts []part
+	scans []*scanWriter
+
 	unused JPEG // the rest of each list
 
 	frame           byte // the SOF marker, once it has been seen
@@ -23,42 +28,43 @@ type layout struct {
 	codedBits       [4][64]uint16   // of each component's coefficients, by the scans so far
 }
 
-func (w *Writer) layOut() error {
-	l := layout{Writer: w, unused: *w.jpeg}
-	l.add(0xFF, SOI)
-	for _, marker := range w.jpeg.Markers {
-		if err := l.addSegment(marker); err != nil {
-			return err
+// writeSegments returns all of the file but its coded data, and the writers of that.
+func writeSegments(a *budget.Arena, j *JPEG) ([]part, []*scanWriter, error) {
+	w := segmentWriter{arena: a, jpeg: j, unused: *j, parts: make([]part, 0, 2*len(j.Markers)+2)}
+	w.add(0xFF, SOI)
+	for _, marker := range j.Markers {
+		if err := w.addSegment(marker); err != nil {
+			return nil, nil, err
 		}
 	}
-	l.add(w.jpeg.Tail...)
-	if u := l.unused; len(u.Quant)+len(u.Huffman)+len(u.Apps)+len(u.Comments) != 0 {
-		return fault.Mismatch("there are tables or metadata that no segment of the JPEG holds")
+	w.add(j.Tail...)
+	if u := &w.unused; len(u.Quant)+len(u.Huffman)+len(u.Apps)+len(u.Comments) != 0 {
+		return nil, nil, fault.Mismatch("there are tables or metadata that no segment of the JPEG holds")
 	}
-	return nil
+	return w.parts, w.scans, nil
 }
 
-func (l *layout) addSegment(marker byte) error {
+func (w *segmentWriter) addSegment(marker byte) error {
 	switch {
 	case marker == SOF0 || marker == SOF1 || marker == SOF2:
-		return l.addFrame(marker)
+		return w.addFrame(marker)
 	case marker == DQT:
-		return l.addQuantTables()
+		return w.addQuantTables()
 	case marker == DHT:
-		return l.addHuffmanTables()
+		return w.addHuffmanTables()
 	case marker == SOS:
-		return l.addScan()
+		return w.addScan()
 	case marker == DRI:
-		l.restartInterval = l.jpeg.RestartInterval
-		l.addContents(DRI, binary.BigEndian.AppendUint16(nil, uint16(l.restartInterval)))
+		w.restartInterval = w.jpeg.RestartInterval
+		w.addContents(DRI, binary.BigEndian.AppendUint16(nil, uint16(w.restartInterval)))
 	case marker == EOI || marker&^7 == RST0:
-		l.add(0xFF, marker)
+		w.add(0xFF, marker)
 	case marker == Gap:
-		l.add(next(&l.unused.Gaps)...)
+		w.add(next(&w.unused.Gaps)...)
 	case marker == COM:
-		return l.addVerbatim(marker, next(&l.unused.Comments))
+		return w.addVerbatim(marker, next(&w.unused.Comments))
 	case IsApp(marker):
-		return l.addVerbatim(marker, next(&l.unused.Apps))
+		return w.addVerbatim(marker, next(&w.unused.Apps))
 	default:
 		return fault.Unsupported("a recompressed JPEG with marker 0x%02X", marker)
 	}
@@ -73,44 +79,46 @@ func next[T []byte | Scan | QuantTable | HuffmanTable](list *[]T) (first T) {
 	return first
 }
 
-func (l *layout) add(bytes ...byte) { l.parts = append(l.parts, part{bytes: bytes}) }
+func (w *segmentWriter) add(bytes ...byte) { w.parts = append(w.parts, part{bytes: bytes}) }
 
-func (l *layout) addContents(marker byte, contents []byte) {
+func (w *segmentWriter) addContents(marker byte, contents []byte) {
 	length := 2 + len(contents)
-	l.add(slices.Concat([]byte{0xFF, marker, byte(length >> 8), byte(length)}, contents)...)
+	w.add(slices.Concat([]byte{0xFF, marker, byte(length >> 8), byte(length)}, contents)...)
 }
 
-func (l *layout) addVerbatim(marker byte, segment []byte) error {
-	if len(segment) < appHeaderSize || segment[0] != marker || int(binary.BigEndian.Uint16(segment[1:])) != len(segment)-1 {
+func (w *segmentWriter) addVerbatim(marker byte, segment []byte) error {
+	if len(segment) < appHeaderSize || segment[0] != marker ||
+		int(binary.BigEndian.Uint16(segment[1:])) != len(segment)-1 {
 		return fault.Mismatch("the JPEG's segment 0x%02X is missing or damaged", marker)
 	}
-	l.add(0xFF)
-	l.add(segment...)
+	w.add(0xFF)
+	w.add(segment...)
 	return nil
 }
 
-func (l *layout) addFrame(marker byte) error {
-	if l.frame != 0 {
+func (w *segmentWriter) addFrame(marker byte) error {
+	if w.frame != 0 {
 		return fault.Mismatch("the JPEG has two frames")
 	}
 	const precision = 8
-	j := l.jpeg
-	b := []byte{precision, byte(j.Height >> 8), byte(j.Height), byte(j.Width >> 8), byte(j.Width), byte(len(j.Components))}
+	j := w.jpeg
+	b := []byte{precision, byte(j.Height >> 8), byte(j.Height), byte(j.Width >> 8), byte(j.Width)}
+	b = append(b, byte(len(j.Components)))
 	for _, c := range j.Components {
 		b = append(b, c.ID, byte(c.Sampling.X<<4|c.Sampling.Y), j.Quant[c.Quant].Slot)
 	}
-	l.frame = marker
-	l.addContents(marker, b)
+	w.frame = marker
+	w.addContents(marker, b)
 	return nil
 }
 
-func (l *layout) addQuantTables() error {
+func (w *segmentWriter) addQuantTables() error {
 	var b []byte
 	for last := false; !last; {
-		if len(l.unused.Quant) == 0 {
+		if len(w.unused.Quant) == 0 {
 			return fault.Mismatch("a quantization table of the JPEG is missing")
 		}
-		t := next(&l.unused.Quant)
+		t := next(&w.unused.Quant)
 		b = append(b, bit(t.Wide)<<4|t.Slot)
 		for _, i := range Zigzag {
 			v := t.Values[i]
@@ -124,21 +132,21 @@ func (l *layout) addQuantTables() error {
 		}
 		last = t.Last
 	}
-	l.addContents(DQT, b)
+	w.addContents(DQT, b)
 	return nil
 }
 
-func (l *layout) addHuffmanTables() (err error) {
+func (w *segmentWriter) addHuffmanTables() (err error) {
 	var b []byte
 	for last := false; !last; {
-		if len(l.unused.Huffman) == 0 {
+		if len(w.unused.Huffman) == 0 {
 			return fault.Mismatch("a Huffman table of the JPEG is missing")
 		}
-		t := next(&l.unused.Huffman)
+		t := next(&w.unused.Huffman)
 		if t.Absent {
 			break
 		}
-		if l.codebooks[bit(t.AC)][t.Slot], err = newCodebook(l.arena, &t); err != nil {
+		if w.codebooks[bit(t.AC)][t.Slot], err = newCodebook(w.arena, &t); err != nil {
 			return err
 		}
 		b = append(append(append(b, bit(t.AC)<<4|t.Slot), t.Counts[:]...), t.Symbols...)
@@ -147,48 +155,48 @@ func (l *layout) addHuffmanTables() (err error) {
 	if 2+len(b) > 0xFFFF {
 		return fault.Mismatch("the JPEG's Huffman tables do not fit their segment")
 	}
-	l.addContents(DHT, b)
+	w.addContents(DHT, b)
 	return nil
 }
 
-func (l *layout) addScan() error {
-	if l.frame == 0 {
+func (w *segmentWriter) addScan() error {
+	if w.frame == 0 {
 		return fault.Mismatch("the JPEG has a scan before its frame")
 	}
-	scan := next(&l.unused.Scans)
-	s := newScanWriter(l.arena, &scan, l.frame == SOF2, l.restartInterval)
+	scan := next(&w.unused.Scans)
+	s := newScanWriter(w.arena, &scan, w.frame == SOF2, w.restartInterval)
 	b := []byte{byte(len(scan.Components))}
 	for _, c := range scan.Components {
-		if c.Index >= len(l.jpeg.Components) {
+		if c.Index >= len(w.jpeg.Components) {
 			return fault.Mismatch("a scan has a component that the JPEG lacks")
 		}
-		if err := l.claimBits(c.Index, s); err != nil {
+		if err := w.claimBits(c.Index, s); err != nil {
 			return err
 		}
-		s.addComponent(l.jpeg, c.Index, l.codebooks[0][c.DCSlot], l.codebooks[1][c.ACSlot])
-		b = append(b, l.jpeg.Components[c.Index].ID, c.DCSlot<<4|c.ACSlot)
+		s.addComponent(w.jpeg, c.Index, w.codebooks[0][c.DCSlot], w.codebooks[1][c.ACSlot])
+		b = append(b, w.jpeg.Components[c.Index].ID, c.DCSlot<<4|c.ACSlot)
 	}
-	l.addContents(SOS, append(b, scan.Start, scan.End, scan.High<<4|scan.Low))
-	l.parts[len(l.parts)-1].scan = s
-	l.scans = append(l.scans, s)
+	w.addContents(SOS, append(b, scan.Start, scan.End, scan.High<<4|scan.Low))
+	w.parts[len(w.parts)-1].scan = s
+	w.scans = append(w.scans, s)
 	return nil
 }
 
 // claimBits checks that s codes no bit of a component that an earlier scan coded.
 // Besides being T.81's rule, this bounds the size of the file.
-func (l *layout) claimBits(component int, s *scanWriter) error {
+func (w *segmentWriter) claimBits(component int, s *scanWriter) error {
 	bits := uint16(0xFFFF) << s.low
 	if s.refines {
 		bits = 1 << s.low
 	}
-	for k := range l.codedBits[component] {
-		if s.band>>k&1 == 0 {
+	for k := range w.codedBits[component] {
+		if (s.acBand|uint64(bit(s.hasDC)))>>k&1 == 0 {
 			continue
 		}
-		if l.codedBits[component][k]&bits != 0 {
+		if w.codedBits[component][k]&bits != 0 {
 			return fault.Mismatch("two scans of the JPEG code the same coefficients")
 		}
-		l.codedBits[component][k] |= bits
+		w.codedBits[component][k] |= bits
 	}
 	return nil
 }

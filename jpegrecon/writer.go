@@ -2,7 +2,7 @@ package jpegrecon
 
 // A JPEG is written in three steps.
 //
-//  1. NewWriter lays out every segment, and so finds each fault of structure
+//  1. NewWriter writes every segment, and so finds each fault of structure
 //     before a coefficient has been decoded.
 //  2. Encode hands each row of MCUs to every scan, which adds its Huffman codes
 //     to a buffer of its own. So even a progressive JPEG takes one pass over the
@@ -13,6 +13,7 @@ package jpegrecon
 import (
 	"fmt"
 	"image"
+	"slices"
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
@@ -27,7 +28,7 @@ type Writer struct {
 	scans []*scanWriter
 	row   int // the next row of MCUs
 	// For each component, its rows of blocks in the current row of MCUs.
-	blocks [][]blockRow
+	rows [][]blockRow
 }
 
 // A part is a run of the file's bytes and the coded data, if any, that follows.
@@ -36,38 +37,53 @@ type part struct {
 	scan  *scanWriter
 }
 
-// A blockRow is a row of blocks, and for each a mask in which bit k is set if
-// coefficient k is not zero.
-type blockRow struct {
-	coefficients []int16
-	nonzero      []uint64
-}
-
 // NewWriter returns a writer of j. MaxPixels also bounds the work of its scans.
 func NewWriter(a *budget.Arena, j *JPEG, maxPixels int64) (*Writer, error) {
-	w := &Writer{jpeg: j, arena: a, blocks: make([][]blockRow, len(j.Components))}
-	if err := w.layOut(); err != nil {
+	parts, scans, err := writeSegments(a, j)
+	if err != nil {
 		return nil, err
 	}
+	w := &Writer{jpeg: j, arena: a, parts: parts, scans: scans, rows: make([][]blockRow, len(j.Components))}
 	if err := w.checkWork(maxPixels); err != nil {
 		return nil, err
 	}
 	for _, s := range w.scans {
-		intervals, err := budget.Dirty[interval](a, s.intervalCount())
-		if s.intervals = intervals[:0]; err != nil {
+		if err := s.allocate(); err != nil {
 			return nil, err
 		}
 	}
-	for c, component := range j.Components {
-		w.blocks[c] = make([]blockRow, component.Sampling.Y)
-		for y := range w.blocks[c] {
-			var err error
-			if w.blocks[c][y].nonzero, err = budget.Dirty[uint64](a, j.MCUs().X*component.Sampling.X); err != nil {
-				return nil, err
-			}
+	for c := range j.Components {
+		if err := w.allocateRows(c); err != nil {
+			return nil, err
 		}
 	}
 	return w, nil
+}
+
+// allocateRows gives component c its rows, with the masks that its scans need.
+func (w *Writer) allocateRows(c int) error {
+	needed := [maxShift + 1]bool{0: true}
+	for _, s := range w.scans {
+		if slices.ContainsFunc(s.components, func(other scanComponent) bool { return other.index == c }) {
+			visible, known := s.shifts()
+			needed[visible], needed[known] = true, true
+		}
+	}
+	sampling := w.jpeg.Components[c].Sampling
+	w.rows[c] = make([]blockRow, sampling.Y)
+	for y := range w.rows[c] {
+		for shift := range needed {
+			if !needed[shift] {
+				continue
+			}
+			masks, err := budget.Dirty[uint64](w.arena, w.jpeg.MCUs().X*sampling.X)
+			if err != nil {
+				return err
+			}
+			w.rows[c][y].masks[shift] = masks
+		}
+	}
+	return nil
 }
 
 // checkWork refuses too many scans. Each is described in a few bytes, but visits the
@@ -95,7 +111,7 @@ func (w *Writer) checkWork(maxPixels int64) error {
 // of the image, and its x is 64 times the block's column plus the coefficient's
 // zigzag position. It covers whole MCUs, even where they stick out of the image.
 func (w *Writer) Encode(coefficients []plane.Plane[int16]) error {
-	for end := min(coefficients[0].Rect.Max.Y/len(w.blocks[0]), w.jpeg.MCUs().Y); w.row < end; w.row++ {
+	for end := min(coefficients[0].Rect.Max.Y/len(w.rows[0]), w.jpeg.MCUs().Y); w.row < end; w.row++ {
 		if err := w.encodeRow(coefficients); err != nil {
 			return err
 		}
@@ -104,15 +120,15 @@ func (w *Writer) Encode(coefficients []plane.Plane[int16]) error {
 }
 
 func (w *Writer) encodeRow(coefficients []plane.Plane[int16]) error {
-	for c, rows := range w.blocks {
+	for c, rows := range w.rows {
 		for y := range rows {
 			row := &rows[y]
-			row.coefficients = coefficients[c].Span(0, 64*len(row.nonzero), w.row*len(rows)+y)
-			findNonzero(row.nonzero, row.coefficients)
+			row.coefficients = coefficients[c].Span(0, 64*len(row.masks[0]), w.row*len(rows)+y)
+			row.findMasks()
 		}
 	}
 	for _, s := range w.scans {
-		if err := s.encodeRow(w.blocks); err != nil {
+		if err := s.encodeRows(w.rows); err != nil {
 			return err
 		}
 	}
@@ -138,7 +154,8 @@ func (w *Writer) Bytes() ([]byte, error) {
 	file = file[:0]
 	pad := padder{bits: w.jpeg.Padding}
 	for _, p := range w.parts {
-		if file = append(file, p.bytes...); p.scan != nil {
+		file = append(file, p.bytes...)
+		if p.scan != nil {
 			file = p.scan.appendTo(file, &pad)
 		}
 	}
