@@ -39,7 +39,7 @@ type end struct {
 	steps  steps
 	lookup *lookup // comes before the steps, if a source is described by a LUT
 
-	plainSRGB bool // the steps of a target are the sRGB curve and no more
+	endsInSRGB bool // the last step of a target is the sRGB curve
 }
 
 // addCurve adds a step that treats all channels alike, unless f is nil.
@@ -96,7 +96,7 @@ func (s Space) target(peak float32) (end, error) {
 		return end{}, fault.Unsupported("XYB output from an image that is not coded in XYB")
 	}
 	g, err := gamutOf(e)
-	dst := end{gamut: g, plainSRGB: e.Transfer == headers.TransferSRGB}
+	dst := end{gamut: g, endsInSRGB: e.Transfer == headers.TransferSRGB}
 	if e.Transfer == headers.TransferHLG {
 		dst.addGain(power(1 / hlgGamma(peak)))
 	}
@@ -139,7 +139,6 @@ func finish(black float32, to Space, d Display) (end, error) {
 	if black != dst.black {
 		middle.addCurve(moveBlack(black, dst.black))
 	}
-	dst.plainSRGB = dst.plainSRGB && len(middle.steps) == 0
 	dst.steps = append(middle.steps, dst.steps...)
 	return dst, nil
 }
@@ -158,8 +157,9 @@ func moveBlack(from, to float32) rowFunc {
 // A Converter turns the samples of one space into those of another. It is safe for
 // concurrent use.
 type Converter struct {
-	lookup *lookup
-	steps  steps
+	lookup     *lookup
+	steps      steps
+	endsInSRGB bool // the last step is the sRGB curve
 }
 
 // NewConverter plans a conversion. The source may be any space, and the target any
@@ -183,7 +183,7 @@ func NewConverter(from, to Space, d Display) (*Converter, error) {
 	if m, needed := src.into(dst.gamut); needed {
 		src.steps = append(src.steps, m.mix)
 	}
-	return &Converter{src.lookup, append(src.steps, dst.steps...)}, nil
+	return &Converter{src.lookup, append(src.steps, dst.steps...), dst.endsInSRGB}, nil
 }
 
 // Convert converts rows in place, without clamping them. For CMYK, the rows are the

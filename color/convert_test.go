@@ -112,9 +112,11 @@ func testToneMapping(t *testing.T) {
 			d := Display{Original: from, IntensityTarget: c.nits, Nits: 255}
 			wantClose(t, convert(t, from, linearSRGB(false), d, samples...), c.want, 1e-4)
 			wantClose(t, render(t, defaultImage(), linearSRGB(false), d, absolute...), c.want, 1e-4)
-			if must(NewXYB(defaultImage(), SRGB(false), d)).Packs8() {
-				t.Errorf("%s: Pack8 would skip the tone mapping", c.source)
-			}
+			packed := make([]byte, 4*len(light))
+			must(NewConverter(from, SRGB(false), d)).Packer(false)(packed, rowsOf(t, samples...), nil)
+			wantLevels(t, packed, mapPixels(c.want, encodeSRGB), nil, 0.1)
+			must(NewXYB(defaultImage(), SRGB(false), d)).Packer(false)(packed, rowsOf(t, mapPixels(absolute, xybOf)...), nil)
+			wantLevels(t, packed, mapPixels(c.want, encodeSRGB), nil, 0.1)
 		}
 	}
 }

@@ -115,3 +115,5 @@ func linearSRGB(grey bool) Space {
 	s.encoding.Transfer = headers.TransferLinear
 	return s
 }
+
+func encodeSRGB(light pixel) pixel { return light.each(exactSRGB) }

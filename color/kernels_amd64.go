@@ -40,6 +40,57 @@ func packXYB8AVX2(o *opsin, dst []byte, first, second, third, alpha []float32)
 //go:noescape
 func packXYB8AVX512(o *opsin, dst []byte, first, second, third, alpha []float32)
 
+func packSRGB8(dst []byte, first, second, third, alpha []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		packSRGB8AVX2(dst, first, second, third, alpha)
+	case simd.AVX512:
+		packSRGB8AVX512(dst, first, second, third, alpha)
+	default:
+		packSRGB8Go(dst, first, second, third, alpha)
+	}
+}
+
+//go:noescape
+func packSRGB8AVX2(dst []byte, first, second, third, alpha []float32)
+
+//go:noescape
+func packSRGB8AVX512(dst []byte, first, second, third, alpha []float32)
+
+func packGreySRGB8(dst []byte, row []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		packGreySRGB8AVX2(dst, row)
+	case simd.AVX512:
+		packGreySRGB8AVX512(dst, row)
+	default:
+		packGreySRGB8Go(dst, row)
+	}
+}
+
+//go:noescape
+func packGreySRGB8AVX2(dst []byte, row []float32)
+
+//go:noescape
+func packGreySRGB8AVX512(dst []byte, row []float32)
+
+func packLuma8(dst []byte, row []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		packLuma8AVX2(dst, row)
+	case simd.AVX512:
+		packLuma8AVX512(dst, row)
+	default:
+		packLuma8Go(dst, row)
+	}
+}
+
+//go:noescape
+func packLuma8AVX2(dst []byte, row []float32)
+
+//go:noescape
+func packLuma8AVX512(dst []byte, row []float32)
+
 func lightToSRGB(row []float32) {
 	switch simd.Current {
 	case simd.AVX2:

@@ -30,6 +30,42 @@ func packXYB8(o *opsin, dst []byte, first, second, third, alpha []float32) {
 //go:noescape
 func packXYB8NEON(o *opsin, dst []byte, first, second, third, alpha []float32)
 
+func packSRGB8(dst []byte, first, second, third, alpha []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		packSRGB8NEON(dst, first, second, third, alpha)
+	default:
+		packSRGB8Go(dst, first, second, third, alpha)
+	}
+}
+
+//go:noescape
+func packSRGB8NEON(dst []byte, first, second, third, alpha []float32)
+
+func packGreySRGB8(dst []byte, row []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		packGreySRGB8NEON(dst, row)
+	default:
+		packGreySRGB8Go(dst, row)
+	}
+}
+
+//go:noescape
+func packGreySRGB8NEON(dst []byte, row []float32)
+
+func packLuma8(dst []byte, row []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		packLuma8NEON(dst, row)
+	default:
+		packLuma8Go(dst, row)
+	}
+}
+
+//go:noescape
+func packLuma8NEON(dst []byte, row []float32)
+
 func lightToSRGB(row []float32) {
 	switch simd.Current {
 	case simd.NEON:

@@ -85,9 +85,7 @@ done2:
 	RET
 
 // func packXYB8NEON(o *opsin, dst []byte, first, second, third, alpha []float32)
-TEXT ·packXYB8NEON(SB), 0, $120-128
-	ADD $64, RSP, R25
-	AND $-64, R25
+TEXT ·packXYB8NEON(SB), 0, $0-128
 	MOVD $constants<>(SB), R26
 	MOVD o+0(FP), R0
 	FMOVS opsin_rootBias(R0), F0
@@ -120,287 +118,528 @@ TEXT ·packXYB8NEON(SB), 0, $120-128
 	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
 	FMOVS opsin_unmix+32(R0), F14
 	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
-	FMOVQ F11, 0(R25)
-	FMOVQ F12, 16(R25)
-	FMOVQ F13, 32(R25)
-	FMOVQ F14, 48(R25)
+	MOVD $0, R0
+	MOVD first_len+40(FP), R1
+	MOVD first_base+32(FP), R2
+	MOVD second_base+56(FP), R3
+	MOVD third_base+80(FP), R4
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R5
+	ADD R0<<2, R3, R6
+	ADD R0<<2, R4, R7
+	FMOVQ (R5), F15
+	FMOVQ (R6), F16
+	WORD $0x4e2fd611 // fadd v17.4s, v16.4s, v15.4s
+	WORD $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	WORD $0x4ea0d630 // fsub v16.4s, v17.4s, v0.4s
+	WORD $0x6e30de11 // fmul v17.4s, v16.4s, v16.4s
+	VMOV V3.B16, V18.B16
+	WORD $0x4e30ce32 // fmla v18.4s, v17.4s, v16.4s
+	WORD $0x4ea1d5ef // fsub v15.4s, v15.4s, v1.4s
+	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
+	VMOV V4.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	FMOVQ (R7), F15
+	WORD $0x4ea2d5ef // fsub v15.4s, v15.4s, v2.4s
+	WORD $0x6e2fddf0 // fmul v16.4s, v15.4s, v15.4s
+	VMOV V5.B16, V19.B16
+	WORD $0x4e2fce13 // fmla v19.4s, v16.4s, v15.4s
+	WORD $0x6e26de4f // fmul v15.4s, v18.4s, v6.4s
+	WORD $0x4e27ce2f // fmla v15.4s, v17.4s, v7.4s
+	WORD $0x4e28ce6f // fmla v15.4s, v19.4s, v8.4s
+	WORD $0x6e29de50 // fmul v16.4s, v18.4s, v9.4s
+	WORD $0x4e2ace30 // fmla v16.4s, v17.4s, v10.4s
+	WORD $0x4e2bce70 // fmla v16.4s, v19.4s, v11.4s
+	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
+	WORD $0x4e2dce32 // fmla v18.4s, v17.4s, v13.4s
+	WORD $0x4e2ece72 // fmla v18.4s, v19.4s, v14.4s
+	FMOVQ F15, (R5)
+	FMOVQ F16, (R6)
+	FMOVQ F18, (R7)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
 	MOVD alpha_len+112(FP), R0
 	CMP $0, R0
+	BNE skip3
+	ADD $-4, R1, R0
+	MOVD $0, R5
+	MOVD dst_base+8(FP), R6
+	FMOVQ 0(R26), F0
+	FMOVQ 16(R26), F1
+	FMOVQ 32(R26), F2
+	FMOVQ 48(R26), F3
+	FMOVQ 64(R26), F4
+	FMOVQ 80(R26), F5
+	FMOVQ 96(R26), F6
+	FMOVQ 112(R26), F7
+	FMOVQ 128(R26), F8
+	FMOVQ 144(R26), F9
+	FMOVQ 160(R26), F10
+	FMOVQ 176(R26), F11
+	CMP R1, R5
+	BGE done5
+loop4:
+	CMP R0, R5
+	CSEL GT, R0, R5, R7
+	ADD R7<<2, R2, R8
+	FMOVQ (R8), F12
+	ADD R7<<2, R3, R8
+	FMOVQ (R8), F13
+	ADD R7<<2, R4, R8
+	FMOVQ (R8), F14
+	WORD $0x4e20c58f // fmaxnm v15.4s, v12.4s, v0.4s
+	WORD $0x4ea1d5ef // fsub v15.4s, v15.4s, v1.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	VMOV V3.B16, V16.B16
+	WORD $0x4e2fcc50 // fmla v16.4s, v2.4s, v15.4s
+	VMOV V4.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	VMOV V6.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V7.B16, V16.B16
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
+	WORD $0x4eb06d8c // smin v12.4s, v12.4s, v16.4s
+	WORD $0x4ea96d8c // smin v12.4s, v12.4s, v9.4s
+	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
+	WORD $0x4e20c5af // fmaxnm v15.4s, v13.4s, v0.4s
+	WORD $0x4ea1d5ef // fsub v15.4s, v15.4s, v1.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	VMOV V3.B16, V16.B16
+	WORD $0x4e2fcc50 // fmla v16.4s, v2.4s, v15.4s
+	VMOV V4.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	VMOV V6.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V7.B16, V16.B16
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	WORD $0x6e28ddad // fmul v13.4s, v13.4s, v8.4s
+	WORD $0x4eb06dad // smin v13.4s, v13.4s, v16.4s
+	WORD $0x4ea96dad // smin v13.4s, v13.4s, v9.4s
+	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
+	WORD $0x4e20c5cf // fmaxnm v15.4s, v14.4s, v0.4s
+	WORD $0x4ea1d5ef // fsub v15.4s, v15.4s, v1.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	VMOV V3.B16, V16.B16
+	WORD $0x4e2fcc50 // fmla v16.4s, v2.4s, v15.4s
+	VMOV V4.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	VMOV V6.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V7.B16, V16.B16
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
+	WORD $0x4eb06dce // smin v14.4s, v14.4s, v16.4s
+	WORD $0x4ea96dce // smin v14.4s, v14.4s, v9.4s
+	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
+	WORD $0x0e61498c // sqxtn v12.4h, v12.4s
+	WORD $0x4e6149ac // sqxtn2 v12.8h, v13.4s
+	WORD $0x0e6149cd // sqxtn v13.4h, v14.4s
+	WORD $0x4e61494d // sqxtn2 v13.8h, v10.4s
+	WORD $0x2e21298c // sqxtun v12.8b, v12.8h
+	WORD $0x6e2129ac // sqxtun2 v12.16b, v13.8h
+	WORD $0x4e0b018c // tbl v12.16b, {v12.16b}, v11.16b
+	ADD R7<<2, R6, R7
+	FMOVQ F12, (R7)
+	ADD $4, R5, R5
+	CMP R1, R5
+	BLT loop4
+done5:
+	JMP done6
+skip3:
+	ADD $-4, R1, R0
+	MOVD $0, R5
+	MOVD alpha_base+104(FP), R6
+	MOVD dst_base+8(FP), R7
+	FMOVQ 144(R26), F0
+	FMOVQ 0(R26), F1
+	FMOVQ 16(R26), F2
+	FMOVQ 32(R26), F3
+	FMOVQ 48(R26), F4
+	FMOVQ 64(R26), F5
+	FMOVQ 80(R26), F6
+	FMOVQ 96(R26), F7
+	FMOVQ 112(R26), F8
+	FMOVQ 128(R26), F9
+	FMOVQ 176(R26), F10
+	CMP R1, R5
+	BGE done8
+loop7:
+	CMP R0, R5
+	CSEL GT, R0, R5, R8
+	ADD R8<<2, R2, R9
+	FMOVQ (R9), F11
+	ADD R8<<2, R3, R9
+	FMOVQ (R9), F12
+	ADD R8<<2, R4, R9
+	FMOVQ (R9), F13
+	WORD $0x4e21c56e // fmaxnm v14.4s, v11.4s, v1.4s
+	WORD $0x4ea2d5ce // fsub v14.4s, v14.4s, v2.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2ecc6f // fmla v15.4s, v3.4s, v14.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
+	VMOV V6.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
+	VMOV V7.B16, V16.B16
+	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
+	VMOV V8.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
+	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	WORD $0x4eaf6d6b // smin v11.4s, v11.4s, v15.4s
+	WORD $0x4ea06d6b // smin v11.4s, v11.4s, v0.4s
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4e21c58e // fmaxnm v14.4s, v12.4s, v1.4s
+	WORD $0x4ea2d5ce // fsub v14.4s, v14.4s, v2.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2ecc6f // fmla v15.4s, v3.4s, v14.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
+	VMOV V6.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
+	VMOV V7.B16, V16.B16
+	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
+	VMOV V8.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
+	WORD $0x6e29dd8c // fmul v12.4s, v12.4s, v9.4s
+	WORD $0x4eaf6d8c // smin v12.4s, v12.4s, v15.4s
+	WORD $0x4ea06d8c // smin v12.4s, v12.4s, v0.4s
+	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
+	WORD $0x4e21c5ae // fmaxnm v14.4s, v13.4s, v1.4s
+	WORD $0x4ea2d5ce // fsub v14.4s, v14.4s, v2.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2ecc6f // fmla v15.4s, v3.4s, v14.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
+	VMOV V6.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
+	VMOV V7.B16, V16.B16
+	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
+	VMOV V8.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
+	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
+	WORD $0x4eaf6dad // smin v13.4s, v13.4s, v15.4s
+	WORD $0x4ea06dad // smin v13.4s, v13.4s, v0.4s
+	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
+	ADD R8<<2, R6, R9
+	FMOVQ (R9), F14
+	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	WORD $0x4ea06dce // smin v14.4s, v14.4s, v0.4s
+	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
+	WORD $0x0e61496b // sqxtn v11.4h, v11.4s
+	WORD $0x4e61498b // sqxtn2 v11.8h, v12.4s
+	WORD $0x0e6149ac // sqxtn v12.4h, v13.4s
+	WORD $0x4e6149cc // sqxtn2 v12.8h, v14.4s
+	WORD $0x2e21296b // sqxtun v11.8b, v11.8h
+	WORD $0x6e21298b // sqxtun2 v11.16b, v12.8h
+	WORD $0x4e0a016b // tbl v11.16b, {v11.16b}, v10.16b
+	ADD R8<<2, R7, R8
+	FMOVQ F11, (R8)
+	ADD $4, R5, R5
+	CMP R1, R5
+	BLT loop7
+done8:
+done6:
+	RET
+
+// func packSRGB8NEON(dst []byte, first, second, third, alpha []float32)
+TEXT ·packSRGB8NEON(SB), 0, $0-120
+	MOVD $constants<>(SB), R26
+	MOVD alpha_len+104(FP), R0
+	CMP $0, R0
 	BNE skip1
-	MOVD first_len+40(FP), R0
+	MOVD first_len+32(FP), R0
 	ADD $-4, R0, R1
 	MOVD $0, R2
-	MOVD first_base+32(FP), R3
-	MOVD second_base+56(FP), R4
-	MOVD third_base+80(FP), R5
-	MOVD dst_base+8(FP), R6
-	FMOVQ 0(R26), F11
-	FMOVQ 16(R26), F12
-	FMOVQ 32(R26), F13
-	FMOVQ 48(R26), F14
-	FMOVQ 64(R26), F15
-	FMOVQ 80(R26), F16
-	FMOVQ 96(R26), F17
-	FMOVQ 112(R26), F18
-	FMOVQ 128(R26), F19
-	FMOVQ 144(R26), F20
-	FMOVQ 160(R26), F21
-	FMOVQ 176(R26), F22
+	MOVD first_base+24(FP), R3
+	MOVD second_base+48(FP), R4
+	MOVD third_base+72(FP), R5
+	MOVD dst_base+0(FP), R6
+	FMOVQ 0(R26), F0
+	FMOVQ 16(R26), F1
+	FMOVQ 32(R26), F2
+	FMOVQ 48(R26), F3
+	FMOVQ 64(R26), F4
+	FMOVQ 80(R26), F5
+	FMOVQ 96(R26), F6
+	FMOVQ 112(R26), F7
+	FMOVQ 128(R26), F8
+	FMOVQ 144(R26), F9
+	FMOVQ 160(R26), F10
+	FMOVQ 176(R26), F11
 	CMP R0, R2
 	BGE done3
 loop2:
 	CMP R1, R2
 	CSEL GT, R1, R2, R7
 	ADD R7<<2, R3, R8
-	FMOVQ (R8), F23
+	FMOVQ (R8), F12
 	ADD R7<<2, R4, R8
-	FMOVQ (R8), F24
+	FMOVQ (R8), F13
 	ADD R7<<2, R5, R8
-	FMOVQ (R8), F25
-	WORD $0x4e37d71a // fadd v26.4s, v24.4s, v23.4s
-	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
-	WORD $0x4ea0d758 // fsub v24.4s, v26.4s, v0.4s
-	WORD $0x6e38df1a // fmul v26.4s, v24.4s, v24.4s
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
-	WORD $0x4ea1d6f7 // fsub v23.4s, v23.4s, v1.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	VMOV V4.B16, V26.B16
-	WORD $0x4e37cf1a // fmla v26.4s, v24.4s, v23.4s
-	WORD $0x4ea2d737 // fsub v23.4s, v25.4s, v2.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	VMOV V5.B16, V25.B16
-	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	WORD $0x6e26df77 // fmul v23.4s, v27.4s, v6.4s
-	WORD $0x4e27cf57 // fmla v23.4s, v26.4s, v7.4s
-	WORD $0x4e28cf37 // fmla v23.4s, v25.4s, v8.4s
-	WORD $0x6e29df78 // fmul v24.4s, v27.4s, v9.4s
-	WORD $0x4e2acf58 // fmla v24.4s, v26.4s, v10.4s
-	FMOVQ 0(R25), F28
-	WORD $0x4e3ccf38 // fmla v24.4s, v25.4s, v28.4s
-	FMOVQ 16(R25), F28
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	FMOVQ 32(R25), F28
-	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
-	FMOVQ 48(R25), F26
-	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
-	WORD $0x4e2bc6f9 // fmaxnm v25.4s, v23.4s, v11.4s
-	WORD $0x4eacc739 // fminnm v25.4s, v25.4s, v12.4s
-	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
-	VMOV V14.B16, V28.B16
-	WORD $0x4e39cdbc // fmla v28.4s, v13.4s, v25.4s
-	VMOV V15.B16, V29.B16
-	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
-	VMOV V16.B16, V28.B16
-	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	VMOV V18.B16, V29.B16
-	WORD $0x4e39ce3d // fmla v29.4s, v17.4s, v25.4s
-	VMOV V19.B16, V30.B16
-	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V20.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e35def7 // fmul v23.4s, v23.4s, v21.4s
-	WORD $0x4e36c6f7 // fmaxnm v23.4s, v23.4s, v22.4s
-	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
-	WORD $0x4ebdc6f7 // fminnm v23.4s, v23.4s, v29.4s
-	WORD $0x4e21aaf7 // fcvtns v23.4s, v23.4s
-	WORD $0x4e2bc719 // fmaxnm v25.4s, v24.4s, v11.4s
-	WORD $0x4eacc739 // fminnm v25.4s, v25.4s, v12.4s
-	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
-	VMOV V14.B16, V28.B16
-	WORD $0x4e39cdbc // fmla v28.4s, v13.4s, v25.4s
-	VMOV V15.B16, V29.B16
-	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
-	VMOV V16.B16, V28.B16
-	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	VMOV V18.B16, V29.B16
-	WORD $0x4e39ce3d // fmla v29.4s, v17.4s, v25.4s
-	VMOV V19.B16, V30.B16
-	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V20.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e35df18 // fmul v24.4s, v24.4s, v21.4s
-	WORD $0x4e36c718 // fmaxnm v24.4s, v24.4s, v22.4s
-	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
-	WORD $0x4ebdc718 // fminnm v24.4s, v24.4s, v29.4s
-	WORD $0x4e21ab18 // fcvtns v24.4s, v24.4s
-	WORD $0x4e2bc779 // fmaxnm v25.4s, v27.4s, v11.4s
-	WORD $0x4eacc739 // fminnm v25.4s, v25.4s, v12.4s
-	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
-	VMOV V14.B16, V28.B16
-	WORD $0x4e39cdbc // fmla v28.4s, v13.4s, v25.4s
-	VMOV V15.B16, V29.B16
-	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
-	VMOV V16.B16, V28.B16
-	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	VMOV V18.B16, V29.B16
-	WORD $0x4e39ce3d // fmla v29.4s, v17.4s, v25.4s
-	VMOV V19.B16, V30.B16
-	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V20.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e35df79 // fmul v25.4s, v27.4s, v21.4s
-	WORD $0x4e36c739 // fmaxnm v25.4s, v25.4s, v22.4s
-	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
-	WORD $0x4ebdc739 // fminnm v25.4s, v25.4s, v29.4s
-	WORD $0x4e21ab39 // fcvtns v25.4s, v25.4s
-	WORD $0x0e614af7 // sqxtn v23.4h, v23.4s
-	WORD $0x4e614b17 // sqxtn2 v23.8h, v24.4s
-	WORD $0x0e614b38 // sqxtn v24.4h, v25.4s
-	FMOVQ 192(R26), F25
-	WORD $0x4e614b38 // sqxtn2 v24.8h, v25.4s
-	WORD $0x2e212af7 // sqxtun v23.8b, v23.8h
-	WORD $0x6e212b17 // sqxtun2 v23.16b, v24.8h
-	FMOVQ 208(R26), F24
-	WORD $0x4e1802f7 // tbl v23.16b, {v23.16b}, v24.16b
+	FMOVQ (R8), F14
+	WORD $0x4e20c58f // fmaxnm v15.4s, v12.4s, v0.4s
+	WORD $0x4ea1d5ef // fsub v15.4s, v15.4s, v1.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	VMOV V3.B16, V16.B16
+	WORD $0x4e2fcc50 // fmla v16.4s, v2.4s, v15.4s
+	VMOV V4.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	VMOV V6.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V7.B16, V16.B16
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
+	WORD $0x4eb06d8c // smin v12.4s, v12.4s, v16.4s
+	WORD $0x4ea96d8c // smin v12.4s, v12.4s, v9.4s
+	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
+	WORD $0x4e20c5af // fmaxnm v15.4s, v13.4s, v0.4s
+	WORD $0x4ea1d5ef // fsub v15.4s, v15.4s, v1.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	VMOV V3.B16, V16.B16
+	WORD $0x4e2fcc50 // fmla v16.4s, v2.4s, v15.4s
+	VMOV V4.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	VMOV V6.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V7.B16, V16.B16
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	WORD $0x6e28ddad // fmul v13.4s, v13.4s, v8.4s
+	WORD $0x4eb06dad // smin v13.4s, v13.4s, v16.4s
+	WORD $0x4ea96dad // smin v13.4s, v13.4s, v9.4s
+	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
+	WORD $0x4e20c5cf // fmaxnm v15.4s, v14.4s, v0.4s
+	WORD $0x4ea1d5ef // fsub v15.4s, v15.4s, v1.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	VMOV V3.B16, V16.B16
+	WORD $0x4e2fcc50 // fmla v16.4s, v2.4s, v15.4s
+	VMOV V4.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	VMOV V6.B16, V17.B16
+	WORD $0x4e2fce11 // fmla v17.4s, v16.4s, v15.4s
+	VMOV V7.B16, V16.B16
+	WORD $0x4e2fce30 // fmla v16.4s, v17.4s, v15.4s
+	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
+	WORD $0x4eb06dce // smin v14.4s, v14.4s, v16.4s
+	WORD $0x4ea96dce // smin v14.4s, v14.4s, v9.4s
+	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
+	WORD $0x0e61498c // sqxtn v12.4h, v12.4s
+	WORD $0x4e6149ac // sqxtn2 v12.8h, v13.4s
+	WORD $0x0e6149cd // sqxtn v13.4h, v14.4s
+	WORD $0x4e61494d // sqxtn2 v13.8h, v10.4s
+	WORD $0x2e21298c // sqxtun v12.8b, v12.8h
+	WORD $0x6e2129ac // sqxtun2 v12.16b, v13.8h
+	WORD $0x4e0b018c // tbl v12.16b, {v12.16b}, v11.16b
 	ADD R7<<2, R6, R7
-	FMOVQ F23, (R7)
+	FMOVQ F12, (R7)
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop2
 done3:
 	JMP done4
 skip1:
-	MOVD first_len+40(FP), R0
+	MOVD first_len+32(FP), R0
 	ADD $-4, R0, R1
 	MOVD $0, R2
-	MOVD first_base+32(FP), R3
-	MOVD second_base+56(FP), R4
-	MOVD third_base+80(FP), R5
-	MOVD alpha_base+104(FP), R6
-	MOVD dst_base+8(FP), R7
-	FMOVQ 176(R26), F11
-	FMOVQ 0(R26), F12
-	FMOVQ 16(R26), F13
-	FMOVQ 32(R26), F14
-	FMOVQ 48(R26), F15
-	FMOVQ 64(R26), F16
-	FMOVQ 80(R26), F17
-	FMOVQ 96(R26), F18
-	FMOVQ 112(R26), F19
-	FMOVQ 128(R26), F20
-	FMOVQ 144(R26), F21
-	FMOVQ 160(R26), F22
+	MOVD first_base+24(FP), R3
+	MOVD second_base+48(FP), R4
+	MOVD third_base+72(FP), R5
+	MOVD alpha_base+96(FP), R6
+	MOVD dst_base+0(FP), R7
+	FMOVQ 144(R26), F0
+	FMOVQ 0(R26), F1
+	FMOVQ 16(R26), F2
+	FMOVQ 32(R26), F3
+	FMOVQ 48(R26), F4
+	FMOVQ 64(R26), F5
+	FMOVQ 80(R26), F6
+	FMOVQ 96(R26), F7
+	FMOVQ 112(R26), F8
+	FMOVQ 128(R26), F9
+	FMOVQ 176(R26), F10
 	CMP R0, R2
 	BGE done6
 loop5:
 	CMP R1, R2
 	CSEL GT, R1, R2, R8
 	ADD R8<<2, R3, R9
-	FMOVQ (R9), F23
+	FMOVQ (R9), F11
 	ADD R8<<2, R4, R9
-	FMOVQ (R9), F24
+	FMOVQ (R9), F12
 	ADD R8<<2, R5, R9
-	FMOVQ (R9), F25
-	WORD $0x4e37d71a // fadd v26.4s, v24.4s, v23.4s
-	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
-	WORD $0x4ea0d758 // fsub v24.4s, v26.4s, v0.4s
-	WORD $0x6e38df1a // fmul v26.4s, v24.4s, v24.4s
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
-	WORD $0x4ea1d6f7 // fsub v23.4s, v23.4s, v1.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	VMOV V4.B16, V26.B16
-	WORD $0x4e37cf1a // fmla v26.4s, v24.4s, v23.4s
-	WORD $0x4ea2d737 // fsub v23.4s, v25.4s, v2.4s
-	WORD $0x6e37def8 // fmul v24.4s, v23.4s, v23.4s
-	VMOV V5.B16, V25.B16
-	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	WORD $0x6e26df77 // fmul v23.4s, v27.4s, v6.4s
-	WORD $0x4e27cf57 // fmla v23.4s, v26.4s, v7.4s
-	WORD $0x4e28cf37 // fmla v23.4s, v25.4s, v8.4s
-	WORD $0x6e29df78 // fmul v24.4s, v27.4s, v9.4s
-	WORD $0x4e2acf58 // fmla v24.4s, v26.4s, v10.4s
-	FMOVQ 0(R25), F28
-	WORD $0x4e3ccf38 // fmla v24.4s, v25.4s, v28.4s
-	FMOVQ 16(R25), F28
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	FMOVQ 32(R25), F28
-	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
-	FMOVQ 48(R25), F26
-	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
-	WORD $0x4e2cc6f9 // fmaxnm v25.4s, v23.4s, v12.4s
-	WORD $0x4eadc739 // fminnm v25.4s, v25.4s, v13.4s
-	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
-	VMOV V15.B16, V28.B16
-	WORD $0x4e39cddc // fmla v28.4s, v14.4s, v25.4s
-	VMOV V16.B16, V29.B16
-	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
-	VMOV V17.B16, V28.B16
-	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	VMOV V19.B16, V29.B16
-	WORD $0x4e39ce5d // fmla v29.4s, v18.4s, v25.4s
-	VMOV V20.B16, V30.B16
-	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V21.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e36def7 // fmul v23.4s, v23.4s, v22.4s
-	WORD $0x4e2bc6f7 // fmaxnm v23.4s, v23.4s, v11.4s
-	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
-	WORD $0x4ebdc6f7 // fminnm v23.4s, v23.4s, v29.4s
-	WORD $0x4e21aaf7 // fcvtns v23.4s, v23.4s
-	WORD $0x4e2cc719 // fmaxnm v25.4s, v24.4s, v12.4s
-	WORD $0x4eadc739 // fminnm v25.4s, v25.4s, v13.4s
-	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
-	VMOV V15.B16, V28.B16
-	WORD $0x4e39cddc // fmla v28.4s, v14.4s, v25.4s
-	VMOV V16.B16, V29.B16
-	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
-	VMOV V17.B16, V28.B16
-	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	VMOV V19.B16, V29.B16
-	WORD $0x4e39ce5d // fmla v29.4s, v18.4s, v25.4s
-	VMOV V20.B16, V30.B16
-	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V21.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e36df18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x4e2bc718 // fmaxnm v24.4s, v24.4s, v11.4s
-	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
-	WORD $0x4ebdc718 // fminnm v24.4s, v24.4s, v29.4s
-	WORD $0x4e21ab18 // fcvtns v24.4s, v24.4s
-	WORD $0x4e2cc779 // fmaxnm v25.4s, v27.4s, v12.4s
-	WORD $0x4eadc739 // fminnm v25.4s, v25.4s, v13.4s
-	WORD $0x6ea1fb3a // fsqrt v26.4s, v25.4s
-	VMOV V15.B16, V28.B16
-	WORD $0x4e39cddc // fmla v28.4s, v14.4s, v25.4s
-	VMOV V16.B16, V29.B16
-	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
-	VMOV V17.B16, V28.B16
-	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
-	VMOV V19.B16, V29.B16
-	WORD $0x4e39ce5d // fmla v29.4s, v18.4s, v25.4s
-	VMOV V20.B16, V30.B16
-	WORD $0x4e39cfbe // fmla v30.4s, v29.4s, v25.4s
-	VMOV V21.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29.4s, v30.4s, v25.4s
-	WORD $0x6e36df79 // fmul v25.4s, v27.4s, v22.4s
-	WORD $0x4e2bc739 // fmaxnm v25.4s, v25.4s, v11.4s
-	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
-	WORD $0x4ebdc739 // fminnm v25.4s, v25.4s, v29.4s
-	WORD $0x4e21ab39 // fcvtns v25.4s, v25.4s
+	FMOVQ (R9), F13
+	WORD $0x4e21c56e // fmaxnm v14.4s, v11.4s, v1.4s
+	WORD $0x4ea2d5ce // fsub v14.4s, v14.4s, v2.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2ecc6f // fmla v15.4s, v3.4s, v14.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
+	VMOV V6.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
+	VMOV V7.B16, V16.B16
+	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
+	VMOV V8.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
+	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	WORD $0x4eaf6d6b // smin v11.4s, v11.4s, v15.4s
+	WORD $0x4ea06d6b // smin v11.4s, v11.4s, v0.4s
+	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
+	WORD $0x4e21c58e // fmaxnm v14.4s, v12.4s, v1.4s
+	WORD $0x4ea2d5ce // fsub v14.4s, v14.4s, v2.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2ecc6f // fmla v15.4s, v3.4s, v14.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
+	VMOV V6.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
+	VMOV V7.B16, V16.B16
+	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
+	VMOV V8.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
+	WORD $0x6e29dd8c // fmul v12.4s, v12.4s, v9.4s
+	WORD $0x4eaf6d8c // smin v12.4s, v12.4s, v15.4s
+	WORD $0x4ea06d8c // smin v12.4s, v12.4s, v0.4s
+	WORD $0x4e21a98c // fcvtns v12.4s, v12.4s
+	WORD $0x4e21c5ae // fmaxnm v14.4s, v13.4s, v1.4s
+	WORD $0x4ea2d5ce // fsub v14.4s, v14.4s, v2.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2ecc6f // fmla v15.4s, v3.4s, v14.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
+	VMOV V6.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
+	VMOV V7.B16, V16.B16
+	WORD $0x4e2ecdf0 // fmla v16.4s, v15.4s, v14.4s
+	VMOV V8.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15.4s, v16.4s, v14.4s
+	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
+	WORD $0x4eaf6dad // smin v13.4s, v13.4s, v15.4s
+	WORD $0x4ea06dad // smin v13.4s, v13.4s, v0.4s
+	WORD $0x4e21a9ad // fcvtns v13.4s, v13.4s
 	ADD R8<<2, R6, R9
-	FMOVQ (R9), F26
-	FMOVQ 224(R26), F27
-	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
-	WORD $0x4e2bc75a // fmaxnm v26.4s, v26.4s, v11.4s
-	WORD $0x4ebbc75a // fminnm v26.4s, v26.4s, v27.4s
-	WORD $0x4e21ab5a // fcvtns v26.4s, v26.4s
-	WORD $0x0e614af7 // sqxtn v23.4h, v23.4s
-	WORD $0x4e614b17 // sqxtn2 v23.8h, v24.4s
-	WORD $0x0e614b38 // sqxtn v24.4h, v25.4s
-	WORD $0x4e614b58 // sqxtn2 v24.8h, v26.4s
-	WORD $0x2e212af7 // sqxtun v23.8b, v23.8h
-	WORD $0x6e212b17 // sqxtun2 v23.16b, v24.8h
-	FMOVQ 208(R26), F24
-	WORD $0x4e1802f7 // tbl v23.16b, {v23.16b}, v24.16b
+	FMOVQ (R9), F14
+	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	WORD $0x4ea06dce // smin v14.4s, v14.4s, v0.4s
+	WORD $0x4e21a9ce // fcvtns v14.4s, v14.4s
+	WORD $0x0e61496b // sqxtn v11.4h, v11.4s
+	WORD $0x4e61498b // sqxtn2 v11.8h, v12.4s
+	WORD $0x0e6149ac // sqxtn v12.4h, v13.4s
+	WORD $0x4e6149cc // sqxtn2 v12.8h, v14.4s
+	WORD $0x2e21296b // sqxtun v11.8b, v11.8h
+	WORD $0x6e21298b // sqxtun2 v11.16b, v12.8h
+	WORD $0x4e0a016b // tbl v11.16b, {v11.16b}, v10.16b
 	ADD R8<<2, R7, R8
-	FMOVQ F23, (R8)
+	FMOVQ F11, (R8)
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop5
 done6:
 done4:
+	RET
+
+// func packGreySRGB8NEON(dst []byte, row []float32)
+TEXT ·packGreySRGB8NEON(SB), 0, $0-48
+	MOVD $constants<>(SB), R26
+	MOVD row_len+32(FP), R0
+	ADD $-4, R0, R1
+	MOVD $0, R2
+	MOVD row_base+24(FP), R3
+	MOVD dst_base+0(FP), R4
+	FMOVQ 0(R26), F0
+	FMOVQ 16(R26), F1
+	FMOVQ 32(R26), F2
+	FMOVQ 48(R26), F3
+	FMOVQ 64(R26), F4
+	FMOVQ 80(R26), F5
+	FMOVQ 96(R26), F6
+	FMOVQ 112(R26), F7
+	FMOVQ 128(R26), F8
+	FMOVQ 144(R26), F9
+	CMP R0, R2
+	BGE done2
+loop1:
+	CMP R1, R2
+	CSEL GT, R1, R2, R5
+	ADD R5<<2, R3, R6
+	FMOVQ (R6), F10
+	WORD $0x4e20c54b // fmaxnm v11.4s, v10.4s, v0.4s
+	WORD $0x4ea1d56b // fsub v11.4s, v11.4s, v1.4s
+	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
+	VMOV V3.B16, V12.B16
+	WORD $0x4e2bcc4c // fmla v12.4s, v2.4s, v11.4s
+	VMOV V4.B16, V13.B16
+	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
+	VMOV V5.B16, V12.B16
+	WORD $0x4e2bcdac // fmla v12.4s, v13.4s, v11.4s
+	VMOV V6.B16, V13.B16
+	WORD $0x4e2bcd8d // fmla v13.4s, v12.4s, v11.4s
+	VMOV V7.B16, V12.B16
+	WORD $0x4e2bcdac // fmla v12.4s, v13.4s, v11.4s
+	WORD $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
+	WORD $0x4eac6d4a // smin v10.4s, v10.4s, v12.4s
+	WORD $0x4ea96d4a // smin v10.4s, v10.4s, v9.4s
+	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
+	WORD $0x0e61494a // sqxtn v10.4h, v10.4s
+	WORD $0x2e21294a // sqxtun v10.8b, v10.8h
+	ADD R5<<0, R4, R5
+	FMOVS F10, (R5)
+	ADD $4, R2, R2
+	CMP R0, R2
+	BLT loop1
+done2:
+	RET
+
+// func packLuma8NEON(dst []byte, row []float32)
+TEXT ·packLuma8NEON(SB), 0, $0-48
+	MOVD $constants<>(SB), R26
+	MOVD row_len+32(FP), R0
+	ADD $-4, R0, R1
+	MOVD $0, R2
+	MOVD row_base+24(FP), R3
+	MOVD dst_base+0(FP), R4
+	FMOVQ 144(R26), F0
+	FMOVQ 192(R26), F1
+	CMP R0, R2
+	BGE done2
+loop1:
+	CMP R1, R2
+	CSEL GT, R1, R2, R5
+	ADD R5<<2, R3, R6
+	FMOVQ (R6), F2
+	VMOV V1.B16, V3.B16
+	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
+	WORD $0x4ea06c62 // smin v2.4s, v3.4s, v0.4s
+	WORD $0x4e21a842 // fcvtns v2.4s, v2.4s
+	WORD $0x0e614842 // sqxtn v2.4h, v2.4s
+	WORD $0x2e212842 // sqxtun v2.8b, v2.8h
+	ADD R5<<0, R4, R5
+	FMOVS F2, (R5)
+	ADD $4, R2, R2
+	CMP R0, R2
+	BLT loop1
+done2:
 	RET
 
 // func lightToSRGBNEON(row []float32)
@@ -409,19 +648,19 @@ TEXT ·lightToSRGBNEON(SB), 0, $0-24
 	MOVD $0, R0
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 240(R26), F0
-	FMOVQ 256(R26), F1
-	FMOVQ 272(R26), F2
-	FMOVQ 288(R26), F3
-	FMOVQ 304(R26), F4
-	FMOVQ 320(R26), F5
-	FMOVQ 336(R26), F6
-	FMOVQ 352(R26), F7
-	FMOVQ 368(R26), F8
-	FMOVQ 384(R26), F9
+	FMOVQ 208(R26), F0
+	FMOVQ 224(R26), F1
+	FMOVQ 240(R26), F2
+	FMOVQ 256(R26), F3
+	FMOVQ 272(R26), F4
+	FMOVQ 288(R26), F5
+	FMOVQ 304(R26), F6
+	FMOVQ 320(R26), F7
+	FMOVQ 336(R26), F8
+	FMOVQ 352(R26), F9
 	FMOVQ 0(R26), F10
-	FMOVQ 400(R26), F11
-	FMOVQ 416(R26), F12
+	FMOVQ 368(R26), F11
+	FMOVQ 384(R26), F12
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -492,10 +731,10 @@ TEXT ·applyPowerLawNEON(SB), 0, $136-32
 	FMOVQ F8, 64(R25)
 	MOVD row_len+16(FP), R1
 	MOVD row_base+8(FP), R2
-	FMOVQ 176(R26), F0
-	FMOVQ 16(R26), F1
+	FMOVQ 400(R26), F0
+	FMOVQ 432(R26), F1
 	FMOVQ 608(R26), F2
-	FMOVQ 432(R26), F3
+	FMOVQ 416(R26), F3
 	FMOVQ 448(R26), F8
 	FMOVQ 464(R26), F10
 	FMOVQ 480(R26), F11
@@ -587,10 +826,10 @@ TEXT ·lightToPQNEON(SB), 0, $0-28
 	WORD $0x4e040c20 // dup v0.4s, w1
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 176(R26), F1
-	FMOVQ 16(R26), F2
+	FMOVQ 400(R26), F1
+	FMOVQ 432(R26), F2
 	FMOVQ 608(R26), F3
-	FMOVQ 432(R26), F4
+	FMOVQ 416(R26), F4
 	FMOVQ 448(R26), F5
 	FMOVQ 464(R26), F6
 	FMOVQ 480(R26), F7
@@ -607,7 +846,7 @@ TEXT ·lightToPQNEON(SB), 0, $0-28
 	FMOVQ 656(R26), F18
 	FMOVQ 672(R26), F19
 	FMOVQ 688(R26), F20
-	FMOVQ 400(R26), F21
+	FMOVQ 368(R26), F21
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -731,8 +970,8 @@ TEXT ·pqToLightNEON(SB), 0, $0-28
 	FMOVQ 720(R26), F0
 	FMOVQ 768(R26), F1
 	FMOVQ 784(R26), F2
-	FMOVQ 432(R26), F3
-	FMOVQ 16(R26), F4
+	FMOVQ 416(R26), F3
+	FMOVQ 432(R26), F4
 	FMOVQ 448(R26), F5
 	FMOVQ 464(R26), F6
 	FMOVQ 480(R26), F7
@@ -747,9 +986,9 @@ TEXT ·pqToLightNEON(SB), 0, $0-28
 	FMOVQ 656(R26), F16
 	FMOVQ 672(R26), F17
 	FMOVQ 688(R26), F18
-	FMOVQ 176(R26), F19
+	FMOVQ 400(R26), F19
 	FMOVQ 736(R26), F20
-	FMOVQ 400(R26), F21
+	FMOVQ 368(R26), F21
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -873,8 +1112,8 @@ TEXT ·lightToHLGNEON(SB), 0, $0-24
 	MOVD row_base+0(FP), R2
 	FMOVQ 832(R26), F0
 	FMOVQ 848(R26), F1
-	FMOVQ 432(R26), F2
-	FMOVQ 16(R26), F3
+	FMOVQ 416(R26), F2
+	FMOVQ 432(R26), F3
 	FMOVQ 448(R26), F4
 	FMOVQ 464(R26), F5
 	FMOVQ 480(R26), F6
@@ -887,7 +1126,7 @@ TEXT ·lightToHLGNEON(SB), 0, $0-24
 	FMOVQ 880(R26), F13
 	FMOVQ 896(R26), F14
 	FMOVQ 912(R26), F15
-	FMOVQ 400(R26), F16
+	FMOVQ 368(R26), F16
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -948,12 +1187,12 @@ TEXT ·hlgToLightNEON(SB), 0, $0-24
 	FMOVQ 656(R26), F7
 	FMOVQ 672(R26), F8
 	FMOVQ 688(R26), F9
-	FMOVQ 16(R26), F10
+	FMOVQ 432(R26), F10
 	FMOVQ 896(R26), F11
 	FMOVQ 944(R26), F12
 	FMOVQ 960(R26), F13
 	FMOVQ 976(R26), F14
-	FMOVQ 400(R26), F15
+	FMOVQ 368(R26), F15
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -1107,10 +1346,10 @@ TEXT ·scaleByGainNEON(SB), 0, $1272-80
 	MOVD first_len+16(FP), R5
 	MOVD $0, R6
 	MOVD $256, R7
-	FMOVQ 16(R26), F3
-	FMOVQ 176(R26), F4
+	FMOVQ 432(R26), F3
+	FMOVQ 400(R26), F4
 	FMOVQ 608(R26), F5
-	FMOVQ 432(R26), F6
+	FMOVQ 416(R26), F6
 	FMOVQ 448(R26), F7
 	FMOVQ 464(R26), F8
 	FMOVQ 480(R26), F9
@@ -1290,8 +1529,8 @@ TEXT ·fitRowsNEON(SB), 0, $0-88
 	MOVD first_base+16(FP), R3
 	MOVD second_base+40(FP), R4
 	MOVD third_base+64(FP), R5
-	FMOVQ 16(R26), F3
-	FMOVQ 176(R26), F4
+	FMOVQ 432(R26), F3
+	FMOVQ 400(R26), F4
 	CMP R2, R0
 	BGE done2
 loop1:
@@ -1366,30 +1605,32 @@ TEXT ·ycbcrToRGBNEON(SB), 0, $0-72
 	MOVD first_base+0(FP), R2
 	MOVD second_base+24(FP), R3
 	MOVD third_base+48(FP), R4
-	FMOVQ 1008(R26), F0
-	FMOVQ 1024(R26), F1
-	FMOVQ 1056(R26), F2
-	FMOVQ 1040(R26), F3
-	FMOVQ 1072(R26), F4
+	FMOVQ 432(R26), F0
+	FMOVQ 1008(R26), F1
+	FMOVQ 1024(R26), F2
+	FMOVQ 1056(R26), F3
+	FMOVQ 1040(R26), F4
+	FMOVQ 1072(R26), F5
 	CMP R1, R0
 	BGE done2
 loop1:
 	ADD R0<<2, R2, R5
 	ADD R0<<2, R3, R6
 	ADD R0<<2, R4, R7
-	FMOVQ (R6), F5
-	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	FMOVQ (R6), F6
+	VMOV V1.B16, V7.B16
+	WORD $0x4e20ccc7 // fmla v7.4s, v6.4s, v0.4s
 	FMOVQ (R7), F6
-	VMOV V5.B16, V7.B16
-	WORD $0x4e21ccc7 // fmla v7.4s, v6.4s, v1.4s
-	FMOVQ (R5), F8
-	VMOV V5.B16, V9.B16
-	WORD $0x4e22cd09 // fmla v9.4s, v8.4s, v2.4s
-	WORD $0x4e23ccc9 // fmla v9.4s, v6.4s, v3.4s
-	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ F7, (R5)
-	FMOVQ F9, (R6)
-	FMOVQ F5, (R7)
+	VMOV V7.B16, V8.B16
+	WORD $0x4e22ccc8 // fmla v8.4s, v6.4s, v2.4s
+	FMOVQ (R5), F9
+	VMOV V7.B16, V10.B16
+	WORD $0x4e23cd2a // fmla v10.4s, v9.4s, v3.4s
+	WORD $0x4e24ccca // fmla v10.4s, v6.4s, v4.4s
+	WORD $0x4e25cd27 // fmla v7.4s, v9.4s, v5.4s
+	FMOVQ F8, (R5)
+	FMOVQ F10, (R6)
+	FMOVQ F7, (R7)
 	ADD $4, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -1406,54 +1647,48 @@ TEXT ·packYCbCr8NEON(SB), 0, $0-96
 	MOVD second_base+48(FP), R4
 	MOVD third_base+72(FP), R5
 	MOVD dst_base+0(FP), R6
-	FMOVQ 224(R26), F0
-	FMOVQ 176(R26), F1
-	FMOVQ 1008(R26), F2
-	FMOVQ 1024(R26), F3
-	FMOVQ 1056(R26), F4
-	FMOVQ 1040(R26), F5
-	FMOVQ 1072(R26), F6
-	FMOVQ 192(R26), F7
-	FMOVQ 208(R26), F8
+	FMOVQ 144(R26), F0
+	FMOVQ 192(R26), F1
+	FMOVQ 1088(R26), F2
+	FMOVQ 1120(R26), F3
+	FMOVQ 1104(R26), F4
+	FMOVQ 1136(R26), F5
+	FMOVQ 160(R26), F6
+	FMOVQ 176(R26), F7
 	CMP R0, R2
 	BGE done2
 loop1:
 	CMP R1, R2
 	CSEL GT, R1, R2, R7
 	ADD R7<<2, R3, R8
-	FMOVQ (R8), F9
+	FMOVQ (R8), F8
 	ADD R7<<2, R4, R8
-	FMOVQ (R8), F10
+	FMOVQ (R8), F9
 	ADD R7<<2, R5, R8
-	FMOVQ (R8), F11
-	WORD $0x4e22d54a // fadd v10.4s, v10.4s, v2.4s
-	VMOV V10.B16, V12.B16
-	WORD $0x4e23cd6c // fmla v12.4s, v11.4s, v3.4s
-	VMOV V10.B16, V13.B16
-	WORD $0x4e24cd2d // fmla v13.4s, v9.4s, v4.4s
-	WORD $0x4e25cd6d // fmla v13.4s, v11.4s, v5.4s
-	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
-	WORD $0x6e20dd89 // fmul v9.4s, v12.4s, v0.4s
-	WORD $0x4e21c529 // fmaxnm v9.4s, v9.4s, v1.4s
-	WORD $0x4ea0c529 // fminnm v9.4s, v9.4s, v0.4s
+	FMOVQ (R8), F10
+	VMOV V1.B16, V11.B16
+	WORD $0x4e20cd2b // fmla v11.4s, v9.4s, v0.4s
+	VMOV V11.B16, V9.B16
+	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
+	VMOV V11.B16, V12.B16
+	WORD $0x4e23cd0c // fmla v12.4s, v8.4s, v3.4s
+	WORD $0x4e24cd4c // fmla v12.4s, v10.4s, v4.4s
+	WORD $0x4e25cd0b // fmla v11.4s, v8.4s, v5.4s
+	WORD $0x4ea06d28 // smin v8.4s, v9.4s, v0.4s
+	WORD $0x4e21a908 // fcvtns v8.4s, v8.4s
+	WORD $0x4ea06d89 // smin v9.4s, v12.4s, v0.4s
 	WORD $0x4e21a929 // fcvtns v9.4s, v9.4s
-	WORD $0x6e20ddab // fmul v11.4s, v13.4s, v0.4s
-	WORD $0x4e21c56b // fmaxnm v11.4s, v11.4s, v1.4s
-	WORD $0x4ea0c56b // fminnm v11.4s, v11.4s, v0.4s
-	WORD $0x4e21a96b // fcvtns v11.4s, v11.4s
-	WORD $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
-	WORD $0x4e21c54a // fmaxnm v10.4s, v10.4s, v1.4s
-	WORD $0x4ea0c54a // fminnm v10.4s, v10.4s, v0.4s
+	WORD $0x4ea06d6a // smin v10.4s, v11.4s, v0.4s
 	WORD $0x4e21a94a // fcvtns v10.4s, v10.4s
-	WORD $0x0e614929 // sqxtn v9.4h, v9.4s
-	WORD $0x4e614969 // sqxtn2 v9.8h, v11.4s
-	WORD $0x0e61494a // sqxtn v10.4h, v10.4s
-	WORD $0x4e6148ea // sqxtn2 v10.8h, v7.4s
-	WORD $0x2e212929 // sqxtun v9.8b, v9.8h
-	WORD $0x6e212949 // sqxtun2 v9.16b, v10.8h
-	WORD $0x4e080129 // tbl v9.16b, {v9.16b}, v8.16b
+	WORD $0x0e614908 // sqxtn v8.4h, v8.4s
+	WORD $0x4e614928 // sqxtn2 v8.8h, v9.4s
+	WORD $0x0e614949 // sqxtn v9.4h, v10.4s
+	WORD $0x4e6148c9 // sqxtn2 v9.8h, v6.4s
+	WORD $0x2e212908 // sqxtun v8.8b, v8.8h
+	WORD $0x6e212928 // sqxtun2 v8.16b, v9.8h
+	WORD $0x4e070108 // tbl v8.16b, {v8.16b}, v7.16b
 	ADD R7<<2, R6, R7
-	FMOVQ F9, (R7)
+	FMOVQ F8, (R7)
 	ADD $4, R2, R2
 	CMP R0, R2
 	BLT loop1
@@ -1462,60 +1697,60 @@ done2:
 
 DATA constants<>+0(SB)/8, $0x3b4d2e1c3b4d2e1c
 DATA constants<>+8(SB)/8, $0x3b4d2e1c3b4d2e1c
-DATA constants<>+16(SB)/8, $0x3f8000003f800000
-DATA constants<>+24(SB)/8, $0x3f8000003f800000
-DATA constants<>+32(SB)/8, $0x43eb0fd943eb0fd9
-DATA constants<>+40(SB)/8, $0x43eb0fd943eb0fd9
-DATA constants<>+48(SB)/8, $0x454caa0e454caa0e
-DATA constants<>+56(SB)/8, $0x454caa0e454caa0e
-DATA constants<>+64(SB)/8, $0x44d0116544d01165
-DATA constants<>+72(SB)/8, $0x44d0116544d01165
-DATA constants<>+80(SB)/8, $0x43cf0c6043cf0c60
-DATA constants<>+88(SB)/8, $0x43cf0c6043cf0c60
-DATA constants<>+96(SB)/8, $0xc4f0db29c4f0db29
-DATA constants<>+104(SB)/8, $0xc4f0db29c4f0db29
-DATA constants<>+112(SB)/8, $0xc53c3d31c53c3d31
-DATA constants<>+120(SB)/8, $0xc53c3d31c53c3d31
-DATA constants<>+128(SB)/8, $0xc41aa25ac41aa25a
-DATA constants<>+136(SB)/8, $0xc41aa25ac41aa25a
-DATA constants<>+144(SB)/8, $0xc132a1cbc132a1cb
-DATA constants<>+152(SB)/8, $0xc132a1cbc132a1cb
-DATA constants<>+160(SB)/8, $0x454de99a454de99a
-DATA constants<>+168(SB)/8, $0x454de99a454de99a
-DATA constants<>+176(SB)/8, $0x0000000000000000
-DATA constants<>+184(SB)/8, $0x0000000000000000
-DATA constants<>+192(SB)/8, $0x000000ff000000ff
-DATA constants<>+200(SB)/8, $0x000000ff000000ff
-DATA constants<>+208(SB)/8, $0x0d0905010c080400
-DATA constants<>+216(SB)/8, $0x0f0b07030e0a0602
-DATA constants<>+224(SB)/8, $0x437f0000437f0000
-DATA constants<>+232(SB)/8, $0x437f0000437f0000
-DATA constants<>+240(SB)/8, $0x3f3c3a323f3c3a32
-DATA constants<>+248(SB)/8, $0x3f3c3a323f3c3a32
-DATA constants<>+256(SB)/8, $0x3fbcb2c23fbcb2c2
-DATA constants<>+264(SB)/8, $0x3fbcb2c23fbcb2c2
-DATA constants<>+272(SB)/8, $0x3ec7e0733ec7e073
-DATA constants<>+280(SB)/8, $0x3ec7e0733ec7e073
-DATA constants<>+288(SB)/8, $0x3bad40b53bad40b5
-DATA constants<>+296(SB)/8, $0x3bad40b53bad40b5
-DATA constants<>+304(SB)/8, $0xba069d6dba069d6d
-DATA constants<>+312(SB)/8, $0xba069d6dba069d6d
-DATA constants<>+320(SB)/8, $0x3cc6a52a3cc6a52a
-DATA constants<>+328(SB)/8, $0x3cc6a52a3cc6a52a
-DATA constants<>+336(SB)/8, $0x3f6d04633f6d0463
-DATA constants<>+344(SB)/8, $0x3f6d04633f6d0463
-DATA constants<>+352(SB)/8, $0x3fab9fe43fab9fe4
-DATA constants<>+360(SB)/8, $0x3fab9fe43fab9fe4
-DATA constants<>+368(SB)/8, $0x3e9b7a503e9b7a50
-DATA constants<>+376(SB)/8, $0x3e9b7a503e9b7a50
-DATA constants<>+384(SB)/8, $0x3c24949b3c24949b
-DATA constants<>+392(SB)/8, $0x3c24949b3c24949b
-DATA constants<>+400(SB)/8, $0x8000000080000000
-DATA constants<>+408(SB)/8, $0x8000000080000000
-DATA constants<>+416(SB)/8, $0x414eb852414eb852
-DATA constants<>+424(SB)/8, $0x414eb852414eb852
-DATA constants<>+432(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+440(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+16(SB)/8, $0x3a08509c3a08509c
+DATA constants<>+24(SB)/8, $0x3a08509c3a08509c
+DATA constants<>+32(SB)/8, $0x4262286642622866
+DATA constants<>+40(SB)/8, $0x4262286642622866
+DATA constants<>+48(SB)/8, $0xc343115bc343115b
+DATA constants<>+56(SB)/8, $0xc343115bc343115b
+DATA constants<>+64(SB)/8, $0x438baa05438baa05
+DATA constants<>+72(SB)/8, $0x438baa05438baa05
+DATA constants<>+80(SB)/8, $0xc36c9c2fc36c9c2f
+DATA constants<>+88(SB)/8, $0xc36c9c2fc36c9c2f
+DATA constants<>+96(SB)/8, $0x43b3284543b32845
+DATA constants<>+104(SB)/8, $0x43b3284543b32845
+DATA constants<>+112(SB)/8, $0xc0ed9cf3c0ed9cf3
+DATA constants<>+120(SB)/8, $0xc0ed9cf3c0ed9cf3
+DATA constants<>+128(SB)/8, $0x454de99a454de99a
+DATA constants<>+136(SB)/8, $0x454de99a454de99a
+DATA constants<>+144(SB)/8, $0x437f0000437f0000
+DATA constants<>+152(SB)/8, $0x437f0000437f0000
+DATA constants<>+160(SB)/8, $0x000000ff000000ff
+DATA constants<>+168(SB)/8, $0x000000ff000000ff
+DATA constants<>+176(SB)/8, $0x0d0905010c080400
+DATA constants<>+184(SB)/8, $0x0f0b07030e0a0602
+DATA constants<>+192(SB)/8, $0x4300000043000000
+DATA constants<>+200(SB)/8, $0x4300000043000000
+DATA constants<>+208(SB)/8, $0x3f3c3a323f3c3a32
+DATA constants<>+216(SB)/8, $0x3f3c3a323f3c3a32
+DATA constants<>+224(SB)/8, $0x3fbcb2c23fbcb2c2
+DATA constants<>+232(SB)/8, $0x3fbcb2c23fbcb2c2
+DATA constants<>+240(SB)/8, $0x3ec7e0733ec7e073
+DATA constants<>+248(SB)/8, $0x3ec7e0733ec7e073
+DATA constants<>+256(SB)/8, $0x3bad40b53bad40b5
+DATA constants<>+264(SB)/8, $0x3bad40b53bad40b5
+DATA constants<>+272(SB)/8, $0xba069d6dba069d6d
+DATA constants<>+280(SB)/8, $0xba069d6dba069d6d
+DATA constants<>+288(SB)/8, $0x3cc6a52a3cc6a52a
+DATA constants<>+296(SB)/8, $0x3cc6a52a3cc6a52a
+DATA constants<>+304(SB)/8, $0x3f6d04633f6d0463
+DATA constants<>+312(SB)/8, $0x3f6d04633f6d0463
+DATA constants<>+320(SB)/8, $0x3fab9fe43fab9fe4
+DATA constants<>+328(SB)/8, $0x3fab9fe43fab9fe4
+DATA constants<>+336(SB)/8, $0x3e9b7a503e9b7a50
+DATA constants<>+344(SB)/8, $0x3e9b7a503e9b7a50
+DATA constants<>+352(SB)/8, $0x3c24949b3c24949b
+DATA constants<>+360(SB)/8, $0x3c24949b3c24949b
+DATA constants<>+368(SB)/8, $0x8000000080000000
+DATA constants<>+376(SB)/8, $0x8000000080000000
+DATA constants<>+384(SB)/8, $0x414eb852414eb852
+DATA constants<>+392(SB)/8, $0x414eb852414eb852
+DATA constants<>+400(SB)/8, $0x0000000000000000
+DATA constants<>+408(SB)/8, $0x0000000000000000
+DATA constants<>+416(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+424(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+432(SB)/8, $0x3f8000003f800000
+DATA constants<>+440(SB)/8, $0x3f8000003f800000
 DATA constants<>+448(SB)/8, $0xbe122f9cbe122f9c
 DATA constants<>+456(SB)/8, $0xbe122f9cbe122f9c
 DATA constants<>+464(SB)/8, $0x3e6e3c7a3e6e3c7a
@@ -1596,4 +1831,12 @@ DATA constants<>+1056(SB)/8, $0xbeb032a2beb032a2
 DATA constants<>+1064(SB)/8, $0xbeb032a2beb032a2
 DATA constants<>+1072(SB)/8, $0x3fe2d0e53fe2d0e5
 DATA constants<>+1080(SB)/8, $0x3fe2d0e53fe2d0e5
-GLOBL constants<>(SB), RODATA|NOPTR, $1088
+DATA constants<>+1088(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+1096(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+1104(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+1112(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+1120(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+1128(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+1136(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+1144(SB)/8, $0x43e1ee1443e1ee14
+GLOBL constants<>(SB), RODATA|NOPTR, $1152

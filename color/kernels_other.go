@@ -12,6 +12,18 @@ func packXYB8(o *opsin, dst []byte, first, second, third, alpha []float32) {
 	packXYB8Go(o, dst, first, second, third, alpha)
 }
 
+func packSRGB8(dst []byte, first, second, third, alpha []float32) {
+	packSRGB8Go(dst, first, second, third, alpha)
+}
+
+func packGreySRGB8(dst []byte, row []float32) {
+	packGreySRGB8Go(dst, row)
+}
+
+func packLuma8(dst []byte, row []float32) {
+	packLuma8Go(dst, row)
+}
+
 func lightToSRGB(row []float32) {
 	lightToSRGBGo(row)
 }

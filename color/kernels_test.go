@@ -39,7 +39,7 @@ func TestYCbCr(t *testing.T) {
 			coded := randomPixels(n, -0.55, 0.55)
 			rows, want := rowsOf(t, coded...), mapPixels(coded, exactYCbCr)
 			packed := jxltest.Guarded[byte](t, 4*n)
-			PackYCbCr8(packed, rows)
+			PackYCbCr8(packed, rows, nil)
 			wantLevels(t, packed, want, nil, 0.001)
 			YCbCr(rows)
 			wantClose(t, pixelsOf(rows), want, 3e-7)
@@ -62,23 +62,48 @@ func TestFitGamut(t *testing.T) {
 	})
 }
 
-func TestPack8(t *testing.T) {
-	x := must(NewXYB(defaultImage(), SRGB(false), sdr))
+func TestPackers(t *testing.T) {
 	jxltest.EachLevel(t, func(t *testing.T) {
 		for _, n := range rowLengths {
 			light := photoLight(n)
-			rows := rowsOf(t, mapPixels(light, xybOf)...)
-			want := mapPixels(light, func(p pixel) pixel { return p.each(exactSRGB) })
+			want := mapPixels(light, encodeSRGB)
 			for _, alpha := range [][]float32{nil, rowsOf(t, randomPixels(n, -0.1, 1.1)...)[0]} {
 				packed := jxltest.Guarded[byte](t, 4*n)
-				x.Pack8(packed, rows, alpha)
+				must(NewXYB(defaultImage(), SRGB(false), sdr)).Packer(false)(packed, rowsOf(t, mapPixels(light, xybOf)...), alpha)
+				wantLevels(t, packed, want, alpha, 0.03)
+				clear(packed)
+				must(NewConverter(linearSRGB(false), SRGB(false), sdr)).Packer(false)(packed, rowsOf(t, light...), alpha)
 				wantLevels(t, packed, want, alpha, 0.03)
 			}
 		}
 	})
 }
 
-// wantLevels checks RGBA pixels, which may be off by slack before their rounding.
+func TestGreyPackers(t *testing.T) {
+	fromXYB := must(NewXYB(defaultImage(), SRGB(true), sdr)).Packer(true)
+	jxltest.EachLevel(t, func(t *testing.T) {
+		for _, n := range rowLengths {
+			light, coded := photoLight(n), randomPixels(n, -0.55, 0.55)
+			luminance, luma := jxltest.Guarded[byte](t, n), jxltest.Guarded[byte](t, n)
+			fromXYB(luminance, rowsOf(t, mapPixels(light, xybOf)...), nil)
+			PackLuma8(luma, rowsOf(t, coded...), nil)
+			for x, p := range light {
+				wantLevel(t, luminance[x], exactSRGB(0.2126*p[0]+0.7152*p[1]+0.0722*p[2]), 0.03)
+				wantLevel(t, luma[x], coded[x][1]+128.0/255, 0.001)
+			}
+		}
+	})
+}
+
+// wantLevel checks a byte, which may be off by slack before its rounding.
+func wantLevel(t *testing.T, got byte, want, slack float64) {
+	if math.Abs(float64(got)-255*min(max(want, 0), 1)) > 0.5+slack {
+		t.Helper()
+		t.Fatalf("a level is %d, want %.3f", got, 255*want)
+	}
+}
+
+// wantLevels checks RGBA pixels.
 func wantLevels(t *testing.T, packed []byte, want []pixel, alpha []float32, slack float64) {
 	t.Helper()
 	for x, p := range want {
@@ -87,9 +112,7 @@ func wantLevels(t *testing.T, packed []byte, want []pixel, alpha []float32, slac
 			samples[3] = float64(alpha[x])
 		}
 		for c, v := range samples {
-			if math.Abs(float64(packed[4*x+c])-255*min(max(v, 0), 1)) > 0.5+slack {
-				t.Fatalf("pixel %d of %d is %d, want 255 times %.5f", x, len(want), packed[4*x:4*x+4], samples)
-			}
+			wantLevel(t, packed[4*x+c], v, slack)
 		}
 	}
 }
@@ -101,7 +124,7 @@ func TestPositionInRowChangesNothing(t *testing.T) {
 	outputs := func(pixels []pixel) (packed []byte, converted []pixel) {
 		rows := rowsOf(t, pixels...)
 		packed = make([]byte, 4*len(pixels))
-		x.Pack8(packed, rows, rows[1])
+		x.Packer(false)(packed, rowsOf(t, pixels...), rows[1])
 		x.Convert(rows)
 		return packed, pixelsOf(rows)
 	}
@@ -116,18 +139,15 @@ func TestPositionInRowChangesNothing(t *testing.T) {
 	})
 }
 
-func TestPackingOfNonNumbers(t *testing.T) {
-	x := must(NewXYB(defaultImage(), SRGB(false), sdr))
+func TestPackingOfExtremes(t *testing.T) {
 	jxltest.EachLevel(t, func(t *testing.T) {
-		rows := rowsOf(t, pixel{0, math.NaN(), 0}, pixel{0, 1e10, 1e10}, pixel{0, -1e10, -1e10})
-		got := make([]byte, 12)
-		x.Pack8(got, rows, rows[1])
-		if want := []byte{4: 255, 255, 255, 255, 11: 0}; !bytes.Equal(got, want) {
-			t.Errorf("XYB gives %d, want %d", got, want)
-		}
-		PackYCbCr8(got, rowsOf(t, pixel{0, math.NaN(), 0}, pixel{0, math.Inf(1), 0}, pixel{0, -1e10, 0}))
-		if want := []byte{3: 255, 255, 255, 255, 255, 11: 255}; !bytes.Equal(got, want) {
-			t.Errorf("YCbCr gives %d, want %d", got, want)
+		for i, packer := range []Packer{must(NewXYB(defaultImage(), SRGB(false), sdr)).Packer(false), PackYCbCr8} {
+			size := []float64{1e10, 1e30}[i]
+			rows, got := rowsOf(t, pixel{0, size, size * float64(1-i)}, pixel{0, -size, -size * float64(1-i)}), make([]byte, 8)
+			packer(got, rows, nil)
+			if want := []byte{255, 255, 255, 255, 0, 0, 0, 255}; !bytes.Equal(got, want) {
+				t.Errorf("packer %d gives %d, want %d", i, got, want)
+			}
 		}
 	})
 }
@@ -135,8 +155,10 @@ func TestPackingOfNonNumbers(t *testing.T) {
 func TestPackingAllocatesNothing(t *testing.T) {
 	x := must(NewXYB(defaultImage(), SRGB(false), sdr))
 	rows, dst := rowsOf(t, pixel{}), make([]byte, 4)
-	if n := testing.AllocsPerRun(10, func() { x.Pack8(dst, rows, nil); PackYCbCr8(dst, rows); x.Convert(rows) }); n != 0 {
-		t.Errorf("%v allocations", n)
+	for _, packer := range []Packer{x.Packer(false), x.Packer(true), PackYCbCr8, PackLuma8} {
+		if n := testing.AllocsPerRun(10, func() { packer(dst, rows, nil); x.Convert(rows) }); n != 0 {
+			t.Errorf("%v allocations", n)
+		}
 	}
 }
 
@@ -158,7 +180,7 @@ func BenchmarkKernels(b *testing.B) {
 	xyb, ycbcr := mapPixels(randomPixels(256, 0, 1), xybOf), randomPixels(256, -0.15, 0.15)
 	toSRGB := must(NewXYB(defaultImage(), SRGB(false), sdr))
 	toLinear := must(NewXYB(defaultImage(), linearSRGB(false), sdr))
-	dst := make([]byte, 4*256)
+	dst, packer := make([]byte, 4*256), toSRGB.Packer(false)
 	for _, k := range []struct {
 		name   string
 		pixels []pixel
@@ -166,10 +188,10 @@ func BenchmarkKernels(b *testing.B) {
 	}{
 		{"XYBToLinear", xyb, toLinear.Convert},
 		{"XYBToSRGB", xyb, toSRGB.Convert},
-		{"Pack8", xyb, func(rows [3][]float32) { toSRGB.Pack8(dst, rows, nil) }},
+		{"Pack8", xyb, func(rows [3][]float32) { packer(dst, rows, nil) }},
 		{"FitGamut", randomPixels(256, -0.02, 1.02), fitInto(srgbGamut)},
 		{"YCbCr", ycbcr, YCbCr},
-		{"PackYCbCr8", ycbcr, func(rows [3][]float32) { PackYCbCr8(dst, rows) }},
+		{"PackYCbCr8", ycbcr, func(rows [3][]float32) { PackYCbCr8(dst, rows, nil) }},
 	} {
 		b.Run(k.name, func(b *testing.B) {
 			jxltest.EachLevel(b, func(b *testing.B) { benchmarkRows(b, k.pixels, k.run) })

@@ -100,7 +100,7 @@ func profileTarget(s Space) (end, error) {
 		return end{}, fault.Unsupported("conversion into an ICC profile whose primaries span no colours")
 	}
 	dst.addCurves(rowFuncs(curves, profileEncoder))
-	dst.plainSRGB = areSRGB(curves)
+	dst.endsInSRGB = areSRGB(curves)
 	return dst, nil
 }
 

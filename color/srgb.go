@@ -1,8 +1,7 @@
 package color
 
-// Nearly every picture ends as sRGB, so the way there has kernels. They use a ratio of
-// polynomials in the square root for floats, and one polynomial for 8 bits. Plain Go
-// is better at looking things up, so its twins have a table for each.
+// Nearly every picture ends as sRGB, so the way there has a kernel of its own: a ratio of
+// polynomials in the square root. Plain Go is better at looking things up, so its twin has a table.
 
 import (
 	"math"
@@ -48,37 +47,4 @@ func approximateSRGB(light float64) float64 {
 	p := (((7.352629620e-01*r+1.474205315)*r+3.903842876e-01)*r+5.287254571e-03)*r - 5.135152395e-04
 	q := (((2.424867759e-02*r+9.258482155e-01)*r+1.340816930)*r+3.036675394e-01)*r + 1.004519624e-02
 	return math.Copysign(p/q, light)
-}
-
-// A levelTable gives the 8-bit level of a light by the top bits of the float. It
-// runs from 2^-13, which is less than half a level, to 1.
-type levelTable [(oneBits - darkBits) >> levelShift]byte
-
-const (
-	darkBits   = (127 - 13) << 23
-	oneBits    = 127 << 23
-	levelShift = 12
-)
-
-var srgbLevels = sync.OnceValue(func() *levelTable {
-	t := new(levelTable)
-	i := 0
-	for level := range 256 {
-		// A level has the entries whose middle is below the light half-way to the next.
-		halfWay := math.Float32bits(float32(fromSRGB((float64(level) + 0.5) / 255)))
-		for end := min(len(t), int(halfWay-darkBits+1<<(levelShift-1))>>levelShift); i < end; i++ {
-			t[i] = byte(level)
-		}
-	}
-	return t
-})
-
-func (t *levelTable) at(light float32) uint32 {
-	if i := (math.Float32bits(light) - darkBits) >> levelShift; i < uint32(len(t)) {
-		return uint32(t[i])
-	}
-	if light >= 1 {
-		return 255
-	}
-	return 0
 }

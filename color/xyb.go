@@ -6,7 +6,6 @@ package color
 // other gamut is multiplied into that one, so it costs nothing.
 
 import (
-	"encoding/binary"
 	"math"
 
 	"github.com/jxl/jxl/headers"
@@ -41,10 +40,10 @@ func (o *opsin) toLight(rows [3][]float32) {
 // An XYB turns the XYB samples of an image into those of a Space. It is safe for
 // concurrent use.
 type XYB struct {
-	opsin  opsin
-	steps  steps // from light onwards
-	scaled bool  // the target is the XYB space, and only scaleXYB is needed
-	packs8 bool
+	opsin      opsin
+	steps      steps // from light onwards
+	scaled     bool  // the target is the XYB space, and only scaleXYB is needed
+	endsInSRGB bool  // the last step is the sRGB curve
 }
 
 // NewXYB plans the conversion of img's frames into any space but CMYK.
@@ -57,7 +56,7 @@ func NewXYB(img *headers.Image, to Space, d Display) (*XYB, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &XYB{opsin: newOpsin(img, dst.gamut, d.IntensityTarget), steps: dst.steps, packs8: dst.plainSRGB}, nil
+	return &XYB{opsin: newOpsin(img, dst.gamut, d.IntensityTarget), steps: dst.steps, endsInSRGB: dst.endsInSRGB}, nil
 }
 
 // Convert converts rows of X, Y and B in place, without clamping them.
@@ -68,22 +67,6 @@ func (x *XYB) Convert(rows [3][]float32) {
 	}
 	x.opsin.toLight(rows)
 	x.steps.run(rows)
-}
-
-// Packs8 reports whether Pack8 can be used: the target has the sRGB curve, and
-// nothing is tone-mapped.
-func (x *XYB) Packs8() bool { return x.packs8 }
-
-// Pack8 is Convert and rounding to 8-bit RGBA in one pass, which leaves rows as
-// they are. Before rounding it is within 0.03 of a level. A nil alpha is opaque.
-func (x *XYB) Pack8(dst []byte, rows [3][]float32, alpha []float32) {
-	var spare shortRow
-	out, first, second, third := spare.widen(dst, rows)
-	if alpha != nil {
-		alpha = alpha[:len(first)]
-	}
-	packXYB8(&x.opsin, out, first, second, third, alpha)
-	spare.deliver(dst, rows)
 }
 
 // cones returns the three cone responses of an XYB colour.
@@ -97,18 +80,5 @@ func xybToLightGo(o *opsin, xs, ys, bs []float32) {
 	for i, x := range xs {
 		l, m, s := o.cones(x, ys[i], bs[i])
 		xs[i], ys[i], bs[i] = o.unmix[0].weigh(l, m, s), o.unmix[1].weigh(l, m, s), o.unmix[2].weigh(l, m, s)
-	}
-}
-
-func packXYB8Go(o *opsin, dst []byte, xs, ys, bs, alpha []float32) {
-	levels := srgbLevels()
-	ys, bs = ys[:len(xs)], bs[:len(xs)]
-	for i, x := range xs {
-		l, m, s := o.cones(x, ys[i], bs[i])
-		r, g, b := o.unmix[0].weigh(l, m, s), o.unmix[1].weigh(l, m, s), o.unmix[2].weigh(l, m, s)
-		binary.LittleEndian.PutUint32(dst[4*i:4*i+4], levels.at(r)|levels.at(g)<<8|levels.at(b)<<16|opaque)
-	}
-	for i, a := range alpha {
-		dst[4*i+3] = byte(round8(255 * a))
 	}
 }

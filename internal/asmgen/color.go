@@ -9,6 +9,9 @@ func init() {
 	o := newOutput("color/kernels")
 	o.vector("xybToLight(o *opsin, first, second, third []float32)", colorXYBToLight)
 	o.vector("packXYB8(o *opsin, dst []byte, first, second, third, alpha []float32)", colorPackXYB8)
+	o.vector("packSRGB8(dst []byte, first, second, third, alpha []float32)", colorPackSRGB8)
+	o.vector("packGreySRGB8(dst []byte, row []float32)", colorPackGrey(colorSRGBLevel))
+	o.vector("packLuma8(dst []byte, row []float32)", colorPackGrey(colorLumaLevel))
 	o.vector("lightToSRGB(row []float32)", colorLightToSRGB)
 	o.vector("applyPowerLaw(law *powerLaw, row []float32)", colorPowerLaw)
 	o.vector("lightToPQ(row []float32, scale float32)", colorLightToPQ)
@@ -76,35 +79,39 @@ func colorOpsin(k *vec.Kernel) func(colorPixels) colorPixels {
 
 func colorXYBToLight(k *vec.Kernel) { colorInPlace(k, colorOpsin(k)) }
 
-// colorSRGBLevels returns the 8-bit sRGB levels of light.
+// colorSRGBLevel returns the 8-bit sRGB level of light, or a negative number for 0.
 //
-// From the knee to 1, a minimax polynomial in the square root stays within 0.02 of a level. Its odd
-// and even terms are summed apart, so that neither waits for the root. Below the knee it is held at
-// its value there, and since the curve is concave, the straight part is the lower of the two
-// exactly where it applies.
-func colorSRGBLevels(k *vec.Kernel, light colorPixels) (levels [3]vec.I32) {
-	for c, v := range light {
-		held := v.Max(k.Float(colorSRGBKnee)).Min(k.Float(1))
-		root := held.Sqrt()
-		odd := colorPolynomial(k, held, 470.1238, 3274.6285, 1664.5436, 414.09669)
-		even := colorPolynomial(k, held, -1926.8488, -3011.8244, -618.53673, -11.1645)
-		straight := v.Mul(k.Float(255 * colorSRGBSlope)).Max(k.Float(0))
-		levels[c] = straight.Min(odd.MulAdd(root, even)).Round()
-	}
-	return levels
+// From the knee to 1, a minimax polynomial in a square root stays within 0.021 of a level; the shift
+// under the root saves two of its terms. Below the knee it is held at its value there, and since the
+// curve is concave, the straight part is the lower of the two exactly where it applies.
+func colorSRGBLevel(k *vec.Kernel, light vec.F32) vec.I32 {
+	root := light.Max(k.Float(colorSRGBKnee)).Sub(k.Float(0.00052)).Sqrt()
+	curved := colorPolynomial(k, root, 56.539451, -195.0678, 279.32828, -236.61009, 358.31462, -7.425409)
+	return colorRound8(k, colorAtMost(light.Mul(k.Float(255*colorSRGBSlope)), curved))
 }
 
-// colorRound8 rounds levels to the range of a byte, with NaN as 0.
+// colorAtMost returns the smaller of v and a positive limit. It compares their bits, which leaves
+// the units that multiply free.
+func colorAtMost(v, limit vec.F32) vec.F32 { return v.Bits().Min(limit.Bits()).AsFloat() }
+
+// colorRound8 rounds levels for packing into bytes, which turns negative ones into 0.
 func colorRound8(k *vec.Kernel, levels vec.F32) vec.I32 {
-	return levels.Max(k.Float(0)).Min(k.Float(255)).Round()
+	return colorAtMost(levels, k.Float(255)).Round()
 }
 
+// colorPackXYB8 has two loops, since one would be a chain of dependent instructions that is too long
+// for the processor to overlap with the next.
 func colorPackXYB8(k *vec.Kernel) {
-	toLight := colorOpsin(k)
+	colorXYBToLight(k)
+	colorPackSRGB8(k)
+}
+
+func colorPackSRGB8(k *vec.Kernel) {
 	pack := func(alpha func(x vec.Int) vec.I32) {
 		k.EachExactly(k.Len("first"), func(x vec.Int) {
-			levels := colorSRGBLevels(k, toLight(colorLoad(k, x)))
-			k.StoreInt(k.Ptr("dst").As("uint32").At(x), vec.PackBytes(levels[0], levels[1], levels[2], alpha(x)))
+			p := colorLoad(k, x)
+			r, g, b := colorSRGBLevel(k, p[0]), colorSRGBLevel(k, p[1]), colorSRGBLevel(k, p[2])
+			k.StoreInt(k.Ptr("dst").As("uint32").At(x), vec.PackBytes(r, g, b, alpha(x)))
 		})
 	}
 	opaque := func(vec.Int) vec.I32 { return k.Int32(255) }
@@ -112,26 +119,40 @@ func colorPackXYB8(k *vec.Kernel) {
 	k.IfElse(k.Len("alpha").Equal(k.Int(0)), func() { pack(opaque) }, func() { pack(loaded) })
 }
 
-// colorFromYCbCr turns Cb, Y and Cr into R, G and B.
-func colorFromYCbCr(k *vec.Kernel, p colorPixels) colorPixels {
+// colorPackGrey describes a kernel that writes a byte for each sample of a row.
+func colorPackGrey(level func(*vec.Kernel, vec.F32) vec.I32) func(*vec.Kernel) {
+	return func(k *vec.Kernel) {
+		k.EachExactly(k.Len("row"), func(x vec.Int) {
+			k.StoreInt(k.Ptr("dst").At(x), level(k, k.Load(k.Ptr("row").At(x))))
+		})
+	}
+}
+
+func colorLumaLevel(k *vec.Kernel, y vec.F32) vec.I32 {
+	return colorRound8(k, y.MulAdd(k.Float(255), k.Float(128)))
+}
+
+// colorFromYCbCr turns Cb, Y and Cr into R, G and B that run up to white.
+func colorFromYCbCr(k *vec.Kernel, p colorPixels, white float32) colorPixels {
 	const crToRed, cbToBlue = 1.402, 1.772
-	cb, y, cr := p[0], p[1].Add(k.Float(128.0/255)), p[2]
+	const crToGreen, cbToGreen = -0.299 * crToRed / 0.587, -0.114 * cbToBlue / 0.587
+	cb, y, cr := p[0], p[1].MulAdd(k.Float(white), k.Float(128*white/255)), p[2]
 	return colorPixels{
-		cr.MulAdd(k.Float(crToRed), y),
-		cr.MulAdd(k.Float(-0.299*crToRed/0.587), cb.MulAdd(k.Float(-0.114*cbToBlue/0.587), y)),
-		cb.MulAdd(k.Float(cbToBlue), y),
+		cr.MulAdd(k.Float(crToRed*white), y),
+		cr.MulAdd(k.Float(crToGreen*white), cb.MulAdd(k.Float(cbToGreen*white), y)),
+		cb.MulAdd(k.Float(cbToBlue*white), y),
 	}
 }
 
 func colorYCbCrToRGB(k *vec.Kernel) {
-	colorInPlace(k, func(p colorPixels) colorPixels { return colorFromYCbCr(k, p) })
+	colorInPlace(k, func(p colorPixels) colorPixels { return colorFromYCbCr(k, p, 1) })
 }
 
 func colorPackYCbCr8(k *vec.Kernel) {
 	k.EachExactly(k.Len("first"), func(x vec.Int) {
 		var levels [3]vec.I32
-		for c, v := range colorFromYCbCr(k, colorLoad(k, x)) {
-			levels[c] = colorRound8(k, v.Mul(k.Float(255)))
+		for c, v := range colorFromYCbCr(k, colorLoad(k, x), 255) {
+			levels[c] = colorRound8(k, v)
 		}
 		k.StoreInt(k.Ptr("dst").As("uint32").At(x), vec.PackBytes(levels[0], levels[1], levels[2], k.Int32(255)))
 	})

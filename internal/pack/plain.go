@@ -55,16 +55,15 @@ func rgbaFloat16Go(dst []byte, r, g, b, a []float32) {
 
 func rgbaInt8Go(dst []byte, r, g, b, a []int32) {
 	g, b = g[:len(r)], b[:len(r)]
-	alpha := uint32(0xff)
-	for x := range r {
-		if x < len(a) {
-			alpha = clamp(a[x], 0xff)
+	for x, red := range r {
+		green, blue := g[x], b[x]
+		if uint32(red|green|blue) > 0xff { // as in few files
+			red, green, blue = min(max(red, 0), 0xff), min(max(green, 0), 0xff), min(max(blue, 0), 0xff)
 		}
-		if uint32(r[x]|g[x]|b[x]) <= 0xff { // as in nearly all files
-			put8(dst, x, uint32(r[x]), uint32(g[x]), uint32(b[x]), alpha)
-		} else {
-			put8(dst, x, clamp(r[x], 0xff), clamp(g[x], 0xff), clamp(b[x], 0xff), alpha)
-		}
+		put8(dst, x, uint32(red), uint32(green), uint32(blue), 0xff)
+	}
+	for x, alpha := range a {
+		dst[4*x+3] = byte(clamp(alpha, 0xff))
 	}
 }
 

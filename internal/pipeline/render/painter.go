@@ -24,9 +24,9 @@ type Locus struct {
 type painter struct {
 	route    *route
 	packer   *packer
-	gain     gainStep                           // nil unless the route has a gain map
-	dithered []int                              // the rows to dither
-	fused    func(dst []byte, rows [][]float32) // nil unless one kernel converts and packs
+	gain     gainStep     // nil unless the route has a gain map
+	dithered []int        // the rows to dither
+	fused    color.Packer // nil unless one kernel converts and packs
 }
 
 // newPainter returns a painter of rows up to the given width.
@@ -46,17 +46,22 @@ func ditheredRows(r *route, p *packer) (rows []int) {
 	return rows
 }
 
-// fusedKernel returns the kernel for one of the commonest routes, or nil.
-func fusedKernel(r *route, p *packer) func(dst []byte, rows [][]float32) {
+// fusedKernel returns the function that ends one of the commonest routes in 8 bits, or nil.
+func fusedKernel(r *route, p *packer) color.Packer {
+	grey := p.Packing == Grey8
 	switch {
-	case p.Packing != RGBA8 || p.Grey || p.premultiplied || p.Dither || p.Background != nil || !r.endsAtTransform():
+	case p.Packing != RGBA8 && !grey || p.premultiplied || p.Dither || p.Background != nil:
 		return nil
-	case r.xyb != nil && r.xyb.Packs8():
-		return func(dst []byte, rows [][]float32) {
-			r.xyb.Pack8(dst, [colors][]float32(rows), extraRow(rows, p.alpha))
-		}
-	case r.ycbcr && !r.luma && p.alpha == 0:
-		return func(dst []byte, rows [][]float32) { color.PackYCbCr8(dst, [colors][]float32(rows)) }
+	case r.spots != nil || r.plainBlack > 0 || r.gain != nil:
+		return nil
+	case r.converter != nil:
+		return r.afterTransform(r.converter.Packer(grey))
+	case r.xyb != nil:
+		return r.xyb.Packer(grey)
+	case r.luma && grey:
+		return color.PackLuma8
+	case r.ycbcr && !p.Grey && !r.luma && p.alpha == 0:
+		return color.PackYCbCr8
 	}
 	return nil
 }
@@ -105,7 +110,7 @@ func (p *painter) layOverBackground(rows [][]float32) {
 // paint converts and packs a row.
 func (p *painter) paint(dst []byte, rows [][]float32, from Locus, at image.Point) {
 	if p.fused != nil {
-		p.fused(dst, rows)
+		p.fused(dst, [colors][]float32(rows), extraRow(rows, p.packer.alpha))
 		return
 	}
 	p.convert(rows, from)

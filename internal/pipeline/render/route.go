@@ -23,17 +23,13 @@ type route struct {
 	gain *Gain // comes last, and is for a painter to apply: it needs scratch, and a row's place
 }
 
-// endsAtTransform reports whether undoing the colour transform is all there is to do.
-func (r *route) endsAtTransform() bool {
-	return r.spots == nil && r.plainBlack == 0 && r.converter == nil && r.gain == nil
+// isEmpty reports whether the route leaves rows as they are.
+func (r *route) isEmpty() bool {
+	return r.xyb == nil && !r.ycbcr && r.spots == nil && r.plainBlack == 0 && r.converter == nil && r.gain == nil
 }
 
-// isEmpty reports whether the route leaves rows as they are.
-func (r *route) isEmpty() bool { return r.xyb == nil && !r.ycbcr && r.endsAtTransform() }
-
-// apply converts rows, the colour channels and then the extra ones, in place.
-func (r *route) apply(rows [][]float32) {
-	rgb := [colors][]float32(rows)
+// undoTransform takes rows from XYB or YCbCr to RGB.
+func (r *route) undoTransform(rgb [colors][]float32) {
 	switch {
 	case r.xyb != nil:
 		r.xyb.Convert(rgb)
@@ -42,6 +38,23 @@ func (r *route) apply(rows [][]float32) {
 	case r.ycbcr:
 		color.YCbCr(rgb)
 	}
+}
+
+// afterTransform puts undoTransform before a packer, unless that is nil.
+func (r *route) afterTransform(packer color.Packer) color.Packer {
+	if packer == nil {
+		return nil
+	}
+	return func(dst []byte, rgb [colors][]float32, alpha []float32) {
+		r.undoTransform(rgb)
+		packer(dst, rgb, alpha)
+	}
+}
+
+// apply converts rows, the colour channels and then the extra ones, in place.
+func (r *route) apply(rows [][]float32) {
+	rgb := [colors][]float32(rows)
+	r.undoTransform(rgb)
 	for i := range r.spots {
 		if c := &r.spots[i]; c.Type == headers.SpotColor {
 			features.ApplySpot(rgb, rows[colors+i], c.Ink)
