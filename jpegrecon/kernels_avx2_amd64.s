@@ -467,7 +467,7 @@ back_21:
 	MOVQ (scanWriter_held+bitBuffer_count)(R8), AX
 	MOVQ $0, (scanWriter_held+bitBuffer_count)(R8)
 	CMPQ AX, $56
-	JA long_30
+	JHI long_30
 back_31:
 	BZHIQ AX, (scanWriter_held+bitBuffer_word)(R8), R11
 	MOVL AX, R12
@@ -497,7 +497,7 @@ symbol:
 	ANDQ AX, R13
 	POPCNTQ R13, R13 // the run
 	CMPL R13, $const_sixteenZeros
-	JA sixteenZeros_47
+	JHI sixteenZeros_47
 back_48:
 	ORL codeword_bits(BP)(R13*codeword__size), R11
 	MOVL codeword_length(BP)(R13*codeword__size), R12
@@ -511,7 +511,7 @@ back_56:
 	POPCNTQ R14, AX
 	SUBL AX, R13 // the number of corrections to take
 	CMPL R13, $32
-	JA many_63
+	JHI many_63
 back_64:
 	SHRXQ AX, CX, AX
 	BZHIQ R13, AX, AX
@@ -545,7 +545,7 @@ rest:
 	ADDQ (scanWriter_held+bitBuffer_room)(R8), BP
 	ANDL $7, R15
 	CMPL R14, $32
-	JA many_85
+	JHI many_85
 back_86:
 	BZHIQ R14, CX, R11
 	MOVL R14, R12
@@ -599,7 +599,7 @@ back_102:
 	MOVQ (scanWriter_held+bitBuffer_count)(R8), AX
 	MOVQ $0, (scanWriter_held+bitBuffer_count)(R8)
 	CMPQ AX, $56
-	JA long_111
+	JHI long_111
 back_112:
 	BZHIQ AX, (scanWriter_held+bitBuffer_word)(R8), R11
 	MOVL AX, R12
@@ -655,7 +655,7 @@ again_34:
 	ADDQ $7, BP
 	SUBQ $56, AX
 	CMPQ AX, $56
-	JA again_34
+	JHI again_34
 	JMP back_31
 sixteenZeros_47:
 	MOVL $(1<<15), AX
@@ -747,5 +747,5 @@ again_115:
 	ADDQ $7, BP
 	SUBQ $56, AX
 	CMPQ AX, $56
-	JA again_115
+	JHI again_115
 	JMP back_112

@@ -136,7 +136,7 @@ func jpegPutFresh(w jpegWriter) {
 		ANDQ    passed, scratch
 		POPCNTQ scratch, scratch       // the run
 		CMPL    scratch, $const_sixteenZeros`)
-	t.Aside("JA", "sixteenZeros", func() {
+	t.Aside("JHI", "sixteenZeros", func() {
 		t.Code(`
 			MOVL    $(1<<15), passed
 			PDEPQ   zeros, passed, passed
@@ -155,7 +155,7 @@ func jpegPutFresh(w jpegWriter) {
 	t.Code(`
 		SUBL    left, scratch          // the number of corrections to take
 		CMPL    scratch, $32`)
-	t.Aside("JA", "many", func() {
+	t.Aside("JHI", "many", func() {
 		// Put the symbol and all but the last 32 corrections now.
 		t.Code("MOVL scratch, book")
 		w.put()
@@ -191,7 +191,7 @@ func (w jpegWriter) holdCorrections() {
 	t.Code("POPCNTQ left, left")
 	w.load("held")
 	t.Code("CMPL left, $32")
-	t.Aside("JA", "many", func() {
+	t.Aside("JHI", "many", func() {
 		t.Code(`
 			BZHIQ   left, corrections, code
 			SHRQ    $32, code
@@ -214,7 +214,7 @@ func (w jpegWriter) drainHeld() {
 		MOVQ    (scanWriter_held+bitBuffer_count)(scan), left
 		MOVQ    $0, (scanWriter_held+bitBuffer_count)(scan)
 		CMPQ    left, $56`)
-	t.Aside("JA", "long", func() {
+	t.Aside("JHI", "long", func() {
 		again := t.Label("again")
 		t.Code(`
 			MOVQ    (scanWriter_held+bitBuffer_room)(scan), src
@@ -228,7 +228,7 @@ func (w jpegWriter) drainHeld() {
 			ADDQ    $7, src
 			SUBQ    $56, left
 			CMPQ    left, $56
-			JA      %s`, again)
+			JHI     %s`, again)
 	})
 	t.Code(`
 		BZHIQ   left, (scanWriter_held+bitBuffer_word)(scan), code
