@@ -6,29 +6,17 @@ package jpegrecon
 
 import "github.com/jxl/jxl/internal/simd"
 
-func nonzeroMasks(masks []uint64, coefficients []int16) {
+func nonzeroMasks(masks []uint64, coefficients []int16, shift int) {
 	switch {
 	case simd.AssemblyLoops():
-		nonzeroMasksAVX2(masks, coefficients)
+		nonzeroMasksAVX2(masks, coefficients, shift)
 	default:
-		nonzeroMasksGo(masks, coefficients)
+		nonzeroMasksGo(masks, coefficients, shift)
 	}
 }
 
 //go:noescape
-func nonzeroMasksAVX2(masks []uint64, coefficients []int16)
-
-func coarseMasks(masks, finer []uint64, coefficients []int16, shift int) {
-	switch {
-	case simd.AssemblyLoops():
-		coarseMasksAVX2(masks, finer, coefficients, shift)
-	default:
-		coarseMasksGo(masks, finer, coefficients, shift)
-	}
-}
-
-//go:noescape
-func coarseMasksAVX2(masks, finer []uint64, coefficients []int16, shift int)
+func nonzeroMasksAVX2(masks []uint64, coefficients []int16, shift int)
 
 func putMCUs(s *scanWriter, from, to int) {
 	switch {

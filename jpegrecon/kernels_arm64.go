@@ -4,12 +4,8 @@
 
 package jpegrecon
 
-func nonzeroMasks(masks []uint64, coefficients []int16) {
-	nonzeroMasksGo(masks, coefficients)
-}
-
-func coarseMasks(masks, finer []uint64, coefficients []int16, shift int) {
-	coarseMasksGo(masks, finer, coefficients, shift)
+func nonzeroMasks(masks []uint64, coefficients []int16, shift int) {
+	nonzeroMasksGo(masks, coefficients, shift)
 }
 
 func putMCUs(s *scanWriter, from, to int) {

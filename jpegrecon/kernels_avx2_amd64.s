@@ -5,50 +5,18 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func nonzeroMasksAVX2(masks []uint64, coefficients []int16)
-TEXT ·nonzeroMasksAVX2(SB), 0, $0-48
+// func nonzeroMasksAVX2(masks []uint64, coefficients []int16, shift int)
+TEXT ·nonzeroMasksAVX2(SB), 0, $0-56
+	VMOVQ shift+48(FP), X3
 	MOVQ masks_base+0(FP), BX
 	MOVQ coefficients_base+24(FP), SI
 	MOVQ masks_len+8(FP), DI
 	VPXOR Y2, Y2, Y2
 	JMP test
 block:
-	VMOVDQU 0(SI), Y0
-	VMOVDQU 32(SI), Y1
-	VPACKSSWB Y1, Y0, Y0
-	VPERMQ $0xd8, Y0, Y0 // packing interleaved the two inputs' halves
-	VPCMPEQB Y2, Y0, Y0
-	VPMOVMSKB Y0, R8
-	NOTL R8
-	MOVL R8, 0(BX)
-	VMOVDQU 64(SI), Y0
-	VMOVDQU 96(SI), Y1
-	VPACKSSWB Y1, Y0, Y0
-	VPERMQ $0xd8, Y0, Y0 // packing interleaved the two inputs' halves
-	VPCMPEQB Y2, Y0, Y0
-	VPMOVMSKB Y0, R8
-	NOTL R8
-	MOVL R8, 4(BX)
-	ADDQ $128, SI
-	ADDQ $8, BX
-test:
-	DECQ DI
-	JGE block
-	VZEROUPPER
-	RET
-
-// func coarseMasksAVX2(masks, finer []uint64, coefficients []int16, shift int)
-TEXT ·coarseMasksAVX2(SB), 0, $0-80
-	VMOVQ shift+72(FP), X3
-	MOVQ masks_base+0(FP), BX
-	MOVQ coefficients_base+48(FP), SI
-	MOVQ masks_len+8(FP), DI
-	VPXOR Y2, Y2, Y2
-	JMP test
-block:
 	VPABSW 0(SI), Y0
-	VPSRLW X3, Y0, Y0
 	VPABSW 32(SI), Y1
+	VPSRLW X3, Y0, Y0
 	VPSRLW X3, Y1, Y1
 	VPACKSSWB Y1, Y0, Y0
 	VPERMQ $0xd8, Y0, Y0 // packing interleaved the two inputs' halves
@@ -57,8 +25,8 @@ block:
 	NOTL R8
 	MOVL R8, 0(BX)
 	VPABSW 64(SI), Y0
-	VPSRLW X3, Y0, Y0
 	VPABSW 96(SI), Y1
+	VPSRLW X3, Y0, Y0
 	VPSRLW X3, Y1, Y1
 	VPACKSSWB Y1, Y0, Y0
 	VPERMQ $0xd8, Y0, Y0 // packing interleaved the two inputs' halves

@@ -4,8 +4,6 @@ package jpegrecon
 // of the others, and the loops go from one set bit to the next. A progressive scan
 // sees a coefficient without its lowest bits, and so needs a mask of its own.
 
-import "math/bits"
-
 // maxShift is the most low bits that a mask may have to ignore.
 const maxShift = 16
 
@@ -20,15 +18,12 @@ type blockRow struct {
 	masks [maxShift + 1][]uint64
 }
 
-// findMasks fills in the masks. Those for a shift of 0 must exist.
 func (r *blockRow) findMasks() {
-	finer := r.masks[0]
-	coefficients := r.coefficients[:64*len(finer)]
-	nonzeroMasks(finer, coefficients)
-	for shift := 1; shift <= maxShift; shift++ {
-		if masks := r.masks[shift]; masks != nil {
-			coarseMasks(masks, finer, coefficients, shift)
-			finer = masks
+	for shift, masks := range &r.masks {
+		if shift == maxShift {
+			clear(masks) // no int16 has so many bits
+		} else if masks != nil {
+			nonzeroMasks(masks, r.coefficients[:64*len(masks)], shift)
 		}
 	}
 }
@@ -39,38 +34,42 @@ func Magnitude(v int16) uint32 {
 	return uint32(int32(v) ^ sign - sign)
 }
 
-// coarseMasksGo need look only at the coefficients that a smaller shift left.
-func coarseMasksGo(masks, finer []uint64, coefficients []int16, shift int) {
-	for i, rest := range finer[:len(masks)] {
-		b, mask := (*block)(coefficients[64*i:]), uint64(0)
-		largestHidden := int64(1)<<(shift&31) - 1
-		for ; rest != 0; rest &= rest - 1 {
-			shows := (largestHidden - int64(Magnitude(b[bits.TrailingZeros64(rest)&63]))) >> 63
-			mask |= rest & -rest & uint64(shows)
+// nonzeroMasksGo takes no branch for a coefficient. Four are tested at once, in the
+// 16-bit lanes of a word, and leave their results in the lanes' top bits.
+func nonzeroMasksGo(masks []uint64, coefficients []int16, shift int) {
+	bias := (0x8000 - uint64(1)<<shift) * lanes // brings the least magnitude that counts to the top bit
+	for i := range masks {
+		var mask uint64
+		for k := 48; k >= 0; k -= 16 {
+			c := (*[16]int16)(coefficients[64*i+k:])
+			w0, w1, w2, w3 := word(c[0:]), word(c[4:]), word(c[8:]), word(c[12:])
+			if shift == 0 {
+				w0, w1, w2, w3 = anyBit(w0), anyBit(w1), anyBit(w2), anyBit(w3)
+			} else {
+				w0, w1, w2, w3 = magnitudes(w0)+bias, magnitudes(w1)+bias, magnitudes(w2)+bias, magnitudes(w3)+bias
+			}
+			// Coefficient 4i+j becomes bit 16j+4i, and the product moves that to bit 48+4i+j.
+			spread := w0&topBits>>15 | w1&topBits>>11 | w2&topBits>>7 | w3&topBits>>3
+			mask = mask<<16 | spread*(1<<48|1<<33|1<<18|1<<3)>>48
 		}
 		masks[i] = mask
 	}
 }
 
-// nonzeroMasksGo takes no branch for a coefficient. Four are tested at once in a
-// 64-bit word, and a multiplication gathers the results of four words.
-func nonzeroMasksGo(masks []uint64, coefficients []int16) {
-	for i := range masks {
-		b := (*block)(coefficients[64*i:])
-		masks[i] = nonzero16(b[0:16]) | nonzero16(b[16:32])<<16 | nonzero16(b[32:48])<<32 | nonzero16(b[48:64])<<48
-	}
+const (
+	lanes   = 0x0001_0001_0001_0001
+	topBits = 0x8000 * lanes
+)
+
+func word(c []int16) uint64 {
+	return uint64(uint16(c[0])) | uint64(uint16(c[1]))<<16 | uint64(uint16(c[2]))<<32 | uint64(uint16(c[3]))<<48
 }
 
-func nonzero16(c []int16) uint64 {
-	_ = c[15]
-	// Coefficient 4i+j is now bit 16j+4i, and the product moves it to bit 48+4i+j.
-	spread := nonzero4(c[0:])>>15 | nonzero4(c[4:])>>11 | nonzero4(c[8:])>>7 | nonzero4(c[12:])>>3
-	return spread * (1<<48 | 1<<33 | 1<<18 | 1<<3) >> 48
-}
+// anyBit sets the top bit of each lane that is not zero.
+func anyBit(w uint64) uint64 { return w&^topBits + 0x7FFF*lanes | w }
 
-// nonzero4 sets the top bit of each 16-bit lane whose coefficient is not zero.
-func nonzero4(c []int16) uint64 {
-	const low = 0x7FFF_7FFF_7FFF_7FFF
-	w := uint64(uint16(c[0])) | uint64(uint16(c[1]))<<16 | uint64(uint16(c[2]))<<32 | uint64(uint16(c[3]))<<48
-	return (w&low + low | w) &^ low
+// magnitudes is [Magnitude] for each lane.
+func magnitudes(w uint64) uint64 {
+	negative := w >> 15 & lanes
+	return w ^ negative*0xFFFF + negative
 }

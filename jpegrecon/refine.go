@@ -27,50 +27,56 @@ func (s *scanWriter) refineBlock(slot *slot, at int) {
 	}
 	old := slot.known[at] & s.acBand
 	fresh := slot.visible[at] & s.acBand &^ old
-	zeros := s.acBand &^ (old | fresh)
-	corrections, left := b.bitsOf(old, s.low)
+	corrections := b.bitsOf(old, s.low)
 	if fresh != 0 {
 		s.endRun()
+		old = s.putFresh(book, b, fresh, old, corrections)
 	}
-	endsFresh := fresh>>(s.end&63) != 0
-	for fresh != 0 {
-		// The next symbol is for the next fresh coefficient, or for 16 zeros before it.
-		k := bits.TrailingZeros64(fresh) & 63
-		passed := fresh ^ (fresh - 1)
-		run := bits.OnesCount64(zeros & passed)
-		w, sign := book[1][run&15], uint32(^b[k]>>15&1)
-		if run > sixteenZeros {
-			passed = throughSixteenth(zeros)
-			w, sign = book[0][sixteenZeros], 0
-		}
-		if w.length == 0 {
-			s.uncodable = true
-		}
-		n := uint32(bits.OnesCount64(old & passed))
-		left -= n
-		taken := corrections >> (left & 63)
-		corrections ^= taken << (left & 63)
-		if n <= 32 {
-			s.out.put(uint64(w.bits|sign)<<n|taken, w.length+n)
-		} else {
-			s.out.put(uint64(w.bits|sign), w.length)
-			s.out.putLong(taken, n)
-		}
-		zeros, old, fresh = zeros&^passed, old&^passed, fresh&^passed
-	}
-	if !endsFresh {
-		s.held.putLong(corrections, left)
+	if endsFresh := fresh>>(s.end&63) != 0; !endsFresh {
+		s.held.putLong(lowBits(corrections, bits.OnesCount64(old)))
 		s.endBand(book)
 	}
 }
 
-// bitsOf returns one bit of the magnitude of each coefficient in mask, the first one's
-// highest, and their number.
-func (b *block) bitsOf(mask uint64, bit uint) (v uint64, n uint32) {
-	for ; mask != 0; mask &= mask - 1 {
-		v, n = v<<1|uint64(Magnitude(b[bits.TrailingZeros64(mask)&63])>>(bit&31)&1), n+1
+// putFresh codes a symbol for each fresh coefficient, and for each 16 zeros on the way.
+// After each come the corrections of the old coefficients that it passed. It returns
+// the old ones that are left.
+func (s *scanWriter) putFresh(book *codebook, b *block, fresh, old, corrections uint64) uint64 {
+	zeros, left := s.acBand&^(old|fresh), bits.OnesCount64(old)
+	for fresh != 0 {
+		passed := fresh ^ (fresh - 1)
+		run := bits.OnesCount64(zeros & passed)
+		w := book[1][run&15]
+		w.bits |= uint32(^b[bits.TrailingZeros64(fresh)&63] >> 15 & 1) // the sign
+		if run > sixteenZeros {
+			w, passed = book[0][sixteenZeros], throughSixteenth(zeros)
+		}
+		if w.length == 0 {
+			s.uncodable = true
+		}
+		count := bits.OnesCount64(old & passed)
+		left -= count
+		if taken, n := lowBits(corrections>>(left&63), count); n <= 32 {
+			s.out.put(uint64(w.bits)<<(n&63)|taken, w.length+n)
+		} else {
+			s.out.put(uint64(w.bits), w.length)
+			s.out.putLong(taken, n)
+		}
+		zeros, old, fresh = zeros&^passed, old&^passed, fresh&^passed
 	}
-	return v, n
+	return old
+}
+
+// lowBits returns the n lowest bits of v, fewer than 64, as [bitBuffer.put] takes them.
+func lowBits(v uint64, n int) (uint64, uint32) { return v & (1<<(n&63) - 1), uint32(n) }
+
+// bitsOf returns one bit of the magnitude of each coefficient in mask, the first one's
+// highest.
+func (b *block) bitsOf(mask uint64, bit uint) (v uint64) {
+	for ; mask != 0; mask &= mask - 1 {
+		v = v<<1 | uint64(Magnitude(b[bits.TrailingZeros64(mask)&63])>>(bit&31)&1)
+	}
+	return v
 }
 
 // throughSixteenth returns all bits up to and with the 16th set one of mask.

@@ -6,22 +6,18 @@ import "github.com/jxl/jxl/internal/asmgen/scalar"
 
 func init() {
 	o := newOutput("jpegrecon/kernels")
-	o.scalar("nonzeroMasks(masks []uint64, coefficients []int16)", func(t *scalar.Text) { jpegMasks(t, false) })
-	o.scalar("coarseMasks(masks, finer []uint64, coefficients []int16, shift int)",
-		func(t *scalar.Text) { jpegMasks(t, true) })
+	o.scalar("nonzeroMasks(masks []uint64, coefficients []int16, shift int)", jpegMasks)
 	o.scalar("putMCUs(s *scanWriter, from, to int)", jpegPutMCUs)
 	o.scalar("refineMCUs(s *scanWriter, from, to int)", jpegRefineMCUs)
 }
 
 // jpegMasks narrows coefficients to bytes, which saturation keeps from becoming zero, and gathers a bit from
 // each comparison.
-func jpegMasks(t *scalar.Text, shifted bool) {
+func jpegMasks(t *scalar.Text) {
 	t.Registers("dst", "src", "left", "half")
 	defer t.Bind(scalar.Names{"first": "Y0", "second": "Y1", "zero": "Y2", "lowBits": "X3"})()
-	if shifted {
-		t.Code("VMOVQ {shift}, lowBits")
-	}
 	t.Code(`
+		VMOVQ   {shift}, lowBits
 		MOVQ    {masks}, dst
 		MOVQ    {coefficients}, src
 		MOVQ    {len(masks)}, left
@@ -29,20 +25,17 @@ func jpegMasks(t *scalar.Text, shifted bool) {
 		JMP     test
 	block:`)
 	for i := range 2 {
-		for j, vector := range []string{"first", "second"} {
-			if shifted {
-				t.Code("VPABSW %d(src), %s\nVPSRLW lowBits, %[2]s, %[2]s", 64*i+32*j, vector)
-			} else {
-				t.Code("VMOVDQU %d(src), %s", 64*i+32*j, vector)
-			}
-		}
 		t.Code(`
+			VPABSW    %d(src), first
+			VPABSW    %d(src), second
+			VPSRLW    lowBits, first, first
+			VPSRLW    lowBits, second, second
 			VPACKSSWB second, first, first
 			VPERMQ    $0xd8, first, first   // packing interleaved the two inputs' halves
 			VPCMPEQB  zero, first, first
 			VPMOVMSKB first, half
 			NOTL      half
-			MOVL      half, %d(dst)`, 4*i)
+			MOVL      half, %d(dst)`, 64*i, 64*i+32, 4*i)
 	}
 	t.Code(`
 		ADDQ    $128, src
