@@ -91,7 +91,6 @@ func (m *Metadata) add(a *budget.Arena, box container.Box) error {
 	return nil
 }
 
-
 // boxContents returns a box as [Metadata] holds it, in a's memory.
 func boxContents(a *budget.Arena, box container.Box) ([]byte, error) {
 	contents, err := box.Contents(a)

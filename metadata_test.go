@@ -27,10 +27,11 @@ func TestFilesAsTheyArrive(t *testing.T) {
 		everyByte = append(everyByte, i)
 	}
 	parts := synth.Parts(code, 1, 1, 300)
+	empty := slices.Concat(synth.Box("free", nil), synth.Box("Exif", nil), synth.Box("brob", nil))
 	for name, data := range map[string][]byte{
 		"bytes after a codestream": append(slices.Clone(code), "more"...),
 		"bytes after a container":  synth.Container(whole, []byte("\x00\x00\x00\x03junk and more")),
-		"unknown and empty boxes":  synth.Container(synth.Box("abcd", code), synth.Box("free", nil), synth.Box("Exif", nil), whole),
+		"unknown and empty boxes":  synth.Container(synth.Box("abcd", code), empty, whole),
 		"an open-ended box":        synth.Container(synth.OpenBox("jxlc", code)),
 		"64-bit boxes":             synth.Container(synth.LongBox("abcd", nil), synth.LongBox("jxlc", code)),
 		"a part for every byte":    synth.Container(synth.Parts(code, everyByte...)...),
@@ -54,9 +55,15 @@ func TestMetadata(t *testing.T) {
 	parts := synth.Parts(counter(), 30)
 	data := synth.Container(
 		brob(t, "xml ", []byte("<x/>")), parts[0], synth.Box("jumb", []byte("one")), parts[1],
-		synth.Box("Exif", []byte("\x00\x00\x00\x02..MM\x00*")), brob(t, "jumb", []byte("two")), synth.OpenBox("jhgm", []byte("gain")),
+		synth.Box("Exif", []byte("\x00\x00\x00\x02..MM\x00*")), brob(t, "jumb", []byte("two")),
+		synth.OpenBox("jhgm", []byte("gain")),
 	)
-	want := jxl.Metadata{Exif: []byte("MM\x00*"), XMP: []byte("<x/>"), JUMBF: [][]byte{[]byte("one"), []byte("two")}, GainMap: []byte("gain")}
+	want := jxl.Metadata{
+		Exif:    []byte("MM\x00*"),
+		XMP:     []byte("<x/>"),
+		JUMBF:   [][]byte{[]byte("one"), []byte("two")},
+		GainMap: []byte("gain"),
+	}
 	for first := range 5 {
 		for _, r := range readers(data) {
 			d := must(jxl.NewDecoder(context.Background(), r, nil))(t)

@@ -160,10 +160,13 @@ func TestAFailingReaderGivesItsErrorOrTheWholeResult(t *testing.T) {
 				if rng.IntN(4) == 0 {
 					offset = []int{rng.IntN(13), len(data) - rng.IntN(13)}[rng.IntN(2)]
 				}
-				spot := &badSpot{data: data, offset: int64(offset), err: failures[rng.IntN(4)], thenEnds: rng.IntN(2) == 0}
+				spot := &badSpot{data: data, offset: int64(offset), err: failures[rng.IntN(4)]}
+				spot.thenEnds = rng.IntN(2) == 0
 				whole := io.NewSectionReader(spot, 0, int64(len(data)+1)) // so that it can fail in place of ending
 				kind := rng.IntN(4)
-				r := []io.Reader{spot.section(), stream{whole}, iotest.HalfReader(whole), iotest.OneByteReader(whole)}[kind]
+				r := []io.Reader{
+					spot.section(), stream{whole}, iotest.HalfReader(whole), iotest.OneByteReader(whole),
+				}[kind]
 				got, err := entry.call(r)
 				if err == nil && !reflect.DeepEqual(got, want) || err != nil && !isOnly(err, spot.err) {
 					t.Fatalf("%s of file %d through reader %d, with %q at %d: error %v, or a wrong result",

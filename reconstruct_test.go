@@ -58,7 +58,8 @@ func wantJPEG(t *testing.T, name string, r io.Reader, want []byte, wantErr error
 
 // wrapInAnnexM returns the stream that holds file unchanged.
 func wrapInAnnexM(file []byte) []byte {
-	return append(binary.AppendUvarint([]byte("\x0A\x04\x42\xD2\xD5\x4E\x12\x02\x18\x04\x4A"), uint64(len(file))), file...)
+	const header = "\x0A\x04\x42\xD2\xD5\x4E\x12\x02\x18\x04\x4A"
+	return append(binary.AppendUvarint([]byte(header), uint64(len(file))), file...)
 }
 
 func TestReconstructJPEG(t *testing.T) {
@@ -74,10 +75,7 @@ func TestReconstructJPEGOnThreads(t *testing.T) {
 	f := readRecompressed(t, "jpeg/420_eight_groups.jxl")[0]
 	for _, threads := range []int{1, 2, 3, 8} {
 		// Options for pixels have no effect.
-		d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(f.data), &jxl.Options{Threads: threads, Downscale: 8})
-		if err != nil {
-			t.Fatal(err)
-		}
+		d := newDecoder(t, f.data, jxl.Options{Threads: threads, Downscale: 8})
 		var got bytes.Buffer
 		if err := d.ReconstructJPEG(&got); err != nil || !bytes.Equal(got.Bytes(), f.jpeg) {
 			t.Errorf("%d threads: got %d bytes, %v", threads, got.Len(), err)
@@ -213,7 +211,8 @@ func TestPlainJPEGIsNotTurnedAndKeepsItsTag(t *testing.T) {
 		d := newDecoder(t, data, jxl.Options{})
 		wantEqual(t, "the orientation", d.Info().Orientation, 1)
 		wantEqual(t, "the size", must(d.Next())(t).Image.Bounds().Size(), image.Pt(24, 8))
-		if exif := must(d.Metadata())(t).Exif; !bytes.Contains(exif, []byte("\x01\x12\x00\x03\x00\x00\x00\x01\x00\x06")) {
+		exif := must(d.Metadata())(t).Exif
+		if !bytes.Contains(exif, []byte("\x01\x12\x00\x03\x00\x00\x00\x01\x00\x06")) {
 			t.Errorf("the Exif is %q", exif)
 		}
 	}
@@ -256,7 +255,8 @@ func TestPlainJPEGIsHandedToImageJPEG(t *testing.T) {
 		if err := errors.Join(err, wantErr, configErr); err != nil {
 			t.Fatal(err)
 		}
-		if !reflect.DeepEqual(got, want) || config.ColorModel != want.ColorModel() || config.Width != want.Bounds().Dx() {
+		if !reflect.DeepEqual(got, want) || config.ColorModel != want.ColorModel() ||
+			config.Width != want.Bounds().Dx() {
 			t.Errorf("%s: got a %T and %v, unlike image/jpeg", f.name, got, config)
 		}
 		if _, format, _ := image.DecodeConfig(bytes.NewReader(f.data)); format != "jpeg" {
@@ -280,7 +280,8 @@ func TestAnnexMIsAnImageFormat(t *testing.T) {
 		if err := errors.Join(err, configErr); err != nil {
 			t.Fatalf("%s: %v", f.name, err)
 		}
-		if format != "jxl" || config.ColorModel != m.ColorModel() || m.Bounds() != image.Rect(0, 0, config.Width, config.Height) {
+		if format != "jxl" || config.ColorModel != m.ColorModel() ||
+			m.Bounds() != image.Rect(0, 0, config.Width, config.Height) {
 			t.Errorf("%s: got a %T of %v as %q, and %v", f.name, m, m.Bounds(), format, config)
 		}
 	}
@@ -298,7 +299,8 @@ func TestJPEGKeepsItsMetadataInEveryForm(t *testing.T) {
 		if err := errors.Join(err, profileErr); err != nil {
 			t.Fatal(err)
 		}
-		if !m.HasJPEG || !bytes.HasPrefix(m.Exif, []byte("MM")) || string(m.XMP) != "<x:xmpmeta/>" || !bytes.Contains(f.jpeg, profile[200:]) {
+		if !m.HasJPEG || !bytes.HasPrefix(m.Exif, []byte("MM")) || string(m.XMP) != "<x:xmpmeta/>" ||
+			!bytes.Contains(f.jpeg, profile[200:]) {
 			t.Errorf("%s: got %+v and a profile of %d bytes", d.Info().Format, m, len(profile))
 		}
 	}

@@ -4,7 +4,7 @@ package jpegrecon
 // structure, and then one Brotli stream with the bytes that have none. It leaves
 // out what the rest of the file holds already: the size, sampling, quantization
 // and coefficients are the frame's, and the ICC profile, Exif and XMP are the
-// image's.
+// image's. The fields' order and codings were learned from libjxl (see NOTICE).
 
 import (
 	"errors"
@@ -145,11 +145,13 @@ func (b *jbrdReader) readHuffmanTable(t *HuffmanTable) {
 	}
 	total, longest := 0, 0
 	for i := range t.Counts {
-		if t.Counts[i] = readCount(); t.Counts[i] != 0 {
+		t.Counts[i] = readCount()
+		if t.Counts[i] != 0 {
 			total, longest = total+int(t.Counts[i]), i
 		}
 	}
-	if t.Absent = total == 0; t.Absent {
+	t.Absent = total == 0
+	if t.Absent {
 		return
 	}
 	t.Counts[longest]--

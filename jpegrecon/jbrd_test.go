@@ -51,7 +51,8 @@ func rebuild(a *budget.Arena, box []byte, m Sources, s *jpegtest.Sample) ([]byte
 func TestJBRDRoundTrip(t *testing.T) {
 	for seed := range int64(100) {
 		rng := rand.New(rand.NewSource(seed))
-		s := jpegtest.Random(rng, image.Pt(1+rng.Intn(60), 1+rng.Intn(40)), []image.Point{{2, 2}, one, one}[:1+seed%2*2]...)
+		sampling := []image.Point{{2, 2}, one, one}[:1+seed%2*2]
+		s := jpegtest.Random(rng, image.Pt(1+rng.Intn(60), 1+rng.Intn(40)), sampling...)
 		got, err := rebuild(budget.Unlimited(), jbrd(s.JPEG), Sources{}, s)
 		if err != nil || !bytes.Equal(got, s.File) {
 			t.Fatalf("seed %d: got %d bytes, %v; want %d bytes", seed, len(got), err, len(s.File))
@@ -73,20 +74,23 @@ func withMetadata() *jpegtest.Sample {
 		s.Markers, s.Apps = slices.Insert(s.Markers, i, app[0]), slices.Insert(s.Apps, i, segment)
 		segments = append(append(segments, 0xFF), segment...)
 	}
-	s.Markers, s.Huffman = slices.Insert(s.Markers, 0, DHT), slices.Insert(s.Huffman, 0, HuffmanTable{Absent: true, Last: true})
+	s.Markers = slices.Insert(s.Markers, 0, DHT)
+	s.Huffman = slices.Insert(s.Huffman, 0, HuffmanTable{Absent: true, Last: true})
 	s.File = slices.Concat(s.File[:2], []byte{0xFF, DHT, 0, 2}, segments, s.File[2:])
 	return s
 }
 
 func TestMetadataIsPutBack(t *testing.T) {
 	s := withMetadata()
-	if got, err := rebuild(budget.Unlimited(), jbrd(s.JPEG), metadata(profile, exif, xmp), s); err != nil || !bytes.Equal(got, s.File) {
+	got, err := rebuild(budget.Unlimited(), jbrd(s.JPEG), metadata(profile, exif, xmp), s)
+	if err != nil || !bytes.Equal(got, s.File) {
 		t.Errorf("got %q, %v", got, err)
 	}
 	if string(s.Profile()) != profile || string(s.Exif()) != exif[4:] || string(s.XMP()) != xmp {
 		t.Errorf("found %q, %q and %q", s.Profile(), s.Exif(), s.XMP())
 	}
-	if s.Apps = s.Apps[1:]; s.Profile() != nil {
+	s.Apps = s.Apps[1:]
+	if s.Profile() != nil {
 		t.Error("half of a profile was returned")
 	}
 }
@@ -112,12 +116,15 @@ func TestEditedMetadataIsRefused(t *testing.T) {
 
 func TestFrameMustFit(t *testing.T) {
 	j := &JPEG{Components: []Component{{Quant: 0}, {Quant: 2}, {Quant: 2}}, Quant: make([]QuantTable, 3)}
-	if err := j.SetQuant([][64]int32{{1}, {2}, {2}}); err != nil || j.Quant[1].Values[0] != 1 || j.Quant[2].Values[0] != 2 {
+	err := j.SetQuant([][64]int32{{1}, {2}, {2}})
+	if err != nil || j.Quant[1].Values[0] != 1 || j.Quant[2].Values[0] != 2 {
 		t.Errorf("an unused table: got %v, %v", j.Quant, err)
 	}
 	shared := j.SetQuant([][64]int32{{1}, {2}, {3}})
 	j.Components[0].Quant = 1
-	for i, err := range []error{shared, j.SetQuant([][64]int32{{1}, {2}, {2}}), j.SetFrame(image.Pt(1<<16, 1), []image.Point{one, one, one})} {
+	firstUnused := j.SetQuant([][64]int32{{1}, {2}, {2}})
+	tooWide := j.SetFrame(image.Pt(1<<16, 1), []image.Point{one, one, one})
+	for i, err := range []error{shared, firstUnused, tooWide} {
 		if !errors.Is(err, fault.ErrMismatch) {
 			t.Errorf("case %d: got %v", i, err)
 		}
@@ -156,7 +163,8 @@ func rebuildAnything(t *testing.T, box []byte, s *jpegtest.Sample) {
 		}
 	}
 	file, err := rebuild(a, box, metadata(profile, exif, xmp), s)
-	if err == nil && !bytes.Contains(file, []byte{0xFF, EOI}) || err != nil && !strings.HasPrefix(err.Error(), "jxl: ") {
+	if err == nil && !bytes.Contains(file, []byte{0xFF, EOI}) ||
+		err != nil && !strings.HasPrefix(err.Error(), "jxl: ") {
 		t.Fatalf("%x: got %d bytes, %v", box, len(file), err)
 	}
 }

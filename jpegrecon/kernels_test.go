@@ -64,7 +64,8 @@ func codeRandomRow(t *testing.T, seed int64) (coded []byte, uncodable bool) {
 	s.maxRun = min(s.maxRun, 1+rng.Uint32()>>(17+rng.Intn(15)))
 	blocks := 1 + rng.Intn(maxSpan)
 	book := randomBook(rng, 1+int(edgeOr(15, 16)), rng.Intn(8) == 0)
-	s.addComponent(&JPEG{Width: 8 * blocks, Height: 8, Components: []Component{{Sampling: image.Pt(1, 1)}}}, 0, book, book)
+	j := &JPEG{Width: 8 * blocks, Height: 8, Components: []Component{{Sampling: image.Pt(1, 1)}}}
+	s.addComponent(j, 0, book, book)
 	if err := s.allocate(); err != nil {
 		t.Fatal(err)
 	}

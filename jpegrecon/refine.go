@@ -32,7 +32,7 @@ func (s *scanWriter) refineBlock(slot *slot, at int) {
 		s.endRun()
 		old = s.putFresh(book, b, fresh, old, corrections)
 	}
-	if endsFresh := fresh>>(s.end&63) != 0; !endsFresh {
+	if fresh>>(s.end&63) == 0 { // else the last symbol ended the band
 		s.held.putLong(lowBits(corrections, bits.OnesCount64(old)))
 		s.endBand(book)
 	}

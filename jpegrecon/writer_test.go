@@ -90,11 +90,14 @@ func TestMisfitsAreRefused(t *testing.T) {
 		{"two frames", func(s *jpegtest.Sample) { s.Markers = slices.Insert(s.Markers, 0, SOF0) }},
 		{"missing or damaged", func(s *jpegtest.Sample) { s.Apps = nil }},
 		{"missing or damaged", func(s *jpegtest.Sample) { s.Apps[0][2]++ }},
-		{"no segment of the JPEG holds", func(s *jpegtest.Sample) { s.Comments = append(s.Comments, []byte{COM, 0, 2}) }},
+		{"no segment", func(s *jpegtest.Sample) { s.Comments = append(s.Comments, []byte{COM, 0, 2}) }},
 	} {
-		s := sampleWith(func(s *jpegtest.Sample) bool { return len(s.Scans) == 1 && len(s.Padding) > 1 && len(s.Apps) > 0 })
+		s := sampleWith(func(s *jpegtest.Sample) bool {
+			return len(s.Scans) == 1 && len(s.Padding) > 1 && len(s.Apps) > 0
+		})
 		c.damage(s)
-		if _, err := write(budget.Unlimited(), s.JPEG, s.Planes); !errors.Is(err, fault.ErrMismatch) || !strings.Contains(err.Error(), c.want) {
+		_, err := write(budget.Unlimited(), s.JPEG, s.Planes)
+		if !errors.Is(err, fault.ErrMismatch) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want a mismatch that says %q", err, c.want)
 		}
 	}
@@ -153,7 +156,10 @@ func TestWorkAndMemoryAreLimited(t *testing.T) {
 
 // BenchmarkWriter codes a megapixel whose coefficients fall off like a photo's.
 func BenchmarkWriter(b *testing.B) {
-	progressive := []Scan{{Start: 1, End: 5, Low: 2}, {Start: 6, End: 63, Low: 2}, {Start: 1, End: 63, High: 2, Low: 1}, {Start: 1, End: 63, High: 1}}
+	progressive := []Scan{
+		{Start: 1, End: 5, Low: 2}, {Start: 6, End: 63, Low: 2},
+		{Start: 1, End: 63, High: 2, Low: 1}, {Start: 1, End: 63, High: 1},
+	}
 	for name, scans := range map[string][]Scan{"sequential": nil, "progressive": progressive} {
 		j, planes := flat(image.Pt(1024, 1024), scans...)
 		if scans == nil {

@@ -23,20 +23,23 @@ func TestFieldsRoundTrip(t *testing.T) {
 		w.Enum(uint32(v % 82))
 		r := w.Reader()
 		ok := uint64(r.Bits(n)) == v&(1<<n-1) && r.U64() == v && r.U32(a, b, c, d) == uint32(v)
-		if r.Align(); !ok || r.Enum() != uint32(v%82) || r.Pos != uint64(w.Len()) || r.Err() != nil {
+		r.Align()
+		if !ok || r.Enum() != uint32(v%82) || r.Pos != uint64(w.Len()) || r.Err() != nil {
 			t.Fatalf("%#x after %d bits came back wrong", v, n)
 		}
 	}
 }
 
 func TestF16(t *testing.T) {
-	for bits, want := range map[uint16]float32{0: 0, 1: 0x1p-24, 0x83ff: -0x3ffp-24, 0x3c00: 1, 0xc100: -2.5, 0x7bff: 65504} {
+	values := map[uint16]float32{0: 0, 1: 0x1p-24, 0x83ff: -0x3ffp-24, 0x3c00: 1, 0xc100: -2.5, 0x7bff: 65504}
+	for bits, want := range values {
 		if got := bitio.Copy([]byte{byte(bits), byte(bits >> 8)}).F16(); got != want {
 			t.Errorf("%#x is %v, want %v", bits, got, want)
 		}
 	}
 	r := bitio.Copy([]byte{0, 0x7c})
-	if r.F16(); !errors.Is(r.Err(), fault.ErrMalformed) {
+	r.F16()
+	if !errors.Is(r.Err(), fault.ErrMalformed) {
 		t.Errorf("infinity: error %v", r.Err())
 	}
 }
@@ -45,12 +48,14 @@ func TestFirstFailureStands(t *testing.T) {
 	r := bitio.Copy([]byte{2})
 	r.Skip(1)
 	r.Align()
-	if r.Bits(32); !errors.Is(r.Err(), fault.ErrMalformed) {
+	r.Bits(32)
+	if !errors.Is(r.Err(), fault.ErrMalformed) {
 		t.Errorf("bad padding, then an overrun: error %v", r.Err())
 	}
 	r = bitio.Copy(nil)
 	r.Skip(1 << 30)
-	if r.Bits(32); !errors.Is(r.Fail(fault.Malformed("junk")), fault.ErrTruncated) {
+	r.Bits(32)
+	if !errors.Is(r.Fail(fault.Malformed("junk")), fault.ErrTruncated) {
 		t.Errorf("an overrun, then junk: error %v", r.Err())
 	}
 }

@@ -15,7 +15,8 @@ func panicSite() string {
 	var site strings.Builder
 	for named, more := 0, true; more && named < 4; {
 		var frame runtime.Frame
-		if frame, more = frames.Next(); !strings.HasPrefix(frame.Function, "runtime.") {
+		frame, more = frames.Next()
+		if !strings.HasPrefix(frame.Function, "runtime.") {
 			fmt.Fprintf(&site, " < %s:%d", path.Base(frame.File), frame.Line)
 			named++
 		}

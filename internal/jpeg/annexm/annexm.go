@@ -95,7 +95,8 @@ func (s *Stream) readHeader(m message) error {
 	if !present.has(tagVersion) {
 		return fault.Malformed("the Annex M header has no version")
 	}
-	switch s.version = values[tagVersion] >> 2; s.version {
+	s.version = values[tagVersion] >> 2
+	switch s.version {
 	case versionWrapped:
 		return nil
 	case versionDrafted, versionCurrent:
@@ -169,7 +170,8 @@ func readBitSection(a *budget.Arena, data []byte, read func(*bitio.Reader, *budg
 	if err := read(r, a); err != nil {
 		return err
 	}
-	if r.Align(); r.Pos < r.End {
+	r.Align()
+	if r.Pos < r.End {
 		r.Fail(fault.Malformed("an Annex M section is longer than its contents"))
 	}
 	return r.Err()

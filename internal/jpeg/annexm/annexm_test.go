@@ -120,6 +120,10 @@ func TestStructure(t *testing.T) {
 	}
 	longer := func(tag uint8) []byte { return with(tag, string(stream[tag])+"\x00\x00") }
 	shorter := func(tag uint8) []byte { return with(tag, string(stream[tag][:len(stream[tag])-2])) }
+	repeating := func(segment string, n int) []byte {
+		return with(tagMetadata, string(encodeMetadata(bytes.Repeat([]byte(segment), n))))
+	}
+	brotliBomb := append(binary.AppendUvarint(nil, 976<<20), make([]byte, 809)...)
 	wrapped := sections{tagHeader: {tagVersion << 3, versionWrapped << 2}, tagWrapped: s.File}
 	headerEnd := len(stream.join([]uint8{}...))
 	for name, c := range map[string]struct {
@@ -144,9 +148,9 @@ func TestStructure(t *testing.T) {
 		"short DC":              {shorter(tagDC), fault.ErrMalformed},
 		"long quantization":     {longer(tagQuant), fault.ErrMalformed},
 		"long AC":               {longer(tagAC), fault.ErrMalformed},
-		"Brotli bomb":           {with(tagMetadata, string(binary.AppendUvarint(nil, 976<<20))+strings.Repeat("\x00", 809)), fault.ErrLimit},
-		"template bomb":         {with(tagMetadata, string(encodeMetadata(bytes.Repeat([]byte{0x80}, 1<<16)))), fault.ErrLimit},
-		"segment bomb":          {with(tagMetadata, string(encodeMetadata(bytes.Repeat([]byte{0xE1, 0, 2}, 1<<14)))), fault.ErrLimit},
+		"Brotli bomb":           {with(tagMetadata, string(brotliBomb)), fault.ErrLimit},
+		"template bomb":         {repeating("\x80", 1<<16), fault.ErrLimit},
+		"segment bomb":          {repeating("\xE1\x00\x02", 1<<14), fault.ErrLimit},
 		"endless markers":       {with(tagInternals, strings.Repeat("\x00", 1<<15)), fault.ErrLimit},
 	} {
 		if got, err := reconstruct(c.data); !errors.Is(err, c.want) || err == nil && !bytes.Equal(got, s.File) {
@@ -167,7 +171,8 @@ func TestCutStreamIsTruncated(t *testing.T) {
 
 func TestTemplatesHaveTheDraftsSums(t *testing.T) {
 	var j jpegrecon.JPEG
-	if err := readMetadata(budget.Unlimited(), &j, encodeMetadata([]byte{0x00, 0x80, 1, 0x81, 100, 0x82, 0, 0x3B, 0x81, 80})); err != nil {
+	section := encodeMetadata([]byte{0x00, 0x80, 1, 0x81, 100, 0x82, 0, 0x3B, 0x81, 80})
+	if err := readMetadata(budget.Unlimited(), &j, section); err != nil {
 		t.Fatal(err)
 	}
 	for i, want := range []string{

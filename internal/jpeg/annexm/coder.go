@@ -36,7 +36,8 @@ func newCoder(data []byte) *coder {
 }
 
 func (c *coder) word() uint32 {
-	if c.next += 2; c.overrun() {
+	c.next += 2
+	if c.overrun() {
 		return 0
 	}
 	return uint32(binary.LittleEndian.Uint16(c.data[c.next-2:]))

@@ -48,7 +48,8 @@ func (m *dcModel) decode(c *coder, n *neighbourhood) bool {
 	var difference int16
 	if occupied == 1 && c.bit(&m.exact) == 0 {
 		sign := 1 - 2*int32(c.bit(&m.sign[signContext(left.difference, above.difference)]))
-		nearby := 1 + abs(farLeft.difference) + abs(left.difference) + abs(above.difference) + abs(aboveRight.difference)
+		nearby := 1 + abs(farLeft.difference) + abs(left.difference)
+		nearby += abs(above.difference) + abs(aboveRight.difference)
 		size := min(bits.Len32(nearby)-1, sizeContexts-1)
 		difference = int16(sign * c.magnitude(&m.distributions[m.contextMap[size]], &m.firstExtra))
 	}

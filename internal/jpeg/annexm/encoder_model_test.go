@@ -91,12 +91,14 @@ func (m *model) flag(key trackerKey, chance int, value bool) bool {
 		m.trackers[key] = &[3]int{chance, 3, 3 * chance}
 	}
 	t, e := m.trackers[key], event{kind: 'a'}
-	if e.chance = t[0]; value {
+	e.chance = t[0]
+	if value {
 		e.value = 1
 	}
 	m.events = append(m.events, e)
 	t[1], t[2] = t[1]+1, t[2]+256-255*e.value
-	if t[0] = 1 << 17 / t[1] * t[2] >> 17; t[1] == 254 {
+	t[0] = 1 << 17 / t[1] * t[2] >> 17
+	if t[1] == 254 {
 		t[1], t[2] = t[1]/2, t[2]/2
 	}
 	return value
@@ -162,7 +164,8 @@ func (m *model) occupied(c, x, y int) int {
 func (m *model) encodeDC() []byte {
 	m.eachBlock(func(c, x, y int) {
 		d := func(dx, dy int) int { return m.difference(c, x+dx, y+dy) }
-		if !m.flag(trackerKey{"occupied", c, m.occupied(c, x-1, y) + m.occupied(c, x, y-1), 0}, 74, m.occupied(c, x, y) == 1) ||
+		neighbours := m.occupied(c, x-1, y) + m.occupied(c, x, y-1)
+		if !m.flag(trackerKey{"occupied", c, neighbours, 0}, 74, m.occupied(c, x, y) == 1) ||
 			m.flag(trackerKey{"zero", c, 0, 0}, 135, d(0, 0) == 0) {
 			return
 		}
@@ -256,7 +259,8 @@ func (m *model) contexts(c, x, y, position int, known []int16) (sizeContext, sig
 	switch {
 	case !fromAbove && !fromLeft:
 		at := func(dx, dy int) int { return int(m.Block(c, x+dx, y+dy)[position]) }
-		sum := 4 + size(at(0, -2)) + 2*size(at(-1, 0)) + 2*size(at(0, -1)) + size(at(-2, 0)) + size(at(-1, -1)) + size(at(1, -1))
+		sum := 4 + size(at(0, -2)) + 2*size(at(-1, 0)) + 2*size(at(0, -1)) +
+			size(at(-2, 0)) + size(at(-1, -1)) + size(at(1, -1))
 		return min(8, bits.Len(uint(sum))-3), signClass(at(-1, 0)) + 3*signClass(at(0, -1))
 	case fromAbove && y > 0:
 	case fromLeft && x > 0:
@@ -284,7 +288,8 @@ func (m *model) encodeSymbols() uint32 {
 			for _, before := range e.counts[:e.value] {
 				start += before
 			}
-			if e.word = -1; state>>22 >= count {
+			e.word = -1
+			if state>>22 >= count {
 				e.word, state = int(state&0xFFFF), state>>16
 			}
 			state = state/count<<ansBits + state%count + uint32(start)

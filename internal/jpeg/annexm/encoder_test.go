@@ -32,7 +32,8 @@ func (s sections) join(tags ...uint8) (stream []byte) {
 
 func encode(rng *rand.Rand, s *jpegtest.Sample, version int) (out sections) {
 	out[tagHeader] = encodeHeader(s.JPEG, version)
-	out[tagMetadata] = encodeMetadata(slices.Concat(slices.Concat(s.Apps...), slices.Concat(s.Comments...), []byte{jpegrecon.EOI}, s.Tail))
+	segments := slices.Concat(s.Apps, s.Comments, [][]byte{{jpegrecon.EOI}, s.Tail})
+	out[tagMetadata] = encodeMetadata(slices.Concat(segments...))
 	out[tagInternals] = encodeInternals(s.JPEG)
 	out[tagQuant] = encodeQuant(rng, s.JPEG)
 	m := newModel(rng, s, version)
@@ -45,7 +46,8 @@ func encodeHeader(j *jpegrecon.JPEG, version int) (b []byte) {
 	for i, c := range j.Components {
 		sampling |= uint64((c.Sampling.X-1)<<4|(c.Sampling.Y-1)) << (8 * i)
 	}
-	for i, v := range []uint64{uint64(j.Width), uint64(j.Height), uint64(version<<2 | (len(j.Components) - 1)), sampling} {
+	versionAndComponents := uint64(version<<2 | (len(j.Components) - 1))
+	for i, v := range []uint64{uint64(j.Width), uint64(j.Height), versionAndComponents, sampling} {
 		b = binary.AppendUvarint(append(b, byte(i+1)<<3), v)
 	}
 	return b
@@ -87,7 +89,8 @@ func encodeInternals(j *jpegrecon.JPEG) []byte {
 	}
 	w.Bits(2, uint64(len(j.Quant)-1))
 	for i, t := range j.Quant {
-		if w.Bits(2, uint64(t.Slot)); i < len(j.Quant)-1 {
+		w.Bits(2, uint64(t.Slot))
+		if i < len(j.Quant)-1 {
 			w.Bool(t.Last)
 		}
 		w.Bool(t.Wide)

@@ -97,7 +97,8 @@ func (d *distribution) readCounts(r *bitio.Reader) bool {
 	lengths := make([]uint, minSymbols+readWord(r, symbolCountWords[:]))
 	implied := 0
 	for i := range lengths {
-		if lengths[i] = readWord(r, countLengthWords[:]); lengths[i] > lengths[implied] {
+		lengths[i] = readWord(r, countLengthWords[:])
+		if lengths[i] > lengths[implied] {
 			implied = i
 		}
 	}

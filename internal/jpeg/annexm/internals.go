@@ -44,7 +44,8 @@ func (s *Stream) readInternals(r *bitio.Reader, a *budget.Arena) error {
 	if err := j.ReadPadding(r, a, readChunks(r, 8, 4)); err != nil {
 		return err
 	}
-	if r.Align(); r.Err() != nil {
+	r.Align()
+	if r.Err() != nil {
 		return r.Err()
 	}
 	return readGaps(r, j)

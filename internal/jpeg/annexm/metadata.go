@@ -42,7 +42,8 @@ func readMetadata(a *budget.Arena, j *jpegrecon.JPEG, data []byte) error {
 		if err != nil {
 			return err
 		}
-		if data = data[used:]; kind == jpegrecon.COM {
+		data = data[used:]
+		if kind == jpegrecon.COM {
 			j.Comments = append(j.Comments, segment)
 		} else {
 			j.Apps = append(j.Apps, segment)

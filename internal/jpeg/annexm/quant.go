@@ -25,7 +25,8 @@ func (s *Stream) readQuant(r *bitio.Reader, _ *budget.Arena) error {
 		}
 	}
 	for c := range j.Components {
-		if j.Components[c].Quant = r.Int(2); j.Components[c].Quant >= len(j.Quant) {
+		j.Components[c].Quant = r.Int(2)
+		if j.Components[c].Quant >= len(j.Quant) {
 			return r.Fail(fault.Malformed("an Annex M stream refers to a quantization table that it lacks"))
 		}
 	}
@@ -58,7 +59,8 @@ func (q *quantClass) readCorrected(r *bitio.Reader) [64]int32 {
 			sign := 1 - 2*int32(r.Bits(1))
 			correction += sign * (1 + int32(readUnary(r, 16)))
 		}
-		if values[i] += correction; values[i] < 1 || values[i] > 0xFFFF {
+		values[i] += correction
+		if values[i] < 1 || values[i] > 0xFFFF {
 			r.Fail(fault.Malformed("an Annex M stream has the quantization value %d", values[i]))
 		}
 	}

@@ -22,7 +22,8 @@ func compose(a *budget.Arena, j *jpegrecon.JPEG, components []*image.Gray) (imag
 	if err := a.Charge(int64(j.Width) * (int64(depth)*int64(j.Height) + perColumn)); err != nil {
 		return nil, err
 	}
-	m := image.Gray{Pix: make([]byte, depth*j.Width*j.Height), Stride: depth * j.Width, Rect: image.Rect(0, 0, j.Width, j.Height)}
+	stride := depth * j.Width
+	m := image.Gray{Pix: make([]byte, stride*j.Height), Stride: stride, Rect: image.Rect(0, 0, j.Width, j.Height)}
 	stretchers := make([]stretcher, len(components))
 	for c := range stretchers {
 		stretchers[c] = newStretcher(components[c], j.Components[c].Sampling, j.MaxSampling(), j.Width)
@@ -63,14 +64,14 @@ func (t tap) mix(before, after uint32) uint32 { return before*(256-t.weight) + a
 
 // A stretcher gives the rows of one component at full size.
 type stretcher struct {
-	*image.Gray
+	samples       *image.Gray
 	sampling, mcu image.Point
 	columns       []tap    // nil if it has full size already
 	mixed         []uint16 // a row between two of its own, in 256ths
 }
 
 func newStretcher(m *image.Gray, sampling, mcu image.Point, width int) stretcher {
-	s := stretcher{Gray: m, sampling: sampling, mcu: mcu}
+	s := stretcher{samples: m, sampling: sampling, mcu: mcu}
 	if sampling != mcu {
 		s.columns, s.mixed = make([]tap, width), make([]uint16, m.Rect.Dx())
 		for x := range s.columns {
@@ -82,8 +83,9 @@ func newStretcher(m *image.Gray, sampling, mcu image.Point, width int) stretcher
 
 // writeRow writes row y to every step'th byte of dst.
 func (s *stretcher) writeRow(dst []byte, step, y int) {
-	rows := newTap(y, s.Rect.Dy(), s.sampling.Y, s.mcu.Y)
-	above, below := s.Pix[rows.before*s.Stride:][:s.Rect.Dx()], s.Pix[rows.after*s.Stride:]
+	m := s.samples
+	rows := newTap(y, m.Rect.Dy(), s.sampling.Y, s.mcu.Y)
+	above, below := m.Pix[rows.before*m.Stride:][:m.Rect.Dx()], m.Pix[rows.after*m.Stride:]
 	if s.columns == nil {
 		for x, v := range above {
 			dst[x*step] = v

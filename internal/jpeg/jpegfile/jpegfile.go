@@ -52,8 +52,8 @@ func Config(start []byte) (image.Config, error) {
 		return plainConfig(plain)
 	}
 	j := stream.JPEG
-	model := [...]color.Model{1: color.GrayModel, 2: color.GrayModel, 3: color.RGBAModel, 4: color.CMYKModel}[len(j.Components)]
-	return image.Config{ColorModel: model, Width: j.Width, Height: j.Height}, nil
+	models := [...]color.Model{1: color.GrayModel, 2: color.GrayModel, 3: color.RGBAModel, 4: color.CMYKModel}
+	return image.Config{ColorModel: models[len(j.Components)], Width: j.Width, Height: j.Height}, nil
 }
 
 // Open reads all of a file but its coefficients. The result refers to data.

@@ -149,7 +149,8 @@ func TestColourConversions(t *testing.T) {
 			j.Components = append(j.Components, jpegrecon.Component{ID: id})
 		}
 		got := [4]byte{76, 85, 255, 10}
-		if chooseConversion(j)(got[:]); got != c.want {
+		chooseConversion(j)(got[:])
+		if got != c.want {
 			t.Errorf("%q with %q: got %v, want %v", c.ids, c.app, got, c.want)
 		}
 	}
@@ -162,7 +163,8 @@ func TestSideChannelsAreRefusedByName(t *testing.T) {
 		t.Fatal(err)
 	}
 	f.JPEG.Apps = [][]byte{[]byte("\xE9\x00\x0FBRN:GAB\x01\x01abcd")}
-	if _, err := f.Decode(a, maxPixels); !errors.Is(err, fault.ErrUnsupported) || !strings.Contains(err.Error(), "Gaborish") {
+	_, err = f.Decode(a, maxPixels)
+	if !errors.Is(err, fault.ErrUnsupported) || !strings.Contains(err.Error(), "Gaborish") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -174,13 +176,15 @@ func plainJPEG(t testing.TB, frame byte, side int) []byte {
 		t.Fatal(err)
 	}
 	hi, lo := byte(side>>8), byte(side)
-	return bytes.Replace(file.Bytes(), []byte{0xFF, jpegrecon.SOF0, 0, 11, 8, 2, 0, 2, 0}, []byte{0xFF, frame, 0, 11, 8, hi, lo, hi, lo}, 1)
+	header := []byte{0xFF, jpegrecon.SOF0, 0, 11, 8, 2, 0, 2, 0}
+	return bytes.Replace(file.Bytes(), header, []byte{0xFF, frame, 0, 11, 8, hi, lo, hi, lo}, 1)
 }
 
 func TestHostileFilesAreRefusedInLittleMemory(t *testing.T) {
 	plain, stream := plainJPEG(t, jpegrecon.SOF0, 512), fixture(t, "annexm/420_v2.brn")
 	resized := func(side string) []byte {
-		return slices.Concat(stream[:7], []byte{stream[7] + byte(2*len(side)) - 2}, []byte("\x08"+side+"\x10"+side), stream[12:])
+		length := stream[7] + byte(2*len(side)) - 2
+		return slices.Concat(stream[:7], []byte{length}, []byte("\x08"+side+"\x10"+side), stream[12:])
 	}
 	scans := bytes.Repeat([]byte("\xFF\xDA\x00\x08\x01\x01\x00\x01\x3F\x00"), 3000)
 	for _, c := range []struct {
@@ -200,7 +204,8 @@ func TestHostileFilesAreRefusedInLittleMemory(t *testing.T) {
 		{resized("\xFF\xFF\x03"), maxPixels, 1, "MaxPixels"},
 		{resized("\xFF\x7F"), maxPixels, 8, "damaged"},
 	} {
-		if _, err := decode(budget.New(context.Background(), c.megabytes<<20), c.data, c.pixels); err == nil || !strings.Contains(err.Error(), c.want) {
+		_, err := decode(budget.New(context.Background(), c.megabytes<<20), c.data, c.pixels)
+		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want an error that says %q", err, c.want)
 		}
 	}

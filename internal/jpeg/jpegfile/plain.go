@@ -85,7 +85,7 @@ func (f *File) decodePlain(a *budget.Arena, maxPixels int64) (image.Image, error
 		return nil, fault.ErrTruncated
 	}
 	if scans := int64(bytes.Count(f.plain, []byte{0xFF, jpegrecon.SOS})); scans*blocks > maxVisitsPerByte*size {
-		return nil, fault.Limit("a JPEG of %d bytes has %d scans of %dx%d pixels", size, scans, config.Width, config.Height)
+		return nil, fault.Limit("a JPEG of %d bytes has %d scans of %d blocks", size, scans, blocks)
 	}
 	sequential := f.JPEG.Count(jpegrecon.SOF0)+f.JPEG.Count(jpegrecon.SOF1) > 0
 	return decodeCharged(a, f.plain, config, sequential)
@@ -106,7 +106,8 @@ func decodeCharged(a *budget.Arena, data []byte, config image.Config, sequential
 	if !sequential {
 		components *= 1 + 4 // all coefficients are kept
 	}
-	if err := a.Charge(int64(config.Width+largestMCU) * int64(config.Height+largestMCU) * (components + converted)); err != nil {
+	pixels := int64(config.Width+largestMCU) * int64(config.Height+largestMCU)
+	if err := a.Charge(pixels * (components + converted)); err != nil {
 		return nil, err
 	}
 	r := &reader{data: data, arena: a}

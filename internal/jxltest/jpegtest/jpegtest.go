@@ -102,7 +102,8 @@ func (g generator) addExtras() {
 		contents := g.noise(40)
 		marker := []byte{jpegrecon.APP0 + 3 + byte(g.rng.Intn(6)), jpegrecon.COM}[g.rng.Intn(2)]
 		segment := append([]byte{marker, 0, byte(2 + len(contents))}, contents...)
-		if g.Markers = append(g.Markers, marker); marker == jpegrecon.COM {
+		g.Markers = append(g.Markers, marker)
+		if marker == jpegrecon.COM {
 			g.Comments = append(g.Comments, segment)
 		} else {
 			g.Apps = append(g.Apps, segment)
@@ -117,11 +118,13 @@ func (g generator) addQuantTables(n int) {
 	for i := range n {
 		t := jpegrecon.QuantTable{Slot: byte(2 * i), Wide: g.chance(3), Last: i == n-1 || g.chance(2)}
 		for k := range t.Values {
-			if t.Values[k] = 1 + g.rng.Int31n(8); t.Wide && g.chance(9) {
+			t.Values[k] = 1 + g.rng.Int31n(8)
+			if t.Wide && g.chance(9) {
 				t.Values[k] += 300
 			}
 		}
-		if g.Quant = append(g.Quant, t); t.Last {
+		g.Quant = append(g.Quant, t)
+		if t.Last {
 			g.Markers = append(g.Markers, jpegrecon.DQT)
 		}
 	}
@@ -145,7 +148,8 @@ func (g generator) addHuffmanTables() {
 			space -= 1 << (16 - length)
 			t.Counts[length-1]++
 		}
-		if g.Huffman = append(g.Huffman, t); t.Last {
+		g.Huffman = append(g.Huffman, t)
+		if t.Last {
 			g.Markers = append(g.Markers, jpegrecon.DHT)
 		}
 	}
@@ -170,7 +174,8 @@ func (g generator) addBand(start, end, low byte) {
 		for c := 0; c < len(g.Components); {
 			scan := jpegrecon.Scan{Start: start, End: end, High: high, Low: low}
 			for more := true; more && c < len(g.Components); more = start == 0 && !g.chance(4) {
-				scan.Components = append(scan.Components, jpegrecon.ScanComponent{Index: c, DCSlot: byte(3 * g.rng.Intn(2)), ACSlot: byte(3 * g.rng.Intn(2))})
+				dc, ac := byte(3*g.rng.Intn(2)), byte(3*g.rng.Intn(2))
+				scan.Components = append(scan.Components, jpegrecon.ScanComponent{Index: c, DCSlot: dc, ACSlot: ac})
 				c++
 			}
 			if g.RestartInterval == 0 && g.chance(4) {

@@ -31,7 +31,8 @@ func TestFilesHoldTheirCoefficients(t *testing.T) {
 				if want < 0 || want > 255 || slices.ContainsFunc(block[1:], func(v int16) bool { return v != 0 }) {
 					continue
 				}
-				if checked++; math.Abs(float64(grey.GrayAt(x, y).Y)-want) > 1 {
+				checked++
+				if math.Abs(float64(grey.GrayAt(x, y).Y)-want) > 1 {
 					t.Errorf("seed %d: %d at %d,%d, want %.1f", seed, grey.GrayAt(x, y).Y, x, y, want)
 				}
 			}

@@ -31,7 +31,12 @@ type encoder struct {
 }
 
 func write(rng *rand.Rand, s *Sample) []byte {
-	e := encoder{generator: generator{rng, s}, rest: *s.JPEG, file: []byte{0xFF, jpegrecon.SOI}, codes: map[byte]map[int]string{}}
+	e := encoder{
+		generator: generator{rng, s},
+		rest:      *s.JPEG,
+		file:      []byte{0xFF, jpegrecon.SOI},
+		codes:     map[byte]map[int]string{},
+	}
 	e.quirky = e.chance(2)
 	for _, marker := range s.Markers {
 		e.writeSegment(marker)
@@ -82,7 +87,8 @@ func (e *encoder) writeSegment(marker byte) {
 func (e *encoder) quantTables() (b []byte) {
 	for last := false; !last; e.rest.Quant = e.rest.Quant[1:] {
 		t := e.rest.Quant[0]
-		if b, last = append(b, t.Slot), t.Last; t.Wide {
+		b, last = append(b, t.Slot), t.Last
+		if t.Wide {
 			b[len(b)-1] += 16
 		}
 		for _, i := range jpegrecon.Zigzag {
@@ -158,7 +164,8 @@ func (e *encoder) endInterval() {
 	}
 	for ; len(e.bits) > 0; e.bits = e.bits[8:] {
 		b, _ := strconv.ParseUint(string(e.bits[:8]), 2, 8)
-		if e.file = append(e.file, byte(b)); b == 0xFF {
+		e.file = append(e.file, byte(b))
+		if b == 0xFF {
 			e.file = append(e.file, 0)
 		}
 	}
@@ -193,7 +200,8 @@ func (e *encoder) writeBlock(c jpegrecon.ScanComponent, block []int16) {
 	for _, v := range block[max(1, s.Start) : s.End+1] {
 		band = append(band, int(v)/(1<<s.Low))
 	}
-	if e.ac = e.codes[16+c.ACSlot]; s.High == 0 {
+	e.ac = e.codes[16+c.ACSlot]
+	if s.High == 0 {
 		e.writeBand(band)
 	} else {
 		e.refineBand(band)
