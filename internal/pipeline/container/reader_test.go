@@ -153,3 +153,20 @@ func TestForksAreIndependentAndReadOnlyWhatIsAsked(t *testing.T) {
 		t.Errorf("%d bytes were read, want %d", disk.given, want)
 	}
 }
+
+// A download is a file that knows only the size that has arrived.
+type download struct{ trickle }
+
+func (d *download) Seek(_ int64, whence int) (int64, error) {
+	if whence == io.SeekEnd {
+		return int64(d.portion), nil
+	}
+	return 0, nil
+}
+
+func TestAFileMayGrowAsItIsRead(t *testing.T) {
+	f := open(t, &download{trickle{data: bare(50000), portion: 1000}})
+	if got, err := f.ReadAll(f.src.arena); err != nil || !bytes.Equal(got, bare(50000)) {
+		t.Errorf("%d bytes, error %v", len(got), err)
+	}
+}

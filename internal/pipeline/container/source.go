@@ -117,7 +117,7 @@ func (s *source) readFull(p []byte, pos int64) error {
 // reach checks that the file has pos bytes. Unless the source can seek, it
 // passes over them.
 func (s *source) reach(pos int64) error {
-	if s.seeker != nil && pos > s.size {
+	if s.seeker != nil && pos > max(s.size, s.pos) { // a file may grow as it is read
 		return fault.ErrTruncated
 	}
 	for s.seeker == nil && s.pos < pos {
