@@ -86,20 +86,20 @@ type gainPart struct {
 	area   image.Rectangle // after it
 }
 
-// partFor returns what a view needs of the map, and the scale from the image, which
-// has the given size, to that part. A downscale gets at least two samples to a pixel
-// if the map has them: fewer would carry a gain across an edge.
-func (g *gainMap) partFor(view render.View, size image.Point) (part gainPart, scale gainmap.Scale) {
-	scale = gainmap.Scale{X: float64(g.size.X) / float64(size.X), Y: float64(g.size.Y) / float64(size.Y)}
-	for math.Ldexp(min(scale.X, scale.Y), view.Shrink) >= 4 && part.shrink < render.MaxShrink {
+// partFor returns what a view of an image needs of the map, and how that lies over the
+// image. A downscale gets at least two samples to a pixel if the map has them: fewer
+// would carry a gain across an edge.
+func (g *gainMap) partFor(view render.View, imageSize image.Point) (part gainPart, placement gainmap.Placement) {
+	placement = g.coded.Place(g.size, imageSize)
+	for math.Ldexp(placement.Density(), view.Shrink) >= 4 && part.shrink < render.MaxShrink {
 		part.shrink++
-		scale.X, scale.Y = scale.X/2, scale.Y/2
+		placement = placement.Halved()
 	}
-	whole := plane.Shrink(image.Rectangle{Max: g.size}, plane.Both(part.shrink))
 	// A downscale may move its boxes onto the image's grid, and then needs those round the view.
 	const margin = resample.Radius + 3
-	part.area = scale.Needs(view.Area.Inset(-margin << view.Shrink)).Intersect(whole)
-	return part, scale
+	whole := plane.Shrink(image.Rectangle{Max: g.size}, plane.Both(part.shrink))
+	part.area = placement.Needs(view.Area.Inset(-margin<<view.Shrink), whole)
+	return part, placement
 }
 
 // loadGainMap gives the stage what it needs for a view of the image.
@@ -109,7 +109,7 @@ func (d *Decoder) loadGainMap(view render.View) (err error) {
 		return nil
 	}
 	var part gainPart
-	part, stage.Scale = s.source.partFor(view, d.header.Size)
+	part, stage.Placement = s.source.partFor(view, d.header.Size)
 	if part == s.loaded {
 		return nil
 	}

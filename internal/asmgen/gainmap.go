@@ -3,6 +3,7 @@ package main
 // The kernels of package gainmap, whose twins explain the formulas.
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/jxl/jxl/internal/asmgen/vec"
@@ -10,28 +11,58 @@ import (
 
 func init() {
 	o := newOutput("internal/pipeline/gainmap/kernels")
-	o.vector("interpolate(dst []float32, above, below []uint16, down float32, columns []int32, fractions []float32)",
-		gainInterpolate)
+	o.vector("weighByArea(weights [4][]float32, fractions []float32, down float32)", gainWeighByArea)
+	o.vector("weighByDistance(weights [4][]float32, fractions []float32, down float32)", gainWeighByDistance)
+	o.vector("interpolate(dst []float32, above, below []uint16, columns []int32, weights [4][]float32)", gainInterpolate)
 	o.vector("raise(row []float32, exponent float32)", gainRaise)
 	o.vector("exponentiate(row []float32, low, span float32)", gainExponentiate)
 	o.vector("multiply(row, factors []float32, before, after float32)", gainMultiply)
 }
 
+const gainSampleUnit = 1. / math.MaxUint16
+
+func gainWeights(k *vec.Kernel, corner int) vec.Ptr { return k.Ptr(fmt.Sprintf("weights[%d]", corner)) }
+
+// gainWeigh stores the weights that weigh makes of how far pixels are from the four sides of
+// the square of samples round them.
+func gainWeigh(k *vec.Kernel, weigh func(left, right, top, bottom vec.F32) [4]vec.F32) {
+	k.Each(k.Len("fractions"), func(x vec.Int) {
+		left, top := k.Load(k.Ptr("fractions").At(x)), k.FloatArg("down")
+		for corner, weight := range weigh(left, k.Float(1).Sub(left), top, k.Float(1).Sub(top)) {
+			k.Store(gainWeights(k, corner).At(x), weight)
+		}
+	})
+}
+
+func gainWeighByArea(k *vec.Kernel) {
+	gainWeigh(k, func(left, right, top, bottom vec.F32) [4]vec.F32 {
+		above, below := bottom.Mul(k.Float(gainSampleUnit)), top.Mul(k.Float(gainSampleUnit))
+		return [4]vec.F32{right.Mul(above), left.Mul(above), right.Mul(below), left.Mul(below)}
+	})
+}
+
+func gainWeighByDistance(k *vec.Kernel) {
+	distance := func(x, y vec.F32) vec.F32 { return x.MulAdd(x, y.Mul(y)).Sqrt() }
+	gainWeigh(k, func(left, right, top, bottom vec.F32) [4]vec.F32 {
+		a, b, c, d := distance(left, top), distance(right, top), distance(left, bottom), distance(right, bottom)
+		scale := k.Float(gainSampleUnit).Div(a.Add(b).MulAdd(c.Mul(d), c.Add(d).Mul(a.Mul(b))))
+		above, below := c.Mul(d).Mul(scale), a.Mul(b).Mul(scale)
+		return [4]vec.F32{b.Mul(above), a.Mul(above), d.Mul(below), c.Mul(below)}
+	})
+}
+
 // gainInterpolate needs no gather: the samples of a vector of pixels lie within one vector, which
 // starts at the first pixel's column.
 func gainInterpolate(k *vec.Kernel) {
-	mix := func(a, b, fraction vec.F32) vec.F32 { return b.Sub(a).MulAdd(fraction, a) }
 	k.Each(k.Len("dst"), func(x vec.Int) {
 		first := k.LoadScalar(k.Ptr("columns").At(x))
 		lanes := k.LoadInt(k.Ptr("columns").At(x)).Sub(k.Splat(first))
-		var sides [2]vec.F32
-		for i := range sides {
-			above := k.LoadInt(k.Ptr("above").At(first).Plus(i)).Float()
-			below := k.LoadInt(k.Ptr("below").At(first).Plus(i)).Float()
-			sides[i] = vec.Lookup([]vec.F32{mix(above, below, k.FloatArg("down"))}, lanes)
+		sum := k.Float(0)
+		for corner, row := range []string{"above", "above", "below", "below"} {
+			samples := k.LoadInt(k.Ptr(row).At(first).Plus(corner % 2)).Float()
+			sum = vec.Lookup([]vec.F32{samples}, lanes).MulAdd(k.Load(gainWeights(k, corner).At(x)), sum)
 		}
-		mixed := mix(sides[0], sides[1], k.Load(k.Ptr("fractions").At(x)))
-		k.Store(k.Ptr("dst").At(x), mixed.Mul(k.Float(1./math.MaxUint16)))
+		k.Store(k.Ptr("dst").At(x), sum)
 	})
 }
 

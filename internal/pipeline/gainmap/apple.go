@@ -79,7 +79,7 @@ func (m *Metadata) Standardize(s Samples) {
 	}
 	for _, p := range s {
 		for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
-			row := p.Row(y)
+			row := p.Span(p.Rect.Min.X, p.Rect.Max.X+1, y)
 			for x, v := range row {
 				row[x] = table[v>>dropped]
 			}

@@ -37,9 +37,9 @@ func (m *Metadata) Formula(headroom, whiteBefore, whiteAfter float64) (f Formula
 
 // An Applier is one worker's means to apply a map.
 type Applier struct {
-	formula Formula
-	samples Samples
-	scale   Scale
+	formula   Formula
+	samples   Samples
+	placement Placement
 
 	// Rows come in runs that start at the same column, so these are kept from one to
 	// the next. For each pixel they hold the sample to its left, and the way to the next.
@@ -48,8 +48,15 @@ type Applier struct {
 	fractions []float32
 	dense     bool // no column is skipped, so the vector kernel can be used
 
+	// For a few fractions of the way down from one row of samples to the next, these hold
+	// the weights of the run. A map that is smaller by a whole factor has no other fractions.
+	recent [keptWeights]weighing
+	oldest int
+
 	factors []float32
 }
+
+const keptWeights = 4
 
 // A run says where the pixels of a row lie across the image.
 type run struct {
@@ -57,17 +64,34 @@ type run struct {
 	length      int
 }
 
+// A weighing is what the four samples round each pixel count: those above it, and then
+// those below, each time from the left.
+type weighing struct {
+	down    float32 // -1 if the weights are not set
+	weights [4][]float32
+}
+
 // NewApplier returns an applier for rows up to the given width.
-func NewApplier(a *budget.Arena, f Formula, samples Samples, scale Scale, width int) (_ *Applier, err error) {
-	p := &Applier{formula: f, samples: samples, scale: scale}
-	if p.columns, err = budget.Dirty[int32](a, padded(width)); err != nil {
+func NewApplier(a *budget.Arena, f Formula, samples Samples, placement Placement, width int) (*Applier, error) {
+	width = padded(width)
+	columns, err := budget.Dirty[int32](a, width)
+	if err != nil {
 		return nil, err
 	}
-	if p.fractions, err = budget.Dirty[float32](a, padded(width)); err != nil {
+	scratch, err := budget.Zeroed[float32](a, int64(width)*(2+4*keptWeights))
+	if err != nil {
 		return nil, err
 	}
-	p.factors, err = budget.Zeroed[float32](a, padded(width))
-	return p, err
+	take := func() (row []float32) {
+		row, scratch = scratch[:width], scratch[width:]
+		return row
+	}
+	p := &Applier{formula: f, samples: samples, placement: placement, columns: columns}
+	p.fractions, p.factors = take(), take()
+	for i := range p.recent {
+		p.recent[i].weights = [4][]float32{take(), take(), take(), take()}
+	}
+	return p, nil
 }
 
 // padded rounds a length up to where a kernel's last vector may end.
@@ -77,12 +101,13 @@ func padded(n int) int { return (n + plane.Slack - 1) &^ (plane.Slack - 1) }
 // (x, y) on the image, and the others follow at intervals of step. Rows have a
 // capacity of their length rounded up to 16.
 func (p *Applier) Apply(rows [3][]float32, x, y, step float64) {
-	n := len(rows[0])
+	n, area := len(rows[0]), p.samples[0].Rect
 	p.place(run{x, step, n})
-	factors := p.factors[:n]
+	row, down := p.placement.down.locate(y, area.Min.Y, area.Max.Y-1)
+	weights, factors := p.weights(down), p.factors[:n]
 	for c, t := range p.formula {
 		if c == 0 || len(p.samples) > 1 || t != p.formula[c-1] {
-			p.sample(factors, p.samples[c%len(p.samples)], y)
+			p.sample(factors, p.samples[c%len(p.samples)], row, weights)
 			if t.exponent != 1 {
 				raise(factors, t.exponent)
 			}
@@ -97,28 +122,45 @@ func (p *Applier) place(r run) {
 	if r == p.run {
 		return
 	}
-	p.run, p.dense = r, r.step*p.scale.X <= 1
-	area := p.samples[0].Rect
+	across, area := p.placement.across, p.samples[0].Rect
+	p.run, p.dense = r, r.step*across.scale <= 1
 	for i := range padded(r.length) {
-		x := r.first + float64(min(i, r.length-1))*r.step
-		column, fraction := locate(x*p.scale.X, area.Min.X, area.Max.X-1)
+		column, fraction := across.locate(r.first+float64(min(i, r.length-1))*r.step, area.Min.X, area.Max.X-1)
 		p.columns[i], p.fractions[i] = int32(column-area.Min.X), fraction
 		if i > 0 && p.columns[i] > p.columns[i-1]+1 { // by rounding, at one sample to a pixel
 			p.dense = false
 		}
 	}
+	for i := range p.recent {
+		p.recent[i].down = -1
+	}
 }
 
-// sample interpolates a plane at the pixels of the run, into values from 0 to 1.
-func (p *Applier) sample(dst []float32, from plane.Plane[uint16], y float64) {
-	last := from.Rect.Max.Y - 1
-	row, down := locate(y*p.scale.Y, from.Rect.Min.Y, last)
-	// What lies in a row's slack is read, but only with a fraction of 0.
-	reach := from.Rect.Dx() + plane.Slack
-	above, below := from.Row(row)[:reach], from.Row(min(row+1, last))[:reach]
-	if p.dense {
-		interpolate(dst, above, below, down, p.columns, p.fractions)
+// weights returns those of the run, at a fraction of the way down between two rows of samples.
+func (p *Applier) weights(down float32) [4][]float32 {
+	for i := range p.recent {
+		if p.recent[i].down == down {
+			return p.recent[i].weights
+		}
+	}
+	w := &p.recent[p.oldest]
+	w.down, p.oldest = down, (p.oldest+1)%keptWeights
+	// A larger pixel stands for a mean, which the smoother method is closer to.
+	if fractions := p.fractions[:p.run.length]; p.placement.byDistance && p.run.step == 1 {
+		weighByDistance(w.weights, fractions, down)
 	} else {
-		interpolateGo(dst, above, below, down, p.columns, p.fractions)
+		weighByArea(w.weights, fractions, down)
+	}
+	return w.weights
+}
+
+// sample interpolates between a row of a plane and the next, into values from 0 to 1.
+func (p *Applier) sample(dst []float32, from plane.Plane[uint16], row int, weights [4][]float32) {
+	reach := from.Rect.Dx() + plane.Slack
+	above, below := from.Row(row)[:reach], from.Row(min(row+1, from.Rect.Max.Y-1))[:reach]
+	if p.dense {
+		interpolate(dst, above, below, p.columns, weights)
+	} else {
+		interpolateGo(dst, above, below, p.columns, weights)
 	}
 }

@@ -31,6 +31,8 @@ type Map struct {
 	Metadata  Metadata
 	Alternate *color.Space // of the other rendition; nil if the file does not say
 	Image     []byte       // starts with a JPEG XL codestream, or a JPEG
+
+	ultraHDR bool // see placement.go
 }
 
 // Light returns the linear space that the formula is for, given the base's space.

@@ -143,6 +143,7 @@ func (f *follower) describe(a *budget.Arena, base *jpegrecon.JPEG) (_ *Map, err 
 	if err != nil || !useful {
 		return nil, err
 	}
+	m.ultraHDR = !m.Metadata.apple
 	// A map's samples are no colours, so its profile is free to describe the alternate.
 	profile := f.segments.Profile()
 	if len(profile) > 0 {

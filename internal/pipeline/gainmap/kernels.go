@@ -4,16 +4,38 @@ package gainmap
 
 import "math"
 
+// The weights of a pixel add up to what turns a sample into a value from 0 to 1.
+const sampleUnit = 1. / math.MaxUint16
+
+// weighByAreaGo sets the weights of bilinear interpolation.
+func weighByAreaGo(weights [4][]float32, fractions []float32, down float32) {
+	above, below := (1-down)*sampleUnit, down*sampleUnit
+	for i, right := range fractions {
+		weights[0][i], weights[1][i] = (1-right)*above, right*above
+		weights[2][i], weights[3][i] = (1-right)*below, right*below
+	}
+}
+
+// weighByDistanceGo weighs each sample by the product of the distances to the other three.
+// That is in proportion to the inverse of its own, which may be 0.
+func weighByDistanceGo(weights [4][]float32, fractions []float32, down float32) {
+	distance := func(x, y float32) float32 { return float32(math.Sqrt(float64(x*x + y*y))) }
+	for i, right := range fractions {
+		a, b, c, d := distance(right, down), distance(1-right, down), distance(right, 1-down), distance(1-right, 1-down)
+		scale := sampleUnit / ((a+b)*c*d + (c+d)*a*b)
+		above, below := c*d*scale, a*b*scale
+		weights[0][i], weights[1][i], weights[2][i], weights[3][i] = b*above, a*above, d*below, c*below
+	}
+}
+
 // interpolateGo sets each of dst to a mix of four samples: those at its column and the
 // next, in two rows. The vector kernel takes a vector of pixels from one of samples, so
 // it needs columns that never fall, and rise by at most 1 from pixel to pixel.
-func interpolateGo(dst []float32, above, below []uint16, down float32, columns []int32, fractions []float32) {
-	columns, fractions, below = columns[:len(dst)], fractions[:len(dst)], below[:len(above)]
-	mix := func(a, b, fraction float32) float32 { return a + (b-a)*fraction }
-	for i, x := range columns {
-		left := mix(float32(above[x]), float32(below[x]), down)
-		right := mix(float32(above[x+1]), float32(below[x+1]), down)
-		dst[i] = mix(left, right, fractions[i]) * (1. / math.MaxUint16)
+func interpolateGo(dst []float32, above, below []uint16, columns []int32, weights [4][]float32) {
+	n := len(dst)
+	a, b, c, d := weights[0][:n], weights[1][:n], weights[2][:n], weights[3][:n]
+	for i, x := range columns[:n] {
+		dst[i] = a[i]*float32(above[x]) + b[i]*float32(above[x+1]) + c[i]*float32(below[x]) + d[i]*float32(below[x+1])
 	}
 }
 

@@ -6,22 +6,56 @@ package gainmap
 
 import "github.com/jxl/jxl/internal/simd"
 
-func interpolate(dst []float32, above, below []uint16, down float32, columns []int32, fractions []float32) {
+func weighByArea(weights [4][]float32, fractions []float32, down float32) {
 	switch simd.Current {
 	case simd.AVX2:
-		interpolateAVX2(dst, above, below, down, columns, fractions)
+		weighByAreaAVX2(weights, fractions, down)
 	case simd.AVX512:
-		interpolateAVX512(dst, above, below, down, columns, fractions)
+		weighByAreaAVX512(weights, fractions, down)
 	default:
-		interpolateGo(dst, above, below, down, columns, fractions)
+		weighByAreaGo(weights, fractions, down)
 	}
 }
 
 //go:noescape
-func interpolateAVX2(dst []float32, above, below []uint16, down float32, columns []int32, fractions []float32)
+func weighByAreaAVX2(weights [4][]float32, fractions []float32, down float32)
 
 //go:noescape
-func interpolateAVX512(dst []float32, above, below []uint16, down float32, columns []int32, fractions []float32)
+func weighByAreaAVX512(weights [4][]float32, fractions []float32, down float32)
+
+func weighByDistance(weights [4][]float32, fractions []float32, down float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		weighByDistanceAVX2(weights, fractions, down)
+	case simd.AVX512:
+		weighByDistanceAVX512(weights, fractions, down)
+	default:
+		weighByDistanceGo(weights, fractions, down)
+	}
+}
+
+//go:noescape
+func weighByDistanceAVX2(weights [4][]float32, fractions []float32, down float32)
+
+//go:noescape
+func weighByDistanceAVX512(weights [4][]float32, fractions []float32, down float32)
+
+func interpolate(dst []float32, above, below []uint16, columns []int32, weights [4][]float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		interpolateAVX2(dst, above, below, columns, weights)
+	case simd.AVX512:
+		interpolateAVX512(dst, above, below, columns, weights)
+	default:
+		interpolateGo(dst, above, below, columns, weights)
+	}
+}
+
+//go:noescape
+func interpolateAVX2(dst []float32, above, below []uint16, columns []int32, weights [4][]float32)
+
+//go:noescape
+func interpolateAVX512(dst []float32, above, below []uint16, columns []int32, weights [4][]float32)
 
 func raise(row []float32, exponent float32) {
 	switch simd.Current {

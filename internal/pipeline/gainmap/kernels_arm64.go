@@ -6,17 +6,41 @@ package gainmap
 
 import "github.com/jxl/jxl/internal/simd"
 
-func interpolate(dst []float32, above, below []uint16, down float32, columns []int32, fractions []float32) {
+func weighByArea(weights [4][]float32, fractions []float32, down float32) {
 	switch simd.Current {
 	case simd.NEON:
-		interpolateNEON(dst, above, below, down, columns, fractions)
+		weighByAreaNEON(weights, fractions, down)
 	default:
-		interpolateGo(dst, above, below, down, columns, fractions)
+		weighByAreaGo(weights, fractions, down)
 	}
 }
 
 //go:noescape
-func interpolateNEON(dst []float32, above, below []uint16, down float32, columns []int32, fractions []float32)
+func weighByAreaNEON(weights [4][]float32, fractions []float32, down float32)
+
+func weighByDistance(weights [4][]float32, fractions []float32, down float32) {
+	switch simd.Current {
+	case simd.NEON:
+		weighByDistanceNEON(weights, fractions, down)
+	default:
+		weighByDistanceGo(weights, fractions, down)
+	}
+}
+
+//go:noescape
+func weighByDistanceNEON(weights [4][]float32, fractions []float32, down float32)
+
+func interpolate(dst []float32, above, below []uint16, columns []int32, weights [4][]float32) {
+	switch simd.Current {
+	case simd.NEON:
+		interpolateNEON(dst, above, below, columns, weights)
+	default:
+		interpolateGo(dst, above, below, columns, weights)
+	}
+}
+
+//go:noescape
+func interpolateNEON(dst []float32, above, below []uint16, columns []int32, weights [4][]float32)
 
 func raise(row []float32, exponent float32) {
 	switch simd.Current {

@@ -5,45 +5,137 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func interpolateAVX2(dst []float32, above, below []uint16, down float32, columns []int32, fractions []float32)
-TEXT ·interpolateAVX2(SB), 0, $0-128
+// func weighByAreaAVX2(weights [4][]float32, fractions []float32, down float32)
+TEXT ·weighByAreaAVX2(SB), 0, $0-124
 	MOVQ $0, AX
-	MOVL down+72(FP), CX
+	MOVL down+120(FP), CX
 	VMOVD CX, X0
 	VPBROADCASTD X0, Y0
-	MOVQ dst_len+8(FP), CX
-	MOVQ columns_base+80(FP), DX
-	MOVQ above_base+24(FP), BX
-	MOVQ below_base+48(FP), SI
-	MOVQ fractions_base+104(FP), DI
-	MOVQ dst_base+0(FP), R8
 	VMOVUPS constants<>+0(SB), Y1
+	VSUBPS Y0, Y1, Y2
+	VMOVUPS constants<>+32(SB), Y3
+	VMULPS Y3, Y2, Y2
+	VMULPS Y3, Y0, Y0
+	MOVQ fractions_len+104(FP), CX
+	MOVQ fractions_base+96(FP), DX
+	MOVQ weights_0_base+0(FP), BX
+	MOVQ weights_1_base+24(FP), SI
+	MOVQ weights_2_base+48(FP), DI
+	MOVQ weights_3_base+72(FP), R8
 	CMPQ AX, CX
 	JGE done2
 loop1:
-	MOVLQSX (DX)(AX*4), R9
-	VMOVD R9, X2
-	VPBROADCASTD X2, Y2
 	VMOVUPS (DX)(AX*4), Y3
-	VPSUBD Y2, Y3, Y2
-	VPMOVZXWD (BX)(R9*2), Y3
+	VSUBPS Y3, Y1, Y4
+	VMULPS Y2, Y4, Y5
+	VMULPS Y2, Y3, Y6
+	VMULPS Y0, Y4, Y4
+	VMULPS Y0, Y3, Y3
+	VMOVUPS Y5, (BX)(AX*4)
+	VMOVUPS Y6, (SI)(AX*4)
+	VMOVUPS Y4, (DI)(AX*4)
+	VMOVUPS Y3, (R8)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func weighByDistanceAVX2(weights [4][]float32, fractions []float32, down float32)
+TEXT ·weighByDistanceAVX2(SB), 0, $0-124
+	MOVQ $0, AX
+	MOVL down+120(FP), CX
+	VMOVD CX, X0
+	VPBROADCASTD X0, Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VSUBPS Y0, Y1, Y2
+	VMULPS Y0, Y0, Y0
+	VMULPS Y2, Y2, Y2
+	MOVQ fractions_len+104(FP), CX
+	MOVQ fractions_base+96(FP), DX
+	MOVQ weights_0_base+0(FP), BX
+	MOVQ weights_1_base+24(FP), SI
+	MOVQ weights_2_base+48(FP), DI
+	MOVQ weights_3_base+72(FP), R8
+	VMOVUPS constants<>+32(SB), Y3
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (DX)(AX*4), Y4
+	VSUBPS Y4, Y1, Y5
+	VMOVUPS Y0, Y6
+	VFMADD231PS Y4, Y4, Y6
+	VSQRTPS Y6, Y6
+	VMOVUPS Y0, Y7
+	VFMADD231PS Y5, Y5, Y7
+	VSQRTPS Y7, Y7
+	VFMADD213PS Y2, Y4, Y4
+	VSQRTPS Y4, Y4
+	VFMADD213PS Y2, Y5, Y5
+	VSQRTPS Y5, Y5
+	VADDPS Y7, Y6, Y8
+	VMULPS Y5, Y4, Y9
+	VADDPS Y5, Y4, Y10
+	VMULPS Y7, Y6, Y11
+	VMULPS Y11, Y10, Y10
+	VFMADD231PS Y9, Y8, Y10
+	VDIVPS Y10, Y3, Y8
+	VMULPS Y8, Y9, Y9
+	VMULPS Y8, Y11, Y8
+	VMULPS Y9, Y7, Y7
+	VMULPS Y9, Y6, Y6
+	VMULPS Y8, Y5, Y5
+	VMULPS Y8, Y4, Y4
+	VMOVUPS Y7, (BX)(AX*4)
+	VMOVUPS Y6, (SI)(AX*4)
+	VMOVUPS Y5, (DI)(AX*4)
+	VMOVUPS Y4, (R8)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func interpolateAVX2(dst []float32, above, below []uint16, columns []int32, weights [4][]float32)
+TEXT ·interpolateAVX2(SB), 0, $0-192
+	MOVQ $0, AX
+	MOVQ dst_len+8(FP), CX
+	MOVQ columns_base+72(FP), DX
+	MOVQ above_base+24(FP), BX
+	MOVQ below_base+48(FP), SI
+	MOVQ weights_0_base+96(FP), DI
+	MOVQ weights_1_base+120(FP), R8
+	MOVQ weights_2_base+144(FP), R9
+	MOVQ weights_3_base+168(FP), R10
+	MOVQ dst_base+0(FP), R11
+	VMOVUPS constants<>+64(SB), Y0
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	MOVLQSX (DX)(AX*4), R12
+	VMOVD R12, X1
+	VPBROADCASTD X1, Y1
+	VMOVUPS (DX)(AX*4), Y2
+	VPSUBD Y1, Y2, Y1
+	VPMOVZXWD (BX)(R12*2), Y2
+	VCVTDQ2PS Y2, Y2
+	VPERMPS Y2, Y1, Y2
+	VFMADD132PS (DI)(AX*4), Y0, Y2
+	VPMOVZXWD 2(BX)(R12*2), Y3
 	VCVTDQ2PS Y3, Y3
-	VPMOVZXWD (SI)(R9*2), Y4
-	VCVTDQ2PS Y4, Y4
-	VSUBPS Y3, Y4, Y4
-	VFMADD231PS Y0, Y4, Y3
-	VPERMPS Y3, Y2, Y3
-	VPMOVZXWD 2(BX)(R9*2), Y4
-	VCVTDQ2PS Y4, Y4
-	VPMOVZXWD 2(SI)(R9*2), Y5
-	VCVTDQ2PS Y5, Y5
-	VSUBPS Y4, Y5, Y5
-	VFMADD231PS Y0, Y5, Y4
-	VPERMPS Y4, Y2, Y2
-	VSUBPS Y3, Y2, Y2
-	VFMADD231PS (DI)(AX*4), Y2, Y3
-	VMULPS Y1, Y3, Y2
-	VMOVUPS Y2, (R8)(AX*4)
+	VPERMPS Y3, Y1, Y3
+	VFMADD231PS (R8)(AX*4), Y3, Y2
+	VPMOVZXWD (SI)(R12*2), Y3
+	VCVTDQ2PS Y3, Y3
+	VPERMPS Y3, Y1, Y3
+	VFMADD231PS (R9)(AX*4), Y3, Y2
+	VPMOVZXWD 2(SI)(R12*2), Y3
+	VCVTDQ2PS Y3, Y3
+	VPERMPS Y3, Y1, Y1
+	VFMADD231PS (R10)(AX*4), Y1, Y2
+	VMOVUPS Y2, (R11)(AX*4)
 	ADDQ $8, AX
 	CMPQ AX, CX
 	JLT loop1
@@ -59,9 +151,9 @@ TEXT ·raiseAVX2(SB), 0, $0-28
 	VPBROADCASTD X0, Y0
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VMOVUPS constants<>+96(SB), Y1
-	VMOVUPS constants<>+32(SB), Y2
-	VMOVUPS constants<>+64(SB), Y3
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS constants<>+64(SB), Y2
+	VMOVUPS constants<>+96(SB), Y3
 	VMOVUPS constants<>+128(SB), Y4
 	VMOVUPS constants<>+160(SB), Y5
 	VMOVUPS constants<>+192(SB), Y6
@@ -122,7 +214,7 @@ TEXT ·exponentiateAVX2(SB), 0, $0-32
 	VPBROADCASTD X1, Y1
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VMOVUPS constants<>+96(SB), Y2
+	VMOVUPS constants<>+0(SB), Y2
 	VMOVUPS constants<>+256(SB), Y3
 	VMOVUPS constants<>+288(SB), Y4
 	VMOVUPS constants<>+320(SB), Y5
@@ -183,22 +275,22 @@ done2:
 	VZEROUPPER
 	RET
 
-DATA constants<>+0(SB)/8, $0x3780008037800080
-DATA constants<>+8(SB)/8, $0x3780008037800080
-DATA constants<>+16(SB)/8, $0x3780008037800080
-DATA constants<>+24(SB)/8, $0x3780008037800080
-DATA constants<>+32(SB)/8, $0x0000000000000000
-DATA constants<>+40(SB)/8, $0x0000000000000000
-DATA constants<>+48(SB)/8, $0x0000000000000000
-DATA constants<>+56(SB)/8, $0x0000000000000000
-DATA constants<>+64(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+72(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+80(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+88(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+96(SB)/8, $0x3f8000003f800000
-DATA constants<>+104(SB)/8, $0x3f8000003f800000
-DATA constants<>+112(SB)/8, $0x3f8000003f800000
-DATA constants<>+120(SB)/8, $0x3f8000003f800000
+DATA constants<>+0(SB)/8, $0x3f8000003f800000
+DATA constants<>+8(SB)/8, $0x3f8000003f800000
+DATA constants<>+16(SB)/8, $0x3f8000003f800000
+DATA constants<>+24(SB)/8, $0x3f8000003f800000
+DATA constants<>+32(SB)/8, $0x3780008037800080
+DATA constants<>+40(SB)/8, $0x3780008037800080
+DATA constants<>+48(SB)/8, $0x3780008037800080
+DATA constants<>+56(SB)/8, $0x3780008037800080
+DATA constants<>+64(SB)/8, $0x0000000000000000
+DATA constants<>+72(SB)/8, $0x0000000000000000
+DATA constants<>+80(SB)/8, $0x0000000000000000
+DATA constants<>+88(SB)/8, $0x0000000000000000
+DATA constants<>+96(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+104(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+112(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+120(SB)/8, $0x3f3504f33f3504f3
 DATA constants<>+128(SB)/8, $0x3e1249253e124925
 DATA constants<>+136(SB)/8, $0x3e1249253e124925
 DATA constants<>+144(SB)/8, $0x3e1249253e124925

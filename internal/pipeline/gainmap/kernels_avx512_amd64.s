@@ -5,43 +5,134 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func interpolateAVX512(dst []float32, above, below []uint16, down float32, columns []int32, fractions []float32)
-TEXT ·interpolateAVX512(SB), 0, $0-128
+// func weighByAreaAVX512(weights [4][]float32, fractions []float32, down float32)
+TEXT ·weighByAreaAVX512(SB), 0, $0-124
 	MOVQ $0, AX
-	MOVL down+72(FP), CX
+	MOVL down+120(FP), CX
 	VPBROADCASTD CX, Z0
-	MOVQ dst_len+8(FP), CX
-	MOVQ columns_base+80(FP), DX
-	MOVQ above_base+24(FP), BX
-	MOVQ below_base+48(FP), SI
-	MOVQ fractions_base+104(FP), DI
-	MOVQ dst_base+0(FP), R8
 	VBROADCASTSS constants<>+0(SB), Z1
+	VSUBPS Z0, Z1, Z2
+	VBROADCASTSS constants<>+4(SB), Z3
+	VMULPS Z3, Z2, Z2
+	VMULPS Z3, Z0, Z0
+	MOVQ fractions_len+104(FP), CX
+	MOVQ fractions_base+96(FP), DX
+	MOVQ weights_0_base+0(FP), BX
+	MOVQ weights_1_base+24(FP), SI
+	MOVQ weights_2_base+48(FP), DI
+	MOVQ weights_3_base+72(FP), R8
 	CMPQ AX, CX
 	JGE done2
 loop1:
-	MOVLQSX (DX)(AX*4), R9
-	VPBROADCASTD R9, Z2
 	VMOVUPS (DX)(AX*4), Z3
-	VPSUBD Z2, Z3, Z2
-	VPMOVZXWD (BX)(R9*2), Z3
+	VSUBPS Z3, Z1, Z4
+	VMULPS Z2, Z4, Z5
+	VMULPS Z2, Z3, Z6
+	VMULPS Z0, Z4, Z4
+	VMULPS Z0, Z3, Z3
+	VMOVUPS Z5, (BX)(AX*4)
+	VMOVUPS Z6, (SI)(AX*4)
+	VMOVUPS Z4, (DI)(AX*4)
+	VMOVUPS Z3, (R8)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func weighByDistanceAVX512(weights [4][]float32, fractions []float32, down float32)
+TEXT ·weighByDistanceAVX512(SB), 0, $0-124
+	MOVQ $0, AX
+	MOVL down+120(FP), CX
+	VPBROADCASTD CX, Z0
+	VBROADCASTSS constants<>+0(SB), Z1
+	VSUBPS Z0, Z1, Z2
+	VMULPS Z0, Z0, Z0
+	VMULPS Z2, Z2, Z2
+	MOVQ fractions_len+104(FP), CX
+	MOVQ fractions_base+96(FP), DX
+	MOVQ weights_0_base+0(FP), BX
+	MOVQ weights_1_base+24(FP), SI
+	MOVQ weights_2_base+48(FP), DI
+	MOVQ weights_3_base+72(FP), R8
+	VBROADCASTSS constants<>+4(SB), Z3
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (DX)(AX*4), Z4
+	VSUBPS Z4, Z1, Z5
+	VMOVUPS Z0, Z6
+	VFMADD231PS Z4, Z4, Z6
+	VSQRTPS Z6, Z6
+	VMOVUPS Z0, Z7
+	VFMADD231PS Z5, Z5, Z7
+	VSQRTPS Z7, Z7
+	VFMADD213PS Z2, Z4, Z4
+	VSQRTPS Z4, Z4
+	VFMADD213PS Z2, Z5, Z5
+	VSQRTPS Z5, Z5
+	VADDPS Z7, Z6, Z8
+	VMULPS Z5, Z4, Z9
+	VADDPS Z5, Z4, Z10
+	VMULPS Z7, Z6, Z11
+	VMULPS Z11, Z10, Z10
+	VFMADD231PS Z9, Z8, Z10
+	VDIVPS Z10, Z3, Z8
+	VMULPS Z8, Z9, Z9
+	VMULPS Z8, Z11, Z8
+	VMULPS Z9, Z7, Z7
+	VMULPS Z9, Z6, Z6
+	VMULPS Z8, Z5, Z5
+	VMULPS Z8, Z4, Z4
+	VMOVUPS Z7, (BX)(AX*4)
+	VMOVUPS Z6, (SI)(AX*4)
+	VMOVUPS Z5, (DI)(AX*4)
+	VMOVUPS Z4, (R8)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func interpolateAVX512(dst []float32, above, below []uint16, columns []int32, weights [4][]float32)
+TEXT ·interpolateAVX512(SB), 0, $0-192
+	MOVQ $0, AX
+	MOVQ dst_len+8(FP), CX
+	MOVQ columns_base+72(FP), DX
+	MOVQ above_base+24(FP), BX
+	MOVQ below_base+48(FP), SI
+	MOVQ weights_0_base+96(FP), DI
+	MOVQ weights_1_base+120(FP), R8
+	MOVQ weights_2_base+144(FP), R9
+	MOVQ weights_3_base+168(FP), R10
+	MOVQ dst_base+0(FP), R11
+	VBROADCASTSS constants<>+8(SB), Z0
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	MOVLQSX (DX)(AX*4), R12
+	VPBROADCASTD R12, Z1
+	VMOVUPS (DX)(AX*4), Z2
+	VPSUBD Z1, Z2, Z1
+	VPMOVZXWD (BX)(R12*2), Z2
+	VCVTDQ2PS Z2, Z2
+	VPERMPS Z2, Z1, Z2
+	VFMADD132PS (DI)(AX*4), Z0, Z2
+	VPMOVZXWD 2(BX)(R12*2), Z3
 	VCVTDQ2PS Z3, Z3
-	VPMOVZXWD (SI)(R9*2), Z4
-	VCVTDQ2PS Z4, Z4
-	VSUBPS Z3, Z4, Z4
-	VFMADD231PS Z0, Z4, Z3
-	VPERMPS Z3, Z2, Z3
-	VPMOVZXWD 2(BX)(R9*2), Z4
-	VCVTDQ2PS Z4, Z4
-	VPMOVZXWD 2(SI)(R9*2), Z5
-	VCVTDQ2PS Z5, Z5
-	VSUBPS Z4, Z5, Z5
-	VFMADD231PS Z0, Z5, Z4
-	VPERMPS Z4, Z2, Z2
-	VSUBPS Z3, Z2, Z2
-	VFMADD231PS (DI)(AX*4), Z2, Z3
-	VMULPS Z1, Z3, Z2
-	VMOVUPS Z2, (R8)(AX*4)
+	VPERMPS Z3, Z1, Z3
+	VFMADD231PS (R8)(AX*4), Z3, Z2
+	VPMOVZXWD (SI)(R12*2), Z3
+	VCVTDQ2PS Z3, Z3
+	VPERMPS Z3, Z1, Z3
+	VFMADD231PS (R9)(AX*4), Z3, Z2
+	VPMOVZXWD 2(SI)(R12*2), Z3
+	VCVTDQ2PS Z3, Z3
+	VPERMPS Z3, Z1, Z1
+	VFMADD231PS (R10)(AX*4), Z1, Z2
+	VMOVUPS Z2, (R11)(AX*4)
 	ADDQ $16, AX
 	CMPQ AX, CX
 	JLT loop1
@@ -56,9 +147,9 @@ TEXT ·raiseAVX512(SB), 0, $0-28
 	VPBROADCASTD CX, Z0
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VBROADCASTSS constants<>+12(SB), Z1
-	VBROADCASTSS constants<>+4(SB), Z2
-	VBROADCASTSS constants<>+8(SB), Z3
+	VBROADCASTSS constants<>+0(SB), Z1
+	VBROADCASTSS constants<>+8(SB), Z2
+	VBROADCASTSS constants<>+12(SB), Z3
 	VBROADCASTSS constants<>+16(SB), Z4
 	VBROADCASTSS constants<>+20(SB), Z5
 	VBROADCASTSS constants<>+24(SB), Z6
@@ -123,7 +214,7 @@ TEXT ·exponentiateAVX512(SB), 0, $0-32
 	VPBROADCASTD CX, Z1
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VBROADCASTSS constants<>+12(SB), Z2
+	VBROADCASTSS constants<>+0(SB), Z2
 	VBROADCASTSS constants<>+32(SB), Z3
 	VBROADCASTSS constants<>+36(SB), Z4
 	VBROADCASTSS constants<>+40(SB), Z5
@@ -182,8 +273,8 @@ done2:
 	VZEROUPPER
 	RET
 
-DATA constants<>+0(SB)/8, $0x0000000037800080
-DATA constants<>+8(SB)/8, $0x3f8000003f3504f3
+DATA constants<>+0(SB)/8, $0x378000803f800000
+DATA constants<>+8(SB)/8, $0x3f3504f300000000
 DATA constants<>+16(SB)/8, $0x3e4ccccd3e124925
 DATA constants<>+24(SB)/8, $0x4038aa3b3eaaaaab
 DATA constants<>+32(SB)/8, $0x42f00000c2f00000

@@ -5,58 +5,168 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func interpolateNEON(dst []float32, above, below []uint16, down float32, columns []int32, fractions []float32)
-TEXT ·interpolateNEON(SB), 0, $0-128
+// func weighByAreaNEON(weights [4][]float32, fractions []float32, down float32)
+TEXT ·weighByAreaNEON(SB), 0, $0-124
 	MOVD $constants<>(SB), R26
 	MOVD $0, R0
-	MOVWU down+72(FP), R1
+	MOVWU down+120(FP), R1
 	WORD $0x4e040c20 // dup v0.4s, w1
-	MOVD dst_len+8(FP), R1
-	MOVD columns_base+80(FP), R2
-	MOVD above_base+24(FP), R3
-	MOVD below_base+48(FP), R4
-	MOVD fractions_base+104(FP), R5
-	MOVD dst_base+0(FP), R6
 	FMOVQ 0(R26), F1
-	FMOVQ 16(R26), F2
-	FMOVQ 32(R26), F3
+	WORD $0x4ea0d422 // fsub v2.4s, v1.4s, v0.4s
+	FMOVQ 16(R26), F3
+	WORD $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	WORD $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
+	MOVD fractions_len+104(FP), R1
+	MOVD fractions_base+96(FP), R2
+	MOVD weights_0_base+0(FP), R3
+	MOVD weights_1_base+24(FP), R4
+	MOVD weights_2_base+48(FP), R5
+	MOVD weights_3_base+72(FP), R6
 	CMP R1, R0
 	BGE done2
 loop1:
 	ADD R0<<2, R2, R7
-	MOVW (R7), R8
-	FMOVQ (R7), F4
-	WORD $0x4e040d05 // dup v5.4s, w8
-	WORD $0x6ea58484 // sub v4.4s, v4.4s, v5.4s
-	ADD R8<<1, R3, R7
-	FMOVD (R7), F5
-	WORD $0x2f10a4a5 // uxtl v5.4s, v5.4h
-	WORD $0x4e21d8a5 // scvtf v5.4s, v5.4s
-	ADD R8<<1, R4, R8
-	FMOVD (R8), F6
-	WORD $0x2f10a4c6 // uxtl v6.4s, v6.4h
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e20ccc5 // fmla v5.4s, v6.4s, v0.4s
-	WORD $0x4ea19c84 // mul v4.4s, v4.4s, v1.4s
-	WORD $0x4ea28484 // add v4.4s, v4.4s, v2.4s
-	WORD $0x4e0400a5 // tbl v5.16b, {v5.16b}, v4.16b
-	FMOVD 2(R7), F6
-	WORD $0x2f10a4c6 // uxtl v6.4s, v6.4h
-	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
-	FMOVD 2(R8), F7
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
-	WORD $0x4e20cce6 // fmla v6.4s, v7.4s, v0.4s
-	WORD $0x4e0400c4 // tbl v4.16b, {v6.16b}, v4.16b
+	FMOVQ (R7), F3
+	WORD $0x4ea3d424 // fsub v4.4s, v1.4s, v3.4s
+	WORD $0x6e22dc85 // fmul v5.4s, v4.4s, v2.4s
+	WORD $0x6e22dc66 // fmul v6.4s, v3.4s, v2.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	ADD R0<<2, R3, R7
+	FMOVQ F5, (R7)
+	ADD R0<<2, R4, R7
+	FMOVQ F6, (R7)
 	ADD R0<<2, R5, R7
-	FMOVQ (R7), F6
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD $0x4e26cc85 // fmla v5.4s, v4.4s, v6.4s
-	WORD $0x6e23dca4 // fmul v4.4s, v5.4s, v3.4s
+	FMOVQ F4, (R7)
+	ADD R0<<2, R6, R7
+	FMOVQ F3, (R7)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
+// func weighByDistanceNEON(weights [4][]float32, fractions []float32, down float32)
+TEXT ·weighByDistanceNEON(SB), 0, $0-124
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVWU down+120(FP), R1
+	WORD $0x4e040c20 // dup v0.4s, w1
+	FMOVQ 0(R26), F1
+	WORD $0x4ea0d422 // fsub v2.4s, v1.4s, v0.4s
+	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	MOVD fractions_len+104(FP), R1
+	MOVD fractions_base+96(FP), R2
+	MOVD weights_0_base+0(FP), R3
+	MOVD weights_1_base+24(FP), R4
+	MOVD weights_2_base+48(FP), R5
+	MOVD weights_3_base+72(FP), R6
+	FMOVQ 16(R26), F3
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R7
+	FMOVQ (R7), F4
+	WORD $0x4ea4d425 // fsub v5.4s, v1.4s, v4.4s
+	VMOV V0.B16, V6.B16
+	WORD $0x4e24cc86 // fmla v6.4s, v4.4s, v4.4s
+	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
+	VMOV V0.B16, V7.B16
+	WORD $0x4e25cca7 // fmla v7.4s, v5.4s, v5.4s
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	VMOV V2.B16, V8.B16
+	WORD $0x4e24cc88 // fmla v8.4s, v4.4s, v4.4s
+	WORD $0x6ea1f904 // fsqrt v4.4s, v8.4s
+	VMOV V2.B16, V8.B16
+	WORD $0x4e25cca8 // fmla v8.4s, v5.4s, v5.4s
+	WORD $0x6ea1f905 // fsqrt v5.4s, v8.4s
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x6e25dc89 // fmul v9.4s, v4.4s, v5.4s
+	WORD $0x4e25d48a // fadd v10.4s, v4.4s, v5.4s
+	WORD $0x6e27dccb // fmul v11.4s, v6.4s, v7.4s
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	WORD $0x6e2afc68 // fdiv v8.4s, v3.4s, v10.4s
+	WORD $0x6e28dd29 // fmul v9.4s, v9.4s, v8.4s
+	WORD $0x6e28dd68 // fmul v8.4s, v11.4s, v8.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	ADD R0<<2, R3, R7
+	FMOVQ F7, (R7)
+	ADD R0<<2, R4, R7
+	FMOVQ F6, (R7)
+	ADD R0<<2, R5, R7
+	FMOVQ F5, (R7)
 	ADD R0<<2, R6, R7
 	FMOVQ F4, (R7)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
+// func interpolateNEON(dst []float32, above, below []uint16, columns []int32, weights [4][]float32)
+TEXT ·interpolateNEON(SB), 0, $0-192
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVD dst_len+8(FP), R1
+	MOVD columns_base+72(FP), R2
+	MOVD above_base+24(FP), R3
+	MOVD weights_0_base+96(FP), R4
+	MOVD weights_1_base+120(FP), R5
+	MOVD below_base+48(FP), R6
+	MOVD weights_2_base+144(FP), R7
+	MOVD weights_3_base+168(FP), R8
+	MOVD dst_base+0(FP), R9
+	FMOVQ 48(R26), F0
+	FMOVQ 64(R26), F1
+	FMOVQ 32(R26), F2
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R10
+	MOVW (R10), R11
+	FMOVQ (R10), F3
+	WORD $0x4e040d64 // dup v4.4s, w11
+	WORD $0x6ea48463 // sub v3.4s, v3.4s, v4.4s
+	ADD R11<<1, R3, R10
+	FMOVD (R10), F4
+	WORD $0x2f10a484 // uxtl v4.4s, v4.4h
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4ea09c63 // mul v3.4s, v3.4s, v0.4s
+	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
+	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
+	ADD R0<<2, R4, R12
+	FMOVQ (R12), F5
+	VMOV V2.B16, V6.B16
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	FMOVD 2(R10), F4
+	WORD $0x2f10a484 // uxtl v4.4s, v4.4h
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
+	ADD R0<<2, R5, R10
+	FMOVQ (R10), F5
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	ADD R11<<1, R6, R10
+	FMOVD (R10), F4
+	WORD $0x2f10a484 // uxtl v4.4s, v4.4h
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
+	ADD R0<<2, R7, R11
+	FMOVQ (R11), F5
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	FMOVD 2(R10), F4
+	WORD $0x2f10a484 // uxtl v4.4s, v4.4h
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	WORD $0x4e030083 // tbl v3.16b, {v4.16b}, v3.16b
+	ADD R0<<2, R8, R10
+	FMOVQ (R10), F4
+	WORD $0x4e24cc66 // fmla v6.4s, v3.4s, v4.4s
+	ADD R0<<2, R9, R10
+	FMOVQ F6, (R10)
 	ADD $4, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -71,9 +181,9 @@ TEXT ·raiseNEON(SB), 0, $0-28
 	WORD $0x4e040c20 // dup v0.4s, w1
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 80(R26), F1
-	FMOVQ 48(R26), F2
-	FMOVQ 64(R26), F3
+	FMOVQ 0(R26), F1
+	FMOVQ 32(R26), F2
+	FMOVQ 80(R26), F3
 	FMOVQ 96(R26), F4
 	FMOVQ 112(R26), F5
 	FMOVQ 128(R26), F6
@@ -145,7 +255,7 @@ TEXT ·exponentiateNEON(SB), 0, $0-32
 	WORD $0x4e040c21 // dup v1.4s, w1
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 80(R26), F2
+	FMOVQ 0(R26), F2
 	FMOVQ 160(R26), F3
 	FMOVQ 176(R26), F4
 	FMOVQ 192(R26), F5
@@ -212,18 +322,18 @@ loop1:
 done2:
 	RET
 
-DATA constants<>+0(SB)/8, $0x0404040404040404
-DATA constants<>+8(SB)/8, $0x0404040404040404
-DATA constants<>+16(SB)/8, $0x0302010003020100
-DATA constants<>+24(SB)/8, $0x0302010003020100
-DATA constants<>+32(SB)/8, $0x3780008037800080
-DATA constants<>+40(SB)/8, $0x3780008037800080
-DATA constants<>+48(SB)/8, $0x0000000000000000
-DATA constants<>+56(SB)/8, $0x0000000000000000
-DATA constants<>+64(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+72(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+80(SB)/8, $0x3f8000003f800000
-DATA constants<>+88(SB)/8, $0x3f8000003f800000
+DATA constants<>+0(SB)/8, $0x3f8000003f800000
+DATA constants<>+8(SB)/8, $0x3f8000003f800000
+DATA constants<>+16(SB)/8, $0x3780008037800080
+DATA constants<>+24(SB)/8, $0x3780008037800080
+DATA constants<>+32(SB)/8, $0x0000000000000000
+DATA constants<>+40(SB)/8, $0x0000000000000000
+DATA constants<>+48(SB)/8, $0x0404040404040404
+DATA constants<>+56(SB)/8, $0x0404040404040404
+DATA constants<>+64(SB)/8, $0x0302010003020100
+DATA constants<>+72(SB)/8, $0x0302010003020100
+DATA constants<>+80(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+88(SB)/8, $0x3f3504f33f3504f3
 DATA constants<>+96(SB)/8, $0x3e1249253e124925
 DATA constants<>+104(SB)/8, $0x3e1249253e124925
 DATA constants<>+112(SB)/8, $0x3e4ccccd3e4ccccd

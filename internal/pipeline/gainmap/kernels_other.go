@@ -4,8 +4,16 @@
 
 package gainmap
 
-func interpolate(dst []float32, above, below []uint16, down float32, columns []int32, fractions []float32) {
-	interpolateGo(dst, above, below, down, columns, fractions)
+func weighByArea(weights [4][]float32, fractions []float32, down float32) {
+	weighByAreaGo(weights, fractions, down)
+}
+
+func weighByDistance(weights [4][]float32, fractions []float32, down float32) {
+	weighByDistanceGo(weights, fractions, down)
+}
+
+func interpolate(dst []float32, above, below []uint16, columns []int32, weights [4][]float32) {
+	interpolateGo(dst, above, below, columns, weights)
 }
 
 func raise(row []float32, exponent float32) {

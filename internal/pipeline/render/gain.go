@@ -17,8 +17,8 @@ type Gain struct {
 	Display color.Display // what Finish was planned for
 
 	// These are set before a picture is shown, and cover its view.
-	Samples gainmap.Samples
-	Scale   gainmap.Scale
+	Samples   gainmap.Samples
+	Placement gainmap.Placement
 }
 
 // beforeGain returns what is to become of the colours up to the gain map, if there is one.
@@ -47,7 +47,7 @@ func newGainStep(a *budget.Arena, r *route, width int) (gainStep, error) {
 	if g == nil {
 		return nil, nil
 	}
-	applier, err := gainmap.NewApplier(a, g.Formula, g.Samples, g.Scale, width)
+	applier, err := gainmap.NewApplier(a, g.Formula, g.Samples, g.Placement, width)
 	return func(rows [][]float32, at Locus) {
 		rgb := [colors][]float32(rows)
 		r.byAlpha(rows, pack.Unpremultiply)
