@@ -5,7 +5,6 @@ package jxl
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/jxl/jxl/color"
 	"github.com/jxl/jxl/headers"
@@ -73,7 +72,8 @@ func (d *Decoder) renditionSpace(c *render.Color, headroom float64) color.Space 
 // renditionDisplay describes the rendition as if it were a PQ image, which is tone-mapped
 // only if the output cannot hold its peak. Otherwise a light of 1 is SDR white.
 func (d *Decoder) renditionDisplay(c *render.Color, headroom float64) color.Display {
-	peak, nits := float32(min(gainmap.WhiteNits*math.Exp2(headroom), pqNits)), float32(d.options.DisplayNits)
+	peak := float32(min(d.gain.source.coded.Metadata.PeakNits(headroom), pqNits))
+	nits := float32(d.options.DisplayNits)
 	display := color.Display{Original: rec2100PQ(), IntensityTarget: gainmap.WhiteNits}
 	switch {
 	case c.To.IsHLG():

@@ -172,6 +172,9 @@ func checkFile(in *input, options jxl.Options) error {
 	if err != nil {
 		return err
 	}
+	if err := checkGainMap(in, d, options); err != nil {
+		return err
+	}
 	if m.HasJPEG {
 		if err := d.ReconstructJPEG(io.Discard); err != nil {
 			return fmt.Errorf("its pixels decode, but its JPEG does not come back: %w", bare(err))

@@ -141,6 +141,6 @@ func (j *job) colorTags(p *plan, space jxl.ColorSpace) (tags formats.Color, err 
 	tags.ICC, err = space.ICC()
 	tags.CICP, _ = space.CICP()
 	tags.SRGB = spaceOf(space).Equal(color.SRGB(p.mapping.Colors == 1))
-	tags.PeakNits = cmp.Or(j.settings.options.DisplayNits, j.info.IntensityTarget)
+	tags.PeakNits = cmp.Or(j.settings.options.DisplayNits, j.rendition.IntensityTarget)
 	return tags, err
 }

@@ -62,6 +62,7 @@ func (p *process) printInfo(s *infoSettings, in *input) error {
 	if m != nil {
 		file.addMetadata(m)
 	}
+	file.addGainMap(d)
 	text := file.text(s.verbose)
 	if s.json {
 		if text, err = cli.JSON(file); err != nil {
@@ -105,6 +106,9 @@ type description struct {
 	XMPBytes     int  `json:"xmp_bytes"`
 	JUMBFBytes   int  `json:"jumbf_bytes"`
 	GainMapBytes int  `json:"gain_map_bytes"`
+
+	GainMap      *gainMap `json:"gain_map,omitempty"`
+	GainMapError string   `json:"gain_map_error,omitempty"`
 }
 
 type size struct {

@@ -45,7 +45,9 @@ func (d *description) text(verbose bool) []byte {
 	l.add(d.ExifBytes > 0, "Exif", fmt.Sprint(d.ExifBytes, " bytes"))
 	l.add(d.XMPBytes > 0, "XMP", fmt.Sprint(d.XMPBytes, " bytes"))
 	l.add(d.JUMBFBytes > 0, "JUMBF", fmt.Sprint(d.JUMBFBytes, " bytes"))
-	l.add(d.GainMapBytes > 0, "gain map", fmt.Sprint(d.GainMapBytes, " bytes"))
+	l.add(d.GainMap != nil, "gain map", fmt.Sprint(d.GainMap))
+	l.add(d.GainMapError != "", "gain map", d.GainMapError)
+	l.add(d.GainMapBytes > 0, "gain map box", fmt.Sprint(d.GainMapBytes, " bytes"))
 	d.listFrames(&l)
 	return l
 }

@@ -20,10 +20,11 @@ type job struct {
 	oneOfMany   bool // even its figures need the input's name
 	choseFormat bool // the command did, not the user
 
-	headers  *jxl.Decoder // has read no frame
-	info     jxl.Info
-	metadata *jxl.Metadata  // nil until it is needed
-	space    jxl.ColorSpace // of the output
+	headers   *jxl.Decoder // has read no frame
+	info      jxl.Info
+	rendition jxl.Info       // as info would be if the file held what --gain_map makes of it
+	metadata  *jxl.Metadata  // nil until it is needed
+	space     jxl.ColorSpace // of the output
 
 	lines []string // for standard error, if the files are written
 }
@@ -39,6 +40,9 @@ func (j *job) write() (err error) {
 	}
 	j.info = j.headers.Info()
 	j.space = j.info.ColorSpace
+	if err := j.chooseRendition(); err != nil {
+		return err
+	}
 	if err := j.writeOutput(); err != nil {
 		return err
 	}

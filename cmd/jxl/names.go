@@ -98,7 +98,7 @@ func (s *settings) ownFormat(in *input, limits jxl.Options) (string, error) {
 		return s.outputFormat, nil
 	case s.reconstructJPEG:
 		return "jpg", nil
-	case s.bits > formats.JPEG.MaxBits, s.options.GainMap:
+	case s.bits > formats.JPEG.MaxBits:
 		return "png", nil
 	}
 	d, err := in.open(limits)
@@ -106,7 +106,7 @@ func (s *settings) ownFormat(in *input, limits jxl.Options) (string, error) {
 		return "", err
 	}
 	m, _, err := readMetadata(d)
-	if err != nil || !m.HasJPEG {
+	if err != nil || !m.HasJPEG || s.options.GainMap && hasGainMap(d) {
 		return "png", err
 	}
 	return "jpg", nil

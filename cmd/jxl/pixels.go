@@ -16,7 +16,7 @@ import (
 const defaultJPEGQuality = 95
 
 func (j *job) writePixels(format *formats.Format) error {
-	p := j.settings.newPlan(&j.info, format)
+	p := j.settings.newPlan(&j.rendition, format)
 	err := j.measure(func() error {
 		j.in.bytesRead.Store(0)
 		return j.in.eachFrame(p.options, func(*jxl.Frame) {})

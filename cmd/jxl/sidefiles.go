@@ -47,7 +47,7 @@ func (j *job) writePreview() error {
 	if s.bits > format.MaxBits {
 		s.bits = unsetBits
 	}
-	p := s.newPlan(&j.info, format)
+	p := s.newPlan(&j.rendition, format)
 	d, err := j.in.open(p.options)
 	if err != nil {
 		return err

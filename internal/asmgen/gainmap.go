@@ -72,14 +72,12 @@ func gainInPlace(k *vec.Kernel, change func(v vec.F32, x vec.Int) vec.F32) {
 }
 
 func gainRaise(k *vec.Kernel) {
-	gainInPlace(k, func(v vec.F32, _ vec.Int) vec.F32 {
-		return vec.Select(k.Float(0).Less(v), gainExp2(k, gainLog2(k, v).Mul(k.FloatArg("exponent"))), k.Float(0))
-	})
+	gainInPlace(k, func(v vec.F32, _ vec.Int) vec.F32 { return colorPow(k, v, k.FloatArg("exponent")) })
 }
 
 func gainExponentiate(k *vec.Kernel) {
 	gainInPlace(k, func(v vec.F32, _ vec.Int) vec.F32 {
-		return gainExp2(k, v.MulAdd(k.FloatArg("span"), k.FloatArg("low")))
+		return colorExp2(k, v.MulAdd(k.FloatArg("span"), k.FloatArg("low")))
 	})
 }
 
@@ -87,21 +85,4 @@ func gainMultiply(k *vec.Kernel) {
 	gainInPlace(k, func(v vec.F32, x vec.Int) vec.F32 {
 		return v.Add(k.FloatArg("before")).Mul(k.Load(k.Ptr("factors").At(x))).Sub(k.FloatArg("after"))
 	})
-}
-
-const gainMantissaBits, gainMaxExponent = 23, 120
-
-func gainExp2(k *vec.Kernel, x vec.F32) vec.F32 {
-	x = x.Max(k.Float(-gainMaxExponent)).Min(k.Float(gainMaxExponent))
-	whole := x.Round()
-	rest := colorPolynomial(k, x.Sub(whole.Float()).Mul(k.Float(math.Ln2)), 1./120, 1./24, 1./6, 1./2, 1, 1)
-	return rest.Bits().Add(whole.Shl(gainMantissaBits)).AsFloat()
-}
-
-func gainLog2(k *vec.Kernel, x vec.F32) vec.F32 {
-	whole := x.Bits().Sub(k.Float(math.Sqrt2 / 2).Bits()).Shr(gainMantissaBits)
-	rest := x.Bits().Sub(whole.Shl(gainMantissaBits)).AsFloat()
-	t := rest.Sub(k.Float(1)).Div(rest.Add(k.Float(1)))
-	series := colorPolynomial(k, t.Mul(t), 1./7, 1./5, 1./3, 1)
-	return series.MulAdd(t.Mul(k.Float(2/math.Ln2)), whole.Float())
 }

@@ -78,6 +78,16 @@ func (m *Metadata) Headroom(displayNits float64) float64 {
 	return min(max(math.Log2(displayNits/WhiteNits), least), most)
 }
 
+// PeakNits returns the luminance of a rendition's highlights. Encoders often state a far
+// larger headroom than their gains can fill.
+func (m *Metadata) PeakNits(headroom float64) float64 {
+	if weight := m.weight(headroom); weight > 0 {
+		most := max(m.Channels[0].Max, m.Channels[1].Max, m.Channels[2].Max, 0)
+		headroom = min(headroom, m.BaseHeadroom+weight*most)
+	}
+	return WhiteNits * math.Exp2(headroom)
+}
+
 // IsBase reports whether the formula leaves light as it is for a rendition.
 func (m *Metadata) IsBase(headroom float64) bool {
 	shifts := func(c Channel) bool { return c.BaseOffset != c.AlternateOffset }

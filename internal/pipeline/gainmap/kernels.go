@@ -65,7 +65,7 @@ func multiplyGo(row, factors []float32, before, after float32) {
 
 const (
 	mantissaBits = 23
-	maxExponent  = 120 // leaves a float32 normal
+	maxExponent  = 80 // keeps far from infinity, and from the denormal numbers that are slow
 )
 
 // exp2 adds the whole part of x to the exponent of 2 to the rest, which is a series.

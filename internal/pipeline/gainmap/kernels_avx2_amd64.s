@@ -144,58 +144,62 @@ done2:
 	RET
 
 // func raiseAVX2(row []float32, exponent float32)
-TEXT ·raiseAVX2(SB), 0, $0-28
+TEXT ·raiseAVX2(SB), 0, $88-28
+	LEAQ 56(SP), R14
+	ANDQ $-64, R14
 	MOVQ $0, AX
 	MOVL exponent+24(FP), CX
 	VMOVD CX, X0
 	VPBROADCASTD X0, Y0
+	VMOVUPS Y0, 0(R14)
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
+	VMOVUPS constants<>+64(SB), Y0
 	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS constants<>+64(SB), Y2
+	VMOVUPS constants<>+448(SB), Y2
 	VMOVUPS constants<>+96(SB), Y3
 	VMOVUPS constants<>+128(SB), Y4
 	VMOVUPS constants<>+160(SB), Y5
 	VMOVUPS constants<>+192(SB), Y6
 	VMOVUPS constants<>+224(SB), Y7
 	VMOVUPS constants<>+256(SB), Y8
+	VMOVUPS constants<>+288(SB), Y9
 	CMPQ AX, CX
 	JGE done2
 loop1:
-	VMOVUPS (DX)(AX*4), Y9
-	VCMPPS $0x1e, Y2, Y9, Y10
-	VPSUBD Y3, Y9, Y11
-	VPSRAD $23, Y11, Y11
-	VPSLLD $23, Y11, Y12
-	VPSUBD Y12, Y9, Y9
-	VSUBPS Y1, Y9, Y12
-	VADDPS Y1, Y9, Y9
-	VDIVPS Y9, Y12, Y9
-	VMULPS Y9, Y9, Y12
+	VMOVUPS (DX)(AX*4), Y10
+	VCMPPS $0x1e, Y0, Y10, Y11
+	VPSUBD Y3, Y10, Y12
+	VPSRAD $23, Y12, Y12
+	VPSLLD $23, Y12, Y13
+	VPSUBD Y13, Y10, Y10
+	VSUBPS Y1, Y10, Y10
 	VMOVUPS Y5, Y13
-	VFMADD231PS Y12, Y4, Y13
-	VFMADD213PS Y6, Y12, Y13
-	VFMADD213PS Y1, Y12, Y13
-	VMULPS Y7, Y9, Y9
-	VCVTDQ2PS Y11, Y11
-	VFMADD231PS Y9, Y13, Y11
-	VMULPS Y0, Y11, Y9
-	VMAXPS Y8, Y9, Y9
-	VMINPS constants<>+288(SB), Y9, Y9
-	VCVTPS2DQ Y9, Y11
-	VCVTDQ2PS Y11, Y12
-	VSUBPS Y12, Y9, Y9
-	VMULPS constants<>+320(SB), Y9, Y9
-	VMOVUPS constants<>+384(SB), Y12
-	VFMADD231PS constants<>+352(SB), Y9, Y12
-	VFMADD213PS constants<>+416(SB), Y9, Y12
-	VFMADD213PS constants<>+448(SB), Y9, Y12
-	VFMADD213PS Y1, Y9, Y12
-	VFMADD213PS Y1, Y9, Y12
-	VPSLLD $23, Y11, Y9
-	VPADDD Y9, Y12, Y9
-	VBLENDVPS Y10, Y9, Y2, Y9
-	VMOVUPS Y9, (DX)(AX*4)
+	VFMADD231PS Y10, Y4, Y13
+	VFMADD213PS Y6, Y10, Y13
+	VFMADD213PS Y7, Y10, Y13
+	VFMADD213PS Y8, Y10, Y13
+	VFMADD213PS Y9, Y10, Y13
+	VFMADD213PS constants<>+320(SB), Y10, Y13
+	VFMADD213PS constants<>+352(SB), Y10, Y13
+	VCVTDQ2PS Y12, Y12
+	VFMADD231PS Y10, Y13, Y12
+	VMULPS 0(R14), Y12, Y10
+	VMAXPS constants<>+384(SB), Y10, Y10
+	VMINPS constants<>+416(SB), Y10, Y10
+	VADDPS Y2, Y10, Y12
+	VSUBPS Y2, Y12, Y13
+	VSUBPS Y13, Y10, Y10
+	VMOVUPS constants<>+512(SB), Y13
+	VFMADD231PS constants<>+480(SB), Y10, Y13
+	VFMADD213PS constants<>+544(SB), Y10, Y13
+	VFMADD213PS constants<>+576(SB), Y10, Y13
+	VFMADD213PS constants<>+608(SB), Y10, Y13
+	VFMADD213PS Y1, Y10, Y13
+	VPSLLD $23, Y12, Y10
+	VPADDD Y10, Y13, Y10
+	VBLENDVPS Y11, Y10, Y0, Y10
+	VMOVUPS Y10, (DX)(AX*4)
 	ADDQ $8, AX
 	CMPQ AX, CX
 	JLT loop1
@@ -214,34 +218,34 @@ TEXT ·exponentiateAVX2(SB), 0, $0-32
 	VPBROADCASTD X1, Y1
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VMOVUPS constants<>+0(SB), Y2
-	VMOVUPS constants<>+256(SB), Y3
-	VMOVUPS constants<>+288(SB), Y4
-	VMOVUPS constants<>+320(SB), Y5
-	VMOVUPS constants<>+352(SB), Y6
-	VMOVUPS constants<>+384(SB), Y7
-	VMOVUPS constants<>+416(SB), Y8
-	VMOVUPS constants<>+448(SB), Y9
+	VMOVUPS constants<>+448(SB), Y2
+	VMOVUPS constants<>+384(SB), Y3
+	VMOVUPS constants<>+416(SB), Y4
+	VMOVUPS constants<>+480(SB), Y5
+	VMOVUPS constants<>+512(SB), Y6
+	VMOVUPS constants<>+544(SB), Y7
+	VMOVUPS constants<>+576(SB), Y8
+	VMOVUPS constants<>+608(SB), Y9
+	VMOVUPS constants<>+0(SB), Y10
 	CMPQ AX, CX
 	JGE done2
 loop1:
-	VMOVUPS Y1, Y10
-	VFMADD231PS (DX)(AX*4), Y0, Y10
-	VMAXPS Y3, Y10, Y10
-	VMINPS Y4, Y10, Y10
-	VCVTPS2DQ Y10, Y11
-	VCVTDQ2PS Y11, Y12
-	VSUBPS Y12, Y10, Y10
-	VMULPS Y5, Y10, Y10
-	VMOVUPS Y7, Y12
-	VFMADD231PS Y10, Y6, Y12
-	VFMADD213PS Y8, Y10, Y12
-	VFMADD213PS Y9, Y10, Y12
-	VFMADD213PS Y2, Y10, Y12
-	VFMADD213PS Y2, Y10, Y12
-	VPSLLD $23, Y11, Y10
-	VPADDD Y10, Y12, Y10
-	VMOVUPS Y10, (DX)(AX*4)
+	VMOVUPS Y1, Y11
+	VFMADD231PS (DX)(AX*4), Y0, Y11
+	VMAXPS Y3, Y11, Y11
+	VMINPS Y4, Y11, Y11
+	VADDPS Y2, Y11, Y12
+	VSUBPS Y2, Y12, Y13
+	VSUBPS Y13, Y11, Y11
+	VMOVUPS Y6, Y13
+	VFMADD231PS Y11, Y5, Y13
+	VFMADD213PS Y7, Y11, Y13
+	VFMADD213PS Y8, Y11, Y13
+	VFMADD213PS Y9, Y11, Y13
+	VFMADD213PS Y10, Y11, Y13
+	VPSLLD $23, Y12, Y11
+	VPADDD Y11, Y13, Y11
+	VMOVUPS Y11, (DX)(AX*4)
 	ADDQ $8, AX
 	CMPQ AX, CX
 	JLT loop1
@@ -291,48 +295,68 @@ DATA constants<>+96(SB)/8, $0x3f3504f33f3504f3
 DATA constants<>+104(SB)/8, $0x3f3504f33f3504f3
 DATA constants<>+112(SB)/8, $0x3f3504f33f3504f3
 DATA constants<>+120(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+128(SB)/8, $0x3e1249253e124925
-DATA constants<>+136(SB)/8, $0x3e1249253e124925
-DATA constants<>+144(SB)/8, $0x3e1249253e124925
-DATA constants<>+152(SB)/8, $0x3e1249253e124925
-DATA constants<>+160(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constants<>+168(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constants<>+176(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constants<>+184(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constants<>+192(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+200(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+208(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+216(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+224(SB)/8, $0x4038aa3b4038aa3b
-DATA constants<>+232(SB)/8, $0x4038aa3b4038aa3b
-DATA constants<>+240(SB)/8, $0x4038aa3b4038aa3b
-DATA constants<>+248(SB)/8, $0x4038aa3b4038aa3b
-DATA constants<>+256(SB)/8, $0xc2f00000c2f00000
-DATA constants<>+264(SB)/8, $0xc2f00000c2f00000
-DATA constants<>+272(SB)/8, $0xc2f00000c2f00000
-DATA constants<>+280(SB)/8, $0xc2f00000c2f00000
-DATA constants<>+288(SB)/8, $0x42f0000042f00000
-DATA constants<>+296(SB)/8, $0x42f0000042f00000
-DATA constants<>+304(SB)/8, $0x42f0000042f00000
-DATA constants<>+312(SB)/8, $0x42f0000042f00000
-DATA constants<>+320(SB)/8, $0x3f3172183f317218
-DATA constants<>+328(SB)/8, $0x3f3172183f317218
-DATA constants<>+336(SB)/8, $0x3f3172183f317218
-DATA constants<>+344(SB)/8, $0x3f3172183f317218
-DATA constants<>+352(SB)/8, $0x3c0888893c088889
-DATA constants<>+360(SB)/8, $0x3c0888893c088889
-DATA constants<>+368(SB)/8, $0x3c0888893c088889
-DATA constants<>+376(SB)/8, $0x3c0888893c088889
-DATA constants<>+384(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constants<>+392(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constants<>+400(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constants<>+408(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constants<>+416(SB)/8, $0x3e2aaaab3e2aaaab
-DATA constants<>+424(SB)/8, $0x3e2aaaab3e2aaaab
-DATA constants<>+432(SB)/8, $0x3e2aaaab3e2aaaab
-DATA constants<>+440(SB)/8, $0x3e2aaaab3e2aaaab
-DATA constants<>+448(SB)/8, $0x3f0000003f000000
-DATA constants<>+456(SB)/8, $0x3f0000003f000000
-DATA constants<>+464(SB)/8, $0x3f0000003f000000
-DATA constants<>+472(SB)/8, $0x3f0000003f000000
-GLOBL constants<>(SB), RODATA|NOPTR, $480
+DATA constants<>+128(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+136(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+144(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+152(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+160(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+168(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+176(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+184(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+192(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+200(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+208(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+216(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+224(SB)/8, $0x3e9317873e931787
+DATA constants<>+232(SB)/8, $0x3e9317873e931787
+DATA constants<>+240(SB)/8, $0x3e9317873e931787
+DATA constants<>+248(SB)/8, $0x3e9317873e931787
+DATA constants<>+256(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+264(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+272(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+280(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+288(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+296(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+304(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+312(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+320(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+328(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+336(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+344(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+352(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+360(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+368(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+376(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+384(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+392(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+400(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+408(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+416(SB)/8, $0x42a0000042a00000
+DATA constants<>+424(SB)/8, $0x42a0000042a00000
+DATA constants<>+432(SB)/8, $0x42a0000042a00000
+DATA constants<>+440(SB)/8, $0x42a0000042a00000
+DATA constants<>+448(SB)/8, $0x4b4000004b400000
+DATA constants<>+456(SB)/8, $0x4b4000004b400000
+DATA constants<>+464(SB)/8, $0x4b4000004b400000
+DATA constants<>+472(SB)/8, $0x4b4000004b400000
+DATA constants<>+480(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+488(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+496(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+504(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+512(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+520(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+528(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+536(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+544(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+552(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+560(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+568(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+576(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+584(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+592(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+600(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+608(SB)/8, $0x3f3172183f317218
+DATA constants<>+616(SB)/8, $0x3f3172183f317218
+DATA constants<>+624(SB)/8, $0x3f3172183f317218
+DATA constants<>+632(SB)/8, $0x3f3172183f317218
+GLOBL constants<>(SB), RODATA|NOPTR, $640

@@ -181,64 +181,72 @@ TEXT ·raiseNEON(SB), 0, $0-28
 	WORD $0x4e040c20 // dup v0.4s, w1
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 0(R26), F1
-	FMOVQ 32(R26), F2
-	FMOVQ 80(R26), F3
-	FMOVQ 96(R26), F4
-	FMOVQ 112(R26), F5
-	FMOVQ 128(R26), F6
-	FMOVQ 144(R26), F7
-	FMOVQ 160(R26), F8
-	FMOVQ 176(R26), F9
-	FMOVQ 192(R26), F10
-	FMOVQ 208(R26), F11
-	FMOVQ 224(R26), F12
-	FMOVQ 240(R26), F13
-	FMOVQ 256(R26), F14
+	FMOVQ 32(R26), F1
+	FMOVQ 0(R26), F2
+	FMOVQ 256(R26), F3
+	FMOVQ 80(R26), F4
+	FMOVQ 96(R26), F5
+	FMOVQ 112(R26), F6
+	FMOVQ 128(R26), F7
+	FMOVQ 144(R26), F8
+	FMOVQ 160(R26), F9
+	FMOVQ 176(R26), F10
+	FMOVQ 192(R26), F11
+	FMOVQ 208(R26), F12
+	FMOVQ 224(R26), F13
+	FMOVQ 240(R26), F14
+	FMOVQ 272(R26), F15
+	FMOVQ 288(R26), F16
+	FMOVQ 304(R26), F17
+	FMOVQ 320(R26), F18
+	FMOVQ 336(R26), F19
 	CMP R1, R0
 	BGE done2
 loop1:
 	ADD R0<<2, R2, R3
-	FMOVQ (R3), F15
-	WORD $0x6ea2e5f0 // fcmgt v16.4s, v15.4s, v2.4s
-	WORD $0x6ea385f1 // sub v17.4s, v15.4s, v3.4s
-	WORD $0x4f290631 // sshr v17.4s, v17.4s, #23
-	WORD $0x4f375632 // shl v18.4s, v17.4s, #23
-	WORD $0x6eb285ef // sub v15.4s, v15.4s, v18.4s
-	WORD $0x4ea1d5f2 // fsub v18.4s, v15.4s, v1.4s
-	WORD $0x4e21d5ef // fadd v15.4s, v15.4s, v1.4s
-	WORD $0x6e2ffe4f // fdiv v15.4s, v18.4s, v15.4s
-	WORD $0x6e2fddf2 // fmul v18.4s, v15.4s, v15.4s
-	VMOV V5.B16, V19.B16
-	WORD $0x4e32cc93 // fmla v19.4s, v4.4s, v18.4s
-	VMOV V6.B16, V20.B16
-	WORD $0x4e32ce74 // fmla v20.4s, v19.4s, v18.4s
-	VMOV V1.B16, V19.B16
-	WORD $0x4e32ce93 // fmla v19.4s, v20.4s, v18.4s
-	WORD $0x6e27ddef // fmul v15.4s, v15.4s, v7.4s
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x4e2fce71 // fmla v17.4s, v19.4s, v15.4s
-	WORD $0x6e20de2f // fmul v15.4s, v17.4s, v0.4s
-	WORD $0x4e28c5ef // fmaxnm v15.4s, v15.4s, v8.4s
-	WORD $0x4ea9c5ef // fminnm v15.4s, v15.4s, v9.4s
-	WORD $0x4e21a9f1 // fcvtns v17.4s, v15.4s
-	WORD $0x4e21da32 // scvtf v18.4s, v17.4s
-	WORD $0x4eb2d5ef // fsub v15.4s, v15.4s, v18.4s
-	WORD $0x6e2addef // fmul v15.4s, v15.4s, v10.4s
-	VMOV V12.B16, V18.B16
-	WORD $0x4e2fcd72 // fmla v18.4s, v11.4s, v15.4s
-	VMOV V13.B16, V19.B16
-	WORD $0x4e2fce53 // fmla v19.4s, v18.4s, v15.4s
-	VMOV V14.B16, V18.B16
-	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	VMOV V1.B16, V19.B16
-	WORD $0x4e2fce53 // fmla v19.4s, v18.4s, v15.4s
-	VMOV V1.B16, V18.B16
-	WORD $0x4e2fce72 // fmla v18.4s, v19.4s, v15.4s
-	WORD $0x4f37562f // shl v15.4s, v17.4s, #23
-	WORD $0x4eaf864f // add v15.4s, v18.4s, v15.4s
-	WORD $0x6e621df0 // bsl v16.16b, v15.16b, v2.16b
-	FMOVQ F16, (R3)
+	FMOVQ (R3), F20
+	WORD $0x6ea1e695 // fcmgt v21.4s, v20.4s, v1.4s
+	WORD $0x6ea48696 // sub v22.4s, v20.4s, v4.4s
+	WORD $0x4f2906d6 // sshr v22.4s, v22.4s, #23
+	WORD $0x4f3756d7 // shl v23.4s, v22.4s, #23
+	WORD $0x6eb78694 // sub v20.4s, v20.4s, v23.4s
+	WORD $0x4ea2d694 // fsub v20.4s, v20.4s, v2.4s
+	VMOV V6.B16, V23.B16
+	WORD $0x4e34ccb7 // fmla v23.4s, v5.4s, v20.4s
+	VMOV V7.B16, V24.B16
+	WORD $0x4e34cef8 // fmla v24.4s, v23.4s, v20.4s
+	VMOV V8.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23.4s, v24.4s, v20.4s
+	VMOV V9.B16, V24.B16
+	WORD $0x4e34cef8 // fmla v24.4s, v23.4s, v20.4s
+	VMOV V10.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23.4s, v24.4s, v20.4s
+	VMOV V11.B16, V24.B16
+	WORD $0x4e34cef8 // fmla v24.4s, v23.4s, v20.4s
+	VMOV V12.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23.4s, v24.4s, v20.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e34cef6 // fmla v22.4s, v23.4s, v20.4s
+	WORD $0x6e20ded4 // fmul v20.4s, v22.4s, v0.4s
+	WORD $0x4e2dc694 // fmaxnm v20.4s, v20.4s, v13.4s
+	WORD $0x4eaec694 // fminnm v20.4s, v20.4s, v14.4s
+	WORD $0x4e23d696 // fadd v22.4s, v20.4s, v3.4s
+	WORD $0x4ea3d6d7 // fsub v23.4s, v22.4s, v3.4s
+	WORD $0x4eb7d694 // fsub v20.4s, v20.4s, v23.4s
+	VMOV V16.B16, V23.B16
+	WORD $0x4e34cdf7 // fmla v23.4s, v15.4s, v20.4s
+	VMOV V17.B16, V24.B16
+	WORD $0x4e34cef8 // fmla v24.4s, v23.4s, v20.4s
+	VMOV V18.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23.4s, v24.4s, v20.4s
+	VMOV V19.B16, V24.B16
+	WORD $0x4e34cef8 // fmla v24.4s, v23.4s, v20.4s
+	VMOV V2.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23.4s, v24.4s, v20.4s
+	WORD $0x4f3756d4 // shl v20.4s, v22.4s, #23
+	WORD $0x4eb486f4 // add v20.4s, v23.4s, v20.4s
+	WORD $0x6e611e95 // bsl v21.16b, v20.16b, v1.16b
+	FMOVQ F21, (R3)
 	ADD $4, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -255,40 +263,40 @@ TEXT ·exponentiateNEON(SB), 0, $0-32
 	WORD $0x4e040c21 // dup v1.4s, w1
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 0(R26), F2
-	FMOVQ 160(R26), F3
-	FMOVQ 176(R26), F4
-	FMOVQ 192(R26), F5
-	FMOVQ 208(R26), F6
-	FMOVQ 224(R26), F7
-	FMOVQ 240(R26), F8
-	FMOVQ 256(R26), F9
+	FMOVQ 256(R26), F2
+	FMOVQ 224(R26), F3
+	FMOVQ 240(R26), F4
+	FMOVQ 272(R26), F5
+	FMOVQ 288(R26), F6
+	FMOVQ 304(R26), F7
+	FMOVQ 320(R26), F8
+	FMOVQ 336(R26), F9
+	FMOVQ 0(R26), F10
 	CMP R1, R0
 	BGE done2
 loop1:
 	ADD R0<<2, R2, R3
-	FMOVQ (R3), F10
-	VMOV V1.B16, V11.B16
-	WORD $0x4e20cd4b // fmla v11.4s, v10.4s, v0.4s
-	WORD $0x4e23c56a // fmaxnm v10.4s, v11.4s, v3.4s
-	WORD $0x4ea4c54a // fminnm v10.4s, v10.4s, v4.4s
-	WORD $0x4e21a94b // fcvtns v11.4s, v10.4s
-	WORD $0x4e21d96c // scvtf v12.4s, v11.4s
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD $0x6e25dd4a // fmul v10.4s, v10.4s, v5.4s
-	VMOV V7.B16, V12.B16
-	WORD $0x4e2acccc // fmla v12.4s, v6.4s, v10.4s
+	FMOVQ (R3), F11
+	VMOV V1.B16, V12.B16
+	WORD $0x4e20cd6c // fmla v12.4s, v11.4s, v0.4s
+	WORD $0x4e23c58b // fmaxnm v11.4s, v12.4s, v3.4s
+	WORD $0x4ea4c56b // fminnm v11.4s, v11.4s, v4.4s
+	WORD $0x4e22d56c // fadd v12.4s, v11.4s, v2.4s
+	WORD $0x4ea2d58d // fsub v13.4s, v12.4s, v2.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	VMOV V6.B16, V13.B16
+	WORD $0x4e2bccad // fmla v13.4s, v5.4s, v11.4s
+	VMOV V7.B16, V14.B16
+	WORD $0x4e2bcdae // fmla v14.4s, v13.4s, v11.4s
 	VMOV V8.B16, V13.B16
-	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
-	VMOV V9.B16, V12.B16
-	WORD $0x4e2acdac // fmla v12.4s, v13.4s, v10.4s
-	VMOV V2.B16, V13.B16
-	WORD $0x4e2acd8d // fmla v13.4s, v12.4s, v10.4s
-	VMOV V2.B16, V12.B16
-	WORD $0x4e2acdac // fmla v12.4s, v13.4s, v10.4s
-	WORD $0x4f37556a // shl v10.4s, v11.4s, #23
-	WORD $0x4eaa858a // add v10.4s, v12.4s, v10.4s
-	FMOVQ F10, (R3)
+	WORD $0x4e2bcdcd // fmla v13.4s, v14.4s, v11.4s
+	VMOV V9.B16, V14.B16
+	WORD $0x4e2bcdae // fmla v14.4s, v13.4s, v11.4s
+	VMOV V10.B16, V13.B16
+	WORD $0x4e2bcdcd // fmla v13.4s, v14.4s, v11.4s
+	WORD $0x4f37558b // shl v11.4s, v12.4s, #23
+	WORD $0x4eab85ab // add v11.4s, v13.4s, v11.4s
+	FMOVQ F11, (R3)
 	ADD $4, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -334,26 +342,36 @@ DATA constants<>+64(SB)/8, $0x0302010003020100
 DATA constants<>+72(SB)/8, $0x0302010003020100
 DATA constants<>+80(SB)/8, $0x3f3504f33f3504f3
 DATA constants<>+88(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+96(SB)/8, $0x3e1249253e124925
-DATA constants<>+104(SB)/8, $0x3e1249253e124925
-DATA constants<>+112(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constants<>+120(SB)/8, $0x3e4ccccd3e4ccccd
-DATA constants<>+128(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+136(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+144(SB)/8, $0x4038aa3b4038aa3b
-DATA constants<>+152(SB)/8, $0x4038aa3b4038aa3b
-DATA constants<>+160(SB)/8, $0xc2f00000c2f00000
-DATA constants<>+168(SB)/8, $0xc2f00000c2f00000
-DATA constants<>+176(SB)/8, $0x42f0000042f00000
-DATA constants<>+184(SB)/8, $0x42f0000042f00000
-DATA constants<>+192(SB)/8, $0x3f3172183f317218
-DATA constants<>+200(SB)/8, $0x3f3172183f317218
-DATA constants<>+208(SB)/8, $0x3c0888893c088889
-DATA constants<>+216(SB)/8, $0x3c0888893c088889
-DATA constants<>+224(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constants<>+232(SB)/8, $0x3d2aaaab3d2aaaab
-DATA constants<>+240(SB)/8, $0x3e2aaaab3e2aaaab
-DATA constants<>+248(SB)/8, $0x3e2aaaab3e2aaaab
-DATA constants<>+256(SB)/8, $0x3f0000003f000000
-DATA constants<>+264(SB)/8, $0x3f0000003f000000
-GLOBL constants<>(SB), RODATA|NOPTR, $272
+DATA constants<>+96(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+104(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+112(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+120(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+128(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+136(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+144(SB)/8, $0x3e9317873e931787
+DATA constants<>+152(SB)/8, $0x3e9317873e931787
+DATA constants<>+160(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+168(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+176(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+184(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+192(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+200(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+208(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+216(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+224(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+232(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+240(SB)/8, $0x42a0000042a00000
+DATA constants<>+248(SB)/8, $0x42a0000042a00000
+DATA constants<>+256(SB)/8, $0x4b4000004b400000
+DATA constants<>+264(SB)/8, $0x4b4000004b400000
+DATA constants<>+272(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+280(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+288(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+296(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+304(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+312(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+320(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+328(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+336(SB)/8, $0x3f3172183f317218
+DATA constants<>+344(SB)/8, $0x3f3172183f317218
+GLOBL constants<>(SB), RODATA|NOPTR, $352
