@@ -125,6 +125,23 @@ func applyPowerLawAVX2(law *powerLaw, row []float32)
 //go:noescape
 func applyPowerLawAVX512(law *powerLaw, row []float32)
 
+func srgbToLight(row []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		srgbToLightAVX2(row)
+	case simd.AVX512:
+		srgbToLightAVX512(row)
+	default:
+		srgbToLightGo(row)
+	}
+}
+
+//go:noescape
+func srgbToLightAVX2(row []float32)
+
+//go:noescape
+func srgbToLightAVX512(row []float32)
+
 func lightToPQ(row []float32, scale float32) {
 	switch simd.Current {
 	case simd.AVX2:

@@ -90,6 +90,18 @@ func applyPowerLaw(law *powerLaw, row []float32) {
 //go:noescape
 func applyPowerLawNEON(law *powerLaw, row []float32)
 
+func srgbToLight(row []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		srgbToLightNEON(row)
+	default:
+		srgbToLightGo(row)
+	}
+}
+
+//go:noescape
+func srgbToLightNEON(row []float32)
+
 func lightToPQ(row []float32, scale float32) {
 	switch simd.Current {
 	case simd.NEON:

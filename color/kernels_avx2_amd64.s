@@ -594,7 +594,6 @@ TEXT ·applyPowerLawAVX2(SB), 0, $280-32
 	VBROADCASTSS powerLaw_exponent(AX), Y6
 	VBROADCASTSS powerLaw_scale(AX), Y7
 	VBROADCASTSS powerLaw_lift(AX), Y8
-	VBROADCASTSS powerLaw_signBit(AX), Y9
 	MOVQ $0, AX
 	VMOVUPS Y0, 0(R14)
 	VMOVUPS Y1, 32(R14)
@@ -610,22 +609,23 @@ TEXT ·applyPowerLawAVX2(SB), 0, $280-32
 	VMOVUPS constants<>+1248(SB), Y2
 	VMOVUPS constants<>+864(SB), Y3
 	VMOVUPS constants<>+928(SB), Y6
+	VMOVUPS constants<>+960(SB), Y7
+	VMOVUPS constants<>+992(SB), Y8
 	CMPQ AX, CX
 	JGE done2
 loop1:
-	VMOVUPS (DX)(AX*4), Y7
-	VANDNPS Y7, Y9, Y8
+	VMOVUPS (DX)(AX*4), Y9
 	VMOVUPS Y5, Y10
-	VFMADD231PS Y4, Y8, Y10
+	VFMADD231PS Y4, Y9, Y10
 	VCMPPS $0x1e, Y0, Y10, Y11
 	VPSUBD Y3, Y10, Y12
 	VPSRAD $23, Y12, Y12
 	VPSLLD $23, Y12, Y13
 	VPSUBD Y13, Y10, Y10
 	VSUBPS Y1, Y10, Y10
-	VMOVUPS constants<>+960(SB), Y13
+	VMOVUPS Y7, Y13
 	VFMADD231PS Y10, Y6, Y13
-	VFMADD213PS constants<>+992(SB), Y10, Y13
+	VFMADD213PS Y8, Y10, Y13
 	VFMADD213PS constants<>+1024(SB), Y10, Y13
 	VFMADD213PS constants<>+1056(SB), Y10, Y13
 	VFMADD213PS constants<>+1088(SB), Y10, Y13
@@ -650,14 +650,12 @@ loop1:
 	VBLENDVPS Y11, Y10, Y0, Y10
 	VMOVUPS 192(R14), Y11
 	VFMADD231PS 160(R14), Y10, Y11
-	VCMPPS $0x11, 0(R14), Y8, Y10
+	VCMPPS $0x11, 0(R14), Y9, Y10
 	VMOVUPS 64(R14), Y12
-	VFMADD231PS 32(R14), Y8, Y12
-	VMINPS 96(R14), Y12, Y8
-	VBLENDVPS Y10, Y8, Y11, Y8
-	VANDPS Y9, Y7, Y7
-	VXORPS Y7, Y8, Y7
-	VMOVUPS Y7, (DX)(AX*4)
+	VFMADD231PS 32(R14), Y9, Y12
+	VMINPS 96(R14), Y12, Y9
+	VBLENDVPS Y10, Y9, Y11, Y9
+	VMOVUPS Y9, (DX)(AX*4)
 	ADDQ $8, AX
 	CMPQ AX, CX
 	JLT loop1
@@ -665,113 +663,223 @@ done2:
 	VZEROUPPER
 	RET
 
-// func lightToPQAVX2(row []float32, scale float32)
-TEXT ·lightToPQAVX2(SB), 0, $0-28
+// func srgbToLightAVX2(row []float32)
+TEXT ·srgbToLightAVX2(SB), 0, $88-24
+	LEAQ 56(SP), R14
+	ANDQ $-64, R14
 	MOVQ $0, AX
-	MOVL scale+24(FP), CX
-	VMOVD CX, X0
-	VPBROADCASTD X0, Y0
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
+	VMOVUPS constants<>+896(SB), Y0
 	VMOVUPS constants<>+832(SB), Y1
-	VMOVUPS constants<>+896(SB), Y2
-	VMOVUPS constants<>+1248(SB), Y3
-	VMOVUPS constants<>+416(SB), Y4
-	VMOVUPS constants<>+864(SB), Y5
-	VMOVUPS constants<>+928(SB), Y6
-	VMOVUPS constants<>+960(SB), Y7
-	VMOVUPS constants<>+992(SB), Y8
+	VMOVUPS constants<>+1248(SB), Y2
+	VMOVUPS constants<>+416(SB), Y3
+	VMOVUPS constants<>+1440(SB), Y4
+	VMOVUPS constants<>+1472(SB), Y5
 	CMPQ AX, CX
 	JGE done2
 loop1:
-	VMOVUPS (DX)(AX*4), Y9
-	VANDPS Y4, Y9, Y10
-	VMULPS Y0, Y10, Y10
-	VCMPPS $0x1e, Y1, Y10, Y11
-	VPSUBD Y5, Y10, Y12
-	VPSRAD $23, Y12, Y12
-	VPSLLD $23, Y12, Y13
-	VPSUBD Y13, Y10, Y10
-	VSUBPS Y2, Y10, Y10
-	VMOVUPS Y7, Y13
-	VFMADD231PS Y10, Y6, Y13
-	VFMADD213PS Y8, Y10, Y13
-	VFMADD213PS constants<>+1024(SB), Y10, Y13
-	VFMADD213PS constants<>+1056(SB), Y10, Y13
-	VFMADD213PS constants<>+1088(SB), Y10, Y13
-	VFMADD213PS constants<>+1120(SB), Y10, Y13
-	VFMADD213PS constants<>+1152(SB), Y10, Y13
-	VCVTDQ2PS Y12, Y12
-	VFMADD231PS Y10, Y13, Y12
-	VMULPS constants<>+1440(SB), Y12, Y10
-	VMAXPS constants<>+1184(SB), Y10, Y10
-	VMINPS constants<>+1216(SB), Y10, Y10
-	VADDPS Y3, Y10, Y12
-	VSUBPS Y3, Y12, Y13
-	VSUBPS Y13, Y10, Y10
-	VMOVUPS constants<>+1312(SB), Y13
-	VFMADD231PS constants<>+1280(SB), Y10, Y13
-	VFMADD213PS constants<>+1344(SB), Y10, Y13
-	VFMADD213PS constants<>+1376(SB), Y10, Y13
-	VFMADD213PS constants<>+1408(SB), Y10, Y13
-	VFMADD213PS Y2, Y10, Y13
-	VPSLLD $23, Y12, Y10
-	VPADDD Y10, Y13, Y10
-	VBLENDVPS Y11, Y10, Y1, Y10
-	VANDPS constants<>+768(SB), Y9, Y9
-	VXORPS Y9, Y10, Y9
-	VMOVUPS Y9, (DX)(AX*4)
+	VMOVUPS (DX)(AX*4), Y6
+	VANDPS Y3, Y6, Y7
+	VMOVUPS Y5, Y8
+	VFMADD231PS Y7, Y4, Y8
+	VFMADD213PS constants<>+1504(SB), Y7, Y8
+	VFMADD213PS constants<>+1536(SB), Y7, Y8
+	VFMADD213PS constants<>+1568(SB), Y7, Y8
+	VFMADD213PS constants<>+1600(SB), Y7, Y8
+	VMOVUPS constants<>+1664(SB), Y9
+	VFMADD231PS constants<>+1632(SB), Y7, Y9
+	VFMADD213PS constants<>+1696(SB), Y7, Y9
+	VFMADD213PS Y0, Y7, Y9
+	VCMPPS $0x11, constants<>+1728(SB), Y7, Y10
+	VMULPS constants<>+1760(SB), Y7, Y11
+	VDIVPS Y9, Y8, Y8
+	VBLENDVPS Y10, Y11, Y8, Y8
+	VANDPS constants<>+768(SB), Y6, Y6
+	VXORPS Y6, Y8, Y8
+	VCMPPS $0x1e, constants<>+1792(SB), Y7, Y9
+	VMOVUPS Y6, 0(R14)
+	VTESTPS Y9, Y9
+	JNE rare3
+done4:
+	VMOVUPS Y8, (DX)(AX*4)
 	ADDQ $8, AX
 	CMPQ AX, CX
 	JLT loop1
 done2:
-	MOVQ $0, AX
-	VMOVUPS constants<>+1472(SB), Y0
-	VMOVUPS constants<>+1504(SB), Y5
-	CMPQ AX, CX
-	JGE done4
-loop3:
-	VMOVUPS (DX)(AX*4), Y9
-	VANDPS Y4, Y9, Y10
-	VSUBPS Y2, Y10, Y11
-	VMULPS Y0, Y11, Y11
-	VMOVUPS Y2, Y12
-	VFMADD231PS Y5, Y10, Y12
-	VDIVPS Y12, Y11, Y11
-	VCMPPS $0x1e, Y1, Y10, Y10
-	VMOVUPS Y7, Y12
-	VFMADD231PS Y11, Y6, Y12
-	VFMADD213PS Y8, Y11, Y12
-	VFMADD213PS constants<>+1024(SB), Y11, Y12
-	VFMADD213PS constants<>+1056(SB), Y11, Y12
-	VFMADD213PS constants<>+1088(SB), Y11, Y12
-	VFMADD213PS constants<>+1120(SB), Y11, Y12
-	VFMADD213PS constants<>+1152(SB), Y11, Y12
-	VMULPS constants<>+1536(SB), Y11, Y11
-	VMULPS Y11, Y12, Y11
-	VMAXPS constants<>+1184(SB), Y11, Y11
-	VMINPS constants<>+1216(SB), Y11, Y11
-	VADDPS Y3, Y11, Y12
-	VSUBPS Y3, Y12, Y13
-	VSUBPS Y13, Y11, Y11
-	VMOVUPS constants<>+1312(SB), Y13
-	VFMADD231PS constants<>+1280(SB), Y11, Y13
-	VFMADD213PS constants<>+1344(SB), Y11, Y13
-	VFMADD213PS constants<>+1376(SB), Y11, Y13
-	VFMADD213PS constants<>+1408(SB), Y11, Y13
-	VFMADD213PS Y2, Y11, Y13
-	VPSLLD $23, Y12, Y11
-	VPADDD Y11, Y13, Y11
-	VBLENDVPS Y10, Y11, Y1, Y10
-	VANDPS constants<>+768(SB), Y9, Y9
-	VXORPS Y9, Y10, Y9
-	VMOVUPS Y9, (DX)(AX*4)
-	ADDQ $8, AX
-	CMPQ AX, CX
-	JLT loop3
-done4:
 	VZEROUPPER
 	RET
+rare3:
+	VMOVUPS constants<>+1856(SB), Y6
+	VFMADD231PS constants<>+1824(SB), Y7, Y6
+	VCMPPS $0x1e, Y1, Y6, Y10
+	VPSUBD constants<>+864(SB), Y6, Y11
+	VPSRAD $23, Y11, Y11
+	VPSLLD $23, Y11, Y12
+	VPSUBD Y12, Y6, Y6
+	VSUBPS Y0, Y6, Y6
+	VMOVUPS constants<>+960(SB), Y12
+	VFMADD231PS constants<>+928(SB), Y6, Y12
+	VFMADD213PS constants<>+992(SB), Y6, Y12
+	VFMADD213PS constants<>+1024(SB), Y6, Y12
+	VFMADD213PS constants<>+1056(SB), Y6, Y12
+	VFMADD213PS constants<>+1088(SB), Y6, Y12
+	VFMADD213PS constants<>+1120(SB), Y6, Y12
+	VFMADD213PS constants<>+1152(SB), Y6, Y12
+	VCVTDQ2PS Y11, Y11
+	VFMADD231PS Y6, Y12, Y11
+	VMULPS constants<>+1888(SB), Y11, Y6
+	VMAXPS constants<>+1184(SB), Y6, Y6
+	VMINPS constants<>+1216(SB), Y6, Y6
+	VADDPS Y2, Y6, Y11
+	VSUBPS Y2, Y11, Y12
+	VSUBPS Y12, Y6, Y6
+	VMOVUPS constants<>+1312(SB), Y12
+	VFMADD231PS constants<>+1280(SB), Y6, Y12
+	VFMADD213PS constants<>+1344(SB), Y6, Y12
+	VFMADD213PS constants<>+1376(SB), Y6, Y12
+	VFMADD213PS constants<>+1408(SB), Y6, Y12
+	VFMADD213PS Y0, Y6, Y12
+	VPSLLD $23, Y11, Y6
+	VPADDD Y6, Y12, Y6
+	VBLENDVPS Y10, Y6, Y1, Y6
+	VXORPS 0(R14), Y6, Y6
+	VBLENDVPS Y9, Y6, Y8, Y8
+	JMP done4
+
+// func lightToPQAVX2(row []float32, scale float32)
+TEXT ·lightToPQAVX2(SB), 0, $184-28
+	LEAQ 56(SP), R14
+	ANDQ $-64, R14
+	MOVQ $0, AX
+	MOVL scale+24(FP), CX
+	VMOVD CX, X0
+	VPBROADCASTD X0, Y0
+	VMOVUPS Y0, 0(R14)
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	VMOVUPS constants<>+896(SB), Y0
+	VMOVUPS constants<>+1248(SB), Y1
+	VMOVUPS constants<>+832(SB), Y2
+	VMOVUPS constants<>+928(SB), Y3
+	VMOVUPS constants<>+960(SB), Y4
+	VMOVUPS constants<>+992(SB), Y5
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (DX)(AX*4), Y6
+	VANDPS constants<>+416(SB), Y6, Y7
+	VMULPS 0(R14), Y7, Y7
+	VSQRTPS Y7, Y8
+	VMOVUPS constants<>+1952(SB), Y9
+	VFMADD231PS constants<>+1920(SB), Y8, Y9
+	VFMADD213PS constants<>+1984(SB), Y8, Y9
+	VFMADD213PS constants<>+2016(SB), Y8, Y9
+	VFMADD213PS constants<>+2048(SB), Y8, Y9
+	VFMADD213PS constants<>+2080(SB), Y8, Y9
+	VFMADD213PS constants<>+2112(SB), Y8, Y9
+	VMOVUPS constants<>+2176(SB), Y10
+	VFMADD231PS constants<>+2144(SB), Y8, Y10
+	VFMADD213PS constants<>+2208(SB), Y8, Y10
+	VFMADD213PS constants<>+2240(SB), Y8, Y10
+	VFMADD213PS constants<>+2272(SB), Y8, Y10
+	VFMADD213PS constants<>+2304(SB), Y8, Y10
+	VFMADD213PS constants<>+2336(SB), Y8, Y10
+	VFMADD213PS Y0, Y8, Y10
+	VCMPPS $0x11, constants<>+2368(SB), Y7, Y11
+	VCMPPS $0x1e, Y2, Y7, Y12
+	VANDPS Y12, Y11, Y11
+	VCMPPS $0x1e, constants<>+1792(SB), Y7, Y13
+	VORPS Y13, Y11, Y11
+	VANDPS constants<>+768(SB), Y6, Y6
+	VXORPS Y6, Y8, Y8
+	VMULPS Y8, Y9, Y8
+	VDIVPS Y10, Y8, Y8
+	VMOVUPS Y6, 32(R14)
+	VMOVUPS Y8, 64(R14)
+	VMOVUPS Y12, 96(R14)
+	VTESTPS Y11, Y11
+	JNE rare3
+done4:
+	VMOVUPS 64(R14), Y6
+	VMOVUPS Y6, (DX)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+rare3:
+	VPSUBD constants<>+864(SB), Y7, Y6
+	VPSRAD $23, Y6, Y6
+	VPSLLD $23, Y6, Y8
+	VPSUBD Y8, Y7, Y8
+	VSUBPS Y0, Y8, Y8
+	VMOVUPS Y4, Y9
+	VFMADD231PS Y8, Y3, Y9
+	VFMADD213PS Y5, Y8, Y9
+	VMOVUPS constants<>+1024(SB), Y10
+	VFMADD213PS Y10, Y8, Y9
+	VMOVUPS constants<>+1056(SB), Y12
+	VFMADD213PS Y12, Y8, Y9
+	VMOVUPS constants<>+1088(SB), Y13
+	VFMADD213PS Y13, Y8, Y9
+	VMOVUPS constants<>+1120(SB), Y14
+	VFMADD213PS Y14, Y8, Y9
+	VMOVUPS constants<>+1152(SB), Y15
+	VFMADD213PS Y15, Y8, Y9
+	VCVTDQ2PS Y6, Y6
+	VFMADD231PS Y8, Y9, Y6
+	VMULPS constants<>+2400(SB), Y6, Y6
+	VMOVUPS constants<>+1184(SB), Y8
+	VMAXPS Y8, Y6, Y6
+	VMOVUPS constants<>+1216(SB), Y9
+	VMINPS Y9, Y6, Y6
+	VADDPS Y1, Y6, Y9
+	VSUBPS Y1, Y9, Y8
+	VSUBPS Y8, Y6, Y6
+	VMOVUPS constants<>+1280(SB), Y8
+	VMOVUPS constants<>+1312(SB), Y15
+	VFMADD231PS Y8, Y6, Y15
+	VFMADD213PS constants<>+1344(SB), Y6, Y15
+	VFMADD213PS constants<>+1376(SB), Y6, Y15
+	VFMADD213PS constants<>+1408(SB), Y6, Y15
+	VFMADD213PS Y0, Y6, Y15
+	VPSLLD $23, Y9, Y6
+	VPADDD Y6, Y15, Y6
+	VMOVUPS 96(R14), Y9
+	VBLENDVPS Y9, Y6, Y2, Y6
+	VSUBPS Y0, Y6, Y9
+	VMULPS constants<>+2432(SB), Y9, Y9
+	VFMADD132PS constants<>+2464(SB), Y0, Y6
+	VDIVPS Y6, Y9, Y6
+	VMOVUPS Y4, Y9
+	VFMADD231PS Y6, Y3, Y9
+	VFMADD213PS Y5, Y6, Y9
+	VFMADD231PS Y6, Y9, Y10
+	VFMADD231PS Y6, Y10, Y12
+	VFMADD231PS Y6, Y12, Y13
+	VFMADD231PS Y6, Y13, Y14
+	VFMADD213PS constants<>+1152(SB), Y6, Y14
+	VMULPS constants<>+2496(SB), Y6, Y6
+	VMULPS Y6, Y14, Y6
+	VMAXPS constants<>+1184(SB), Y6, Y6
+	VMINPS constants<>+1216(SB), Y6, Y6
+	VADDPS Y1, Y6, Y9
+	VSUBPS Y1, Y9, Y10
+	VSUBPS Y10, Y6, Y6
+	VFMADD213PS constants<>+1312(SB), Y6, Y8
+	VFMADD213PS constants<>+1344(SB), Y6, Y8
+	VFMADD213PS constants<>+1376(SB), Y6, Y8
+	VFMADD213PS constants<>+1408(SB), Y6, Y8
+	VFMADD213PS Y0, Y6, Y8
+	VPSLLD $23, Y9, Y6
+	VPADDD Y6, Y8, Y6
+	VXORPS 32(R14), Y6, Y6
+	VMOVUPS 64(R14), Y8
+	VBLENDVPS Y11, Y6, Y8, Y8
+	VMOVUPS Y8, 64(R14)
+	JMP done4
 
 // func pqToLightAVX2(row []float32, scale float32)
 TEXT ·pqToLightAVX2(SB), 0, $88-28
@@ -780,10 +888,10 @@ TEXT ·pqToLightAVX2(SB), 0, $88-28
 	MOVQ $0, AX
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VMOVUPS constants<>+1472(SB), Y0
+	VMOVUPS constants<>+2432(SB), Y0
 	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+1568(SB), Y2
-	VMOVUPS constants<>+1600(SB), Y3
+	VMOVUPS constants<>+2528(SB), Y2
+	VMOVUPS constants<>+1792(SB), Y3
 	VMOVUPS constants<>+864(SB), Y4
 	VMOVUPS constants<>+896(SB), Y5
 	VMOVUPS constants<>+928(SB), Y6
@@ -812,7 +920,7 @@ loop1:
 	VFMADD213PS constants<>+1152(SB), Y11, Y13
 	VCVTDQ2PS Y12, Y12
 	VFMADD231PS Y11, Y13, Y12
-	VMULPS constants<>+1632(SB), Y12, Y11
+	VMULPS constants<>+2560(SB), Y12, Y11
 	VMOVUPS constants<>+1312(SB), Y12
 	VFMADD231PS constants<>+1280(SB), Y11, Y12
 	VFMADD213PS constants<>+1344(SB), Y11, Y12
@@ -821,7 +929,7 @@ loop1:
 	VMULPS Y11, Y12, Y11
 	VADDPS Y11, Y0, Y12
 	VMAXPS constants<>+832(SB), Y12, Y12
-	VFNMADD132PS constants<>+1504(SB), Y0, Y11
+	VFNMADD132PS constants<>+2464(SB), Y0, Y11
 	VDIVPS Y11, Y12, Y11
 	VANDPS constants<>+768(SB), Y10, Y10
 	VXORPS Y10, Y11, Y10
@@ -858,7 +966,7 @@ loop3:
 	VFMADD213PS constants<>+1152(SB), Y10, Y13
 	VCVTDQ2PS Y12, Y12
 	VFMADD231PS Y10, Y13, Y12
-	VMULPS constants<>+1664(SB), Y12, Y10
+	VMULPS constants<>+2592(SB), Y12, Y10
 	VMAXPS constants<>+1184(SB), Y10, Y10
 	VMINPS constants<>+1216(SB), Y10, Y10
 	VADDPS Y2, Y10, Y12
@@ -890,8 +998,8 @@ TEXT ·lightToHLGAVX2(SB), 0, $0-24
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
 	VMOVUPS constants<>+416(SB), Y0
-	VMOVUPS constants<>+1696(SB), Y1
-	VMOVUPS constants<>+1728(SB), Y2
+	VMOVUPS constants<>+2624(SB), Y1
+	VMOVUPS constants<>+2656(SB), Y2
 	VMOVUPS constants<>+864(SB), Y3
 	VMOVUPS constants<>+896(SB), Y4
 	VMOVUPS constants<>+928(SB), Y5
@@ -920,10 +1028,10 @@ loop1:
 	VFMADD213PS constants<>+1152(SB), Y11, Y13
 	VCVTDQ2PS Y12, Y12
 	VFMADD231PS Y11, Y13, Y12
-	VMOVUPS constants<>+1792(SB), Y11
-	VFMADD231PS constants<>+1760(SB), Y12, Y11
-	VCMPPS $0x1e, constants<>+1824(SB), Y10, Y12
-	VMULPS constants<>+1856(SB), Y10, Y10
+	VMOVUPS constants<>+2720(SB), Y11
+	VFMADD231PS constants<>+2688(SB), Y12, Y11
+	VCMPPS $0x1e, constants<>+2752(SB), Y10, Y12
+	VMULPS constants<>+2784(SB), Y10, Y10
 	VSQRTPS Y10, Y10
 	VBLENDVPS Y12, Y11, Y10, Y10
 	VANDPS constants<>+768(SB), Y9, Y9
@@ -943,8 +1051,8 @@ TEXT ·hlgToLightAVX2(SB), 0, $0-24
 	MOVQ row_base+0(FP), DX
 	VMOVUPS constants<>+1248(SB), Y0
 	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+1792(SB), Y2
-	VMOVUPS constants<>+1888(SB), Y3
+	VMOVUPS constants<>+2720(SB), Y2
+	VMOVUPS constants<>+2816(SB), Y3
 	VMOVUPS constants<>+1184(SB), Y4
 	VMOVUPS constants<>+1216(SB), Y5
 	VMOVUPS constants<>+1280(SB), Y6
@@ -970,11 +1078,11 @@ loop1:
 	VFMADD213PS constants<>+896(SB), Y11, Y13
 	VPSLLD $23, Y12, Y11
 	VPADDD Y11, Y13, Y11
-	VMOVUPS constants<>+1920(SB), Y12
-	VFMADD231PS constants<>+1824(SB), Y11, Y12
-	VCMPPS $0x1e, constants<>+1952(SB), Y10, Y11
+	VMOVUPS constants<>+2848(SB), Y12
+	VFMADD231PS constants<>+2752(SB), Y11, Y12
+	VCMPPS $0x1e, constants<>+2880(SB), Y10, Y11
 	VMULPS Y10, Y10, Y10
-	VMULPS constants<>+1984(SB), Y10, Y10
+	VMULPS constants<>+2912(SB), Y10, Y10
 	VBLENDVPS Y11, Y12, Y10, Y10
 	VANDPS constants<>+768(SB), Y9, Y9
 	VXORPS Y9, Y10, Y9
@@ -1127,7 +1235,7 @@ loop3:
 	JLT loop3
 done4:
 	MOVQ R8, R11
-	VMOVUPS constants<>+2016(SB), Y1
+	VMOVUPS constants<>+2944(SB), Y1
 	VMOVUPS constants<>+832(SB), Y2
 	VMOVUPS 1536(R14), Y3
 	VMOVUPS 1056(R14), Y4
@@ -1296,11 +1404,11 @@ TEXT ·ycbcrToRGBAVX2(SB), 0, $0-72
 	MOVQ third_base+48(FP), BX
 	MOVQ first_base+0(FP), SI
 	VMOVUPS constants<>+896(SB), Y0
-	VMOVUPS constants<>+2048(SB), Y1
-	VMOVUPS constants<>+2080(SB), Y2
-	VMOVUPS constants<>+2144(SB), Y3
-	VMOVUPS constants<>+2112(SB), Y4
-	VMOVUPS constants<>+2176(SB), Y5
+	VMOVUPS constants<>+2976(SB), Y1
+	VMOVUPS constants<>+3008(SB), Y2
+	VMOVUPS constants<>+3072(SB), Y3
+	VMOVUPS constants<>+3040(SB), Y4
+	VMOVUPS constants<>+3104(SB), Y5
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -1336,10 +1444,10 @@ TEXT ·packYCbCr8AVX2(SB), 0, $0-96
 	MOVQ dst_base+0(FP), R8
 	VMOVUPS constants<>+288(SB), Y0
 	VMOVUPS constants<>+384(SB), Y1
-	VMOVUPS constants<>+2208(SB), Y2
-	VMOVUPS constants<>+2272(SB), Y3
-	VMOVUPS constants<>+2240(SB), Y4
-	VMOVUPS constants<>+2304(SB), Y5
+	VMOVUPS constants<>+3136(SB), Y2
+	VMOVUPS constants<>+3200(SB), Y3
+	VMOVUPS constants<>+3168(SB), Y4
+	VMOVUPS constants<>+3232(SB), Y5
 	VMOVUPS constants<>+320(SB), Y6
 	VMOVUPS constants<>+352(SB), Y7
 	CMPQ CX, DX
@@ -1556,116 +1664,232 @@ DATA constants<>+1408(SB)/8, $0x3f3172183f317218
 DATA constants<>+1416(SB)/8, $0x3f3172183f317218
 DATA constants<>+1424(SB)/8, $0x3f3172183f317218
 DATA constants<>+1432(SB)/8, $0x3f3172183f317218
-DATA constants<>+1440(SB)/8, $0x3e2320003e232000
-DATA constants<>+1448(SB)/8, $0x3e2320003e232000
-DATA constants<>+1456(SB)/8, $0x3e2320003e232000
-DATA constants<>+1464(SB)/8, $0x3e2320003e232000
-DATA constants<>+1472(SB)/8, $0x3e2800003e280000
-DATA constants<>+1480(SB)/8, $0x3e2800003e280000
-DATA constants<>+1488(SB)/8, $0x3e2800003e280000
-DATA constants<>+1496(SB)/8, $0x3e2800003e280000
-DATA constants<>+1504(SB)/8, $0x4195800041958000
-DATA constants<>+1512(SB)/8, $0x4195800041958000
-DATA constants<>+1520(SB)/8, $0x4195800041958000
-DATA constants<>+1528(SB)/8, $0x4195800041958000
-DATA constants<>+1536(SB)/8, $0x429db000429db000
-DATA constants<>+1544(SB)/8, $0x429db000429db000
-DATA constants<>+1552(SB)/8, $0x429db000429db000
-DATA constants<>+1560(SB)/8, $0x429db000429db000
-DATA constants<>+1568(SB)/8, $0x3080000030800000
-DATA constants<>+1576(SB)/8, $0x3080000030800000
-DATA constants<>+1584(SB)/8, $0x3080000030800000
-DATA constants<>+1592(SB)/8, $0x3080000030800000
-DATA constants<>+1600(SB)/8, $0x3fc000003fc00000
-DATA constants<>+1608(SB)/8, $0x3fc000003fc00000
-DATA constants<>+1616(SB)/8, $0x3fc000003fc00000
-DATA constants<>+1624(SB)/8, $0x3fc000003fc00000
-DATA constants<>+1632(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+1640(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+1648(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+1656(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+1664(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+1672(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+1680(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+1688(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+1696(SB)/8, $0x4140000041400000
-DATA constants<>+1704(SB)/8, $0x4140000041400000
-DATA constants<>+1712(SB)/8, $0x4140000041400000
-DATA constants<>+1720(SB)/8, $0x4140000041400000
-DATA constants<>+1728(SB)/8, $0xbe91c020be91c020
-DATA constants<>+1736(SB)/8, $0xbe91c020be91c020
-DATA constants<>+1744(SB)/8, $0xbe91c020be91c020
-DATA constants<>+1752(SB)/8, $0xbe91c020be91c020
-DATA constants<>+1760(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+1768(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+1776(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+1784(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+1792(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+1800(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+1808(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+1816(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+1824(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+1832(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+1840(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+1848(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+1856(SB)/8, $0x4040000040400000
-DATA constants<>+1864(SB)/8, $0x4040000040400000
-DATA constants<>+1872(SB)/8, $0x4040000040400000
-DATA constants<>+1880(SB)/8, $0x4040000040400000
-DATA constants<>+1888(SB)/8, $0x4101139a4101139a
-DATA constants<>+1896(SB)/8, $0x4101139a4101139a
-DATA constants<>+1904(SB)/8, $0x4101139a4101139a
-DATA constants<>+1912(SB)/8, $0x4101139a4101139a
-DATA constants<>+1920(SB)/8, $0x3cc255803cc25580
-DATA constants<>+1928(SB)/8, $0x3cc255803cc25580
-DATA constants<>+1936(SB)/8, $0x3cc255803cc25580
-DATA constants<>+1944(SB)/8, $0x3cc255803cc25580
-DATA constants<>+1952(SB)/8, $0x3f0000003f000000
-DATA constants<>+1960(SB)/8, $0x3f0000003f000000
-DATA constants<>+1968(SB)/8, $0x3f0000003f000000
-DATA constants<>+1976(SB)/8, $0x3f0000003f000000
-DATA constants<>+1984(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+1992(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+2000(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+2008(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+2016(SB)/8, $0xbf800000bf800000
-DATA constants<>+2024(SB)/8, $0xbf800000bf800000
-DATA constants<>+2032(SB)/8, $0xbf800000bf800000
-DATA constants<>+2040(SB)/8, $0xbf800000bf800000
-DATA constants<>+2048(SB)/8, $0x3f0080813f008081
-DATA constants<>+2056(SB)/8, $0x3f0080813f008081
-DATA constants<>+2064(SB)/8, $0x3f0080813f008081
-DATA constants<>+2072(SB)/8, $0x3f0080813f008081
-DATA constants<>+2080(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+2088(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+2096(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+2104(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+2112(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+2120(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+2128(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+2136(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+2144(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+2152(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+2160(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+2168(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+2176(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+2184(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+2192(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+2200(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+2208(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+2216(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+2224(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+2232(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+2240(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+2248(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+2256(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+2264(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+2272(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+2280(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+2288(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+2296(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+2304(SB)/8, $0x43e1ee1443e1ee14
-DATA constants<>+2312(SB)/8, $0x43e1ee1443e1ee14
-DATA constants<>+2320(SB)/8, $0x43e1ee1443e1ee14
-DATA constants<>+2328(SB)/8, $0x43e1ee1443e1ee14
-GLOBL constants<>(SB), RODATA|NOPTR, $2336
+DATA constants<>+1440(SB)/8, $0x3f94fd503f94fd50
+DATA constants<>+1448(SB)/8, $0x3f94fd503f94fd50
+DATA constants<>+1456(SB)/8, $0x3f94fd503f94fd50
+DATA constants<>+1464(SB)/8, $0x3f94fd503f94fd50
+DATA constants<>+1472(SB)/8, $0x40a2fb7440a2fb74
+DATA constants<>+1480(SB)/8, $0x40a2fb7440a2fb74
+DATA constants<>+1488(SB)/8, $0x40a2fb7440a2fb74
+DATA constants<>+1496(SB)/8, $0x40a2fb7440a2fb74
+DATA constants<>+1504(SB)/8, $0x406518d0406518d0
+DATA constants<>+1512(SB)/8, $0x406518d0406518d0
+DATA constants<>+1520(SB)/8, $0x406518d0406518d0
+DATA constants<>+1528(SB)/8, $0x406518d0406518d0
+DATA constants<>+1536(SB)/8, $0x3f2733cc3f2733cc
+DATA constants<>+1544(SB)/8, $0x3f2733cc3f2733cc
+DATA constants<>+1552(SB)/8, $0x3f2733cc3f2733cc
+DATA constants<>+1560(SB)/8, $0x3f2733cc3f2733cc
+DATA constants<>+1568(SB)/8, $0x3d260efc3d260efc
+DATA constants<>+1576(SB)/8, $0x3d260efc3d260efc
+DATA constants<>+1584(SB)/8, $0x3d260efc3d260efc
+DATA constants<>+1592(SB)/8, $0x3d260efc3d260efc
+DATA constants<>+1600(SB)/8, $0x3a5ad0ae3a5ad0ae
+DATA constants<>+1608(SB)/8, $0x3a5ad0ae3a5ad0ae
+DATA constants<>+1616(SB)/8, $0x3a5ad0ae3a5ad0ae
+DATA constants<>+1624(SB)/8, $0x3a5ad0ae3a5ad0ae
+DATA constants<>+1632(SB)/8, $0x3ea75b5e3ea75b5e
+DATA constants<>+1640(SB)/8, $0x3ea75b5e3ea75b5e
+DATA constants<>+1648(SB)/8, $0x3ea75b5e3ea75b5e
+DATA constants<>+1656(SB)/8, $0x3ea75b5e3ea75b5e
+DATA constants<>+1664(SB)/8, $0x408458d9408458d9
+DATA constants<>+1672(SB)/8, $0x408458d9408458d9
+DATA constants<>+1680(SB)/8, $0x408458d9408458d9
+DATA constants<>+1688(SB)/8, $0x408458d9408458d9
+DATA constants<>+1696(SB)/8, $0x40a2321f40a2321f
+DATA constants<>+1704(SB)/8, $0x40a2321f40a2321f
+DATA constants<>+1712(SB)/8, $0x40a2321f40a2321f
+DATA constants<>+1720(SB)/8, $0x40a2321f40a2321f
+DATA constants<>+1728(SB)/8, $0x3d25aed53d25aed5
+DATA constants<>+1736(SB)/8, $0x3d25aed53d25aed5
+DATA constants<>+1744(SB)/8, $0x3d25aed53d25aed5
+DATA constants<>+1752(SB)/8, $0x3d25aed53d25aed5
+DATA constants<>+1760(SB)/8, $0x3d9e83913d9e8391
+DATA constants<>+1768(SB)/8, $0x3d9e83913d9e8391
+DATA constants<>+1776(SB)/8, $0x3d9e83913d9e8391
+DATA constants<>+1784(SB)/8, $0x3d9e83913d9e8391
+DATA constants<>+1792(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1800(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1808(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1816(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1824(SB)/8, $0x3f72a76e3f72a76e
+DATA constants<>+1832(SB)/8, $0x3f72a76e3f72a76e
+DATA constants<>+1840(SB)/8, $0x3f72a76e3f72a76e
+DATA constants<>+1848(SB)/8, $0x3f72a76e3f72a76e
+DATA constants<>+1856(SB)/8, $0x3d5589193d558919
+DATA constants<>+1864(SB)/8, $0x3d5589193d558919
+DATA constants<>+1872(SB)/8, $0x3d5589193d558919
+DATA constants<>+1880(SB)/8, $0x3d5589193d558919
+DATA constants<>+1888(SB)/8, $0x4019999a4019999a
+DATA constants<>+1896(SB)/8, $0x4019999a4019999a
+DATA constants<>+1904(SB)/8, $0x4019999a4019999a
+DATA constants<>+1912(SB)/8, $0x4019999a4019999a
+DATA constants<>+1920(SB)/8, $0x4d7593224d759322
+DATA constants<>+1928(SB)/8, $0x4d7593224d759322
+DATA constants<>+1936(SB)/8, $0x4d7593224d759322
+DATA constants<>+1944(SB)/8, $0x4d7593224d759322
+DATA constants<>+1952(SB)/8, $0x4f26d22d4f26d22d
+DATA constants<>+1960(SB)/8, $0x4f26d22d4f26d22d
+DATA constants<>+1968(SB)/8, $0x4f26d22d4f26d22d
+DATA constants<>+1976(SB)/8, $0x4f26d22d4f26d22d
+DATA constants<>+1984(SB)/8, $0x4f2478594f247859
+DATA constants<>+1992(SB)/8, $0x4f2478594f247859
+DATA constants<>+2000(SB)/8, $0x4f2478594f247859
+DATA constants<>+2008(SB)/8, $0x4f2478594f247859
+DATA constants<>+2016(SB)/8, $0x4de885d64de885d6
+DATA constants<>+2024(SB)/8, $0x4de885d64de885d6
+DATA constants<>+2032(SB)/8, $0x4de885d64de885d6
+DATA constants<>+2040(SB)/8, $0x4de885d64de885d6
+DATA constants<>+2048(SB)/8, $0x4b84b79e4b84b79e
+DATA constants<>+2056(SB)/8, $0x4b84b79e4b84b79e
+DATA constants<>+2064(SB)/8, $0x4b84b79e4b84b79e
+DATA constants<>+2072(SB)/8, $0x4b84b79e4b84b79e
+DATA constants<>+2080(SB)/8, $0x47d3de2447d3de24
+DATA constants<>+2088(SB)/8, $0x47d3de2447d3de24
+DATA constants<>+2096(SB)/8, $0x47d3de2447d3de24
+DATA constants<>+2104(SB)/8, $0x47d3de2447d3de24
+DATA constants<>+2112(SB)/8, $0x4159129241591292
+DATA constants<>+2120(SB)/8, $0x4159129241591292
+DATA constants<>+2128(SB)/8, $0x4159129241591292
+DATA constants<>+2136(SB)/8, $0x4159129241591292
+DATA constants<>+2144(SB)/8, $0x4d0a16464d0a1646
+DATA constants<>+2152(SB)/8, $0x4d0a16464d0a1646
+DATA constants<>+2160(SB)/8, $0x4d0a16464d0a1646
+DATA constants<>+2168(SB)/8, $0x4d0a16464d0a1646
+DATA constants<>+2176(SB)/8, $0x4f0197344f019734
+DATA constants<>+2184(SB)/8, $0x4f0197344f019734
+DATA constants<>+2192(SB)/8, $0x4f0197344f019734
+DATA constants<>+2200(SB)/8, $0x4f0197344f019734
+DATA constants<>+2208(SB)/8, $0x4f36ef454f36ef45
+DATA constants<>+2216(SB)/8, $0x4f36ef454f36ef45
+DATA constants<>+2224(SB)/8, $0x4f36ef454f36ef45
+DATA constants<>+2232(SB)/8, $0x4f36ef454f36ef45
+DATA constants<>+2240(SB)/8, $0x4e4f95444e4f9544
+DATA constants<>+2248(SB)/8, $0x4e4f95444e4f9544
+DATA constants<>+2256(SB)/8, $0x4e4f95444e4f9544
+DATA constants<>+2264(SB)/8, $0x4e4f95444e4f9544
+DATA constants<>+2272(SB)/8, $0x4c686a644c686a64
+DATA constants<>+2280(SB)/8, $0x4c686a644c686a64
+DATA constants<>+2288(SB)/8, $0x4c686a644c686a64
+DATA constants<>+2296(SB)/8, $0x4c686a644c686a64
+DATA constants<>+2304(SB)/8, $0x49852fba49852fba
+DATA constants<>+2312(SB)/8, $0x49852fba49852fba
+DATA constants<>+2320(SB)/8, $0x49852fba49852fba
+DATA constants<>+2328(SB)/8, $0x49852fba49852fba
+DATA constants<>+2336(SB)/8, $0x45883ab545883ab5
+DATA constants<>+2344(SB)/8, $0x45883ab545883ab5
+DATA constants<>+2352(SB)/8, $0x45883ab545883ab5
+DATA constants<>+2360(SB)/8, $0x45883ab545883ab5
+DATA constants<>+2368(SB)/8, $0x33d6bf9533d6bf95
+DATA constants<>+2376(SB)/8, $0x33d6bf9533d6bf95
+DATA constants<>+2384(SB)/8, $0x33d6bf9533d6bf95
+DATA constants<>+2392(SB)/8, $0x33d6bf9533d6bf95
+DATA constants<>+2400(SB)/8, $0x3e2320003e232000
+DATA constants<>+2408(SB)/8, $0x3e2320003e232000
+DATA constants<>+2416(SB)/8, $0x3e2320003e232000
+DATA constants<>+2424(SB)/8, $0x3e2320003e232000
+DATA constants<>+2432(SB)/8, $0x3e2800003e280000
+DATA constants<>+2440(SB)/8, $0x3e2800003e280000
+DATA constants<>+2448(SB)/8, $0x3e2800003e280000
+DATA constants<>+2456(SB)/8, $0x3e2800003e280000
+DATA constants<>+2464(SB)/8, $0x4195800041958000
+DATA constants<>+2472(SB)/8, $0x4195800041958000
+DATA constants<>+2480(SB)/8, $0x4195800041958000
+DATA constants<>+2488(SB)/8, $0x4195800041958000
+DATA constants<>+2496(SB)/8, $0x429db000429db000
+DATA constants<>+2504(SB)/8, $0x429db000429db000
+DATA constants<>+2512(SB)/8, $0x429db000429db000
+DATA constants<>+2520(SB)/8, $0x429db000429db000
+DATA constants<>+2528(SB)/8, $0x3080000030800000
+DATA constants<>+2536(SB)/8, $0x3080000030800000
+DATA constants<>+2544(SB)/8, $0x3080000030800000
+DATA constants<>+2552(SB)/8, $0x3080000030800000
+DATA constants<>+2560(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+2568(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+2576(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+2584(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+2592(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+2600(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+2608(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+2616(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+2624(SB)/8, $0x4140000041400000
+DATA constants<>+2632(SB)/8, $0x4140000041400000
+DATA constants<>+2640(SB)/8, $0x4140000041400000
+DATA constants<>+2648(SB)/8, $0x4140000041400000
+DATA constants<>+2656(SB)/8, $0xbe91c020be91c020
+DATA constants<>+2664(SB)/8, $0xbe91c020be91c020
+DATA constants<>+2672(SB)/8, $0xbe91c020be91c020
+DATA constants<>+2680(SB)/8, $0xbe91c020be91c020
+DATA constants<>+2688(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+2696(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+2704(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+2712(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+2720(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+2728(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+2736(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+2744(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+2752(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+2760(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+2768(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+2776(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+2784(SB)/8, $0x4040000040400000
+DATA constants<>+2792(SB)/8, $0x4040000040400000
+DATA constants<>+2800(SB)/8, $0x4040000040400000
+DATA constants<>+2808(SB)/8, $0x4040000040400000
+DATA constants<>+2816(SB)/8, $0x4101139a4101139a
+DATA constants<>+2824(SB)/8, $0x4101139a4101139a
+DATA constants<>+2832(SB)/8, $0x4101139a4101139a
+DATA constants<>+2840(SB)/8, $0x4101139a4101139a
+DATA constants<>+2848(SB)/8, $0x3cc255803cc25580
+DATA constants<>+2856(SB)/8, $0x3cc255803cc25580
+DATA constants<>+2864(SB)/8, $0x3cc255803cc25580
+DATA constants<>+2872(SB)/8, $0x3cc255803cc25580
+DATA constants<>+2880(SB)/8, $0x3f0000003f000000
+DATA constants<>+2888(SB)/8, $0x3f0000003f000000
+DATA constants<>+2896(SB)/8, $0x3f0000003f000000
+DATA constants<>+2904(SB)/8, $0x3f0000003f000000
+DATA constants<>+2912(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+2920(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+2928(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+2936(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+2944(SB)/8, $0xbf800000bf800000
+DATA constants<>+2952(SB)/8, $0xbf800000bf800000
+DATA constants<>+2960(SB)/8, $0xbf800000bf800000
+DATA constants<>+2968(SB)/8, $0xbf800000bf800000
+DATA constants<>+2976(SB)/8, $0x3f0080813f008081
+DATA constants<>+2984(SB)/8, $0x3f0080813f008081
+DATA constants<>+2992(SB)/8, $0x3f0080813f008081
+DATA constants<>+3000(SB)/8, $0x3f0080813f008081
+DATA constants<>+3008(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+3016(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+3024(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+3032(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+3040(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+3048(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+3056(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+3064(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+3072(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+3080(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+3088(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+3096(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+3104(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+3112(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+3120(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+3128(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+3136(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+3144(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+3152(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+3160(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+3168(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+3176(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+3184(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+3192(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+3200(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+3208(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+3216(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+3224(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+3232(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+3240(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+3248(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+3256(SB)/8, $0x43e1ee1443e1ee14
+GLOBL constants<>(SB), RODATA|NOPTR, $3264

@@ -698,7 +698,7 @@ done2:
 	RET
 
 // func applyPowerLawNEON(law *powerLaw, row []float32)
-TEXT ·applyPowerLawNEON(SB), 0, $136-32
+TEXT ·applyPowerLawNEON(SB), 0, $104-32
 	ADD $64, RSP, R25
 	AND $-64, R25
 	MOVD $constants<>(SB), R26
@@ -721,132 +721,250 @@ TEXT ·applyPowerLawNEON(SB), 0, $136-32
 	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
 	FMOVS powerLaw_lift(R0), F8
 	WORD $0x4e040508 // dup v8.4s, v8.s[0]
-	FMOVS powerLaw_signBit(R0), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
 	MOVD $0, R0
-	FMOVQ F0, 0(R25)
-	FMOVQ F1, 16(R25)
-	FMOVQ F2, 32(R25)
-	FMOVQ F3, 48(R25)
-	FMOVQ F8, 64(R25)
+	FMOVQ F1, 0(R25)
+	FMOVQ F2, 16(R25)
+	FMOVQ F3, 32(R25)
 	MOVD row_len+16(FP), R1
 	MOVD row_base+8(FP), R2
-	FMOVQ 400(R26), F0
-	FMOVQ 432(R26), F1
-	FMOVQ 608(R26), F2
-	FMOVQ 416(R26), F3
-	FMOVQ 448(R26), F8
-	FMOVQ 464(R26), F10
-	FMOVQ 480(R26), F11
-	FMOVQ 496(R26), F12
-	FMOVQ 512(R26), F13
-	FMOVQ 528(R26), F14
-	FMOVQ 544(R26), F15
-	FMOVQ 560(R26), F16
-	FMOVQ 576(R26), F17
-	FMOVQ 592(R26), F18
-	FMOVQ 624(R26), F19
-	FMOVQ 640(R26), F20
-	FMOVQ 656(R26), F21
-	FMOVQ 672(R26), F22
-	FMOVQ 688(R26), F23
+	FMOVQ 400(R26), F1
+	FMOVQ 432(R26), F2
+	FMOVQ 608(R26), F3
+	FMOVQ 416(R26), F9
+	FMOVQ 448(R26), F10
+	FMOVQ 464(R26), F11
+	FMOVQ 480(R26), F12
+	FMOVQ 496(R26), F13
+	FMOVQ 512(R26), F14
+	FMOVQ 528(R26), F15
+	FMOVQ 544(R26), F16
+	FMOVQ 560(R26), F17
+	FMOVQ 576(R26), F18
+	FMOVQ 592(R26), F19
+	FMOVQ 624(R26), F20
+	FMOVQ 640(R26), F21
+	FMOVQ 656(R26), F22
+	FMOVQ 672(R26), F23
+	FMOVQ 688(R26), F24
 	CMP R1, R0
 	BGE done2
 loop1:
 	ADD R0<<2, R2, R3
-	FMOVQ (R3), F24
-	WORD $0x4e691f19 // bic v25.16b, v24.16b, v9.16b
+	FMOVQ (R3), F25
 	VMOV V5.B16, V26.B16
 	WORD $0x4e24cf3a // fmla v26.4s, v25.4s, v4.4s
-	WORD $0x6ea0e75b // fcmgt v27.4s, v26.4s, v0.4s
-	WORD $0x6ea3875c // sub v28.4s, v26.4s, v3.4s
+	WORD $0x6ea1e75b // fcmgt v27.4s, v26.4s, v1.4s
+	WORD $0x6ea9875c // sub v28.4s, v26.4s, v9.4s
 	WORD $0x4f29079c // sshr v28.4s, v28.4s, #23
 	WORD $0x4f37579d // shl v29.4s, v28.4s, #23
 	WORD $0x6ebd875a // sub v26.4s, v26.4s, v29.4s
-	WORD $0x4ea1d75a // fsub v26.4s, v26.4s, v1.4s
-	VMOV V10.B16, V29.B16
-	WORD $0x4e3acd1d // fmla v29.4s, v8.4s, v26.4s
-	VMOV V11.B16, V30.B16
+	WORD $0x4ea2d75a // fsub v26.4s, v26.4s, v2.4s
+	VMOV V11.B16, V29.B16
+	WORD $0x4e3acd5d // fmla v29.4s, v10.4s, v26.4s
+	VMOV V12.B16, V30.B16
 	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
-	VMOV V12.B16, V29.B16
+	VMOV V13.B16, V29.B16
 	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
-	VMOV V13.B16, V30.B16
+	VMOV V14.B16, V30.B16
 	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
-	VMOV V14.B16, V29.B16
+	VMOV V15.B16, V29.B16
 	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
-	VMOV V15.B16, V30.B16
+	VMOV V16.B16, V30.B16
 	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
-	VMOV V16.B16, V29.B16
+	VMOV V17.B16, V29.B16
 	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
 	WORD $0x4e3acfbc // fmla v28.4s, v29.4s, v26.4s
 	WORD $0x6e26df9a // fmul v26.4s, v28.4s, v6.4s
-	WORD $0x4e31c75a // fmaxnm v26.4s, v26.4s, v17.4s
-	WORD $0x4eb2c75a // fminnm v26.4s, v26.4s, v18.4s
-	WORD $0x4e22d75c // fadd v28.4s, v26.4s, v2.4s
-	WORD $0x4ea2d79d // fsub v29.4s, v28.4s, v2.4s
+	WORD $0x4e32c75a // fmaxnm v26.4s, v26.4s, v18.4s
+	WORD $0x4eb3c75a // fminnm v26.4s, v26.4s, v19.4s
+	WORD $0x4e23d75c // fadd v28.4s, v26.4s, v3.4s
+	WORD $0x4ea3d79d // fsub v29.4s, v28.4s, v3.4s
 	WORD $0x4ebdd75a // fsub v26.4s, v26.4s, v29.4s
-	VMOV V20.B16, V29.B16
-	WORD $0x4e3ace7d // fmla v29.4s, v19.4s, v26.4s
-	VMOV V21.B16, V30.B16
+	VMOV V21.B16, V29.B16
+	WORD $0x4e3ace9d // fmla v29.4s, v20.4s, v26.4s
+	VMOV V22.B16, V30.B16
 	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
-	VMOV V22.B16, V29.B16
+	VMOV V23.B16, V29.B16
 	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
-	VMOV V23.B16, V30.B16
+	VMOV V24.B16, V30.B16
 	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
-	VMOV V1.B16, V29.B16
+	VMOV V2.B16, V29.B16
 	WORD $0x4e3acfdd // fmla v29.4s, v30.4s, v26.4s
 	WORD $0x4f37579a // shl v26.4s, v28.4s, #23
 	WORD $0x4eba87ba // add v26.4s, v29.4s, v26.4s
-	WORD $0x6e601f5b // bsl v27.16b, v26.16b, v0.16b
-	FMOVQ 64(R25), F26
+	WORD $0x6e611f5b // bsl v27.16b, v26.16b, v1.16b
+	VMOV V8.B16, V26.B16
 	WORD $0x4e27cf7a // fmla v26.4s, v27.4s, v7.4s
-	FMOVQ 0(R25), F27
-	WORD $0x6eb9e77b // fcmgt v27.4s, v27.4s, v25.4s
-	FMOVQ 16(R25), F28
-	FMOVQ 32(R25), F29
+	WORD $0x6eb9e41b // fcmgt v27.4s, v0.4s, v25.4s
+	FMOVQ 0(R25), F28
+	FMOVQ 16(R25), F29
 	WORD $0x4e3ccf3d // fmla v29.4s, v25.4s, v28.4s
-	FMOVQ 48(R25), F25
+	FMOVQ 32(R25), F25
 	WORD $0x4eb9c7b9 // fminnm v25.4s, v29.4s, v25.4s
 	WORD $0x6e7a1f3b // bsl v27.16b, v25.16b, v26.16b
-	WORD $0x4e291f18 // and v24.16b, v24.16b, v9.16b
-	WORD $0x6e381f78 // eor v24.16b, v27.16b, v24.16b
-	FMOVQ F24, (R3)
+	FMOVQ F27, (R3)
 	ADD $4, R0, R0
 	CMP R1, R0
 	BLT loop1
 done2:
 	RET
 
+// func srgbToLightNEON(row []float32)
+TEXT ·srgbToLightNEON(SB), 0, $72-24
+	ADD $64, RSP, R25
+	AND $-64, R25
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVD row_len+8(FP), R1
+	MOVD row_base+0(FP), R2
+	FMOVQ 432(R26), F0
+	FMOVQ 400(R26), F1
+	FMOVQ 608(R26), F2
+	FMOVQ 704(R26), F3
+	FMOVQ 720(R26), F4
+	FMOVQ 736(R26), F5
+	FMOVQ 752(R26), F6
+	FMOVQ 768(R26), F7
+	FMOVQ 784(R26), F8
+	FMOVQ 800(R26), F9
+	FMOVQ 816(R26), F10
+	FMOVQ 832(R26), F11
+	FMOVQ 848(R26), F12
+	FMOVQ 864(R26), F13
+	FMOVQ 368(R26), F14
+	FMOVQ 880(R26), F15
+	FMOVQ 896(R26), F16
+	FMOVQ 912(R26), F17
+	FMOVQ 416(R26), F18
+	FMOVQ 448(R26), F19
+	FMOVQ 464(R26), F20
+	FMOVQ 480(R26), F21
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R3
+	FMOVQ (R3), F22
+	WORD $0x4ea0fad7 // fabs v23.4s, v22.4s
+	VMOV V4.B16, V24.B16
+	WORD $0x4e37cc78 // fmla v24.4s, v3.4s, v23.4s
+	VMOV V5.B16, V25.B16
+	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
+	VMOV V6.B16, V24.B16
+	WORD $0x4e37cf38 // fmla v24.4s, v25.4s, v23.4s
+	VMOV V7.B16, V25.B16
+	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
+	VMOV V8.B16, V24.B16
+	WORD $0x4e37cf38 // fmla v24.4s, v25.4s, v23.4s
+	VMOV V10.B16, V25.B16
+	WORD $0x4e37cd39 // fmla v25.4s, v9.4s, v23.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4e37cf3a // fmla v26.4s, v25.4s, v23.4s
+	VMOV V0.B16, V25.B16
+	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
+	WORD $0x6eb7e59a // fcmgt v26.4s, v12.4s, v23.4s
+	WORD $0x6e2ddefb // fmul v27.4s, v23.4s, v13.4s
+	WORD $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
+	WORD $0x6e781f7a // bsl v26.16b, v27.16b, v24.16b
+	WORD $0x4e2e1ed6 // and v22.16b, v22.16b, v14.16b
+	WORD $0x6e361f58 // eor v24.16b, v26.16b, v22.16b
+	WORD $0x6eafe6f9 // fcmgt v25.4s, v23.4s, v15.4s
+	FMOVQ F22, 0(R25)
+	WORD $0x6eb0ab3a // umaxv s26, v25.4s
+	WORD $0x1e260344 // fmov w4, s26
+	CMP $0, R4
+	BNE rare3
+done4:
+	FMOVQ F24, (R3)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+rare3:
+	VMOV V17.B16, V22.B16
+	WORD $0x4e30cef6 // fmla v22.4s, v23.4s, v16.4s
+	WORD $0x6ea1e6da // fcmgt v26.4s, v22.4s, v1.4s
+	WORD $0x6eb286db // sub v27.4s, v22.4s, v18.4s
+	WORD $0x4f29077b // sshr v27.4s, v27.4s, #23
+	WORD $0x4f37577c // shl v28.4s, v27.4s, #23
+	WORD $0x6ebc86d6 // sub v22.4s, v22.4s, v28.4s
+	WORD $0x4ea0d6d6 // fsub v22.4s, v22.4s, v0.4s
+	VMOV V20.B16, V28.B16
+	WORD $0x4e36ce7c // fmla v28.4s, v19.4s, v22.4s
+	VMOV V21.B16, V29.B16
+	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	FMOVQ 496(R26), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 512(R26), F29
+	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	FMOVQ 528(R26), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 544(R26), F29
+	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	FMOVQ 560(R26), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
+	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
+	FMOVQ 928(R26), F22
+	WORD $0x6e36df76 // fmul v22.4s, v27.4s, v22.4s
+	FMOVQ 576(R26), F27
+	WORD $0x4e3bc6d6 // fmaxnm v22.4s, v22.4s, v27.4s
+	FMOVQ 592(R26), F27
+	WORD $0x4ebbc6d6 // fminnm v22.4s, v22.4s, v27.4s
+	WORD $0x4e22d6db // fadd v27.4s, v22.4s, v2.4s
+	WORD $0x4ea2d77c // fsub v28.4s, v27.4s, v2.4s
+	WORD $0x4ebcd6d6 // fsub v22.4s, v22.4s, v28.4s
+	FMOVQ 624(R26), F28
+	FMOVQ 640(R26), F29
+	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	FMOVQ 656(R26), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	FMOVQ 672(R26), F29
+	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	FMOVQ 688(R26), F28
+	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	VMOV V0.B16, V29.B16
+	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	WORD $0x4f375776 // shl v22.4s, v27.4s, #23
+	WORD $0x4eb687b6 // add v22.4s, v29.4s, v22.4s
+	WORD $0x6e611eda // bsl v26.16b, v22.16b, v1.16b
+	FMOVQ 0(R25), F22
+	WORD $0x6e361f56 // eor v22.16b, v26.16b, v22.16b
+	WORD $0x6eb91ed8 // bit v24.16b, v22.16b, v25.16b
+	JMP done4
+
 // func lightToPQNEON(row []float32, scale float32)
-TEXT ·lightToPQNEON(SB), 0, $0-28
+TEXT ·lightToPQNEON(SB), 0, $88-28
+	ADD $64, RSP, R25
+	AND $-64, R25
 	MOVD $constants<>(SB), R26
 	MOVD $0, R0
 	MOVWU scale+24(FP), R1
 	WORD $0x4e040c20 // dup v0.4s, w1
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 400(R26), F1
-	FMOVQ 432(R26), F2
-	FMOVQ 608(R26), F3
-	FMOVQ 416(R26), F4
-	FMOVQ 448(R26), F5
-	FMOVQ 464(R26), F6
-	FMOVQ 480(R26), F7
-	FMOVQ 496(R26), F8
-	FMOVQ 512(R26), F9
-	FMOVQ 528(R26), F10
-	FMOVQ 544(R26), F11
-	FMOVQ 560(R26), F12
-	FMOVQ 704(R26), F13
-	FMOVQ 576(R26), F14
-	FMOVQ 592(R26), F15
-	FMOVQ 624(R26), F16
-	FMOVQ 640(R26), F17
-	FMOVQ 656(R26), F18
-	FMOVQ 672(R26), F19
-	FMOVQ 688(R26), F20
-	FMOVQ 368(R26), F21
+	FMOVQ 432(R26), F1
+	FMOVQ 608(R26), F2
+	FMOVQ 400(R26), F3
+	FMOVQ 448(R26), F4
+	FMOVQ 464(R26), F5
+	FMOVQ 480(R26), F6
+	FMOVQ 496(R26), F7
+	FMOVQ 512(R26), F8
+	FMOVQ 528(R26), F9
+	FMOVQ 544(R26), F10
+	FMOVQ 560(R26), F11
+	FMOVQ 576(R26), F12
+	FMOVQ 592(R26), F13
+	FMOVQ 624(R26), F14
+	FMOVQ 640(R26), F15
+	FMOVQ 656(R26), F16
+	FMOVQ 672(R26), F17
+	FMOVQ 688(R26), F18
+	FMOVQ 944(R26), F19
+	FMOVQ 960(R26), F20
+	FMOVQ 976(R26), F21
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -854,112 +972,148 @@ loop1:
 	FMOVQ (R3), F22
 	WORD $0x4ea0fad7 // fabs v23.4s, v22.4s
 	WORD $0x6e20def7 // fmul v23.4s, v23.4s, v0.4s
-	WORD $0x6ea1e6f8 // fcmgt v24.4s, v23.4s, v1.4s
-	WORD $0x6ea486f9 // sub v25.4s, v23.4s, v4.4s
-	WORD $0x4f290739 // sshr v25.4s, v25.4s, #23
-	WORD $0x4f37573a // shl v26.4s, v25.4s, #23
-	WORD $0x6eba86f7 // sub v23.4s, v23.4s, v26.4s
-	WORD $0x4ea2d6f7 // fsub v23.4s, v23.4s, v2.4s
-	VMOV V6.B16, V26.B16
-	WORD $0x4e37ccba // fmla v26.4s, v5.4s, v23.4s
-	VMOV V7.B16, V27.B16
-	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
-	VMOV V8.B16, V26.B16
-	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
-	VMOV V9.B16, V27.B16
-	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
-	VMOV V10.B16, V26.B16
-	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
-	VMOV V11.B16, V27.B16
-	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
-	VMOV V12.B16, V26.B16
-	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
-	WORD $0x4e21db39 // scvtf v25.4s, v25.4s
-	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
-	WORD $0x6e2ddf37 // fmul v23.4s, v25.4s, v13.4s
-	WORD $0x4e2ec6f7 // fmaxnm v23.4s, v23.4s, v14.4s
-	WORD $0x4eafc6f7 // fminnm v23.4s, v23.4s, v15.4s
-	WORD $0x4e23d6f9 // fadd v25.4s, v23.4s, v3.4s
-	WORD $0x4ea3d73a // fsub v26.4s, v25.4s, v3.4s
-	WORD $0x4ebad6f7 // fsub v23.4s, v23.4s, v26.4s
-	VMOV V17.B16, V26.B16
-	WORD $0x4e37ce1a // fmla v26.4s, v16.4s, v23.4s
-	VMOV V18.B16, V27.B16
-	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
-	VMOV V19.B16, V26.B16
-	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
-	VMOV V20.B16, V27.B16
-	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
-	VMOV V2.B16, V26.B16
-	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
-	WORD $0x4f375737 // shl v23.4s, v25.4s, #23
-	WORD $0x4eb78757 // add v23.4s, v26.4s, v23.4s
-	WORD $0x6e611ef8 // bsl v24.16b, v23.16b, v1.16b
-	WORD $0x4e351ed6 // and v22.16b, v22.16b, v21.16b
-	WORD $0x6e361f16 // eor v22.16b, v24.16b, v22.16b
-	FMOVQ F22, (R3)
+	WORD $0x6ea1faf8 // fsqrt v24.4s, v23.4s
+	VMOV V20.B16, V25.B16
+	WORD $0x4e38ce79 // fmla v25.4s, v19.4s, v24.4s
+	VMOV V21.B16, V26.B16
+	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
+	FMOVQ 992(R26), F25
+	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
+	FMOVQ 1008(R26), F26
+	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
+	FMOVQ 1024(R26), F25
+	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
+	FMOVQ 1040(R26), F26
+	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
+	FMOVQ 1056(R26), F25
+	FMOVQ 1072(R26), F27
+	WORD $0x4e38cf3b // fmla v27.4s, v25.4s, v24.4s
+	FMOVQ 1088(R26), F25
+	WORD $0x4e38cf79 // fmla v25.4s, v27.4s, v24.4s
+	FMOVQ 1104(R26), F27
+	WORD $0x4e38cf3b // fmla v27.4s, v25.4s, v24.4s
+	FMOVQ 1120(R26), F25
+	WORD $0x4e38cf79 // fmla v25.4s, v27.4s, v24.4s
+	FMOVQ 1136(R26), F27
+	WORD $0x4e38cf3b // fmla v27.4s, v25.4s, v24.4s
+	FMOVQ 1152(R26), F25
+	WORD $0x4e38cf79 // fmla v25.4s, v27.4s, v24.4s
+	VMOV V1.B16, V27.B16
+	WORD $0x4e38cf3b // fmla v27.4s, v25.4s, v24.4s
+	FMOVQ 1168(R26), F25
+	WORD $0x6eb7e739 // fcmgt v25.4s, v25.4s, v23.4s
+	WORD $0x6ea3e6fc // fcmgt v28.4s, v23.4s, v3.4s
+	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	FMOVQ 880(R26), F29
+	WORD $0x6ebde6fd // fcmgt v29.4s, v23.4s, v29.4s
+	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
+	FMOVQ 368(R26), F29
+	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
+	WORD $0x6e361f18 // eor v24.16b, v24.16b, v22.16b
+	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
+	WORD $0x6e3bff18 // fdiv v24.4s, v24.4s, v27.4s
+	FMOVQ F22, 0(R25)
+	FMOVQ F28, 16(R25)
+	WORD $0x6eb0ab3a // umaxv s26, v25.4s
+	WORD $0x1e260344 // fmov w4, s26
+	CMP $0, R4
+	BNE rare3
+done4:
+	FMOVQ F24, (R3)
 	ADD $4, R0, R0
 	CMP R1, R0
 	BLT loop1
 done2:
-	MOVD $0, R0
-	FMOVQ 720(R26), F0
-	FMOVQ 736(R26), F4
-	FMOVQ 752(R26), F13
-	CMP R1, R0
-	BGE done4
-loop3:
-	ADD R0<<2, R2, R3
-	FMOVQ (R3), F22
-	WORD $0x4ea0fad7 // fabs v23.4s, v22.4s
-	WORD $0x4ea2d6f8 // fsub v24.4s, v23.4s, v2.4s
-	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
-	VMOV V2.B16, V25.B16
-	WORD $0x4e24cef9 // fmla v25.4s, v23.4s, v4.4s
-	WORD $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
-	WORD $0x6ea1e6f7 // fcmgt v23.4s, v23.4s, v1.4s
-	VMOV V6.B16, V25.B16
-	WORD $0x4e38ccb9 // fmla v25.4s, v5.4s, v24.4s
-	VMOV V7.B16, V26.B16
-	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
-	VMOV V8.B16, V25.B16
-	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
-	VMOV V9.B16, V26.B16
-	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
-	VMOV V10.B16, V25.B16
-	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
-	VMOV V11.B16, V26.B16
-	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
-	VMOV V12.B16, V25.B16
-	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
-	WORD $0x6e2ddf18 // fmul v24.4s, v24.4s, v13.4s
-	WORD $0x6e38df38 // fmul v24.4s, v25.4s, v24.4s
-	WORD $0x4e2ec718 // fmaxnm v24.4s, v24.4s, v14.4s
-	WORD $0x4eafc718 // fminnm v24.4s, v24.4s, v15.4s
-	WORD $0x4e23d719 // fadd v25.4s, v24.4s, v3.4s
-	WORD $0x4ea3d73a // fsub v26.4s, v25.4s, v3.4s
-	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
-	VMOV V17.B16, V26.B16
-	WORD $0x4e38ce1a // fmla v26.4s, v16.4s, v24.4s
-	VMOV V18.B16, V27.B16
-	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
-	VMOV V19.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
-	VMOV V20.B16, V27.B16
-	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
-	VMOV V2.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
-	WORD $0x4f375738 // shl v24.4s, v25.4s, #23
-	WORD $0x4eb88758 // add v24.4s, v26.4s, v24.4s
-	WORD $0x6e611f17 // bsl v23.16b, v24.16b, v1.16b
-	WORD $0x4e351ed6 // and v22.16b, v22.16b, v21.16b
-	WORD $0x6e361ef6 // eor v22.16b, v23.16b, v22.16b
-	FMOVQ F22, (R3)
-	ADD $4, R0, R0
-	CMP R1, R0
-	BLT loop3
-done4:
 	RET
+rare3:
+	FMOVQ 416(R26), F22
+	WORD $0x6eb686f6 // sub v22.4s, v23.4s, v22.4s
+	WORD $0x4f2906d6 // sshr v22.4s, v22.4s, #23
+	WORD $0x4f3756da // shl v26.4s, v22.4s, #23
+	WORD $0x6eba86fa // sub v26.4s, v23.4s, v26.4s
+	WORD $0x4ea1d75a // fsub v26.4s, v26.4s, v1.4s
+	VMOV V5.B16, V27.B16
+	WORD $0x4e3acc9b // fmla v27.4s, v4.4s, v26.4s
+	VMOV V6.B16, V28.B16
+	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
+	VMOV V7.B16, V27.B16
+	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
+	VMOV V8.B16, V28.B16
+	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
+	VMOV V9.B16, V27.B16
+	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
+	VMOV V10.B16, V28.B16
+	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
+	VMOV V11.B16, V27.B16
+	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e3acf76 // fmla v22.4s, v27.4s, v26.4s
+	FMOVQ 1184(R26), F26
+	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
+	WORD $0x4e2cc6d6 // fmaxnm v22.4s, v22.4s, v12.4s
+	WORD $0x4eadc6d6 // fminnm v22.4s, v22.4s, v13.4s
+	WORD $0x4e22d6da // fadd v26.4s, v22.4s, v2.4s
+	WORD $0x4ea2d75b // fsub v27.4s, v26.4s, v2.4s
+	WORD $0x4ebbd6d6 // fsub v22.4s, v22.4s, v27.4s
+	VMOV V15.B16, V27.B16
+	WORD $0x4e36cddb // fmla v27.4s, v14.4s, v22.4s
+	VMOV V16.B16, V28.B16
+	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
+	VMOV V17.B16, V27.B16
+	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
+	VMOV V18.B16, V28.B16
+	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
+	VMOV V1.B16, V27.B16
+	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
+	WORD $0x4f375756 // shl v22.4s, v26.4s, #23
+	WORD $0x4eb68776 // add v22.4s, v27.4s, v22.4s
+	FMOVQ 16(R25), F26
+	WORD $0x6e631eda // bsl v26.16b, v22.16b, v3.16b
+	WORD $0x4ea1d756 // fsub v22.4s, v26.4s, v1.4s
+	FMOVQ 1200(R26), F27
+	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
+	FMOVQ 1216(R26), F27
+	VMOV V1.B16, V28.B16
+	WORD $0x4e3bcf5c // fmla v28.4s, v26.4s, v27.4s
+	WORD $0x6e3cfed6 // fdiv v22.4s, v22.4s, v28.4s
+	VMOV V5.B16, V26.B16
+	WORD $0x4e36cc9a // fmla v26.4s, v4.4s, v22.4s
+	VMOV V6.B16, V27.B16
+	WORD $0x4e36cf5b // fmla v27.4s, v26.4s, v22.4s
+	VMOV V7.B16, V26.B16
+	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
+	VMOV V8.B16, V27.B16
+	WORD $0x4e36cf5b // fmla v27.4s, v26.4s, v22.4s
+	VMOV V9.B16, V26.B16
+	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
+	VMOV V10.B16, V27.B16
+	WORD $0x4e36cf5b // fmla v27.4s, v26.4s, v22.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
+	FMOVQ 1232(R26), F27
+	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
+	WORD $0x6e36df56 // fmul v22.4s, v26.4s, v22.4s
+	WORD $0x4e2cc6d6 // fmaxnm v22.4s, v22.4s, v12.4s
+	WORD $0x4eadc6d6 // fminnm v22.4s, v22.4s, v13.4s
+	WORD $0x4e22d6da // fadd v26.4s, v22.4s, v2.4s
+	WORD $0x4ea2d75b // fsub v27.4s, v26.4s, v2.4s
+	WORD $0x4ebbd6d6 // fsub v22.4s, v22.4s, v27.4s
+	VMOV V15.B16, V27.B16
+	WORD $0x4e36cddb // fmla v27.4s, v14.4s, v22.4s
+	VMOV V16.B16, V28.B16
+	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
+	VMOV V17.B16, V27.B16
+	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
+	VMOV V18.B16, V28.B16
+	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
+	VMOV V1.B16, V27.B16
+	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
+	WORD $0x4f375756 // shl v22.4s, v26.4s, #23
+	WORD $0x4eb68776 // add v22.4s, v27.4s, v22.4s
+	FMOVQ 0(R25), F26
+	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
+	WORD $0x6eb91ed8 // bit v24.16b, v22.16b, v25.16b
+	JMP done4
 
 // func pqToLightNEON(row []float32, scale float32)
 TEXT ·pqToLightNEON(SB), 0, $0-28
@@ -967,9 +1121,9 @@ TEXT ·pqToLightNEON(SB), 0, $0-28
 	MOVD $0, R0
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 720(R26), F0
-	FMOVQ 768(R26), F1
-	FMOVQ 784(R26), F2
+	FMOVQ 1200(R26), F0
+	FMOVQ 1248(R26), F1
+	FMOVQ 880(R26), F2
 	FMOVQ 416(R26), F3
 	FMOVQ 432(R26), F4
 	FMOVQ 448(R26), F5
@@ -980,14 +1134,14 @@ TEXT ·pqToLightNEON(SB), 0, $0-28
 	FMOVQ 528(R26), F10
 	FMOVQ 544(R26), F11
 	FMOVQ 560(R26), F12
-	FMOVQ 800(R26), F13
+	FMOVQ 1264(R26), F13
 	FMOVQ 624(R26), F14
 	FMOVQ 640(R26), F15
 	FMOVQ 656(R26), F16
 	FMOVQ 672(R26), F17
 	FMOVQ 688(R26), F18
 	FMOVQ 400(R26), F19
-	FMOVQ 736(R26), F20
+	FMOVQ 1216(R26), F20
 	FMOVQ 368(R26), F21
 	CMP R1, R0
 	BGE done2
@@ -1044,7 +1198,7 @@ done2:
 	MOVWU scale+24(FP), R3
 	WORD $0x4e040c60 // dup v0.4s, w3
 	FMOVQ 608(R26), F1
-	FMOVQ 816(R26), F2
+	FMOVQ 1280(R26), F2
 	FMOVQ 576(R26), F13
 	FMOVQ 592(R26), F20
 	CMP R1, R0
@@ -1110,8 +1264,8 @@ TEXT ·lightToHLGNEON(SB), 0, $0-24
 	MOVD $0, R0
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 832(R26), F0
-	FMOVQ 848(R26), F1
+	FMOVQ 1296(R26), F0
+	FMOVQ 1312(R26), F1
 	FMOVQ 416(R26), F2
 	FMOVQ 432(R26), F3
 	FMOVQ 448(R26), F4
@@ -1122,10 +1276,10 @@ TEXT ·lightToHLGNEON(SB), 0, $0-24
 	FMOVQ 528(R26), F9
 	FMOVQ 544(R26), F10
 	FMOVQ 560(R26), F11
-	FMOVQ 864(R26), F12
-	FMOVQ 880(R26), F13
-	FMOVQ 896(R26), F14
-	FMOVQ 912(R26), F15
+	FMOVQ 1328(R26), F12
+	FMOVQ 1344(R26), F13
+	FMOVQ 1360(R26), F14
+	FMOVQ 1376(R26), F15
 	FMOVQ 368(R26), F16
 	CMP R1, R0
 	BGE done2
@@ -1178,8 +1332,8 @@ TEXT ·hlgToLightNEON(SB), 0, $0-24
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
 	FMOVQ 608(R26), F0
-	FMOVQ 880(R26), F1
-	FMOVQ 928(R26), F2
+	FMOVQ 1344(R26), F1
+	FMOVQ 1392(R26), F2
 	FMOVQ 576(R26), F3
 	FMOVQ 592(R26), F4
 	FMOVQ 624(R26), F5
@@ -1188,10 +1342,10 @@ TEXT ·hlgToLightNEON(SB), 0, $0-24
 	FMOVQ 672(R26), F8
 	FMOVQ 688(R26), F9
 	FMOVQ 432(R26), F10
-	FMOVQ 896(R26), F11
-	FMOVQ 944(R26), F12
-	FMOVQ 960(R26), F13
-	FMOVQ 976(R26), F14
+	FMOVQ 1360(R26), F11
+	FMOVQ 1408(R26), F12
+	FMOVQ 1424(R26), F13
+	FMOVQ 1440(R26), F14
 	FMOVQ 368(R26), F15
 	CMP R1, R0
 	BGE done2
@@ -1356,7 +1510,7 @@ TEXT ·scaleByGainNEON(SB), 0, $1272-80
 	FMOVQ 496(R26), F10
 	FMOVQ 512(R26), F11
 	FMOVQ 528(R26), F12
-	FMOVQ 992(R26), F13
+	FMOVQ 1456(R26), F13
 	CMP R5, R1
 	BGE done2
 loop1:
@@ -1606,11 +1760,11 @@ TEXT ·ycbcrToRGBNEON(SB), 0, $0-72
 	MOVD second_base+24(FP), R3
 	MOVD third_base+48(FP), R4
 	FMOVQ 432(R26), F0
-	FMOVQ 1008(R26), F1
-	FMOVQ 1024(R26), F2
-	FMOVQ 1056(R26), F3
-	FMOVQ 1040(R26), F4
-	FMOVQ 1072(R26), F5
+	FMOVQ 1472(R26), F1
+	FMOVQ 1488(R26), F2
+	FMOVQ 1520(R26), F3
+	FMOVQ 1504(R26), F4
+	FMOVQ 1536(R26), F5
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -1649,10 +1803,10 @@ TEXT ·packYCbCr8NEON(SB), 0, $0-96
 	MOVD dst_base+0(FP), R6
 	FMOVQ 144(R26), F0
 	FMOVQ 192(R26), F1
-	FMOVQ 1088(R26), F2
-	FMOVQ 1120(R26), F3
-	FMOVQ 1104(R26), F4
-	FMOVQ 1136(R26), F5
+	FMOVQ 1552(R26), F2
+	FMOVQ 1584(R26), F3
+	FMOVQ 1568(R26), F4
+	FMOVQ 1600(R26), F5
 	FMOVQ 160(R26), F6
 	FMOVQ 176(R26), F7
 	CMP R0, R2
@@ -1783,60 +1937,118 @@ DATA constants<>+672(SB)/8, $0x3e75fd263e75fd26
 DATA constants<>+680(SB)/8, $0x3e75fd263e75fd26
 DATA constants<>+688(SB)/8, $0x3f3172183f317218
 DATA constants<>+696(SB)/8, $0x3f3172183f317218
-DATA constants<>+704(SB)/8, $0x3e2320003e232000
-DATA constants<>+712(SB)/8, $0x3e2320003e232000
-DATA constants<>+720(SB)/8, $0x3e2800003e280000
-DATA constants<>+728(SB)/8, $0x3e2800003e280000
-DATA constants<>+736(SB)/8, $0x4195800041958000
-DATA constants<>+744(SB)/8, $0x4195800041958000
-DATA constants<>+752(SB)/8, $0x429db000429db000
-DATA constants<>+760(SB)/8, $0x429db000429db000
-DATA constants<>+768(SB)/8, $0x3080000030800000
-DATA constants<>+776(SB)/8, $0x3080000030800000
-DATA constants<>+784(SB)/8, $0x3fc000003fc00000
-DATA constants<>+792(SB)/8, $0x3fc000003fc00000
-DATA constants<>+800(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+808(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+816(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+824(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+832(SB)/8, $0x4140000041400000
-DATA constants<>+840(SB)/8, $0x4140000041400000
-DATA constants<>+848(SB)/8, $0xbe91c020be91c020
-DATA constants<>+856(SB)/8, $0xbe91c020be91c020
-DATA constants<>+864(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+872(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+880(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+888(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+896(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+904(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+912(SB)/8, $0x4040000040400000
-DATA constants<>+920(SB)/8, $0x4040000040400000
-DATA constants<>+928(SB)/8, $0x4101139a4101139a
-DATA constants<>+936(SB)/8, $0x4101139a4101139a
-DATA constants<>+944(SB)/8, $0x3cc255803cc25580
-DATA constants<>+952(SB)/8, $0x3cc255803cc25580
-DATA constants<>+960(SB)/8, $0x3f0000003f000000
-DATA constants<>+968(SB)/8, $0x3f0000003f000000
-DATA constants<>+976(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+984(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+992(SB)/8, $0xbf800000bf800000
-DATA constants<>+1000(SB)/8, $0xbf800000bf800000
-DATA constants<>+1008(SB)/8, $0x3f0080813f008081
-DATA constants<>+1016(SB)/8, $0x3f0080813f008081
-DATA constants<>+1024(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+1032(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+1040(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+1048(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+1056(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+1064(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+1072(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+1080(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+1088(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+1096(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+1104(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+1112(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+1120(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+1128(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+1136(SB)/8, $0x43e1ee1443e1ee14
-DATA constants<>+1144(SB)/8, $0x43e1ee1443e1ee14
-GLOBL constants<>(SB), RODATA|NOPTR, $1152
+DATA constants<>+704(SB)/8, $0x3f94fd503f94fd50
+DATA constants<>+712(SB)/8, $0x3f94fd503f94fd50
+DATA constants<>+720(SB)/8, $0x40a2fb7440a2fb74
+DATA constants<>+728(SB)/8, $0x40a2fb7440a2fb74
+DATA constants<>+736(SB)/8, $0x406518d0406518d0
+DATA constants<>+744(SB)/8, $0x406518d0406518d0
+DATA constants<>+752(SB)/8, $0x3f2733cc3f2733cc
+DATA constants<>+760(SB)/8, $0x3f2733cc3f2733cc
+DATA constants<>+768(SB)/8, $0x3d260efc3d260efc
+DATA constants<>+776(SB)/8, $0x3d260efc3d260efc
+DATA constants<>+784(SB)/8, $0x3a5ad0ae3a5ad0ae
+DATA constants<>+792(SB)/8, $0x3a5ad0ae3a5ad0ae
+DATA constants<>+800(SB)/8, $0x3ea75b5e3ea75b5e
+DATA constants<>+808(SB)/8, $0x3ea75b5e3ea75b5e
+DATA constants<>+816(SB)/8, $0x408458d9408458d9
+DATA constants<>+824(SB)/8, $0x408458d9408458d9
+DATA constants<>+832(SB)/8, $0x40a2321f40a2321f
+DATA constants<>+840(SB)/8, $0x40a2321f40a2321f
+DATA constants<>+848(SB)/8, $0x3d25aed53d25aed5
+DATA constants<>+856(SB)/8, $0x3d25aed53d25aed5
+DATA constants<>+864(SB)/8, $0x3d9e83913d9e8391
+DATA constants<>+872(SB)/8, $0x3d9e83913d9e8391
+DATA constants<>+880(SB)/8, $0x3fc000003fc00000
+DATA constants<>+888(SB)/8, $0x3fc000003fc00000
+DATA constants<>+896(SB)/8, $0x3f72a76e3f72a76e
+DATA constants<>+904(SB)/8, $0x3f72a76e3f72a76e
+DATA constants<>+912(SB)/8, $0x3d5589193d558919
+DATA constants<>+920(SB)/8, $0x3d5589193d558919
+DATA constants<>+928(SB)/8, $0x4019999a4019999a
+DATA constants<>+936(SB)/8, $0x4019999a4019999a
+DATA constants<>+944(SB)/8, $0x4d7593224d759322
+DATA constants<>+952(SB)/8, $0x4d7593224d759322
+DATA constants<>+960(SB)/8, $0x4f26d22d4f26d22d
+DATA constants<>+968(SB)/8, $0x4f26d22d4f26d22d
+DATA constants<>+976(SB)/8, $0x4f2478594f247859
+DATA constants<>+984(SB)/8, $0x4f2478594f247859
+DATA constants<>+992(SB)/8, $0x4de885d64de885d6
+DATA constants<>+1000(SB)/8, $0x4de885d64de885d6
+DATA constants<>+1008(SB)/8, $0x4b84b79e4b84b79e
+DATA constants<>+1016(SB)/8, $0x4b84b79e4b84b79e
+DATA constants<>+1024(SB)/8, $0x47d3de2447d3de24
+DATA constants<>+1032(SB)/8, $0x47d3de2447d3de24
+DATA constants<>+1040(SB)/8, $0x4159129241591292
+DATA constants<>+1048(SB)/8, $0x4159129241591292
+DATA constants<>+1056(SB)/8, $0x4d0a16464d0a1646
+DATA constants<>+1064(SB)/8, $0x4d0a16464d0a1646
+DATA constants<>+1072(SB)/8, $0x4f0197344f019734
+DATA constants<>+1080(SB)/8, $0x4f0197344f019734
+DATA constants<>+1088(SB)/8, $0x4f36ef454f36ef45
+DATA constants<>+1096(SB)/8, $0x4f36ef454f36ef45
+DATA constants<>+1104(SB)/8, $0x4e4f95444e4f9544
+DATA constants<>+1112(SB)/8, $0x4e4f95444e4f9544
+DATA constants<>+1120(SB)/8, $0x4c686a644c686a64
+DATA constants<>+1128(SB)/8, $0x4c686a644c686a64
+DATA constants<>+1136(SB)/8, $0x49852fba49852fba
+DATA constants<>+1144(SB)/8, $0x49852fba49852fba
+DATA constants<>+1152(SB)/8, $0x45883ab545883ab5
+DATA constants<>+1160(SB)/8, $0x45883ab545883ab5
+DATA constants<>+1168(SB)/8, $0x33d6bf9533d6bf95
+DATA constants<>+1176(SB)/8, $0x33d6bf9533d6bf95
+DATA constants<>+1184(SB)/8, $0x3e2320003e232000
+DATA constants<>+1192(SB)/8, $0x3e2320003e232000
+DATA constants<>+1200(SB)/8, $0x3e2800003e280000
+DATA constants<>+1208(SB)/8, $0x3e2800003e280000
+DATA constants<>+1216(SB)/8, $0x4195800041958000
+DATA constants<>+1224(SB)/8, $0x4195800041958000
+DATA constants<>+1232(SB)/8, $0x429db000429db000
+DATA constants<>+1240(SB)/8, $0x429db000429db000
+DATA constants<>+1248(SB)/8, $0x3080000030800000
+DATA constants<>+1256(SB)/8, $0x3080000030800000
+DATA constants<>+1264(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+1272(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+1280(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+1288(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+1296(SB)/8, $0x4140000041400000
+DATA constants<>+1304(SB)/8, $0x4140000041400000
+DATA constants<>+1312(SB)/8, $0xbe91c020be91c020
+DATA constants<>+1320(SB)/8, $0xbe91c020be91c020
+DATA constants<>+1328(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+1336(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+1344(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+1352(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+1360(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+1368(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+1376(SB)/8, $0x4040000040400000
+DATA constants<>+1384(SB)/8, $0x4040000040400000
+DATA constants<>+1392(SB)/8, $0x4101139a4101139a
+DATA constants<>+1400(SB)/8, $0x4101139a4101139a
+DATA constants<>+1408(SB)/8, $0x3cc255803cc25580
+DATA constants<>+1416(SB)/8, $0x3cc255803cc25580
+DATA constants<>+1424(SB)/8, $0x3f0000003f000000
+DATA constants<>+1432(SB)/8, $0x3f0000003f000000
+DATA constants<>+1440(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+1448(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+1456(SB)/8, $0xbf800000bf800000
+DATA constants<>+1464(SB)/8, $0xbf800000bf800000
+DATA constants<>+1472(SB)/8, $0x3f0080813f008081
+DATA constants<>+1480(SB)/8, $0x3f0080813f008081
+DATA constants<>+1488(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+1496(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+1504(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+1512(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+1520(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+1528(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+1536(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+1544(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+1552(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+1560(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+1568(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+1576(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+1584(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+1592(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+1600(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+1608(SB)/8, $0x43e1ee1443e1ee14
+GLOBL constants<>(SB), RODATA|NOPTR, $1616

@@ -32,6 +32,10 @@ func applyPowerLaw(law *powerLaw, row []float32) {
 	applyPowerLawGo(law, row)
 }
 
+func srgbToLight(row []float32) {
+	srgbToLightGo(row)
+}
+
 func lightToPQ(row []float32, scale float32) {
 	lightToPQGo(row, scale)
 }

@@ -23,10 +23,10 @@ func rowFuncs(curves []icc.Curve, prepare func(icc.Curve) rowFunc) (funcs [3]row
 
 func profileDecoder(c icc.Curve) rowFunc {
 	if isSRGBCurve(c) {
-		return srgbDecoder()
+		return decodeSRGB
 	}
 	if f, ok := c.(icc.Formula); ok {
-		return rowsByPower(f.Power, unmirrored)
+		return rowsByPower(f.Power)
 	}
 	return icc.Tabulate(c.At).Apply
 }
@@ -36,7 +36,7 @@ func profileEncoder(c icc.Curve) rowFunc {
 		return toSRGB
 	}
 	if f, ok := c.(icc.Formula); ok {
-		return rowsByPower(f.Power.Inverse(), unmirrored)
+		return rowsByPower(f.Power.Inverse())
 	}
 	return icc.Tabulate(c.Inverse).Apply
 }

@@ -16,11 +16,11 @@ const (
 	srgbSlope = 12.92
 )
 
-var srgbDecoder = sync.OnceValue(func() rowFunc {
-	p := curve.Gamma(2.4)
-	p.Knee, p.Slope, p.Gain, p.Shift = srgbKnee*srgbSlope, 1/srgbSlope, 1/1.055, 0.055/1.055
-	return rowsByPower(p, mirrored)
-})
+func decodeSRGB(row []float32) { srgbToLight(paddedRow(row)) }
+
+func srgbToLightGo(row []float32) { fromSRGBTable().Apply(row) }
+
+var fromSRGBTable = sync.OnceValue(func() *curve.Table { return curve.New(fromSRGB, srgbKnee*srgbSlope, tableEnd) })
 
 func fromSRGB(v float64) float64 {
 	if math.Abs(v) <= srgbKnee*srgbSlope {

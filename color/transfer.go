@@ -45,7 +45,7 @@ func decoderOf(e headers.ColorEncoding, peak float32) rowFunc {
 	case headers.TransferLinear:
 		return nil
 	case headers.TransferSRGB:
-		return srgbDecoder()
+		return decodeSRGB
 	case headers.Transfer709:
 		return decoder709()
 	case headers.TransferHLG:
@@ -53,7 +53,7 @@ func decoderOf(e headers.ColorEncoding, peak float32) rowFunc {
 	case headers.TransferPQ:
 		return func(row []float32) { pqToLight(paddedRow(row), pqPeak/peak) }
 	}
-	return rowsByPower(curve.Gamma(1/gammaOf(e)), unmirrored)
+	return rowsByPower(curve.Gamma(1/gammaOf(e)))
 }
 
 // encoderOf is the inverse of decoderOf.
@@ -72,7 +72,7 @@ func encoderOf(e headers.ColorEncoding, peak float32) rowFunc {
 	}
 	p := curve.Gamma(gammaOf(e))
 	p.Knee = gammaFloor
-	return rowsByPower(p, unmirrored)
+	return rowsByPower(p)
 }
 
 // The BT.709 curve is straight up to a light of knee709.
@@ -85,12 +85,12 @@ var (
 	decoder709 = sync.OnceValue(func() rowFunc {
 		p := curve.Gamma(1 / 0.45)
 		p.Knee, p.Slope, p.Gain, p.Shift = knee709*slope709, 1/slope709, 1/1.099, 0.099/1.099
-		return rowsByPower(p, unmirrored)
+		return rowsByPower(p)
 	})
 	encoder709 = sync.OnceValue(func() rowFunc {
 		p := curve.Gamma(0.45)
 		p.Knee, p.Slope, p.Scale, p.Lift = knee709, slope709, 1.099, -0.099
-		return rowsByPower(p, unmirrored)
+		return rowsByPower(p)
 	})
 )
 

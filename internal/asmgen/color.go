@@ -14,6 +14,7 @@ func init() {
 	o.vector("packLuma8(dst []byte, row []float32)", colorPackGrey(colorLumaLevel))
 	o.vector("lightToSRGB(row []float32)", colorLightToSRGB)
 	o.vector("applyPowerLaw(law *powerLaw, row []float32)", colorPowerLaw)
+	o.vector("srgbToLight(row []float32)", colorSRGBToLight)
 	o.vector("lightToPQ(row []float32, scale float32)", colorLightToPQ)
 	o.vector("pqToLight(row []float32, scale float32)", colorPQToLight)
 	o.vector("lightToHLG(row []float32)", colorLightToHLG)

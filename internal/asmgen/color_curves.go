@@ -38,12 +38,9 @@ func colorPowerLaw(k *vec.Kernel) {
 	knee, slope, floor, ceiling := field("knee"), field("slope"), field("floor"), field("ceiling")
 	gain, shift, exponent := field("gain"), field("shift"), field("exponent")
 	scale, lift := field("scale"), field("lift")
-	signBit := k.BroadcastInt(k.Ptr("law").Field("signBit", "uint32"))
-	colorEachSample(k, func(v vec.F32) vec.F32 {
-		x := v.Bits().AndNot(signBit).AsFloat()
+	colorEachSample(k, func(x vec.F32) vec.F32 {
 		curved := colorPow(k, x.MulAdd(gain, shift), exponent).MulAdd(scale, lift)
-		y := vec.Select(x.Less(knee), x.MulAdd(slope, floor).Min(ceiling), curved)
-		return y.Bits().Xor(v.Bits().And(signBit)).AsFloat()
+		return vec.Select(x.Less(knee), x.MulAdd(slope, floor).Min(ceiling), curved)
 	})
 }
 
@@ -65,15 +62,6 @@ func colorInTwoPasses(k *vec.Kernel, first, second func(magnitude vec.F32) vec.F
 	}
 }
 
-func colorLightToPQ(k *vec.Kernel) {
-	zero, one := k.Float(0), k.Float(1)
-	colorInTwoPasses(k, func(light vec.F32) vec.F32 {
-		return colorPow(k, light.Mul(k.FloatArg("scale")), k.Float(colorPQM1))
-	}, func(p vec.F32) vec.F32 {
-		t := p.Sub(one).Mul(k.Float(colorPQGap)).Div(p.MulAdd(k.Float(colorPQC3), one))
-		return vec.Select(zero.Less(p), colorExp2(k, colorLog2Slope(k, t).Mul(t.Mul(k.Float(colorPQM2)))), zero)
-	})
-}
 
 func colorPQToLight(k *vec.Kernel) {
 	const least, most = 0x1p-30, 1.5 // the formula is 0 well above the one, and has a pole near 2
