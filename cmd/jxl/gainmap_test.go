@@ -24,7 +24,7 @@ func TestGainMapToLinearLight(t *testing.T) {
 	s := newShell(t)
 	s.put("in.jxl", withGain(bytes.Clone))
 	for flag, want := range map[string]float64{"": 4, "--display_nits 406": 2, "--display_nits 203": 1} {
-		s.ok("decode @in.jxl @out.npy --gain_map --color_space RGB_D65_SRG_Rel_Lin " + flag)
+		s.ok("jxl decode @in.jxl @out.npy --gain_map --color_space RGB_D65_SRG_Rel_Lin " + flag)
 		out := s.get("out.npy")
 		got := math.Float32frombits(binary.LittleEndian.Uint32(out[len(out)-4:]))
 		if math.Abs(float64(got)-want) > 1e-3 {
@@ -36,11 +36,11 @@ func TestGainMapToLinearLight(t *testing.T) {
 func TestGainMapToPNGAndJPEG(t *testing.T) {
 	s, file := newShell(t), fixture("gainmap/quarter.jxl")
 	s.put("in.jxl", file)
-	s.ok("decode @in.jxl --gain_map")
+	s.ok("jxl decode @in.jxl --gain_map")
 	s.wantWords(string(s.get("in.png")), "\x10\x02\x00\x00\x00", "cICP\x09\x10\x00\x01") // 16-bit RGB, in BT.2100's PQ
 	s.wantImage("in.png", library(file, jxl.Options{GainMap: true}), 0.01)
 
-	s.ok("decode @in.jxl @out.jpg --gain_map")
+	s.ok("jxl decode @in.jxl @out.jpg --gain_map")
 	s.wantLines("jxl: in.jxl: the output cannot hold HDR, so the colours were tone-mapped to sRGB")
 	s.wantImage("out.jpg", library(file, jxl.Options{GainMap: true, ColorSpace: jxl.SRGB}), 5)
 }
@@ -48,7 +48,7 @@ func TestGainMapToPNGAndJPEG(t *testing.T) {
 func TestGainMapFlagWithoutAMap(t *testing.T) {
 	s := newShell(t)
 	s.put("in.jxl", fixture("jpeg/metadata.jxl"))
-	s.ok("decode @in.jxl --gain_map")
+	s.ok("jxl decode @in.jxl --gain_map")
 	if !bytes.Equal(s.get("in.jpg"), fixture("jpeg/metadata.jpg")) {
 		t.Error("the output is not the original JPEG")
 	}
@@ -59,12 +59,12 @@ func TestGainMapInInfoAndCheck(t *testing.T) {
 	s.put("good.jxl", fixture("gainmap/quarter.jxl"))
 	s.put("cut.jxl", withGain(func(bundle []byte) []byte { return bundle[:len(bundle)-2] }))
 	s.put("later.jxl", withGain(func(bundle []byte) []byte { return append([]byte{1}, bundle[1:]...) }))
-	s.ok("info @good.jxl @later.jxl")
+	s.ok("jxl info @good.jxl @later.jxl")
 	s.wantWords(s.out, "37x28, 1 channel, headroom 0 to 3 stops (203 to 1624 nits)", "box of version 1")
-	s.ok("check @good.jxl")
+	s.ok("jxl check @good.jxl")
 	for _, name := range []string{"cut.jxl", "later.jxl"} {
-		s.fails("check --quiet @"+name, failed, "gain map")
-		s.fails("decode --gain_map @"+name+" @out.png", failed, "gain map")
+		s.fails("jxl check --quiet @"+name, failed, "gain map")
+		s.fails("jxl decode --gain_map @"+name+" @out.png", failed, "gain map")
 	}
-	s.ok("decode @later.jxl @out.png")
+	s.ok("jxl decode @later.jxl @out.png")
 }
