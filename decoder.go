@@ -24,6 +24,8 @@ type Decoder struct {
 	options Options
 	arena   *budget.Arena
 	file    *container.File
+	start   int64  // the offset of the first frame in the codestream
+	shared  shared // zero unless the Decoder is a File's
 
 	header *headers.Image
 	space  color.Space // the file's
@@ -82,16 +84,8 @@ func openIn(a *budget.Arena, r io.Reader, options Options, p purpose) (_ *Decode
 	if d.file, err = container.Open(d.arena, r, p >= forAll); err != nil {
 		return nil, err
 	}
-	if d.file.Kind.IsJPEG() {
-		err = d.readJPEGHeaders(p)
-	} else {
-		err = d.readHeaders(p)
-	}
-	if err == nil {
-		err = d.openGainMap()
-	}
-	if err == nil {
-		err = d.chooseOutput()
+	if err = d.readHeaders(p); err == nil {
+		err = d.applyOptions()
 	}
 	if err != nil {
 		d.release()
@@ -100,13 +94,25 @@ func openIn(a *budget.Arena, r io.Reader, options Options, p purpose) (_ *Decode
 	return d, nil
 }
 
+// applyOptions works out what the options come to, once the headers are read.
+func (d *Decoder) applyOptions() error {
+	if err := d.openGainMap(); err != nil {
+		return err
+	}
+	return d.chooseOutput()
+}
+
 func (d *Decoder) readHeaders(p purpose) error {
+	if d.file.Kind.IsJPEG() {
+		return d.readJPEGHeaders(p)
+	}
 	// Only for CMYK does the profile decide the type of the image.
 	wantsProfile := func(img *headers.Image) bool { return p != forConfig || img.Find(headers.Black) >= 0 }
 	var err error
 	if d.header, d.space, err = frame.ReadHeaders(d.arena, d.file, wantsProfile); err != nil {
 		return err
 	}
+	d.start = d.file.Offset()
 	d.cmyk = !d.header.XYB && d.header.Find(headers.Black) >= 0 && d.space.IsCMYK()
 	return nil
 }
@@ -126,7 +132,9 @@ func (d *Decoder) ColorSpace() ColorSpace { return given(d.output.color.To) }
 
 // Next decodes the next frame into a new image. After the last frame it returns
 // [io.EOF]. Once it has failed, it keeps returning that error.
-func (d *Decoder) Next() (*Frame, error) { return d.intoNewImage(d.next) }
+func (d *Decoder) Next() (*Frame, error) {
+	return d.intoNewImage(func(n *newImage) (*Frame, error) { return d.next(n.destination()) })
+}
 
 // Frames returns the remaining frames, as from [Decoder.Next]. An error is the
 // last thing that it yields.
@@ -143,7 +151,7 @@ func (d *Decoder) Frames() iter.Seq2[*Frame, error] {
 
 // Preview decodes the small picture that some files start with, and must be
 // called before any frame is asked for. It returns nil if the file has none.
-// Crop, Downscale and AtLeast do not apply to it.
+// Crop, Downscale, AtLeast and Fit do not apply to it.
 func (d *Decoder) Preview() (*Frame, error) {
 	if d.header.PreviewSize == (image.Point{}) {
 		return nil, nil
@@ -151,38 +159,69 @@ func (d *Decoder) Preview() (*Frame, error) {
 	if d.frames != nil {
 		return nil, fault.Option("the preview can be read only once, before the first frame")
 	}
-	return d.intoNewImage(func(to render.Destination) (*Frame, error) {
-		return d.advance(func(s *frame.Sequence) (frame.Shown, error) {
+	return d.intoNewImage(func(n *newImage) (*Frame, error) {
+		return d.show(func(s *frame.Sequence) (frame.Shown, error) {
 			if err := d.loadPreviewGainMap(); err != nil {
 				return frame.Shown{}, err
 			}
-			return s.Preview(to)
+			return s.Preview(n.destination())
 		})
 	})
 }
 
-func (d *Decoder) next(to render.Destination) (*Frame, error) {
-	return d.advance(func(s *frame.Sequence) (frame.Shown, error) {
-		if err := d.loadGainMap(d.output.view); err != nil {
+func (d *Decoder) next(to render.Destination) (*Frame, error) { return d.nextWatched(to, nil) }
+
+// nextWatched is next, and calls progress, unless that is nil, with the picture so far.
+func (d *Decoder) nextWatched(to render.Destination, progress func(frame.Shown) error) (*Frame, error) {
+	return d.show(func(s *frame.Sequence) (frame.Shown, error) {
+		switch err := d.loadGainMap(d.output.view); {
+		case err != nil:
 			return frame.Shown{}, err
-		}
-		if d.jpeg != nil {
-			return s.Still(to, func() (image.Image, error) { return d.jpeg.decode(d) })
+		case d.jpeg != nil:
+			return s.Still(to, d.decodeJPEG)
+		case progress != nil:
+			return s.NextProgressive(to, progress)
 		}
 		return s.Next(to)
 	})
 }
 
+// decodeJPEG returns the pixels of a file that is a JPEG, which must not be changed.
+// They are valid while a lives.
+func (d *Decoder) decodeJPEG(a *budget.Arena) (image.Image, error) {
+	if err := fault.CheckPixels("image", d.header.Size.X, d.header.Size.Y, d.options.MaxPixels); err != nil {
+		return nil, err
+	}
+	return d.shared.jpeg.Get(a, struct{}{}, func(a *budget.Arena) (image.Image, error) {
+		return d.jpeg.file.Decode(a, d.options.MaxPixels)
+	})
+}
+
+// show advances by a step that shows a frame.
+func (d *Decoder) show(step func(*frame.Sequence) (frame.Shown, error)) (*Frame, error) {
+	var shown frame.Shown
+	err := d.advance(func(s *frame.Sequence) (err error) {
+		shown, err = step(s)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	shown.Partial = shown.Partial || d.gain.cutOff
+	return d.describe(shown), nil
+}
+
 // advance makes one step through the frames, and keeps track of their end.
-func (d *Decoder) advance(step func(*frame.Sequence) (frame.Shown, error)) (f *Frame, err error) {
+func (d *Decoder) advance(step func(*frame.Sequence) error) (err error) {
 	if d.err != nil {
-		return nil, d.err
+		return d.err
 	}
 	if d.frames == nil {
 		d.frames = d.newSequence()
 	}
 	defer func() {
-		if d.err = err; err == nil && d.frames.Done() {
+		d.err = err
+		if err == nil && d.frames.Done() {
 			d.err = io.EOF
 		}
 		if d.err != nil {
@@ -191,17 +230,13 @@ func (d *Decoder) advance(step func(*frame.Sequence) (frame.Shown, error)) (f *F
 		}
 	}()
 	defer fault.Recover(&err)
-	shown, err := step(d.frames)
-	if err != nil {
-		return nil, err
-	}
-	shown.Partial = shown.Partial || d.gain.cutOff
-	return d.describe(shown), nil
+	return step(d.frames)
 }
 
 func (d *Decoder) newSequence() *frame.Sequence {
 	o := &d.options
-	return frame.NewSequence(d.arena, d.file, d.header, frame.Request{
+	source := frame.Source{File: d.file, Image: d.header, Start: d.start, Shared: d.shared.frames}
+	return frame.NewSequence(d.arena, source, frame.Request{
 		View:         d.output.view,
 		Cropped:      !o.Crop.Empty(),
 		Color:        d.output.color,

@@ -5,34 +5,75 @@ import (
 	"image"
 	"image/draw"
 
+	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/pipeline/frame"
 	"github.com/jxl/jxl/internal/pipeline/render"
 )
 
 // The three places that pixels can go: a new image, the caller's image, and the
 // caller's function.
 
-func (d *Decoder) intoNewImage(decode func(render.Destination) (*Frame, error)) (*Frame, error) {
+// A newImage is the destination that makes an image, when its pixels are first needed.
+type newImage struct {
+	decoder *Decoder
+	account *budget.Arena
+	pixels  render.Raster
+	image   image.Image
+}
+
+func (n *newImage) destination() render.Destination {
+	return render.Destination{Whole: n.allocate, Fresh: true}
+}
+
+func (n *newImage) allocate(bounds image.Rectangle, pixelSize int) (render.Raster, error) {
 	const bookkeeping = 512 // bytes; makes very many tiny frames count
-	account := d.arena.Child()
-	if !d.keepsFrames {
-		defer account.Release() // the image is then the caller's affair
+	if n.image != nil {
+		return n.pixels, nil
 	}
-	var m image.Image
-	f, err := decode(render.Destination{Fresh: true, Whole: func(bounds image.Rectangle, pixelSize int) (render.Raster, error) {
-		size := int64(bounds.Dx()) * int64(bounds.Dy()) * int64(pixelSize)
-		if err := account.Charge(size + bookkeeping); err != nil {
-			return render.Raster{}, err
-		}
-		r := render.Raster{Pix: make([]byte, size), Stride: bounds.Dx() * pixelSize, Rect: bounds}
-		m = d.output.kind.image(r, &d.output.layout)
-		return r, nil
-	}})
+	size := int64(bounds.Dx()) * int64(bounds.Dy()) * int64(pixelSize)
+	if err := n.account.Charge(size + bookkeeping); err != nil {
+		return render.Raster{}, err
+	}
+	n.pixels = render.Raster{Pix: make([]byte, size), Stride: bounds.Dx() * pixelSize, Rect: bounds}
+	n.image = n.decoder.output.kind.image(n.pixels, &n.decoder.output.layout)
+	return n.pixels, nil
+}
+
+func (d *Decoder) intoNewImage(decode func(*newImage) (*Frame, error)) (*Frame, error) {
+	n := &newImage{decoder: d, account: d.arena.Child()}
+	if !d.keepsFrames {
+		defer n.account.Release() // the image is then the caller's affair
+	}
+	f, err := decode(n)
 	if err != nil {
 		return nil, err
 	}
-	f.Image = m
+	f.Image = n.image
 	return f, nil
+}
+
+// NextProgressive is like [Decoder.Next], but calls show with the picture so far. It does
+// so after a Read that gave fewer bytes than were asked for, if the picture has improved
+// enough to be worth it: about eight times at the most. No bytes are decoded twice, so it
+// holds more memory than Next does; if [Options.MaxMemory] is short, it shows less.
+//
+// The frame that show gets has [Frame.Partial] set, and is valid only during the call,
+// which is made on the caller's goroutine. An error from show stops the Decoder, and is
+// returned as it is. Nothing is shown early of [Options.Layers], or of a file that is a JPEG.
+func (d *Decoder) NextProgressive(show func(*Frame) error) (*Frame, error) {
+	if show == nil {
+		return d.Next()
+	}
+	return relay(show, func(show func(*Frame) error) (*Frame, error) {
+		return d.intoNewImage(func(n *newImage) (*Frame, error) {
+			return d.nextWatched(n.destination(), func(shown frame.Shown) error {
+				f := d.describe(shown)
+				f.Image = n.image
+				return show(f)
+			})
+		})
+	})
 }
 
 // NextInto is like [Decoder.Next], but decodes into dst, which must have the size
@@ -70,33 +111,43 @@ func (d *Decoder) NextInto(dst image.Image) (f *Frame, err error) {
 	return f, nil
 }
 
-var errAbandoned = errors.New("jxl: the function given to NextRows did not return")
-
 // NextRows is like [Decoder.Next], but does not hold the image: it calls rows with
 // one band of whole rows after another, from the top. A band has the type that
 // Next would return, lies where it belongs in the frame, and is valid only during
 // the call. The calls are made on the caller's goroutine. An error from rows stops
 // the Decoder, and is returned as it is.
-func (d *Decoder) NextRows(rows func(band image.Image) error) (f *Frame, err error) {
-	bands, verdicts := make(chan image.Image), make(chan error)
+func (d *Decoder) NextRows(rows func(band image.Image) error) (*Frame, error) {
+	return relay(rows, func(rows func(image.Image) error) (*Frame, error) {
+		return d.next(render.Destination{Band: func(r render.Raster) error {
+			return rows(d.output.kind.image(r, &d.output.layout))
+		}})
+	})
+}
+
+var errAbandoned = errors.New("jxl: the caller's function did not return")
+
+// relay runs decode on a goroutine of its own, with a stand-in for the caller's function.
+// That is then called on the caller's goroutine, where a panic in it stays a panic.
+func relay[T any](callers func(T) error, decode func(func(T) error) (*Frame, error)) (f *Frame, err error) {
+	calls, verdicts := make(chan T), make(chan error)
 	go func() {
-		defer close(bands)
-		f, err = d.next(render.Destination{Band: func(r render.Raster) error {
-			bands <- d.output.kind.image(r, &d.output.layout)
+		defer close(calls)
+		f, err = decode(func(v T) error {
+			calls <- v
 			if verdict, ok := <-verdicts; ok {
 				return verdict
 			}
 			return errAbandoned
-		}})
+		})
 	}()
-	defer func() { // even if rows panics, no goroutine outlives this call
+	defer func() { // even after a panic, no goroutine outlives this call
 		close(verdicts)
-		for range bands {
+		for range calls {
 			continue
 		}
 	}()
-	for band := range bands {
-		verdicts <- rows(band)
+	for v := range calls {
+		verdicts <- callers(v)
 	}
 	return f, err
 }

@@ -20,13 +20,16 @@ type Frame struct {
 	Bounds image.Rectangle
 
 	Name     string        // of the topmost layer; may be any text
-	Duration time.Duration // 0 for a still, and for a layer that is not displayed by itself
-	Ticks    uint32        // Duration exactly, at [Info.TickRate]
+	Duration time.Duration // 0 for a still, a page, and a layer that is not displayed by itself
+	Ticks    uint32        // Duration exactly, at [Info.TickRate]; 2^32-1 for a page of a document
 	Timecode uint32        // SMPTE, as 0xHHMMSSFF, if [Info.HasTimecodes]
 	Blend    BlendMode     // how a layer's colour is drawn; BlendReplace for a merged frame
 	Last     bool          // the file has no more frames
 	Partial  bool          // the file ends within this frame
 }
+
+// pageTicks is the duration that ends a page of a document, which is not played.
+const pageTicks = math.MaxUint32
 
 // A BlendMode says how a layer combines with what lies below it.
 type BlendMode int
@@ -51,7 +54,7 @@ func (d *Decoder) describe(shown frame.Shown) *Frame {
 	if d.options.Layers {
 		f.Blend = BlendMode(h.Blending.Mode)
 	}
-	if a := d.header.Animation; a != nil {
+	if a := d.header.Animation; a != nil && h.Duration != pageTicks {
 		tick := float64(time.Second) * float64(a.TicksPerSecond.Denominator) / float64(a.TicksPerSecond.Numerator)
 		f.Duration = time.Duration(min(math.Round(tick*float64(h.Duration)), 1<<62))
 	}

@@ -59,7 +59,7 @@ func Decode(r io.Reader) (image.Image, error) {
 	}
 	defer d.release()
 	if d.leavesToImageJPEG() {
-		return d.jpeg.decode(d)
+		return d.decodeJPEG(d.arena)
 	}
 	frame, err := d.Next()
 	if err != nil {

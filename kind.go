@@ -87,4 +87,3 @@ func (k imageKind) raster(m image.Image, layout *Layout) (r render.Raster, ok bo
 	}
 	return r, false
 }
-

@@ -16,6 +16,7 @@ import (
 // recordedScenes use the parts of the format that cjxl cannot be asked for. The test writer
 // makes each, and libjxl says what it shows. A scene with several settings has a frame for each.
 var recordedScenes = map[string]func() []byte{
+	"saved_before_colour": savedBeforeColourScene,
 	"blend_modes":         func() []byte { return blendScene(small(headers.Depth, headers.Alpha), 1) },
 	"blend_opaque":        func() []byte { return blendScene(small(), 0) },
 	"blend_premultiplied": func() []byte { return blendScene(premultiplied(small(headers.Alpha)), 0) },

@@ -26,8 +26,8 @@ func Grow[T any](a *Arena, s []T, n int) ([]T, error) {
 }
 
 func alloc[T any](a *Arena, n int64, zero bool) ([]T, error) {
-	var element T
-	size := int64(unsafe.Sizeof(element))
+	var element *T // a T itself might be too large for the stack
+	size := int64(unsafe.Sizeof(*element))
 	if n < 0 || n > math.MaxInt/2/size {
 		return nil, a.refusal(max(n, a.account.limit))
 	}

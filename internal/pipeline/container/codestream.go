@@ -67,7 +67,7 @@ func (f *File) ReadAll(a *budget.Arena) ([]byte, error) {
 func (f *File) ReadSome(p []byte) (n int, paused bool, err error) {
 	for n < len(p) && err == nil {
 		switch {
-		case f.src.short && !f.hasBytesAtHand():
+		case f.Paused():
 			f.src.short = false
 			return n, true, nil
 		case f.unread >= f.index.length && len(f.ahead) == 0:

@@ -5,156 +5,200 @@ import (
 	"slices"
 
 	"github.com/jxl/jxl/headers"
+	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/pipeline/render"
+	"github.com/jxl/jxl/internal/plane"
 )
 
-// A frame is rendered once, to one of three places:
+// A frame is rendered to one of three places:
 //
-//   - straight to the caller, if it is shown and nothing else depends on it;
+//   - straight to the caller, if it is shown and nothing shows through it;
 //   - into planes as it is, if it is an LF frame or a source of patches;
-//   - onto a canvas, if it blends with earlier frames or later ones blend with it.
+//   - onto a canvas, if it blends with earlier frames or a later one blends with it.
 //
-// A frame that is kept and also shown is then replayed from its planes.
+// A frame that is shown and blends is then replayed from its canvas.
 
-// decode decodes the frame, and returns what it showed, if anything.
-func (d *decoder) decode(to render.Destination) (_ *Shown, err error) {
-	h, view := d.header, d.View
-	shows := h.IsShown()
-	if d.Layers {
-		shows, view = h.IsLayer(), d.layerView()
+// show gives a frame to the caller.
+func (s *Sequence) show(r *record, to render.Destination) (Shown, error) {
+	h, view := r.header, s.request.View
+	if s.request.Layers {
+		view = s.layerView(h)
 	}
-	switch {
-	case d.HeadersOnly:
-		err = d.skip()
-	case h.Type == headers.LFFrame:
-		err = d.store(&d.lfFrames[h.LFLevel-1])
-	case h.IsSaved() && h.SaveBeforeColorTransform && (d.Layers || !h.Blends()):
-		if err = d.store(&d.slots[h.SaveSlot]); err == nil && shows {
-			err = d.replay(d.slots[h.SaveSlot].Planes, h.Transform, d.own(view), to)
+	if s.request.HeadersOnly {
+		// Moving past the frame finds out whether all of it is there.
+		return Shown{Header: h, Bounds: view.Bounds()}, s.file.MoveTo(s.offset)
+	}
+	sources := r.sources.all()
+	if err := s.settle(sources[:]...); err != nil {
+		return Shown{}, err
+	}
+	// As in libjxl, the spot colours of a saved frame are mixed in the canvas's space.
+	var err error
+	if !s.request.Layers && (h.Blends() || r.lacksCanvas && s.request.Color.Spots) {
+		if err = s.blend(r); err == nil {
+			err = s.replay(r.canvas.planes, headers.NoTransform, view, to)
 		}
-	case d.Layers && !shows:
-		// Only blending could use this frame.
-	case d.Layers || !h.IsSaved() && !h.Blends():
-		err = d.show(d.own(view), to)
-	default:
-		err = d.blend(shows, to)
+	} else {
+		err = s.showAlone(r, view.Of(h.Origin), to)
 	}
-	if err != nil || !shows {
-		return nil, err
-	}
-	return &Shown{h, view.Bounds(), d.sections.truncated}, nil
+	r.tidy(s.file.CanRewind())
+	return Shown{h, view.Bounds(), r.truncated}, err
 }
 
-// skip moves past the frame, and so finds out whether all of it is there.
-func (d *decoder) skip() error {
-	rest := d.sections.unread()
-	d.sections.next = len(d.sections.sizes)
-	return d.file.Skip(rest)
-}
-
-// own returns a view of the image as a view of the frame.
-func (d *decoder) own(v render.View) render.View {
-	return v.Of(d.header.Origin)
-}
-
-// layerView returns the view of the layer by itself, placed as on the image.
-func (d *decoder) layerView() render.View {
-	v := d.View
-	if v.Area = d.header.Bounds(); d.Cropped {
-		v.Area = v.Area.Intersect(d.View.Area)
+// layerView returns the view of a layer by itself, placed as on the image.
+func (s *Sequence) layerView(h *headers.Frame) render.View {
+	whole := s.request.View
+	v := whole
+	v.Area = h.Bounds()
+	if s.request.Cropped {
+		v.Area = v.Area.Intersect(whole.Area)
 	}
 	if !v.Area.Empty() {
-		v.Origin = d.View.Place(v.Area).Min
+		v.Origin = whole.Place(v.Area).Min
 	}
 	return v
 }
 
-// show renders the frame straight to the caller.
-func (d *decoder) show(view render.View, to render.Destination) error {
-	if err := d.readGlobal(d.Layers); err != nil {
-		return err
-	}
-	d.takeShortcut(view)
-	sink, err := d.output(d.header.Transform, view.Reduced(d.shrink), to)
+// showAlone renders a view of a frame straight to the caller.
+func (s *Sequence) showAlone(r *record, view render.View, to render.Destination) error {
+	d, err := s.newDecoder(r, s.sharedFor(r), s.request.Layers)
 	if err != nil {
 		return err
 	}
-	return d.render(sink)
+	defer d.release()
+	view = d.takeShortcut(view)
+	if s.progress != nil {
+		if err := d.watch(view); err != nil {
+			return err
+		}
+	}
+	return d.show(view, to)
 }
 
-// store renders the whole frame, without its colour transform, into a slot.
-func (d *decoder) store(slot *kept) error {
-	if err := d.readGlobal(true); err != nil {
-		return err
+// makeForms settles a record whose sources are settled.
+func (s *Sequence) makeForms(r *record) (err error) {
+	if r.lacksCoded {
+		shared := s.sharedFor(r)
+		r.coded.planes, r.coded.hold, err = shared.coded.Hold(r.arena, r.toc.start,
+			func(a *budget.Arena) ([]plane.Float, error) { return s.store(a, r) })
+		r.lacksCoded = err != nil
 	}
-	k, err := d.newKept(image.Rectangle{Max: d.header.Size})
+	if r.lacksCanvas && err == nil {
+		err = s.blend(r)
+	}
+	r.tidy(s.file.CanRewind())
+	return err
+}
+
+// store returns the whole frame, without its colour transform, in a's memory.
+func (s *Sequence) store(a *budget.Arena, r *record) ([]plane.Float, error) {
+	d, err := s.newDecoder(r, Shared{}, true)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	k.BeforeColorTransform = true
-	if err := d.render(render.NewStore(k.Planes)); err != nil {
-		return err
+	defer d.release()
+	planes, err := s.newPlanes(a, image.Rectangle{Max: r.header.Size})
+	if err != nil {
+		return nil, err
 	}
-	slot.replace(k)
-	return nil
+	return planes, d.render(render.NewStore(planes))
+}
+
+// newPlanes returns dirty planes over an area.
+func (s *Sequence) newPlanes(a *budget.Arena, area image.Rectangle) ([]plane.Float, error) {
+	if err := a.Spend(s.work(area)); err != nil {
+		return nil, err
+	}
+	return render.NewPlanes(a, s.image, area)
 }
 
 // blend draws the frame on what lies below it. Blending is pixel by pixel, so a
 // canvas covers only the part of the image that is in view.
-func (d *decoder) blend(shows bool, to render.Destination) error {
-	h := d.header
-	if err := d.readGlobal(false); err != nil {
-		return err
-	}
-	canvas, err := d.background()
+func (s *Sequence) blend(r *record) error {
+	d, err := s.newDecoder(r, s.sharedFor(r), false)
 	if err != nil {
 		return err
 	}
-	sink, err := render.NewCanvas(canvas.Planes, d.routes, h)
+	defer d.release()
+	if r.canvas, err = s.background(r); err != nil {
+		return err
+	}
+	sink, err := render.NewCanvas(r.canvas.planes, s.routes, r.header)
 	if err == nil {
 		err = d.render(sink)
 	}
-	if err == nil && shows {
-		err = d.replay(canvas.Planes, headers.NoTransform, d.View, to)
-	}
-	if err == nil && h.IsSaved() {
-		d.slots[h.SaveSlot].replace(canvas)
-	} else if err == nil && !h.Last {
-		canvas.arena.Release()
-	}
+	r.lacksCanvas = err != nil
 	return err
 }
 
+// blendings returns how each of the colour and extra channels is blended.
+func blendings(h *headers.Frame) []headers.Blending {
+	return append([]headers.Blending{h.Blending, h.Blending, h.Blending}, h.ExtraBlending...)
+}
+
+// from returns the test for a channel that is blended onto a slot.
+func from(slot int) func(headers.Blending) bool {
+	return func(b headers.Blending) bool { return b.Source == slot }
+}
+
+// hasCanvas reports whether a saved frame's canvas is what later frames are blended
+// onto. Otherwise they get the frame as it is coded.
+func hasCanvas(h *headers.Frame) bool { return !h.SaveBeforeColorTransform || h.Blends() }
+
 // background returns a canvas that holds what lies below the frame. Each channel
 // names the slot that it comes from.
-func (d *decoder) background() (kept, error) {
-	h, area := d.header, d.View.Area
-	if !h.Blends() {
-		return d.newKept(area)
+func (s *Sequence) background(r *record) (canvas kept, err error) {
+	h, area := r.header, s.request.View.Area
+	if below := r.sources.slots[h.Blending.Source]; h.Blends() && s.isSpent(below, h) {
+		canvas, below.canvas.arena = below.canvas, nil // it is drawn on in place
+		return canvas, nil
 	}
-	blendings := append([]headers.Blending{h.Blending, h.Blending, h.Blending}, h.ExtraBlending...)
-	source := h.Blending.Source
-	oneSource := !slices.ContainsFunc(blendings, func(b headers.Blending) bool { return b.Source != source })
-	spent := h.Last || h.IsSaved() && h.SaveSlot == source
-	if slot := d.slots[source]; oneSource && spent && slot.Planes != nil && !slot.BeforeColorTransform {
-		return slot, nil // nothing else will read it, so it is drawn on in place
-	}
-	canvas, err := d.newKept(area)
-	if err != nil {
+	canvas.arena = s.arena.Child()
+	if canvas.planes, err = s.newPlanes(canvas.arena, area); err != nil || !h.Blends() {
 		return canvas, err
 	}
-	for c, b := range blendings {
-		slot := d.slots[b.Source]
-		stillXYB := slot.BeforeColorTransform && d.image.XYB && c < 3
-		switch {
-		case slot.Planes != nil && area.In(slot.Planes[c].Rect) && !stillXYB:
-			canvas.Planes[c].Copy(slot.Planes[c])
-		case slot.Planes == nil || b.Mode == headers.BlendReplace && !h.LeavesGaps:
-			canvas.Planes[c].Fill(0)
+	for c, b := range blendings(h) {
+		switch below := r.sources.slots[b.Source]; {
+		case below != nil && hasCanvas(below.header):
+			canvas.planes[c].Copy(below.canvas.planes[c])
+		case below != nil && area.In(below.coded.planes[c].Rect) && !(s.image.XYB && c < 3):
+			canvas.planes[c].Copy(below.coded.planes[c])
+		case below == nil || b.Mode == headers.BlendReplace && !h.LeavesGaps:
+			canvas.planes[c].Fill(0)
 		default:
 			return canvas, fault.Malformed("a frame is blended onto one that was saved for patches")
 		}
 	}
 	return canvas, nil
+}
+
+// isSpent reports whether a record's canvas is all that lies below a frame, and will
+// not be read by any other.
+func (s *Sequence) isSpent(below *record, h *headers.Frame) bool {
+	other := func(b headers.Blending) bool { return b.Source != h.Blending.Source }
+	if below == nil || below.canvas.arena == nil || slices.ContainsFunc(h.ExtraBlending, other) {
+		return false
+	}
+	return below.users == 1 || below.users == 2 && below == s.latest
+}
+
+// output returns the sink that shows a view of a picture to the caller.
+func (s *Sequence) output(t headers.ColorTransform, view render.View, to render.Destination) (render.Sink, error) {
+	return render.NewOutput(s.routes, t, view, s.request.Format, to)
+}
+
+// replay shows kept planes to the caller.
+func (s *Sequence) replay(
+	planes []plane.Float, t headers.ColorTransform, view render.View, to render.Destination,
+) error {
+	sink, err := s.output(t, view, to)
+	if err != nil {
+		return err
+	}
+	return s.replayInto(sink, planes)
+}
+
+func (s *Sequence) replayInto(sink render.Sink, planes []plane.Float) error {
+	return render.Replay(s.arena, s.newCrew(render.Flat(s.image, planes[0].Rect.Size())), s.image, planes, sink)
 }

@@ -2,26 +2,31 @@ package frame
 
 import (
 	"image"
-	"slices"
+	"sync"
 
-	"github.com/jxl/jxl/features"
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/pipeline/crew"
 	"github.com/jxl/jxl/internal/pipeline/render"
 	"github.com/jxl/jxl/internal/plane"
 	"github.com/jxl/jxl/modular"
 	"github.com/jxl/jxl/vardct"
 )
 
-// A decoder decodes one frame of a sequence.
+// A decoder decodes one frame at one size. It can render any number of views, and
+// decodes LF groups and HF global only once for them all.
 type decoder struct {
-	*Sequence
-	arena    *budget.Arena // lives as long as the frame is being decoded
+	seq      *Sequence
+	frame    *record
+	image    *headers.Image
 	header   *headers.Frame
+	toc      *toc
 	sections *sections
-	workers  []*worker // each made by the goroutine that first needs it
+	shared   Shared
+	arena    *budget.Arena // lives as long as the decoder
+	workers  []*worker     // each made by the goroutine that first needs it
 
 	// These come from LF global.
 	picture render.Picture
@@ -29,8 +34,13 @@ type decoder struct {
 	vardct  *vardct.Frame // nil in a Modular frame
 	modular *modular.Frame
 
-	shrink int // log2 of how much smaller than the frame the picture is
-	passes int // how many are needed
+	// These are the log2 of how much smaller than coded the samples are made.
+	shrink        int // the colour channels
+	modularShrink int // the Modular image
+
+	lfGroups []lfState // guarded by the crew's lock
+	hasHF    bool      // HF global is decoded
+	whole    *whole    // nil if each group is decoded straight into its tile
 }
 
 // A worker is the scratch of one goroutine.
@@ -40,12 +50,57 @@ type worker struct {
 	streams  vardct.Streams
 	passes   []*bitio.Reader
 	fullSize [3]plane.Float // a group that is about to be made smaller
+	lf       *[3]lfPatch
+	holds    *budget.Arena // the shared group that its tile came from
+}
+
+// newDecoder reads a frame's LF global section. Its sources must be settled. All says
+// that all of the frame will be rendered, and not only what lies on the image.
+func (s *Sequence) newDecoder(r *record, shared Shared, all bool) (*decoder, error) {
+	h := r.header
+	if err := fault.CheckPixels("frame", h.Size.X, h.Size.Y, s.request.MaxPixels); err != nil {
+		return nil, err
+	}
+	if all || h.Has(headers.Patches|headers.Splines) {
+		if err := s.checkOversize(h); err != nil {
+			return nil, err
+		}
+	}
+	if err := s.openSections(r); err != nil {
+		return nil, err
+	}
+	if shared.exists() {
+		r.sections.policy, r.sections.mu = readOnDemand, new(sync.Mutex)
+	}
+	d := &decoder{
+		seq: s, frame: r, image: s.image, header: h, toc: r.toc, sections: r.sections, shared: shared,
+		arena: r.arena.Child(), workers: make([]*worker, 1), lfGroups: make([]lfState, r.toc.lfGroups),
+	}
+	g, err := shared.globals.Get(d.arena, r.toc.start, d.readGlobal)
+	if err == nil {
+		err = d.adopt(g)
+	}
+	if err == nil && d.modular.NeedsWhole() {
+		err = s.checkOversize(h)
+	}
+	if err != nil {
+		d.release()
+		return nil, err
+	}
+	return d, nil
+}
+
+// release gives back the decoder's memory.
+func (d *decoder) release() {
+	d.frame.truncated = d.sections.truncated
+	d.arena.Release()
 }
 
 func (d *decoder) worker(i int) *worker {
 	if d.workers[i] == nil {
 		w := &worker{modular: modular.NewDecoder(d.arena)}
-		if w.modular.AllowCut = d.sections.keepsCut; !d.header.Modular {
+		w.modular.AllowCut = d.sections.keepsCut
+		if !d.header.Modular {
 			w.vardct = vardct.NewDecoder(d.arena)
 			w.streams = func(r *bitio.Reader, id int, channels []plane.Int) error {
 				return d.modular.DecodeStream(w.modular, r, id, channels)
@@ -56,114 +111,88 @@ func (d *decoder) worker(i int) *worker {
 	return d.workers[i]
 }
 
-// release gives back the frame's memory, and notes where the next frame starts.
-func (d *decoder) release() {
-	d.unread = d.sections.unread()
-	d.arena.Release()
+// load reads the sections that are wanted.
+func (d *decoder) load() error {
+	if d.seq.progress == nil {
+		return d.sections.load(nil)
+	}
+	return d.sections.load(d.showEarlier)
 }
 
-// readGlobal reads LF global, which all other sections depend on. Whole says that
-// all of the frame will be rendered, and not only what lies on the image.
-func (d *decoder) readGlobal(whole bool) error {
-	h := d.header
-	if err := fault.CheckPixels("frame", h.Size.X, h.Size.Y, d.MaxPixels); err != nil {
+// lossyPixelsPerWorker is about a millisecond of VarDCT. Less does not pay for
+// waking a thread and for its tiles.
+const lossyPixelsPerWorker = 1 << 17
+
+func (d *decoder) newCrew() *crew.Crew {
+	c := d.seq.newCrew(&d.picture)
+	if !d.header.Modular && len(d.image.Extra) == 0 {
+		c.Size = int(min(int64(c.Size), max(1, pixels(d.header.Size)/lossyPixelsPerWorker)))
+	}
+	d.workers = append(d.workers, make([]*worker, max(c.Size-len(d.workers), 0))...)
+	return c
+}
+
+// show renders a view of the decoder's picture to the caller.
+func (d *decoder) show(view render.View, to render.Destination) error {
+	sink, err := d.seq.output(d.header.Transform, view, to)
+	if err != nil {
 		return err
 	}
-	if whole || h.Has(headers.Patches|headers.Splines) {
-		if err := d.checkOversize(); err != nil {
-			return err
-		}
-	}
-	if err := d.sections.loadGlobal(); err != nil {
+	return d.render(sink)
+}
+
+// render decodes what the sink wants of the frame into it. If the file is cut short
+// before anything of that can be seen, the sink gets nothing.
+func (d *decoder) render(sink render.Sink) error {
+	cells := d.picture.Cells(sink.View())
+	if err := d.loadFor(cells); err != nil {
 		return err
 	}
-	r := d.sections.open(lfGlobalSection)
-	if r == nil {
-		return fault.ErrTruncated
-	}
-	d.describePicture()
-	d.workers, d.passes = make([]*worker, 1), h.Passes.Count
-	err := d.readFeatures(r)
-	if err == nil {
-		err = d.readCoding(r)
-	}
-	if err = d.sections.verdict(err, r); err == nil && d.modular.NeedsWhole() {
-		return d.checkOversize()
-	}
-	return err
-}
-
-func (d *decoder) describePicture() {
-	h := d.header
-	d.picture = render.Picture{
-		Image:           d.image,
-		Grid:            headers.Grid{Area: image.Rectangle{Max: h.Size}, Shift: h.GroupShift + h.Upsampling},
-		Upsampling:      h.Upsampling,
-		ExtraUpsampling: h.ExtraUpsampling,
-		YToB:            1,
-	}
-	for c := range d.picture.ChromaShift {
-		d.picture.ChromaShift[c] = h.ChannelShift(c)
-	}
-	if h.Restoration.Gaborish || h.Restoration.EPFPasses > 0 {
-		d.picture.Filters = &h.Restoration
-	}
-}
-
-func (d *decoder) readFeatures(r *bitio.Reader) (err error) {
-	h, p := d.header, &d.picture
-	if h.Has(headers.Patches) {
-		if p.Patches, err = features.ReadPatches(r, d.arena, d.image, h, d.references()); err != nil {
-			return err
-		}
-		unlike := slices.ContainsFunc(h.ExtraUpsampling, func(shift int) bool { return shift != h.Upsampling })
-		if h.Upsampling > 0 && unlike && p.Patches.UsesExtraChannels() {
-			return fault.Malformed("patches are drawn on channels of different resolutions")
-		}
-	}
-	if h.Has(headers.Splines) {
-		if p.Splines, err = features.ReadSplines(r, d.arena, h); err != nil {
+	if d.sections.truncated && d.sections.policy != readNothing {
+		if err := d.refuseBlank(sink.View()); err != nil {
 			return err
 		}
 	}
-	if h.Has(headers.Noise) {
-		p.Noise = features.ReadNoise(r)
-	}
-	return nil
+	return d.renderLoaded(d.picture, sink)
 }
 
-func (d *decoder) readCoding(r *bitio.Reader) (err error) {
-	h, p := d.header, &d.picture
-	if d.lfScale, err = vardct.ReadLFScale(r); err != nil {
+// loadFor reads the sections that the groups in cells need, and accounts for the work.
+func (d *decoder) loadFor(cells image.Rectangle) error {
+	if d.modular.NeedsWhole() && !cells.Empty() {
+		cells = image.Rectangle{Max: d.header.Groups().Size()}
+	}
+	area := plane.Enlarge(cells, plane.Both(d.picture.Grid.Shift)).Intersect(d.picture.Grid.Area)
+	if err := d.arena.Spend(d.seq.work(area)); err != nil || cells.Empty() {
 		return err
 	}
-	if !h.Modular {
-		if d.vardct, err = vardct.ReadFrame(r, d.arena, d.image, h, d.lfScale); err != nil {
-			return err
-		}
-		p.YToX, p.YToB = d.vardct.Correlation()
-		if err := d.useLFFrame(); err != nil {
+	if d.whole == nil && d.modular.NeedsWhole() && !d.shared.exists() {
+		if err := d.startWhole(d.arena, false); err != nil {
 			return err
 		}
 	}
-	if d.modular, err = modular.ReadFrame(r, d.arena, d.worker(0).modular, d.image, h); err != nil || p.Splines == nil {
-		return err
-	}
-	return p.Splines.Prepare(d.arena, h, p.YToX, p.YToB)
+	d.want(cells)
+	return d.load()
 }
 
-func (d *decoder) useLFFrame() error {
-	h := d.header
-	if !h.Has(headers.UseLFFrame) {
-		return nil
+// renderLoaded renders p, which is the decoder's picture or has fewer stages.
+func (d *decoder) renderLoaded(p render.Picture, sink render.Sink) error {
+	a := d.arena.Child()
+	defer a.Release()
+	p.Exact = d.header.Modular && !p.HasStages() && sink.TakesExact()
+	s := &schedule{decoder: d, crew: d.newCrew(), prepare: func() error { return sink.Prepare(a) }}
+	m, err := render.NewMosaic(a, s.crew, &p, sink)
+	if err != nil {
+		return err
 	}
-	if h.LFLevel == len(d.lfFrames) || d.lfFrames[h.LFLevel].Planes == nil {
-		return fault.Malformed("a frame uses an LF frame that does not exist")
+	s.cells = m.Cells()
+	var channels []plane.Int
+	if (d.whole != nil || d.modular.NeedsWhole()) && !s.cells.Empty() {
+		if channels, err = s.decodeWhole(a); err != nil {
+			return err
+		}
 	}
-	planes := [3]plane.Float(d.lfFrames[h.LFLevel].Planes)
-	if !h.Blocks().In(planes[0].Rect) {
-		return fault.Malformed("a frame is larger than its LF frame")
-	}
-	d.vardct.UseLF(planes)
-	return nil
+	f := filler{decoder: d, picture: &p, channels: channels}
+	return s.run(m.Len(), m.Group, func(worker, i int) error {
+		return m.Do(worker, i, func(t *render.Tile) error { return f.fill(d.worker(worker), t) })
+	})
 }

@@ -1,109 +1,132 @@
 package frame
 
 import (
-	"errors"
+	"image"
 
 	"github.com/jxl/jxl/features"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/bitio"
-	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/pipeline/render"
 	"github.com/jxl/jxl/internal/plane"
 	"github.com/jxl/jxl/loopfilter"
 )
 
-// fill decodes a group into its tile.
-func (s *schedule) fill(w *worker, t *render.Tile) error {
-	passes := s.openPasses(w, t.Group)
-	err := s.sections.verdict(s.fillChannels(w, t, passes), passes...)
-	if errors.Is(err, fault.ErrTruncated) {
-		err = s.fillChannels(w, t, nil) // a partial file, cut within its only section
-	}
+// A filler fills the tiles of one picture.
+type filler struct {
+	decoder  *decoder
+	picture  *render.Picture
+	channels []plane.Int // the Modular image, if the decoder has it whole
+}
+
+// groupSamples is what a group's own sections give.
+type groupSamples struct {
+	color    [3]plane.Float // in a VarDCT frame
+	channels []plane.Int    // its part of the Modular image; nil if that is missing, or is kept whole
+}
+
+func (f *filler) fill(w *worker, t *render.Tile) error {
+	d, p := f.decoder, f.picture
+	channels, err := f.fillColor(w, t)
 	if err != nil {
 		return err
 	}
-	if !t.Blocks.Empty() {
-		if sigma := t.InverseSigma.Sub(t.Blocks); s.vardct != nil {
-			s.vardct.InverseSigma(sigma)
-		} else {
-			sigma.Fill(loopfilter.InverseSigmaScale / s.header.Restoration.ModularSigma)
-		}
+	if d.whole != nil && (d.vardct == nil || d.modular.NeedsWhole() || d.hasAllPasses(t.Group)) {
+		channels = f.channels
 	}
-	if s.picture.Noise != nil {
-		features.GenerateNoise([3]plane.Float(t.Planes[s.picture.Channels():]), s.header, t.Group, s.visible, s.invisible)
+	if channels == nil {
+		fillMissingExtra(t, d.image)
+	} else {
+		f.fillChannels(t, channels)
+	}
+	if sigma := t.InverseSigma.Sub(t.Blocks); !t.Blocks.Empty() && d.vardct != nil {
+		d.vardct.InverseSigma(sigma)
+	} else if !t.Blocks.Empty() {
+		sigma.Fill(loopfilter.InverseSigmaScale / d.header.Restoration.ModularSigma)
+	}
+	if p.Noise != nil {
+		seed := d.frame.seed
+		features.GenerateNoise([3]plane.Float(t.Planes[p.Channels():]), d.header, t.Group, seed.visible, seed.invisible)
 	}
 	return nil
 }
 
-func (s *schedule) fillChannels(w *worker, t *render.Tile, passes []*bitio.Reader) error {
-	if s.vardct != nil {
-		if err := s.fillVarDCT(w, t, passes); err != nil || len(s.image.Extra) == 0 {
-			return err
-		}
-		if len(passes) < s.passes && !s.modular.NeedsWhole() && s.sections.groups > 1 {
-			s.fillMissingExtra(t)
-			return nil
+func (d *decoder) hasAllPasses(group int) bool { return int(d.whole.decoded[group]) == d.passes() }
+
+// fillColor decodes a group, or takes it from the cache. It puts VarDCT's colour into
+// the tile, and returns the group's Modular channels.
+func (f *filler) fillColor(w *worker, t *render.Tile) ([]plane.Int, error) {
+	d := f.decoder
+	var color [3]plane.Float
+	switch {
+	case d.vardct == nil && d.whole != nil:
+		return nil, nil
+	case d.vardct != nil:
+		color = [3]plane.Float(t.Planes)
+	}
+	if !d.shared.exists() || d.passes() == 0 {
+		return d.decodeGroup(w, t.Group, color)
+	}
+	if w.holds == nil {
+		w.holds = d.arena.Child()
+	}
+	w.holds.Reset()
+	key := part{d.toc.start, t.Group, d.shrink}
+	samples, err := d.shared.groups.Get(w.holds, key, func(a *budget.Arena) (groupSamples, error) {
+		return d.keepGroup(a, w, t.Group)
+	})
+	for c := 0; c < len(color) && err == nil && d.vardct != nil; c++ {
+		color[c].Copy(samples.color[c].Sub(plane.Shrink(t.Needed, f.picture.Shift(c))))
+	}
+	return samples.channels, err
+}
+
+// keepGroup decodes a group into a's memory.
+func (d *decoder) keepGroup(a *budget.Arena, w *worker, group int) (g groupSamples, err error) {
+	const unit = 16 // samples; whole blocks are decoded, of the subsampled channels too
+	for c := 0; c < len(g.color) && d.vardct != nil; c++ {
+		r := plane.Shrink(d.picture.Grid.Rect(group), d.picture.Shift(c))
+		r.Max = r.Min.Add(r.Size().Add(image.Pt(unit-1, unit-1)).Div(unit).Mul(unit))
+		if g.color[c], err = plane.New[float32](a, r); err != nil {
+			return g, err
 		}
 	}
-	channels, err := s.modularChannels(w, t, passes)
-	if err != nil {
-		return err
+	channels, err := d.decodeGroup(w, group, g.color)
+	for i := 0; i < len(channels) && err == nil; i++ {
+		var own plane.Int
+		if own, err = plane.New[int32](a, channels[i].Rect); err == nil {
+			own.Copy(channels[i])
+			g.channels = append(g.channels, own)
+		}
 	}
+	return g, err
+}
+
+// fillChannels gives the tile its part of the Modular image.
+func (f *filler) fillChannels(t *render.Tile, channels []plane.Int) {
+	d := f.decoder
 	// From here on grey counts as three equal channels.
-	coded := s.header.ColorChannels(s.image)
+	coded := d.header.ColorChannels(d.image)
 	channel := func(c int) plane.Int {
 		index := coded + c - 3
 		if c < 3 {
 			index = min(c, coded-1)
 		}
-		return channels[index].Sub(plane.Shrink(t.Rect, s.picture.Shift(c)))
+		return channels[index].Sub(plane.Shrink(t.Needed, f.picture.Shift(c)))
 	}
 	for c := range t.Ints {
 		t.Ints[c] = channel(c)
 	}
-	if s.picture.Exact {
-		return nil
+	if f.picture.Exact {
+		return
 	}
-	for i, extra := range s.image.Extra {
+	for i, extra := range d.image.Extra {
 		toFloats(t.Planes[3+i], channel(3+i), extra.Depth)
 	}
-	if s.header.Modular && s.header.Transform == headers.XYB {
-		toXYB([3]plane.Float(t.Planes), channel(1), channel(0), channel(2), s.lfScale)
-	} else if s.header.Modular {
+	if d.header.Modular && d.header.Transform == headers.XYB {
+		toXYB([3]plane.Float(t.Planes), channel(1), channel(0), channel(2), d.lfScale)
+	} else if d.header.Modular {
 		for c := range 3 {
-			toFloats(t.Planes[c], channel(c), s.image.Depth)
+			toFloats(t.Planes[c], channel(c), d.image.Depth)
 		}
 	}
-	return nil
-}
-
-// modularChannels returns planes that cover the tile.
-func (s *schedule) modularChannels(w *worker, t *render.Tile, passes []*bitio.Reader) ([]plane.Int, error) {
-	if s.modular.NeedsWhole() {
-		return s.channels, nil
-	}
-	return s.modular.DecodeGroup(w.modular, t.Group, passes)
-}
-
-func (s *schedule) fillVarDCT(w *worker, t *render.Tile, passes []*bitio.Reader) error {
-	dst := [3]plane.Float(t.Planes)
-	switch {
-	case s.shrink == headers.BlockShift:
-		for c := range dst {
-			dst[c] = dst[c].Sub(plane.Shrink(t.Rect, s.picture.Shift(c)))
-		}
-		s.vardct.LF(dst)
-		return nil
-	case s.shrink > 0:
-		return s.fillReduced(w, t, passes)
-	}
-	return s.decodeColor(t.Group, w, passes, dst)
-}
-
-func (s *schedule) decodeColor(group int, w *worker, passes []*bitio.Reader, dst [3]plane.Float) error {
-	if len(passes) == 0 {
-		s.stretchLF(group, dst)
-		return nil
-	}
-	return s.vardct.DecodeGroup(w.vardct, group, passes, dst)
 }

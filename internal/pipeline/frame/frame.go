@@ -6,6 +6,9 @@
 // shortcut a downscale allows, what to do about missing ones, and where a finished
 // frame is kept. The stage packages do the decoding. It knows nothing of package
 // image's types, except to take a decoded JPEG.
+//
+// A [Sequence] walks the frames, and makes a record of each (record.go). What becomes
+// of a frame is decided in compose.go, and a decoder does the work (decoder.go).
 package frame
 
 import (

@@ -23,18 +23,23 @@ func TestSectionsAreFoundInAnyOrder(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, _ := newSections(a, file, toc{sizes: []uint32{2, 2, 3, 0, 1, 4, 1}, place: []int32{1, 4, 0, 6, 2, 3, 5}}, true)
-	err = s.loadGlobal()
+	contents := &toc{offsets: []int64{0, 2, 4, 7, 7, 8, 12, 13}, place: []int32{1, 4, 0, 6, 2, 3, 5}}
+	frames := &Sequence{file: file, request: Request{AllowPartial: true}}
+	r := &record{entry: entry{&headers.Frame{}, contents}, arena: a}
+	err = frames.openSections(r)
+	s := r.sections
+	s.wantUpTo(contents.position(lfGlobalSection))
 	for _, section := range []int{1, 3, 5, 6} {
 		s.want(section)
 	}
-	if err := errors.Join(err, s.load()); err != nil || !s.truncated {
+	if err := errors.Join(err, s.load(nil)); err != nil || !s.truncated {
 		t.Fatalf("error %v, truncated %v", err, s.truncated)
 	}
 	var got []string
 	for section := range 7 {
-		if got = append(got, "none"); s.open(section) != nil {
-			got[section] = string(s.open(section).Data[:s.open(section).End/8])
+		got = append(got, "none")
+		if r, _ := s.open(section); r != nil {
+			got[section] = string(r.Data[:r.End/8])
 		}
 	}
 	if want := []string{"aa", "c", "\xff\x0a", "none", "none", "", "dddd"}; !slices.Equal(got, want) {
@@ -45,7 +50,7 @@ func TestSectionsAreFoundInAnyOrder(t *testing.T) {
 func TestOverrunningAWholeSectionIsMalformed(t *testing.T) {
 	r := bitio.Copy(nil)
 	r.Skip(1)
-	s := sections{toc: toc{sizes: []uint32{0}}}
+	var s sections
 	if err := s.verdict(nil, r); !errors.Is(err, fault.ErrMalformed) {
 		t.Errorf("error %v", err)
 	}
@@ -80,8 +85,9 @@ func TestWidenFloatAgainstItsDefinition(t *testing.T) {
 
 func TestStretchInterpolatesBetweenCentres(t *testing.T) {
 	src := plane.Float{Pix: []float32{0, 4}, Stride: 2, Rect: image.Rect(5, 1, 7, 2)}
-	dst := plane.Float{Pix: make([]float32, 4), Stride: 4, Rect: image.Rect(10, 2, 14, 3)}
-	if stretch(dst, src, 1); !slices.Equal(dst.Pix, []float32{0, 1, 3, 4}) {
+	dst := plane.Float{Pix: make([]float32, 4, plane.Slack), Stride: 4, Rect: image.Rect(10, 2, 14, 3)}
+	stretch(dst, src, 1)
+	if !slices.Equal(dst.Pix, []float32{0, 1, 3, 4}) {
 		t.Errorf("stretched to %v", dst.Pix)
 	}
 }

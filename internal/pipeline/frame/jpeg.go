@@ -11,33 +11,36 @@ import (
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/pipeline/crew"
 	"github.com/jxl/jxl/internal/plane"
 	"github.com/jxl/jxl/jpegrecon"
 )
 
 // JPEG completes j from the first frame, and returns the JPEG file in a's memory.
 func (s *Sequence) JPEG(a *budget.Arena, j *jpegrecon.JPEG) ([]byte, error) {
-	s.AllowPartial, s.HeadersOnly = false, false
+	s.request.AllowPartial, s.request.HeadersOnly = false, false
 	if err := s.start(); err != nil {
 		return nil, err
 	}
-	d, err := s.nextFrame(s.image)
+	r, err := s.readRecord(s.image)
 	if err != nil {
 		return nil, err
 	}
-	defer d.release()
+	defer r.drop()
 	t := transcoder{jpeg: j, output: a}
-	if err := t.describe(d.header, s.image); err != nil {
+	if err := t.describe(r.header, s.image); err != nil {
 		return nil, err
 	}
-	if err := d.readGlobal(true); err != nil {
+	if t.frame, err = s.newDecoder(r, Shared{}, true); err != nil {
 		return nil, err
 	}
-	groups := d.header.Groups()
-	if t.schedule, err = d.newSchedule(d.newCrew(&d.picture), image.Rectangle{Max: groups.Size()}); err != nil {
+	groups := r.header.Groups()
+	t.crew = t.frame.newCrew()
+	tasks := schedule{decoder: t.frame, crew: t.crew, cells: image.Rectangle{Max: groups.Size()}, prepare: t.allocateBands}
+	if err := t.frame.loadFor(tasks.cells); err != nil {
 		return nil, err
 	}
-	if err := t.run(t.allocateBands, groups.Count(), func(i int) int { return i }, t.transcode); err != nil {
+	if err := tasks.run(groups.Count(), func(i int) int { return i }, t.transcode); err != nil {
 		return nil, err
 	}
 	return t.writer.Bytes()
@@ -45,7 +48,8 @@ func (s *Sequence) JPEG(a *budget.Arena, j *jpegrecon.JPEG) ([]byte, error) {
 
 // A transcoder takes a frame's groups to a JPEG writer.
 type transcoder struct {
-	*schedule
+	frame    *decoder
+	crew     *crew.Crew
 	jpeg     *jpegrecon.JPEG
 	channels []int // the frame's channel for each of the JPEG's components
 	output   *budget.Arena
@@ -91,13 +95,13 @@ func (t *transcoder) describe(h *headers.Frame, img *headers.Image) error {
 
 // allocateBands makes enough bands that no worker waits for one that is written.
 func (t *transcoder) allocateBands() (err error) {
-	h, groups := t.header, t.header.Groups().Size()
+	h, groups := t.frame.header, t.frame.header.Groups().Size()
 	t.bands = make([]band, min(groups.Y, 1+(t.crew.Size-1+groups.X-1)/groups.X))
 	blocks := h.Blocks().Intersect(image.Rect(0, 0, h.Blocks().Max.X, 1<<(h.GroupShift-headers.BlockShift)))
 	for i := range t.bands {
 		for _, c := range t.channels {
 			size := plane.Shrink(blocks, h.ChannelShift(c)).Size()
-			if t.bands[i].planes[c], err = plane.New[int16](t.arena, image.Rect(0, 0, 64*size.X, size.Y)); err != nil {
+			if t.bands[i].planes[c], err = plane.New[int16](t.frame.arena, image.Rect(0, 0, 64*size.X, size.Y)); err != nil {
 				return err
 			}
 		}
@@ -115,13 +119,17 @@ func (t *transcoder) planes(y int) [3]plane.Plane[int16] {
 }
 
 func (t *transcoder) transcode(worker, group int) error {
-	y := t.header.Groups().Cell(group).Y
+	y := t.frame.header.Groups().Cell(group).Y
 	if err := t.crew.Await(func() bool { return y < t.written+len(t.bands) }); err != nil {
 		return err
 	}
-	w := t.worker(worker)
-	passes := t.openPasses(w, group)
-	if err := t.sections.verdict(t.vardct.DecodeJPEGGroup(w.vardct, group, passes, t.planes(y)), passes...); err != nil {
+	w := t.frame.worker(worker)
+	passes, err := t.frame.openPasses(w, group, 0)
+	if err != nil {
+		return err
+	}
+	err = t.frame.vardct.DecodeJPEGGroup(w.vardct, group, passes, t.planes(y))
+	if err := t.frame.sections.verdict(err, passes...); err != nil {
 		return err
 	}
 	for mine := t.claimAfter(func() { t.bands[y%len(t.bands)].decoded++ }); mine; {
@@ -141,7 +149,7 @@ func (t *transcoder) transcode(worker, group int) error {
 func (t *transcoder) claimAfter(change func()) (mine bool) {
 	t.crew.Update(func() {
 		change()
-		mine = !t.writing && t.bands[t.written%len(t.bands)].decoded == t.cells.Dx()
+		mine = !t.writing && t.bands[t.written%len(t.bands)].decoded == t.frame.header.Groups().Size().X
 		t.writing = t.writing || mine
 	})
 	return mine
@@ -163,7 +171,7 @@ func (t *transcoder) write(y int) error {
 
 // startWriter needs HF global, where the quantization tables are.
 func (t *transcoder) startWriter() error {
-	tables, err := t.vardct.JPEGTables()
+	tables, err := t.frame.vardct.JPEGTables()
 	if err != nil {
 		return err
 	}
@@ -174,6 +182,6 @@ func (t *transcoder) startWriter() error {
 	if err := t.jpeg.SetQuant(quant); err != nil {
 		return err
 	}
-	t.writer, err = jpegrecon.NewWriter(t.output, t.jpeg, t.MaxPixels)
+	t.writer, err = jpegrecon.NewWriter(t.output, t.jpeg, t.frame.seq.request.MaxPixels)
 	return err
 }

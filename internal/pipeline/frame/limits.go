@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image"
 
+	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/pipeline/crew"
 	"github.com/jxl/jxl/internal/pipeline/render"
@@ -18,11 +19,18 @@ const frameWork = 1 << 14
 
 // allowWork starts the count of work towards one shown frame.
 func (s *Sequence) allowWork() {
-	limit := max(8*s.MaxPixels, 1<<28)
+	limit := max(8*s.request.MaxPixels, 1<<28)
 	s.arena.AllowWork(limit, &fault.LimitError{
-		Option: "MaxPixels", Limit: s.MaxPixels,
+		Option: "MaxPixels", Limit: s.request.MaxPixels,
 		Need: "the layers, patches, splines, trees and transforms are more work than 8 images of the largest size",
 	})
+}
+
+// renewWork is allowWork, unless all frames count together.
+func (s *Sequence) renewWork() {
+	if !s.request.SharedWork {
+		s.allowWork()
+	}
 }
 
 func pixels(size image.Point) int64 { return int64(size.X) * int64(size.Y) }
@@ -34,13 +42,13 @@ func (s *Sequence) work(area image.Rectangle) int64 {
 
 // checkOversize refuses a frame that is far larger than the image. It applies only
 // where the part outside the image cannot be skipped.
-func (d *decoder) checkOversize() error {
-	size, canvas := d.header.Size, d.image.Size
-	if pixels(size)/16 <= pixels(canvas) || pixels(size) <= max(d.MaxPixels>>7, 1<<21) {
+func (s *Sequence) checkOversize(h *headers.Frame) error {
+	size, canvas := h.Size, s.image.Size
+	if pixels(size)/16 <= pixels(canvas) || pixels(size) <= max(s.request.MaxPixels>>7, 1<<21) {
 		return nil
 	}
 	return &fault.LimitError{
-		Option: "MaxPixels", Limit: d.MaxPixels,
+		Option: "MaxPixels", Limit: s.request.MaxPixels,
 		Need: fmt.Sprintf("a frame of %dx%d in an image of %dx%d counts 128 times", size.X, size.Y, canvas.X, canvas.Y),
 	}
 }
@@ -51,5 +59,5 @@ func (s *Sequence) newCrew(p *render.Picture) *crew.Crew {
 	cell := pixels(p.Grid.Rect(0).Size()) >> (2 * p.Upsampling)
 	perWorker := max(cell, 1<<16) * int64(p.Channels()) * 4 * tilesHeld
 	affordable := s.arena.Remaining() / 4 / perWorker
-	return crew.New(s.arena, int(max(1, min(int64(s.Threads), int64(p.Grid.Count()), affordable))))
+	return crew.New(s.arena, int(max(1, min(int64(s.request.Threads), int64(p.Grid.Count()), affordable))))
 }

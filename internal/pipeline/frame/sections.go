@@ -3,6 +3,7 @@ package frame
 import (
 	"cmp"
 	"errors"
+	"sync"
 
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
@@ -10,114 +11,159 @@ import (
 	"github.com/jxl/jxl/internal/pipeline/container"
 )
 
-// sections reads the sections of a frame that are wanted, and skips the rest.
+// A policy says when a frame's sections are read.
+type policy uint8
+
+const (
+	readWanted   policy = iota // those that a view needs, before any is decoded
+	readUpTo                   // all up to the last of those, as the file cannot come back for the others
+	readOnDemand               // each when it is opened, as a cache may make it needless
+	readNothing                // those at hand have to do
+)
+
+// sections holds the bytes of those sections of a frame that have been read.
 type sections struct {
-	toc
-	file  *container.File
-	arena *budget.Arena
+	toc    *toc
+	file   *container.File
+	arena  *budget.Arena
+	policy policy
+	mu     *sync.Mutex // for reading on demand
+
+	wanted []bool   // in file order
+	data   [][]byte // likewise, with padding; nil unless read
 
 	allowPartial bool
 	truncated    bool // the file ends before some wanted section does
 
-	// Modular data is of use up to its last whole row, so the section that the file
-	// ends in may be kept too.
+	// Modular data is of use up to its last whole row, and a single section may hold the
+	// LF image. So the section that the file ends in may be kept too.
 	keepsCut bool
-	cut      *bitio.Reader
+	cut      []byte
 	cutAt    int // its position
 
-	wanted []bool   // in file order
-	data   [][]byte // likewise, with padding; nil unless read
-	next   int      // the first section that the file has not moved past
-	only   *bitio.Reader
+	only *bitio.Reader // of a single section, where the last of its parts ended
 }
 
-func newSections(a *budget.Arena, file *container.File, t toc, allowPartial bool) (*sections, error) {
-	n := len(t.sizes)
-	if err := a.Charge(int64(n) * 25); err != nil {
-		return nil, err
+// openSections gives a record its sections, unless it has kept them.
+func (s *Sequence) openSections(r *record) error {
+	if r.sections != nil {
+		r.sections.only = nil
+		return nil
 	}
-	return &sections{toc: t, file: file, arena: a, allowPartial: allowPartial, wanted: make([]bool, n), data: make([][]byte, n)}, nil
+	a, n := r.arena.Child(), r.toc.count()
+	if err := a.Charge(int64(n) * 25); err != nil {
+		return err
+	}
+	t := &sections{toc: r.toc, file: s.file, arena: a, wanted: make([]bool, n), data: make([][]byte, n)}
+	t.allowPartial, t.keepsCut = s.request.AllowPartial, s.request.AllowPartial && r.header.Modular
+	if !s.file.CanRewind() && (s.progress != nil || !r.settled()) {
+		t.policy = readUpTo
+	}
+	r.sections = t
+	return nil
 }
 
 // want marks a section for the next load.
-func (s *sections) want(section int) { s.wanted[s.position(section)] = true }
+func (s *sections) want(section int) { s.wanted[s.toc.position(section)] = true }
 
-// loadGlobal reads LF global, which says what else is needed. As the file cannot
-// go back, it also reads whatever comes before that.
-func (s *sections) loadGlobal() error {
-	for i := range s.position(lfGlobalSection) + 1 {
+// wantUpTo marks the section at a position, and all before it.
+func (s *sections) wantUpTo(position int) {
+	for i := range position + 1 {
 		s.wanted[i] = true
 	}
-	return s.load()
 }
 
-// load reads the wanted sections, each unbroken run of them at once.
-func (s *sections) load() error {
-	var gap int64
-	for i := s.next; i < len(s.sizes) && !s.truncated; i++ {
-		if !s.wanted[i] {
-			gap += int64(s.sizes[i])
+// has reports whether all of a section has been read.
+func (s *sections) has(section int) bool { return s.data[s.toc.position(section)] != nil }
+
+// load reads the wanted sections. If pause is not nil, it is called with the bytes
+// so far of the section at hand whenever the file may have to be waited for.
+func (s *sections) load(pause func(position int, start []byte) error) error {
+	if s.policy >= readOnDemand {
+		return nil
+	}
+	for last := len(s.wanted) - 1; last >= 0 && s.policy == readUpTo; last-- {
+		if s.wanted[last] {
+			s.wantUpTo(last)
+			break
+		}
+	}
+	missing := func(i int) bool { return i < len(s.data) && s.wanted[i] && s.data[i] == nil }
+	for i := 0; i < len(s.data) && !s.truncated; i++ {
+		if !missing(i) {
 			continue
 		}
-		first, size := i, int64(s.sizes[i])
-		for ; i+1 < len(s.sizes) && s.wanted[i+1]; i++ {
-			size += int64(s.sizes[i+1])
+		first := i
+		for pause == nil && missing(i+1) {
+			i++
 		}
-		err := s.file.Skip(gap)
-		if gap, s.next = 0, i+1; err == nil {
-			err = s.loadRun(first, size)
-		}
-		if s.truncated = s.allowPartial && errors.Is(err, fault.ErrTruncated); err != nil && !s.truncated {
+		err := s.loadRun(first, i+1, pause)
+		s.truncated = s.allowPartial && errors.Is(err, fault.ErrTruncated)
+		if err != nil && !s.truncated {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *sections) loadRun(first int, size int64) error {
-	run, err := s.file.Read(s.arena, size)
-	if run == nil {
+// loadRun reads the sections at the positions from first up to end, at once.
+func (s *sections) loadRun(first, end int, pause func(int, []byte) error) (err error) {
+	if err := s.file.MoveTo(s.toc.start + s.toc.offsets[first]); err != nil {
 		return err
 	}
-	if s.single() {
-		// Even a part of it may hold the LF image.
-		if s.only = bitio.New(run[:len(run)+bitio.Padding]); err != nil {
-			s.cut = s.only
-		}
-		return err
+	var run []byte
+	if size := s.toc.offsets[end] - s.toc.offsets[first]; pause == nil {
+		run, err = s.file.Read(s.arena, size)
+	} else {
+		run, err = s.file.ReadPausing(s.arena, size, func(start []byte) error { return pause(first, start) })
 	}
 	i := first
-	for ; i < s.next && int64(s.sizes[i]) <= int64(len(run)); i++ {
-		s.data[i], run = run[:s.sizes[i]+bitio.Padding], run[s.sizes[i]:]
+	for ; run != nil && i < end && s.toc.sizeAt(i) <= int64(len(run)); i++ {
+		s.data[i], run = run[:s.toc.sizeAt(i)+bitio.Padding], run[s.toc.sizeAt(i):]
 	}
-	if i < s.next && s.keepsCut {
-		s.cut, s.cutAt = bitio.New(run[:len(run)+bitio.Padding]), i
+	if run != nil && i < end && (s.keepsCut || s.toc.single()) {
+		s.cut, s.cutAt = run[:len(run)+bitio.Padding], i
 	}
 	return err
 }
 
-// unread returns the number of bytes from the file's position to the frame's end.
-func (s *sections) unread() int64 {
-	rest := toc{sizes: s.sizes[s.next:]}
-	return rest.size()
+// soFar returns the sections as they would be if the file ended now.
+func (s *sections) soFar() *sections {
+	now := *s
+	now.policy, now.allowPartial, now.truncated, now.keepsCut = readNothing, true, true, false
+	return &now
 }
 
 // open returns a reader of a section, or nil if the file ends too soon. A single
-// section's one reader carries on from where it was.
-func (s *sections) open(section int) *bitio.Reader {
-	if s.single() {
-		if s.only == nil || s.only.Overrun() {
-			return nil
+// section's parts are opened in order, and each carries on where the last one ended.
+func (s *sections) open(section int) (*bitio.Reader, error) {
+	position := s.toc.position(section)
+	if s.policy == readOnDemand {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if s.data[position] == nil {
+			if err := s.loadRun(position, position+1, nil); err != nil {
+				return nil, err
+			}
 		}
-		return s.only
 	}
-	if data := s.data[s.position(section)]; data != nil {
-		return bitio.New(data)
+	data := s.data[position]
+	if data == nil && position == s.cutAt {
+		data = s.cut
 	}
-	if s.position(section) == s.cutAt {
-		return s.cut
+	switch {
+	case data == nil || s.only != nil && s.only.Overrun():
+		return nil, nil
+	case !s.toc.single():
+		return bitio.New(data), nil
+	case s.only == nil:
+		s.only = bitio.New(data)
 	}
-	return nil
+	if section < s.toc.groupSection(0, 0) {
+		return s.only, nil
+	}
+	again := *s.only // the group may be decoded more than once
+	return &again, nil
 }
 
 // verdict returns what an error from decoding the given sections amounts to. To
@@ -128,7 +174,7 @@ func (s *sections) verdict(err error, readers ...*bitio.Reader) error {
 		switch {
 		case !r.Overrun():
 			err = cmp.Or(err, r.Err())
-		case r == s.cut:
+		case s.cut != nil && &r.Data[0] == &s.cut[0] && len(r.Data) == len(s.cut):
 			cut = true
 		default:
 			return errShortSection()

@@ -3,16 +3,22 @@ package frame
 import (
 	"errors"
 	"image"
+	"io"
 
-	"github.com/jxl/jxl/features"
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/pipeline/container"
 	"github.com/jxl/jxl/internal/pipeline/render"
-	"github.com/jxl/jxl/internal/plane"
 )
+
+// A Source is the frames of one image.
+type Source struct {
+	File   *container.File
+	Image  *headers.Image
+	Start  int64  // the offset of the first frame in the codestream
+	Shared Shared // zero unless other decodes read the same file
+}
 
 // A Request says what is wanted of every frame.
 type Request struct {
@@ -40,42 +46,45 @@ type Shown struct {
 // A Sequence is a position among a codestream's frames, with all that the frames
 // before it have left for those after.
 type Sequence struct {
-	Request
-	arena  *budget.Arena
-	file   *container.File
-	image  *headers.Image
-	routes *render.Routes
+	request Request
+	arena   *budget.Arena
+	file    *container.File
+	image   *headers.Image
+	shared  Shared
+	routes  *render.Routes
 
-	slots    [4]kept // the reference frames
-	lfFrames [4]kept // by level-1
+	offset    int64 // of the next frame
+	atPreview bool
+	position  int // the number of frames that were shown or passed over
+	done      bool
+	seed      noiseSeed
 
-	atPreview          bool
-	unread             int64 // the rest of the previous frame, which is skipped only on the way to another
-	visible, invisible uint32
-	done               bool
+	slots    [4]*record // the reference frames
+	lfFrames [4]*record // by level-1
+	previous *record    // the frame that the file stands in, if a slot holds it
+	latest   *record    // the last layer or LF frame on the way to the next shown frame
+
+	progress *progress // nil except during NextProgressive
 }
 
-// kept is the planes of a frame, and their memory.
-type kept struct {
-	features.Reference
-	arena *budget.Arena
-}
-
-func (k *kept) replace(with kept) {
-	if k.arena != nil && k.arena != with.arena {
-		k.arena.Release()
+// NewSequence returns the frames of a source, from the first.
+func NewSequence(a *budget.Arena, source Source, request Request) *Sequence {
+	s := &Sequence{
+		request:   request,
+		arena:     a.Child(),
+		file:      source.File,
+		image:     source.Image,
+		shared:    source.Shared,
+		routes:    render.NewRoutes(source.Image, request.Color),
+		offset:    source.Start,
+		atPreview: source.Image.PreviewSize != image.Point{},
 	}
-	*k = with
-}
-
-// NewSequence returns the frames that follow img's headers in file.
-func NewSequence(a *budget.Arena, file *container.File, img *headers.Image, request Request) *Sequence {
-	a = a.Child()
-	s := &Sequence{Request: request, arena: a, file: file, image: img, routes: render.NewRoutes(img, request.Color)}
-	s.atPreview = img.PreviewSize != image.Point{}
 	s.allowWork()
 	return s
 }
+
+// Position returns the number of the frame that is shown next.
+func (s *Sequence) Position() int { return s.position }
 
 // Done reports whether the last frame has been shown.
 func (s *Sequence) Done() bool { return s.done }
@@ -88,138 +97,133 @@ func (s *Sequence) Next(to render.Destination) (Shown, error) {
 	if err := s.start(); err != nil {
 		return Shown{}, err
 	}
-	var latest *headers.Frame // of those decoded on the way
-	for {
-		d, err := s.nextFrame(s.image)
-		var shown *Shown
-		if err == nil {
-			shown, err = d.decode(to)
-			d.release()
-		}
-		switch {
-		case errors.Is(err, fault.ErrTruncated) && s.AllowPartial && !s.HeadersOnly && !s.Layers:
-			s.done = true
-			return s.salvage(latest, to)
-		case err != nil:
-			return Shown{}, err
-		case shown != nil:
-			s.done = shown.Header.Last || shown.Partial
-			return *shown, nil
-		case d.header.Type != headers.ReferenceFrame:
-			latest = d.header
-		}
+	shown, err := s.advance(to)
+	if errors.Is(err, fault.ErrTruncated) && s.request.AllowPartial && s.latest != nil {
+		shown, err = s.salvage(to)
 	}
+	if err != nil {
+		return Shown{}, err
+	}
+	replace(&s.latest, nil)
+	s.position, s.done = s.position+1, shown.Header.Last || shown.Partial
+	return shown, nil
+}
+
+func (s *Sequence) advance(to render.Destination) (Shown, error) {
+	for {
+		r, err := s.nextRecord()
+		if err != nil {
+			return Shown{}, err
+		}
+		if s.shows(r.header) {
+			defer r.drop()
+			return s.show(r, to)
+		}
+		if s.request.HeadersOnly {
+			err = s.file.MoveTo(s.offset)
+		} else {
+			err = s.settle(r)
+		}
+		if err != nil {
+			return Shown{}, err
+		}
+		if r.header.Type != headers.ReferenceFrame && !s.request.HeadersOnly && !s.request.Layers {
+			replace(&s.latest, r)
+		}
+		r.drop()
+	}
+}
+
+// shows reports whether a frame is one of those that the caller gets.
+func (s *Sequence) shows(h *headers.Frame) bool {
+	return h.IsShown() || s.request.Layers && h.IsLayer()
 }
 
 // start gets ready to decode towards another shown frame.
 func (s *Sequence) start() error {
-	if !s.SharedWork {
-		s.allowWork()
-	}
-	if !s.HeadersOnly {
-		if err := fault.CheckPixels("image", s.image.Size.X, s.image.Size.Y, s.MaxPixels); err != nil {
+	s.renewWork()
+	if !s.request.HeadersOnly {
+		if err := fault.CheckPixels("image", s.image.Size.X, s.image.Size.Y, s.request.MaxPixels); err != nil {
 			return err
 		}
 	}
 	if !s.atPreview {
 		return nil
 	}
-	d, err := s.previewFrame()
-	if err == nil {
-		d.release()
-	}
+	r, err := s.previewRecord()
+	r.drop()
 	return err
+}
+
+// maxPutOff is the most memory that the frames passed over may hold before those
+// that the slots depend on are decoded after all.
+const maxPutOff = 64 << 20
+
+// Seek passes over shown frames until frame n is the next, and returns [io.EOF] if
+// there is none. It only reads their headers: what a later frame turns out to need
+// of them is decoded then.
+func (s *Sequence) Seek(n int) error {
+	room := s.arena.Remaining()
+	for s.position < n {
+		if err := s.start(); err != nil {
+			return err
+		}
+		for passed := false; !passed; {
+			r, err := s.nextRecord()
+			if err != nil {
+				return err
+			}
+			passed, s.done = s.shows(r.header), r.header.Last
+			r.drop()
+			if room-s.arena.Remaining() > min(maxPutOff, room/4) {
+				if err := s.settle(append(s.slots[:], s.lfFrames[:]...)...); err != nil {
+					return err
+				}
+				room = s.arena.Remaining()
+			}
+		}
+		s.position++
+		if s.done {
+			return io.EOF
+		}
+	}
+	return nil
 }
 
 // Preview shows the preview frame, which must be the next one.
 func (s *Sequence) Preview(to render.Destination) (Shown, error) {
-	d, err := s.previewFrame()
+	r, err := s.previewRecord()
 	if err != nil {
 		return Shown{}, err
 	}
-	defer d.release()
-	view := render.NewView(d.header.Size, s.View.Orientation)
-	view.Pitch = float64(s.image.Size.X) / float64(d.header.Size.X)
-	if !s.HeadersOnly {
-		err = d.show(view, to)
+	defer r.drop()
+	view := render.NewView(r.header.Size, s.request.View.Orientation)
+	view.Pitch = float64(s.image.Size.X) / float64(r.header.Size.X)
+	if !s.request.HeadersOnly {
+		err = s.showAlone(r, view, to)
 	}
-	h := *d.header
+	h := *r.header
 	h.Last = false
-	return Shown{&h, view.Bounds(), d.sections.truncated}, err
+	return Shown{&h, view.Bounds(), r.truncated}, err
 }
 
-func (s *Sequence) previewFrame() (*decoder, error) {
+func (s *Sequence) previewRecord() (*record, error) {
 	img := *s.image
 	img.Size = img.PreviewSize
-	d, err := s.nextFrame(&img)
-	if s.atPreview = false; err != nil {
+	r, err := s.readRecord(&img)
+	if err != nil {
 		return nil, err
 	}
-	if h := d.header; h.Type != headers.RegularFrame || h.Blends() || h.Bounds() != (image.Rectangle{Max: img.Size}) {
+	s.atPreview = false
+	if h := r.header; h.Type != headers.RegularFrame || h.Blends() || h.Bounds() != (image.Rectangle{Max: img.Size}) {
 		return nil, fault.Malformed("the preview is not one plain frame")
 	}
-	return d, nil
+	return r, nil
 }
 
-// nextFrame reads a frame's header and table of contents.
-func (s *Sequence) nextFrame(img *headers.Image) (*decoder, error) {
-	if err := errors.Join(s.arena.Err(), s.arena.Spend(frameWork)); err != nil {
-		return nil, err
-	}
-	if err := s.file.Skip(s.unread); err != nil {
-		return nil, err
-	}
-	d := &decoder{Sequence: s, arena: s.arena.Child()}
-	var contents toc
-	err := s.file.Parse(d.arena, 1024, func(r *bitio.Reader, a *budget.Arena) (err error) {
-		if d.header, err = headers.ReadFrame(r, img); err == nil {
-			contents, err = readTOC(r, a, d.header)
-		}
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	// Noise is seeded by these counts.
-	if s.invisible++; d.header.IsShown() && !s.atPreview {
-		s.visible, s.invisible = s.visible+1, 0
-	}
-	if d.sections, err = newSections(d.arena, s.file, contents, s.AllowPartial); err != nil {
-		return nil, err
-	}
-	d.sections.keepsCut = s.AllowPartial && d.header.Modular
-	return d, nil
+// SkipStill passes over the only frame of a picture that [Sequence.Still] would show.
+func (s *Sequence) SkipStill() error {
+	s.position, s.done = 1, true
+	return io.EOF
 }
 
-// references returns the slots as patches see them.
-func (s *Sequence) references() *[4]features.Reference {
-	var refs [4]features.Reference
-	for i, slot := range s.slots {
-		refs[i] = slot.Reference
-	}
-	return &refs
-}
-
-// newKept returns dirty planes over r, with memory of their own.
-func (s *Sequence) newKept(r image.Rectangle) (k kept, err error) {
-	if err := s.arena.Spend(s.work(r)); err != nil {
-		return k, err
-	}
-	k.arena = s.arena.Child()
-	k.Planes, err = render.NewPlanes(k.arena, s.image, r)
-	return k, err
-}
-
-// output returns the sink that shows a view of a picture to the caller.
-func (s *Sequence) output(t headers.ColorTransform, view render.View, to render.Destination) (render.Sink, error) {
-	return render.NewOutput(s.arena, s.routes, t, view, s.Format, to)
-}
-
-// replay shows kept planes to the caller.
-func (s *Sequence) replay(planes []plane.Float, t headers.ColorTransform, view render.View, to render.Destination) error {
-	sink, err := s.output(t, view, to)
-	if err != nil {
-		return err
-	}
-	return render.Replay(s.arena, s.newCrew(render.Flat(s.image, view.Area.Size())), s.image, planes, sink)
-}

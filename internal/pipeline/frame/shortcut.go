@@ -2,80 +2,117 @@ package frame
 
 import (
 	"image"
+	"slices"
 
 	"github.com/jxl/jxl/headers"
-	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/pipeline/render"
 	"github.com/jxl/jxl/internal/plane"
 )
 
-// A downscale is right if the sink averages the finished pixels. It is cheaper if
-// the frame is made smaller before it is rendered, or never decoded at full size:
+// A downscale is right if the sink averages the finished pixels. It is cheaper if the
+// picture is reduced first, or never decoded at full size:
 //
+//   - upsampling is lessened or left out;
 //   - VarDCT by 8 is the LF image;
 //   - VarDCT by 2 or 4 is averaged straight after the inverse transforms;
-//   - Squeeze stops before its last steps.
+//   - Squeeze stops before its last steps;
+//   - patches and splines are drawn small.
 //
-// The loop filters and noise are then left out, since averaging hides them.
+// The sink averages what is left. For a lossy frame it does so before the colour
+// conversion, and the loop filters are left out, since averaging hides what they do.
 
-// takeShortcut makes the picture as small as the frame and the view allow.
-func (d *decoder) takeShortcut(view render.View) {
-	h := d.header
-	// Extra channels may weight the average, and features need the full size.
-	if len(d.image.Extra) > 0 || h.Has(headers.Patches|headers.Splines) || h.Upsampling > 0 {
-		return
-	}
-	shrink := view.Shrink
-	if h.Modular {
-		// Averaging the bit patterns of floats does not average the floats.
-		if h.IsSubsampled() || h.Transform != headers.XYB && d.image.Depth.IsFloat() || !d.modular.NeedsWhole() {
-			return
-		}
-		shrink = min(shrink, d.modular.MaxShrink())
-	}
-	if h.IsSubsampled() { // The LF image has its chroma at a sixteenth.
-		shrink = min(shrink, headers.BlockShift-1)
-	}
-	for !view.Aligned(shrink) {
-		shrink--
-	}
+// takeShortcut makes the picture as small as the frame and the view allow, and returns
+// the same view of it.
+func (d *decoder) takeShortcut(view render.View) render.View {
+	h, p := d.header, &d.picture
+	lossy := !h.Modular || h.Transform == headers.XYB
 	// Small boxes hide neither noise nor the clipping that custom colours can bring.
-	harsh := h.Has(headers.Noise) || d.image.Opsin != headers.DefaultImage(d.image.Size).Opsin
-	if shrink == 0 || harsh && shrink < headers.BlockShift {
-		return
+	smallBoxes := view.Shrink < headers.BlockShift
+	if view.Shrink == 0 || smallBoxes && d.image.Opsin != headers.DefaultImage(d.image.Size).Opsin {
+		return view
 	}
-	if d.shrink = shrink; h.Modular || shrink == headers.BlockShift {
-		d.passes = h.Passes.Needed(shrink)
+	reduction := 0
+	if !smallBoxes {
+		p.Noise = nil
 	}
-	p := &d.picture
-	p.Grid = headers.Grid{Area: plane.Shrink(p.Grid.Area, plane.Both(shrink)), Shift: p.Grid.Shift - shrink}
-	p.Filters, p.Noise = nil, nil
-	for c, shift := range p.ChromaShift {
-		if shift == plane.Both(1) {
-			p.ChromaShift[c] = image.Point{} // its subsampling counts as one halving
-		}
+	if p.Noise == nil {
+		reduction = min(view.Shrink, d.mostReduction(view))
 	}
+	if view.Movable && (view.Resamples() || !smallBoxes && !d.isSlight()) {
+		view = view.Snapped(reduction, p.Grid.Area)
+	}
+	for !view.Aligned(reduction) {
+		reduction--
+	}
+	if lossy && view.Shrink > h.Upsampling || reduction > h.Upsampling {
+		p.Filters = nil
+	}
+	d.reduce(reduction)
+	view.Coarse = lossy
+	return view.Reduced(reduction)
 }
 
-// fillReduced decodes a group at full size, and averages it into its tile.
-func (s *schedule) fillReduced(w *worker, t *render.Tile, passes []*bitio.Reader) (err error) {
-	h := s.header
-	group := h.Groups().Rect(t.Group)
-	for c := range w.fullSize {
-		if w.fullSize[c].Pix == nil {
-			side := 1 << h.GroupShift
-			if w.fullSize[c], err = plane.New[float32](s.arena, image.Rect(0, 0, side+plane.Slack, side)); err != nil {
-				return err
-			}
+// isSlight reports whether the frame takes so little time that it need not put up with
+// the shortcuts that can be seen: enlarged chroma, and boxes that are moved.
+func (d *decoder) isSlight() bool { return d.toc.size() < 16<<10 && pixels(d.header.Size) < 1<<20 }
+
+// modularShifts returns the least and the most that a channel of the Modular image is
+// upsampled by, as log2.
+func (d *decoder) modularShifts() (least, most int) {
+	h := d.header
+	switch {
+	case len(h.ExtraUpsampling) == 0:
+		return h.Upsampling, h.Upsampling
+	case h.Modular:
+		return h.Upsampling, slices.Max(h.ExtraUpsampling)
+	}
+	return slices.Min(h.ExtraUpsampling), slices.Max(h.ExtraUpsampling)
+}
+
+// mostReduction returns the log2 of the most that the picture can be reduced by.
+func (d *decoder) mostReduction(view render.View) int {
+	h := d.header
+	most := h.Upsampling + headers.BlockShift
+	if h.IsSubsampled() && d.isSlight() { // The LF image has its chroma at a sixteenth.
+		most--
+	}
+	if !h.Modular && len(d.image.Extra) == 0 {
+		return most
+	}
+	finest, coarsest := d.modularShifts()
+	if finest != coarsest || h.Modular && h.IsSubsampled() {
+		return min(most, finest)
+	}
+	squeezes := min(d.modular.MaxShrink(), view.Shrink-finest)
+	if alpha := d.image.Find(headers.Alpha); h.Modular && h.Transform != headers.XYB && alpha >= 0 &&
+		!d.image.Extra[alpha].Premultiplied && finest+squeezes == view.Shrink {
+		// Squeeze's averages take in the colours that cannot be seen, which a lossless
+		// file keeps. So the last halving is left to the sink, which weights by alpha.
+		squeezes--
+	}
+	return min(most, finest+max(squeezes, 0))
+}
+
+// reduce makes the picture smaller by 2^reduction.
+func (d *decoder) reduce(reduction int) {
+	if reduction == 0 {
+		return
+	}
+	h, p := d.header, &d.picture
+	d.shrink = max(reduction-h.Upsampling, 0)
+	if finest, _ := d.modularShifts(); h.Modular || len(d.image.Extra) > 0 {
+		d.modularShrink = max(reduction-finest, 0)
+	}
+	p.Grid = headers.Grid{Area: plane.Shrink(p.Grid.Area, plane.Both(reduction)), Shift: p.Grid.Shift - reduction}
+	p.Upsampling, p.FeatureShrink = h.Upsampling+d.shrink-reduction, d.shrink
+	p.ExtraUpsampling = slices.Clone(p.ExtraUpsampling)
+	for i := range p.ExtraUpsampling {
+		p.ExtraUpsampling[i] += d.modularShrink - reduction
+	}
+	for c, shift := range p.ChromaShift {
+		// Subsampling in both directions counts as one halving.
+		if d.shrink > 0 && shift == plane.Both(1) || d.enlargesChroma() {
+			p.ChromaShift[c] = image.Point{}
 		}
-		w.fullSize[c] = w.fullSize[c].Moved(plane.Shrink(group, h.ChannelShift(c)).Min)
 	}
-	if err := s.decodeColor(t.Group, w, passes, w.fullSize); err != nil {
-		return err
-	}
-	for c, from := range w.fullSize {
-		shift := s.picture.Shift(c)
-		render.Halve(t.Planes[c].Sub(plane.Shrink(t.Rect, shift)), from, s.shrink+shift.X-h.ChannelShift(c).X)
-	}
-	return nil
 }

@@ -6,22 +6,23 @@ import (
 	"slices"
 
 	"github.com/jxl/jxl/headers"
+	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/pipeline/render"
 )
 
 // Still shows a picture that another decoder makes, a JPEG, as the only frame. It
 // has the image's size, and is an [*image.CMYK] if the image has a black channel.
-func (s *Sequence) Still(to render.Destination, decode func() (image.Image, error)) (Shown, error) {
-	shown := Shown{Header: headers.DefaultFrame(s.image), Bounds: s.View.Bounds()}
-	s.done = true
-	if s.HeadersOnly {
+func (s *Sequence) Still(to render.Destination, decode func(*budget.Arena) (image.Image, error)) (Shown, error) {
+	shown := Shown{Header: headers.DefaultFrame(s.image), Bounds: s.request.View.Bounds()}
+	s.position, s.done = 1, true
+	if s.request.HeadersOnly {
 		return shown, nil
 	}
-	m, err := decode()
+	m, err := decode(s.arena)
 	if err != nil {
 		return shown, err
 	}
-	sink, err := s.output(headers.NoTransform, s.View, to)
+	sink, err := s.output(headers.NoTransform, s.request.View, to)
 	if err != nil {
 		return shown, err
 	}

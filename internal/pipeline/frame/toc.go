@@ -20,13 +20,15 @@ const (
 
 // A toc is a frame's table of contents.
 type toc struct {
-	sizes []uint32 // in file order
-	place []int32  // the index in sizes of each logical section; nil if they are equal
+	start   int64   // the offset of the first section in the codestream
+	offsets []int64 // from there to each section in file order, and to the frame's end
+	place   []int32 // the position in file order of each logical section; nil if they are equal
 
 	lfGroups, groups int
 }
 
-func readTOC(r *bitio.Reader, a *budget.Arena, h *headers.Frame) (t toc, err error) {
+func readTOC(r *bitio.Reader, a *budget.Arena, h *headers.Frame) (t *toc, err error) {
+	t = new(toc)
 	cells := h.Groups().Size()
 	if int64(cells.X)*int64(cells.Y)*int64(h.Passes.Count) > maxSections {
 		return t, fault.Limit("a frame has more than %d sections", maxSections)
@@ -45,12 +47,13 @@ func readTOC(r *bitio.Reader, a *budget.Arena, h *headers.Frame) (t toc, err err
 			return t, err
 		}
 	}
-	if t.sizes, err = budget.Dirty[uint32](a, n); err != nil {
+	if t.offsets, err = budget.Zeroed[int64](a, n+1); err != nil {
 		return t, err
 	}
 	r.Align()
-	for i := range t.sizes {
-		t.sizes[i] = r.U32(bitio.Bits(10, 0), bitio.Bits(14, 1024), bitio.Bits(22, 17408), bitio.Bits(30, 4211712))
+	for i := range n {
+		size := r.U32(bitio.Bits(10, 0), bitio.Bits(14, 1024), bitio.Bits(22, 17408), bitio.Bits(30, 4211712))
+		t.offsets[i+1] = t.offsets[i] + int64(size)
 	}
 	r.Align()
 	return t, r.Err()
@@ -77,15 +80,17 @@ func readPermutation(r *bitio.Reader, a *budget.Arena, n int) ([]int32, error) {
 	return permutation, d.Finish()
 }
 
-func (t *toc) single() bool { return len(t.sizes) == 1 }
+func (t *toc) count() int   { return len(t.offsets) - 1 }
+func (t *toc) single() bool { return t.count() == 1 }
 
 // size returns the number of bytes in all sections.
-func (t *toc) size() (total int64) {
-	for _, size := range t.sizes {
-		total += int64(size)
-	}
-	return total
-}
+func (t *toc) size() int64 { return t.offsets[t.count()] }
+
+// end returns the offset of the next frame.
+func (t *toc) end() int64 { return t.start + t.size() }
+
+// sizeAt returns the size of the section at a position.
+func (t *toc) sizeAt(position int) int64 { return t.offsets[position+1] - t.offsets[position] }
 
 // position returns the index in file order of a logical section.
 func (t *toc) position(section int) int {

@@ -64,8 +64,8 @@ type boxer struct {
 }
 
 func newBoxer(a *budget.Arena, o *output, size image.Point) (b *boxer, err error) {
-	b = &boxer{view: o.View, weigher: newWeigher(&o.packer)}
-	r := image.Rect(0, 0, size.X+2<<MaxShrink+plane.Slack, size.Y>>o.Shrink+1)
+	b = &boxer{view: o.view, weigher: newWeigher(&o.packer)}
+	r := image.Rect(0, 0, size.X+2<<MaxShrink+plane.Slack, size.Y>>o.view.Shrink+1)
 	b.planes, err = NewPlanes(a, o.packer.image, r)
 	for c := range b.planes {
 		b.all = append(b.all, c)

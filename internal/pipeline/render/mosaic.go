@@ -46,11 +46,11 @@ const tilesPerWorker = 3
 // NewMosaic returns a mosaic that renders what the sink wants of p.
 func NewMosaic(a *budget.Arena, c *crew.Crew, p *Picture, sink Sink) (*Mosaic, error) {
 	m := &Mosaic{picture: p, sink: sink, crew: c, arena: a, stages: make([]*stages, c.Size)}
-	if sink.view().Area.Empty() {
+	if sink.View().Area.Empty() {
 		m.x.last, m.y.last = -1, -1
 		return m, nil
 	}
-	m.tiling = newTiling(p, sink.view())
+	m.tiling = newTiling(p, sink.View())
 	m.window = tilesPerWorker*(c.Size-1) + 1
 	if s, ok := sink.(bandSink); ok {
 		wanted := min(2+(m.window-1)/m.rowLength(), m.window)
@@ -185,7 +185,7 @@ func Run(a *budget.Arena, c *crew.Crew, p *Picture, sink Sink, fill func(*Tile) 
 	if err != nil {
 		return err
 	}
-	if err := sink.Prepare(); err != nil {
+	if err := sink.Prepare(a); err != nil {
 		return err
 	}
 	return c.Run(m.Len(), func(worker, i int) error { return m.Do(worker, i, fill) })

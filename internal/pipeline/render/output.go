@@ -41,7 +41,7 @@ type Destination struct {
 //
 // A coarse view exchanges the first two. For one that resamples, see resampled.go.
 type output struct {
-	View
+	view    View
 	packer  packer
 	arena   *budget.Arena
 	route   *route
@@ -51,16 +51,14 @@ type output struct {
 }
 
 // NewOutput returns the sink that shows a view of a picture to the caller.
-func NewOutput(
-	a *budget.Arena, routes *Routes, t headers.ColorTransform, v View, f Format, to Destination,
-) (Sink, error) {
+func NewOutput(routes *Routes, t headers.ColorTransform, v View, f Format, to Destination) (Sink, error) {
 	r, err := routes.output(t)
 	if err != nil {
 		return nil, err
 	}
-	o := &output{View: v, packer: newPacker(routes.image, f), arena: a, route: r, to: to}
+	o := &output{view: v, packer: newPacker(routes.image, f), route: r, to: to}
 	switch {
-	case v.resamples():
+	case v.Resamples():
 		return &resampledOutput{output: o}, nil
 	case to.Band != nil:
 		return bandedOutput{o}, nil
@@ -68,20 +66,24 @@ func NewOutput(
 	return o, nil
 }
 
-func (o *output) view() View { return o.View }
+func (o *output) View() View { return o.view }
 
-func (o *output) Prepare() (err error) {
+func (o *output) Prepare(a *budget.Arena) (err error) {
+	o.arena = a
 	if o.to.Whole == nil {
 		return nil
 	}
-	o.whole, err = o.to.Whole(o.Bounds(), o.packer.pixelSize)
+	o.whole, err = o.to.Whole(o.view.Bounds(), o.packer.pixelSize)
 	if o.to.Fresh {
 		o.backing = budget.NewBacking(o.whole.Pix)
 	}
 	return err
 }
 
-func (o *output) TakesExact() bool { return paintsExact(o.route, &o.packer) }
+// TakesExact rules out boxes that lie across cells, since exact tiles exchange no strips.
+func (o *output) TakesExact() bool {
+	return o.view.Aligned(o.view.Shrink) && paintsExact(o.route, &o.packer)
+}
 
 // rowsOfWhole returns the part of the whole result that is about to be written.
 func (o *output) rowsOfWhole(r image.Rectangle) resample.Pixels {
@@ -100,12 +102,12 @@ func (o *output) lend(band Raster) error {
 type bandedOutput struct{ *output }
 
 func (o bandedOutput) bandBytes(size image.Point) int64 {
-	columns, rows := plane.CeilShift(size.X, o.Shrink), plane.CeilShift(size.Y, o.Shrink)
+	columns, rows := plane.CeilShift(size.X, o.view.Shrink), plane.CeilShift(size.Y, o.view.Shrink)
 	return int64(columns) * int64(rows) * int64(o.packer.pixelSize)
 }
 
 func (o bandedOutput) openBand(pix []byte, area image.Rectangle) Raster {
-	r := o.Place(area)
+	r := o.view.Place(area)
 	stride := r.Dx() * o.packer.pixelSize
 	return Raster{pix[:stride*r.Dy()], stride, r}
 }
@@ -128,7 +130,7 @@ func (o *output) newWriter(a *budget.Arena, size image.Point) (_ *outputWriter, 
 	if w.painter, err = newPainter(a, o.route, &o.packer, size.X); err != nil {
 		return nil, err
 	}
-	if o.Shrink > 0 {
+	if o.view.Shrink > 0 {
 		w.boxer, err = newBoxer(a, o, size)
 	}
 	return w, err
@@ -139,7 +141,7 @@ func (o *output) writer(a *budget.Arena, size image.Point) (writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	if o.FlipX || o.Transpose {
+	if o.view.FlipX || o.view.Transpose {
 		w.turning, err = budget.Dirty[byte](a, int64(size.X)*int64(size.Y)*int64(o.packer.pixelSize))
 	}
 	return w.write, err
@@ -148,7 +150,7 @@ func (o *output) writer(a *budget.Arena, size image.Point) (writer, error) {
 func (w *outputWriter) write(band Raster, s stripe) error {
 	o, n := w.out, w.out.packer.pixelSize
 	var to resample.Pixels
-	if place := o.Place(s.area); o.to.Band != nil {
+	if place := o.view.Place(s.area); o.to.Band != nil {
 		to = band.from(place.Min, n)
 	} else {
 		to = o.rowsOfWhole(place)
@@ -157,9 +159,9 @@ func (w *outputWriter) write(band Raster, s stripe) error {
 	if w.turning != nil {
 		packed := resample.Pixels{Bytes: w.turning, Stride: rows.area.Dx() * n}
 		w.packRows(packed, rows, false)
-		o.Turn(to, packed, rows.area.Size(), n)
+		o.view.Turn(to, packed, rows.area.Size(), n)
 	} else {
-		w.packRows(to, rows, o.FlipY)
+		w.packRows(to, rows, o.view.FlipY)
 	}
 	return nil
 }
@@ -180,15 +182,15 @@ func (s *placedStripe) locus(y int) Locus {
 // shrink averages the boxes of s, if the view has any.
 func (w *outputWriter) shrink(s stripe) placedStripe {
 	o := w.out
-	rows := placedStripe{s, o.locus(s.area.Min, 1), s.ints != nil}
+	rows := placedStripe{s, o.view.locus(s.area.Min, 1), s.ints != nil}
 	if w.boxer == nil {
 		return rows
 	}
-	if !o.Coarse {
+	if !o.view.Coarse {
 		w.convert(&rows)
 	}
 	rows.stripe = w.boxer.average(s, rows.converted)
-	rows.first = o.locus(rows.area.Min.Mul(1<<o.Shrink).Add(o.anchor()), 1<<o.Shrink)
+	rows.first = o.view.locus(rows.area.Min.Mul(1<<o.view.Shrink).Add(o.view.anchor()), 1<<o.view.Shrink)
 	return rows
 }
 

@@ -24,9 +24,9 @@ func NewPlanes(a *budget.Arena, img *headers.Image, r image.Rectangle) (planes [
 // planeSink has the methods that do not differ between sinks of planes.
 type planeSink struct{ area image.Rectangle }
 
-func (planeSink) Prepare() error   { return nil }
-func (planeSink) TakesExact() bool { return false }
-func (s planeSink) view() View     { return View{Area: s.area, Pitch: 1} }
+func (planeSink) Prepare(*budget.Arena) error { return nil }
+func (planeSink) TakesExact() bool            { return false }
+func (s planeSink) View() View                { return View{Area: s.area, Pitch: 1} }
 
 type store struct {
 	planeSink
@@ -84,7 +84,7 @@ func Flat(img *headers.Image, size image.Point) *Picture {
 func Replay(a *budget.Arena, c *crew.Crew, img *headers.Image, planes []plane.Float, sink Sink) error {
 	return Run(a, c, Flat(img, planes[0].Rect.Max), sink, func(t *Tile) error {
 		for i, p := range planes {
-			t.Planes[i].Copy(p.Sub(t.Rect))
+			t.Planes[i].Copy(p.Sub(t.Needed))
 		}
 		return nil
 	})

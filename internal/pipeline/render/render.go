@@ -42,6 +42,8 @@ type Picture struct {
 	Splines    *features.Splines
 	Noise      *features.Noise
 	YToX, YToB float32 // how noise in Y shows in X and B
+
+	FeatureShrink int // log2 of how much smaller than coded patches and splines are drawn
 }
 
 // Channels returns the number of colour and extra channels.
@@ -93,6 +95,14 @@ func (p *Picture) border() int {
 	return border
 }
 
+// Cells returns the columns and rows of the grid that a view needs.
+func (p *Picture) Cells(v View) image.Rectangle {
+	if v.Area.Empty() {
+		return image.Rectangle{}
+	}
+	return p.Grid.Covering(v.Area.Inset(-p.border()))
+}
+
 // HasStages reports whether tiles need any work before they reach a sink.
 func (p *Picture) HasStages() bool { return p.border() > 0 || p.Patches != nil || p.Splines != nil }
 
@@ -109,13 +119,14 @@ type writer func(band Raster, s stripe) error
 
 // A Sink takes the finished rows of a picture.
 type Sink interface {
-	// Prepare does what is needed before the first row. It may run beside decoding.
-	Prepare() error
+	// View returns the part of the picture that is wanted, and how it will be seen.
+	View() View
+	// Prepare does what is needed before the first row, in memory that lasts until the
+	// last. It may run beside decoding.
+	Prepare(a *budget.Arena) error
 	// TakesExact reports whether the picture may be exact.
 	TakesExact() bool
 
-	// view returns the part of the picture that is wanted, and how it will be seen.
-	view() View
 	// writer returns a writer of stripes up to the given size.
 	writer(a *budget.Arena, size image.Point) (writer, error)
 }

@@ -36,8 +36,11 @@ type resampledOutput struct {
 	lent    []byte // the memory of the caller's bands
 }
 
-func (o *resampledOutput) Prepare() (err error) {
-	r, sources := o.Resampling, o.Place(o.Area).Size()
+func (o *resampledOutput) Prepare(a *budget.Arena) (err error) {
+	if err := o.output.Prepare(a); err != nil {
+		return err
+	}
+	r, sources := o.view.Resampling, o.view.Place(o.view.Area).Size()
 	o.weigher = newWeigher(&o.packer)
 	o.down = resample.Axis{Sources: sources.Y, Results: r.Size.Y, Start: r.StartY, Step: r.StepY}
 	across := resample.Axis{Sources: sources.X, Results: r.Size.X, Start: r.StartX, Step: r.StepX}
@@ -54,7 +57,7 @@ func (o *resampledOutput) Prepare() (err error) {
 		return err
 	}
 	if o.to.Band == nil {
-		return o.output.Prepare()
+		return nil
 	}
 	o.lent, err = budget.Dirty[byte](o.arena, int64(min(lentRows, r.Size.Y))*int64(r.Size.X)*int64(o.packer.pixelSize))
 	return err
@@ -68,7 +71,7 @@ func (o *resampledOutput) allocateRows(sourceWidth int) (err error) {
 			return err
 		}
 	}
-	finished, err := NewPlanes(o.arena, o.packer.image, image.Rect(0, 0, o.Resampling.Size.X, 1))
+	finished, err := NewPlanes(o.arena, o.packer.image, image.Rect(0, 0, o.view.Resampling.Size.X, 1))
 	if err != nil {
 		return err
 	}
@@ -83,12 +86,12 @@ func (o *resampledOutput) allocateRows(sourceWidth int) (err error) {
 func channelBytes(width int) int { return (width + plane.Slack - 1) &^ (plane.Slack - 1) * floatSize }
 
 func (o *resampledOutput) bandBytes(size image.Point) int64 {
-	size = o.Size(plane.Shrink(image.Rectangle{Max: size}, plane.Both(o.Shrink)).Max)
+	size = o.view.Size(plane.Shrink(image.Rectangle{Max: size}, plane.Both(o.view.Shrink)).Max)
 	return int64(channelBytes(size.X)) * int64(len(o.packer.sources)) * int64(size.Y)
 }
 
 func (o *resampledOutput) openBand(pix []byte, area image.Rectangle) Raster {
-	r := o.Place(area)
+	r := o.view.Place(area)
 	return Raster{pix, channelBytes(r.Dx()) * len(o.packer.sources), r}
 }
 
@@ -100,7 +103,7 @@ func (o *resampledOutput) writer(a *budget.Arena, size image.Point) (writer, err
 	weighted, err := plane.New[float32](a, image.Rectangle{Max: size})
 	weightedPixels := resample.Pixels{Bytes: plane.Recast[byte](weighted.Pix), Stride: weighted.Stride * floatSize}
 	return func(band Raster, s stripe) error {
-		to := band.from(o.Place(s.area).Min, floatSize)
+		to := band.from(o.view.Place(s.area).Min, floatSize)
 		rows := w.shrink(s)
 		w.convert(&rows)
 		r := rows.area
@@ -110,7 +113,7 @@ func (o *resampledOutput) writer(a *budget.Arena, size image.Point) (writer, err
 				o.weigher.mean(weighted.Span(0, r.Dx(), y), rows.stripe, c, row, true)
 			}
 			channel := resample.Pixels{Bytes: to.Bytes[i*channelBytes(band.Rect.Dx()):], Stride: to.Stride}
-			o.Turn(channel, weightedPixels, r.Size(), floatSize)
+			o.view.Turn(channel, weightedPixels, r.Size(), floatSize)
 		}
 		return nil
 	}, err
@@ -153,8 +156,8 @@ func (o *resampledOutput) finishRow(sums []plane.Float) error {
 		row := plane.Float{Pix: alpha[:cap(alpha)], Rect: image.Rect(0, 0, len(alpha), 1)}
 		resample.Mean(alpha, resample.Channel{Floats: row, One: 1}, true)
 	}
-	y, size := o.next, o.Resampling.Size
-	stride, at := size.X*o.packer.pixelSize, o.Resampling.phase.Add(image.Pt(0, y))
+	y, size := o.next, o.view.Resampling.Size
+	stride, at := size.X*o.packer.pixelSize, o.view.Resampling.phase.Add(image.Pt(0, y))
 	o.next++
 	if o.to.Band == nil {
 		o.painter.pack(o.rowsOfWhole(image.Rect(0, y, size.X, y+1)).Bytes[:stride], o.rows, at)

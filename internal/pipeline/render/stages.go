@@ -171,10 +171,10 @@ func (s *stages) draw(planes []plane.Float, y int) {
 		s.filter.Advance(y)
 	}
 	if p.Patches != nil {
-		p.Patches.Apply(planes, rows)
+		p.Patches.ApplyReduced(planes, rows, p.FeatureShrink)
 	}
 	if p.Splines != nil {
-		p.Splines.Draw([colors]plane.Float(planes), rows)
+		p.Splines.DrawReduced([colors]plane.Float(planes), rows, p.FeatureShrink)
 	}
 }
 

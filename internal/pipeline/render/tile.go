@@ -16,6 +16,9 @@ type Tile struct {
 	Group int             // the cell's number in the picture's grid
 	Rect  image.Rectangle // the cell
 
+	// Needed is the part of the cell that the view depends on. The rest may be left as it is.
+	Needed image.Rectangle
+
 	// Planes has the colour channels, the extra ones, and three of random numbers if
 	// there is noise. Each covers the cell and a margin; the cell is to be filled.
 	Planes []plane.Float
@@ -66,6 +69,7 @@ func (m *Mosaic) place(t *Tile, i int) {
 	p := m.picture
 	t.index, t.Group = i, p.Grid.Index(m.cell(i))
 	t.Rect = p.Grid.Rect(t.Group)
+	t.Needed = t.Rect.Intersect(m.input)
 	for c := range t.Planes {
 		t.Planes[c] = t.Planes[c].Moved(m.withMargin(t.Rect, p.Shift(c)).Min)
 	}
@@ -87,7 +91,7 @@ func (m *Mosaic) saveStrip(s *strip, t *Tile, side side) (err error) {
 		*s = make(strip, len(t.Planes))
 	}
 	for c, from := range t.Planes {
-		r, to := plane.Shrink(m.stripOf(t.Rect, side), m.picture.Shift(c)), &(*s)[c]
+		r, to := plane.Shrink(m.stripOf(t.Rect, side).Intersect(m.input), m.picture.Shift(c)), &(*s)[c]
 		if size := r.Dx() * r.Dy(); size > len(to.Pix) {
 			if to.Pix, err = budget.Dirty[float32](m.arena, size); err != nil {
 				return err

@@ -58,7 +58,8 @@ type Resampling struct {
 	bounded bool        // the filter is not to look beyond the area
 }
 
-func (v View) resamples() bool { return v.Resampling.Size != image.Point{} }
+// Resamples reports whether the view has a Resampling.
+func (v View) Resamples() bool { return v.Resampling.Size != image.Point{} }
 
 // anchor returns the corner of Area that becomes the top left one.
 func (v View) anchor() image.Point {
@@ -101,7 +102,7 @@ func (v View) Place(r image.Rectangle) image.Rectangle {
 
 // Bounds returns the bounds of the result.
 func (v View) Bounds() image.Rectangle {
-	if v.resamples() {
+	if v.Resamples() {
 		return image.Rectangle{Max: v.Resampling.Size}
 	}
 	return v.Place(v.Area)
@@ -160,7 +161,7 @@ func (v View) Snapped(shift int, picture image.Rectangle) View {
 		return v
 	}
 	start := v.transpose(v.flip(v.Area)).Min
-	if !v.resamples() {
+	if !v.Resamples() {
 		phase := image.Pt(start.X>>v.Shrink, start.Y>>v.Shrink)
 		v.Resampling = Resampling{Size: v.Bounds().Size(), StepX: 1, StepY: 1, phase: phase}
 	}

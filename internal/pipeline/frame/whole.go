@@ -1,0 +1,141 @@
+package frame
+
+// Groups are usually decoded straight into their tiles. In two cases all their
+// sections are decoded first, and kept:
+//
+//   - the Modular image has transforms that span groups, and so must be finished
+//     before any tile is;
+//   - the frame is shown again and again as it arrives.
+//
+// In a VarDCT frame the Modular data lies behind each pass's coefficients, so those
+// are kept too. If memory is short they are skipped, and decoded again for the tile.
+
+import (
+	"image"
+
+	"github.com/jxl/jxl/internal/budget"
+	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/modular"
+	"github.com/jxl/jxl/vardct"
+)
+
+// A whole is the decoded sections of a frame.
+type whole struct {
+	arena    *budget.Arena
+	modular  *modular.Whole
+	lfGroups []vardct.LFGroup
+	decoded  []uint8              // by group: the number of its passes
+	passes   [][]vardct.GroupPass // by group; nil unless coefficients are kept
+	channels []plane.Int          // nil until the Modular image is finished
+}
+
+// keptPerByte is about the most memory that a byte of coefficients takes when kept.
+const keptPerByte = 24
+
+// startWhole gives the decoder an empty whole, in a's memory. Always says to keep
+// the coefficients even if no Modular data lies behind them.
+func (d *decoder) startWhole(a *budget.Arena, always bool) (err error) {
+	const perGroup, perPass = 32, 128 // bytes
+	if err := a.Charge(int64(d.toc.groups)*perGroup + int64(d.toc.count())*perPass); err != nil {
+		return err
+	}
+	w := &whole{arena: a, lfGroups: make([]vardct.LFGroup, d.toc.lfGroups), decoded: make([]uint8, d.toc.groups)}
+	if w.modular, err = d.modular.NewWhole(a, d.modularShrink); err != nil {
+		return err
+	}
+	if d.vardct != nil && (always || w.modular.Passes() > 0 && d.toc.size()*keptPerByte < a.Remaining()/4) {
+		w.passes = make([][]vardct.GroupPass, d.toc.groups)
+	}
+	d.whole = w
+	return nil
+}
+
+// decodeWhole brings the whole up to the sections at hand, and returns the Modular
+// image. If more sections are to come, that is a copy in a's memory.
+func (s *schedule) decodeWhole(a *budget.Arena) ([]plane.Int, error) {
+	d := s.decoder
+	if d.modular.NeedsWhole() {
+		s.cells = image.Rectangle{Max: d.header.Groups().Size()}
+	}
+	if d.whole == nil {
+		return s.shareWhole()
+	}
+	w := d.whole
+	if w.channels != nil {
+		return w.channels, nil
+	}
+	if err := s.decodeGroups(); err != nil {
+		return nil, err
+	}
+	if d.sections.policy != readNothing {
+		var err error
+		w.channels, err = w.modular.Finish(s.each)
+		return w.channels, err
+	}
+	soFar, err := w.modular.Copy(a)
+	if err != nil {
+		return nil, err
+	}
+	return soFar.Finish(s.each)
+}
+
+// shareWhole takes the finished whole from the cache, or makes it for the cache.
+func (s *schedule) shareWhole() ([]plane.Int, error) {
+	d := s.decoder
+	key := part{d.toc.start, d.modularShrink, d.shrink}
+	w, err := d.shared.wholes.Get(d.arena, key, func(a *budget.Arena) (*whole, error) {
+		if err := d.startWhole(a, false); err != nil {
+			return nil, err
+		}
+		_, err := s.decodeWhole(a)
+		return d.whole, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	d.whole = w
+	for index, g := range w.lfGroups {
+		d.lfGroups[index] = lfDecoded
+		if d.vardct != nil {
+			d.vardct.SetLFGroup(index, g)
+		}
+	}
+	return w.channels, nil
+}
+
+func (s *schedule) each(n int, task func(i int) error) error {
+	return s.crew.Run(n, func(_, i int) error { return task(i) })
+}
+
+// decodeGroups adds to the whole the passes that it lacks.
+func (s *schedule) decodeGroups() error {
+	d, n := s.decoder, cellCount(s.cells)
+	if d.whole.passes == nil && d.whole.modular.Passes() == 0 {
+		n = 0
+	}
+	group := func(i int) int { return d.header.Groups().Index(nthCell(s.cells, i)) }
+	return s.run(n, group, func(worker, i int) error { return d.decodeIntoWhole(d.worker(worker), group(i)) })
+}
+
+func (d *decoder) decodeIntoWhole(w *worker, group int) error {
+	first := int(d.whole.decoded[group])
+	passes, err := d.openPasses(w, group, first)
+	if err != nil || len(passes) == 0 {
+		return err
+	}
+	if d.vardct != nil && d.whole.passes == nil {
+		err = d.vardct.SkipGroup(w.vardct, group, passes)
+	}
+	for i := 0; i < len(passes) && err == nil; i++ {
+		if d.whole.passes != nil {
+			var kept vardct.GroupPass
+			kept, err = d.vardct.ReadPass(w.vardct, d.whole.arena, group, first+i, passes[i])
+			d.whole.passes[group] = append(d.whole.passes[group], kept)
+		}
+		if err == nil {
+			err = d.whole.modular.DecodePass(w.modular, passes[i], group, first+i)
+		}
+	}
+	d.whole.decoded[group] += uint8(len(passes))
+	return d.sections.verdict(err, passes...)
+}
