@@ -113,7 +113,8 @@ func (g gamut) into(target gamut) (m matrix, needed bool) {
 	if g.grey {
 		return m, false
 	}
-	if needed = g.toXYZ != target.toXYZ; needed {
+	needed = g.toXYZ != target.toXYZ
+	if needed {
 		fromXYZ, _ := target.toXYZ.inverse()
 		m = fromXYZ.times(g.toXYZ)
 	}

@@ -15,7 +15,8 @@ const (
 func toLab(light vector) vector {
 	var f vector
 	for c, v := range light {
-		if f[c] = v*labSlope + labOffset; f[c] > labKnee {
+		f[c] = v*labSlope + labOffset
+		if f[c] > labKnee {
 			f[c] = float32(math.Cbrt(float64(v)))
 		}
 	}

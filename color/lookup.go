@@ -51,13 +51,17 @@ func (p *profile) lookup(tag string) (*lookup, error) {
 	return l, nil
 }
 
-// unpack returns the light that the LUT's PCS values stand for.
-func (l *lookup) unpack(v *icc.Color) (x, y, z float32) {
-	x, y, z = v[0]*l.scale[0]+l.offset[0], v[1]*l.scale[1]+l.offset[1], v[2]*l.scale[2]+l.offset[2]
-	if l.lab {
-		return fromLab(x, y, z)
+// unpack turns rows of the LUT's PCS values into the light that they stand for.
+func (l *lookup) unpack(rows [3][]float32) {
+	first, second, third := sameLength(rows)
+	scale, offset := l.scale, l.offset
+	for i, v := range first {
+		x, y, z := v*scale[0]+offset[0], second[i]*scale[1]+offset[1], third[i]*scale[2]+offset[2]
+		if l.lab {
+			x, y, z = fromLab(x, y, z)
+		}
+		first[i], second[i], third[i] = x, y, z
 	}
-	return x, y, z
 }
 
 func (l *lookup) pack(light vector) (v icc.Color) {
@@ -70,44 +74,48 @@ func (l *lookup) pack(light vector) (v icc.Color) {
 	return v
 }
 
-// batchSize is the number of pixels that go through a LUT together.
-const batchSize = 64
+// batchSize is the number of pixels that need scratch memory at once.
+const batchSize = 128
 
-func (l *lookup) toLight(rows [3][]float32, black []float32) {
-	first, second, third := sameLength(rows)
-	var batch [batchSize]icc.Color
-	for start := 0; start < len(first); start += batchSize {
-		colors := batch[:min(batchSize, len(first)-start)]
-		for i := range colors {
-			switch x := start + i; {
-			case !l.inks:
-				colors[i] = icc.Color{first[x], second[x], third[x]}
-			case black == nil:
-				colors[i] = icc.Color{1 - first[x], 1 - second[x], 1 - third[x]}
-			default:
-				colors[i] = icc.Color{1 - first[x], 1 - second[x], 1 - third[x], 1 - black[x]}
+// apply takes rows through the LUT, with the given black if it is for inks.
+func (l *lookup) apply(rows [3][]float32, black []float32) {
+	var fourth [batchSize]float32
+	for start := 0; start < len(rows[0]); start += batchSize {
+		end := min(start+batchSize, len(rows[0]))
+		batch := [4][]float32{rows[0][start:end], rows[1][start:end], rows[2][start:end], fourth[:end-start]}
+		if l.inks {
+			if black == nil {
+				clear(batch[3])
+			} else {
+				invert(batch[3], black[start:end])
+			}
+			for _, row := range batch[:3] {
+				invert(row, row)
 			}
 		}
-		l.Apply(colors)
-		for i := range colors {
-			first[start+i], second[start+i], third[start+i] = l.unpack(&colors[i])
-		}
+		l.Apply(batch)
 	}
+}
+
+// invert turns the lack of an ink, which JPEG XL stores, into its amount.
+func invert(dst, src []float32) {
+	for x, v := range src {
+		dst[x] = 1 - v
+	}
+}
+
+func (l *lookup) toLight(rows [3][]float32, black []float32) {
+	l.apply(rows, black)
+	l.unpack(rows)
 }
 
 func (l *lookup) fromLight(rows [3][]float32) {
 	first, second, third := sameLength(rows)
-	var batch [batchSize]icc.Color
-	for start := 0; start < len(first); start += batchSize {
-		colors := batch[:min(batchSize, len(first)-start)]
-		for i := range colors {
-			colors[i] = l.pack(vector{first[start+i], second[start+i], third[start+i]})
-		}
-		l.Apply(colors)
-		for i, v := range colors {
-			first[start+i], second[start+i], third[start+i] = v[0], v[1], v[2]
-		}
+	for x := range first {
+		v := l.pack(vector{first[x], second[x], third[x]})
+		first[x], second[x], third[x] = v[0], v[1], v[2]
 	}
+	l.apply(rows, nil)
 	if l.grey {
 		copy(second, first)
 		copy(third, first)
@@ -117,7 +125,7 @@ func (l *lookup) fromLight(rows [3][]float32) {
 // lutBlack finds the black point of a device whose samples l looks up.
 func (p *profile) lutBlack(l *lookup, intent headers.Intent) float32 {
 	const perceptualBlack = 0.0034731 // fixed by version 4 of the standard
-	darkest := make([]icc.Color, 1)
+	var darkest icc.Color
 	switch {
 	case p.Version() >= 4 && intent != headers.IntentRelative && !p.hasShaper():
 		return perceptualBlack
@@ -131,14 +139,13 @@ func (p *profile) lutBlack(l *lookup, intent headers.Intent) float32 {
 		if p.Version() >= 4 {
 			black = vector{perceptualBlack, perceptualBlack, perceptualBlack}
 		}
-		darkest[0] = back.pack(black)
-		back.Apply(darkest)
+		darkest = back.At(back.pack(black))
 	case !p.Has(toPCS+string('0'+rune(intent))) && !p.hasShaper():
 		return 0 // the LUT is a stand-in, which has dealt with black in its own way
 	case l.inks:
-		darkest[0] = icc.Color{1, 1, 1, 1}
+		darkest = icc.Color{1, 1, 1, 1}
 	}
-	l.Apply(darkest)
-	_, luminance, _ := l.unpack(&darkest[0])
-	return plausibleBlack(luminance)
+	light := l.At(darkest)
+	l.unpack([3][]float32{light[0:1], light[1:2], light[2:3]})
+	return plausibleBlack(light[1])
 }

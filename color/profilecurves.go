@@ -28,7 +28,7 @@ func profileDecoder(c icc.Curve) rowFunc {
 	if f, ok := c.(icc.Formula); ok {
 		return rowsByPower(f.Power)
 	}
-	return icc.Tabulate(c.At).Apply
+	return icc.ForRows(c).Apply
 }
 
 func profileEncoder(c icc.Curve) rowFunc {

@@ -73,6 +73,7 @@ func (s *settings) chooseColor(p *plan, info *jxl.Info) {
 	if f.Medium != color.Numbers {
 		o.ColorSpace = o.ColorSpace.ForViewing()
 	}
+	p.mapping.Dither, p.mapping.Origin = o.Dither, o.Crop.Min // for rows that are made from floats
 	p.mapping.Colors = 3
 	if grey {
 		p.mapping.Colors = 1

@@ -17,19 +17,20 @@ func Dither(row []float32, at image.Point) {
 	_ = row[:padded(len(row))]
 	var offsets pattern
 	for x := range patternSide {
-		offset := (float32(threshold(at.X+x, at.Y)) - 31.5) * (1.0 / 64 / 255)
+		offset := DitherOffset(at.X+x, at.Y) * (1.0 / 255)
 		offsets[x], offsets[x+patternSide], offsets[x+2*patternSide] = offset, offset, offset
 	}
 	addPattern(row, &offsets)
 }
 
-// threshold returns Bayer's number, from 0 to 63. Each pair of its bits, from the top, orders a
-// 2×2 square that is twice as large as the last.
-func threshold(x, y int) (n int) {
+// DitherOffset returns the fraction of a level that is added at a place.
+func DitherOffset(x, y int) float32 {
+	// Each pair of a threshold's bits, from the top, orders a 2×2 square twice as large as the last.
+	threshold := 0
 	for bit := range 3 {
-		n = n<<2 | (x^y)>>bit&1<<1 | y>>bit&1
+		threshold = threshold<<2 | (x^y)>>bit&1<<1 | y>>bit&1
 	}
-	return n
+	return (float32(threshold) - 31.5) * (1.0 / 64)
 }
 
 func addPatternGo(row []float32, offsets *pattern) {

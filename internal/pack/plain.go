@@ -8,17 +8,22 @@ import (
 	"math/bits"
 )
 
-// level scales v to 0..white. Adding 2^23 leaves a float32 no bits for a fraction, so the
-// addition rounds, and the integer is the low part of the mantissa.
-func level(v, white float32) uint32 {
+// clampUnit limits v to the range 0 to 1, and turns NaN into 0. A sample in range takes one test.
+func clampUnit(v float32) float32 {
 	const one, infinity = 0x3f800000, 0x7f800000
 	if b := math.Float32bits(v); b > one {
 		if b > infinity { // negative or NaN
 			return 0
 		}
-		v = 1
+		return 1
 	}
-	return math.Float32bits(float32(v*white)+1<<23) & 0xffff
+	return v
+}
+
+// level scales v to 0..white. Adding 2^23 leaves a float32 no bits for a fraction, so the
+// addition rounds, and the integer is the low part of the mantissa.
+func level(v, white float32) uint32 {
+	return math.Float32bits(float32(clampUnit(v)*white)+1<<23) & 0xffff
 }
 
 func clamp(v, white int32) uint32 { return uint32(min(max(v, 0), white)) }

@@ -41,6 +41,43 @@ func Tabulate(f func(float64) float64) *curve.Table {
 	return curve.New(f, 0x1p-12, 1.01)
 }
 
+// A RowCurve is a Curve that is ready for rows. Its zero value changes nothing.
+type RowCurve struct {
+	list  samples
+	table *curve.Table
+}
+
+// ForRows prepares a curve. Samples are used as they are, and only a formula needs a table.
+func ForRows(c Curve) RowCurve {
+	if s, ok := c.(sampled); ok {
+		return RowCurve{list: s.samples}
+	}
+	if Same(c, pureGamma(1)) {
+		return RowCurve{}
+	}
+	return RowCurve{table: Tabulate(c.At)}
+}
+
+// Apply replaces each sample of row with the curve's value there.
+func (c RowCurve) Apply(row []float32) {
+	switch {
+	case c.table != nil:
+		c.table.Apply(row)
+	case c.list.width == 2:
+		data, n := c.list.data, c.list.len()
+		for x, v := range row {
+			i, t := cell(v, n)
+			ends := binary.BigEndian.Uint32(data[2*i : 2*i+4])
+			row[x] = lerp(float32(int32(ends>>16)), float32(int32(ends&0xffff)), t) * (1.0 / 0xffff)
+		}
+	case c.list.width == 1:
+		for x, v := range row {
+			i, t := cell(v, len(c.list.data))
+			row[x] = lerp(c.list.at(i), c.list.at(i+1), t)
+		}
+	}
+}
+
 // Curve returns a tag that holds a tone curve.
 func (p *Profile) Curve(name string) (Curve, error) {
 	c, _ := parseCurve(p.tag(name))
@@ -168,11 +205,8 @@ func cell(x float32, n int) (i int, t float32) {
 
 // clamp limits x to the range 0 to 1, and turns NaN into 0.
 func clamp(x float32) float32 {
-	switch {
-	case x > 1:
-		return 1
-	case x > 0:
-		return x
+	if x > 0 {
+		return math.Float32frombits(min(math.Float32bits(x), math.Float32bits(1)))
 	}
 	return 0
 }

@@ -1,15 +1,15 @@
 package icc
 
-// commonTags are the tag names that a recipe gives by number.
+// commonTags are the tag names that a script gives by number.
 var commonTags = [...]string{
 	"cprt", "wtpt", "bkpt", "rXYZ", "gXYZ", "bXYZ", "kXYZ", "rTRC", "gTRC",
 	"bTRC", "kTRC", "chad", "desc", "chrm", "dmnd", "dmdd", "lumi",
 }
 
-// pointTags hold one XYZ number, so a recipe need not give their size.
+// pointTags hold one XYZ number, so a script need not give their size.
 var pointTags = [...]string{"rXYZ", "gXYZ", "bXYZ", "kXYZ", "wtpt", "bkpt", "lumi"}
 
-// commonTypes are the types of tag data that a recipe gives by number.
+// commonTypes are the types of tag data that a script gives by number.
 var commonTypes = [...]string{"XYZ ", "desc", "text", "mluc", "para", "curv", "sf32", "gbd "}
 
 // platforms are the header's platform names, each with the number of its letters

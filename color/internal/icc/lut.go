@@ -10,11 +10,7 @@ package icc
 // Values between stages run from 0 to 1, and so do the PCS values at one end. As in
 // Little CMS, only grids and sampled curves cut off what lies outside.
 
-import (
-	"slices"
-
-	"github.com/jxl/jxl/color/internal/curve"
-)
+import "slices"
 
 // Color is a colour of up to four channels.
 type Color [4]float32
@@ -29,36 +25,37 @@ type LUT struct {
 
 // A stage is one of its three fields.
 type stage struct {
-	curves []*curve.Table
+	curves []RowCurve
 	grid   *grid
 	matrix *[12]float32 // three rows, then three offsets
 }
 
-// Apply converts colours in place. It takes them through one stage at a time, so
-// that the processor can work on several at once.
-func (l *LUT) Apply(colors []Color) {
+// Apply converts rows of one length in place. There are four, however few the LUT takes and gives.
+func (l *LUT) Apply(rows [4][]float32) {
 	for _, s := range l.stages {
 		switch {
 		case s.grid != nil:
-			for i := range colors {
-				s.grid.interpolate(&colors[i])
-			}
+			s.grid.apply(rows)
 		case s.matrix != nil:
-			for i := range colors {
-				m, v := s.matrix, &colors[i]
-				x, y, z := v[0], v[1], v[2]
-				v[0] = m[0]*x + m[1]*y + m[2]*z + m[9]
-				v[1] = m[3]*x + m[4]*y + m[5]*z + m[10]
-				v[2] = m[6]*x + m[7]*y + m[8]*z + m[11]
+			m, second, third := s.matrix, rows[1][:len(rows[0])], rows[2][:len(rows[0])]
+			for i, x := range rows[0] {
+				y, z := second[i], third[i]
+				rows[0][i] = m[0]*x + m[1]*y + m[2]*z + m[9]
+				second[i] = m[3]*x + m[4]*y + m[5]*z + m[10]
+				third[i] = m[6]*x + m[7]*y + m[8]*z + m[11]
 			}
 		default:
-			for c, table := range s.curves {
-				for i := range colors {
-					colors[i][c] = table.At(colors[i][c])
-				}
+			for c := range s.curves {
+				s.curves[c].Apply(rows[c])
 			}
 		}
 	}
+}
+
+// At converts one colour.
+func (l *LUT) At(v Color) Color {
+	l.Apply([4][]float32{v[0:1], v[1:2], v[2:3], v[3:4]})
+	return v
 }
 
 // LUT returns one of the tags A2B0 to A2B2, which lead from the device to the
@@ -146,10 +143,11 @@ func (r *lutReader) readSampledCurves(channels int, length uint32, width int) {
 	var s stage
 	for range channels {
 		list := r.take(uint64(length) * uint64(width))
-		if r.damaged = r.damaged || length < 2; r.damaged {
+		r.damaged = r.damaged || length < 2
+		if r.damaged {
 			return
 		}
-		s.curves = append(s.curves, Tabulate(sampled{samples{list, width}}.At))
+		s.curves = append(s.curves, ForRows(sampled{samples{list, width}}))
 	}
 	r.lut.stages = append(r.lut.stages, s)
 }
@@ -180,10 +178,11 @@ func (r *lutReader) readCurves(channels int) {
 	var s stage
 	for range channels {
 		c, size := parseCurve(r.data[min(r.pos, uint64(len(r.data))):])
-		if r.damaged = r.damaged || c == nil; r.damaged {
+		r.damaged = r.damaged || c == nil
+		if r.damaged {
 			return
 		}
-		s.curves = append(s.curves, Tabulate(c.At))
+		s.curves = append(s.curves, ForRows(c))
 		r.pos += uint64(size+3) &^ 3
 	}
 	r.lut.stages = append(r.lut.stages, s)
@@ -200,7 +199,8 @@ func (r *lutReader) readMatrix(count uint64) {
 
 // readGrid reads a grid that has points[c] points along input c.
 func (r *lutReader) readGrid(points []byte, width int) {
-	if r.damaged = r.damaged || slices.Min(points) < 2 || width < 1 || width > 2; r.damaged {
+	r.damaged = r.damaged || slices.Min(points) < 2 || width < 1 || width > 2
+	if r.damaged {
 		return
 	}
 	// Lab's greys don't lie along the diagonal that the tetrahedra share.

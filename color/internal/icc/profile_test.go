@@ -169,9 +169,7 @@ func TestLUTs(t *testing.T) {
 		random := rand.New(rand.NewSource(1))
 		for range 500 {
 			in := each(Color{}, func(float32) float32 { return clamp(1.2*random.Float32() - 0.1) })
-			colors := []Color{in}
-			lut.Apply(colors)
-			got, want := colors[0], c.want(in)
+			got, want := lut.At(in), c.want(in)
 			for i := range c.outputs {
 				if math.Abs(float64(got[i]-want[i])) > 1e-4 {
 					t.Fatalf("%s %s at %v: got %v, want %v", c.device, c.data[:4], in, got, want)
@@ -195,9 +193,26 @@ func TestGreysDependOnGreysAlone(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	colors := []Color{{0.4, 0.4, 0.4}}
-	lut.Apply(colors)
-	if v := colors[0]; v[0] != v[1] || v[1] != v[2] || math.Abs(float64(v[0])-0.4) > 1e-5 {
+	if v := lut.At(Color{0.4, 0.4, 0.4}); v[0] != v[1] || v[1] != v[2] || math.Abs(float64(v[0])-0.4) > 1e-5 {
 		t.Errorf("got %v", v)
+	}
+}
+
+func TestBothWaysThroughAGridAgree(t *testing.T) {
+	random := rand.New(rand.NewSource(2))
+	for inputs := 3; inputs <= 4; inputs++ {
+		r := lutReader{data: make([]byte, 6*2*5*3*4), in: inputs, out: 3}
+		random.Read(r.data)
+		r.readGrid([]byte{2, 5, 3, 4}[:inputs], 2)
+		for range 1000 {
+			in := each(Color{}, func(float32) float32 { return float32(random.Intn(25)-2) / 20 })
+			got, want := r.lut.At(in), in
+			r.lut.stages[0].grid.interpolate(&want)
+			for c := range 3 {
+				if math.Abs(float64(got[c]-want[c])) > 1e-6 {
+					t.Fatalf("at %v: got %v, want %v", in, got, want)
+				}
+			}
+		}
 	}
 }

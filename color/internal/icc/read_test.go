@@ -14,19 +14,19 @@ import (
 	"github.com/jxl/jxl/internal/jxltest"
 )
 
-// recipeOf returns the recipe of a profile with the usual header and bodySize more bytes.
-func recipeOf(bodySize int, commands []byte, data string) []byte {
-	recipe := binary.AppendUvarint(nil, uint64(headerSize+bodySize))
-	recipe = binary.AppendUvarint(recipe, uint64(len(commands)))
-	return slices.Concat(recipe, commands, make([]byte, headerSize), []byte(data))
+// scriptOf returns the script of a profile with the usual header and bodySize more bytes.
+func scriptOf(bodySize int, commands []byte, data string) []byte {
+	script := binary.AppendUvarint(nil, uint64(headerSize+bodySize))
+	script = binary.AppendUvarint(script, uint64(len(commands)))
+	return slices.Concat(script, commands, make([]byte, headerSize), []byte(data))
 }
 
-func compress(recipe []byte) []byte {
+func compress(script []byte) []byte {
 	var w jxltest.Writer
-	w.U64(uint64(len(recipe)))
+	w.U64(uint64(len(script)))
 	var tokens []jxltest.Token
-	for i, b := range recipe {
-		tokens = append(tokens, jxltest.Token{Context: byteContext(recipe[:i]), Value: uint32(b)})
+	for i, b := range script {
+		tokens = append(tokens, jxltest.Token{Context: byteContext(script[:i]), Value: uint32(b)})
 	}
 	w.Stream(byteContexts, tokens)
 	return w.Bytes()
@@ -36,8 +36,8 @@ func entry(name string, offset, size int) string {
 	return string(appendUint32s([]byte(name), offset, size))
 }
 
-// recipes show what each command writes after the header.
-var recipes = []struct {
+// scripts show what each command writes after the header.
+var scripts = []struct {
 	name       string
 	commands   []byte
 	data, want string
@@ -70,10 +70,10 @@ var recipes = []struct {
 }
 
 func TestRead(t *testing.T) {
-	for _, c := range recipes {
+	for _, c := range scripts {
 		want := newHeader()
 		binary.BigEndian.PutUint32(want[:], uint32(headerSize+len(c.want)))
-		got, err := Read(bitio.Copy(compress(recipeOf(len(c.want), c.commands, c.data))), budget.Unlimited())
+		got, err := Read(bitio.Copy(compress(scriptOf(len(c.want), c.commands, c.data))), budget.Unlimited())
 		if err != nil || string(got) != string(want[:])+c.want {
 			t.Errorf("%s: got %q, %v; want %q after the header", c.name, got, err, c.want)
 		}
@@ -82,42 +82,42 @@ func TestRead(t *testing.T) {
 
 func TestHeaderIsPredictedFromItself(t *testing.T) {
 	for start, platform := range map[string]string{"A": "APPL", "M": "MSFT", "SG": "SGI ", "SU": "SUNW", "SX": "SX\x00\x00"} {
-		recipe := recipeOf(0, nil, "")
-		differences := recipe[len(recipe)-headerSize:]
+		script := scriptOf(0, nil, "")
+		differences := script[len(script)-headerSize:]
 		copy(differences[cmmOffset:], "lcms")
 		copy(differences[platformOffset:], start)
-		got, err := unpredict(recipe, budget.Unlimited())
+		got, err := unpredict(script, budget.Unlimited())
 		if err != nil || string(got[platformOffset:][:4]) != platform || string(got[creatorOffset:][:4]) != "lcms" {
 			t.Errorf("%s: got %q, %v", platform, got, err)
 		}
 	}
 }
 
-func TestBadRecipes(t *testing.T) {
-	for name, recipe := range map[string][]byte{
+func TestBadScripts(t *testing.T) {
+	for name, script := range map[string][]byte{
 		"empty":              nil,
 		"huge size":          {0x80, 0x80, 0x80, 0x40, 0},
 		"commands cut":       {10, 5, 0},
-		"too short":          recipeOf(4, []byte{0, commandCopy, 3}, "abc"),
-		"too long":           recipeOf(2, []byte{0, commandCopy, 3}, "abc"),
-		"data left over":     recipeOf(2, []byte{0, commandCopy, 2}, "abc"),
-		"data missing":       recipeOf(4, []byte{0, commandInterleave2, 4}, "abc"),
-		"unknown command":    recipeOf(8, []byte{0, firstCommonType + 8}, ""),
-		"unknown tag":        recipeOf(16, []byte{2, firstCommonTag + 17}, ""),
-		"width of 3":         recipeOf(3, []byte{0, commandExtrapolate, 2, 3}, "abc"),
-		"stride too long":    recipeOf(3, []byte{0, commandExtrapolate, 16, 32, 3}, "abc"),
-		"stride below width": recipeOf(3, []byte{0, commandExtrapolate, 17, 1, 3}, "abc"),
-		"tag beyond 4 GiB":   recipeOf(40, []byte{4, tagPrimaries | tagHasOffset, 0xff, 0xff, 0xff, 0xff, 0x0f}, ""),
+		"too short":          scriptOf(4, []byte{0, commandCopy, 3}, "abc"),
+		"too long":           scriptOf(2, []byte{0, commandCopy, 3}, "abc"),
+		"data left over":     scriptOf(2, []byte{0, commandCopy, 2}, "abc"),
+		"data missing":       scriptOf(4, []byte{0, commandInterleave2, 4}, "abc"),
+		"unknown command":    scriptOf(8, []byte{0, firstCommonType + 8}, ""),
+		"unknown tag":        scriptOf(16, []byte{2, firstCommonTag + 17}, ""),
+		"width of 3":         scriptOf(3, []byte{0, commandExtrapolate, 2, 3}, "abc"),
+		"stride too long":    scriptOf(3, []byte{0, commandExtrapolate, 16, 32, 3}, "abc"),
+		"stride below width": scriptOf(3, []byte{0, commandExtrapolate, 17, 1, 3}, "abc"),
+		"tag beyond 4 GiB":   scriptOf(40, []byte{4, tagPrimaries | tagHasOffset, 0xff, 0xff, 0xff, 0xff, 0x0f}, ""),
 	} {
-		if _, err := unpredict(recipe, budget.Unlimited()); !errors.Is(err, fault.ErrMalformed) {
+		if _, err := unpredict(script, budget.Unlimited()); !errors.Is(err, fault.ErrMalformed) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
 }
 
 func TestCutStreamIsTruncated(t *testing.T) {
-	last := recipes[len(recipes)-1]
-	stream := compress(recipeOf(len(last.want), last.commands, last.data))
+	last := scripts[len(scripts)-1]
+	stream := compress(scriptOf(len(last.want), last.commands, last.data))
 	for n := range stream {
 		if _, err := Read(bitio.Copy(stream[:n]), budget.Unlimited()); !errors.Is(err, fault.ErrTruncated) {
 			t.Fatalf("%d of %d bytes: got %v", n, len(stream), err)
@@ -137,13 +137,13 @@ func TestFreeSymbolsAreBounded(t *testing.T) {
 	}
 }
 
-// FuzzRead takes its input both as a stream and as a recipe, since few mutations of
+// FuzzRead takes its input both as a stream and as a script, since few mutations of
 // a stream survive the entropy coder's final check.
 func FuzzRead(f *testing.F) {
-	for _, c := range recipes {
-		recipe := recipeOf(len(c.want), c.commands, c.data)
-		f.Add(recipe)
-		f.Add(compress(recipe))
+	for _, c := range scripts {
+		script := scriptOf(len(c.want), c.commands, c.data)
+		f.Add(script)
+		f.Add(compress(script))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		a := budget.New(context.Background(), 64<<20)
@@ -154,7 +154,7 @@ func FuzzRead(f *testing.F) {
 			return
 		}
 		if got, err := Read(bitio.Copy(compress(data)), a); !bytes.Equal(got, want) && len(data) <= chunkSize {
-			t.Errorf("the recipe gives another profile when compressed: %v", err)
+			t.Errorf("the script gives another profile when compressed: %v", err)
 		}
 	})
 }

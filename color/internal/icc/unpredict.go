@@ -1,6 +1,6 @@
 package icc
 
-// A recipe is the profile's size, a string of commands and a string of data. It
+// A script is the profile's size, a string of commands and a string of data. It
 // builds the profile from front to back in three parts:
 //
 //   - The header is data, as differences from the usual header.
@@ -44,24 +44,24 @@ const (
 
 const (
 	pointSize = typeSize + 12
-	// maxGrowth is the most that one byte of a recipe can write: three tags.
+	// maxGrowth is the most that one byte of a script can write: three tags.
 	maxGrowth = 3 * tagEntrySize
 )
 
-// A cook follows a recipe. After a failure it takes and writes nothing more.
-type cook struct {
+// An interpreter runs a script. After a failure it takes and writes nothing more.
+type interpreter struct {
 	commands, data []byte // what is left of each
 	out            []byte // its capacity is the profile's stated size
 	err            error
 }
 
-func unpredict(recipe []byte, a *budget.Arena) ([]byte, error) {
-	c := cook{commands: recipe}
+func unpredict(script []byte, a *budget.Arena) ([]byte, error) {
+	c := interpreter{commands: script}
 	size, commands := c.number(), c.number()
 	switch {
 	case c.err != nil:
 		return nil, c.err
-	case size == 0 || size > min(maxSize, maxGrowth*uint64(len(recipe))):
+	case size == 0 || size > min(maxSize, maxGrowth*uint64(len(script))):
 		return nil, fault.Malformed("compressed ICC profile claims %d bytes", size)
 	case commands > uint64(len(c.commands)):
 		return nil, fault.Malformed("compressed ICC profile ends inside its commands")
@@ -88,14 +88,14 @@ func unpredict(recipe []byte, a *budget.Arena) ([]byte, error) {
 	return c.out, nil
 }
 
-func (c *cook) fail(why string) {
+func (c *interpreter) fail(why string) {
 	if c.err == nil {
 		c.err = fault.Malformed("compressed ICC profile %s", why)
 	}
 	c.commands, c.data = nil, nil
 }
 
-func (c *cook) command() byte {
+func (c *interpreter) command() byte {
 	if len(c.commands) == 0 {
 		c.fail("runs out of commands")
 		return 0
@@ -106,7 +106,7 @@ func (c *cook) command() byte {
 }
 
 // number takes a command's argument, which fits 32 bits.
-func (c *cook) number() uint64 {
+func (c *interpreter) number() uint64 {
 	v, n := binary.Uvarint(c.commands)
 	if n <= 0 || v > math.MaxUint32 {
 		c.fail("has a bad number")
@@ -116,7 +116,7 @@ func (c *cook) number() uint64 {
 	return v
 }
 
-func (c *cook) take(n uint64) []byte {
+func (c *interpreter) take(n uint64) []byte {
 	if n > uint64(len(c.data)) {
 		c.fail("runs out of data")
 		return nil
@@ -127,7 +127,7 @@ func (c *cook) take(n uint64) []byte {
 }
 
 // write appends b to the profile and returns it in its place there, or nil.
-func (c *cook) write(b []byte) []byte {
+func (c *interpreter) write(b []byte) []byte {
 	if len(b) > cap(c.out)-len(c.out) {
 		c.fail("exceeds its stated size")
 	}
@@ -138,7 +138,7 @@ func (c *cook) write(b []byte) []byte {
 	return c.out[len(c.out)-len(b):]
 }
 
-func (c *cook) writeUint32(v uint64) {
+func (c *interpreter) writeUint32(v uint64) {
 	if v > math.MaxUint32 {
 		c.fail("has a tag beyond 4 GiB")
 	}
@@ -147,7 +147,7 @@ func (c *cook) writeUint32(v uint64) {
 	c.write(b[:])
 }
 
-func (c *cook) header() {
+func (c *interpreter) header() {
 	expected := newHeader()
 	binary.BigEndian.PutUint32(expected[:], uint32(cap(c.out)))
 	header := c.write(c.take(uint64(min(headerSize, cap(c.out)))))
@@ -164,7 +164,7 @@ func (c *cook) header() {
 	}
 }
 
-func (c *cook) tagTable() {
+func (c *interpreter) tagTable() {
 	count := c.number()
 	if count == 0 {
 		return // the table, if any, is left to the commands that follow
@@ -201,7 +201,7 @@ func (c *cook) tagTable() {
 	}
 }
 
-func (c *cook) tagName(code byte) string {
+func (c *interpreter) tagName(code byte) string {
 	switch {
 	case code == tagSpelled:
 		return string(c.take(4))
@@ -216,18 +216,18 @@ func (c *cook) tagName(code byte) string {
 	return ""
 }
 
-func (c *cook) writeTag(name string, offset, size uint64) {
+func (c *interpreter) writeTag(name string, offset, size uint64) {
 	c.write([]byte(name))
 	c.writeUint32(offset)
 	c.writeUint32(size)
 }
 
-func (c *cook) writeType(name string) {
+func (c *interpreter) writeType(name string) {
 	c.write([]byte(name))
 	c.writeUint32(0)
 }
 
-func (c *cook) content() {
+func (c *interpreter) content() {
 	switch command := c.command(); {
 	case command == commandCopy:
 		c.write(c.take(c.number()))
@@ -249,7 +249,7 @@ func (c *cook) content() {
 
 // interleave writes a run of numbers of the given width in bytes, whose data
 // holds all their first bytes, then all their second bytes, and so on.
-func (c *cook) interleave(width int) {
+func (c *interpreter) interleave(width int) {
 	data := c.take(c.number())
 	out := c.write(data)
 	count := (len(out) + width - 1) / width
@@ -264,7 +264,7 @@ func (c *cook) interleave(width int) {
 
 // extrapolate writes a run of numbers, each as its difference from the constant,
 // line or parabola through those that lie one, two and three strides before it.
-func (c *cook) extrapolate() {
+func (c *interpreter) extrapolate() {
 	flags := c.command()
 	width, order := int(flags&3)+1, flags>>2&3
 	stride := uint64(width)

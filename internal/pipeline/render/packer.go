@@ -1,9 +1,6 @@
 package render
 
 import (
-	"encoding/binary"
-	"math"
-
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/pack"
 )
@@ -61,7 +58,7 @@ func (p *packer) packsExact() bool {
 			return false
 		}
 	}
-	return p.Packing != CMYK8 && p.Background == nil
+	return p.Background == nil
 }
 
 // staysWithinAlpha reports whether colour must not exceed alpha, as in package image's RGBA types.
@@ -102,18 +99,15 @@ func (p *packer) packFloats(dst []byte, rows [][]float32) {
 		pack.Float16(dst, r, g, b, a)
 	case CMYK8:
 		pack.Float8(dst, rows[0], rows[1], rows[2], rows[p.sources[3]])
-		for i := range dst {
-			dst[i] = ^dst[i] // the file stores the lack of ink
-		}
+		pack.Invert(dst) // the file stores the lack of ink
 	case Floats:
-		interleave(p, dst, rows, func(v float32, _ uint32) uint32 { return math.Float32bits(v) })
+		for i, row := range p.sources {
+			pack.FloatWords(dst[4*i:], p.pixelSize, rows[row])
+		}
 	case Integers:
-		interleave(p, dst, rows, func(v float32, top uint32) uint32 {
-			if v > 0 {
-				return uint32(float64(min(v, 1))*float64(top) + 0.5)
-			}
-			return 0
-		})
+		for i, row := range p.sources {
+			pack.LevelWords(dst[4*i:], p.pixelSize, rows[row], 1<<p.bits(row)-1)
+		}
 	}
 }
 
@@ -135,17 +129,12 @@ func (p *packer) packInts(dst []byte, rows [][]int32) {
 		pack.Int8(dst, r, g, b, a)
 	case RGBA16:
 		pack.Int16(dst, r, g, b, a)
+	case CMYK8:
+		pack.Int8(dst, r, g, b, rows[p.sources[3]])
+		pack.Invert(dst)
 	default:
-		interleave(p, dst, rows, func(v int32, top uint32) uint32 { return min(uint32(max(v, 0)), top) })
-	}
-}
-
-// interleave writes a word for each sample. Top is the channel's largest integer.
-func interleave[T int32 | float32](p *packer, dst []byte, rows [][]T, word func(v T, top uint32) uint32) {
-	for i, row := range p.sources {
-		top := uint32(1)<<IntegerBits(p.depth(row)) - 1
-		for x, v := range rows[row] {
-			binary.NativeEndian.PutUint32(dst[x*p.pixelSize+4*i:], word(v, top))
+		for i, row := range p.sources {
+			pack.IntWords(dst[4*i:], p.pixelSize, rows[row], 1<<p.bits(row)-1)
 		}
 	}
 }

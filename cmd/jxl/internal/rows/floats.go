@@ -2,16 +2,23 @@ package rows
 
 import (
 	"encoding/binary"
+	"image"
 	"math"
 
 	"github.com/jxl/jxl/cmd/jxl/internal/formats"
+	"github.com/jxl/jxl/internal/pack"
 )
 
-// appendRow appends the pixels for a row of floats.
-func (m *Mapping) appendRow(dst []byte, src []float32, channels int) []byte {
+// appendRow appends the pixels for a row of floats that starts at a place in its frame.
+func (m *Mapping) appendRow(dst []byte, src []float32, channels int, at image.Point) []byte {
 	steps := float64(int64(1)<<m.Precision - 1)
 	stretch := float64(int64(1)<<m.Pixel.Bits-1) / steps
-	for ; len(src) > 0; src = src[channels:] {
+	at = at.Add(m.Origin)
+	for ; len(src) > 0; src, at.X = src[channels:], at.X+1 {
+		var offset float32
+		if m.Dither && m.Precision <= 8 {
+			offset = pack.DitherOffset(at.X, at.Y) / float32(steps)
+		}
 		for _, c := range m.Channels {
 			v := src[c]
 			if m.Premultiplied && c < m.Colors {
@@ -23,7 +30,7 @@ func (m *Mapping) appendRow(dst []byte, src []float32, channels int) []byte {
 			case m.Pixel.Bits > 8:
 				dst = binary.BigEndian.AppendUint16(dst, quantize(v, steps, stretch))
 			default:
-				dst = append(dst, byte(quantize(v, steps, stretch)))
+				dst = append(dst, byte(quantize(v+offset, steps, stretch)))
 			}
 		}
 	}

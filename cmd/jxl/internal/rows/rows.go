@@ -30,6 +30,11 @@ type Mapping struct {
 	// Alpha is the source's alpha channel, if Premultiplied is set.
 	Alpha         int
 	Premultiplied bool // the source's colours are, and the pixel's must not be
+
+	// Dither says that samples of up to 8 bits are dithered. Origin is where the source's own lies
+	// on the pattern.
+	Dither bool
+	Origin image.Point
 }
 
 // Samples returns the cheapest kind of image that the mapping can start from, given
@@ -82,7 +87,8 @@ func (w *Writer) rowMaker(band image.Image) (func(y int) []byte, error) {
 	case *jxl.FloatImage:
 		channels := m.Channels()
 		return func(y int) []byte {
-			return w.Mapping.appendRow(w.row[:0], m.Pix[y*m.Stride:][:m.Rect.Dx()*channels], channels)
+			at := m.Rect.Min.Add(image.Pt(0, y))
+			return w.Mapping.appendRow(w.row[:0], m.Pix[y*m.Stride:][:m.Rect.Dx()*channels], channels, at)
 		}, nil
 	}
 	return nil, fmt.Errorf("no way to write a %T", band)
