@@ -261,6 +261,23 @@ func fitRowsAVX2(weights *[3]float32, keepSaturation float32, first, second, thi
 //go:noescape
 func fitRowsAVX512(weights *[3]float32, keepSaturation float32, first, second, third []float32)
 
+func addPattern(row []float32, offsets *pattern) {
+	switch simd.Current {
+	case simd.AVX2:
+		addPatternAVX2(row, offsets)
+	case simd.AVX512:
+		addPatternAVX512(row, offsets)
+	default:
+		addPatternGo(row, offsets)
+	}
+}
+
+//go:noescape
+func addPatternAVX2(row []float32, offsets *pattern)
+
+//go:noescape
+func addPatternAVX512(row []float32, offsets *pattern)
+
 func ycbcrToRGB(first, second, third []float32) {
 	switch simd.Current {
 	case simd.AVX2:

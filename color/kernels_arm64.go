@@ -186,6 +186,18 @@ func fitRows(weights *[3]float32, keepSaturation float32, first, second, third [
 //go:noescape
 func fitRowsNEON(weights *[3]float32, keepSaturation float32, first, second, third []float32)
 
+func addPattern(row []float32, offsets *pattern) {
+	switch simd.Current {
+	case simd.NEON:
+		addPatternNEON(row, offsets)
+	default:
+		addPatternGo(row, offsets)
+	}
+}
+
+//go:noescape
+func addPatternNEON(row []float32, offsets *pattern)
+
 func ycbcrToRGB(first, second, third []float32) {
 	switch simd.Current {
 	case simd.NEON:

@@ -1432,6 +1432,27 @@ done2:
 	VZEROUPPER
 	RET
 
+// func addPatternAVX512(row []float32, offsets *pattern)
+TEXT ·addPatternAVX512(SB), 0, $0-32
+	MOVQ $0, AX
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	MOVQ offsets+24(FP), BX
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	MOVQ AX, SI
+	ANDQ $7, SI
+	VMOVUPS (BX)(SI*4), Z0
+	VADDPS (DX)(AX*4), Z0, Z0
+	VMOVUPS Z0, (DX)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
 // func ycbcrToRGBAVX512(first, second, third []float32)
 TEXT ·ycbcrToRGBAVX512(SB), 0, $0-72
 	MOVQ $0, AX

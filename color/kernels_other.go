@@ -64,6 +64,10 @@ func fitRows(weights *[3]float32, keepSaturation float32, first, second, third [
 	fitRowsGo(weights, keepSaturation, first, second, third)
 }
 
+func addPattern(row []float32, offsets *pattern) {
+	addPatternGo(row, offsets)
+}
+
 func ycbcrToRGB(first, second, third []float32) {
 	ycbcrToRGBGo(first, second, third)
 }

@@ -22,6 +22,7 @@ func init() {
 	o.vector("mixRows(m *matrix, first, second, third []float32)", colorMixRows)
 	o.vector("scaleByGain(by *gainKernel, first, second, third []float32)", colorScaleByGain)
 	o.vector("fitRows(weights *[3]float32, keepSaturation float32, first, second, third []float32)", colorFitRows)
+	o.vector("addPattern(row []float32, offsets *pattern)", colorAddPattern)
 	o.vector("ycbcrToRGB(first, second, third []float32)", colorYCbCrToRGB)
 	o.vector("packYCbCr8(dst []byte, first, second, third []float32)", colorPackYCbCr8)
 }
@@ -156,5 +157,13 @@ func colorPackYCbCr8(k *vec.Kernel) {
 			levels[c] = colorRound8(k, v)
 		}
 		k.StoreInt(k.Ptr("dst").As("uint32").At(x), vec.PackBytes(levels[0], levels[1], levels[2], k.Int32(255)))
+	})
+}
+
+func colorAddPattern(k *vec.Kernel) {
+	const patternSide = 8
+	row, offsets := k.Ptr("row"), k.Ptr("offsets").As("float32")
+	k.Each(k.Len("row"), func(x vec.Int) {
+		k.Store(row.At(x), k.Load(row.At(x)).Add(k.Load(offsets.At(x.And(k.Int(patternSide-1))))))
 	})
 }

@@ -16,7 +16,6 @@ func init() {
 	o.vector("premultiply(row, alpha []float32)", packByAlpha(vec.F32.Mul))
 	o.vector("limit(row, alpha []float32)", packLimit)
 	o.vector("layOver(row, alpha []float32, level, low, high, leastWeight float32)", packLayOver)
-	o.vector("addPattern(row []float32, offsets *pattern)", packAddPattern)
 	o.vector("scale(dst []float32, src []int32, factor float32)", packScale)
 	o.vector("halve(dst, top, bottom []float32)", packHalve)
 	o.vector("prefetch(pix []byte)", packPrefetch)
@@ -98,13 +97,6 @@ func packLayOver(k *vec.Kernel) {
 	})
 }
 
-func packAddPattern(k *vec.Kernel) {
-	const patternSide = 8
-	row, offsets := k.Ptr("row"), k.Ptr("offsets").As("float32")
-	k.Each(k.Len("row"), func(x vec.Int) {
-		k.Store(row.At(x), k.Load(row.At(x)).Add(k.Load(offsets.At(x.And(k.Int(patternSide-1))))))
-	})
-}
 
 func packScale(k *vec.Kernel) {
 	dst, src, factor := k.Ptr("dst"), k.Ptr("src"), k.FloatArg("factor")

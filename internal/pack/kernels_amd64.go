@@ -210,23 +210,6 @@ func layOverAVX2(row, alpha []float32, level, low, high, leastWeight float32)
 //go:noescape
 func layOverAVX512(row, alpha []float32, level, low, high, leastWeight float32)
 
-func addPattern(row []float32, offsets *pattern) {
-	switch simd.Current {
-	case simd.AVX2:
-		addPatternAVX2(row, offsets)
-	case simd.AVX512:
-		addPatternAVX512(row, offsets)
-	default:
-		addPatternGo(row, offsets)
-	}
-}
-
-//go:noescape
-func addPatternAVX2(row []float32, offsets *pattern)
-
-//go:noescape
-func addPatternAVX512(row []float32, offsets *pattern)
-
 func scale(dst []float32, src []int32, factor float32) {
 	switch simd.Current {
 	case simd.AVX2:

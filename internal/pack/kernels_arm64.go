@@ -150,18 +150,6 @@ func layOver(row, alpha []float32, level, low, high, leastWeight float32) {
 //go:noescape
 func layOverNEON(row, alpha []float32, level, low, high, leastWeight float32)
 
-func addPattern(row []float32, offsets *pattern) {
-	switch simd.Current {
-	case simd.NEON:
-		addPatternNEON(row, offsets)
-	default:
-		addPatternGo(row, offsets)
-	}
-}
-
-//go:noescape
-func addPatternNEON(row []float32, offsets *pattern)
-
 func scale(dst []float32, src []int32, factor float32) {
 	switch simd.Current {
 	case simd.NEON:

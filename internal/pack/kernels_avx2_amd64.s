@@ -577,27 +577,6 @@ done2:
 	VZEROUPPER
 	RET
 
-// func addPatternAVX2(row []float32, offsets *pattern)
-TEXT ·addPatternAVX2(SB), 0, $0-32
-	MOVQ $0, AX
-	MOVQ row_len+8(FP), CX
-	MOVQ row_base+0(FP), DX
-	MOVQ offsets+24(FP), BX
-	CMPQ AX, CX
-	JGE done2
-loop1:
-	MOVQ AX, SI
-	ANDQ $7, SI
-	VMOVUPS (BX)(SI*4), Y0
-	VADDPS (DX)(AX*4), Y0, Y0
-	VMOVUPS Y0, (DX)(AX*4)
-	ADDQ $8, AX
-	CMPQ AX, CX
-	JLT loop1
-done2:
-	VZEROUPPER
-	RET
-
 // func scaleAVX2(dst []float32, src []int32, factor float32)
 TEXT ·scaleAVX2(SB), 0, $0-52
 	MOVL factor+48(FP), AX

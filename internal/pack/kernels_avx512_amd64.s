@@ -567,27 +567,6 @@ done2:
 	VZEROUPPER
 	RET
 
-// func addPatternAVX512(row []float32, offsets *pattern)
-TEXT ·addPatternAVX512(SB), 0, $0-32
-	MOVQ $0, AX
-	MOVQ row_len+8(FP), CX
-	MOVQ row_base+0(FP), DX
-	MOVQ offsets+24(FP), BX
-	CMPQ AX, CX
-	JGE done2
-loop1:
-	MOVQ AX, SI
-	ANDQ $7, SI
-	VMOVUPS (BX)(SI*4), Z0
-	VADDPS (DX)(AX*4), Z0, Z0
-	VMOVUPS Z0, (DX)(AX*4)
-	ADDQ $16, AX
-	CMPQ AX, CX
-	JLT loop1
-done2:
-	VZEROUPPER
-	RET
-
 // func scaleAVX512(dst []float32, src []int32, factor float32)
 TEXT ·scaleAVX512(SB), 0, $0-52
 	MOVL factor+48(FP), AX

@@ -633,28 +633,6 @@ loop1:
 done2:
 	RET
 
-// func addPatternNEON(row []float32, offsets *pattern)
-TEXT ·addPatternNEON(SB), 0, $0-32
-	MOVD $0, R0
-	MOVD row_len+8(FP), R1
-	MOVD row_base+0(FP), R2
-	MOVD offsets+24(FP), R3
-	CMP R1, R0
-	BGE done2
-loop1:
-	ADD R0<<2, R2, R4
-	AND $7, R0, R5
-	ADD R5<<2, R3, R5
-	FMOVQ (R4), F0
-	FMOVQ (R5), F1
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, (R4)
-	ADD $4, R0, R0
-	CMP R1, R0
-	BLT loop1
-done2:
-	RET
-
 // func scaleNEON(dst []float32, src []int32, factor float32)
 TEXT ·scaleNEON(SB), 0, $0-52
 	MOVWU factor+48(FP), R0

@@ -52,10 +52,6 @@ func layOver(row, alpha []float32, level, low, high, leastWeight float32) {
 	layOverGo(row, alpha, level, low, high, leastWeight)
 }
 
-func addPattern(row []float32, offsets *pattern) {
-	addPatternGo(row, offsets)
-}
-
 func scale(dst []float32, src []int32, factor float32) {
 	scaleGo(dst, src, factor)
 }

@@ -1,6 +1,6 @@
 // Package pack converts rows of samples: planes to the interleaved bytes of package image,
-// integers to floats, and full size to half. On the way it can apply alpha, and dither. It knows
-// nothing of colour or of where rows come from.
+// integers to floats, and full size to half. On the way it can apply alpha. It knows nothing
+// of colour or of where rows come from.
 //
 // Float samples run from 0 to 1. They are clamped and rounded to the nearest level, and NaN
 // becomes 0. Integer samples are at the target depth already, and are only clamped. Sixteen-bit

@@ -86,7 +86,7 @@ func (p *painter) pack(dst []byte, rows [][]float32, at image.Point) {
 		p.layOverBackground(rows)
 	}
 	for _, row := range p.dithered {
-		pack.Dither(rows[row], at)
+		color.Dither(rows[row], at)
 	}
 	p.packer.packFloats(dst, rows)
 }

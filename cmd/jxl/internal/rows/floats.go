@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/jxl/jxl/cmd/jxl/internal/formats"
-	"github.com/jxl/jxl/internal/pack"
+	"github.com/jxl/jxl/color"
 )
 
 // appendRow appends the pixels for a row of floats that starts at a place in its frame.
@@ -17,7 +17,7 @@ func (m *Mapping) appendRow(dst []byte, src []float32, channels int, at image.Po
 	for ; len(src) > 0; src, at.X = src[channels:], at.X+1 {
 		var offset float32
 		if m.Dither && m.Precision <= 8 {
-			offset = pack.DitherOffset(at.X, at.Y) / float32(steps)
+			offset = color.DitherOffset(at.X, at.Y) / float32(steps)
 		}
 		for _, c := range m.Channels {
 			v := src[c]

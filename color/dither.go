@@ -1,4 +1,4 @@
-package pack
+package color
 
 // Ordered dithering adds less than half a level to each sample before it is rounded, by Bayer's
 // pattern of 8×8 thresholds. Any 8×8 pixels hold each threshold once, so their mean is the true
@@ -11,16 +11,14 @@ const patternSide = 8
 // A pattern is a row of offsets, repeated so that a vector can start in any of its columns.
 type pattern [patternSide + lanes]float32
 
-// Dither prepares a row for rounding to 8 bits. At is the place of its first sample. The row needs
-// capacity for its length rounded up to 16.
+// Dither prepares a row for rounding to 8 bits. At is the place of its first sample.
 func Dither(row []float32, at image.Point) {
-	_ = row[:padded(len(row))]
 	var offsets pattern
 	for x := range patternSide {
 		offset := DitherOffset(at.X+x, at.Y) * (1.0 / 255)
 		offsets[x], offsets[x+patternSide], offsets[x+2*patternSide] = offset, offset, offset
 	}
-	addPattern(row, &offsets)
+	addPattern(paddedRow(row), &offsets)
 }
 
 // DitherOffset returns the fraction of a level that is added at a place.
