@@ -31,7 +31,8 @@ func (d *Decoder) addGain(c *render.Color) (err error) {
 	c.To, c.Inks = d.renditionSpace(c, headroom), d.cmyk
 	c.Display.Nits = 0 // the map takes the place of the base's tone mapping
 
-	g := &render.Gain{Light: coded.Light(c.From), Display: d.renditionDisplay(c, headroom)}
+	g := &render.Gain{Light: coded.Light(c.From, c.To, d.gain.source.channels)}
+	g.Display = d.renditionDisplay(c, headroom)
 	g.Formula = coded.Metadata.Formula(headroom, whiteBefore, gainmap.WhiteNits/float64(g.Display.IntensityTarget))
 	c.Gain = g
 	g.Finish, err = color.NewConverter(g.Light, c.To, g.Display)

@@ -35,7 +35,10 @@ type Options struct {
 	// is fixed to the image, so a crop still equals that part of the whole.
 	Dither bool
 
-	// GainMap applies the file's gain map, if it has one.
+	// GainMap applies the file's gain map, if it has one: as far as suits DisplayNits,
+	// with SDR white at 203 nits, or else in full. Unless ColorSpace names another space, an
+	// HDR result is Rec. 2100 PQ in 16 bits or floats. In linear floats 1 is SDR white.
+	// A damaged map is then an error, and a file with a map cannot be read with Layers.
 	GainMap bool
 
 	// Crop, unless it is the zero rectangle, selects a part of the image, in

@@ -1,8 +1,8 @@
 package gainmap
 
-// A row goes through up to four kernels: the map's samples are interpolated at its
-// pixels, raised to the gamma, turned into factors, and multiplied in. A grey map whose
-// channels have the same numbers, as most do, needs the first three only once.
+// A row goes through four steps: the map's samples are interpolated at its pixels, raised
+// to the gamma, turned into factors, and multiplied in. A grey map whose channels have the
+// same numbers, as most do, needs the first three only once.
 
 import (
 	"math"

@@ -35,10 +35,20 @@ type Map struct {
 	ultraHDR bool // see placement.go
 }
 
-// Light returns the linear space that the formula is for, given the base's space.
-func (m *Map) Light(base color.Space) color.Space {
-	if !m.Metadata.InBaseSpace && m.Alternate != nil {
-		if light, ok := m.Alternate.Linear(); ok {
+// Light returns the linear space to apply the formula in, on the way from the base's
+// space to another. The map's image has the given number of channels.
+func (m *Map) Light(base, to color.Space, channels int) color.Space {
+	var preferred *color.Space
+	switch c := &m.Metadata.Channels; {
+	case channels == 1 && c[0] == c[1] && c[1] == c[2]:
+		// A formula that treats all colours alike gives the same result with any primaries.
+		// These save a matrix.
+		preferred = &to
+	case !m.Metadata.InBaseSpace:
+		preferred = m.Alternate
+	}
+	if preferred != nil {
+		if light, ok := preferred.Linear(); ok {
 			return light
 		}
 	}
