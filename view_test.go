@@ -11,6 +11,7 @@ import (
 	"io"
 	"math"
 	"runtime"
+	"sync/atomic"
 	"testing"
 	"testing/iotest"
 
@@ -248,14 +249,14 @@ func TestNextInto(t *testing.T) {
 // A meter counts the bytes that are read at some offset.
 type meter struct {
 	data []byte
-	read int
+	read atomic.Int64
 }
 
 func (m *meter) Read([]byte) (int, error) { return 0, errors.New("only ReadAt is to be used") }
 
 func (m *meter) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := bytes.NewReader(m.data).ReadAt(p, offset)
-	m.read += n
+	m.read.Add(int64(n))
 	return n, err
 }
 
@@ -266,8 +267,8 @@ func TestCropReadsOnlyItsGroups(t *testing.T) {
 		m, o := &meter{data: file}, jxl.Options{Crop: image.Rect(400, 400, 450, 450)}
 		f := must(must(jxl.NewDecoder(context.Background(), m, &o))(t).Next())(t)
 		wantPart(t, f.Image, decode(t, file, jxl.Options{}), o.Crop.Min)
-		if m.read > len(file)/15 {
-			t.Errorf("read %d of %d bytes for one group in 25", m.read, len(file))
+		if read := int(m.read.Load()); read > len(file)/15 {
+			t.Errorf("read %d of %d bytes for one group in 25", read, len(file))
 		}
 	}
 }

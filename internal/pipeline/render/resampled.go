@@ -152,9 +152,8 @@ func (o *resampledOutput) finishRow(sums []plane.Float) error {
 		o.across.Apply(o.rows[c], sums[c].Pix)
 	}
 	o.weigher.unweigh(o.rows, o.packer.sources)
-	if alpha := o.rows[o.packer.alpha]; o.packer.alpha > 0 { // the filter overshoots
-		row := plane.Float{Pix: alpha[:cap(alpha)], Rect: image.Rect(0, 0, len(alpha), 1)}
-		resample.Mean(alpha, resample.Channel{Floats: row, One: 1}, true)
+	if o.packer.alpha > 0 {
+		resample.Clamp(o.rows[o.packer.alpha]) // the filter overshoots
 	}
 	y, size := o.next, o.view.Resampling.Size
 	stride, at := size.X*o.packer.pixelSize, o.view.Resampling.phase.Add(image.Pt(0, y))

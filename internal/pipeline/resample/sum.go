@@ -49,6 +49,15 @@ func Unweigh(dst, alpha []float32) {
 	unweigh(dst, alpha[:padded(len(dst))], leastAlpha)
 }
 
+// Clamp brings a row's samples between 0 and 1.
+func Clamp(row []float32) {
+	for x, v := range row {
+		if !(v >= 0 && v <= 1) {
+			row[x] = clamped(v, 1)
+		}
+	}
+}
+
 // clamped makes 0 of NaN, as the kernels do.
 func clamped(v, top float32) float32 {
 	if v > 0 {
