@@ -12,45 +12,59 @@ package entropy
 // buckets as the alphabet has tokens, and a bucket holds at most two tokens,
 // first its own and then one other. So one table entry resolves any slot.
 
-import (
-	"slices"
-
-	"github.com/jxl/jxl/internal/bitio"
-	"github.com/jxl/jxl/internal/budget"
-)
+import "unsafe"
 
 const (
 	// LogSlots is the precision of ANS frequencies, in bits.
 	LogSlots = 12
 	slots    = 1 << LogSlots
 
+	minLogAlphabet = 5
 	maxANSAlphabet = 256
 	// finalState is where the encoder began, and so where a sound stream ends.
 	finalState = 0x130000
 )
 
-// An AliasEntry describes one bucket. The high 32 bits serve the positions in
-// the bucket below a cutoff, and the low 32 bits the rest. Each half holds
-//
-//	bits  0-7   the token
-//	bits  8-19  the rank that the position at the cutoff has, or would have
-//	bits 20-31  the token's frequency, less one
-//
-// A bucket's own token starts from rank 0, so its rank field is the cutoff.
-type AliasEntry uint64
-
-// Step decodes the token at the given position in the bucket, and returns the
-// state that follows before it is refilled. It has no branch.
-func (e AliasEntry) Step(state, position uint32) (token, next uint32) {
-	beyond := position - uint32(uint8(e>>40))
-	half := uint32(e >> (beyond >> 26 & 32))
-	return half & 0xff, advance(state, half, beyond)
+// A Bucket is one entry of an alias table. Positions in it below the cutoff stand for the token that is
+// the bucket's index, and the others for the alias. Each field is a load of its own, with nothing to shift or mask.
+type Bucket struct {
+	Frequency      uint16 // of the token that is its index, whether it holds any of that or not
+	AliasFrequency uint16
+	AliasOffset    uint16 // from a position to its rank among the alias's slots
+	Cutoff         uint8
+	Alias          uint8
 }
 
-// advance returns the next state for a position that is beyond the cutoff by the
-// given amount, which may be negative.
-func advance(state, half, beyond uint32) uint32 {
-	return state>>LogSlots*(half>>20+1) + (beyond + half>>8&(slots-1))
+// A Table is all that is needed to read an integer of one cluster with ANS. Only the first 1<<LogAlphabet
+// buckets are its own: the next cluster's table starts there.
+type Table struct {
+	Hybrid  Hybrid
+	Buckets [maxANSAlphabet]Bucket
+}
+
+// A Hybrid takes the place of one Bucket.
+var _ = [1]struct{}{}[unsafe.Sizeof(Bucket{})-unsafe.Sizeof(Hybrid{})]
+
+// LogBucket returns the log2 of the number of slots in a bucket.
+func (c *Code) LogBucket() uint32 { return uint32(LogSlots-c.LogAlphabet) & 31 }
+
+// TableIndex returns where a cluster's table starts in c.Buckets. It fits 16 bits.
+func (c *Code) TableIndex(cluster uint8) int { return int(cluster)<<(c.LogAlphabet&15) + int(cluster) }
+
+// Table returns a cluster's table. The code must be ANS.
+func (c *Code) Table(cluster uint8) *Table { return TableAt(&c.Buckets[c.TableIndex(cluster)]) }
+
+// TableAt returns the table that starts at an element of [Code.Buckets], which [Code.TableIndex] must have given.
+func TableAt(start *Bucket) *Table { return (*Table)(unsafe.Pointer(start)) }
+
+// Step decodes a token, and returns the state that follows before it is refilled. A bucket has 1<<logBucket slots.
+// It has no branch.
+func (t *Table) Step(state, logBucket uint32) (token, next uint32) {
+	token = state & (slots - 1) >> (logBucket & 31)
+	b, position := &t.Buckets[uint8(token)], state&(1<<(logBucket&31)-1)
+	isAlias := uint32(int32(uint32(b.Cutoff)+^position) >> 31)
+	frequency := uint32(b.Frequency) ^ uint32(b.Frequency^b.AliasFrequency)&isAlias
+	return token ^ (token^uint32(b.Alias))&isAlias, state>>LogSlots*frequency + (position + uint32(b.AliasOffset)&isAlias)
 }
 
 // Refill shifts 16 of the following bits into a state that needs them, and
@@ -58,90 +72,4 @@ func advance(state, half, beyond uint32) uint32 {
 func Refill(state uint32, following uint64) (next, used uint32) {
 	used = uint32((uint64(state)-1<<16)>>59) & 16
 	return uint32((uint64(state)<<16 | following&0xffff) >> (used ^ 16)), used
-}
-
-func aliasHalf(token, rank, frequency int) AliasEntry {
-	return AliasEntry(token) | AliasEntry(rank)<<8 | AliasEntry(max(frequency, 1)-1)<<20
-}
-
-func (c *Code) readAliasTables(r *bitio.Reader, a *budget.Arena) (err error) {
-	size := 1 << c.LogAlphabet
-	if c.Alias, err = budget.Dirty[AliasEntry](a, len(c.lone)*size); err != nil {
-		return err
-	}
-	for cluster := range c.lone {
-		var h histogram
-		if err := h.read(r); err != nil {
-			return err
-		}
-		if h.size > size {
-			return malformed(r, "ANS distribution is larger than its alphabet")
-		}
-		c.lone[cluster] = fillAliasTable(c.Alias[cluster*size:][:size], h.counts[:size])
-	}
-	if c.Buckets, err = budget.Dirty[Bucket](a, c.TableIndex(uint8(len(c.lone)-1))+1+maxANSAlphabet); err != nil {
-		return err
-	}
-	for cluster, hybrid := range c.Hybrids {
-		table := c.Table(uint8(cluster))
-		table.Hybrid = hybrid
-		for i, e := range c.Alias[cluster*size:][:size] {
-			cutoff := uint8(e >> 40)
-			table.Buckets[i] = Bucket{uint16(e>>52) + 1, uint16(uint32(e)>>20) + 1, uint16(e>>8&0xfff) - uint16(cutoff), cutoff, uint8(e)}
-		}
-	}
-	return nil
-}
-
-// fillAliasTable lays out the slots for frequencies that sum to 4096. It returns
-// the only token, or severalTokens.
-func fillAliasTable(table []AliasEntry, frequencies []uint16) int32 {
-	bucketSize := slots / len(table)
-	if lone := slices.Index(frequencies, slots); lone >= 0 {
-		for i := range table { // The state must pass through unchanged.
-			table[i] = aliasHalf(lone, i*bucketSize, slots)
-		}
-		return int32(lone)
-	}
-	// Until a bucket is full, its entry has only the half for its own token, whose
-	// cutoff counts the slots that no other bucket has taken.
-	var over, under tokenStack
-	for token, frequency := range frequencies {
-		table[token] = aliasHalf(token, int(frequency), int(frequency)) << 32
-		if int(frequency) < bucketSize {
-			under.push(token)
-		} else {
-			over.push(token)
-		}
-	}
-	for over.size > 0 {
-		donor := over.pop()
-		left := int(frequencies[donor])
-		half := aliasHalf(donor, 0, left)
-		for left > bucketSize {
-			owner := &table[under.pop()]
-			left -= bucketSize - int(uint8(*owner>>40))
-			*owner |= half | AliasEntry(left)<<8
-		}
-		if table[donor] = half; left < bucketSize {
-			table[donor] = (half | AliasEntry(left)<<8) << 32
-			under.push(donor)
-		}
-	}
-	return severalTokens
-}
-
-type tokenStack struct {
-	tokens [maxANSAlphabet]uint8
-	size   int
-}
-
-func (s *tokenStack) push(token int) {
-	s.tokens[s.size] = uint8(token)
-	s.size++
-}
-
-func (s *tokenStack) pop() int {
-	s.size--
-	return int(s.tokens[s.size])
 }

@@ -20,7 +20,7 @@ const (
 	batchesPerLoad = bitio.MaxPeek / batchBits
 	// batchAfter is how many integers a decoder reads before it expects a table
 	// to repay its making.
-	batchAfter = 1 << batchBits
+	batchAfter = 4 << batchBits
 )
 
 // A batch is empty if the next integer is long, large or a copy.
@@ -55,7 +55,8 @@ func (c *Code) fillBatches(table *batchTable, cluster uint8) {
 	}
 	for i := range firsts {
 		value, used, ok := c.prefixLiteral(cluster, uint64(i))
-		if firsts[i].bits = batchBits + 1; ok && used <= batchBits && value <= math.MaxUint8 {
+		firsts[i].bits = batchBits + 1
+		if ok && used <= batchBits && value <= math.MaxUint8 {
 			firsts[i].bits, firsts[i].value = uint8(used), int8(Signed(value))
 		}
 	}
@@ -89,7 +90,8 @@ func (c *Code) prefixLiteral(cluster uint8, following uint64) (value, used uint3
 
 func (d *Decoder) readPrefixLiterals(cluster uint8, dst []int32) int {
 	var table *batchTable
-	if d.bulk += uint64(len(dst)); d.bulk > batchAfter {
+	d.bulk += uint64(len(dst))
+	if d.bulk > batchAfter {
 		table = d.code.batchesFor(cluster)
 	}
 	i := 0

@@ -24,18 +24,22 @@ func (d *Decoder) ReadSigned(cluster uint8, dst []int32) {
 	}
 }
 
+// nearlyCertain is the frequency from which it is faster to expect a token than to decode it without a branch.
+const nearlyCertain = slots - slots/32
+
 // readLiterals reads as many integers as it easily can, but no copy, and returns
 // their number.
 func (d *Decoder) readLiterals(cluster uint8, dst []int32) int {
-	c := d.code
-	switch token := uint32(c.lone[cluster]); {
-	case c.isLiteral(cluster, token) && d.isCertain(cluster, token):
-		fill(dst, Signed(token))
-		return len(dst)
+	c, likeliest := d.code, d.code.likeliest[cluster]
+	switch token := uint32(likeliest.token); {
+	case likeliest.frequency >= nearlyCertain && c.isLiteral(cluster, token):
+		n := d.skipToken(cluster, token, len(dst))
+		fill(dst[:n], Signed(token))
+		return n
 	case c.Plain():
-		return readLiterals(dst, d, c.Table(cluster))
-	case c.Alias != nil:
-		return d.readANSLiterals(cluster, dst)
+		return readTable(dst, d, c.Table(cluster))
+	case c.Buckets != nil:
+		return readTableGo(dst, d, c.Table(cluster))
 	default:
 		return d.readPrefixLiterals(cluster, dst)
 	}
@@ -46,13 +50,7 @@ func (c *Code) isLiteral(cluster uint8, token uint32) bool {
 	return token < min(c.Hybrids[cluster].Split, c.lz77.firstToken)
 }
 
-// isCertain reports whether a cluster gives the token without changing the state.
-// A stream can start in a state that any token refills.
-func (d *Decoder) isCertain(cluster uint8, token uint32) bool {
-	return uint32(d.code.lone[cluster]) == token && d.State >= 1<<16
-}
-
-func fill(dst []int32, value int32) {
+func fill[T int32 | uint32](dst []T, value T) {
 	if value == 0 {
 		clear(dst)
 		return
@@ -62,21 +60,21 @@ func fill(dst []int32, value int32) {
 	}
 }
 
-func (d *Decoder) readANSLiterals(cluster uint8, dst []int32) int {
-	c, data := d.code, d.r.Data
-	table, h := c.Alias[int(cluster)<<c.LogAlphabet:], c.Hybrids[cluster]
-	logBucket, simple := (LogSlots-c.LogAlphabet)&31, min(h.Split, c.lz77.firstToken)
+// readTableGo reads with one table until dst, which is not empty, is full, a copy starts or the input ends.
+func readTableGo(dst []int32, d *Decoder, t *Table) int {
+	data, logBucket, firstCopy := d.r.Data, d.code.LogBucket(), d.code.lz77.firstToken
+	simple := min(t.Hybrid.Split, firstCopy)
 	state, pos, i := d.State, d.r.Pos, 0
 	for ; i < len(dst) && pos <= d.r.End; i++ {
 		following := binary.LittleEndian.Uint64(data[pos>>3:]) >> (pos & 7)
-		value, next := table[state&(slots-1)>>logBucket].Step(state, state&(1<<logBucket-1))
+		value, next := t.Step(state, logBucket)
 		next, used := Refill(next, following)
 		if value >= simple {
-			if value >= c.lz77.firstToken {
+			if value >= firstCopy {
 				break
 			}
 			var raw uint32
-			value, raw = h.Expand(value, following>>(used&31))
+			value, raw = t.Hybrid.Expand(value, following>>(used&31))
 			used += raw
 		}
 		dst[i], state, pos = Signed(value), next, pos+uint64(used)
@@ -87,70 +85,64 @@ func (d *Decoder) readANSLiterals(cluster uint8, dst []int32) int {
 
 // SkipRepeats consumes up to limit integers of one cluster for as long as they
 // equal value, and returns their number. It may stop sooner.
-func (d *Decoder) SkipRepeats(cluster uint8, value uint32, limit int) int {
-	c, n := d.code, 0
+func (d *Decoder) SkipRepeats(cluster uint8, value uint32, limit int) (n int) {
 	switch {
 	case d.pending > 0:
-		for ; n < limit && d.pending > 0 && d.copied() == value; n++ {
-			d.pending--
-			d.remember(value)
-		}
-		return n
-	case !c.isLiteral(cluster, value):
-	case d.isCertain(cluster, value):
-		n = limit
-	case c.Alias != nil:
-		n = d.skipANSRepeats(cluster, value, limit)
-	default:
-		for ; n < limit; n++ {
-			word := c.prefixes[cluster].word(d.r.Peek())
-			if uint32(word.token) != value {
-				break
-			}
-			d.r.Skip(uint(word.length))
-		}
+		n = d.countCopied(value, int(min(d.pending, uint64(limit))))
+		d.pending -= uint64(n)
+	case d.code.isLiteral(cluster, value):
+		n = d.skipToken(cluster, value, limit)
 	}
-	for i := 0; c.lz77.enabled && i < n; i++ {
-		d.remember(value)
+	if d.code.lz77.enabled {
+		d.rememberRun(value, n)
 	}
 	return n
 }
 
-// skipANSRepeats expects a likely token, and so leaves to branch prediction what
-// other loops compute.
-func (d *Decoder) skipANSRepeats(cluster uint8, token uint32, limit int) int {
-	table := d.code.Alias[int(cluster)<<d.code.LogAlphabet:]
-	logBucket := (LogSlots - d.code.LogAlphabet) & 31
-	state, n := d.State, 0
+// skipToken consumes up to limit tokens for as long as they are the given one, and returns their number.
+func (d *Decoder) skipToken(cluster uint8, token uint32, limit int) (n int) {
+	c := d.code
+	switch {
+	// A stream can start in a state that even a certain token refills.
+	case c.likeliest[cluster] == likeliest{uint16(token), slots} && d.State >= 1<<16:
+		return limit
+	case c.Buckets != nil:
+		return d.skipANSToken(c.Table(cluster), token, limit)
+	}
 	for ; n < limit; n++ {
-		entry, position := table[state&(slots-1)>>logBucket], state&(1<<logBucket-1)
-		half, beyond := uint32(entry), position-uint32(uint8(entry>>40))
-		if int32(beyond) < 0 {
-			half = uint32(entry >> 32)
-		}
-		if half&0xff != token {
+		word := c.prefixes[cluster].word(d.r.Peek())
+		if uint32(word.token) != token {
 			break
 		}
-		if state = advance(state, half, beyond); state < 1<<16 {
+		d.r.Skip(uint(word.length))
+	}
+	return n
+}
+
+// skipANSToken expects a likely token, and so leaves to branch prediction what [Table.Step] computes. It also knows
+// the frequency, and multiplies without waiting for the bucket.
+func (d *Decoder) skipANSToken(t *Table, token uint32, limit int) (n int) {
+	logBucket, own := d.code.LogBucket(), &t.Buckets[uint8(token)]
+	if token >= slots>>logBucket {
+		return 0
+	}
+	state, frequency, positionMask := d.State, uint32(own.Frequency), uint32(1)<<logBucket-1
+	for ; n < limit; n++ {
+		index, position := state&(slots-1)>>(logBucket&31), state&positionMask
+		b, next := &t.Buckets[uint8(index)], state>>LogSlots*frequency+position
+		if position >= uint32(b.Cutoff) {
+			if uint32(b.Alias) != token {
+				break
+			}
+			next += uint32(b.AliasOffset)
+		} else if index != token {
+			break
+		}
+		state = next
+		if state < 1<<16 {
 			state = state<<16 | d.r.Bits(16)
 		}
 	}
 	d.State = state
 	return n
-}
-
-// readLiteralsGo fills dst, which is not empty, from a Plain code. It stops early at the input's end.
-func readLiteralsGo(dst []int32, d *Decoder, t *Table) int {
-	logBucket := uint32(LogSlots - d.code.LogAlphabet)
-	for i := range dst {
-		if d.r.Overrun() {
-			return i
-		}
-		token, state := t.Step(d.State, logBucket)
-		state, used := Refill(state, d.r.Peek())
-		d.State = state
-		d.r.Skip(uint(used))
-		dst[i] = Signed(d.expand(t.Hybrid, token))
-	}
-	return len(dst)
 }

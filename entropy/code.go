@@ -26,25 +26,28 @@ type Code struct {
 	Clusters []uint8
 	// Hybrids says, for each cluster, how tokens become integers.
 	Hybrids []Hybrid
-	// Alias holds 1<<LogAlphabet entries for each cluster. It is nil if the
-	// code is a prefix code.
-	Alias []AliasEntry
 	// Buckets holds a [Table] for each cluster, cut short after its 1<<LogAlphabet buckets. It is nil
 	// if the code is a prefix code.
 	Buckets []Bucket
 	// LogAlphabet bounds the tokens: all are below 1<<LogAlphabet.
 	LogAlphabet uint
 
-	prefixes []PrefixCode // for each cluster, unless the code is ANS
-	lone     []int32      // for each cluster, its only token, or severalTokens
-	lz77     lz77Params
+	prefixes  []PrefixCode // for each cluster, unless the code is ANS
+	likeliest []likeliest  // for each cluster
+	lz77      lz77Params
+	hasState  bool // streams start with an ANS state
 
 	batches []lazyBatches // for each prefix code
 	arena   *budget.Arena // for those
 }
 
-// severalTokens marks a cluster whose tokens carry information.
-const severalTokens = -1
+// likeliest is a cluster's most frequent token. For a prefix code of several tokens it is unknown, and zero.
+type likeliest struct {
+	token     uint16
+	frequency uint16 // out of 4096
+}
+
+func (l likeliest) isCertain() bool { return l.frequency == slots }
 
 // ReadCode reads the description of a code with the given number of contexts,
 // which must be positive.
@@ -77,16 +80,16 @@ func readCode(r *bitio.Reader, a *budget.Arena, contexts int, mayCopy bool) (*Co
 }
 
 func (c *Code) readDistributions(r *bitio.Reader, a *budget.Arena, clusters int) error {
-	const bytesPerCluster = 80 // in Hybrids, prefixes, batches and lone
+	const bytesPerCluster = 80 // in Hybrids, prefixes, batches and likeliest
 	if err := a.Charge(int64(clusters) * bytesPerCluster); err != nil {
 		return err
 	}
 	isPrefix := r.Bool()
-	c.LogAlphabet = maxPrefixLength
+	c.hasState, c.LogAlphabet = !isPrefix, maxPrefixLength
 	if !isPrefix {
-		c.LogAlphabet = 5 + uint(r.Bits(2))
+		c.LogAlphabet = minLogAlphabet + uint(r.Bits(2))
 	}
-	c.lone = make([]int32, clusters)
+	c.likeliest = make([]likeliest, clusters)
 	c.Hybrids = make([]Hybrid, clusters)
 	for i := range c.Hybrids {
 		c.Hybrids[i] = readHybrid(r, c.LogAlphabet)
@@ -99,7 +102,7 @@ func (c *Code) readDistributions(r *bitio.Reader, a *budget.Arena, clusters int)
 
 // Plain reports whether the code is ANS without LZ77, so that the exported
 // tables and [Decoder.State] are all that a decoding loop needs.
-func (c *Code) Plain() bool { return c.Alias != nil && !c.lz77.enabled }
+func (c *Code) Plain() bool { return c.Buckets != nil && !c.lz77.enabled }
 
 // malformed blames the file, unless the reader has already failed.
 func malformed(r *bitio.Reader, what string) error {

@@ -45,15 +45,19 @@ func TestAliasTableIsABijection(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for i := range 200 {
 		logAlphabet := 5 + i%4
-		frequencies, table := make([]uint16, 1<<logAlphabet), make([]AliasEntry, 1<<logAlphabet)
-		used, grain := 1+rng.IntN(len(table)), 1<<rng.IntN(13)
+		used, grain := 1+rng.IntN(1<<logAlphabet), 1<<rng.IntN(13)
+		frequencies := make([]uint16, used)
 		for range slots / grain {
 			frequencies[rng.IntN(1+rng.IntN(used))] += uint16(grain)
 		}
-		fillAliasTable(table, frequencies)
-		seen, bucketSize := map[[2]uint32]bool{}, uint32(slots/len(table))
+		c := Code{LogAlphabet: uint(logAlphabet), Hybrids: make([]Hybrid, 1), likeliest: make([]likeliest, 1)}
+		if err := c.allocateTables(budget.Unlimited()); err != nil {
+			t.Fatal(err)
+		}
+		c.fillTable(0, frequencies)
+		seen := map[[2]uint32]bool{}
 		for slot := range uint32(slots) {
-			token, next := table[slot/bucketSize].Step(slots+slot, slot%bucketSize)
+			token, next := c.Table(0).Step(slots+slot, c.LogBucket())
 			rank := next - uint32(frequencies[token])
 			if rank >= uint32(frequencies[token]) || seen[[2]uint32{token, rank}] {
 				t.Fatalf("table %d: slot %d has token %d and rank %d", i, slot, token, rank)

@@ -1,6 +1,8 @@
 package entropy
 
 import (
+	"slices"
+
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
 )
@@ -15,6 +17,10 @@ func ReadContextMap(r *bitio.Reader, a *budget.Arena, size int) (clusters []uint
 	}
 	if isRaw := r.Bool(); isRaw {
 		width := uint(r.Bits(2))
+		if width == 0 {
+			clear(clusters)
+			return clusters, 1, r.Err()
+		}
 		for i := range clusters {
 			clusters[i] = uint8(r.Bits(width))
 		}
@@ -50,12 +56,16 @@ func readCodedClusters(r *bitio.Reader, parent *budget.Arena, clusters []uint8) 
 	if err := d.Start(code, r, a, 0); err != nil {
 		return err
 	}
-	for i := range clusters {
-		cluster := d.Read(0)
-		if cluster >= maxClusters || r.Overrun() {
+	var buffer [256]int32
+	for part := range slices.Chunk(clusters, len(buffer)) {
+		d.ReadSigned(code.Clusters[0], buffer[:len(part)])
+		all := uint32(0)
+		for i, signed := range buffer[:len(part)] {
+			part[i], all = uint8(Unsigned(signed)), all|Unsigned(signed)
+		}
+		if all >= maxClusters || r.Overrun() {
 			return malformed(r, "context map has more than 256 clusters")
 		}
-		clusters[i] = uint8(cluster)
 	}
 	if moveToFront {
 		UndoMoveToFront(clusters)

@@ -32,7 +32,7 @@ func (d *Decoder) Start(code *Code, r *bitio.Reader, a *budget.Arena, distanceMu
 	d.history = history{window: d.window, width: int64(distanceMultiplier)}
 	d.onlyRuns = code.lz77.enabled && d.isAlwaysOne(code)
 	d.State = finalState
-	if code.Alias != nil {
+	if code.hasState {
 		d.State = r.Bits(32)
 	}
 	if code.lz77.enabled && d.window == nil {
@@ -58,13 +58,12 @@ func (d *Decoder) ReadCluster(cluster uint8) uint32 {
 	if !c.Plain() {
 		return d.readGeneral(cluster)
 	}
-	logBucket, following := (LogSlots-c.LogAlphabet)&31, d.r.Peek()
-	entry := c.Alias[(uint32(cluster)<<LogSlots|d.State&(slots-1))>>logBucket]
-	value, state := entry.Step(d.State, d.State&(1<<logBucket-1))
+	table, following := c.Table(cluster), d.r.Peek()
+	value, state := table.Step(d.State, c.LogBucket())
 	state, used := Refill(state, following)
-	if h := &c.Hybrids[cluster]; value >= h.Split {
+	if value >= table.Hybrid.Split {
 		var raw uint32
-		value, raw = h.Expand(value, following>>(used&31))
+		value, raw = table.Hybrid.Expand(value, following>>(used&31))
 		used += raw
 	}
 	d.State = state
@@ -81,12 +80,10 @@ func (d *Decoder) readGeneral(cluster uint8) uint32 {
 
 func (d *Decoder) readToken(cluster uint8) uint32 {
 	c := d.code
-	if c.Alias == nil {
+	if c.Buckets == nil {
 		return c.prefixes[cluster].Read(d.r)
 	}
-	logBucket := (LogSlots - c.LogAlphabet) & 31
-	entry := c.Alias[(uint32(cluster)<<LogSlots|d.State&(slots-1))>>logBucket]
-	token, state := entry.Step(d.State, d.State&(1<<logBucket-1))
+	token, state := c.Table(cluster).Step(d.State, c.LogBucket())
 	state, used := Refill(state, d.r.Peek())
 	d.State = state
 	d.r.Skip(uint(used))

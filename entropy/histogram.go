@@ -7,6 +7,8 @@ package entropy
 // is left out: it is whatever brings the sum to 4096.
 
 import (
+	"sync"
+
 	"github.com/jxl/jxl/internal/bitio"
 )
 
@@ -36,6 +38,7 @@ func (h *histogram) read(r *bitio.Reader) error {
 func (h *histogram) readFew(r *bitio.Reader) error {
 	two := r.Bool()
 	first := readVarUint(r, 3)
+	h.counts = [len(h.counts)]uint16{}
 	h.size, h.counts[first] = first+1, slots
 	if !two {
 		return nil
@@ -92,8 +95,11 @@ func readPrecision(r *bitio.Reader) int {
 // there are only repeats.
 func readCountLengths(r *bitio.Reader, lengths []uint8) (longest int) {
 	longest = -1
+	words := countLengthWords()
 	for token := 0; token < len(lengths); {
-		length := readFixedCode(r, countLengthCode[:])
+		word := words[r.Peek()%uint64(len(words))]
+		r.Skip(uint(word.length))
+		length := word.value
 		run := 1
 		if length == repeatedCount {
 			run = readVarUint(r, 3) + 4
@@ -131,3 +137,14 @@ func readFixedCode(r *bitio.Reader, code []fixedWord) uint8 {
 	r.Skip(uint(code[0].length))
 	return code[0].value
 }
+
+// countLengthWords has the word of countLengthCode with which any 7 bits begin.
+var countLengthWords = sync.OnceValue(func() *[1 << 7]fixedWord {
+	var words [1 << 7]fixedWord
+	for _, word := range countLengthCode {
+		for i := int(word.bits); i < len(words); i += 1 << word.length {
+			words[i] = word
+		}
+	}
+	return &words
+})

@@ -21,17 +21,17 @@ func readBatches(dst []int32, t *batchTable, data []byte, position *uint64, end 
 //go:noescape
 func readBatchesAVX2(dst []int32, t *batchTable, data []byte, position *uint64, end uint64) int
 
-func readLiterals(dst []int32, d *Decoder, t *Table) int {
+func readTable(dst []int32, d *Decoder, t *Table) int {
 	switch {
 	case simd.AssemblyLoops():
-		return readLiteralsAVX2(dst, d, t)
+		return readTableAVX2(dst, d, t)
 	default:
-		return readLiteralsGo(dst, d, t)
+		return readTableGo(dst, d, t)
 	}
 }
 
 //go:noescape
-func readLiteralsAVX2(dst []int32, d *Decoder, t *Table) int
+func readTableAVX2(dst []int32, d *Decoder, t *Table) int
 
 // These put the layouts of other packages' types in go_asm.h.
 type (

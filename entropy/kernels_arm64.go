@@ -8,6 +8,6 @@ func readBatches(dst []int32, t *batchTable, data []byte, position *uint64, end 
 	return readBatchesGo(dst, t, data, position, end)
 }
 
-func readLiterals(dst []int32, d *Decoder, t *Table) int {
-	return readLiteralsGo(dst, d, t)
+func readTable(dst []int32, d *Decoder, t *Table) int {
+	return readTableGo(dst, d, t)
 }

@@ -106,8 +106,8 @@ done:
 	MOVQ BX, ret+72(FP)
 	RET
 
-// func readLiteralsAVX2(dst []int32, d *Decoder, t *Table) int
-TEXT ·readLiteralsAVX2(SB), 0, $0-48
+// func readTableAVX2(dst []int32, d *Decoder, t *Table) int
+TEXT ·readTableAVX2(SB), 0, $0-48
 	MOVQ d+24(FP), R14
 	MOVQ Decoder_code(R14), R14
 	IMUL3L $255, Code_LogAlphabet(R14), R15

@@ -55,12 +55,11 @@ type history struct {
 
 // isAlwaysOne reports whether a code has no distance but 1.
 func (h *history) isAlwaysOne(c *Code) bool {
-	token := c.lone[c.lz77.distanceCluster]
-	hybrid := c.Hybrids[c.lz77.distanceCluster]
-	if token == severalTokens {
+	likeliest, hybrid := c.likeliest[c.lz77.distanceCluster], c.Hybrids[c.lz77.distanceCluster]
+	if !likeliest.isCertain() {
 		return false
 	}
-	coded, raw := uint32(token), uint32(0)
+	coded, raw := uint32(likeliest.token), uint32(0)
 	if coded >= hybrid.Split {
 		coded, raw = hybrid.Expand(coded, 0)
 	}
@@ -74,13 +73,17 @@ func (d *Decoder) readCopying(cluster uint8) uint32 {
 		if token < d.code.lz77.firstToken {
 			return d.remember(d.expand(d.code.Hybrids[cluster], token))
 		}
-		d.startCopy(token)
+		d.StartCopy(token)
 	}
 	d.pending--
 	return d.remember(d.copied())
 }
 
-func (d *Decoder) startCopy(token uint32) {
+// FirstCopyToken returns the smallest token that starts a copy. Without LZ77 it is above all tokens.
+func (c *Code) FirstCopyToken() uint32 { return c.lz77.firstToken }
+
+// StartCopy reads the rest of a copy, whose token the caller has read with the exported tables.
+func (d *Decoder) StartCopy(token uint32) {
 	p := &d.code.lz77
 	d.pending = uint64(d.expand(p.length, token-p.firstToken)) + uint64(p.minLength)
 	coded := d.expand(d.code.Hybrids[p.distanceCluster], d.readToken(p.distanceCluster))
@@ -141,8 +144,9 @@ func (d *Decoder) copyInto(dst []int32) int {
 	dst = dst[:min(uint64(len(dst)), d.pending)]
 	d.pending -= uint64(len(dst))
 	if d.distance == 1 {
-		fill(dst, Signed(d.copied()))
-		d.rememberAll(dst)
+		value := d.copied()
+		fill(dst, Signed(value))
+		d.rememberRun(value, len(dst))
 		return len(dst)
 	}
 	for i := range dst {
@@ -153,3 +157,60 @@ func (d *Decoder) copyInto(dst []int32) int {
 
 // copied returns the next integer of the current copy.
 func (h *history) copied() uint32 { return h.window[(h.count-h.distance)&uint64(len(h.window)-1)] }
+
+// PeekCopy fills dst with as many integers as the current copy has left, without consuming them, and returns their
+// number.
+func (d *Decoder) PeekCopy(dst []uint32) int {
+	dst = dst[:min(uint64(len(dst)), d.pending)]
+	old, mask := min(uint64(len(dst)), d.distance), uint64(len(d.window)-1)
+	for i := range old {
+		dst[i] = d.window[(d.count-d.distance+i)&mask]
+	}
+	for done := int(old); done < len(dst); done *= 2 { // The copy overlaps itself.
+		copy(dst[done:], dst[:done])
+	}
+	return len(dst)
+}
+
+// Consume tells a decoder with LZ77 which integers the caller has taken: first those that [Decoder.PeekCopy] gave,
+// and then any that it has read with the exported tables.
+func (d *Decoder) Consume(values []uint32) {
+	d.pending -= min(d.pending, uint64(len(values)))
+	for len(values) > 0 {
+		values = values[copy(d.extend(len(values)), values):]
+	}
+}
+
+// extend returns room in the window for at least one and at most n integers.
+func (d *Decoder) extend(n int) []uint32 {
+	if d.count == uint64(len(d.window)) {
+		d.growWindow()
+	}
+	room := d.window[d.count&uint64(len(d.window)-1):]
+	room = room[:min(n, len(room))]
+	d.count += uint64(len(room))
+	return room
+}
+
+// rememberRun adds an integer to the window n times.
+func (d *Decoder) rememberRun(value uint32, n int) {
+	if d.onlyRuns {
+		n = min(n, 1)
+	}
+	for n > 0 {
+		room := d.extend(n)
+		fill(room, value)
+		n -= len(room)
+	}
+}
+
+// countCopied returns how many of the current copy's next integers, up to limit, equal value.
+func (h *history) countCopied(value uint32, limit int) int {
+	window, from := h.window, h.count-h.distance
+	for i := range min(uint64(limit), h.distance) {
+		if window[(from+i)&uint64(len(window)-1)] != value {
+			return int(i)
+		}
+	}
+	return limit // What follows repeats those.
+}

@@ -16,6 +16,8 @@ import (
 const (
 	maxPrefixLength = 15
 	shortWordBits   = 8
+	// severalTokens stands for the only token of a code that has more.
+	severalTokens = -1
 )
 
 // A PrefixCode is one distribution of tokens.
@@ -40,17 +42,23 @@ type prefixWord struct {
 
 func (c *Code) readPrefixCodes(r *bitio.Reader, a *budget.Arena) (err error) {
 	var alphabets [maxClusters]int
-	for cluster := range c.lone {
-		if alphabets[cluster] = readVarUint(r, 4) + 1; alphabets[cluster] > 1<<maxPrefixLength {
+	for cluster := range c.Hybrids {
+		alphabets[cluster] = readVarUint(r, 4) + 1
+		if alphabets[cluster] > 1<<maxPrefixLength {
 			return malformed(r, "prefix code's alphabet is too large")
 		}
 	}
-	c.prefixes, c.batches = make([]PrefixCode, len(c.lone)), make([]lazyBatches, len(c.lone))
-	for cluster := range c.lone {
+	c.prefixes, c.batches = make([]PrefixCode, len(c.Hybrids)), make([]lazyBatches, len(c.Hybrids))
+	for cluster := range c.Hybrids {
 		if c.prefixes[cluster], err = ReadPrefixCode(r, a, alphabets[cluster]); err != nil {
 			return err
 		}
-		c.lone[cluster] = c.prefixes[cluster].lone
+		if lone := c.prefixes[cluster].lone; lone != severalTokens {
+			c.likeliest[cluster] = likeliest{uint16(lone), slots}
+		}
+	}
+	if err := c.tableCertainTokens(a); err != nil {
+		return err
 	}
 	return a.Err()
 }

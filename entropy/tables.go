@@ -1,6 +1,8 @@
 package entropy
 
-// countLengthCode codes the lengths of the counts in an ANS distribution.
+// These are the constant tables of the format's entropy codes.
+
+// countLengthCode codes the lengths of the counts in an ANS distribution. Its words were learned from libjxl.
 var countLengthCode = [...]fixedWord{
 	{0b000, 3, 10}, {0b010, 3, 7}, {0b100, 3, 6}, {0b101, 3, 8}, {0b110, 3, 9},
 	{0b0011, 4, 3}, {0b0111, 4, 5}, {0b1001, 4, 4}, {0b1011, 4, 1}, {0b1111, 4, 2},
@@ -17,7 +19,7 @@ var lengthCodeLengthCode = [...]fixedWord{
 var lengthCodeOrder = [...]uint8{1, 2, 3, 4, 0, 5, 17, 6, 16, 7, 8, 9, 10, 11, 12, 13, 14, 15}
 
 // nearbyOffsets are the first 120 LZ77 distances of a stream that holds an
-// image, as columns to the left and rows up.
+// image, as columns to the left and rows up. They are those of lossless WebP, as learned from libjxl.
 var nearbyOffsets = [...][2]int8{
 	{0, 1}, {1, 0}, {1, 1}, {-1, 1}, {0, 2}, {2, 0}, {1, 2}, {-1, 2}, {2, 1}, {-2, 1},
 	{2, 2}, {-2, 2}, {0, 3}, {3, 0}, {1, 3}, {-1, 3}, {3, 1}, {-3, 1}, {2, 3}, {-2, 3},

@@ -1,7 +1,7 @@
 package modular
 
 // implicitDeltas are the colour differences, at 8 bits, that negative palette
-// indices name. Each but the first is followed by its negation.
+// indices name. Each but the first is followed by its negation. The values were learned from libjxl.
 var implicitDeltas = [...][3]int16{
 	{0, 0, 0}, {4, 4, 4}, {11, 0, 0}, {0, 0, -13}, {0, -12, 0}, {-10, -10, -10},
 	{-18, -18, -18}, {-27, -27, -27}, {-18, -18, 0}, {0, 0, -32}, {-32, 0, 0}, {-37, -37, -37},

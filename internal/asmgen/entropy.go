@@ -5,7 +5,7 @@ import "github.com/jxl/jxl/internal/asmgen/scalar"
 func init() {
 	o := newOutput("entropy/kernels")
 	o.scalar("readBatches(dst []int32, t *batchTable, data []byte, position *uint64, end uint64) int", entropyReadBatches)
-	o.scalar("readLiterals(dst []int32, d *Decoder, t *Table) int", entropyReadLiterals)
+	o.scalar("readTable(dst []int32, d *Decoder, t *Table) int", entropyReadTable)
 }
 
 func entropyReadBatches(t *scalar.Text) {
@@ -56,7 +56,8 @@ func entropyReadBatches(t *scalar.Text) {
 		RET`)
 }
 
-func entropyReadLiterals(t *scalar.Text) {
+// entropyReadTable takes only Plain codes.
+func entropyReadTable(t *scalar.Text) {
 	t.Registers("out", "end", "state", "index", "in", "window", "indexBits", "inEnd", "table", "value")
 	s := scalar.Stream{State: "state", Index: "index", In: "in", Window: "window", IndexBits: "indexBits"}
 	withReader := func(use func(t *scalar.Text, state, data, position string)) {
