@@ -27,12 +27,17 @@ func (d *Decoder) ReadSigned(cluster uint8, dst []int32) {
 // nearlyCertain is the frequency from which it is faster to expect a token than to decode it without a branch.
 const nearlyCertain = slots - slots/32
 
+// IsNearlyCertain reports whether a cluster is known to give one token almost always.
+func (c *Code) IsNearlyCertain(cluster uint8) bool {
+	return c.likeliest[cluster].frequency >= nearlyCertain
+}
+
 // readLiterals reads as many integers as it easily can, but no copy, and returns
 // their number.
 func (d *Decoder) readLiterals(cluster uint8, dst []int32) int {
-	c, likeliest := d.code, d.code.likeliest[cluster]
-	switch token := uint32(likeliest.token); {
-	case likeliest.frequency >= nearlyCertain && c.isLiteral(cluster, token):
+	c := d.code
+	switch token := uint32(c.likeliest[cluster].token); {
+	case c.IsNearlyCertain(cluster) && c.isLiteral(cluster, token):
 		n := d.skipToken(cluster, token, len(dst))
 		fill(dst[:n], Signed(token))
 		return n

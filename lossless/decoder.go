@@ -1,26 +1,29 @@
-// Package lossless decodes the samples of one Modular channel.
+// Package lossless decodes the samples of Modular channels.
 //
-// Each sample is a prediction from its neighbours plus a residual. A context
-// tree, which looks at those neighbours too, chooses the predictor and the
-// residual's distribution. An entropy stream and a tree come in, and a plane of
-// integers goes out. The package does not know about groups, transforms or what
-// the channel is for.
+// Each sample is a prediction from its neighbours plus a residual. An MA tree, which looks at those neighbours too,
+// chooses the predictor and the residual's distribution. An entropy stream and a tree come in, and a plane of
+// integers goes out. The package does not know about groups, transforms or what the channel is for.
+//
+// There are four ways to the same samples. Read the first to learn the format; the others are for speed:
+//
+//	general.go  the definition, sample by sample, for any tree and all 32 bits
+//	single.go   a tree of one leaf: first a strip of residuals, and then their predictions
+//	rows.go     most other trees, which it turns into the look-up tables of sieve.go
+//	lanes.go    the same for up to eight streams at once, each in a lane of a vector
 package lossless
 
 import (
-	"cmp"
-
 	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/plane"
 )
 
-// A Channel is one job for a Decoder.
+// A Channel is what a Decoder is asked for.
 type Channel struct {
 	// Samples receives the result. Nothing outside its rectangle is touched.
-	Samples plane.Int
-	Tree    *Tree
-	Tuning  Tuning
+	Samples  plane.Int
+	Tree     *Tree
+	WPHeader WPHeader
 	// Index and Stream are the values of ChannelIndex and StreamIndex.
 	Index, Stream int
 	// References are earlier channels of the same size, the latest first. There
@@ -28,19 +31,21 @@ type Channel struct {
 	References []plane.Int
 }
 
-// A Decoder holds one worker's scratch memory.
+// A Decoder holds the scratch memory for one channel at a time.
 type Decoder struct {
-	Channel
-	arena *budget.Arena
-	in    *entropy.Decoder
+	arena   *budget.Arena
+	in      *entropy.Decoder
+	channel Channel
+	needs   needs // at least those of the channel's tree
 
-	corrector  corrector
-	references referenceRows
-	builder    sieveBuilder
+	weighted   weightedPredictor
+	references []reference
 	walker     walker
-	sifter     sifter
-	sifting    bool // the sifter has not given up on the channel
 	properties [Properties]int32
+
+	builder sieveBuilder
+	fast    rowDecoder
+	isFast  bool // fast has not given up on the channel
 }
 
 // NewDecoder returns a decoder whose scratch memory comes from a.
@@ -49,89 +54,76 @@ func NewDecoder(a *budget.Arena) *Decoder { return &Decoder{arena: a} }
 // Decode decodes a channel that is not empty. It returns the number of sound
 // rows: after an error, the others may hold anything.
 func (d *Decoder) Decode(in *entropy.Decoder, c Channel) (rows int, err error) {
-	d.Channel, d.in = c, in
 	if c.Tree.isSimple() {
-		return d.decodeSimple()
+		return decodeSimple(in, &c.Tree.Nodes[0], c.Samples)
 	}
-	if err := d.startTree(); err != nil {
+	if err := d.start(in, c, c.Tree.needs); err != nil {
 		return 0, err
 	}
-	for ; rows < c.Samples.Rect.Dy(); rows++ {
-		d.treeRow(rows)
-		if err := cmp.Or(in.Err(), d.arena.Err()); err != nil {
-			return rows, err
-		}
-		if work := d.walker.takeWork(); work > 0 {
-			if err := d.arena.Spend(work); err != nil {
-				return rows, err
-			}
-		}
-	}
-	return rows, nil
+	return d.decodeRows(0, c.Samples.Rect.Dy())
 }
 
-func (d *Decoder) startTree() (err error) {
-	size, corrects := d.Samples.Rect.Size(), d.Tree.corrects()
-	d.walker.start(d.Tree)
-	clear(d.properties[firstReference:][:d.Tree.references*propertiesPerReference])
-	if err := d.references.start(d.arena, &d.Channel); err != nil {
+func (d *Decoder) start(in *entropy.Decoder, c Channel, n needs) (err error) {
+	d.in, d.channel, d.needs, d.isFast = in, c, n, false
+	size := c.Samples.Rect.Size()
+	d.walker.start(c.Tree)
+	clear(d.properties[firstReference:][:c.Tree.references*propertiesPerReference])
+	if err := d.startReferences(); err != nil {
 		return err
 	}
-	if corrects {
-		if err := d.corrector.start(d.arena, d.Tuning, size.X); err != nil {
+	if n.weighted() {
+		if err := d.weighted.start(d.arena, c.WPHeader, size.X); err != nil {
 			return err
 		}
-		if d.sifting = false; size.Y == 1 || size.X > maxSummary {
-			return nil
-		}
 	}
-	if d.sifting, err = d.builder.build(d.arena, &d.sifter.sieve, &d.Channel, d.in.Code()); !d.sifting {
+	if size.Y == 1 && n.north() {
+		return nil
+	}
+	d.isFast, err = d.builder.build(d.arena, &d.fast.sieve, &d.channel, n.shape(), in.Code())
+	if !d.isFast {
 		return err
 	}
-	if err := d.sifter.start(d.arena, d.in, d.Tree, size.X); err != nil || !corrects {
-		return err
-	}
-	return d.sifter.correctWith(d.arena, &d.corrector)
+	return d.fast.start(d)
 }
 
-func (d *Decoder) treeRow(y int) {
-	d.references.moveTo(d.References, y)
-	dst, corrects := rowsAt(d.Samples, y).current, d.Tree.corrects()
+// rowsPerCheck is how many rows may pass before a cancellation is noticed.
+const rowsPerCheck = 8
+
+// decodeRows returns the first row that is not sound.
+func (d *Decoder) decodeRows(from, to int) (y int, err error) {
+	for y = from; y < to; y++ {
+		d.decodeRow(y)
+		err = d.in.Bits().Err()
+		if err == nil && (y%rowsPerCheck == 0 || !d.isFast) {
+			err = d.arena.Err()
+		}
+		if work := d.walker.takeWork(); err == nil && work > 0 {
+			err = d.arena.Spend(work)
+		}
+		if err != nil {
+			break
+		}
+	}
+	return y, err
+}
+
+func (d *Decoder) decodeRow(y int) {
+	d.moveReferencesTo(y)
+	dst := rowOf(d.channel.Samples, y)
 	switch {
-	case !d.sifting:
+	case !d.isFast:
 		d.generalRow(y, 0)
-	case y == 0 && corrects: // There is no row to summarize: N is W.
+	case y == 0 && d.needs.north(): // Nothing is known early in the first row, where N is W.
 		d.generalRow(y, 0)
-		d.sifting = d.sifter.adopt(dst)
+		d.isFast = d.fast.adopt(dst)
 	default:
 		var known int
-		if known, d.sifting = d.sifter.decodeRow(dst, y, d.references); !d.sifting {
+		known, d.isFast = d.fast.decodeRow(dst, y)
+		if !d.isFast {
 			d.generalRow(y, known)
 		}
 	}
-	if corrects {
-		d.corrector.nextRow()
+	if d.needs.weighted() {
+		d.weighted.nextRow()
 	}
-}
-
-// resize returns n dirty elements, in the memory of s if they fit. A vector
-// kernel may run on into the spare ones after them.
-func resize[T any](a *budget.Arena, s []T, n int) ([]T, error) {
-	s, err := budget.Grow(a, s[:0], n+plane.Slack)
-	if err != nil {
-		return nil, err
-	}
-	return s[:n], nil
-}
-
-// allocateOnce makes *p point to a dirty T, unless it already does.
-func allocateOnce[T any](a *budget.Arena, p **T) error {
-	if *p != nil {
-		return nil
-	}
-	one, err := budget.Dirty[T](a, 1)
-	if err == nil {
-		*p = &one[0]
-	}
-	return err
 }

@@ -21,10 +21,10 @@ import (
 // A trial is an encoded stream of channels that all have one size.
 type trial struct {
 	*jxltest.Modular
-	tree   Tree
-	tuning Tuning
-	code   *entropy.Code
-	data   []byte
+	tree     Tree
+	wpHeader WPHeader
+	code     *entropy.Code
+	data     []byte
 }
 
 func encode(t testing.TB, m *jxltest.Modular) *trial {
@@ -33,13 +33,13 @@ func encode(t testing.TB, m *jxltest.Modular) *trial {
 	hybrids := []jxltest.Hybrid{{Exponent: 4, High: 2}, {Exponent: 3, High: 1, Low: 1}, {}}
 	coding := jxltest.Coding{Contexts: len(m.Tree.Leaves()), Prefix: m.Prefix, Hybrid: &hybrids[len(tokens)%3]}
 	var header, samples jxltest.Writer
-	header.Tuning(m.Tuning)
+	header.WPHeader(m.WPHeader)
 	code := jxltest.NewCode(coding, tokens)
 	code.Write(&header)
 	code.WriteTokens(&samples, tokens)
 
 	r := header.Reader()
-	result := &trial{Modular: m, tuning: ReadTuning(r), data: samples.Bytes()}
+	result := &trial{Modular: m, wpHeader: ReadWPHeader(r), data: samples.Bytes()}
 	var err error
 	if result.code, err = entropy.ReadCode(r, budget.Unlimited(), coding.Contexts); err != nil {
 		t.Fatal(err)
@@ -59,7 +59,7 @@ func flatten(root *jxltest.Tree, clusters []uint8) Tree {
 			clusters = clusters[1:]
 		}
 	}
-	return NewTree(nodes)
+	return NewTree(nodes, !slices.ContainsFunc(nodes, func(n Node) bool { return !n.OnGradient() }))
 }
 
 // planes returns planes without gaps, after which nothing may be touched.
@@ -71,16 +71,20 @@ func (tr *trial) planes(t testing.TB) (planes []plane.Int) {
 	return planes
 }
 
+func (tr *trial) channel(planes []plane.Int, i int) Channel {
+	references := slices.Clone(planes[max(i-tr.tree.References(), 0):i])
+	slices.Reverse(references)
+	return Channel{planes[i], &tr.tree, tr.wpHeader, i, tr.ID, references}
+}
+
 // decode returns the number of sound rows of the last channel that it tried.
 func (tr *trial) decode(d *Decoder, r *bitio.Reader, planes []plane.Int) (rows int, err error) {
 	var in entropy.Decoder
 	if err := in.Start(tr.code, r, d.arena, tr.Channels[0].Size.X); err != nil {
 		return 0, err
 	}
-	for i, p := range planes {
-		references := slices.Clone(planes[max(i-tr.tree.References(), 0):i])
-		slices.Reverse(references)
-		if rows, err = d.Decode(&in, Channel{p, &tr.tree, tr.tuning, i, tr.ID, references}); err != nil {
+	for i := range planes {
+		if rows, err = d.Decode(&in, tr.channel(planes, i)); err != nil {
 			return rows, err
 		}
 	}
@@ -176,8 +180,8 @@ func some[T any](rng *rand.Rand, all []T) []T {
 	return all[:1+rng.IntN(1+rng.IntN(len(all)))]
 }
 
-func randomTuning(rng *rand.Rand) *jxltest.Tuning {
-	var t jxltest.Tuning
+func randomTuning(rng *rand.Rand) *jxltest.WPHeader {
+	var t jxltest.WPHeader
 	for i := range t.Feedback {
 		t.Feedback[i], t.Trust[i%4] = rng.Int64N(32), rng.Int64N(16)
 	}
@@ -190,14 +194,14 @@ func TestRandomTrees(t *testing.T) {
 	for i := range 150 {
 		maker := treeMaker{rng, some(rng, upTo(row, firstReference+8)), some(rng, upTo(Zero, Predictors)), i%5 == 0}
 		if i%2 == 0 { // as encoders have it
-			maker.properties, maker.predictors = some(rng, upTo(absN, firstReference)), some(rng, []Predictor{Gradient, SelfCorrecting})
+			maker.properties, maker.predictors = some(rng, upTo(absN, firstReference)), some(rng, []Predictor{Gradient, Weighted})
 		}
 		if i%25 == 1 {
 			maker.properties = append(maker.properties, ChannelIndex, StreamIndex)
 		}
 		m := &jxltest.Modular{Tree: maker.tree(1 + rng.IntN(1<<rng.IntN(10))), ID: 3, Prefix: i%7 == 0, Copies: max(i%11-7, 0)}
 		if i%3 == 0 {
-			m.Tuning = randomTuning(rng)
+			m.WPHeader = randomTuning(rng)
 		}
 		size := image.Pt(1+rng.IntN(70), 1+rng.IntN(30))
 		for range 1 + i%2*2 {
@@ -217,8 +221,8 @@ func TestNarrowChannels(t *testing.T) {
 		trials = append(trials, encode(t, &jxltest.Modular{Tree: maker.tree(20), Channels: channels}))
 	}
 	checkTrials(t, trials, func(t *testing.T, d *Decoder) {
-		if !d.sifting {
-			t.Error("the sifter was not used")
+		if !d.isFast {
+			t.Error("the row decoder was not used")
 		}
 	})
 }
@@ -241,12 +245,12 @@ func TestSingleLeaves(t *testing.T) {
 }
 
 // TestWideSamples puts one sample of each size into pictures of small ones, so that
-// the sifter has to hand over, or to be exact right up to its limits.
+// the row decoder has to hand over, or to be exact right up to its limits.
 func TestWideSamples(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 8))
 	var trials []*trial
 	for i := range 96 {
-		maker := treeMaker{rng, upTo(absN, maxError+Property(i%2)), []Predictor{AverageAll, Gradient, SelfCorrecting}[:2+i%2], false}
+		maker := treeMaker{rng, upTo(absN, maxError+Property(i%2)), []Predictor{AverageAll, Gradient, Weighted}[:2+i%2], false}
 		c, log := picture(rng, image.Pt(30, 12), 9), 16+i/6
 		if i%3 == 0 {
 			c = jxltest.NewChannel(c.Size, func(int, int) int32 { return int32(1)<<log - 1 ^ -rng.Int32N(2) })
@@ -254,7 +258,7 @@ func TestWideSamples(t *testing.T) {
 		c.Pix[rng.IntN(len(c.Pix))] = -1 << log
 		trials = append(trials, encode(t, &jxltest.Modular{
 			Tree: maker.tree(8), Channels: []jxltest.Channel{c}, Copies: i % 5 / 4,
-			Tuning: &jxltest.Tuning{Feedback: [7]int64{31, 31, 31, 31, 31, 31, 31}, Trust: [4]int64{15, 15, 0, 15}},
+			WPHeader: &jxltest.WPHeader{Feedback: [7]int64{31, 31, 31, 31, 31, 31, 31}, Trust: [4]int64{15, 15, 0, 15}},
 		}))
 	}
 	checkTrials(t, trials, nil)
@@ -279,7 +283,7 @@ func TestCopyRunsIntoConstantChannel(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, want := range []jxltest.Channel{first, second} {
-		leaf := NewTree([]Node{{Cluster: code.Clusters[1-i], Multiplier: 1}})
+		leaf := NewTree([]Node{{Cluster: code.Clusters[1-i], Multiplier: 1}}, false)
 		p := plane.Int{Pix: make([]int32, len(want.Pix)), Stride: size.X, Rect: image.Rectangle{Max: size}}
 		if _, err := NewDecoder(a).Decode(&in, Channel{Samples: p, Tree: &leaf}); err != nil || !slices.Equal(p.Pix, want.Pix) {
 			t.Errorf("channel %d: got %v, %v", i, p.Pix, err)
@@ -293,8 +297,8 @@ func typicalTrials(t testing.TB, size image.Point) map[string]*trial {
 	photo := func() []jxltest.Channel {
 		return []jxltest.Channel{jxltest.NewChannel(size, func(x, y int) int32 { return int32(x+y) + rng.Int32N(5) })}
 	}
-	learned := treeMaker{rng, []Property{gradient, wLessNW, nwLessN, nLessNE, maxError}, []Predictor{Gradient, SelfCorrecting}, false}
-	fixed := treeMaker{rng, []Property{maxError}, []Predictor{SelfCorrecting}, false}
+	learned := treeMaker{rng, []Property{gradient, wLessNW, nwLessN, nLessNE, maxError}, []Predictor{Gradient, Weighted}, false}
+	fixed := treeMaker{rng, []Property{maxError}, []Predictor{Weighted}, false}
 	squeezed := treeMaker{rng, upTo(absN, nwLessN), []Predictor{Zero}, true}
 	return map[string]*trial{
 		"gradient-prefix": encode(t, &jxltest.Modular{Channels: photo(), Prefix: true}),
@@ -355,19 +359,4 @@ func BenchmarkDecode(b *testing.B) {
 			})
 		})
 	}
-}
-
-func TestTreesOnTheGradientAlone(t *testing.T) {
-	var trials []*trial
-	for seed := range uint64(12) {
-		rng := rand.New(rand.NewPCG(seed, 9))
-		maker := treeMaker{rng, []Property{gradient}, some(rng, upTo(Zero, SelfCorrecting)), seed%3 == 0}
-		channels := []jxltest.Channel{picture(rng, image.Pt(70, 50), 1+rng.Int32N(300))}
-		trials = append(trials, encode(t, &jxltest.Modular{Tree: maker.tree(2 + rng.IntN(30)), Channels: channels}))
-	}
-	checkTrials(t, trials, func(t *testing.T, d *Decoder) {
-		if !d.sifting || !d.sifter.direct {
-			t.Error("the direct loop was not chosen")
-		}
-	})
 }

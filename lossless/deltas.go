@@ -11,33 +11,33 @@ type Source func(x, y int) (value int32, isDelta bool)
 
 // AddDeltas fills dst, in order, with the values from source and, for those that
 // are differences, the prediction from the samples so far.
-func AddDeltas(a *budget.Arena, dst plane.Int, p Predictor, t Tuning, source Source) error {
-	var c corrector
-	if p == SelfCorrecting {
-		if err := c.start(a, t, dst.Rect.Dx()); err != nil {
+func AddDeltas(a *budget.Arena, dst plane.Int, p Predictor, h WPHeader, source Source) error {
+	var wp weightedPredictor
+	if p == Weighted {
+		if err := wp.start(a, h, dst.Rect.Dx()); err != nil {
 			return err
 		}
 	}
 	for y := range dst.Rect.Dy() {
 		r := rowsAt(dst, y)
 		var n neighbours
-		var corrected int64
+		var weighted int64
 		for x := range r.current {
 			n.moveTo(&r, x)
-			if p == SelfCorrecting { // It learns from every sample, delta or not.
-				corrected, _ = c.predict(&n, x)
+			if p == Weighted { // It learns from every sample, delta or not.
+				weighted, _ = wp.predict(&n, x)
 			}
 			value, isDelta := source(x, y)
 			if isDelta {
-				value += int32(n.predict(p, corrected))
+				value += int32(n.predict(p, weighted))
 			}
 			r.current[x] = value
-			if p == SelfCorrecting {
-				c.learn(x, value)
+			if p == Weighted {
+				wp.learn(x, value)
 			}
 		}
-		if p == SelfCorrecting {
-			c.nextRow()
+		if p == Weighted {
+			wp.nextRow()
 		}
 		if err := a.Err(); err != nil {
 			return err

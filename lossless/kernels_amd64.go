@@ -4,24 +4,28 @@
 
 package lossless
 
-import "github.com/jxl/jxl/internal/simd"
+import (
+	"github.com/jxl/jxl/entropy"
+	"github.com/jxl/jxl/internal/bitio"
+	"github.com/jxl/jxl/internal/simd"
+)
 
-func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis) {
+func scaleRow(row []int32, multiplier, offset int32) {
 	switch simd.Current {
 	case simd.AVX2:
-		summarizeAVX2(s, nn, north, errors, missed, f, a)
+		scaleRowAVX2(row, multiplier, offset)
 	case simd.AVX512:
-		summarizeAVX512(s, nn, north, errors, missed, f, a)
+		scaleRowAVX512(row, multiplier, offset)
 	default:
-		summarizeGo(s, nn, north, errors, missed, f, a)
+		scaleRowGo(row, multiplier, offset)
 	}
 }
 
 //go:noescape
-func summarizeAVX2(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
+func scaleRowAVX2(row []int32, multiplier, offset int32)
 
 //go:noescape
-func summarizeAVX512(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
+func scaleRowAVX512(row []int32, multiplier, offset int32)
 
 func addGradientStrip(strip []int32, stride, count int, w, nw *[8]int32) {
 	switch simd.Current {
@@ -40,14 +44,138 @@ func addGradientStripAVX2(strip []int32, stride, count int, w, nw *[8]int32)
 //go:noescape
 func addGradientStripAVX512(strip []int32, stride, count int, w, nw *[8]int32)
 
-func sift(s *sifter, from, to int) int {
-	switch {
-	case simd.AssemblyLoops():
-		return siftAVX2(s, from, to)
+func guessGradients(dst, samples, north []int32) {
+	switch simd.Current {
+	case simd.AVX2:
+		guessGradientsAVX2(dst, samples, north)
+	case simd.AVX512:
+		guessGradientsAVX512(dst, samples, north)
 	default:
-		return siftGo(s, from, to)
+		guessGradientsGo(dst, samples, north)
 	}
 }
 
 //go:noescape
-func siftAVX2(s *sifter, from, to int) int
+func guessGradientsAVX2(dst, samples, north []int32)
+
+//go:noescape
+func guessGradientsAVX512(dst, samples, north []int32)
+
+func markCells(dst []uint16, plus, minus []int32, absolute bool, a *axis) {
+	switch simd.Current {
+	case simd.AVX2:
+		markCellsAVX2(dst, plus, minus, absolute, a)
+	case simd.AVX512:
+		markCellsAVX512(dst, plus, minus, absolute, a)
+	default:
+		markCellsGo(dst, plus, minus, absolute, a)
+	}
+}
+
+//go:noescape
+func markCellsAVX2(dst []uint16, plus, minus []int32, absolute bool, a *axis)
+
+//go:noescape
+func markCellsAVX512(dst []uint16, plus, minus []int32, absolute bool, a *axis)
+
+func markFlat(dst, nn, north, errors []int32) {
+	switch simd.Current {
+	case simd.AVX2:
+		markFlatAVX2(dst, nn, north, errors)
+	case simd.AVX512:
+		markFlatAVX512(dst, nn, north, errors)
+	default:
+		markFlatGo(dst, nn, north, errors)
+	}
+}
+
+//go:noescape
+func markFlatAVX2(dst, nn, north, errors []int32)
+
+//go:noescape
+func markFlatAVX512(dst, nn, north, errors []int32)
+
+func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis) {
+	switch simd.Current {
+	case simd.AVX2:
+		summarizeAVX2(s, nn, north, errors, missed, f, a)
+	case simd.AVX512:
+		summarizeAVX512(s, nn, north, errors, missed, f, a)
+	default:
+		summarizeGo(s, nn, north, errors, missed, f, a)
+	}
+}
+
+//go:noescape
+func summarizeAVX2(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
+
+//go:noescape
+func summarizeAVX512(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
+
+func decodeColumns(s *rowDecoder, from, to int) int {
+	switch {
+	case simd.AssemblyLoops():
+		return decodeColumnsAVX2(s, from, to)
+	default:
+		return decodeColumnsGo(s, from, to)
+	}
+}
+
+//go:noescape
+func decodeColumnsAVX2(s *rowDecoder, from, to int) int
+
+func fetchLanes(l *Lanes, x int) {
+	switch {
+	case simd.AssemblyLoops():
+		fetchLanesAVX2(l, x)
+	default:
+		fetchLanesGo(l, x)
+	}
+}
+
+//go:noescape
+func fetchLanesAVX2(l *Lanes, x int)
+
+func advanceLanes(s *laneState, north, current []laneColumn, x int) {
+	switch simd.Current {
+	case simd.AVX2:
+		advanceLanesAVX2(s, north, current, x)
+	case simd.AVX512:
+		advanceLanesAVX512(s, north, current, x)
+	default:
+		advanceLanesGo(s, north, current, x)
+	}
+}
+
+//go:noescape
+func advanceLanesAVX2(s *laneState, north, current []laneColumn, x int)
+
+//go:noescape
+func advanceLanesAVX512(s *laneState, north, current []laneColumn, x int)
+
+func unzipLanes(rows []int32, stride int, columns []laneColumn) {
+	switch simd.Current {
+	case simd.AVX2:
+		unzipLanesAVX2(rows, stride, columns)
+	case simd.AVX512:
+		unzipLanesAVX512(rows, stride, columns)
+	default:
+		unzipLanesGo(rows, stride, columns)
+	}
+}
+
+//go:noescape
+func unzipLanesAVX2(rows []int32, stride int, columns []laneColumn)
+
+//go:noescape
+func unzipLanesAVX512(rows []int32, stride int, columns []laneColumn)
+
+// These put the layouts of other packages' types in go_asm.h.
+type (
+	bitioReader    bitio.Reader
+	entropyBucket  entropy.Bucket
+	entropyCode    entropy.Code
+	entropyDecoder entropy.Decoder
+	entropyHybrid  entropy.Hybrid
+	entropyTable   entropy.Table
+)

@@ -6,17 +6,17 @@ package lossless
 
 import "github.com/jxl/jxl/internal/simd"
 
-func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis) {
+func scaleRow(row []int32, multiplier, offset int32) {
 	switch simd.Current {
 	case simd.NEON:
-		summarizeNEON(s, nn, north, errors, missed, f, a)
+		scaleRowNEON(row, multiplier, offset)
 	default:
-		summarizeGo(s, nn, north, errors, missed, f, a)
+		scaleRowGo(row, multiplier, offset)
 	}
 }
 
 //go:noescape
-func summarizeNEON(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
+func scaleRowNEON(row []int32, multiplier, offset int32)
 
 func addGradientStrip(strip []int32, stride, count int, w, nw *[8]int32) {
 	switch simd.Current {
@@ -30,6 +30,82 @@ func addGradientStrip(strip []int32, stride, count int, w, nw *[8]int32) {
 //go:noescape
 func addGradientStripNEON(strip []int32, stride, count int, w, nw *[8]int32)
 
-func sift(s *sifter, from, to int) int {
-	return siftGo(s, from, to)
+func guessGradients(dst, samples, north []int32) {
+	switch simd.Current {
+	case simd.NEON:
+		guessGradientsNEON(dst, samples, north)
+	default:
+		guessGradientsGo(dst, samples, north)
+	}
 }
+
+//go:noescape
+func guessGradientsNEON(dst, samples, north []int32)
+
+func markCells(dst []uint16, plus, minus []int32, absolute bool, a *axis) {
+	switch simd.Current {
+	case simd.NEON:
+		markCellsNEON(dst, plus, minus, absolute, a)
+	default:
+		markCellsGo(dst, plus, minus, absolute, a)
+	}
+}
+
+//go:noescape
+func markCellsNEON(dst []uint16, plus, minus []int32, absolute bool, a *axis)
+
+func markFlat(dst, nn, north, errors []int32) {
+	switch simd.Current {
+	case simd.NEON:
+		markFlatNEON(dst, nn, north, errors)
+	default:
+		markFlatGo(dst, nn, north, errors)
+	}
+}
+
+//go:noescape
+func markFlatNEON(dst, nn, north, errors []int32)
+
+func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis) {
+	switch simd.Current {
+	case simd.NEON:
+		summarizeNEON(s, nn, north, errors, missed, f, a)
+	default:
+		summarizeGo(s, nn, north, errors, missed, f, a)
+	}
+}
+
+//go:noescape
+func summarizeNEON(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
+
+func decodeColumns(s *rowDecoder, from, to int) int {
+	return decodeColumnsGo(s, from, to)
+}
+
+func fetchLanes(l *Lanes, x int) {
+	fetchLanesGo(l, x)
+}
+
+func advanceLanes(s *laneState, north, current []laneColumn, x int) {
+	switch simd.Current {
+	case simd.NEON:
+		advanceLanesNEON(s, north, current, x)
+	default:
+		advanceLanesGo(s, north, current, x)
+	}
+}
+
+//go:noescape
+func advanceLanesNEON(s *laneState, north, current []laneColumn, x int)
+
+func unzipLanes(rows []int32, stride int, columns []laneColumn) {
+	switch simd.Current {
+	case simd.NEON:
+		unzipLanesNEON(rows, stride, columns)
+	default:
+		unzipLanesGo(rows, stride, columns)
+	}
+}
+
+//go:noescape
+func unzipLanesNEON(rows []int32, stride int, columns []laneColumn)

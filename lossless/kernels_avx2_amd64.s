@@ -5,122 +5,27 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func summarizeAVX2(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
-TEXT ·summarizeAVX2(SB), 0, $216-120
-	LEAQ 56(SP), R14
-	ANDQ $-64, R14
-	MOVQ nn_len+16(FP), AX
-	SHLQ $2, AX
-	MOVQ $0, CX
-	MOVQ missed_base+80(FP), DX
-	MOVQ s+0(FP), BX
-	CMPQ CX, AX
+// func scaleRowAVX2(row []int32, multiplier, offset int32)
+TEXT ·scaleRowAVX2(SB), 0, $0-32
+	MOVLQSX multiplier+24(FP), AX
+	VMOVD AX, X0
+	VPBROADCASTD X0, Y0
+	MOVLQSX offset+28(FP), AX
+	VMOVD AX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ $0, AX
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	CMPQ AX, CX
 	JGE done2
 loop1:
-	VMOVUPS 16(DX)(CX*4), Y0
-	VPADDD (DX)(CX*4), Y0, Y0
-	VPADDD 32(DX)(CX*4), Y0, Y0
-	VMOVUPS Y0, summary_missed(BX)(CX*4)
-	ADDQ $8, CX
-	CMPQ CX, AX
+	VPMULLD (DX)(AX*4), Y0, Y2
+	VPADDD Y1, Y2, Y2
+	VMOVUPS Y2, (DX)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, CX
 	JLT loop1
 done2:
-	MOVQ f+104(FP), AX
-	VBROADCASTSS 8(AX), Y0
-	VBROADCASTSS 12(AX), Y1
-	VBROADCASTSS 16(AX), Y2
-	VBROADCASTSS 20(AX), Y3
-	VBROADCASTSS 24(AX), Y4
-	MOVQ a+112(FP), AX
-	VBROADCASTSS axis_low(AX), Y5
-	VBROADCASTSS axis_high(AX), Y6
-	VBROADCASTSS axis_origin(AX), Y7
-	MOVQ $0, AX
-	VMOVUPS Y3, 0(R14)
-	VMOVUPS Y4, 32(R14)
-	VMOVUPS Y5, 64(R14)
-	VMOVUPS Y6, 96(R14)
-	VMOVUPS Y7, 128(R14)
-	MOVQ north_base+32(FP), CX
-	MOVQ errors_base+56(FP), DX
-	MOVQ nn_len+16(FP), SI
-	MOVQ nn_base+8(FP), DI
-	VMOVUPS constants<>+0(SB), Y3
-	VMOVUPS constants<>+32(SB), Y4
-	CMPQ AX, SI
-	JGE done4
-loop3:
-	VMOVUPS (DX)(AX*4), Y5
-	VMOVUPS 4(DX)(AX*4), Y6
-	VORPS Y6, Y5, Y7
-	VMOVUPS 8(DX)(AX*4), Y8
-	VORPS Y8, Y7, Y7
-	VMOVUPS 8(CX)(AX*4), Y9
-	VXORPS (CX)(AX*4), Y9, Y10
-	VORPS Y10, Y7, Y7
-	VMOVUPS 4(CX)(AX*4), Y10
-	VXORPS Y9, Y10, Y11
-	VORPS Y11, Y7, Y7
-	VMOVUPS 12(CX)(AX*4), Y11
-	VXORPS Y9, Y11, Y12
-	VORPS Y12, Y7, Y7
-	VXORPS 16(CX)(AX*4), Y9, Y12
-	VORPS Y12, Y7, Y7
-	VMOVUPS (DI)(AX*4), Y12
-	VXORPS Y9, Y12, Y13
-	VORPS Y13, Y7, Y7
-	VPCMPEQD Y3, Y7, Y7
-	VBLENDVPS Y7, Y9, Y4, Y7
-	VMOVUPS Y7, summary_calm(BX)(AX*4)
-	VPSLLD $3, Y10, Y7
-	VPSLLD $3, Y9, Y9
-	VPSLLD $3, Y11, Y10
-	VPSLLD $3, Y12, Y11
-	VMOVUPS Y9, summary_n(BX)(AX*4)
-	VPSUBD Y9, Y10, Y12
-	VMOVUPS Y12, summary_slope(BX)(AX*4)
-	VPMINSD Y10, Y9, Y12
-	VMOVUPS Y12, summary_lowest(BX)(AX*4)
-	VPMAXSD Y10, Y9, Y10
-	VMOVUPS Y10, summary_highest(BX)(AX*4)
-	VPADDD Y8, Y6, Y10
-	VMOVUPS Y10, summary_second(BX)(AX*4)
-	VPADDD Y5, Y6, Y10
-	VMOVUPS Y10, summary_third(BX)(AX*4)
-	VPMULLD Y0, Y5, Y10
-	VPMULLD Y1, Y6, Y12
-	VPADDD Y12, Y10, Y10
-	VPMULLD Y2, Y8, Y12
-	VPADDD Y12, Y10, Y10
-	VPSUBD Y9, Y11, Y9
-	VPMULLD 0(R14), Y9, Y9
-	VPADDD Y9, Y10, Y9
-	VPMULLD 32(R14), Y7, Y7
-	VPADDD Y7, Y9, Y7
-	VMOVUPS Y7, summary_fourth(BX)(AX*4)
-	VMOVUPS Y6, summary_errN(BX)(AX*4)
-	VXORPS Y5, Y6, Y7
-	VMOVUPS Y7, summary_discord(BX)(AX*4)
-	VPABSD Y6, Y7
-	VPABSD Y5, Y9
-	VPCMPGTD Y7, Y9, Y10
-	VBLENDVPS Y10, Y5, Y6, Y5
-	VPMAXSD Y9, Y7, Y6
-	VPABSD Y8, Y7
-	VPCMPGTD Y6, Y7, Y9
-	VBLENDVPS Y9, Y8, Y5, Y5
-	VPMAXSD Y7, Y6, Y6
-	VPMAXSD 64(R14), Y5, Y5
-	VPMINSD 96(R14), Y5, Y5
-	VPADDD 128(R14), Y5, Y5
-	VMOVUPS Y5, summary_largest(BX)(AX*4)
-	VPSUBD constants<>+64(SB), Y6, Y5
-	VPMAXSD Y3, Y5, Y5
-	VMOVUPS Y5, summary_smaller(BX)(AX*4)
-	ADDQ $8, AX
-	CMPQ AX, SI
-	JLT loop3
-done4:
 	VZEROUPPER
 	RET
 
@@ -299,1070 +204,3496 @@ done2:
 	VZEROUPPER
 	RET
 
-// func siftAVX2(s *sifter, from, to int) int
-TEXT ·siftAVX2(SB), 0, $56-32
+// func guessGradientsAVX2(dst, samples, north []int32)
+TEXT ·guessGradientsAVX2(SB), 0, $0-72
+	MOVQ $0, AX
+	MOVQ dst_len+8(FP), CX
+	MOVQ north_base+48(FP), DX
+	MOVQ samples_base+24(FP), BX
+	MOVQ dst_base+0(FP), SI
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (BX)(AX*4), Y0
+	VMOVUPS 4(DX)(AX*4), Y1
+	VPADDD Y1, Y0, Y2
+	VMOVUPS (DX)(AX*4), Y3
+	VPMAXSD Y3, Y1, Y4
+	VPMINSD Y4, Y0, Y0
+	VPMINSD Y3, Y1, Y1
+	VPMAXSD Y1, Y0, Y0
+	VPSUBD Y0, Y2, Y0
+	VMOVUPS Y0, (SI)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func markCellsAVX2(dst []uint16, plus, minus []int32, absolute bool, a *axis)
+TEXT ·markCellsAVX2(SB), 0, $0-88
+	MOVQ a+80(FP), AX
+	VBROADCASTSS axis_low(AX), Y0
+	VBROADCASTSS axis_high(AX), Y1
+	VBROADCASTSS axis_origin(AX), Y2
+	MOVBQZX absolute+72(FP), AX
+	CMPQ AX, $0
+	JNE skip1
+	MOVQ $0, CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ plus_base+24(FP), BX
+	MOVQ minus_base+48(FP), SI
+	MOVQ dst_base+0(FP), DI
+	CMPQ CX, DX
+	JGE done3
+loop2:
+	VMOVUPS (BX)(CX*4), Y3
+	VPSUBD (SI)(CX*4), Y3, Y3
+	VPMAXSD Y0, Y3, Y3
+	VPMINSD Y1, Y3, Y3
+	VPADDD Y2, Y3, Y3
+	VMOVAPS X3, X4
+	VEXTRACTF128 $1, Y3, X3
+	VPACKUSDW X3, X4, X3
+	VMOVUPS X3, (DI)(CX*2)
+	ADDQ $8, CX
+	CMPQ CX, DX
+	JLT loop2
+done3:
+	JMP done4
+skip1:
+	MOVQ $0, CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ plus_base+24(FP), BX
+	MOVQ minus_base+48(FP), SI
+	MOVQ dst_base+0(FP), DI
+	CMPQ CX, DX
+	JGE done6
+loop5:
+	VMOVUPS (BX)(CX*4), Y3
+	VMOVUPS (SI)(CX*4), Y4
+	VPMAXSD Y4, Y3, Y5
+	VPMINSD Y4, Y3, Y3
+	VPSUBD Y3, Y5, Y3
+	VPMAXSD Y0, Y3, Y3
+	VPMINSD Y1, Y3, Y3
+	VPADDD Y2, Y3, Y3
+	VMOVAPS X3, X4
+	VEXTRACTF128 $1, Y3, X3
+	VPACKUSDW X3, X4, X3
+	VMOVUPS X3, (DI)(CX*2)
+	ADDQ $8, CX
+	CMPQ CX, DX
+	JLT loop5
+done6:
+done4:
+	VZEROUPPER
+	RET
+
+// func markFlatAVX2(dst, nn, north, errors []int32)
+TEXT ·markFlatAVX2(SB), 0, $0-96
+	MOVQ $0, AX
+	MOVQ north_base+48(FP), CX
+	MOVQ errors_base+72(FP), DX
+	MOVQ dst_len+8(FP), BX
+	MOVQ nn_base+24(FP), SI
+	MOVQ dst_base+0(FP), DI
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+32(SB), Y1
+	CMPQ AX, BX
+	JGE done2
+loop1:
+	VMOVUPS 8(CX)(AX*4), Y2
+	VXORPS (SI)(AX*4), Y2, Y3
+	VXORPS (CX)(AX*4), Y2, Y4
+	VORPS Y4, Y3, Y3
+	VXORPS 4(CX)(AX*4), Y2, Y4
+	VORPS Y4, Y3, Y3
+	VXORPS 12(CX)(AX*4), Y2, Y4
+	VORPS Y4, Y3, Y3
+	VXORPS 16(CX)(AX*4), Y2, Y4
+	VORPS Y4, Y3, Y3
+	VORPS (DX)(AX*4), Y3, Y3
+	VORPS 4(DX)(AX*4), Y3, Y3
+	VORPS 8(DX)(AX*4), Y3, Y3
+	VPCMPEQD Y0, Y3, Y3
+	VBLENDVPS Y3, Y2, Y1, Y2
+	VMOVUPS Y2, (DI)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, BX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func summarizeAVX2(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
+TEXT ·summarizeAVX2(SB), 0, $280-120
+	LEAQ 56(SP), R14
+	ANDQ $-64, R14
+	MOVQ nn_len+16(FP), AX
+	SHLQ $2, AX
+	MOVQ $0, CX
+	MOVQ missed_base+80(FP), DX
 	MOVQ s+0(FP), BX
-	MOVQ from+8(FP), SI
-	MOVQ sifter_window+window_w(BX), CX
-	MOVL (CX)(SI*4), DI
-	MOVL $0, (const_Zero*4)(SP)
-	CMPQ sifter_corrector(BX), $0
-	JNE correcting
-	CMPB sifter_direct(BX), $0
-	JNE direct
-	PCALIGN $64
-sifting:
-	TESTB $const_needsNeighbours, sifter_needs(BX)
-	JEQ noNeighbours3
-	MOVQ sifter_window+window_n(BX), CX
-	MOVL (CX)(SI*4), R15
-	MOVQ sifter_window+window_nw(BX), CX
-	MOVL (CX)(SI*4), R14
-	TESTB $const_needsRare, sifter_needs(BX)
-	JNE Rare4
-afterRare5:
-	MOVL DI, (const_West*4)(SP)
-	MOVL R15, R12
-	SUBL R14, R12
-	ADDL DI, R12
-	MOVL R14, DX
-	MOVL R15, AX
-	CMPL R14, R15
-	CMOVLGT R15, DX
-	CMOVLGT R14, AX
-	CMPL DI, AX
-	CMOVLLT DI, AX
-	CMPL DI, DX
-	CMOVLGT AX, DX // the median of W, N and NW
-	LEAL (DI)(R15*1), AX
-	SUBL DX, AX
-	MOVL AX, (const_Gradient*4)(SP)
-	MOVQ sifter_gradients(BX), CX
-	MOVL R12, 4(CX)(SI*4)
-	MOVL DI, R13
-	SUBL R14, R13
-	SUBL R15, R14
-	MOVQ sifter_window+window_ne(BX), CX
-	SUBL (CX)(SI*4), R15
-noNeighbours3:
-	MOVQ $-1, R10
-	CMPQ sifter_terms+8(BX), $0
-	JNE Terms6
-afterTerms7:
-	MOVQ sifter_sieve+sieve_cells(BX), AX
-	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon8
-	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX), R15
-	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX), R15
-	ADDL (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_origin)(BX), R15
-	ANDQ cellTable_sets(AX)(R15*8), R10
-	CMPL R14, (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_low)(BX), R14
-	CMPL R14, (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_high)(BX), R14
-	ADDL (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_origin)(BX), R14
-	ANDQ cellTable_sets(AX)(R14*8), R10
-	CMPL R13, (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX), R13
-	CMPL R13, (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX), R13
-	ADDL (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), R13
-	ANDQ cellTable_sets(AX)(R13*8), R10
-	CMPL R12, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX), R12
-	CMPL R12, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX), R12
-	ADDL (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R12
-	ANDQ cellTable_sets(AX)(R12*8), R10
-noCommon8:
-	TZCNTQ R10, R10
-	CMPB sifter_sieve+sieve_deep(BX), $0
-	JEQ shallow9
-	MOVQ sifter_sieve+sieve_pieceSets(BX), CX
-	LEAQ (CX)(R10*8), CX
-	MOVQ $-1, R11
-	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon10
-	MOVL cellTable_bands(AX)(R12*4), R12
-	ANDQ (CX)(R12*8), R11
-	MOVL cellTable_bands(AX)(R13*4), R13
-	ANDQ (CX)(R13*8), R11
-	MOVL cellTable_bands(AX)(R14*4), R14
-	ANDQ (CX)(R14*8), R11
-	MOVL cellTable_bands(AX)(R15*4), R15
-	ANDQ (CX)(R15*8), R11
-noCommon10:
-	CMPQ sifter_terms+8(BX), $0
-	JNE Terms11
-afterTerms12:
-	TZCNTQ R11, R11
-	SHLQ $6, R10
-	ADDQ R11, R10
-shallow9:
-	MOVL cellTable_tables(AX)(R10*4), R11
-	IMULQ $outcome__size, R10
-	ADDQ sifter_sieve+sieve_outcomes(BX), R10
-	MOVQ sifter_stream+plainStream_pos(BX), R13
-	CMPQ R13, sifter_stream+plainStream_end(BX)
-	JHI failed2
-	MOVQ R13, CX
+	CMPQ CX, AX
+	JGE done2
+loop1:
+	VMOVUPS 16(DX)(CX*4), Y0
+	VPADDD (DX)(CX*4), Y0, Y0
+	VPADDD 32(DX)(CX*4), Y0, Y0
+	VMOVUPS Y0, summary_missed(BX)(CX*4)
+	ADDQ $8, CX
+	CMPQ CX, AX
+	JLT loop1
+done2:
+	MOVQ f+104(FP), AX
+	VBROADCASTSS (AX), Y0
+	VBROADCASTSS 4(AX), Y1
+	VBROADCASTSS 8(AX), Y2
+	VBROADCASTSS 12(AX), Y3
+	VBROADCASTSS 16(AX), Y4
+	VBROADCASTSS 20(AX), Y5
+	VBROADCASTSS 24(AX), Y6
+	MOVQ a+112(FP), AX
+	VBROADCASTSS axis_low(AX), Y7
+	VBROADCASTSS axis_high(AX), Y8
+	VBROADCASTSS axis_origin(AX), Y9
+	MOVQ $0, AX
+	VMOVUPS Y0, 0(R14)
+	VMOVUPS Y1, 32(R14)
+	VMOVUPS Y2, 64(R14)
+	VMOVUPS Y3, 96(R14)
+	VMOVUPS Y4, 128(R14)
+	VMOVUPS Y5, 160(R14)
+	VMOVUPS Y6, 192(R14)
+	MOVQ errors_base+56(FP), CX
+	MOVQ north_base+32(FP), DX
+	MOVQ nn_len+16(FP), SI
+	MOVQ nn_base+8(FP), DI
+	VMOVUPS constants<>+96(SB), Y0
+	VMOVUPS constants<>+64(SB), Y1
+	CMPQ AX, SI
+	JGE done4
+loop3:
+	VMOVUPS 4(CX)(AX*4), Y2
+	VPABSD Y2, Y3
+	VMOVUPS (CX)(AX*4), Y4
+	VPABSD Y4, Y5
+	VPCMPGTD Y3, Y5, Y6
+	VBLENDVPS Y6, Y4, Y2, Y6
+	VPMAXSD Y5, Y3, Y3
+	VMOVUPS 8(CX)(AX*4), Y5
+	VPABSD Y5, Y10
+	VPCMPGTD Y3, Y10, Y11
+	VBLENDVPS Y11, Y5, Y6, Y6
+	VPMAXSD Y10, Y3, Y3
+	VPMAXSD Y7, Y6, Y6
+	VPMINSD Y8, Y6, Y6
+	VPADDD Y9, Y6, Y6
+	VMOVUPS Y6, summary_largest(BX)(AX*4)
+	VPSUBD Y1, Y3, Y3
+	VPMAXSD constants<>+0(SB), Y3, Y3
+	VMOVUPS Y3, summary_smaller(BX)(AX*4)
+	VMOVUPS Y2, summary_errN(BX)(AX*4)
+	VXORPS Y4, Y2, Y3
+	VMOVUPS Y3, summary_discord(BX)(AX*4)
+	VMOVUPS (DX)(AX*4), Y3
+	VPSLLD $3, Y3, Y3
+	VMOVUPS 4(DX)(AX*4), Y6
+	VPSLLD $3, Y6, Y6
+	VMOVUPS 8(DX)(AX*4), Y10
+	VPSLLD $3, Y10, Y10
+	VPMINSD Y10, Y6, Y11
+	VMOVUPS Y11, summary_lowest(BX)(AX*4)
+	VPMAXSD Y10, Y6, Y11
+	VMOVUPS Y11, summary_highest(BX)(AX*4)
+	VPSLLD $5, Y6, Y11
+	VPADDD Y0, Y11, Y11
+	VPMULLD 64(R14), Y4, Y12
+	VPMULLD 96(R14), Y2, Y13
+	VPADDD Y13, Y12, Y12
+	VPMULLD 128(R14), Y5, Y13
+	VPADDD Y13, Y12, Y12
+	VMOVUPS (DI)(AX*4), Y13
+	VPSLLD $3, Y13, Y13
+	VPSUBD Y6, Y13, Y13
+	VPMULLD 160(R14), Y13, Y13
+	VPADDD Y13, Y12, Y12
+	VPMULLD 192(R14), Y3, Y3
+	VPADDD Y3, Y12, Y3
+	VPSUBD Y3, Y11, Y3
+	VPADDD Y5, Y2, Y5
+	VPMULLD 0(R14), Y5, Y5
+	VPSUBD Y5, Y11, Y5
+	VPADDD Y4, Y2, Y2
+	VPMULLD 32(R14), Y2, Y2
+	VPSUBD Y2, Y0, Y2
+	MOVQ AX, R8
+	SHLQ $2, R8
+	VPSUBD Y6, Y10, Y4
+	VPSLLD $5, Y4, Y4
+	VUNPCKLPS Y2, Y4, Y6
+	VUNPCKHPS Y2, Y4, Y2
+	VINSERTF128 $1, X2, Y6, Y4
+	VPERM2F128 $0x31, Y2, Y6, Y2
+	VUNPCKLPS Y3, Y5, Y6
+	VUNPCKHPS Y3, Y5, Y3
+	VINSERTF128 $1, X3, Y6, Y5
+	VPERM2F128 $0x31, Y3, Y6, Y3
+	VUNPCKLPS Y5, Y4, Y6
+	VUNPCKHPS Y5, Y4, Y4
+	VINSERTF128 $1, X4, Y6, Y5
+	VPERM2F128 $0x31, Y4, Y6, Y4
+	VMOVUPS Y5, summary_bases(BX)(R8*4)
+	VMOVUPS Y4, summary_bases+32(BX)(R8*4)
+	VUNPCKLPS Y3, Y2, Y4
+	VUNPCKHPS Y3, Y2, Y2
+	VINSERTF128 $1, X2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	VMOVUPS Y3, summary_bases+64(BX)(R8*4)
+	VMOVUPS Y2, summary_bases+96(BX)(R8*4)
+	ADDQ $8, AX
+	CMPQ AX, SI
+	JLT loop3
+done4:
+	VZEROUPPER
+	RET
+
+// func decodeColumnsAVX2(s *rowDecoder, from, to int) int
+TEXT ·decodeColumnsAVX2(SB), 0, $168-32
+	MOVQ s+0(FP), BX
+	MOVQ rowDecoder_span(BX), SI
+	MOVQ from+8(FP), DI
+	MOVL $0, (112+4*const_Zero)(SP)
+	MOVL $0, (112+4*const_Weighted)(SP) // It is added later.
+	MOVQ rowDecoder_r(BX), R13
+	MOVQ bitioReader_End(R13), R14
+	SHRQ $3, R14
+	ADDQ bitioReader_Data(R13), R14
+	MOVQ R14, 32(SP)
+	CMPB rowDecoder_copies(BX), $0
+	JEQ plain_1
+	XORL R14, R14 // With LZ77, the test for the end leads every sample aside.
+plain_1:
+	MOVQ R14, 40(SP)
+	MOVQ rowDecoder_code(BX), R13
+	MOVQ entropyCode_Buckets(R13), R14
+	MOVQ R14, 24(SP)
+	IMUL3L $255, entropyCode_LogAlphabet(R13), R15
+	ADDL $12, R15 // logAlphabet bits, from bit 12-logAlphabet
+	MOVL R15, 8(SP)
+	MOVL $-1, DX
+	BZHIL R15, DX, DX
+	MOVL DX, 16(SP)
+	MOVQ rowDecoder_in(BX), DX
+	MOVQ rowDecoder_r(BX), R15
+	MOVQ bitioReader_Pos(R15), CX
+	MOVL CX, AX
 	SHRQ $3, CX
-	ADDQ sifter_stream+plainStream_data(BX), CX
-	MOVL R13, R14
-	ANDL $7, R14
-	SHRXQ R14, (CX), R14
-	MOVL sifter_stream+plainStream_state(BX), R12
-	MOVL sifter_stream+plainStream_logBucket(BX), CX
-	BZHIL CX, R12, R15 // the position in the bucket
-	MOVL R12, DX
-	ANDL $4095, DX
-	SHRXL CX, DX, DX
-	SHLL $3, DX
-	ADDQ sifter_stream+plainStream_alias(BX), DX
-	MOVBLZX 5(DX)(R11*1), CX // the cutoff
-	MOVL (DX)(R11*1), AX
-	SUBL CX, R15
-	CMOVLCS 4(DX)(R11*1), AX // the entry's half
-	MOVBLZX AX, R11
-	SHRL $12, R12
-	ADDL R12, R15
-	MOVL AX, CX
-	SHRL $20, CX
-	IMULL CX, R12
-	SHRL $8, AX
-	ANDL $4095, AX
-	ADDL AX, R15
-	ADDL R15, R12
-	MOVWLZX R14, R14
-	MOVL R12, CX
-	SHLL $16, CX
-	ORL R14, CX
-	LEAQ 16(R13), R15
-	CMPL R12, $65536
-	CMOVLCS CX, R12
-	CMOVQCS R15, R13
-	MOVL R12, sifter_stream+plainStream_state(BX)
-	MOVQ R13, sifter_stream+plainStream_pos(BX)
-	CMPL R11, outcome_split(R10)
-	JCC Expand13
-afterExpand14:
-	SHRL $1, R11
-	SBBL CX, CX
-	XORL CX, R11
-	MOVBLZX outcome_predictor(R10), CX
-	MOVL (SP)(CX*4), R12
-	TESTB $const_needsScaling, sifter_needs(BX)
-	JNE Scale15
-afterScale16:
-	LEAL (R12)(R11*1), DI
-	MOVQ sifter_window+window_current(BX), CX
-	MOVL DI, (CX)(SI*4)
-	LEAL const_sampleLimit(DI), CX
-	CMPL CX, $(2*const_sampleLimit)
-	JCC failed2
-	INCQ SI
-	CMPQ SI, to+16(FP)
-	JLT sifting
-pause1:
-	MOVQ SI, ret+24(FP)
-	RET
-failed2:
-	NOTQ SI
-	MOVQ SI, ret+24(FP)
-	RET
+	ADDQ bitioReader_Data(R15), CX
+	ANDL $7, AX
+	ORL $0x1000, AX
+	MOVQ CX, R11
+	MOVL AX, R12
+	MOVL entropyDecoder_State(DX), CX
+	MOVL CX, R10
+	MOVQ (rowDecoder_near+window_current)(BX), R13
+	MOVL (4*(const_margin-1))(R13)(DI*4), R8
+	CMPB rowDecoder_weighted(BX), $0
+	JNE withWeights
+	CMPB rowDecoder_shape(BX), $const_byGradient
+	JNE otherShape_9
 	PCALIGN $64
-direct:
-	TESTB $const_needsNeighbours, sifter_needs(BX)
-	JEQ noNeighbours19
-	MOVQ sifter_window+window_n(BX), CX
-	MOVL (CX)(SI*4), R15
-	MOVQ sifter_window+window_nw(BX), CX
-	MOVL (CX)(SI*4), R14
-	TESTB $const_needsRare, sifter_needs(BX)
-	JNE Rare20
-afterRare21:
-	MOVL DI, (const_West*4)(SP)
-	MOVL R15, R12
-	SUBL R14, R12
-	ADDL DI, R12
-	MOVL R14, DX
-	MOVL R15, AX
-	CMPL R14, R15
-	CMOVLGT R15, DX
-	CMOVLGT R14, AX
-	CMPL DI, AX
-	CMOVLLT DI, AX
-	CMPL DI, DX
-	CMOVLGT AX, DX // the median of W, N and NW
-	LEAL (DI)(R15*1), AX
-	SUBL DX, AX
-	MOVL AX, (const_Gradient*4)(SP)
-	MOVQ sifter_gradients(BX), CX
-	MOVL R12, 4(CX)(SI*4)
-	MOVL DI, R13
-	SUBL R14, R13
-	SUBL R15, R14
-	MOVQ sifter_window+window_ne(BX), CX
-	SUBL (CX)(SI*4), R15
-noNeighbours19:
-	MOVQ sifter_sieve+sieve_cells(BX), AX
-	MOVL (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), DX
-	ADDL R12, DX
-	CMPL R12, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
-	CMOVLLT sifter_endCells+0(BX), DX
-	CMPL R12, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
-	CMOVLGT sifter_endCells+4(BX), DX
-	MOVL cellTable_direct(AX)(DX*4), R11
-	TZCNTQ cellTable_sets(AX)(DX*8), R10
-	IMULQ $outcome__size, R10
-	ADDQ sifter_sieve+sieve_outcomes(BX), R10
-	MOVQ sifter_stream+plainStream_pos(BX), R13
-	CMPQ R13, sifter_stream+plainStream_end(BX)
-	JHI failed18
-	MOVQ R13, CX
-	SHRQ $3, CX
-	ADDQ sifter_stream+plainStream_data(BX), CX
-	MOVL R13, R14
-	ANDL $7, R14
-	SHRXQ R14, (CX), R14
-	MOVL sifter_stream+plainStream_state(BX), R12
-	MOVL sifter_stream+plainStream_logBucket(BX), CX
-	BZHIL CX, R12, R15 // the position in the bucket
-	MOVL R12, DX
-	ANDL $4095, DX
-	SHRXL CX, DX, DX
-	SHLL $3, DX
-	ADDQ sifter_stream+plainStream_alias(BX), DX
-	MOVBLZX 5(DX)(R11*1), CX // the cutoff
-	MOVL (DX)(R11*1), AX
-	SUBL CX, R15
-	CMOVLCS 4(DX)(R11*1), AX // the entry's half
-	MOVBLZX AX, R11
-	SHRL $12, R12
-	ADDL R12, R15
-	MOVL AX, CX
-	SHRL $20, CX
-	IMULL CX, R12
-	SHRL $8, AX
-	ANDL $4095, AX
-	ADDL AX, R15
-	ADDL R15, R12
-	MOVWLZX R14, R14
-	MOVL R12, CX
-	SHLL $16, CX
-	ORL R14, CX
-	LEAQ 16(R13), R15
-	CMPL R12, $65536
-	CMOVLCS CX, R12
-	CMOVQCS R15, R13
-	MOVL R12, sifter_stream+plainStream_state(BX)
-	MOVQ R13, sifter_stream+plainStream_pos(BX)
-	CMPL R11, outcome_split(R10)
-	JCC Expand22
-afterExpand23:
-	SHRL $1, R11
-	SBBL CX, CX
-	XORL CX, R11
-	MOVBLZX outcome_predictor(R10), CX
-	MOVL (SP)(CX*4), R12
-	TESTB $const_needsScaling, sifter_needs(BX)
-	JNE Scale24
-afterScale25:
-	LEAL (R12)(R11*1), DI
-	MOVQ sifter_window+window_current(BX), CX
-	MOVL DI, (CX)(SI*4)
-	LEAL const_sampleLimit(DI), CX
-	CMPL CX, $(2*const_sampleLimit)
-	JCC failed18
-	INCQ SI
-	CMPQ SI, to+16(FP)
-	JLT direct
-pause17:
-	MOVQ SI, ret+24(FP)
-	RET
-failed18:
-	NOTQ SI
-	MOVQ SI, ret+24(FP)
-	RET
-correcting:
-	MOVQ sifter_summary(BX), R9
-	MOVQ sifter_errors(BX), CX
-	MOVL (CX)(SI*4), R8
-	PCALIGN $64
-corrected:
-	TESTB $const_needsNeighbours, sifter_needs(BX)
-	JEQ noNeighbours28
-	MOVQ sifter_window+window_n(BX), CX
-	MOVL (CX)(SI*4), R15
-	MOVQ sifter_window+window_nw(BX), CX
-	MOVL (CX)(SI*4), R14
-	TESTB $const_needsRare, sifter_needs(BX)
-	JNE Rare29
-afterRare30:
-	MOVL DI, (const_West*4)(SP)
-	MOVL R15, R12
-	SUBL R14, R12
-	ADDL DI, R12
-	MOVL R14, DX
-	MOVL R15, AX
-	CMPL R14, R15
-	CMOVLGT R15, DX
-	CMOVLGT R14, AX
-	CMPL DI, AX
-	CMOVLLT DI, AX
-	CMPL DI, DX
-	CMOVLGT AX, DX // the median of W, N and NW
-	LEAL (DI)(R15*1), AX
-	SUBL DX, AX
-	MOVL AX, (const_Gradient*4)(SP)
-	MOVQ sifter_gradients(BX), CX
-	MOVL R12, 4(CX)(SI*4)
-	MOVL DI, R13
-	SUBL R14, R13
-	SUBL R15, R14
-	MOVQ sifter_window+window_ne(BX), CX
-	SUBL (CX)(SI*4), R15
-noNeighbours28:
-	MOVQ $-1, R10
-	CMPQ sifter_terms+8(BX), $0
-	JNE Terms31
-afterTerms32:
-	MOVQ sifter_sieve+sieve_cells(BX), AX
-	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon33
-	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_low)(BX), R15
-	CMPL R15, (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_high)(BX), R15
-	ADDL (sifter_sieve+sieve_axes+const_nLessNE*axis__size+axis_origin)(BX), R15
-	ANDQ cellTable_sets(AX)(R15*8), R10
-	CMPL R14, (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_low)(BX), R14
-	CMPL R14, (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_high)(BX), R14
-	ADDL (sifter_sieve+sieve_axes+const_nwLessN*axis__size+axis_origin)(BX), R14
-	ANDQ cellTable_sets(AX)(R14*8), R10
-	CMPL R13, (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX), R13
-	CMPL R13, (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX), R13
-	ADDL (sifter_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), R13
-	ANDQ cellTable_sets(AX)(R13*8), R10
-	CMPL R12, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
-	CMOVLLT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX), R12
-	CMPL R12, (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
-	CMOVLGT (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX), R12
-	ADDL (sifter_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R12
-	ANDQ cellTable_sets(AX)(R12*8), R10
-noCommon33:
-	MOVL (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_origin)(BX), DX
-	ADDL R8, DX
-	CMPL R8, (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_low)(BX)
-	CMOVLLT sifter_endCells+0(BX), DX
-	CMPL R8, (sifter_sieve+sieve_axes+const_maxError*axis__size+axis_high)(BX)
-	CMOVLGT sifter_endCells+4(BX), DX
-	MOVL summary_smaller(R9)(SI*4), CX
-	LEAL (R8)(CX*1), R11
-	LEAL (CX)(CX*1), CX
-	CMPL R11, CX
-	CMOVLLS summary_largest(R9)(SI*4), DX
-	ANDQ cellTable_sets(AX)(DX*8), R10
-	TZCNTQ R10, R10
-	CMPB sifter_sieve+sieve_deep(BX), $0
-	JEQ shallow34
-	MOVQ sifter_sieve+sieve_pieceSets(BX), CX
-	LEAQ (CX)(R10*8), CX
-	MOVQ $-1, R11
-	TESTB $const_needsCommon, sifter_needs(BX)
-	JEQ noCommon35
-	MOVL cellTable_bands(AX)(R12*4), R12
-	ANDQ (CX)(R12*8), R11
-	MOVL cellTable_bands(AX)(R13*4), R13
-	ANDQ (CX)(R13*8), R11
-	MOVL cellTable_bands(AX)(R14*4), R14
-	ANDQ (CX)(R14*8), R11
-	MOVL cellTable_bands(AX)(R15*4), R15
-	ANDQ (CX)(R15*8), R11
-noCommon35:
-	MOVL cellTable_bands(AX)(DX*4), DX
-	ANDQ (CX)(DX*8), R11
-	CMPQ sifter_terms+8(BX), $0
-	JNE Terms36
-afterTerms37:
-	TZCNTQ R11, R11
-	SHLQ $6, R10
-	ADDQ R11, R10
-shallow34:
-	MOVL cellTable_tables(AX)(R10*4), R11
-	IMULQ $outcome__size, R10
-	ADDQ sifter_sieve+sieve_outcomes(BX), R10
-	MOVQ sifter_stream+plainStream_pos(BX), R13
-	CMPQ R13, sifter_stream+plainStream_end(BX)
-	JHI failed27
-	MOVQ R13, CX
-	SHRQ $3, CX
-	ADDQ sifter_stream+plainStream_data(BX), CX
-	MOVL R13, R14
-	ANDL $7, R14
-	SHRXQ R14, (CX), R14
-	MOVL sifter_stream+plainStream_state(BX), R12
-	MOVL sifter_stream+plainStream_logBucket(BX), CX
-	BZHIL CX, R12, R15 // the position in the bucket
-	MOVL R12, DX
-	ANDL $4095, DX
-	SHRXL CX, DX, DX
-	SHLL $3, DX
-	ADDQ sifter_stream+plainStream_alias(BX), DX
-	MOVBLZX 5(DX)(R11*1), CX // the cutoff
-	MOVL (DX)(R11*1), AX
-	SUBL CX, R15
-	CMOVLCS 4(DX)(R11*1), AX // the entry's half
-	MOVBLZX AX, R11
-	SHRL $12, R12
-	ADDL R12, R15
-	MOVL AX, CX
-	SHRL $20, CX
-	IMULL CX, R12
-	SHRL $8, AX
-	ANDL $4095, AX
-	ADDL AX, R15
-	ADDL R15, R12
-	MOVWLZX R14, R14
-	MOVL R12, CX
-	SHLL $16, CX
-	ORL R14, CX
-	LEAQ 16(R13), R15
-	CMPL R12, $65536
-	CMOVLCS CX, R12
-	CMOVQCS R15, R13
-	MOVL R12, sifter_stream+plainStream_state(BX)
-	MOVQ R13, sifter_stream+plainStream_pos(BX)
-	SHLL $const_fractionBits, DI
-	MOVQ sifter_misses(BX), DX
-	LEAQ (SI)(SI*1), AX
-	MOVL sifter_guesses+0(BX), R12
-	MOVL DI, CX
-	SUBL R12, CX
-	SUBL DI, R12
-	CMOVLLT CX, R12
-	ADDL $const_rounding, R12
-	SHRL $const_fractionBits, R12
-	MOVL R12, (16+0)(DX)(AX*8)
-	ADDL (summary_missed+0)(R9)(AX*8), R12
-	ADDL 0(DX)(AX*8), R12
-	MOVL sifter_guesses+4(BX), R13
-	MOVL DI, CX
-	SUBL R13, CX
-	SUBL DI, R13
-	CMOVLLT CX, R13
-	ADDL $const_rounding, R13
-	SHRL $const_fractionBits, R13
-	MOVL R13, (16+4)(DX)(AX*8)
-	ADDL (summary_missed+4)(R9)(AX*8), R13
-	ADDL 4(DX)(AX*8), R13
-	MOVL sifter_guesses+8(BX), R14
-	MOVL DI, CX
-	SUBL R14, CX
-	SUBL DI, R14
-	CMOVLLT CX, R14
-	ADDL $const_rounding, R14
-	SHRL $const_fractionBits, R14
-	MOVL R14, (16+8)(DX)(AX*8)
-	ADDL (summary_missed+8)(R9)(AX*8), R14
-	ADDL 8(DX)(AX*8), R14
-	MOVL sifter_guesses+12(BX), R15
-	MOVL DI, CX
-	SUBL R15, CX
-	SUBL DI, R15
-	CMOVLLT CX, R15
-	ADDL $const_rounding, R15
-	SHRL $const_fractionBits, R15
-	MOVL R15, (16+12)(DX)(AX*8)
-	ADDL (summary_missed+12)(R9)(AX*8), R15
-	ADDL 12(DX)(AX*8), R15
-	MOVL R12, CX
-	ORL R13, CX
-	ORL R14, CX
-	ORL R15, CX
-	CMPL CX, $const_tabledMisses
-	JCC largeMisses38
-	MOVQ sifter_weights+0(BX), CX
-	MOVL (CX)(R12*4), R12
-	MOVQ sifter_weights+8(BX), CX
-	MOVL (CX)(R13*4), R13
-	MOVQ sifter_weights+16(BX), CX
-	MOVL (CX)(R14*4), R14
-	MOVQ sifter_weights+24(BX), CX
-	MOVL (CX)(R15*4), R15
-weighed39:
-	LEAL (R12)(R13*1), DX
-	LEAL (R14)(R15*1), CX
-	ADDL CX, DX
-	LZCNTL DX, DX
-	MOVL $27, AX
-	SUBL DX, AX
-	SHRXL AX, R12, R12
-	SHRXL AX, R13, R13
-	SHRXL AX, R14, R14
-	SHRXL AX, R15, R15
-	LEAL (R12)(R13*1), DX
-	LEAL (R14)(R15*1), CX
-	ADDL CX, DX
-	MOVL summary_slope(R9)(SI*4), AX
-	ADDL DI, AX
-	MOVL AX, sifter_guesses+0(BX)
-	IMULL AX, R12
-	MOVL summary_second(R9)(SI*4), CX
-	ADDL R8, CX
-	IMULL sifter_Tuning+Tuning_feedback+0(BX), CX
-	SARL $5, CX
-	MOVL summary_n(R9)(SI*4), AX
-	SUBL CX, AX
-	MOVL AX, sifter_guesses+4(BX)
-	IMULL AX, R13
-	MOVL summary_third(R9)(SI*4), CX
-	ADDL R8, CX
-	IMULL sifter_Tuning+Tuning_feedback+4(BX), CX
-	SARL $5, CX
-	MOVL DI, AX
-	SUBL CX, AX
-	MOVL AX, sifter_guesses+8(BX)
-	IMULL AX, R14
-	MOVL sifter_Tuning+Tuning_feedback+24(BX), AX
-	IMULL DI, AX
-	MOVL summary_fourth(R9)(SI*4), CX
-	SUBL AX, CX
-	SARL $5, CX
-	MOVL summary_n(R9)(SI*4), AX
-	SUBL CX, AX
-	MOVL AX, sifter_guesses+12(BX)
-	IMULL AX, R15
-	LEAQ ·reciprocals(SB), CX
-	MOVL -4(CX)(DX*4), CX
-	SHRL $1, DX
-	ADDL R13, R12
+byGradient_11:
+	MOVQ (rowDecoder_near+window_north)(BX), R13
+	MOVLQSX (4*(const_margin+0))(R13)(DI*4), R15
+	MOVLQSX (4*(const_margin-1))(R13)(DI*4), DX
+	SUBQ DX, R15
+	MOVL (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R14
 	ADDL R15, R14
-	LEAL -1(R12)(DX*1), R12
-	ADDL R14, R12
-	MOVLQSX R12, DX
-	IMULQ CX, DX
-	SARQ $const_reciprocalBits, DX
-	MOVL summary_lowest(R9)(SI*4), R12
-	MOVL summary_highest(R9)(SI*4), R13
-	CMPL DI, R12
-	CMOVLLT DI, R12
-	CMPL DI, R13
-	CMOVLGT DI, R13
-	MOVL $-0x80000000, R14
-	MOVL $0x7fffffff, R15
-	MOVL summary_errN(R9)(SI*4), CX
-	XORL R8, CX
-	ORL summary_discord(R9)(SI*4), CX
-	CMOVLGT R14, R12
-	CMOVLGT R15, R13
-	CMPL DX, R12
-	CMOVLGE DX, R12
-	CMPL DX, R13
-	CMOVLLT R12, R13
-	MOVL R13, R8
-	CMPL R11, outcome_split(R10)
-	JCC Expand40
-afterExpand41:
-	SHRL $1, R11
-	SBBL CX, CX
-	XORL CX, R11
-	MOVBLZX outcome_predictor(R10), CX
-	MOVL (SP)(CX*4), R12
-	LEAL const_rounding(R8), R13
-	SARL $const_fractionBits, R13
-	CMPL CX, $const_SelfCorrecting
-	CMOVLEQ R13, R12
-	TESTB $const_needsScaling, sifter_needs(BX)
-	JNE Scale42
-afterScale43:
-	LEAL (R12)(R11*1), DI
-	MOVQ sifter_window+window_current(BX), CX
-	MOVL DI, (CX)(SI*4)
-	LEAL const_correctedSampleLimit(DI), CX
-	CMPL CX, $(2*const_correctedSampleLimit)
-	JCC failed27
-	LEAL (DI*8), CX
-	SUBL CX, R8
-	MOVQ sifter_errors(BX), CX
-	MOVL R8, 4(CX)(SI*4)
-	LEAL const_errorLimit(R8), CX
-	CMPL CX, $(2*const_errorLimit)
-	JCC failed27
-	INCQ SI
-	MOVL summary_calm(R9)(SI*4), CX
-	XORL DI, CX
-	ORL R8, CX
-	JEQ pause26
-	CMPQ SI, to+16(FP)
-	JLT corrected
-pause26:
-	SHLL $const_fractionBits, DI
-	MOVQ sifter_misses(BX), DX
-	LEAQ (SI)(SI*1), AX
-	MOVL sifter_guesses+0(BX), R12
-	MOVL DI, CX
-	SUBL R12, CX
-	SUBL DI, R12
-	CMOVLLT CX, R12
-	ADDL $const_rounding, R12
-	SHRL $const_fractionBits, R12
-	MOVL R12, (16+0)(DX)(AX*8)
-	MOVL sifter_guesses+4(BX), R13
-	MOVL DI, CX
-	SUBL R13, CX
-	SUBL DI, R13
+	ADDL R8, R14
+	MOVLQSX R8, R13
+	ADDQ R13, R15
+	MOVLQSX (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX), DX
+	CMPQ R15, DX
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_first)(BX), R14
+	MOVLQSX (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX), DX
+	CMPQ R15, DX
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_last)(BX), R14
+	MOVQ (rowDecoder_sieve+sieve_codes)(BX), R15
+	MOVL leafCode_table(R15)(R14*leafCode__size), R15
+	ADDQ 24(SP), R15
+	CMPQ R11, 40(SP)
+	JHI withCopies_17
+	MOVL 8(SP), CX
+	BEXTRL CX, R10, DX
+	MOVL R10, R13
+	ANDL 16(SP), R13
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R15)(DX*entropyBucket__size), AX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R15)(DX*entropyBucket__size), CX
+	ADDL R13, CX
+	CMPB R13, (entropyTable_Buckets+entropyBucket_Cutoff)(R15)(DX*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R15)(DX*entropyBucket__size), AX
+	CMOVLCC CX, R13
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R15)(DX*entropyBucket__size), CX
+	CMOVLCC CX, DX
+	IMULL AX, R10
+	ADDL R13, R10
+	BEXTRL R12, (R11), CX
+	RORXL $16, R10, AX
+	LEAL (CX)(AX*1), CX
+	LEAQ 2(R11), R13
+	CMPL R10, $0x10000
+	CMOVLCS CX, R10
+	CMOVQCS R13, R11
+	CMPL DX, (entropyTable_Hybrid+entropyHybrid_Split)(R15)
+	JCC expand_30
+back_31:
+read_18:
+	SHRL $1, DX
+	SBBL R13, R13
+	XORL R13, DX
+	MOVQ (rowDecoder_near+window_north)(BX), R13
+	MOVL (4*(const_margin+0))(R13)(DI*4), R15
+	MOVL (4*(const_margin-1))(R13)(DI*4), CX
+	MOVL R15, R13
+	MOVL R15, AX
+	CMPL CX, R15
 	CMOVLLT CX, R13
-	ADDL $const_rounding, R13
-	SHRL $const_fractionBits, R13
-	MOVL R13, (16+4)(DX)(AX*8)
-	MOVL sifter_guesses+8(BX), R14
-	MOVL DI, CX
-	SUBL R14, CX
-	SUBL DI, R14
-	CMOVLLT CX, R14
-	ADDL $const_rounding, R14
-	SHRL $const_fractionBits, R14
-	MOVL R14, (16+8)(DX)(AX*8)
-	MOVL sifter_guesses+12(BX), R15
-	MOVL DI, CX
-	SUBL R15, CX
-	SUBL DI, R15
-	CMOVLLT CX, R15
-	ADDL $const_rounding, R15
-	SHRL $const_fractionBits, R15
-	MOVL R15, (16+12)(DX)(AX*8)
-	MOVQ SI, ret+24(FP)
-	RET
-failed27:
-	NOTQ SI
-	MOVQ SI, ret+24(FP)
-	RET
-Rare4:
-	MOVQ sifter_window+window_ne(BX), CX
-	MOVL (CX)(SI*4), R12
-	MOVQ sifter_window+window_ww(BX), CX
-	MOVL (CX)(SI*4), R13
-	MOVL R15, (const_North*4)(SP)
-	MOVL R14, (const_NorthWest*4)(SP)
-	MOVL R12, (const_NorthEast*4)(SP)
-	MOVL R13, (const_WestWest*4)(SP)
-	LEAL (DI)(R15*1), DX
-	LEAL 1(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $1, DX
-	MOVL DX, (const_AverageWN*4)(SP)
-	LEAL (DI)(R14*1), DX
-	LEAL 1(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $1, DX
-	MOVL DX, (const_AverageWNW*4)(SP)
-	LEAL (R15)(R14*1), DX
-	LEAL 1(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $1, DX
-	MOVL DX, (const_AverageNNW*4)(SP)
-	LEAL (R15)(R12*1), DX
-	LEAL 1(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $1, DX
-	MOVL DX, (const_AverageNNE*4)(SP)
-	LEAL (R15)(R15*2), AX
-	MOVQ sifter_window+window_nn(BX), CX
-	SUBL (CX)(SI*4), AX
-	MOVQ sifter_window+window_nee(BX), CX
-	ADDL (CX)(SI*4), R13
-	LEAL 8(R13)(AX*2), DX
-	LEAL (R12)(R12*2), R12
-	ADDL R12, DX
-	LEAL (DX)(DI*8), DX
-	SUBL DI, DX
-	LEAL 15(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $4, DX
-	MOVL DX, (const_AverageAll*4)(SP)
-	MOVL R15, R12
-	MOVL R14, AX
-	SUBL R14, R12
-	SUBL R15, AX
-	CMOVLGT AX, R12
-	MOVL DI, R13
-	MOVL R14, AX
-	SUBL R14, R13
-	SUBL DI, AX
-	CMOVLGT AX, R13
-	MOVL R15, DX
-	CMPL R12, R13
-	CMOVLLT DI, DX
-	MOVL DX, (const_Select*4)(SP)
-	JMP afterRare5
-Terms6:
-	MOVQ sifter_terms(BX), AX
-term44:
-	MOVQ term_plus(AX), CX
-	MOVL (CX)(SI*4), DX
-	MOVQ term_minus(AX), CX
-	SUBL (CX)(SI*4), DX
-	MOVL term_west(AX), CX
-	ANDL DI, CX
-	ADDL CX, DX
-	CMPB term_absolute(AX), $0
-	JEQ signed_198
-	MOVL DX, CX
+	CMOVLGT CX, AX
+	CMPL R8, AX
+	CMOVLLT R8, AX
+	CMPL R8, R13
+	CMOVLLT R13, AX
+	ADDL R8, R15
+	SUBL AX, R15
+	ADDL R15, DX
+	MOVL DX, R8
+	MOVQ (rowDecoder_near+window_current)(BX), DX
+	MOVL R8, (4*(const_margin+0))(DX)(DI*4)
+	INCQ DI
+	MOVL span_flat(SI)(DI*4), DX
+	MOVL (span_flat+4*const_flatAhead)(SI)(DI*4), R14
+	XORL R8, DX
+	XORL R8, R14
+	ORL R14, DX
+	JEQ pause
+	CMPQ DI, to+16(FP)
+	JLT byGradient_11
+	JMP pause
+otherShape_9:
+	NOP
+	CMPB rowDecoder_shape(BX), $const_byWest
+	JNE otherShape_71
+	PCALIGN $64
+byWest_73:
+	MOVL R8, AX
+	SUBL rowDecoder_lastGradient(BX), AX
+	MOVQ (rowDecoder_near+window_north)(BX), R13
+	MOVL (4*(const_margin+0))(R13)(DI*4), DX
+	SUBL (4*(const_margin-1))(R13)(DI*4), DX
+	ADDL R8, DX
+	MOVL DX, rowDecoder_lastGradient(BX)
+	MOVL (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_origin)(BX), DX
+	ADDL AX, DX
+	CMPL AX, (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_first)(BX), DX
+	CMPL AX, (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_last)(BX), DX
+	MOVL R8, R13
+	NEGL R13
+	CMOVLMI R8, R13
+	MOVL (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_origin)(BX), R15
+	ADDL R13, R15
+	CMPL R13, (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_first)(BX), R15
+	CMPL R13, (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_last)(BX), R15
+	MOVL (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_origin)(BX), CX
+	ADDL R8, CX
+	CMPL R8, (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_first)(BX), CX
+	CMPL R8, (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_last)(BX), CX
+	MOVQ (rowDecoder_sieve+sieve_sets)(BX), R13
+	MOVWLZX (span_early+0*const_earlyRowBytes)(SI)(DI*2), AX
+	MOVQ (R13)(AX*8), R14
+	MOVWLZX (span_early+1*const_earlyRowBytes)(SI)(DI*2), AX
+	ANDQ (R13)(AX*8), R14
+	MOVWLZX (span_early+2*const_earlyRowBytes)(SI)(DI*2), AX
+	ANDQ (R13)(AX*8), R14
+	ANDQ (R13)(DX*8), R14
+	ANDQ (R13)(R15*8), R14
+	ANDQ (R13)(CX*8), R14
+	TZCNTQ R14, R14
+	CMPB (rowDecoder_sieve+sieve_deep)(BX), $0
+	JEQ found_93
+	MOVQ (rowDecoder_sieve+sieve_intervals)(BX), R13
+	MOVQ (rowDecoder_sieve+sieve_pieceSets)(BX), BP
+	LEAQ (BP)(R14*8), BP
+	MOVWLZX (span_early+0*const_earlyRowBytes)(SI)(DI*2), AX
+	MOVL (R13)(AX*4), AX
+	MOVQ (BP)(AX*8), R14
+	MOVWLZX (span_early+1*const_earlyRowBytes)(SI)(DI*2), AX
+	MOVL (R13)(AX*4), AX
+	ANDQ (BP)(AX*8), R14
+	MOVWLZX (span_early+2*const_earlyRowBytes)(SI)(DI*2), AX
+	MOVL (R13)(AX*4), AX
+	ANDQ (BP)(AX*8), R14
+	MOVL (R13)(DX*4), DX
+	MOVQ (BP)(DX*8), AX
+	MOVL (R13)(R15*4), R15
+	ANDQ (BP)(R15*8), AX
+	MOVL (R13)(CX*4), CX
+	ANDQ (BP)(CX*8), AX
+	ANDQ AX, R14
+	SUBQ (rowDecoder_sieve+sieve_pieceSets)(BX), BP
+	SHLQ $3, BP // from 8 bytes to 64 leaves for each piece
+	TZCNTQ R14, R14
+	ADDQ BP, R14
+found_93:
+	MOVQ (rowDecoder_sieve+sieve_codes)(BX), R15
+	MOVL leafCode_table(R15)(R14*leafCode__size), R15
+	ADDQ 24(SP), R15
+	CMPQ R11, 40(SP)
+	JHI withCopies_107
+	MOVL 8(SP), AX
+	BEXTRL AX, R10, CX
+	MOVL R10, DX
+	ANDL 16(SP), DX
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R15)(CX*entropyBucket__size), BP
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R15)(CX*entropyBucket__size), AX
+	ADDL DX, AX
+	CMPB DX, (entropyTable_Buckets+entropyBucket_Cutoff)(R15)(CX*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R15)(CX*entropyBucket__size), BP
+	CMOVLCC AX, DX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R15)(CX*entropyBucket__size), AX
+	CMOVLCC AX, CX
+	IMULL BP, R10
+	ADDL DX, R10
+	BEXTRL R12, (R11), AX
+	RORXL $16, R10, BP
+	LEAL (AX)(BP*1), AX
+	LEAQ 2(R11), DX
+	CMPL R10, $0x10000
+	CMOVLCS AX, R10
+	CMOVQCS DX, R11
+	CMPL CX, (entropyTable_Hybrid+entropyHybrid_Split)(R15)
+	JCC expand_120
+back_121:
+read_108:
+	SHRL $1, CX
+	SBBL DX, DX
+	XORL DX, CX
+	MOVL R8, (112+4*const_West)(SP)
+	MOVQ (rowDecoder_sieve+sieve_codes)(BX), R15
+	MOVBLZX (leafCode_kind+leafKind_predictor)(R15)(R14*leafCode__size), R15
+	MOVL 112(SP)(R15*4), R15
+	CMPB rowDecoder_scales(BX), $0
+	JNE scale_153
+back_154:
+	ADDL R15, CX
+	MOVL CX, R8
+	MOVQ (rowDecoder_near+window_current)(BX), CX
+	MOVL R8, (4*(const_margin+0))(CX)(DI*4)
+	INCQ DI
+	MOVL span_flat(SI)(DI*4), CX
+	MOVL (span_flat+4*const_flatAhead)(SI)(DI*4), R14
+	XORL R8, CX
+	XORL R8, R14
+	ORL R14, CX
+	JEQ pause
+	CMPQ DI, to+16(FP)
+	JLT byWest_73
+	JMP pause
+otherShape_71:
+	NOP
+	CMPB rowDecoder_shape(BX), $const_bySlopes
+	JNE otherShape_168
+	PCALIGN $64
+bySlopes_170:
+	MOVQ (rowDecoder_near+window_north)(BX), BP
+	MOVL (4*(const_margin+0))(BP)(DI*4), DX
+	SUBL (4*(const_margin-1))(BP)(DI*4), DX
+	ADDL R8, DX
+	MOVL (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), CX
+	ADDL DX, CX
+	CMPL DX, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_first)(BX), CX
+	CMPL DX, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_last)(BX), CX
+	MOVQ (rowDecoder_near+window_north)(BX), DX
+	MOVL R8, BP
+	SUBL (4*(const_margin-1))(DX)(DI*4), BP
+	MOVL (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), R15
+	ADDL BP, R15
+	CMPL BP, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_first)(BX), R15
+	CMPL BP, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_last)(BX), R15
+	MOVQ (rowDecoder_sieve+sieve_sets)(BX), DX
+	MOVWLZX (span_early+0*const_earlyRowBytes)(SI)(DI*2), BP
+	MOVQ (DX)(BP*8), R14
+	MOVWLZX (span_early+1*const_earlyRowBytes)(SI)(DI*2), BP
+	ANDQ (DX)(BP*8), R14
+	MOVWLZX (span_early+2*const_earlyRowBytes)(SI)(DI*2), BP
+	ANDQ (DX)(BP*8), R14
+	ANDQ (DX)(CX*8), R14
+	ANDQ (DX)(R15*8), R14
+	TZCNTQ R14, R14
+	CMPB (rowDecoder_sieve+sieve_deep)(BX), $0
+	JEQ found_187
+	MOVQ (rowDecoder_sieve+sieve_intervals)(BX), DX
+	MOVQ (rowDecoder_sieve+sieve_pieceSets)(BX), AX
+	LEAQ (AX)(R14*8), AX
+	MOVWLZX (span_early+0*const_earlyRowBytes)(SI)(DI*2), BP
+	MOVL (DX)(BP*4), BP
+	MOVQ (AX)(BP*8), R14
+	MOVWLZX (span_early+1*const_earlyRowBytes)(SI)(DI*2), BP
+	MOVL (DX)(BP*4), BP
+	ANDQ (AX)(BP*8), R14
+	MOVWLZX (span_early+2*const_earlyRowBytes)(SI)(DI*2), BP
+	MOVL (DX)(BP*4), BP
+	ANDQ (AX)(BP*8), R14
+	MOVL (DX)(CX*4), CX
+	MOVQ (AX)(CX*8), BP
+	MOVL (DX)(R15*4), R15
+	ANDQ (AX)(R15*8), BP
+	ANDQ BP, R14
+	SUBQ (rowDecoder_sieve+sieve_pieceSets)(BX), AX
+	SHLQ $3, AX // from 8 bytes to 64 leaves for each piece
+	TZCNTQ R14, R14
+	ADDQ AX, R14
+found_187:
+	MOVQ (rowDecoder_sieve+sieve_codes)(BX), CX
+	MOVL leafCode_table(CX)(R14*leafCode__size), CX
+	ADDQ 24(SP), CX
+	CMPQ R11, 40(SP)
+	JHI withCopies_200
+	MOVL 8(SP), DX
+	BEXTRL DX, R10, R15
+	MOVL R10, AX
+	ANDL 16(SP), AX
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(CX)(R15*entropyBucket__size), BP
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(CX)(R15*entropyBucket__size), DX
+	ADDL AX, DX
+	CMPB AX, (entropyTable_Buckets+entropyBucket_Cutoff)(CX)(R15*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(CX)(R15*entropyBucket__size), BP
+	CMOVLCC DX, AX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(CX)(R15*entropyBucket__size), DX
+	CMOVLCC DX, R15
+	IMULL BP, R10
+	ADDL AX, R10
+	BEXTRL R12, (R11), DX
+	RORXL $16, R10, BP
+	LEAL (DX)(BP*1), DX
+	LEAQ 2(R11), AX
+	CMPL R10, $0x10000
+	CMOVLCS DX, R10
+	CMOVQCS AX, R11
+	CMPL R15, (entropyTable_Hybrid+entropyHybrid_Split)(CX)
+	JCC expand_213
+back_214:
+read_201:
+	SHRL $1, R15
+	SBBL AX, AX
+	XORL AX, R15
+	MOVQ (rowDecoder_near+window_north)(BX), AX
+	MOVL (4*(const_margin+0))(AX)(DI*4), CX
+	MOVL (4*(const_margin-1))(AX)(DI*4), DX
+	MOVL CX, AX
+	MOVL CX, BP
+	CMPL DX, CX
+	CMOVLLT DX, AX
+	CMOVLGT DX, BP
+	CMPL R8, BP
+	CMOVLLT R8, BP
+	CMPL R8, AX
+	CMOVLLT AX, BP
+	ADDL R8, CX
+	SUBL BP, CX
+	MOVL CX, (112+4*const_Gradient)(SP)
+	MOVQ (rowDecoder_sieve+sieve_codes)(BX), CX
+	MOVBLZX (leafCode_kind+leafKind_predictor)(CX)(R14*leafCode__size), CX
+	MOVL 112(SP)(CX*4), CX
+	CMPB rowDecoder_scales(BX), $0
+	JNE scale_248
+back_249:
+	ADDL CX, R15
+	MOVL R15, R8
+	MOVQ (rowDecoder_near+window_current)(BX), R15
+	MOVL R8, (4*(const_margin+0))(R15)(DI*4)
+	INCQ DI
+	MOVL span_flat(SI)(DI*4), R15
+	MOVL (span_flat+4*const_flatAhead)(SI)(DI*4), R14
+	XORL R8, R15
+	XORL R8, R14
+	ORL R14, R15
+	JEQ pause
+	CMPQ DI, to+16(FP)
+	JLT bySlopes_170
+	JMP pause
+otherShape_168:
+	NOP
+	PCALIGN $64
+byAnything_264:
+	MOVL R8, R15
+	SUBL rowDecoder_lastGradient(BX), R15
+	MOVQ (rowDecoder_near+window_north)(BX), CX
+	MOVL (4*(const_margin+0))(CX)(DI*4), R14
+	SUBL (4*(const_margin-1))(CX)(DI*4), R14
+	ADDL R8, R14
+	MOVL R14, rowDecoder_lastGradient(BX)
+	MOVL (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_origin)(BX), R14
+	ADDL R15, R14
+	CMPL R15, (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_first)(BX), R14
+	CMPL R15, (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_last)(BX), R14
+	MOVL R14, 56(SP)
+	MOVL R8, CX
 	NEGL CX
-	CMOVLPL CX, DX
-signed_198:
-	CMPL DX, (term_axis+axis_low)(AX)
-	CMOVLLT (term_axis+axis_low)(AX), DX
-	CMPL DX, (term_axis+axis_high)(AX)
-	CMOVLGT (term_axis+axis_high)(AX), DX
-	ADDL (term_axis+axis_origin)(AX), DX
-	MOVL DX, term_cell(AX)
-	MOVQ sifter_sieve+sieve_cells(BX), CX
-	ANDQ cellTable_sets(CX)(DX*8), R10
-	CMPB term_isLast(AX), $0
-	LEAQ term__size(AX), AX
-	JEQ term44
-	JMP afterTerms7
-Terms11:
-	MOVQ sifter_terms(BX), R12
-term45:
-	MOVL term_cell(R12), DX
-	MOVL cellTable_bands(AX)(DX*4), DX
-	ANDQ (CX)(DX*8), R11
-	CMPB term_isLast(R12), $0
-	LEAQ term__size(R12), R12
-	JEQ term45
-	JMP afterTerms12
-Expand13:
-	MOVQ sifter_stream+plainStream_pos(BX), R13
-	MOVQ R13, CX
-	SHRQ $3, CX
-	ADDQ sifter_stream+plainStream_data(BX), CX
-	MOVL R13, R14
-	ANDL $7, R14
-	SHRXQ R14, (CX), R14
-	MOVBLZX outcome_cluster(R10), CX
-	MOVQ sifter_stream+plainStream_hybrids(BX), DX
-	LEAQ (DX)(CX*8), DX
-	MOVBLZX hybrid_Low(DX), R12
-	MOVBLZX hybrid_High(DX), R15
-	MOVL R11, AX
-	SUBL hybrid_Split(DX), AX
-	MOVBLZX hybrid_Exponent(DX), DX
-	LEAL (R12)(R15*1), CX
-	SUBL CX, DX
-	SHRXL CX, AX, AX
-	ADDL DX, AX
-	ANDL $31, AX // the number of raw bits
-	ADDQ AX, sifter_stream+plainStream_pos(BX)
-	BZHIL AX, R14, R14
-	SHRXL R12, R11, CX
-	BZHIL R15, CX, CX
-	BTSL R15, CX
-	SHLXL AX, CX, CX
-	ORL R14, CX
-	SHLXL R12, CX, CX
-	BZHIL R12, R11, R11
-	ORL CX, R11
-	JMP afterExpand14
-Scale15:
-	IMULL outcome_multiplier(R10), R11
-	ADDL outcome_offset(R10), R12
-	JMP afterScale16
-Rare20:
-	MOVQ sifter_window+window_ne(BX), CX
-	MOVL (CX)(SI*4), R12
-	MOVQ sifter_window+window_ww(BX), CX
-	MOVL (CX)(SI*4), R13
-	MOVL R15, (const_North*4)(SP)
-	MOVL R14, (const_NorthWest*4)(SP)
-	MOVL R12, (const_NorthEast*4)(SP)
-	MOVL R13, (const_WestWest*4)(SP)
-	LEAL (DI)(R15*1), DX
-	LEAL 1(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $1, DX
-	MOVL DX, (const_AverageWN*4)(SP)
-	LEAL (DI)(R14*1), DX
-	LEAL 1(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $1, DX
-	MOVL DX, (const_AverageWNW*4)(SP)
+	CMOVLMI R8, CX
+	MOVL (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_origin)(BX), R14
+	ADDL CX, R14
+	CMPL CX, (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_first)(BX), R14
+	CMPL CX, (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_last)(BX), R14
+	MOVL R14, 64(SP)
+	MOVL (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_origin)(BX), R14
+	ADDL R8, R14
+	CMPL R8, (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_first)(BX), R14
+	CMPL R8, (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_last)(BX), R14
+	MOVL R14, 72(SP)
+	MOVQ (rowDecoder_near+window_north)(BX), R15
+	MOVL (4*(const_margin+0))(R15)(DI*4), CX
+	SUBL (4*(const_margin-1))(R15)(DI*4), CX
+	ADDL R8, CX
+	MOVL (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R14
+	ADDL CX, R14
+	CMPL CX, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_first)(BX), R14
+	CMPL CX, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_last)(BX), R14
+	MOVL R14, 80(SP)
+	MOVQ (rowDecoder_near+window_north)(BX), CX
+	MOVL R8, R15
+	SUBL (4*(const_margin-1))(CX)(DI*4), R15
+	MOVL (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), R14
+	ADDL R15, R14
+	CMPL R15, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_first)(BX), R14
+	CMPL R15, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_last)(BX), R14
+	MOVL R14, 88(SP)
+	MOVQ (rowDecoder_near+window_current)(BX), R15
+	MOVL R8, CX
+	SUBL (4*(const_margin-2))(R15)(DI*4), CX
+	MOVL (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_origin)(BX), R14
+	ADDL CX, R14
+	CMPL CX, (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_first)(BX), R14
+	CMPL CX, (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_last)(BX), R14
+	MOVL R14, 96(SP)
+	MOVQ (rowDecoder_sieve+sieve_sets)(BX), R15
+	MOVQ $-1, R14
+	MOVQ rowDecoder_early(BX), BP
+	MOVQ (rowDecoder_early+8)(BX), AX
+	TESTQ AX, AX
+	JEQ late_290
+early_290:
+	MOVWLZX (BP)(DI*2), CX
+	ANDQ (R15)(CX*8), R14
+	ADDQ $const_earlyRowBytes, BP
+	DECQ AX
+	JNE early_290
+late_290:
+	MOVL 56(SP), CX
+	ANDQ (R15)(CX*8), R14
+	MOVL 64(SP), CX
+	ANDQ (R15)(CX*8), R14
+	MOVL 72(SP), CX
+	ANDQ (R15)(CX*8), R14
+	MOVL 80(SP), CX
+	ANDQ (R15)(CX*8), R14
+	MOVL 88(SP), CX
+	ANDQ (R15)(CX*8), R14
+	MOVL 96(SP), CX
+	ANDQ (R15)(CX*8), R14
+	TZCNTQ R14, R14
+	CMPB (rowDecoder_sieve+sieve_deep)(BX), $0
+	JEQ found_297
+	MOVQ (rowDecoder_sieve+sieve_intervals)(BX), R15
+	MOVQ (rowDecoder_sieve+sieve_pieceSets)(BX), DX
+	LEAQ (DX)(R14*8), DX
+	MOVQ $-1, R14
+	MOVQ rowDecoder_early(BX), BP
+	MOVQ (rowDecoder_early+8)(BX), AX
+	TESTQ AX, AX
+	JEQ late_299
+early_299:
+	MOVWLZX (BP)(DI*2), CX
+	MOVL (R15)(CX*4), CX
+	ANDQ (DX)(CX*8), R14
+	ADDQ $const_earlyRowBytes, BP
+	DECQ AX
+	JNE early_299
+late_299:
+	MOVL 56(SP), CX
+	MOVL (R15)(CX*4), CX
+	ANDQ (DX)(CX*8), R14
+	MOVL 64(SP), CX
+	MOVL (R15)(CX*4), CX
+	ANDQ (DX)(CX*8), R14
+	MOVL 72(SP), CX
+	MOVL (R15)(CX*4), CX
+	ANDQ (DX)(CX*8), R14
+	MOVL 80(SP), CX
+	MOVL (R15)(CX*4), CX
+	ANDQ (DX)(CX*8), R14
+	MOVL 88(SP), CX
+	MOVL (R15)(CX*4), CX
+	ANDQ (DX)(CX*8), R14
+	MOVL 96(SP), CX
+	MOVL (R15)(CX*4), CX
+	ANDQ (DX)(CX*8), R14
+	SUBQ (rowDecoder_sieve+sieve_pieceSets)(BX), DX
+	SHLQ $3, DX // from 8 bytes to 64 leaves for each piece
+	TZCNTQ R14, R14
+	ADDQ DX, R14
+found_297:
+	MOVQ (rowDecoder_sieve+sieve_codes)(BX), BP
+	MOVL leafCode_table(BP)(R14*leafCode__size), BP
+	ADDQ 24(SP), BP
+	CMPQ R11, 40(SP)
+	JHI withCopies_308
+	MOVL 8(SP), R15
+	BEXTRL R15, R10, AX
+	MOVL R10, DX
+	ANDL 16(SP), DX
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(BP)(AX*entropyBucket__size), CX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(BP)(AX*entropyBucket__size), R15
+	ADDL DX, R15
+	CMPB DX, (entropyTable_Buckets+entropyBucket_Cutoff)(BP)(AX*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(BP)(AX*entropyBucket__size), CX
+	CMOVLCC R15, DX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(BP)(AX*entropyBucket__size), R15
+	CMOVLCC R15, AX
+	IMULL CX, R10
+	ADDL DX, R10
+	BEXTRL R12, (R11), R15
+	RORXL $16, R10, CX
+	LEAL (R15)(CX*1), R15
+	LEAQ 2(R11), DX
+	CMPL R10, $0x10000
+	CMOVLCS R15, R10
+	CMOVQCS DX, R11
+	CMPL AX, (entropyTable_Hybrid+entropyHybrid_Split)(BP)
+	JCC expand_321
+back_322:
+read_309:
+	SHRL $1, AX
+	SBBL DX, DX
+	XORL DX, AX
+	MOVQ (rowDecoder_near+window_north)(BX), DX
+	MOVL (4*(const_margin+0))(DX)(DI*4), BP
+	MOVL (4*(const_margin-1))(DX)(DI*4), R15
+	MOVL BP, DX
+	MOVL BP, CX
+	CMPL R15, BP
+	CMOVLLT R15, DX
+	CMOVLGT R15, CX
+	CMPL R8, CX
+	CMOVLLT R8, CX
+	CMPL R8, DX
+	CMOVLLT DX, CX
+	ADDL R8, BP
+	SUBL CX, BP
+	MOVL BP, (112+4*const_Gradient)(SP)
+	MOVL R8, (112+4*const_West)(SP)
+	CMPB rowDecoder_rare(BX), $0
+	JNE rare_356
+back_357:
+	MOVQ (rowDecoder_sieve+sieve_codes)(BX), BP
+	MOVBLZX (leafCode_kind+leafKind_predictor)(BP)(R14*leafCode__size), BP
+	MOVL 112(SP)(BP*4), BP
+	CMPB rowDecoder_scales(BX), $0
+	JNE scale_382
+back_383:
+	ADDL BP, AX
+	MOVL AX, R8
+	MOVQ (rowDecoder_near+window_current)(BX), AX
+	MOVL R8, (4*(const_margin+0))(AX)(DI*4)
+	LEAL const_sampleLimit(R8), AX
+	CMPL AX, $(2*const_sampleLimit)
+	JCC failed
+	INCQ DI
+	MOVL span_flat(SI)(DI*4), AX
+	MOVL (span_flat+4*const_flatAhead)(SI)(DI*4), R14
+	XORL R8, AX
+	XORL R8, R14
+	ORL R14, AX
+	JEQ pause
+	CMPQ DI, to+16(FP)
+	JLT byAnything_264
+	JMP pause
+withWeights:
+	VPCMPEQD X10, X10, X10
+	VPSRLD $30, X10, X11
+	VPSUBD X10, X11, X12
+	VPSLLD $const_tabledMissBits, X10, X13
+	VMOVDQU rowDecoder_errorFactors(BX), X8
+	VMOVDQU rowDecoder_westFactors(BX), X9
+	VPSLLD $const_fractionBits, X9, X9 // wVector has no fractional bits.
+	MOVQ rowDecoder_errors(BX), R14
+	MOVL (4*(const_margin-1))(R14)(DI*4), R9
+	MOVQ rowDecoder_misses(BX), R14
+	LEAQ (DI)(DI*1), AX
+	VMOVDQU (16*(const_margin-1))(R14)(AX*8), X3
+	VMOVDQU (16*(const_margin-2))(R14)(AX*8), X4
+	VMOVD R8, X0
+	VPBROADCASTD X0, X0
+	VMOVD R9, X1
+	VPBROADCASTD X1, X1
+	CMPB rowDecoder_shape(BX), $const_byError
+	JNE otherShape_401
+	PCALIGN $64
+byError_403:
+	LEAQ (DI)(DI*1), AX
+	VPADDD (span_summary+summary_missed)(SI)(AX*8), X4, X5
+	VPADDD X3, X5, X5
+	VPMULLD X0, X9, X2
+	VPMULLD X1, X8, X6
+	VPADDD (span_summary+summary_bases)(SI)(AX*8), X2, X2
+	VPADDD X6, X2, X2
+	VPSRAD $5, X2, X2
+	VMOVDQU X2, rowDecoder_guesses(BX)
+	MOVL (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_origin)(BX), AX
+	ADDL R9, AX
+	CMPL R9, (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_first)(BX), AX
+	CMPL R9, (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_last)(BX), AX
+	MOVL (span_summary+summary_smaller)(SI)(DI*4), BP
+	LEAL (R9)(BP*1), R14
+	ADDL BP, BP
+	CMPL R14, BP
+	CMOVLLS (span_summary+summary_largest)(SI)(DI*4), AX
+	MOVQ (rowDecoder_sieve+sieve_codes)(BX), R14
+	MOVL leafCode_table(R14)(AX*leafCode__size), R14
+	ADDQ 24(SP), R14
+	CMPQ R11, 40(SP)
+	JHI withCopies_408
+	MOVL 8(SP), CX
+	BEXTRL CX, R10, BP
+	MOVL R10, R13
+	ANDL 16(SP), R13
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R14)(BP*entropyBucket__size), DX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R14)(BP*entropyBucket__size), CX
+	ADDL R13, CX
+	CMPB R13, (entropyTable_Buckets+entropyBucket_Cutoff)(R14)(BP*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R14)(BP*entropyBucket__size), DX
+	CMOVLCC CX, R13
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R14)(BP*entropyBucket__size), CX
+	CMOVLCC CX, BP
+	IMULL DX, R10
+	ADDL R13, R10
+	BEXTRL R12, (R11), CX
+	RORXL $16, R10, DX
+	LEAL (CX)(DX*1), CX
+	LEAQ 2(R11), R13
+	CMPL R10, $0x10000
+	CMOVLCS CX, R10
+	CMOVQCS R13, R11
+	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(R14)
+	JCC expand_421
+back_422:
+read_409:
+	SHRL $1, BP
+	SBBL R13, R13
+	XORL R13, BP
+	VPTEST X13, X5
+	JNE largeMisses_451
+	VMOVD X5, R13
+	VPEXTRD $1, X5, DX
+	VPEXTRD $2, X5, CX
+	VPEXTRD $3, X5, R15
+	MOVQ (rowDecoder_weights+0)(BX), R14
+	MOVL (R14)(R13*4), R13
+	MOVQ (rowDecoder_weights+8)(BX), R14
+	MOVL (R14)(DX*4), DX
+	MOVQ (rowDecoder_weights+16)(BX), R14
+	MOVL (R14)(CX*4), CX
+	MOVQ (rowDecoder_weights+24)(BX), R14
+	MOVL (R14)(R15*4), R15
+weighed_452:
+	LEAL (R13)(DX*1), AX
+	LEAL (CX)(R15*1), R14
+	ADDL R14, AX
+	LZCNTL AX, AX
+	MOVL $(32-5), R14
+	SUBL AX, R14
+	SHRXL R14, R13, R13
+	SHRXL R14, DX, DX
+	SHRXL R14, CX, CX
+	SHRXL R14, R15, R15
+	LEAL (R13)(DX*1), AX
+	LEAL (CX)(R15*1), R14
+	ADDL R14, AX
+	IMULL (rowDecoder_guesses+0)(BX), R13
+	IMULL (rowDecoder_guesses+4)(BX), DX
+	IMULL (rowDecoder_guesses+8)(BX), CX
+	IMULL (rowDecoder_guesses+12)(BX), R15
+	LEAQ ·reciprocals(SB), R14
+	MOVL -4(R14)(AX*4), R14
+	SHRL $1, AX
+	DECL AX
+	ADDL AX, R13
+	ADDL R15, CX
+	ADDL DX, R13
+	ADDL CX, R13
+	MOVLQSX R13, AX
+	IMULQ R14, AX
+	SARQ $const_reciprocalBits, AX
+	LEAL (R8*8), DX
+	MOVL (span_summary+summary_lowest)(SI)(DI*4), R15
+	MOVL (span_summary+summary_highest)(SI)(DI*4), CX
+	CMPL DX, R15
+	CMOVLLT DX, R15
+	CMPL DX, CX
+	CMOVLGT DX, CX
+	MOVL $-0x80000000, DX
+	MOVL $0x7fffffff, R8
+	XORL (span_summary+summary_errN)(SI)(DI*4), R9
+	ORL (span_summary+summary_discord)(SI)(DI*4), R9
+	CMOVLGT DX, R15
+	CMOVLGT R8, CX
+	MOVL AX, R9
+	CMPL AX, R15
+	CMOVLLT R15, R9
+	CMPL AX, CX
+	CMOVLGT CX, R9
+	LEAL const_rounding(R9), R8
+	SARL $const_fractionBits, R8
+	ADDL BP, R8
+	MOVQ (rowDecoder_near+window_current)(BX), BP
+	MOVL R8, (4*(const_margin+0))(BP)(DI*4)
+	VMOVD R8, X0
+	VPBROADCASTD X0, X0
+	VMOVDQA X3, X4
+	VPADDD X11, X2, X3
+	VPADDD X12, X2, X6
+	VPSRAD $const_fractionBits, X3, X3
+	VPSRAD $const_fractionBits, X6, X6
+	VPSUBD X0, X3, X3
+	VPSUBD X6, X0, X6
+	VPMAXSD X6, X3, X3
+	MOVL R8, AX
+	SHLL $const_fractionBits, AX
+	SUBL AX, R9
+	VMOVD R9, X1
+	VPBROADCASTD X1, X1
+	MOVQ rowDecoder_errors(BX), BP
+	MOVL R9, (4*const_margin)(BP)(DI*4)
+	MOVQ rowDecoder_misses(BX), BP
+	LEAQ (DI)(DI*1), DX
+	VMOVDQU X3, (16*const_margin)(BP)(DX*8)
+	LEAL const_weightedSampleLimit(R8), BP
+	CMPL BP, $(2*const_weightedSampleLimit)
+	JCC failed
+	LEAL const_errorLimit(R9), BP
+	CMPL BP, $(2*const_errorLimit)
+	JCC failed
+	INCQ DI
+	MOVL span_flat(SI)(DI*4), BP
+	MOVL (span_flat+4*const_flatAhead)(SI)(DI*4), DX
+	XORL R8, BP
+	XORL R8, DX
+	ORL DX, BP
+	ORL R9, BP
+	JEQ pause
+	CMPQ DI, to+16(FP)
+	JLT byError_403
+	JMP pause
+otherShape_401:
+	NOP
+	CMPB rowDecoder_shape(BX), $const_bySlopes
+	JNE otherShape_502
+	PCALIGN $64
+bySlopes_504:
+	LEAQ (DI)(DI*1), DX
+	VPADDD (span_summary+summary_missed)(SI)(DX*8), X4, X5
+	VPADDD X3, X5, X5
+	VPMULLD X0, X9, X2
+	VPMULLD X1, X8, X6
+	VPADDD (span_summary+summary_bases)(SI)(DX*8), X2, X2
+	VPADDD X6, X2, X2
+	VPSRAD $5, X2, X2
+	VMOVDQU X2, rowDecoder_guesses(BX)
+	MOVQ (rowDecoder_near+window_north)(BX), R13
+	MOVL (4*(const_margin+0))(R13)(DI*4), R15
+	SUBL (4*(const_margin-1))(R13)(DI*4), R15
+	ADDL R8, R15
+	MOVL (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), BP
+	ADDL R15, BP
+	CMPL R15, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_first)(BX), BP
+	CMPL R15, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_last)(BX), BP
+	MOVQ (rowDecoder_near+window_north)(BX), R15
+	MOVL R8, R13
+	SUBL (4*(const_margin-1))(R15)(DI*4), R13
+	MOVL (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), AX
+	ADDL R13, AX
+	CMPL R13, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_first)(BX), AX
+	CMPL R13, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_last)(BX), AX
+	MOVL (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_origin)(BX), CX
+	ADDL R9, CX
+	CMPL R9, (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_first)(BX), CX
+	CMPL R9, (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_last)(BX), CX
+	MOVL (span_summary+summary_smaller)(SI)(DI*4), R13
+	LEAL (R9)(R13*1), R15
+	ADDL R13, R13
+	CMPL R15, R13
+	CMOVLLS (span_summary+summary_largest)(SI)(DI*4), CX
+	MOVQ (rowDecoder_sieve+sieve_sets)(BX), R13
+	MOVWLZX (span_early+0*const_earlyRowBytes)(SI)(DI*2), R15
+	MOVQ (R13)(R15*8), DX
+	MOVWLZX (span_early+1*const_earlyRowBytes)(SI)(DI*2), R15
+	ANDQ (R13)(R15*8), DX
+	MOVWLZX (span_early+2*const_earlyRowBytes)(SI)(DI*2), R15
+	ANDQ (R13)(R15*8), DX
+	ANDQ (R13)(BP*8), DX
+	ANDQ (R13)(AX*8), DX
+	ANDQ (R13)(CX*8), DX
+	TZCNTQ DX, DX
+	CMPB (rowDecoder_sieve+sieve_deep)(BX), $0
+	JEQ found_525
+	MOVQ (rowDecoder_sieve+sieve_intervals)(BX), R13
+	MOVQ (rowDecoder_sieve+sieve_pieceSets)(BX), R14
+	LEAQ (R14)(DX*8), R14
+	MOVWLZX (span_early+0*const_earlyRowBytes)(SI)(DI*2), R15
+	MOVL (R13)(R15*4), R15
+	MOVQ (R14)(R15*8), DX
+	MOVWLZX (span_early+1*const_earlyRowBytes)(SI)(DI*2), R15
+	MOVL (R13)(R15*4), R15
+	ANDQ (R14)(R15*8), DX
+	MOVWLZX (span_early+2*const_earlyRowBytes)(SI)(DI*2), R15
+	MOVL (R13)(R15*4), R15
+	ANDQ (R14)(R15*8), DX
+	MOVL (R13)(BP*4), BP
+	MOVQ (R14)(BP*8), R15
+	MOVL (R13)(AX*4), AX
+	ANDQ (R14)(AX*8), R15
+	MOVL (R13)(CX*4), CX
+	ANDQ (R14)(CX*8), R15
+	ANDQ R15, DX
+	SUBQ (rowDecoder_sieve+sieve_pieceSets)(BX), R14
+	SHLQ $3, R14 // from 8 bytes to 64 leaves for each piece
+	TZCNTQ DX, DX
+	ADDQ R14, DX
+found_525:
+	MOVQ (rowDecoder_sieve+sieve_codes)(BX), AX
+	MOVL leafCode_table(AX)(DX*leafCode__size), AX
+	ADDQ 24(SP), AX
+	CMPQ R11, 40(SP)
+	JHI withCopies_539
+	MOVL 8(SP), R15
+	BEXTRL R15, R10, CX
+	MOVL R10, BP
+	ANDL 16(SP), BP
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(AX)(CX*entropyBucket__size), R14
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(AX)(CX*entropyBucket__size), R15
+	ADDL BP, R15
+	CMPB BP, (entropyTable_Buckets+entropyBucket_Cutoff)(AX)(CX*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(AX)(CX*entropyBucket__size), R14
+	CMOVLCC R15, BP
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(AX)(CX*entropyBucket__size), R15
+	CMOVLCC R15, CX
+	IMULL R14, R10
+	ADDL BP, R10
+	BEXTRL R12, (R11), R15
+	RORXL $16, R10, R14
+	LEAL (R15)(R14*1), R15
+	LEAQ 2(R11), BP
+	CMPL R10, $0x10000
+	CMOVLCS R15, R10
+	CMOVQCS BP, R11
+	CMPL CX, (entropyTable_Hybrid+entropyHybrid_Split)(AX)
+	JCC expand_552
+back_553:
+read_540:
+	SHRL $1, CX
+	SBBL BP, BP
+	XORL BP, CX
+	MOVQ (rowDecoder_near+window_north)(BX), BP
+	MOVL (4*(const_margin+0))(BP)(DI*4), AX
+	MOVL (4*(const_margin-1))(BP)(DI*4), R15
+	MOVL AX, BP
+	MOVL AX, R14
+	CMPL R15, AX
+	CMOVLLT R15, BP
+	CMOVLGT R15, R14
+	CMPL R8, R14
+	CMOVLLT R8, R14
+	CMPL R8, BP
+	CMOVLLT BP, R14
+	ADDL R8, AX
+	SUBL R14, AX
+	MOVL AX, (112+4*const_Gradient)(SP)
+	MOVQ (rowDecoder_sieve+sieve_codes)(BX), AX
+	MOVBLZX (leafCode_kind+leafKind_predictor)(AX)(DX*leafCode__size), AX
+	MOVL AX, 48(SP)
+	MOVL 112(SP)(AX*4), AX
+	CMPB rowDecoder_scales(BX), $0
+	JNE scale_588
+back_589:
+	ADDL AX, CX
+	VPTEST X13, X5
+	JNE largeMisses_595
+	VMOVD X5, R15
+	VPEXTRD $1, X5, R14
+	VPEXTRD $2, X5, BP
+	VPEXTRD $3, X5, R13
+	MOVQ (rowDecoder_weights+0)(BX), AX
+	MOVL (AX)(R15*4), R15
+	MOVQ (rowDecoder_weights+8)(BX), AX
+	MOVL (AX)(R14*4), R14
+	MOVQ (rowDecoder_weights+16)(BX), AX
+	MOVL (AX)(BP*4), BP
+	MOVQ (rowDecoder_weights+24)(BX), AX
+	MOVL (AX)(R13*4), R13
+weighed_596:
 	LEAL (R15)(R14*1), DX
-	LEAL 1(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $1, DX
-	MOVL DX, (const_AverageNNW*4)(SP)
-	LEAL (R15)(R12*1), DX
-	LEAL 1(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $1, DX
-	MOVL DX, (const_AverageNNE*4)(SP)
-	LEAL (R15)(R15*2), AX
-	MOVQ sifter_window+window_nn(BX), CX
-	SUBL (CX)(SI*4), AX
-	MOVQ sifter_window+window_nee(BX), CX
-	ADDL (CX)(SI*4), R13
-	LEAL 8(R13)(AX*2), DX
-	LEAL (R12)(R12*2), R12
-	ADDL R12, DX
-	LEAL (DX)(DI*8), DX
-	SUBL DI, DX
-	LEAL 15(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $4, DX
-	MOVL DX, (const_AverageAll*4)(SP)
-	MOVL R15, R12
-	MOVL R14, AX
-	SUBL R14, R12
-	SUBL R15, AX
-	CMOVLGT AX, R12
-	MOVL DI, R13
-	MOVL R14, AX
-	SUBL R14, R13
-	SUBL DI, AX
-	CMOVLGT AX, R13
-	MOVL R15, DX
-	CMPL R12, R13
-	CMOVLLT DI, DX
-	MOVL DX, (const_Select*4)(SP)
-	JMP afterRare21
-Expand22:
-	MOVQ sifter_stream+plainStream_pos(BX), R13
-	MOVQ R13, CX
-	SHRQ $3, CX
-	ADDQ sifter_stream+plainStream_data(BX), CX
-	MOVL R13, R14
-	ANDL $7, R14
-	SHRXQ R14, (CX), R14
-	MOVBLZX outcome_cluster(R10), CX
-	MOVQ sifter_stream+plainStream_hybrids(BX), DX
-	LEAQ (DX)(CX*8), DX
-	MOVBLZX hybrid_Low(DX), R12
-	MOVBLZX hybrid_High(DX), R15
-	MOVL R11, AX
-	SUBL hybrid_Split(DX), AX
-	MOVBLZX hybrid_Exponent(DX), DX
-	LEAL (R12)(R15*1), CX
-	SUBL CX, DX
-	SHRXL CX, AX, AX
-	ADDL DX, AX
-	ANDL $31, AX // the number of raw bits
-	ADDQ AX, sifter_stream+plainStream_pos(BX)
-	BZHIL AX, R14, R14
-	SHRXL R12, R11, CX
-	BZHIL R15, CX, CX
-	BTSL R15, CX
-	SHLXL AX, CX, CX
-	ORL R14, CX
-	SHLXL R12, CX, CX
-	BZHIL R12, R11, R11
-	ORL CX, R11
-	JMP afterExpand23
-Scale24:
-	IMULL outcome_multiplier(R10), R11
-	ADDL outcome_offset(R10), R12
-	JMP afterScale25
-Rare29:
-	MOVQ sifter_window+window_ne(BX), CX
-	MOVL (CX)(SI*4), R12
-	MOVQ sifter_window+window_ww(BX), CX
-	MOVL (CX)(SI*4), R13
-	MOVL R15, (const_North*4)(SP)
-	MOVL R14, (const_NorthWest*4)(SP)
-	MOVL R12, (const_NorthEast*4)(SP)
-	MOVL R13, (const_WestWest*4)(SP)
-	LEAL (DI)(R15*1), DX
-	LEAL 1(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $1, DX
-	MOVL DX, (const_AverageWN*4)(SP)
-	LEAL (DI)(R14*1), DX
-	LEAL 1(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $1, DX
-	MOVL DX, (const_AverageWNW*4)(SP)
+	LEAL (BP)(R13*1), AX
+	ADDL AX, DX
+	LZCNTL DX, DX
+	MOVL $(32-5), AX
+	SUBL DX, AX
+	SHRXL AX, R15, R15
+	SHRXL AX, R14, R14
+	SHRXL AX, BP, BP
+	SHRXL AX, R13, R13
 	LEAL (R15)(R14*1), DX
-	LEAL 1(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $1, DX
-	MOVL DX, (const_AverageNNW*4)(SP)
-	LEAL (R15)(R12*1), DX
-	LEAL 1(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $1, DX
-	MOVL DX, (const_AverageNNE*4)(SP)
-	LEAL (R15)(R15*2), AX
-	MOVQ sifter_window+window_nn(BX), CX
-	SUBL (CX)(SI*4), AX
-	MOVQ sifter_window+window_nee(BX), CX
-	ADDL (CX)(SI*4), R13
-	LEAL 8(R13)(AX*2), DX
-	LEAL (R12)(R12*2), R12
-	ADDL R12, DX
-	LEAL (DX)(DI*8), DX
-	SUBL DI, DX
-	LEAL 15(DX), AX
-	TESTL DX, DX
-	CMOVLMI AX, DX
-	SARL $4, DX
-	MOVL DX, (const_AverageAll*4)(SP)
-	MOVL R15, R12
-	MOVL R14, AX
-	SUBL R14, R12
-	SUBL R15, AX
-	CMOVLGT AX, R12
-	MOVL DI, R13
-	MOVL R14, AX
+	LEAL (BP)(R13*1), AX
+	ADDL AX, DX
+	IMULL (rowDecoder_guesses+0)(BX), R15
+	IMULL (rowDecoder_guesses+4)(BX), R14
+	IMULL (rowDecoder_guesses+8)(BX), BP
+	IMULL (rowDecoder_guesses+12)(BX), R13
+	LEAQ ·reciprocals(SB), AX
+	MOVL -4(AX)(DX*4), AX
+	SHRL $1, DX
+	DECL DX
+	ADDL DX, R15
+	ADDL R13, BP
+	ADDL R14, R15
+	ADDL BP, R15
+	MOVLQSX R15, DX
+	IMULQ AX, DX
+	SARQ $const_reciprocalBits, DX
+	LEAL (R8*8), R14
+	MOVL (span_summary+summary_lowest)(SI)(DI*4), R13
+	MOVL (span_summary+summary_highest)(SI)(DI*4), BP
+	CMPL R14, R13
+	CMOVLLT R14, R13
+	CMPL R14, BP
+	CMOVLGT R14, BP
+	MOVL $-0x80000000, R14
+	MOVL $0x7fffffff, R8
+	XORL (span_summary+summary_errN)(SI)(DI*4), R9
+	ORL (span_summary+summary_discord)(SI)(DI*4), R9
+	CMOVLGT R14, R13
+	CMOVLGT R8, BP
+	MOVL DX, R9
+	CMPL DX, R13
+	CMOVLLT R13, R9
+	CMPL DX, BP
+	CMOVLGT BP, R9
+	LEAL const_rounding(R9), R8
+	SARL $const_fractionBits, R8
+	ADDL CX, R8
+	CMPL 48(SP), $const_Weighted
+	CMOVLNE CX, R8
+	MOVQ (rowDecoder_near+window_current)(BX), CX
+	MOVL R8, (4*(const_margin+0))(CX)(DI*4)
+	VMOVD R8, X0
+	VPBROADCASTD X0, X0
+	VMOVDQA X3, X4
+	VPADDD X11, X2, X3
+	VPADDD X12, X2, X6
+	VPSRAD $const_fractionBits, X3, X3
+	VPSRAD $const_fractionBits, X6, X6
+	VPSUBD X0, X3, X3
+	VPSUBD X6, X0, X6
+	VPMAXSD X6, X3, X3
+	MOVL R8, DX
+	SHLL $const_fractionBits, DX
+	SUBL DX, R9
+	VMOVD R9, X1
+	VPBROADCASTD X1, X1
+	MOVQ rowDecoder_errors(BX), CX
+	MOVL R9, (4*const_margin)(CX)(DI*4)
+	MOVQ rowDecoder_misses(BX), CX
+	LEAQ (DI)(DI*1), R14
+	VMOVDQU X3, (16*const_margin)(CX)(R14*8)
+	LEAL const_weightedSampleLimit(R8), CX
+	CMPL CX, $(2*const_weightedSampleLimit)
+	JCC failed
+	LEAL const_errorLimit(R9), CX
+	CMPL CX, $(2*const_errorLimit)
+	JCC failed
+	INCQ DI
+	MOVL span_flat(SI)(DI*4), CX
+	MOVL (span_flat+4*const_flatAhead)(SI)(DI*4), R14
+	XORL R8, CX
+	XORL R8, R14
+	ORL R14, CX
+	ORL R9, CX
+	JEQ pause
+	CMPQ DI, to+16(FP)
+	JLT bySlopes_504
+	JMP pause
+otherShape_502:
+	NOP
+	PCALIGN $64
+byAnything_648:
+	LEAQ (DI)(DI*1), R14
+	VPADDD (span_summary+summary_missed)(SI)(R14*8), X4, X5
+	VPADDD X3, X5, X5
+	VPMULLD X0, X9, X2
+	VPMULLD X1, X8, X6
+	VPADDD (span_summary+summary_bases)(SI)(R14*8), X2, X2
+	VPADDD X6, X2, X2
+	VPSRAD $5, X2, X2
+	VMOVDQU X2, rowDecoder_guesses(BX)
+	MOVL R8, CX
+	SUBL rowDecoder_lastGradient(BX), CX
+	MOVQ (rowDecoder_near+window_north)(BX), DX
+	MOVL (4*(const_margin+0))(DX)(DI*4), R14
+	SUBL (4*(const_margin-1))(DX)(DI*4), R14
+	ADDL R8, R14
+	MOVL R14, rowDecoder_lastGradient(BX)
+	MOVL (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_origin)(BX), R14
+	ADDL CX, R14
+	CMPL CX, (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_first)(BX), R14
+	CMPL CX, (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_last)(BX), R14
+	MOVL R14, 56(SP)
+	MOVL R8, DX
+	NEGL DX
+	CMOVLMI R8, DX
+	MOVL (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_origin)(BX), R14
+	ADDL DX, R14
+	CMPL DX, (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_first)(BX), R14
+	CMPL DX, (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_last)(BX), R14
+	MOVL R14, 64(SP)
+	MOVL (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_origin)(BX), R14
+	ADDL R8, R14
+	CMPL R8, (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_first)(BX), R14
+	CMPL R8, (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_last)(BX), R14
+	MOVL R14, 72(SP)
+	MOVQ (rowDecoder_near+window_north)(BX), CX
+	MOVL (4*(const_margin+0))(CX)(DI*4), DX
+	SUBL (4*(const_margin-1))(CX)(DI*4), DX
+	ADDL R8, DX
+	MOVL (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R14
+	ADDL DX, R14
+	CMPL DX, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_first)(BX), R14
+	CMPL DX, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_last)(BX), R14
+	MOVL R14, 80(SP)
+	MOVQ (rowDecoder_near+window_north)(BX), DX
+	MOVL R8, CX
+	SUBL (4*(const_margin-1))(DX)(DI*4), CX
+	MOVL (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), R14
+	ADDL CX, R14
+	CMPL CX, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_first)(BX), R14
+	CMPL CX, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_last)(BX), R14
+	MOVL R14, 88(SP)
+	MOVQ (rowDecoder_near+window_current)(BX), CX
+	MOVL R8, DX
+	SUBL (4*(const_margin-2))(CX)(DI*4), DX
+	MOVL (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_origin)(BX), R14
+	ADDL DX, R14
+	CMPL DX, (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_first)(BX), R14
+	CMPL DX, (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_last)(BX), R14
+	MOVL R14, 96(SP)
+	MOVL (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_origin)(BX), R14
+	ADDL R9, R14
+	CMPL R9, (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_first)(BX), R14
+	CMPL R9, (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_last)(BX), R14
+	MOVL (span_summary+summary_smaller)(SI)(DI*4), DX
+	LEAL (R9)(DX*1), CX
+	ADDL DX, DX
+	CMPL CX, DX
+	CMOVLLS (span_summary+summary_largest)(SI)(DI*4), R14
+	MOVL R14, 104(SP)
+	MOVQ (rowDecoder_sieve+sieve_sets)(BX), DX
+	MOVQ $-1, R14
+	MOVQ rowDecoder_early(BX), R13
+	MOVQ (rowDecoder_early+8)(BX), R15
+	TESTQ R15, R15
+	JEQ late_678
+early_678:
+	MOVWLZX (R13)(DI*2), CX
+	ANDQ (DX)(CX*8), R14
+	ADDQ $const_earlyRowBytes, R13
+	DECQ R15
+	JNE early_678
+late_678:
+	MOVL 56(SP), CX
+	ANDQ (DX)(CX*8), R14
+	MOVL 64(SP), CX
+	ANDQ (DX)(CX*8), R14
+	MOVL 72(SP), CX
+	ANDQ (DX)(CX*8), R14
+	MOVL 80(SP), CX
+	ANDQ (DX)(CX*8), R14
+	MOVL 88(SP), CX
+	ANDQ (DX)(CX*8), R14
+	MOVL 96(SP), CX
+	ANDQ (DX)(CX*8), R14
+	MOVL 104(SP), CX
+	ANDQ (DX)(CX*8), R14
+	TZCNTQ R14, R14
+	CMPB (rowDecoder_sieve+sieve_deep)(BX), $0
+	JEQ found_686
+	MOVQ (rowDecoder_sieve+sieve_intervals)(BX), DX
+	MOVQ (rowDecoder_sieve+sieve_pieceSets)(BX), BP
+	LEAQ (BP)(R14*8), BP
+	MOVQ $-1, R14
+	MOVQ rowDecoder_early(BX), R13
+	MOVQ (rowDecoder_early+8)(BX), R15
+	TESTQ R15, R15
+	JEQ late_688
+early_688:
+	MOVWLZX (R13)(DI*2), CX
+	MOVL (DX)(CX*4), CX
+	ANDQ (BP)(CX*8), R14
+	ADDQ $const_earlyRowBytes, R13
+	DECQ R15
+	JNE early_688
+late_688:
+	MOVL 56(SP), CX
+	MOVL (DX)(CX*4), CX
+	ANDQ (BP)(CX*8), R14
+	MOVL 64(SP), CX
+	MOVL (DX)(CX*4), CX
+	ANDQ (BP)(CX*8), R14
+	MOVL 72(SP), CX
+	MOVL (DX)(CX*4), CX
+	ANDQ (BP)(CX*8), R14
+	MOVL 80(SP), CX
+	MOVL (DX)(CX*4), CX
+	ANDQ (BP)(CX*8), R14
+	MOVL 88(SP), CX
+	MOVL (DX)(CX*4), CX
+	ANDQ (BP)(CX*8), R14
+	MOVL 96(SP), CX
+	MOVL (DX)(CX*4), CX
+	ANDQ (BP)(CX*8), R14
+	MOVL 104(SP), CX
+	MOVL (DX)(CX*4), CX
+	ANDQ (BP)(CX*8), R14
+	SUBQ (rowDecoder_sieve+sieve_pieceSets)(BX), BP
+	SHLQ $3, BP // from 8 bytes to 64 leaves for each piece
+	TZCNTQ R14, R14
+	ADDQ BP, R14
+found_686:
+	MOVQ (rowDecoder_sieve+sieve_codes)(BX), R13
+	MOVL leafCode_table(R13)(R14*leafCode__size), R13
+	ADDQ 24(SP), R13
+	CMPQ R11, 40(SP)
+	JHI withCopies_698
+	MOVL 8(SP), DX
+	BEXTRL DX, R10, R15
+	MOVL R10, BP
+	ANDL 16(SP), BP
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R13)(R15*entropyBucket__size), CX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R13)(R15*entropyBucket__size), DX
+	ADDL BP, DX
+	CMPB BP, (entropyTable_Buckets+entropyBucket_Cutoff)(R13)(R15*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R13)(R15*entropyBucket__size), CX
+	CMOVLCC DX, BP
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R13)(R15*entropyBucket__size), DX
+	CMOVLCC DX, R15
+	IMULL CX, R10
+	ADDL BP, R10
+	BEXTRL R12, (R11), DX
+	RORXL $16, R10, CX
+	LEAL (DX)(CX*1), DX
+	LEAQ 2(R11), BP
+	CMPL R10, $0x10000
+	CMOVLCS DX, R10
+	CMOVQCS BP, R11
+	CMPL R15, (entropyTable_Hybrid+entropyHybrid_Split)(R13)
+	JCC expand_711
+back_712:
+read_699:
+	SHRL $1, R15
+	SBBL BP, BP
+	XORL BP, R15
+	MOVQ (rowDecoder_near+window_north)(BX), BP
+	MOVL (4*(const_margin+0))(BP)(DI*4), R13
+	MOVL (4*(const_margin-1))(BP)(DI*4), DX
+	MOVL R13, BP
+	MOVL R13, CX
+	CMPL DX, R13
+	CMOVLLT DX, BP
+	CMOVLGT DX, CX
+	CMPL R8, CX
+	CMOVLLT R8, CX
+	CMPL R8, BP
+	CMOVLLT BP, CX
+	ADDL R8, R13
+	SUBL CX, R13
+	MOVL R13, (112+4*const_Gradient)(SP)
+	MOVL R8, (112+4*const_West)(SP)
+	CMPB rowDecoder_rare(BX), $0
+	JNE rare_746
+back_747:
+	MOVQ (rowDecoder_sieve+sieve_codes)(BX), R13
+	MOVBLZX (leafCode_kind+leafKind_predictor)(R13)(R14*leafCode__size), R13
+	MOVL R13, 48(SP)
+	MOVL 112(SP)(R13*4), R13
+	CMPB rowDecoder_scales(BX), $0
+	JNE scale_773
+back_774:
+	ADDL R13, R15
+	VPTEST X13, X5
+	JNE largeMisses_780
+	VMOVD X5, AX
+	VPEXTRD $1, X5, BP
+	VPEXTRD $2, X5, CX
+	VPEXTRD $3, X5, DX
+	MOVQ (rowDecoder_weights+0)(BX), R13
+	MOVL (R13)(AX*4), AX
+	MOVQ (rowDecoder_weights+8)(BX), R13
+	MOVL (R13)(BP*4), BP
+	MOVQ (rowDecoder_weights+16)(BX), R13
+	MOVL (R13)(CX*4), CX
+	MOVQ (rowDecoder_weights+24)(BX), R13
+	MOVL (R13)(DX*4), DX
+weighed_781:
+	LEAL (AX)(BP*1), R14
+	LEAL (CX)(DX*1), R13
+	ADDL R13, R14
+	LZCNTL R14, R14
+	MOVL $(32-5), R13
 	SUBL R14, R13
-	SUBL DI, AX
-	CMOVLGT AX, R13
-	MOVL R15, DX
-	CMPL R12, R13
-	CMOVLLT DI, DX
-	MOVL DX, (const_Select*4)(SP)
-	JMP afterRare30
-Terms31:
-	MOVQ sifter_terms(BX), AX
-term46:
-	MOVQ term_plus(AX), CX
-	MOVL (CX)(SI*4), DX
-	MOVQ term_minus(AX), CX
-	SUBL (CX)(SI*4), DX
-	MOVL term_west(AX), CX
-	ANDL DI, CX
-	ADDL CX, DX
-	CMPB term_absolute(AX), $0
-	JEQ signed_275
+	SHRXL R13, AX, AX
+	SHRXL R13, BP, BP
+	SHRXL R13, CX, CX
+	SHRXL R13, DX, DX
+	LEAL (AX)(BP*1), R14
+	LEAL (CX)(DX*1), R13
+	ADDL R13, R14
+	IMULL (rowDecoder_guesses+0)(BX), AX
+	IMULL (rowDecoder_guesses+4)(BX), BP
+	IMULL (rowDecoder_guesses+8)(BX), CX
+	IMULL (rowDecoder_guesses+12)(BX), DX
+	LEAQ ·reciprocals(SB), R13
+	MOVL -4(R13)(R14*4), R13
+	SHRL $1, R14
+	DECL R14
+	ADDL R14, AX
+	ADDL DX, CX
+	ADDL BP, AX
+	ADDL CX, AX
+	MOVLQSX AX, R14
+	IMULQ R13, R14
+	SARQ $const_reciprocalBits, R14
+	LEAL (R8*8), BP
+	MOVL (span_summary+summary_lowest)(SI)(DI*4), DX
+	MOVL (span_summary+summary_highest)(SI)(DI*4), CX
+	CMPL BP, DX
+	CMOVLLT BP, DX
+	CMPL BP, CX
+	CMOVLGT BP, CX
+	MOVL $-0x80000000, BP
+	MOVL $0x7fffffff, R8
+	XORL (span_summary+summary_errN)(SI)(DI*4), R9
+	ORL (span_summary+summary_discord)(SI)(DI*4), R9
+	CMOVLGT BP, DX
+	CMOVLGT R8, CX
+	MOVL R14, R9
+	CMPL R14, DX
+	CMOVLLT DX, R9
+	CMPL R14, CX
+	CMOVLGT CX, R9
+	LEAL const_rounding(R9), R8
+	SARL $const_fractionBits, R8
+	ADDL R15, R8
+	CMPL 48(SP), $const_Weighted
+	CMOVLNE R15, R8
+	MOVQ (rowDecoder_near+window_current)(BX), R15
+	MOVL R8, (4*(const_margin+0))(R15)(DI*4)
+	VMOVD R8, X0
+	VPBROADCASTD X0, X0
+	VMOVDQA X3, X4
+	VPADDD X11, X2, X3
+	VPADDD X12, X2, X6
+	VPSRAD $const_fractionBits, X3, X3
+	VPSRAD $const_fractionBits, X6, X6
+	VPSUBD X0, X3, X3
+	VPSUBD X6, X0, X6
+	VPMAXSD X6, X3, X3
+	MOVL R8, R14
+	SHLL $const_fractionBits, R14
+	SUBL R14, R9
+	VMOVD R9, X1
+	VPBROADCASTD X1, X1
+	MOVQ rowDecoder_errors(BX), R15
+	MOVL R9, (4*const_margin)(R15)(DI*4)
+	MOVQ rowDecoder_misses(BX), R15
+	LEAQ (DI)(DI*1), BP
+	VMOVDQU X3, (16*const_margin)(R15)(BP*8)
+	LEAL const_weightedSampleLimit(R8), R15
+	CMPL R15, $(2*const_weightedSampleLimit)
+	JCC failed
+	LEAL const_errorLimit(R9), R15
+	CMPL R15, $(2*const_errorLimit)
+	JCC failed
+	INCQ DI
+	MOVL span_flat(SI)(DI*4), R15
+	MOVL (span_flat+4*const_flatAhead)(SI)(DI*4), BP
+	XORL R8, R15
+	XORL R8, BP
+	ORL BP, R15
+	ORL R9, R15
+	JEQ pause
+	CMPQ DI, to+16(FP)
+	JLT byAnything_648
+	JMP pause
+failed:
+	NOTQ DI
+pause:
+	MOVQ rowDecoder_in(BX), BP
+	MOVQ rowDecoder_r(BX), R15
+	MOVQ R11, R14
+	SUBQ bitioReader_Data(R15), R14
+	MOVBLZX R12, CX
+	LEAQ (CX)(R14*8), CX
+	MOVQ CX, bitioReader_Pos(R15)
+	MOVL R10, CX
+	MOVL CX, entropyDecoder_State(BP)
+	MOVQ DI, ret+24(FP)
+	RET
+expand_30:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R15), CX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R15), CX // how many the token holds
+	MOVL DX, R13
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R15), R13
+	SHRXL CX, R13, R13
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R15), R13
+	SUBL CX, R13
+	ANDL $31, R13 // how many follow it
+	BZHIL CX, DX, DX
+	BTSL CX, DX
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R15), R15
+	SHRXL R15, DX, AX
+	BZHIL R15, DX, DX
+	SHLXL R13, AX, AX
+	SHLXL R15, AX, AX
+	ORL AX, DX
+	SHRXQ R12, (R11), CX
+	BZHIL R13, CX, CX
+	SHLXL R15, CX, CX
+	ORL CX, DX
+	ADDL R12, R13
+	MOVBLZX R13, CX
+	ANDL $0x1007, R13
+	MOVL R13, R12
+	SHRL $3, CX
+	ADDQ CX, R11
+	JMP back_31
+withCopies_17:
+	CMPQ R11, 32(SP)
+	JHI failed
+	MOVL span_integers(SI)(DI*4), DX
+	CMPQ DI, rowDecoder_copiedUntil(BX)
+	JLT read_18
+	MOVL 8(SP), R13
+	BEXTRL R13, R10, DX
+	MOVL R10, CX
+	ANDL 16(SP), CX
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R15)(DX*entropyBucket__size), AX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R15)(DX*entropyBucket__size), R13
+	ADDL CX, R13
+	CMPB CX, (entropyTable_Buckets+entropyBucket_Cutoff)(R15)(DX*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R15)(DX*entropyBucket__size), AX
+	CMOVLCC R13, CX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R15)(DX*entropyBucket__size), R13
+	CMOVLCC R13, DX
+	IMULL AX, R10
+	ADDL CX, R10
+	BEXTRL R12, (R11), R13
+	RORXL $16, R10, AX
+	LEAL (R13)(AX*1), R13
+	LEAQ 2(R11), CX
+	CMPL R10, $0x10000
+	CMOVLCS R13, R10
+	CMOVQCS CX, R11
+	CMPL DX, rowDecoder_firstCopyToken(BX)
+	JCS literal_41
+	MOVL DX, rowDecoder_copyToken(BX)
+	JMP pause
+literal_41:
+	CMPL DX, (entropyTable_Hybrid+entropyHybrid_Split)(R15)
+	JCS keep_42
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R15), R13
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R15), R13 // how many the token holds
 	MOVL DX, CX
-	NEGL CX
-	CMOVLPL CX, DX
-signed_275:
-	CMPL DX, (term_axis+axis_low)(AX)
-	CMOVLLT (term_axis+axis_low)(AX), DX
-	CMPL DX, (term_axis+axis_high)(AX)
-	CMOVLGT (term_axis+axis_high)(AX), DX
-	ADDL (term_axis+axis_origin)(AX), DX
-	MOVL DX, term_cell(AX)
-	MOVQ sifter_sieve+sieve_cells(BX), CX
-	ANDQ cellTable_sets(CX)(DX*8), R10
-	CMPB term_isLast(AX), $0
-	LEAQ term__size(AX), AX
-	JEQ term46
-	JMP afterTerms32
-Terms36:
-	MOVQ sifter_terms(BX), R12
-term47:
-	MOVL term_cell(R12), DX
-	MOVL cellTable_bands(AX)(DX*4), DX
-	ANDQ (CX)(DX*8), R11
-	CMPB term_isLast(R12), $0
-	LEAQ term__size(R12), R12
-	JEQ term47
-	JMP afterTerms37
-largeMisses38:
-	LEAQ 1(R12), CX
-	ORQ $32, CX
-	LZCNTQ CX, CX
-	MOVL $58, AX
-	SUBL CX, AX
-	SHRXL AX, R12, R12
-	LEAQ ·reciprocals(SB), CX
-	MOVL (CX)(R12*4), R12
-	IMULL sifter_Tuning+Tuning_trust+0(BX), R12
-	SHRXL AX, R12, R12
-	ADDL $4, R12
-	LEAQ 1(R13), CX
-	ORQ $32, CX
-	LZCNTQ CX, CX
-	MOVL $58, AX
-	SUBL CX, AX
-	SHRXL AX, R13, R13
-	LEAQ ·reciprocals(SB), CX
-	MOVL (CX)(R13*4), R13
-	IMULL sifter_Tuning+Tuning_trust+4(BX), R13
-	SHRXL AX, R13, R13
-	ADDL $4, R13
-	LEAQ 1(R14), CX
-	ORQ $32, CX
-	LZCNTQ CX, CX
-	MOVL $58, AX
-	SUBL CX, AX
-	SHRXL AX, R14, R14
-	LEAQ ·reciprocals(SB), CX
-	MOVL (CX)(R14*4), R14
-	IMULL sifter_Tuning+Tuning_trust+8(BX), R14
-	SHRXL AX, R14, R14
-	ADDL $4, R14
-	LEAQ 1(R15), CX
-	ORQ $32, CX
-	LZCNTQ CX, CX
-	MOVL $58, AX
-	SUBL CX, AX
-	SHRXL AX, R15, R15
-	LEAQ ·reciprocals(SB), CX
-	MOVL (CX)(R15*4), R15
-	IMULL sifter_Tuning+Tuning_trust+12(BX), R15
-	SHRXL AX, R15, R15
-	ADDL $4, R15
-	JMP weighed39
-Expand40:
-	MOVQ sifter_stream+plainStream_pos(BX), R13
-	MOVQ R13, CX
-	SHRQ $3, CX
-	ADDQ sifter_stream+plainStream_data(BX), CX
-	MOVL R13, R14
-	ANDL $7, R14
-	SHRXQ R14, (CX), R14
-	MOVBLZX outcome_cluster(R10), CX
-	MOVQ sifter_stream+plainStream_hybrids(BX), DX
-	LEAQ (DX)(CX*8), DX
-	MOVBLZX hybrid_Low(DX), R12
-	MOVBLZX hybrid_High(DX), R15
-	MOVL R11, AX
-	SUBL hybrid_Split(DX), AX
-	MOVBLZX hybrid_Exponent(DX), DX
-	LEAL (R12)(R15*1), CX
-	SUBL CX, DX
-	SHRXL CX, AX, AX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R15), CX
+	SHRXL R13, CX, CX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R15), CX
+	SUBL R13, CX
+	ANDL $31, CX // how many follow it
+	BZHIL R13, DX, DX
+	BTSL R13, DX
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R15), R15
+	SHRXL R15, DX, AX
+	BZHIL R15, DX, DX
+	SHLXL CX, AX, AX
+	SHLXL R15, AX, AX
+	ORL AX, DX
+	SHRXQ R12, (R11), R13
+	BZHIL CX, R13, R13
+	SHLXL R15, R13, R13
+	ORL R13, DX
+	ADDL R12, CX
+	MOVBLZX CX, R13
+	ANDL $0x1007, CX
+	MOVL CX, R12
+	SHRL $3, R13
+	ADDQ R13, R11
+keep_42:
+	MOVL DX, span_integers(SI)(DI*4)
+	JMP read_18
+expand_120:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R15), AX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R15), AX // how many the token holds
+	MOVL CX, DX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R15), DX
+	SHRXL AX, DX, DX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R15), DX
+	SUBL AX, DX
+	ANDL $31, DX // how many follow it
+	BZHIL AX, CX, CX
+	BTSL AX, CX
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R15), R15
+	SHRXL R15, CX, BP
+	BZHIL R15, CX, CX
+	SHLXL DX, BP, BP
+	SHLXL R15, BP, BP
+	ORL BP, CX
+	SHRXQ R12, (R11), AX
+	BZHIL DX, AX, AX
+	SHLXL R15, AX, AX
+	ORL AX, CX
+	ADDL R12, DX
+	MOVBLZX DX, AX
+	ANDL $0x1007, DX
+	MOVL DX, R12
+	SHRL $3, AX
+	ADDQ AX, R11
+	JMP back_121
+withCopies_107:
+	CMPQ R11, 32(SP)
+	JHI failed
+	MOVL span_integers(SI)(DI*4), CX
+	CMPQ DI, rowDecoder_copiedUntil(BX)
+	JLT read_108
+	MOVL 8(SP), DX
+	BEXTRL DX, R10, CX
+	MOVL R10, AX
+	ANDL 16(SP), AX
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R15)(CX*entropyBucket__size), BP
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R15)(CX*entropyBucket__size), DX
+	ADDL AX, DX
+	CMPB AX, (entropyTable_Buckets+entropyBucket_Cutoff)(R15)(CX*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R15)(CX*entropyBucket__size), BP
+	CMOVLCC DX, AX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R15)(CX*entropyBucket__size), DX
+	CMOVLCC DX, CX
+	IMULL BP, R10
+	ADDL AX, R10
+	BEXTRL R12, (R11), DX
+	RORXL $16, R10, BP
+	LEAL (DX)(BP*1), DX
+	LEAQ 2(R11), AX
+	CMPL R10, $0x10000
+	CMOVLCS DX, R10
+	CMOVQCS AX, R11
+	CMPL CX, rowDecoder_firstCopyToken(BX)
+	JCS literal_131
+	MOVL CX, rowDecoder_copyToken(BX)
+	JMP pause
+literal_131:
+	CMPL CX, (entropyTable_Hybrid+entropyHybrid_Split)(R15)
+	JCS keep_132
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R15), DX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R15), DX // how many the token holds
+	MOVL CX, AX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R15), AX
+	SHRXL DX, AX, AX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R15), AX
+	SUBL DX, AX
+	ANDL $31, AX // how many follow it
+	BZHIL DX, CX, CX
+	BTSL DX, CX
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R15), R15
+	SHRXL R15, CX, BP
+	BZHIL R15, CX, CX
+	SHLXL AX, BP, BP
+	SHLXL R15, BP, BP
+	ORL BP, CX
+	SHRXQ R12, (R11), DX
+	BZHIL AX, DX, DX
+	SHLXL R15, DX, DX
+	ORL DX, CX
+	ADDL R12, AX
+	MOVBLZX AX, DX
+	ANDL $0x1007, AX
+	MOVL AX, R12
+	SHRL $3, DX
+	ADDQ DX, R11
+keep_132:
+	MOVL CX, span_integers(SI)(DI*4)
+	JMP read_108
+scale_153:
+	MOVQ (rowDecoder_sieve+sieve_scales)(BX), DX
+	IMULL leafScale_multiplier(DX)(R14*leafScale__size), CX
+	ADDL leafScale_offset(DX)(R14*leafScale__size), R15
+	JMP back_154
+expand_213:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(CX), DX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(CX), DX // how many the token holds
+	MOVL R15, AX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(CX), AX
+	SHRXL DX, AX, AX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(CX), AX
+	SUBL DX, AX
+	ANDL $31, AX // how many follow it
+	BZHIL DX, R15, R15
+	BTSL DX, R15
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(CX), CX
+	SHRXL CX, R15, BP
+	BZHIL CX, R15, R15
+	SHLXL AX, BP, BP
+	SHLXL CX, BP, BP
+	ORL BP, R15
+	SHRXQ R12, (R11), DX
+	BZHIL AX, DX, DX
+	SHLXL CX, DX, DX
+	ORL DX, R15
+	ADDL R12, AX
+	MOVBLZX AX, DX
+	ANDL $0x1007, AX
+	MOVL AX, R12
+	SHRL $3, DX
+	ADDQ DX, R11
+	JMP back_214
+withCopies_200:
+	CMPQ R11, 32(SP)
+	JHI failed
+	MOVL span_integers(SI)(DI*4), R15
+	CMPQ DI, rowDecoder_copiedUntil(BX)
+	JLT read_201
+	MOVL 8(SP), AX
+	BEXTRL AX, R10, R15
+	MOVL R10, DX
+	ANDL 16(SP), DX
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(CX)(R15*entropyBucket__size), BP
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(CX)(R15*entropyBucket__size), AX
 	ADDL DX, AX
-	ANDL $31, AX // the number of raw bits
-	ADDQ AX, sifter_stream+plainStream_pos(BX)
-	BZHIL AX, R14, R14
-	SHRXL R12, R11, CX
+	CMPB DX, (entropyTable_Buckets+entropyBucket_Cutoff)(CX)(R15*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(CX)(R15*entropyBucket__size), BP
+	CMOVLCC AX, DX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(CX)(R15*entropyBucket__size), AX
+	CMOVLCC AX, R15
+	IMULL BP, R10
+	ADDL DX, R10
+	BEXTRL R12, (R11), AX
+	RORXL $16, R10, BP
+	LEAL (AX)(BP*1), AX
+	LEAQ 2(R11), DX
+	CMPL R10, $0x10000
+	CMOVLCS AX, R10
+	CMOVQCS DX, R11
+	CMPL R15, rowDecoder_firstCopyToken(BX)
+	JCS literal_224
+	MOVL R15, rowDecoder_copyToken(BX)
+	JMP pause
+literal_224:
+	CMPL R15, (entropyTable_Hybrid+entropyHybrid_Split)(CX)
+	JCS keep_225
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(CX), AX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(CX), AX // how many the token holds
+	MOVL R15, DX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(CX), DX
+	SHRXL AX, DX, DX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(CX), DX
+	SUBL AX, DX
+	ANDL $31, DX // how many follow it
+	BZHIL AX, R15, R15
+	BTSL AX, R15
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(CX), CX
+	SHRXL CX, R15, BP
+	BZHIL CX, R15, R15
+	SHLXL DX, BP, BP
+	SHLXL CX, BP, BP
+	ORL BP, R15
+	SHRXQ R12, (R11), AX
+	BZHIL DX, AX, AX
+	SHLXL CX, AX, AX
+	ORL AX, R15
+	ADDL R12, DX
+	MOVBLZX DX, AX
+	ANDL $0x1007, DX
+	MOVL DX, R12
+	SHRL $3, AX
+	ADDQ AX, R11
+keep_225:
+	MOVL R15, span_integers(SI)(DI*4)
+	JMP read_201
+scale_248:
+	MOVQ (rowDecoder_sieve+sieve_scales)(BX), DX
+	IMULL leafScale_multiplier(DX)(R14*leafScale__size), R15
+	ADDL leafScale_offset(DX)(R14*leafScale__size), CX
+	JMP back_249
+expand_321:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(BP), R15
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(BP), R15 // how many the token holds
+	MOVL AX, DX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(BP), DX
+	SHRXL R15, DX, DX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(BP), DX
+	SUBL R15, DX
+	ANDL $31, DX // how many follow it
+	BZHIL R15, AX, AX
+	BTSL R15, AX
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(BP), BP
+	SHRXL BP, AX, CX
+	BZHIL BP, AX, AX
+	SHLXL DX, CX, CX
+	SHLXL BP, CX, CX
+	ORL CX, AX
+	SHRXQ R12, (R11), R15
+	BZHIL DX, R15, R15
+	SHLXL BP, R15, R15
+	ORL R15, AX
+	ADDL R12, DX
+	MOVBLZX DX, R15
+	ANDL $0x1007, DX
+	MOVL DX, R12
+	SHRL $3, R15
+	ADDQ R15, R11
+	JMP back_322
+withCopies_308:
+	CMPQ R11, 32(SP)
+	JHI failed
+	MOVL span_integers(SI)(DI*4), AX
+	CMPQ DI, rowDecoder_copiedUntil(BX)
+	JLT read_309
+	MOVL 8(SP), DX
+	BEXTRL DX, R10, AX
+	MOVL R10, R15
+	ANDL 16(SP), R15
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(BP)(AX*entropyBucket__size), CX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(BP)(AX*entropyBucket__size), DX
+	ADDL R15, DX
+	CMPB R15, (entropyTable_Buckets+entropyBucket_Cutoff)(BP)(AX*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(BP)(AX*entropyBucket__size), CX
+	CMOVLCC DX, R15
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(BP)(AX*entropyBucket__size), DX
+	CMOVLCC DX, AX
+	IMULL CX, R10
+	ADDL R15, R10
+	BEXTRL R12, (R11), DX
+	RORXL $16, R10, CX
+	LEAL (DX)(CX*1), DX
+	LEAQ 2(R11), R15
+	CMPL R10, $0x10000
+	CMOVLCS DX, R10
+	CMOVQCS R15, R11
+	CMPL AX, rowDecoder_firstCopyToken(BX)
+	JCS literal_332
+	MOVL AX, rowDecoder_copyToken(BX)
+	JMP pause
+literal_332:
+	CMPL AX, (entropyTable_Hybrid+entropyHybrid_Split)(BP)
+	JCS keep_333
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(BP), DX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(BP), DX // how many the token holds
+	MOVL AX, R15
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(BP), R15
+	SHRXL DX, R15, R15
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(BP), R15
+	SUBL DX, R15
+	ANDL $31, R15 // how many follow it
+	BZHIL DX, AX, AX
+	BTSL DX, AX
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(BP), BP
+	SHRXL BP, AX, CX
+	BZHIL BP, AX, AX
+	SHLXL R15, CX, CX
+	SHLXL BP, CX, CX
+	ORL CX, AX
+	SHRXQ R12, (R11), DX
+	BZHIL R15, DX, DX
+	SHLXL BP, DX, DX
+	ORL DX, AX
+	ADDL R12, R15
+	MOVBLZX R15, DX
+	ANDL $0x1007, R15
+	MOVL R15, R12
+	SHRL $3, DX
+	ADDQ DX, R11
+keep_333:
+	MOVL AX, span_integers(SI)(DI*4)
+	JMP read_309
+rare_356:
+	MOVQ (rowDecoder_near+window_current)(BX), R15
+	MOVL (4*(const_margin-2))(R15)(DI*4), BP
+	MOVL BP, (112+4*const_WestWest)(SP)
+	MOVQ (rowDecoder_near+window_northNorth)(BX), R15
+	MOVL (4*(const_margin+0))(R15)(DI*4), R13
+	MOVQ (rowDecoder_near+window_north)(BX), R15
+	MOVL (4*(const_margin+0))(R15)(DI*4), CX
+	ADDL (4*(const_margin+2))(R15)(DI*4), BP // WW + NEE
+	LEAL (CX)(CX*2), DX
+	SUBL R13, DX
+	LEAL 8(BP)(DX*2), BP
+	MOVL (4*(const_margin+1))(R15)(DI*4), R13
+	MOVL R13, (112+4*const_NorthEast)(SP)
+	LEAL (R13)(R13*2), R13
+	ADDL R13, BP
+	LEAL (BP)(R8*8), BP
+	SUBL R8, BP
+	LEAL 15(BP), R13
+	TESTL BP, BP
+	CMOVLMI R13, BP
+	SARL $4, BP
+	MOVL BP, (112+4*const_AverageAll)(SP)
+	MOVL (4*(const_margin-1))(R15)(DI*4), DX
+	MOVL CX, (112+4*const_North)(SP)
+	MOVL DX, (112+4*const_NorthWest)(SP)
+	MOVL R8, BP
+	ADDL CX, BP
+	LEAL 1(BP), R13
+	TESTL BP, BP
+	CMOVLMI R13, BP
+	SARL $1, BP
+	MOVL BP, (112+4*const_AverageWN)(SP)
+	MOVL R8, BP
+	ADDL DX, BP
+	LEAL 1(BP), R13
+	TESTL BP, BP
+	CMOVLMI R13, BP
+	SARL $1, BP
+	MOVL BP, (112+4*const_AverageWNW)(SP)
+	MOVL CX, BP
+	ADDL DX, BP
+	LEAL 1(BP), R13
+	TESTL BP, BP
+	CMOVLMI R13, BP
+	SARL $1, BP
+	MOVL BP, (112+4*const_AverageNNW)(SP)
+	MOVL CX, BP
+	ADDL (4*(const_margin+1))(R15)(DI*4), BP
+	LEAL 1(BP), R13
+	TESTL BP, BP
+	CMOVLMI R13, BP
+	SARL $1, BP
+	MOVL BP, (112+4*const_AverageNNE)(SP)
+	MOVL CX, BP
+	SUBL DX, BP
+	MOVL BP, R13
+	NEGL R13
+	CMOVLPL R13, BP
+	MOVL R8, R15
+	SUBL DX, R15
+	MOVL R15, R13
+	NEGL R13
+	CMOVLPL R13, R15
+	CMPL BP, R15
+	CMOVLLT R8, CX
+	MOVL CX, (112+4*const_Select)(SP)
+	JMP back_357
+scale_382:
+	MOVQ (rowDecoder_sieve+sieve_scales)(BX), R13
+	IMULL leafScale_multiplier(R13)(R14*leafScale__size), AX
+	ADDL leafScale_offset(R13)(R14*leafScale__size), BP
+	JMP back_383
+expand_421:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R14), CX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R14), CX // how many the token holds
+	MOVL BP, R13
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R14), R13
+	SHRXL CX, R13, R13
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R14), R13
+	SUBL CX, R13
+	ANDL $31, R13 // how many follow it
+	BZHIL CX, BP, BP
+	BTSL CX, BP
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R14), R14
+	SHRXL R14, BP, DX
+	BZHIL R14, BP, BP
+	SHLXL R13, DX, DX
+	SHLXL R14, DX, DX
+	ORL DX, BP
+	SHRXQ R12, (R11), CX
+	BZHIL R13, CX, CX
+	SHLXL R14, CX, CX
+	ORL CX, BP
+	ADDL R12, R13
+	MOVBLZX R13, CX
+	ANDL $0x1007, R13
+	MOVL R13, R12
+	SHRL $3, CX
+	ADDQ CX, R11
+	JMP back_422
+withCopies_408:
+	CMPQ R11, 32(SP)
+	JHI failed
+	MOVL span_integers(SI)(DI*4), BP
+	CMPQ DI, rowDecoder_copiedUntil(BX)
+	JLT read_409
+	MOVL 8(SP), R13
+	BEXTRL R13, R10, BP
+	MOVL R10, CX
+	ANDL 16(SP), CX
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R14)(BP*entropyBucket__size), DX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R14)(BP*entropyBucket__size), R13
+	ADDL CX, R13
+	CMPB CX, (entropyTable_Buckets+entropyBucket_Cutoff)(R14)(BP*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R14)(BP*entropyBucket__size), DX
+	CMOVLCC R13, CX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R14)(BP*entropyBucket__size), R13
+	CMOVLCC R13, BP
+	IMULL DX, R10
+	ADDL CX, R10
+	BEXTRL R12, (R11), R13
+	RORXL $16, R10, DX
+	LEAL (R13)(DX*1), R13
+	LEAQ 2(R11), CX
+	CMPL R10, $0x10000
+	CMOVLCS R13, R10
+	CMOVQCS CX, R11
+	CMPL BP, rowDecoder_firstCopyToken(BX)
+	JCS literal_432
+	MOVL BP, rowDecoder_copyToken(BX)
+	JMP pause
+literal_432:
+	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(R14)
+	JCS keep_433
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R14), R13
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R14), R13 // how many the token holds
+	MOVL BP, CX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R14), CX
+	SHRXL R13, CX, CX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R14), CX
+	SUBL R13, CX
+	ANDL $31, CX // how many follow it
+	BZHIL R13, BP, BP
+	BTSL R13, BP
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R14), R14
+	SHRXL R14, BP, DX
+	BZHIL R14, BP, BP
+	SHLXL CX, DX, DX
+	SHLXL R14, DX, DX
+	ORL DX, BP
+	SHRXQ R12, (R11), R13
+	BZHIL CX, R13, R13
+	SHLXL R14, R13, R13
+	ORL R13, BP
+	ADDL R12, CX
+	MOVBLZX CX, R13
+	ANDL $0x1007, CX
+	MOVL CX, R12
+	SHRL $3, R13
+	ADDQ R13, R11
+keep_433:
+	MOVL BP, span_integers(SI)(DI*4)
+	JMP read_409
+largeMisses_451:
+	VPSUBD X10, X5, X7
+	VCVTDQ2PS X7, X7
+	VPSRLD $23, X7, X7
+	MOVL $(127+5), R14
+	VMOVD R14, X6
+	VPBROADCASTD X6, X6
+	VPSUBUSW X6, X7, X7
+	VPSRLVD X7, X5, X5
+	VPSUBD X10, X5, X5
+	VCVTDQ2PS X5, X5
+	MOVL $((127+const_reciprocalBits)<<23), R14
+	VMOVD R14, X6
+	VPBROADCASTD X6, X6
+	VDIVPS X5, X6, X5
+	VCVTTPS2DQ X5, X5
+	VPMULLD rowDecoder_trust(BX), X5, X5
+	VPSRLVD X7, X5, X5
+	VPADDD X12, X5, X5
+	VMOVD X5, R13
+	VPEXTRD $1, X5, DX
+	VPEXTRD $2, X5, CX
+	VPEXTRD $3, X5, R15
+	JMP weighed_452
+expand_552:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(AX), R15
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(AX), R15 // how many the token holds
+	MOVL CX, BP
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(AX), BP
+	SHRXL R15, BP, BP
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(AX), BP
+	SUBL R15, BP
+	ANDL $31, BP // how many follow it
 	BZHIL R15, CX, CX
 	BTSL R15, CX
-	SHLXL AX, CX, CX
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(AX), AX
+	SHRXL AX, CX, R14
+	BZHIL AX, CX, CX
+	SHLXL BP, R14, R14
+	SHLXL AX, R14, R14
 	ORL R14, CX
-	SHLXL R12, CX, CX
-	BZHIL R12, R11, R11
-	ORL CX, R11
-	JMP afterExpand41
-Scale42:
-	IMULL outcome_multiplier(R10), R11
-	ADDL outcome_offset(R10), R12
-	JMP afterScale43
+	SHRXQ R12, (R11), R15
+	BZHIL BP, R15, R15
+	SHLXL AX, R15, R15
+	ORL R15, CX
+	ADDL R12, BP
+	MOVBLZX BP, R15
+	ANDL $0x1007, BP
+	MOVL BP, R12
+	SHRL $3, R15
+	ADDQ R15, R11
+	JMP back_553
+withCopies_539:
+	CMPQ R11, 32(SP)
+	JHI failed
+	MOVL span_integers(SI)(DI*4), CX
+	CMPQ DI, rowDecoder_copiedUntil(BX)
+	JLT read_540
+	MOVL 8(SP), BP
+	BEXTRL BP, R10, CX
+	MOVL R10, R15
+	ANDL 16(SP), R15
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(AX)(CX*entropyBucket__size), R14
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(AX)(CX*entropyBucket__size), BP
+	ADDL R15, BP
+	CMPB R15, (entropyTable_Buckets+entropyBucket_Cutoff)(AX)(CX*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(AX)(CX*entropyBucket__size), R14
+	CMOVLCC BP, R15
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(AX)(CX*entropyBucket__size), BP
+	CMOVLCC BP, CX
+	IMULL R14, R10
+	ADDL R15, R10
+	BEXTRL R12, (R11), BP
+	RORXL $16, R10, R14
+	LEAL (BP)(R14*1), BP
+	LEAQ 2(R11), R15
+	CMPL R10, $0x10000
+	CMOVLCS BP, R10
+	CMOVQCS R15, R11
+	CMPL CX, rowDecoder_firstCopyToken(BX)
+	JCS literal_563
+	MOVL CX, rowDecoder_copyToken(BX)
+	JMP pause
+literal_563:
+	CMPL CX, (entropyTable_Hybrid+entropyHybrid_Split)(AX)
+	JCS keep_564
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(AX), BP
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(AX), BP // how many the token holds
+	MOVL CX, R15
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(AX), R15
+	SHRXL BP, R15, R15
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(AX), R15
+	SUBL BP, R15
+	ANDL $31, R15 // how many follow it
+	BZHIL BP, CX, CX
+	BTSL BP, CX
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(AX), AX
+	SHRXL AX, CX, R14
+	BZHIL AX, CX, CX
+	SHLXL R15, R14, R14
+	SHLXL AX, R14, R14
+	ORL R14, CX
+	SHRXQ R12, (R11), BP
+	BZHIL R15, BP, BP
+	SHLXL AX, BP, BP
+	ORL BP, CX
+	ADDL R12, R15
+	MOVBLZX R15, BP
+	ANDL $0x1007, R15
+	MOVL R15, R12
+	SHRL $3, BP
+	ADDQ BP, R11
+keep_564:
+	MOVL CX, span_integers(SI)(DI*4)
+	JMP read_540
+scale_588:
+	MOVQ (rowDecoder_sieve+sieve_scales)(BX), R15
+	IMULL leafScale_multiplier(R15)(DX*leafScale__size), CX
+	ADDL leafScale_offset(R15)(DX*leafScale__size), AX
+	JMP back_589
+largeMisses_595:
+	VPSUBD X10, X5, X7
+	VCVTDQ2PS X7, X7
+	VPSRLD $23, X7, X7
+	MOVL $(127+5), AX
+	VMOVD AX, X6
+	VPBROADCASTD X6, X6
+	VPSUBUSW X6, X7, X7
+	VPSRLVD X7, X5, X5
+	VPSUBD X10, X5, X5
+	VCVTDQ2PS X5, X5
+	MOVL $((127+const_reciprocalBits)<<23), AX
+	VMOVD AX, X6
+	VPBROADCASTD X6, X6
+	VDIVPS X5, X6, X5
+	VCVTTPS2DQ X5, X5
+	VPMULLD rowDecoder_trust(BX), X5, X5
+	VPSRLVD X7, X5, X5
+	VPADDD X12, X5, X5
+	VMOVD X5, R15
+	VPEXTRD $1, X5, R14
+	VPEXTRD $2, X5, BP
+	VPEXTRD $3, X5, R13
+	JMP weighed_596
+expand_711:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R13), DX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R13), DX // how many the token holds
+	MOVL R15, BP
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R13), BP
+	SHRXL DX, BP, BP
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R13), BP
+	SUBL DX, BP
+	ANDL $31, BP // how many follow it
+	BZHIL DX, R15, R15
+	BTSL DX, R15
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R13), R13
+	SHRXL R13, R15, CX
+	BZHIL R13, R15, R15
+	SHLXL BP, CX, CX
+	SHLXL R13, CX, CX
+	ORL CX, R15
+	SHRXQ R12, (R11), DX
+	BZHIL BP, DX, DX
+	SHLXL R13, DX, DX
+	ORL DX, R15
+	ADDL R12, BP
+	MOVBLZX BP, DX
+	ANDL $0x1007, BP
+	MOVL BP, R12
+	SHRL $3, DX
+	ADDQ DX, R11
+	JMP back_712
+withCopies_698:
+	CMPQ R11, 32(SP)
+	JHI failed
+	MOVL span_integers(SI)(DI*4), R15
+	CMPQ DI, rowDecoder_copiedUntil(BX)
+	JLT read_699
+	MOVL 8(SP), BP
+	BEXTRL BP, R10, R15
+	MOVL R10, DX
+	ANDL 16(SP), DX
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R13)(R15*entropyBucket__size), CX
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R13)(R15*entropyBucket__size), BP
+	ADDL DX, BP
+	CMPB DX, (entropyTable_Buckets+entropyBucket_Cutoff)(R13)(R15*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R13)(R15*entropyBucket__size), CX
+	CMOVLCC BP, DX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R13)(R15*entropyBucket__size), BP
+	CMOVLCC BP, R15
+	IMULL CX, R10
+	ADDL DX, R10
+	BEXTRL R12, (R11), BP
+	RORXL $16, R10, CX
+	LEAL (BP)(CX*1), BP
+	LEAQ 2(R11), DX
+	CMPL R10, $0x10000
+	CMOVLCS BP, R10
+	CMOVQCS DX, R11
+	CMPL R15, rowDecoder_firstCopyToken(BX)
+	JCS literal_722
+	MOVL R15, rowDecoder_copyToken(BX)
+	JMP pause
+literal_722:
+	CMPL R15, (entropyTable_Hybrid+entropyHybrid_Split)(R13)
+	JCS keep_723
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R13), BP
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R13), BP // how many the token holds
+	MOVL R15, DX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R13), DX
+	SHRXL BP, DX, DX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R13), DX
+	SUBL BP, DX
+	ANDL $31, DX // how many follow it
+	BZHIL BP, R15, R15
+	BTSL BP, R15
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R13), R13
+	SHRXL R13, R15, CX
+	BZHIL R13, R15, R15
+	SHLXL DX, CX, CX
+	SHLXL R13, CX, CX
+	ORL CX, R15
+	SHRXQ R12, (R11), BP
+	BZHIL DX, BP, BP
+	SHLXL R13, BP, BP
+	ORL BP, R15
+	ADDL R12, DX
+	MOVBLZX DX, BP
+	ANDL $0x1007, DX
+	MOVL DX, R12
+	SHRL $3, BP
+	ADDQ BP, R11
+keep_723:
+	MOVL R15, span_integers(SI)(DI*4)
+	JMP read_699
+rare_746:
+	MOVQ (rowDecoder_near+window_current)(BX), DX
+	MOVL (4*(const_margin-2))(DX)(DI*4), R13
+	MOVL R13, (112+4*const_WestWest)(SP)
+	MOVQ (rowDecoder_near+window_northNorth)(BX), DX
+	MOVL (4*(const_margin+0))(DX)(DI*4), AX
+	MOVQ (rowDecoder_near+window_north)(BX), DX
+	MOVL (4*(const_margin+0))(DX)(DI*4), CX
+	ADDL (4*(const_margin+2))(DX)(DI*4), R13 // WW + NEE
+	LEAL (CX)(CX*2), BP
+	SUBL AX, BP
+	LEAL 8(R13)(BP*2), R13
+	MOVL (4*(const_margin+1))(DX)(DI*4), AX
+	MOVL AX, (112+4*const_NorthEast)(SP)
+	LEAL (AX)(AX*2), AX
+	ADDL AX, R13
+	LEAL (R13)(R8*8), R13
+	SUBL R8, R13
+	LEAL 15(R13), AX
+	TESTL R13, R13
+	CMOVLMI AX, R13
+	SARL $4, R13
+	MOVL R13, (112+4*const_AverageAll)(SP)
+	MOVL (4*(const_margin-1))(DX)(DI*4), BP
+	MOVL CX, (112+4*const_North)(SP)
+	MOVL BP, (112+4*const_NorthWest)(SP)
+	MOVL R8, R13
+	ADDL CX, R13
+	LEAL 1(R13), AX
+	TESTL R13, R13
+	CMOVLMI AX, R13
+	SARL $1, R13
+	MOVL R13, (112+4*const_AverageWN)(SP)
+	MOVL R8, R13
+	ADDL BP, R13
+	LEAL 1(R13), AX
+	TESTL R13, R13
+	CMOVLMI AX, R13
+	SARL $1, R13
+	MOVL R13, (112+4*const_AverageWNW)(SP)
+	MOVL CX, R13
+	ADDL BP, R13
+	LEAL 1(R13), AX
+	TESTL R13, R13
+	CMOVLMI AX, R13
+	SARL $1, R13
+	MOVL R13, (112+4*const_AverageNNW)(SP)
+	MOVL CX, R13
+	ADDL (4*(const_margin+1))(DX)(DI*4), R13
+	LEAL 1(R13), AX
+	TESTL R13, R13
+	CMOVLMI AX, R13
+	SARL $1, R13
+	MOVL R13, (112+4*const_AverageNNE)(SP)
+	MOVL CX, R13
+	SUBL BP, R13
+	MOVL R13, AX
+	NEGL AX
+	CMOVLPL AX, R13
+	MOVL R8, DX
+	SUBL BP, DX
+	MOVL DX, AX
+	NEGL AX
+	CMOVLPL AX, DX
+	CMPL R13, DX
+	CMOVLLT R8, CX
+	MOVL CX, (112+4*const_Select)(SP)
+	JMP back_747
+scale_773:
+	MOVQ (rowDecoder_sieve+sieve_scales)(BX), AX
+	IMULL leafScale_multiplier(AX)(R14*leafScale__size), R15
+	ADDL leafScale_offset(AX)(R14*leafScale__size), R13
+	JMP back_774
+largeMisses_780:
+	VPSUBD X10, X5, X7
+	VCVTDQ2PS X7, X7
+	VPSRLD $23, X7, X7
+	MOVL $(127+5), R13
+	VMOVD R13, X6
+	VPBROADCASTD X6, X6
+	VPSUBUSW X6, X7, X7
+	VPSRLVD X7, X5, X5
+	VPSUBD X10, X5, X5
+	VCVTDQ2PS X5, X5
+	MOVL $((127+const_reciprocalBits)<<23), R13
+	VMOVD R13, X6
+	VPBROADCASTD X6, X6
+	VDIVPS X5, X6, X5
+	VCVTTPS2DQ X5, X5
+	VPMULLD rowDecoder_trust(BX), X5, X5
+	VPSRLVD X7, X5, X5
+	VPADDD X12, X5, X5
+	VMOVD X5, AX
+	VPEXTRD $1, X5, BP
+	VPEXTRD $2, X5, CX
+	VPEXTRD $3, X5, DX
+	JMP weighed_781
+
+// func fetchLanesAVX2(l *Lanes, x int)
+TEXT ·fetchLanesAVX2(SB), 0, $0-16
+	MOVQ l+0(FP), BX
+	MOVQ x+8(FP), DI
+	MOVQ Lanes_state(BX), SI
+	MOVBLZX laneState_active(SI), R8
+	CMPB laneState_shape(SI), $const_bySlopes
+	JEQ bySlopesLanes
+	CMPB laneState_shape(SI), $const_byError
+	JEQ byErrorLanes
+	CMPB laneState_shape(SI), $const_byWest
+	JEQ byWestLanes
+	CMPB laneState_shape(SI), $const_byGradient
+	JEQ byGradientLanes
+	CMPB laneState_shape(SI), $const_byAnything
+	JEQ byAnythingLanes
+bySlopesLanes:
+	TZCNTL R8, R9
+	MOVQ Lanes_rows(BX)(R9*8), R10
+	MOVQ rowDecoder_span(R10), R11
+	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R13
+	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R14
+	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R15
+	MOVQ (rowDecoder_sieve+sieve_sets)(R10), DX
+	MOVWLZX (span_early+0*const_earlyRowBytes)(R11)(DI*2), CX
+	MOVQ (DX)(CX*8), R12
+	MOVWLZX (span_early+1*const_earlyRowBytes)(R11)(DI*2), CX
+	ANDQ (DX)(CX*8), R12
+	MOVWLZX (span_early+2*const_earlyRowBytes)(R11)(DI*2), CX
+	ANDQ (DX)(CX*8), R12
+	ANDQ (DX)(R13*8), R12
+	ANDQ (DX)(R14*8), R12
+	ANDQ (DX)(R15*8), R12
+	TZCNTQ R12, R12
+	CMPB (rowDecoder_sieve+sieve_deep)(R10), $0
+	JEQ found_22
+	MOVQ (rowDecoder_sieve+sieve_intervals)(R10), DX
+	MOVQ (rowDecoder_sieve+sieve_pieceSets)(R10), AX
+	LEAQ (AX)(R12*8), AX
+	MOVWLZX (span_early+0*const_earlyRowBytes)(R11)(DI*2), CX
+	MOVL (DX)(CX*4), CX
+	MOVQ (AX)(CX*8), R12
+	MOVWLZX (span_early+1*const_earlyRowBytes)(R11)(DI*2), CX
+	MOVL (DX)(CX*4), CX
+	ANDQ (AX)(CX*8), R12
+	MOVWLZX (span_early+2*const_earlyRowBytes)(R11)(DI*2), CX
+	MOVL (DX)(CX*4), CX
+	ANDQ (AX)(CX*8), R12
+	MOVL (DX)(R13*4), R13
+	MOVQ (AX)(R13*8), CX
+	MOVL (DX)(R14*4), R14
+	ANDQ (AX)(R14*8), CX
+	MOVL (DX)(R15*4), R15
+	ANDQ (AX)(R15*8), CX
+	ANDQ CX, R12
+	SUBQ (rowDecoder_sieve+sieve_pieceSets)(R10), AX
+	SHLQ $3, AX // from 8 bytes to 64 leaves for each piece
+	TZCNTQ R12, R12
+	ADDQ AX, R12
+found_22:
+	MOVQ (rowDecoder_sieve+sieve_codes)(R10), R15
+	MOVL leafCode_table(R15)(R12*leafCode__size), R14
+	MOVL leafCode_kind(R15)(R12*leafCode__size), R13
+	MOVL R13, laneState_kinds(SI)(R9*4)
+	MOVL laneState_bucketIndex(SI)(R9*4), R15
+	SHLL $3, R15
+	ADDQ Lanes_buckets(BX)(R9*8), R15
+	MOVQ entropyTable_Buckets(R15)(R14*1), R13
+	MOVQ R13, laneState_buckets(SI)(R9*8)
+	MOVQ Lanes_inputs(BX)(R9*8), R15
+	MOVL laneState_nextByte(SI)(R9*4), R14
+	MOVQ (R15)(R14*1), R13
+	MOVQ R13, laneState_following(SI)(R9*8)
+	CMPB laneState_scales(SI), $0
+	JNE scale_38
+back_39:
+	BLSRL R8, R8
+	JNE bySlopesLanes
+	RET
+byErrorLanes:
+	TZCNTL R8, R9
+	MOVQ Lanes_rows(BX)(R9*8), R10
+	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R12
+	MOVQ (rowDecoder_sieve+sieve_codes)(R10), R13
+	MOVL leafCode_table(R13)(R12*leafCode__size), R14
+	MOVL leafCode_kind(R13)(R12*leafCode__size), R15
+	MOVL R15, laneState_kinds(SI)(R9*4)
+	MOVL laneState_bucketIndex(SI)(R9*4), R13
+	SHLL $3, R13
+	ADDQ Lanes_buckets(BX)(R9*8), R13
+	MOVQ entropyTable_Buckets(R13)(R14*1), R15
+	MOVQ R15, laneState_buckets(SI)(R9*8)
+	MOVQ Lanes_inputs(BX)(R9*8), R13
+	MOVL laneState_nextByte(SI)(R9*4), R14
+	MOVQ (R13)(R14*1), R15
+	MOVQ R15, laneState_following(SI)(R9*8)
+	BLSRL R8, R8
+	JNE byErrorLanes
+	RET
+byWestLanes:
+	TZCNTL R8, R9
+	MOVQ Lanes_rows(BX)(R9*8), R10
+	MOVQ rowDecoder_span(R10), R11
+	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R15
+	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R14
+	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R13
+	MOVQ (rowDecoder_sieve+sieve_sets)(R10), AX
+	MOVWLZX (span_early+0*const_earlyRowBytes)(R11)(DI*2), CX
+	MOVQ (AX)(CX*8), R12
+	MOVWLZX (span_early+1*const_earlyRowBytes)(R11)(DI*2), CX
+	ANDQ (AX)(CX*8), R12
+	MOVWLZX (span_early+2*const_earlyRowBytes)(R11)(DI*2), CX
+	ANDQ (AX)(CX*8), R12
+	ANDQ (AX)(R15*8), R12
+	ANDQ (AX)(R14*8), R12
+	ANDQ (AX)(R13*8), R12
+	TZCNTQ R12, R12
+	CMPB (rowDecoder_sieve+sieve_deep)(R10), $0
+	JEQ found_64
+	MOVQ (rowDecoder_sieve+sieve_intervals)(R10), AX
+	MOVQ (rowDecoder_sieve+sieve_pieceSets)(R10), DX
+	LEAQ (DX)(R12*8), DX
+	MOVWLZX (span_early+0*const_earlyRowBytes)(R11)(DI*2), CX
+	MOVL (AX)(CX*4), CX
+	MOVQ (DX)(CX*8), R12
+	MOVWLZX (span_early+1*const_earlyRowBytes)(R11)(DI*2), CX
+	MOVL (AX)(CX*4), CX
+	ANDQ (DX)(CX*8), R12
+	MOVWLZX (span_early+2*const_earlyRowBytes)(R11)(DI*2), CX
+	MOVL (AX)(CX*4), CX
+	ANDQ (DX)(CX*8), R12
+	MOVL (AX)(R15*4), R15
+	MOVQ (DX)(R15*8), CX
+	MOVL (AX)(R14*4), R14
+	ANDQ (DX)(R14*8), CX
+	MOVL (AX)(R13*4), R13
+	ANDQ (DX)(R13*8), CX
+	ANDQ CX, R12
+	SUBQ (rowDecoder_sieve+sieve_pieceSets)(R10), DX
+	SHLQ $3, DX // from 8 bytes to 64 leaves for each piece
+	TZCNTQ R12, R12
+	ADDQ DX, R12
+found_64:
+	MOVQ (rowDecoder_sieve+sieve_codes)(R10), R13
+	MOVL leafCode_table(R13)(R12*leafCode__size), R14
+	MOVL leafCode_kind(R13)(R12*leafCode__size), R15
+	MOVL R15, laneState_kinds(SI)(R9*4)
+	MOVL laneState_bucketIndex(SI)(R9*4), R13
+	SHLL $3, R13
+	ADDQ Lanes_buckets(BX)(R9*8), R13
+	MOVQ entropyTable_Buckets(R13)(R14*1), R15
+	MOVQ R15, laneState_buckets(SI)(R9*8)
+	MOVQ Lanes_inputs(BX)(R9*8), R13
+	MOVL laneState_nextByte(SI)(R9*4), R14
+	MOVQ (R13)(R14*1), R15
+	MOVQ R15, laneState_following(SI)(R9*8)
+	CMPB laneState_scales(SI), $0
+	JNE scale_80
+back_81:
+	BLSRL R8, R8
+	JNE byWestLanes
+	RET
+byGradientLanes:
+	TZCNTL R8, R9
+	MOVQ Lanes_rows(BX)(R9*8), R10
+	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R12
+	MOVQ (rowDecoder_sieve+sieve_codes)(R10), R15
+	MOVL leafCode_table(R15)(R12*leafCode__size), R14
+	MOVL leafCode_kind(R15)(R12*leafCode__size), R13
+	MOVL R13, laneState_kinds(SI)(R9*4)
+	MOVL laneState_bucketIndex(SI)(R9*4), R15
+	SHLL $3, R15
+	ADDQ Lanes_buckets(BX)(R9*8), R15
+	MOVQ entropyTable_Buckets(R15)(R14*1), R13
+	MOVQ R13, laneState_buckets(SI)(R9*8)
+	MOVQ Lanes_inputs(BX)(R9*8), R15
+	MOVL laneState_nextByte(SI)(R9*4), R14
+	MOVQ (R15)(R14*1), R13
+	MOVQ R13, laneState_following(SI)(R9*8)
+	BLSRL R8, R8
+	JNE byGradientLanes
+	RET
+byAnythingLanes:
+	TZCNTL R8, R9
+	MOVQ Lanes_rows(BX)(R9*8), R10
+	MOVQ (rowDecoder_sieve+sieve_sets)(R10), R13
+	MOVQ $-1, R12
+	MOVQ rowDecoder_early(R10), DX
+	MOVQ (rowDecoder_early+8)(R10), CX
+	TESTQ CX, CX
+	JEQ late_93
+early_93:
+	MOVWLZX (DX)(DI*2), R14
+	ANDQ (R13)(R14*8), R12
+	ADDQ $const_earlyRowBytes, DX
+	DECQ CX
+	JNE early_93
+late_93:
+	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_wLessWW+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	TZCNTQ R12, R12
+	CMPB (rowDecoder_sieve+sieve_deep)(R10), $0
+	JEQ found_101
+	MOVQ (rowDecoder_sieve+sieve_intervals)(R10), R13
+	MOVQ (rowDecoder_sieve+sieve_pieceSets)(R10), R15
+	LEAQ (R15)(R12*8), R15
+	MOVQ $-1, R12
+	MOVQ rowDecoder_early(R10), DX
+	MOVQ (rowDecoder_early+8)(R10), CX
+	TESTQ CX, CX
+	JEQ late_103
+early_103:
+	MOVWLZX (DX)(DI*2), R14
+	MOVL (R13)(R14*4), R14
+	ANDQ (R15)(R14*8), R12
+	ADDQ $const_earlyRowBytes, DX
+	DECQ CX
+	JNE early_103
+late_103:
+	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R14
+	MOVL (R13)(R14*4), R14
+	ANDQ (R15)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R14
+	MOVL (R13)(R14*4), R14
+	ANDQ (R15)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R14
+	MOVL (R13)(R14*4), R14
+	ANDQ (R15)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R14
+	MOVL (R13)(R14*4), R14
+	ANDQ (R15)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R14
+	MOVL (R13)(R14*4), R14
+	ANDQ (R15)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_wLessWW+laneAxis_cells)(SI)(R9*4), R14
+	MOVL (R13)(R14*4), R14
+	ANDQ (R15)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R14
+	MOVL (R13)(R14*4), R14
+	ANDQ (R15)(R14*8), R12
+	SUBQ (rowDecoder_sieve+sieve_pieceSets)(R10), R15
+	SHLQ $3, R15 // from 8 bytes to 64 leaves for each piece
+	TZCNTQ R12, R12
+	ADDQ R15, R12
+found_101:
+	MOVQ (rowDecoder_sieve+sieve_codes)(R10), CX
+	MOVL leafCode_table(CX)(R12*leafCode__size), DX
+	MOVL leafCode_kind(CX)(R12*leafCode__size), R15
+	MOVL R15, laneState_kinds(SI)(R9*4)
+	MOVL laneState_bucketIndex(SI)(R9*4), CX
+	SHLL $3, CX
+	ADDQ Lanes_buckets(BX)(R9*8), CX
+	MOVQ entropyTable_Buckets(CX)(DX*1), R15
+	MOVQ R15, laneState_buckets(SI)(R9*8)
+	MOVQ Lanes_inputs(BX)(R9*8), CX
+	MOVL laneState_nextByte(SI)(R9*4), DX
+	MOVQ (CX)(DX*1), R15
+	MOVQ R15, laneState_following(SI)(R9*8)
+	CMPB laneState_scales(SI), $0
+	JNE scale_115
+back_116:
+	BLSRL R8, R8
+	JNE byAnythingLanes
+	RET
+scale_38:
+	MOVQ (rowDecoder_sieve+sieve_scales)(R10), R15
+	MOVQ (R15)(R12*leafScale__size), R13
+	MOVQ R13, laneState_leafScales(SI)(R9*8)
+	JMP back_39
+scale_80:
+	MOVQ (rowDecoder_sieve+sieve_scales)(R10), R13
+	MOVQ (R13)(R12*leafScale__size), R15
+	MOVQ R15, laneState_leafScales(SI)(R9*8)
+	JMP back_81
+scale_115:
+	MOVQ (rowDecoder_sieve+sieve_scales)(R10), CX
+	MOVQ (CX)(R12*leafScale__size), R15
+	MOVQ R15, laneState_leafScales(SI)(R9*8)
+	JMP back_116
+
+// func advanceLanesAVX2(s *laneState, north, current []laneColumn, x int)
+TEXT ·advanceLanesAVX2(SB), 0, $120-64
+	LEAQ 56(SP), R14
+	ANDQ $-64, R14
+	MOVQ x+56(FP), AX
+	ADDQ $2, AX
+	IMULQ $48, AX
+	MOVQ s+0(FP), CX
+	MOVBQZX laneState_weighted(CX), DX
+	CMPQ DX, $0
+	JEQ skip1
+	VMOVUPS laneState_w(CX), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS Y0, 0(R14)
+	VMOVUPS Y1, 32(R14)
+	MOVQ $0, BX
+	MOVQ x+56(FP), SI
+	CMPQ BX, SI
+	JGE skip2
+	VMOVUPS constants<>+128(SB), Y2
+	VPSLLVD laneState_logBucket(CX), Y2, Y3
+	VMOVUPS laneState_state(CX), Y4
+	VANDNPS Y4, Y3, Y3
+	VMOVUPS laneState_buckets(CX), Y5
+	VMOVUPS laneState_buckets+32(CX), Y6
+	VSHUFPS $0x88, Y6, Y5, Y7
+	VSHUFPS $0xdd, Y6, Y5, Y5
+	VPERMPD $0xd8, Y7, Y6
+	VPERMPD $0xd8, Y5, Y5
+	VPSRAD $16, Y5, Y7
+	VMOVUPS constants<>+160(SB), Y8
+	VANDPS Y8, Y7, Y7
+	VPCMPGTD Y3, Y7, Y7
+	VPSRLD $24, Y5, Y9
+	VBLENDVPS Y7, laneState_bucketIndex(CX), Y9, Y9
+	VMOVUPS constants<>+192(SB), Y10
+	VANDPS Y10, Y6, Y11
+	VPSRLD $16, Y6, Y6
+	VBLENDVPS Y7, Y11, Y6, Y6
+	VANDPS Y10, Y5, Y5
+	VPADDD Y5, Y3, Y5
+	VBLENDVPS Y7, Y3, Y5, Y3
+	VPSRLD $12, Y4, Y4
+	VPMULLD Y6, Y4, Y4
+	VPADDD Y3, Y4, Y3
+	VMOVUPS laneState_following(CX), Y4
+	VMOVUPS laneState_following+32(CX), Y5
+	VSHUFPS $0x88, Y5, Y4, Y6
+	VSHUFPS $0xdd, Y5, Y4, Y4
+	VPERMPD $0xd8, Y6, Y5
+	VPERMPD $0xd8, Y4, Y4
+	VMOVUPS laneState_position(CX), Y6
+	VMOVUPS constants<>+224(SB), Y7
+	VANDPS Y7, Y6, Y11
+	VPSRLD $16, Y3, Y12
+	VMOVUPS constants<>+0(SB), Y13
+	VPCMPEQD Y13, Y12, Y12
+	VPSRAVD Y11, Y5, Y14
+	VPSLLD $16, Y3, Y15
+	VANDPS Y10, Y14, Y10
+	VORPS Y10, Y15, Y10
+	VBLENDVPS Y12, Y10, Y3, Y3
+	VPSRLD $16, Y5, Y5
+	VPSLLD $16, Y4, Y4
+	VORPS Y4, Y5, Y4
+	VPSRAVD Y11, Y4, Y4
+	VBLENDVPS Y12, Y4, Y14, Y4
+	VMOVUPS laneState_kinds(CX), Y5
+	VPSRAD $16, Y5, Y10
+	VANDPS Y8, Y10, Y8
+	VPSRLD $28, Y5, Y10
+	VPSRAD $24, Y5, Y11
+	VANDPS constants<>+256(SB), Y11, Y11
+	VMOVUPS constants<>+64(SB), Y14
+	VPSLLVD Y8, Y14, Y15
+	VPADDD Y11, Y10, Y1
+	VPCMPGTD Y9, Y15, Y0
+	VPSUBD Y15, Y9, Y15
+	VPSRAVD Y1, Y15, Y15
+	VPSUBD Y1, Y8, Y1
+	VPADDD Y1, Y15, Y1
+	VANDPS constants<>+96(SB), Y1, Y1
+	VPSRAVD Y11, Y9, Y8
+	VPSLLVD Y10, Y2, Y15
+	VANDNPS Y8, Y15, Y8
+	VPSLLVD Y10, Y14, Y10
+	VORPS Y10, Y8, Y8
+	VPSLLVD Y1, Y8, Y8
+	VPSLLVD Y1, Y2, Y10
+	VANDNPS Y4, Y10, Y4
+	VORPS Y4, Y8, Y4
+	VPSLLVD Y11, Y4, Y4
+	VPSLLVD Y11, Y2, Y2
+	VANDNPS Y9, Y2, Y2
+	VORPS Y2, Y4, Y2
+	VBLENDVPS Y0, Y9, Y2, Y2
+	VBLENDVPS Y0, Y13, Y1, Y0
+	VMOVUPS Y3, laneState_state(CX)
+	VPADDD Y0, Y6, Y1
+	VBLENDVPS Y12, constants<>+288(SB), Y13, Y3
+	VPADDD Y3, Y1, Y1
+	VMOVUPS Y1, laneState_position(CX)
+	VPADDD Y7, Y0, Y0
+	VPSRAD $5, Y0, Y0
+	VORPS laneState_beyond(CX), Y0, Y0
+	VMOVUPS Y0, laneState_beyond(CX)
+	VPSRLD $1, Y2, Y0
+	VPSLLD $31, Y2, Y1
+	VPSRAD $31, Y1, Y1
+	VXORPS Y1, Y0, Y0
+	MOVBQZX laneState_scales(CX), BX
+	CMPQ BX, $0
+	JEQ skip3
+	VMOVUPS laneState_leafScales(CX), Y1
+	VMOVUPS laneState_leafScales+32(CX), Y2
+	VSHUFPS $0x88, Y2, Y1, Y3
+	VSHUFPS $0xdd, Y2, Y1, Y1
+	VPERMPD $0xd8, Y3, Y2
+	VPERMPD $0xd8, Y1, Y1
+	VPMULLD Y2, Y0, Y2
+	VPADDD Y1, Y2, Y0
+skip3:
+	VANDPS constants<>+320(SB), Y5, Y1
+	VPCMPEQD constants<>+352(SB), Y1, Y2
+	VPCMPEQD constants<>+384(SB), Y1, Y3
+	VMOVUPS 0(R14), Y4
+	VBLENDVPS Y3, Y4, Y13, Y3
+	VBLENDVPS Y2, laneState_gradientGuess(CX), Y3, Y2
+	VPCMPEQD constants<>+416(SB), Y1, Y1
+	VMOVUPS constants<>+448(SB), Y3
+	VPADDD laneState_prediction(CX), Y3, Y3
+	VPSRAD $3, Y3, Y3
+	VBLENDVPS Y1, Y3, Y2, Y1
+	VPADDD Y0, Y1, Y0
+	VMOVD SI, X1
+	VPBROADCASTD X1, Y1
+	VPCMPEQD Y14, Y1, Y1
+	VBLENDVPS Y1, Y0, Y4, Y1
+	VMOVUPS Y1, laneState_ww(CX)
+	VMOVUPS Y0, laneState_w(CX)
+	MOVQ current_base+32(FP), BX
+	LEAQ (BX)(AX*4), BX
+	VMOVUPS Y0, laneColumn_samples-192(BX)
+	VMOVUPS Y0, Y4
+	VMOVUPS Y4, 0(R14)
+	VPSLLD $3, Y0, Y0
+	VMOVUPS laneState_prediction(CX), Y1
+	VPSUBD Y0, Y1, Y0
+	VMOVUPS Y0, 32(R14)
+skip2:
+	MOVQ north_base+8(FP), BX
+	LEAQ (BX)(AX*4), SI
+	VMOVUPS laneColumn_errors(SI), Y0
+	VPABSD Y0, Y1
+	VMOVUPS laneColumn_errors-192(SI), Y2
+	VPABSD Y2, Y3
+	VPCMPGTD Y1, Y3, Y4
+	VBLENDVPS Y4, Y2, Y0, Y0
+	VPMAXSD Y3, Y1, Y1
+	VMOVUPS laneColumn_errors+192(SI), Y2
+	VPABSD Y2, Y3
+	VPCMPGTD Y1, Y3, Y4
+	VBLENDVPS Y4, Y2, Y0, Y0
+	VPMAXSD Y3, Y1, Y1
+	VMOVUPS 32(R14), Y2
+	VPABSD Y2, Y3
+	VPCMPGTD Y3, Y1, Y1
+	VBLENDVPS Y1, Y0, Y2, Y0
+	VPMAXSD laneState_axes+laneAxes_maxError+laneAxis_low(CX), Y0, Y0
+	VPMINSD laneState_axes+laneAxes_maxError+laneAxis_high(CX), Y0, Y0
+	VPADDD laneState_axes+laneAxes_maxError+laneAxis_origin(CX), Y0, Y0
+	VMOVUPS Y0, laneState_axes+laneAxes_maxError+laneAxis_cells(CX)
+	VMOVUPS laneColumn_samples(SI), Y0
+	VMOVUPS laneColumn_samples-192(SI), Y1
+	VPSUBD Y1, Y0, Y0
+	VMOVUPS 0(R14), Y3
+	VPADDD Y3, Y0, Y0
+	MOVBQZX laneState_slopes(CX), DI
+	CMPQ DI, $0
+	JEQ skip4
+	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y0, Y4
+	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y4, Y4
+	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y4, Y4
+	VMOVUPS Y4, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
+	VPSUBD Y1, Y3, Y4
+	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y4, Y4
+	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y4, Y4
+	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y4, Y4
+	VMOVUPS Y4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
+skip4:
+	MOVBQZX laneState_west(CX), DI
+	CMPQ DI, $0
+	JEQ skip5
+	VPABSD Y3, Y1
+	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y1, Y1
+	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y1, Y1
+	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y1, Y1
+	VMOVUPS Y1, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y3, Y1
+	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y1, Y1
+	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y1, Y1
+	VMOVUPS Y1, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
+	VPSUBD laneState_gradient(CX), Y3, Y1
+	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y1, Y1
+	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y1, Y1
+	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y1, Y1
+	VMOVUPS Y1, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
+	VPSUBD laneState_ww(CX), Y3, Y1
+	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y1, Y1
+	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y1, Y1
+	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y1, Y1
+	VMOVUPS Y1, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
+	VMOVUPS Y0, laneState_gradient(CX)
+skip5:
+	VMOVUPS constants<>+480(SB), Y0
+	VANDPS laneState_state(CX), Y0, Y1
+	VPSRAVD laneState_logBucket(CX), Y1, Y1
+	VMOVUPS Y1, laneState_bucketIndex(CX)
+	VMOVUPS laneState_position(CX), Y1
+	VPSRAD $3, Y1, Y1
+	VPMINSD laneState_lastByte(CX), Y1, Y1
+	VMOVUPS Y1, laneState_nextByte(CX)
+	VMOVUPS constants<>+512(SB), Y1
+	VPADDD Y1, Y3, Y4
+	VPSRLD $19, Y4, Y4
+	VORPS laneState_beyond(CX), Y4, Y4
+	VPADDD constants<>+544(SB), Y2, Y5
+	VPSRLD $22, Y5, Y5
+	VORPS Y5, Y4, Y4
+	VMOVUPS Y4, laneState_beyond(CX)
+	VMOVUPS laneColumn_samples(SI), Y4
+	VPADDD Y4, Y3, Y5
+	VMOVUPS laneColumn_samples-192(SI), Y6
+	VPMAXSD Y6, Y4, Y7
+	VPMINSD Y7, Y3, Y7
+	VPMINSD Y6, Y4, Y4
+	VPMAXSD Y4, Y7, Y4
+	VPSUBD Y4, Y5, Y4
+	VMOVUPS Y4, laneState_gradientGuess(CX)
+	VPSLLD $3, Y3, Y3
+	MOVQ x+56(FP), DI
+	VMOVD DI, X4
+	VPBROADCASTD X4, Y4
+	MOVQ current_base+32(FP), R8
+	LEAQ (R8)(AX*4), R9
+	VMOVUPS Y2, laneColumn_errors-192(R9)
+	VPCMPEQD laneState_lastColumn(CX), Y4, Y4
+	VMOVUPS constants<>+128(SB), Y5
+	VMOVUPS constants<>+0(SB), Y6
+	VBLENDVPS Y4, Y5, Y6, Y4
+	VMOVUPS laneState_guesses(CX), Y7
+	VPSUBD Y3, Y7, Y7
+	VPABSD Y7, Y7
+	VMOVUPS constants<>+448(SB), Y8
+	VPADDD Y8, Y7, Y7
+	VPSRAD $3, Y7, Y7
+	VMOVUPS laneColumn_misses(SI), Y9
+	VPADDD laneColumn_misses-192(SI), Y9, Y9
+	VPADDD laneColumn_misses+192(SI), Y9, Y9
+	VPADDD laneColumn_misses-384(R9), Y9, Y9
+	VMOVUPS Y7, laneColumn_misses-192(R9)
+	VPADDD Y7, Y9, Y9
+	VANDPS Y4, Y7, Y7
+	VPADDD Y7, Y9, Y7
+	VMOVUPS constants<>+64(SB), Y9
+	VPADDD Y9, Y7, Y10
+	VCVTDQ2PS Y10, Y10
+	VPSRAD $23, Y10, Y10
+	VMOVUPS constants<>+576(SB), Y11
+	VPSUBD Y11, Y10, Y10
+	VPMAXSD Y6, Y10, Y10
+	VPSRAVD Y10, Y7, Y7
+	VPADDD Y9, Y7, Y7
+	VCVTDQ2PS Y7, Y7
+	VMOVUPS constants<>+608(SB), Y12
+	VDIVPS Y7, Y12, Y7
+	VCVTTPS2DQ Y7, Y7
+	VPMULLD laneState_trust(CX), Y7, Y7
+	VPSRAVD Y10, Y7, Y7
+	VMOVUPS constants<>+640(SB), Y10
+	VPADDD Y10, Y7, Y7
+	VMOVUPS laneState_guesses+32(CX), Y13
+	VPSUBD Y3, Y13, Y13
+	VPABSD Y13, Y13
+	VPADDD Y8, Y13, Y13
+	VPSRAD $3, Y13, Y13
+	VMOVUPS laneColumn_misses+32(SI), Y14
+	VPADDD laneColumn_misses-160(SI), Y14, Y14
+	VPADDD laneColumn_misses+224(SI), Y14, Y14
+	VPADDD laneColumn_misses-352(R9), Y14, Y14
+	VMOVUPS Y13, laneColumn_misses-160(R9)
+	VPADDD Y13, Y14, Y14
+	VANDPS Y4, Y13, Y13
+	VPADDD Y13, Y14, Y13
+	VPADDD Y9, Y13, Y14
+	VCVTDQ2PS Y14, Y14
+	VPSRAD $23, Y14, Y14
+	VPSUBD Y11, Y14, Y14
+	VPMAXSD Y6, Y14, Y14
+	VPSRAVD Y14, Y13, Y13
+	VPADDD Y9, Y13, Y13
+	VCVTDQ2PS Y13, Y13
+	VDIVPS Y13, Y12, Y13
+	VCVTTPS2DQ Y13, Y13
+	VPMULLD laneState_trust+32(CX), Y13, Y13
+	VPSRAVD Y14, Y13, Y13
+	VPADDD Y10, Y13, Y13
+	VMOVUPS laneState_guesses+64(CX), Y14
+	VPSUBD Y3, Y14, Y14
+	VPABSD Y14, Y14
+	VPADDD Y8, Y14, Y14
+	VPSRAD $3, Y14, Y14
+	VMOVUPS laneColumn_misses+64(SI), Y15
+	VPADDD laneColumn_misses-128(SI), Y15, Y15
+	VPADDD laneColumn_misses+256(SI), Y15, Y15
+	VPADDD laneColumn_misses-320(R9), Y15, Y15
+	VMOVUPS Y14, laneColumn_misses-128(R9)
+	VPADDD Y14, Y15, Y15
+	VANDPS Y4, Y14, Y14
+	VPADDD Y14, Y15, Y14
+	VPADDD Y9, Y14, Y15
+	VCVTDQ2PS Y15, Y15
+	VPSRAD $23, Y15, Y15
+	VPSUBD Y11, Y15, Y15
+	VPMAXSD Y6, Y15, Y15
+	VPSRAVD Y15, Y14, Y14
+	VPADDD Y9, Y14, Y14
+	VCVTDQ2PS Y14, Y14
+	VDIVPS Y14, Y12, Y14
+	VCVTTPS2DQ Y14, Y14
+	VPMULLD laneState_trust+64(CX), Y14, Y14
+	VPSRAVD Y15, Y14, Y14
+	VPADDD Y10, Y14, Y14
+	VMOVUPS laneState_guesses+96(CX), Y15
+	VPSUBD Y3, Y15, Y15
+	VPABSD Y15, Y15
+	VPADDD Y8, Y15, Y8
+	VPSRAD $3, Y8, Y8
+	VMOVUPS laneColumn_misses+96(SI), Y15
+	VPADDD laneColumn_misses-96(SI), Y15, Y15
+	VPADDD laneColumn_misses+288(SI), Y15, Y15
+	VPADDD laneColumn_misses-288(R9), Y15, Y15
+	VMOVUPS Y8, laneColumn_misses-96(R9)
+	VPADDD Y8, Y15, Y15
+	VANDPS Y4, Y8, Y4
+	VPADDD Y4, Y15, Y4
+	VPADDD Y9, Y4, Y8
+	VCVTDQ2PS Y8, Y8
+	VPSRAD $23, Y8, Y8
+	VPSUBD Y11, Y8, Y8
+	VPMAXSD Y6, Y8, Y8
+	VPSRAVD Y8, Y4, Y4
+	VPADDD Y9, Y4, Y4
+	VCVTDQ2PS Y4, Y4
+	VDIVPS Y4, Y12, Y4
+	VCVTTPS2DQ Y4, Y4
+	VPMULLD laneState_trust+96(CX), Y4, Y4
+	VPSRAVD Y8, Y4, Y4
+	VPADDD Y10, Y4, Y4
+	VPADDD Y13, Y7, Y8
+	VPADDD Y4, Y14, Y10
+	VPADDD Y10, Y8, Y8
+	VPSRAD $1, Y8, Y10
+	VANDNPS Y8, Y10, Y8
+	VCVTDQ2PS Y8, Y8
+	VPSRAD $23, Y8, Y8
+	VPSUBD constants<>+672(SB), Y8, Y8
+	VMOVUPS laneColumn_samples-192(SI), Y10
+	VPSLLD $3, Y10, Y10
+	VMOVUPS laneColumn_samples(SI), Y11
+	VPSLLD $3, Y11, Y11
+	VMOVUPS laneColumn_samples+192(SI), Y15
+	VPSLLD $3, Y15, Y15
+	VMOVUPS laneColumn_samples(R9), Y1
+	VPSLLD $3, Y1, Y1
+	VMOVUPS laneColumn_errors-192(SI), Y0
+	VMOVUPS laneColumn_errors(SI), Y9
+	VMOVUPS laneColumn_errors+192(SI), Y6
+	VPMULLD laneState_feedback+64(CX), Y0, Y12
+	VPMULLD laneState_feedback+96(CX), Y9, Y5
+	VPADDD Y5, Y12, Y5
+	VPMULLD laneState_feedback+128(CX), Y6, Y12
+	VPADDD Y12, Y5, Y5
+	VPADDD Y15, Y3, Y12
+	VPSUBD Y11, Y12, Y12
+	VMOVUPS Y15, 0(R14)
+	VPADDD Y9, Y2, Y15
+	VPADDD Y6, Y15, Y6
+	VPMULLD laneState_feedback(CX), Y6, Y6
+	VPSRAD $5, Y6, Y6
+	VPSUBD Y6, Y11, Y6
+	VPADDD Y0, Y15, Y15
+	VPMULLD laneState_feedback+32(CX), Y15, Y15
+	VPSRAD $5, Y15, Y15
+	VPSUBD Y15, Y3, Y15
+	VPSUBD Y11, Y1, Y1
+	VPMULLD laneState_feedback+160(CX), Y1, Y1
+	VPADDD Y1, Y5, Y1
+	VPSUBD Y3, Y10, Y5
+	VPMULLD laneState_feedback+192(CX), Y5, Y5
+	VPADDD Y5, Y1, Y1
+	VPSRAD $5, Y1, Y1
+	VPSUBD Y1, Y11, Y1
+	VMOVUPS Y12, laneState_guesses(CX)
+	VPSRAVD Y8, Y7, Y5
+	VPMULLD Y12, Y5, Y7
+	VMOVUPS constants<>+128(SB), Y10
+	VPADDD Y10, Y7, Y7
+	VMOVUPS Y6, laneState_guesses+32(CX)
+	VPSRAVD Y8, Y13, Y12
+	VPMULLD Y6, Y12, Y6
+	VPADDD Y6, Y7, Y6
+	VMOVUPS Y15, laneState_guesses+64(CX)
+	VPSRAVD Y8, Y14, Y7
+	VPMULLD Y15, Y7, Y13
+	VPADDD Y13, Y6, Y6
+	VMOVUPS Y1, laneState_guesses+96(CX)
+	VPSRAVD Y8, Y4, Y4
+	VPMULLD Y1, Y4, Y1
+	VPADDD Y1, Y6, Y1
+	VPADDD Y12, Y5, Y5
+	VPADDD Y4, Y7, Y4
+	VPADDD Y4, Y5, Y4
+	VPSRAD $1, Y4, Y5
+	VPADDD Y5, Y1, Y1
+	VCVTDQ2PS Y4, Y4
+	VMOVUPS constants<>+608(SB), Y5
+	VDIVPS Y4, Y5, Y4
+	VCVTTPS2DQ Y4, Y4
+	VPSLLD $8, Y4, Y4
+	VPMULDQ Y4, Y1, Y5
+	VPSRLQ $32, Y1, Y1
+	VPSRLQ $32, Y4, Y4
+	VPMULDQ Y4, Y1, Y1
+	VSHUFPS $0xdd, Y1, Y5, Y1
+	VPSHUFD $0xd8, Y1, Y1
+	VXORPS Y2, Y9, Y2
+	VXORPS Y0, Y9, Y0
+	VORPS Y0, Y2, Y0
+	VMOVUPS constants<>+0(SB), Y2
+	VPCMPGTD Y2, Y0, Y0
+	VPMAXSD Y11, Y3, Y4
+	VMOVUPS 0(R14), Y5
+	VPMAXSD Y5, Y4, Y4
+	VPMINSD Y4, Y1, Y4
+	VPMINSD Y11, Y3, Y3
+	VPMINSD Y5, Y3, Y3
+	VPMAXSD Y3, Y4, Y3
+	VBLENDVPS Y0, Y1, Y3, Y0
+	VMOVUPS Y0, laneState_prediction(CX)
+	JMP done6
+skip1:
+	VMOVUPS laneState_w(CX), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS Y0, 32(R14)
+	MOVQ $0, BX
+	MOVQ x+56(FP), SI
+	CMPQ BX, SI
+	JGE skip7
+	VMOVUPS constants<>+128(SB), Y1
+	VPSLLVD laneState_logBucket(CX), Y1, Y2
+	VMOVUPS laneState_state(CX), Y3
+	VANDNPS Y3, Y2, Y2
+	VMOVUPS laneState_buckets(CX), Y4
+	VMOVUPS laneState_buckets+32(CX), Y5
+	VSHUFPS $0x88, Y5, Y4, Y6
+	VSHUFPS $0xdd, Y5, Y4, Y4
+	VPERMPD $0xd8, Y6, Y5
+	VPERMPD $0xd8, Y4, Y4
+	VPSRAD $16, Y4, Y6
+	VMOVUPS constants<>+160(SB), Y7
+	VANDPS Y7, Y6, Y6
+	VPCMPGTD Y2, Y6, Y6
+	VPSRLD $24, Y4, Y8
+	VBLENDVPS Y6, laneState_bucketIndex(CX), Y8, Y8
+	VMOVUPS constants<>+192(SB), Y9
+	VANDPS Y9, Y5, Y10
+	VPSRLD $16, Y5, Y5
+	VBLENDVPS Y6, Y10, Y5, Y5
+	VANDPS Y9, Y4, Y4
+	VPADDD Y4, Y2, Y4
+	VBLENDVPS Y6, Y2, Y4, Y2
+	VPSRLD $12, Y3, Y3
+	VPMULLD Y5, Y3, Y3
+	VPADDD Y2, Y3, Y2
+	VMOVUPS laneState_following(CX), Y3
+	VMOVUPS laneState_following+32(CX), Y4
+	VSHUFPS $0x88, Y4, Y3, Y5
+	VSHUFPS $0xdd, Y4, Y3, Y3
+	VPERMPD $0xd8, Y5, Y4
+	VPERMPD $0xd8, Y3, Y3
+	VMOVUPS laneState_position(CX), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VANDPS Y6, Y5, Y10
+	VPSRLD $16, Y2, Y11
+	VMOVUPS constants<>+0(SB), Y12
+	VPCMPEQD Y12, Y11, Y11
+	VPSRAVD Y10, Y4, Y13
+	VPSLLD $16, Y2, Y14
+	VANDPS Y9, Y13, Y9
+	VORPS Y9, Y14, Y9
+	VBLENDVPS Y11, Y9, Y2, Y2
+	VPSRLD $16, Y4, Y4
+	VPSLLD $16, Y3, Y3
+	VORPS Y3, Y4, Y3
+	VPSRAVD Y10, Y3, Y3
+	VBLENDVPS Y11, Y3, Y13, Y3
+	VMOVUPS laneState_kinds(CX), Y4
+	VPSRAD $16, Y4, Y9
+	VANDPS Y7, Y9, Y7
+	VPSRLD $28, Y4, Y9
+	VPSRAD $24, Y4, Y10
+	VANDPS constants<>+256(SB), Y10, Y10
+	VMOVUPS constants<>+64(SB), Y13
+	VPSLLVD Y7, Y13, Y14
+	VPADDD Y10, Y9, Y15
+	VPCMPGTD Y8, Y14, Y0
+	VPSUBD Y14, Y8, Y14
+	VPSRAVD Y15, Y14, Y14
+	VPSUBD Y15, Y7, Y7
+	VPADDD Y7, Y14, Y7
+	VANDPS constants<>+96(SB), Y7, Y7
+	VPSRAVD Y10, Y8, Y14
+	VPSLLVD Y9, Y1, Y15
+	VANDNPS Y14, Y15, Y14
+	VPSLLVD Y9, Y13, Y9
+	VORPS Y9, Y14, Y9
+	VPSLLVD Y7, Y9, Y9
+	VPSLLVD Y7, Y1, Y14
+	VANDNPS Y3, Y14, Y3
+	VORPS Y3, Y9, Y3
+	VPSLLVD Y10, Y3, Y3
+	VPSLLVD Y10, Y1, Y1
+	VANDNPS Y8, Y1, Y1
+	VORPS Y1, Y3, Y1
+	VBLENDVPS Y0, Y8, Y1, Y1
+	VBLENDVPS Y0, Y12, Y7, Y0
+	VMOVUPS Y2, laneState_state(CX)
+	VPADDD Y0, Y5, Y2
+	VBLENDVPS Y11, constants<>+288(SB), Y12, Y3
+	VPADDD Y3, Y2, Y2
+	VMOVUPS Y2, laneState_position(CX)
+	VPADDD Y6, Y0, Y0
+	VPSRAD $5, Y0, Y0
+	VORPS laneState_beyond(CX), Y0, Y0
+	VMOVUPS Y0, laneState_beyond(CX)
+	VPSRLD $1, Y1, Y0
+	VPSLLD $31, Y1, Y1
+	VPSRAD $31, Y1, Y1
+	VXORPS Y1, Y0, Y0
+	MOVBQZX laneState_scales(CX), BX
+	CMPQ BX, $0
+	JEQ skip8
+	VMOVUPS laneState_leafScales(CX), Y1
+	VMOVUPS laneState_leafScales+32(CX), Y2
+	VSHUFPS $0x88, Y2, Y1, Y3
+	VSHUFPS $0xdd, Y2, Y1, Y1
+	VPERMPD $0xd8, Y3, Y2
+	VPERMPD $0xd8, Y1, Y1
+	VPMULLD Y2, Y0, Y2
+	VPADDD Y1, Y2, Y0
+skip8:
+	VANDPS constants<>+320(SB), Y4, Y1
+	VPCMPEQD constants<>+352(SB), Y1, Y2
+	VPCMPEQD constants<>+384(SB), Y1, Y1
+	VMOVUPS 32(R14), Y3
+	VBLENDVPS Y1, Y3, Y12, Y1
+	VBLENDVPS Y2, laneState_gradientGuess(CX), Y1, Y1
+	VPADDD Y0, Y1, Y0
+	VMOVD SI, X1
+	VPBROADCASTD X1, Y1
+	VPCMPEQD Y13, Y1, Y1
+	VBLENDVPS Y1, Y0, Y3, Y1
+	VMOVUPS Y1, laneState_ww(CX)
+	VMOVUPS Y0, laneState_w(CX)
+	MOVQ current_base+32(FP), BX
+	LEAQ (BX)(AX*4), BX
+	VMOVUPS Y0, laneColumn_samples-192(BX)
+	VMOVUPS Y0, Y3
+	VMOVUPS Y3, 32(R14)
+skip7:
+	MOVQ north_base+8(FP), BX
+	LEAQ (BX)(AX*4), BX
+	VMOVUPS laneColumn_samples(BX), Y0
+	VMOVUPS laneColumn_samples-192(BX), Y1
+	VPSUBD Y1, Y0, Y0
+	VMOVUPS 32(R14), Y2
+	VPADDD Y2, Y0, Y0
+	MOVBQZX laneState_slopes(CX), SI
+	CMPQ SI, $0
+	JEQ skip9
+	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y0, Y3
+	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
+	VPSUBD Y1, Y2, Y3
+	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
+skip9:
+	MOVBQZX laneState_west(CX), SI
+	CMPQ SI, $0
+	JEQ skip10
+	VPABSD Y2, Y1
+	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y1, Y1
+	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y1, Y1
+	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y1, Y1
+	VMOVUPS Y1, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y2, Y1
+	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y1, Y1
+	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y1, Y1
+	VMOVUPS Y1, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
+	VPSUBD laneState_gradient(CX), Y2, Y1
+	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y1, Y1
+	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y1, Y1
+	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y1, Y1
+	VMOVUPS Y1, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
+	VPSUBD laneState_ww(CX), Y2, Y1
+	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y1, Y1
+	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y1, Y1
+	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y1, Y1
+	VMOVUPS Y1, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
+	VMOVUPS Y0, laneState_gradient(CX)
+skip10:
+	VMOVUPS constants<>+480(SB), Y0
+	VANDPS laneState_state(CX), Y0, Y0
+	VPSRAVD laneState_logBucket(CX), Y0, Y0
+	VMOVUPS Y0, laneState_bucketIndex(CX)
+	VMOVUPS laneState_position(CX), Y0
+	VPSRAD $3, Y0, Y0
+	VPMINSD laneState_lastByte(CX), Y0, Y0
+	VMOVUPS Y0, laneState_nextByte(CX)
+	VPADDD constants<>+512(SB), Y2, Y0
+	VPSRLD $19, Y0, Y0
+	VORPS laneState_beyond(CX), Y0, Y0
+	VMOVUPS Y0, laneState_beyond(CX)
+	VMOVUPS laneColumn_samples(BX), Y0
+	VMOVUPS laneColumn_samples-192(BX), Y1
+	VPADDD Y0, Y2, Y3
+	VPMAXSD Y1, Y0, Y4
+	VPMINSD Y4, Y2, Y2
+	VPMINSD Y1, Y0, Y0
+	VPMAXSD Y0, Y2, Y0
+	VPSUBD Y0, Y3, Y0
+	VMOVUPS Y0, laneState_gradientGuess(CX)
+done6:
+	VZEROUPPER
+	RET
+
+// func unzipLanesAVX2(rows []int32, stride int, columns []laneColumn)
+TEXT ·unzipLanesAVX2(SB), 0, $0-56
+	MOVQ $0, AX
+	MOVQ stride+24(FP), CX
+	MOVQ columns_base+32(FP), DX
+	MOVQ columns_len+40(FP), BX
+	MOVQ rows_base+0(FP), SI
+	MOVQ $48, DI
+	CMPQ AX, BX
+	JGE done2
+loop1:
+	MOVQ AX, R8
+	IMULQ DI, R8
+	VMOVUPS (DX)(R8*4), Y0
+	VMOVUPS 192(DX)(R8*4), Y1
+	VMOVUPS 384(DX)(R8*4), Y2
+	VMOVUPS 576(DX)(R8*4), Y3
+	VMOVUPS 768(DX)(R8*4), Y4
+	VMOVUPS 960(DX)(R8*4), Y5
+	VMOVUPS 1152(DX)(R8*4), Y6
+	VMOVUPS 1344(DX)(R8*4), Y7
+	VUNPCKLPS Y1, Y0, Y8
+	VUNPCKHPS Y1, Y0, Y0
+	VUNPCKLPS Y3, Y2, Y1
+	VUNPCKHPS Y3, Y2, Y2
+	VUNPCKLPD Y1, Y8, Y3
+	VUNPCKHPD Y1, Y8, Y1
+	VUNPCKLPD Y2, Y0, Y8
+	VUNPCKHPD Y2, Y0, Y0
+	VUNPCKLPS Y5, Y4, Y2
+	VUNPCKHPS Y5, Y4, Y4
+	VUNPCKLPS Y7, Y6, Y5
+	VUNPCKHPS Y7, Y6, Y6
+	VUNPCKLPD Y5, Y2, Y7
+	VUNPCKHPD Y5, Y2, Y2
+	VUNPCKLPD Y6, Y4, Y5
+	VUNPCKHPD Y6, Y4, Y4
+	VINSERTF128 $1, X7, Y3, Y6
+	VPERM2F128 $0x31, Y7, Y3, Y3
+	VINSERTF128 $1, X2, Y1, Y7
+	VPERM2F128 $0x31, Y2, Y1, Y1
+	VINSERTF128 $1, X5, Y8, Y2
+	VPERM2F128 $0x31, Y5, Y8, Y5
+	VINSERTF128 $1, X4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y0
+	VMOVUPS Y6, (SI)(AX*4)
+	LEAQ (SI)(AX*4), R8
+	VMOVUPS Y7, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Y2, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Y8, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Y3, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Y1, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Y5, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Y0, (R8)(CX*4)
+	ADDQ $8, AX
+	CMPQ AX, BX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
 
 DATA constants<>+0(SB)/8, $0x0000000000000000
 DATA constants<>+8(SB)/8, $0x0000000000000000
@@ -1376,4 +3707,80 @@ DATA constants<>+64(SB)/8, $0x0000000100000001
 DATA constants<>+72(SB)/8, $0x0000000100000001
 DATA constants<>+80(SB)/8, $0x0000000100000001
 DATA constants<>+88(SB)/8, $0x0000000100000001
-GLOBL constants<>(SB), RODATA|NOPTR, $96
+DATA constants<>+96(SB)/8, $0x0000001f0000001f
+DATA constants<>+104(SB)/8, $0x0000001f0000001f
+DATA constants<>+112(SB)/8, $0x0000001f0000001f
+DATA constants<>+120(SB)/8, $0x0000001f0000001f
+DATA constants<>+128(SB)/8, $0xffffffffffffffff
+DATA constants<>+136(SB)/8, $0xffffffffffffffff
+DATA constants<>+144(SB)/8, $0xffffffffffffffff
+DATA constants<>+152(SB)/8, $0xffffffffffffffff
+DATA constants<>+160(SB)/8, $0x000000ff000000ff
+DATA constants<>+168(SB)/8, $0x000000ff000000ff
+DATA constants<>+176(SB)/8, $0x000000ff000000ff
+DATA constants<>+184(SB)/8, $0x000000ff000000ff
+DATA constants<>+192(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+200(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+208(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+216(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+224(SB)/8, $0x0000000700000007
+DATA constants<>+232(SB)/8, $0x0000000700000007
+DATA constants<>+240(SB)/8, $0x0000000700000007
+DATA constants<>+248(SB)/8, $0x0000000700000007
+DATA constants<>+256(SB)/8, $0x0000000f0000000f
+DATA constants<>+264(SB)/8, $0x0000000f0000000f
+DATA constants<>+272(SB)/8, $0x0000000f0000000f
+DATA constants<>+280(SB)/8, $0x0000000f0000000f
+DATA constants<>+288(SB)/8, $0x0000001000000010
+DATA constants<>+296(SB)/8, $0x0000001000000010
+DATA constants<>+304(SB)/8, $0x0000001000000010
+DATA constants<>+312(SB)/8, $0x0000001000000010
+DATA constants<>+320(SB)/8, $0x0000ff000000ff00
+DATA constants<>+328(SB)/8, $0x0000ff000000ff00
+DATA constants<>+336(SB)/8, $0x0000ff000000ff00
+DATA constants<>+344(SB)/8, $0x0000ff000000ff00
+DATA constants<>+352(SB)/8, $0x0000050000000500
+DATA constants<>+360(SB)/8, $0x0000050000000500
+DATA constants<>+368(SB)/8, $0x0000050000000500
+DATA constants<>+376(SB)/8, $0x0000050000000500
+DATA constants<>+384(SB)/8, $0x0000010000000100
+DATA constants<>+392(SB)/8, $0x0000010000000100
+DATA constants<>+400(SB)/8, $0x0000010000000100
+DATA constants<>+408(SB)/8, $0x0000010000000100
+DATA constants<>+416(SB)/8, $0x0000060000000600
+DATA constants<>+424(SB)/8, $0x0000060000000600
+DATA constants<>+432(SB)/8, $0x0000060000000600
+DATA constants<>+440(SB)/8, $0x0000060000000600
+DATA constants<>+448(SB)/8, $0x0000000300000003
+DATA constants<>+456(SB)/8, $0x0000000300000003
+DATA constants<>+464(SB)/8, $0x0000000300000003
+DATA constants<>+472(SB)/8, $0x0000000300000003
+DATA constants<>+480(SB)/8, $0x00000fff00000fff
+DATA constants<>+488(SB)/8, $0x00000fff00000fff
+DATA constants<>+496(SB)/8, $0x00000fff00000fff
+DATA constants<>+504(SB)/8, $0x00000fff00000fff
+DATA constants<>+512(SB)/8, $0x0004000000040000
+DATA constants<>+520(SB)/8, $0x0004000000040000
+DATA constants<>+528(SB)/8, $0x0004000000040000
+DATA constants<>+536(SB)/8, $0x0004000000040000
+DATA constants<>+544(SB)/8, $0x0020000000200000
+DATA constants<>+552(SB)/8, $0x0020000000200000
+DATA constants<>+560(SB)/8, $0x0020000000200000
+DATA constants<>+568(SB)/8, $0x0020000000200000
+DATA constants<>+576(SB)/8, $0x0000008400000084
+DATA constants<>+584(SB)/8, $0x0000008400000084
+DATA constants<>+592(SB)/8, $0x0000008400000084
+DATA constants<>+600(SB)/8, $0x0000008400000084
+DATA constants<>+608(SB)/8, $0x4b8000004b800000
+DATA constants<>+616(SB)/8, $0x4b8000004b800000
+DATA constants<>+624(SB)/8, $0x4b8000004b800000
+DATA constants<>+632(SB)/8, $0x4b8000004b800000
+DATA constants<>+640(SB)/8, $0x0000000400000004
+DATA constants<>+648(SB)/8, $0x0000000400000004
+DATA constants<>+656(SB)/8, $0x0000000400000004
+DATA constants<>+664(SB)/8, $0x0000000400000004
+DATA constants<>+672(SB)/8, $0x0000008300000083
+DATA constants<>+680(SB)/8, $0x0000008300000083
+DATA constants<>+688(SB)/8, $0x0000008300000083
+DATA constants<>+696(SB)/8, $0x0000008300000083
+GLOBL constants<>(SB), RODATA|NOPTR, $704

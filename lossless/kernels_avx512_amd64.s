@@ -5,116 +5,25 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func summarizeAVX512(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
-TEXT ·summarizeAVX512(SB), 0, $0-120
-	MOVQ nn_len+16(FP), AX
-	SHLQ $2, AX
-	MOVQ $0, CX
-	MOVQ missed_base+80(FP), DX
-	MOVQ s+0(FP), BX
-	CMPQ CX, AX
+// func scaleRowAVX512(row []int32, multiplier, offset int32)
+TEXT ·scaleRowAVX512(SB), 0, $0-32
+	MOVLQSX multiplier+24(FP), AX
+	VPBROADCASTD AX, Z0
+	MOVLQSX offset+28(FP), AX
+	VPBROADCASTD AX, Z1
+	MOVQ $0, AX
+	MOVQ row_len+8(FP), CX
+	MOVQ row_base+0(FP), DX
+	CMPQ AX, CX
 	JGE done2
 loop1:
-	VMOVUPS 16(DX)(CX*4), Z0
-	VPADDD (DX)(CX*4), Z0, Z0
-	VPADDD 32(DX)(CX*4), Z0, Z0
-	VMOVUPS Z0, summary_missed(BX)(CX*4)
-	ADDQ $16, CX
-	CMPQ CX, AX
+	VPMULLD (DX)(AX*4), Z0, Z2
+	VPADDD Z1, Z2, Z2
+	VMOVUPS Z2, (DX)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, CX
 	JLT loop1
 done2:
-	MOVQ f+104(FP), AX
-	VBROADCASTSS 8(AX), Z0
-	VBROADCASTSS 12(AX), Z1
-	VBROADCASTSS 16(AX), Z2
-	VBROADCASTSS 20(AX), Z3
-	VBROADCASTSS 24(AX), Z4
-	MOVQ a+112(FP), AX
-	VBROADCASTSS axis_low(AX), Z5
-	VBROADCASTSS axis_high(AX), Z6
-	VBROADCASTSS axis_origin(AX), Z7
-	MOVQ $0, AX
-	MOVQ north_base+32(FP), CX
-	MOVQ errors_base+56(FP), DX
-	MOVQ nn_len+16(FP), SI
-	MOVQ nn_base+8(FP), DI
-	VBROADCASTSS constants<>+0(SB), Z8
-	VBROADCASTSS constants<>+4(SB), Z9
-	VBROADCASTSS constants<>+8(SB), Z10
-	CMPQ AX, SI
-	JGE done4
-loop3:
-	VMOVUPS (DX)(AX*4), Z11
-	VMOVUPS 4(DX)(AX*4), Z12
-	VORPS Z12, Z11, Z13
-	VMOVUPS 8(DX)(AX*4), Z14
-	VORPS Z14, Z13, Z13
-	VMOVUPS 8(CX)(AX*4), Z15
-	VXORPS (CX)(AX*4), Z15, Z16
-	VORPS Z16, Z13, Z13
-	VMOVUPS 4(CX)(AX*4), Z16
-	VXORPS Z15, Z16, Z17
-	VORPS Z17, Z13, Z13
-	VMOVUPS 12(CX)(AX*4), Z17
-	VXORPS Z15, Z17, Z18
-	VORPS Z18, Z13, Z13
-	VXORPS 16(CX)(AX*4), Z15, Z18
-	VORPS Z18, Z13, Z13
-	VMOVUPS (DI)(AX*4), Z18
-	VXORPS Z15, Z18, Z19
-	VORPS Z19, Z13, Z13
-	VPCMPEQD Z8, Z13, K1
-	VBLENDMPS Z15, Z9, K1, Z13
-	VMOVUPS Z13, summary_calm(BX)(AX*4)
-	VPSLLD $3, Z16, Z13
-	VPSLLD $3, Z15, Z15
-	VPSLLD $3, Z17, Z16
-	VPSLLD $3, Z18, Z17
-	VMOVUPS Z15, summary_n(BX)(AX*4)
-	VPSUBD Z15, Z16, Z18
-	VMOVUPS Z18, summary_slope(BX)(AX*4)
-	VPMINSD Z16, Z15, Z18
-	VMOVUPS Z18, summary_lowest(BX)(AX*4)
-	VPMAXSD Z16, Z15, Z16
-	VMOVUPS Z16, summary_highest(BX)(AX*4)
-	VPADDD Z14, Z12, Z16
-	VMOVUPS Z16, summary_second(BX)(AX*4)
-	VPADDD Z11, Z12, Z16
-	VMOVUPS Z16, summary_third(BX)(AX*4)
-	VPMULLD Z0, Z11, Z16
-	VPMULLD Z1, Z12, Z18
-	VPADDD Z18, Z16, Z16
-	VPMULLD Z2, Z14, Z18
-	VPADDD Z18, Z16, Z16
-	VPSUBD Z15, Z17, Z15
-	VPMULLD Z3, Z15, Z15
-	VPADDD Z15, Z16, Z15
-	VPMULLD Z4, Z13, Z13
-	VPADDD Z13, Z15, Z13
-	VMOVUPS Z13, summary_fourth(BX)(AX*4)
-	VMOVUPS Z12, summary_errN(BX)(AX*4)
-	VXORPS Z11, Z12, Z13
-	VMOVUPS Z13, summary_discord(BX)(AX*4)
-	VPABSD Z12, Z13
-	VPABSD Z11, Z15
-	VPCMPGTD Z13, Z15, K1
-	VBLENDMPS Z11, Z12, K1, Z11
-	VPMAXSD Z15, Z13, Z12
-	VPABSD Z14, Z13
-	VPCMPGTD Z12, Z13, K1
-	VBLENDMPS Z14, Z11, K1, Z11
-	VPMAXSD Z13, Z12, Z12
-	VPMAXSD Z5, Z11, Z11
-	VPMINSD Z6, Z11, Z11
-	VPADDD Z7, Z11, Z11
-	VMOVUPS Z11, summary_largest(BX)(AX*4)
-	VPSUBD Z10, Z12, Z11
-	VPMAXSD Z8, Z11, Z11
-	VMOVUPS Z11, summary_smaller(BX)(AX*4)
-	ADDQ $16, AX
-	CMPQ AX, SI
-	JLT loop3
-done4:
 	VZEROUPPER
 	RET
 
@@ -277,6 +186,989 @@ done2:
 	VZEROUPPER
 	RET
 
+// func guessGradientsAVX512(dst, samples, north []int32)
+TEXT ·guessGradientsAVX512(SB), 0, $0-72
+	MOVQ $0, AX
+	MOVQ dst_len+8(FP), CX
+	MOVQ north_base+48(FP), DX
+	MOVQ samples_base+24(FP), BX
+	MOVQ dst_base+0(FP), SI
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (BX)(AX*4), Z0
+	VMOVUPS 4(DX)(AX*4), Z1
+	VPADDD Z1, Z0, Z2
+	VMOVUPS (DX)(AX*4), Z3
+	VPMAXSD Z3, Z1, Z4
+	VPMINSD Z4, Z0, Z0
+	VPMINSD Z3, Z1, Z1
+	VPMAXSD Z1, Z0, Z0
+	VPSUBD Z0, Z2, Z0
+	VMOVUPS Z0, (SI)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func markCellsAVX512(dst []uint16, plus, minus []int32, absolute bool, a *axis)
+TEXT ·markCellsAVX512(SB), 0, $0-88
+	MOVBQZX absolute+72(FP), AX
+	MOVQ a+80(FP), CX
+	VBROADCASTSS axis_low(CX), Z0
+	VBROADCASTSS axis_high(CX), Z1
+	VBROADCASTSS axis_origin(CX), Z2
+	CMPQ AX, $0
+	JNE skip1
+	MOVQ $0, CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ plus_base+24(FP), BX
+	MOVQ minus_base+48(FP), SI
+	MOVQ dst_base+0(FP), DI
+	VBROADCASTSS constants<>+0(SB), Z3
+	CMPQ CX, DX
+	JGE done3
+loop2:
+	VMOVUPS (BX)(CX*4), Z4
+	VPSUBD (SI)(CX*4), Z4, Z4
+	VPMAXSD Z0, Z4, Z4
+	VPMINSD Z1, Z4, Z4
+	VPADDD Z2, Z4, Z4
+	VPMAXSD Z3, Z4, Z4
+	VPMOVUSDW Z4, (DI)(CX*2)
+	ADDQ $16, CX
+	CMPQ CX, DX
+	JLT loop2
+done3:
+	JMP done4
+skip1:
+	MOVQ $0, CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ plus_base+24(FP), BX
+	MOVQ minus_base+48(FP), SI
+	MOVQ dst_base+0(FP), DI
+	VBROADCASTSS constants<>+0(SB), Z3
+	CMPQ CX, DX
+	JGE done6
+loop5:
+	VMOVUPS (BX)(CX*4), Z4
+	VMOVUPS (SI)(CX*4), Z5
+	VPMAXSD Z5, Z4, Z6
+	VPMINSD Z5, Z4, Z4
+	VPSUBD Z4, Z6, Z4
+	VPMAXSD Z0, Z4, Z4
+	VPMINSD Z1, Z4, Z4
+	VPADDD Z2, Z4, Z4
+	VPMAXSD Z3, Z4, Z4
+	VPMOVUSDW Z4, (DI)(CX*2)
+	ADDQ $16, CX
+	CMPQ CX, DX
+	JLT loop5
+done6:
+done4:
+	VZEROUPPER
+	RET
+
+// func markFlatAVX512(dst, nn, north, errors []int32)
+TEXT ·markFlatAVX512(SB), 0, $0-96
+	MOVQ $0, AX
+	MOVQ north_base+48(FP), CX
+	MOVQ errors_base+72(FP), DX
+	MOVQ dst_len+8(FP), BX
+	MOVQ nn_base+24(FP), SI
+	MOVQ dst_base+0(FP), DI
+	VBROADCASTSS constants<>+0(SB), Z0
+	VBROADCASTSS constants<>+4(SB), Z1
+	CMPQ AX, BX
+	JGE done2
+loop1:
+	VMOVUPS 8(CX)(AX*4), Z2
+	VXORPS (SI)(AX*4), Z2, Z3
+	VXORPS (CX)(AX*4), Z2, Z4
+	VORPS Z4, Z3, Z3
+	VXORPS 4(CX)(AX*4), Z2, Z4
+	VORPS Z4, Z3, Z3
+	VXORPS 12(CX)(AX*4), Z2, Z4
+	VORPS Z4, Z3, Z3
+	VXORPS 16(CX)(AX*4), Z2, Z4
+	VORPS Z4, Z3, Z3
+	VORPS (DX)(AX*4), Z3, Z3
+	VORPS 4(DX)(AX*4), Z3, Z3
+	VORPS 8(DX)(AX*4), Z3, Z3
+	VPCMPEQD Z0, Z3, K1
+	VBLENDMPS Z2, Z1, K1, Z2
+	VMOVUPS Z2, (DI)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, BX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func summarizeAVX512(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
+TEXT ·summarizeAVX512(SB), 0, $0-120
+	MOVQ nn_len+16(FP), AX
+	SHLQ $2, AX
+	MOVQ $0, CX
+	MOVQ missed_base+80(FP), DX
+	MOVQ s+0(FP), BX
+	CMPQ CX, AX
+	JGE done2
+loop1:
+	VMOVUPS 16(DX)(CX*4), Z0
+	VPADDD (DX)(CX*4), Z0, Z0
+	VPADDD 32(DX)(CX*4), Z0, Z0
+	VMOVUPS Z0, summary_missed(BX)(CX*4)
+	ADDQ $16, CX
+	CMPQ CX, AX
+	JLT loop1
+done2:
+	MOVQ f+104(FP), AX
+	VBROADCASTSS (AX), Z0
+	VBROADCASTSS 4(AX), Z1
+	VBROADCASTSS 8(AX), Z2
+	VBROADCASTSS 12(AX), Z3
+	VBROADCASTSS 16(AX), Z4
+	VBROADCASTSS 20(AX), Z5
+	VBROADCASTSS 24(AX), Z6
+	MOVQ a+112(FP), AX
+	VBROADCASTSS axis_low(AX), Z7
+	VBROADCASTSS axis_high(AX), Z8
+	VBROADCASTSS axis_origin(AX), Z9
+	MOVQ $0, AX
+	MOVQ errors_base+56(FP), CX
+	MOVQ north_base+32(FP), DX
+	MOVQ nn_len+16(FP), SI
+	MOVQ nn_base+8(FP), DI
+	VMOVUPS constants<>+64(SB), Z10
+	VMOVUPS constants<>+128(SB), Z11
+	VBROADCASTSS constants<>+12(SB), Z12
+	VBROADCASTSS constants<>+8(SB), Z13
+	VBROADCASTSS constants<>+0(SB), Z14
+	CMPQ AX, SI
+	JGE done4
+loop3:
+	VMOVUPS 4(CX)(AX*4), Z15
+	VPABSD Z15, Z16
+	VMOVUPS (CX)(AX*4), Z17
+	VPABSD Z17, Z18
+	VPCMPGTD Z16, Z18, K1
+	VBLENDMPS Z17, Z15, K1, Z19
+	VPMAXSD Z18, Z16, Z16
+	VMOVUPS 8(CX)(AX*4), Z18
+	VPABSD Z18, Z20
+	VPCMPGTD Z16, Z20, K1
+	VBLENDMPS Z18, Z19, K1, Z19
+	VPMAXSD Z20, Z16, Z16
+	VPMAXSD Z7, Z19, Z19
+	VPMINSD Z8, Z19, Z19
+	VPADDD Z9, Z19, Z19
+	VMOVUPS Z19, summary_largest(BX)(AX*4)
+	VPSUBD Z13, Z16, Z16
+	VPMAXSD Z14, Z16, Z16
+	VMOVUPS Z16, summary_smaller(BX)(AX*4)
+	VMOVUPS Z15, summary_errN(BX)(AX*4)
+	VXORPS Z17, Z15, Z16
+	VMOVUPS Z16, summary_discord(BX)(AX*4)
+	VMOVUPS (DX)(AX*4), Z16
+	VPSLLD $3, Z16, Z16
+	VMOVUPS 4(DX)(AX*4), Z19
+	VPSLLD $3, Z19, Z19
+	VMOVUPS 8(DX)(AX*4), Z20
+	VPSLLD $3, Z20, Z20
+	VPMINSD Z20, Z19, Z21
+	VMOVUPS Z21, summary_lowest(BX)(AX*4)
+	VPMAXSD Z20, Z19, Z21
+	VMOVUPS Z21, summary_highest(BX)(AX*4)
+	VPSLLD $5, Z19, Z21
+	VPADDD Z12, Z21, Z21
+	VPMULLD Z2, Z17, Z22
+	VPMULLD Z3, Z15, Z23
+	VPADDD Z23, Z22, Z22
+	VPMULLD Z4, Z18, Z23
+	VPADDD Z23, Z22, Z22
+	VMOVUPS (DI)(AX*4), Z23
+	VPSLLD $3, Z23, Z23
+	VPSUBD Z19, Z23, Z23
+	VPMULLD Z5, Z23, Z23
+	VPADDD Z23, Z22, Z22
+	VPMULLD Z6, Z16, Z16
+	VPADDD Z16, Z22, Z16
+	VPSUBD Z16, Z21, Z16
+	VPADDD Z18, Z15, Z18
+	VPMULLD Z0, Z18, Z18
+	VPSUBD Z18, Z21, Z18
+	VPADDD Z17, Z15, Z15
+	VPMULLD Z1, Z15, Z15
+	VPSUBD Z15, Z12, Z15
+	MOVQ AX, R8
+	SHLQ $2, R8
+	VPSUBD Z19, Z20, Z17
+	VPSLLD $5, Z17, Z17
+	VMOVUPS Z10, Z19
+	VPERMI2PS Z15, Z17, Z19
+	VPERMT2PS Z15, Z11, Z17
+	VMOVUPS Z10, Z15
+	VPERMI2PS Z16, Z18, Z15
+	VPERMT2PS Z16, Z11, Z18
+	VMOVUPS Z10, Z16
+	VPERMI2PS Z15, Z19, Z16
+	VPERMT2PS Z15, Z11, Z19
+	VMOVUPS Z16, summary_bases(BX)(R8*4)
+	VMOVUPS Z19, summary_bases+64(BX)(R8*4)
+	VMOVUPS Z10, Z15
+	VPERMI2PS Z18, Z17, Z15
+	VPERMT2PS Z18, Z11, Z17
+	VMOVUPS Z15, summary_bases+128(BX)(R8*4)
+	VMOVUPS Z17, summary_bases+192(BX)(R8*4)
+	ADDQ $16, AX
+	CMPQ AX, SI
+	JLT loop3
+done4:
+	VZEROUPPER
+	RET
+
+// func advanceLanesAVX512(s *laneState, north, current []laneColumn, x int)
+TEXT ·advanceLanesAVX512(SB), 0, $0-64
+	MOVQ x+56(FP), AX
+	ADDQ $2, AX
+	IMULQ $48, AX
+	MOVQ s+0(FP), CX
+	MOVBQZX laneState_weighted(CX), DX
+	CMPQ DX, $0
+	JEQ skip1
+	VMOVUPS laneState_w(CX), Y0
+	VBROADCASTSS constants<>+0(SB), Y1
+	MOVQ $0, BX
+	MOVQ x+56(FP), SI
+	CMPQ BX, SI
+	JGE skip2
+	VBROADCASTSS constants<>+192(SB), Y2
+	VPSLLVD laneState_logBucket(CX), Y2, Y3
+	VMOVUPS laneState_state(CX), Y4
+	VANDNPS Y4, Y3, Y3
+	VMOVUPS laneState_buckets(CX), Y5
+	VMOVUPS laneState_buckets+32(CX), Y6
+	VMOVUPS constants<>+224(SB), Y7
+	VPERMI2PS Y6, Y5, Y7
+	VMOVUPS constants<>+256(SB), Y8
+	VPERMI2PS Y6, Y5, Y8
+	VPSRAD $16, Y8, Y5
+	VBROADCASTSS constants<>+288(SB), Y6
+	VANDPS Y6, Y5, Y5
+	VPCMPGTD Y3, Y5, K1
+	VPSRLD $24, Y8, Y5
+	VBLENDMPS laneState_bucketIndex(CX), Y5, K1, Y5
+	VBROADCASTSS constants<>+292(SB), Y9
+	VANDPS Y9, Y7, Y10
+	VPSRLD $16, Y7, Y7
+	VBLENDMPS Y10, Y7, K1, Y7
+	VANDPS Y9, Y8, Y8
+	VPADDD Y8, Y3, Y8
+	VBLENDMPS Y3, Y8, K1, Y3
+	VPSRLD $12, Y4, Y4
+	VPMULLD Y7, Y4, Y4
+	VPADDD Y3, Y4, Y3
+	VMOVUPS laneState_following(CX), Y4
+	VMOVUPS laneState_following+32(CX), Y7
+	VMOVUPS constants<>+224(SB), Y8
+	VPERMI2PS Y7, Y4, Y8
+	VMOVUPS constants<>+256(SB), Y10
+	VPERMI2PS Y7, Y4, Y10
+	VMOVUPS laneState_position(CX), Y4
+	VBROADCASTSS constants<>+296(SB), Y7
+	VANDPS Y7, Y4, Y11
+	VPSRLD $16, Y3, Y12
+	VBROADCASTSS constants<>+0(SB), Y13
+	VPCMPEQD Y13, Y12, K1
+	VPSRAVD Y11, Y8, Y12
+	VPSLLD $16, Y3, Y14
+	VANDPS Y9, Y12, Y9
+	VORPS Y9, Y14, Y9
+	VBLENDMPS Y9, Y3, K1, Y3
+	VPSRLD $16, Y8, Y8
+	VPSLLD $16, Y10, Y9
+	VORPS Y9, Y8, Y8
+	VPSRAVD Y11, Y8, Y8
+	VBLENDMPS Y8, Y12, K1, Y8
+	VMOVUPS laneState_kinds(CX), Y9
+	VPSRAD $16, Y9, Y10
+	VANDPS Y6, Y10, Y6
+	VPSRLD $28, Y9, Y10
+	VPSRAD $24, Y9, Y11
+	VANDPS.BCST constants<>+300(SB), Y11, Y11
+	VBROADCASTSS constants<>+8(SB), Y12
+	VPSLLVD Y6, Y12, Y14
+	VPADDD Y11, Y10, Y15
+	VPCMPGTD Y5, Y14, K2
+	VPSUBD Y14, Y5, Y14
+	VPSRAVD Y15, Y14, Y14
+	VPSUBD Y15, Y6, Y6
+	VPADDD Y6, Y14, Y6
+	VANDPS.BCST constants<>+12(SB), Y6, Y6
+	VPSRAVD Y11, Y5, Y14
+	VPSLLVD Y10, Y2, Y15
+	VANDNPS Y14, Y15, Y14
+	VPSLLVD Y10, Y12, Y10
+	VORPS Y10, Y14, Y10
+	VPSLLVD Y6, Y10, Y10
+	VPSLLVD Y6, Y2, Y14
+	VANDNPS Y8, Y14, Y8
+	VORPS Y8, Y10, Y8
+	VPSLLVD Y11, Y8, Y8
+	VPSLLVD Y11, Y2, Y2
+	VANDNPS Y5, Y2, Y2
+	VORPS Y2, Y8, Y2
+	VBLENDMPS Y5, Y2, K2, Y2
+	VBLENDMPS Y13, Y6, K2, Y5
+	VMOVUPS Y3, laneState_state(CX)
+	VPADDD Y5, Y4, Y3
+	VBLENDMPS.BCST constants<>+304(SB), Y13, K1, Y4
+	VPADDD Y4, Y3, Y3
+	VMOVUPS Y3, laneState_position(CX)
+	VPADDD Y7, Y5, Y3
+	VPSRAD $5, Y3, Y3
+	VORPS laneState_beyond(CX), Y3, Y3
+	VMOVUPS Y3, laneState_beyond(CX)
+	VPSRLD $1, Y2, Y3
+	VPSLLD $31, Y2, Y2
+	VPSRAD $31, Y2, Y2
+	VXORPS Y2, Y3, Y2
+	MOVBQZX laneState_scales(CX), BX
+	CMPQ BX, $0
+	JEQ skip3
+	VMOVUPS laneState_leafScales(CX), Y3
+	VMOVUPS laneState_leafScales+32(CX), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VPERMI2PS Y4, Y3, Y5
+	VMOVUPS constants<>+256(SB), Y6
+	VPERMI2PS Y4, Y3, Y6
+	VPMULLD Y5, Y2, Y3
+	VPADDD Y6, Y3, Y2
+skip3:
+	VANDPS.BCST constants<>+308(SB), Y9, Y3
+	VPCMPEQD.BCST constants<>+312(SB), Y3, K1
+	VPCMPEQD.BCST constants<>+316(SB), Y3, K2
+	VBLENDMPS Y0, Y13, K2, Y4
+	VBLENDMPS laneState_gradientGuess(CX), Y4, K1, Y4
+	VPCMPEQD.BCST constants<>+320(SB), Y3, K1
+	VBROADCASTSS constants<>+324(SB), Y3
+	VPADDD laneState_prediction(CX), Y3, Y3
+	VPSRAD $3, Y3, Y3
+	VBLENDMPS Y3, Y4, K1, Y3
+	VPADDD Y2, Y3, Y2
+	VPBROADCASTD SI, Y3
+	VPCMPEQD Y12, Y3, K1
+	VBLENDMPS Y2, Y0, K1, Y3
+	VMOVUPS Y3, laneState_ww(CX)
+	VMOVUPS Y2, laneState_w(CX)
+	MOVQ current_base+32(FP), BX
+	LEAQ (BX)(AX*4), BX
+	VMOVUPS Y2, laneColumn_samples-192(BX)
+	VMOVUPS Y2, Y0
+	VPSLLD $3, Y2, Y2
+	VMOVUPS laneState_prediction(CX), Y3
+	VPSUBD Y2, Y3, Y1
+skip2:
+	MOVQ north_base+8(FP), BX
+	LEAQ (BX)(AX*4), SI
+	VMOVUPS laneColumn_errors(SI), Y2
+	VPABSD Y2, Y3
+	VMOVUPS laneColumn_errors-192(SI), Y4
+	VPABSD Y4, Y5
+	VPCMPGTD Y3, Y5, K1
+	VBLENDMPS Y4, Y2, K1, Y2
+	VPMAXSD Y5, Y3, Y3
+	VMOVUPS laneColumn_errors+192(SI), Y4
+	VPABSD Y4, Y5
+	VPCMPGTD Y3, Y5, K1
+	VBLENDMPS Y4, Y2, K1, Y2
+	VPMAXSD Y5, Y3, Y3
+	VPABSD Y1, Y4
+	VPCMPGTD Y4, Y3, K1
+	VBLENDMPS Y2, Y1, K1, Y2
+	VPMAXSD laneState_axes+laneAxes_maxError+laneAxis_low(CX), Y2, Y2
+	VPMINSD laneState_axes+laneAxes_maxError+laneAxis_high(CX), Y2, Y2
+	VPADDD laneState_axes+laneAxes_maxError+laneAxis_origin(CX), Y2, Y2
+	VMOVUPS Y2, laneState_axes+laneAxes_maxError+laneAxis_cells(CX)
+	VMOVUPS laneColumn_samples(SI), Y2
+	VMOVUPS laneColumn_samples-192(SI), Y3
+	VPSUBD Y3, Y2, Y2
+	VPADDD Y2, Y0, Y2
+	MOVBQZX laneState_slopes(CX), DI
+	CMPQ DI, $0
+	JEQ skip4
+	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y2, Y4
+	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y4, Y4
+	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y4, Y4
+	VMOVUPS Y4, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
+	VPSUBD Y3, Y0, Y4
+	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y4, Y4
+	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y4, Y4
+	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y4, Y4
+	VMOVUPS Y4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
+skip4:
+	MOVBQZX laneState_west(CX), DI
+	CMPQ DI, $0
+	JEQ skip5
+	VPABSD Y0, Y3
+	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y0, Y3
+	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
+	VPSUBD laneState_gradient(CX), Y0, Y3
+	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
+	VPSUBD laneState_ww(CX), Y0, Y3
+	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
+	VMOVUPS Y2, laneState_gradient(CX)
+skip5:
+	VBROADCASTSS constants<>+328(SB), Y2
+	VANDPS laneState_state(CX), Y2, Y3
+	VPSRAVD laneState_logBucket(CX), Y3, Y3
+	VMOVUPS Y3, laneState_bucketIndex(CX)
+	VMOVUPS laneState_position(CX), Y3
+	VPSRAD $3, Y3, Y3
+	VPMINSD laneState_lastByte(CX), Y3, Y3
+	VMOVUPS Y3, laneState_nextByte(CX)
+	VBROADCASTSS constants<>+332(SB), Y3
+	VPADDD Y3, Y0, Y4
+	VPSRLD $19, Y4, Y4
+	VORPS laneState_beyond(CX), Y4, Y4
+	VPADDD.BCST constants<>+336(SB), Y1, Y5
+	VPSRLD $22, Y5, Y5
+	VORPS Y5, Y4, Y4
+	VMOVUPS Y4, laneState_beyond(CX)
+	VMOVUPS laneColumn_samples(SI), Y4
+	VPADDD Y4, Y0, Y5
+	VMOVUPS laneColumn_samples-192(SI), Y6
+	VPMAXSD Y6, Y4, Y7
+	VPMINSD Y7, Y0, Y7
+	VPMINSD Y6, Y4, Y4
+	VPMAXSD Y4, Y7, Y4
+	VPSUBD Y4, Y5, Y4
+	VMOVUPS Y4, laneState_gradientGuess(CX)
+	VPSLLD $3, Y0, Y0
+	MOVQ x+56(FP), DI
+	VPBROADCASTD DI, Y4
+	MOVQ current_base+32(FP), R8
+	LEAQ (R8)(AX*4), R9
+	VMOVUPS Y1, laneColumn_errors-192(R9)
+	VPCMPEQD laneState_lastColumn(CX), Y4, K1
+	VBROADCASTSS constants<>+192(SB), Y4
+	VBROADCASTSS constants<>+0(SB), Y5
+	VBLENDMPS Y4, Y5, K1, Y6
+	VMOVUPS laneState_guesses(CX), Y7
+	VPSUBD Y0, Y7, Y7
+	VPABSD Y7, Y7
+	VBROADCASTSS constants<>+324(SB), Y8
+	VPADDD Y8, Y7, Y7
+	VPSRAD $3, Y7, Y7
+	VMOVUPS laneColumn_misses(SI), Y9
+	VPADDD laneColumn_misses-192(SI), Y9, Y9
+	VPADDD laneColumn_misses+192(SI), Y9, Y9
+	VPADDD laneColumn_misses-384(R9), Y9, Y9
+	VMOVUPS Y7, laneColumn_misses-192(R9)
+	VPADDD Y7, Y9, Y9
+	VANDPS Y6, Y7, Y7
+	VPADDD Y7, Y9, Y7
+	VBROADCASTSS constants<>+8(SB), Y9
+	VPADDD Y9, Y7, Y10
+	VCVTDQ2PS Y10, Y10
+	VPSRAD $23, Y10, Y10
+	VBROADCASTSS constants<>+340(SB), Y11
+	VPSUBD Y11, Y10, Y10
+	VPMAXSD Y5, Y10, Y10
+	VPSRAVD Y10, Y7, Y7
+	VPADDD Y9, Y7, Y7
+	VCVTDQ2PS Y7, Y7
+	VBROADCASTSS constants<>+344(SB), Y12
+	VDIVPS Y7, Y12, Y7
+	VCVTTPS2DQ Y7, Y7
+	VPMULLD laneState_trust(CX), Y7, Y7
+	VPSRAVD Y10, Y7, Y7
+	VBROADCASTSS constants<>+348(SB), Y10
+	VPADDD Y10, Y7, Y7
+	VMOVUPS laneState_guesses+32(CX), Y13
+	VPSUBD Y0, Y13, Y13
+	VPABSD Y13, Y13
+	VPADDD Y8, Y13, Y13
+	VPSRAD $3, Y13, Y13
+	VMOVUPS laneColumn_misses+32(SI), Y14
+	VPADDD laneColumn_misses-160(SI), Y14, Y14
+	VPADDD laneColumn_misses+224(SI), Y14, Y14
+	VPADDD laneColumn_misses-352(R9), Y14, Y14
+	VMOVUPS Y13, laneColumn_misses-160(R9)
+	VPADDD Y13, Y14, Y14
+	VANDPS Y6, Y13, Y13
+	VPADDD Y13, Y14, Y13
+	VPADDD Y9, Y13, Y14
+	VCVTDQ2PS Y14, Y14
+	VPSRAD $23, Y14, Y14
+	VPSUBD Y11, Y14, Y14
+	VPMAXSD Y5, Y14, Y14
+	VPSRAVD Y14, Y13, Y13
+	VPADDD Y9, Y13, Y13
+	VCVTDQ2PS Y13, Y13
+	VDIVPS Y13, Y12, Y13
+	VCVTTPS2DQ Y13, Y13
+	VPMULLD laneState_trust+32(CX), Y13, Y13
+	VPSRAVD Y14, Y13, Y13
+	VPADDD Y10, Y13, Y13
+	VMOVUPS laneState_guesses+64(CX), Y14
+	VPSUBD Y0, Y14, Y14
+	VPABSD Y14, Y14
+	VPADDD Y8, Y14, Y14
+	VPSRAD $3, Y14, Y14
+	VMOVUPS laneColumn_misses+64(SI), Y15
+	VPADDD laneColumn_misses-128(SI), Y15, Y15
+	VPADDD laneColumn_misses+256(SI), Y15, Y15
+	VPADDD laneColumn_misses-320(R9), Y15, Y15
+	VMOVUPS Y14, laneColumn_misses-128(R9)
+	VPADDD Y14, Y15, Y15
+	VANDPS Y6, Y14, Y14
+	VPADDD Y14, Y15, Y14
+	VPADDD Y9, Y14, Y15
+	VCVTDQ2PS Y15, Y15
+	VPSRAD $23, Y15, Y15
+	VPSUBD Y11, Y15, Y15
+	VPMAXSD Y5, Y15, Y15
+	VPSRAVD Y15, Y14, Y14
+	VPADDD Y9, Y14, Y14
+	VCVTDQ2PS Y14, Y14
+	VDIVPS Y14, Y12, Y14
+	VCVTTPS2DQ Y14, Y14
+	VPMULLD laneState_trust+64(CX), Y14, Y14
+	VPSRAVD Y15, Y14, Y14
+	VPADDD Y10, Y14, Y14
+	VMOVUPS laneState_guesses+96(CX), Y15
+	VPSUBD Y0, Y15, Y15
+	VPABSD Y15, Y15
+	VPADDD Y8, Y15, Y8
+	VPSRAD $3, Y8, Y8
+	VMOVUPS laneColumn_misses+96(SI), Y15
+	VPADDD laneColumn_misses-96(SI), Y15, Y15
+	VPADDD laneColumn_misses+288(SI), Y15, Y15
+	VPADDD laneColumn_misses-288(R9), Y15, Y15
+	VMOVUPS Y8, laneColumn_misses-96(R9)
+	VPADDD Y8, Y15, Y15
+	VANDPS Y6, Y8, Y6
+	VPADDD Y6, Y15, Y6
+	VPADDD Y9, Y6, Y8
+	VCVTDQ2PS Y8, Y8
+	VPSRAD $23, Y8, Y8
+	VPSUBD Y11, Y8, Y8
+	VPMAXSD Y5, Y8, Y8
+	VPSRAVD Y8, Y6, Y6
+	VPADDD Y9, Y6, Y6
+	VCVTDQ2PS Y6, Y6
+	VDIVPS Y6, Y12, Y6
+	VCVTTPS2DQ Y6, Y6
+	VPMULLD laneState_trust+96(CX), Y6, Y6
+	VPSRAVD Y8, Y6, Y6
+	VPADDD Y10, Y6, Y6
+	VPADDD Y13, Y7, Y8
+	VPADDD Y6, Y14, Y10
+	VPADDD Y10, Y8, Y8
+	VPSRAD $1, Y8, Y10
+	VANDNPS Y8, Y10, Y8
+	VCVTDQ2PS Y8, Y8
+	VPSRAD $23, Y8, Y8
+	VPSUBD.BCST constants<>+352(SB), Y8, Y8
+	VMOVUPS laneColumn_samples-192(SI), Y10
+	VPSLLD $3, Y10, Y10
+	VMOVUPS laneColumn_samples(SI), Y11
+	VPSLLD $3, Y11, Y11
+	VMOVUPS laneColumn_samples+192(SI), Y15
+	VPSLLD $3, Y15, Y15
+	VMOVUPS laneColumn_samples(R9), Y16
+	VPSLLD $3, Y16, Y16
+	VMOVUPS laneColumn_errors-192(SI), Y17
+	VMOVUPS laneColumn_errors(SI), Y18
+	VMOVUPS laneColumn_errors+192(SI), Y19
+	VPMULLD laneState_feedback+64(CX), Y17, Y20
+	VPMULLD laneState_feedback+96(CX), Y18, Y21
+	VPADDD Y21, Y20, Y20
+	VPMULLD laneState_feedback+128(CX), Y19, Y21
+	VPADDD Y21, Y20, Y20
+	VPADDD Y15, Y0, Y21
+	VPSUBD Y11, Y21, Y21
+	VPADDD Y18, Y1, Y22
+	VPADDD Y19, Y22, Y19
+	VPMULLD laneState_feedback(CX), Y19, Y19
+	VPSRAD $5, Y19, Y19
+	VPSUBD Y19, Y11, Y19
+	VPADDD Y17, Y22, Y22
+	VPMULLD laneState_feedback+32(CX), Y22, Y22
+	VPSRAD $5, Y22, Y22
+	VPSUBD Y22, Y0, Y22
+	VPSUBD Y11, Y16, Y16
+	VPMULLD laneState_feedback+160(CX), Y16, Y16
+	VPADDD Y16, Y20, Y16
+	VPSUBD Y0, Y10, Y10
+	VPMULLD laneState_feedback+192(CX), Y10, Y10
+	VPADDD Y10, Y16, Y10
+	VPSRAD $5, Y10, Y10
+	VPSUBD Y10, Y11, Y10
+	VMOVUPS Y21, laneState_guesses(CX)
+	VPSRAVD Y8, Y7, Y7
+	VPMULLD Y21, Y7, Y16
+	VPADDD Y16, Y4, Y16
+	VMOVUPS Y19, laneState_guesses+32(CX)
+	VPSRAVD Y8, Y13, Y13
+	VPMULLD Y19, Y13, Y19
+	VPADDD Y19, Y16, Y16
+	VMOVUPS Y22, laneState_guesses+64(CX)
+	VPSRAVD Y8, Y14, Y14
+	VPMULLD Y22, Y14, Y19
+	VPADDD Y19, Y16, Y16
+	VMOVUPS Y10, laneState_guesses+96(CX)
+	VPSRAVD Y8, Y6, Y6
+	VPMULLD Y10, Y6, Y8
+	VPADDD Y8, Y16, Y8
+	VPADDD Y13, Y7, Y7
+	VPADDD Y6, Y14, Y6
+	VPADDD Y6, Y7, Y6
+	VPSRAD $1, Y6, Y7
+	VPADDD Y7, Y8, Y7
+	VCVTDQ2PS Y6, Y6
+	VDIVPS Y6, Y12, Y6
+	VCVTTPS2DQ Y6, Y6
+	VPSLLD $8, Y6, Y6
+	VPMULDQ Y6, Y7, Y8
+	VPSRLQ $32, Y7, Y7
+	VPSRLQ $32, Y6, Y6
+	VPMULDQ Y6, Y7, Y6
+	VSHUFPS $0xdd, Y6, Y8, Y6
+	VPSHUFD $0xd8, Y6, Y6
+	VXORPS Y1, Y18, Y1
+	VXORPS Y17, Y18, Y7
+	VORPS Y7, Y1, Y1
+	VPCMPGTD Y5, Y1, K1
+	VPMAXSD Y11, Y0, Y1
+	VPMAXSD Y15, Y1, Y1
+	VPMINSD Y1, Y6, Y1
+	VPMINSD Y11, Y0, Y0
+	VPMINSD Y15, Y0, Y0
+	VPMAXSD Y0, Y1, Y0
+	VBLENDMPS Y6, Y0, K1, Y0
+	VMOVUPS Y0, laneState_prediction(CX)
+	JMP done6
+skip1:
+	VMOVUPS laneState_w(CX), Y0
+	VBROADCASTSS constants<>+0(SB), Y1
+	MOVQ $0, BX
+	MOVQ x+56(FP), SI
+	CMPQ BX, SI
+	JGE skip7
+	VBROADCASTSS constants<>+192(SB), Y1
+	VPSLLVD laneState_logBucket(CX), Y1, Y2
+	VMOVUPS laneState_state(CX), Y3
+	VANDNPS Y3, Y2, Y2
+	VMOVUPS laneState_buckets(CX), Y4
+	VMOVUPS laneState_buckets+32(CX), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VPERMI2PS Y5, Y4, Y6
+	VMOVUPS constants<>+256(SB), Y7
+	VPERMI2PS Y5, Y4, Y7
+	VPSRAD $16, Y7, Y4
+	VBROADCASTSS constants<>+288(SB), Y5
+	VANDPS Y5, Y4, Y4
+	VPCMPGTD Y2, Y4, K1
+	VPSRLD $24, Y7, Y4
+	VBLENDMPS laneState_bucketIndex(CX), Y4, K1, Y4
+	VBROADCASTSS constants<>+292(SB), Y8
+	VANDPS Y8, Y6, Y9
+	VPSRLD $16, Y6, Y6
+	VBLENDMPS Y9, Y6, K1, Y6
+	VANDPS Y8, Y7, Y7
+	VPADDD Y7, Y2, Y7
+	VBLENDMPS Y2, Y7, K1, Y2
+	VPSRLD $12, Y3, Y3
+	VPMULLD Y6, Y3, Y3
+	VPADDD Y2, Y3, Y2
+	VMOVUPS laneState_following(CX), Y3
+	VMOVUPS laneState_following+32(CX), Y6
+	VMOVUPS constants<>+224(SB), Y7
+	VPERMI2PS Y6, Y3, Y7
+	VMOVUPS constants<>+256(SB), Y9
+	VPERMI2PS Y6, Y3, Y9
+	VMOVUPS laneState_position(CX), Y3
+	VBROADCASTSS constants<>+296(SB), Y6
+	VANDPS Y6, Y3, Y10
+	VPSRLD $16, Y2, Y11
+	VBROADCASTSS constants<>+0(SB), Y12
+	VPCMPEQD Y12, Y11, K1
+	VPSRAVD Y10, Y7, Y11
+	VPSLLD $16, Y2, Y13
+	VANDPS Y8, Y11, Y8
+	VORPS Y8, Y13, Y8
+	VBLENDMPS Y8, Y2, K1, Y2
+	VPSRLD $16, Y7, Y7
+	VPSLLD $16, Y9, Y8
+	VORPS Y8, Y7, Y7
+	VPSRAVD Y10, Y7, Y7
+	VBLENDMPS Y7, Y11, K1, Y7
+	VMOVUPS laneState_kinds(CX), Y8
+	VPSRAD $16, Y8, Y9
+	VANDPS Y5, Y9, Y5
+	VPSRLD $28, Y8, Y9
+	VPSRAD $24, Y8, Y10
+	VANDPS.BCST constants<>+300(SB), Y10, Y10
+	VBROADCASTSS constants<>+8(SB), Y11
+	VPSLLVD Y5, Y11, Y13
+	VPADDD Y10, Y9, Y14
+	VPCMPGTD Y4, Y13, K2
+	VPSUBD Y13, Y4, Y13
+	VPSRAVD Y14, Y13, Y13
+	VPSUBD Y14, Y5, Y5
+	VPADDD Y5, Y13, Y5
+	VANDPS.BCST constants<>+12(SB), Y5, Y5
+	VPSRAVD Y10, Y4, Y13
+	VPSLLVD Y9, Y1, Y14
+	VANDNPS Y13, Y14, Y13
+	VPSLLVD Y9, Y11, Y9
+	VORPS Y9, Y13, Y9
+	VPSLLVD Y5, Y9, Y9
+	VPSLLVD Y5, Y1, Y13
+	VANDNPS Y7, Y13, Y7
+	VORPS Y7, Y9, Y7
+	VPSLLVD Y10, Y7, Y7
+	VPSLLVD Y10, Y1, Y1
+	VANDNPS Y4, Y1, Y1
+	VORPS Y1, Y7, Y1
+	VBLENDMPS Y4, Y1, K2, Y1
+	VBLENDMPS Y12, Y5, K2, Y4
+	VMOVUPS Y2, laneState_state(CX)
+	VPADDD Y4, Y3, Y2
+	VBLENDMPS.BCST constants<>+304(SB), Y12, K1, Y3
+	VPADDD Y3, Y2, Y2
+	VMOVUPS Y2, laneState_position(CX)
+	VPADDD Y6, Y4, Y2
+	VPSRAD $5, Y2, Y2
+	VORPS laneState_beyond(CX), Y2, Y2
+	VMOVUPS Y2, laneState_beyond(CX)
+	VPSRLD $1, Y1, Y2
+	VPSLLD $31, Y1, Y1
+	VPSRAD $31, Y1, Y1
+	VXORPS Y1, Y2, Y1
+	MOVBQZX laneState_scales(CX), BX
+	CMPQ BX, $0
+	JEQ skip8
+	VMOVUPS laneState_leafScales(CX), Y2
+	VMOVUPS laneState_leafScales+32(CX), Y3
+	VMOVUPS constants<>+224(SB), Y4
+	VPERMI2PS Y3, Y2, Y4
+	VMOVUPS constants<>+256(SB), Y5
+	VPERMI2PS Y3, Y2, Y5
+	VPMULLD Y4, Y1, Y2
+	VPADDD Y5, Y2, Y1
+skip8:
+	VANDPS.BCST constants<>+308(SB), Y8, Y2
+	VPCMPEQD.BCST constants<>+312(SB), Y2, K1
+	VPCMPEQD.BCST constants<>+316(SB), Y2, K2
+	VBLENDMPS Y0, Y12, K2, Y2
+	VBLENDMPS laneState_gradientGuess(CX), Y2, K1, Y2
+	VPADDD Y1, Y2, Y1
+	VPBROADCASTD SI, Y2
+	VPCMPEQD Y11, Y2, K1
+	VBLENDMPS Y1, Y0, K1, Y2
+	VMOVUPS Y2, laneState_ww(CX)
+	VMOVUPS Y1, laneState_w(CX)
+	MOVQ current_base+32(FP), BX
+	LEAQ (BX)(AX*4), BX
+	VMOVUPS Y1, laneColumn_samples-192(BX)
+	VMOVUPS Y1, Y0
+skip7:
+	MOVQ north_base+8(FP), BX
+	LEAQ (BX)(AX*4), BX
+	VMOVUPS laneColumn_samples(BX), Y1
+	VMOVUPS laneColumn_samples-192(BX), Y2
+	VPSUBD Y2, Y1, Y1
+	VPADDD Y1, Y0, Y1
+	MOVBQZX laneState_slopes(CX), SI
+	CMPQ SI, $0
+	JEQ skip9
+	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y1, Y3
+	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
+	VPSUBD Y2, Y0, Y3
+	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
+skip9:
+	MOVBQZX laneState_west(CX), SI
+	CMPQ SI, $0
+	JEQ skip10
+	VPABSD Y0, Y2
+	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y2, Y2
+	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y2, Y2
+	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y2, Y2
+	VMOVUPS Y2, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y0, Y2
+	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y2, Y2
+	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y2, Y2
+	VMOVUPS Y2, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
+	VPSUBD laneState_gradient(CX), Y0, Y2
+	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y2, Y2
+	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y2, Y2
+	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y2, Y2
+	VMOVUPS Y2, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
+	VPSUBD laneState_ww(CX), Y0, Y2
+	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y2, Y2
+	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y2, Y2
+	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y2, Y2
+	VMOVUPS Y2, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
+	VMOVUPS Y1, laneState_gradient(CX)
+skip10:
+	VBROADCASTSS constants<>+328(SB), Y1
+	VANDPS laneState_state(CX), Y1, Y1
+	VPSRAVD laneState_logBucket(CX), Y1, Y1
+	VMOVUPS Y1, laneState_bucketIndex(CX)
+	VMOVUPS laneState_position(CX), Y1
+	VPSRAD $3, Y1, Y1
+	VPMINSD laneState_lastByte(CX), Y1, Y1
+	VMOVUPS Y1, laneState_nextByte(CX)
+	VPADDD.BCST constants<>+332(SB), Y0, Y1
+	VPSRLD $19, Y1, Y1
+	VORPS laneState_beyond(CX), Y1, Y1
+	VMOVUPS Y1, laneState_beyond(CX)
+	VMOVUPS laneColumn_samples(BX), Y1
+	VMOVUPS laneColumn_samples-192(BX), Y2
+	VPADDD Y1, Y0, Y3
+	VPMAXSD Y2, Y1, Y4
+	VPMINSD Y4, Y0, Y0
+	VPMINSD Y2, Y1, Y1
+	VPMAXSD Y1, Y0, Y0
+	VPSUBD Y0, Y3, Y0
+	VMOVUPS Y0, laneState_gradientGuess(CX)
+done6:
+	VZEROUPPER
+	RET
+
+// func unzipLanesAVX512(rows []int32, stride int, columns []laneColumn)
+TEXT ·unzipLanesAVX512(SB), 0, $0-56
+	MOVQ $0, AX
+	MOVQ stride+24(FP), CX
+	MOVQ columns_base+32(FP), DX
+	MOVQ columns_len+40(FP), BX
+	MOVQ rows_base+0(FP), SI
+	MOVQ $48, DI
+	CMPQ AX, BX
+	JGE done2
+loop1:
+	MOVQ AX, R8
+	IMULQ DI, R8
+	VMOVUPS (DX)(R8*4), Y0
+	VMOVUPS 192(DX)(R8*4), Y1
+	VMOVUPS 384(DX)(R8*4), Y2
+	VMOVUPS 576(DX)(R8*4), Y3
+	VMOVUPS 768(DX)(R8*4), Y4
+	VMOVUPS 960(DX)(R8*4), Y5
+	VMOVUPS 1152(DX)(R8*4), Y6
+	VMOVUPS 1344(DX)(R8*4), Y7
+	VUNPCKLPS Y1, Y0, Y8
+	VUNPCKHPS Y1, Y0, Y0
+	VUNPCKLPS Y3, Y2, Y1
+	VUNPCKHPS Y3, Y2, Y2
+	VUNPCKLPD Y1, Y8, Y3
+	VUNPCKHPD Y1, Y8, Y1
+	VUNPCKLPD Y2, Y0, Y8
+	VUNPCKHPD Y2, Y0, Y0
+	VUNPCKLPS Y5, Y4, Y2
+	VUNPCKHPS Y5, Y4, Y4
+	VUNPCKLPS Y7, Y6, Y5
+	VUNPCKHPS Y7, Y6, Y6
+	VUNPCKLPD Y5, Y2, Y7
+	VUNPCKHPD Y5, Y2, Y2
+	VUNPCKLPD Y6, Y4, Y5
+	VUNPCKHPD Y6, Y4, Y4
+	VSHUFF32X4 $0, Y7, Y3, Y6
+	VSHUFF32X4 $3, Y7, Y3, Y3
+	VSHUFF32X4 $0, Y2, Y1, Y7
+	VSHUFF32X4 $3, Y2, Y1, Y1
+	VSHUFF32X4 $0, Y5, Y8, Y2
+	VSHUFF32X4 $3, Y5, Y8, Y5
+	VSHUFF32X4 $0, Y4, Y0, Y8
+	VSHUFF32X4 $3, Y4, Y0, Y0
+	VMOVUPS Y6, (SI)(AX*4)
+	LEAQ (SI)(AX*4), R8
+	VMOVUPS Y7, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Y2, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Y8, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Y3, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Y1, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Y5, (R8)(CX*4)
+	LEAQ (R8)(CX*4), R8
+	VMOVUPS Y0, (R8)(CX*4)
+	ADDQ $8, AX
+	CMPQ AX, BX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
 DATA constants<>+0(SB)/8, $0x8000000000000000
-DATA constants<>+8(SB)/8, $0x0000000000000001
-GLOBL constants<>(SB), RODATA|NOPTR, $16
+DATA constants<>+8(SB)/8, $0x0000001f00000001
+DATA constants<>+16(SB)/8, $0x0000000000000000
+DATA constants<>+24(SB)/8, $0x0000000000000000
+DATA constants<>+32(SB)/8, $0x0000000000000000
+DATA constants<>+40(SB)/8, $0x0000000000000000
+DATA constants<>+48(SB)/8, $0x0000000000000000
+DATA constants<>+56(SB)/8, $0x0000000000000000
+DATA constants<>+64(SB)/8, $0x0000001000000000
+DATA constants<>+72(SB)/8, $0x0000001100000001
+DATA constants<>+80(SB)/8, $0x0000001200000002
+DATA constants<>+88(SB)/8, $0x0000001300000003
+DATA constants<>+96(SB)/8, $0x0000001400000004
+DATA constants<>+104(SB)/8, $0x0000001500000005
+DATA constants<>+112(SB)/8, $0x0000001600000006
+DATA constants<>+120(SB)/8, $0x0000001700000007
+DATA constants<>+128(SB)/8, $0x0000001800000008
+DATA constants<>+136(SB)/8, $0x0000001900000009
+DATA constants<>+144(SB)/8, $0x0000001a0000000a
+DATA constants<>+152(SB)/8, $0x0000001b0000000b
+DATA constants<>+160(SB)/8, $0x0000001c0000000c
+DATA constants<>+168(SB)/8, $0x0000001d0000000d
+DATA constants<>+176(SB)/8, $0x0000001e0000000e
+DATA constants<>+184(SB)/8, $0x0000001f0000000f
+DATA constants<>+192(SB)/8, $0x00000000ffffffff
+DATA constants<>+200(SB)/8, $0x0000000000000000
+DATA constants<>+208(SB)/8, $0x0000000000000000
+DATA constants<>+216(SB)/8, $0x0000000000000000
+DATA constants<>+224(SB)/8, $0x0000000200000000
+DATA constants<>+232(SB)/8, $0x0000000600000004
+DATA constants<>+240(SB)/8, $0x0000000a00000008
+DATA constants<>+248(SB)/8, $0x0000000e0000000c
+DATA constants<>+256(SB)/8, $0x0000000300000001
+DATA constants<>+264(SB)/8, $0x0000000700000005
+DATA constants<>+272(SB)/8, $0x0000000b00000009
+DATA constants<>+280(SB)/8, $0x0000000f0000000d
+DATA constants<>+288(SB)/8, $0x0000ffff000000ff
+DATA constants<>+296(SB)/8, $0x0000000f00000007
+DATA constants<>+304(SB)/8, $0x0000ff0000000010
+DATA constants<>+312(SB)/8, $0x0000010000000500
+DATA constants<>+320(SB)/8, $0x0000000300000600
+DATA constants<>+328(SB)/8, $0x0004000000000fff
+DATA constants<>+336(SB)/8, $0x0000008400200000
+DATA constants<>+344(SB)/8, $0x000000044b800000
+DATA constants<>+352(SB)/8, $0x0000000000000083
+GLOBL constants<>(SB), RODATA|NOPTR, $360

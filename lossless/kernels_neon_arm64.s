@@ -5,134 +5,27 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func summarizeNEON(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
-TEXT ·summarizeNEON(SB), 0, $0-120
-	MOVD $constants<>(SB), R26
-	MOVD nn_len+16(FP), R0
-	LSL $2, R0, R1
-	MOVD $0, R2
-	MOVD missed_base+80(FP), R3
-	MOVD s+0(FP), R4
-	CMP R1, R2
+// func scaleRowNEON(row []int32, multiplier, offset int32)
+TEXT ·scaleRowNEON(SB), 0, $0-32
+	MOVW multiplier+24(FP), R0
+	WORD $0x4e040c00 // dup v0.4s, w0
+	MOVW offset+28(FP), R0
+	WORD $0x4e040c01 // dup v1.4s, w0
+	MOVD $0, R0
+	MOVD row_len+8(FP), R1
+	MOVD row_base+0(FP), R2
+	CMP R1, R0
 	BGE done2
 loop1:
-	ADD R2<<2, R3, R5
-	FMOVQ (R5), F0
-	FMOVQ 16(R5), F1
-	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
-	FMOVQ 32(R5), F1
-	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
-	ADD R2<<2, R4, R5
-	FMOVQ F0, summary_missed(R5)
-	ADD $4, R2, R2
-	CMP R1, R2
+	ADD R0<<2, R2, R3
+	FMOVQ (R3), F2
+	WORD $0x4ea09c42 // mul v2.4s, v2.4s, v0.4s
+	WORD $0x4ea18442 // add v2.4s, v2.4s, v1.4s
+	FMOVQ F2, (R3)
+	ADD $4, R0, R0
+	CMP R1, R0
 	BLT loop1
 done2:
-	MOVD f+104(FP), R1
-	FMOVS 8(R1), F0
-	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	FMOVS 12(R1), F1
-	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	FMOVS 16(R1), F2
-	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	FMOVS 20(R1), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	FMOVS 24(R1), F4
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	MOVD a+112(FP), R1
-	FMOVS axis_low(R1), F5
-	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
-	FMOVS axis_high(R1), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVS axis_origin(R1), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	MOVD $0, R1
-	MOVD north_base+32(FP), R2
-	MOVD nn_base+8(FP), R3
-	MOVD errors_base+56(FP), R5
-	FMOVQ 0(R26), F8
-	FMOVQ 16(R26), F9
-	FMOVQ 32(R26), F10
-	CMP R0, R1
-	BGE done4
-loop3:
-	ADD R1<<2, R2, R6
-	ADD R1<<2, R3, R7
-	FMOVQ (R7), F11
-	ADD R1<<2, R5, R7
-	FMOVQ (R7), F12
-	FMOVQ 4(R7), F13
-	FMOVQ 8(R7), F14
-	WORD $0x4ead1d8f // orr v15.16b, v12.16b, v13.16b
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	FMOVQ 4(R6), F16
-	FMOVQ 8(R6), F17
-	FMOVQ 12(R6), F18
-	FMOVQ (R6), F19
-	FMOVQ 16(R6), F20
-	WORD $0x6e311e73 // eor v19.16b, v19.16b, v17.16b
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x6e311e13 // eor v19.16b, v16.16b, v17.16b
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x6e311e53 // eor v19.16b, v18.16b, v17.16b
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x6e311e93 // eor v19.16b, v20.16b, v17.16b
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x6e311d73 // eor v19.16b, v11.16b, v17.16b
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x6ea88def // cmeq v15.4s, v15.4s, v8.4s
-	WORD $0x6e691e2f // bsl v15.16b, v17.16b, v9.16b
-	ADD R1<<2, R4, R6
-	FMOVQ F15, summary_calm(R6)
-	WORD $0x4f23560f // shl v15.4s, v16.4s, #3
-	WORD $0x4f235630 // shl v16.4s, v17.4s, #3
-	WORD $0x4f235651 // shl v17.4s, v18.4s, #3
-	WORD $0x4f23556b // shl v11.4s, v11.4s, #3
-	FMOVQ F16, summary_n(R6)
-	WORD $0x6eb08632 // sub v18.4s, v17.4s, v16.4s
-	FMOVQ F18, summary_slope(R6)
-	WORD $0x4eb16e12 // smin v18.4s, v16.4s, v17.4s
-	FMOVQ F18, summary_lowest(R6)
-	WORD $0x4eb16611 // smax v17.4s, v16.4s, v17.4s
-	FMOVQ F17, summary_highest(R6)
-	WORD $0x4eae85b1 // add v17.4s, v13.4s, v14.4s
-	FMOVQ F17, summary_second(R6)
-	WORD $0x4eac85b1 // add v17.4s, v13.4s, v12.4s
-	FMOVQ F17, summary_third(R6)
-	WORD $0x4ea09d91 // mul v17.4s, v12.4s, v0.4s
-	WORD $0x4ea19db2 // mul v18.4s, v13.4s, v1.4s
-	WORD $0x4eb28631 // add v17.4s, v17.4s, v18.4s
-	WORD $0x4ea29dd2 // mul v18.4s, v14.4s, v2.4s
-	WORD $0x4eb28631 // add v17.4s, v17.4s, v18.4s
-	WORD $0x6eb0856b // sub v11.4s, v11.4s, v16.4s
-	WORD $0x4ea39d6b // mul v11.4s, v11.4s, v3.4s
-	WORD $0x4eab862b // add v11.4s, v17.4s, v11.4s
-	WORD $0x4ea49def // mul v15.4s, v15.4s, v4.4s
-	WORD $0x4eaf856b // add v11.4s, v11.4s, v15.4s
-	FMOVQ F11, summary_fourth(R6)
-	FMOVQ F13, summary_errN(R6)
-	WORD $0x6e2c1dab // eor v11.16b, v13.16b, v12.16b
-	FMOVQ F11, summary_discord(R6)
-	WORD $0x4ea0b9ab // abs v11.4s, v13.4s
-	WORD $0x4ea0b98f // abs v15.4s, v12.4s
-	WORD $0x4eab35f0 // cmgt v16.4s, v15.4s, v11.4s
-	WORD $0x6e6d1d90 // bsl v16.16b, v12.16b, v13.16b
-	WORD $0x4eaf656b // smax v11.4s, v11.4s, v15.4s
-	WORD $0x4ea0b9cc // abs v12.4s, v14.4s
-	WORD $0x4eab358d // cmgt v13.4s, v12.4s, v11.4s
-	WORD $0x6e701dcd // bsl v13.16b, v14.16b, v16.16b
-	WORD $0x4eac656b // smax v11.4s, v11.4s, v12.4s
-	WORD $0x4ea565ac // smax v12.4s, v13.4s, v5.4s
-	WORD $0x4ea66d8c // smin v12.4s, v12.4s, v6.4s
-	WORD $0x4ea7858c // add v12.4s, v12.4s, v7.4s
-	FMOVQ F12, summary_largest(R6)
-	WORD $0x6eaa856b // sub v11.4s, v11.4s, v10.4s
-	WORD $0x4ea8656b // smax v11.4s, v11.4s, v8.4s
-	FMOVQ F11, summary_smaller(R6)
-	ADD $4, R1, R1
-	CMP R0, R1
-	BLT loop3
-done4:
 	RET
 
 // func addGradientStripNEON(strip []int32, stride, count int, w, nw *[8]int32)
@@ -309,10 +202,1808 @@ loop3:
 done4:
 	RET
 
+// func guessGradientsNEON(dst, samples, north []int32)
+TEXT ·guessGradientsNEON(SB), 0, $0-72
+	MOVD $0, R0
+	MOVD dst_len+8(FP), R1
+	MOVD samples_base+24(FP), R2
+	MOVD north_base+48(FP), R3
+	MOVD dst_base+0(FP), R4
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R5
+	FMOVQ (R5), F0
+	ADD R0<<2, R3, R5
+	FMOVQ 4(R5), F1
+	FMOVQ (R5), F2
+	WORD $0x4ea18403 // add v3.4s, v0.4s, v1.4s
+	WORD $0x4ea26424 // smax v4.4s, v1.4s, v2.4s
+	WORD $0x4ea46c00 // smin v0.4s, v0.4s, v4.4s
+	WORD $0x4ea26c21 // smin v1.4s, v1.4s, v2.4s
+	WORD $0x4ea16400 // smax v0.4s, v0.4s, v1.4s
+	WORD $0x6ea08460 // sub v0.4s, v3.4s, v0.4s
+	ADD R0<<2, R4, R5
+	FMOVQ F0, (R5)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
+// func markCellsNEON(dst []uint16, plus, minus []int32, absolute bool, a *axis)
+TEXT ·markCellsNEON(SB), 0, $0-88
+	MOVD a+80(FP), R0
+	FMOVS axis_low(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	FMOVS axis_high(R0), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	FMOVS axis_origin(R0), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	MOVBU absolute+72(FP), R0
+	CMP $0, R0
+	BNE skip1
+	MOVD $0, R1
+	MOVD dst_len+8(FP), R2
+	MOVD plus_base+24(FP), R3
+	MOVD minus_base+48(FP), R4
+	MOVD dst_base+0(FP), R5
+	CMP R2, R1
+	BGE done3
+loop2:
+	ADD R1<<2, R3, R6
+	FMOVQ (R6), F3
+	ADD R1<<2, R4, R6
+	FMOVQ (R6), F4
+	WORD $0x6ea48463 // sub v3.4s, v3.4s, v4.4s
+	WORD $0x4ea06463 // smax v3.4s, v3.4s, v0.4s
+	WORD $0x4ea16c63 // smin v3.4s, v3.4s, v1.4s
+	WORD $0x4ea28463 // add v3.4s, v3.4s, v2.4s
+	WORD $0x2e612863 // sqxtun v3.4h, v3.4s
+	ADD R1<<1, R5, R6
+	FMOVD F3, (R6)
+	ADD $4, R1, R1
+	CMP R2, R1
+	BLT loop2
+done3:
+	JMP done4
+skip1:
+	MOVD $0, R1
+	MOVD dst_len+8(FP), R2
+	MOVD plus_base+24(FP), R3
+	MOVD minus_base+48(FP), R4
+	MOVD dst_base+0(FP), R5
+	CMP R2, R1
+	BGE done6
+loop5:
+	ADD R1<<2, R3, R6
+	FMOVQ (R6), F3
+	ADD R1<<2, R4, R6
+	FMOVQ (R6), F4
+	WORD $0x4ea46465 // smax v5.4s, v3.4s, v4.4s
+	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
+	WORD $0x6ea384a3 // sub v3.4s, v5.4s, v3.4s
+	WORD $0x4ea06463 // smax v3.4s, v3.4s, v0.4s
+	WORD $0x4ea16c63 // smin v3.4s, v3.4s, v1.4s
+	WORD $0x4ea28463 // add v3.4s, v3.4s, v2.4s
+	WORD $0x2e612863 // sqxtun v3.4h, v3.4s
+	ADD R1<<1, R5, R6
+	FMOVD F3, (R6)
+	ADD $4, R1, R1
+	CMP R2, R1
+	BLT loop5
+done6:
+done4:
+	RET
+
+// func markFlatNEON(dst, nn, north, errors []int32)
+TEXT ·markFlatNEON(SB), 0, $0-96
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVD dst_len+8(FP), R1
+	MOVD north_base+48(FP), R2
+	MOVD nn_base+24(FP), R3
+	MOVD errors_base+72(FP), R4
+	MOVD dst_base+0(FP), R5
+	FMOVQ 0(R26), F0
+	FMOVQ 16(R26), F1
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R6
+	ADD R0<<2, R3, R7
+	FMOVQ 8(R6), F2
+	FMOVQ (R7), F3
+	WORD $0x6e231c43 // eor v3.16b, v2.16b, v3.16b
+	FMOVQ (R6), F4
+	WORD $0x6e241c44 // eor v4.16b, v2.16b, v4.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	FMOVQ 4(R6), F4
+	WORD $0x6e241c44 // eor v4.16b, v2.16b, v4.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	FMOVQ 12(R6), F4
+	WORD $0x6e241c44 // eor v4.16b, v2.16b, v4.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	FMOVQ 16(R6), F4
+	WORD $0x6e241c44 // eor v4.16b, v2.16b, v4.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	ADD R0<<2, R4, R6
+	FMOVQ (R6), F4
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	FMOVQ 4(R6), F4
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	FMOVQ 8(R6), F4
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x6ea08c63 // cmeq v3.4s, v3.4s, v0.4s
+	WORD $0x6e611c43 // bsl v3.16b, v2.16b, v1.16b
+	ADD R0<<2, R5, R6
+	FMOVQ F3, (R6)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
+// func summarizeNEON(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)
+TEXT ·summarizeNEON(SB), 0, $0-120
+	MOVD $constants<>(SB), R26
+	MOVD nn_len+16(FP), R0
+	LSL $2, R0, R1
+	MOVD $0, R2
+	MOVD missed_base+80(FP), R3
+	MOVD s+0(FP), R4
+	CMP R1, R2
+	BGE done2
+loop1:
+	ADD R2<<2, R3, R5
+	FMOVQ (R5), F0
+	FMOVQ 16(R5), F1
+	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	FMOVQ 32(R5), F1
+	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	ADD R2<<2, R4, R5
+	FMOVQ F0, summary_missed(R5)
+	ADD $4, R2, R2
+	CMP R1, R2
+	BLT loop1
+done2:
+	MOVD f+104(FP), R1
+	FMOVS (R1), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	FMOVS 4(R1), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	FMOVS 8(R1), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	FMOVS 12(R1), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	FMOVS 16(R1), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVS 20(R1), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVS 24(R1), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	MOVD a+112(FP), R1
+	FMOVS axis_low(R1), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	FMOVS axis_high(R1), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVS axis_origin(R1), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	MOVD $0, R1
+	MOVD errors_base+56(FP), R2
+	MOVD north_base+32(FP), R3
+	MOVD nn_base+8(FP), R5
+	FMOVQ 48(R26), F10
+	FMOVQ 32(R26), F11
+	FMOVQ 0(R26), F12
+	CMP R0, R1
+	BGE done4
+loop3:
+	ADD R1<<2, R2, R6
+	FMOVQ (R6), F13
+	FMOVQ 4(R6), F14
+	FMOVQ 8(R6), F15
+	WORD $0x4ea0b9d0 // abs v16.4s, v14.4s
+	WORD $0x4ea0b9b1 // abs v17.4s, v13.4s
+	WORD $0x4eb03632 // cmgt v18.4s, v17.4s, v16.4s
+	WORD $0x6e6e1db2 // bsl v18.16b, v13.16b, v14.16b
+	WORD $0x4eb16610 // smax v16.4s, v16.4s, v17.4s
+	WORD $0x4ea0b9f1 // abs v17.4s, v15.4s
+	WORD $0x4eb03633 // cmgt v19.4s, v17.4s, v16.4s
+	WORD $0x6e721df3 // bsl v19.16b, v15.16b, v18.16b
+	WORD $0x4eb16610 // smax v16.4s, v16.4s, v17.4s
+	WORD $0x4ea76671 // smax v17.4s, v19.4s, v7.4s
+	WORD $0x4ea86e31 // smin v17.4s, v17.4s, v8.4s
+	WORD $0x4ea98631 // add v17.4s, v17.4s, v9.4s
+	ADD R1<<2, R4, R6
+	FMOVQ F17, summary_largest(R6)
+	WORD $0x6eab8610 // sub v16.4s, v16.4s, v11.4s
+	WORD $0x4eac6610 // smax v16.4s, v16.4s, v12.4s
+	FMOVQ F16, summary_smaller(R6)
+	FMOVQ F14, summary_errN(R6)
+	WORD $0x6e2d1dd0 // eor v16.16b, v14.16b, v13.16b
+	FMOVQ F16, summary_discord(R6)
+	ADD R1<<2, R3, R7
+	FMOVQ (R7), F16
+	WORD $0x4f235610 // shl v16.4s, v16.4s, #3
+	FMOVQ 4(R7), F17
+	WORD $0x4f235631 // shl v17.4s, v17.4s, #3
+	FMOVQ 8(R7), F18
+	WORD $0x4f235652 // shl v18.4s, v18.4s, #3
+	WORD $0x4eb26e33 // smin v19.4s, v17.4s, v18.4s
+	FMOVQ F19, summary_lowest(R6)
+	WORD $0x4eb26633 // smax v19.4s, v17.4s, v18.4s
+	FMOVQ F19, summary_highest(R6)
+	WORD $0x4f255633 // shl v19.4s, v17.4s, #5
+	WORD $0x4eaa8673 // add v19.4s, v19.4s, v10.4s
+	WORD $0x4ea29db4 // mul v20.4s, v13.4s, v2.4s
+	WORD $0x4ea39dd5 // mul v21.4s, v14.4s, v3.4s
+	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
+	WORD $0x4ea49df5 // mul v21.4s, v15.4s, v4.4s
+	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
+	ADD R1<<2, R5, R6
+	FMOVQ (R6), F21
+	WORD $0x4f2356b5 // shl v21.4s, v21.4s, #3
+	WORD $0x6eb186b5 // sub v21.4s, v21.4s, v17.4s
+	WORD $0x4ea59eb5 // mul v21.4s, v21.4s, v5.4s
+	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
+	WORD $0x4ea69e10 // mul v16.4s, v16.4s, v6.4s
+	WORD $0x4eb08690 // add v16.4s, v20.4s, v16.4s
+	WORD $0x6eb08670 // sub v16.4s, v19.4s, v16.4s
+	WORD $0x4eaf85cf // add v15.4s, v14.4s, v15.4s
+	WORD $0x4ea09def // mul v15.4s, v15.4s, v0.4s
+	WORD $0x6eaf866f // sub v15.4s, v19.4s, v15.4s
+	WORD $0x4ead85cd // add v13.4s, v14.4s, v13.4s
+	WORD $0x4ea19dad // mul v13.4s, v13.4s, v1.4s
+	WORD $0x6ead854d // sub v13.4s, v10.4s, v13.4s
+	LSL $2, R1, R6
+	WORD $0x6eb1864e // sub v14.4s, v18.4s, v17.4s
+	WORD $0x4f2555ce // shl v14.4s, v14.4s, #5
+	WORD $0x4e8d39d1 // zip1 v17.4s, v14.4s, v13.4s
+	WORD $0x4e8d79cd // zip2 v13.4s, v14.4s, v13.4s
+	WORD $0x4e9039ee // zip1 v14.4s, v15.4s, v16.4s
+	WORD $0x4e9079ef // zip2 v15.4s, v15.4s, v16.4s
+	WORD $0x4e8e3a30 // zip1 v16.4s, v17.4s, v14.4s
+	WORD $0x4e8e7a2e // zip2 v14.4s, v17.4s, v14.4s
+	ADD R6<<2, R4, R6
+	FMOVQ F16, summary_bases(R6)
+	FMOVQ F14, summary_bases+16(R6)
+	WORD $0x4e8f39ae // zip1 v14.4s, v13.4s, v15.4s
+	WORD $0x4e8f79ad // zip2 v13.4s, v13.4s, v15.4s
+	FMOVQ F14, summary_bases+32(R6)
+	FMOVQ F13, summary_bases+48(R6)
+	ADD $4, R1, R1
+	CMP R0, R1
+	BLT loop3
+done4:
+	RET
+
+// func advanceLanesNEON(s *laneState, north, current []laneColumn, x int)
+TEXT ·advanceLanesNEON(SB), 0, $0-64
+	MOVD $constants<>(SB), R26
+	MOVD x+56(FP), R0
+	ADD $2, R0, R1
+	MOVD $48, R2
+	MUL R2, R1, R1
+	MOVD s+0(FP), R2
+	MOVBU laneState_weighted(R2), R3
+	CMP $0, R3
+	BEQ skip1
+	FMOVQ laneState_w(R2), F0
+	FMOVQ 0(R26), F1
+	MOVD $0, R4
+	CMP R0, R4
+	BGE skip2
+	FMOVQ laneState_logBucket(R2), F2
+	FMOVQ 64(R26), F3
+	WORD $0x6ea24462 // ushl v2.4s, v3.4s, v2.4s
+	FMOVQ laneState_state(R2), F4
+	WORD $0x4e621c82 // bic v2.16b, v4.16b, v2.16b
+	FMOVQ laneState_buckets(R2), F5
+	FMOVQ laneState_buckets+16(R2), F6
+	WORD $0x4e8618a7 // uzp1 v7.4s, v5.4s, v6.4s
+	WORD $0x4e8658a5 // uzp2 v5.4s, v5.4s, v6.4s
+	WORD $0x4f3004a6 // sshr v6.4s, v5.4s, #16
+	FMOVQ 80(R26), F8
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4ea234c6 // cmgt v6.4s, v6.4s, v2.4s
+	WORD $0x6f2804a9 // ushr v9.4s, v5.4s, #24
+	FMOVQ laneState_bucketIndex(R2), F10
+	WORD $0x6ee61d2a // bif v10.16b, v9.16b, v6.16b
+	FMOVQ 96(R26), F9
+	WORD $0x4e291ceb // and v11.16b, v7.16b, v9.16b
+	WORD $0x6f3004e7 // ushr v7.4s, v7.4s, #16
+	WORD $0x6ee61ceb // bif v11.16b, v7.16b, v6.16b
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4ea58445 // add v5.4s, v2.4s, v5.4s
+	WORD $0x6e651c46 // bsl v6.16b, v2.16b, v5.16b
+	WORD $0x6f340482 // ushr v2.4s, v4.4s, #12
+	WORD $0x4eab9c42 // mul v2.4s, v2.4s, v11.4s
+	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
+	FMOVQ laneState_following(R2), F4
+	FMOVQ laneState_following+16(R2), F5
+	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
+	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
+	FMOVQ laneState_position(R2), F5
+	FMOVQ 112(R26), F7
+	WORD $0x4e271cab // and v11.16b, v5.16b, v7.16b
+	WORD $0x6f30044c // ushr v12.4s, v2.4s, #16
+	FMOVQ 0(R26), F13
+	WORD $0x6ead8d8c // cmeq v12.4s, v12.4s, v13.4s
+	WORD $0x6eab85ab // sub v11.4s, v13.4s, v11.4s
+	WORD $0x4eab44ce // sshl v14.4s, v6.4s, v11.4s
+	WORD $0x4f30544f // shl v15.4s, v2.4s, #16
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
+	WORD $0x6eec1c49 // bif v9.16b, v2.16b, v12.16b
+	WORD $0x6f3004c2 // ushr v2.4s, v6.4s, #16
+	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4eab4442 // sshl v2.4s, v2.4s, v11.4s
+	WORD $0x6eec1dc2 // bif v2.16b, v14.16b, v12.16b
+	FMOVQ laneState_kinds(R2), F4
+	WORD $0x4f300486 // sshr v6.4s, v4.4s, #16
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x6f240488 // ushr v8.4s, v4.4s, #28
+	WORD $0x4f28048b // sshr v11.4s, v4.4s, #24
+	FMOVQ 128(R26), F14
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 32(R26), F14
+	WORD $0x6ea645cf // ushl v15.4s, v14.4s, v6.4s
+	WORD $0x4eab8510 // add v16.4s, v8.4s, v11.4s
+	WORD $0x4eaa35f1 // cmgt v17.4s, v15.4s, v10.4s
+	WORD $0x6eaf854f // sub v15.4s, v10.4s, v15.4s
+	WORD $0x6eb085b2 // sub v18.4s, v13.4s, v16.4s
+	WORD $0x4eb245ef // sshl v15.4s, v15.4s, v18.4s
+	WORD $0x6eb084c6 // sub v6.4s, v6.4s, v16.4s
+	WORD $0x4ea685e6 // add v6.4s, v15.4s, v6.4s
+	FMOVQ 48(R26), F15
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	WORD $0x6eab85af // sub v15.4s, v13.4s, v11.4s
+	WORD $0x4eaf454f // sshl v15.4s, v10.4s, v15.4s
+	WORD $0x6ea84470 // ushl v16.4s, v3.4s, v8.4s
+	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
+	WORD $0x6ea845c8 // ushl v8.4s, v14.4s, v8.4s
+	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
+	WORD $0x6ea64508 // ushl v8.4s, v8.4s, v6.4s
+	WORD $0x6ea6446f // ushl v15.4s, v3.4s, v6.4s
+	WORD $0x4e6f1c42 // bic v2.16b, v2.16b, v15.16b
+	WORD $0x4ea21d02 // orr v2.16b, v8.16b, v2.16b
+	WORD $0x6eab4442 // ushl v2.4s, v2.4s, v11.4s
+	WORD $0x6eab4463 // ushl v3.4s, v3.4s, v11.4s
+	WORD $0x4e631d43 // bic v3.16b, v10.16b, v3.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x6ef11c4a // bif v10.16b, v2.16b, v17.16b
+	WORD $0x6e661db1 // bsl v17.16b, v13.16b, v6.16b
+	FMOVQ F9, laneState_state(R2)
+	WORD $0x4eb184a2 // add v2.4s, v5.4s, v17.4s
+	FMOVQ 144(R26), F3
+	WORD $0x6e6d1c6c // bsl v12.16b, v3.16b, v13.16b
+	WORD $0x4eac8442 // add v2.4s, v2.4s, v12.4s
+	FMOVQ F2, laneState_position(R2)
+	WORD $0x4ea78622 // add v2.4s, v17.4s, v7.4s
+	WORD $0x4f3b0442 // sshr v2.4s, v2.4s, #5
+	FMOVQ laneState_beyond(R2), F3
+	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
+	FMOVQ F2, laneState_beyond(R2)
+	WORD $0x6f3f0542 // ushr v2.4s, v10.4s, #1
+	WORD $0x4f3f5543 // shl v3.4s, v10.4s, #31
+	WORD $0x4f210463 // sshr v3.4s, v3.4s, #31
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	MOVBU laneState_scales(R2), R4
+	CMP $0, R4
+	BEQ skip3
+	FMOVQ laneState_leafScales(R2), F3
+	FMOVQ laneState_leafScales+16(R2), F5
+	WORD $0x4e851866 // uzp1 v6.4s, v3.4s, v5.4s
+	WORD $0x4e855863 // uzp2 v3.4s, v3.4s, v5.4s
+	WORD $0x4ea69c45 // mul v5.4s, v2.4s, v6.4s
+	WORD $0x4ea384a2 // add v2.4s, v5.4s, v3.4s
+skip3:
+	FMOVQ 160(R26), F3
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 176(R26), F4
+	WORD $0x6ea48c64 // cmeq v4.4s, v3.4s, v4.4s
+	FMOVQ 192(R26), F5
+	WORD $0x6ea58c65 // cmeq v5.4s, v3.4s, v5.4s
+	WORD $0x6e6d1c05 // bsl v5.16b, v0.16b, v13.16b
+	FMOVQ laneState_gradientGuess(R2), F6
+	WORD $0x6e651cc4 // bsl v4.16b, v6.16b, v5.16b
+	FMOVQ 208(R26), F5
+	WORD $0x6ea58c63 // cmeq v3.4s, v3.4s, v5.4s
+	FMOVQ laneState_prediction(R2), F5
+	FMOVQ 224(R26), F6
+	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
+	WORD $0x4f3d04a5 // sshr v5.4s, v5.4s, #3
+	WORD $0x6e641ca3 // bsl v3.16b, v5.16b, v4.16b
+	WORD $0x4ea28462 // add v2.4s, v3.4s, v2.4s
+	WORD $0x4e040c03 // dup v3.4s, w0
+	WORD $0x6eae8c63 // cmeq v3.4s, v3.4s, v14.4s
+	WORD $0x6e601c43 // bsl v3.16b, v2.16b, v0.16b
+	FMOVQ F3, laneState_ww(R2)
+	FMOVQ F2, laneState_w(R2)
+	MOVD current_base+32(FP), R4
+	ADD R1<<2, R4, R4
+	FMOVQ F2, laneColumn_samples-192(R4)
+	VMOV V2.B16, V0.B16
+	WORD $0x4f235442 // shl v2.4s, v2.4s, #3
+	FMOVQ laneState_prediction(R2), F3
+	WORD $0x6ea28461 // sub v1.4s, v3.4s, v2.4s
+skip2:
+	MOVD north_base+8(FP), R4
+	ADD R1<<2, R4, R5
+	FMOVQ laneColumn_errors(R5), F2
+	WORD $0x4ea0b843 // abs v3.4s, v2.4s
+	FMOVQ laneColumn_errors-192(R5), F4
+	WORD $0x4ea0b885 // abs v5.4s, v4.4s
+	WORD $0x4ea334a6 // cmgt v6.4s, v5.4s, v3.4s
+	WORD $0x6e621c86 // bsl v6.16b, v4.16b, v2.16b
+	WORD $0x4ea56462 // smax v2.4s, v3.4s, v5.4s
+	FMOVQ laneColumn_errors+192(R5), F3
+	WORD $0x4ea0b864 // abs v4.4s, v3.4s
+	WORD $0x4ea23485 // cmgt v5.4s, v4.4s, v2.4s
+	WORD $0x6e661c65 // bsl v5.16b, v3.16b, v6.16b
+	WORD $0x4ea46442 // smax v2.4s, v2.4s, v4.4s
+	WORD $0x4ea0b823 // abs v3.4s, v1.4s
+	WORD $0x4ea33442 // cmgt v2.4s, v2.4s, v3.4s
+	WORD $0x6e611ca2 // bsl v2.16b, v5.16b, v1.16b
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_low(R2), F3
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_high(R2), F3
+	WORD $0x4ea36c42 // smin v2.4s, v2.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_origin(R2), F3
+	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
+	FMOVQ F2, laneState_axes+laneAxes_maxError+laneAxis_cells(R2)
+	FMOVQ laneColumn_samples(R5), F2
+	FMOVQ laneColumn_samples-192(R5), F3
+	WORD $0x6ea38442 // sub v2.4s, v2.4s, v3.4s
+	WORD $0x4ea28402 // add v2.4s, v0.4s, v2.4s
+	MOVBU laneState_slopes(R2), R6
+	CMP $0, R6
+	BEQ skip4
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low(R2), F4
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high(R2), F5
+	WORD $0x4ea56c84 // smin v4.4s, v4.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin(R2), F5
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	FMOVQ F4, laneState_axes+laneAxes_gradient+laneAxis_cells(R2)
+	WORD $0x6ea38404 // sub v4.4s, v0.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low(R2), F5
+	WORD $0x4ea56484 // smax v4.4s, v4.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high(R2), F5
+	WORD $0x4ea56c84 // smin v4.4s, v4.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin(R2), F5
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	FMOVQ F4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(R2)
+skip4:
+	MOVBU laneState_west(R2), R6
+	CMP $0, R6
+	BEQ skip5
+	WORD $0x4ea0b803 // abs v3.4s, v0.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low(R2), F4
+	WORD $0x4ea46463 // smax v3.4s, v3.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high(R2), F4
+	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin(R2), F4
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	FMOVQ F3, laneState_axes+laneAxes_absW+laneAxis_cells(R2)
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low(R2), F3
+	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high(R2), F4
+	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin(R2), F4
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	FMOVQ F3, laneState_axes+laneAxes_valueW+laneAxis_cells(R2)
+	FMOVQ laneState_gradient(R2), F3
+	WORD $0x6ea38403 // sub v3.4s, v0.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low(R2), F4
+	WORD $0x4ea46463 // smax v3.4s, v3.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high(R2), F4
+	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin(R2), F4
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	FMOVQ F3, laneState_axes+laneAxes_westMiss+laneAxis_cells(R2)
+	FMOVQ laneState_ww(R2), F3
+	WORD $0x6ea38403 // sub v3.4s, v0.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low(R2), F4
+	WORD $0x4ea46463 // smax v3.4s, v3.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high(R2), F4
+	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin(R2), F4
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	FMOVQ F3, laneState_axes+laneAxes_wLessWW+laneAxis_cells(R2)
+	FMOVQ F2, laneState_gradient(R2)
+skip5:
+	FMOVQ laneState_state(R2), F2
+	FMOVQ 240(R26), F3
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ laneState_logBucket(R2), F4
+	FMOVQ 0(R26), F5
+	WORD $0x6ea484a4 // sub v4.4s, v5.4s, v4.4s
+	WORD $0x4ea44442 // sshl v2.4s, v2.4s, v4.4s
+	FMOVQ F2, laneState_bucketIndex(R2)
+	FMOVQ laneState_position(R2), F2
+	WORD $0x4f3d0442 // sshr v2.4s, v2.4s, #3
+	FMOVQ laneState_lastByte(R2), F4
+	WORD $0x4ea46c42 // smin v2.4s, v2.4s, v4.4s
+	FMOVQ F2, laneState_nextByte(R2)
+	FMOVQ 256(R26), F2
+	WORD $0x4ea28404 // add v4.4s, v0.4s, v2.4s
+	WORD $0x6f2d0484 // ushr v4.4s, v4.4s, #19
+	FMOVQ laneState_beyond(R2), F6
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	FMOVQ 272(R26), F6
+	WORD $0x4ea68427 // add v7.4s, v1.4s, v6.4s
+	WORD $0x6f2a04e7 // ushr v7.4s, v7.4s, #22
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	FMOVQ F4, laneState_beyond(R2)
+	FMOVQ laneColumn_samples(R5), F4
+	WORD $0x4ea48407 // add v7.4s, v0.4s, v4.4s
+	FMOVQ laneColumn_samples-192(R5), F8
+	WORD $0x4ea86489 // smax v9.4s, v4.4s, v8.4s
+	WORD $0x4ea96c09 // smin v9.4s, v0.4s, v9.4s
+	WORD $0x4ea86c84 // smin v4.4s, v4.4s, v8.4s
+	WORD $0x4ea46524 // smax v4.4s, v9.4s, v4.4s
+	WORD $0x6ea484e4 // sub v4.4s, v7.4s, v4.4s
+	FMOVQ F4, laneState_gradientGuess(R2)
+	WORD $0x4f235400 // shl v0.4s, v0.4s, #3
+	WORD $0x4e040c04 // dup v4.4s, w0
+	MOVD current_base+32(FP), R6
+	ADD R1<<2, R6, R7
+	FMOVQ F1, laneColumn_errors-192(R7)
+	FMOVQ laneState_lastColumn(R2), F7
+	WORD $0x6ea78c87 // cmeq v7.4s, v4.4s, v7.4s
+	FMOVQ 64(R26), F8
+	WORD $0x6e651d07 // bsl v7.16b, v8.16b, v5.16b
+	FMOVQ laneState_guesses(R2), F9
+	WORD $0x6ea08529 // sub v9.4s, v9.4s, v0.4s
+	WORD $0x4ea0b929 // abs v9.4s, v9.4s
+	FMOVQ 224(R26), F10
+	WORD $0x4eaa8529 // add v9.4s, v9.4s, v10.4s
+	WORD $0x4f3d0529 // sshr v9.4s, v9.4s, #3
+	FMOVQ laneColumn_misses-192(R5), F11
+	FMOVQ laneColumn_misses(R5), F12
+	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
+	FMOVQ laneColumn_misses+192(R5), F12
+	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
+	FMOVQ laneColumn_misses-384(R7), F12
+	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
+	FMOVQ F9, laneColumn_misses-192(R7)
+	WORD $0x4ea9856b // add v11.4s, v11.4s, v9.4s
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	WORD $0x4ea98569 // add v9.4s, v11.4s, v9.4s
+	FMOVQ 32(R26), F11
+	WORD $0x4eab852c // add v12.4s, v9.4s, v11.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4f29058c // sshr v12.4s, v12.4s, #23
+	FMOVQ 288(R26), F13
+	WORD $0x6ead858c // sub v12.4s, v12.4s, v13.4s
+	WORD $0x4ea5658c // smax v12.4s, v12.4s, v5.4s
+	WORD $0x6eac84ac // sub v12.4s, v5.4s, v12.4s
+	WORD $0x4eac4529 // sshl v9.4s, v9.4s, v12.4s
+	WORD $0x4eab8529 // add v9.4s, v9.4s, v11.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	FMOVQ 304(R26), F14
+	WORD $0x6e29fdc9 // fdiv v9.4s, v14.4s, v9.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	FMOVQ laneState_trust(R2), F15
+	WORD $0x4eaf9d29 // mul v9.4s, v9.4s, v15.4s
+	WORD $0x4eac4529 // sshl v9.4s, v9.4s, v12.4s
+	FMOVQ 320(R26), F12
+	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
+	FMOVQ laneState_guesses+32(R2), F15
+	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
+	WORD $0x4ea0b9ef // abs v15.4s, v15.4s
+	WORD $0x4eaa85ef // add v15.4s, v15.4s, v10.4s
+	WORD $0x4f3d05ef // sshr v15.4s, v15.4s, #3
+	FMOVQ laneColumn_misses-160(R5), F16
+	FMOVQ laneColumn_misses+32(R5), F17
+	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
+	FMOVQ laneColumn_misses+224(R5), F17
+	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
+	FMOVQ laneColumn_misses-352(R7), F17
+	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
+	FMOVQ F15, laneColumn_misses-160(R7)
+	WORD $0x4eaf8610 // add v16.4s, v16.4s, v15.4s
+	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
+	WORD $0x4eaf860f // add v15.4s, v16.4s, v15.4s
+	WORD $0x4eab85f0 // add v16.4s, v15.4s, v11.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x4f290610 // sshr v16.4s, v16.4s, #23
+	WORD $0x6ead8610 // sub v16.4s, v16.4s, v13.4s
+	WORD $0x4ea56610 // smax v16.4s, v16.4s, v5.4s
+	WORD $0x6eb084b0 // sub v16.4s, v5.4s, v16.4s
+	WORD $0x4eb045ef // sshl v15.4s, v15.4s, v16.4s
+	WORD $0x4eab85ef // add v15.4s, v15.4s, v11.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x6e2ffdcf // fdiv v15.4s, v14.4s, v15.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	FMOVQ laneState_trust+32(R2), F17
+	WORD $0x4eb19def // mul v15.4s, v15.4s, v17.4s
+	WORD $0x4eb045ef // sshl v15.4s, v15.4s, v16.4s
+	WORD $0x4eac85ef // add v15.4s, v15.4s, v12.4s
+	FMOVQ laneState_guesses+64(R2), F16
+	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
+	WORD $0x4ea0ba10 // abs v16.4s, v16.4s
+	WORD $0x4eaa8610 // add v16.4s, v16.4s, v10.4s
+	WORD $0x4f3d0610 // sshr v16.4s, v16.4s, #3
+	FMOVQ laneColumn_misses-128(R5), F17
+	FMOVQ laneColumn_misses+64(R5), F18
+	WORD $0x4eb28631 // add v17.4s, v17.4s, v18.4s
+	FMOVQ laneColumn_misses+256(R5), F18
+	WORD $0x4eb28631 // add v17.4s, v17.4s, v18.4s
+	FMOVQ laneColumn_misses-320(R7), F18
+	WORD $0x4eb28631 // add v17.4s, v17.4s, v18.4s
+	FMOVQ F16, laneColumn_misses-128(R7)
+	WORD $0x4eb08631 // add v17.4s, v17.4s, v16.4s
+	WORD $0x4e271e10 // and v16.16b, v16.16b, v7.16b
+	WORD $0x4eb08630 // add v16.4s, v17.4s, v16.4s
+	WORD $0x4eab8611 // add v17.4s, v16.4s, v11.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4f290631 // sshr v17.4s, v17.4s, #23
+	WORD $0x6ead8631 // sub v17.4s, v17.4s, v13.4s
+	WORD $0x4ea56631 // smax v17.4s, v17.4s, v5.4s
+	WORD $0x6eb184b1 // sub v17.4s, v5.4s, v17.4s
+	WORD $0x4eb14610 // sshl v16.4s, v16.4s, v17.4s
+	WORD $0x4eab8610 // add v16.4s, v16.4s, v11.4s
+	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
+	WORD $0x6e30fdd0 // fdiv v16.4s, v14.4s, v16.4s
+	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
+	FMOVQ laneState_trust+64(R2), F18
+	WORD $0x4eb29e10 // mul v16.4s, v16.4s, v18.4s
+	WORD $0x4eb14610 // sshl v16.4s, v16.4s, v17.4s
+	WORD $0x4eac8610 // add v16.4s, v16.4s, v12.4s
+	FMOVQ laneState_guesses+96(R2), F17
+	WORD $0x6ea08631 // sub v17.4s, v17.4s, v0.4s
+	WORD $0x4ea0ba31 // abs v17.4s, v17.4s
+	WORD $0x4eaa8631 // add v17.4s, v17.4s, v10.4s
+	WORD $0x4f3d0631 // sshr v17.4s, v17.4s, #3
+	FMOVQ laneColumn_misses-96(R5), F18
+	FMOVQ laneColumn_misses+96(R5), F19
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	FMOVQ laneColumn_misses+288(R5), F19
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	FMOVQ laneColumn_misses-288(R7), F19
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	FMOVQ F17, laneColumn_misses-96(R7)
+	WORD $0x4eb18652 // add v18.4s, v18.4s, v17.4s
+	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
+	WORD $0x4ea78647 // add v7.4s, v18.4s, v7.4s
+	WORD $0x4eab84f1 // add v17.4s, v7.4s, v11.4s
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4f290631 // sshr v17.4s, v17.4s, #23
+	WORD $0x6ead8631 // sub v17.4s, v17.4s, v13.4s
+	WORD $0x4ea56631 // smax v17.4s, v17.4s, v5.4s
+	WORD $0x6eb184b1 // sub v17.4s, v5.4s, v17.4s
+	WORD $0x4eb144e7 // sshl v7.4s, v7.4s, v17.4s
+	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e27fdc7 // fdiv v7.4s, v14.4s, v7.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	FMOVQ laneState_trust+96(R2), F18
+	WORD $0x4eb29ce7 // mul v7.4s, v7.4s, v18.4s
+	WORD $0x4eb144e7 // sshl v7.4s, v7.4s, v17.4s
+	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
+	WORD $0x4eaf8531 // add v17.4s, v9.4s, v15.4s
+	WORD $0x4ea78612 // add v18.4s, v16.4s, v7.4s
+	WORD $0x4eb28631 // add v17.4s, v17.4s, v18.4s
+	WORD $0x4f3f0632 // sshr v18.4s, v17.4s, #1
+	WORD $0x4e721e31 // bic v17.16b, v17.16b, v18.16b
+	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
+	WORD $0x4f290631 // sshr v17.4s, v17.4s, #23
+	FMOVQ 336(R26), F18
+	WORD $0x6eb28631 // sub v17.4s, v17.4s, v18.4s
+	FMOVQ laneColumn_samples-192(R5), F19
+	WORD $0x4f235673 // shl v19.4s, v19.4s, #3
+	FMOVQ laneColumn_samples(R5), F20
+	WORD $0x4f235694 // shl v20.4s, v20.4s, #3
+	FMOVQ laneColumn_samples+192(R5), F21
+	WORD $0x4f2356b5 // shl v21.4s, v21.4s, #3
+	FMOVQ laneColumn_samples(R7), F22
+	WORD $0x4f2356d6 // shl v22.4s, v22.4s, #3
+	FMOVQ laneColumn_errors-192(R5), F23
+	FMOVQ laneState_feedback+64(R2), F24
+	WORD $0x4eb89ef8 // mul v24.4s, v23.4s, v24.4s
+	FMOVQ laneColumn_errors(R5), F25
+	FMOVQ laneState_feedback+96(R2), F26
+	WORD $0x4eba9f3a // mul v26.4s, v25.4s, v26.4s
+	WORD $0x4eba8718 // add v24.4s, v24.4s, v26.4s
+	FMOVQ laneColumn_errors+192(R5), F26
+	FMOVQ laneState_feedback+128(R2), F27
+	WORD $0x4ebb9f5b // mul v27.4s, v26.4s, v27.4s
+	WORD $0x4ebb8718 // add v24.4s, v24.4s, v27.4s
+	WORD $0x4eb5841b // add v27.4s, v0.4s, v21.4s
+	WORD $0x6eb4877b // sub v27.4s, v27.4s, v20.4s
+	WORD $0x4eb9843c // add v28.4s, v1.4s, v25.4s
+	WORD $0x4eba879a // add v26.4s, v28.4s, v26.4s
+	FMOVQ laneState_feedback(R2), F29
+	WORD $0x4ebd9f5a // mul v26.4s, v26.4s, v29.4s
+	WORD $0x4f3b075a // sshr v26.4s, v26.4s, #5
+	WORD $0x6eba869a // sub v26.4s, v20.4s, v26.4s
+	WORD $0x4eb7879c // add v28.4s, v28.4s, v23.4s
+	FMOVQ laneState_feedback+32(R2), F29
+	WORD $0x4ebd9f9c // mul v28.4s, v28.4s, v29.4s
+	WORD $0x4f3b079c // sshr v28.4s, v28.4s, #5
+	WORD $0x6ebc841c // sub v28.4s, v0.4s, v28.4s
+	WORD $0x6eb486d6 // sub v22.4s, v22.4s, v20.4s
+	FMOVQ laneState_feedback+160(R2), F29
+	WORD $0x4ebd9ed6 // mul v22.4s, v22.4s, v29.4s
+	WORD $0x4eb68716 // add v22.4s, v24.4s, v22.4s
+	WORD $0x6ea08673 // sub v19.4s, v19.4s, v0.4s
+	FMOVQ laneState_feedback+192(R2), F24
+	WORD $0x4eb89e73 // mul v19.4s, v19.4s, v24.4s
+	WORD $0x4eb386d3 // add v19.4s, v22.4s, v19.4s
+	WORD $0x4f3b0673 // sshr v19.4s, v19.4s, #5
+	WORD $0x6eb38693 // sub v19.4s, v20.4s, v19.4s
+	FMOVQ F27, laneState_guesses(R2)
+	WORD $0x6eb184b1 // sub v17.4s, v5.4s, v17.4s
+	WORD $0x4eb14529 // sshl v9.4s, v9.4s, v17.4s
+	WORD $0x4ebb9d36 // mul v22.4s, v9.4s, v27.4s
+	WORD $0x4eb68516 // add v22.4s, v8.4s, v22.4s
+	FMOVQ F26, laneState_guesses+32(R2)
+	WORD $0x4eb145ef // sshl v15.4s, v15.4s, v17.4s
+	WORD $0x4eba9df8 // mul v24.4s, v15.4s, v26.4s
+	WORD $0x4eb886d6 // add v22.4s, v22.4s, v24.4s
+	FMOVQ F28, laneState_guesses+64(R2)
+	WORD $0x4eb14610 // sshl v16.4s, v16.4s, v17.4s
+	WORD $0x4ebc9e18 // mul v24.4s, v16.4s, v28.4s
+	WORD $0x4eb886d6 // add v22.4s, v22.4s, v24.4s
+	FMOVQ F19, laneState_guesses+96(R2)
+	WORD $0x4eb144e7 // sshl v7.4s, v7.4s, v17.4s
+	WORD $0x4eb39cf1 // mul v17.4s, v7.4s, v19.4s
+	WORD $0x4eb186d1 // add v17.4s, v22.4s, v17.4s
+	WORD $0x4eaf8529 // add v9.4s, v9.4s, v15.4s
+	WORD $0x4ea78607 // add v7.4s, v16.4s, v7.4s
+	WORD $0x4ea78527 // add v7.4s, v9.4s, v7.4s
+	WORD $0x4f3f04e9 // sshr v9.4s, v7.4s, #1
+	WORD $0x4ea98629 // add v9.4s, v17.4s, v9.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e27fdc7 // fdiv v7.4s, v14.4s, v7.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4f2854e7 // shl v7.4s, v7.4s, #8
+	WORD $0x0ea7c12f // smull v15.2d, v9.2s, v7.2s
+	WORD $0x4ea7c127 // smull2 v7.2d, v9.4s, v7.4s
+	WORD $0x4e8759e7 // uzp2 v7.4s, v15.4s, v7.4s
+	WORD $0x6e211f21 // eor v1.16b, v25.16b, v1.16b
+	WORD $0x6e371f29 // eor v9.16b, v25.16b, v23.16b
+	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
+	WORD $0x4ea53421 // cmgt v1.4s, v1.4s, v5.4s
+	WORD $0x4eb46409 // smax v9.4s, v0.4s, v20.4s
+	WORD $0x4eb56529 // smax v9.4s, v9.4s, v21.4s
+	WORD $0x4ea96ce9 // smin v9.4s, v7.4s, v9.4s
+	WORD $0x4eb46c00 // smin v0.4s, v0.4s, v20.4s
+	WORD $0x4eb56c00 // smin v0.4s, v0.4s, v21.4s
+	WORD $0x4ea06520 // smax v0.4s, v9.4s, v0.4s
+	WORD $0x6e601ce1 // bsl v1.16b, v7.16b, v0.16b
+	FMOVQ F1, laneState_prediction(R2)
+	FMOVQ laneState_w+16(R2), F0
+	VMOV V5.B16, V1.B16
+	MOVD $0, R8
+	CMP R0, R8
+	BGE skip6
+	FMOVQ laneState_logBucket+16(R2), F7
+	WORD $0x6ea74507 // ushl v7.4s, v8.4s, v7.4s
+	FMOVQ laneState_state+16(R2), F9
+	WORD $0x4e671d27 // bic v7.16b, v9.16b, v7.16b
+	FMOVQ laneState_buckets+32(R2), F15
+	FMOVQ laneState_buckets+48(R2), F16
+	WORD $0x4e9019f1 // uzp1 v17.4s, v15.4s, v16.4s
+	WORD $0x4e9059ef // uzp2 v15.4s, v15.4s, v16.4s
+	WORD $0x4f3005f0 // sshr v16.4s, v15.4s, #16
+	FMOVQ 80(R26), F19
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x4ea73610 // cmgt v16.4s, v16.4s, v7.4s
+	WORD $0x6f2805f4 // ushr v20.4s, v15.4s, #24
+	FMOVQ laneState_bucketIndex+16(R2), F21
+	WORD $0x6ef01e95 // bif v21.16b, v20.16b, v16.16b
+	FMOVQ 96(R26), F20
+	WORD $0x4e341e36 // and v22.16b, v17.16b, v20.16b
+	WORD $0x6f300631 // ushr v17.4s, v17.4s, #16
+	WORD $0x6ef01e36 // bif v22.16b, v17.16b, v16.16b
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	WORD $0x4eaf84ef // add v15.4s, v7.4s, v15.4s
+	WORD $0x6e6f1cf0 // bsl v16.16b, v7.16b, v15.16b
+	WORD $0x6f340527 // ushr v7.4s, v9.4s, #12
+	WORD $0x4eb69ce7 // mul v7.4s, v7.4s, v22.4s
+	WORD $0x4eb084e7 // add v7.4s, v7.4s, v16.4s
+	FMOVQ laneState_following+32(R2), F9
+	FMOVQ laneState_following+48(R2), F15
+	WORD $0x4e8f1930 // uzp1 v16.4s, v9.4s, v15.4s
+	WORD $0x4e8f5929 // uzp2 v9.4s, v9.4s, v15.4s
+	FMOVQ laneState_position+16(R2), F15
+	FMOVQ 112(R26), F17
+	WORD $0x4e311df6 // and v22.16b, v15.16b, v17.16b
+	WORD $0x6f3004f7 // ushr v23.4s, v7.4s, #16
+	WORD $0x6ea58ef7 // cmeq v23.4s, v23.4s, v5.4s
+	WORD $0x6eb684b6 // sub v22.4s, v5.4s, v22.4s
+	WORD $0x4eb64618 // sshl v24.4s, v16.4s, v22.4s
+	WORD $0x4f3054f9 // shl v25.4s, v7.4s, #16
+	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
+	WORD $0x4eb41f34 // orr v20.16b, v25.16b, v20.16b
+	WORD $0x6ef71cf4 // bif v20.16b, v7.16b, v23.16b
+	WORD $0x6f300607 // ushr v7.4s, v16.4s, #16
+	WORD $0x4f305529 // shl v9.4s, v9.4s, #16
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	WORD $0x4eb644e7 // sshl v7.4s, v7.4s, v22.4s
+	WORD $0x6ef71f07 // bif v7.16b, v24.16b, v23.16b
+	FMOVQ laneState_kinds+16(R2), F9
+	WORD $0x4f300530 // sshr v16.4s, v9.4s, #16
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6f240533 // ushr v19.4s, v9.4s, #28
+	WORD $0x4f280536 // sshr v22.4s, v9.4s, #24
+	FMOVQ 128(R26), F24
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	WORD $0x6eb04578 // ushl v24.4s, v11.4s, v16.4s
+	WORD $0x4eb68679 // add v25.4s, v19.4s, v22.4s
+	WORD $0x4eb5371a // cmgt v26.4s, v24.4s, v21.4s
+	WORD $0x6eb886b8 // sub v24.4s, v21.4s, v24.4s
+	WORD $0x6eb984bb // sub v27.4s, v5.4s, v25.4s
+	WORD $0x4ebb4718 // sshl v24.4s, v24.4s, v27.4s
+	WORD $0x6eb98610 // sub v16.4s, v16.4s, v25.4s
+	WORD $0x4eb08710 // add v16.4s, v24.4s, v16.4s
+	FMOVQ 48(R26), F24
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	WORD $0x6eb684b8 // sub v24.4s, v5.4s, v22.4s
+	WORD $0x4eb846b8 // sshl v24.4s, v21.4s, v24.4s
+	WORD $0x6eb34519 // ushl v25.4s, v8.4s, v19.4s
+	WORD $0x4e791f18 // bic v24.16b, v24.16b, v25.16b
+	WORD $0x6eb34573 // ushl v19.4s, v11.4s, v19.4s
+	WORD $0x4eb31f13 // orr v19.16b, v24.16b, v19.16b
+	WORD $0x6eb04673 // ushl v19.4s, v19.4s, v16.4s
+	WORD $0x6eb04518 // ushl v24.4s, v8.4s, v16.4s
+	WORD $0x4e781ce7 // bic v7.16b, v7.16b, v24.16b
+	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
+	WORD $0x6eb644e7 // ushl v7.4s, v7.4s, v22.4s
+	WORD $0x6eb64513 // ushl v19.4s, v8.4s, v22.4s
+	WORD $0x4e731eb3 // bic v19.16b, v21.16b, v19.16b
+	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
+	WORD $0x6efa1cf5 // bif v21.16b, v7.16b, v26.16b
+	WORD $0x6e701cba // bsl v26.16b, v5.16b, v16.16b
+	FMOVQ F20, laneState_state+16(R2)
+	WORD $0x4eba85e7 // add v7.4s, v15.4s, v26.4s
+	FMOVQ 144(R26), F15
+	WORD $0x6e651df7 // bsl v23.16b, v15.16b, v5.16b
+	WORD $0x4eb784e7 // add v7.4s, v7.4s, v23.4s
+	FMOVQ F7, laneState_position+16(R2)
+	WORD $0x4eb18747 // add v7.4s, v26.4s, v17.4s
+	WORD $0x4f3b04e7 // sshr v7.4s, v7.4s, #5
+	FMOVQ laneState_beyond+16(R2), F15
+	WORD $0x4ea71de7 // orr v7.16b, v15.16b, v7.16b
+	FMOVQ F7, laneState_beyond+16(R2)
+	WORD $0x6f3f06a7 // ushr v7.4s, v21.4s, #1
+	WORD $0x4f3f56af // shl v15.4s, v21.4s, #31
+	WORD $0x4f2105ef // sshr v15.4s, v15.4s, #31
+	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
+	MOVBU laneState_scales(R2), R8
+	CMP $0, R8
+	BEQ skip7
+	FMOVQ laneState_leafScales+32(R2), F15
+	FMOVQ laneState_leafScales+48(R2), F16
+	WORD $0x4e9019f1 // uzp1 v17.4s, v15.4s, v16.4s
+	WORD $0x4e9059ef // uzp2 v15.4s, v15.4s, v16.4s
+	WORD $0x4eb19cf0 // mul v16.4s, v7.4s, v17.4s
+	WORD $0x4eaf8607 // add v7.4s, v16.4s, v15.4s
+skip7:
+	FMOVQ 160(R26), F15
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 176(R26), F15
+	WORD $0x6eaf8d2f // cmeq v15.4s, v9.4s, v15.4s
+	FMOVQ 192(R26), F16
+	WORD $0x6eb08d30 // cmeq v16.4s, v9.4s, v16.4s
+	WORD $0x6e651c10 // bsl v16.16b, v0.16b, v5.16b
+	FMOVQ laneState_gradientGuess+16(R2), F17
+	WORD $0x6e701e2f // bsl v15.16b, v17.16b, v16.16b
+	FMOVQ 208(R26), F16
+	WORD $0x6eb08d29 // cmeq v9.4s, v9.4s, v16.4s
+	FMOVQ laneState_prediction+16(R2), F16
+	WORD $0x4eaa8610 // add v16.4s, v16.4s, v10.4s
+	WORD $0x4f3d0610 // sshr v16.4s, v16.4s, #3
+	WORD $0x6e6f1e09 // bsl v9.16b, v16.16b, v15.16b
+	WORD $0x4ea78527 // add v7.4s, v9.4s, v7.4s
+	WORD $0x6eab8c89 // cmeq v9.4s, v4.4s, v11.4s
+	WORD $0x6e601ce9 // bsl v9.16b, v7.16b, v0.16b
+	FMOVQ F9, laneState_ww+16(R2)
+	FMOVQ F7, laneState_w+16(R2)
+	FMOVQ F7, laneColumn_samples-176(R7)
+	VMOV V7.B16, V0.B16
+	WORD $0x4f2354e7 // shl v7.4s, v7.4s, #3
+	FMOVQ laneState_prediction+16(R2), F9
+	WORD $0x6ea78521 // sub v1.4s, v9.4s, v7.4s
+skip6:
+	FMOVQ laneColumn_errors+16(R5), F3
+	WORD $0x4ea0b866 // abs v6.4s, v3.4s
+	FMOVQ laneColumn_errors-176(R5), F7
+	WORD $0x4ea0b8e9 // abs v9.4s, v7.4s
+	WORD $0x4ea6352c // cmgt v12.4s, v9.4s, v6.4s
+	WORD $0x6e631cec // bsl v12.16b, v7.16b, v3.16b
+	WORD $0x4ea964c3 // smax v3.4s, v6.4s, v9.4s
+	FMOVQ laneColumn_errors+208(R5), F6
+	WORD $0x4ea0b8c7 // abs v7.4s, v6.4s
+	WORD $0x4ea334e9 // cmgt v9.4s, v7.4s, v3.4s
+	WORD $0x6e6c1cc9 // bsl v9.16b, v6.16b, v12.16b
+	WORD $0x4ea76463 // smax v3.4s, v3.4s, v7.4s
+	WORD $0x4ea0b826 // abs v6.4s, v1.4s
+	WORD $0x4ea63463 // cmgt v3.4s, v3.4s, v6.4s
+	WORD $0x6e611d23 // bsl v3.16b, v9.16b, v1.16b
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_low+16(R2), F6
+	WORD $0x4ea66463 // smax v3.4s, v3.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_high+16(R2), F6
+	WORD $0x4ea66c63 // smin v3.4s, v3.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_origin+16(R2), F6
+	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
+	FMOVQ F3, laneState_axes+laneAxes_maxError+laneAxis_cells+16(R2)
+	FMOVQ laneColumn_samples+16(R5), F3
+	FMOVQ laneColumn_samples-176(R5), F6
+	WORD $0x6ea68463 // sub v3.4s, v3.4s, v6.4s
+	WORD $0x4ea38403 // add v3.4s, v0.4s, v3.4s
+	MOVBU laneState_slopes(R2), R8
+	CMP $0, R8
+	BEQ skip8
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low+16(R2), F7
+	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high+16(R2), F9
+	WORD $0x4ea96ce7 // smin v7.4s, v7.4s, v9.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin+16(R2), F9
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	FMOVQ F7, laneState_axes+laneAxes_gradient+laneAxis_cells+16(R2)
+	WORD $0x6ea68407 // sub v7.4s, v0.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low+16(R2), F9
+	WORD $0x4ea964e7 // smax v7.4s, v7.4s, v9.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high+16(R2), F9
+	WORD $0x4ea96ce7 // smin v7.4s, v7.4s, v9.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin+16(R2), F9
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	FMOVQ F7, laneState_axes+laneAxes_wLessNW+laneAxis_cells+16(R2)
+skip8:
+	MOVBU laneState_west(R2), R8
+	CMP $0, R8
+	BEQ skip9
+	WORD $0x4ea0b806 // abs v6.4s, v0.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low+16(R2), F7
+	WORD $0x4ea764c6 // smax v6.4s, v6.4s, v7.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high+16(R2), F7
+	WORD $0x4ea76cc6 // smin v6.4s, v6.4s, v7.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin+16(R2), F7
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ F6, laneState_axes+laneAxes_absW+laneAxis_cells+16(R2)
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low+16(R2), F6
+	WORD $0x4ea66406 // smax v6.4s, v0.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high+16(R2), F7
+	WORD $0x4ea76cc6 // smin v6.4s, v6.4s, v7.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin+16(R2), F7
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ F6, laneState_axes+laneAxes_valueW+laneAxis_cells+16(R2)
+	FMOVQ laneState_gradient+16(R2), F6
+	WORD $0x6ea68406 // sub v6.4s, v0.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low+16(R2), F7
+	WORD $0x4ea764c6 // smax v6.4s, v6.4s, v7.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high+16(R2), F7
+	WORD $0x4ea76cc6 // smin v6.4s, v6.4s, v7.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin+16(R2), F7
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ F6, laneState_axes+laneAxes_westMiss+laneAxis_cells+16(R2)
+	FMOVQ laneState_ww+16(R2), F6
+	WORD $0x6ea68406 // sub v6.4s, v0.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low+16(R2), F7
+	WORD $0x4ea764c6 // smax v6.4s, v6.4s, v7.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high+16(R2), F7
+	WORD $0x4ea76cc6 // smin v6.4s, v6.4s, v7.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin+16(R2), F7
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ F6, laneState_axes+laneAxes_wLessWW+laneAxis_cells+16(R2)
+	FMOVQ F3, laneState_gradient+16(R2)
+skip9:
+	FMOVQ laneState_state+16(R2), F3
+	FMOVQ 240(R26), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ laneState_logBucket+16(R2), F7
+	WORD $0x6ea784a7 // sub v7.4s, v5.4s, v7.4s
+	WORD $0x4ea74463 // sshl v3.4s, v3.4s, v7.4s
+	FMOVQ F3, laneState_bucketIndex+16(R2)
+	FMOVQ laneState_position+16(R2), F3
+	WORD $0x4f3d0463 // sshr v3.4s, v3.4s, #3
+	FMOVQ laneState_lastByte+16(R2), F7
+	WORD $0x4ea76c63 // smin v3.4s, v3.4s, v7.4s
+	FMOVQ F3, laneState_nextByte+16(R2)
+	WORD $0x4ea28403 // add v3.4s, v0.4s, v2.4s
+	WORD $0x6f2d0463 // ushr v3.4s, v3.4s, #19
+	FMOVQ laneState_beyond+16(R2), F7
+	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
+	FMOVQ 272(R26), F7
+	WORD $0x4ea78427 // add v7.4s, v1.4s, v7.4s
+	WORD $0x6f2a04e7 // ushr v7.4s, v7.4s, #22
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	FMOVQ F3, laneState_beyond+16(R2)
+	FMOVQ laneColumn_samples+16(R5), F3
+	WORD $0x4ea38407 // add v7.4s, v0.4s, v3.4s
+	FMOVQ laneColumn_samples-176(R5), F9
+	WORD $0x4ea9646c // smax v12.4s, v3.4s, v9.4s
+	WORD $0x4eac6c0c // smin v12.4s, v0.4s, v12.4s
+	WORD $0x4ea96c63 // smin v3.4s, v3.4s, v9.4s
+	WORD $0x4ea36583 // smax v3.4s, v12.4s, v3.4s
+	WORD $0x6ea384e3 // sub v3.4s, v7.4s, v3.4s
+	FMOVQ F3, laneState_gradientGuess+16(R2)
+	WORD $0x4f235400 // shl v0.4s, v0.4s, #3
+	FMOVQ F1, laneColumn_errors-176(R7)
+	FMOVQ laneState_lastColumn+16(R2), F3
+	WORD $0x6ea38c83 // cmeq v3.4s, v4.4s, v3.4s
+	WORD $0x6e651d03 // bsl v3.16b, v8.16b, v5.16b
+	FMOVQ laneState_guesses+16(R2), F4
+	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
+	WORD $0x4ea0b884 // abs v4.4s, v4.4s
+	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
+	WORD $0x4f3d0484 // sshr v4.4s, v4.4s, #3
+	FMOVQ laneColumn_misses-176(R5), F7
+	FMOVQ laneColumn_misses+16(R5), F9
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	FMOVQ laneColumn_misses+208(R5), F9
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	FMOVQ laneColumn_misses-368(R7), F9
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	FMOVQ F4, laneColumn_misses-176(R7)
+	WORD $0x4ea484e7 // add v7.4s, v7.4s, v4.4s
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	WORD $0x4ea484e4 // add v4.4s, v7.4s, v4.4s
+	WORD $0x4eab8487 // add v7.4s, v4.4s, v11.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4f2904e7 // sshr v7.4s, v7.4s, #23
+	FMOVQ 288(R26), F9
+	WORD $0x6ea984e7 // sub v7.4s, v7.4s, v9.4s
+	WORD $0x4ea564e7 // smax v7.4s, v7.4s, v5.4s
+	WORD $0x6ea784a7 // sub v7.4s, v5.4s, v7.4s
+	WORD $0x4ea74484 // sshl v4.4s, v4.4s, v7.4s
+	WORD $0x4eab8484 // add v4.4s, v4.4s, v11.4s
+	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
+	FMOVQ 304(R26), F12
+	WORD $0x6e24fd84 // fdiv v4.4s, v12.4s, v4.4s
+	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
+	FMOVQ laneState_trust+16(R2), F13
+	WORD $0x4ead9c84 // mul v4.4s, v4.4s, v13.4s
+	WORD $0x4ea74484 // sshl v4.4s, v4.4s, v7.4s
+	FMOVQ 320(R26), F7
+	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
+	FMOVQ laneState_guesses+48(R2), F13
+	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
+	WORD $0x4ea0b9ad // abs v13.4s, v13.4s
+	WORD $0x4eaa85ad // add v13.4s, v13.4s, v10.4s
+	WORD $0x4f3d05ad // sshr v13.4s, v13.4s, #3
+	FMOVQ laneColumn_misses-144(R5), F14
+	FMOVQ laneColumn_misses+48(R5), F15
+	WORD $0x4eaf85ce // add v14.4s, v14.4s, v15.4s
+	FMOVQ laneColumn_misses+240(R5), F15
+	WORD $0x4eaf85ce // add v14.4s, v14.4s, v15.4s
+	FMOVQ laneColumn_misses-336(R7), F15
+	WORD $0x4eaf85ce // add v14.4s, v14.4s, v15.4s
+	FMOVQ F13, laneColumn_misses-144(R7)
+	WORD $0x4ead85ce // add v14.4s, v14.4s, v13.4s
+	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
+	WORD $0x4ead85cd // add v13.4s, v14.4s, v13.4s
+	WORD $0x4eab85ae // add v14.4s, v13.4s, v11.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4f2905ce // sshr v14.4s, v14.4s, #23
+	WORD $0x6ea985ce // sub v14.4s, v14.4s, v9.4s
+	WORD $0x4ea565ce // smax v14.4s, v14.4s, v5.4s
+	WORD $0x6eae84ae // sub v14.4s, v5.4s, v14.4s
+	WORD $0x4eae45ad // sshl v13.4s, v13.4s, v14.4s
+	WORD $0x4eab85ad // add v13.4s, v13.4s, v11.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x6e2dfd8d // fdiv v13.4s, v12.4s, v13.4s
+	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
+	FMOVQ laneState_trust+48(R2), F15
+	WORD $0x4eaf9dad // mul v13.4s, v13.4s, v15.4s
+	WORD $0x4eae45ad // sshl v13.4s, v13.4s, v14.4s
+	WORD $0x4ea785ad // add v13.4s, v13.4s, v7.4s
+	FMOVQ laneState_guesses+80(R2), F14
+	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
+	WORD $0x4ea0b9ce // abs v14.4s, v14.4s
+	WORD $0x4eaa85ce // add v14.4s, v14.4s, v10.4s
+	WORD $0x4f3d05ce // sshr v14.4s, v14.4s, #3
+	FMOVQ laneColumn_misses-112(R5), F15
+	FMOVQ laneColumn_misses+80(R5), F16
+	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
+	FMOVQ laneColumn_misses+272(R5), F16
+	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
+	FMOVQ laneColumn_misses-304(R7), F16
+	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
+	FMOVQ F14, laneColumn_misses-112(R7)
+	WORD $0x4eae85ef // add v15.4s, v15.4s, v14.4s
+	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
+	WORD $0x4eae85ee // add v14.4s, v15.4s, v14.4s
+	WORD $0x4eab85cf // add v15.4s, v14.4s, v11.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x4f2905ef // sshr v15.4s, v15.4s, #23
+	WORD $0x6ea985ef // sub v15.4s, v15.4s, v9.4s
+	WORD $0x4ea565ef // smax v15.4s, v15.4s, v5.4s
+	WORD $0x6eaf84af // sub v15.4s, v5.4s, v15.4s
+	WORD $0x4eaf45ce // sshl v14.4s, v14.4s, v15.4s
+	WORD $0x4eab85ce // add v14.4s, v14.4s, v11.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x6e2efd8e // fdiv v14.4s, v12.4s, v14.4s
+	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
+	FMOVQ laneState_trust+80(R2), F16
+	WORD $0x4eb09dce // mul v14.4s, v14.4s, v16.4s
+	WORD $0x4eaf45ce // sshl v14.4s, v14.4s, v15.4s
+	WORD $0x4ea785ce // add v14.4s, v14.4s, v7.4s
+	FMOVQ laneState_guesses+112(R2), F15
+	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
+	WORD $0x4ea0b9ef // abs v15.4s, v15.4s
+	WORD $0x4eaa85ea // add v10.4s, v15.4s, v10.4s
+	WORD $0x4f3d054a // sshr v10.4s, v10.4s, #3
+	FMOVQ laneColumn_misses-80(R5), F15
+	FMOVQ laneColumn_misses+112(R5), F16
+	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
+	FMOVQ laneColumn_misses+304(R5), F16
+	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
+	FMOVQ laneColumn_misses-272(R7), F16
+	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
+	FMOVQ F10, laneColumn_misses-80(R7)
+	WORD $0x4eaa85ef // add v15.4s, v15.4s, v10.4s
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	WORD $0x4ea385e3 // add v3.4s, v15.4s, v3.4s
+	WORD $0x4eab846a // add v10.4s, v3.4s, v11.4s
+	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
+	WORD $0x4f29054a // sshr v10.4s, v10.4s, #23
+	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
+	WORD $0x4ea56529 // smax v9.4s, v9.4s, v5.4s
+	WORD $0x6ea984a9 // sub v9.4s, v5.4s, v9.4s
+	WORD $0x4ea94463 // sshl v3.4s, v3.4s, v9.4s
+	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e23fd83 // fdiv v3.4s, v12.4s, v3.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	FMOVQ laneState_trust+112(R2), F10
+	WORD $0x4eaa9c63 // mul v3.4s, v3.4s, v10.4s
+	WORD $0x4ea94463 // sshl v3.4s, v3.4s, v9.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	WORD $0x4ead8487 // add v7.4s, v4.4s, v13.4s
+	WORD $0x4ea385c9 // add v9.4s, v14.4s, v3.4s
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	WORD $0x4f3f04e9 // sshr v9.4s, v7.4s, #1
+	WORD $0x4e691ce7 // bic v7.16b, v7.16b, v9.16b
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4f2904e7 // sshr v7.4s, v7.4s, #23
+	FMOVQ 336(R26), F9
+	WORD $0x6ea984e7 // sub v7.4s, v7.4s, v9.4s
+	FMOVQ laneColumn_samples-176(R5), F9
+	WORD $0x4f235529 // shl v9.4s, v9.4s, #3
+	FMOVQ laneColumn_samples+16(R5), F10
+	WORD $0x4f23554a // shl v10.4s, v10.4s, #3
+	FMOVQ laneColumn_samples+208(R5), F15
+	WORD $0x4f2355ef // shl v15.4s, v15.4s, #3
+	FMOVQ laneColumn_samples+16(R7), F16
+	WORD $0x4f235610 // shl v16.4s, v16.4s, #3
+	FMOVQ laneColumn_errors-176(R5), F17
+	FMOVQ laneColumn_errors+16(R5), F18
+	FMOVQ laneColumn_errors+208(R5), F19
+	FMOVQ laneState_feedback+80(R2), F20
+	WORD $0x4eb49e34 // mul v20.4s, v17.4s, v20.4s
+	FMOVQ laneState_feedback+112(R2), F21
+	WORD $0x4eb59e55 // mul v21.4s, v18.4s, v21.4s
+	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
+	FMOVQ laneState_feedback+144(R2), F21
+	WORD $0x4eb59e75 // mul v21.4s, v19.4s, v21.4s
+	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
+	WORD $0x4eaf8415 // add v21.4s, v0.4s, v15.4s
+	WORD $0x6eaa86b5 // sub v21.4s, v21.4s, v10.4s
+	WORD $0x4eb28436 // add v22.4s, v1.4s, v18.4s
+	WORD $0x4eb386d3 // add v19.4s, v22.4s, v19.4s
+	FMOVQ laneState_feedback+16(R2), F23
+	WORD $0x4eb79e73 // mul v19.4s, v19.4s, v23.4s
+	WORD $0x4f3b0673 // sshr v19.4s, v19.4s, #5
+	WORD $0x6eb38553 // sub v19.4s, v10.4s, v19.4s
+	WORD $0x4eb186d6 // add v22.4s, v22.4s, v17.4s
+	FMOVQ laneState_feedback+48(R2), F23
+	WORD $0x4eb79ed6 // mul v22.4s, v22.4s, v23.4s
+	WORD $0x4f3b06d6 // sshr v22.4s, v22.4s, #5
+	WORD $0x6eb68416 // sub v22.4s, v0.4s, v22.4s
+	WORD $0x6eaa8610 // sub v16.4s, v16.4s, v10.4s
+	FMOVQ laneState_feedback+176(R2), F23
+	WORD $0x4eb79e10 // mul v16.4s, v16.4s, v23.4s
+	WORD $0x4eb08690 // add v16.4s, v20.4s, v16.4s
+	WORD $0x6ea08529 // sub v9.4s, v9.4s, v0.4s
+	FMOVQ laneState_feedback+208(R2), F20
+	WORD $0x4eb49d29 // mul v9.4s, v9.4s, v20.4s
+	WORD $0x4ea98609 // add v9.4s, v16.4s, v9.4s
+	WORD $0x4f3b0529 // sshr v9.4s, v9.4s, #5
+	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
+	FMOVQ F21, laneState_guesses+16(R2)
+	WORD $0x6ea784a7 // sub v7.4s, v5.4s, v7.4s
+	WORD $0x4ea74484 // sshl v4.4s, v4.4s, v7.4s
+	WORD $0x4eb59c90 // mul v16.4s, v4.4s, v21.4s
+	WORD $0x4eb08510 // add v16.4s, v8.4s, v16.4s
+	FMOVQ F19, laneState_guesses+48(R2)
+	WORD $0x4ea745ad // sshl v13.4s, v13.4s, v7.4s
+	WORD $0x4eb39db3 // mul v19.4s, v13.4s, v19.4s
+	WORD $0x4eb38610 // add v16.4s, v16.4s, v19.4s
+	FMOVQ F22, laneState_guesses+80(R2)
+	WORD $0x4ea745ce // sshl v14.4s, v14.4s, v7.4s
+	WORD $0x4eb69dd3 // mul v19.4s, v14.4s, v22.4s
+	WORD $0x4eb38610 // add v16.4s, v16.4s, v19.4s
+	FMOVQ F9, laneState_guesses+112(R2)
+	WORD $0x4ea74463 // sshl v3.4s, v3.4s, v7.4s
+	WORD $0x4ea99c67 // mul v7.4s, v3.4s, v9.4s
+	WORD $0x4ea78607 // add v7.4s, v16.4s, v7.4s
+	WORD $0x4ead8484 // add v4.4s, v4.4s, v13.4s
+	WORD $0x4ea385c3 // add v3.4s, v14.4s, v3.4s
+	WORD $0x4ea38483 // add v3.4s, v4.4s, v3.4s
+	WORD $0x4f3f0464 // sshr v4.4s, v3.4s, #1
+	WORD $0x4ea484e4 // add v4.4s, v7.4s, v4.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e23fd83 // fdiv v3.4s, v12.4s, v3.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4f285463 // shl v3.4s, v3.4s, #8
+	WORD $0x0ea3c087 // smull v7.2d, v4.2s, v3.2s
+	WORD $0x4ea3c083 // smull2 v3.2d, v4.4s, v3.4s
+	WORD $0x4e8358e3 // uzp2 v3.4s, v7.4s, v3.4s
+	WORD $0x6e211e41 // eor v1.16b, v18.16b, v1.16b
+	WORD $0x6e311e44 // eor v4.16b, v18.16b, v17.16b
+	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
+	WORD $0x4ea53421 // cmgt v1.4s, v1.4s, v5.4s
+	WORD $0x4eaa6404 // smax v4.4s, v0.4s, v10.4s
+	WORD $0x4eaf6484 // smax v4.4s, v4.4s, v15.4s
+	WORD $0x4ea46c64 // smin v4.4s, v3.4s, v4.4s
+	WORD $0x4eaa6c00 // smin v0.4s, v0.4s, v10.4s
+	WORD $0x4eaf6c00 // smin v0.4s, v0.4s, v15.4s
+	WORD $0x4ea06480 // smax v0.4s, v4.4s, v0.4s
+	WORD $0x6e601c61 // bsl v1.16b, v3.16b, v0.16b
+	FMOVQ F1, laneState_prediction+16(R2)
+	JMP done10
+skip1:
+	FMOVQ laneState_w(R2), F0
+	FMOVQ 0(R26), F1
+	MOVD $0, R4
+	CMP R0, R4
+	BGE skip11
+	FMOVQ laneState_logBucket(R2), F1
+	FMOVQ 64(R26), F2
+	WORD $0x6ea14441 // ushl v1.4s, v2.4s, v1.4s
+	FMOVQ laneState_state(R2), F3
+	WORD $0x4e611c61 // bic v1.16b, v3.16b, v1.16b
+	FMOVQ laneState_buckets(R2), F4
+	FMOVQ laneState_buckets+16(R2), F5
+	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
+	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
+	WORD $0x4f300485 // sshr v5.4s, v4.4s, #16
+	FMOVQ 80(R26), F7
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4ea134a5 // cmgt v5.4s, v5.4s, v1.4s
+	WORD $0x6f280488 // ushr v8.4s, v4.4s, #24
+	FMOVQ laneState_bucketIndex(R2), F9
+	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
+	FMOVQ 96(R26), F8
+	WORD $0x4e281cca // and v10.16b, v6.16b, v8.16b
+	WORD $0x6f3004c6 // ushr v6.4s, v6.4s, #16
+	WORD $0x6ee51cca // bif v10.16b, v6.16b, v5.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4ea48424 // add v4.4s, v1.4s, v4.4s
+	WORD $0x6e641c25 // bsl v5.16b, v1.16b, v4.16b
+	WORD $0x6f340461 // ushr v1.4s, v3.4s, #12
+	WORD $0x4eaa9c21 // mul v1.4s, v1.4s, v10.4s
+	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
+	FMOVQ laneState_following(R2), F3
+	FMOVQ laneState_following+16(R2), F4
+	WORD $0x4e841865 // uzp1 v5.4s, v3.4s, v4.4s
+	WORD $0x4e845863 // uzp2 v3.4s, v3.4s, v4.4s
+	FMOVQ laneState_position(R2), F4
+	FMOVQ 112(R26), F6
+	WORD $0x4e261c8a // and v10.16b, v4.16b, v6.16b
+	WORD $0x6f30042b // ushr v11.4s, v1.4s, #16
+	FMOVQ 0(R26), F12
+	WORD $0x6eac8d6b // cmeq v11.4s, v11.4s, v12.4s
+	WORD $0x6eaa858a // sub v10.4s, v12.4s, v10.4s
+	WORD $0x4eaa44ad // sshl v13.4s, v5.4s, v10.4s
+	WORD $0x4f30542e // shl v14.4s, v1.4s, #16
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	WORD $0x4ea81dc8 // orr v8.16b, v14.16b, v8.16b
+	WORD $0x6eeb1c28 // bif v8.16b, v1.16b, v11.16b
+	WORD $0x6f3004a1 // ushr v1.4s, v5.4s, #16
+	WORD $0x4f305463 // shl v3.4s, v3.4s, #16
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	WORD $0x4eaa4421 // sshl v1.4s, v1.4s, v10.4s
+	WORD $0x6eeb1da1 // bif v1.16b, v13.16b, v11.16b
+	FMOVQ laneState_kinds(R2), F3
+	WORD $0x4f300465 // sshr v5.4s, v3.4s, #16
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x6f240467 // ushr v7.4s, v3.4s, #28
+	WORD $0x4f28046a // sshr v10.4s, v3.4s, #24
+	FMOVQ 128(R26), F13
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	FMOVQ 32(R26), F13
+	WORD $0x6ea545ae // ushl v14.4s, v13.4s, v5.4s
+	WORD $0x4eaa84ef // add v15.4s, v7.4s, v10.4s
+	WORD $0x4ea935d0 // cmgt v16.4s, v14.4s, v9.4s
+	WORD $0x6eae852e // sub v14.4s, v9.4s, v14.4s
+	WORD $0x6eaf8591 // sub v17.4s, v12.4s, v15.4s
+	WORD $0x4eb145ce // sshl v14.4s, v14.4s, v17.4s
+	WORD $0x6eaf84a5 // sub v5.4s, v5.4s, v15.4s
+	WORD $0x4ea585c5 // add v5.4s, v14.4s, v5.4s
+	FMOVQ 48(R26), F14
+	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
+	WORD $0x6eaa858e // sub v14.4s, v12.4s, v10.4s
+	WORD $0x4eae452e // sshl v14.4s, v9.4s, v14.4s
+	WORD $0x6ea7444f // ushl v15.4s, v2.4s, v7.4s
+	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
+	WORD $0x6ea745a7 // ushl v7.4s, v13.4s, v7.4s
+	WORD $0x4ea71dc7 // orr v7.16b, v14.16b, v7.16b
+	WORD $0x6ea544e7 // ushl v7.4s, v7.4s, v5.4s
+	WORD $0x6ea5444e // ushl v14.4s, v2.4s, v5.4s
+	WORD $0x4e6e1c21 // bic v1.16b, v1.16b, v14.16b
+	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
+	WORD $0x6eaa4421 // ushl v1.4s, v1.4s, v10.4s
+	WORD $0x6eaa4442 // ushl v2.4s, v2.4s, v10.4s
+	WORD $0x4e621d22 // bic v2.16b, v9.16b, v2.16b
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x6ef01c29 // bif v9.16b, v1.16b, v16.16b
+	WORD $0x6e651d90 // bsl v16.16b, v12.16b, v5.16b
+	FMOVQ F8, laneState_state(R2)
+	WORD $0x4eb08481 // add v1.4s, v4.4s, v16.4s
+	FMOVQ 144(R26), F2
+	WORD $0x6e6c1c4b // bsl v11.16b, v2.16b, v12.16b
+	WORD $0x4eab8421 // add v1.4s, v1.4s, v11.4s
+	FMOVQ F1, laneState_position(R2)
+	WORD $0x4ea68601 // add v1.4s, v16.4s, v6.4s
+	WORD $0x4f3b0421 // sshr v1.4s, v1.4s, #5
+	FMOVQ laneState_beyond(R2), F2
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	FMOVQ F1, laneState_beyond(R2)
+	WORD $0x6f3f0521 // ushr v1.4s, v9.4s, #1
+	WORD $0x4f3f5522 // shl v2.4s, v9.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	MOVBU laneState_scales(R2), R4
+	CMP $0, R4
+	BEQ skip12
+	FMOVQ laneState_leafScales(R2), F2
+	FMOVQ laneState_leafScales+16(R2), F4
+	WORD $0x4e841845 // uzp1 v5.4s, v2.4s, v4.4s
+	WORD $0x4e845842 // uzp2 v2.4s, v2.4s, v4.4s
+	WORD $0x4ea59c24 // mul v4.4s, v1.4s, v5.4s
+	WORD $0x4ea28481 // add v1.4s, v4.4s, v2.4s
+skip12:
+	FMOVQ 160(R26), F2
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 176(R26), F3
+	WORD $0x6ea38c43 // cmeq v3.4s, v2.4s, v3.4s
+	FMOVQ 192(R26), F4
+	WORD $0x6ea48c42 // cmeq v2.4s, v2.4s, v4.4s
+	WORD $0x6e6c1c02 // bsl v2.16b, v0.16b, v12.16b
+	FMOVQ laneState_gradientGuess(R2), F4
+	WORD $0x6e621c83 // bsl v3.16b, v4.16b, v2.16b
+	WORD $0x4ea18461 // add v1.4s, v3.4s, v1.4s
+	WORD $0x4e040c02 // dup v2.4s, w0
+	WORD $0x6ead8c42 // cmeq v2.4s, v2.4s, v13.4s
+	WORD $0x6e601c22 // bsl v2.16b, v1.16b, v0.16b
+	FMOVQ F2, laneState_ww(R2)
+	FMOVQ F1, laneState_w(R2)
+	MOVD current_base+32(FP), R4
+	ADD R1<<2, R4, R4
+	FMOVQ F1, laneColumn_samples-192(R4)
+	VMOV V1.B16, V0.B16
+skip11:
+	MOVD north_base+8(FP), R4
+	ADD R1<<2, R4, R4
+	FMOVQ laneColumn_samples(R4), F1
+	FMOVQ laneColumn_samples-192(R4), F2
+	WORD $0x6ea28421 // sub v1.4s, v1.4s, v2.4s
+	WORD $0x4ea18401 // add v1.4s, v0.4s, v1.4s
+	MOVBU laneState_slopes(R2), R5
+	CMP $0, R5
+	BEQ skip13
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low(R2), F3
+	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high(R2), F4
+	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin(R2), F4
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	FMOVQ F3, laneState_axes+laneAxes_gradient+laneAxis_cells(R2)
+	WORD $0x6ea28403 // sub v3.4s, v0.4s, v2.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low(R2), F4
+	WORD $0x4ea46463 // smax v3.4s, v3.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high(R2), F4
+	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin(R2), F4
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	FMOVQ F3, laneState_axes+laneAxes_wLessNW+laneAxis_cells(R2)
+skip13:
+	MOVBU laneState_west(R2), R5
+	CMP $0, R5
+	BEQ skip14
+	WORD $0x4ea0b802 // abs v2.4s, v0.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low(R2), F3
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high(R2), F3
+	WORD $0x4ea36c42 // smin v2.4s, v2.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin(R2), F3
+	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
+	FMOVQ F2, laneState_axes+laneAxes_absW+laneAxis_cells(R2)
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low(R2), F2
+	WORD $0x4ea26402 // smax v2.4s, v0.4s, v2.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high(R2), F3
+	WORD $0x4ea36c42 // smin v2.4s, v2.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin(R2), F3
+	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
+	FMOVQ F2, laneState_axes+laneAxes_valueW+laneAxis_cells(R2)
+	FMOVQ laneState_gradient(R2), F2
+	WORD $0x6ea28402 // sub v2.4s, v0.4s, v2.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low(R2), F3
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high(R2), F3
+	WORD $0x4ea36c42 // smin v2.4s, v2.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin(R2), F3
+	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
+	FMOVQ F2, laneState_axes+laneAxes_westMiss+laneAxis_cells(R2)
+	FMOVQ laneState_ww(R2), F2
+	WORD $0x6ea28402 // sub v2.4s, v0.4s, v2.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low(R2), F3
+	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high(R2), F3
+	WORD $0x4ea36c42 // smin v2.4s, v2.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin(R2), F3
+	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
+	FMOVQ F2, laneState_axes+laneAxes_wLessWW+laneAxis_cells(R2)
+	FMOVQ F1, laneState_gradient(R2)
+skip14:
+	FMOVQ laneState_state(R2), F1
+	FMOVQ 240(R26), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ laneState_logBucket(R2), F3
+	FMOVQ 0(R26), F4
+	WORD $0x6ea38483 // sub v3.4s, v4.4s, v3.4s
+	WORD $0x4ea34421 // sshl v1.4s, v1.4s, v3.4s
+	FMOVQ F1, laneState_bucketIndex(R2)
+	FMOVQ laneState_position(R2), F1
+	WORD $0x4f3d0421 // sshr v1.4s, v1.4s, #3
+	FMOVQ laneState_lastByte(R2), F3
+	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
+	FMOVQ F1, laneState_nextByte(R2)
+	FMOVQ 256(R26), F1
+	WORD $0x4ea18403 // add v3.4s, v0.4s, v1.4s
+	WORD $0x6f2d0463 // ushr v3.4s, v3.4s, #19
+	FMOVQ laneState_beyond(R2), F5
+	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
+	FMOVQ F3, laneState_beyond(R2)
+	FMOVQ laneColumn_samples(R4), F3
+	WORD $0x4ea38405 // add v5.4s, v0.4s, v3.4s
+	FMOVQ laneColumn_samples-192(R4), F6
+	WORD $0x4ea66467 // smax v7.4s, v3.4s, v6.4s
+	WORD $0x4ea76c00 // smin v0.4s, v0.4s, v7.4s
+	WORD $0x4ea66c63 // smin v3.4s, v3.4s, v6.4s
+	WORD $0x4ea36400 // smax v0.4s, v0.4s, v3.4s
+	WORD $0x6ea084a0 // sub v0.4s, v5.4s, v0.4s
+	FMOVQ F0, laneState_gradientGuess(R2)
+	FMOVQ laneState_w+16(R2), F0
+	VMOV V4.B16, V3.B16
+	MOVD $0, R5
+	CMP R0, R5
+	BGE skip15
+	FMOVQ laneState_logBucket+16(R2), F3
+	FMOVQ 64(R26), F5
+	WORD $0x6ea344a3 // ushl v3.4s, v5.4s, v3.4s
+	FMOVQ laneState_state+16(R2), F6
+	WORD $0x4e631cc3 // bic v3.16b, v6.16b, v3.16b
+	FMOVQ laneState_buckets+32(R2), F7
+	FMOVQ laneState_buckets+48(R2), F8
+	WORD $0x4e8818e9 // uzp1 v9.4s, v7.4s, v8.4s
+	WORD $0x4e8858e7 // uzp2 v7.4s, v7.4s, v8.4s
+	WORD $0x4f3004e8 // sshr v8.4s, v7.4s, #16
+	FMOVQ 80(R26), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4ea33508 // cmgt v8.4s, v8.4s, v3.4s
+	WORD $0x6f2804eb // ushr v11.4s, v7.4s, #24
+	FMOVQ laneState_bucketIndex+16(R2), F12
+	WORD $0x6ee81d6c // bif v12.16b, v11.16b, v8.16b
+	FMOVQ 96(R26), F11
+	WORD $0x4e2b1d2d // and v13.16b, v9.16b, v11.16b
+	WORD $0x6f300529 // ushr v9.4s, v9.4s, #16
+	WORD $0x6ee81d2d // bif v13.16b, v9.16b, v8.16b
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x4ea78467 // add v7.4s, v3.4s, v7.4s
+	WORD $0x6e671c68 // bsl v8.16b, v3.16b, v7.16b
+	WORD $0x6f3404c3 // ushr v3.4s, v6.4s, #12
+	WORD $0x4ead9c63 // mul v3.4s, v3.4s, v13.4s
+	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
+	FMOVQ laneState_following+32(R2), F6
+	FMOVQ laneState_following+48(R2), F7
+	WORD $0x4e8718c8 // uzp1 v8.4s, v6.4s, v7.4s
+	WORD $0x4e8758c6 // uzp2 v6.4s, v6.4s, v7.4s
+	FMOVQ laneState_position+16(R2), F7
+	FMOVQ 112(R26), F9
+	WORD $0x4e291ced // and v13.16b, v7.16b, v9.16b
+	WORD $0x6f30046e // ushr v14.4s, v3.4s, #16
+	WORD $0x6ea48dce // cmeq v14.4s, v14.4s, v4.4s
+	WORD $0x6ead848d // sub v13.4s, v4.4s, v13.4s
+	WORD $0x4ead450f // sshl v15.4s, v8.4s, v13.4s
+	WORD $0x4f305470 // shl v16.4s, v3.4s, #16
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	WORD $0x4eab1e0b // orr v11.16b, v16.16b, v11.16b
+	WORD $0x6eee1c6b // bif v11.16b, v3.16b, v14.16b
+	WORD $0x6f300503 // ushr v3.4s, v8.4s, #16
+	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
+	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	WORD $0x4ead4463 // sshl v3.4s, v3.4s, v13.4s
+	WORD $0x6eee1de3 // bif v3.16b, v15.16b, v14.16b
+	FMOVQ laneState_kinds+16(R2), F6
+	WORD $0x4f3004c8 // sshr v8.4s, v6.4s, #16
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x6f2404ca // ushr v10.4s, v6.4s, #28
+	WORD $0x4f2804cd // sshr v13.4s, v6.4s, #24
+	FMOVQ 128(R26), F15
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 32(R26), F15
+	WORD $0x6ea845f0 // ushl v16.4s, v15.4s, v8.4s
+	WORD $0x4ead8551 // add v17.4s, v10.4s, v13.4s
+	WORD $0x4eac3612 // cmgt v18.4s, v16.4s, v12.4s
+	WORD $0x6eb08590 // sub v16.4s, v12.4s, v16.4s
+	WORD $0x6eb18493 // sub v19.4s, v4.4s, v17.4s
+	WORD $0x4eb34610 // sshl v16.4s, v16.4s, v19.4s
+	WORD $0x6eb18508 // sub v8.4s, v8.4s, v17.4s
+	WORD $0x4ea88608 // add v8.4s, v16.4s, v8.4s
+	FMOVQ 48(R26), F16
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x6ead8490 // sub v16.4s, v4.4s, v13.4s
+	WORD $0x4eb04590 // sshl v16.4s, v12.4s, v16.4s
+	WORD $0x6eaa44b1 // ushl v17.4s, v5.4s, v10.4s
+	WORD $0x4e711e10 // bic v16.16b, v16.16b, v17.16b
+	WORD $0x6eaa45ea // ushl v10.4s, v15.4s, v10.4s
+	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
+	WORD $0x6ea8454a // ushl v10.4s, v10.4s, v8.4s
+	WORD $0x6ea844b0 // ushl v16.4s, v5.4s, v8.4s
+	WORD $0x4e701c63 // bic v3.16b, v3.16b, v16.16b
+	WORD $0x4ea31d43 // orr v3.16b, v10.16b, v3.16b
+	WORD $0x6ead4463 // ushl v3.4s, v3.4s, v13.4s
+	WORD $0x6ead44a5 // ushl v5.4s, v5.4s, v13.4s
+	WORD $0x4e651d85 // bic v5.16b, v12.16b, v5.16b
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x6ef21c6c // bif v12.16b, v3.16b, v18.16b
+	WORD $0x6e681c92 // bsl v18.16b, v4.16b, v8.16b
+	FMOVQ F11, laneState_state+16(R2)
+	WORD $0x4eb284e3 // add v3.4s, v7.4s, v18.4s
+	FMOVQ 144(R26), F5
+	WORD $0x6e641cae // bsl v14.16b, v5.16b, v4.16b
+	WORD $0x4eae8463 // add v3.4s, v3.4s, v14.4s
+	FMOVQ F3, laneState_position+16(R2)
+	WORD $0x4ea98643 // add v3.4s, v18.4s, v9.4s
+	WORD $0x4f3b0463 // sshr v3.4s, v3.4s, #5
+	FMOVQ laneState_beyond+16(R2), F5
+	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
+	FMOVQ F3, laneState_beyond+16(R2)
+	WORD $0x6f3f0583 // ushr v3.4s, v12.4s, #1
+	WORD $0x4f3f5585 // shl v5.4s, v12.4s, #31
+	WORD $0x4f2104a5 // sshr v5.4s, v5.4s, #31
+	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
+	MOVBU laneState_scales(R2), R5
+	CMP $0, R5
+	BEQ skip16
+	FMOVQ laneState_leafScales+32(R2), F5
+	FMOVQ laneState_leafScales+48(R2), F7
+	WORD $0x4e8718a8 // uzp1 v8.4s, v5.4s, v7.4s
+	WORD $0x4e8758a5 // uzp2 v5.4s, v5.4s, v7.4s
+	WORD $0x4ea89c67 // mul v7.4s, v3.4s, v8.4s
+	WORD $0x4ea584e3 // add v3.4s, v7.4s, v5.4s
+skip16:
+	FMOVQ 160(R26), F5
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	FMOVQ 176(R26), F6
+	WORD $0x6ea68ca6 // cmeq v6.4s, v5.4s, v6.4s
+	FMOVQ 192(R26), F7
+	WORD $0x6ea78ca5 // cmeq v5.4s, v5.4s, v7.4s
+	WORD $0x6e641c05 // bsl v5.16b, v0.16b, v4.16b
+	FMOVQ laneState_gradientGuess+16(R2), F7
+	WORD $0x6e651ce6 // bsl v6.16b, v7.16b, v5.16b
+	WORD $0x4ea384c3 // add v3.4s, v6.4s, v3.4s
+	WORD $0x4e040c05 // dup v5.4s, w0
+	WORD $0x6eaf8ca5 // cmeq v5.4s, v5.4s, v15.4s
+	WORD $0x6e601c65 // bsl v5.16b, v3.16b, v0.16b
+	FMOVQ F5, laneState_ww+16(R2)
+	FMOVQ F3, laneState_w+16(R2)
+	MOVD current_base+32(FP), R5
+	ADD R1<<2, R5, R5
+	FMOVQ F3, laneColumn_samples-176(R5)
+	VMOV V3.B16, V0.B16
+skip15:
+	FMOVQ laneColumn_samples+16(R4), F3
+	FMOVQ laneColumn_samples-176(R4), F5
+	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
+	WORD $0x4ea38403 // add v3.4s, v0.4s, v3.4s
+	MOVBU laneState_slopes(R2), R5
+	CMP $0, R5
+	BEQ skip17
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low+16(R2), F6
+	WORD $0x4ea66466 // smax v6.4s, v3.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high+16(R2), F7
+	WORD $0x4ea76cc6 // smin v6.4s, v6.4s, v7.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin+16(R2), F7
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ F6, laneState_axes+laneAxes_gradient+laneAxis_cells+16(R2)
+	WORD $0x6ea58406 // sub v6.4s, v0.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low+16(R2), F7
+	WORD $0x4ea764c6 // smax v6.4s, v6.4s, v7.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high+16(R2), F7
+	WORD $0x4ea76cc6 // smin v6.4s, v6.4s, v7.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin+16(R2), F7
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ F6, laneState_axes+laneAxes_wLessNW+laneAxis_cells+16(R2)
+skip17:
+	MOVBU laneState_west(R2), R5
+	CMP $0, R5
+	BEQ skip18
+	WORD $0x4ea0b805 // abs v5.4s, v0.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low+16(R2), F6
+	WORD $0x4ea664a5 // smax v5.4s, v5.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high+16(R2), F6
+	WORD $0x4ea66ca5 // smin v5.4s, v5.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin+16(R2), F6
+	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
+	FMOVQ F5, laneState_axes+laneAxes_absW+laneAxis_cells+16(R2)
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low+16(R2), F5
+	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high+16(R2), F6
+	WORD $0x4ea66ca5 // smin v5.4s, v5.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin+16(R2), F6
+	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
+	FMOVQ F5, laneState_axes+laneAxes_valueW+laneAxis_cells+16(R2)
+	FMOVQ laneState_gradient+16(R2), F5
+	WORD $0x6ea58405 // sub v5.4s, v0.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low+16(R2), F6
+	WORD $0x4ea664a5 // smax v5.4s, v5.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high+16(R2), F6
+	WORD $0x4ea66ca5 // smin v5.4s, v5.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin+16(R2), F6
+	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
+	FMOVQ F5, laneState_axes+laneAxes_westMiss+laneAxis_cells+16(R2)
+	FMOVQ laneState_ww+16(R2), F5
+	WORD $0x6ea58405 // sub v5.4s, v0.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low+16(R2), F6
+	WORD $0x4ea664a5 // smax v5.4s, v5.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high+16(R2), F6
+	WORD $0x4ea66ca5 // smin v5.4s, v5.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin+16(R2), F6
+	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
+	FMOVQ F5, laneState_axes+laneAxes_wLessWW+laneAxis_cells+16(R2)
+	FMOVQ F3, laneState_gradient+16(R2)
+skip18:
+	FMOVQ laneState_state+16(R2), F3
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ laneState_logBucket+16(R2), F3
+	WORD $0x6ea38483 // sub v3.4s, v4.4s, v3.4s
+	WORD $0x4ea34442 // sshl v2.4s, v2.4s, v3.4s
+	FMOVQ F2, laneState_bucketIndex+16(R2)
+	FMOVQ laneState_position+16(R2), F2
+	WORD $0x4f3d0442 // sshr v2.4s, v2.4s, #3
+	FMOVQ laneState_lastByte+16(R2), F3
+	WORD $0x4ea36c42 // smin v2.4s, v2.4s, v3.4s
+	FMOVQ F2, laneState_nextByte+16(R2)
+	WORD $0x4ea18401 // add v1.4s, v0.4s, v1.4s
+	WORD $0x6f2d0421 // ushr v1.4s, v1.4s, #19
+	FMOVQ laneState_beyond+16(R2), F2
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	FMOVQ F1, laneState_beyond+16(R2)
+	FMOVQ laneColumn_samples+16(R4), F1
+	FMOVQ laneColumn_samples-176(R4), F2
+	WORD $0x4ea18403 // add v3.4s, v0.4s, v1.4s
+	WORD $0x4ea26424 // smax v4.4s, v1.4s, v2.4s
+	WORD $0x4ea46c00 // smin v0.4s, v0.4s, v4.4s
+	WORD $0x4ea26c21 // smin v1.4s, v1.4s, v2.4s
+	WORD $0x4ea16400 // smax v0.4s, v0.4s, v1.4s
+	WORD $0x6ea08460 // sub v0.4s, v3.4s, v0.4s
+	FMOVQ F0, laneState_gradientGuess+16(R2)
+done10:
+	RET
+
+// func unzipLanesNEON(rows []int32, stride int, columns []laneColumn)
+TEXT ·unzipLanesNEON(SB), 0, $0-56
+	MOVD $0, R0
+	MOVD stride+24(FP), R1
+	MOVD columns_len+40(FP), R2
+	MOVD $48, R3
+	MOVD columns_base+32(FP), R4
+	MOVD rows_base+0(FP), R5
+	CMP R2, R0
+	BGE done2
+loop1:
+	MUL R3, R0, R6
+	ADD R6<<2, R4, R6
+	FMOVQ (R6), F0
+	FMOVQ 192(R6), F1
+	FMOVQ 384(R6), F2
+	FMOVQ 576(R6), F3
+	WORD $0x4e813804 // zip1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec13883 // zip1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec17881 // zip2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec23804 // zip1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
+	ADD R0<<2, R5, R6
+	FMOVQ F3, (R6)
+	ADD R1<<2, R6, R6
+	FMOVQ F1, (R6)
+	ADD R1<<2, R6, R6
+	FMOVQ F4, (R6)
+	ADD R1<<2, R6, R6
+	FMOVQ F0, (R6)
+	ADD $4, R0, R0
+	CMP R2, R0
+	BLT loop1
+done2:
+	MOVD $0, R0
+	LSL $2, R1, R6
+	ADD R6<<2, R5, R5
+	CMP R2, R0
+	BGE done4
+loop3:
+	MUL R3, R0, R6
+	ADD R6<<2, R4, R6
+	FMOVQ 16(R6), F0
+	FMOVQ 208(R6), F1
+	FMOVQ 400(R6), F2
+	FMOVQ 592(R6), F3
+	WORD $0x4e813804 // zip1 v4.4s, v0.4s, v1.4s
+	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
+	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	WORD $0x4ec13883 // zip1 v3.2d, v4.2d, v1.2d
+	WORD $0x4ec17881 // zip2 v1.2d, v4.2d, v1.2d
+	WORD $0x4ec23804 // zip1 v4.2d, v0.2d, v2.2d
+	WORD $0x4ec27800 // zip2 v0.2d, v0.2d, v2.2d
+	ADD R0<<2, R5, R6
+	FMOVQ F3, (R6)
+	ADD R1<<2, R6, R6
+	FMOVQ F1, (R6)
+	ADD R1<<2, R6, R6
+	FMOVQ F4, (R6)
+	ADD R1<<2, R6, R6
+	FMOVQ F0, (R6)
+	ADD $4, R0, R0
+	CMP R2, R0
+	BLT loop3
+done4:
+	RET
+
 DATA constants<>+0(SB)/8, $0x0000000000000000
 DATA constants<>+8(SB)/8, $0x0000000000000000
 DATA constants<>+16(SB)/8, $0x8000000080000000
 DATA constants<>+24(SB)/8, $0x8000000080000000
 DATA constants<>+32(SB)/8, $0x0000000100000001
 DATA constants<>+40(SB)/8, $0x0000000100000001
-GLOBL constants<>(SB), RODATA|NOPTR, $48
+DATA constants<>+48(SB)/8, $0x0000001f0000001f
+DATA constants<>+56(SB)/8, $0x0000001f0000001f
+DATA constants<>+64(SB)/8, $0xffffffffffffffff
+DATA constants<>+72(SB)/8, $0xffffffffffffffff
+DATA constants<>+80(SB)/8, $0x000000ff000000ff
+DATA constants<>+88(SB)/8, $0x000000ff000000ff
+DATA constants<>+96(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+104(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+112(SB)/8, $0x0000000700000007
+DATA constants<>+120(SB)/8, $0x0000000700000007
+DATA constants<>+128(SB)/8, $0x0000000f0000000f
+DATA constants<>+136(SB)/8, $0x0000000f0000000f
+DATA constants<>+144(SB)/8, $0x0000001000000010
+DATA constants<>+152(SB)/8, $0x0000001000000010
+DATA constants<>+160(SB)/8, $0x0000ff000000ff00
+DATA constants<>+168(SB)/8, $0x0000ff000000ff00
+DATA constants<>+176(SB)/8, $0x0000050000000500
+DATA constants<>+184(SB)/8, $0x0000050000000500
+DATA constants<>+192(SB)/8, $0x0000010000000100
+DATA constants<>+200(SB)/8, $0x0000010000000100
+DATA constants<>+208(SB)/8, $0x0000060000000600
+DATA constants<>+216(SB)/8, $0x0000060000000600
+DATA constants<>+224(SB)/8, $0x0000000300000003
+DATA constants<>+232(SB)/8, $0x0000000300000003
+DATA constants<>+240(SB)/8, $0x00000fff00000fff
+DATA constants<>+248(SB)/8, $0x00000fff00000fff
+DATA constants<>+256(SB)/8, $0x0004000000040000
+DATA constants<>+264(SB)/8, $0x0004000000040000
+DATA constants<>+272(SB)/8, $0x0020000000200000
+DATA constants<>+280(SB)/8, $0x0020000000200000
+DATA constants<>+288(SB)/8, $0x0000008400000084
+DATA constants<>+296(SB)/8, $0x0000008400000084
+DATA constants<>+304(SB)/8, $0x4b8000004b800000
+DATA constants<>+312(SB)/8, $0x4b8000004b800000
+DATA constants<>+320(SB)/8, $0x0000000400000004
+DATA constants<>+328(SB)/8, $0x0000000400000004
+DATA constants<>+336(SB)/8, $0x0000008300000083
+DATA constants<>+344(SB)/8, $0x0000008300000083
+GLOBL constants<>(SB), RODATA|NOPTR, $352

@@ -4,14 +4,42 @@
 
 package lossless
 
-func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis) {
-	summarizeGo(s, nn, north, errors, missed, f, a)
+func scaleRow(row []int32, multiplier, offset int32) {
+	scaleRowGo(row, multiplier, offset)
 }
 
 func addGradientStrip(strip []int32, stride, count int, w, nw *[8]int32) {
 	addGradientStripGo(strip, stride, count, w, nw)
 }
 
-func sift(s *sifter, from, to int) int {
-	return siftGo(s, from, to)
+func guessGradients(dst, samples, north []int32) {
+	guessGradientsGo(dst, samples, north)
+}
+
+func markCells(dst []uint16, plus, minus []int32, absolute bool, a *axis) {
+	markCellsGo(dst, plus, minus, absolute, a)
+}
+
+func markFlat(dst, nn, north, errors []int32) {
+	markFlatGo(dst, nn, north, errors)
+}
+
+func summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis) {
+	summarizeGo(s, nn, north, errors, missed, f, a)
+}
+
+func decodeColumns(s *rowDecoder, from, to int) int {
+	return decodeColumnsGo(s, from, to)
+}
+
+func fetchLanes(l *Lanes, x int) {
+	fetchLanesGo(l, x)
+}
+
+func advanceLanes(s *laneState, north, current []laneColumn, x int) {
+	advanceLanesGo(s, north, current, x)
+}
+
+func unzipLanes(rows []int32, stride int, columns []laneColumn) {
+	unzipLanesGo(rows, stride, columns)
 }

@@ -21,7 +21,7 @@ const (
 	AverageWN
 	Select
 	Gradient
-	SelfCorrecting
+	Weighted
 	NorthEast
 	NorthWest
 	WestWest
@@ -46,11 +46,10 @@ type rows struct {
 
 // rowsAt returns row y of p, counted from its top, and those above it.
 func rowsAt(p plane.Int, y int) rows {
-	row := func(y int) []int32 { return p.Pix[y*p.Stride:][:p.Rect.Dx()] }
 	if y == 0 {
-		return rows{current: row(0)}
+		return rows{current: rowOf(p, 0)}
 	}
-	return rows{row(y), row(y - 1), row(max(y-2, 0))}
+	return rows{rowOf(p, y), rowOf(p, y-1), rowOf(p, max(y-2, 0))}
 }
 
 // moveTo makes n the neighbours of column x. It must visit the columns in order.
@@ -73,8 +72,8 @@ func (n *neighbours) moveTo(r *rows, x int) {
 	n.ne, n.nee = int64(r.north[min(x+1, last)]), int64(r.north[min(x+2, last)])
 }
 
-// predict returns p's guess, given that of the self-correcting predictor.
-func (n *neighbours) predict(p Predictor, selfCorrecting int64) int64 {
+// predict returns p's guess, given that of the weighted predictor.
+func (n *neighbours) predict(p Predictor, weighted int64) int64 {
 	switch p {
 	case West:
 		return n.w
@@ -89,8 +88,8 @@ func (n *neighbours) predict(p Predictor, selfCorrecting int64) int64 {
 		return n.n
 	case Gradient:
 		return clampedGradient(n.w, n.n, n.nw)
-	case SelfCorrecting:
-		return selfCorrecting
+	case Weighted:
+		return weighted
 	case NorthEast:
 		return n.ne
 	case NorthWest:

@@ -1,44 +1,47 @@
 package lossless
 
-import (
-	"github.com/jxl/jxl/internal/budget"
-	"github.com/jxl/jxl/internal/plane"
-)
+// A tree can look at the same place in earlier channels of the same size: at the sample there, and at how far the
+// clamped gradient was from it.
 
-// referenceRows holds one row of each property of a channel's references, in the
-// order of the properties.
-type referenceRows [][]int32
+// A reference holds padded rows of an earlier channel. Neighbours outside that count as zeros.
+type reference struct {
+	samples, north []int32
+	guesses        []int32 // by the clamped gradient
+}
 
-func (r *referenceRows) start(a *budget.Arena, c *Channel) (err error) {
-	count := len(c.References) * propertiesPerReference
-	rows := (*r)[:cap(*r)]
-	rows = append(rows, make([][]int32, max(count-len(rows), 0))...)[:count]
-	for i := range rows {
-		if rows[i], err = resize(a, rows[i], c.Samples.Rect.Dx()); err != nil {
+func (d *Decoder) startReferences() error {
+	count := len(d.channel.References)
+	d.references = append(d.references[:cap(d.references)], make([]reference, max(count-cap(d.references), 0))...)[:count]
+	for i := range d.references {
+		r := &d.references[i]
+		if err := zeroRows(d.arena, d.channel.Samples.Rect.Dx(), &r.samples, &r.north, &r.guesses); err != nil {
 			return err
 		}
 	}
-	*r = rows
 	return nil
 }
 
-func (r referenceRows) moveTo(references []plane.Int, y int) {
-	for i, p := range references {
-		out, in := r[i*propertiesPerReference:], rowsAt(p, y)
-		sizes, missSizes, missed := out[0][:len(in.current)], out[2][:len(in.current)], out[3][:len(in.current)]
-		copy(out[1], in.current)
-		var w, nw int64
-		for x, sample := range in.current {
-			value, n := int64(sample), w
-			if y > 0 {
-				n = int64(in.north[x])
-			}
-			miss := value - clampedGradient(w, n, nw)
-			sizes[x], missSizes[x], missed[x] = int32(abs(value)), int32(abs(miss)), int32(miss)
-			w, nw = value, n
-			if y == 0 {
-				nw = w
-			}
-		}
+// moveReferencesTo must visit the rows in order.
+func (d *Decoder) moveReferencesTo(y int) {
+	for i, p := range d.channel.References {
+		r := &d.references[i]
+		r.samples, r.north = r.north, r.samples
+		width := copy(r.samples[margin:], rowOf(p, y))
+		guessGradients(r.guesses[margin:][:width], r.samples[margin-1:], r.north[margin-1:])
 	}
+}
+
+// guessGradientsGo fills dst with the clamped gradients of a row. Both rows start at column -1.
+func guessGradientsGo(dst, samples, north []int32) {
+	samples, north = samples[:len(dst)], north[:len(dst)+1]
+	for x := range dst {
+		dst[x] = clampedGradient(samples[x], north[x+1], north[x])
+	}
+}
+
+// properties sets the first four of p.
+func (r *reference) properties(p []int32, x int) {
+	sample := int64(r.samples[margin+x])
+	miss := sample - int64(r.guesses[margin+x])
+	p[3], p[2], p[1], p[0] = int32(miss), int32(abs(miss)), int32(sample), int32(abs(sample))
 }

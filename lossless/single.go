@@ -8,6 +8,7 @@ import (
 	"image"
 	"slices"
 
+	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/plane"
 )
 
@@ -16,16 +17,19 @@ const stripRows = 8
 
 // isSimple reports whether a tree is one leaf that decodeSimple can decode.
 func (t *Tree) isSimple() bool {
-	return len(t.Nodes) == 1 && t.predictors&(1<<Zero|1<<West|1<<Gradient) != 0
+	return len(t.Nodes) == 1 && t.needs.predictors&(1<<Zero|1<<West|1<<Gradient) != 0
 }
 
-func (d *Decoder) decodeSimple() (rows int, err error) {
-	p, leaf := d.Samples.Moved(image.Point{}), &d.Tree.Nodes[0]
+func decodeSimple(in *entropy.Decoder, leaf *Node, p plane.Int) (rows int, err error) {
+	p = p.Moved(image.Point{})
 	for height := 1; rows < p.Rect.Dy() && err == nil; height = stripRows {
+		if err := in.Err(); err != nil {
+			return rows, err
+		}
 		top := rows
 		for ; rows < min(top+height, p.Rect.Dy()); rows++ {
-			d.readResiduals(leaf, p.Row(rows))
-			if err = d.in.Err(); err != nil {
+			readResiduals(in, leaf, p.Row(rows))
+			if err = in.Bits().Err(); err != nil {
 				break
 			}
 		}
@@ -49,13 +53,28 @@ func addPredictions(predictor Predictor, p plane.Int, top, bottom int) {
 	}
 }
 
-func (d *Decoder) readResiduals(leaf *Node, row []int32) {
-	d.in.ReadSigned(leaf.Cluster, row)
-	if d.Tree.scales {
-		for x, residual := range row {
-			row[x] = residual*leaf.Multiplier + leaf.Value
+func readResiduals(in *entropy.Decoder, leaf *Node, row []int32) {
+	in.ReadSigned(leaf.Cluster, row)
+	if leaf.scales() {
+		n := len(row) &^ (plane.Slack - 1) // The kernel must not run on.
+		scaleRow(row[:n], leaf.Multiplier, leaf.Value)
+		scaleRowGo(row[n:], leaf.Multiplier, leaf.Value)
+	}
+}
+
+func scaleRowGo(row []int32, multiplier, offset int32) {
+	for x, residual := range row {
+		row[x] = residual*multiplier + offset
+	}
+}
+
+func isZero(row []int32) bool {
+	for ; len(row) >= 8; row = row[8:] {
+		if row[0]|row[1]|row[2]|row[3]|row[4]|row[5]|row[6]|row[7] != 0 {
+			return false
 		}
 	}
+	return !slices.ContainsFunc(row, func(v int32) bool { return v != 0 })
 }
 
 func addWest(row []int32, w int32) {
@@ -69,7 +88,7 @@ func addWest(row []int32, w int32) {
 // takes a parallelogram, and the triangles at its ends are done row by row.
 func addGradients(p plane.Int) {
 	// While residuals are zero, W equals NW and the gradient is N.
-	for p.Rect.Dy() > 1 && !slices.ContainsFunc(p.Row(1), func(residual int32) bool { return residual != 0 }) {
+	for p.Rect.Dy() > 1 && isZero(p.Row(1)) {
 		copy(p.Row(1), p.Row(0))
 		p.Pix, p.Rect.Max.Y = p.Pix[p.Stride:], p.Rect.Max.Y-1
 	}

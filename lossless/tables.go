@@ -19,7 +19,10 @@ var reciprocals = [64]uint32{
 	one / 57, one / 58, one / 59, one / 60, one / 61, one / 62, one / 63, one / 64,
 }
 
-const tabledMisses = 1 << 12
+const (
+	tabledMissBits = 12
+	tabledMisses   = 1 << tabledMissBits
+)
 
 // A weightTable has weight(missed, trust) for one trust and the usual misses.
 type weightTable [tabledMisses]uint32

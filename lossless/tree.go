@@ -1,7 +1,7 @@
 package lossless
 
-// A context tree sorts samples by their properties. Each leaf says how its
-// samples are predicted and in which cluster their residuals are coded.
+// An MA (meta-adaptive) tree sorts samples by their properties. Each leaf says how its samples are predicted
+// and in which cluster their residuals are coded.
 
 // A Property is something known about a sample before it is decoded.
 type Property uint8
@@ -23,7 +23,7 @@ const (
 	nLessNE
 	nLessNN
 	wLessWW
-	maxError // of the self-correcting predictor
+	maxError // of the weighted predictor
 	// From here on come four properties for each reference: the size and the
 	// value of its sample, and those of its miss by the clamped gradient.
 	firstReference
@@ -52,39 +52,56 @@ type Node struct {
 // IsLeaf reports whether the node has no children.
 func (n *Node) IsLeaf() bool { return n.Greater == 0 }
 
-// A Tree is a context tree. The zero value has no nodes yet.
+// scales reports whether a leaf changes its residuals.
+func (n *Node) scales() bool { return n.Value != 0 || n.Multiplier != 1 }
+
+// A Tree is an MA tree. The zero value has no nodes yet.
 type Tree struct {
 	// Nodes starts with the root. Children come after their parents.
 	Nodes []Node
 
-	tested     [Properties / 64]uint64 // a bit for each property
-	predictors uint16                  // a bit for each predictor
+	needs      needs
 	references int
-	scales     bool // some leaf has an offset or a multiplier
 }
 
 // NewTree returns the tree of the given nodes.
-func NewTree(nodes []Node) Tree {
-	t := Tree{Nodes: nodes}
+//
+// Properties wrap round at 32 bits, with one exception. Where every node that a channel can reach is
+// [Node.OnGradient], libjxl computes the gradient in 64 bits, and files of float samples depend on that.
+func NewTree(nodes []Node, onGradient bool) Tree {
+	t := Tree{Nodes: nodes, needs: needs{onGradient: onGradient}}
+	var isTested [Properties]bool
 	for i := range nodes {
 		n := &nodes[i]
-		if n.IsLeaf() {
-			t.predictors |= 1 << n.Predictor
-			t.scales = t.scales || n.Value != 0 || n.Multiplier != 1
+		switch {
+		case n.IsLeaf():
+			t.needs.predictors |= 1 << n.Predictor
+			t.needs.scales = t.needs.scales || n.scales()
 			continue
-		}
-		t.tested[n.Property/64] |= 1 << (n.Property % 64)
-		if n.Property >= firstReference {
+		case isTested[n.Property]:
+			continue
+		case n.Property < firstReference:
+			t.needs.properties |= 1 << n.Property
+		default:
 			t.references = max(t.references, 1+int(n.Property-firstReference)/propertiesPerReference)
+		}
+		isTested[n.Property] = true
+		if n.Property.isEarly() {
+			t.needs.early++
 		}
 	}
 	return t
 }
 
+// OnGradient reports whether a node tests the gradient against a threshold that libjxl's table for it covers, or is
+// a leaf that only predicts by the gradient.
+func (n *Node) OnGradient() bool {
+	const reach = 8192 // learned from libjxl
+	if n.IsLeaf() {
+		return n.Predictor == Gradient && !n.scales()
+	}
+	return n.Property == gradient && n.Value >= -reach-1 && n.Value < reach-1
+}
+
 // References returns how many earlier channels the tree looks at.
 func (t *Tree) References() int { return t.references }
-
-func (t *Tree) tests(p Property) bool { return t.tested[p/64]>>(p%64)&1 != 0 }
-
-// corrects reports whether the self-correcting predictor has to run.
-func (t *Tree) corrects() bool { return t.tests(maxError) || t.predictors&(1<<SelfCorrecting) != 0 }

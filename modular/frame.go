@@ -1,5 +1,5 @@
 // Package modular decodes Modular images: lists of integer channels, coded with
-// context trees after reversible transforms. They hold the colours of lossless
+// MA trees after reversible transforms. They hold the colours of lossless
 // frames, all extra channels, and the side information of VarDCT frames.
 //
 // A frame's Modular image is spread over its sections. The global stream has the
@@ -71,7 +71,6 @@ func ReadFrame(r *bitio.Reader, a *budget.Arena, d *Decoder, img *headers.Image,
 }
 
 func (f *Frame) decodeGlobal(a *budget.Arena, d *Decoder, r *bitio.Reader) error {
-	defer d.perStream.Reset()
 	l := &f.layout
 	if err := l.readHeader(r, a); err != nil {
 		return err
@@ -92,7 +91,7 @@ func (f *Frame) decodeGlobal(a *budget.Arena, d *Decoder, r *bitio.Reader) error
 		slices.ContainsFunc(l.steps, func(s step) bool { return isOnPixels(s) && !s.isPointwise() })
 
 	// The planes that these channels are parts of do not exist, so each gets one of its own.
-	apart := *l
+	apart := layout{usesGlobalTree: l.usesGlobalTree, wpHeader: l.wpHeader}
 	apart.channels, apart.planes = slices.Clone(l.channels[:meta]), slices.Clone(l.planes)
 	for _, c := range f.coded[:global] {
 		samples, err := plane.New[int32](a, image.Rectangle{Max: c.size})
@@ -102,7 +101,7 @@ func (f *Frame) decodeGlobal(a *budget.Arena, d *Decoder, r *bitio.Reader) error
 		apart.add(samples, c.shift)
 		f.global = append(f.global, samples)
 	}
-	if err := d.decodeChannels(f.stream(d, r, 0), &apart, len(apart.channels)); err != nil {
+	if err := f.decodeGlobalSamples(d, r, apart); err != nil {
 		return err
 	}
 	w := workspace{arena: a, planes: l.planes}
@@ -117,12 +116,25 @@ func (f *Frame) decodeAll(a *budget.Arena, d *Decoder, r *bitio.Reader) (err err
 			return err
 		}
 	}
-	if err := d.decodeChannels(f.stream(d, r, 0), l, len(l.channels)); err != nil {
+	if err := f.decodeGlobalSamples(d, r, *l); err != nil {
 		return err
 	}
 	w := workspace{arena: a, planes: l.planes}
 	err = w.undo(l.steps, everyStep)
 	f.coded, f.global, l.steps = f.results, l.planes[:len(f.results)], nil
+	return err
+}
+
+// decodeGlobalSamples decodes all that follows the global stream's header.
+func (f *Frame) decodeGlobalSamples(d *Decoder, r *bitio.Reader, l layout) error {
+	s := d.take(1)[0]
+	defer s.perStream.Reset()
+	s.layout = l
+	s.reset(f.stream(d, r, 0))
+	s.startSamples()
+	s.decodeAlone()
+	err := s.endSamples()
+	s.layout = layout{} // Its lists are the frame's, and must not be used again.
 	return err
 }
 

@@ -58,14 +58,15 @@ func FuzzStream(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte, width, height uint8) {
 		sameEverywhere(t, func(a *budget.Arena) ([]plane.Int, error) {
-			d := NewDecoder(a)
-			d.layout.reset(8)
+			s := newStreamDecoder(a)
+			s.layout.reset(8)
 			for range 3 {
 				p, _ := plane.New[int32](a, image.Rect(0, 0, 1+int(width%64), 1+int(height%32)))
-				d.layout.add(p, image.Point{})
+				s.layout.add(p, image.Point{})
 			}
-			err := d.decodeLocal(stream{r: bitio.Copy(data), mayCut: true})
-			return d.layout.planes[:3], err
+			s.open(stream{r: bitio.Copy(data), mayCut: true})
+			s.decodeAlone()
+			return s.layout.planes[:3], s.close()
 		})
 	})
 }

@@ -60,7 +60,7 @@ func area(size image.Point) int64 { return int64(size.X) * int64(size.Y) }
 // A layout is what a stream's header says.
 type layout struct {
 	usesGlobalTree bool
-	tuning         lossless.Tuning
+	wpHeader       lossless.WPHeader
 	transforms     uint32
 	depth          int // bits per sample, for a palette's implicit colours
 
@@ -87,7 +87,7 @@ func (l *layout) add(p plane.Int, shift image.Point) {
 // list of channels.
 func (l *layout) readHeader(r *bitio.Reader, a *budget.Arena) error {
 	l.usesGlobalTree = r.Bool()
-	l.tuning = lossless.ReadTuning(r)
+	l.wpHeader = lossless.ReadWPHeader(r)
 	l.transforms = r.U32(bitio.Val(0), bitio.Val(1), bitio.Bits(4, 2), bitio.Bits(8, 18))
 	for range l.transforms {
 		var err error

@@ -21,7 +21,7 @@ type paletteStep struct {
 	palette   channel
 	deltas    int32
 	predictor lossless.Predictor
-	tuning    lossless.Tuning
+	wpHeader  lossless.WPHeader
 	depth     int
 }
 
@@ -48,7 +48,7 @@ func (l *layout) readPalette(r *bitio.Reader, a *budget.Arena) error {
 	s := &paletteStep{
 		channels: slices.Clone(span),
 		palette:  channel{size: entries.Rect.Size(), shift: plane.Both(-1), home: len(l.planes)},
-		deltas:   int32(deltas), predictor: predictor, tuning: l.tuning, depth: min(l.depth, 24),
+		deltas:   int32(deltas), predictor: predictor, wpHeader: l.wpHeader, depth: min(l.depth, 24),
 	}
 	l.channels = slices.Insert(slices.Delete(l.channels, first+1, first+count), 0, s.palette)
 	l.planes, l.steps = append(l.planes, entries), append(l.steps, s)
@@ -109,7 +109,7 @@ func (s *paletteStep) addDeltas(w *workspace, component int) error {
 	a := w.arena.Child()
 	defer a.Release()
 	indices, entries := s.channels[0].in(w.planes), s.palette.in(w.planes).Row(component)
-	return lossless.AddDeltas(a, s.channels[component].in(w.planes), s.predictor, s.tuning, func(x, y int) (int32, bool) {
+	return lossless.AddDeltas(a, s.channels[component].in(w.planes), s.predictor, s.wpHeader, func(x, y int) (int32, bool) {
 		index := indices.At(x, y)
 		if uint(index) < uint(len(entries)) {
 			return entries[index], index < s.deltas

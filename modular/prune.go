@@ -22,6 +22,8 @@ type pruner struct {
 	steps int64
 	nodes []lossless.Node
 	tree  lossless.Tree
+	// onGradient holds for all nodes so far, also those that were merged away.
+	onGradient bool
 }
 
 // prune returns a tree that is equivalent to c.Tree in that channel. It is valid
@@ -33,10 +35,11 @@ func (p *pruner) prune(a *budget.Arena, c *lossless.Channel) (tree *lossless.Tre
 	if p.nodes, err = budget.Grow(a, p.nodes[:0], min(2*int(p.steps)+1, len(p.source))); err != nil {
 		return nil, err
 	}
-	if p.nodes = p.nodes[:1]; !p.copySubtree(0, 0) {
+	p.nodes, p.onGradient = p.nodes[:1], true
+	if !p.copySubtree(0, 0) {
 		return c.Tree, nil
 	}
-	p.tree = lossless.NewTree(p.nodes)
+	p.tree = lossless.NewTree(p.nodes, p.onGradient)
 	return &p.tree, nil
 }
 
@@ -48,7 +51,7 @@ func (p *pruner) copySubtree(to, from int32) bool {
 	n := p.source[from]
 	switch {
 	case n.IsLeaf():
-		p.nodes[to] = n
+		p.nodes[to], p.onGradient = n, p.onGradient && n.OnGradient()
 		return true
 	case int(n.Property) < len(p.known) && p.known[n.Property] > n.Value:
 		return p.copySubtree(to, n.Greater)
@@ -56,11 +59,12 @@ func (p *pruner) copySubtree(to, from int32) bool {
 		return p.copySubtree(to, n.Greater+1)
 	}
 	first := int32(len(p.nodes))
-	p.nodes = p.nodes[:first+2]
+	p.nodes, p.onGradient = p.nodes[:first+2], p.onGradient && n.OnGradient()
 	if !p.copySubtree(first, n.Greater) || !p.copySubtree(first+1, n.Greater+1) {
 		return false
 	}
-	if n.Greater = first; p.nodes[first].IsLeaf() && p.nodes[first] == p.nodes[first+1] {
+	n.Greater = first
+	if p.nodes[first].IsLeaf() && p.nodes[first] == p.nodes[first+1] {
 		n, p.nodes = p.nodes[first], p.nodes[:first]
 	}
 	p.nodes[to] = n

@@ -8,54 +8,12 @@ import (
 	"image"
 
 	"github.com/jxl/jxl/entropy"
-	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/plane"
 	"github.com/jxl/jxl/lossless"
 )
-
-// A Decoder is one worker's scratch memory. It may serve one frame after another.
-type Decoder struct {
-	// AllowCut accepts streams of the frame's Modular image that end too soon. Their
-	// whole rows are kept, the rest counts as zeros, and the reader is left overrun.
-	// Only the global stream must at least get as far as its samples.
-	AllowCut bool
-
-	arena     *budget.Arena
-	perStream *budget.Arena // reset after every stream
-
-	layout     layout
-	in         entropy.Decoder
-	pruner     pruner
-	samples    *lossless.Decoder
-	references []plane.Int
-
-	// tiles are the planes of the group last decoded.
-	tiles    []plane.Int
-	tileData []int32
-}
-
-// NewDecoder returns a decoder whose memory comes from a.
-func NewDecoder(a *budget.Arena) *Decoder {
-	return &Decoder{arena: a, perStream: a.Child(), samples: lossless.NewDecoder(a)}
-}
-
-// DecodeStream decodes a stream that is no part of the frame's Modular image, and
-// undoes its transforms. It writes nothing outside the channels' rectangles.
-func (f *Frame) DecodeStream(d *Decoder, r *bitio.Reader, streamID int, channels []plane.Int) error {
-	isLayout := streamID >= f.header.HFMetadataStream(0) && streamID < f.header.WeightStream(0)
-	d.layout.reset(f.layout.depth)
-	for i, p := range channels {
-		var shift image.Point
-		if isLayout && i < 2 { // Chroma from luma has one factor for 8x8 blocks.
-			shift = plane.Both(headers.BlockShift)
-		}
-		d.layout.add(p, shift)
-	}
-	return d.decodeLocal(stream{r: r, id: streamID, model: f.model})
-}
 
 // A stream says where and how the samples of a layout's channels are coded.
 type stream struct {
@@ -69,94 +27,142 @@ type stream struct {
 
 func (s *stream) isCut(err error) bool { return s.mayCut && errors.Is(err, fault.ErrTruncated) }
 
-// decodeLocal decodes the whole stream for the channels in d.layout.
-func (d *Decoder) decodeLocal(s stream) error {
-	l := &d.layout
-	results := len(l.planes)
-	if results == s.unwanted {
-		return nil
+// A streamDecoder goes through one stream, a channel at a time, so that several can do so side by side. Its first
+// error stops it, and is returned at the end.
+type streamDecoder struct {
+	arena     *budget.Arena
+	perStream *budget.Arena // reset after every stream
+
+	stream  stream
+	layout  layout
+	results int // the number of the layout's planes that are not palettes
+	in      entropy.Decoder
+	pruner  pruner
+
+	started     bool // it has got as far as the samples
+	next, end   int  // the channels that are still to come
+	samplesLeft int64
+	job         lossless.Job // for the channel before next
+	err         error
+
+	// tiles are the planes of the group last decoded.
+	tiles    []plane.Int
+	tileData []int32
+}
+
+func newStreamDecoder(a *budget.Arena) *streamDecoder {
+	s := &streamDecoder{arena: a, perStream: a.Child()}
+	s.job = lossless.Job{Decoder: lossless.NewDecoder(a), In: &s.in}
+	return s
+}
+
+func (s *streamDecoder) reset(from stream) {
+	s.stream, s.results, s.started, s.next, s.end, s.err = from, len(s.layout.planes), false, 0, 0, nil
+	s.job.Channel.Samples, s.job.Err = plane.Int{}, nil
+}
+
+// open reads all that comes before the samples, for the channels in s.layout.
+func (s *streamDecoder) open(from stream) {
+	s.reset(from)
+	if s.results == from.unwanted {
+		return
 	}
-	defer d.perStream.Reset()
-	err := l.readHeader(s.r, d.perStream)
-	if l.transforms > 0 {
-		s.unwanted = 0
+	if s.err = s.layout.readHeader(from.r, s.perStream); s.err != nil {
+		return
 	}
-	if err == nil {
-		err = d.decodeChannels(s, l, len(l.channels))
+	if s.layout.transforms > 0 {
+		s.stream.unwanted = 0
 	}
-	if s.isCut(err) {
-		for _, p := range l.planes[:results] {
+	s.startSamples()
+}
+
+// startSamples reads what follows the header.
+func (s *streamDecoder) startSamples() {
+	widest, from := 0, &s.stream
+	s.samplesLeft = 0
+	for i := range s.layout.channels {
+		if c := &s.layout.channels[i]; !c.isEmpty() {
+			widest, s.samplesLeft = max(widest, c.size.X), s.samplesLeft+area(c.size)
+		}
+	}
+	switch {
+	case s.samplesLeft == 0:
+		return
+	case !s.layout.usesGlobalTree:
+		from.model, s.err = readModel(from.r, s.perStream, int(min(baseNodes+s.samplesLeft, maxLocalNodes)))
+	case from.model == nil:
+		s.err = fault.Malformed("a Modular stream needs a global tree that the frame lacks")
+	}
+	if s.err == nil {
+		s.started, s.end = true, len(s.layout.channels)-from.unwanted
+		s.err = s.in.Start(from.model.code, from.r, s.arena, widest)
+	}
+}
+
+func (s *streamDecoder) decodeAlone() {
+	for s.nextChannel() {
+		s.job.Run()
+	}
+}
+
+// nextChannel takes the result of s.job, and reports whether it has made that the job for another channel.
+func (s *streamDecoder) nextChannel() bool {
+	if s.err == nil {
+		s.err, s.samplesLeft = s.job.Err, s.samplesLeft-area(s.job.Channel.Samples.Rect.Size())
+	}
+	for s.next < s.end && s.layout.channels[s.next].isEmpty() {
+		s.next++
+	}
+	if s.err != nil || s.next == s.end {
+		return false
+	}
+	c := &s.job.Channel
+	*c = lossless.Channel{
+		Samples: s.layout.channels[s.next].in(s.layout.planes),
+		Tree:    &s.stream.model.tree, WPHeader: s.layout.wpHeader,
+		Index: s.next, Stream: s.stream.id, References: c.References[:0],
+	}
+	if c.Tree, s.err = s.pruner.prune(s.arena, c); s.err != nil {
+		return false
+	}
+	for i := s.next - 1; i >= 0 && len(c.References) < c.Tree.References(); i-- {
+		if other := &s.layout.channels[i]; other.sameShape(&s.layout.channels[s.next]) {
+			c.References = append(c.References, other.in(s.layout.planes))
+		}
+	}
+	s.next++
+	return true
+}
+
+// endSamples follows the last channel. If the stream may be cut and is, the samples that it lacks become zeros.
+func (s *streamDecoder) endSamples() error {
+	switch {
+	case s.started && s.err == nil && s.stream.unwanted == 0:
+		return s.in.Finish()
+	case !s.started || !s.stream.isCut(s.err):
+		return s.err
+	}
+	if p := s.job.Channel.Samples; s.job.Err != nil {
+		p.Sub(image.Rect(0, s.job.Rows, p.Rect.Dx(), p.Rect.Dy())).Fill(0)
+	}
+	for _, c := range s.layout.channels[s.next:s.end] {
+		c.in(s.layout.planes).Fill(0)
+	}
+	return nil
+}
+
+// close ends a stream that was opened, and undoes its transforms.
+func (s *streamDecoder) close() error {
+	defer s.perStream.Reset()
+	switch err := s.endSamples(); {
+	case s.stream.isCut(err):
+		for _, p := range s.layout.planes[:s.results] {
 			p.Fill(0)
 		}
 		return nil
-	} else if err != nil {
+	case err != nil:
 		return err
 	}
-	w := workspace{arena: d.perStream, planes: l.planes}
-	return w.undo(l.steps, everyStep)
-}
-
-// decodeChannels reads what follows the header, for the first count channels.
-func (d *Decoder) decodeChannels(s stream, l *layout, count int) (err error) {
-	widest, samples := 0, int64(0)
-	for i := range l.channels[:count] {
-		if c := &l.channels[i]; !c.isEmpty() {
-			widest, samples = max(widest, c.size.X), samples+area(c.size)
-		}
-	}
-	switch {
-	case samples == 0:
-		return nil
-	case !l.usesGlobalTree:
-		if s.model, err = readModel(s.r, d.perStream, int(min(baseNodes+samples, maxLocalNodes))); err != nil {
-			return err
-		}
-	case s.model == nil:
-		return fault.Malformed("a Modular stream needs a global tree that the frame lacks")
-	}
-	err = d.in.Start(s.model.code, s.r, d.arena, widest)
-	for i := range count - s.unwanted {
-		if l.channels[i].isEmpty() {
-			continue
-		}
-		p, rows := l.channels[i].in(l.planes), 0
-		if err == nil {
-			rows, err = d.decodeChannel(&s, l, i)
-		}
-		if s.isCut(err) {
-			p.Sub(image.Rect(0, rows, p.Rect.Dx(), p.Rect.Dy())).Fill(0)
-		}
-	}
-	switch {
-	case err == nil && s.unwanted == 0:
-		return d.in.Finish()
-	case s.isCut(err):
-		return nil
-	}
-	return err
-}
-
-func (d *Decoder) decodeChannel(s *stream, l *layout, index int) (rows int, err error) {
-	c := lossless.Channel{
-		Samples: l.channels[index].in(l.planes),
-		Tree:    &s.model.tree, Tuning: l.tuning,
-		Index: index, Stream: s.id,
-	}
-	if c.Tree, err = d.pruner.prune(d.arena, &c); err != nil {
-		return 0, err
-	}
-	c.References = d.findReferences(l, index, c.Tree.References())
-	return d.samples.Decode(&d.in, c)
-}
-
-// findReferences returns up to limit channels before the given one that have its
-// shape, the latest first.
-func (d *Decoder) findReferences(l *layout, index, limit int) []plane.Int {
-	d.references = d.references[:0]
-	for i := index - 1; i >= 0 && len(d.references) < limit; i-- {
-		if c := &l.channels[i]; c.sameShape(&l.channels[index]) {
-			d.references = append(d.references, c.in(l.planes))
-		}
-	}
-	return d.references
+	w := workspace{arena: s.perStream, planes: s.layout.planes}
+	return w.undo(s.layout.steps, everyStep)
 }

@@ -1,6 +1,6 @@
 package modular
 
-// A context tree is stored breadth first, as an entropy-coded stream of its
+// An MA tree is stored breadth first, as an entropy-coded stream of its
 // own. The code for the samples follows it, with one context for each leaf.
 
 import (
@@ -37,7 +37,7 @@ const (
 	nodesPerBit = 8
 )
 
-// A model is a context tree and the code that its leaves refer to.
+// A model is an MA tree and the code that its leaves refer to.
 type model struct {
 	tree lossless.Tree
 	code *entropy.Code
@@ -65,7 +65,7 @@ func readModel(r *bitio.Reader, a *budget.Arena, maxNodes int) (*model, error) {
 			nodes[i].Cluster, clusters = clusters[0], clusters[1:]
 		}
 	}
-	return &model{lossless.NewTree(nodes), code}, nil
+	return &model{lossless.NewTree(nodes, false), code}, nil
 }
 
 func readNodes(r *bitio.Reader, a *budget.Arena, maxNodes int) (nodes []lossless.Node, err error) {
@@ -80,10 +80,10 @@ func readNodes(r *bitio.Reader, a *budget.Arena, maxNodes int) (nodes []lossless
 	start := r.Pos
 	for total := 1; len(nodes) < total; {
 		if total > maxNodes {
-			return nil, r.Fail(fault.Malformed("context tree has more than %d nodes", maxNodes))
+			return nil, r.Fail(fault.Malformed("MA tree has more than %d nodes", maxNodes))
 		}
 		if uint64(len(nodes)) > freeNodes+nodesPerBit*(r.Pos-start) {
-			return nil, r.Fail(fault.Limit("a context tree has more than %d nodes for each bit", nodesPerBit))
+			return nil, r.Fail(fault.Limit("an MA tree has more than %d nodes for each bit", nodesPerBit))
 		}
 		if nodes, err = budget.Grow(a, nodes, max(total-len(nodes), 64)); err != nil {
 			return nil, err
@@ -105,7 +105,7 @@ func readNodes(r *bitio.Reader, a *budget.Arena, maxNodes int) (nodes []lossless
 func readNode(in *entropy.Decoder, r *bitio.Reader, next int) lossless.Node {
 	if property := in.Read(propertyContext); property != 0 {
 		if property > lossless.Properties {
-			r.Fail(fault.Malformed("context tree tests an unknown property"))
+			r.Fail(fault.Malformed("MA tree tests an unknown property"))
 		}
 		return lossless.Node{
 			Greater:  int32(next),
@@ -117,7 +117,7 @@ func readNode(in *entropy.Decoder, r *bitio.Reader, next int) lossless.Node {
 	shift := in.Read(multiplierShiftContext)
 	multiplier := (uint64(in.Read(multiplierContext)) + 1) << min(shift, 31)
 	if predictor >= uint32(lossless.Predictors) || multiplier > math.MaxInt32 {
-		r.Fail(fault.Malformed("context tree has an invalid leaf"))
+		r.Fail(fault.Malformed("MA tree has an invalid leaf"))
 	}
 	return lossless.Node{Predictor: lossless.Predictor(predictor), Value: offset, Multiplier: int32(multiplier)}
 }
@@ -134,7 +134,7 @@ type treeCheck struct {
 
 func (c *treeCheck) subtree(root int32, depth int) error {
 	if depth > maxDepth {
-		return fault.Malformed("context tree is deeper than %d", maxDepth)
+		return fault.Malformed("MA tree is deeper than %d", maxDepth)
 	}
 	n := &c.nodes[root]
 	if n.IsLeaf() {
@@ -143,7 +143,7 @@ func (c *treeCheck) subtree(root int32, depth int) error {
 	values := &c.ranges[n.Property]
 	before := *values
 	if n.Value < before.low || n.Value >= before.high {
-		return fault.Malformed("context tree has a branch that cannot be reached")
+		return fault.Malformed("MA tree has a branch that cannot be reached")
 	}
 	*values = valueRange{n.Value + 1, before.high}
 	if err := c.subtree(n.Greater, depth+1); err != nil {

@@ -97,22 +97,42 @@ func (w *Whole) NeedsLFGroups() bool { return w.needs(w.frame.lfSection(0)) }
 // DecodeLFGroup decodes an LF group's tiles, if it has any. It leaves r after them, where a VarDCT frame's HF
 // metadata is, unless the channels are smaller by 8.
 func (w *Whole) DecodeLFGroup(d *Decoder, r *bitio.Reader, index int) error {
-	s := w.frame.lfSection(index)
-	s.mayStop = w.frame.header.Modular || w.shrink == headers.BlockShift
-	err := w.frame.decodeSection(d, r, s, w.tiled(), w.planes)
+	in, s := w.frame.lfSection(index), d.take(1)[0]
+	in.mayStop = w.frame.header.Modular || w.shrink == headers.BlockShift
+	s.openSection(w.frame.stream(d, r, in.stream), in, w.frame.layout.depth, w.tiled(), w.planes)
+	s.decodeAlone()
+	err := s.close()
 	w.hasLFGroup[index] = err == nil
 	return err
 }
 
-// DecodePass decodes a group's tiles in one pass, from a reader that stands at its Modular data. A pass that was
-// cut short may be decoded again.
-func (w *Whole) DecodePass(d *Decoder, r *bitio.Reader, group, pass int) error {
-	w.hasPasses[group] &^= 1 << pass
-	err := w.frame.decodeSection(d, r, w.frame.passSection(group, pass), w.tiled(), w.planes)
-	if err == nil {
-		w.hasPasses[group] |= 1 << pass
+// DecodeGroups decodes the passes that the groups have readers for. A pass that was cut short may be decoded again.
+// After an error, none of a group's passes in that call count as decoded.
+func (w *Whole) DecodeGroups(d *Decoder, groups []Group) {
+	for i := range groups {
+		groups[i].Err = nil
 	}
-	return err
+	w.frame.decodePasses(d, groups, w.tiled(), func(*streamDecoder) []plane.Int { return w.planes })
+	for _, g := range groups {
+		for pass := range g.Passes {
+			switch {
+			case !g.has(pass):
+			case g.Err == nil:
+				w.hasPasses[g.Index] |= 1 << pass
+			default:
+				w.hasPasses[g.Index] &^= 1 << pass
+			}
+		}
+	}
+}
+
+// DecodePass is [Whole.DecodeGroups] for one pass of one group.
+func (w *Whole) DecodePass(d *Decoder, r *bitio.Reader, group, pass int) error {
+	var passes [headers.MaxPasses]*bitio.Reader
+	passes[pass] = r
+	groups := []Group{{Index: group, Passes: passes[:]}}
+	w.DecodeGroups(d, groups)
+	return groups[0].Err
 }
 
 // Finish undoes the global transforms in place, and returns the channels, colour and then extra. Sections that were
