@@ -28,6 +28,11 @@ type File struct {
 type shared struct {
 	frames frame.Shared
 	jpeg   *cache.Table[struct{}, image.Image]
+	gain   sharedGain
+}
+
+func newShared(c *cache.Cache) shared {
+	return shared{frames: frame.NewShared(c), jpeg: cache.NewTable[struct{}, image.Image](c)}
 }
 
 // Open reads the headers of the file in the first size bytes of r, which must not change
@@ -53,8 +58,10 @@ func Open(ctx context.Context, r io.ReaderAt, size int64, o *Options) (_ *File, 
 	if err := d.readHeaders(forAll); err != nil {
 		return nil, err
 	}
-	c := cache.New(cmp.Or(d.options.MaxCache, defaultCache))
-	d.shared = shared{frames: frame.NewShared(c), jpeg: cache.NewTable[struct{}, image.Image](c)}
+	limit := cmp.Or(d.options.MaxCache, defaultCache)
+	c := cache.New(limit)
+	d.shared = newShared(c)
+	d.shared.gain = newSharedGain(c, limit)
 	return f, nil
 }
 

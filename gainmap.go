@@ -8,9 +8,11 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"slices"
 
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
+	"github.com/jxl/jxl/internal/pipeline/cache"
 	"github.com/jxl/jxl/internal/pipeline/container"
 	"github.com/jxl/jxl/internal/pipeline/gainmap"
 	"github.com/jxl/jxl/internal/pipeline/render"
@@ -34,7 +36,7 @@ func (d *Decoder) GainMap() (_ *GainMapInfo, err error) {
 	defer fault.Recover(&err)
 	scratch := d.arena.Child()
 	defer scratch.Release()
-	g, err := d.findGainMap(scratch)
+	g, err := d.shared.gain.source.Get(scratch, struct{}{}, d.findGainMap)
 	if g == nil {
 		return nil, err
 	}
@@ -59,12 +61,31 @@ type gainState struct {
 	memory *budget.Arena // theirs
 }
 
+// sharedGain is what a File's Decoders share of its map. The zero value keeps nothing.
+type sharedGain struct {
+	source *cache.Table[struct{}, *gainMap]
+
+	// A map whose samples take at most room bytes is decoded whole, and kept. Of a larger one
+	// each Decoder decodes its own part, and they share what those of any image would.
+	room    int64
+	samples *cache.Table[gainPart, gainmap.Samples]
+	image   *shared
+}
+
+func newSharedGain(c *cache.Cache, limit int64) sharedGain {
+	image := newShared(c)
+	return sharedGain{
+		source: cache.NewTable[struct{}, *gainMap](c),
+		room:   limit / 4, samples: cache.NewTable[gainPart, gainmap.Samples](c), image: &image,
+	}
+}
+
 // openGainMap finds the map, if the options ask for it.
 func (d *Decoder) openGainMap() (err error) {
 	if !d.options.GainMap {
 		return nil
 	}
-	d.gain.source, err = d.findGainMap(d.arena)
+	d.gain.source, err = d.shared.gain.source.Get(d.arena, struct{}{}, d.findGainMap)
 	switch {
 	case d.options.AllowPartial && errors.Is(err, fault.ErrTruncated):
 		d.gain.cutOff = true
@@ -77,9 +98,13 @@ func (d *Decoder) openGainMap() (err error) {
 
 // findGainMap returns the file's map, in a's memory, or nil.
 func (d *Decoder) findGainMap(a *budget.Arena) (*gainMap, error) {
-	boxes, err := d.file.Boxes()
-	if err != nil {
-		return nil, err
+	// A box in front of the pixels leaves them free to be shown as they arrive.
+	boxes := d.file.BoxesSoFar()
+	if !slices.ContainsFunc(boxes, func(b container.Box) bool { return b.Type == container.GainMap }) {
+		var err error
+		if boxes, err = d.file.Boxes(); err != nil {
+			return nil, err
+		}
 	}
 	coded, err := d.readGainMap(a, boxes)
 	if coded == nil || err != nil {

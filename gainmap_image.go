@@ -97,9 +97,12 @@ func (g *gainMap) partFor(view render.View, imageSize image.Point) (part gainPar
 	}
 	// A downscale may move its boxes onto the image's grid, and then needs those round the view.
 	const margin = resample.Radius + 3
-	whole := plane.Shrink(image.Rectangle{Max: g.size}, plane.Both(part.shrink))
-	part.area = placement.Needs(view.Area.Inset(-margin<<view.Shrink), whole)
+	part.area = placement.Needs(view.Area.Inset(-margin<<view.Shrink), g.whole(part.shrink).area)
 	return part, placement
+}
+
+func (g *gainMap) whole(shrink int) gainPart {
+	return gainPart{shrink, plane.Shrink(image.Rectangle{Max: g.size}, plane.Both(shrink))}
 }
 
 // loadGainMap gives the stage what it needs for a view of the image.
@@ -115,7 +118,7 @@ func (d *Decoder) loadGainMap(view render.View) (err error) {
 	}
 	s.release()
 	s.memory = d.arena.Child()
-	if stage.Samples, err = s.source.decode(s.memory, d, part); err != nil {
+	if stage.Samples, err = s.source.fetch(s.memory, d, part); err != nil {
 		return inGainMap(asDamage(err))
 	}
 	s.loaded = part
@@ -135,15 +138,30 @@ func (s *gainState) release() {
 	}
 }
 
-// decode returns a part of the map's first frame, in a's memory.
-func (g *gainMap) decode(a *budget.Arena, base *Decoder, part gainPart) (gainmap.Samples, error) {
+// fetch returns samples that cover a part of the map, and are valid while a lives.
+func (g *gainMap) fetch(a *budget.Arena, base *Decoder, part gainPart) (gainmap.Samples, error) {
+	const sampleSize = 2
+	if err := fault.CheckPixels("image", g.size.X, g.size.Y, base.options.MaxPixels); err != nil {
+		return nil, err
+	}
+	kept, whole := &base.shared.gain, g.whole(part.shrink)
+	if int64(whole.area.Dx())*int64(whole.area.Dy()) > min(kept.room, a.Remaining()/8)/int64(sampleSize*g.channels) {
+		return g.decode(a, base, part, kept.image)
+	}
+	return kept.samples.Get(a, whole, func(a *budget.Arena) (gainmap.Samples, error) {
+		return g.decode(a, base, whole, nil)
+	})
+}
+
+// decode returns a part of the map's first frame, in a's memory. Tables may be nil.
+func (g *gainMap) decode(a *budget.Arena, base *Decoder, part gainPart, tables *shared) (gainmap.Samples, error) {
 	m, err := g.open(a, base, forPixels)
 	if err != nil {
 		return nil, err
 	}
 	defer m.release()
-	if err := fault.CheckPixels("image", g.size.X, g.size.Y, base.options.MaxPixels); err != nil {
-		return nil, err
+	if tables != nil {
+		m.shared = *tables
 	}
 	view := render.NewView(m.header.Size, g.turn)
 	view = view.Cropped(plane.Enlarge(part.area, plane.Both(part.shrink)).Intersect(view.Bounds()))

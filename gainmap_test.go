@@ -3,12 +3,15 @@ package jxl_test
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"image"
 	"image/color"
 	"image/draw"
 	"io"
 	"math"
+	"slices"
+	"sync"
 	"testing"
 	"testing/iotest"
 
@@ -252,6 +255,75 @@ func TestGainMapViews(t *testing.T) {
 	}
 }
 
+// Each cache size takes another way: the whole map is kept, or its groups, or nothing.
+func TestGainMapOfAFile(t *testing.T) {
+	poison(t)
+	photo := load(t, "photo.jxl")
+	for _, data := range [][]byte{
+		gainFile{base: photo, gains: photo, metadata: twoStops}.bytes(),
+		load(t, "gainmap/three_channels.jxl"), load(t, "gainmap/quarter.jpg"),
+	} {
+		whole := decode(t, data, jxl.Options{GainMap: true})
+		for _, limit := range []int64{0, 4 << 20, 1} {
+			f := must(jxl.Open(context.Background(), bytes.NewReader(data), int64(len(data)), &jxl.Options{MaxCache: limit}))(t)
+			tiles, failures := make([]*jxl.Frame, 4), make([]error, 4)
+			corner := func(i int) image.Point { return whole.Bounds().Size().Mul(i).Div(5) }
+			var running sync.WaitGroup
+			for i := range tiles {
+				running.Add(1)
+				go func() {
+					defer running.Done()
+					crop := image.Rectangle{Min: corner(i), Max: corner(i + 2)}
+					d, err := f.NewDecoder(context.Background(), &jxl.Options{GainMap: true, Crop: crop})
+					if err == nil {
+						tiles[i], err = d.Next()
+					}
+					failures[i] = err
+				}()
+			}
+			running.Wait()
+			for i, tile := range tiles {
+				wantPart(t, must(tile, failures[i])(t).Image, whole, corner(i))
+			}
+		}
+	}
+}
+
+func TestGainMapAfterASeekAndProgressively(t *testing.T) {
+	poison(t)
+	o := jxl.Options{GainMap: true}
+	file := gainFile{base: load(t, "animation.jxl"), gains: painted(9, 9, textured), metadata: twoStops}.bytes()
+	frames, d := allFrames(t, file, o), newDecoder(t, file, o)
+	for _, n := range []int{len(frames) - 1, 0, 1} {
+		if err := d.SeekFrame(n); err != nil {
+			t.Fatal(err)
+		}
+		wantPart(t, must(d.Next())(t).Image, frames[n].Image, image.Point{})
+	}
+
+	// With the box in front, the pixels can be shown as they arrive.
+	base := load(t, "photo_progressive.jxl")
+	bundle := gainFile{gains: painted(9, 9, evenly(255)), metadata: twoStops}.bundle()
+	file = synth.Container(synth.Box("jhgm", bundle), synth.Box("jxlc", base))
+	whole, shown := decode(t, file, o), 0
+	var parts []io.Reader
+	for part := range slices.Chunk(file, len(file)/6) {
+		parts = append(parts, bytes.NewReader(part))
+	}
+	d = must(jxl.NewDecoder(context.Background(), io.MultiReader(parts...), &o))(t)
+	last := must(d.NextProgressive(func(f *jxl.Frame) error {
+		if got := psnr(f.Image, whole); got < 25 {
+			t.Errorf("picture %d has %.1f dB", shown, got)
+		}
+		shown++
+		return nil
+	}))(t)
+	wantPart(t, last.Image, whole, image.Point{})
+	if shown == 0 {
+		t.Error("no picture was shown on the way")
+	}
+}
+
 // halfBright is a map whose left half has the whole gain, and whose right half has none.
 func halfBright(_, x, _ int) int32 { return int32(255 * (1 - x/16)) }
 
@@ -344,4 +416,22 @@ func TestGainMapOfAGainMapIsIgnored(t *testing.T) {
 	white := painted(4, 4, evenly(255))
 	file := gainFile{base: white, gains: withGainBox(white, []byte("damaged")), metadata: twoStops}
 	wantLight(t, "the light", pixel(decode(t, file.bytes(), asLight(t)), 0, 0), 4)
+}
+
+// FuzzGainMap takes whole files, so that it reaches the map's image and the kernels.
+func FuzzGainMap(f *testing.F) {
+	small := painted(9, 7, textured)
+	f.Add(gainFile{base: small, gains: painted(3, 20, textured, asGrey, turnedBy(6)), metadata: twoStops}.bytes(), uint8(1))
+	for i, name := range []string{"box.jxl", "quarter.jxl", "three_channels.jpg"} {
+		f.Add(load(f, "gainmap/"+name), uint8(5*i))
+	}
+	f.Fuzz(func(t *testing.T, file []byte, choice uint8) {
+		_, err := readFrames(bytes.NewReader(file), jxl.Options{
+			GainMap: true, Downscale: 1 << (choice & 3), DisplayNits: float64(choice >> 2 & 3 * 80),
+			AllowPartial: choice&16 != 0, MaxPixels: 1 << 18, MaxMemory: 64 << 20, Threads: 1,
+		})
+		if errors.Is(err, jxl.ErrInternal) {
+			t.Fatal(err)
+		}
+	})
 }

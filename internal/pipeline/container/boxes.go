@@ -60,11 +60,16 @@ func (f *File) Boxes() ([]Box, error) {
 	if err == nil {
 		err = f.index.complete(f.src)
 	}
+	return f.BoxesSoFar(), err
+}
+
+// BoxesSoFar returns the [Box]es that have been passed, and reads nothing.
+func (f *File) BoxesSoFar() []Box {
 	boxes := slices.Clone(f.index.metadata)
 	for i := range boxes {
 		boxes[i].src = f.src
 	}
-	return boxes, err
+	return boxes
 }
 
 // keepCurrentPart lets the source move on to the boxes after the part being read.
