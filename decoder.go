@@ -174,7 +174,7 @@ func (d *Decoder) next(to render.Destination) (*Frame, error) { return d.nextWat
 // nextWatched is next, and calls progress, unless that is nil, with the picture so far.
 func (d *Decoder) nextWatched(to render.Destination, progress func(frame.Shown) error) (*Frame, error) {
 	return d.show(func(s *frame.Sequence) (frame.Shown, error) {
-		switch err := d.loadGainMap(d.output.view); {
+		switch err := d.loadGainMap(d.output.view.Cheapest()); {
 		case err != nil:
 			return frame.Shown{}, err
 		case d.jpeg != nil:

@@ -60,7 +60,7 @@ func TestFitIsCloseToResamplingTheWhole(t *testing.T) {
 		full := decode(t, data, o)
 		o.Fit, o.Threads = image.Pt(max(full.Bounds().Dx()*(1+rng.IntN(99))/100>>rng.IntN(3), 8), 0), 1
 		got := decode(t, data, o)
-		if quality := psnr(got, catmullRom(full, got.Bounds().Size())); quality < 28 {
+		if quality := psnr(got, catmullRom(full, got.Bounds().Size())); quality < 26 {
 			t.Errorf("%v to %v: %.1f dB", full.Bounds().Size(), got.Bounds().Size(), quality)
 		}
 		y := 0

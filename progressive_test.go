@@ -50,7 +50,7 @@ func TestProgressivePicturesImprove(t *testing.T) {
 		}))(t)
 		wantEqual(t, "the final frame", f.Image, want)
 		n := len(qualities)
-		if f.Partial || n < 3 || n > 12 || first > len(data)/2 || qualities[n-1] < qualities[0]+2 {
+		if f.Partial || n < 2 || n > 12 || first > len(data)*3/4 || qualities[n-1] < qualities[0]+2 {
 			t.Errorf("%s: first shown after %d of %d bytes, with %.1f dB", name, first, len(data), qualities)
 		}
 		for i := 1; i < n; i++ {

@@ -2,7 +2,8 @@
 // the tasks do.
 //
 // Tasks start in order, so a task may wait for any earlier one without risk of
-// deadlock. That is all the scheduling that a frame needs.
+// deadlock. That is all the scheduling that a frame needs. A worker may also claim its
+// next tasks early: the first unfinished task is still always one that is under way.
 package crew
 
 import (
@@ -23,14 +24,18 @@ var errStopped = errors.New("jxl: stopped by another error")
 type Crew struct {
 	Size int // workers are numbered below it
 
-	arena   *budget.Arena
-	mu      sync.Mutex
-	changed sync.Cond
-	changes atomic.Uint32 // counts the signals of changed
-	next    int           // the first task not started
-	err     error
-	failed  int // the task that gave err
+	arena     *budget.Arena
+	mu        sync.Mutex
+	changed   sync.Cond
+	changes   atomic.Uint32 // counts the signals of changed
+	next, end int           // the tasks that no worker has
+	claims    []claim       // by worker
+	err       error
+	failed    int // the task that gave err
 }
+
+// A claim is the tasks that a worker will do after its present one.
+type claim struct{ next, end int }
 
 // New returns a crew that stops when a is cancelled.
 func New(a *budget.Arena, size int) *Crew {
@@ -42,29 +47,52 @@ func New(a *budget.Arena, size int) *Crew {
 // Run calls task for each i below n, and returns the error of the first that
 // fails. The caller is worker 0. No goroutine outlives the call.
 func (c *Crew) Run(n int, task func(worker, i int) error) error {
-	c.next, c.err = 0, nil
+	c.next, c.end, c.err = 0, n, nil
+	c.claims = append(c.claims[:0], make([]claim, c.Size)...)
 	var wg sync.WaitGroup
 	for worker := 1; worker < min(c.Size, n); worker++ {
 		wg.Add(1)
 		go func() {
 			defer wg.Done()
-			c.work(worker, n, task)
+			c.work(worker, task)
 		}()
 	}
-	c.work(0, n, task)
+	c.work(0, task)
 	wg.Wait()
 	return c.err
 }
 
-func (c *Crew) work(worker, n int, task func(worker, i int) error) {
-	for {
-		c.mu.Lock()
-		i, stop := c.next, c.err != nil
+// Claim gives a worker up to n more tasks, unless it has some already, and returns those
+// that it has: from first up to end. It leaves the other workers their share.
+func (c *Crew) Claim(worker, n int) (first, end int) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	own := &c.claims[worker]
+	if own.next == own.end {
+		*own = claim{c.next, c.next + min(n, (c.end-c.next)/c.Size)}
+		c.next = own.end
+	}
+	return own.next, own.end
+}
+
+// take returns a worker's next task, if there is one.
+func (c *Crew) take(worker int) (i int, ok bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	own := &c.claims[worker]
+	if own.next == own.end && c.next < c.end {
+		*own = claim{c.next, c.next + 1}
 		c.next++
-		c.mu.Unlock()
-		if stop || i >= n {
-			return
-		}
+	}
+	if c.err != nil || own.next == own.end {
+		return 0, false
+	}
+	own.next++
+	return own.next - 1, true
+}
+
+func (c *Crew) work(worker int, task func(worker, i int) error) {
+	for i, ok := c.take(worker); ok; i, ok = c.take(worker) {
 		if err := c.attempt(worker, i, task); err != nil && !errors.Is(err, errStopped) {
 			c.Update(func() {
 				if c.err == nil || i < c.failed {
@@ -90,6 +118,13 @@ func (c *Crew) Update(change func()) {
 	change()
 	c.changes.Add(1)
 	c.changed.Broadcast()
+}
+
+// Holds calls test under the crew's lock, and returns its answer.
+func (c *Crew) Holds(test func() bool) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return test()
 }
 
 // Await blocks until ready, which it calls under the crew's lock, reports true.

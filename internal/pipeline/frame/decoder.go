@@ -193,6 +193,9 @@ func (d *decoder) renderLoaded(p render.Picture, sink render.Sink) error {
 	}
 	f := filler{decoder: d, picture: &p, channels: channels}
 	return s.run(m.Len(), m.Group, func(worker, i int) error {
+		if err := s.expectNext(worker); err != nil {
+			return err
+		}
 		return m.Do(worker, i, func(t *render.Tile) error { return f.fill(d.worker(worker), t) })
 	})
 }

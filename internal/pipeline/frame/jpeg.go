@@ -40,7 +40,13 @@ func (s *Sequence) JPEG(a *budget.Arena, j *jpegrecon.JPEG) ([]byte, error) {
 	if err := t.frame.loadFor(tasks.cells); err != nil {
 		return nil, err
 	}
-	if err := tasks.run(groups.Count(), func(i int) int { return i }, t.transcode); err != nil {
+	err = tasks.run(groups.Count(), func(i int) int { return i }, func(worker, group int) error {
+		if err := tasks.expectNext(worker); err != nil {
+			return err
+		}
+		return t.transcode(worker, group)
+	})
+	if err != nil {
 		return nil, err
 	}
 	return t.writer.Bytes()
@@ -96,7 +102,7 @@ func (t *transcoder) describe(h *headers.Frame, img *headers.Image) error {
 // allocateBands makes enough bands that no worker waits for one that is written.
 func (t *transcoder) allocateBands() (err error) {
 	h, groups := t.frame.header, t.frame.header.Groups().Size()
-	t.bands = make([]band, min(groups.Y, 1+(t.crew.Size-1+groups.X-1)/groups.X))
+	t.bands = make([]band, min(groups.Y, 1+(2*(t.crew.Size-1)+groups.X-1)/groups.X))
 	blocks := h.Blocks().Intersect(image.Rect(0, 0, h.Blocks().Max.X, 1<<(h.GroupShift-headers.BlockShift)))
 	for i := range t.bands {
 		for _, c := range t.channels {

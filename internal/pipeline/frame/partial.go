@@ -42,6 +42,7 @@ func (s *Sequence) showKept(h *headers.Frame, coded, canvas []plane.Float, to re
 	var draw func(render.Sink) error
 	switch {
 	case h.Type == headers.LFFrame:
+		view = view.Cheapest()
 		reduction := view.Shrink
 		if view.Movable {
 			view = view.Snapped(reduction, render.Flat(s.image, s.image.Size).Grid.Area)

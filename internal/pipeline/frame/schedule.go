@@ -21,7 +21,11 @@ type schedule struct {
 	crew    *crew.Crew
 	cells   image.Rectangle // the groups' columns and rows
 	prepare func() error    // a task that every group waits for; nil once it has run
-	pending int             // how many such tasks are unfinished; guarded by the crew's lock
+
+	// These are set by run.
+	first   int // the number of the first group's task
+	group   func(i int) int
+	pending int // how many such tasks are unfinished; guarded by the crew's lock
 }
 
 func cellCount(cells image.Rectangle) int { return cells.Dx() * cells.Dy() }
@@ -93,7 +97,7 @@ func (s *schedule) run(n int, group func(i int) int, task func(worker, i int) er
 		d.lfGroups[index] = lfAwaited
 	}
 	first := len(lfGroups) + 2
-	s.pending = 2
+	s.first, s.group, s.pending = first, group, 2
 	return s.crew.Run(first+n, func(worker, i int) (err error) {
 		switch {
 		case i >= first:
@@ -119,18 +123,22 @@ func (s *schedule) run(n int, group func(i int) int, task func(worker, i int) er
 	})
 }
 
-// await blocks until a group's neighbourhood is ready: smoothing looks one block
-// beyond the group, and the filters' sigma a few more.
-func (s *schedule) await(group int) error {
+// await blocks until a group has all that it depends on.
+func (s *schedule) await(group int) error { return s.crew.Await(s.readiness(group)) }
+
+// readiness returns the test, to be made under the crew's lock, of whether a group's
+// neighbourhood is ready: smoothing looks one block beyond the group, and the filters'
+// sigma a few more.
+func (s *schedule) readiness(group int) func() bool {
 	d := s.decoder
 	cell, grid := d.header.Groups().Cell(group), d.header.LFGroups()
 	needed := d.lfGroupsRound(image.Rectangle{cell, cell.Add(image.Pt(1, 1))}, 8)
-	return s.crew.Await(func() bool {
+	return func() bool {
 		for i := range cellCount(needed) {
 			if d.lfGroups[grid.Index(nthCell(needed, i))] == lfAwaited {
 				return false
 			}
 		}
 		return s.pending == 0
-	})
+	}
 }

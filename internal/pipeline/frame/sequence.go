@@ -226,4 +226,3 @@ func (s *Sequence) SkipStill() error {
 	s.position, s.done = 1, true
 	return io.EOF
 }
-

@@ -25,14 +25,17 @@ import (
 // the same view of it.
 func (d *decoder) takeShortcut(view render.View) render.View {
 	h, p := d.header, &d.picture
-	lossy := !h.Modular || h.Transform == headers.XYB
+	lossy := !h.Modular || h.Transform == headers.XYB && d.modular.NeedsWhole()
+	if cheapest := view.Cheapest(); lossy || d.mostReduction(cheapest) >= cheapest.Shrink {
+		view = cheapest
+	}
 	// Small boxes hide neither noise nor the clipping that custom colours can bring.
 	smallBoxes := view.Shrink < headers.BlockShift
 	if view.Shrink == 0 || smallBoxes && d.image.Opsin != headers.DefaultImage(d.image.Size).Opsin {
 		return view
 	}
 	reduction := 0
-	if !smallBoxes {
+	if lossy && !smallBoxes {
 		p.Noise = nil
 	}
 	if p.Noise == nil {

@@ -114,7 +114,12 @@ func (s *schedule) decodeGroups() error {
 		n = 0
 	}
 	group := func(i int) int { return d.header.Groups().Index(nthCell(s.cells, i)) }
-	return s.run(n, group, func(worker, i int) error { return d.decodeIntoWhole(d.worker(worker), group(i)) })
+	return s.run(n, group, func(worker, i int) error {
+		if err := s.expectNext(worker); err != nil {
+			return err
+		}
+		return d.decodeIntoWhole(d.worker(worker), group(i))
+	})
 }
 
 func (d *decoder) decodeIntoWhole(w *worker, group int) error {

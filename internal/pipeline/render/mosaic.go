@@ -40,8 +40,9 @@ const (
 	rendered
 )
 
-// tilesPerWorker sizes the window: enough that a slow group holds nobody up.
-const tilesPerWorker = 3
+// tilesPerWorker sizes the window: enough that a slow group holds nobody up, though
+// each worker has claimed its next one.
+const tilesPerWorker = 4
 
 // NewMosaic returns a mosaic that renders what the sink wants of p.
 func NewMosaic(a *budget.Arena, c *crew.Crew, p *Picture, sink Sink) (*Mosaic, error) {

@@ -54,8 +54,9 @@ type Resampling struct {
 	StartX, StartY float64
 	StepX, StepY   float64
 
-	phase   image.Point // of the result, on a grid that is fixed to the image
-	bounded bool        // the filter is not to look beyond the area
+	phase      image.Point // of the result, on a grid that is fixed to the image
+	mostShrink int         // see [View.Cheapest]
+	bounded    bool        // the filter is not to look beyond the area
 }
 
 // Resamples reports whether the view has a Resampling.
@@ -131,18 +132,29 @@ func (v View) AtLeast(size image.Point) View {
 }
 
 // Resized returns the view whose result has the given size, which is no larger than v's.
+// Its boxes leave the filter twice the samples that it needs, which keeps fine lines even.
 func (v View) Resized(size image.Point) View {
 	full := v.Bounds().Size()
-	v = v.AtLeast(size)
-	if size.Mul(1<<v.Shrink) == full {
+	if size == full {
 		return v
 	}
+	most := v.AtLeast(size).Shrink
+	v.Shrink = v.AtLeast(size.Mul(2)).Shrink
 	box := float64(int(1) << v.Shrink)
 	v.Resampling = Resampling{
-		Size:    size,
-		StepX:   float64(full.X) / box / float64(size.X),
-		StepY:   float64(full.Y) / box / float64(size.Y),
-		bounded: true,
+		Size:       size,
+		StepX:      float64(full.X) / box / float64(size.X),
+		StepY:      float64(full.Y) / box / float64(size.Y),
+		mostShrink: most,
+		bounded:    true,
+	}
+	return v
+}
+
+// Cheapest returns the view with the largest boxes that still give its result's size.
+func (v View) Cheapest() View {
+	for r := &v.Resampling; v.Shrink < r.mostShrink; v.Shrink++ {
+		r.StepX, r.StepY = r.StepX/2, r.StepY/2
 	}
 	return v
 }

@@ -1,0 +1,36 @@
+package frame
+
+// An entropy stream is one chain of dependent loads, and leaves most of a core idle.
+// Groups are independent, so a worker that knows its next ones can read their streams
+// side by side with the present one's.
+
+// claim gives a worker up to n groups to follow its present one, and appends to groups
+// those of them that have all that they depend on.
+func (s *schedule) claim(groups []int, worker, n int) []int {
+	first, end := s.crew.Claim(worker, n)
+	for i := first; i < end && s.crew.Holds(s.readiness(s.group(i-s.first))); i++ {
+		groups = append(groups, s.group(i-s.first))
+	}
+	return groups
+}
+
+// expectNext tells a worker's VarDCT decoder, which is about to decode a group, of the
+// group after it.
+func (s *schedule) expectNext(worker int) error {
+	d, w := s.decoder, s.decoder.worker(worker)
+	if d.vardct == nil || d.passes() == 0 || d.whole != nil && d.whole.passes != nil {
+		return nil
+	}
+	var room [1]int
+	for _, group := range s.claim(room[:0], worker, 1) {
+		if d.shared.groups.Has(d.groupKey(group)) {
+			break
+		}
+		passes, err := d.openPasses(w, group, 0)
+		if err != nil {
+			return err
+		}
+		w.vardct.Expect(group, passes)
+	}
+	return nil
+}
