@@ -48,16 +48,17 @@ func (f *Frame) DecodeLF(a *budget.Arena, r *bitio.Reader, decode Streams, lfGro
 	return lf, nil
 }
 
-// warm brings the samples of a rectangle of blocks into the cache. They were
-// decoded long ago, and rows that are used one by one would miss one by one.
-func (f *Frame) warm(lf *LFCoefficients, area image.Rectangle) {
+// warm brings what an LF group says of a rectangle of blocks into the cache. It was decoded
+// long ago, and rows that are used one by one would miss one by one.
+func (f *Frame) warm(g *LFGroup, area image.Rectangle) {
 	const perLine = 16
-	if lf == nil {
-		return
-	}
 	var sum int32
-	for c, p := range lf.quantized {
-		p = p.Sub(plane.Shrink(area.Inset(-1), f.shift[c]))
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		row := g.HFMetadata.row(area.Min.X, y)[:area.Dx()]
+		sum += int32(row[0].role + row[len(row)/2].role + row[len(row)-1].role)
+	}
+	for c := 0; c < 3 && g.LF != nil; c++ {
+		p := g.LF.quantized[c].Sub(plane.Shrink(area.Inset(-1), f.shift[c]))
 		for y := range p.Rect.Dy() {
 			for x := 0; x < p.Rect.Dx()+perLine-1; x += perLine {
 				sum += p.Pix[y*p.Stride+x]

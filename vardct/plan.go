@@ -28,6 +28,11 @@ type pieceCoding struct {
 	logBlocks    uint16
 }
 
+// set sets each field. The compiler would build a literal elsewhere, and stall as it copies it.
+func (c *pieceCoding) set(left, above uint16, blockContext, order uint8, logBlocks uint16) {
+	c.left, c.above, c.blockContext, c.order, c.logBlocks = left, above, blockContext, order, logBlocks
+}
+
 // A plan lists the pieces of a group.
 type plan struct {
 	frame   *Frame
@@ -56,7 +61,7 @@ func (p *plan) make(a *budget.Arena, f *Frame, group int) error {
 	if err := reserve(a, &p.codings, most+1); err != nil {
 		return err
 	}
-	f.warm(p.lfGroup.LF, p.area)
+	f.warm(p.lfGroup, p.area)
 	p.transforms, p.latest = 0, [3][groupSide]uint16{}
 	n := firstPiece
 	for y := range p.area.Dy() {
@@ -126,9 +131,9 @@ func (p *plan) add(row *blockRow, n int) int {
 		order, logBlocks := kinds[b.transform].order, uint16(b.transform.LogBlocks())
 		context := contexts.lookup(order, b.codedHfMul, row.lfRanges[uint(x)%groupSide])
 		codings := (*[3]pieceCoding)(p.codings[n : n+3])
-		codings[0] = pieceCoding{left, above, context[0], orderIndex(int(order), luma), logBlocks}
-		codings[1] = pieceCoding{left + 1, above + 1, context[1], orderIndex(int(order), 0), logBlocks}
-		codings[2] = pieceCoding{left + 2, above + 2, context[2], orderIndex(int(order), 2), logBlocks}
+		codings[0].set(left, above, context[0], orderIndex(int(order), luma), logBlocks)
+		codings[1].set(left+1, above+1, context[1], orderIndex(int(order), 0), logBlocks)
+		codings[2].set(left+2, above+2, context[2], orderIndex(int(order), 2), logBlocks)
 
 		at, step := dct.Block{X: uint8(x), Y: uint8(row.y)}, q.step(b)
 		pieces, lumaFactors := (*[3]dct.Piece)(p.pieces[n:n+3]), &row.lumaFactors[uint(x)%groupSide>>logTileSide]
@@ -144,29 +149,47 @@ func (p *plan) add(row *blockRow, n int) int {
 // channel has a piece only at the first of the blocks that it spans.
 func (p *plan) addSubsampled(row *blockRow, n int) int {
 	f := p.frame
+	var present [2]uint // by the parity of x: a bit for each channel that has a piece, in coded order
+	for i, c := range &codedOrder {
+		if row.y&f.shift[c].Y == 0 {
+			present[0] |= 1 << i
+			present[1] |= uint(1-f.shift[c].X) << i
+		}
+	}
 	for x, b := range row.blocks {
 		p.transforms |= 1 << (b.transform % 32)
-		order, step := kinds[b.transform].order, f.quantizer.step(b)
+		order, step, channels := kinds[b.transform].order, f.quantizer.step(b), present[x&1]
 		context := f.contexts.lookup(order, b.codedHfMul, row.lfRanges[uint(x)%groupSide])
 		var lumaAt dct.Block
-		lumaFactors := new([3]float32) // until luma has had a piece
-		for i, c := range &codedOrder {
-			shift := f.shift[c]
-			if x&shift.X|row.y&shift.Y != 0 {
+		var lumaFactors [3]float32
+		if channels&1 != 0 {
+			lumaAt = p.addBlock(n, luma, x, row.y, context[0], order)
+			p.pieces[n].Set(b.transform, luma, lumaAt, step, lumaAt, 0)
+			n++
+			if channels == 1 {
 				continue
 			}
-			at := dct.Block{X: uint8(x >> (shift.X & 1)), Y: uint8(row.y >> (shift.Y & 1))}
-			left, above := neighbours(&p.latest[c], int(at.X), int(at.Y))
-			p.latest[c][at.X%groupSide] = uint16(n)
-			p.codings[n] = pieceCoding{left, above, context[i], orderIndex(int(order), c), 0}
-			p.pieces[n].Set(b.transform, uint8(c), at, step*f.quantizer.factors[c], lumaAt, lumaFactors[c])
-			if c == luma {
-				lumaAt, lumaFactors = at, &row.lumaFactors[uint(x)%groupSide>>logTileSide]
+			lumaFactors = row.lumaFactors[uint(x)%groupSide>>logTileSide]
+		}
+		for c := 0; c < 3; c += 2 {
+			if i := 1 + c/2; channels>>i&1 != 0 {
+				at := p.addBlock(n, c, x, row.y, context[i], order)
+				p.pieces[n].Set(b.transform, uint8(c), at, step*f.quantizer.factors[c], lumaAt, lumaFactors[c])
+				n++
 			}
-			n++
 		}
 	}
 	return n
+}
+
+// addBlock sets the coding of piece n, and returns its place in its own channel.
+func (p *plan) addBlock(n, c, x, y int, blockContext, order uint8) dct.Block {
+	shift, latest := &p.frame.shift[c], &p.latest[c]
+	x, y = x>>(shift.X&1), y>>(shift.Y&1)
+	left, above := neighbours(latest, x, y)
+	latest[uint(x)%groupSide] = uint16(n)
+	p.codings[n].set(left, above, blockContext, orderIndex(int(order), c), 0)
+	return dct.Block{X: uint8(x), Y: uint8(y)}
 }
 
 func neighbours(latest *[groupSide]uint16, x, y int) (left, above uint16) {

@@ -58,10 +58,9 @@ func (p dctPiece) samplesAt(channel vec.Ptr, field, place string) dctSamples {
 func (p dctPiece) scale() vec.F32      { return p.Broadcast(p.piece.Field("Scale", "float32")) }
 func (p dctPiece) lumaFactor() vec.F32 { return p.Broadcast(p.piece.Field("LumaFactor", "float32")) }
 
-// eitherWay emits body for pieces that take a share of luma, and for those that do not.
-func (p dctPiece) eitherWay(body func(withLuma bool)) {
-	magnitude := p.LoadScalar(p.piece.Field("LumaFactor", "uint32")).And(p.Int(1<<31 - 1))
-	p.IfElse(magnitude.Equal(p.Int(0)), func() { body(false) }, func() { body(true) })
+// hasLuma tests whether the piece takes a share of luma.
+func (p dctPiece) hasLuma() vec.Cond {
+	return p.LoadScalar(p.piece.Field("LumaFactor", "uint32")).And(p.Int(1<<31 - 1)).Equal(p.Int(0)).Not()
 }
 
 // A dctTerm is a coefficient's position, its Step, and its value before scaling.
@@ -73,14 +72,15 @@ type dctTerm struct {
 
 // eachCoefficient emits body for the list's coefficients from first up to end.
 func (p dctPiece) eachCoefficient(first, end, lastPosition vec.Int, body func(dctTerm)) {
-	const smallLevels = 128
+	const smallLevels = 256
 	levels, steps := p.channel.Field("Levels", "*Levels").Deref(), p.table.Field("steps", "[]uint64").Deref()
 	p.For(first, end, 1, func(i vec.Int) {
 		field := func(name, element string) vec.Int {
 			return p.LoadScalar(p.Ptr("list").As("uint64").At(i).As("Coefficient").Field(name, element))
 		}
 		folded, position := field("Folded", "uint32"), field("Position", "uint16").And(lastPosition)
-		level := vec.NewVar(p.Broadcast(levels.Field("small", "float32").At(folded.And(p.Int(smallLevels - 1)))))
+		lowByte := field("Folded", "uint8")
+		level := vec.NewVar(p.Broadcast(levels.Field("small", "float32").At(lowByte)))
 		p.Rarely(folded.Less(p.Int(smallLevels)).Not(), func() {
 			bits := p.Splat(folded)
 			q := bits.ShrUnsigned(1).Xor(bits.Shl(31).Shr(31)).Float()
@@ -105,35 +105,55 @@ func dctAddProduct(sum vec.Var[vec.F32], a, b vec.F32) { sum.Set(a.MulAdd(b, sum
 func dctSingles(k *vec.Kernel) {
 	start := vec.NewVar(k.IntArg("start"))
 	k.For(k.Int(0), k.Len("pieces"), 1, func(i vec.Int) {
-		p, sums := newDCTPiece(k, k.Ptr("pieces").Struct(i)), dctSums(k, 64/k.Lanes)
+		p := newDCTPiece(k, k.Ptr("pieces").Struct(i))
+		sums, scale := p.startSingle(), p.scale()
 		patterns, end := p.table.Field("patterns", "*byte").Deref(), k.LoadScalar(k.Ptr("ends").At(i))
 		p.eachCoefficient(start.Get(), end, k.Int(63), func(term dctTerm) {
-			pattern := patterns.At(term.position.Times(64 * 4)).As("float32")
+			pattern, value := patterns.At(term.position.Times(64*4)).As("float32"), term.value.Mul(scale)
 			for i, sum := range sums {
-				dctAddProduct(sum, k.Load(pattern.Plus(i*k.Lanes)), term.value)
+				dctAddProduct(sum, k.Load(pattern.Plus(i*k.Lanes)), value)
 			}
 		})
 		start.Set(end)
-		p.eitherWay(func(withLuma bool) { p.storeSingle(sums, withLuma) })
+		var vectors []vec.F32
+		for _, sum := range sums {
+			if k.Lanes > 8 {
+				upper, lower := vec.Halves(sum.Get())
+				vectors = append(vectors, upper, lower)
+			} else {
+				vectors = append(vectors, sum.Get())
+			}
+		}
+		p.capped(8).output(false).store(vectors, len(vectors)/8, k.Int(0), k.Int(0))
 	})
 }
 
-// storeSingle scales the sums of a block, adds its mean, and stores it.
-func (p dctPiece) storeSingle(sums []vec.Var[vec.F32], withLuma bool) {
-	mean, scale := p.Broadcast(p.samples("LF").pix), p.scale()
-	if withLuma {
-		mean = p.Broadcast(p.lumaSamples("LF").pix).NegMulAdd(p.lumaFactor(), mean)
+// startSingle returns the samples of a block without its own coefficients.
+func (p dctPiece) startSingle() []vec.Var[vec.F32] {
+	mean, sums := p.Broadcast(p.samples("LF").pix), make([]vec.Var[vec.F32], 64/p.Lanes)
+	for i := range sums {
+		sums[i] = vec.NewVar(mean)
 	}
-	var vectors []vec.F32
-	for _, sum := range sums {
-		if v := sum.Get().MulAdd(scale, mean); p.Lanes > 8 {
-			upper, lower := vec.Halves(v)
-			vectors = append(vectors, upper, lower)
-		} else {
-			vectors = append(vectors, v)
+	p.If(p.hasLuma(), func() {
+		factor, narrow, luma := p.lumaFactor(), p.Cap(8), p.lumaSamples("Dst")
+		own := p.Broadcast(p.lumaSamples("LF").pix).NegMulAdd(factor, mean)
+		row, x := luma.pix, 0
+		next := func() vec.F32 {
+			if x == 8 {
+				row, x = row.At(luma.stride), 0
+			}
+			x += narrow.Lanes
+			return narrow.Load(row.Plus(x - narrow.Lanes))
 		}
-	}
-	p.capped(8).output(withLuma).store(vectors, len(vectors)/8, p.Int(0), p.Int(0))
+		for _, sum := range sums {
+			samples := next()
+			if p.Lanes > 8 {
+				samples = vec.Join(samples, next())
+			}
+			sum.Set(samples.MulAdd(factor, own))
+		}
+	})
+	return sums
 }
 
 // A dctOutput stores samples, and adds luma if there is any.

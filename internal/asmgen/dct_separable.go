@@ -58,10 +58,11 @@ func (p dctPlan) emit() {
 	p.across = p.axis("across", "waves")
 	p.blocksDown = p.LoadScalar(p.table.Field("height", "int"))
 	lastPair := p.spreadCoefficients().And(p.Int(-2))
-	p.eitherWay(func(withLuma bool) {
+	finish := func(withLuma bool) {
 		p.spreadLF(withLuma)
 		p.sumRows(lastPair, p.output(withLuma))
-	})
+	}
+	p.IfElse(p.hasLuma(), func() { finish(true) }, func() { finish(false) })
 	p.For(p.Int(0), p.timesWidth(lastPair.Plus(2)), 2*p.run, func(i vec.Int) {
 		for x := 0; x < 2*p.run; x += p.Lanes {
 			p.Store(p.rows.At(i).Plus(x), p.Float(0))

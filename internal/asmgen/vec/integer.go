@@ -104,6 +104,7 @@ func (i Int) replaceIf(relation string, j Int) Int {
 type Ptr struct {
 	k           *Kernel
 	base, index *machine.Value // index may be nil
+	scale       int            // the bytes that the index counts
 	offset      int            // in bytes
 	symbol      string         // a sum of field offsets
 	element     string
@@ -124,19 +125,21 @@ func (p Ptr) At(i Int) Ptr {
 	if size := abi.Size(p.element); size > 8 {
 		return p.As("byte").At(i.Times(size)).As(p.element)
 	}
-	p.index = i.v
+	p.index, p.scale = i.v, abi.Size(p.element)
 	return p
 }
 
 // Struct returns the address of p[i], where p points to structs. It takes their size from go_asm.h.
 func (p Ptr) Struct(i Int) Ptr {
+	if i.v == nil {
+		return p.plusSymbol(fmt.Sprintf("%d*%s__size", i.constant, p.element))
+	}
 	size := Int{k: p.k, v: p.k.home(machine.Value{Bytes: 8, Home: "$" + p.element + "__size"})}
-	return p.As("byte").At(size.Mul(i)).As(p.element)
+	return p.As("byte").At(size.Mul(i)).withoutIndex().As(p.element)
 }
 
 // As returns the same address as a pointer to another type, such as "uint32".
 func (p Ptr) As(element string) Ptr {
-	p = p.withoutIndex()
 	p.element = element
 	return p
 }
@@ -144,11 +147,15 @@ func (p Ptr) As(element string) Ptr {
 // Field returns the address of a field of the struct that p points to. For an array field,
 // element is the type of its innermost elements.
 func (p Ptr) Field(name, element string) Ptr {
+	return p.plusSymbol(p.element + "_" + name).As(element)
+}
+
+func (p Ptr) plusSymbol(bytes string) Ptr {
 	if p.symbol != "" {
 		p.symbol += "+"
 	}
-	p.symbol += p.element + "_" + name
-	return p.As(element)
+	p.symbol += bytes
+	return p
 }
 
 // Deref loads the pointer, or the start of the slice, that p points to.
@@ -161,10 +168,9 @@ func (p Ptr) withoutIndex() Ptr {
 	if p.index == nil {
 		return p
 	}
-	size := abi.Size(p.element)
 	add := spelling{
-		fmt.Sprintf("LEAQ ({0})({1}*%d), {d}", size),
-		fmt.Sprintf("ADD {1}<<%d, {0}, {d}", bits.TrailingZeros(uint(size))),
+		fmt.Sprintf("LEAQ ({0})({1}*%d), {d}", p.scale),
+		fmt.Sprintf("ADD {1}<<%d, {0}, {d}", bits.TrailingZeros(uint(p.scale))),
 	}
 	p.base, p.index = p.k.pure(text(add.on(p.k)), general(), p.base, p.index), nil
 	return p

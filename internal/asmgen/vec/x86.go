@@ -97,7 +97,7 @@ func (x *x86) finish(code machine.Code) abi.Body {
 }
 
 func (x *x86) address(p Ptr) *machine.Address {
-	return &machine.Address{Base: p.base, Index: p.index, Scale: abi.Size(p.element), Offset: p.offset, Symbol: p.symbol}
+	return &machine.Address{Base: p.base, Index: p.index, Scale: p.scale, Offset: p.offset, Symbol: p.symbol}
 }
 
 func (x *x86) constant(k *Kernel, lanes []uint32) machine.Value {

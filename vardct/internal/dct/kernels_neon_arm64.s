@@ -6,117 +6,27 @@
 #include "textflag.h"
 
 // func singlesNEON(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)
-TEXT ·singlesNEON(SB), 0, $120-88
-	ADD $64, RSP, R25
-	AND $-64, R25
-	MOVD $constants<>(SB), R26
+TEXT ·singlesNEON(SB), 0, $0-88
 	MOVD start+56(FP), R0
 	MOVD $0, R1
 	MOVD list_base+32(FP), R2
-	MOVD pieces_len+16(FP), R3
-	MOVD $Channel__size, R4
-	MOVD p+0(FP), R5
-	MOVD $Piece__size, R6
-	MOVD pieces_base+8(FP), R7
+	MOVD p+0(FP), R3
+	MOVD pieces_len+16(FP), R4
+	MOVD $Piece__size, R5
+	MOVD pieces_base+8(FP), R6
+	MOVD $Channel__size, R7
 	MOVD ends_base+64(FP), R8
-	CMP R3, R1
+	CMP R4, R1
 	BGE done2
 loop1:
-	MUL R1, R6, R9
-	ADD R9<<0, R7, R9
+	MUL R1, R5, R9
+	ADD R9<<0, R6, R9
 	MOVBU Piece_Channel(R9), R10
-	MUL R10, R4, R10
-	ADD R10<<0, R5, R10
+	MUL R10, R7, R10
+	ADD R10<<0, R3, R10
 	MOVBU Piece_Transform(R9), R11
 	ADD R11<<3, R10, R11
 	MOVD Painter_Channels+Channel_Tables(R11), R11
-	FMOVQ 0(R26), F0
-	FMOVQ 0(R26), F1
-	FMOVQ 0(R26), F2
-	FMOVQ 0(R26), F3
-	FMOVQ 0(R26), F4
-	FMOVQ 0(R26), F5
-	FMOVQ 0(R26), F6
-	FMOVQ 0(R26), F7
-	FMOVQ 0(R26), F8
-	FMOVQ 0(R26), F9
-	FMOVQ 0(R26), F10
-	FMOVQ 0(R26), F11
-	FMOVQ 0(R26), F12
-	FMOVQ 0(R26), F13
-	FMOVQ 0(R26), F14
-	FMOVQ 0(R26), F15
-	ADD R1<<2, R8, R12
-	MOVWU (R12), R12
-	MOVD Table_patterns(R11), R13
-	MOVD Painter_Channels+Channel_Levels(R10), R14
-	MOVD Table_steps(R11), R11
-	MOVD R0, R15
-	CMP R12, R15
-	BGE done4
-loop3:
-	ADD R15<<3, R2, R16
-	MOVWU Coefficient_Folded(R16), R17
-	MOVHU Coefficient_Position(R16), R16
-	AND $63, R16, R16
-	AND $127, R17, R19
-	ADD R19<<2, R14, R19
-	FMOVS Levels_small(R19), F16
-	WORD $0x4e040610 // dup v16.4s, v16.s[0]
-	CMP $128, R17
-	BGE rare5
-done6:
-	ADD R16<<3, R11, R17
-	FMOVS Step_size(R17), F17
-	WORD $0x4e040631 // dup v17.4s, v17.s[0]
-	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
-	LSL $8, R16, R16
-	ADD R16<<0, R13, R16
-	FMOVQ (R16), F17
-	WORD $0x4e30ce20 // fmla v0.4s, v17.4s, v16.4s
-	FMOVQ 16(R16), F17
-	WORD $0x4e30ce21 // fmla v1.4s, v17.4s, v16.4s
-	FMOVQ 32(R16), F17
-	WORD $0x4e30ce22 // fmla v2.4s, v17.4s, v16.4s
-	FMOVQ 48(R16), F17
-	WORD $0x4e30ce23 // fmla v3.4s, v17.4s, v16.4s
-	FMOVQ 64(R16), F17
-	WORD $0x4e30ce24 // fmla v4.4s, v17.4s, v16.4s
-	FMOVQ 80(R16), F17
-	WORD $0x4e30ce25 // fmla v5.4s, v17.4s, v16.4s
-	FMOVQ 96(R16), F17
-	WORD $0x4e30ce26 // fmla v6.4s, v17.4s, v16.4s
-	FMOVQ 112(R16), F17
-	WORD $0x4e30ce27 // fmla v7.4s, v17.4s, v16.4s
-	FMOVQ 128(R16), F17
-	WORD $0x4e30ce28 // fmla v8.4s, v17.4s, v16.4s
-	FMOVQ 144(R16), F17
-	WORD $0x4e30ce29 // fmla v9.4s, v17.4s, v16.4s
-	FMOVQ 160(R16), F17
-	WORD $0x4e30ce2a // fmla v10.4s, v17.4s, v16.4s
-	FMOVQ 176(R16), F17
-	WORD $0x4e30ce2b // fmla v11.4s, v17.4s, v16.4s
-	FMOVQ 192(R16), F17
-	WORD $0x4e30ce2c // fmla v12.4s, v17.4s, v16.4s
-	FMOVQ 208(R16), F17
-	WORD $0x4e30ce2d // fmla v13.4s, v17.4s, v16.4s
-	FMOVQ 224(R16), F17
-	WORD $0x4e30ce2e // fmla v14.4s, v17.4s, v16.4s
-	FMOVQ 240(R16), F17
-	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
-	ADD $1, R15, R15
-	CMP R12, R15
-	BLT loop3
-done4:
-	MOVD R12, R0
-	MOVWU Piece_LumaFactor(R9), R11
-	AND $2147483647, R11, R11
-	FMOVQ F12, 0(R25)
-	FMOVQ F13, 16(R25)
-	FMOVQ F14, 32(R25)
-	FMOVQ F15, 48(R25)
-	CMP $0, R11
-	BNE skip7
 	MOVD Painter_Channels+Channel_LF+Samples_Stride(R10), R12
 	MOVBU Piece_At+Block_Y(R9), R13
 	MUL R12, R13, R12
@@ -124,386 +34,8 @@ done4:
 	ADD R13, R12, R12
 	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R13
 	ADD R12<<2, R13, R12
-	FMOVS (R12), F16
-	WORD $0x4e040610 // dup v16.4s, v16.s[0]
-	FMOVS Piece_Scale(R9), F17
-	WORD $0x4e040631 // dup v17.4s, v17.s[0]
-	VMOV V16.B16, V18.B16
-	WORD $0x4e31cc12 // fmla v18.4s, v0.4s, v17.4s
-	VMOV V16.B16, V19.B16
-	WORD $0x4e31cc33 // fmla v19.4s, v1.4s, v17.4s
-	VMOV V16.B16, V20.B16
-	WORD $0x4e31cc54 // fmla v20.4s, v2.4s, v17.4s
-	VMOV V16.B16, V21.B16
-	WORD $0x4e31cc75 // fmla v21.4s, v3.4s, v17.4s
-	VMOV V16.B16, V22.B16
-	WORD $0x4e31cc96 // fmla v22.4s, v4.4s, v17.4s
-	VMOV V16.B16, V23.B16
-	WORD $0x4e31ccb7 // fmla v23.4s, v5.4s, v17.4s
-	VMOV V16.B16, V24.B16
-	WORD $0x4e31ccd8 // fmla v24.4s, v6.4s, v17.4s
-	VMOV V16.B16, V25.B16
-	WORD $0x4e31ccf9 // fmla v25.4s, v7.4s, v17.4s
-	VMOV V16.B16, V26.B16
-	WORD $0x4e31cd1a // fmla v26.4s, v8.4s, v17.4s
-	VMOV V16.B16, V27.B16
-	WORD $0x4e31cd3b // fmla v27.4s, v9.4s, v17.4s
-	VMOV V16.B16, V28.B16
-	WORD $0x4e31cd5c // fmla v28.4s, v10.4s, v17.4s
-	VMOV V16.B16, V29.B16
-	WORD $0x4e31cd7d // fmla v29.4s, v11.4s, v17.4s
-	VMOV V16.B16, V30.B16
-	WORD $0x4e31cd9e // fmla v30.4s, v12.4s, v17.4s
-	VMOV V16.B16, V31.B16
-	WORD $0x4e31cdbf // fmla v31.4s, v13.4s, v17.4s
-	VMOV V16.B16, V13.B16
-	WORD $0x4e31cdcd // fmla v13.4s, v14.4s, v17.4s
-	WORD $0x4e31cdf0 // fmla v16.4s, v15.4s, v17.4s
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R12
-	MOVBU Piece_At+Block_Y(R9), R13
-	MUL R12, R13, R13
-	MOVBU Piece_At+Block_X(R9), R14
-	ADD R14, R13, R13
-	LSL $3, R13, R13
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R14
-	ADD R13<<2, R14, R13
-	FMOVQ F18, (R13)
-	FMOVQ F19, 16(R13)
-	ADD R12<<2, R13, R13
-	FMOVQ F20, (R13)
-	FMOVQ F21, 16(R13)
-	ADD R12<<2, R13, R13
-	FMOVQ F22, (R13)
-	FMOVQ F23, 16(R13)
-	ADD R12<<2, R13, R13
-	FMOVQ F24, (R13)
-	FMOVQ F25, 16(R13)
-	ADD R12<<2, R13, R13
-	FMOVQ F26, (R13)
-	FMOVQ F27, 16(R13)
-	ADD R12<<2, R13, R13
-	FMOVQ F28, (R13)
-	FMOVQ F29, 16(R13)
-	ADD R12<<2, R13, R13
-	FMOVQ F30, (R13)
-	FMOVQ F31, 16(R13)
-	ADD R12<<2, R13, R12
-	FMOVQ F13, (R12)
-	FMOVQ F16, 16(R12)
-	JMP done8
-skip7:
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R10), R12
-	MOVBU Piece_At+Block_Y(R9), R13
-	MUL R12, R13, R12
-	MOVBU Piece_At+Block_X(R9), R13
-	ADD R13, R12, R12
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R13
-	ADD R12<<2, R13, R12
-	FMOVS (R12), F12
-	WORD $0x4e04058c // dup v12.4s, v12.s[0]
-	FMOVS Piece_Scale(R9), F13
-	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
-	ADD R4<<0, R5, R12
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R12), R13
-	MOVBU Piece_LumaAt+Block_Y(R9), R14
-	MUL R13, R14, R13
-	MOVBU Piece_LumaAt+Block_X(R9), R14
-	ADD R14, R13, R13
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R12), R14
-	ADD R13<<2, R14, R13
-	FMOVS (R13), F14
-	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
-	FMOVS Piece_LumaFactor(R9), F15
-	WORD $0x4e0405ef // dup v15.4s, v15.s[0]
-	WORD $0x4eafcdcc // fmls v12.4s, v14.4s, v15.4s
-	VMOV V12.B16, V14.B16
-	WORD $0x4e2dcc0e // fmla v14.4s, v0.4s, v13.4s
-	VMOV V12.B16, V15.B16
-	WORD $0x4e2dcc2f // fmla v15.4s, v1.4s, v13.4s
-	VMOV V12.B16, V16.B16
-	WORD $0x4e2dcc50 // fmla v16.4s, v2.4s, v13.4s
-	VMOV V12.B16, V17.B16
-	WORD $0x4e2dcc71 // fmla v17.4s, v3.4s, v13.4s
-	VMOV V12.B16, V18.B16
-	WORD $0x4e2dcc92 // fmla v18.4s, v4.4s, v13.4s
-	VMOV V12.B16, V19.B16
-	WORD $0x4e2dccb3 // fmla v19.4s, v5.4s, v13.4s
-	VMOV V12.B16, V20.B16
-	WORD $0x4e2dccd4 // fmla v20.4s, v6.4s, v13.4s
-	VMOV V12.B16, V21.B16
-	WORD $0x4e2dccf5 // fmla v21.4s, v7.4s, v13.4s
-	VMOV V12.B16, V22.B16
-	WORD $0x4e2dcd16 // fmla v22.4s, v8.4s, v13.4s
-	VMOV V12.B16, V23.B16
-	WORD $0x4e2dcd37 // fmla v23.4s, v9.4s, v13.4s
-	VMOV V12.B16, V24.B16
-	WORD $0x4e2dcd58 // fmla v24.4s, v10.4s, v13.4s
-	VMOV V12.B16, V25.B16
-	WORD $0x4e2dcd79 // fmla v25.4s, v11.4s, v13.4s
-	FMOVQ 0(R25), F26
-	VMOV V12.B16, V27.B16
-	WORD $0x4e2dcf5b // fmla v27.4s, v26.4s, v13.4s
-	FMOVQ 16(R25), F26
-	VMOV V12.B16, V28.B16
-	WORD $0x4e2dcf5c // fmla v28.4s, v26.4s, v13.4s
-	FMOVQ 32(R25), F26
-	VMOV V12.B16, V29.B16
-	WORD $0x4e2dcf5d // fmla v29.4s, v26.4s, v13.4s
-	FMOVQ 48(R25), F26
-	WORD $0x4e2dcf4c // fmla v12.4s, v26.4s, v13.4s
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R13
-	MOVBU Piece_At+Block_Y(R9), R14
-	MUL R13, R14, R14
-	MOVBU Piece_At+Block_X(R9), R15
-	ADD R15, R14, R14
-	LSL $3, R14, R14
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R15
-	ADD R14<<2, R15, R14
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R12), R15
-	MOVBU Piece_LumaAt+Block_Y(R9), R16
-	MUL R15, R16, R16
-	MOVBU Piece_LumaAt+Block_X(R9), R17
-	ADD R17, R16, R16
-	LSL $3, R16, R16
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R12), R12
-	ADD R16<<2, R12, R12
-	FMOVS Piece_LumaFactor(R9), F13
-	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
-	FMOVQ (R12), F26
-	WORD $0x4e2dcf4e // fmla v14.4s, v26.4s, v13.4s
-	FMOVQ 16(R12), F26
-	WORD $0x4e2dcf4f // fmla v15.4s, v26.4s, v13.4s
-	ADD R15<<2, R12, R12
-	FMOVQ (R12), F26
-	WORD $0x4e2dcf50 // fmla v16.4s, v26.4s, v13.4s
-	FMOVQ 16(R12), F26
-	WORD $0x4e2dcf51 // fmla v17.4s, v26.4s, v13.4s
-	ADD R15<<2, R12, R12
-	FMOVQ (R12), F26
-	WORD $0x4e2dcf52 // fmla v18.4s, v26.4s, v13.4s
-	FMOVQ 16(R12), F26
-	WORD $0x4e2dcf53 // fmla v19.4s, v26.4s, v13.4s
-	ADD R15<<2, R12, R12
-	FMOVQ (R12), F26
-	WORD $0x4e2dcf54 // fmla v20.4s, v26.4s, v13.4s
-	FMOVQ 16(R12), F26
-	WORD $0x4e2dcf55 // fmla v21.4s, v26.4s, v13.4s
-	ADD R15<<2, R12, R12
-	FMOVQ (R12), F26
-	WORD $0x4e2dcf56 // fmla v22.4s, v26.4s, v13.4s
-	FMOVQ 16(R12), F26
-	WORD $0x4e2dcf57 // fmla v23.4s, v26.4s, v13.4s
-	ADD R15<<2, R12, R12
-	FMOVQ (R12), F26
-	WORD $0x4e2dcf58 // fmla v24.4s, v26.4s, v13.4s
-	FMOVQ 16(R12), F26
-	WORD $0x4e2dcf59 // fmla v25.4s, v26.4s, v13.4s
-	ADD R15<<2, R12, R12
-	FMOVQ (R12), F26
-	WORD $0x4e2dcf5b // fmla v27.4s, v26.4s, v13.4s
-	FMOVQ 16(R12), F26
-	WORD $0x4e2dcf5c // fmla v28.4s, v26.4s, v13.4s
-	ADD R15<<2, R12, R12
-	FMOVQ (R12), F26
-	WORD $0x4e2dcf5d // fmla v29.4s, v26.4s, v13.4s
-	FMOVQ 16(R12), F26
-	WORD $0x4e2dcf4c // fmla v12.4s, v26.4s, v13.4s
-	FMOVQ F14, (R14)
-	FMOVQ F15, 16(R14)
-	ADD R13<<2, R14, R12
-	FMOVQ F16, (R12)
-	FMOVQ F17, 16(R12)
-	ADD R13<<2, R12, R12
-	FMOVQ F18, (R12)
-	FMOVQ F19, 16(R12)
-	ADD R13<<2, R12, R12
-	FMOVQ F20, (R12)
-	FMOVQ F21, 16(R12)
-	ADD R13<<2, R12, R12
-	FMOVQ F22, (R12)
-	FMOVQ F23, 16(R12)
-	ADD R13<<2, R12, R12
-	FMOVQ F24, (R12)
-	FMOVQ F25, 16(R12)
-	ADD R13<<2, R12, R12
-	FMOVQ F27, (R12)
-	FMOVQ F28, 16(R12)
-	ADD R13<<2, R12, R12
-	FMOVQ F29, (R12)
-	FMOVQ F12, 16(R12)
-done8:
-	ADD $1, R1, R1
-	CMP R3, R1
-	BLT loop1
-done2:
-	RET
-rare5:
-	WORD $0x4e040e31 // dup v17.4s, w17
-	WORD $0x6f3f0632 // ushr v18.4s, v17.4s, #1
-	WORD $0x4f3f5631 // shl v17.4s, v17.4s, #31
-	WORD $0x4f210631 // sshr v17.4s, v17.4s, #31
-	WORD $0x6e311e51 // eor v17.16b, v18.16b, v17.16b
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	FMOVS Levels_pull(R14), F18
-	WORD $0x4e040652 // dup v18.4s, v18.s[0]
-	WORD $0x6e31fe52 // fdiv v18.4s, v18.4s, v17.4s
-	WORD $0x4eb2d630 // fsub v16.4s, v17.4s, v18.4s
-	JMP done6
-
-// func separableNEON(p *Painter, piece *Piece, list []Coefficient)
-TEXT ·separableNEON(SB), 0, $1160-40
-	ADD $144, RSP, R25
-	AND $-64, R25
-	MOVD $constants<>(SB), R26
-	MOVD piece+8(FP), R0
-	MOVBU Piece_Channel(R0), R1
-	MOVD $Channel__size, R2
-	MUL R1, R2, R1
-	MOVD p+0(FP), R3
-	ADD R1<<0, R3, R1
-	MOVBU Piece_Transform(R0), R4
-	ADD R4<<3, R1, R4
-	MOVD Painter_Channels+Channel_Tables(R4), R4
-	MOVD Table_width(R4), R5
-	MOVD R1, 8(RSP)
-	MOVD R4, 16(RSP)
-	MOVD R5, 24(RSP)
-	CMP $1, R5
-	BNE skip1
-	MOVD Table_across(R4), R6
-	MOVD axis_waves(R6), R6
-	MOVD Table_height(R4), R7
-	FMOVS Piece_Scale(R0), F0
+	FMOVS (R12), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	ADD $-1, R7, R8
-	MOVD Painter_rows(R3), R9
-	LSL $3, R7, R10
-	LSL $3, R10, R11
-	ADD $-1, R11, R11
-	MOVD Painter_Channels+Channel_Levels(R1), R12
-	MOVD Table_steps(R4), R13
-	MOVD $0, R14
-	MOVD list_len+24(FP), R15
-	MOVD list_base+16(FP), R16
-	CMP R15, R14
-	BGE done3
-loop2:
-	ADD R14<<3, R16, R17
-	MOVWU Coefficient_Folded(R17), R19
-	MOVHU Coefficient_Position(R17), R17
-	AND R11, R17, R17
-	AND $127, R19, R20
-	ADD R20<<2, R12, R20
-	FMOVS Levels_small(R20), F1
-	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	CMP $128, R19
-	BGE rare4
-done5:
-	ADD R17<<3, R13, R17
-	FMOVS Step_size(R17), F2
-	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	MOVHU Step_u(R17), R19
-	MOVHU Step_v(R17), R17
-	CMP R17, R8
-	CSEL LT, R17, R8, R8
-	LSL $3, R17, R17
-	LSL $3, R19, R19
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD R19<<2, R6, R19
-	ADD R17<<2, R9, R17
-	FMOVQ (R19), F2
-	FMOVQ (R17), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, (R17)
-	FMOVQ 16(R19), F2
-	FMOVQ 16(R17), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 16(R17)
-	ADD $1, R14, R14
-	CMP R15, R14
-	BLT loop2
-done3:
-	AND $-2, R8, R8
-	MOVWU Piece_LumaFactor(R0), R11
-	AND $2147483647, R11, R11
-	MOVD R11, 32(RSP)
-	CMP $0, R11
-	BNE skip6
-	MOVD Table_down(R4), R11
-	MOVD axis_lowest(R11), R11
-	ADD $0, R25, R12
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R1), R13
-	MOVBU Piece_At+Block_Y(R0), R14
-	MUL R13, R14, R14
-	MOVBU Piece_At+Block_X(R0), R17
-	ADD R17, R14, R14
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R1), R17
-	ADD R14<<2, R17, R14
-	MOVD $0, R17
-	MOVD $0, R19
-	FMOVQ 0(R26), F0
-	CMP R7, R17
-	BGE done8
-loop7:
-	MUL R7, R17, R20
-	VMOV V0.B16, V1.B16
-	MOVD R19, R21
-	ADD R20<<2, R11, R20
-	CMP R7, R21
-	BGE done10
-loop9:
-	MUL R13, R21, R22
-	ADD R22<<2, R14, R22
-	FMOVQ (R22), F2
-	ADD R21<<2, R20, R22
-	FMOVS (R22), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R21, R21
-	CMP R7, R21
-	BLT loop9
-done10:
-	FMOVQ F1, (R12)
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	FMOVS (R12), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	FMOVQ 256(R6), F4
-	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
-	FMOVQ 272(R6), F4
-	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	LSL $3, R17, R20
-	ADD R20<<2, R9, R20
-	FMOVQ (R20), F3
-	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	FMOVQ F1, (R20)
-	FMOVQ 16(R20), F1
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R20)
-	ADD $1, R17, R17
-	CMP R7, R17
-	BLT loop7
-done8:
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R1), R11
-	MOVBU Piece_At+Block_Y(R0), R12
-	MUL R11, R12, R12
-	MOVBU Piece_At+Block_X(R0), R13
-	ADD R13, R12, R12
-	LSL $3, R12, R12
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R1), R13
-	ADD R12<<2, R13, R12
-	MOVD Table_down(R4), R13
-	MOVD axis_waves(R13), R13
-	ASR $1, R10, R14
-	MOVD R19, R17
-	LSL $3, R8, R20
-	MUL R10, R8, R21
-	MOVD $-2, R22
-	MUL R22, R10, R23
-	CMP R14, R17
-	BGE done12
-loop11:
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
 	VMOV V0.B16, V3.B16
@@ -520,205 +52,379 @@ loop11:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVD R20, R19
-	ADD R17, R21, R22
-	ADD R22<<2, R13, R22
-	CMP $0, R19
-	BLT done14
-loop13:
-	ADD R19<<2, R9, R24
-	FMOVQ (R24), F17
-	FMOVQ 16(R24), F18
-	FMOVS (R22), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
-	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
-	FMOVS 4(R22), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
-	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
-	FMOVS 8(R22), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
-	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
-	FMOVS 12(R22), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
-	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
-	ADD R19<<2, R9, R24
-	FMOVQ 32(R24), F17
-	FMOVQ 48(R24), F18
-	ADD R10<<2, R22, R24
-	FMOVS (R24), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
-	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
-	FMOVS 4(R24), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
-	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
-	FMOVS 8(R24), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
-	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
-	FMOVS 12(R24), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
-	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
-	SUB $16, R19, R19
-	ADD R23<<2, R22, R22
-	CMP $0, R19
-	BGE loop13
-done14:
-	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
-	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
-	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
-	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
-	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
-	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
-	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
-	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
-	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
-	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
-	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
-	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
-	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
-	MUL R11, R17, R19
-	ADD R19<<2, R12, R19
-	FMOVQ F17, (R19)
-	FMOVQ F9, 16(R19)
-	ADD R11<<2, R19, R19
-	FMOVQ F10, (R19)
-	FMOVQ F11, 16(R19)
-	ADD R11<<2, R19, R19
-	FMOVQ F12, (R19)
-	FMOVQ F13, 16(R19)
-	ADD R11<<2, R19, R19
-	FMOVQ F14, (R19)
-	FMOVQ F15, 16(R19)
-	SUB R17, R10, R19
-	ADD $-4, R19, R19
-	MUL R11, R19, R19
-	ADD R19<<2, R12, R19
-	FMOVQ F7, (R19)
-	FMOVQ F8, 16(R19)
-	ADD R11<<2, R19, R19
-	FMOVQ F5, (R19)
-	FMOVQ F6, 16(R19)
-	ADD R11<<2, R19, R19
-	FMOVQ F3, (R19)
-	FMOVQ F4, 16(R19)
-	ADD R11<<2, R19, R19
-	FMOVQ F1, (R19)
-	FMOVQ F2, 16(R19)
-	ADD $4, R17, R17
-	CMP R14, R17
-	BLT loop11
-done12:
-	JMP done15
-skip6:
-	MOVD Table_down(R4), R2
-	MOVD axis_lowest(R2), R2
-	ADD $128, R25, R3
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R1), R5
-	MOVBU Piece_At+Block_Y(R0), R11
-	MUL R5, R11, R11
-	MOVBU Piece_At+Block_X(R0), R12
-	ADD R12, R11, R11
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R1), R12
-	ADD R11<<2, R12, R11
-	MOVD p+0(FP), R12
-	MOVD $Channel__size, R13
-	ADD R13<<0, R12, R12
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R12), R13
-	MOVBU Piece_LumaAt+Block_Y(R0), R14
+	MOVWU Piece_LumaFactor(R9), R12
+	AND $2147483647, R12, R12
+	CMP $0, R12
+	BEQ skip3
+	FMOVS Piece_LumaFactor(R9), F17
+	WORD $0x4e040631 // dup v17.4s, v17.s[0]
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R3), R13
+	MOVBU Piece_LumaAt+Block_Y(R9), R14
 	MUL R13, R14, R14
-	MOVBU Piece_LumaAt+Block_X(R0), R15
+	MOVBU Piece_LumaAt+Block_X(R9), R15
 	ADD R15, R14, R14
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R12), R15
+	LSL $3, R14, R14
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R3), R15
+	MOVBU Piece_LumaAt+Block_Y(R9), R16
+	MUL R15, R16, R15
+	MOVBU Piece_LumaAt+Block_X(R9), R16
+	ADD R16, R15, R15
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R3), R16
+	ADD R15<<2, R16, R15
+	FMOVS (R15), F18
+	WORD $0x4e040652 // dup v18.4s, v18.s[0]
+	VMOV V0.B16, V19.B16
+	WORD $0x4eb1ce53 // fmls v19.4s, v18.4s, v17.4s
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R3), R15
 	ADD R14<<2, R15, R14
+	FMOVQ (R14), F18
+	VMOV V19.B16, V1.B16
+	WORD $0x4e31ce41 // fmla v1.4s, v18.4s, v17.4s
+	FMOVQ 16(R14), F18
+	VMOV V19.B16, V2.B16
+	WORD $0x4e31ce42 // fmla v2.4s, v18.4s, v17.4s
+	ADD R13<<2, R14, R14
+	FMOVQ (R14), F18
+	VMOV V19.B16, V3.B16
+	WORD $0x4e31ce43 // fmla v3.4s, v18.4s, v17.4s
+	FMOVQ 16(R14), F18
+	VMOV V19.B16, V4.B16
+	WORD $0x4e31ce44 // fmla v4.4s, v18.4s, v17.4s
+	ADD R13<<2, R14, R14
+	FMOVQ (R14), F18
+	VMOV V19.B16, V5.B16
+	WORD $0x4e31ce45 // fmla v5.4s, v18.4s, v17.4s
+	FMOVQ 16(R14), F18
+	VMOV V19.B16, V6.B16
+	WORD $0x4e31ce46 // fmla v6.4s, v18.4s, v17.4s
+	ADD R13<<2, R14, R14
+	FMOVQ (R14), F18
+	VMOV V19.B16, V7.B16
+	WORD $0x4e31ce47 // fmla v7.4s, v18.4s, v17.4s
+	FMOVQ 16(R14), F18
+	VMOV V19.B16, V8.B16
+	WORD $0x4e31ce48 // fmla v8.4s, v18.4s, v17.4s
+	ADD R13<<2, R14, R14
+	FMOVQ (R14), F18
+	VMOV V19.B16, V9.B16
+	WORD $0x4e31ce49 // fmla v9.4s, v18.4s, v17.4s
+	FMOVQ 16(R14), F18
+	VMOV V19.B16, V10.B16
+	WORD $0x4e31ce4a // fmla v10.4s, v18.4s, v17.4s
+	ADD R13<<2, R14, R14
+	FMOVQ (R14), F18
+	VMOV V19.B16, V11.B16
+	WORD $0x4e31ce4b // fmla v11.4s, v18.4s, v17.4s
+	FMOVQ 16(R14), F18
+	VMOV V19.B16, V12.B16
+	WORD $0x4e31ce4c // fmla v12.4s, v18.4s, v17.4s
+	ADD R13<<2, R14, R14
+	FMOVQ (R14), F18
+	VMOV V19.B16, V13.B16
+	WORD $0x4e31ce4d // fmla v13.4s, v18.4s, v17.4s
+	FMOVQ 16(R14), F18
+	VMOV V19.B16, V14.B16
+	WORD $0x4e31ce4e // fmla v14.4s, v18.4s, v17.4s
+	ADD R13<<2, R14, R13
+	FMOVQ (R13), F18
+	VMOV V19.B16, V15.B16
+	WORD $0x4e31ce4f // fmla v15.4s, v18.4s, v17.4s
+	FMOVQ 16(R13), F18
+	VMOV V19.B16, V16.B16
+	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
+skip3:
+	FMOVS Piece_Scale(R9), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	ADD R1<<2, R8, R12
+	MOVWU (R12), R12
+	MOVD Table_patterns(R11), R13
+	MOVD Painter_Channels+Channel_Levels(R10), R14
+	MOVD Table_steps(R11), R11
+	MOVD R0, R15
+	CMP R12, R15
+	BGE done5
+loop4:
+	ADD R15<<3, R2, R16
+	MOVWU Coefficient_Folded(R16), R17
+	MOVHU Coefficient_Position(R16), R19
+	AND $63, R19, R19
+	MOVBU Coefficient_Folded(R16), R16
+	ADD R16<<2, R14, R16
+	FMOVS Levels_small(R16), F17
+	WORD $0x4e040631 // dup v17.4s, v17.s[0]
+	CMP $256, R17
+	BGE rare6
+done7:
+	ADD R19<<3, R11, R16
+	FMOVS Step_size(R16), F18
+	WORD $0x4e040652 // dup v18.4s, v18.s[0]
+	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
+	LSL $8, R19, R16
+	WORD $0x6e20de31 // fmul v17.4s, v17.4s, v0.4s
+	ADD R16<<0, R13, R16
+	FMOVQ (R16), F18
+	WORD $0x4e31ce41 // fmla v1.4s, v18.4s, v17.4s
+	FMOVQ 16(R16), F18
+	WORD $0x4e31ce42 // fmla v2.4s, v18.4s, v17.4s
+	FMOVQ 32(R16), F18
+	WORD $0x4e31ce43 // fmla v3.4s, v18.4s, v17.4s
+	FMOVQ 48(R16), F18
+	WORD $0x4e31ce44 // fmla v4.4s, v18.4s, v17.4s
+	FMOVQ 64(R16), F18
+	WORD $0x4e31ce45 // fmla v5.4s, v18.4s, v17.4s
+	FMOVQ 80(R16), F18
+	WORD $0x4e31ce46 // fmla v6.4s, v18.4s, v17.4s
+	FMOVQ 96(R16), F18
+	WORD $0x4e31ce47 // fmla v7.4s, v18.4s, v17.4s
+	FMOVQ 112(R16), F18
+	WORD $0x4e31ce48 // fmla v8.4s, v18.4s, v17.4s
+	FMOVQ 128(R16), F18
+	WORD $0x4e31ce49 // fmla v9.4s, v18.4s, v17.4s
+	FMOVQ 144(R16), F18
+	WORD $0x4e31ce4a // fmla v10.4s, v18.4s, v17.4s
+	FMOVQ 160(R16), F18
+	WORD $0x4e31ce4b // fmla v11.4s, v18.4s, v17.4s
+	FMOVQ 176(R16), F18
+	WORD $0x4e31ce4c // fmla v12.4s, v18.4s, v17.4s
+	FMOVQ 192(R16), F18
+	WORD $0x4e31ce4d // fmla v13.4s, v18.4s, v17.4s
+	FMOVQ 208(R16), F18
+	WORD $0x4e31ce4e // fmla v14.4s, v18.4s, v17.4s
+	FMOVQ 224(R16), F18
+	WORD $0x4e31ce4f // fmla v15.4s, v18.4s, v17.4s
+	FMOVQ 240(R16), F18
+	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
+	ADD $1, R15, R15
+	CMP R12, R15
+	BLT loop4
+done5:
+	MOVD R12, R0
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R11
+	MOVBU Piece_At+Block_Y(R9), R12
+	MUL R11, R12, R12
+	MOVBU Piece_At+Block_X(R9), R9
+	ADD R9, R12, R9
+	LSL $3, R9, R9
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R10
+	ADD R9<<2, R10, R9
+	FMOVQ F1, (R9)
+	FMOVQ F2, 16(R9)
+	ADD R11<<2, R9, R9
+	FMOVQ F3, (R9)
+	FMOVQ F4, 16(R9)
+	ADD R11<<2, R9, R9
+	FMOVQ F5, (R9)
+	FMOVQ F6, 16(R9)
+	ADD R11<<2, R9, R9
+	FMOVQ F7, (R9)
+	FMOVQ F8, 16(R9)
+	ADD R11<<2, R9, R9
+	FMOVQ F9, (R9)
+	FMOVQ F10, 16(R9)
+	ADD R11<<2, R9, R9
+	FMOVQ F11, (R9)
+	FMOVQ F12, 16(R9)
+	ADD R11<<2, R9, R9
+	FMOVQ F13, (R9)
+	FMOVQ F14, 16(R9)
+	ADD R11<<2, R9, R9
+	FMOVQ F15, (R9)
+	FMOVQ F16, 16(R9)
+	ADD $1, R1, R1
+	CMP R4, R1
+	BLT loop1
+done2:
+	RET
+rare6:
+	WORD $0x4e040e32 // dup v18.4s, w17
+	WORD $0x6f3f0653 // ushr v19.4s, v18.4s, #1
+	WORD $0x4f3f5652 // shl v18.4s, v18.4s, #31
+	WORD $0x4f210652 // sshr v18.4s, v18.4s, #31
+	WORD $0x6e321e72 // eor v18.16b, v19.16b, v18.16b
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	FMOVS Levels_pull(R14), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x6e32fe73 // fdiv v19.4s, v19.4s, v18.4s
+	WORD $0x4eb3d651 // fsub v17.4s, v18.4s, v19.4s
+	JMP done7
+
+// func separableNEON(p *Painter, piece *Piece, list []Coefficient)
+TEXT ·separableNEON(SB), 0, $1160-40
+	ADD $144, RSP, R25
+	AND $-64, R25
+	MOVD $constants<>(SB), R26
+	MOVD piece+8(FP), R0
+	MOVBU Piece_Channel(R0), R1
+	MOVD $Channel__size, R2
+	MUL R1, R2, R1
+	MOVD p+0(FP), R2
+	ADD R1<<0, R2, R1
+	MOVBU Piece_Transform(R0), R3
+	ADD R3<<3, R1, R3
+	MOVD Painter_Channels+Channel_Tables(R3), R3
+	MOVD Table_width(R3), R4
+	MOVD R1, 8(RSP)
+	MOVD R3, 16(RSP)
+	MOVD R4, 24(RSP)
+	CMP $1, R4
+	BNE skip1
+	MOVD Table_across(R3), R5
+	MOVD axis_waves(R5), R5
+	MOVD Table_height(R3), R6
+	FMOVS Piece_Scale(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	ADD $-1, R6, R7
+	MOVD Painter_rows(R2), R8
+	LSL $3, R6, R9
+	LSL $3, R9, R10
+	ADD $-1, R10, R10
+	MOVD Painter_Channels+Channel_Levels(R1), R11
+	MOVD Table_steps(R3), R12
+	MOVD $0, R13
+	MOVD list_len+24(FP), R14
+	MOVD list_base+16(FP), R15
+	CMP R14, R13
+	BGE done3
+loop2:
+	ADD R13<<3, R15, R16
+	MOVWU Coefficient_Folded(R16), R17
+	MOVHU Coefficient_Position(R16), R19
+	AND R10, R19, R19
+	MOVBU Coefficient_Folded(R16), R16
+	ADD R16<<2, R11, R16
+	FMOVS Levels_small(R16), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	CMP $256, R17
+	BGE rare4
+done5:
+	ADD R19<<3, R12, R16
+	FMOVS Step_size(R16), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	MOVHU Step_u(R16), R17
+	MOVHU Step_v(R16), R16
+	CMP R16, R7
+	CSEL LT, R16, R7, R7
+	LSL $3, R16, R16
+	LSL $3, R17, R17
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD R17<<2, R5, R17
+	ADD R16<<2, R8, R16
+	FMOVQ (R17), F2
+	FMOVQ (R16), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, (R16)
+	FMOVQ 16(R17), F2
+	FMOVQ 16(R16), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 16(R16)
+	ADD $1, R13, R13
+	CMP R14, R13
+	BLT loop2
+done3:
+	AND $-2, R7, R7
+	MOVWU Piece_LumaFactor(R0), R10
+	AND $2147483647, R10, R10
+	MOVD R10, 32(RSP)
+	CMP $0, R10
+	BEQ skip6
+	MOVD Table_down(R3), R10
+	MOVD axis_lowest(R10), R10
+	ADD $0, R25, R11
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R1), R12
+	MOVBU Piece_At+Block_Y(R0), R13
+	MUL R12, R13, R13
+	MOVBU Piece_At+Block_X(R0), R16
+	ADD R16, R13, R13
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R2), R16
+	MOVBU Piece_LumaAt+Block_Y(R0), R17
+	MUL R16, R17, R17
+	MOVBU Piece_LumaAt+Block_X(R0), R19
+	ADD R19, R17, R17
 	FMOVS Piece_LumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD $0, R15
-	MOVD $0, R16
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R1), R19
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R2), R20
+	MOVD $0, R21
+	ADD R17<<2, R20, R17
+	ADD R13<<2, R19, R13
+	MOVD $0, R19
 	FMOVQ 0(R26), F1
-	CMP R7, R15
-	BGE done17
-loop16:
-	MUL R7, R15, R17
+	CMP R6, R21
+	BGE done8
+loop7:
+	MUL R6, R21, R20
 	VMOV V1.B16, V2.B16
-	MOVD R16, R19
-	ADD R17<<2, R2, R17
-	CMP R7, R19
-	BGE done19
-loop18:
-	MUL R13, R19, R20
-	ADD R20<<2, R14, R20
-	FMOVQ (R20), F3
-	MUL R5, R19, R20
-	ADD R20<<2, R11, R20
-	FMOVQ (R20), F4
+	MOVD R19, R22
+	ADD R20<<2, R10, R20
+	CMP R6, R22
+	BGE done10
+loop9:
+	MUL R16, R22, R23
+	ADD R23<<2, R17, R23
+	FMOVQ (R23), F3
+	MUL R12, R22, R23
+	ADD R23<<2, R13, R23
+	FMOVQ (R23), F4
 	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	ADD R19<<2, R17, R20
-	FMOVS (R20), F3
+	ADD R22<<2, R20, R23
+	FMOVS (R23), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	ADD $1, R19, R19
-	CMP R7, R19
-	BLT loop18
-done19:
-	FMOVQ F2, (R3)
+	ADD $1, R22, R22
+	CMP R6, R22
+	BLT loop9
+done10:
+	FMOVQ F2, (R11)
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
-	FMOVS (R3), F4
+	FMOVS (R11), F4
 	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	FMOVQ 256(R6), F5
+	FMOVQ 256(R5), F5
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
-	FMOVQ 272(R6), F5
+	FMOVQ 272(R5), F5
 	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
-	LSL $3, R15, R17
-	ADD R17<<2, R9, R17
-	FMOVQ (R17), F4
+	LSL $3, R21, R20
+	ADD R20<<2, R8, R20
+	FMOVQ (R20), F4
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	FMOVQ F2, (R17)
-	FMOVQ 16(R17), F2
+	FMOVQ F2, (R20)
+	FMOVQ 16(R20), F2
 	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R17)
-	ADD $1, R15, R15
-	CMP R7, R15
-	BLT loop16
-done17:
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R1), R2
-	MOVBU Piece_At+Block_Y(R0), R3
-	MUL R2, R3, R3
-	MOVBU Piece_At+Block_X(R0), R5
-	ADD R5, R3, R3
-	LSL $3, R3, R3
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R1), R5
-	ADD R3<<2, R5, R3
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R12), R5
-	MOVBU Piece_LumaAt+Block_Y(R0), R11
-	MUL R5, R11, R11
-	MOVBU Piece_LumaAt+Block_X(R0), R13
-	ADD R13, R11, R11
+	FMOVQ F2, 16(R20)
+	ADD $1, R21, R21
+	CMP R6, R21
+	BLT loop7
+done8:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R1), R10
+	MOVBU Piece_At+Block_Y(R0), R11
+	MUL R10, R11, R11
+	MOVBU Piece_At+Block_X(R0), R12
+	ADD R12, R11, R11
 	LSL $3, R11, R11
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R12), R12
-	ADD R11<<2, R12, R11
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R2), R12
+	MOVBU Piece_LumaAt+Block_Y(R0), R13
+	MUL R12, R13, R13
+	MOVBU Piece_LumaAt+Block_X(R0), R16
+	ADD R16, R13, R13
+	LSL $3, R13, R13
 	FMOVS Piece_LumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD Table_down(R4), R12
-	MOVD axis_waves(R12), R12
-	ASR $1, R10, R13
-	LSL $3, R8, R14
-	MUL R10, R8, R15
-	MOVD $-2, R17
-	MUL R17, R10, R17
-	CMP R13, R16
-	BGE done21
-loop20:
+	MOVD Table_down(R3), R16
+	MOVD axis_waves(R16), R16
+	ASR $1, R9, R17
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R1), R20
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R2), R21
+	MOVD R19, R22
+	LSL $3, R7, R23
+	MUL R9, R7, R24
+	MOVD $-2, R4
+	MUL R4, R9, R14
+	ADD R13<<2, R21, R13
+	ADD R11<<2, R20, R11
+	CMP R17, R22
+	BGE done12
+loop11:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -735,13 +441,13 @@ loop20:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	MOVD R14, R19
-	ADD R16, R15, R20
-	ADD R20<<2, R12, R20
+	MOVD R23, R19
+	ADD R22, R24, R20
+	ADD R20<<2, R16, R20
 	CMP $0, R19
-	BLT done23
-loop22:
-	ADD R19<<2, R9, R21
+	BLT done14
+loop13:
+	ADD R19<<2, R8, R21
 	FMOVQ (R21), F18
 	FMOVQ 16(R21), F19
 	FMOVS (R20), F20
@@ -760,10 +466,10 @@ loop22:
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
-	ADD R19<<2, R9, R21
+	ADD R19<<2, R8, R21
 	FMOVQ 32(R21), F18
 	FMOVQ 48(R21), F19
-	ADD R10<<2, R20, R21
+	ADD R9<<2, R20, R21
 	FMOVS (R21), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
@@ -781,10 +487,10 @@ loop22:
 	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
 	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
 	SUB $16, R19, R19
-	ADD R17<<2, R20, R20
+	ADD R14<<2, R20, R20
 	CMP $0, R19
-	BGE loop22
-done23:
+	BGE loop13
+done14:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
@@ -801,95 +507,284 @@ done23:
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	MUL R5, R16, R19
-	ADD R19<<2, R11, R19
+	MUL R12, R22, R19
+	ADD R19<<2, R13, R19
 	FMOVQ (R19), F17
 	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
 	FMOVQ 16(R19), F17
 	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
-	ADD R5<<2, R19, R19
+	ADD R12<<2, R19, R19
 	FMOVQ (R19), F17
 	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
 	FMOVQ 16(R19), F17
 	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
-	ADD R5<<2, R19, R19
+	ADD R12<<2, R19, R19
 	FMOVQ (R19), F17
 	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
 	FMOVQ 16(R19), F17
 	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
-	ADD R5<<2, R19, R19
+	ADD R12<<2, R19, R19
 	FMOVQ (R19), F17
 	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
 	FMOVQ 16(R19), F17
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	MUL R2, R16, R19
-	ADD R19<<2, R3, R19
+	MUL R10, R22, R19
+	ADD R19<<2, R11, R19
 	FMOVQ F18, (R19)
 	FMOVQ F10, 16(R19)
-	ADD R2<<2, R19, R19
+	ADD R10<<2, R19, R19
 	FMOVQ F11, (R19)
 	FMOVQ F12, 16(R19)
-	ADD R2<<2, R19, R19
+	ADD R10<<2, R19, R19
 	FMOVQ F13, (R19)
 	FMOVQ F14, 16(R19)
-	ADD R2<<2, R19, R19
+	ADD R10<<2, R19, R19
 	FMOVQ F15, (R19)
 	FMOVQ F16, 16(R19)
-	SUB R16, R10, R19
+	SUB R22, R9, R19
 	ADD $-4, R19, R19
-	MUL R5, R19, R20
-	ADD R20<<2, R11, R20
+	MUL R12, R19, R20
+	ADD R20<<2, R13, R20
 	FMOVQ (R20), F10
 	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
 	FMOVQ 16(R20), F10
 	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	ADD R5<<2, R20, R20
+	ADD R12<<2, R20, R20
 	FMOVQ (R20), F10
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
 	FMOVQ 16(R20), F10
 	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
-	ADD R5<<2, R20, R20
+	ADD R12<<2, R20, R20
 	FMOVQ (R20), F10
 	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
 	FMOVQ 16(R20), F10
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	ADD R5<<2, R20, R20
+	ADD R12<<2, R20, R20
 	FMOVQ (R20), F10
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
 	FMOVQ 16(R20), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	MUL R2, R19, R19
-	ADD R19<<2, R3, R19
+	MUL R10, R19, R19
+	ADD R19<<2, R11, R19
 	FMOVQ F8, (R19)
 	FMOVQ F9, 16(R19)
-	ADD R2<<2, R19, R19
+	ADD R10<<2, R19, R19
 	FMOVQ F6, (R19)
 	FMOVQ F7, 16(R19)
-	ADD R2<<2, R19, R19
+	ADD R10<<2, R19, R19
 	FMOVQ F4, (R19)
 	FMOVQ F5, 16(R19)
-	ADD R2<<2, R19, R19
+	ADD R10<<2, R19, R19
 	FMOVQ F2, (R19)
 	FMOVQ F3, 16(R19)
-	ADD $4, R16, R16
-	CMP R13, R16
+	ADD $4, R22, R22
+	CMP R17, R22
+	BLT loop11
+done12:
+	JMP done15
+skip6:
+	MOVD Table_down(R3), R4
+	MOVD axis_lowest(R4), R4
+	ADD $128, R25, R10
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R1), R11
+	MOVBU Piece_At+Block_Y(R0), R12
+	MUL R11, R12, R12
+	MOVBU Piece_At+Block_X(R0), R13
+	ADD R13, R12, R12
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R1), R13
+	MOVD $0, R14
+	ADD R12<<2, R13, R12
+	MOVD $0, R13
+	FMOVQ 0(R26), F0
+	CMP R6, R14
+	BGE done17
+loop16:
+	MUL R6, R14, R15
+	VMOV V0.B16, V1.B16
+	MOVD R13, R16
+	ADD R15<<2, R4, R15
+	CMP R6, R16
+	BGE done19
+loop18:
+	MUL R11, R16, R17
+	ADD R17<<2, R12, R17
+	FMOVQ (R17), F2
+	ADD R16<<2, R15, R17
+	FMOVS (R17), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD $1, R16, R16
+	CMP R6, R16
+	BLT loop18
+done19:
+	FMOVQ F1, (R10)
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	FMOVS (R10), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	FMOVQ 256(R5), F4
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	FMOVQ 272(R5), F4
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	LSL $3, R14, R15
+	ADD R15<<2, R8, R15
+	FMOVQ (R15), F3
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVQ F1, (R15)
+	FMOVQ 16(R15), F1
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 16(R15)
+	ADD $1, R14, R14
+	CMP R6, R14
+	BLT loop16
+done17:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R1), R4
+	MOVBU Piece_At+Block_Y(R0), R10
+	MUL R4, R10, R10
+	MOVBU Piece_At+Block_X(R0), R11
+	ADD R11, R10, R10
+	LSL $3, R10, R10
+	MOVD Table_down(R3), R11
+	MOVD axis_waves(R11), R11
+	ASR $1, R9, R12
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R1), R14
+	LSL $3, R7, R15
+	MUL R9, R7, R16
+	MOVD $-2, R17
+	MUL R17, R9, R17
+	ADD R10<<2, R14, R10
+	CMP R12, R13
+	BGE done21
+loop20:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVD R15, R14
+	ADD R13, R16, R19
+	ADD R19<<2, R11, R19
+	CMP $0, R14
+	BLT done23
+loop22:
+	ADD R14<<2, R8, R20
+	FMOVQ (R20), F17
+	FMOVQ 16(R20), F18
+	FMOVS (R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
+	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
+	FMOVS 4(R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
+	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
+	FMOVS 8(R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
+	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
+	FMOVS 12(R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
+	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
+	ADD R14<<2, R8, R20
+	FMOVQ 32(R20), F17
+	FMOVQ 48(R20), F18
+	ADD R9<<2, R19, R20
+	FMOVS (R20), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
+	FMOVS 4(R20), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
+	FMOVS 8(R20), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
+	FMOVS 12(R20), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
+	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
+	SUB $16, R14, R14
+	ADD R17<<2, R19, R19
+	CMP $0, R14
+	BGE loop22
+done23:
+	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
+	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	MUL R4, R13, R14
+	ADD R14<<2, R10, R14
+	FMOVQ F17, (R14)
+	FMOVQ F9, 16(R14)
+	ADD R4<<2, R14, R14
+	FMOVQ F10, (R14)
+	FMOVQ F11, 16(R14)
+	ADD R4<<2, R14, R14
+	FMOVQ F12, (R14)
+	FMOVQ F13, 16(R14)
+	ADD R4<<2, R14, R14
+	FMOVQ F14, (R14)
+	FMOVQ F15, 16(R14)
+	SUB R13, R9, R14
+	ADD $-4, R14, R14
+	MUL R4, R14, R14
+	ADD R14<<2, R10, R14
+	FMOVQ F7, (R14)
+	FMOVQ F8, 16(R14)
+	ADD R4<<2, R14, R14
+	FMOVQ F5, (R14)
+	FMOVQ F6, 16(R14)
+	ADD R4<<2, R14, R14
+	FMOVQ F3, (R14)
+	FMOVQ F4, 16(R14)
+	ADD R4<<2, R14, R14
+	FMOVQ F1, (R14)
+	FMOVQ F2, 16(R14)
+	ADD $4, R13, R13
+	CMP R12, R13
 	BLT loop20
 done21:
 done15:
-	ADD $2, R8, R2
-	LSL $3, R2, R2
-	MOVD $0, R3
+	ADD $2, R7, R4
+	LSL $3, R4, R4
+	MOVD $0, R5
 	FMOVQ 0(R26), F0
-	CMP R2, R3
+	CMP R4, R5
 	BGE done25
 loop24:
-	ADD R3<<2, R9, R5
-	FMOVQ F0, (R5)
-	FMOVQ F0, 16(R5)
-	FMOVQ F0, 32(R5)
-	FMOVQ F0, 48(R5)
-	ADD $16, R3, R3
-	CMP R2, R3
+	ADD R5<<2, R8, R6
+	FMOVQ F0, (R6)
+	FMOVQ F0, 16(R6)
+	FMOVQ F0, 32(R6)
+	FMOVQ F0, 48(R6)
+	ADD $16, R5, R5
+	CMP R4, R5
 	BLT loop24
 done25:
 	JMP done26
@@ -921,16 +816,16 @@ skip1:
 loop28:
 	ADD R13<<3, R15, R16
 	MOVWU Coefficient_Folded(R16), R17
-	MOVHU Coefficient_Position(R16), R16
-	AND R9, R16, R16
-	AND $127, R17, R19
-	ADD R19<<2, R11, R19
-	FMOVS Levels_small(R19), F1
+	MOVHU Coefficient_Position(R16), R19
+	AND R9, R19, R19
+	MOVBU Coefficient_Folded(R16), R16
+	ADD R16<<2, R11, R16
+	FMOVS Levels_small(R16), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	CMP $128, R17
+	CMP $256, R17
 	BGE rare30
 done31:
-	ADD R16<<3, R12, R16
+	ADD R19<<3, R12, R16
 	FMOVS Step_size(R16), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
@@ -970,7 +865,7 @@ done29:
 	MOVD R5, 40(RSP)
 	MOVD R9, 48(RSP)
 	CMP $0, R9
-	BNE skip32
+	BEQ skip32
 	MOVD Table_down(R1), R9
 	MOVD axis_lowest(R9), R9
 	ADD $256, R25, R11
@@ -979,73 +874,86 @@ done29:
 	MUL R12, R13, R13
 	MOVBU Piece_At+Block_X(R4), R16
 	ADD R16, R13, R13
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R16
-	ADD R13<<2, R16, R13
-	MOVD $0, R16
-	MOVD $0, R17
-	FMOVQ 0(R26), F0
-	CMP R3, R16
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R6), R16
+	MOVBU Piece_LumaAt+Block_Y(R4), R17
+	MUL R16, R17, R17
+	MOVBU Piece_LumaAt+Block_X(R4), R19
+	ADD R19, R17, R17
+	FMOVS Piece_LumaFactor(R4), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R19
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R6), R20
+	MOVD $0, R21
+	ADD R17<<2, R20, R17
+	ADD R13<<2, R19, R13
+	MOVD $0, R19
+	FMOVQ 0(R26), F1
+	CMP R3, R21
 	BGE done34
 loop33:
-	MUL R3, R16, R19
-	VMOV V0.B16, V1.B16
-	MOVD R17, R20
-	ADD R19<<2, R9, R19
-	CMP R3, R20
+	MUL R3, R21, R20
+	VMOV V1.B16, V2.B16
+	MOVD R19, R22
+	ADD R20<<2, R9, R20
+	CMP R3, R22
 	BGE done36
 loop35:
-	MUL R12, R20, R21
-	ADD R21<<2, R13, R21
-	FMOVQ (R21), F2
-	ADD R20<<2, R19, R21
-	FMOVS (R21), F3
+	MUL R16, R22, R23
+	ADD R23<<2, R17, R23
+	FMOVQ (R23), F3
+	MUL R12, R22, R23
+	ADD R23<<2, R13, R23
+	FMOVQ (R23), F4
+	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
+	ADD R22<<2, R20, R23
+	FMOVS (R23), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R20, R20
-	CMP R3, R20
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	ADD $1, R22, R22
+	CMP R3, R22
 	BLT loop35
 done36:
-	FMOVQ F1, (R11)
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	FMOVS (R11), F5
-	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
-	FMOVQ 1024(R2), F6
-	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
-	FMOVQ 1040(R2), F6
-	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
-	FMOVQ 1056(R2), F6
-	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
-	FMOVQ 1072(R2), F6
-	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
-	FMOVS 4(R11), F5
-	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
-	FMOVQ 1088(R2), F6
-	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
-	FMOVQ 1104(R2), F6
-	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
-	FMOVQ 1120(R2), F6
-	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
-	FMOVQ 1136(R2), F6
-	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
-	LSL $4, R16, R19
-	ADD R19<<2, R7, R19
-	FMOVQ (R19), F5
-	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ F1, (R19)
-	FMOVQ 16(R19), F1
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R19)
-	FMOVQ 32(R19), F1
-	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
-	FMOVQ F1, 32(R19)
-	FMOVQ 48(R19), F1
-	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
-	FMOVQ F1, 48(R19)
-	ADD $1, R16, R16
-	CMP R3, R16
+	FMOVQ F2, (R11)
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	FMOVS (R11), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 1024(R2), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVQ 1040(R2), F7
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVQ 1056(R2), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 1072(R2), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVS 4(R11), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 1088(R2), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVQ 1104(R2), F7
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVQ 1120(R2), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 1136(R2), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	LSL $4, R21, R20
+	ADD R20<<2, R7, R20
+	FMOVQ (R20), F6
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	FMOVQ F2, (R20)
+	FMOVQ 16(R20), F2
+	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
+	FMOVQ F2, 16(R20)
+	FMOVQ 32(R20), F2
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
+	FMOVQ F2, 32(R20)
+	FMOVQ 48(R20), F2
+	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
+	FMOVQ F2, 48(R20)
+	ADD $1, R21, R21
+	CMP R3, R21
 	BLT loop33
 done34:
 	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R9
@@ -1054,281 +962,39 @@ done34:
 	MOVBU Piece_At+Block_X(R4), R12
 	ADD R12, R11, R11
 	LSL $3, R11, R11
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R12
-	ADD R11<<2, R12, R11
-	MOVD Table_down(R1), R12
-	MOVD axis_waves(R12), R12
-	ASR $1, R8, R13
-	MOVD R17, R16
-	LSL $4, R5, R19
-	MUL R8, R5, R20
-	MOVD $-2, R21
-	MUL R21, R8, R22
-	CMP R13, R16
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R6), R12
+	MOVBU Piece_LumaAt+Block_Y(R4), R13
+	MUL R12, R13, R13
+	MOVBU Piece_LumaAt+Block_X(R4), R16
+	ADD R16, R13, R13
+	LSL $3, R13, R13
+	FMOVS Piece_LumaFactor(R4), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Table_down(R1), R16
+	MOVD axis_waves(R16), R16
+	ASR $1, R8, R17
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R20
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R6), R6
+	MOVD R19, R21
+	LSL $4, R5, R22
+	MUL R8, R5, R23
+	MOVD $-2, R24
+	MUL R24, R8, R0
+	ADD R13<<2, R6, R6
+	ADD R11<<2, R20, R11
+	CMP R17, R21
 	BGE done38
 loop37:
-	MOVD R17, R6
-	ADD R16, R20, R10
-	ADD R10<<2, R12, R10
-	MUL R9, R16, R14
-	SUB R16, R8, R15
-	ADD $-4, R15, R15
-	MUL R9, R15, R15
+	MOVD R19, R2
+	ADD R21, R23, R4
+	ADD R4<<2, R16, R4
+	MUL R12, R21, R5
+	MUL R9, R21, R10
+	SUB R21, R8, R13
+	ADD $-4, R13, R13
+	MUL R12, R13, R14
+	MUL R9, R13, R13
 loop39:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	ADD R6, R19, R21
-	MOVD R10, R23
-	CMP $0, R21
-	BLT done42
-loop41:
-	ADD R21<<2, R7, R24
-	FMOVQ (R24), F17
-	FMOVQ 16(R24), F18
-	FMOVS (R23), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
-	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
-	FMOVS 4(R23), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
-	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
-	FMOVS 8(R23), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
-	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
-	FMOVS 12(R23), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
-	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
-	ADD R21<<2, R7, R24
-	FMOVQ 64(R24), F17
-	FMOVQ 80(R24), F18
-	ADD R8<<2, R23, R24
-	FMOVS (R24), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
-	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
-	FMOVS 4(R24), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
-	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
-	FMOVS 8(R24), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
-	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
-	FMOVS 12(R24), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
-	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
-	SUB $32, R21, R21
-	ADD R22<<2, R23, R23
-	CMP $0, R21
-	BGE loop41
-done42:
-	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
-	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
-	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
-	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
-	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
-	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
-	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
-	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
-	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
-	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
-	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
-	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
-	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
-	ADD R6, R14, R21
-	ADD R21<<2, R11, R21
-	FMOVQ F17, (R21)
-	FMOVQ F9, 16(R21)
-	ADD R9<<2, R21, R21
-	FMOVQ F10, (R21)
-	FMOVQ F11, 16(R21)
-	ADD R9<<2, R21, R21
-	FMOVQ F12, (R21)
-	FMOVQ F13, 16(R21)
-	ADD R9<<2, R21, R21
-	FMOVQ F14, (R21)
-	FMOVQ F15, 16(R21)
-	ADD R6, R15, R21
-	ADD R21<<2, R11, R21
-	FMOVQ F7, (R21)
-	FMOVQ F8, 16(R21)
-	ADD R9<<2, R21, R21
-	FMOVQ F5, (R21)
-	FMOVQ F6, 16(R21)
-	ADD R9<<2, R21, R21
-	FMOVQ F3, (R21)
-	FMOVQ F4, 16(R21)
-	ADD R9<<2, R21, R21
-	FMOVQ F1, (R21)
-	FMOVQ F2, 16(R21)
-	ADD $8, R6, R6
-	CMP $16, R6
-	BLT loop39
-done40:
-	ADD $4, R16, R16
-	CMP R13, R16
-	BLT loop37
-done38:
-	JMP done43
-skip32:
-	MOVD 16(RSP), R0
-	MOVD Table_down(R0), R1
-	MOVD axis_lowest(R1), R1
-	ADD $384, R25, R2
-	MOVD 8(RSP), R4
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R4), R5
-	MOVD piece+8(FP), R6
-	MOVBU Piece_At+Block_Y(R6), R9
-	MUL R5, R9, R9
-	MOVBU Piece_At+Block_X(R6), R10
-	ADD R10, R9, R9
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R4), R10
-	ADD R9<<2, R10, R9
-	MOVD p+0(FP), R10
-	MOVD $Channel__size, R11
-	ADD R11<<0, R10, R10
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R10), R11
-	MOVBU Piece_LumaAt+Block_Y(R6), R12
-	MUL R11, R12, R12
-	MOVBU Piece_LumaAt+Block_X(R6), R13
-	ADD R13, R12, R12
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R13
-	ADD R12<<2, R13, R12
-	FMOVS Piece_LumaFactor(R6), F0
-	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD $0, R13
-	MOVD 32(RSP), R14
-	MOVD $0, R15
-	FMOVQ 0(R26), F1
-	CMP R3, R13
-	BGE done45
-loop44:
-	MUL R3, R13, R16
-	VMOV V1.B16, V2.B16
-	MOVD R15, R17
-	ADD R16<<2, R1, R16
-	CMP R3, R17
-	BGE done47
-loop46:
-	MUL R11, R17, R19
-	ADD R19<<2, R12, R19
-	FMOVQ (R19), F3
-	MUL R5, R17, R19
-	ADD R19<<2, R9, R19
-	FMOVQ (R19), F4
-	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	ADD R17<<2, R16, R19
-	FMOVS (R19), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	ADD $1, R17, R17
-	CMP R3, R17
-	BLT loop46
-done47:
-	FMOVQ F2, (R2)
-	VMOV V1.B16, V2.B16
-	VMOV V1.B16, V3.B16
-	VMOV V1.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	FMOVS (R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 1024(R14), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVQ 1040(R14), F7
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVQ 1056(R14), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 1072(R14), F7
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 4(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 1088(R14), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVQ 1104(R14), F7
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVQ 1120(R14), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVQ 1136(R14), F7
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	LSL $4, R13, R16
-	ADD R16<<2, R7, R16
-	FMOVQ (R16), F6
-	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
-	FMOVQ F2, (R16)
-	FMOVQ 16(R16), F2
-	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R16)
-	FMOVQ 32(R16), F2
-	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 32(R16)
-	FMOVQ 48(R16), F2
-	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
-	FMOVQ F2, 48(R16)
-	ADD $1, R13, R13
-	CMP R3, R13
-	BLT loop44
-done45:
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R4), R1
-	MOVBU Piece_At+Block_Y(R6), R2
-	MUL R1, R2, R2
-	MOVBU Piece_At+Block_X(R6), R5
-	ADD R5, R2, R2
-	LSL $3, R2, R2
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R4), R4
-	ADD R2<<2, R4, R2
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R4
-	MOVBU Piece_LumaAt+Block_Y(R6), R5
-	MUL R4, R5, R5
-	MOVBU Piece_LumaAt+Block_X(R6), R9
-	ADD R9, R5, R5
-	LSL $3, R5, R5
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R9
-	ADD R5<<2, R9, R5
-	FMOVS Piece_LumaFactor(R6), F0
-	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD Table_down(R0), R0
-	MOVD axis_waves(R0), R0
-	ASR $1, R8, R6
-	MOVD R15, R9
-	MOVD 40(RSP), R10
-	LSL $4, R10, R11
-	MUL R8, R10, R10
-	MOVD $-2, R12
-	MUL R12, R8, R12
-	CMP R6, R9
-	BGE done49
-loop48:
-	MOVD R15, R13
-	ADD R9, R10, R14
-	ADD R14<<2, R0, R14
-	MUL R4, R9, R16
-	MUL R1, R9, R17
-	SUB R9, R8, R19
-	ADD $-4, R19, R19
-	MUL R4, R19, R20
-	MUL R1, R19, R19
-loop50:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -1345,55 +1011,55 @@ loop50:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	ADD R13, R11, R21
-	MOVD R14, R22
-	CMP $0, R21
-	BLT done53
-loop52:
-	ADD R21<<2, R7, R23
-	FMOVQ (R23), F18
-	FMOVQ 16(R23), F19
-	FMOVS (R22), F20
+	ADD R2, R22, R15
+	MOVD R4, R20
+	CMP $0, R15
+	BLT done42
+loop41:
+	ADD R15<<2, R7, R24
+	FMOVQ (R24), F18
+	FMOVQ 16(R24), F19
+	FMOVS (R20), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
 	WORD $0x4e33ce83 // fmla v3.4s, v20.4s, v19.4s
-	FMOVS 4(R22), F20
+	FMOVS 4(R20), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
 	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
-	FMOVS 8(R22), F20
+	FMOVS 8(R20), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce86 // fmla v6.4s, v20.4s, v18.4s
 	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
-	FMOVS 12(R22), F20
+	FMOVS 12(R20), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
-	ADD R21<<2, R7, R23
-	FMOVQ 64(R23), F18
-	FMOVQ 80(R23), F19
-	ADD R8<<2, R22, R23
-	FMOVS (R23), F20
+	ADD R15<<2, R7, R24
+	FMOVQ 64(R24), F18
+	FMOVQ 80(R24), F19
+	ADD R8<<2, R20, R24
+	FMOVS (R24), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
-	FMOVS 4(R23), F20
+	FMOVS 4(R24), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8c // fmla v12.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
-	FMOVS 8(R23), F20
+	FMOVS 8(R24), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8e // fmla v14.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8f // fmla v15.4s, v20.4s, v19.4s
-	FMOVS 12(R23), F20
+	FMOVS 12(R24), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
 	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
-	SUB $32, R21, R21
-	ADD R12<<2, R22, R22
-	CMP $0, R21
-	BGE loop52
-done53:
+	SUB $32, R15, R15
+	ADD R0<<2, R20, R20
+	CMP $0, R15
+	BGE loop41
+done42:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
@@ -1410,80 +1076,306 @@ done53:
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	ADD R13, R16, R21
-	ADD R21<<2, R5, R21
-	FMOVQ (R21), F17
+	ADD R2, R5, R15
+	ADD R15<<2, R6, R15
+	FMOVQ (R15), F17
 	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
-	FMOVQ 16(R21), F17
+	FMOVQ 16(R15), F17
 	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
-	ADD R4<<2, R21, R21
-	FMOVQ (R21), F17
+	ADD R12<<2, R15, R15
+	FMOVQ (R15), F17
 	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
-	FMOVQ 16(R21), F17
+	FMOVQ 16(R15), F17
 	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
-	ADD R4<<2, R21, R21
-	FMOVQ (R21), F17
+	ADD R12<<2, R15, R15
+	FMOVQ (R15), F17
 	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
-	FMOVQ 16(R21), F17
+	FMOVQ 16(R15), F17
 	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
-	ADD R4<<2, R21, R21
-	FMOVQ (R21), F17
+	ADD R12<<2, R15, R15
+	FMOVQ (R15), F17
 	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
-	FMOVQ 16(R21), F17
+	FMOVQ 16(R15), F17
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	ADD R13, R17, R21
-	ADD R21<<2, R2, R21
-	FMOVQ F18, (R21)
-	FMOVQ F10, 16(R21)
-	ADD R1<<2, R21, R21
-	FMOVQ F11, (R21)
-	FMOVQ F12, 16(R21)
-	ADD R1<<2, R21, R21
-	FMOVQ F13, (R21)
-	FMOVQ F14, 16(R21)
-	ADD R1<<2, R21, R21
-	FMOVQ F15, (R21)
-	FMOVQ F16, 16(R21)
-	ADD R13, R20, R21
-	ADD R21<<2, R5, R21
-	FMOVQ (R21), F10
+	ADD R2, R10, R15
+	ADD R15<<2, R11, R15
+	FMOVQ F18, (R15)
+	FMOVQ F10, 16(R15)
+	ADD R9<<2, R15, R15
+	FMOVQ F11, (R15)
+	FMOVQ F12, 16(R15)
+	ADD R9<<2, R15, R15
+	FMOVQ F13, (R15)
+	FMOVQ F14, 16(R15)
+	ADD R9<<2, R15, R15
+	FMOVQ F15, (R15)
+	FMOVQ F16, 16(R15)
+	ADD R2, R14, R15
+	ADD R15<<2, R6, R15
+	FMOVQ (R15), F10
 	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
-	FMOVQ 16(R21), F10
+	FMOVQ 16(R15), F10
 	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	ADD R4<<2, R21, R21
-	FMOVQ (R21), F10
+	ADD R12<<2, R15, R15
+	FMOVQ (R15), F10
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
-	FMOVQ 16(R21), F10
+	FMOVQ 16(R15), F10
 	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
-	ADD R4<<2, R21, R21
-	FMOVQ (R21), F10
+	ADD R12<<2, R15, R15
+	FMOVQ (R15), F10
 	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
-	FMOVQ 16(R21), F10
+	FMOVQ 16(R15), F10
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	ADD R4<<2, R21, R21
-	FMOVQ (R21), F10
+	ADD R12<<2, R15, R15
+	FMOVQ (R15), F10
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
-	FMOVQ 16(R21), F10
+	FMOVQ 16(R15), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	ADD R13, R19, R21
-	ADD R21<<2, R2, R21
-	FMOVQ F8, (R21)
-	FMOVQ F9, 16(R21)
-	ADD R1<<2, R21, R21
-	FMOVQ F6, (R21)
-	FMOVQ F7, 16(R21)
-	ADD R1<<2, R21, R21
-	FMOVQ F4, (R21)
-	FMOVQ F5, 16(R21)
-	ADD R1<<2, R21, R21
-	FMOVQ F2, (R21)
-	FMOVQ F3, 16(R21)
-	ADD $8, R13, R13
-	CMP $16, R13
+	ADD R2, R13, R15
+	ADD R15<<2, R11, R15
+	FMOVQ F8, (R15)
+	FMOVQ F9, 16(R15)
+	ADD R9<<2, R15, R15
+	FMOVQ F6, (R15)
+	FMOVQ F7, 16(R15)
+	ADD R9<<2, R15, R15
+	FMOVQ F4, (R15)
+	FMOVQ F5, 16(R15)
+	ADD R9<<2, R15, R15
+	FMOVQ F2, (R15)
+	FMOVQ F3, 16(R15)
+	ADD $8, R2, R2
+	CMP $16, R2
+	BLT loop39
+done40:
+	ADD $4, R21, R21
+	CMP R17, R21
+	BLT loop37
+done38:
+	JMP done43
+skip32:
+	MOVD 16(RSP), R0
+	MOVD Table_down(R0), R1
+	MOVD axis_lowest(R1), R1
+	ADD $384, R25, R2
+	MOVD 8(RSP), R4
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R4), R5
+	MOVD piece+8(FP), R6
+	MOVBU Piece_At+Block_Y(R6), R9
+	MUL R5, R9, R9
+	MOVBU Piece_At+Block_X(R6), R10
+	ADD R10, R9, R9
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R4), R10
+	MOVD $0, R11
+	ADD R9<<2, R10, R9
+	MOVD 32(RSP), R10
+	MOVD $0, R12
+	FMOVQ 0(R26), F0
+	CMP R3, R11
+	BGE done45
+loop44:
+	MUL R3, R11, R13
+	VMOV V0.B16, V1.B16
+	MOVD R12, R14
+	ADD R13<<2, R1, R13
+	CMP R3, R14
+	BGE done47
+loop46:
+	MUL R5, R14, R15
+	ADD R15<<2, R9, R15
+	FMOVQ (R15), F2
+	ADD R14<<2, R13, R15
+	FMOVS (R15), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD $1, R14, R14
+	CMP R3, R14
+	BLT loop46
+done47:
+	FMOVQ F1, (R2)
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	FMOVS (R2), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVQ 1024(R10), F6
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	FMOVQ 1040(R10), F6
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	FMOVQ 1056(R10), F6
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	FMOVQ 1072(R10), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	FMOVS 4(R2), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVQ 1088(R10), F6
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	FMOVQ 1104(R10), F6
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	FMOVQ 1120(R10), F6
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	FMOVQ 1136(R10), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	LSL $4, R11, R13
+	ADD R13<<2, R7, R13
+	FMOVQ (R13), F5
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	FMOVQ F1, (R13)
+	FMOVQ 16(R13), F1
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 16(R13)
+	FMOVQ 32(R13), F1
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	FMOVQ F1, 32(R13)
+	FMOVQ 48(R13), F1
+	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
+	FMOVQ F1, 48(R13)
+	ADD $1, R11, R11
+	CMP R3, R11
+	BLT loop44
+done45:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R4), R1
+	MOVBU Piece_At+Block_Y(R6), R2
+	MUL R1, R2, R2
+	MOVBU Piece_At+Block_X(R6), R5
+	ADD R5, R2, R2
+	LSL $3, R2, R2
+	MOVD Table_down(R0), R0
+	MOVD axis_waves(R0), R0
+	ASR $1, R8, R5
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R4), R4
+	MOVD R12, R6
+	MOVD 40(RSP), R9
+	LSL $4, R9, R10
+	MUL R8, R9, R9
+	MOVD $-2, R11
+	MUL R11, R8, R11
+	ADD R2<<2, R4, R2
+	CMP R5, R6
+	BGE done49
+loop48:
+	MOVD R12, R4
+	ADD R6, R9, R13
+	ADD R13<<2, R0, R13
+	MUL R1, R6, R14
+	SUB R6, R8, R15
+	ADD $-4, R15, R15
+	MUL R1, R15, R15
+loop50:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	ADD R4, R10, R16
+	MOVD R13, R17
+	CMP $0, R16
+	BLT done53
+loop52:
+	ADD R16<<2, R7, R19
+	FMOVQ (R19), F17
+	FMOVQ 16(R19), F18
+	FMOVS (R17), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
+	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
+	FMOVS 4(R17), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
+	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
+	FMOVS 8(R17), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
+	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
+	FMOVS 12(R17), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
+	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
+	ADD R16<<2, R7, R19
+	FMOVQ 64(R19), F17
+	FMOVQ 80(R19), F18
+	ADD R8<<2, R17, R19
+	FMOVS (R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
+	FMOVS 4(R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
+	FMOVS 8(R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
+	FMOVS 12(R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
+	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
+	SUB $32, R16, R16
+	ADD R11<<2, R17, R17
+	CMP $0, R16
+	BGE loop52
+done53:
+	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
+	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	ADD R4, R14, R16
+	ADD R16<<2, R2, R16
+	FMOVQ F17, (R16)
+	FMOVQ F9, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F10, (R16)
+	FMOVQ F11, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F12, (R16)
+	FMOVQ F13, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F14, (R16)
+	FMOVQ F15, 16(R16)
+	ADD R4, R15, R16
+	ADD R16<<2, R2, R16
+	FMOVQ F7, (R16)
+	FMOVQ F8, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F5, (R16)
+	FMOVQ F6, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F3, (R16)
+	FMOVQ F4, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F1, (R16)
+	FMOVQ F2, 16(R16)
+	ADD $8, R4, R4
+	CMP $16, R4
 	BLT loop50
 done51:
-	ADD $4, R9, R9
-	CMP R6, R9
+	ADD $4, R6, R6
+	CMP R5, R6
 	BLT loop48
 done49:
 done43:
@@ -1537,16 +1429,16 @@ skip27:
 loop58:
 	ADD R13<<3, R15, R16
 	MOVWU Coefficient_Folded(R16), R17
-	MOVHU Coefficient_Position(R16), R16
-	AND R9, R16, R16
-	AND $127, R17, R19
-	ADD R19<<2, R11, R19
-	FMOVS Levels_small(R19), F1
+	MOVHU Coefficient_Position(R16), R19
+	AND R9, R19, R19
+	MOVBU Coefficient_Folded(R16), R16
+	ADD R16<<2, R11, R16
+	FMOVS Levels_small(R16), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	CMP $128, R17
+	CMP $256, R17
 	BGE rare60
 done61:
-	ADD R16<<3, R12, R16
+	ADD R19<<3, R12, R16
 	FMOVS Step_size(R16), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
@@ -1602,7 +1494,7 @@ done59:
 	MOVD R5, 32(RSP)
 	MOVD R9, 40(RSP)
 	CMP $0, R9
-	BNE skip62
+	BEQ skip62
 	MOVD Table_down(R1), R9
 	MOVD axis_lowest(R9), R9
 	ADD $512, R25, R11
@@ -1611,342 +1503,46 @@ done59:
 	MUL R12, R13, R13
 	MOVBU Piece_At+Block_X(R4), R16
 	ADD R16, R13, R13
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R16
-	ADD R13<<2, R16, R13
-	MOVD $0, R16
-	MOVD $0, R17
-	FMOVQ 0(R26), F0
-	CMP R3, R16
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R6), R16
+	MOVBU Piece_LumaAt+Block_Y(R4), R17
+	MUL R16, R17, R17
+	MOVBU Piece_LumaAt+Block_X(R4), R19
+	ADD R19, R17, R17
+	FMOVS Piece_LumaFactor(R4), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R19
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R6), R20
+	MOVD $0, R21
+	ADD R17<<2, R20, R17
+	ADD R13<<2, R19, R13
+	MOVD $0, R19
+	FMOVQ 0(R26), F1
+	CMP R3, R21
 	BGE done64
 loop63:
-	MUL R3, R16, R19
-	VMOV V0.B16, V1.B16
-	MOVD R17, R20
-	ADD R19<<2, R9, R19
-	CMP R3, R20
+	MUL R3, R21, R20
+	VMOV V1.B16, V2.B16
+	MOVD R19, R22
+	ADD R20<<2, R9, R20
+	CMP R3, R22
 	BGE done66
 loop65:
-	MUL R12, R20, R21
-	ADD R21<<2, R13, R21
-	FMOVQ (R21), F2
-	ADD R20<<2, R19, R21
-	FMOVS (R21), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R20, R20
-	CMP R3, R20
-	BLT loop65
-done66:
-	FMOVQ F1, (R11)
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	FMOVS (R11), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	FMOVQ 4096(R2), F10
-	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
-	FMOVQ 4112(R2), F10
-	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
-	FMOVQ 4128(R2), F10
-	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
-	FMOVQ 4144(R2), F10
-	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
-	FMOVQ 4160(R2), F10
-	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 4176(R2), F10
-	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 4192(R2), F10
-	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	FMOVQ 4208(R2), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVS 4(R11), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	FMOVQ 4224(R2), F10
-	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
-	FMOVQ 4240(R2), F10
-	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
-	FMOVQ 4256(R2), F10
-	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
-	FMOVQ 4272(R2), F10
-	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
-	FMOVQ 4288(R2), F10
-	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 4304(R2), F10
-	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 4320(R2), F10
-	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	FMOVQ 4336(R2), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVS 8(R11), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	FMOVQ 4352(R2), F10
-	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
-	FMOVQ 4368(R2), F10
-	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
-	FMOVQ 4384(R2), F10
-	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
-	FMOVQ 4400(R2), F10
-	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
-	FMOVQ 4416(R2), F10
-	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 4432(R2), F10
-	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 4448(R2), F10
-	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	FMOVQ 4464(R2), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVS 12(R11), F9
-	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	FMOVQ 4480(R2), F10
-	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
-	FMOVQ 4496(R2), F10
-	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
-	FMOVQ 4512(R2), F10
-	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
-	FMOVQ 4528(R2), F10
-	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
-	FMOVQ 4544(R2), F10
-	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 4560(R2), F10
-	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 4576(R2), F10
-	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	FMOVQ 4592(R2), F10
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	LSL $5, R16, R19
-	ADD R19<<2, R7, R19
-	FMOVQ (R19), F9
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ F1, (R19)
-	FMOVQ 16(R19), F1
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R19)
-	FMOVQ 32(R19), F1
-	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
-	FMOVQ F1, 32(R19)
-	FMOVQ 48(R19), F1
-	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
-	FMOVQ F1, 48(R19)
-	FMOVQ 64(R19), F1
-	WORD $0x4e21d4a1 // fadd v1.4s, v5.4s, v1.4s
-	FMOVQ F1, 64(R19)
-	FMOVQ 80(R19), F1
-	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
-	FMOVQ F1, 80(R19)
-	FMOVQ 96(R19), F1
-	WORD $0x4e21d4e1 // fadd v1.4s, v7.4s, v1.4s
-	FMOVQ F1, 96(R19)
-	FMOVQ 112(R19), F1
-	WORD $0x4e21d501 // fadd v1.4s, v8.4s, v1.4s
-	FMOVQ F1, 112(R19)
-	ADD $1, R16, R16
-	CMP R3, R16
-	BLT loop63
-done64:
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R9
-	MOVBU Piece_At+Block_Y(R4), R11
-	MUL R9, R11, R11
-	MOVBU Piece_At+Block_X(R4), R12
-	ADD R12, R11, R11
-	LSL $3, R11, R11
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R12
-	ADD R11<<2, R12, R11
-	MOVD Table_down(R1), R12
-	MOVD axis_waves(R12), R12
-	ASR $1, R8, R13
-	MOVD R17, R16
-	LSL $5, R5, R19
-	MUL R8, R5, R20
-	MOVD $-2, R21
-	MUL R21, R8, R22
-	CMP R13, R16
-	BGE done68
-loop67:
-	MOVD R17, R6
-	ADD R16, R20, R10
-	ADD R10<<2, R12, R10
-	MUL R9, R16, R14
-	SUB R16, R8, R15
-	ADD $-4, R15, R15
-	MUL R9, R15, R15
-loop69:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	ADD R6, R19, R21
-	MOVD R10, R23
-	CMP $0, R21
-	BLT done72
-loop71:
-	ADD R21<<2, R7, R24
-	FMOVQ (R24), F17
-	FMOVQ 16(R24), F18
-	FMOVS (R23), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
-	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
-	FMOVS 4(R23), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
-	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
-	FMOVS 8(R23), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
-	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
-	FMOVS 12(R23), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
-	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
-	ADD R21<<2, R7, R24
-	FMOVQ 128(R24), F17
-	FMOVQ 144(R24), F18
-	ADD R8<<2, R23, R24
-	FMOVS (R24), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
-	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
-	FMOVS 4(R24), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
-	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
-	FMOVS 8(R24), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
-	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
-	FMOVS 12(R24), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
-	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
-	SUB $64, R21, R21
-	ADD R22<<2, R23, R23
-	CMP $0, R21
-	BGE loop71
-done72:
-	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
-	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
-	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
-	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
-	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
-	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
-	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
-	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
-	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
-	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
-	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
-	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
-	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
-	ADD R6, R14, R21
-	ADD R21<<2, R11, R21
-	FMOVQ F17, (R21)
-	FMOVQ F9, 16(R21)
-	ADD R9<<2, R21, R21
-	FMOVQ F10, (R21)
-	FMOVQ F11, 16(R21)
-	ADD R9<<2, R21, R21
-	FMOVQ F12, (R21)
-	FMOVQ F13, 16(R21)
-	ADD R9<<2, R21, R21
-	FMOVQ F14, (R21)
-	FMOVQ F15, 16(R21)
-	ADD R6, R15, R21
-	ADD R21<<2, R11, R21
-	FMOVQ F7, (R21)
-	FMOVQ F8, 16(R21)
-	ADD R9<<2, R21, R21
-	FMOVQ F5, (R21)
-	FMOVQ F6, 16(R21)
-	ADD R9<<2, R21, R21
-	FMOVQ F3, (R21)
-	FMOVQ F4, 16(R21)
-	ADD R9<<2, R21, R21
-	FMOVQ F1, (R21)
-	FMOVQ F2, 16(R21)
-	ADD $8, R6, R6
-	CMP $32, R6
-	BLT loop69
-done70:
-	ADD $4, R16, R16
-	CMP R13, R16
-	BLT loop67
-done68:
-	JMP done73
-skip62:
-	MOVD 16(RSP), R0
-	MOVD Table_down(R0), R1
-	MOVD axis_lowest(R1), R1
-	ADD $640, R25, R3
-	MOVD 8(RSP), R4
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R4), R5
-	MOVD piece+8(FP), R6
-	MOVBU Piece_At+Block_Y(R6), R9
-	MUL R5, R9, R9
-	MOVBU Piece_At+Block_X(R6), R10
-	ADD R10, R9, R9
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R4), R10
-	ADD R9<<2, R10, R9
-	MOVD p+0(FP), R10
-	MOVD $Channel__size, R11
-	ADD R11<<0, R10, R10
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R10), R11
-	MOVBU Piece_LumaAt+Block_Y(R6), R12
-	MUL R11, R12, R12
-	MOVBU Piece_LumaAt+Block_X(R6), R13
-	ADD R13, R12, R12
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R13
-	ADD R12<<2, R13, R12
-	FMOVS Piece_LumaFactor(R6), F0
-	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD $0, R13
-	MOVD 48(RSP), R14
-	MOVD $0, R15
-	FMOVQ 0(R26), F1
-	CMP R14, R13
-	BGE done75
-loop74:
-	MUL R14, R13, R16
-	VMOV V1.B16, V2.B16
-	MOVD R15, R17
-	ADD R16<<2, R1, R16
-	CMP R14, R17
-	BGE done77
-loop76:
-	MUL R11, R17, R19
-	ADD R19<<2, R12, R19
-	FMOVQ (R19), F3
-	MUL R5, R17, R19
-	ADD R19<<2, R9, R19
-	FMOVQ (R19), F4
+	MUL R16, R22, R23
+	ADD R23<<2, R17, R23
+	FMOVQ (R23), F3
+	MUL R12, R22, R23
+	ADD R23<<2, R13, R23
+	FMOVQ (R23), F4
 	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	ADD R17<<2, R16, R19
-	FMOVS (R19), F3
+	ADD R22<<2, R20, R23
+	FMOVS (R23), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	ADD $1, R17, R17
-	CMP R14, R17
-	BLT loop76
-done77:
-	FMOVQ F2, (R3)
+	ADD $1, R22, R22
+	CMP R3, R22
+	BLT loop65
+done66:
+	FMOVQ F2, (R11)
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -1955,7 +1551,7 @@ done77:
 	VMOV V1.B16, V7.B16
 	VMOV V1.B16, V8.B16
 	VMOV V1.B16, V9.B16
-	FMOVS (R3), F10
+	FMOVS (R11), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
 	FMOVQ 4096(R2), F11
 	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
@@ -1973,7 +1569,7 @@ done77:
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
 	FMOVQ 4208(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 4(R3), F10
+	FMOVS 4(R11), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
 	FMOVQ 4224(R2), F11
 	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
@@ -1991,7 +1587,7 @@ done77:
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
 	FMOVQ 4336(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 8(R3), F10
+	FMOVS 8(R11), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
 	FMOVQ 4352(R2), F11
 	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
@@ -2009,7 +1605,7 @@ done77:
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
 	FMOVQ 4464(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 12(R3), F10
+	FMOVS 12(R11), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
 	FMOVQ 4480(R2), F11
 	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
@@ -2027,76 +1623,75 @@ done77:
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
 	FMOVQ 4592(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	LSL $5, R13, R16
-	ADD R16<<2, R7, R16
-	FMOVQ (R16), F10
+	LSL $5, R21, R20
+	ADD R20<<2, R7, R20
+	FMOVQ (R20), F10
 	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	FMOVQ F2, (R16)
-	FMOVQ 16(R16), F2
+	FMOVQ F2, (R20)
+	FMOVQ 16(R20), F2
 	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R16)
-	FMOVQ 32(R16), F2
+	FMOVQ F2, 16(R20)
+	FMOVQ 32(R20), F2
 	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 32(R16)
-	FMOVQ 48(R16), F2
+	FMOVQ F2, 32(R20)
+	FMOVQ 48(R20), F2
 	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
-	FMOVQ F2, 48(R16)
-	FMOVQ 64(R16), F2
+	FMOVQ F2, 48(R20)
+	FMOVQ 64(R20), F2
 	WORD $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
-	FMOVQ F2, 64(R16)
-	FMOVQ 80(R16), F2
+	FMOVQ F2, 64(R20)
+	FMOVQ 80(R20), F2
 	WORD $0x4e22d4e2 // fadd v2.4s, v7.4s, v2.4s
-	FMOVQ F2, 80(R16)
-	FMOVQ 96(R16), F2
+	FMOVQ F2, 80(R20)
+	FMOVQ 96(R20), F2
 	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
-	FMOVQ F2, 96(R16)
-	FMOVQ 112(R16), F2
+	FMOVQ F2, 96(R20)
+	FMOVQ 112(R20), F2
 	WORD $0x4e22d522 // fadd v2.4s, v9.4s, v2.4s
-	FMOVQ F2, 112(R16)
-	ADD $1, R13, R13
-	CMP R14, R13
-	BLT loop74
-done75:
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R4), R1
-	MOVBU Piece_At+Block_Y(R6), R3
-	MUL R1, R3, R3
-	MOVBU Piece_At+Block_X(R6), R5
-	ADD R5, R3, R3
-	LSL $3, R3, R3
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R4), R4
-	ADD R3<<2, R4, R3
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R4
-	MOVBU Piece_LumaAt+Block_Y(R6), R5
-	MUL R4, R5, R5
-	MOVBU Piece_LumaAt+Block_X(R6), R9
-	ADD R9, R5, R5
-	LSL $3, R5, R5
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R9
-	ADD R5<<2, R9, R5
-	FMOVS Piece_LumaFactor(R6), F0
+	FMOVQ F2, 112(R20)
+	ADD $1, R21, R21
+	CMP R3, R21
+	BLT loop63
+done64:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R9
+	MOVBU Piece_At+Block_Y(R4), R11
+	MUL R9, R11, R11
+	MOVBU Piece_At+Block_X(R4), R12
+	ADD R12, R11, R11
+	LSL $3, R11, R11
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R6), R12
+	MOVBU Piece_LumaAt+Block_Y(R4), R13
+	MUL R12, R13, R13
+	MOVBU Piece_LumaAt+Block_X(R4), R16
+	ADD R16, R13, R13
+	LSL $3, R13, R13
+	FMOVS Piece_LumaFactor(R4), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD Table_down(R0), R0
-	MOVD axis_waves(R0), R0
-	ASR $1, R8, R6
-	MOVD R15, R9
-	MOVD 32(RSP), R10
-	LSL $5, R10, R11
-	MUL R8, R10, R10
-	MOVD $-2, R12
-	MUL R12, R8, R12
-	CMP R6, R9
-	BGE done79
-loop78:
-	MOVD R15, R13
-	ADD R9, R10, R14
-	ADD R14<<2, R0, R14
-	MUL R4, R9, R16
-	MUL R1, R9, R17
-	SUB R9, R8, R19
-	ADD $-4, R19, R19
-	MUL R4, R19, R20
-	MUL R1, R19, R19
-loop80:
+	MOVD Table_down(R1), R16
+	MOVD axis_waves(R16), R16
+	ASR $1, R8, R17
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R20
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R6), R6
+	MOVD R19, R21
+	LSL $5, R5, R22
+	MUL R8, R5, R23
+	MOVD $-2, R24
+	MUL R24, R8, R0
+	ADD R13<<2, R6, R6
+	ADD R11<<2, R20, R11
+	CMP R17, R21
+	BGE done68
+loop67:
+	MOVD R19, R3
+	ADD R21, R23, R4
+	ADD R4<<2, R16, R4
+	MUL R12, R21, R5
+	MUL R9, R21, R10
+	SUB R21, R8, R13
+	ADD $-4, R13, R13
+	MUL R12, R13, R14
+	MUL R9, R13, R13
+loop69:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -2113,55 +1708,55 @@ loop80:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	ADD R13, R11, R21
-	MOVD R14, R22
-	CMP $0, R21
-	BLT done83
-loop82:
-	ADD R21<<2, R7, R23
-	FMOVQ (R23), F18
-	FMOVQ 16(R23), F19
-	FMOVS (R22), F20
+	ADD R3, R22, R15
+	MOVD R4, R20
+	CMP $0, R15
+	BLT done72
+loop71:
+	ADD R15<<2, R7, R24
+	FMOVQ (R24), F18
+	FMOVQ 16(R24), F19
+	FMOVS (R20), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
 	WORD $0x4e33ce83 // fmla v3.4s, v20.4s, v19.4s
-	FMOVS 4(R22), F20
+	FMOVS 4(R20), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
 	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
-	FMOVS 8(R22), F20
+	FMOVS 8(R20), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce86 // fmla v6.4s, v20.4s, v18.4s
 	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
-	FMOVS 12(R22), F20
+	FMOVS 12(R20), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
-	ADD R21<<2, R7, R23
-	FMOVQ 128(R23), F18
-	FMOVQ 144(R23), F19
-	ADD R8<<2, R22, R23
-	FMOVS (R23), F20
+	ADD R15<<2, R7, R24
+	FMOVQ 128(R24), F18
+	FMOVQ 144(R24), F19
+	ADD R8<<2, R20, R24
+	FMOVS (R24), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
-	FMOVS 4(R23), F20
+	FMOVS 4(R24), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8c // fmla v12.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
-	FMOVS 8(R23), F20
+	FMOVS 8(R24), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8e // fmla v14.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8f // fmla v15.4s, v20.4s, v19.4s
-	FMOVS 12(R23), F20
+	FMOVS 12(R24), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
 	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
-	SUB $64, R21, R21
-	ADD R12<<2, R22, R22
-	CMP $0, R21
-	BGE loop82
-done83:
+	SUB $64, R15, R15
+	ADD R0<<2, R20, R20
+	CMP $0, R15
+	BGE loop71
+done72:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
@@ -2178,80 +1773,374 @@ done83:
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	ADD R13, R16, R21
-	ADD R21<<2, R5, R21
-	FMOVQ (R21), F17
+	ADD R3, R5, R15
+	ADD R15<<2, R6, R15
+	FMOVQ (R15), F17
 	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
-	FMOVQ 16(R21), F17
+	FMOVQ 16(R15), F17
 	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
-	ADD R4<<2, R21, R21
-	FMOVQ (R21), F17
+	ADD R12<<2, R15, R15
+	FMOVQ (R15), F17
 	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
-	FMOVQ 16(R21), F17
+	FMOVQ 16(R15), F17
 	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
-	ADD R4<<2, R21, R21
-	FMOVQ (R21), F17
+	ADD R12<<2, R15, R15
+	FMOVQ (R15), F17
 	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
-	FMOVQ 16(R21), F17
+	FMOVQ 16(R15), F17
 	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
-	ADD R4<<2, R21, R21
-	FMOVQ (R21), F17
+	ADD R12<<2, R15, R15
+	FMOVQ (R15), F17
 	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
-	FMOVQ 16(R21), F17
+	FMOVQ 16(R15), F17
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	ADD R13, R17, R21
-	ADD R21<<2, R3, R21
-	FMOVQ F18, (R21)
-	FMOVQ F10, 16(R21)
-	ADD R1<<2, R21, R21
-	FMOVQ F11, (R21)
-	FMOVQ F12, 16(R21)
-	ADD R1<<2, R21, R21
-	FMOVQ F13, (R21)
-	FMOVQ F14, 16(R21)
-	ADD R1<<2, R21, R21
-	FMOVQ F15, (R21)
-	FMOVQ F16, 16(R21)
-	ADD R13, R20, R21
-	ADD R21<<2, R5, R21
-	FMOVQ (R21), F10
+	ADD R3, R10, R15
+	ADD R15<<2, R11, R15
+	FMOVQ F18, (R15)
+	FMOVQ F10, 16(R15)
+	ADD R9<<2, R15, R15
+	FMOVQ F11, (R15)
+	FMOVQ F12, 16(R15)
+	ADD R9<<2, R15, R15
+	FMOVQ F13, (R15)
+	FMOVQ F14, 16(R15)
+	ADD R9<<2, R15, R15
+	FMOVQ F15, (R15)
+	FMOVQ F16, 16(R15)
+	ADD R3, R14, R15
+	ADD R15<<2, R6, R15
+	FMOVQ (R15), F10
 	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
-	FMOVQ 16(R21), F10
+	FMOVQ 16(R15), F10
 	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	ADD R4<<2, R21, R21
-	FMOVQ (R21), F10
+	ADD R12<<2, R15, R15
+	FMOVQ (R15), F10
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
-	FMOVQ 16(R21), F10
+	FMOVQ 16(R15), F10
 	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
-	ADD R4<<2, R21, R21
-	FMOVQ (R21), F10
+	ADD R12<<2, R15, R15
+	FMOVQ (R15), F10
 	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
-	FMOVQ 16(R21), F10
+	FMOVQ 16(R15), F10
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	ADD R4<<2, R21, R21
-	FMOVQ (R21), F10
+	ADD R12<<2, R15, R15
+	FMOVQ (R15), F10
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
-	FMOVQ 16(R21), F10
+	FMOVQ 16(R15), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	ADD R13, R19, R21
-	ADD R21<<2, R3, R21
-	FMOVQ F8, (R21)
-	FMOVQ F9, 16(R21)
-	ADD R1<<2, R21, R21
-	FMOVQ F6, (R21)
-	FMOVQ F7, 16(R21)
-	ADD R1<<2, R21, R21
-	FMOVQ F4, (R21)
-	FMOVQ F5, 16(R21)
-	ADD R1<<2, R21, R21
-	FMOVQ F2, (R21)
-	FMOVQ F3, 16(R21)
-	ADD $8, R13, R13
-	CMP $32, R13
+	ADD R3, R13, R15
+	ADD R15<<2, R11, R15
+	FMOVQ F8, (R15)
+	FMOVQ F9, 16(R15)
+	ADD R9<<2, R15, R15
+	FMOVQ F6, (R15)
+	FMOVQ F7, 16(R15)
+	ADD R9<<2, R15, R15
+	FMOVQ F4, (R15)
+	FMOVQ F5, 16(R15)
+	ADD R9<<2, R15, R15
+	FMOVQ F2, (R15)
+	FMOVQ F3, 16(R15)
+	ADD $8, R3, R3
+	CMP $32, R3
+	BLT loop69
+done70:
+	ADD $4, R21, R21
+	CMP R17, R21
+	BLT loop67
+done68:
+	JMP done73
+skip62:
+	MOVD 16(RSP), R0
+	MOVD Table_down(R0), R1
+	MOVD axis_lowest(R1), R1
+	ADD $640, R25, R3
+	MOVD 8(RSP), R4
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R4), R5
+	MOVD piece+8(FP), R6
+	MOVBU Piece_At+Block_Y(R6), R9
+	MUL R5, R9, R9
+	MOVBU Piece_At+Block_X(R6), R10
+	ADD R10, R9, R9
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R4), R10
+	MOVD $0, R11
+	ADD R9<<2, R10, R9
+	MOVD 48(RSP), R10
+	MOVD $0, R12
+	FMOVQ 0(R26), F0
+	CMP R10, R11
+	BGE done75
+loop74:
+	MUL R10, R11, R13
+	VMOV V0.B16, V1.B16
+	MOVD R12, R14
+	ADD R13<<2, R1, R13
+	CMP R10, R14
+	BGE done77
+loop76:
+	MUL R5, R14, R15
+	ADD R15<<2, R9, R15
+	FMOVQ (R15), F2
+	ADD R14<<2, R13, R15
+	FMOVS (R15), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD $1, R14, R14
+	CMP R10, R14
+	BLT loop76
+done77:
+	FMOVQ F1, (R3)
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	FMOVS (R3), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 4096(R2), F10
+	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
+	FMOVQ 4112(R2), F10
+	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
+	FMOVQ 4128(R2), F10
+	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
+	FMOVQ 4144(R2), F10
+	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
+	FMOVQ 4160(R2), F10
+	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
+	FMOVQ 4176(R2), F10
+	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
+	FMOVQ 4192(R2), F10
+	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
+	FMOVQ 4208(R2), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVS 4(R3), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 4224(R2), F10
+	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
+	FMOVQ 4240(R2), F10
+	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
+	FMOVQ 4256(R2), F10
+	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
+	FMOVQ 4272(R2), F10
+	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
+	FMOVQ 4288(R2), F10
+	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
+	FMOVQ 4304(R2), F10
+	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
+	FMOVQ 4320(R2), F10
+	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
+	FMOVQ 4336(R2), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVS 8(R3), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 4352(R2), F10
+	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
+	FMOVQ 4368(R2), F10
+	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
+	FMOVQ 4384(R2), F10
+	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
+	FMOVQ 4400(R2), F10
+	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
+	FMOVQ 4416(R2), F10
+	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
+	FMOVQ 4432(R2), F10
+	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
+	FMOVQ 4448(R2), F10
+	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
+	FMOVQ 4464(R2), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVS 12(R3), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 4480(R2), F10
+	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
+	FMOVQ 4496(R2), F10
+	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
+	FMOVQ 4512(R2), F10
+	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
+	FMOVQ 4528(R2), F10
+	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
+	FMOVQ 4544(R2), F10
+	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
+	FMOVQ 4560(R2), F10
+	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
+	FMOVQ 4576(R2), F10
+	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
+	FMOVQ 4592(R2), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	LSL $5, R11, R13
+	ADD R13<<2, R7, R13
+	FMOVQ (R13), F9
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	FMOVQ F1, (R13)
+	FMOVQ 16(R13), F1
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 16(R13)
+	FMOVQ 32(R13), F1
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	FMOVQ F1, 32(R13)
+	FMOVQ 48(R13), F1
+	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
+	FMOVQ F1, 48(R13)
+	FMOVQ 64(R13), F1
+	WORD $0x4e21d4a1 // fadd v1.4s, v5.4s, v1.4s
+	FMOVQ F1, 64(R13)
+	FMOVQ 80(R13), F1
+	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
+	FMOVQ F1, 80(R13)
+	FMOVQ 96(R13), F1
+	WORD $0x4e21d4e1 // fadd v1.4s, v7.4s, v1.4s
+	FMOVQ F1, 96(R13)
+	FMOVQ 112(R13), F1
+	WORD $0x4e21d501 // fadd v1.4s, v8.4s, v1.4s
+	FMOVQ F1, 112(R13)
+	ADD $1, R11, R11
+	CMP R10, R11
+	BLT loop74
+done75:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R4), R1
+	MOVBU Piece_At+Block_Y(R6), R3
+	MUL R1, R3, R3
+	MOVBU Piece_At+Block_X(R6), R5
+	ADD R5, R3, R3
+	LSL $3, R3, R3
+	MOVD Table_down(R0), R0
+	MOVD axis_waves(R0), R0
+	ASR $1, R8, R5
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R4), R4
+	MOVD R12, R6
+	MOVD 32(RSP), R9
+	LSL $5, R9, R10
+	MUL R8, R9, R9
+	MOVD $-2, R11
+	MUL R11, R8, R11
+	ADD R3<<2, R4, R3
+	CMP R5, R6
+	BGE done79
+loop78:
+	MOVD R12, R4
+	ADD R6, R9, R13
+	ADD R13<<2, R0, R13
+	MUL R1, R6, R14
+	SUB R6, R8, R15
+	ADD $-4, R15, R15
+	MUL R1, R15, R15
+loop80:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	ADD R4, R10, R16
+	MOVD R13, R17
+	CMP $0, R16
+	BLT done83
+loop82:
+	ADD R16<<2, R7, R19
+	FMOVQ (R19), F17
+	FMOVQ 16(R19), F18
+	FMOVS (R17), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
+	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
+	FMOVS 4(R17), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
+	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
+	FMOVS 8(R17), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
+	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
+	FMOVS 12(R17), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
+	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
+	ADD R16<<2, R7, R19
+	FMOVQ 128(R19), F17
+	FMOVQ 144(R19), F18
+	ADD R8<<2, R17, R19
+	FMOVS (R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
+	FMOVS 4(R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
+	FMOVS 8(R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
+	FMOVS 12(R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
+	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
+	SUB $64, R16, R16
+	ADD R11<<2, R17, R17
+	CMP $0, R16
+	BGE loop82
+done83:
+	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
+	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	ADD R4, R14, R16
+	ADD R16<<2, R3, R16
+	FMOVQ F17, (R16)
+	FMOVQ F9, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F10, (R16)
+	FMOVQ F11, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F12, (R16)
+	FMOVQ F13, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F14, (R16)
+	FMOVQ F15, 16(R16)
+	ADD R4, R15, R16
+	ADD R16<<2, R3, R16
+	FMOVQ F7, (R16)
+	FMOVQ F8, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F5, (R16)
+	FMOVQ F6, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F3, (R16)
+	FMOVQ F4, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F1, (R16)
+	FMOVQ F2, 16(R16)
+	ADD $8, R4, R4
+	CMP $32, R4
 	BLT loop80
 done81:
-	ADD $4, R9, R9
-	CMP R6, R9
+	ADD $4, R6, R6
+	CMP R5, R6
 	BLT loop78
 done79:
 done73:
@@ -2313,16 +2202,16 @@ skip57:
 loop87:
 	ADD R13<<3, R15, R17
 	MOVWU Coefficient_Folded(R17), R19
-	MOVHU Coefficient_Position(R17), R17
-	AND R9, R17, R17
-	AND $127, R19, R20
-	ADD R20<<2, R11, R20
-	FMOVS Levels_small(R20), F1
+	MOVHU Coefficient_Position(R17), R20
+	AND R9, R20, R20
+	MOVBU Coefficient_Folded(R17), R17
+	ADD R17<<2, R11, R17
+	FMOVS Levels_small(R17), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	CMP $128, R19
+	CMP $256, R19
 	BGE rare89
 done90:
-	ADD R17<<3, R12, R17
+	ADD R20<<3, R12, R17
 	FMOVS Step_size(R17), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
@@ -2422,7 +2311,7 @@ done88:
 	MOVD R8, 56(RSP)
 	MOVD R9, 64(RSP)
 	CMP $0, R9
-	BNE skip93
+	BEQ skip93
 	MOVD Table_down(R1), R9
 	MOVD axis_lowest(R9), R9
 	ADD $768, R25, R11
@@ -2432,393 +2321,64 @@ done88:
 	MUL R13, R14, R14
 	MOVBU Piece_At+Block_X(R4), R15
 	ADD R15, R14, R14
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R15
-	ADD R14<<2, R15, R14
-	MOVD R16, R15
-	ASR $3, R0, R17
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R6), R15
+	MOVBU Piece_LumaAt+Block_Y(R4), R17
+	MUL R15, R17, R17
+	MOVBU Piece_LumaAt+Block_X(R4), R19
+	ADD R19, R17, R17
+	FMOVS Piece_LumaFactor(R4), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R19
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R6), R20
+	MOVD R16, R21
+	ASR $3, R0, R22
+	ADD R17<<2, R20, R17
+	ADD R14<<2, R19, R14
 	ADD R12<<2, R2, R12
-	FMOVQ 0(R26), F0
-	CMP R3, R15
+	FMOVQ 0(R26), F1
+	CMP R3, R21
 	BGE done95
 loop94:
-	MUL R3, R15, R19
-	MOVD R16, R20
-	ADD R19<<2, R9, R19
-	CMP R17, R20
+	MUL R3, R21, R10
+	MOVD R16, R19
+	ADD R10<<2, R9, R10
+	CMP R22, R19
 	BGE done97
 loop96:
-	VMOV V0.B16, V1.B16
-	MOVD R16, R21
-	CMP R3, R21
-	BGE done99
-loop98:
-	MUL R13, R21, R22
-	ADD R20, R22, R22
-	ADD R22<<2, R14, R22
-	FMOVQ (R22), F2
-	ADD R21<<2, R19, R22
-	FMOVS (R22), F3
-	WORD $0x4e040463 // dup v3.4s, v3.s[0]
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R21, R21
-	CMP R3, R21
-	BLT loop98
-done99:
-	ADD R20<<2, R11, R21
-	FMOVQ F1, (R21)
-	ADD $4, R20, R20
-	CMP R17, R20
-	BLT loop96
-done97:
-	MOVD R16, R19
-	MUL R15, R0, R20
-	ADD R20<<2, R7, R20
-	CMP R0, R19
-	BGE done101
-loop100:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	MOVD R16, R21
-	CMP R17, R21
-	BGE done103
-loop102:
-	ADD R21<<2, R11, R22
-	FMOVS (R22), F17
-	WORD $0x4e040631 // dup v17.4s, v17.s[0]
-	MUL R21, R0, R22
-	ADD R22<<2, R12, R22
-	ADD R19<<2, R22, R22
-	FMOVQ (R22), F18
-	WORD $0x4e31ce41 // fmla v1.4s, v18.4s, v17.4s
-	FMOVQ 16(R22), F18
-	WORD $0x4e31ce42 // fmla v2.4s, v18.4s, v17.4s
-	FMOVQ 32(R22), F18
-	WORD $0x4e31ce43 // fmla v3.4s, v18.4s, v17.4s
-	FMOVQ 48(R22), F18
-	WORD $0x4e31ce44 // fmla v4.4s, v18.4s, v17.4s
-	FMOVQ 64(R22), F18
-	WORD $0x4e31ce45 // fmla v5.4s, v18.4s, v17.4s
-	FMOVQ 80(R22), F18
-	WORD $0x4e31ce46 // fmla v6.4s, v18.4s, v17.4s
-	FMOVQ 96(R22), F18
-	WORD $0x4e31ce47 // fmla v7.4s, v18.4s, v17.4s
-	FMOVQ 112(R22), F18
-	WORD $0x4e31ce48 // fmla v8.4s, v18.4s, v17.4s
-	FMOVQ 128(R22), F18
-	WORD $0x4e31ce49 // fmla v9.4s, v18.4s, v17.4s
-	FMOVQ 144(R22), F18
-	WORD $0x4e31ce4a // fmla v10.4s, v18.4s, v17.4s
-	FMOVQ 160(R22), F18
-	WORD $0x4e31ce4b // fmla v11.4s, v18.4s, v17.4s
-	FMOVQ 176(R22), F18
-	WORD $0x4e31ce4c // fmla v12.4s, v18.4s, v17.4s
-	FMOVQ 192(R22), F18
-	WORD $0x4e31ce4d // fmla v13.4s, v18.4s, v17.4s
-	FMOVQ 208(R22), F18
-	WORD $0x4e31ce4e // fmla v14.4s, v18.4s, v17.4s
-	FMOVQ 224(R22), F18
-	WORD $0x4e31ce4f // fmla v15.4s, v18.4s, v17.4s
-	FMOVQ 240(R22), F18
-	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
-	ADD $1, R21, R21
-	CMP R17, R21
-	BLT loop102
-done103:
-	ADD R19<<2, R20, R21
-	FMOVQ (R21), F17
-	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
-	FMOVQ F1, (R21)
-	FMOVQ 16(R21), F1
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R21)
-	FMOVQ 32(R21), F1
-	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
-	FMOVQ F1, 32(R21)
-	FMOVQ 48(R21), F1
-	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
-	FMOVQ F1, 48(R21)
-	FMOVQ 64(R21), F1
-	WORD $0x4e21d4a1 // fadd v1.4s, v5.4s, v1.4s
-	FMOVQ F1, 64(R21)
-	FMOVQ 80(R21), F1
-	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
-	FMOVQ F1, 80(R21)
-	FMOVQ 96(R21), F1
-	WORD $0x4e21d4e1 // fadd v1.4s, v7.4s, v1.4s
-	FMOVQ F1, 96(R21)
-	FMOVQ 112(R21), F1
-	WORD $0x4e21d501 // fadd v1.4s, v8.4s, v1.4s
-	FMOVQ F1, 112(R21)
-	FMOVQ 128(R21), F1
-	WORD $0x4e21d521 // fadd v1.4s, v9.4s, v1.4s
-	FMOVQ F1, 128(R21)
-	FMOVQ 144(R21), F1
-	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
-	FMOVQ F1, 144(R21)
-	FMOVQ 160(R21), F1
-	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
-	FMOVQ F1, 160(R21)
-	FMOVQ 176(R21), F1
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
-	FMOVQ F1, 176(R21)
-	FMOVQ 192(R21), F1
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 192(R21)
-	FMOVQ 208(R21), F1
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 208(R21)
-	FMOVQ 224(R21), F1
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 224(R21)
-	FMOVQ 240(R21), F1
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 240(R21)
-	ADD $64, R19, R19
-	CMP R0, R19
-	BLT loop100
-done101:
-	ADD $1, R15, R15
-	CMP R3, R15
-	BLT loop94
-done95:
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R9
-	MOVBU Piece_At+Block_Y(R4), R11
-	MUL R9, R11, R11
-	MOVBU Piece_At+Block_X(R4), R12
-	ADD R12, R11, R11
-	LSL $3, R11, R11
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R12
-	ADD R11<<2, R12, R11
-	MOVD Table_down(R1), R12
-	MOVD axis_waves(R12), R12
-	ASR $1, R8, R13
-	MOVD R16, R14
-	MUL R5, R0, R15
-	MUL R8, R5, R17
-	LSL $1, R0, R19
-	MOVD $-2, R20
-	MUL R20, R8, R21
-	CMP R13, R14
-	BGE done105
-loop104:
-	MOVD R16, R4
-	ADD R14, R17, R5
-	ADD R5<<2, R12, R5
-	MUL R9, R14, R6
-	SUB R14, R8, R10
-	ADD $-4, R10, R10
-	MUL R9, R10, R10
-	CMP R0, R4
-	BGE done107
-loop106:
-	VMOV V0.B16, V1.B16
-	VMOV V0.B16, V2.B16
-	VMOV V0.B16, V3.B16
-	VMOV V0.B16, V4.B16
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	ADD R4, R15, R20
-	MOVD R5, R22
-	CMP $0, R20
-	BLT done109
-loop108:
-	ADD R20<<2, R7, R23
-	FMOVQ (R23), F17
-	FMOVQ 16(R23), F18
-	FMOVS (R22), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
-	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
-	FMOVS 4(R22), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
-	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
-	FMOVS 8(R22), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
-	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
-	FMOVS 12(R22), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
-	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
-	ADD R20<<2, R7, R23
-	ADD R0<<2, R23, R23
-	FMOVQ (R23), F17
-	FMOVQ 16(R23), F18
-	ADD R8<<2, R22, R23
-	FMOVS (R23), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
-	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
-	FMOVS 4(R23), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
-	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
-	FMOVS 8(R23), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
-	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
-	FMOVS 12(R23), F19
-	WORD $0x4e040673 // dup v19.4s, v19.s[0]
-	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
-	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
-	SUB R19, R20, R20
-	ADD R21<<2, R22, R22
-	CMP $0, R20
-	BGE loop108
-done109:
-	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
-	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
-	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
-	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
-	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
-	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
-	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
-	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
-	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
-	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
-	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
-	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
-	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
-	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
-	ADD R4, R6, R20
-	ADD R20<<2, R11, R20
-	FMOVQ F17, (R20)
-	FMOVQ F9, 16(R20)
-	ADD R9<<2, R20, R20
-	FMOVQ F10, (R20)
-	FMOVQ F11, 16(R20)
-	ADD R9<<2, R20, R20
-	FMOVQ F12, (R20)
-	FMOVQ F13, 16(R20)
-	ADD R9<<2, R20, R20
-	FMOVQ F14, (R20)
-	FMOVQ F15, 16(R20)
-	ADD R4, R10, R20
-	ADD R20<<2, R11, R20
-	FMOVQ F7, (R20)
-	FMOVQ F8, 16(R20)
-	ADD R9<<2, R20, R20
-	FMOVQ F5, (R20)
-	FMOVQ F6, 16(R20)
-	ADD R9<<2, R20, R20
-	FMOVQ F3, (R20)
-	FMOVQ F4, 16(R20)
-	ADD R9<<2, R20, R20
-	FMOVQ F1, (R20)
-	FMOVQ F2, 16(R20)
-	ADD $8, R4, R4
-	CMP R0, R4
-	BLT loop106
-done107:
-	ADD $4, R14, R14
-	CMP R13, R14
-	BLT loop104
-done105:
-	JMP done110
-skip93:
-	MOVD 16(RSP), R1
-	MOVD Table_down(R1), R2
-	MOVD axis_lowest(R2), R2
-	ADD $896, R25, R3
-	MUL R0, R0, R4
-	MOVD 8(RSP), R5
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R5), R6
-	MOVD piece+8(FP), R8
-	MOVBU Piece_At+Block_Y(R8), R9
-	MUL R6, R9, R9
-	MOVBU Piece_At+Block_X(R8), R10
-	ADD R10, R9, R9
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R5), R10
-	ADD R9<<2, R10, R9
-	MOVD p+0(FP), R10
-	MOVD $Channel__size, R11
-	ADD R11<<0, R10, R10
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R10), R11
-	MOVBU Piece_LumaAt+Block_Y(R8), R12
-	MUL R11, R12, R12
-	MOVBU Piece_LumaAt+Block_X(R8), R13
-	ADD R13, R12, R12
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R13
-	ADD R12<<2, R13, R12
-	FMOVS Piece_LumaFactor(R8), F0
-	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD $0, R13
-	ASR $3, R0, R14
-	MOVD 40(RSP), R15
-	ADD R4<<2, R15, R4
-	MOVD 48(RSP), R15
-	MOVD $0, R16
-	FMOVQ 0(R26), F1
-	CMP R15, R13
-	BGE done112
-loop111:
-	MUL R15, R13, R17
-	MOVD R16, R19
-	ADD R17<<2, R2, R17
-	CMP R14, R19
-	BGE done114
-loop113:
 	VMOV V1.B16, V2.B16
 	MOVD R16, R20
-	CMP R15, R20
-	BGE done116
-loop115:
-	MUL R11, R20, R21
-	ADD R19, R21, R21
-	ADD R21<<2, R12, R21
-	FMOVQ (R21), F3
-	MUL R6, R20, R21
-	ADD R19, R21, R21
-	ADD R21<<2, R9, R21
-	FMOVQ (R21), F4
+	CMP R3, R20
+	BGE done99
+loop98:
+	MUL R15, R20, R23
+	ADD R19, R23, R23
+	ADD R23<<2, R17, R23
+	FMOVQ (R23), F3
+	MUL R13, R20, R23
+	ADD R19, R23, R23
+	ADD R23<<2, R14, R23
+	FMOVQ (R23), F4
 	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	ADD R20<<2, R17, R21
-	FMOVS (R21), F3
+	ADD R20<<2, R10, R23
+	FMOVS (R23), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
 	ADD $1, R20, R20
-	CMP R15, R20
-	BLT loop115
-done116:
-	ADD R19<<2, R3, R20
+	CMP R3, R20
+	BLT loop98
+done99:
+	ADD R19<<2, R11, R20
 	FMOVQ F2, (R20)
 	ADD $4, R19, R19
-	CMP R14, R19
-	BLT loop113
-done114:
-	MOVD R16, R17
-	MUL R13, R0, R19
+	CMP R22, R19
+	BLT loop96
+done97:
+	MOVD R16, R10
+	MUL R21, R0, R19
 	ADD R19<<2, R7, R19
-	CMP R0, R17
-	BGE done118
-loop117:
+	CMP R0, R10
+	BGE done101
+loop100:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -2836,52 +2396,52 @@ loop117:
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
 	MOVD R16, R20
-	CMP R14, R20
-	BGE done120
-loop119:
-	ADD R20<<2, R3, R21
-	FMOVS (R21), F18
+	CMP R22, R20
+	BGE done103
+loop102:
+	ADD R20<<2, R11, R23
+	FMOVS (R23), F18
 	WORD $0x4e040652 // dup v18.4s, v18.s[0]
-	MUL R20, R0, R21
-	ADD R21<<2, R4, R21
-	ADD R17<<2, R21, R21
-	FMOVQ (R21), F19
+	MUL R20, R0, R23
+	ADD R23<<2, R12, R23
+	ADD R10<<2, R23, R23
+	FMOVQ (R23), F19
 	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
-	FMOVQ 16(R21), F19
+	FMOVQ 16(R23), F19
 	WORD $0x4e32ce63 // fmla v3.4s, v19.4s, v18.4s
-	FMOVQ 32(R21), F19
+	FMOVQ 32(R23), F19
 	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
-	FMOVQ 48(R21), F19
+	FMOVQ 48(R23), F19
 	WORD $0x4e32ce65 // fmla v5.4s, v19.4s, v18.4s
-	FMOVQ 64(R21), F19
+	FMOVQ 64(R23), F19
 	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
-	FMOVQ 80(R21), F19
+	FMOVQ 80(R23), F19
 	WORD $0x4e32ce67 // fmla v7.4s, v19.4s, v18.4s
-	FMOVQ 96(R21), F19
+	FMOVQ 96(R23), F19
 	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
-	FMOVQ 112(R21), F19
+	FMOVQ 112(R23), F19
 	WORD $0x4e32ce69 // fmla v9.4s, v19.4s, v18.4s
-	FMOVQ 128(R21), F19
+	FMOVQ 128(R23), F19
 	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
-	FMOVQ 144(R21), F19
+	FMOVQ 144(R23), F19
 	WORD $0x4e32ce6b // fmla v11.4s, v19.4s, v18.4s
-	FMOVQ 160(R21), F19
+	FMOVQ 160(R23), F19
 	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
-	FMOVQ 176(R21), F19
+	FMOVQ 176(R23), F19
 	WORD $0x4e32ce6d // fmla v13.4s, v19.4s, v18.4s
-	FMOVQ 192(R21), F19
+	FMOVQ 192(R23), F19
 	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
-	FMOVQ 208(R21), F19
+	FMOVQ 208(R23), F19
 	WORD $0x4e32ce6f // fmla v15.4s, v19.4s, v18.4s
-	FMOVQ 224(R21), F19
+	FMOVQ 224(R23), F19
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
-	FMOVQ 240(R21), F19
+	FMOVQ 240(R23), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
 	ADD $1, R20, R20
-	CMP R14, R20
-	BLT loop119
-done120:
-	ADD R17<<2, R19, R20
+	CMP R22, R20
+	BLT loop102
+done103:
+	ADD R10<<2, R19, R20
 	FMOVQ (R20), F18
 	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
 	FMOVQ F2, (R20)
@@ -2930,62 +2490,61 @@ done120:
 	FMOVQ 240(R20), F2
 	WORD $0x4e22d622 // fadd v2.4s, v17.4s, v2.4s
 	FMOVQ F2, 240(R20)
-	ADD $64, R17, R17
-	CMP R0, R17
-	BLT loop117
-done118:
-	ADD $1, R13, R13
-	CMP R15, R13
-	BLT loop111
-done112:
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R5), R2
-	MOVBU Piece_At+Block_Y(R8), R3
-	MUL R2, R3, R3
-	MOVBU Piece_At+Block_X(R8), R4
-	ADD R4, R3, R3
-	LSL $3, R3, R3
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R5), R4
-	ADD R3<<2, R4, R3
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R4
-	MOVBU Piece_LumaAt+Block_Y(R8), R5
-	MUL R4, R5, R5
-	MOVBU Piece_LumaAt+Block_X(R8), R6
-	ADD R6, R5, R5
-	LSL $3, R5, R5
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R6
-	ADD R5<<2, R6, R5
-	FMOVS Piece_LumaFactor(R8), F0
+	ADD $64, R10, R10
+	CMP R0, R10
+	BLT loop100
+done101:
+	ADD $1, R21, R21
+	CMP R3, R21
+	BLT loop94
+done95:
+	MOVD 8(RSP), R9
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R9), R10
+	MOVBU Piece_At+Block_Y(R4), R11
+	MUL R10, R11, R11
+	MOVBU Piece_At+Block_X(R4), R12
+	ADD R12, R11, R11
+	LSL $3, R11, R11
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R6), R12
+	MOVBU Piece_LumaAt+Block_Y(R4), R13
+	MUL R12, R13, R13
+	MOVBU Piece_LumaAt+Block_X(R4), R14
+	ADD R14, R13, R13
+	LSL $3, R13, R13
+	FMOVS Piece_LumaFactor(R4), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD Table_down(R1), R1
-	MOVD axis_waves(R1), R1
-	MOVD 56(RSP), R6
-	ASR $1, R6, R8
-	MOVD R16, R9
-	MOVD 32(RSP), R10
-	MUL R10, R0, R11
-	MUL R6, R10, R10
-	LSL $1, R0, R12
-	MOVD $-2, R13
-	MUL R13, R6, R13
-	MOVD R1, 72(RSP)
-	MOVD R10, 80(RSP)
-	CMP R8, R9
-	BGE done122
-loop121:
+	MOVD Table_down(R1), R14
+	MOVD axis_waves(R14), R14
+	ASR $1, R8, R15
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R9), R17
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R6), R6
+	MOVD R16, R19
+	MUL R5, R0, R20
+	MUL R8, R5, R21
+	LSL $1, R0, R22
+	MOVD $-2, R23
+	MUL R23, R8, R24
+	ADD R13<<2, R6, R6
+	ADD R11<<2, R17, R11
+	MOVD R14, 72(RSP)
+	MOVD R21, 80(RSP)
+	CMP R15, R19
+	BGE done105
+loop104:
 	MOVD R16, R1
-	MOVD 80(RSP), R10
-	ADD R9, R10, R10
-	MOVD 72(RSP), R14
-	ADD R10<<2, R14, R10
-	MUL R4, R9, R14
-	MUL R2, R9, R15
-	SUB R9, R6, R17
-	ADD $-4, R17, R17
-	MUL R4, R17, R19
-	MUL R2, R17, R17
+	MOVD 80(RSP), R2
+	ADD R19, R2, R2
+	MOVD 72(RSP), R3
+	ADD R2<<2, R3, R2
+	MUL R12, R19, R3
+	MUL R10, R19, R4
+	SUB R19, R8, R5
+	ADD $-4, R5, R5
+	MUL R12, R5, R9
+	MUL R10, R5, R5
 	CMP R0, R1
-	BGE done124
-loop123:
+	BGE done107
+loop106:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -3002,56 +2561,56 @@ loop123:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	ADD R1, R11, R20
-	MOVD R10, R21
-	CMP $0, R20
-	BLT done126
-loop125:
-	ADD R20<<2, R7, R22
-	FMOVQ (R22), F18
-	FMOVQ 16(R22), F19
-	FMOVS (R21), F20
+	ADD R1, R20, R13
+	MOVD R2, R14
+	CMP $0, R13
+	BLT done109
+loop108:
+	ADD R13<<2, R7, R17
+	FMOVQ (R17), F18
+	FMOVQ 16(R17), F19
+	FMOVS (R14), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
 	WORD $0x4e33ce83 // fmla v3.4s, v20.4s, v19.4s
-	FMOVS 4(R21), F20
+	FMOVS 4(R14), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
 	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
-	FMOVS 8(R21), F20
+	FMOVS 8(R14), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce86 // fmla v6.4s, v20.4s, v18.4s
 	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
-	FMOVS 12(R21), F20
+	FMOVS 12(R14), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
-	ADD R20<<2, R7, R22
-	ADD R0<<2, R22, R22
-	FMOVQ (R22), F18
-	FMOVQ 16(R22), F19
-	ADD R6<<2, R21, R22
-	FMOVS (R22), F20
+	ADD R13<<2, R7, R17
+	ADD R0<<2, R17, R17
+	FMOVQ (R17), F18
+	FMOVQ 16(R17), F19
+	ADD R8<<2, R14, R17
+	FMOVS (R17), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
-	FMOVS 4(R22), F20
+	FMOVS 4(R17), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8c // fmla v12.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
-	FMOVS 8(R22), F20
+	FMOVS 8(R17), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8e // fmla v14.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8f // fmla v15.4s, v20.4s, v19.4s
-	FMOVS 12(R22), F20
+	FMOVS 12(R17), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
 	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
-	SUB R12, R20, R20
-	ADD R13<<2, R21, R21
-	CMP $0, R20
-	BGE loop125
-done126:
+	SUB R22, R13, R13
+	ADD R24<<2, R14, R14
+	CMP $0, R13
+	BGE loop108
+done109:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
 	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
@@ -3068,80 +2627,408 @@ done126:
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	ADD R1, R14, R20
-	ADD R20<<2, R5, R20
-	FMOVQ (R20), F17
+	ADD R1, R3, R13
+	ADD R13<<2, R6, R13
+	FMOVQ (R13), F17
 	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
-	FMOVQ 16(R20), F17
+	FMOVQ 16(R13), F17
 	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
-	ADD R4<<2, R20, R20
-	FMOVQ (R20), F17
+	ADD R12<<2, R13, R13
+	FMOVQ (R13), F17
 	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
-	FMOVQ 16(R20), F17
+	FMOVQ 16(R13), F17
 	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
-	ADD R4<<2, R20, R20
-	FMOVQ (R20), F17
+	ADD R12<<2, R13, R13
+	FMOVQ (R13), F17
 	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
-	FMOVQ 16(R20), F17
+	FMOVQ 16(R13), F17
 	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
-	ADD R4<<2, R20, R20
-	FMOVQ (R20), F17
+	ADD R12<<2, R13, R13
+	FMOVQ (R13), F17
 	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
-	FMOVQ 16(R20), F17
+	FMOVQ 16(R13), F17
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	ADD R1, R15, R20
-	ADD R20<<2, R3, R20
-	FMOVQ F18, (R20)
-	FMOVQ F10, 16(R20)
-	ADD R2<<2, R20, R20
-	FMOVQ F11, (R20)
-	FMOVQ F12, 16(R20)
-	ADD R2<<2, R20, R20
-	FMOVQ F13, (R20)
-	FMOVQ F14, 16(R20)
-	ADD R2<<2, R20, R20
-	FMOVQ F15, (R20)
-	FMOVQ F16, 16(R20)
-	ADD R1, R19, R20
-	ADD R20<<2, R5, R20
-	FMOVQ (R20), F10
+	ADD R1, R4, R13
+	ADD R13<<2, R11, R13
+	FMOVQ F18, (R13)
+	FMOVQ F10, 16(R13)
+	ADD R10<<2, R13, R13
+	FMOVQ F11, (R13)
+	FMOVQ F12, 16(R13)
+	ADD R10<<2, R13, R13
+	FMOVQ F13, (R13)
+	FMOVQ F14, 16(R13)
+	ADD R10<<2, R13, R13
+	FMOVQ F15, (R13)
+	FMOVQ F16, 16(R13)
+	ADD R1, R9, R13
+	ADD R13<<2, R6, R13
+	FMOVQ (R13), F10
 	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
-	FMOVQ 16(R20), F10
+	FMOVQ 16(R13), F10
 	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	ADD R4<<2, R20, R20
-	FMOVQ (R20), F10
+	ADD R12<<2, R13, R13
+	FMOVQ (R13), F10
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
-	FMOVQ 16(R20), F10
+	FMOVQ 16(R13), F10
 	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
-	ADD R4<<2, R20, R20
-	FMOVQ (R20), F10
+	ADD R12<<2, R13, R13
+	FMOVQ (R13), F10
 	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
-	FMOVQ 16(R20), F10
+	FMOVQ 16(R13), F10
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	ADD R4<<2, R20, R20
-	FMOVQ (R20), F10
+	ADD R12<<2, R13, R13
+	FMOVQ (R13), F10
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
-	FMOVQ 16(R20), F10
+	FMOVQ 16(R13), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	ADD R1, R17, R20
-	ADD R20<<2, R3, R20
-	FMOVQ F8, (R20)
-	FMOVQ F9, 16(R20)
-	ADD R2<<2, R20, R20
-	FMOVQ F6, (R20)
-	FMOVQ F7, 16(R20)
-	ADD R2<<2, R20, R20
-	FMOVQ F4, (R20)
-	FMOVQ F5, 16(R20)
-	ADD R2<<2, R20, R20
-	FMOVQ F2, (R20)
-	FMOVQ F3, 16(R20)
+	ADD R1, R5, R13
+	ADD R13<<2, R11, R13
+	FMOVQ F8, (R13)
+	FMOVQ F9, 16(R13)
+	ADD R10<<2, R13, R13
+	FMOVQ F6, (R13)
+	FMOVQ F7, 16(R13)
+	ADD R10<<2, R13, R13
+	FMOVQ F4, (R13)
+	FMOVQ F5, 16(R13)
+	ADD R10<<2, R13, R13
+	FMOVQ F2, (R13)
+	FMOVQ F3, 16(R13)
 	ADD $8, R1, R1
 	CMP R0, R1
+	BLT loop106
+done107:
+	ADD $4, R19, R19
+	CMP R15, R19
+	BLT loop104
+done105:
+	JMP done110
+skip93:
+	MOVD 16(RSP), R1
+	MOVD Table_down(R1), R2
+	MOVD axis_lowest(R2), R2
+	ADD $896, R25, R3
+	MUL R0, R0, R4
+	MOVD 8(RSP), R5
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R5), R6
+	MOVD piece+8(FP), R8
+	MOVBU Piece_At+Block_Y(R8), R9
+	MUL R6, R9, R9
+	MOVBU Piece_At+Block_X(R8), R10
+	ADD R10, R9, R9
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R5), R10
+	MOVD $0, R11
+	ASR $3, R0, R12
+	ADD R9<<2, R10, R9
+	MOVD 40(RSP), R10
+	ADD R4<<2, R10, R4
+	MOVD 48(RSP), R10
+	MOVD $0, R13
+	FMOVQ 0(R26), F0
+	CMP R10, R11
+	BGE done112
+loop111:
+	MUL R10, R11, R14
+	MOVD R13, R15
+	ADD R14<<2, R2, R14
+	CMP R12, R15
+	BGE done114
+loop113:
+	VMOV V0.B16, V1.B16
+	MOVD R13, R16
+	CMP R10, R16
+	BGE done116
+loop115:
+	MUL R6, R16, R17
+	ADD R15, R17, R17
+	ADD R17<<2, R9, R17
+	FMOVQ (R17), F2
+	ADD R16<<2, R14, R17
+	FMOVS (R17), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD $1, R16, R16
+	CMP R10, R16
+	BLT loop115
+done116:
+	ADD R15<<2, R3, R16
+	FMOVQ F1, (R16)
+	ADD $4, R15, R15
+	CMP R12, R15
+	BLT loop113
+done114:
+	MOVD R13, R14
+	MUL R11, R0, R15
+	ADD R15<<2, R7, R15
+	CMP R0, R14
+	BGE done118
+loop117:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVD R13, R16
+	CMP R12, R16
+	BGE done120
+loop119:
+	ADD R16<<2, R3, R17
+	FMOVS (R17), F17
+	WORD $0x4e040631 // dup v17.4s, v17.s[0]
+	MUL R16, R0, R17
+	ADD R17<<2, R4, R17
+	ADD R14<<2, R17, R17
+	FMOVQ (R17), F18
+	WORD $0x4e31ce41 // fmla v1.4s, v18.4s, v17.4s
+	FMOVQ 16(R17), F18
+	WORD $0x4e31ce42 // fmla v2.4s, v18.4s, v17.4s
+	FMOVQ 32(R17), F18
+	WORD $0x4e31ce43 // fmla v3.4s, v18.4s, v17.4s
+	FMOVQ 48(R17), F18
+	WORD $0x4e31ce44 // fmla v4.4s, v18.4s, v17.4s
+	FMOVQ 64(R17), F18
+	WORD $0x4e31ce45 // fmla v5.4s, v18.4s, v17.4s
+	FMOVQ 80(R17), F18
+	WORD $0x4e31ce46 // fmla v6.4s, v18.4s, v17.4s
+	FMOVQ 96(R17), F18
+	WORD $0x4e31ce47 // fmla v7.4s, v18.4s, v17.4s
+	FMOVQ 112(R17), F18
+	WORD $0x4e31ce48 // fmla v8.4s, v18.4s, v17.4s
+	FMOVQ 128(R17), F18
+	WORD $0x4e31ce49 // fmla v9.4s, v18.4s, v17.4s
+	FMOVQ 144(R17), F18
+	WORD $0x4e31ce4a // fmla v10.4s, v18.4s, v17.4s
+	FMOVQ 160(R17), F18
+	WORD $0x4e31ce4b // fmla v11.4s, v18.4s, v17.4s
+	FMOVQ 176(R17), F18
+	WORD $0x4e31ce4c // fmla v12.4s, v18.4s, v17.4s
+	FMOVQ 192(R17), F18
+	WORD $0x4e31ce4d // fmla v13.4s, v18.4s, v17.4s
+	FMOVQ 208(R17), F18
+	WORD $0x4e31ce4e // fmla v14.4s, v18.4s, v17.4s
+	FMOVQ 224(R17), F18
+	WORD $0x4e31ce4f // fmla v15.4s, v18.4s, v17.4s
+	FMOVQ 240(R17), F18
+	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
+	ADD $1, R16, R16
+	CMP R12, R16
+	BLT loop119
+done120:
+	ADD R14<<2, R15, R16
+	FMOVQ (R16), F17
+	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
+	FMOVQ F1, (R16)
+	FMOVQ 16(R16), F1
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 16(R16)
+	FMOVQ 32(R16), F1
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	FMOVQ F1, 32(R16)
+	FMOVQ 48(R16), F1
+	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
+	FMOVQ F1, 48(R16)
+	FMOVQ 64(R16), F1
+	WORD $0x4e21d4a1 // fadd v1.4s, v5.4s, v1.4s
+	FMOVQ F1, 64(R16)
+	FMOVQ 80(R16), F1
+	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
+	FMOVQ F1, 80(R16)
+	FMOVQ 96(R16), F1
+	WORD $0x4e21d4e1 // fadd v1.4s, v7.4s, v1.4s
+	FMOVQ F1, 96(R16)
+	FMOVQ 112(R16), F1
+	WORD $0x4e21d501 // fadd v1.4s, v8.4s, v1.4s
+	FMOVQ F1, 112(R16)
+	FMOVQ 128(R16), F1
+	WORD $0x4e21d521 // fadd v1.4s, v9.4s, v1.4s
+	FMOVQ F1, 128(R16)
+	FMOVQ 144(R16), F1
+	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
+	FMOVQ F1, 144(R16)
+	FMOVQ 160(R16), F1
+	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	FMOVQ F1, 160(R16)
+	FMOVQ 176(R16), F1
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	FMOVQ F1, 176(R16)
+	FMOVQ 192(R16), F1
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 192(R16)
+	FMOVQ 208(R16), F1
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 208(R16)
+	FMOVQ 224(R16), F1
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	FMOVQ F1, 224(R16)
+	FMOVQ 240(R16), F1
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	FMOVQ F1, 240(R16)
+	ADD $64, R14, R14
+	CMP R0, R14
+	BLT loop117
+done118:
+	ADD $1, R11, R11
+	CMP R10, R11
+	BLT loop111
+done112:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R5), R2
+	MOVBU Piece_At+Block_Y(R8), R3
+	MUL R2, R3, R3
+	MOVBU Piece_At+Block_X(R8), R4
+	ADD R4, R3, R3
+	LSL $3, R3, R3
+	MOVD Table_down(R1), R1
+	MOVD axis_waves(R1), R1
+	MOVD 56(RSP), R4
+	ASR $1, R4, R6
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R5), R5
+	MOVD R13, R8
+	MOVD 32(RSP), R9
+	MUL R9, R0, R10
+	MUL R4, R9, R9
+	LSL $1, R0, R11
+	MOVD $-2, R12
+	MUL R12, R4, R12
+	ADD R3<<2, R5, R3
+	CMP R6, R8
+	BGE done122
+loop121:
+	MOVD R13, R5
+	ADD R8, R9, R14
+	ADD R14<<2, R1, R14
+	MUL R2, R8, R15
+	SUB R8, R4, R16
+	ADD $-4, R16, R16
+	MUL R2, R16, R16
+	CMP R0, R5
+	BGE done124
+loop123:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	ADD R5, R10, R17
+	MOVD R14, R19
+	CMP $0, R17
+	BLT done126
+loop125:
+	ADD R17<<2, R7, R20
+	FMOVQ (R20), F17
+	FMOVQ 16(R20), F18
+	FMOVS (R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce61 // fmla v1.4s, v19.4s, v17.4s
+	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
+	FMOVS 4(R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce63 // fmla v3.4s, v19.4s, v17.4s
+	WORD $0x4e32ce64 // fmla v4.4s, v19.4s, v18.4s
+	FMOVS 8(R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce65 // fmla v5.4s, v19.4s, v17.4s
+	WORD $0x4e32ce66 // fmla v6.4s, v19.4s, v18.4s
+	FMOVS 12(R19), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
+	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
+	ADD R17<<2, R7, R20
+	ADD R0<<2, R20, R20
+	FMOVQ (R20), F17
+	FMOVQ 16(R20), F18
+	ADD R4<<2, R19, R20
+	FMOVS (R20), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
+	FMOVS 4(R20), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6b // fmla v11.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
+	FMOVS 8(R20), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6d // fmla v13.4s, v19.4s, v17.4s
+	WORD $0x4e32ce6e // fmla v14.4s, v19.4s, v18.4s
+	FMOVS 12(R20), F19
+	WORD $0x4e040673 // dup v19.4s, v19.s[0]
+	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
+	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
+	SUB R11, R17, R17
+	ADD R12<<2, R19, R19
+	CMP $0, R17
+	BGE loop125
+done126:
+	WORD $0x4e29d431 // fadd v17.4s, v1.4s, v9.4s
+	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
+	WORD $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
+	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e2cd48b // fadd v11.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dd4ac // fadd v12.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	ADD R5, R15, R17
+	ADD R17<<2, R3, R17
+	FMOVQ F17, (R17)
+	FMOVQ F9, 16(R17)
+	ADD R2<<2, R17, R17
+	FMOVQ F10, (R17)
+	FMOVQ F11, 16(R17)
+	ADD R2<<2, R17, R17
+	FMOVQ F12, (R17)
+	FMOVQ F13, 16(R17)
+	ADD R2<<2, R17, R17
+	FMOVQ F14, (R17)
+	FMOVQ F15, 16(R17)
+	ADD R5, R16, R17
+	ADD R17<<2, R3, R17
+	FMOVQ F7, (R17)
+	FMOVQ F8, 16(R17)
+	ADD R2<<2, R17, R17
+	FMOVQ F5, (R17)
+	FMOVQ F6, 16(R17)
+	ADD R2<<2, R17, R17
+	FMOVQ F3, (R17)
+	FMOVQ F4, 16(R17)
+	ADD R2<<2, R17, R17
+	FMOVQ F1, (R17)
+	FMOVQ F2, 16(R17)
+	ADD $8, R5, R5
+	CMP R0, R5
 	BLT loop123
 done124:
-	ADD $4, R9, R9
-	CMP R8, R9
+	ADD $4, R8, R8
+	CMP R6, R8
 	BLT loop121
 done122:
 done110:
@@ -3195,13 +3082,13 @@ done56:
 done26:
 	RET
 rare4:
-	WORD $0x4e040e62 // dup v2.4s, w19
+	WORD $0x4e040e22 // dup v2.4s, w17
 	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
 	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
 	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVS Levels_pull(R12), F3
+	FMOVS Levels_pull(R11), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s

@@ -44,13 +44,14 @@ type Levels struct {
 	small [smallLevels]float32 // by folded value
 }
 
-const smallLevels = 128
+const smallLevels = 256
 
 // Init makes ±1 stand for ±one, and any larger q for q - pull/q.
 func (l *Levels) Init(one, pull float32) {
-	l.pull, l.small[1], l.small[2] = pull, -one, one
-	for folded := 3; folded < smallLevels; folded++ {
+	l.pull, l.small[1] = pull, -one
+	for folded := 3; folded < smallLevels; folded += 2 {
 		l.small[folded] = l.large(uint32(folded))
+		l.small[folded-1] = -l.small[folded-2]
 	}
 }
 
