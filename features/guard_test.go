@@ -44,7 +44,7 @@ func checkTightPlanes(t *testing.T, width int, tight func(factor, margin image.P
 		compare(t, dst, plane.Enlarge(area, shift), 0, flat)
 	}
 	planes, random := [3]plane.Float{tight(same, none), tight(same, none), tight(same, none)}, tight(same, same.Mul(2))
-	noiseOf(9, 9, 9, 9, 9, 9, 9, 9).Add(planes, [3]plane.Float{random, random, random}, area, 0, 1)
+	noiseOf(9, 9, 9, 9, 9, 9, 9, 9).Add(planes, [2]plane.Float{random, random}, area, 0, 1)
 	blank := newDab(point{}, [3]float32{}, 1, 1)
 	blank.draw(&planes, area)
 	row := planes[0].Pix[len(planes[0].Pix)-width:]

@@ -108,39 +108,56 @@ func drawBatchesAVX2(dst []float32, older, newer *[8]uint64)
 //go:noescape
 func drawBatchesAVX512(dst []float32, older, newer *[8]uint64)
 
-func highPass(dst []float32, rows [5][]float32) {
+func mixGrain(red, green, shared []float32) {
 	switch simd.Current {
 	case simd.AVX2:
-		highPassAVX2(dst, rows)
+		mixGrainAVX2(red, green, shared)
 	case simd.AVX512:
-		highPassAVX512(dst, rows)
+		mixGrainAVX512(red, green, shared)
 	default:
-		highPassGo(dst, rows)
+		mixGrainGo(red, green, shared)
 	}
 }
 
 //go:noescape
-func highPassAVX2(dst []float32, rows [5][]float32)
+func mixGrainAVX2(red, green, shared []float32)
 
 //go:noescape
-func highPassAVX512(dst []float32, rows [5][]float32)
+func mixGrainAVX512(red, green, shared []float32)
 
-func addGrain(rows, grain [3][]float32, strength, slope *[16]float32, yToX, yToB float32) {
+func sumColumns(dst, random []float32, stride int) {
 	switch simd.Current {
 	case simd.AVX2:
-		addGrainAVX2(rows, grain, strength, slope, yToX, yToB)
+		sumColumnsAVX2(dst, random, stride)
 	case simd.AVX512:
-		addGrainAVX512(rows, grain, strength, slope, yToX, yToB)
+		sumColumnsAVX512(dst, random, stride)
 	default:
-		addGrainGo(rows, grain, strength, slope, yToX, yToB)
+		sumColumnsGo(dst, random, stride)
 	}
 }
 
 //go:noescape
-func addGrainAVX2(rows, grain [3][]float32, strength, slope *[16]float32, yToX, yToB float32)
+func sumColumnsAVX2(dst, random []float32, stride int)
 
 //go:noescape
-func addGrainAVX512(rows, grain [3][]float32, strength, slope *[16]float32, yToX, yToB float32)
+func sumColumnsAVX512(dst, random []float32, stride int)
+
+func addGrain(rows [3][]float32, random, columns [2][]float32, n *Noise, yToX, yToB float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		addGrainAVX2(rows, random, columns, n, yToX, yToB)
+	case simd.AVX512:
+		addGrainAVX512(rows, random, columns, n, yToX, yToB)
+	default:
+		addGrainGo(rows, random, columns, n, yToX, yToB)
+	}
+}
+
+//go:noescape
+func addGrainAVX2(rows [3][]float32, random, columns [2][]float32, n *Noise, yToX, yToB float32)
+
+//go:noescape
+func addGrainAVX512(rows [3][]float32, random, columns [2][]float32, n *Noise, yToX, yToB float32)
 
 func drawDab(planes [3][]float32, strides [3]int, x0, y0, x1, y1 int, d *dab) {
 	switch simd.Current {

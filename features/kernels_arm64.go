@@ -78,29 +78,41 @@ func drawBatches(dst []float32, older, newer *[8]uint64) {
 //go:noescape
 func drawBatchesNEON(dst []float32, older, newer *[8]uint64)
 
-func highPass(dst []float32, rows [5][]float32) {
+func mixGrain(red, green, shared []float32) {
 	switch simd.Current {
 	case simd.NEON:
-		highPassNEON(dst, rows)
+		mixGrainNEON(red, green, shared)
 	default:
-		highPassGo(dst, rows)
+		mixGrainGo(red, green, shared)
 	}
 }
 
 //go:noescape
-func highPassNEON(dst []float32, rows [5][]float32)
+func mixGrainNEON(red, green, shared []float32)
 
-func addGrain(rows, grain [3][]float32, strength, slope *[16]float32, yToX, yToB float32) {
+func sumColumns(dst, random []float32, stride int) {
 	switch simd.Current {
 	case simd.NEON:
-		addGrainNEON(rows, grain, strength, slope, yToX, yToB)
+		sumColumnsNEON(dst, random, stride)
 	default:
-		addGrainGo(rows, grain, strength, slope, yToX, yToB)
+		sumColumnsGo(dst, random, stride)
 	}
 }
 
 //go:noescape
-func addGrainNEON(rows, grain [3][]float32, strength, slope *[16]float32, yToX, yToB float32)
+func sumColumnsNEON(dst, random []float32, stride int)
+
+func addGrain(rows [3][]float32, random, columns [2][]float32, n *Noise, yToX, yToB float32) {
+	switch simd.Current {
+	case simd.NEON:
+		addGrainNEON(rows, random, columns, n, yToX, yToB)
+	default:
+		addGrainGo(rows, random, columns, n, yToX, yToB)
+	}
+}
+
+//go:noescape
+func addGrainNEON(rows [3][]float32, random, columns [2][]float32, n *Noise, yToX, yToB float32)
 
 func drawDab(planes [3][]float32, strides [3]int, x0, y0, x1, y1 int, d *dab) {
 	switch simd.Current {

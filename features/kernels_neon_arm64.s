@@ -79,465 +79,240 @@ TEXT ·upsample2NEON(SB), 0, $0-176
 	MOVD rows_0_len+40(FP), R0
 	ADD $-4, R0, R0
 	MOVD $0, R1
-	MOVD weights_base+152(FP), R2
+	MOVD $1, R2
+	SUB $0, R2, R2
 	MOVD stride+24(FP), R3
-	MOVD rows_0_base+32(FP), R4
-	MOVD rows_1_base+56(FP), R5
-	MOVD rows_2_base+80(FP), R6
-	MOVD rows_3_base+104(FP), R7
-	MOVD rows_4_base+128(FP), R8
+	MUL R3, R2, R2
+	MOVD weights_base+152(FP), R3
+	MOVD rows_2_base+80(FP), R4
+	MOVD rows_0_base+32(FP), R5
+	MOVD rows_4_base+128(FP), R6
+	MOVD rows_1_base+56(FP), R7
+	MOVD rows_3_base+104(FP), R8
 	MOVD dst_base+0(FP), R9
 	CMP R0, R1
 	BGE done2
 loop1:
 	ADD R1<<2, R4, R10
-	ADD R1<<2, R5, R11
-	FMOVQ (R10), F0
-	FMOVQ (R11), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R1<<2, R6, R12
-	FMOVQ (R12), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R1<<2, R7, R13
-	FMOVQ (R13), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R1<<2, R8, R14
-	FMOVQ (R14), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 4(R10), F1
-	FMOVQ 4(R11), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R12), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R13), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R14), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
+	FMOVS 48(R3), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
 	FMOVQ 8(R10), F1
-	FMOVQ 8(R11), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R12), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R13), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R14), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 12(R10), F1
-	FMOVQ 12(R11), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R12), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R13), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R14), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 16(R10), F1
-	FMOVQ 16(R11), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 16(R12), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 16(R13), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 16(R14), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ (R10), F1
-	FMOVQ (R11), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ (R12), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ (R13), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ (R14), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R10), F2
-	FMOVQ 4(R11), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 4(R12), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 4(R13), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 4(R14), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R10), F2
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
+	FMOVQ (R10), F2
+	FMOVQ 16(R10), F3
+	WORD $0x4ea3c444 // fminnm v4.4s, v2.4s, v3.4s
+	WORD $0x4ea4c424 // fminnm v4.4s, v1.4s, v4.4s
+	WORD $0x4e23c445 // fmaxnm v5.4s, v2.4s, v3.4s
+	WORD $0x4e25c421 // fmaxnm v1.4s, v1.4s, v5.4s
+	WORD $0x4e23d445 // fadd v5.4s, v2.4s, v3.4s
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVS 40(R3), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cca0 // fmla v0.4s, v5.4s, v3.4s
+	FMOVS 56(R3), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	ADD R1<<2, R5, R11
+	ADD R1<<2, R6, R12
 	FMOVQ 8(R11), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 8(R12), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 8(R13), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 8(R14), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R10), F2
-	FMOVQ 12(R11), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 12(R12), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 12(R13), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 12(R14), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 16(R10), F2
-	FMOVQ 16(R11), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 16(R12), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 16(R13), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 16(R14), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	LSL $1, R1, R15
-	ADD R15<<2, R9, R15
-	FMOVS (R2), F2
-	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	FMOVQ (R10), F3
-	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
-	FMOVS 100(R2), F4
-	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	WORD $0x6e24dc64 // fmul v4.4s, v3.4s, v4.4s
-	FMOVS 200(R2), F5
+	FMOVQ 8(R12), F5
+	WORD $0x4ea5c466 // fminnm v6.4s, v3.4s, v5.4s
+	WORD $0x4ea6c484 // fminnm v4.4s, v4.4s, v6.4s
+	WORD $0x4e25c466 // fmaxnm v6.4s, v3.4s, v5.4s
+	WORD $0x4e26c421 // fmaxnm v1.4s, v1.4s, v6.4s
+	WORD $0x4e25d466 // fadd v6.4s, v3.4s, v5.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	FMOVS 8(R3), F5
 	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
-	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
-	FMOVS 300(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-	FMOVS 4(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 4(R10), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 104(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 204(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 304(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 8(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 8(R10), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 108(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 208(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 308(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 12(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 12(R10), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 112(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 212(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 312(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVQ 16(R10), F6
-	FMOVS 16(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc2 // fmla v2.4s, v6.4s, v7.4s
-	FMOVS 116(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc4 // fmla v4.4s, v6.4s, v7.4s
-	FMOVS 216(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVS 316(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc3 // fmla v3.4s, v6.4s, v7.4s
-	FMOVS 20(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ (R11), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 120(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 220(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 320(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 24(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 4(R11), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 124(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 224(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 324(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 28(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 8(R11), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 128(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 228(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 328(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 32(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 12(R11), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 132(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 232(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 332(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	WORD $0x4e25ccc0 // fmla v0.4s, v6.4s, v5.4s
+	FMOVS 88(R3), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	FMOVQ (R11), F5
 	FMOVQ 16(R11), F6
-	FMOVS 36(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc2 // fmla v2.4s, v6.4s, v7.4s
-	FMOVS 136(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc4 // fmla v4.4s, v6.4s, v7.4s
-	FMOVS 236(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVS 336(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc3 // fmla v3.4s, v6.4s, v7.4s
-	FMOVS 40(R2), F6
+	WORD $0x4ea6c4a7 // fminnm v7.4s, v5.4s, v6.4s
+	WORD $0x4ea7c484 // fminnm v4.4s, v4.4s, v7.4s
+	WORD $0x4e26c4a7 // fmaxnm v7.4s, v5.4s, v6.4s
+	WORD $0x4e27c421 // fmaxnm v1.4s, v1.4s, v7.4s
+	WORD $0x4e26d4a7 // fadd v7.4s, v5.4s, v6.4s
+	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVQ (R12), F6
+	FMOVQ 16(R12), F8
+	WORD $0x4ea8c4c9 // fminnm v9.4s, v6.4s, v8.4s
+	WORD $0x4ea9c484 // fminnm v4.4s, v4.4s, v9.4s
+	WORD $0x4e28c4c9 // fmaxnm v9.4s, v6.4s, v8.4s
+	WORD $0x4e29c421 // fmaxnm v1.4s, v1.4s, v9.4s
+	WORD $0x4e28d4c9 // fadd v9.4s, v6.4s, v8.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e8 // fadd v8.4s, v7.4s, v9.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	FMOVS (R3), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	WORD $0x4e29cd00 // fmla v0.4s, v8.4s, v9.4s
+	FMOVS 80(R3), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	WORD $0x4e28cce3 // fmla v3.4s, v7.4s, v8.4s
+	WORD $0x4e26d4a7 // fadd v7.4s, v5.4s, v6.4s
+	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVS 16(R3), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ (R12), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 140(R2), F6
+	FMOVS 96(R3), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 240(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 340(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 44(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	FMOVQ 4(R11), F6
+	FMOVQ 12(R11), F7
+	WORD $0x4ea7c4c8 // fminnm v8.4s, v6.4s, v7.4s
+	WORD $0x4ea8c484 // fminnm v4.4s, v4.4s, v8.4s
+	WORD $0x4e27c4c8 // fmaxnm v8.4s, v6.4s, v7.4s
+	WORD $0x4e28c421 // fmaxnm v1.4s, v1.4s, v8.4s
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
 	FMOVQ 4(R12), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 144(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 244(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 344(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 48(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 8(R12), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 148(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 248(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 348(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 52(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 12(R12), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 152(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 252(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 352(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVQ 16(R12), F6
-	FMOVS 56(R2), F7
+	FMOVQ 12(R12), F9
+	WORD $0x4ea9c4ea // fminnm v10.4s, v7.4s, v9.4s
+	WORD $0x4eaac484 // fminnm v4.4s, v4.4s, v10.4s
+	WORD $0x4e29c4ea // fmaxnm v10.4s, v7.4s, v9.4s
+	WORD $0x4e2ac421 // fmaxnm v1.4s, v1.4s, v10.4s
+	WORD $0x4e29d4ea // fadd v10.4s, v7.4s, v9.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	FMOVS 4(R3), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	WORD $0x4e2acd20 // fmla v0.4s, v9.4s, v10.4s
+	FMOVS 84(R3), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	WORD $0x4e29cd03 // fmla v3.4s, v8.4s, v9.4s
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVS 12(R3), F7
 	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc2 // fmla v2.4s, v6.4s, v7.4s
-	FMOVS 156(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc4 // fmla v4.4s, v6.4s, v7.4s
-	FMOVS 256(R2), F7
+	WORD $0x4e27cd02 // fmla v2.4s, v8.4s, v7.4s
+	FMOVS 92(R3), F7
 	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
 	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVS 356(R2), F7
+	FMOVQ 4(R10), F6
+	FMOVQ 12(R10), F7
+	WORD $0x4ea7c4c8 // fminnm v8.4s, v6.4s, v7.4s
+	WORD $0x4ea8c484 // fminnm v4.4s, v4.4s, v8.4s
+	WORD $0x4e27c4c8 // fmaxnm v8.4s, v6.4s, v7.4s
+	WORD $0x4e28c421 // fmaxnm v1.4s, v1.4s, v8.4s
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVS 44(R3), F7
 	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc3 // fmla v3.4s, v6.4s, v7.4s
-	FMOVS 60(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ (R13), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 160(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 260(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 360(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 64(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 4(R13), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 164(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 264(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 364(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 68(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 8(R13), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 168(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 268(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 368(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 72(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 12(R13), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 172(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 272(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 372(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVQ 16(R13), F6
-	FMOVS 76(R2), F7
+	WORD $0x4e27cd00 // fmla v0.4s, v8.4s, v7.4s
+	FMOVS 52(R3), F7
 	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
 	WORD $0x4e27ccc2 // fmla v2.4s, v6.4s, v7.4s
-	FMOVS 176(R2), F7
+	ADD R1<<2, R7, R10
+	ADD R1<<2, R8, R11
+	FMOVQ 8(R10), F6
+	FMOVQ 8(R11), F7
+	WORD $0x4ea7c4c8 // fminnm v8.4s, v6.4s, v7.4s
+	WORD $0x4ea8c484 // fminnm v4.4s, v4.4s, v8.4s
+	WORD $0x4e27c4c8 // fmaxnm v8.4s, v6.4s, v7.4s
+	WORD $0x4e28c421 // fmaxnm v1.4s, v1.4s, v8.4s
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVS 28(R3), F7
 	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc4 // fmla v4.4s, v6.4s, v7.4s
-	FMOVS 276(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVS 376(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc3 // fmla v3.4s, v6.4s, v7.4s
-	FMOVS 80(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ (R14), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 180(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 280(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 380(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 84(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 4(R14), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 184(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 284(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 384(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 88(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 8(R14), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 188(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 288(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 388(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 92(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 12(R14), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 192(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 292(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 392(R2), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVQ 16(R14), F6
-	FMOVS 96(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc2 // fmla v2.4s, v6.4s, v7.4s
-	FMOVS 196(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc4 // fmla v4.4s, v6.4s, v7.4s
-	FMOVS 296(R2), F7
-	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
-	FMOVS 396(R2), F7
+	WORD $0x4e27cd00 // fmla v0.4s, v8.4s, v7.4s
+	FMOVS 68(R3), F7
 	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
 	WORD $0x4e27ccc3 // fmla v3.4s, v6.4s, v7.4s
-	WORD $0x4e20c442 // fmaxnm v2.4s, v2.4s, v0.4s
-	WORD $0x4ea1c442 // fminnm v2.4s, v2.4s, v1.4s
-	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
-	WORD $0x4ea1c484 // fminnm v4.4s, v4.4s, v1.4s
-	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
+	FMOVQ (R10), F6
+	FMOVQ 16(R10), F7
+	WORD $0x4ea7c4c8 // fminnm v8.4s, v6.4s, v7.4s
+	WORD $0x4ea8c484 // fminnm v4.4s, v4.4s, v8.4s
+	WORD $0x4e27c4c8 // fmaxnm v8.4s, v6.4s, v7.4s
+	WORD $0x4e28c421 // fmaxnm v1.4s, v1.4s, v8.4s
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVQ (R11), F7
+	FMOVQ 16(R11), F9
+	WORD $0x4ea9c4ea // fminnm v10.4s, v7.4s, v9.4s
+	WORD $0x4eaac484 // fminnm v4.4s, v4.4s, v10.4s
+	WORD $0x4e29c4ea // fmaxnm v10.4s, v7.4s, v9.4s
+	WORD $0x4e2ac421 // fmaxnm v1.4s, v1.4s, v10.4s
+	WORD $0x4e29d4ea // fadd v10.4s, v7.4s, v9.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	FMOVS 20(R3), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	WORD $0x4e2acd20 // fmla v0.4s, v9.4s, v10.4s
+	FMOVS 60(R3), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	WORD $0x4e29cd03 // fmla v3.4s, v8.4s, v9.4s
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVS 36(R3), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27cd02 // fmla v2.4s, v8.4s, v7.4s
+	FMOVS 76(R3), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	FMOVQ 4(R10), F6
+	FMOVQ 12(R10), F7
+	WORD $0x4ea7c4c8 // fminnm v8.4s, v6.4s, v7.4s
+	WORD $0x4ea8c484 // fminnm v4.4s, v4.4s, v8.4s
+	WORD $0x4e27c4c8 // fmaxnm v8.4s, v6.4s, v7.4s
+	WORD $0x4e28c421 // fmaxnm v1.4s, v1.4s, v8.4s
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVQ 4(R11), F7
+	FMOVQ 12(R11), F9
+	WORD $0x4ea9c4ea // fminnm v10.4s, v7.4s, v9.4s
+	WORD $0x4eaac484 // fminnm v4.4s, v4.4s, v10.4s
+	WORD $0x4e29c4ea // fmaxnm v10.4s, v7.4s, v9.4s
+	WORD $0x4e2ac421 // fmaxnm v1.4s, v1.4s, v10.4s
+	WORD $0x4e29d4ea // fadd v10.4s, v7.4s, v9.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	FMOVS 24(R3), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	WORD $0x4e2acd20 // fmla v0.4s, v9.4s, v10.4s
+	FMOVS 64(R3), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	WORD $0x4e29cd03 // fmla v3.4s, v8.4s, v9.4s
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVS 32(R3), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27cd02 // fmla v2.4s, v8.4s, v7.4s
+	FMOVS 72(R3), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e27ccc5 // fmla v5.4s, v6.4s, v7.4s
+	WORD $0x4e23d406 // fadd v6.4s, v0.4s, v3.4s
+	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
+	WORD $0x4e25d443 // fadd v3.4s, v2.4s, v5.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e23d4c5 // fadd v5.4s, v6.4s, v3.4s
+	WORD $0x4e24c4a5 // fmaxnm v5.4s, v5.4s, v4.4s
 	WORD $0x4ea1c4a5 // fminnm v5.4s, v5.4s, v1.4s
-	WORD $0x4e20c460 // fmaxnm v0.4s, v3.4s, v0.4s
+	WORD $0x4ea3d4c3 // fsub v3.4s, v6.4s, v3.4s
+	WORD $0x4e24c463 // fmaxnm v3.4s, v3.4s, v4.4s
+	WORD $0x4ea1c463 // fminnm v3.4s, v3.4s, v1.4s
+	WORD $0x4e22d406 // fadd v6.4s, v0.4s, v2.4s
+	WORD $0x4e24c4c6 // fmaxnm v6.4s, v6.4s, v4.4s
+	WORD $0x4ea1c4c6 // fminnm v6.4s, v6.4s, v1.4s
+	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
 	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	WORD $0x4e843841 // zip1 v1.4s, v2.4s, v4.4s
-	WORD $0x4e847842 // zip2 v2.4s, v2.4s, v4.4s
-	FMOVQ F1, (R15)
-	FMOVQ F2, 16(R15)
-	ADD R3<<2, R15, R15
-	WORD $0x4e8038a1 // zip1 v1.4s, v5.4s, v0.4s
-	WORD $0x4e8078a0 // zip2 v0.4s, v5.4s, v0.4s
-	FMOVQ F1, (R15)
-	FMOVQ F0, 16(R15)
-	ADD R3<<2, R15, R15
+	LSL $1, R1, R10
+	WORD $0x4e8338a1 // zip1 v1.4s, v5.4s, v3.4s
+	WORD $0x4e8378a2 // zip2 v2.4s, v5.4s, v3.4s
+	ADD R10<<2, R9, R10
+	FMOVQ F1, (R10)
+	FMOVQ F2, 16(R10)
+	WORD $0x4e8038c1 // zip1 v1.4s, v6.4s, v0.4s
+	WORD $0x4e8078c0 // zip2 v0.4s, v6.4s, v0.4s
+	ADD R2<<2, R10, R10
+	FMOVQ F1, (R10)
+	FMOVQ F0, 16(R10)
 	ADD $4, R1, R1
 	CMP R0, R1
 	BLT loop1
@@ -545,478 +320,439 @@ done2:
 	RET
 
 // func upsample4NEON(dst []float32, stride int, rows [5][]float32, weights []float32)
-TEXT ·upsample4NEON(SB), 0, $0-176
+TEXT ·upsample4NEON(SB), 0, $504-176
+	ADD $64, RSP, R25
+	AND $-64, R25
 	MOVD rows_0_len+40(FP), R0
 	ADD $-4, R0, R0
 	MOVD $0, R1
-	MOVD weights_base+152(FP), R2
+	ADD $0, R25, R2
 	MOVD stride+24(FP), R3
-	MOVD rows_0_base+32(FP), R4
-	MOVD rows_1_base+56(FP), R5
-	MOVD rows_2_base+80(FP), R6
-	MOVD rows_3_base+104(FP), R7
-	MOVD rows_4_base+128(FP), R8
-	MOVD dst_base+0(FP), R9
-	MOVD $0, R10
+	MOVD $50, R4
+	MOVD weights_base+152(FP), R5
+	MOVD $3, R6
+	MOVD rows_2_base+80(FP), R7
+	MOVD rows_0_base+32(FP), R8
+	MOVD rows_4_base+128(FP), R9
+	MOVD rows_1_base+56(FP), R10
+	MOVD rows_3_base+104(FP), R11
+	MOVD $0, R12
+	MOVD dst_base+0(FP), R13
 	CMP R0, R1
 	BGE done2
 loop1:
-	ADD R1<<2, R4, R11
-	ADD R1<<2, R5, R12
-	FMOVQ (R11), F0
-	FMOVQ (R12), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R1<<2, R6, R13
-	FMOVQ (R13), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
 	ADD R1<<2, R7, R14
+	FMOVQ 8(R14), F0
+	FMOVQ F0, 192(R2)
 	FMOVQ (R14), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R1<<2, R8, R15
-	FMOVQ (R15), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 4(R11), F1
-	FMOVQ 4(R12), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R13), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R14), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R15), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 8(R11), F1
-	FMOVQ 8(R12), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R13), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R14), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R15), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 12(R11), F1
-	FMOVQ 12(R12), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R13), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R14), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R15), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 16(R11), F1
-	FMOVQ 16(R12), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 16(R13), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 16(R14), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
+	WORD $0x4ea2c423 // fminnm v3.4s, v1.4s, v2.4s
+	WORD $0x4ea3c403 // fminnm v3.4s, v0.4s, v3.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 160(R2)
+	FMOVQ F1, 224(R2)
+	ADD R1<<2, R8, R15
+	ADD R1<<2, R9, R16
+	FMOVQ 8(R15), F1
+	FMOVQ 8(R16), F2
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 32(R2)
+	FMOVQ F1, 352(R2)
+	FMOVQ (R15), F1
 	FMOVQ 16(R15), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ (R11), F1
-	FMOVQ (R12), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ (R13), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ (R14), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ (R16), F2
+	FMOVQ 16(R16), F5
+	WORD $0x4ea5c446 // fminnm v6.4s, v2.4s, v5.4s
+	WORD $0x4ea6c463 // fminnm v3.4s, v3.4s, v6.4s
+	WORD $0x4e25c446 // fmaxnm v6.4s, v2.4s, v5.4s
+	WORD $0x4e26c400 // fmaxnm v0.4s, v0.4s, v6.4s
+	WORD $0x4e25d446 // fadd v6.4s, v2.4s, v5.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	FMOVQ F5, (R2)
+	FMOVQ F4, 320(R2)
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 64(R2)
+	FMOVQ F1, 384(R2)
+	FMOVQ 4(R15), F1
+	FMOVQ 12(R15), F2
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ 4(R16), F2
+	FMOVQ 12(R16), F5
+	WORD $0x4ea5c446 // fminnm v6.4s, v2.4s, v5.4s
+	WORD $0x4ea6c463 // fminnm v3.4s, v3.4s, v6.4s
+	WORD $0x4e25c446 // fmaxnm v6.4s, v2.4s, v5.4s
+	WORD $0x4e26c400 // fmaxnm v0.4s, v0.4s, v6.4s
+	WORD $0x4e25d446 // fadd v6.4s, v2.4s, v5.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	FMOVQ F5, 16(R2)
+	FMOVQ F4, 336(R2)
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 48(R2)
+	FMOVQ F1, 368(R2)
+	FMOVQ 4(R14), F1
+	FMOVQ 12(R14), F2
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 176(R2)
+	FMOVQ F1, 208(R2)
+	ADD R1<<2, R10, R14
+	ADD R1<<2, R11, R15
+	FMOVQ 8(R14), F1
+	FMOVQ 8(R15), F2
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 112(R2)
+	FMOVQ F1, 272(R2)
+	FMOVQ (R14), F1
+	FMOVQ 16(R14), F2
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
 	FMOVQ (R15), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R11), F2
-	FMOVQ 4(R12), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 4(R13), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 4(R14), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 4(R15), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R11), F2
-	FMOVQ 8(R12), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 8(R13), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 8(R14), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 8(R15), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R11), F2
-	FMOVQ 12(R12), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 12(R13), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 12(R14), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 12(R15), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 16(R11), F2
-	FMOVQ 16(R12), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 16(R13), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 16(R14), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 16(R15), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	LSL $2, R1, R16
-	ADD R16<<2, R9, R16
-	MOVD R10, R17
+	FMOVQ 16(R15), F5
+	WORD $0x4ea5c446 // fminnm v6.4s, v2.4s, v5.4s
+	WORD $0x4ea6c463 // fminnm v3.4s, v3.4s, v6.4s
+	WORD $0x4e25c446 // fmaxnm v6.4s, v2.4s, v5.4s
+	WORD $0x4e26c400 // fmaxnm v0.4s, v0.4s, v6.4s
+	WORD $0x4e25d446 // fadd v6.4s, v2.4s, v5.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	FMOVQ F5, 80(R2)
+	FMOVQ F4, 240(R2)
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 144(R2)
+	FMOVQ F1, 304(R2)
+	FMOVQ 4(R14), F1
+	FMOVQ 12(R14), F2
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ 4(R15), F2
+	FMOVQ 12(R15), F5
+	WORD $0x4ea5c446 // fminnm v6.4s, v2.4s, v5.4s
+	WORD $0x4ea6c463 // fminnm v3.4s, v3.4s, v6.4s
+	WORD $0x4e25c446 // fmaxnm v6.4s, v2.4s, v5.4s
+	WORD $0x4e26c400 // fmaxnm v0.4s, v0.4s, v6.4s
+	WORD $0x4e25d446 // fadd v6.4s, v2.4s, v5.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	FMOVQ F5, 96(R2)
+	FMOVQ F4, 256(R2)
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 128(R2)
+	FMOVQ F1, 288(R2)
+	MOVD R12, R14
+	LSL $2, R1, R15
+	ADD R15<<2, R13, R15
 loop3:
-	ADD R17<<2, R2, R19
-	FMOVS (R19), F2
+	MUL R4, R14, R16
+	ADD R16<<2, R5, R16
+	FMOVS (R16), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	FMOVQ (R2), F2
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	FMOVS 4(R16), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	FMOVQ (R11), F3
-	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
-	FMOVS 100(R19), F4
+	FMOVQ 16(R2), F4
+	WORD $0x4e22cc81 // fmla v1.4s, v4.4s, v2.4s
+	FMOVS 8(R16), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	FMOVQ 32(R2), F4
+	WORD $0x4e22cc81 // fmla v1.4s, v4.4s, v2.4s
+	FMOVS 12(R16), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	FMOVQ 48(R2), F4
+	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	FMOVS 16(R16), F4
 	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	WORD $0x6e24dc64 // fmul v4.4s, v3.4s, v4.4s
-	FMOVS 200(R19), F5
+	FMOVQ 64(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVS 20(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 80(R2), F5
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVS 24(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 96(R2), F5
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVS 28(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 112(R2), F5
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVS 32(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 128(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVS 36(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 144(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVS 40(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 160(R2), F5
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVS 44(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 176(R2), F5
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVS 48(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 192(R2), F5
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVS 52(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 208(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVS 56(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 224(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVS 60(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 240(R2), F5
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
+	FMOVS 64(R16), F5
 	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
-	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
-	FMOVS 300(R19), F6
+	FMOVQ 256(R2), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	FMOVS 68(R16), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVQ 272(R2), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	FMOVS 72(R16), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVQ 288(R2), F6
+	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
+	FMOVS 76(R16), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-	FMOVS 4(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 4(R11), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 104(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 204(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 304(R2), F7
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 304(R19), F6
+	FMOVS 80(R16), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 8(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 8(R11), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 108(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 320(R2), F7
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 208(R19), F6
+	FMOVS 84(R16), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 308(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 12(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 12(R11), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 112(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 336(R2), F7
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 212(R19), F6
+	FMOVS 88(R16), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 312(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 16(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 16(R11), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 116(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 352(R2), F7
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 216(R19), F6
+	FMOVS 92(R16), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 368(R2), F7
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 316(R19), F6
+	FMOVS 96(R16), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 20(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ (R12), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 120(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 220(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 384(R2), F7
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 320(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 24(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 4(R12), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 124(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 224(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 324(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 28(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 8(R12), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 128(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 228(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 328(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 32(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 12(R12), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 132(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 232(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 332(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 36(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 16(R12), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 136(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 236(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 336(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 40(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ (R13), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 140(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 240(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 340(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 44(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 4(R13), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 144(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 244(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 344(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 48(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 8(R13), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 148(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 248(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 348(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 52(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 12(R13), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 152(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 252(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 352(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 56(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 16(R13), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 156(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 256(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 356(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 60(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ (R14), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 160(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 260(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 360(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 64(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 4(R14), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 164(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 264(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 364(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 68(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 8(R14), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 168(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 268(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 368(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 72(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 12(R14), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 172(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 272(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 372(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 76(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 16(R14), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 176(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 276(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 376(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 80(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ (R15), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 180(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 280(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 380(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 84(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 4(R15), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 184(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 284(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 384(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 88(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 8(R15), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 188(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 288(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 388(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 92(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 12(R15), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 192(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 292(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 392(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	FMOVS 96(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	FMOVQ 16(R15), F7
-	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVS 196(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	FMOVS 296(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 396(R19), F6
-	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	WORD $0x4e20c442 // fmaxnm v2.4s, v2.4s, v0.4s
-	WORD $0x4ea1c442 // fminnm v2.4s, v2.4s, v1.4s
-	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
-	WORD $0x4ea1c484 // fminnm v4.4s, v4.4s, v1.4s
-	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
-	WORD $0x4ea1c4a5 // fminnm v5.4s, v5.4s, v1.4s
-	WORD $0x4e20c463 // fmaxnm v3.4s, v3.4s, v0.4s
-	WORD $0x4ea1c463 // fminnm v3.4s, v3.4s, v1.4s
+	FMOVS 100(R16), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ (R2), F7
+	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
+	FMOVS 104(R16), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	FMOVQ 16(R2), F8
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVS 108(R16), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	FMOVQ 32(R2), F8
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVS 112(R16), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	FMOVQ 48(R2), F8
+	WORD $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
+	FMOVS 116(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 64(R2), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	FMOVS 120(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 80(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	FMOVS 124(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 96(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	FMOVS 128(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 112(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	FMOVS 132(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 128(R2), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	FMOVS 136(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 144(R2), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	FMOVS 140(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 160(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	FMOVS 144(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 176(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	FMOVS 148(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 192(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	FMOVS 152(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 208(R2), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	FMOVS 156(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 224(R2), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	FMOVS 160(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 240(R2), F9
+	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
+	FMOVS 164(R16), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 256(R2), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVS 168(R16), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 272(R2), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVS 172(R16), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 288(R2), F10
+	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
+	FMOVS 176(R16), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 304(R2), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVS 180(R16), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 320(R2), F11
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	FMOVS 184(R16), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 336(R2), F11
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	FMOVS 188(R16), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 352(R2), F11
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	FMOVS 192(R16), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 368(R2), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVS 196(R16), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 384(R2), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	WORD $0x4e24d42a // fadd v10.4s, v1.4s, v4.4s
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
+	WORD $0x4e25d444 // fadd v4.4s, v2.4s, v5.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e24d545 // fadd v5.4s, v10.4s, v4.4s
+	WORD $0x4e23c4a5 // fmaxnm v5.4s, v5.4s, v3.4s
+	WORD $0x4ea0c4a5 // fminnm v5.4s, v5.4s, v0.4s
+	WORD $0x4ea4d544 // fsub v4.4s, v10.4s, v4.4s
+	WORD $0x4e23c484 // fmaxnm v4.4s, v4.4s, v3.4s
+	WORD $0x4ea0c484 // fminnm v4.4s, v4.4s, v0.4s
+	WORD $0x4e22d42a // fadd v10.4s, v1.4s, v2.4s
+	WORD $0x4e23c54a // fmaxnm v10.4s, v10.4s, v3.4s
+	WORD $0x4ea0c54a // fminnm v10.4s, v10.4s, v0.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD $0x4e23c421 // fmaxnm v1.4s, v1.4s, v3.4s
+	WORD $0x4ea0c421 // fminnm v1.4s, v1.4s, v0.4s
+	WORD $0x4e28d4c2 // fadd v2.4s, v6.4s, v8.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e8 // fadd v8.4s, v7.4s, v9.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4e28d449 // fadd v9.4s, v2.4s, v8.4s
+	WORD $0x4e23c529 // fmaxnm v9.4s, v9.4s, v3.4s
+	WORD $0x4ea0c529 // fminnm v9.4s, v9.4s, v0.4s
+	WORD $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
+	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
+	WORD $0x4ea0c442 // fminnm v2.4s, v2.4s, v0.4s
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4e23c508 // fmaxnm v8.4s, v8.4s, v3.4s
+	WORD $0x4ea0c508 // fminnm v8.4s, v8.4s, v0.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD $0x4e23c4c6 // fmaxnm v6.4s, v6.4s, v3.4s
+	WORD $0x4ea0c4c6 // fminnm v6.4s, v6.4s, v0.4s
+	MUL R3, R14, R16
+	WORD $0x4e8238a7 // zip1 v7.4s, v5.4s, v2.4s
+	WORD $0x4e8278a2 // zip2 v2.4s, v5.4s, v2.4s
+	WORD $0x4e843925 // zip1 v5.4s, v9.4s, v4.4s
+	WORD $0x4e847924 // zip2 v4.4s, v9.4s, v4.4s
+	WORD $0x4e8538e9 // zip1 v9.4s, v7.4s, v5.4s
+	WORD $0x4e8578e5 // zip2 v5.4s, v7.4s, v5.4s
+	WORD $0x4e843847 // zip1 v7.4s, v2.4s, v4.4s
+	WORD $0x4e847842 // zip2 v2.4s, v2.4s, v4.4s
+	ADD R16<<2, R15, R16
+	FMOVQ F9, (R16)
+	FMOVQ F5, 16(R16)
+	FMOVQ F7, 32(R16)
+	FMOVQ F2, 48(R16)
+	SUB R14, R6, R16
+	MUL R3, R16, R16
+	WORD $0x4e863942 // zip1 v2.4s, v10.4s, v6.4s
+	WORD $0x4e867944 // zip2 v4.4s, v10.4s, v6.4s
+	WORD $0x4e813905 // zip1 v5.4s, v8.4s, v1.4s
+	WORD $0x4e817901 // zip2 v1.4s, v8.4s, v1.4s
 	WORD $0x4e853846 // zip1 v6.4s, v2.4s, v5.4s
 	WORD $0x4e857842 // zip2 v2.4s, v2.4s, v5.4s
-	WORD $0x4e833885 // zip1 v5.4s, v4.4s, v3.4s
-	WORD $0x4e837883 // zip2 v3.4s, v4.4s, v3.4s
-	WORD $0x4e8538c4 // zip1 v4.4s, v6.4s, v5.4s
-	WORD $0x4e8578c5 // zip2 v5.4s, v6.4s, v5.4s
-	WORD $0x4e833846 // zip1 v6.4s, v2.4s, v3.4s
-	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
-	FMOVQ F4, (R16)
-	FMOVQ F5, 16(R16)
-	FMOVQ F6, 32(R16)
-	FMOVQ F2, 48(R16)
-	ADD R3<<2, R16, R16
-	ADD $100, R17, R17
-	CMP $400, R17
+	WORD $0x4e813885 // zip1 v5.4s, v4.4s, v1.4s
+	WORD $0x4e817881 // zip2 v1.4s, v4.4s, v1.4s
+	ADD R16<<2, R15, R16
+	FMOVQ F6, (R16)
+	FMOVQ F2, 16(R16)
+	FMOVQ F5, 32(R16)
+	FMOVQ F1, 48(R16)
+	ADD $1, R14, R14
+	CMP $2, R14
 	BLT loop3
 done4:
 	ADD $4, R1, R1
@@ -1026,806 +762,711 @@ done2:
 	RET
 
 // func upsample8NEON(dst []float32, stride int, rows [5][]float32, weights []float32)
-TEXT ·upsample8NEON(SB), 0, $0-176
+TEXT ·upsample8NEON(SB), 0, $504-176
+	ADD $64, RSP, R25
+	AND $-64, R25
 	MOVD rows_0_len+40(FP), R0
 	ADD $-4, R0, R0
 	MOVD $0, R1
-	MOVD weights_base+152(FP), R2
+	ADD $0, R25, R2
 	MOVD stride+24(FP), R3
-	MOVD rows_0_base+32(FP), R4
-	MOVD rows_1_base+56(FP), R5
-	MOVD rows_2_base+80(FP), R6
-	MOVD rows_3_base+104(FP), R7
-	MOVD rows_4_base+128(FP), R8
-	MOVD dst_base+0(FP), R9
-	MOVD $0, R10
+	MOVD $100, R4
+	MOVD weights_base+152(FP), R5
+	MOVD $7, R6
+	MOVD rows_2_base+80(FP), R7
+	MOVD rows_0_base+32(FP), R8
+	MOVD rows_4_base+128(FP), R9
+	MOVD rows_1_base+56(FP), R10
+	MOVD rows_3_base+104(FP), R11
+	MOVD $0, R12
+	MOVD dst_base+0(FP), R13
 	CMP R0, R1
 	BGE done2
 loop1:
-	ADD R1<<2, R4, R11
-	ADD R1<<2, R5, R12
-	FMOVQ (R11), F0
-	FMOVQ (R12), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R1<<2, R6, R13
-	FMOVQ (R13), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
 	ADD R1<<2, R7, R14
+	FMOVQ 8(R14), F0
+	FMOVQ F0, 192(R2)
 	FMOVQ (R14), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	ADD R1<<2, R8, R15
-	FMOVQ (R15), F1
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 4(R11), F1
-	FMOVQ 4(R12), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R13), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R14), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R15), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 8(R11), F1
-	FMOVQ 8(R12), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R13), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R14), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R15), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 12(R11), F1
-	FMOVQ 12(R12), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R13), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R14), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R15), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ 16(R11), F1
-	FMOVQ 16(R12), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	FMOVQ 16(R13), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
 	FMOVQ 16(R14), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
+	WORD $0x4ea2c423 // fminnm v3.4s, v1.4s, v2.4s
+	WORD $0x4ea3c403 // fminnm v3.4s, v0.4s, v3.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 160(R2)
+	FMOVQ F1, 224(R2)
+	ADD R1<<2, R8, R15
+	ADD R1<<2, R9, R16
+	FMOVQ 8(R15), F1
+	FMOVQ 8(R16), F2
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 32(R2)
+	FMOVQ F1, 352(R2)
+	FMOVQ (R15), F1
 	FMOVQ 16(R15), F2
-	WORD $0x4ea2c421 // fminnm v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1c400 // fminnm v0.4s, v0.4s, v1.4s
-	FMOVQ (R11), F1
-	FMOVQ (R12), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ (R13), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ (R14), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ (R16), F2
+	FMOVQ 16(R16), F5
+	WORD $0x4ea5c446 // fminnm v6.4s, v2.4s, v5.4s
+	WORD $0x4ea6c463 // fminnm v3.4s, v3.4s, v6.4s
+	WORD $0x4e25c446 // fmaxnm v6.4s, v2.4s, v5.4s
+	WORD $0x4e26c400 // fmaxnm v0.4s, v0.4s, v6.4s
+	WORD $0x4e25d446 // fadd v6.4s, v2.4s, v5.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	FMOVQ F5, (R2)
+	FMOVQ F4, 320(R2)
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 64(R2)
+	FMOVQ F1, 384(R2)
+	FMOVQ 4(R15), F1
+	FMOVQ 12(R15), F2
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ 4(R16), F2
+	FMOVQ 12(R16), F5
+	WORD $0x4ea5c446 // fminnm v6.4s, v2.4s, v5.4s
+	WORD $0x4ea6c463 // fminnm v3.4s, v3.4s, v6.4s
+	WORD $0x4e25c446 // fmaxnm v6.4s, v2.4s, v5.4s
+	WORD $0x4e26c400 // fmaxnm v0.4s, v0.4s, v6.4s
+	WORD $0x4e25d446 // fadd v6.4s, v2.4s, v5.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	FMOVQ F5, 16(R2)
+	FMOVQ F4, 336(R2)
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 48(R2)
+	FMOVQ F1, 368(R2)
+	FMOVQ 4(R14), F1
+	FMOVQ 12(R14), F2
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 176(R2)
+	FMOVQ F1, 208(R2)
+	ADD R1<<2, R10, R14
+	ADD R1<<2, R11, R15
+	FMOVQ 8(R14), F1
+	FMOVQ 8(R15), F2
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 112(R2)
+	FMOVQ F1, 272(R2)
+	FMOVQ (R14), F1
+	FMOVQ 16(R14), F2
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
 	FMOVQ (R15), F2
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 4(R11), F2
-	FMOVQ 4(R12), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 4(R13), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 4(R14), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 4(R15), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 8(R11), F2
-	FMOVQ 8(R12), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 8(R13), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 8(R14), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 8(R15), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 12(R11), F2
-	FMOVQ 12(R12), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 12(R13), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 12(R14), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 12(R15), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	FMOVQ 16(R11), F2
-	FMOVQ 16(R12), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 16(R13), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 16(R14), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	FMOVQ 16(R15), F3
-	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
-	WORD $0x4e22c421 // fmaxnm v1.4s, v1.4s, v2.4s
-	LSL $3, R1, R16
-	ADD R16<<2, R9, R16
-	MOVD R10, R17
+	FMOVQ 16(R15), F5
+	WORD $0x4ea5c446 // fminnm v6.4s, v2.4s, v5.4s
+	WORD $0x4ea6c463 // fminnm v3.4s, v3.4s, v6.4s
+	WORD $0x4e25c446 // fmaxnm v6.4s, v2.4s, v5.4s
+	WORD $0x4e26c400 // fmaxnm v0.4s, v0.4s, v6.4s
+	WORD $0x4e25d446 // fadd v6.4s, v2.4s, v5.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	FMOVQ F5, 80(R2)
+	FMOVQ F4, 240(R2)
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 144(R2)
+	FMOVQ F1, 304(R2)
+	FMOVQ 4(R14), F1
+	FMOVQ 12(R14), F2
+	WORD $0x4ea2c424 // fminnm v4.4s, v1.4s, v2.4s
+	WORD $0x4ea4c463 // fminnm v3.4s, v3.4s, v4.4s
+	WORD $0x4e22c424 // fmaxnm v4.4s, v1.4s, v2.4s
+	WORD $0x4e24c400 // fmaxnm v0.4s, v0.4s, v4.4s
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ 4(R15), F2
+	FMOVQ 12(R15), F5
+	WORD $0x4ea5c446 // fminnm v6.4s, v2.4s, v5.4s
+	WORD $0x4ea6c463 // fminnm v3.4s, v3.4s, v6.4s
+	WORD $0x4e25c446 // fmaxnm v6.4s, v2.4s, v5.4s
+	WORD $0x4e26c400 // fmaxnm v0.4s, v0.4s, v6.4s
+	WORD $0x4e25d446 // fadd v6.4s, v2.4s, v5.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	FMOVQ F5, 96(R2)
+	FMOVQ F4, 256(R2)
+	WORD $0x4e22d424 // fadd v4.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F4, 128(R2)
+	FMOVQ F1, 288(R2)
+	MOVD R12, R14
+	LSL $3, R1, R15
+	ADD R15<<2, R13, R15
 loop3:
-	ADD R17<<2, R2, R19
-	FMOVS (R19), F2
+	MUL R4, R14, R16
+	ADD R16<<2, R5, R16
+	FMOVS (R16), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	FMOVQ (R2), F2
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	FMOVS 4(R16), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	FMOVQ (R11), F3
-	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
-	FMOVS 100(R19), F4
+	FMOVQ 16(R2), F4
+	WORD $0x4e22cc81 // fmla v1.4s, v4.4s, v2.4s
+	FMOVS 8(R16), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	FMOVQ 32(R2), F4
+	WORD $0x4e22cc81 // fmla v1.4s, v4.4s, v2.4s
+	FMOVS 12(R16), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	FMOVQ 48(R2), F4
+	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	FMOVS 16(R16), F4
 	WORD $0x4e040484 // dup v4.4s, v4.s[0]
-	WORD $0x6e24dc64 // fmul v4.4s, v3.4s, v4.4s
-	FMOVS 200(R19), F5
+	FMOVQ 64(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVS 20(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 80(R2), F5
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVS 24(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 96(R2), F5
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVS 28(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 112(R2), F5
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVS 32(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 128(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVS 36(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 144(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVS 40(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 160(R2), F5
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVS 44(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 176(R2), F5
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVS 48(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 192(R2), F5
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVS 52(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 208(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVS 56(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 224(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVS 60(R16), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 240(R2), F5
+	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
+	FMOVS 64(R16), F5
 	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
-	WORD $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
-	FMOVS 300(R19), F6
+	FMOVQ 256(R2), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	FMOVS 68(R16), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVQ 272(R2), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	FMOVS 72(R16), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVQ 288(R2), F6
+	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
+	FMOVS 76(R16), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
-	WORD $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
-	FMOVS 400(R19), F7
+	FMOVQ 304(R2), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVS 80(R16), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 320(R2), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVS 84(R16), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 336(R2), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVS 88(R16), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 352(R2), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVS 92(R16), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 368(R2), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVS 96(R16), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 384(R2), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVS 100(R16), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ (R2), F7
+	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
+	FMOVS 104(R16), F7
 	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
-	WORD $0x6e27dc67 // fmul v7.4s, v3.4s, v7.4s
-	FMOVS 500(R19), F8
+	FMOVQ 16(R2), F8
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVS 108(R16), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	FMOVQ 32(R2), F8
+	WORD $0x4e27cd06 // fmla v6.4s, v8.4s, v7.4s
+	FMOVS 112(R16), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	FMOVQ 48(R2), F8
+	WORD $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
+	FMOVS 116(R16), F8
 	WORD $0x4e040508 // dup v8.4s, v8.s[0]
-	WORD $0x6e28dc68 // fmul v8.4s, v3.4s, v8.4s
-	FMOVS 600(R19), F9
+	FMOVQ 64(R2), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	FMOVS 120(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 80(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	FMOVS 124(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 96(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	FMOVS 128(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 112(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	FMOVS 132(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 128(R2), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	FMOVS 136(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 144(R2), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	FMOVS 140(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 160(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	FMOVS 144(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 176(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	FMOVS 148(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 192(R2), F9
+	WORD $0x4e28cd26 // fmla v6.4s, v9.4s, v8.4s
+	FMOVS 152(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 208(R2), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	FMOVS 156(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 224(R2), F9
+	WORD $0x4e28cd27 // fmla v7.4s, v9.4s, v8.4s
+	FMOVS 160(R16), F8
+	WORD $0x4e040508 // dup v8.4s, v8.s[0]
+	FMOVQ 240(R2), F9
+	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
+	FMOVS 164(R16), F9
 	WORD $0x4e040529 // dup v9.4s, v9.s[0]
-	WORD $0x6e29dc69 // fmul v9.4s, v3.4s, v9.4s
-	FMOVS 700(R19), F10
+	FMOVQ 256(R2), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVS 168(R16), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 272(R2), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVS 172(R16), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	FMOVQ 288(R2), F10
+	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
+	FMOVS 176(R16), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
-	FMOVS 4(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4(R11), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 104(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 204(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 304(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 404(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 504(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 604(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 304(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 704(R19), F10
+	FMOVS 180(R16), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 8(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 8(R11), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 108(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 208(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 308(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 408(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 508(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 320(R2), F11
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 608(R19), F10
+	FMOVS 184(R16), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 708(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 12(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 12(R11), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 112(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 212(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 312(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 412(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 512(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 336(R2), F11
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 612(R19), F10
+	FMOVS 188(R16), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 712(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 16(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 16(R11), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 116(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 216(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 316(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 416(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 516(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 352(R2), F11
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 616(R19), F10
+	FMOVS 192(R16), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 368(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 716(R19), F10
+	FMOVS 196(R16), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 20(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ (R12), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 120(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 220(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 320(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 420(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 520(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 620(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ 384(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 720(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 24(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4(R12), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 124(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 224(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 324(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 424(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 524(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 624(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 724(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 28(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 8(R12), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 128(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 228(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 328(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 428(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 528(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 628(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 728(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 32(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 12(R12), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 132(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 232(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 332(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 432(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 532(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 632(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 732(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 36(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 16(R12), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 136(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 236(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 336(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 436(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 536(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 636(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 736(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 40(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ (R13), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 140(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 240(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 340(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 440(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 540(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 640(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 740(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 44(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4(R13), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 144(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 244(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 344(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 444(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 544(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 644(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 744(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 48(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 8(R13), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 148(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 248(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 348(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 448(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 548(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 648(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 748(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 52(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 12(R13), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 152(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 252(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 352(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 452(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 552(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 652(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 752(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 56(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 16(R13), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 156(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 256(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 356(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 456(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 556(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 656(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 756(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 60(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ (R14), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 160(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 260(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 360(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 460(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 560(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 660(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 760(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 64(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4(R14), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 164(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 264(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 364(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 464(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 564(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 664(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 764(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 68(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 8(R14), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 168(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 268(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 368(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 468(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 568(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 668(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 768(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 72(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 12(R14), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 172(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 272(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 372(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 472(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 572(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 672(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 772(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 76(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 16(R14), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 176(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 276(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 376(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 476(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 576(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 676(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 776(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 80(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ (R15), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 180(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 280(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 380(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 480(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 580(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 680(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 780(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 84(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 4(R15), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 184(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 284(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 384(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 484(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 584(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 684(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 784(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 88(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 8(R15), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 188(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 288(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 388(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 488(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 588(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 688(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 788(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 92(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 12(R15), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 192(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 292(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 392(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 492(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 592(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 692(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 792(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	FMOVS 96(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	FMOVQ 16(R15), F11
-	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
-	FMOVS 196(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVS 296(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
-	FMOVS 396(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
-	FMOVS 496(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
-	FMOVS 596(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
-	FMOVS 696(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 796(R19), F10
-	WORD $0x4e04054a // dup v10.4s, v10.s[0]
-	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
-	WORD $0x4e20c442 // fmaxnm v2.4s, v2.4s, v0.4s
-	WORD $0x4ea1c442 // fminnm v2.4s, v2.4s, v1.4s
-	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
-	WORD $0x4ea1c484 // fminnm v4.4s, v4.4s, v1.4s
-	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
-	WORD $0x4ea1c4a5 // fminnm v5.4s, v5.4s, v1.4s
-	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
-	WORD $0x4ea1c4c6 // fminnm v6.4s, v6.4s, v1.4s
-	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	WORD $0x4ea1c4e7 // fminnm v7.4s, v7.4s, v1.4s
-	WORD $0x4e20c508 // fmaxnm v8.4s, v8.4s, v0.4s
-	WORD $0x4ea1c508 // fminnm v8.4s, v8.4s, v1.4s
-	WORD $0x4e20c529 // fmaxnm v9.4s, v9.4s, v0.4s
-	WORD $0x4ea1c529 // fminnm v9.4s, v9.4s, v1.4s
-	WORD $0x4e20c463 // fmaxnm v3.4s, v3.4s, v0.4s
-	WORD $0x4ea1c463 // fminnm v3.4s, v3.4s, v1.4s
-	WORD $0x4e87384a // zip1 v10.4s, v2.4s, v7.4s
-	WORD $0x4e877842 // zip2 v2.4s, v2.4s, v7.4s
-	WORD $0x4e883887 // zip1 v7.4s, v4.4s, v8.4s
-	WORD $0x4e887884 // zip2 v4.4s, v4.4s, v8.4s
-	WORD $0x4e8938a8 // zip1 v8.4s, v5.4s, v9.4s
+	FMOVS 200(R16), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	FMOVQ (R2), F11
+	WORD $0x6e2add6a // fmul v10.4s, v11.4s, v10.4s
+	FMOVS 204(R16), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	FMOVQ 16(R2), F12
+	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
+	FMOVS 208(R16), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	FMOVQ 32(R2), F12
+	WORD $0x4e2bcd8a // fmla v10.4s, v12.4s, v11.4s
+	FMOVS 212(R16), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	FMOVQ 48(R2), F12
+	WORD $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
+	FMOVS 216(R16), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVQ 64(R2), F13
+	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
+	FMOVS 220(R16), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVQ 80(R2), F13
+	WORD $0x4e2ccdaa // fmla v10.4s, v13.4s, v12.4s
+	FMOVS 224(R16), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVQ 96(R2), F13
+	WORD $0x4e2ccdaa // fmla v10.4s, v13.4s, v12.4s
+	FMOVS 228(R16), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVQ 112(R2), F13
+	WORD $0x4e2ccdaa // fmla v10.4s, v13.4s, v12.4s
+	FMOVS 232(R16), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVQ 128(R2), F13
+	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
+	FMOVS 236(R16), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVQ 144(R2), F13
+	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
+	FMOVS 240(R16), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVQ 160(R2), F13
+	WORD $0x4e2ccdaa // fmla v10.4s, v13.4s, v12.4s
+	FMOVS 244(R16), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVQ 176(R2), F13
+	WORD $0x4e2ccdaa // fmla v10.4s, v13.4s, v12.4s
+	FMOVS 248(R16), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVQ 192(R2), F13
+	WORD $0x4e2ccdaa // fmla v10.4s, v13.4s, v12.4s
+	FMOVS 252(R16), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVQ 208(R2), F13
+	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
+	FMOVS 256(R16), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVQ 224(R2), F13
+	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
+	FMOVS 260(R16), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	FMOVQ 240(R2), F13
+	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
+	FMOVS 264(R16), F13
+	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
+	FMOVQ 256(R2), F14
+	WORD $0x4e2dcdcc // fmla v12.4s, v14.4s, v13.4s
+	FMOVS 268(R16), F13
+	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
+	FMOVQ 272(R2), F14
+	WORD $0x4e2dcdcc // fmla v12.4s, v14.4s, v13.4s
+	FMOVS 272(R16), F13
+	WORD $0x4e0405ad // dup v13.4s, v13.s[0]
+	FMOVQ 288(R2), F14
+	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
+	FMOVS 276(R16), F14
+	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
+	FMOVQ 304(R2), F15
+	WORD $0x4e2ecded // fmla v13.4s, v15.4s, v14.4s
+	FMOVS 280(R16), F14
+	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
+	FMOVQ 320(R2), F15
+	WORD $0x4e2ecdec // fmla v12.4s, v15.4s, v14.4s
+	FMOVS 284(R16), F14
+	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
+	FMOVQ 336(R2), F15
+	WORD $0x4e2ecdec // fmla v12.4s, v15.4s, v14.4s
+	FMOVS 288(R16), F14
+	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
+	FMOVQ 352(R2), F15
+	WORD $0x4e2ecdec // fmla v12.4s, v15.4s, v14.4s
+	FMOVS 292(R16), F14
+	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
+	FMOVQ 368(R2), F15
+	WORD $0x4e2ecded // fmla v13.4s, v15.4s, v14.4s
+	FMOVS 296(R16), F14
+	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
+	FMOVQ 384(R2), F15
+	WORD $0x4e2ecded // fmla v13.4s, v15.4s, v14.4s
+	FMOVS 300(R16), F14
+	WORD $0x4e0405ce // dup v14.4s, v14.s[0]
+	FMOVQ (R2), F15
+	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	FMOVS 304(R16), F15
+	WORD $0x4e0405ef // dup v15.4s, v15.s[0]
+	FMOVQ 16(R2), F16
+	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
+	FMOVS 308(R16), F15
+	WORD $0x4e0405ef // dup v15.4s, v15.s[0]
+	FMOVQ 32(R2), F16
+	WORD $0x4e2fce0e // fmla v14.4s, v16.4s, v15.4s
+	FMOVS 312(R16), F15
+	WORD $0x4e0405ef // dup v15.4s, v15.s[0]
+	FMOVQ 48(R2), F16
+	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
+	FMOVS 316(R16), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVQ 64(R2), F17
+	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
+	FMOVS 320(R16), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVQ 80(R2), F17
+	WORD $0x4e30ce2e // fmla v14.4s, v17.4s, v16.4s
+	FMOVS 324(R16), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVQ 96(R2), F17
+	WORD $0x4e30ce2e // fmla v14.4s, v17.4s, v16.4s
+	FMOVS 328(R16), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVQ 112(R2), F17
+	WORD $0x4e30ce2e // fmla v14.4s, v17.4s, v16.4s
+	FMOVS 332(R16), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVQ 128(R2), F17
+	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
+	FMOVS 336(R16), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVQ 144(R2), F17
+	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
+	FMOVS 340(R16), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVQ 160(R2), F17
+	WORD $0x4e30ce2e // fmla v14.4s, v17.4s, v16.4s
+	FMOVS 344(R16), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVQ 176(R2), F17
+	WORD $0x4e30ce2e // fmla v14.4s, v17.4s, v16.4s
+	FMOVS 348(R16), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVQ 192(R2), F17
+	WORD $0x4e30ce2e // fmla v14.4s, v17.4s, v16.4s
+	FMOVS 352(R16), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVQ 208(R2), F17
+	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
+	FMOVS 356(R16), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVQ 224(R2), F17
+	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
+	FMOVS 360(R16), F16
+	WORD $0x4e040610 // dup v16.4s, v16.s[0]
+	FMOVQ 240(R2), F17
+	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	FMOVS 364(R16), F17
+	WORD $0x4e040631 // dup v17.4s, v17.s[0]
+	FMOVQ 256(R2), F18
+	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
+	FMOVS 368(R16), F17
+	WORD $0x4e040631 // dup v17.4s, v17.s[0]
+	FMOVQ 272(R2), F18
+	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
+	FMOVS 372(R16), F17
+	WORD $0x4e040631 // dup v17.4s, v17.s[0]
+	FMOVQ 288(R2), F18
+	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
+	FMOVS 376(R16), F18
+	WORD $0x4e040652 // dup v18.4s, v18.s[0]
+	FMOVQ 304(R2), F19
+	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
+	FMOVS 380(R16), F18
+	WORD $0x4e040652 // dup v18.4s, v18.s[0]
+	FMOVQ 320(R2), F19
+	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
+	FMOVS 384(R16), F18
+	WORD $0x4e040652 // dup v18.4s, v18.s[0]
+	FMOVQ 336(R2), F19
+	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
+	FMOVS 388(R16), F18
+	WORD $0x4e040652 // dup v18.4s, v18.s[0]
+	FMOVQ 352(R2), F19
+	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
+	FMOVS 392(R16), F18
+	WORD $0x4e040652 // dup v18.4s, v18.s[0]
+	FMOVQ 368(R2), F19
+	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
+	FMOVS 396(R16), F18
+	WORD $0x4e040652 // dup v18.4s, v18.s[0]
+	FMOVQ 384(R2), F19
+	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
+	WORD $0x4e24d432 // fadd v18.4s, v1.4s, v4.4s
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
+	WORD $0x4e25d444 // fadd v4.4s, v2.4s, v5.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e24d645 // fadd v5.4s, v18.4s, v4.4s
+	WORD $0x4e23c4a5 // fmaxnm v5.4s, v5.4s, v3.4s
+	WORD $0x4ea0c4a5 // fminnm v5.4s, v5.4s, v0.4s
+	WORD $0x4ea4d644 // fsub v4.4s, v18.4s, v4.4s
+	WORD $0x4e23c484 // fmaxnm v4.4s, v4.4s, v3.4s
+	WORD $0x4ea0c484 // fminnm v4.4s, v4.4s, v0.4s
+	WORD $0x4e22d432 // fadd v18.4s, v1.4s, v2.4s
+	WORD $0x4e23c652 // fmaxnm v18.4s, v18.4s, v3.4s
+	WORD $0x4ea0c652 // fminnm v18.4s, v18.4s, v0.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD $0x4e23c421 // fmaxnm v1.4s, v1.4s, v3.4s
+	WORD $0x4ea0c421 // fminnm v1.4s, v1.4s, v0.4s
+	WORD $0x4e28d4c2 // fadd v2.4s, v6.4s, v8.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e8 // fadd v8.4s, v7.4s, v9.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4e28d449 // fadd v9.4s, v2.4s, v8.4s
+	WORD $0x4e23c529 // fmaxnm v9.4s, v9.4s, v3.4s
+	WORD $0x4ea0c529 // fminnm v9.4s, v9.4s, v0.4s
+	WORD $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
+	WORD $0x4e23c442 // fmaxnm v2.4s, v2.4s, v3.4s
+	WORD $0x4ea0c442 // fminnm v2.4s, v2.4s, v0.4s
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4e23c508 // fmaxnm v8.4s, v8.4s, v3.4s
+	WORD $0x4ea0c508 // fminnm v8.4s, v8.4s, v0.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD $0x4e23c4c6 // fmaxnm v6.4s, v6.4s, v3.4s
+	WORD $0x4ea0c4c6 // fminnm v6.4s, v6.4s, v0.4s
+	WORD $0x4e2cd547 // fadd v7.4s, v10.4s, v12.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4e2dd56c // fadd v12.4s, v11.4s, v13.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4e2cd4ed // fadd v13.4s, v7.4s, v12.4s
+	WORD $0x4e23c5ad // fmaxnm v13.4s, v13.4s, v3.4s
+	WORD $0x4ea0c5ad // fminnm v13.4s, v13.4s, v0.4s
+	WORD $0x4eacd4e7 // fsub v7.4s, v7.4s, v12.4s
+	WORD $0x4e23c4e7 // fmaxnm v7.4s, v7.4s, v3.4s
+	WORD $0x4ea0c4e7 // fminnm v7.4s, v7.4s, v0.4s
+	WORD $0x4e2bd54c // fadd v12.4s, v10.4s, v11.4s
+	WORD $0x4e23c58c // fmaxnm v12.4s, v12.4s, v3.4s
+	WORD $0x4ea0c58c // fminnm v12.4s, v12.4s, v0.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	WORD $0x4e23c54a // fmaxnm v10.4s, v10.4s, v3.4s
+	WORD $0x4ea0c54a // fminnm v10.4s, v10.4s, v0.4s
+	WORD $0x4e30d5cb // fadd v11.4s, v14.4s, v16.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4e31d5f0 // fadd v16.4s, v15.4s, v17.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD $0x4e30d571 // fadd v17.4s, v11.4s, v16.4s
+	WORD $0x4e23c631 // fmaxnm v17.4s, v17.4s, v3.4s
+	WORD $0x4ea0c631 // fminnm v17.4s, v17.4s, v0.4s
+	WORD $0x4eb0d56b // fsub v11.4s, v11.4s, v16.4s
+	WORD $0x4e23c56b // fmaxnm v11.4s, v11.4s, v3.4s
+	WORD $0x4ea0c56b // fminnm v11.4s, v11.4s, v0.4s
+	WORD $0x4e2fd5d0 // fadd v16.4s, v14.4s, v15.4s
+	WORD $0x4e23c610 // fmaxnm v16.4s, v16.4s, v3.4s
+	WORD $0x4ea0c610 // fminnm v16.4s, v16.4s, v0.4s
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
+	WORD $0x4e23c5ce // fmaxnm v14.4s, v14.4s, v3.4s
+	WORD $0x4ea0c5ce // fminnm v14.4s, v14.4s, v0.4s
+	MUL R3, R14, R16
+	WORD $0x4e8b38af // zip1 v15.4s, v5.4s, v11.4s
+	WORD $0x4e8b78a5 // zip2 v5.4s, v5.4s, v11.4s
+	WORD $0x4e87392b // zip1 v11.4s, v9.4s, v7.4s
+	WORD $0x4e877927 // zip2 v7.4s, v9.4s, v7.4s
+	WORD $0x4e8239a9 // zip1 v9.4s, v13.4s, v2.4s
+	WORD $0x4e8279a2 // zip2 v2.4s, v13.4s, v2.4s
+	WORD $0x4e843a2d // zip1 v13.4s, v17.4s, v4.4s
+	WORD $0x4e847a24 // zip2 v4.4s, v17.4s, v4.4s
+	WORD $0x4e8939f1 // zip1 v17.4s, v15.4s, v9.4s
+	WORD $0x4e8979e9 // zip2 v9.4s, v15.4s, v9.4s
+	WORD $0x4e8238af // zip1 v15.4s, v5.4s, v2.4s
+	WORD $0x4e8278a2 // zip2 v2.4s, v5.4s, v2.4s
+	WORD $0x4e8d3965 // zip1 v5.4s, v11.4s, v13.4s
+	WORD $0x4e8d796b // zip2 v11.4s, v11.4s, v13.4s
+	WORD $0x4e8438ed // zip1 v13.4s, v7.4s, v4.4s
+	WORD $0x4e8478e4 // zip2 v4.4s, v7.4s, v4.4s
+	WORD $0x4e853a27 // zip1 v7.4s, v17.4s, v5.4s
+	WORD $0x4e857a25 // zip2 v5.4s, v17.4s, v5.4s
+	WORD $0x4e8b3931 // zip1 v17.4s, v9.4s, v11.4s
+	WORD $0x4e8b7929 // zip2 v9.4s, v9.4s, v11.4s
+	WORD $0x4e8d39eb // zip1 v11.4s, v15.4s, v13.4s
+	WORD $0x4e8d79ed // zip2 v13.4s, v15.4s, v13.4s
+	WORD $0x4e84384f // zip1 v15.4s, v2.4s, v4.4s
+	WORD $0x4e847842 // zip2 v2.4s, v2.4s, v4.4s
+	ADD R16<<2, R15, R16
+	FMOVQ F7, (R16)
+	FMOVQ F5, 16(R16)
+	FMOVQ F17, 32(R16)
+	FMOVQ F9, 48(R16)
+	FMOVQ F11, 64(R16)
+	FMOVQ F13, 80(R16)
+	FMOVQ F15, 96(R16)
+	FMOVQ F2, 112(R16)
+	SUB R14, R6, R16
+	MUL R3, R16, R16
+	WORD $0x4e8e3a42 // zip1 v2.4s, v18.4s, v14.4s
+	WORD $0x4e8e7a44 // zip2 v4.4s, v18.4s, v14.4s
+	WORD $0x4e8a3905 // zip1 v5.4s, v8.4s, v10.4s
+	WORD $0x4e8a7907 // zip2 v7.4s, v8.4s, v10.4s
+	WORD $0x4e863988 // zip1 v8.4s, v12.4s, v6.4s
+	WORD $0x4e867986 // zip2 v6.4s, v12.4s, v6.4s
+	WORD $0x4e813a09 // zip1 v9.4s, v16.4s, v1.4s
+	WORD $0x4e817a01 // zip2 v1.4s, v16.4s, v1.4s
+	WORD $0x4e88384a // zip1 v10.4s, v2.4s, v8.4s
+	WORD $0x4e887842 // zip2 v2.4s, v2.4s, v8.4s
+	WORD $0x4e863888 // zip1 v8.4s, v4.4s, v6.4s
+	WORD $0x4e867884 // zip2 v4.4s, v4.4s, v6.4s
+	WORD $0x4e8938a6 // zip1 v6.4s, v5.4s, v9.4s
 	WORD $0x4e8978a5 // zip2 v5.4s, v5.4s, v9.4s
-	WORD $0x4e8338c9 // zip1 v9.4s, v6.4s, v3.4s
-	WORD $0x4e8378c3 // zip2 v3.4s, v6.4s, v3.4s
-	WORD $0x4e883946 // zip1 v6.4s, v10.4s, v8.4s
-	WORD $0x4e887948 // zip2 v8.4s, v10.4s, v8.4s
+	WORD $0x4e8138e9 // zip1 v9.4s, v7.4s, v1.4s
+	WORD $0x4e8178e1 // zip2 v1.4s, v7.4s, v1.4s
+	WORD $0x4e863947 // zip1 v7.4s, v10.4s, v6.4s
+	WORD $0x4e867946 // zip2 v6.4s, v10.4s, v6.4s
 	WORD $0x4e85384a // zip1 v10.4s, v2.4s, v5.4s
 	WORD $0x4e857842 // zip2 v2.4s, v2.4s, v5.4s
-	WORD $0x4e8938e5 // zip1 v5.4s, v7.4s, v9.4s
-	WORD $0x4e8978e7 // zip2 v7.4s, v7.4s, v9.4s
-	WORD $0x4e833889 // zip1 v9.4s, v4.4s, v3.4s
-	WORD $0x4e837883 // zip2 v3.4s, v4.4s, v3.4s
-	WORD $0x4e8538c4 // zip1 v4.4s, v6.4s, v5.4s
-	WORD $0x4e8578c5 // zip2 v5.4s, v6.4s, v5.4s
-	WORD $0x4e873906 // zip1 v6.4s, v8.4s, v7.4s
-	WORD $0x4e877907 // zip2 v7.4s, v8.4s, v7.4s
-	WORD $0x4e893948 // zip1 v8.4s, v10.4s, v9.4s
-	WORD $0x4e897949 // zip2 v9.4s, v10.4s, v9.4s
-	WORD $0x4e83384a // zip1 v10.4s, v2.4s, v3.4s
-	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
-	FMOVQ F4, (R16)
-	FMOVQ F5, 16(R16)
-	FMOVQ F6, 32(R16)
-	FMOVQ F7, 48(R16)
-	FMOVQ F8, 64(R16)
-	FMOVQ F9, 80(R16)
-	FMOVQ F10, 96(R16)
-	FMOVQ F2, 112(R16)
-	ADD R3<<2, R16, R16
-	ADD $200, R17, R17
-	CMP $1600, R17
+	WORD $0x4e893905 // zip1 v5.4s, v8.4s, v9.4s
+	WORD $0x4e897908 // zip2 v8.4s, v8.4s, v9.4s
+	WORD $0x4e813889 // zip1 v9.4s, v4.4s, v1.4s
+	WORD $0x4e817881 // zip2 v1.4s, v4.4s, v1.4s
+	ADD R16<<2, R15, R16
+	FMOVQ F7, (R16)
+	FMOVQ F6, 16(R16)
+	FMOVQ F10, 32(R16)
+	FMOVQ F2, 48(R16)
+	FMOVQ F5, 64(R16)
+	FMOVQ F8, 80(R16)
+	FMOVQ F9, 96(R16)
+	FMOVQ F1, 112(R16)
+	ADD $1, R14, R14
+	CMP $4, R14
 	BLT loop3
 done4:
 	ADD $4, R1, R1
@@ -1948,190 +1589,201 @@ done8:
 	FMOVQ F1, 48(R1)
 	RET
 
-// func highPassNEON(dst []float32, rows [5][]float32)
-TEXT ·highPassNEON(SB), 0, $0-144
+// func mixGrainNEON(red, green, shared []float32)
+TEXT ·mixGrainNEON(SB), 0, $0-72
 	MOVD $constants<>(SB), R26
 	MOVD $0, R0
-	MOVD dst_len+8(FP), R1
-	MOVD rows_0_base+24(FP), R2
-	MOVD rows_1_base+48(FP), R3
-	MOVD rows_2_base+72(FP), R4
-	MOVD rows_3_base+96(FP), R5
-	MOVD rows_4_base+120(FP), R6
-	MOVD dst_base+0(FP), R7
-	FMOVQ 96(R26), F0
-	FMOVQ 112(R26), F1
+	MOVD shared_len+56(FP), R1
+	MOVD shared_base+48(FP), R2
+	MOVD red_base+0(FP), R3
+	MOVD green_base+24(FP), R4
+	FMOVQ 112(R26), F0
+	FMOVQ 96(R26), F1
 	CMP R1, R0
 	BGE done2
 loop1:
-	ADD R0<<2, R2, R8
-	ADD R0<<2, R3, R9
-	FMOVQ (R8), F2
-	FMOVQ (R9), F3
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	ADD R0<<2, R4, R10
-	FMOVQ (R10), F3
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	ADD R0<<2, R5, R11
-	FMOVQ (R11), F3
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	ADD R0<<2, R6, R12
-	FMOVQ (R12), F3
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	FMOVQ 4(R8), F3
-	FMOVQ 4(R9), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 4(R10), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 4(R11), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 4(R12), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	FMOVQ 8(R8), F3
-	FMOVQ 8(R9), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 8(R10), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 8(R11), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 8(R12), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	FMOVQ 12(R8), F3
-	FMOVQ 12(R9), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 12(R10), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 12(R11), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 12(R12), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	FMOVQ 16(R8), F3
-	FMOVQ 16(R9), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 16(R10), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 16(R11), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 16(R12), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	FMOVQ 8(R10), F3
-	WORD $0x4ea1cc62 // fmls v2.4s, v3.4s, v1.4s
-	ADD R0<<2, R7, R8
-	FMOVQ F2, (R8)
+	ADD R0<<2, R2, R5
+	FMOVQ (R5), F2
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	ADD R0<<2, R3, R5
+	FMOVQ (R5), F3
+	VMOV V2.B16, V4.B16
+	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
+	FMOVQ F4, (R5)
+	ADD R0<<2, R4, R5
+	FMOVQ (R5), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	FMOVQ F2, (R5)
 	ADD $4, R0, R0
 	CMP R1, R0
 	BLT loop1
 done2:
 	RET
 
-// func addGrainNEON(rows, grain [3][]float32, strength, slope *[16]float32, yToX, yToB float32)
-TEXT ·addGrainNEON(SB), 0, $0-168
+// func sumColumnsNEON(dst, random []float32, stride int)
+TEXT ·sumColumnsNEON(SB), 0, $0-56
+	MOVD dst_len+8(FP), R0
+	ADD $-4, R0, R1
+	MOVD $0, R2
+	MOVD random_base+24(FP), R3
+	MOVD stride+48(FP), R4
+	ADD R4<<2, R3, R5
+	LSL $1, R4, R6
+	ADD R6<<2, R3, R6
+	MOVD $3, R7
+	MUL R7, R4, R7
+	ADD R7<<2, R3, R7
+	LSL $2, R4, R4
+	ADD R4<<2, R3, R4
+	MOVD dst_base+0(FP), R8
+	CMP R0, R2
+	BGE done2
+loop1:
+	CMP R1, R2
+	CSEL GT, R1, R2, R9
+	ADD R9<<2, R3, R10
+	FMOVQ (R10), F0
+	ADD R9<<2, R5, R10
+	FMOVQ (R10), F1
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	ADD R9<<2, R6, R10
+	FMOVQ (R10), F1
+	ADD R9<<2, R7, R10
+	FMOVQ (R10), F2
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	ADD R9<<2, R4, R10
+	FMOVQ (R10), F1
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	ADD R9<<2, R8, R9
+	FMOVQ F0, (R9)
+	ADD $4, R2, R2
+	CMP R0, R2
+	BLT loop1
+done2:
+	RET
+
+// func addGrainNEON(rows [3][]float32, random, columns [2][]float32, n *Noise, yToX, yToB float32)
+TEXT ·addGrainNEON(SB), 0, $0-184
 	MOVD $constants<>(SB), R26
-	MOVD strength+144(FP), R0
-	FMOVQ (R0), F0
-	FMOVQ 16(R0), F1
-	MOVD slope+152(FP), R0
-	FMOVQ (R0), F2
-	FMOVQ 16(R0), F3
+	MOVD n+168(FP), R0
+	FMOVQ Noise_strength(R0), F0
+	FMOVQ Noise_strength+16(R0), F1
+	FMOVQ Noise_slope(R0), F2
+	FMOVQ Noise_slope+16(R0), F3
 	MOVD $0, R0
 	MOVD rows_0_len+8(FP), R1
 	WORD $0x4e040c24 // dup v4.4s, w1
-	MOVWU yToX+160(FP), R2
+	MOVWU yToX+176(FP), R2
 	WORD $0x4e040c45 // dup v5.4s, w2
-	MOVWU yToB+164(FP), R2
+	MOVWU yToB+180(FP), R2
 	WORD $0x4e040c46 // dup v6.4s, w2
 	MOVD rows_0_base+0(FP), R2
 	MOVD rows_1_base+24(FP), R3
-	MOVD grain_2_base+120(FP), R4
-	MOVD grain_0_base+72(FP), R5
-	MOVD grain_1_base+96(FP), R6
-	MOVD rows_2_base+48(FP), R7
+	MOVD columns_0_base+120(FP), R4
+	MOVD random_0_base+72(FP), R5
+	MOVD columns_1_base+144(FP), R6
+	MOVD random_1_base+96(FP), R7
+	MOVD rows_2_base+48(FP), R8
 	FMOVQ 32(R26), F7
-	FMOVQ 144(R26), F8
-	FMOVQ 160(R26), F9
-	FMOVQ 176(R26), F10
-	FMOVQ 192(R26), F11
-	FMOVQ 208(R26), F12
+	FMOVQ 128(R26), F8
+	FMOVQ 144(R26), F9
+	FMOVQ 160(R26), F10
+	FMOVQ 176(R26), F11
+	FMOVQ 192(R26), F12
 	FMOVQ 224(R26), F13
-	FMOVQ 80(R26), F14
-	FMOVQ 128(R26), F15
+	FMOVQ 208(R26), F14
+	FMOVQ 80(R26), F15
 	FMOVQ 240(R26), F16
 	CMP R1, R0
 	BGE done2
 loop1:
-	ADD R0<<2, R2, R8
-	ADD R0<<2, R3, R9
-	ADD R0<<2, R4, R10
-	FMOVQ (R10), F17
-	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ (R8), F18
-	FMOVQ (R9), F19
-	WORD $0x4e32d674 // fadd v20.4s, v19.4s, v18.4s
-	WORD $0x6e27de94 // fmul v20.4s, v20.4s, v7.4s
-	WORD $0x4e28c694 // fmaxnm v20.4s, v20.4s, v8.4s
-	WORD $0x4ea9c694 // fminnm v20.4s, v20.4s, v9.4s
-	WORD $0x4ea1ba95 // fcvtzs v21.4s, v20.4s
-	WORD $0x4eaa9eb6 // mul v22.4s, v21.4s, v10.4s
-	WORD $0x4eab86d6 // add v22.4s, v22.4s, v11.4s
-	WORD $0x4e160057 // tbl v23.16b, {v2.16b}, v22.16b
-	WORD $0x6e2c86d8 // sub v24.16b, v22.16b, v12.16b
-	WORD $0x4e181077 // tbx v23.16b, {v3.16b}, v24.16b
-	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
-	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
-	WORD $0x4e160015 // tbl v21.16b, {v0.16b}, v22.16b
-	WORD $0x4e181035 // tbx v21.16b, {v1.16b}, v24.16b
-	WORD $0x4e34cef5 // fmla v21.4s, v23.4s, v20.4s
-	ADD R0<<2, R5, R10
-	FMOVQ (R10), F20
-	VMOV V17.B16, V22.B16
-	WORD $0x4e2dce96 // fmla v22.4s, v20.4s, v13.4s
-	WORD $0x6e36deb4 // fmul v20.4s, v21.4s, v22.4s
-	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
-	WORD $0x6e27de52 // fmul v18.4s, v18.4s, v7.4s
-	WORD $0x4e28c652 // fmaxnm v18.4s, v18.4s, v8.4s
-	WORD $0x4ea9c652 // fminnm v18.4s, v18.4s, v9.4s
-	WORD $0x4ea1ba53 // fcvtzs v19.4s, v18.4s
-	WORD $0x4eaa9e75 // mul v21.4s, v19.4s, v10.4s
+	ADD R0<<2, R2, R9
+	ADD R0<<2, R3, R10
+	FMOVQ (R9), F17
+	FMOVQ (R10), F18
+	WORD $0x4e31d653 // fadd v19.4s, v18.4s, v17.4s
+	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
+	WORD $0x4e28c673 // fmaxnm v19.4s, v19.4s, v8.4s
+	WORD $0x4ea9c673 // fminnm v19.4s, v19.4s, v9.4s
+	WORD $0x4ea1ba74 // fcvtzs v20.4s, v19.4s
+	WORD $0x4eaa9e95 // mul v21.4s, v20.4s, v10.4s
 	WORD $0x4eab86b5 // add v21.4s, v21.4s, v11.4s
 	WORD $0x4e150056 // tbl v22.16b, {v2.16b}, v21.16b
 	WORD $0x6e2c86b7 // sub v23.16b, v21.16b, v12.16b
 	WORD $0x4e171076 // tbx v22.16b, {v3.16b}, v23.16b
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
-	WORD $0x4e150013 // tbl v19.16b, {v0.16b}, v21.16b
-	WORD $0x4e171033 // tbx v19.16b, {v1.16b}, v23.16b
-	WORD $0x4e32ced3 // fmla v19.4s, v22.4s, v18.4s
-	ADD R0<<2, R6, R10
-	FMOVQ (R10), F18
-	WORD $0x4e2dce51 // fmla v17.4s, v18.4s, v13.4s
-	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
-	WORD $0x4e31d692 // fadd v18.4s, v20.4s, v17.4s
-	WORD $0x4e040c13 // dup v19.4s, w0
-	WORD $0x4eb08673 // add v19.4s, v19.4s, v16.4s
-	WORD $0x4eb33493 // cmgt v19.4s, v4.4s, v19.4s
-	WORD $0x4eb1d691 // fsub v17.4s, v20.4s, v17.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
+	WORD $0x4e150014 // tbl v20.16b, {v0.16b}, v21.16b
+	WORD $0x4e171034 // tbx v20.16b, {v1.16b}, v23.16b
+	WORD $0x4e33ced4 // fmla v20.4s, v22.4s, v19.4s
+	ADD R0<<2, R4, R11
+	FMOVQ (R11), F19
+	FMOVQ 4(R11), F21
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
+	FMOVQ 8(R11), F21
+	FMOVQ 12(R11), F22
+	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
+	FMOVQ 16(R11), F21
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
+	ADD R0<<2, R5, R11
+	FMOVQ (R11), F21
+	WORD $0x6e2dde73 // fmul v19.4s, v19.4s, v13.4s
+	WORD $0x4eaeceb3 // fmls v19.4s, v21.4s, v14.4s
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
+	WORD $0x6e27de31 // fmul v17.4s, v17.4s, v7.4s
+	WORD $0x4e28c631 // fmaxnm v17.4s, v17.4s, v8.4s
+	WORD $0x4ea9c631 // fminnm v17.4s, v17.4s, v9.4s
+	WORD $0x4ea1ba32 // fcvtzs v18.4s, v17.4s
+	WORD $0x4eaa9e54 // mul v20.4s, v18.4s, v10.4s
+	WORD $0x4eab8694 // add v20.4s, v20.4s, v11.4s
+	WORD $0x4e140055 // tbl v21.16b, {v2.16b}, v20.16b
+	WORD $0x6e2c8696 // sub v22.16b, v20.16b, v12.16b
+	WORD $0x4e161075 // tbx v21.16b, {v3.16b}, v22.16b
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
+	WORD $0x4e140012 // tbl v18.16b, {v0.16b}, v20.16b
+	WORD $0x4e161032 // tbx v18.16b, {v1.16b}, v22.16b
+	WORD $0x4e31ceb2 // fmla v18.4s, v21.4s, v17.4s
+	ADD R0<<2, R6, R11
+	FMOVQ (R11), F17
+	FMOVQ 4(R11), F20
+	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
+	FMOVQ 8(R11), F20
+	FMOVQ 12(R11), F21
+	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
+	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
+	FMOVQ 16(R11), F20
+	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
+	ADD R0<<2, R7, R11
+	FMOVQ (R11), F20
+	WORD $0x6e2dde31 // fmul v17.4s, v17.4s, v13.4s
+	WORD $0x4eaece91 // fmls v17.4s, v20.4s, v14.4s
+	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
+	WORD $0x4e31d672 // fadd v18.4s, v19.4s, v17.4s
+	WORD $0x4e040c14 // dup v20.4s, w0
+	WORD $0x4eb08694 // add v20.4s, v20.4s, v16.4s
+	WORD $0x4eb43494 // cmgt v20.4s, v4.4s, v20.4s
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
 	WORD $0x4e25ce51 // fmla v17.4s, v18.4s, v5.4s
-	FMOVQ (R8), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x4e2ece35 // fmla v21.4s, v17.4s, v14.4s
-	WORD $0x6ef31e95 // bif v21.16b, v20.16b, v19.16b
-	FMOVQ F21, (R8)
+	FMOVQ (R9), F19
+	VMOV V19.B16, V21.B16
+	WORD $0x4e2fce35 // fmla v21.4s, v17.4s, v15.4s
+	WORD $0x6ef41e75 // bif v21.16b, v19.16b, v20.16b
+	FMOVQ F21, (R9)
+	FMOVQ (R10), F17
+	VMOV V17.B16, V19.B16
+	WORD $0x4e2fce53 // fmla v19.4s, v18.4s, v15.4s
+	WORD $0x6ef41e33 // bif v19.16b, v17.16b, v20.16b
+	FMOVQ F19, (R10)
+	ADD R0<<2, R8, R9
 	FMOVQ (R9), F17
-	VMOV V17.B16, V20.B16
-	WORD $0x4e2ece54 // fmla v20.4s, v18.4s, v14.4s
-	WORD $0x6ef31e34 // bif v20.16b, v17.16b, v19.16b
+	VMOV V17.B16, V19.B16
+	WORD $0x4e26ce53 // fmla v19.4s, v18.4s, v6.4s
+	WORD $0x6e711e74 // bsl v20.16b, v19.16b, v17.16b
 	FMOVQ F20, (R9)
-	ADD R0<<2, R7, R8
-	FMOVQ (R8), F17
-	VMOV V17.B16, V20.B16
-	WORD $0x4e26ce54 // fmla v20.4s, v18.4s, v6.4s
-	WORD $0x6e711e93 // bsl v19.16b, v20.16b, v17.16b
-	FMOVQ F19, (R8)
 	ADD $4, R0, R0
 	CMP R1, R0
 	BLT loop1
@@ -2279,7 +1931,7 @@ TEXT ·compositeRowNEON(SB), 0, $0-128
 	MOVD bottom_base+24(FP), R5
 	MOVD dst_base+0(FP), R6
 	FMOVQ 80(R26), F2
-	FMOVQ 144(R26), F3
+	FMOVQ 128(R26), F3
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -2327,24 +1979,24 @@ DATA constants<>+64(SB)/8, $0x3d8000003d800000
 DATA constants<>+72(SB)/8, $0x3d8000003d800000
 DATA constants<>+80(SB)/8, $0x3f8000003f800000
 DATA constants<>+88(SB)/8, $0x3f8000003f800000
-DATA constants<>+96(SB)/8, $0x3d102de03d102de0
-DATA constants<>+104(SB)/8, $0x3d102de03d102de0
-DATA constants<>+112(SB)/8, $0x3f6147ae3f6147ae
-DATA constants<>+120(SB)/8, $0x3f6147ae3f6147ae
-DATA constants<>+128(SB)/8, $0x3f7e00003f7e0000
-DATA constants<>+136(SB)/8, $0x3f7e00003f7e0000
-DATA constants<>+144(SB)/8, $0x0000000000000000
-DATA constants<>+152(SB)/8, $0x0000000000000000
-DATA constants<>+160(SB)/8, $0x40e0000040e00000
-DATA constants<>+168(SB)/8, $0x40e0000040e00000
-DATA constants<>+176(SB)/8, $0x0404040404040404
-DATA constants<>+184(SB)/8, $0x0404040404040404
-DATA constants<>+192(SB)/8, $0x0302010003020100
-DATA constants<>+200(SB)/8, $0x0302010003020100
-DATA constants<>+208(SB)/8, $0x1010101010101010
-DATA constants<>+216(SB)/8, $0x1010101010101010
-DATA constants<>+224(SB)/8, $0x3c0000003c000000
-DATA constants<>+232(SB)/8, $0x3c0000003c000000
+DATA constants<>+96(SB)/8, $0x3f7e00003f7e0000
+DATA constants<>+104(SB)/8, $0x3f7e00003f7e0000
+DATA constants<>+112(SB)/8, $0x3c0000003c000000
+DATA constants<>+120(SB)/8, $0x3c0000003c000000
+DATA constants<>+128(SB)/8, $0x0000000000000000
+DATA constants<>+136(SB)/8, $0x0000000000000000
+DATA constants<>+144(SB)/8, $0x40e0000040e00000
+DATA constants<>+152(SB)/8, $0x40e0000040e00000
+DATA constants<>+160(SB)/8, $0x0404040404040404
+DATA constants<>+168(SB)/8, $0x0404040404040404
+DATA constants<>+176(SB)/8, $0x0302010003020100
+DATA constants<>+184(SB)/8, $0x0302010003020100
+DATA constants<>+192(SB)/8, $0x1010101010101010
+DATA constants<>+200(SB)/8, $0x1010101010101010
+DATA constants<>+208(SB)/8, $0x3f6147ae3f6147ae
+DATA constants<>+216(SB)/8, $0x3f6147ae3f6147ae
+DATA constants<>+224(SB)/8, $0x3d102de03d102de0
+DATA constants<>+232(SB)/8, $0x3d102de03d102de0
 DATA constants<>+240(SB)/8, $0x0000000100000000
 DATA constants<>+248(SB)/8, $0x0000000300000002
 DATA constants<>+256(SB)/8, $0x3f0000003f000000

@@ -28,12 +28,16 @@ func drawBatches(dst []float32, older, newer *[8]uint64) {
 	drawBatchesGo(dst, older, newer)
 }
 
-func highPass(dst []float32, rows [5][]float32) {
-	highPassGo(dst, rows)
+func mixGrain(red, green, shared []float32) {
+	mixGrainGo(red, green, shared)
 }
 
-func addGrain(rows, grain [3][]float32, strength, slope *[16]float32, yToX, yToB float32) {
-	addGrainGo(rows, grain, strength, slope, yToX, yToB)
+func sumColumns(dst, random []float32, stride int) {
+	sumColumnsGo(dst, random, stride)
+}
+
+func addGrain(rows [3][]float32, random, columns [2][]float32, n *Noise, yToX, yToB float32) {
+	addGrainGo(rows, random, columns, n, yToX, yToB)
 }
 
 func drawDab(planes [3][]float32, strides [3]int, x0, y0, x1, y1 int, d *dab) {

@@ -72,12 +72,14 @@ func TestNoiseIsSeededPerGroupOfTheUpsampledFrame(t *testing.T) {
 		})
 		for shift, area := range []image.Rectangle{whole, whole, image.Rect(100, 120, 270, 135)} {
 			fh.Upsampling = shift
-			got := randomPlanes(newRand(), 3, area)
+			got := randomPlanes(newRand(), 2, area)
 			for group := range fh.Groups().Count() {
-				GenerateNoise([3]plane.Float(got), fh, group, 3, 5)
+				GenerateNoise([2]plane.Float(got), fh, group, 3, 5)
 			}
 			for c := range got {
-				compare(t, got[c], area, 0, samplesOf(want[c]))
+				compare(t, got[c], area, 2e-7, func(x, y int) float64 {
+					return (float64(want[c].At(x, y)) + 127*float64(want[2].At(x, y))) / 128
+				})
 			}
 		}
 	})
@@ -91,20 +93,20 @@ func TestAddNoise(t *testing.T) {
 		return (float64(strengths[int(i)])*(i+1-position) + float64(strengths[int(i)+1])*(position-i)) / 1024
 	}
 	rng, area := newRand(), image.Rect(5, 7, 305, 27)
-	before, random := randomPlanes(rng, 3, area.Inset(-1)), randomPlanes(rng, 3, area.Inset(-2))
+	before, random := randomPlanes(rng, 3, area.Inset(-1)), randomPlanes(rng, 2, area.Inset(-2))
 	want := func(x, y int) [3]float64 {
-		var grain [3]float64
+		var grain [2]float64
 		for c, p := range random {
 			eachPixel(image.Rect(x-2, y-2, x+3, y+3), func(x, y int) { grain[c] += 0.16 * float64(p.At(x, y)) })
 			grain[c] = 0.22 * (grain[c] - 4*float64(p.At(x, y)))
 		}
 		vx, vy, vb := float64(before[0].At(x, y)), float64(before[1].At(x, y)), float64(before[2].At(x, y))
-		red, green := strength((vy+vx)/2)*(grain[0]+127*grain[2])/128, strength((vy-vx)/2)*(grain[1]+127*grain[2])/128
+		red, green := strength((vy+vx)/2)*grain[0], strength((vy-vx)/2)*grain[1]
 		return [3]float64{vx + red - green + 0.25*(red+green), vy + red + green, vb + 0.75*(red+green)}
 	}
 	jxltest.EachLevel(t, func(t *testing.T) {
 		got := checkInParts(t, before, area, func(p []plane.Float, r image.Rectangle) {
-			noiseOf(strengths...).Add([3]plane.Float(p), [3]plane.Float(random), r, 0.25, 0.75)
+			noiseOf(strengths...).Add([3]plane.Float(p), [2]plane.Float(random), r, 0.25, 0.75)
 		})
 		for c := range got {
 			compare(t, got[c], area, 1e-5, func(x, y int) float64 { return want(x, y)[c] })
@@ -117,7 +119,7 @@ func TestNoiseOnWildSamples(t *testing.T) {
 		area := image.Rect(0, 0, 4, 1)
 		planes, random := randomPlanes(newRand(), 3, area), randomPlanes(newRand(), 3, area.Inset(-2))
 		copy(planes[1].Pix, []float32{float32(math.NaN()), float32(math.Inf(1)), -1e30, 1e30})
-		noiseOf(9, 9, 9, 9, 9, 9, 9, 9).Add([3]plane.Float(planes), [3]plane.Float(random), area, 0, 1)
+		noiseOf(9, 9, 9, 9, 9, 9, 9, 9).Add([3]plane.Float(planes), [2]plane.Float(random), area, 0, 1)
 		if got := planes[1].At(3, 0); got != 1e30 {
 			t.Errorf("1e30 became %v", got)
 		}
@@ -126,7 +128,7 @@ func TestNoiseOnWildSamples(t *testing.T) {
 
 func BenchmarkGenerateNoise(b *testing.B) {
 	_, fh := newFrame(256, 256)
-	random := [3]plane.Float(randomPlanes(newRand(), 3, fh.Coded()))
+	random := [2]plane.Float(randomPlanes(newRand(), 3, fh.Coded()))
 	jxltest.EachLevel(b, func(b *testing.B) { measure(b, 256*256, func() { GenerateNoise(random, fh, 0, 1, 0) }) })
 }
 
@@ -134,6 +136,6 @@ func BenchmarkAddNoise(b *testing.B) {
 	area, noise := image.Rect(0, 0, 256, 8), noiseOf(9, 8, 7, 6, 5, 4, 3, 2)
 	planes := randomPlanes(newRand(), 6, area.Inset(-2))
 	jxltest.EachLevel(b, func(b *testing.B) {
-		measure(b, 256*8, func() { noise.Add([3]plane.Float(planes), [3]plane.Float(planes[3:]), area, 0, 1) })
+		measure(b, 256*8, func() { noise.Add([3]plane.Float(planes), [2]plane.Float(planes[3:]), area, 0, 1) })
 	})
 }

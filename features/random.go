@@ -12,8 +12,16 @@ import (
 // draw alike. The upsampled frame is cut into squares of a group's size, and each
 // square has its own generator, seeded by the square's corner and by the frame's
 // place in the file. It fills the square in one plane after the other.
+//
+// The red and the green cone response each take a little of their own plane and much of
+// the third. The filter that follows is linear, so they are mixed at once, and two are kept.
+
+// NoisePlanes is the number of random planes that are kept.
+const NoisePlanes = 2
 
 const (
+	ownShare = 1.0 / 128 // of a response's own plane
+
 	generatorLanes = 8
 	batchSize      = 2 * generatorLanes // numbers from one step of all lanes; one vector
 	maxGroupSide   = 1024
@@ -22,7 +30,7 @@ const (
 // GenerateNoise fills dst with the random planes of one coded group, as far as dst
 // covers it. Dst has the coordinates of the upsampled frame. Visible and invisible
 // are the frame counters.
-func GenerateNoise(dst [3]plane.Float, fh *headers.Frame, group int, visible, invisible uint32) {
+func GenerateNoise(dst [NoisePlanes]plane.Float, fh *headers.Frame, group int, visible, invisible uint32) {
 	squares := headers.Grid{Area: image.Rectangle{Max: fh.Size}, Shift: fh.GroupShift}
 	wanted := plane.Enlarge(fh.Groups().Rect(group), plane.Both(fh.Upsampling)).Intersect(dst[0].Rect)
 	covering := squares.Covering(wanted)
@@ -30,9 +38,7 @@ func GenerateNoise(dst [3]plane.Float, fh *headers.Frame, group int, visible, in
 		for x := covering.Min.X; x < covering.Max.X; x++ {
 			square := squares.Rect(squares.Index(image.Pt(x, y)))
 			g := newGenerator(join(visible, invisible), join(uint32(square.Min.X), uint32(square.Min.Y)))
-			for _, p := range dst {
-				g.fillSquare(p, square)
-			}
+			g.fillSquare(&dst, square)
 		}
 	}
 }
@@ -61,15 +67,37 @@ func splitMix(z uint64) uint64 {
 
 // fillSquare draws every row of square, and keeps the part that lies in dst. A
 // row uses up whole batches.
-func (g *generator) fillSquare(dst plane.Float, square image.Rectangle) {
+func (g *generator) fillSquare(dst *[NoisePlanes]plane.Float, square image.Rectangle) {
 	var buffer [maxGroupSide]float32
 	row := buffer[:padded(square.Dx())]
-	kept := square.Intersect(dst.Rect)
-	for y := square.Min.Y; y < square.Max.Y; y++ {
-		drawBatches(row, &g.older, &g.newer)
-		if kept.Min.Y <= y && y < kept.Max.Y {
-			copy(dst.Span(kept.Min.X, kept.Max.X, y), row[kept.Min.X-square.Min.X:])
+	kept := square.Intersect(dst[0].Rect)
+	keptRow := row[kept.Min.X-square.Min.X:][:kept.Dx()]
+	for c := range NoisePlanes + 1 {
+		for y := square.Min.Y; y < square.Max.Y; y++ {
+			span := func(c int) []float32 { return dst[c].Span(kept.Min.X, kept.Max.X, y) }
+			switch {
+			case y < kept.Min.Y || y >= kept.Max.Y:
+				drawBatches(row, &g.older, &g.newer)
+			case c == NoisePlanes:
+				drawBatches(row, &g.older, &g.newer)
+				whole := len(keptRow) &^ (lanes - 1)
+				mixGrain(span(0), span(1), keptRow[:whole])
+				mixGrainGo(span(0)[whole:], span(1)[whole:], keptRow[whole:])
+			case len(keptRow) == len(row):
+				drawBatches(span(c), &g.older, &g.newer)
+			default:
+				drawBatches(row, &g.older, &g.newer)
+				copy(span(c), keptRow)
+			}
 		}
+	}
+}
+
+func mixGrainGo(red, green, shared []float32) {
+	red, green = red[:len(shared)], green[:len(shared)]
+	for x, v := range shared {
+		v = float32(v * (1 - ownShare)) // The conversion keeps the compiler from fusing this product.
+		red[x], green[x] = red[x]*ownShare+v, green[x]*ownShare+v
 	}
 }
 

@@ -72,8 +72,9 @@ func TestDefaultWeightsSumToOne(t *testing.T) {
 	for factor := 2; factor <= 8; factor *= 2 {
 		for kernel := range slices.Chunk(NewUpsampler(new(headers.Image), factor).weights, taps) {
 			var sum float64
-			for _, w := range kernel {
-				sum += float64(w)
+			for i, w := range kernel { // folded: these are the samples that each stands for
+				counts := [5]float64{2, 2, 1, 0, 0}
+				sum += float64(w) * counts[i/5] * counts[i%5]
 			}
 			if math.Abs(sum-1) > 1e-5 {
 				t.Errorf("factor %d: %v sums to %v", factor, kernel, sum)

@@ -22,6 +22,7 @@ import (
 	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/internal/simd"
 )
 
 // A pass is the shape of an EPF pass.
@@ -55,6 +56,8 @@ func (p *pass) radius() int {
 const (
 	// pad is the number of elements before a window's first column in a row of strengths or history.
 	pad = 16
+	// quietNaN holds the bits that every computed NaN has, and no number has all of.
+	quietNaN = 0x7fc00000
 	// strengthScale applies to every pass, besides its own scale.
 	strengthScale = 1.65
 	// skipBelow is the inverse sigma of sigma 0.3. Blocks with a smaller sigma are left alone.
@@ -74,6 +77,9 @@ type epf struct {
 	// blockRow. They are NaN where a block is left alone, which makes every weight 0.
 	inner, edge []float32
 	blockRow    int
+	// About half of a photograph's blocks are left alone. These list the first columns of the
+	// vectors that have a sample to filter in blockRow, and of those that need only be moved.
+	filtered, idle []int32
 	// history is indexed by a row's parity. For each direction it holds a row of differences and
 	// then a row of distances. The differences are one row ahead, so that the kernel of row y finds
 	// those of row y in bank y&1, and replaces those of row y-1 in the other.
@@ -93,6 +99,11 @@ func newEPF(a *budget.Arena, p *headers.Restoration, shape pass, pitch int) (*ep
 	}
 	e.inner, e.edge, rows = rows[:pitch], rows[pitch:2*pitch], rows[2*pitch:]
 	e.history = [2][]float32{rows[:bank], rows[bank:]}
+	lists, err := budget.Dirty[int32](a, 2*pitch/narrowest)
+	if err != nil {
+		return nil, err
+	}
+	e.filtered, e.idle = lists[:0:len(lists)/2], lists[len(lists)/2:]
 	return e, nil
 }
 
@@ -114,6 +125,7 @@ func (s *stage) epfRow(at int, inverseSigma plane.Float) {
 		first, end := s.output.Min.X>>3, (s.output.Max.X+7)>>3
 		from, to := pad+8*first-s.left, pad+8*end-s.left
 		spreadSigma(e.inner[from:to], e.edge[from:to], inverseSigma.Span(first, end, blockRow), &e.columnScales, skipBelow)
+		e.listVectors(s.width)
 	}
 	strength := e.inner
 	if y&7 == 0 || y&7 == 7 {
@@ -122,12 +134,27 @@ func (s *stage) epfRow(at int, inverseSigma plane.Float) {
 	this, other := e.history[y&1], e.history[^y&1]
 	switch e.number {
 	case 0:
-		epf0Row(&s.window, at, &e.channelScales, strength, this, other)
+		epf0Row(&s.window, at, e, strength, this, other)
 	case 1:
-		epf1Row(&s.window, at, &e.channelScales, strength, this, other)
+		epf1Row(&s.window, at, e, strength, this, other)
 	default:
-		epf2Row(&s.window, at, &e.channelScales, strength, this, other)
+		epf2Row(&s.window, at, e, strength, this, other)
 	}
+}
+
+// listVectors sorts the vectors of a row, without a branch that depends on them.
+func (e *epf) listVectors(width int) {
+	lanes := vectorLanes[simd.Current]
+	filtered, idle, nFiltered, nIdle := e.filtered[:cap(e.filtered)], e.idle[:cap(e.idle)], 0, 0
+	for x := 0; x < width; x += lanes {
+		// These three samples meet every block of the vector.
+		strengths := e.inner[pad+x:][:lanes]
+		all := math.Float32bits(strengths[0]) & math.Float32bits(strengths[lanes/2]) & math.Float32bits(strengths[lanes-1])
+		isIdle := int((all&quietNaN + (1<<31 - quietNaN)) >> 31)
+		filtered[nFiltered], idle[nIdle] = int32(x), int32(x)
+		nFiltered, nIdle = nFiltered+1-isIdle, nIdle+isIdle
+	}
+	e.filtered, e.idle = filtered[:nFiltered], idle[:nIdle]
 }
 
 func spreadSigmaGo(inner, edge, inverseSigma []float32, scales *[8]float32, limit float32) {

@@ -6,11 +6,11 @@ package loopfilter
 
 import "math"
 
-func epf0RowGo(w *window, at int, scales *[3]float32, strength, this, other []float32) {
-	p, centre := &allPasses[0], at+2*w.stride
+func epf0RowGo(w *window, at int, e *epf, strength, this, other []float32) {
+	scales, centre := &e.channelScales, at+2*w.stride
 	var steps [12]int
 	var distances [12][]float32
-	for i, d := range p.directions {
+	for i, d := range e.directions {
 		differences, forward := 2*i*w.pitch, (2*i+1)*w.pitch
 		backward := this[forward:]
 		switch d.Y {
@@ -41,15 +41,15 @@ func epf0RowGo(w *window, at int, scales *[3]float32, strength, this, other []fl
 	}
 }
 
-func epf1RowGo(w *window, at int, scales *[3]float32, strength, this, other []float32) {
-	right, down := this[w.pitch:], this[3*w.pitch:]
+func epf1RowGo(w *window, at int, e *epf, strength, this, other []float32) {
+	scales, right, down := &e.channelScales, this[w.pitch:], this[3*w.pitch:]
 	w.patchDistances(right, at+w.stride, 1, scales, this, other)
 	w.patchDistances(down, at+w.stride, w.stride, scales, this[2*w.pitch:], other[2*w.pitch:])
 	w.averageCross(at, strength, right, down, other[3*w.pitch:])
 }
 
-func epf2RowGo(w *window, at int, scales *[3]float32, strength, this, other []float32) {
-	right, down := this[w.pitch:], this[3*w.pitch:]
+func epf2RowGo(w *window, at int, e *epf, strength, this, other []float32) {
+	scales, right, down := &e.channelScales, this[w.pitch:], this[3*w.pitch:]
 	w.differences(right, at+w.stride, 1, scales)
 	w.differences(down, at+w.stride, w.stride, scales)
 	w.averageCross(at, strength, right, down, other[3*w.pitch:])

@@ -40,53 +40,53 @@ func spreadSigmaAVX2(inner, edge, inverseSigma []float32, scales *[8]float32, li
 //go:noescape
 func spreadSigmaAVX512(inner, edge, inverseSigma []float32, scales *[8]float32, limit float32)
 
-func epf0Row(w *window, at int, scales *[3]float32, strength, this, other []float32) {
+func epf0Row(w *window, at int, e *epf, strength, this, other []float32) {
 	switch simd.Current {
 	case simd.AVX2:
-		epf0RowAVX2(w, at, scales, strength, this, other)
+		epf0RowAVX2(w, at, e, strength, this, other)
 	case simd.AVX512:
-		epf0RowAVX512(w, at, scales, strength, this, other)
+		epf0RowAVX512(w, at, e, strength, this, other)
 	default:
-		epf0RowGo(w, at, scales, strength, this, other)
+		epf0RowGo(w, at, e, strength, this, other)
 	}
 }
 
 //go:noescape
-func epf0RowAVX2(w *window, at int, scales *[3]float32, strength, this, other []float32)
+func epf0RowAVX2(w *window, at int, e *epf, strength, this, other []float32)
 
 //go:noescape
-func epf0RowAVX512(w *window, at int, scales *[3]float32, strength, this, other []float32)
+func epf0RowAVX512(w *window, at int, e *epf, strength, this, other []float32)
 
-func epf1Row(w *window, at int, scales *[3]float32, strength, this, other []float32) {
+func epf1Row(w *window, at int, e *epf, strength, this, other []float32) {
 	switch simd.Current {
 	case simd.AVX2:
-		epf1RowAVX2(w, at, scales, strength, this, other)
+		epf1RowAVX2(w, at, e, strength, this, other)
 	case simd.AVX512:
-		epf1RowAVX512(w, at, scales, strength, this, other)
+		epf1RowAVX512(w, at, e, strength, this, other)
 	default:
-		epf1RowGo(w, at, scales, strength, this, other)
+		epf1RowGo(w, at, e, strength, this, other)
 	}
 }
 
 //go:noescape
-func epf1RowAVX2(w *window, at int, scales *[3]float32, strength, this, other []float32)
+func epf1RowAVX2(w *window, at int, e *epf, strength, this, other []float32)
 
 //go:noescape
-func epf1RowAVX512(w *window, at int, scales *[3]float32, strength, this, other []float32)
+func epf1RowAVX512(w *window, at int, e *epf, strength, this, other []float32)
 
-func epf2Row(w *window, at int, scales *[3]float32, strength, this, other []float32) {
+func epf2Row(w *window, at int, e *epf, strength, this, other []float32) {
 	switch simd.Current {
 	case simd.AVX2:
-		epf2RowAVX2(w, at, scales, strength, this, other)
+		epf2RowAVX2(w, at, e, strength, this, other)
 	case simd.AVX512:
-		epf2RowAVX512(w, at, scales, strength, this, other)
+		epf2RowAVX512(w, at, e, strength, this, other)
 	default:
-		epf2RowGo(w, at, scales, strength, this, other)
+		epf2RowGo(w, at, e, strength, this, other)
 	}
 }
 
 //go:noescape
-func epf2RowAVX2(w *window, at int, scales *[3]float32, strength, this, other []float32)
+func epf2RowAVX2(w *window, at int, e *epf, strength, this, other []float32)
 
 //go:noescape
-func epf2RowAVX512(w *window, at int, scales *[3]float32, strength, this, other []float32)
+func epf2RowAVX512(w *window, at int, e *epf, strength, this, other []float32)

@@ -30,38 +30,38 @@ func spreadSigma(inner, edge, inverseSigma []float32, scales *[8]float32, limit 
 //go:noescape
 func spreadSigmaNEON(inner, edge, inverseSigma []float32, scales *[8]float32, limit float32)
 
-func epf0Row(w *window, at int, scales *[3]float32, strength, this, other []float32) {
+func epf0Row(w *window, at int, e *epf, strength, this, other []float32) {
 	switch simd.Current {
 	case simd.NEON:
-		epf0RowNEON(w, at, scales, strength, this, other)
+		epf0RowNEON(w, at, e, strength, this, other)
 	default:
-		epf0RowGo(w, at, scales, strength, this, other)
+		epf0RowGo(w, at, e, strength, this, other)
 	}
 }
 
 //go:noescape
-func epf0RowNEON(w *window, at int, scales *[3]float32, strength, this, other []float32)
+func epf0RowNEON(w *window, at int, e *epf, strength, this, other []float32)
 
-func epf1Row(w *window, at int, scales *[3]float32, strength, this, other []float32) {
+func epf1Row(w *window, at int, e *epf, strength, this, other []float32) {
 	switch simd.Current {
 	case simd.NEON:
-		epf1RowNEON(w, at, scales, strength, this, other)
+		epf1RowNEON(w, at, e, strength, this, other)
 	default:
-		epf1RowGo(w, at, scales, strength, this, other)
+		epf1RowGo(w, at, e, strength, this, other)
 	}
 }
 
 //go:noescape
-func epf1RowNEON(w *window, at int, scales *[3]float32, strength, this, other []float32)
+func epf1RowNEON(w *window, at int, e *epf, strength, this, other []float32)
 
-func epf2Row(w *window, at int, scales *[3]float32, strength, this, other []float32) {
+func epf2Row(w *window, at int, e *epf, strength, this, other []float32) {
 	switch simd.Current {
 	case simd.NEON:
-		epf2RowNEON(w, at, scales, strength, this, other)
+		epf2RowNEON(w, at, e, strength, this, other)
 	default:
-		epf2RowGo(w, at, scales, strength, this, other)
+		epf2RowGo(w, at, e, strength, this, other)
 	}
 }
 
 //go:noescape
-func epf2RowNEON(w *window, at int, scales *[3]float32, strength, this, other []float32)
+func epf2RowNEON(w *window, at int, e *epf, strength, this, other []float32)

@@ -41,28 +41,67 @@ TEXT ·gaborishRowNEON(SB), 0, $0-24
 	CMP R2, R10
 	BGE done2
 loop1:
+	ADD R10<<2, R12, R13
+	PRFM (R13), PLDL1KEEP
 	ADD R10<<2, R6, R13
-	FMOVQ 16(R13), F6
-	ADD R10<<2, R4, R13
-	ADD R10<<2, R8, R14
+	ADD R10<<2, R4, R14
+	ADD R10<<2, R8, R15
+	FMOVQ 16(R14), F6
+	FMOVQ 16(R15), F7
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	FMOVQ 16(R13), F7
-	FMOVQ 16(R14), F8
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	WORD $0x6e20dcc8 // fmul v8.4s, v6.4s, v0.4s
-	WORD $0x4e21cce8 // fmla v8.4s, v7.4s, v1.4s
+	WORD $0x6e20dce8 // fmul v8.4s, v7.4s, v0.4s
+	WORD $0x4e21ccc8 // fmla v8.4s, v6.4s, v1.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4e22ccc7 // fmla v7.4s, v6.4s, v2.4s
+	WORD $0x6e036086 // ext v6.16b, v4.16b, v3.16b, #12
+	WORD $0x6e072069 // ext v9.16b, v3.16b, v7.16b, #4
+	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	FMOVQ F6, (R14)
+	FMOVQ 32(R14), F6
+	FMOVQ 32(R15), F9
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	FMOVQ 32(R13), F9
+	WORD $0x6e20dd2a // fmul v10.4s, v9.4s, v0.4s
+	WORD $0x4e21ccca // fmla v10.4s, v6.4s, v1.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4e22ccc9 // fmla v9.4s, v6.4s, v2.4s
+	WORD $0x6e076066 // ext v6.16b, v3.16b, v7.16b, #12
+	WORD $0x6e0920eb // ext v11.16b, v7.16b, v9.16b, #4
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e2bd4c6 // fadd v6.4s, v6.4s, v11.4s
+	FMOVQ F6, 16(R14)
+	FMOVQ 48(R14), F6
+	FMOVQ 48(R15), F8
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FMOVQ 48(R13), F8
+	WORD $0x6e20dd0b // fmul v11.4s, v8.4s, v0.4s
+	WORD $0x4e21cccb // fmla v11.4s, v6.4s, v1.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x4e22ccc8 // fmla v8.4s, v6.4s, v2.4s
+	WORD $0x6e0960e6 // ext v6.16b, v7.16b, v9.16b, #12
+	WORD $0x6e082127 // ext v7.16b, v9.16b, v8.16b, #4
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 32(R14)
+	FMOVQ 64(R13), F6
+	FMOVQ 64(R14), F7
+	FMOVQ 64(R15), F10
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x6e20dcca // fmul v10.4s, v6.4s, v0.4s
+	VMOV V10.B16, V5.B16
+	WORD $0x4e21cce5 // fmla v5.4s, v7.4s, v1.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
-	ADD R10<<2, R12, R14
-	PRFM (R14), PLDL1KEEP
-	WORD $0x6e036087 // ext v7.16b, v4.16b, v3.16b, #12
-	WORD $0x6e062069 // ext v9.16b, v3.16b, v6.16b, #4
-	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
+	WORD $0x6e086127 // ext v7.16b, v9.16b, v8.16b, #12
+	WORD $0x6e062109 // ext v9.16b, v8.16b, v6.16b, #4
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ F7, (R13)
-	VMOV V3.B16, V4.B16
-	VMOV V8.B16, V5.B16
+	FMOVQ F7, 48(R14)
+	VMOV V8.B16, V4.B16
 	VMOV V6.B16, V3.B16
-	ADD $4, R10, R10
+	ADD $16, R10, R10
 	CMP R2, R10
 	BLT loop1
 done2:
@@ -89,28 +128,67 @@ done2:
 	CMP R2, R9
 	BGE done4
 loop3:
+	ADD R9<<2, R10, R12
+	PRFM (R12), PLDL1KEEP
 	ADD R9<<2, R6, R12
-	FMOVQ 16(R12), F6
-	ADD R9<<2, R4, R12
-	ADD R9<<2, R8, R13
+	ADD R9<<2, R4, R13
+	ADD R9<<2, R8, R14
+	FMOVQ 16(R13), F6
+	FMOVQ 16(R14), F7
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	FMOVQ 16(R12), F7
-	FMOVQ 16(R13), F8
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	WORD $0x6e20dcc8 // fmul v8.4s, v6.4s, v0.4s
-	WORD $0x4e21cce8 // fmla v8.4s, v7.4s, v1.4s
+	WORD $0x6e20dce8 // fmul v8.4s, v7.4s, v0.4s
+	WORD $0x4e21ccc8 // fmla v8.4s, v6.4s, v1.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4e22ccc7 // fmla v7.4s, v6.4s, v2.4s
+	WORD $0x6e036086 // ext v6.16b, v4.16b, v3.16b, #12
+	WORD $0x6e072069 // ext v9.16b, v3.16b, v7.16b, #4
+	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	FMOVQ F6, (R13)
+	FMOVQ 32(R13), F6
+	FMOVQ 32(R14), F9
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	FMOVQ 32(R12), F9
+	WORD $0x6e20dd2a // fmul v10.4s, v9.4s, v0.4s
+	WORD $0x4e21ccca // fmla v10.4s, v6.4s, v1.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4e22ccc9 // fmla v9.4s, v6.4s, v2.4s
+	WORD $0x6e076066 // ext v6.16b, v3.16b, v7.16b, #12
+	WORD $0x6e0920eb // ext v11.16b, v7.16b, v9.16b, #4
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e2bd4c6 // fadd v6.4s, v6.4s, v11.4s
+	FMOVQ F6, 16(R13)
+	FMOVQ 48(R13), F6
+	FMOVQ 48(R14), F8
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FMOVQ 48(R12), F8
+	WORD $0x6e20dd0b // fmul v11.4s, v8.4s, v0.4s
+	WORD $0x4e21cccb // fmla v11.4s, v6.4s, v1.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x4e22ccc8 // fmla v8.4s, v6.4s, v2.4s
+	WORD $0x6e0960e6 // ext v6.16b, v7.16b, v9.16b, #12
+	WORD $0x6e082127 // ext v7.16b, v9.16b, v8.16b, #4
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 32(R13)
+	FMOVQ 64(R12), F6
+	FMOVQ 64(R13), F7
+	FMOVQ 64(R14), F10
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x6e20dcca // fmul v10.4s, v6.4s, v0.4s
+	VMOV V10.B16, V5.B16
+	WORD $0x4e21cce5 // fmla v5.4s, v7.4s, v1.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
-	ADD R9<<2, R10, R13
-	PRFM (R13), PLDL1KEEP
-	WORD $0x6e036087 // ext v7.16b, v4.16b, v3.16b, #12
-	WORD $0x6e062069 // ext v9.16b, v3.16b, v6.16b, #4
-	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
+	WORD $0x6e086127 // ext v7.16b, v9.16b, v8.16b, #12
+	WORD $0x6e062109 // ext v9.16b, v8.16b, v6.16b, #4
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ F7, (R12)
-	VMOV V3.B16, V4.B16
-	VMOV V8.B16, V5.B16
+	FMOVQ F7, 48(R13)
+	VMOV V8.B16, V4.B16
 	VMOV V6.B16, V3.B16
-	ADD $4, R9, R9
+	ADD $16, R9, R9
 	CMP R2, R9
 	BLT loop3
 done4:
@@ -137,28 +215,67 @@ done4:
 	CMP R2, R4
 	BGE done6
 loop5:
+	ADD R4<<2, R5, R6
+	PRFM (R6), PLDL1KEEP
 	ADD R4<<2, R1, R6
-	FMOVQ 16(R6), F6
-	ADD R4<<2, R0, R6
-	ADD R4<<2, R3, R7
+	ADD R4<<2, R0, R7
+	ADD R4<<2, R3, R8
+	FMOVQ 16(R7), F6
+	FMOVQ 16(R8), F7
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	FMOVQ 16(R6), F7
-	FMOVQ 16(R7), F8
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	WORD $0x6e20dcc8 // fmul v8.4s, v6.4s, v0.4s
-	WORD $0x4e21cce8 // fmla v8.4s, v7.4s, v1.4s
+	WORD $0x6e20dce8 // fmul v8.4s, v7.4s, v0.4s
+	WORD $0x4e21ccc8 // fmla v8.4s, v6.4s, v1.4s
+	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	WORD $0x4e22ccc7 // fmla v7.4s, v6.4s, v2.4s
+	WORD $0x6e036086 // ext v6.16b, v4.16b, v3.16b, #12
+	WORD $0x6e072069 // ext v9.16b, v3.16b, v7.16b, #4
+	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	FMOVQ F6, (R7)
+	FMOVQ 32(R7), F6
+	FMOVQ 32(R8), F9
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	FMOVQ 32(R6), F9
+	WORD $0x6e20dd2a // fmul v10.4s, v9.4s, v0.4s
+	WORD $0x4e21ccca // fmla v10.4s, v6.4s, v1.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x4e22ccc9 // fmla v9.4s, v6.4s, v2.4s
+	WORD $0x6e076066 // ext v6.16b, v3.16b, v7.16b, #12
+	WORD $0x6e0920eb // ext v11.16b, v7.16b, v9.16b, #4
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e2bd4c6 // fadd v6.4s, v6.4s, v11.4s
+	FMOVQ F6, 16(R7)
+	FMOVQ 48(R7), F6
+	FMOVQ 48(R8), F8
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FMOVQ 48(R6), F8
+	WORD $0x6e20dd0b // fmul v11.4s, v8.4s, v0.4s
+	WORD $0x4e21cccb // fmla v11.4s, v6.4s, v1.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x4e22ccc8 // fmla v8.4s, v6.4s, v2.4s
+	WORD $0x6e0960e6 // ext v6.16b, v7.16b, v9.16b, #12
+	WORD $0x6e082127 // ext v7.16b, v9.16b, v8.16b, #4
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 32(R7)
+	FMOVQ 64(R6), F6
+	FMOVQ 64(R7), F7
+	FMOVQ 64(R8), F10
+	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	WORD $0x6e20dcca // fmul v10.4s, v6.4s, v0.4s
+	VMOV V10.B16, V5.B16
+	WORD $0x4e21cce5 // fmla v5.4s, v7.4s, v1.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
-	ADD R4<<2, R5, R7
-	PRFM (R7), PLDL1KEEP
-	WORD $0x6e036087 // ext v7.16b, v4.16b, v3.16b, #12
-	WORD $0x6e062069 // ext v9.16b, v3.16b, v6.16b, #4
-	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
+	WORD $0x6e086127 // ext v7.16b, v9.16b, v8.16b, #12
+	WORD $0x6e062109 // ext v9.16b, v8.16b, v6.16b, #4
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ F7, (R6)
-	VMOV V3.B16, V4.B16
-	VMOV V8.B16, V5.B16
+	FMOVQ F7, 48(R7)
+	VMOV V8.B16, V4.B16
 	VMOV V6.B16, V3.B16
-	ADD $4, R4, R4
+	ADD $16, R4, R4
 	CMP R2, R4
 	BLT loop5
 done6:
@@ -207,799 +324,930 @@ loop1:
 done2:
 	RET
 
-// func epf0RowNEON(w *window, at int, scales *[3]float32, strength, this, other []float32)
-TEXT ·epf0RowNEON(SB), 0, $80-96
+// func epf0RowNEON(w *window, at int, e *epf, strength, this, other []float32)
+TEXT ·epf0RowNEON(SB), 0, $160-96
 	MOVD $constants<>(SB), R26
 	MOVD w+0(FP), R0
 	MOVD window_stride(R0), R1
 	MOVD window_width(R0), R2
 	MOVD window_pitch(R0), R3
-	MOVD scales+16(FP), R4
-	FMOVS (R4), F0
+	MOVD e+16(FP), R4
+	FMOVS epf_channelScales(R4), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	FMOVS 4(R4), F1
+	FMOVS epf_channelScales+4(R4), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	FMOVS 8(R4), F2
+	FMOVS epf_channelScales+8(R4), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	MOVD window_pix(R0), R4
-	MOVD window_pix+24(R0), R5
+	MOVD window_pix(R0), R5
+	MOVD window_pix+24(R0), R6
 	MOVD window_pix+48(R0), R0
-	MOVD $0, R6
-	MOVD at+8(FP), R7
-	ADD R7<<2, R4, R4
+	MOVD $0, R7
 	MOVD $3, R8
 	MUL R8, R1, R9
-	LSL $2, R1, R10
-	ADD R7<<2, R5, R5
-	ADD R7<<2, R0, R0
-	MOVD this_base+48(FP), R7
-	ADD R3<<2, R7, R11
-	LSL $1, R3, R12
-	ADD R12<<2, R7, R13
-	MOVD other_base+72(FP), R14
-	ADD R12<<2, R14, R12
+	MOVD at+8(FP), R10
+	ADD R10<<2, R5, R5
+	ADD R9<<2, R5, R11
+	LSL $2, R1, R12
+	ADD R12<<2, R5, R13
+	ADD R10<<2, R6, R6
+	ADD R9<<2, R6, R14
+	ADD R12<<2, R6, R15
+	ADD R10<<2, R0, R0
+	ADD R9<<2, R0, R9
+	ADD R12<<2, R0, R10
+	MOVD this_base+48(FP), R12
+	ADD R3<<2, R12, R16
+	LSL $1, R3, R17
+	ADD R17<<2, R12, R19
+	MOVD other_base+72(FP), R20
+	ADD R17<<2, R20, R17
 	MUL R8, R3, R8
-	ADD R8<<2, R7, R15
-	CMP R2, R6
+	ADD R8<<2, R12, R21
+	CMP R2, R7
 	BGE done2
 loop1:
-	ADD R6<<2, R4, R16
-	ADD R9<<2, R16, R17
-	FMOVQ (R17), F3
-	FMOVQ 4(R17), F4
+	ADD R7<<2, R11, R22
+	FMOVQ (R22), F3
+	FMOVQ 4(R22), F4
 	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	ADD R10<<2, R16, R16
-	FMOVQ (R16), F5
+	ADD R7<<2, R13, R22
+	FMOVQ (R22), F5
 	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	ADD R6<<2, R5, R16
-	ADD R9<<2, R16, R17
-	FMOVQ (R17), F5
-	FMOVQ 4(R17), F6
+	ADD R7<<2, R14, R22
+	FMOVQ (R22), F5
+	FMOVQ 4(R22), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R10<<2, R16, R16
-	FMOVQ (R16), F6
+	ADD R7<<2, R15, R22
+	FMOVQ (R22), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	ADD R6<<2, R0, R16
-	ADD R9<<2, R16, R17
-	FMOVQ (R17), F5
-	FMOVQ 4(R17), F6
+	ADD R7<<2, R9, R22
+	FMOVQ (R22), F5
+	FMOVQ 4(R22), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
-	ADD R10<<2, R16, R16
-	FMOVQ (R16), F6
+	ADD R7<<2, R10, R22
+	FMOVQ (R22), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
-	ADD R6<<2, R7, R16
-	FMOVQ 60(R16), F5
-	FMOVQ 68(R16), F6
+	ADD R7<<2, R12, R22
+	FMOVQ 60(R22), F5
+	FMOVQ 68(R22), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 64(R16), F6
-	ADD R6<<2, R14, R16
-	FMOVQ 64(R16), F7
+	FMOVQ 64(R22), F6
+	ADD R7<<2, R20, R22
+	FMOVQ 64(R22), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
-	FMOVQ F4, 64(R16)
-	ADD R6<<2, R11, R16
-	FMOVQ F5, 64(R16)
-	ADD R6<<2, R13, R16
-	FMOVQ 60(R16), F4
-	FMOVQ 68(R16), F5
+	FMOVQ F4, 64(R22)
+	ADD R7<<2, R16, R22
+	FMOVQ F5, 64(R22)
+	ADD R7<<2, R19, R22
+	FMOVQ 60(R22), F4
+	FMOVQ 68(R22), F5
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 64(R16), F5
-	ADD R6<<2, R12, R16
-	FMOVQ 64(R16), F6
+	FMOVQ 64(R22), F5
+	ADD R7<<2, R17, R22
+	FMOVQ 64(R22), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ F3, 64(R16)
-	ADD R6<<2, R15, R16
-	FMOVQ F4, 64(R16)
-	ADD $4, R6, R6
-	CMP R2, R6
+	FMOVQ F3, 64(R22)
+	ADD R7<<2, R21, R22
+	FMOVQ F4, 64(R22)
+	ADD $4, R7, R7
+	CMP R2, R7
 	BLT loop1
 done2:
-	MOVD $0, R6
-	LSL $2, R3, R12
-	ADD R12<<2, R7, R13
-	ADD R12<<2, R14, R12
-	MOVD $5, R16
-	MUL R16, R3, R17
-	ADD R17<<2, R7, R17
-	MOVD $6, R19
-	MUL R19, R3, R19
-	ADD R19<<2, R7, R20
-	ADD R19<<2, R14, R19
-	MOVD $7, R21
-	MUL R21, R3, R21
-	ADD R21<<2, R7, R22
-	CMP R2, R6
+	MOVD $0, R7
+	LSL $2, R3, R17
+	ADD R17<<2, R12, R19
+	ADD R17<<2, R20, R17
+	MOVD $5, R22
+	MUL R22, R3, R23
+	ADD R23<<2, R12, R23
+	MOVD $6, R24
+	MUL R24, R3, R24
+	ADD R24<<2, R12, R4
+	ADD R24<<2, R20, R24
+	MOVD R16, 8(RSP)
+	MOVD $7, R16
+	MUL R16, R3, R16
+	MOVD R21, 16(RSP)
+	ADD R16<<2, R12, R21
+	CMP R2, R7
 	BGE done4
 loop3:
-	ADD R6<<2, R4, R23
-	ADD R9<<2, R23, R24
-	FMOVQ (R24), F3
-	FMOVQ 8(R24), F4
+	ADD R7<<2, R11, R22
+	FMOVQ (R22), F3
+	FMOVQ 8(R22), F4
 	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	ADD R10<<2, R23, R23
-	FMOVQ -4(R23), F5
+	ADD R7<<2, R13, R22
+	FMOVQ -4(R22), F5
 	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	ADD R6<<2, R5, R23
-	ADD R9<<2, R23, R24
-	FMOVQ (R24), F5
-	FMOVQ 8(R24), F6
+	ADD R7<<2, R14, R22
+	FMOVQ (R22), F5
+	FMOVQ 8(R22), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R10<<2, R23, R23
-	FMOVQ -4(R23), F6
+	ADD R7<<2, R15, R22
+	FMOVQ -4(R22), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	ADD R6<<2, R0, R23
-	ADD R9<<2, R23, R24
-	FMOVQ (R24), F5
-	FMOVQ 8(R24), F6
+	ADD R7<<2, R9, R22
+	FMOVQ (R22), F5
+	FMOVQ 8(R22), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
-	ADD R10<<2, R23, R23
-	FMOVQ -4(R23), F6
+	ADD R7<<2, R10, R22
+	FMOVQ -4(R22), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
-	ADD R6<<2, R13, R23
-	FMOVQ 60(R23), F5
-	FMOVQ 68(R23), F6
+	ADD R7<<2, R19, R22
+	FMOVQ 60(R22), F5
+	FMOVQ 68(R22), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 64(R23), F6
-	ADD R6<<2, R12, R23
-	FMOVQ 64(R23), F7
+	FMOVQ 64(R22), F6
+	ADD R7<<2, R17, R22
+	FMOVQ 64(R22), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
-	FMOVQ F4, 64(R23)
-	ADD R6<<2, R17, R23
-	FMOVQ F5, 64(R23)
-	ADD R6<<2, R20, R23
-	FMOVQ 60(R23), F4
-	FMOVQ 68(R23), F5
+	FMOVQ F4, 64(R22)
+	ADD R7<<2, R23, R22
+	FMOVQ F5, 64(R22)
+	ADD R7<<2, R4, R22
+	FMOVQ 60(R22), F4
+	FMOVQ 68(R22), F5
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 64(R23), F5
-	ADD R6<<2, R19, R23
-	FMOVQ 64(R23), F6
+	FMOVQ 64(R22), F5
+	ADD R7<<2, R24, R22
+	FMOVQ 64(R22), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ F3, 64(R23)
-	ADD R6<<2, R22, R23
-	FMOVQ F4, 64(R23)
-	ADD $4, R6, R6
-	CMP R2, R6
+	FMOVQ F3, 64(R22)
+	ADD R7<<2, R21, R22
+	FMOVQ F4, 64(R22)
+	ADD $4, R7, R7
+	CMP R2, R7
 	BLT loop3
 done4:
-	MOVD $0, R6
-	MUL R16, R1, R12
-	LSL $3, R3, R13
-	ADD R13<<2, R7, R16
-	ADD R13<<2, R14, R13
-	MOVD $9, R19
-	MUL R19, R3, R19
-	ADD R19<<2, R7, R20
-	MOVD $10, R23
-	MUL R23, R3, R23
-	ADD R23<<2, R7, R24
-	ADD R23<<2, R14, R23
-	MOVD R11, 8(RSP)
-	ADD R3<<2, R14, R11
-	MOVD $11, R14
-	MUL R14, R3, R3
-	ADD R3<<2, R7, R3
-	CMP R2, R6
+	MOVD $0, R4
+	MOVD $5, R7
+	MUL R7, R1, R7
+	ADD R7<<2, R5, R17
+	ADD R7<<2, R6, R19
+	ADD R7<<2, R0, R7
+	LSL $3, R3, R22
+	ADD R22<<2, R12, R24
+	ADD R22<<2, R20, R22
+	MOVD R21, 24(RSP)
+	MOVD $9, R21
+	MUL R21, R3, R21
+	MOVD R23, 32(RSP)
+	ADD R21<<2, R12, R23
+	MOVD R0, 40(RSP)
+	MOVD $10, R0
+	MUL R0, R3, R0
+	MOVD R6, 48(RSP)
+	ADD R0<<2, R12, R6
+	ADD R0<<2, R20, R0
+	MOVD R5, 56(RSP)
+	ADD R3<<2, R20, R5
+	MOVD $11, R20
+	MUL R20, R3, R3
+	ADD R3<<2, R12, R3
+	CMP R2, R4
 	BGE done6
 loop5:
-	ADD R6<<2, R4, R7
-	ADD R9<<2, R7, R14
-	FMOVQ (R14), F3
-	ADD R10<<2, R7, R14
-	FMOVQ 4(R14), F4
+	ADD R4<<2, R11, R12
+	FMOVQ (R12), F3
+	ADD R4<<2, R13, R12
+	FMOVQ 4(R12), F4
 	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	ADD R12<<2, R7, R7
-	FMOVQ (R7), F5
+	ADD R4<<2, R17, R12
+	FMOVQ (R12), F5
 	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	ADD R6<<2, R5, R7
-	ADD R9<<2, R7, R14
-	FMOVQ (R14), F5
-	ADD R10<<2, R7, R14
-	FMOVQ 4(R14), F6
+	ADD R4<<2, R14, R12
+	FMOVQ (R12), F5
+	ADD R4<<2, R15, R12
+	FMOVQ 4(R12), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R12<<2, R7, R7
-	FMOVQ (R7), F6
+	ADD R4<<2, R19, R12
+	FMOVQ (R12), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	ADD R6<<2, R0, R7
-	ADD R9<<2, R7, R14
-	FMOVQ (R14), F5
-	ADD R10<<2, R7, R14
-	FMOVQ 4(R14), F6
+	ADD R4<<2, R9, R12
+	FMOVQ (R12), F5
+	ADD R4<<2, R10, R12
+	FMOVQ 4(R12), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
-	ADD R12<<2, R7, R7
-	FMOVQ (R7), F6
+	ADD R4<<2, R7, R12
+	FMOVQ (R12), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
-	ADD R6<<2, R16, R7
-	FMOVQ 60(R7), F5
-	FMOVQ 68(R7), F6
+	ADD R4<<2, R24, R12
+	FMOVQ 60(R12), F5
+	FMOVQ 68(R12), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 64(R7), F6
-	ADD R6<<2, R13, R7
-	FMOVQ 64(R7), F7
+	FMOVQ 64(R12), F6
+	ADD R4<<2, R22, R12
+	FMOVQ 64(R12), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
-	FMOVQ F4, 64(R7)
-	ADD R6<<2, R20, R7
-	FMOVQ F5, 64(R7)
-	ADD R6<<2, R24, R7
-	FMOVQ 60(R7), F4
-	FMOVQ 68(R7), F5
+	FMOVQ F4, 64(R12)
+	ADD R4<<2, R23, R12
+	FMOVQ F5, 64(R12)
+	ADD R4<<2, R6, R12
+	FMOVQ 60(R12), F4
+	FMOVQ 68(R12), F5
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 64(R7), F5
-	ADD R6<<2, R23, R7
-	FMOVQ 64(R7), F6
+	FMOVQ 64(R12), F5
+	ADD R4<<2, R0, R12
+	FMOVQ 64(R12), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ F3, 64(R7)
-	ADD R6<<2, R3, R7
-	ADD R6<<2, R11, R14
-	FMOVQ 64(R7), F3
-	FMOVQ F3, 64(R14)
-	FMOVQ F4, 64(R7)
-	ADD $4, R6, R6
-	CMP R2, R6
+	FMOVQ F3, 64(R12)
+	ADD R4<<2, R3, R12
+	ADD R4<<2, R5, R20
+	FMOVQ 64(R12), F3
+	FMOVQ F3, 64(R20)
+	FMOVQ F4, 64(R12)
+	ADD $4, R4, R4
+	CMP R2, R4
 	BLT loop5
 done6:
+	MOVD e+16(FP), R0
+	MOVD epf_filtered+8(R0), R2
+	MOVD epf_filtered(R0), R4
 	MOVD $0, R6
-	LSL $1, R1, R7
-	MOVD other_base+72(FP), R12
-	ADD R8<<2, R12, R8
-	ADD R21<<2, R12, R13
-	ADD R19<<2, R12, R12
-	MOVD R3, 16(RSP)
-	MOVD R8, 24(RSP)
-	MOVD R11, 32(RSP)
-	MOVD R12, 40(RSP)
-	MOVD R13, 48(RSP)
-	MOVD R15, 56(RSP)
-	MOVD R17, 64(RSP)
-	MOVD R20, 72(RSP)
-	MOVD R22, 80(RSP)
-	MOVD strength_base+24(FP), R3
+	MOVD other_base+72(FP), R7
+	ADD R8<<2, R7, R8
+	ADD R16<<2, R7, R12
+	ADD R21<<2, R7, R7
+	LSL $1, R1, R16
+	MOVD 56(RSP), R17
+	ADD R16<<2, R17, R19
+	MOVD 48(RSP), R20
+	ADD R16<<2, R20, R21
+	MOVD 40(RSP), R22
+	ADD R16<<2, R22, R16
+	ADD R1<<2, R17, R24
+	ADD R1<<2, R20, R0
+	ADD R1<<2, R22, R1
+	MOVD R0, 64(RSP)
+	MOVD R1, 72(RSP)
+	MOVD R5, 80(RSP)
+	MOVD R9, 88(RSP)
+	MOVD R10, 96(RSP)
+	MOVD R11, 104(RSP)
+	MOVD R13, 112(RSP)
+	MOVD R14, 120(RSP)
+	MOVD R15, 128(RSP)
+	MOVD R16, 136(RSP)
+	MOVD R19, 144(RSP)
+	MOVD R21, 152(RSP)
+	MOVD R24, 160(RSP)
+	MOVD strength_base+24(FP), R0
+	MOVD 8(RSP), R1
+	MOVD 16(RSP), R5
+	MOVD 32(RSP), R9
+	MOVD 24(RSP), R10
 	FMOVQ 16(R26), F0
 	FMOVQ 32(R26), F1
 	CMP R2, R6
 	BGE done8
 loop7:
-	ADD R6<<2, R3, R8
-	FMOVQ 64(R8), F2
-	ADD R6<<2, R4, R8
-	ADD R7<<2, R8, R11
-	ADD R6<<2, R5, R12
-	ADD R7<<2, R12, R13
-	ADD R6<<2, R0, R14
-	ADD R7<<2, R14, R15
-	MOVD 8(RSP), R16
-	ADD R6<<2, R16, R16
-	FMOVQ 64(R16), F3
+	ADD R6<<2, R4, R11
+	MOVW (R11), R11
+	ADD R11<<2, R0, R13
+	FMOVQ 64(R13), F2
+	ADD R11<<2, R1, R13
+	FMOVQ 64(R13), F3
 	VMOV V0.B16, V4.B16
 	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
 	WORD $0x4e21c483 // fmaxnm v3.4s, v4.4s, v1.4s
-	WORD $0x4e23d404 // fadd v4.4s, v0.4s, v3.4s
-	FMOVQ (R11), F5
-	FMOVQ 4(R11), F6
-	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	FMOVQ (R13), F6
-	FMOVQ 4(R13), F7
-	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
-	FMOVQ (R15), F7
-	FMOVQ 4(R15), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	FMOVQ 60(R16), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ -4(R11), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ -4(R13), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	FMOVQ -4(R15), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 56(RSP), R16
-	ADD R6<<2, R16, R16
-	FMOVQ 64(R16), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	ADD R9<<2, R8, R16
-	FMOVQ (R16), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	ADD R9<<2, R12, R17
-	FMOVQ (R17), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	ADD R9<<2, R14, R19
-	FMOVQ (R19), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 24(RSP), R20
-	ADD R6<<2, R20, R20
-	FMOVQ 64(R20), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	ADD R1<<2, R8, R20
-	FMOVQ (R20), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	ADD R1<<2, R12, R21
-	FMOVQ (R21), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	ADD R1<<2, R14, R22
-	FMOVQ (R22), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 64(RSP), R23
-	ADD R6<<2, R23, R23
-	FMOVQ 64(R23), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ 8(R11), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ 8(R13), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	FMOVQ 8(R15), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	FMOVQ 56(R23), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ -8(R11), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ -8(R13), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	FMOVQ -8(R15), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 80(RSP), R11
-	ADD R6<<2, R11, R11
-	FMOVQ 64(R11), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ -4(R16), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ -4(R17), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	FMOVQ -4(R19), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 48(RSP), R11
-	ADD R6<<2, R11, R11
-	FMOVQ 68(R11), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ 4(R20), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ 4(R21), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	FMOVQ 4(R22), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 72(RSP), R11
-	ADD R6<<2, R11, R11
-	FMOVQ 64(R11), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ 4(R16), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ 4(R17), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	FMOVQ 4(R19), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 40(RSP), R11
-	ADD R6<<2, R11, R11
-	FMOVQ 60(R11), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ -4(R20), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ -4(R21), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	FMOVQ -4(R22), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 16(RSP), R11
-	ADD R6<<2, R11, R11
-	FMOVQ 64(R11), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	ADD R10<<2, R8, R11
-	FMOVQ (R11), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	ADD R10<<2, R12, R11
-	FMOVQ (R11), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	ADD R10<<2, R14, R11
-	FMOVQ (R11), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	MOVD 32(RSP), R11
-	ADD R6<<2, R11, R11
-	FMOVQ 64(R11), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c502 // fmaxnm v2.4s, v8.4s, v1.4s
-	WORD $0x4e22d483 // fadd v3.4s, v4.4s, v2.4s
-	FMOVQ (R8), F4
+	FMOVQ 60(R13), F4
+	VMOV V0.B16, V5.B16
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ (R12), F4
-	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
-	FMOVQ (R14), F4
-	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
-	WORD $0x6e23fc02 // fdiv v2.4s, v0.4s, v3.4s
-	WORD $0x6e22dca3 // fmul v3.4s, v5.4s, v2.4s
-	FMOVQ F3, (R8)
-	WORD $0x6e22dcc3 // fmul v3.4s, v6.4s, v2.4s
-	FMOVQ F3, (R12)
-	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
+	WORD $0x4e21c4a4 // fmaxnm v4.4s, v5.4s, v1.4s
+	WORD $0x4e24d465 // fadd v5.4s, v3.4s, v4.4s
+	WORD $0x4e25d405 // fadd v5.4s, v0.4s, v5.4s
+	ADD R11<<2, R5, R13
+	FMOVQ 64(R13), F6
+	VMOV V0.B16, V7.B16
+	WORD $0x4e22ccc7 // fmla v7.4s, v6.4s, v2.4s
+	WORD $0x4e21c4e6 // fmaxnm v6.4s, v7.4s, v1.4s
+	ADD R11<<2, R8, R13
+	FMOVQ 64(R13), F7
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cce8 // fmla v8.4s, v7.4s, v2.4s
+	WORD $0x4e21c507 // fmaxnm v7.4s, v8.4s, v1.4s
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	ADD R11<<2, R9, R13
+	FMOVQ 64(R13), F8
+	VMOV V0.B16, V9.B16
+	WORD $0x4e22cd09 // fmla v9.4s, v8.4s, v2.4s
+	WORD $0x4e21c528 // fmaxnm v8.4s, v9.4s, v1.4s
+	FMOVQ 56(R13), F9
+	VMOV V0.B16, V10.B16
+	WORD $0x4e22cd2a // fmla v10.4s, v9.4s, v2.4s
+	WORD $0x4e21c549 // fmaxnm v9.4s, v10.4s, v1.4s
+	WORD $0x4e29d50a // fadd v10.4s, v8.4s, v9.4s
+	WORD $0x4e2ad4a5 // fadd v5.4s, v5.4s, v10.4s
+	ADD R11<<2, R10, R13
+	FMOVQ 64(R13), F10
+	VMOV V0.B16, V11.B16
+	WORD $0x4e22cd4b // fmla v11.4s, v10.4s, v2.4s
+	WORD $0x4e21c56a // fmaxnm v10.4s, v11.4s, v1.4s
+	ADD R11<<2, R12, R13
+	FMOVQ 68(R13), F11
+	VMOV V0.B16, V12.B16
+	WORD $0x4e22cd6c // fmla v12.4s, v11.4s, v2.4s
+	WORD $0x4e21c58b // fmaxnm v11.4s, v12.4s, v1.4s
+	WORD $0x4e2bd54c // fadd v12.4s, v10.4s, v11.4s
+	WORD $0x4e2cd4a5 // fadd v5.4s, v5.4s, v12.4s
+	ADD R11<<2, R23, R13
+	FMOVQ 64(R13), F12
+	VMOV V0.B16, V13.B16
+	WORD $0x4e22cd8d // fmla v13.4s, v12.4s, v2.4s
+	WORD $0x4e21c5ac // fmaxnm v12.4s, v13.4s, v1.4s
+	ADD R11<<2, R7, R13
+	FMOVQ 60(R13), F13
+	VMOV V0.B16, V14.B16
+	WORD $0x4e22cdae // fmla v14.4s, v13.4s, v2.4s
+	WORD $0x4e21c5cd // fmaxnm v13.4s, v14.4s, v1.4s
+	WORD $0x4e2dd58e // fadd v14.4s, v12.4s, v13.4s
+	WORD $0x4e2ed4a5 // fadd v5.4s, v5.4s, v14.4s
+	ADD R11<<2, R3, R13
+	FMOVQ 64(R13), F14
+	VMOV V0.B16, V15.B16
+	WORD $0x4e22cdcf // fmla v15.4s, v14.4s, v2.4s
+	WORD $0x4e21c5ee // fmaxnm v14.4s, v15.4s, v1.4s
+	MOVD 80(RSP), R13
+	ADD R11<<2, R13, R13
+	FMOVQ 64(R13), F15
+	VMOV V0.B16, V16.B16
+	WORD $0x4e22cdf0 // fmla v16.4s, v15.4s, v2.4s
+	WORD $0x4e21c602 // fmaxnm v2.4s, v16.4s, v1.4s
+	WORD $0x4e22d5cf // fadd v15.4s, v14.4s, v2.4s
+	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
+	WORD $0x6e25fc05 // fdiv v5.4s, v0.4s, v5.4s
+	MOVD 144(RSP), R13
+	ADD R11<<2, R13, R13
+	MOVD 152(RSP), R14
+	ADD R11<<2, R14, R14
+	MOVD 136(RSP), R15
+	ADD R11<<2, R15, R15
+	FMOVQ (R13), F15
+	FMOVQ 4(R13), F16
+	WORD $0x4e23ce0f // fmla v15.4s, v16.4s, v3.4s
+	FMOVQ (R14), F16
+	FMOVQ 4(R14), F17
+	WORD $0x4e23ce30 // fmla v16.4s, v17.4s, v3.4s
+	FMOVQ (R15), F17
+	FMOVQ 4(R15), F18
+	WORD $0x4e23ce51 // fmla v17.4s, v18.4s, v3.4s
+	FMOVQ -4(R13), F3
+	WORD $0x4e24cc6f // fmla v15.4s, v3.4s, v4.4s
+	FMOVQ -4(R14), F3
+	WORD $0x4e24cc70 // fmla v16.4s, v3.4s, v4.4s
+	FMOVQ -4(R15), F3
+	WORD $0x4e24cc71 // fmla v17.4s, v3.4s, v4.4s
+	MOVD 104(RSP), R16
+	ADD R11<<2, R16, R16
+	FMOVQ (R16), F3
+	WORD $0x4e26cc6f // fmla v15.4s, v3.4s, v6.4s
+	MOVD 120(RSP), R17
+	ADD R11<<2, R17, R17
+	FMOVQ (R17), F3
+	WORD $0x4e26cc70 // fmla v16.4s, v3.4s, v6.4s
+	MOVD 88(RSP), R19
+	ADD R11<<2, R19, R19
+	FMOVQ (R19), F3
+	WORD $0x4e26cc71 // fmla v17.4s, v3.4s, v6.4s
+	MOVD 160(RSP), R20
+	ADD R11<<2, R20, R20
+	FMOVQ (R20), F3
+	WORD $0x4e27cc6f // fmla v15.4s, v3.4s, v7.4s
+	MOVD 64(RSP), R21
+	ADD R11<<2, R21, R21
+	FMOVQ (R21), F3
+	WORD $0x4e27cc70 // fmla v16.4s, v3.4s, v7.4s
+	MOVD 72(RSP), R22
+	ADD R11<<2, R22, R22
+	FMOVQ (R22), F3
+	WORD $0x4e27cc71 // fmla v17.4s, v3.4s, v7.4s
+	FMOVQ 8(R13), F3
+	WORD $0x4e28cc6f // fmla v15.4s, v3.4s, v8.4s
+	FMOVQ 8(R14), F3
+	WORD $0x4e28cc70 // fmla v16.4s, v3.4s, v8.4s
+	FMOVQ 8(R15), F3
+	WORD $0x4e28cc71 // fmla v17.4s, v3.4s, v8.4s
+	FMOVQ -8(R13), F3
+	WORD $0x4e29cc6f // fmla v15.4s, v3.4s, v9.4s
+	FMOVQ -8(R14), F3
+	WORD $0x4e29cc70 // fmla v16.4s, v3.4s, v9.4s
+	FMOVQ -8(R15), F3
+	WORD $0x4e29cc71 // fmla v17.4s, v3.4s, v9.4s
+	FMOVQ -4(R16), F3
+	WORD $0x4e2acc6f // fmla v15.4s, v3.4s, v10.4s
+	FMOVQ -4(R17), F3
+	WORD $0x4e2acc70 // fmla v16.4s, v3.4s, v10.4s
+	FMOVQ -4(R19), F3
+	WORD $0x4e2acc71 // fmla v17.4s, v3.4s, v10.4s
+	FMOVQ 4(R20), F3
+	WORD $0x4e2bcc6f // fmla v15.4s, v3.4s, v11.4s
+	FMOVQ 4(R21), F3
+	WORD $0x4e2bcc70 // fmla v16.4s, v3.4s, v11.4s
+	FMOVQ 4(R22), F3
+	WORD $0x4e2bcc71 // fmla v17.4s, v3.4s, v11.4s
+	FMOVQ 4(R16), F3
+	WORD $0x4e2ccc6f // fmla v15.4s, v3.4s, v12.4s
+	FMOVQ 4(R17), F3
+	WORD $0x4e2ccc70 // fmla v16.4s, v3.4s, v12.4s
+	FMOVQ 4(R19), F3
+	WORD $0x4e2ccc71 // fmla v17.4s, v3.4s, v12.4s
+	FMOVQ -4(R20), F3
+	WORD $0x4e2dcc6f // fmla v15.4s, v3.4s, v13.4s
+	FMOVQ -4(R21), F3
+	WORD $0x4e2dcc70 // fmla v16.4s, v3.4s, v13.4s
+	FMOVQ -4(R22), F3
+	WORD $0x4e2dcc71 // fmla v17.4s, v3.4s, v13.4s
+	MOVD 112(RSP), R13
+	ADD R11<<2, R13, R13
+	FMOVQ (R13), F3
+	WORD $0x4e2ecc6f // fmla v15.4s, v3.4s, v14.4s
+	MOVD 128(RSP), R13
+	ADD R11<<2, R13, R13
+	FMOVQ (R13), F3
+	WORD $0x4e2ecc70 // fmla v16.4s, v3.4s, v14.4s
+	MOVD 96(RSP), R13
+	ADD R11<<2, R13, R13
+	FMOVQ (R13), F3
+	WORD $0x4e2ecc71 // fmla v17.4s, v3.4s, v14.4s
+	MOVD 56(RSP), R13
+	ADD R11<<2, R13, R13
+	FMOVQ (R13), F3
+	WORD $0x4e22cc6f // fmla v15.4s, v3.4s, v2.4s
+	MOVD 48(RSP), R14
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F3
+	WORD $0x4e22cc70 // fmla v16.4s, v3.4s, v2.4s
+	MOVD 40(RSP), R15
+	ADD R11<<2, R15, R11
+	FMOVQ (R11), F3
+	WORD $0x4e22cc71 // fmla v17.4s, v3.4s, v2.4s
+	WORD $0x6e25dde2 // fmul v2.4s, v15.4s, v5.4s
+	FMOVQ F2, (R13)
+	WORD $0x6e25de02 // fmul v2.4s, v16.4s, v5.4s
 	FMOVQ F2, (R14)
-	ADD $4, R6, R6
+	WORD $0x6e25de22 // fmul v2.4s, v17.4s, v5.4s
+	FMOVQ F2, (R11)
+	ADD $1, R6, R6
 	CMP R2, R6
 	BLT loop7
 done8:
+	MOVD e+16(FP), R0
+	MOVD epf_idle+8(R0), R1
+	MOVD epf_idle(R0), R0
+	MOVD $0, R2
+	MOVD 144(RSP), R3
+	MOVD 56(RSP), R4
+	MOVD 152(RSP), R5
+	MOVD 48(RSP), R6
+	MOVD 136(RSP), R7
+	MOVD 40(RSP), R8
+	CMP R1, R2
+	BGE done10
+loop9:
+	ADD R2<<2, R0, R9
+	MOVW (R9), R9
+	ADD R9<<2, R3, R10
+	FMOVQ (R10), F0
+	ADD R9<<2, R4, R10
+	FMOVQ F0, (R10)
+	ADD R9<<2, R5, R10
+	FMOVQ (R10), F0
+	ADD R9<<2, R6, R10
+	FMOVQ F0, (R10)
+	ADD R9<<2, R7, R10
+	FMOVQ (R10), F0
+	ADD R9<<2, R8, R9
+	FMOVQ F0, (R9)
+	ADD $1, R2, R2
+	CMP R1, R2
+	BLT loop9
+done10:
 	RET
 
-// func epf1RowNEON(w *window, at int, scales *[3]float32, strength, this, other []float32)
+// func epf1RowNEON(w *window, at int, e *epf, strength, this, other []float32)
 TEXT ·epf1RowNEON(SB), 0, $0-96
 	MOVD $constants<>(SB), R26
 	MOVD w+0(FP), R0
 	MOVD window_stride(R0), R1
 	MOVD window_width(R0), R2
 	MOVD window_pitch(R0), R3
-	MOVD scales+16(FP), R4
-	FMOVS (R4), F0
+	MOVD e+16(FP), R4
+	FMOVS epf_channelScales(R4), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	FMOVS 4(R4), F1
+	FMOVS epf_channelScales+4(R4), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	FMOVS 8(R4), F2
+	FMOVS epf_channelScales+8(R4), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	MOVD window_pix(R0), R4
-	MOVD window_pix+24(R0), R5
+	MOVD window_pix(R0), R5
+	MOVD window_pix+24(R0), R6
 	MOVD window_pix+48(R0), R0
-	MOVD $0, R6
-	MOVD at+8(FP), R7
-	ADD R7<<2, R4, R4
+	MOVD $0, R7
 	LSL $1, R1, R8
-	MOVD $3, R9
-	MUL R9, R1, R10
-	ADD R7<<2, R5, R5
-	ADD R7<<2, R0, R0
-	MOVD this_base+48(FP), R7
-	ADD R3<<2, R7, R11
-	LSL $1, R3, R12
-	ADD R12<<2, R7, R13
-	MOVD other_base+72(FP), R14
-	ADD R12<<2, R14, R12
-	MUL R9, R3, R3
-	ADD R3<<2, R7, R9
-	CMP R2, R6
+	MOVD at+8(FP), R9
+	ADD R9<<2, R5, R5
+	ADD R8<<2, R5, R10
+	MOVD $3, R11
+	MUL R11, R1, R12
+	ADD R12<<2, R5, R13
+	ADD R9<<2, R6, R6
+	ADD R8<<2, R6, R14
+	ADD R12<<2, R6, R15
+	ADD R9<<2, R0, R0
+	ADD R8<<2, R0, R8
+	ADD R12<<2, R0, R9
+	MOVD this_base+48(FP), R12
+	ADD R3<<2, R12, R16
+	LSL $1, R3, R17
+	ADD R17<<2, R12, R19
+	MOVD other_base+72(FP), R20
+	ADD R17<<2, R20, R17
+	MUL R11, R3, R3
+	ADD R3<<2, R12, R11
+	CMP R2, R7
 	BGE done2
 loop1:
-	ADD R6<<2, R4, R15
-	ADD R8<<2, R15, R16
-	FMOVQ (R16), F3
-	FMOVQ 4(R16), F4
+	ADD R7<<2, R10, R21
+	FMOVQ (R21), F3
+	FMOVQ 4(R21), F4
 	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	ADD R10<<2, R15, R15
-	FMOVQ (R15), F5
+	ADD R7<<2, R13, R21
+	FMOVQ (R21), F5
 	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	ADD R6<<2, R5, R15
-	ADD R8<<2, R15, R16
-	FMOVQ (R16), F5
-	FMOVQ 4(R16), F6
+	ADD R7<<2, R14, R21
+	FMOVQ (R21), F5
+	FMOVQ 4(R21), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R10<<2, R15, R15
-	FMOVQ (R15), F6
+	ADD R7<<2, R15, R21
+	FMOVQ (R21), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	ADD R6<<2, R0, R15
-	ADD R8<<2, R15, R16
-	FMOVQ (R16), F5
-	FMOVQ 4(R16), F6
+	ADD R7<<2, R8, R21
+	FMOVQ (R21), F5
+	FMOVQ 4(R21), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
-	ADD R10<<2, R15, R15
-	FMOVQ (R15), F6
+	ADD R7<<2, R9, R21
+	FMOVQ (R21), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
-	ADD R6<<2, R7, R15
-	FMOVQ 60(R15), F5
-	FMOVQ 68(R15), F6
+	ADD R7<<2, R12, R21
+	FMOVQ 60(R21), F5
+	FMOVQ 68(R21), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 64(R15), F6
-	ADD R6<<2, R14, R15
-	FMOVQ 64(R15), F7
+	FMOVQ 64(R21), F6
+	ADD R7<<2, R20, R21
+	FMOVQ 64(R21), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
-	FMOVQ F4, 64(R15)
-	ADD R6<<2, R11, R15
-	FMOVQ F5, 64(R15)
-	ADD R6<<2, R13, R15
-	FMOVQ 60(R15), F4
-	FMOVQ 68(R15), F5
+	FMOVQ F4, 64(R21)
+	ADD R7<<2, R16, R21
+	FMOVQ F5, 64(R21)
+	ADD R7<<2, R19, R21
+	FMOVQ 60(R21), F4
+	FMOVQ 68(R21), F5
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 64(R15), F5
-	ADD R6<<2, R12, R15
-	FMOVQ 64(R15), F6
+	FMOVQ 64(R21), F5
+	ADD R7<<2, R17, R21
+	FMOVQ 64(R21), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ F3, 64(R15)
-	ADD R6<<2, R9, R15
-	FMOVQ F4, 64(R15)
-	ADD $4, R6, R6
-	CMP R2, R6
+	FMOVQ F3, 64(R21)
+	ADD R7<<2, R11, R21
+	FMOVQ F4, 64(R21)
+	ADD $4, R7, R7
+	CMP R2, R7
 	BLT loop1
 done2:
-	MOVD $0, R6
-	ADD R3<<2, R14, R3
-	MOVD strength_base+24(FP), R7
+	MOVD epf_filtered+8(R4), R2
+	MOVD epf_filtered(R4), R7
+	MOVD $0, R9
+	ADD R3<<2, R20, R3
+	ADD R1<<2, R5, R12
+	ADD R1<<2, R6, R13
+	ADD R1<<2, R0, R1
+	MOVD strength_base+24(FP), R15
 	FMOVQ 16(R26), F0
 	FMOVQ 32(R26), F1
-	CMP R2, R6
+	CMP R2, R9
 	BGE done4
 loop3:
-	ADD R6<<2, R7, R10
-	FMOVQ 64(R10), F2
-	ADD R6<<2, R4, R10
-	ADD R1<<2, R10, R12
-	ADD R6<<2, R5, R13
-	ADD R1<<2, R13, R14
-	ADD R6<<2, R0, R15
-	ADD R1<<2, R15, R16
-	ADD R6<<2, R11, R17
-	FMOVQ 64(R17), F3
+	ADD R9<<2, R7, R17
+	MOVW (R17), R17
+	ADD R17<<2, R15, R19
+	FMOVQ 64(R19), F2
+	ADD R17<<2, R16, R19
+	FMOVQ 64(R19), F3
 	VMOV V0.B16, V4.B16
 	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
 	WORD $0x4e21c483 // fmaxnm v3.4s, v4.4s, v1.4s
-	WORD $0x4e23d404 // fadd v4.4s, v0.4s, v3.4s
-	FMOVQ (R12), F5
-	FMOVQ 4(R12), F6
-	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	FMOVQ (R14), F6
-	FMOVQ 4(R14), F7
-	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
-	FMOVQ (R16), F7
-	FMOVQ 4(R16), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	FMOVQ 60(R17), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ -4(R12), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ -4(R14), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	FMOVQ -4(R16), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	ADD R6<<2, R9, R12
-	FMOVQ 64(R12), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	ADD R8<<2, R10, R12
-	FMOVQ (R12), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	ADD R8<<2, R13, R12
-	FMOVQ (R12), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	ADD R8<<2, R15, R12
-	FMOVQ (R12), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	ADD R6<<2, R3, R12
-	FMOVQ 64(R12), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c502 // fmaxnm v2.4s, v8.4s, v1.4s
-	WORD $0x4e22d483 // fadd v3.4s, v4.4s, v2.4s
-	FMOVQ (R10), F4
+	FMOVQ 60(R19), F4
+	VMOV V0.B16, V5.B16
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ (R13), F4
-	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
-	FMOVQ (R15), F4
-	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
-	WORD $0x6e23fc02 // fdiv v2.4s, v0.4s, v3.4s
-	WORD $0x6e22dca3 // fmul v3.4s, v5.4s, v2.4s
-	FMOVQ F3, (R10)
-	WORD $0x6e22dcc3 // fmul v3.4s, v6.4s, v2.4s
-	FMOVQ F3, (R13)
-	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
-	FMOVQ F2, (R15)
-	ADD $4, R6, R6
-	CMP R2, R6
+	WORD $0x4e21c4a4 // fmaxnm v4.4s, v5.4s, v1.4s
+	WORD $0x4e24d465 // fadd v5.4s, v3.4s, v4.4s
+	WORD $0x4e25d405 // fadd v5.4s, v0.4s, v5.4s
+	ADD R17<<2, R11, R19
+	FMOVQ 64(R19), F6
+	VMOV V0.B16, V7.B16
+	WORD $0x4e22ccc7 // fmla v7.4s, v6.4s, v2.4s
+	WORD $0x4e21c4e6 // fmaxnm v6.4s, v7.4s, v1.4s
+	ADD R17<<2, R3, R19
+	FMOVQ 64(R19), F7
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cce8 // fmla v8.4s, v7.4s, v2.4s
+	WORD $0x4e21c502 // fmaxnm v2.4s, v8.4s, v1.4s
+	WORD $0x4e22d4c7 // fadd v7.4s, v6.4s, v2.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	WORD $0x6e25fc05 // fdiv v5.4s, v0.4s, v5.4s
+	ADD R17<<2, R12, R19
+	ADD R17<<2, R13, R20
+	ADD R17<<2, R1, R21
+	FMOVQ (R19), F7
+	FMOVQ 4(R19), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	FMOVQ (R20), F8
+	FMOVQ 4(R20), F9
+	WORD $0x4e23cd28 // fmla v8.4s, v9.4s, v3.4s
+	FMOVQ (R21), F9
+	FMOVQ 4(R21), F10
+	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
+	FMOVQ -4(R19), F3
+	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
+	FMOVQ -4(R20), F3
+	WORD $0x4e24cc68 // fmla v8.4s, v3.4s, v4.4s
+	FMOVQ -4(R21), F3
+	WORD $0x4e24cc69 // fmla v9.4s, v3.4s, v4.4s
+	ADD R17<<2, R10, R19
+	FMOVQ (R19), F3
+	WORD $0x4e26cc67 // fmla v7.4s, v3.4s, v6.4s
+	ADD R17<<2, R14, R19
+	FMOVQ (R19), F3
+	WORD $0x4e26cc68 // fmla v8.4s, v3.4s, v6.4s
+	ADD R17<<2, R8, R19
+	FMOVQ (R19), F3
+	WORD $0x4e26cc69 // fmla v9.4s, v3.4s, v6.4s
+	ADD R17<<2, R5, R19
+	FMOVQ (R19), F3
+	WORD $0x4e22cc67 // fmla v7.4s, v3.4s, v2.4s
+	ADD R17<<2, R6, R20
+	FMOVQ (R20), F3
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	ADD R17<<2, R0, R17
+	FMOVQ (R17), F3
+	WORD $0x4e22cc69 // fmla v9.4s, v3.4s, v2.4s
+	WORD $0x6e25dce2 // fmul v2.4s, v7.4s, v5.4s
+	FMOVQ F2, (R19)
+	WORD $0x6e25dd02 // fmul v2.4s, v8.4s, v5.4s
+	FMOVQ F2, (R20)
+	WORD $0x6e25dd22 // fmul v2.4s, v9.4s, v5.4s
+	FMOVQ F2, (R17)
+	ADD $1, R9, R9
+	CMP R2, R9
 	BLT loop3
 done4:
+	MOVD epf_idle+8(R4), R2
+	MOVD epf_idle(R4), R3
+	MOVD $0, R4
+	CMP R2, R4
+	BGE done6
+loop5:
+	ADD R4<<2, R3, R7
+	MOVW (R7), R7
+	ADD R7<<2, R12, R8
+	FMOVQ (R8), F0
+	ADD R7<<2, R5, R8
+	FMOVQ F0, (R8)
+	ADD R7<<2, R13, R8
+	FMOVQ (R8), F0
+	ADD R7<<2, R6, R8
+	FMOVQ F0, (R8)
+	ADD R7<<2, R1, R8
+	FMOVQ (R8), F0
+	ADD R7<<2, R0, R7
+	FMOVQ F0, (R7)
+	ADD $1, R4, R4
+	CMP R2, R4
+	BLT loop5
+done6:
 	RET
 
-// func epf2RowNEON(w *window, at int, scales *[3]float32, strength, this, other []float32)
+// func epf2RowNEON(w *window, at int, e *epf, strength, this, other []float32)
 TEXT ·epf2RowNEON(SB), 0, $0-96
 	MOVD $constants<>(SB), R26
 	MOVD w+0(FP), R0
 	MOVD window_stride(R0), R1
 	MOVD window_width(R0), R2
 	MOVD window_pitch(R0), R3
-	MOVD scales+16(FP), R4
-	FMOVS (R4), F0
+	MOVD e+16(FP), R4
+	FMOVS epf_channelScales(R4), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	FMOVS 4(R4), F1
+	FMOVS epf_channelScales+4(R4), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	FMOVS 8(R4), F2
+	FMOVS epf_channelScales+8(R4), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
-	MOVD window_pix(R0), R4
-	MOVD window_pix+24(R0), R5
+	MOVD window_pix(R0), R5
+	MOVD window_pix+24(R0), R6
 	MOVD window_pix+48(R0), R0
-	MOVD $0, R6
-	MOVD at+8(FP), R7
-	ADD R7<<2, R4, R4
-	LSL $1, R1, R8
-	ADD R7<<2, R5, R5
-	ADD R7<<2, R0, R0
-	MOVD this_base+48(FP), R7
-	ADD R3<<2, R7, R9
-	MOVD $3, R10
-	MUL R10, R3, R3
-	ADD R3<<2, R7, R7
-	CMP R2, R6
+	MOVD $0, R7
+	MOVD at+8(FP), R8
+	ADD R8<<2, R5, R5
+	ADD R1<<2, R5, R9
+	LSL $1, R1, R10
+	ADD R10<<2, R5, R11
+	ADD R8<<2, R6, R6
+	ADD R1<<2, R6, R12
+	ADD R10<<2, R6, R13
+	ADD R8<<2, R0, R0
+	ADD R1<<2, R0, R1
+	ADD R10<<2, R0, R8
+	MOVD this_base+48(FP), R10
+	ADD R3<<2, R10, R14
+	MOVD $3, R15
+	MUL R15, R3, R3
+	ADD R3<<2, R10, R10
+	CMP R2, R7
 	BGE done2
 loop1:
-	ADD R6<<2, R4, R10
-	ADD R1<<2, R10, R11
-	FMOVQ (R11), F3
-	FMOVQ 4(R11), F4
+	ADD R7<<2, R9, R15
+	FMOVQ (R15), F3
+	FMOVQ 4(R15), F4
 	WORD $0x6ea4d464 // fabd v4.4s, v3.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	ADD R8<<2, R10, R10
-	FMOVQ (R10), F5
+	ADD R7<<2, R11, R15
+	FMOVQ (R15), F5
 	WORD $0x6ea5d463 // fabd v3.4s, v3.4s, v5.4s
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	ADD R6<<2, R5, R10
-	ADD R1<<2, R10, R11
-	FMOVQ (R11), F5
-	FMOVQ 4(R11), F6
+	ADD R7<<2, R12, R15
+	FMOVQ (R15), F5
+	FMOVQ 4(R15), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e21ccc4 // fmla v4.4s, v6.4s, v1.4s
-	ADD R8<<2, R10, R10
-	FMOVQ (R10), F6
+	ADD R7<<2, R13, R15
+	FMOVQ (R15), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	ADD R6<<2, R0, R10
-	ADD R1<<2, R10, R11
-	FMOVQ (R11), F5
-	FMOVQ 4(R11), F6
+	ADD R7<<2, R1, R15
+	FMOVQ (R15), F5
+	FMOVQ 4(R15), F6
 	WORD $0x6ea6d4a6 // fabd v6.4s, v5.4s, v6.4s
 	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
-	ADD R8<<2, R10, R10
-	FMOVQ (R10), F6
+	ADD R7<<2, R8, R15
+	FMOVQ (R15), F6
 	WORD $0x6ea6d4a5 // fabd v5.4s, v5.4s, v6.4s
 	WORD $0x4e22cca3 // fmla v3.4s, v5.4s, v2.4s
-	ADD R6<<2, R9, R10
-	FMOVQ F4, 64(R10)
-	ADD R6<<2, R7, R10
-	FMOVQ F3, 64(R10)
-	ADD $4, R6, R6
-	CMP R2, R6
+	ADD R7<<2, R14, R15
+	FMOVQ F4, 64(R15)
+	ADD R7<<2, R10, R15
+	FMOVQ F3, 64(R15)
+	ADD $4, R7, R7
+	CMP R2, R7
 	BLT loop1
 done2:
-	MOVD $0, R6
-	MOVD other_base+72(FP), R10
-	ADD R3<<2, R10, R3
-	MOVD strength_base+24(FP), R10
+	MOVD epf_filtered+8(R4), R2
+	MOVD epf_filtered(R4), R7
+	MOVD $0, R15
+	MOVD other_base+72(FP), R16
+	ADD R3<<2, R16, R3
+	MOVD strength_base+24(FP), R16
 	FMOVQ 16(R26), F0
 	FMOVQ 32(R26), F1
-	CMP R2, R6
+	CMP R2, R15
 	BGE done4
 loop3:
-	ADD R6<<2, R10, R11
-	FMOVQ 64(R11), F2
-	ADD R6<<2, R4, R11
-	ADD R1<<2, R11, R12
-	ADD R6<<2, R5, R13
-	ADD R1<<2, R13, R14
-	ADD R6<<2, R0, R15
-	ADD R1<<2, R15, R16
-	ADD R6<<2, R9, R17
-	FMOVQ 64(R17), F3
+	ADD R15<<2, R7, R17
+	MOVW (R17), R17
+	ADD R17<<2, R16, R19
+	FMOVQ 64(R19), F2
+	ADD R17<<2, R14, R19
+	FMOVQ 64(R19), F3
 	VMOV V0.B16, V4.B16
 	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
 	WORD $0x4e21c483 // fmaxnm v3.4s, v4.4s, v1.4s
-	WORD $0x4e23d404 // fadd v4.4s, v0.4s, v3.4s
-	FMOVQ (R12), F5
-	FMOVQ 4(R12), F6
-	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	FMOVQ (R14), F6
-	FMOVQ 4(R14), F7
-	WORD $0x4e23cce6 // fmla v6.4s, v7.4s, v3.4s
-	FMOVQ (R16), F7
-	FMOVQ 4(R16), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	FMOVQ 60(R17), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	FMOVQ -4(R12), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	FMOVQ -4(R14), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	FMOVQ -4(R16), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	ADD R6<<2, R7, R12
-	FMOVQ 64(R12), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c503 // fmaxnm v3.4s, v8.4s, v1.4s
-	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	ADD R8<<2, R11, R12
-	FMOVQ (R12), F8
-	WORD $0x4e23cd05 // fmla v5.4s, v8.4s, v3.4s
-	ADD R8<<2, R13, R12
-	FMOVQ (R12), F8
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	ADD R8<<2, R15, R12
-	FMOVQ (R12), F8
-	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
-	ADD R6<<2, R3, R12
-	FMOVQ 64(R12), F3
-	VMOV V0.B16, V8.B16
-	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
-	WORD $0x4e21c502 // fmaxnm v2.4s, v8.4s, v1.4s
-	WORD $0x4e22d483 // fadd v3.4s, v4.4s, v2.4s
-	FMOVQ (R11), F4
+	FMOVQ 60(R19), F4
+	VMOV V0.B16, V5.B16
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ (R13), F4
-	WORD $0x4e22cc86 // fmla v6.4s, v4.4s, v2.4s
-	FMOVQ (R15), F4
-	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
-	WORD $0x6e23fc02 // fdiv v2.4s, v0.4s, v3.4s
-	WORD $0x6e22dca3 // fmul v3.4s, v5.4s, v2.4s
-	FMOVQ F3, (R11)
-	WORD $0x6e22dcc3 // fmul v3.4s, v6.4s, v2.4s
-	FMOVQ F3, (R13)
-	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
-	FMOVQ F2, (R15)
-	ADD $4, R6, R6
-	CMP R2, R6
+	WORD $0x4e21c4a4 // fmaxnm v4.4s, v5.4s, v1.4s
+	WORD $0x4e24d465 // fadd v5.4s, v3.4s, v4.4s
+	WORD $0x4e25d405 // fadd v5.4s, v0.4s, v5.4s
+	ADD R17<<2, R10, R19
+	FMOVQ 64(R19), F6
+	VMOV V0.B16, V7.B16
+	WORD $0x4e22ccc7 // fmla v7.4s, v6.4s, v2.4s
+	WORD $0x4e21c4e6 // fmaxnm v6.4s, v7.4s, v1.4s
+	ADD R17<<2, R3, R19
+	FMOVQ 64(R19), F7
+	VMOV V0.B16, V8.B16
+	WORD $0x4e22cce8 // fmla v8.4s, v7.4s, v2.4s
+	WORD $0x4e21c502 // fmaxnm v2.4s, v8.4s, v1.4s
+	WORD $0x4e22d4c7 // fadd v7.4s, v6.4s, v2.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	WORD $0x6e25fc05 // fdiv v5.4s, v0.4s, v5.4s
+	ADD R17<<2, R9, R19
+	ADD R17<<2, R12, R20
+	ADD R17<<2, R1, R21
+	FMOVQ (R19), F7
+	FMOVQ 4(R19), F8
+	WORD $0x4e23cd07 // fmla v7.4s, v8.4s, v3.4s
+	FMOVQ (R20), F8
+	FMOVQ 4(R20), F9
+	WORD $0x4e23cd28 // fmla v8.4s, v9.4s, v3.4s
+	FMOVQ (R21), F9
+	FMOVQ 4(R21), F10
+	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
+	FMOVQ -4(R19), F3
+	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
+	FMOVQ -4(R20), F3
+	WORD $0x4e24cc68 // fmla v8.4s, v3.4s, v4.4s
+	FMOVQ -4(R21), F3
+	WORD $0x4e24cc69 // fmla v9.4s, v3.4s, v4.4s
+	ADD R17<<2, R11, R19
+	FMOVQ (R19), F3
+	WORD $0x4e26cc67 // fmla v7.4s, v3.4s, v6.4s
+	ADD R17<<2, R13, R19
+	FMOVQ (R19), F3
+	WORD $0x4e26cc68 // fmla v8.4s, v3.4s, v6.4s
+	ADD R17<<2, R8, R19
+	FMOVQ (R19), F3
+	WORD $0x4e26cc69 // fmla v9.4s, v3.4s, v6.4s
+	ADD R17<<2, R5, R19
+	FMOVQ (R19), F3
+	WORD $0x4e22cc67 // fmla v7.4s, v3.4s, v2.4s
+	ADD R17<<2, R6, R20
+	FMOVQ (R20), F3
+	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
+	ADD R17<<2, R0, R17
+	FMOVQ (R17), F3
+	WORD $0x4e22cc69 // fmla v9.4s, v3.4s, v2.4s
+	WORD $0x6e25dce2 // fmul v2.4s, v7.4s, v5.4s
+	FMOVQ F2, (R19)
+	WORD $0x6e25dd02 // fmul v2.4s, v8.4s, v5.4s
+	FMOVQ F2, (R20)
+	WORD $0x6e25dd22 // fmul v2.4s, v9.4s, v5.4s
+	FMOVQ F2, (R17)
+	ADD $1, R15, R15
+	CMP R2, R15
 	BLT loop3
 done4:
+	MOVD epf_idle+8(R4), R2
+	MOVD epf_idle(R4), R3
+	MOVD $0, R4
+	CMP R2, R4
+	BGE done6
+loop5:
+	ADD R4<<2, R3, R7
+	MOVW (R7), R7
+	ADD R7<<2, R9, R8
+	FMOVQ (R8), F0
+	ADD R7<<2, R5, R8
+	FMOVQ F0, (R8)
+	ADD R7<<2, R12, R8
+	FMOVQ (R8), F0
+	ADD R7<<2, R6, R8
+	FMOVQ F0, (R8)
+	ADD R7<<2, R1, R8
+	FMOVQ (R8), F0
+	ADD R7<<2, R0, R7
+	FMOVQ F0, (R7)
+	ADD $1, R4, R4
+	CMP R2, R4
+	BLT loop5
+done6:
 	RET
 
 DATA constants<>+0(SB)/8, $0x7fc000007fc00000

@@ -12,14 +12,14 @@ func spreadSigma(inner, edge, inverseSigma []float32, scales *[8]float32, limit 
 	spreadSigmaGo(inner, edge, inverseSigma, scales, limit)
 }
 
-func epf0Row(w *window, at int, scales *[3]float32, strength, this, other []float32) {
-	epf0RowGo(w, at, scales, strength, this, other)
+func epf0Row(w *window, at int, e *epf, strength, this, other []float32) {
+	epf0RowGo(w, at, e, strength, this, other)
 }
 
-func epf1Row(w *window, at int, scales *[3]float32, strength, this, other []float32) {
-	epf1RowGo(w, at, scales, strength, this, other)
+func epf1Row(w *window, at int, e *epf, strength, this, other []float32) {
+	epf1RowGo(w, at, e, strength, this, other)
 }
 
-func epf2Row(w *window, at int, scales *[3]float32, strength, this, other []float32) {
-	epf2RowGo(w, at, scales, strength, this, other)
+func epf2Row(w *window, at int, e *epf, strength, this, other []float32) {
+	epf2RowGo(w, at, e, strength, this, other)
 }

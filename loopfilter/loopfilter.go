@@ -121,8 +121,11 @@ func (f *Filter) Start(src [3]plane.Float, area, bounds image.Rectangle, inverse
 	return src
 }
 
-// alignment is the multiple of samples at which a row is best started.
-var alignment = [...]int{simd.Plain: 1, simd.AVX2: 8, simd.AVX512: 16, simd.NEON: 4}
+// vectorLanes is the number of samples that a kernel takes at a time. A row is best started at a
+// multiple of it.
+var vectorLanes = [...]int{simd.Plain: 8, simd.AVX2: 8, simd.AVX512: 16, simd.NEON: narrowest}
+
+const narrowest = 4
 
 func (s *stage) start(input [3]plane.Float, room image.Rectangle) {
 	s.input, s.top = input, room.Min.Y
@@ -133,7 +136,7 @@ func (s *stage) start(input [3]plane.Float, room image.Rectangle) {
 	// What a kernel computes in one column also serves the columns beside it, so it visits a few
 	// more on either side, and writes junk there.
 	s.left = s.output.Min.X - s.radius
-	aligned := s.left - (s.left-input[0].Rect.Min.X)%alignment[simd.Current]
+	aligned := s.left - (s.left-input[0].Rect.Min.X)%vectorLanes[simd.Current]
 	s.left = max(aligned, input[1].Rect.Min.X, input[2].Rect.Min.X)
 	s.width, s.stride = s.output.Max.X+s.radius-1-s.left, input[0].Stride
 	for c, p := range input {

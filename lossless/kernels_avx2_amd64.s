@@ -3119,8 +3119,7 @@ skip3:
 	VMOVUPS Y1, laneState_ww(CX)
 	VMOVUPS Y0, laneState_w(CX)
 	MOVQ current_base+32(FP), BX
-	LEAQ (BX)(AX*4), BX
-	VMOVUPS Y0, laneColumn_samples-192(BX)
+	VMOVUPS Y0, laneColumn_samples-192(BX)(AX*4)
 	VMOVUPS Y0, Y4
 	VMOVUPS Y4, 0(R14)
 	VPSLLD $3, Y0, Y0
@@ -3129,15 +3128,14 @@ skip3:
 	VMOVUPS Y0, 32(R14)
 skip2:
 	MOVQ north_base+8(FP), BX
-	LEAQ (BX)(AX*4), SI
-	VMOVUPS laneColumn_errors(SI), Y0
+	VMOVUPS laneColumn_errors(BX)(AX*4), Y0
 	VPABSD Y0, Y1
-	VMOVUPS laneColumn_errors-192(SI), Y2
+	VMOVUPS laneColumn_errors-192(BX)(AX*4), Y2
 	VPABSD Y2, Y3
 	VPCMPGTD Y1, Y3, Y4
 	VBLENDVPS Y4, Y2, Y0, Y0
 	VPMAXSD Y3, Y1, Y1
-	VMOVUPS laneColumn_errors+192(SI), Y2
+	VMOVUPS laneColumn_errors+192(BX)(AX*4), Y2
 	VPABSD Y2, Y3
 	VPCMPGTD Y1, Y3, Y4
 	VBLENDVPS Y4, Y2, Y0, Y0
@@ -3150,13 +3148,13 @@ skip2:
 	VPMINSD laneState_axes+laneAxes_maxError+laneAxis_high(CX), Y0, Y0
 	VPADDD laneState_axes+laneAxes_maxError+laneAxis_origin(CX), Y0, Y0
 	VMOVUPS Y0, laneState_axes+laneAxes_maxError+laneAxis_cells(CX)
-	VMOVUPS laneColumn_samples(SI), Y0
-	VMOVUPS laneColumn_samples-192(SI), Y1
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y0
+	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y1
 	VPSUBD Y1, Y0, Y0
 	VMOVUPS 0(R14), Y3
 	VPADDD Y3, Y0, Y0
-	MOVBQZX laneState_slopes(CX), DI
-	CMPQ DI, $0
+	MOVBQZX laneState_slopes(CX), SI
+	CMPQ SI, $0
 	JEQ skip4
 	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y0, Y4
 	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y4, Y4
@@ -3168,8 +3166,8 @@ skip2:
 	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y4, Y4
 	VMOVUPS Y4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
 skip4:
-	MOVBQZX laneState_west(CX), DI
-	CMPQ DI, $0
+	MOVBQZX laneState_west(CX), SI
+	CMPQ SI, $0
 	JEQ skip5
 	VPABSD Y3, Y1
 	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y1, Y1
@@ -3208,9 +3206,9 @@ skip5:
 	VPSRLD $22, Y5, Y5
 	VORPS Y5, Y4, Y4
 	VMOVUPS Y4, laneState_beyond(CX)
-	VMOVUPS laneColumn_samples(SI), Y4
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y4
 	VPADDD Y4, Y3, Y5
-	VMOVUPS laneColumn_samples-192(SI), Y6
+	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y6
 	VPMAXSD Y6, Y4, Y7
 	VPMINSD Y7, Y3, Y7
 	VPMINSD Y6, Y4, Y4
@@ -3218,12 +3216,11 @@ skip5:
 	VPSUBD Y4, Y5, Y4
 	VMOVUPS Y4, laneState_gradientGuess(CX)
 	VPSLLD $3, Y3, Y3
-	MOVQ x+56(FP), DI
-	VMOVD DI, X4
+	MOVQ x+56(FP), SI
+	VMOVD SI, X4
 	VPBROADCASTD X4, Y4
-	MOVQ current_base+32(FP), R8
-	LEAQ (R8)(AX*4), R9
-	VMOVUPS Y2, laneColumn_errors-192(R9)
+	MOVQ current_base+32(FP), DI
+	VMOVUPS Y2, laneColumn_errors-192(DI)(AX*4)
 	VPCMPEQD laneState_lastColumn(CX), Y4, Y4
 	VMOVUPS constants<>+128(SB), Y5
 	VMOVUPS constants<>+0(SB), Y6
@@ -3234,11 +3231,11 @@ skip5:
 	VMOVUPS constants<>+448(SB), Y8
 	VPADDD Y8, Y7, Y7
 	VPSRAD $3, Y7, Y7
-	VMOVUPS laneColumn_misses(SI), Y9
-	VPADDD laneColumn_misses-192(SI), Y9, Y9
-	VPADDD laneColumn_misses+192(SI), Y9, Y9
-	VPADDD laneColumn_misses-384(R9), Y9, Y9
-	VMOVUPS Y7, laneColumn_misses-192(R9)
+	VMOVUPS laneColumn_misses(BX)(AX*4), Y9
+	VPADDD laneColumn_misses-192(BX)(AX*4), Y9, Y9
+	VPADDD laneColumn_misses+192(BX)(AX*4), Y9, Y9
+	VPADDD laneColumn_misses-384(DI)(AX*4), Y9, Y9
+	VMOVUPS Y7, laneColumn_misses-192(DI)(AX*4)
 	VPADDD Y7, Y9, Y9
 	VANDPS Y4, Y7, Y7
 	VPADDD Y7, Y9, Y7
@@ -3264,11 +3261,11 @@ skip5:
 	VPABSD Y13, Y13
 	VPADDD Y8, Y13, Y13
 	VPSRAD $3, Y13, Y13
-	VMOVUPS laneColumn_misses+32(SI), Y14
-	VPADDD laneColumn_misses-160(SI), Y14, Y14
-	VPADDD laneColumn_misses+224(SI), Y14, Y14
-	VPADDD laneColumn_misses-352(R9), Y14, Y14
-	VMOVUPS Y13, laneColumn_misses-160(R9)
+	VMOVUPS laneColumn_misses+32(BX)(AX*4), Y14
+	VPADDD laneColumn_misses-160(BX)(AX*4), Y14, Y14
+	VPADDD laneColumn_misses+224(BX)(AX*4), Y14, Y14
+	VPADDD laneColumn_misses-352(DI)(AX*4), Y14, Y14
+	VMOVUPS Y13, laneColumn_misses-160(DI)(AX*4)
 	VPADDD Y13, Y14, Y14
 	VANDPS Y4, Y13, Y13
 	VPADDD Y13, Y14, Y13
@@ -3290,11 +3287,11 @@ skip5:
 	VPABSD Y14, Y14
 	VPADDD Y8, Y14, Y14
 	VPSRAD $3, Y14, Y14
-	VMOVUPS laneColumn_misses+64(SI), Y15
-	VPADDD laneColumn_misses-128(SI), Y15, Y15
-	VPADDD laneColumn_misses+256(SI), Y15, Y15
-	VPADDD laneColumn_misses-320(R9), Y15, Y15
-	VMOVUPS Y14, laneColumn_misses-128(R9)
+	VMOVUPS laneColumn_misses+64(BX)(AX*4), Y15
+	VPADDD laneColumn_misses-128(BX)(AX*4), Y15, Y15
+	VPADDD laneColumn_misses+256(BX)(AX*4), Y15, Y15
+	VPADDD laneColumn_misses-320(DI)(AX*4), Y15, Y15
+	VMOVUPS Y14, laneColumn_misses-128(DI)(AX*4)
 	VPADDD Y14, Y15, Y15
 	VANDPS Y4, Y14, Y14
 	VPADDD Y14, Y15, Y14
@@ -3316,11 +3313,11 @@ skip5:
 	VPABSD Y15, Y15
 	VPADDD Y8, Y15, Y8
 	VPSRAD $3, Y8, Y8
-	VMOVUPS laneColumn_misses+96(SI), Y15
-	VPADDD laneColumn_misses-96(SI), Y15, Y15
-	VPADDD laneColumn_misses+288(SI), Y15, Y15
-	VPADDD laneColumn_misses-288(R9), Y15, Y15
-	VMOVUPS Y8, laneColumn_misses-96(R9)
+	VMOVUPS laneColumn_misses+96(BX)(AX*4), Y15
+	VPADDD laneColumn_misses-96(BX)(AX*4), Y15, Y15
+	VPADDD laneColumn_misses+288(BX)(AX*4), Y15, Y15
+	VPADDD laneColumn_misses-288(DI)(AX*4), Y15, Y15
+	VMOVUPS Y8, laneColumn_misses-96(DI)(AX*4)
 	VPADDD Y8, Y15, Y15
 	VANDPS Y4, Y8, Y4
 	VPADDD Y4, Y15, Y4
@@ -3345,30 +3342,30 @@ skip5:
 	VCVTDQ2PS Y8, Y8
 	VPSRAD $23, Y8, Y8
 	VPSUBD constants<>+672(SB), Y8, Y8
-	VMOVUPS laneColumn_samples-192(SI), Y10
+	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y10
 	VPSLLD $3, Y10, Y10
-	VMOVUPS laneColumn_samples(SI), Y11
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y11
 	VPSLLD $3, Y11, Y11
-	VMOVUPS laneColumn_samples+192(SI), Y15
+	VMOVUPS laneColumn_samples+192(BX)(AX*4), Y15
 	VPSLLD $3, Y15, Y15
-	VMOVUPS laneColumn_samples(R9), Y1
+	VMOVUPS laneColumn_samples(DI)(AX*4), Y1
 	VPSLLD $3, Y1, Y1
-	VMOVUPS laneColumn_errors-192(SI), Y0
-	VMOVUPS laneColumn_errors(SI), Y9
-	VMOVUPS laneColumn_errors+192(SI), Y6
-	VPMULLD laneState_feedback+64(CX), Y0, Y12
-	VPMULLD laneState_feedback+96(CX), Y9, Y5
-	VPADDD Y5, Y12, Y5
-	VPMULLD laneState_feedback+128(CX), Y6, Y12
-	VPADDD Y12, Y5, Y5
-	VPADDD Y15, Y3, Y12
-	VPSUBD Y11, Y12, Y12
+	VMOVUPS laneColumn_errors-192(BX)(AX*4), Y0
+	VPMULLD laneState_feedback+64(CX), Y0, Y9
+	VMOVUPS laneColumn_errors(BX)(AX*4), Y6
+	VPMULLD laneState_feedback+96(CX), Y6, Y12
+	VPADDD Y12, Y9, Y9
+	VMOVUPS laneColumn_errors+192(BX)(AX*4), Y12
+	VPMULLD laneState_feedback+128(CX), Y12, Y5
+	VPADDD Y5, Y9, Y5
+	VPADDD Y15, Y3, Y9
+	VPSUBD Y11, Y9, Y9
 	VMOVUPS Y15, 0(R14)
-	VPADDD Y9, Y2, Y15
-	VPADDD Y6, Y15, Y6
-	VPMULLD laneState_feedback(CX), Y6, Y6
-	VPSRAD $5, Y6, Y6
-	VPSUBD Y6, Y11, Y6
+	VPADDD Y6, Y2, Y15
+	VPADDD Y12, Y15, Y12
+	VPMULLD laneState_feedback(CX), Y12, Y12
+	VPSRAD $5, Y12, Y12
+	VPSUBD Y12, Y11, Y12
 	VPADDD Y0, Y15, Y15
 	VPMULLD laneState_feedback+32(CX), Y15, Y15
 	VPSRAD $5, Y15, Y15
@@ -3381,25 +3378,25 @@ skip5:
 	VPADDD Y5, Y1, Y1
 	VPSRAD $5, Y1, Y1
 	VPSUBD Y1, Y11, Y1
-	VMOVUPS Y12, laneState_guesses(CX)
+	VMOVUPS Y9, laneState_guesses(CX)
 	VPSRAVD Y8, Y7, Y5
-	VPMULLD Y12, Y5, Y7
-	VMOVUPS constants<>+128(SB), Y10
-	VPADDD Y10, Y7, Y7
-	VMOVUPS Y6, laneState_guesses+32(CX)
-	VPSRAVD Y8, Y13, Y12
-	VPMULLD Y6, Y12, Y6
-	VPADDD Y6, Y7, Y6
+	VPMULLD Y9, Y5, Y7
+	VMOVUPS constants<>+128(SB), Y9
+	VPADDD Y9, Y7, Y7
+	VMOVUPS Y12, laneState_guesses+32(CX)
+	VPSRAVD Y8, Y13, Y10
+	VPMULLD Y12, Y10, Y12
+	VPADDD Y12, Y7, Y7
 	VMOVUPS Y15, laneState_guesses+64(CX)
-	VPSRAVD Y8, Y14, Y7
-	VPMULLD Y15, Y7, Y13
-	VPADDD Y13, Y6, Y6
+	VPSRAVD Y8, Y14, Y12
+	VPMULLD Y15, Y12, Y13
+	VPADDD Y13, Y7, Y7
 	VMOVUPS Y1, laneState_guesses+96(CX)
 	VPSRAVD Y8, Y4, Y4
 	VPMULLD Y1, Y4, Y1
-	VPADDD Y1, Y6, Y1
-	VPADDD Y12, Y5, Y5
-	VPADDD Y4, Y7, Y4
+	VPADDD Y1, Y7, Y1
+	VPADDD Y10, Y5, Y5
+	VPADDD Y4, Y12, Y4
 	VPADDD Y4, Y5, Y4
 	VPSRAD $1, Y4, Y5
 	VPADDD Y5, Y1, Y1
@@ -3414,8 +3411,8 @@ skip5:
 	VPMULDQ Y4, Y1, Y1
 	VSHUFPS $0xdd, Y1, Y5, Y1
 	VPSHUFD $0xd8, Y1, Y1
-	VXORPS Y2, Y9, Y2
-	VXORPS Y0, Y9, Y0
+	VXORPS Y2, Y6, Y2
+	VXORPS Y0, Y6, Y0
 	VORPS Y0, Y2, Y0
 	VMOVUPS constants<>+0(SB), Y2
 	VPCMPGTD Y2, Y0, Y0
@@ -3554,15 +3551,13 @@ skip8:
 	VMOVUPS Y1, laneState_ww(CX)
 	VMOVUPS Y0, laneState_w(CX)
 	MOVQ current_base+32(FP), BX
-	LEAQ (BX)(AX*4), BX
-	VMOVUPS Y0, laneColumn_samples-192(BX)
+	VMOVUPS Y0, laneColumn_samples-192(BX)(AX*4)
 	VMOVUPS Y0, Y3
 	VMOVUPS Y3, 32(R14)
 skip7:
 	MOVQ north_base+8(FP), BX
-	LEAQ (BX)(AX*4), BX
-	VMOVUPS laneColumn_samples(BX), Y0
-	VMOVUPS laneColumn_samples-192(BX), Y1
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y0
+	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y1
 	VPSUBD Y1, Y0, Y0
 	VMOVUPS 32(R14), Y2
 	VPADDD Y2, Y0, Y0
@@ -3615,14 +3610,14 @@ skip10:
 	VPSRLD $19, Y0, Y0
 	VORPS laneState_beyond(CX), Y0, Y0
 	VMOVUPS Y0, laneState_beyond(CX)
-	VMOVUPS laneColumn_samples(BX), Y0
-	VMOVUPS laneColumn_samples-192(BX), Y1
-	VPADDD Y0, Y2, Y3
-	VPMAXSD Y1, Y0, Y4
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y0
+	VPADDD Y0, Y2, Y1
+	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y3
+	VPMAXSD Y3, Y0, Y4
 	VPMINSD Y4, Y2, Y2
-	VPMINSD Y1, Y0, Y0
+	VPMINSD Y3, Y0, Y0
 	VPMAXSD Y0, Y2, Y0
-	VPSUBD Y0, Y3, Y0
+	VPSUBD Y0, Y1, Y0
 	VMOVUPS Y0, laneState_gradientGuess(CX)
 done6:
 	VZEROUPPER

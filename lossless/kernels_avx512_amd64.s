@@ -565,23 +565,21 @@ skip3:
 	VMOVUPS Y3, laneState_ww(CX)
 	VMOVUPS Y2, laneState_w(CX)
 	MOVQ current_base+32(FP), BX
-	LEAQ (BX)(AX*4), BX
-	VMOVUPS Y2, laneColumn_samples-192(BX)
+	VMOVUPS Y2, laneColumn_samples-192(BX)(AX*4)
 	VMOVUPS Y2, Y0
 	VPSLLD $3, Y2, Y2
 	VMOVUPS laneState_prediction(CX), Y3
 	VPSUBD Y2, Y3, Y1
 skip2:
 	MOVQ north_base+8(FP), BX
-	LEAQ (BX)(AX*4), SI
-	VMOVUPS laneColumn_errors(SI), Y2
+	VMOVUPS laneColumn_errors(BX)(AX*4), Y2
 	VPABSD Y2, Y3
-	VMOVUPS laneColumn_errors-192(SI), Y4
+	VMOVUPS laneColumn_errors-192(BX)(AX*4), Y4
 	VPABSD Y4, Y5
 	VPCMPGTD Y3, Y5, K1
 	VBLENDMPS Y4, Y2, K1, Y2
 	VPMAXSD Y5, Y3, Y3
-	VMOVUPS laneColumn_errors+192(SI), Y4
+	VMOVUPS laneColumn_errors+192(BX)(AX*4), Y4
 	VPABSD Y4, Y5
 	VPCMPGTD Y3, Y5, K1
 	VBLENDMPS Y4, Y2, K1, Y2
@@ -593,12 +591,12 @@ skip2:
 	VPMINSD laneState_axes+laneAxes_maxError+laneAxis_high(CX), Y2, Y2
 	VPADDD laneState_axes+laneAxes_maxError+laneAxis_origin(CX), Y2, Y2
 	VMOVUPS Y2, laneState_axes+laneAxes_maxError+laneAxis_cells(CX)
-	VMOVUPS laneColumn_samples(SI), Y2
-	VMOVUPS laneColumn_samples-192(SI), Y3
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y2
+	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y3
 	VPSUBD Y3, Y2, Y2
 	VPADDD Y2, Y0, Y2
-	MOVBQZX laneState_slopes(CX), DI
-	CMPQ DI, $0
+	MOVBQZX laneState_slopes(CX), SI
+	CMPQ SI, $0
 	JEQ skip4
 	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y2, Y4
 	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y4, Y4
@@ -610,8 +608,8 @@ skip2:
 	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y4, Y4
 	VMOVUPS Y4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
 skip4:
-	MOVBQZX laneState_west(CX), DI
-	CMPQ DI, $0
+	MOVBQZX laneState_west(CX), SI
+	CMPQ SI, $0
 	JEQ skip5
 	VPABSD Y0, Y3
 	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y3, Y3
@@ -650,9 +648,9 @@ skip5:
 	VPSRLD $22, Y5, Y5
 	VORPS Y5, Y4, Y4
 	VMOVUPS Y4, laneState_beyond(CX)
-	VMOVUPS laneColumn_samples(SI), Y4
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y4
 	VPADDD Y4, Y0, Y5
-	VMOVUPS laneColumn_samples-192(SI), Y6
+	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y6
 	VPMAXSD Y6, Y4, Y7
 	VPMINSD Y7, Y0, Y7
 	VPMINSD Y6, Y4, Y4
@@ -660,11 +658,10 @@ skip5:
 	VPSUBD Y4, Y5, Y4
 	VMOVUPS Y4, laneState_gradientGuess(CX)
 	VPSLLD $3, Y0, Y0
-	MOVQ x+56(FP), DI
-	VPBROADCASTD DI, Y4
-	MOVQ current_base+32(FP), R8
-	LEAQ (R8)(AX*4), R9
-	VMOVUPS Y1, laneColumn_errors-192(R9)
+	MOVQ x+56(FP), SI
+	VPBROADCASTD SI, Y4
+	MOVQ current_base+32(FP), DI
+	VMOVUPS Y1, laneColumn_errors-192(DI)(AX*4)
 	VPCMPEQD laneState_lastColumn(CX), Y4, K1
 	VBROADCASTSS constants<>+192(SB), Y4
 	VBROADCASTSS constants<>+0(SB), Y5
@@ -675,11 +672,11 @@ skip5:
 	VBROADCASTSS constants<>+324(SB), Y8
 	VPADDD Y8, Y7, Y7
 	VPSRAD $3, Y7, Y7
-	VMOVUPS laneColumn_misses(SI), Y9
-	VPADDD laneColumn_misses-192(SI), Y9, Y9
-	VPADDD laneColumn_misses+192(SI), Y9, Y9
-	VPADDD laneColumn_misses-384(R9), Y9, Y9
-	VMOVUPS Y7, laneColumn_misses-192(R9)
+	VMOVUPS laneColumn_misses(BX)(AX*4), Y9
+	VPADDD laneColumn_misses-192(BX)(AX*4), Y9, Y9
+	VPADDD laneColumn_misses+192(BX)(AX*4), Y9, Y9
+	VPADDD laneColumn_misses-384(DI)(AX*4), Y9, Y9
+	VMOVUPS Y7, laneColumn_misses-192(DI)(AX*4)
 	VPADDD Y7, Y9, Y9
 	VANDPS Y6, Y7, Y7
 	VPADDD Y7, Y9, Y7
@@ -705,11 +702,11 @@ skip5:
 	VPABSD Y13, Y13
 	VPADDD Y8, Y13, Y13
 	VPSRAD $3, Y13, Y13
-	VMOVUPS laneColumn_misses+32(SI), Y14
-	VPADDD laneColumn_misses-160(SI), Y14, Y14
-	VPADDD laneColumn_misses+224(SI), Y14, Y14
-	VPADDD laneColumn_misses-352(R9), Y14, Y14
-	VMOVUPS Y13, laneColumn_misses-160(R9)
+	VMOVUPS laneColumn_misses+32(BX)(AX*4), Y14
+	VPADDD laneColumn_misses-160(BX)(AX*4), Y14, Y14
+	VPADDD laneColumn_misses+224(BX)(AX*4), Y14, Y14
+	VPADDD laneColumn_misses-352(DI)(AX*4), Y14, Y14
+	VMOVUPS Y13, laneColumn_misses-160(DI)(AX*4)
 	VPADDD Y13, Y14, Y14
 	VANDPS Y6, Y13, Y13
 	VPADDD Y13, Y14, Y13
@@ -731,11 +728,11 @@ skip5:
 	VPABSD Y14, Y14
 	VPADDD Y8, Y14, Y14
 	VPSRAD $3, Y14, Y14
-	VMOVUPS laneColumn_misses+64(SI), Y15
-	VPADDD laneColumn_misses-128(SI), Y15, Y15
-	VPADDD laneColumn_misses+256(SI), Y15, Y15
-	VPADDD laneColumn_misses-320(R9), Y15, Y15
-	VMOVUPS Y14, laneColumn_misses-128(R9)
+	VMOVUPS laneColumn_misses+64(BX)(AX*4), Y15
+	VPADDD laneColumn_misses-128(BX)(AX*4), Y15, Y15
+	VPADDD laneColumn_misses+256(BX)(AX*4), Y15, Y15
+	VPADDD laneColumn_misses-320(DI)(AX*4), Y15, Y15
+	VMOVUPS Y14, laneColumn_misses-128(DI)(AX*4)
 	VPADDD Y14, Y15, Y15
 	VANDPS Y6, Y14, Y14
 	VPADDD Y14, Y15, Y14
@@ -757,11 +754,11 @@ skip5:
 	VPABSD Y15, Y15
 	VPADDD Y8, Y15, Y8
 	VPSRAD $3, Y8, Y8
-	VMOVUPS laneColumn_misses+96(SI), Y15
-	VPADDD laneColumn_misses-96(SI), Y15, Y15
-	VPADDD laneColumn_misses+288(SI), Y15, Y15
-	VPADDD laneColumn_misses-288(R9), Y15, Y15
-	VMOVUPS Y8, laneColumn_misses-96(R9)
+	VMOVUPS laneColumn_misses+96(BX)(AX*4), Y15
+	VPADDD laneColumn_misses-96(BX)(AX*4), Y15, Y15
+	VPADDD laneColumn_misses+288(BX)(AX*4), Y15, Y15
+	VPADDD laneColumn_misses-288(DI)(AX*4), Y15, Y15
+	VMOVUPS Y8, laneColumn_misses-96(DI)(AX*4)
 	VPADDD Y8, Y15, Y15
 	VANDPS Y6, Y8, Y6
 	VPADDD Y6, Y15, Y6
@@ -786,36 +783,36 @@ skip5:
 	VCVTDQ2PS Y8, Y8
 	VPSRAD $23, Y8, Y8
 	VPSUBD.BCST constants<>+352(SB), Y8, Y8
-	VMOVUPS laneColumn_samples-192(SI), Y10
+	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y10
 	VPSLLD $3, Y10, Y10
-	VMOVUPS laneColumn_samples(SI), Y11
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y11
 	VPSLLD $3, Y11, Y11
-	VMOVUPS laneColumn_samples+192(SI), Y15
+	VMOVUPS laneColumn_samples+192(BX)(AX*4), Y15
 	VPSLLD $3, Y15, Y15
-	VMOVUPS laneColumn_samples(R9), Y16
+	VMOVUPS laneColumn_samples(DI)(AX*4), Y16
 	VPSLLD $3, Y16, Y16
-	VMOVUPS laneColumn_errors-192(SI), Y17
-	VMOVUPS laneColumn_errors(SI), Y18
-	VMOVUPS laneColumn_errors+192(SI), Y19
-	VPMULLD laneState_feedback+64(CX), Y17, Y20
-	VPMULLD laneState_feedback+96(CX), Y18, Y21
-	VPADDD Y21, Y20, Y20
-	VPMULLD laneState_feedback+128(CX), Y19, Y21
-	VPADDD Y21, Y20, Y20
+	VMOVUPS laneColumn_errors-192(BX)(AX*4), Y17
+	VPMULLD laneState_feedback+64(CX), Y17, Y18
+	VMOVUPS laneColumn_errors(BX)(AX*4), Y19
+	VPMULLD laneState_feedback+96(CX), Y19, Y20
+	VPADDD Y20, Y18, Y18
+	VMOVUPS laneColumn_errors+192(BX)(AX*4), Y20
+	VPMULLD laneState_feedback+128(CX), Y20, Y21
+	VPADDD Y21, Y18, Y18
 	VPADDD Y15, Y0, Y21
 	VPSUBD Y11, Y21, Y21
-	VPADDD Y18, Y1, Y22
-	VPADDD Y19, Y22, Y19
-	VPMULLD laneState_feedback(CX), Y19, Y19
-	VPSRAD $5, Y19, Y19
-	VPSUBD Y19, Y11, Y19
+	VPADDD Y19, Y1, Y22
+	VPADDD Y20, Y22, Y20
+	VPMULLD laneState_feedback(CX), Y20, Y20
+	VPSRAD $5, Y20, Y20
+	VPSUBD Y20, Y11, Y20
 	VPADDD Y17, Y22, Y22
 	VPMULLD laneState_feedback+32(CX), Y22, Y22
 	VPSRAD $5, Y22, Y22
 	VPSUBD Y22, Y0, Y22
 	VPSUBD Y11, Y16, Y16
 	VPMULLD laneState_feedback+160(CX), Y16, Y16
-	VPADDD Y16, Y20, Y16
+	VPADDD Y16, Y18, Y16
 	VPSUBD Y0, Y10, Y10
 	VPMULLD laneState_feedback+192(CX), Y10, Y10
 	VPADDD Y10, Y16, Y10
@@ -825,14 +822,14 @@ skip5:
 	VPSRAVD Y8, Y7, Y7
 	VPMULLD Y21, Y7, Y16
 	VPADDD Y16, Y4, Y16
-	VMOVUPS Y19, laneState_guesses+32(CX)
+	VMOVUPS Y20, laneState_guesses+32(CX)
 	VPSRAVD Y8, Y13, Y13
-	VPMULLD Y19, Y13, Y19
-	VPADDD Y19, Y16, Y16
+	VPMULLD Y20, Y13, Y18
+	VPADDD Y18, Y16, Y16
 	VMOVUPS Y22, laneState_guesses+64(CX)
 	VPSRAVD Y8, Y14, Y14
-	VPMULLD Y22, Y14, Y19
-	VPADDD Y19, Y16, Y16
+	VPMULLD Y22, Y14, Y18
+	VPADDD Y18, Y16, Y16
 	VMOVUPS Y10, laneState_guesses+96(CX)
 	VPSRAVD Y8, Y6, Y6
 	VPMULLD Y10, Y6, Y8
@@ -852,8 +849,8 @@ skip5:
 	VPMULDQ Y6, Y7, Y6
 	VSHUFPS $0xdd, Y6, Y8, Y6
 	VPSHUFD $0xd8, Y6, Y6
-	VXORPS Y1, Y18, Y1
-	VXORPS Y17, Y18, Y7
+	VXORPS Y1, Y19, Y1
+	VXORPS Y17, Y19, Y7
 	VORPS Y7, Y1, Y1
 	VPCMPGTD Y5, Y1, K1
 	VPMAXSD Y11, Y0, Y1
@@ -987,14 +984,12 @@ skip8:
 	VMOVUPS Y2, laneState_ww(CX)
 	VMOVUPS Y1, laneState_w(CX)
 	MOVQ current_base+32(FP), BX
-	LEAQ (BX)(AX*4), BX
-	VMOVUPS Y1, laneColumn_samples-192(BX)
+	VMOVUPS Y1, laneColumn_samples-192(BX)(AX*4)
 	VMOVUPS Y1, Y0
 skip7:
 	MOVQ north_base+8(FP), BX
-	LEAQ (BX)(AX*4), BX
-	VMOVUPS laneColumn_samples(BX), Y1
-	VMOVUPS laneColumn_samples-192(BX), Y2
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y1
+	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y2
 	VPSUBD Y2, Y1, Y1
 	VPADDD Y1, Y0, Y1
 	MOVBQZX laneState_slopes(CX), SI
@@ -1046,14 +1041,14 @@ skip10:
 	VPSRLD $19, Y1, Y1
 	VORPS laneState_beyond(CX), Y1, Y1
 	VMOVUPS Y1, laneState_beyond(CX)
-	VMOVUPS laneColumn_samples(BX), Y1
-	VMOVUPS laneColumn_samples-192(BX), Y2
-	VPADDD Y1, Y0, Y3
-	VPMAXSD Y2, Y1, Y4
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y1
+	VPADDD Y1, Y0, Y2
+	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y3
+	VPMAXSD Y3, Y1, Y4
 	VPMINSD Y4, Y0, Y0
-	VPMINSD Y2, Y1, Y1
+	VPMINSD Y3, Y1, Y1
 	VPMAXSD Y1, Y0, Y0
-	VPSUBD Y0, Y3, Y0
+	VPSUBD Y0, Y2, Y0
 	VMOVUPS Y0, laneState_gradientGuess(CX)
 done6:
 	VZEROUPPER

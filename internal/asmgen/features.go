@@ -18,8 +18,9 @@ func init() {
 			func(k *vec.Kernel) { featuresUpsample(k, factor) })
 	}
 	o.vector("drawBatches(dst []float32, older, newer *[8]uint64)", featuresDrawBatches)
-	o.vector("highPass(dst []float32, rows [5][]float32)", featuresHighPass)
-	o.vector("addGrain(rows, grain [3][]float32, strength, slope *[16]float32, yToX, yToB float32)", featuresAddGrain)
+	o.vector("mixGrain(red, green, shared []float32)", featuresMixGrain)
+	o.vector("sumColumns(dst, random []float32, stride int)", featuresSumColumns)
+	o.vector("addGrain(rows [3][]float32, random, columns [2][]float32, n *Noise, yToX, yToB float32)", featuresAddGrain)
 	o.vector("drawDab(planes [3][]float32, strides [3]int, x0, y0, x1, y1 int, d *dab)", featuresDrawDab)
 	o.vector("compositeRow(dst, bottom, top, bottomAlpha, topAlpha []float32, low, high float32)", featuresCompositeRow)
 }
@@ -58,52 +59,94 @@ func featuresStoreInterleaved(k *vec.Kernel, dst vec.Ptr, vectors []vec.F32) {
 	}
 }
 
-// featuresTap loads one of the 25 samples round x, counting in rows.
-func featuresTap(k *vec.Kernel, x vec.Int, tap int) vec.F32 {
-	return k.Load(k.Ptr(fmt.Sprintf("rows[%d]", tap/5)).At(x).Plus(tap % 5))
-}
-
-// featuresFold combines the 25 samples round x, first down each column.
-func featuresFold(k *vec.Kernel, x vec.Int, combine func(a, b vec.F32) vec.F32) (all vec.F32) {
-	for dx := range 5 {
-		column := featuresTap(k, x, dx)
-		for dy := 1; dy < 5; dy++ {
-			column = combine(column, featuresTap(k, x, 5*dy+dx))
-		}
-		if dx > 0 {
-			column = combine(all, column)
-		}
-		all = column
+// featuresFoldTaps loads the 5x5 samples round x, and passes their folded form to use, by its index in rows. It
+// returns their range.
+func featuresFoldTaps(k *vec.Kernel, x vec.Int, use func(tap int, v vec.F32)) (low, high vec.F32) {
+	load := func(row, column int) vec.F32 { return k.Load(k.Ptr(fmt.Sprintf("rows[%d]", row)).At(x).Plus(column)) }
+	centre := load(2, 2)
+	low, high = centre, centre
+	use(12, centre)
+	fold := func(a, b vec.F32) (sum, difference vec.F32) { return a.Add(b), a.Sub(b) }
+	foldInputs := func(a, b vec.F32) (sum, difference vec.F32) {
+		low, high = low.Min(a.Min(b)), high.Max(a.Max(b))
+		return fold(a, b)
 	}
-	return all
+	usePair := func(first, last int) func(sum, difference vec.F32) {
+		return func(sum, difference vec.F32) {
+			use(first, sum)
+			use(last, difference)
+		}
+	}
+	for i := range 2 {
+		usePair(10+i, 14-i)(foldInputs(load(2, i), load(2, 4-i)))
+		usePair(5*i+2, 22-5*i)(foldInputs(load(i, 2), load(4-i, 2)))
+		for j := range 2 {
+			upperSum, upperDifference := foldInputs(load(i, j), load(i, 4-j))
+			lowerSum, lowerDifference := foldInputs(load(4-i, j), load(4-i, 4-j))
+			usePair(5*i+j, 20-5*i+j)(fold(upperSum, lowerSum))
+			usePair(5*i+4-j, 24-5*i-j)(fold(upperDifference, lowerDifference))
+		}
+	}
+	return low, high
 }
 
-// featuresUpsample makes at least four sums at a time, so that each input is loaded
-// once for all of them.
+// A featuresQuad sums four samples that mirror each other, in parts that are even or odd down and across.
+type featuresQuad struct {
+	parts   [2][2]*vec.F32
+	weights vec.Ptr
+}
+
+func (q *featuresQuad) add(k *vec.Kernel, tap int, v vec.F32) {
+	part, weight := &q.parts[tap/5/3][tap%5/3], k.Broadcast(q.weights.Plus(tap))
+	sum := v.Mul(weight)
+	if *part != nil {
+		sum = v.MulAdd(weight, **part)
+	}
+	*part = &sum
+}
+
+// samples returns the upper two and the lower two.
+func (q *featuresQuad) samples(low, high vec.F32) (rows [2][2]vec.F32) {
+	p := q.parts
+	even, odd := [2]vec.F32{p[0][0].Add(*p[1][0]), p[0][0].Sub(*p[1][0])}, [2]vec.F32{p[0][1].Add(*p[1][1]), p[0][1].Sub(*p[1][1])}
+	for y := range rows {
+		rows[y] = [2]vec.F32{even[y].Add(odd[y]).Max(low).Min(high), even[y].Sub(odd[y]).Max(low).Min(high)}
+	}
+	return rows
+}
+
+// featuresUpsample makes a row of the upper half and its mirror image at a time. For a factor of 2 that is all, and
+// the folded taps are used as they are made. Otherwise they are kept in scratch memory.
 func featuresUpsample(k *vec.Kernel, factor int) {
-	together := max(factor, 4)
+	half, stride := factor/2, k.IntArg("stride")
 	k.Each(k.Len("rows[0]").Plus(-4), func(x vec.Int) {
-		low, high := featuresFold(k, x, vec.F32.Min), featuresFold(k, x, vec.F32.Max)
-		out := vec.NewVar(k.Ptr("dst").At(x.Times(factor)))
-		k.For(k.Int(0), k.Int(25*factor*factor), 25*together, func(first vec.Int) {
-			weights, sums := k.Ptr("weights").At(first), make([]vec.F32, together)
-			for tap := range 25 {
-				input := featuresTap(k, x, tap)
-				for i, sum := range sums {
-					if w := k.Broadcast(weights.Plus(25*i + tap)); tap == 0 {
-						sums[i] = input.Mul(w)
-					} else {
-						sums[i] = input.MulAdd(w, sum)
-					}
+		store := func(y vec.Int, quads []featuresQuad, low, high vec.F32) {
+			upper, lower := make([]vec.F32, factor), make([]vec.F32, factor)
+			for i, q := range quads {
+				rows := q.samples(low, high)
+				upper[i], upper[factor-1-i], lower[i], lower[factor-1-i] = rows[0][0], rows[0][1], rows[1][0], rows[1][1]
+			}
+			out := k.Ptr("dst").At(x.Times(factor))
+			featuresStoreInterleaved(k, out.At(y.Mul(stride)), upper)
+			featuresStoreInterleaved(k, out.At(k.Int(factor-1).Sub(y).Mul(stride)), lower)
+		}
+		if factor == 2 {
+			quads := []featuresQuad{{weights: k.Ptr("weights")}}
+			low, high := featuresFoldTaps(k, x, func(tap int, v vec.F32) { quads[0].add(k, tap, v) })
+			store(k.Int(0), quads, low, high)
+			return
+		}
+		taps := k.Scratch(25 * k.Lanes)
+		low, high := featuresFoldTaps(k, x, func(tap int, v vec.F32) { k.Store(taps.Plus(tap*k.Lanes), v) })
+		k.For(k.Int(0), k.Int(half), 1, func(y vec.Int) {
+			quads := make([]featuresQuad, half)
+			for i := range quads {
+				quads[i].weights = k.Ptr("weights").At(y.Times(25 * half)).Plus(25 * i)
+				for tap := range 25 {
+					quads[i].add(k, tap, k.Load(taps.Plus(tap*k.Lanes)))
 				}
 			}
-			for i, sum := range sums {
-				sums[i] = sum.Max(low).Min(high)
-			}
-			for ; len(sums) > 0; sums = sums[factor:] {
-				featuresStoreInterleaved(k, out.Get(), sums[:factor])
-				out.Set(out.Get().At(k.IntArg("stride")))
-			}
+			store(y, quads, low, high)
 		})
 	})
 }
@@ -126,11 +169,21 @@ func featuresDrawBatches(k *vec.Kernel) {
 	}
 }
 
-func featuresHighPass(k *vec.Kernel) {
-	const scale, centerTap = 4 * 0.22, 12
-	k.Each(k.Len("dst"), func(x vec.Int) {
-		mean := featuresFold(k, x, vec.F32.Add).Mul(k.Float(scale / 25))
-		k.Store(k.Ptr("dst").At(x), featuresTap(k, x, centerTap).NegMulAdd(k.Float(scale), mean))
+// featuresMixGrain rounds exactly as its twin does, since its one fused product is exact.
+func featuresMixGrain(k *vec.Kernel) {
+	const own = 1.0 / 128
+	k.Each(k.Len("shared"), func(x vec.Int) {
+		shared := k.Load(k.Ptr("shared").At(x)).Mul(k.Float(1 - own))
+		for _, name := range []string{"red", "green"} {
+			k.Store(k.Ptr(name).At(x), k.Load(k.Ptr(name).At(x)).MulAdd(k.Float(own), shared))
+		}
+	})
+}
+
+func featuresSumColumns(k *vec.Kernel) {
+	k.EachExactly(k.Len("dst"), func(x vec.Int) {
+		row := func(y int) vec.F32 { return k.Load(k.Ptr("random").At(k.IntArg("stride").Times(y)).At(x)) }
+		k.Store(k.Ptr("dst").At(x), row(0).Add(row(1)).Add(row(2).Add(row(3))).Add(row(4)))
 	})
 }
 
@@ -147,10 +200,10 @@ func featuresAddWhere(k *vec.Kernel, inside vec.Mask, p vec.Ptr, a, b vec.F32) {
 }
 
 func featuresAddGrain(k *vec.Kernel) {
-	const own = 1.0 / 128
+	const scale = 4 * 0.22
 	table := func(name string) (vectors []vec.F32) {
 		for i := 0; i < 8; i += k.Lanes {
-			vectors = append(vectors, k.Load(k.Ptr(name).Plus(i)))
+			vectors = append(vectors, k.Load(k.Ptr("n").Field(name, "float32").Plus(i)))
 		}
 		return vectors
 	}
@@ -163,9 +216,12 @@ func featuresAddGrain(k *vec.Kernel) {
 	k.Each(k.Len("rows[0]"), func(x vec.Int) {
 		at := func(name string, c int) vec.Ptr { return k.Ptr(fmt.Sprintf("%s[%d]", name, c)).At(x) }
 		vx, vy := k.Load(at("rows", 0)), k.Load(at("rows", 1))
-		shared := k.Load(at("grain", 2)).Mul(k.Float(1 - own))
-		red := strength(vy.Add(vx)).Mul(k.Load(at("grain", 0)).MulAdd(k.Float(own), shared))
-		green := strength(vy.Sub(vx)).Mul(k.Load(at("grain", 1)).MulAdd(k.Float(own), shared))
+		grain := func(c int) vec.F32 {
+			column := func(dx int) vec.F32 { return k.Load(at("columns", c).Plus(dx)) }
+			sum := column(0).Add(column(1)).Add(column(2).Add(column(3))).Add(column(4))
+			return k.Load(at("random", c)).NegMulAdd(k.Float(scale), sum.Mul(k.Float(scale/25)))
+		}
+		red, green := strength(vy.Add(vx)).Mul(grain(0)), strength(vy.Sub(vx)).Mul(grain(1))
 		both, inside := red.Add(green), featuresColumns(k, x).Less(k.Splat(k.Len("rows[0]")))
 		featuresAddWhere(k, inside, at("rows", 0), both.MulAdd(k.FloatArg("yToX"), red.Sub(green)), k.Float(1))
 		featuresAddWhere(k, inside, at("rows", 1), both, k.Float(1))

@@ -18,7 +18,7 @@ func init() {
 	far := []image.Point{{1, 0}, {0, 1}, {2, 0}, {-1, 1}, {1, 1}, {0, 2}}
 	near := far[:2]
 	for i, pass := range []epfPass{{far, 2, true}, {near, 1, true}, {near, 1, false}} {
-		o.vector(fmt.Sprintf("epf%dRow(w *window, at int, scales *[3]float32, strength, this, other []float32)", i), pass.describe)
+		o.vector(fmt.Sprintf("epf%dRow(w *window, at int, e *epf, strength, this, other []float32)", i), pass.describe)
 	}
 }
 
@@ -38,7 +38,7 @@ func loadWindow(k *vec.Kernel) filterWindow {
 }
 
 func (w filterWindow) at(c int, x vec.Int, row int) vec.Ptr {
-	return w.top[c].At(x).At(w.stride.Times(row))
+	return w.top[c].At(w.stride.Times(row)).At(x)
 }
 
 func gaborishRow(k *vec.Kernel) {
@@ -54,14 +54,19 @@ func gaborishRow(k *vec.Kernel) {
 		}
 		firstOwn, firstSide := column(k.Int(0), 0)
 		own, side, before := vec.NewVar(firstOwn), vec.NewVar(firstSide), vec.NewVar(firstSide)
-		k.Each(w.width, func(x vec.Int) {
-			nextOwn, nextSide := column(x, k.Lanes)
+		const step = 16 // a cache line
+		k.For(k.Int(0), w.width, step, func(x vec.Int) {
 			k.Prefetch(w.top[c].At(w.stride.Times(5)).At(x)) // a tile is as large as the second-level cache
-			left, right := vec.Slide(before.Get(), side.Get(), k.Lanes-1), vec.Slide(side.Get(), nextSide, 1)
-			k.Store(w.top[c].At(x), left.Add(own.Get()).Add(right))
-			before.Set(side.Get())
-			own.Set(nextOwn)
-			side.Set(nextSide)
+			thisOwn, thisSide, lastSide := own.Get(), side.Get(), before.Get()
+			for i := 0; i < step; i += k.Lanes {
+				nextOwn, nextSide := column(x, i+k.Lanes)
+				left, right := vec.Slide(lastSide, thisSide, k.Lanes-1), vec.Slide(thisSide, nextSide, 1)
+				k.Store(w.top[c].At(x).Plus(i), left.Add(thisOwn).Add(right))
+				thisOwn, thisSide, lastSide = nextOwn, nextSide, thisSide
+			}
+			before.Set(lastSide)
+			own.Set(thisOwn)
+			side.Set(thisSide)
 		})
 	}
 }
@@ -102,12 +107,24 @@ func (p epfPass) describe(k *vec.Kernel) {
 	e := epfRow{k, p, loadWindow(k), k.LoadScalar(k.Ptr("w").Field("pitch", "int"))}
 	var scales [3]vec.F32
 	for c := range scales {
-		scales[c] = k.Broadcast(k.Ptr("scales").Plus(c))
+		scales[c] = k.Broadcast(k.Ptr("e").Field("channelScales", "float32").Plus(c))
 	}
 	for first := 0; first < len(p.directions); first += 2 {
 		k.Each(e.width, func(x vec.Int) { e.measure(x, first, scales) })
 	}
-	k.Each(e.width, e.average)
+	e.eachListed("filtered", e.average)
+	e.eachListed("idle", func(x vec.Int) {
+		for c := range 3 {
+			k.Store(e.at(c, x, 0), k.Load(e.at(c, x, p.reach)))
+		}
+	})
+}
+
+// eachListed emits body for the vectors in one of the pass's lists.
+func (e epfRow) eachListed(name string, body func(x vec.Int)) {
+	list := e.Ptr("e").Field(name, "[]int32")
+	starts := list.Deref()
+	e.For(e.Int(0), e.LoadScalar(list.As("int").Plus(1)), 1, func(i vec.Int) { body(e.LoadScalar(starts.At(i))) })
 }
 
 // differences and distances return the rows of direction i in a bank of the history.
@@ -171,26 +188,43 @@ func (e epfRow) measure(x vec.Int, first int, scales [3]vec.F32) {
 	}
 }
 
+// An epfNeighbour is where a neighbour lies, and where the distance to it is kept.
+type epfNeighbour struct {
+	offset   image.Point
+	distance vec.Ptr
+	dx       int // from that
+}
+
+func (e epfRow) neighbours(x vec.Int) (list []epfNeighbour) {
+	for i, d := range e.directions {
+		behind := [...]vec.Ptr{e.distances("this", i, x), e.distances("other", i, x), e.distances("other", 0, x)}[d.Y]
+		list = append(list, epfNeighbour{d, e.distances("this", i, x), 0}, epfNeighbour{d.Mul(-1), behind, -d.X})
+	}
+	return list
+}
+
+// average finds all weights first, so that the division by their sum runs beside the rest.
 func (e epfRow) average(x vec.Int) {
-	read := e.reader()
-	strength, total := e.Load(e.Ptr("strength").At(x).Plus(epfPad)), e.Float(1)
+	read, neighbours := e.reader(), e.neighbours(x)
+	strength := e.Load(e.Ptr("strength").At(x).Plus(epfPad))
+	weights := make([]vec.F32, len(neighbours))
+	total := e.Float(1)
+	for i, n := range neighbours {
+		weights[i] = read(n.distance, n.dx).MulAdd(strength, e.Float(1)).Max(e.Float(0))
+		if i%2 == 1 {
+			total = total.Add(weights[i-1].Add(weights[i]))
+		}
+	}
+	share := e.Float(1).Div(total)
 	var sums [3]vec.F32
 	for c := range sums {
 		sums[c] = read(e.at(c, x, e.reach), 0)
 	}
-	add := func(distance vec.F32, d image.Point) {
-		weight := distance.MulAdd(strength, e.Float(1)).Max(e.Float(0))
-		total = total.Add(weight)
+	for i, n := range neighbours {
 		for c := range sums {
-			sums[c] = read(e.at(c, x, e.reach+d.Y), d.X).MulAdd(weight, sums[c])
+			sums[c] = read(e.at(c, x, e.reach+n.offset.Y), n.offset.X).MulAdd(weights[i], sums[c])
 		}
 	}
-	for i, d := range e.directions {
-		behind := [...]vec.Ptr{e.distances("this", i, x), e.distances("other", i, x), e.distances("other", 0, x)}[d.Y]
-		add(read(e.distances("this", i, x), 0), d)
-		add(read(behind, -d.X), d.Mul(-1))
-	}
-	share := e.Float(1).Div(total)
 	for c, sum := range sums {
 		e.Store(e.at(c, x, 0), sum.Mul(share))
 	}

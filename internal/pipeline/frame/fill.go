@@ -45,7 +45,8 @@ func (f *filler) fill(w *worker, t *render.Tile) error {
 	}
 	if p.Noise != nil {
 		seed := d.frame.seed
-		features.GenerateNoise([3]plane.Float(t.Planes[p.Channels():]), d.header, t.Group, seed.visible, seed.invisible)
+		random := [features.NoisePlanes]plane.Float(t.Planes[p.Channels():])
+		features.GenerateNoise(random, d.header, t.Group, seed.visible, seed.invisible)
 	}
 	return nil
 }

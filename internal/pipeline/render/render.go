@@ -52,7 +52,7 @@ func (p *Picture) Channels() int { return colors + len(p.Image.Extra) }
 // tilePlanes returns the number of planes of a tile: the channels, then the noise.
 func (p *Picture) tilePlanes() int {
 	if p.Noise != nil {
-		return p.Channels() + colors
+		return p.Channels() + features.NoisePlanes
 	}
 	return p.Channels()
 }

@@ -156,7 +156,8 @@ func (s *stages) finish(t *Tile, rows image.Rectangle) {
 		s.upsample(rows)
 	}
 	if p.Noise != nil {
-		p.Noise.Add([colors]plane.Float(s.finished), [colors]plane.Float(t.Planes[p.Channels():]), rows, p.YToX, p.YToB)
+		random := [features.NoisePlanes]plane.Float(t.Planes[p.Channels():])
+		p.Noise.Add([colors]plane.Float(s.finished), random, rows, p.YToX, p.YToB)
 	}
 }
 

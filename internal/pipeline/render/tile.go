@@ -19,7 +19,7 @@ type Tile struct {
 	// Needed is the part of the cell that the view depends on. The rest may be left as it is.
 	Needed image.Rectangle
 
-	// Planes has the colour channels, the extra ones, and three of random numbers if
+	// Planes has the colour channels, the extra ones, and two of random numbers if
 	// there is noise. Each covers the cell and a margin; the cell is to be filled.
 	Planes []plane.Float
 
