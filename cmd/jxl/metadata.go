@@ -42,7 +42,7 @@ func (j *job) pendingOrientation() int {
 // addMetadata gives a header the file's Exif and XMP, made true of the pixels that it describes. They
 // are in the given space.
 func (j *job) addMetadata(h *formats.Header, f *formats.Format, cropped bool, space jxl.ColorSpace) error {
-	if !j.isJPEG() && (!f.Metadata || j.settings.strip) {
+	if !j.isJPEG() && !f.Metadata {
 		return nil
 	}
 	if j.metadata == nil {

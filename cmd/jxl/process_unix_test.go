@@ -98,10 +98,10 @@ func (s *shell) unprivileged(script string) string {
 	const nobody = 65534
 	c := s.command(script)
 	if os.Geteuid() == 0 {
-		for dir := s.dir; dir != filepath.Clean(os.TempDir()); dir = filepath.Dir(dir) {
-			must(0, os.Chmod(dir, 0o777))
-		}
-		copied := filepath.Join(filepath.Dir(s.dir), "jxl")
+		temporary := filepath.Dir(s.dir) // from TempDir, which lies in a private folder of the test
+		must(0, os.Chmod(s.dir, 0o777))
+		must(0, errors.Join(os.Chmod(temporary, 0o755), os.Chmod(filepath.Dir(temporary), 0o755)))
+		copied := filepath.Join(temporary, "jxl")
 		must(0, os.WriteFile(copied, must(os.ReadFile(c.Args[3])), 0o755))
 		c.Args[3] = copied
 		c.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"iter"
 	"runtime"
+	"runtime/debug"
 	"strings"
 
 	"github.com/jxl/jxl"
@@ -77,6 +78,7 @@ func (c *crowd) run(tasks iter.Seq[task], showProgress bool, report func(outcome
 	defer console.ClearProgress()
 	if c.total > 1 {
 		prepareHeap()
+		defer limitHeap(c.options.MaxMemory)()
 	}
 	pool.InOrder(tasks, c.options.Threads+waiting, func(o outcome) {
 		if c.process.ctx.Err() != nil {
@@ -90,6 +92,17 @@ func (c *crowd) run(tasks iter.Seq[task], showProgress bool, report func(outcome
 			console.Progress(files, c.total)
 		}
 	})
+}
+
+// limitHeap has the collector free what one file leaves behind before the next ones fill the limit
+// again. A lower GOMEMLIMIT stays. It returns the function that undoes this.
+func limitHeap(maxMemory int64) (restore func()) {
+	const ownNeeds = 48 << 20
+	before := debug.SetMemoryLimit(-1) // which only asks
+	if maxMemory < before-ownNeeds {
+		debug.SetMemoryLimit(maxMemory + ownNeeds)
+	}
+	return func() { debug.SetMemoryLimit(before) }
 }
 
 // listTree returns the folders of a tree with their JPEG XL files, and the number of those.
