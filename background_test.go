@@ -30,7 +30,8 @@ func TestBackgroundIsMixedByAlpha(t *testing.T) {
 			o.Background = slateBlue
 			d := newDecoder(t, data, o)
 			m := must(d.Next())(t).Image
-			wantLevels(t, fmt.Sprintf("%+v", o), m, [][3]int{{91, 102, 122}}, 0.5) // a fifth of the way from 51, 102, 153
+			// That is a fifth of the way from 51, 102, 153.
+			wantLevels(t, fmt.Sprintf("%+v", o), m, [][3]int{{91, 102, 122}}, 0.5)
 			if _, _, _, alpha := m.At(0, 0).RGBA(); alpha != 0xffff || m.ColorModel() != d.Config().ColorModel {
 				t.Errorf("%+v: a %T with an alpha of %d", o, m, alpha)
 			}
@@ -49,16 +50,21 @@ func TestBackgroundIsAnSRGBColour(t *testing.T) {
 		background color.Color
 		want       [3]int
 	}{
-		"linear light":        {linear, jxl.Original, slateBlue, [3]int{8, 34, 81}},
-		"a profile":           {linear, jxl.ICCColorSpace(profileOf(t, "DisplayP3")), color.RGBA{255, 0, 0, 255}, [3]int{234, 51, 35}},
-		"grey":                {linear, namedSpace(t, "Gra_D65_Rel_SRG"), color.RGBA{0, 255, 0, 255}, [3]int{220, 220, 220}},
-		"PQ, at 203 nits":     {pq, jxl.Original, color.White, [3]int{148, 148, 148}},
-		"HLG, at 203 nits":    {transparent(headers.TransferHLG, 1000), jxl.Original, color.White, [3]int{191, 191, 191}},
-		"tone-mapped":         {pq, jxl.SRGB, slateBlue, [3]int{0x33, 0x66, 0x99}},
-		"with alpha itself":   {linear, jxl.SRGB, color.NRGBA64{0x3333, 0x6666, 0x9999, 0x8000}, [3]int{0x33, 0x66, 0x99}},
+		"linear light": {linear, jxl.Original, slateBlue, [3]int{8, 34, 81}},
+		"a profile": {linear, jxl.ICCColorSpace(profileOf(t, "DisplayP3")), color.RGBA{255, 0, 0, 255},
+			[3]int{234, 51, 35}},
+		"grey": {linear, namedSpace(t, "Gra_D65_Rel_SRG"), color.RGBA{0, 255, 0, 255},
+			[3]int{220, 220, 220}},
+		"PQ, at 203 nits": {pq, jxl.Original, color.White, [3]int{148, 148, 148}},
+		"HLG, at 203 nits": {transparent(headers.TransferHLG, 1000), jxl.Original, color.White,
+			[3]int{191, 191, 191}},
+		"tone-mapped": {pq, jxl.SRGB, slateBlue, [3]int{0x33, 0x66, 0x99}},
+		"with alpha itself": {linear, jxl.SRGB, color.NRGBA64{0x3333, 0x6666, 0x9999, 0x8000},
+			[3]int{0x33, 0x66, 0x99}},
 		"with no alpha to it": {synth.Stored(swatchImage(), nil, srgbSwatch), jxl.SRGB, slateBlue, synth.Swatches[0]},
 	} {
-		wantLevels(t, name, decode(t, c.data, jxl.Options{ColorSpace: c.space, Background: c.background}), [][3]int{c.want}, 0.6)
+		wantLevels(t, name, decode(t, c.data, jxl.Options{ColorSpace: c.space, Background: c.background}),
+			[][3]int{c.want}, 0.6)
 	}
 }
 
@@ -114,6 +120,7 @@ func TestDitherLeavesAloneWhatIsNotFiner(t *testing.T) {
 		img := synth.Image(40, 9, headers.Alpha)
 		img.Depth.Bits, img.Extra[0].Depth.Bits = bits, 5 // so that the samples go through floats
 		data := synth.Codestream(img, synth.NewFrame(img, func(c, x, y int) int32 { return int32(c+x+y) % 32 }))
-		wantEqual(t, fmt.Sprint(bits, " bits"), decode(t, data, jxl.Options{Dither: true}), decode(t, data, jxl.Options{}))
+		wantEqual(t, fmt.Sprint(bits, " bits"), decode(t, data, jxl.Options{Dither: true}),
+			decode(t, data, jxl.Options{}))
 	}
 }

@@ -73,11 +73,12 @@ func TestHDRLooksAlikeOnEveryWayToSDR(t *testing.T) {
 	srgb := namedSpace(t, "sRGB")
 	for name, data := range hdrSwatches() {
 		for request, o := range map[string]jxl.Options{
-			"SRGB":              {ColorSpace: jxl.SRGB},
-			"SRGB in 8 bits":    {ColorSpace: jxl.SRGB, Samples: jxl.Uint8Samples},
-			"SRGB in floats":    {ColorSpace: jxl.SRGB, Samples: jxl.FloatSamples},
-			"a named space":     {ColorSpace: namedSpace(t, "DisplayP3")},
-			"a profile":         {ColorSpace: jxl.ICCColorSpace(profileOf(t, "DisplayP3")), Samples: jxl.IntegerSamples},
+			"SRGB":           {ColorSpace: jxl.SRGB},
+			"SRGB in 8 bits": {ColorSpace: jxl.SRGB, Samples: jxl.Uint8Samples},
+			"SRGB in floats": {ColorSpace: jxl.SRGB, Samples: jxl.FloatSamples},
+			"a named space":  {ColorSpace: namedSpace(t, "DisplayP3")},
+			"a profile": {ColorSpace: jxl.ICCColorSpace(profileOf(t, "DisplayP3")),
+				Samples: jxl.IntegerSamples},
 			"grey":              {ColorSpace: namedSpace(t, "Gra_D65_Rel_SRG"), Samples: jxl.Uint8Samples},
 			"floats, for views": {ColorSpace: srgb.ForViewing(), Samples: jxl.FloatSamples},
 		} {
@@ -85,8 +86,10 @@ func TestHDRLooksAlikeOnEveryWayToSDR(t *testing.T) {
 		}
 		// 203 nits of 1000 are level 124.
 		unmapped := [][3]int{{124, 124, 124}}
-		wantLevels(t, name+" as floats", decode(t, data, jxl.Options{ColorSpace: srgb, Samples: jxl.FloatSamples}), unmapped, 2)
-		wantLevels(t, name+" for its own peak", decode(t, data, jxl.Options{ColorSpace: srgb, DisplayNits: 1000}), unmapped, 2)
+		wantLevels(t, name+" as floats", decode(t, data, jxl.Options{ColorSpace: srgb, Samples: jxl.FloatSamples}),
+			unmapped, 2)
+		wantLevels(t, name+" for its own peak", decode(t, data, jxl.Options{ColorSpace: srgb, DisplayNits: 1000}),
+			unmapped, 2)
 	}
 }
 
@@ -172,7 +175,9 @@ func TestColourJPEGInAGreyImageGivesLuma(t *testing.T) {
 	frame := flat(img, int32(cb)-128, int32(y)-128, int32(cr)-128)
 	frame.Transform = headers.YCbCr
 	data := synth.Codestream(img, frame)
-	for _, o := range []jxl.Options{{}, {Samples: jxl.Uint16Samples}, {Downscale: 2}, {ColorSpace: namedSpace(t, "DisplayP3")}} {
+	for _, o := range []jxl.Options{
+		{}, {Samples: jxl.Uint16Samples}, {Downscale: 2}, {ColorSpace: namedSpace(t, "DisplayP3")},
+	} {
 		wantLevels(t, fmt.Sprintf("%+v", o), decode(t, data, o), [][3]int{{88, 88, 88}}, 0.01)
 	}
 }
@@ -224,7 +229,9 @@ func TestInksWithAProfile(t *testing.T) {
 		wantEqual(t, "the inks", m.At(x, 0), color.Color(want))
 	}
 	// The profile's Lab colours, by the CIE's formulas and Bradford's matrix for sRGB.
-	want := [][3]int{{255, 255, 255}, {158, 213, 237}, {237, 175, 201}, {247, 239, 179}, {134, 134, 134}, {208, 234, 246}}
+	want := [][3]int{
+		{255, 255, 255}, {158, 213, 237}, {237, 175, 201}, {247, 239, 179}, {134, 134, 134}, {208, 234, 246},
+	}
 	wantLevels(t, "as sRGB", decode(t, file(headers.Black), jxl.Options{ColorSpace: jxl.SRGB}), want, 1)
 	wantLevels(t, "with alpha", decode(t, file(headers.Black, headers.Alpha), jxl.Options{}), want, 1)
 }

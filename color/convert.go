@@ -34,7 +34,7 @@ func (s steps) run(rows [3][]float32) {
 // An end is one side of a conversion: the steps between a space's samples and
 // linear light, in the direction needed, and what that light is like.
 type end struct {
-	gamut
+	gamut  gamut
 	black  float32 // the light of the darkest colour
 	steps  steps
 	lookup *lookup // comes before the steps, if a source is described by a LUT
@@ -50,7 +50,7 @@ func (e *end) addCurve(f rowFunc) {
 }
 
 func (e *end) addCurves(curves [3]rowFunc) {
-	grey := e.grey
+	grey := e.gamut.grey
 	e.steps = append(e.steps, func(rows [3][]float32) {
 		for c, row := range rows {
 			if grey && c > 0 {
@@ -180,7 +180,7 @@ func NewConverter(from, to Space, d Display) (*Converter, error) {
 	if err != nil {
 		return nil, err
 	}
-	if m, needed := src.into(dst.gamut); needed {
+	if m, needed := src.gamut.into(dst.gamut); needed {
 		src.steps = append(src.steps, m.mix)
 	}
 	return &Converter{src.lookup, append(src.steps, dst.steps...), dst.endsInSRGB}, nil

@@ -97,10 +97,12 @@ func testToneMapping(t *testing.T) {
 		want   []pixel // on a display of 255 nits
 	}{
 		{"RGB_D65_SRG_Rel_PeQ", 4000, []pixel{
-			{0.15626, 0.31252, 0.07813}, {1, 0.93020, 0.86040}, {1, 0.72292, 0.70560}, {0.38683, 0.38683, 1}, {0.64022, 1, 0.77514},
+			{0.15626, 0.31252, 0.07813}, {1, 0.93020, 0.86040}, {1, 0.72292, 0.70560}, {0.38683, 0.38683, 1},
+			{0.64022, 1, 0.77514},
 		}},
 		{"RGB_D65_SRG_Rel_HLG", 1000, []pixel{
-			{0.02151, 0.04302, 0.01075}, {0.38698, 0.32249, 0.25799}, {1, 0.16186, 0.10947}, {0.05157, 0.05157, 1}, {0, 0.39003, 0.14626},
+			{0.02151, 0.04302, 0.01075}, {0.38698, 0.32249, 0.25799}, {1, 0.16186, 0.10947}, {0.05157, 0.05157, 1},
+			{0, 0.39003, 0.14626},
 		}},
 	} {
 		source := space(c.source)
@@ -115,7 +117,8 @@ func testToneMapping(t *testing.T) {
 			packed := make([]byte, 4*len(light))
 			must(NewConverter(from, SRGB(false), d)).Packer(false)(packed, rowsOf(t, samples...), nil)
 			wantLevels(t, packed, mapPixels(c.want, encodeSRGB), nil, 0.1)
-			must(NewXYB(defaultImage(), SRGB(false), d)).Packer(false)(packed, rowsOf(t, mapPixels(absolute, xybOf)...), nil)
+			must(NewXYB(defaultImage(), SRGB(false), d)).Packer(false)(packed,
+				rowsOf(t, mapPixels(absolute, xybOf)...), nil)
 			wantLevels(t, packed, mapPixels(c.want, encodeSRGB), nil, 0.1)
 		}
 	}
@@ -124,13 +127,15 @@ func testToneMapping(t *testing.T) {
 func TestToneMappedPQStaysAbsolute(t *testing.T) {
 	pq := space("Rec2100PQ")
 	at := func(nits float64) pixel { return grey(toPQ(nits / pqPeak)) }
-	got := convert(t, pq, pq, Display{Original: pq, IntensityTarget: 4000, Nits: 600}, at(0), at(50), at(4000), at(9000))
+	got := convert(t, pq, pq, Display{Original: pq, IntensityTarget: 4000, Nits: 600}, at(0), at(50), at(4000),
+		at(9000))
 	wantClose(t, got, []pixel{at(0), at(50), at(600), at(600)}, 2e-5)
 }
 
 func TestStoredHLGSuitsEveryDisplay(t *testing.T) {
 	hlg, samples := space("Rec2100HLG"), randomPixels(20, 0, 1)
-	wantClose(t, convert(t, hlg, hlg, Display{Original: hlg, IntensityTarget: 1000, Nits: 255}, samples...), samples, 1e-7)
+	wantClose(t, convert(t, hlg, hlg, Display{Original: hlg, IntensityTarget: 1000, Nits: 255}, samples...), samples,
+		1e-7)
 }
 
 func TestOnlyBrighterHDRIsToneMapped(t *testing.T) {
@@ -138,7 +143,8 @@ func TestOnlyBrighterHDRIsToneMapped(t *testing.T) {
 	for description, nits := range map[string]float32{"DisplayP3": 100, "Rec2100PQ": 4000} {
 		d := Display{Original: space(description), IntensityTarget: 1000, Nits: nits}
 		got := convert(t, space(description), SRGB(false), d, samples...)
-		if want := convert(t, space(description), SRGB(false), Display{IntensityTarget: 1000}, samples...); !slices.Equal(got, want) {
+		want := convert(t, space(description), SRGB(false), Display{IntensityTarget: 1000}, samples...)
+		if !slices.Equal(got, want) {
 			t.Errorf("%s changes on a display of %g nits", description, d.Nits)
 		}
 	}

@@ -131,13 +131,16 @@ func TestGainsAtEveryLuminance(t *testing.T) {
 		}
 	}
 	jxltest.EachLevel(t, func(t *testing.T) {
-		for _, peaks := range [][2]float64{{10000, 255}, {1000, 255}, {256, 255}, {4000, 1000}, {10000, 80}, {10000, 20}, {10000, 5}} {
+		for _, peaks := range [][2]float64{
+			{10000, 255}, {1000, 255}, {256, 255}, {4000, 1000}, {10000, 80}, {10000, 20}, {10000, 5},
+		} {
 			from, to := peaks[0], peaks[1]
 			want := func(v float64) float64 { return bt2408(v*from, from, to) / to }
 			wantCurve(t, "the roll-off", applied(rollOff(from, to)), want, 4, 1e-5, 2e-4)
 		}
 		for _, gamma := range []float64{0.8, 1.2} {
-			wantCurve(t, "the OOTF", applied(power(gamma)), func(v float64) float64 { return math.Pow(v, gamma) }, 4, 0, 1e-5)
+			wantCurve(t, "the OOTF", applied(power(gamma)), func(v float64) float64 { return math.Pow(v, gamma) }, 4,
+				0, 1e-5)
 		}
 	})
 }
@@ -158,7 +161,8 @@ func TestWhichProfilesAreSRGB(t *testing.T) {
 	}
 	for description, want := range map[string]bool{
 		"sRGB": true, "RGB_D65_SRG_Per_SRG": true, "Gra_D65_Rel_SRG": true,
-		"DisplayP3": false, "RGB_D65_SRG_Rel_709": false, "RGB_D65_SRG_Rel_g0.45455": false, "RGB_D50_SRG_Rel_SRG": false,
+		"DisplayP3": false, "RGB_D65_SRG_Rel_709": false, "RGB_D65_SRG_Rel_g0.45455": false,
+		"RGB_D50_SRG_Rel_SRG": false,
 		"RGB_D65_SRG_Rel_PeQ": false, "XYB_Per": false,
 	} {
 		if s := space(description); s.IsSRGB() != want || FromProfile(must(s.Profile())).IsSRGB() != want {

@@ -32,7 +32,8 @@ func (s Space) String() string {
 	if e.WhitePoint == headers.WhiteCustom {
 		white = formatPoints(whiteOf(e))
 	}
-	if p := primariesOf(e); e.Primaries == headers.PrimariesCustom {
+	if e.Primaries == headers.PrimariesCustom {
+		p := primariesOf(e)
 		primaries = formatPoints(p[:]...)
 	}
 	if e.Transfer == headers.TransferGamma {
@@ -47,7 +48,8 @@ func (s Space) String() string {
 // Name returns the description inside the profile of s. That is text from the
 // file if s is a profile, and otherwise an alias such as "sRGB", or String.
 func (s Space) Name() string {
-	if p := s.tags(); s.encoding.HasProfile {
+	if s.encoding.HasProfile {
+		p := s.tags()
 		return p.Description()
 	}
 	for _, alias := range spaceAliases {

@@ -56,7 +56,7 @@ type gamut struct {
 	grey      bool   // the rows are always equal
 }
 
-// srgbGamut is that of linear sRGB, which XYB is defined against.
+// srgbGamut is that of linear sRGB, which XYB is defined against, by libjxl's chromaticities.
 var srgbGamut = gamut{
 	toXYZ: matrix{
 		{0.4360209, 0.38510343, 0.14309566},

@@ -69,10 +69,12 @@ func TestPackers(t *testing.T) {
 			want := mapPixels(light, encodeSRGB)
 			for _, alpha := range [][]float32{nil, rowsOf(t, randomPixels(n, -0.1, 1.1)...)[0]} {
 				packed := jxltest.Guarded[byte](t, 4*n)
-				must(NewXYB(defaultImage(), SRGB(false), sdr)).Packer(false)(packed, rowsOf(t, mapPixels(light, xybOf)...), alpha)
+				must(NewXYB(defaultImage(), SRGB(false), sdr)).Packer(false)(packed,
+					rowsOf(t, mapPixels(light, xybOf)...), alpha)
 				wantLevels(t, packed, want, alpha, 0.03)
 				clear(packed)
-				must(NewConverter(linearSRGB(false), SRGB(false), sdr)).Packer(false)(packed, rowsOf(t, light...), alpha)
+				must(NewConverter(linearSRGB(false), SRGB(false), sdr)).Packer(false)(packed, rowsOf(t, light...),
+					alpha)
 				wantLevels(t, packed, want, alpha, 0.03)
 			}
 		}
@@ -132,7 +134,8 @@ func TestPositionInRowChangesNothing(t *testing.T) {
 		allPacked, allConverted := outputs(coded)
 		for start, n := 0, 1; start+n <= len(coded); start, n = start+n, n+1 {
 			packed, converted := outputs(coded[start : start+n])
-			if !bytes.Equal(packed, allPacked[4*start:4*(start+n)]) || !slices.Equal(converted, allConverted[start:start+n]) {
+			if !bytes.Equal(packed, allPacked[4*start:4*(start+n)]) ||
+				!slices.Equal(converted, allConverted[start:start+n]) {
 				t.Fatalf("%d pixels from %d differ from the whole row", n, start)
 			}
 		}
@@ -143,7 +146,8 @@ func TestPackingOfExtremes(t *testing.T) {
 	jxltest.EachLevel(t, func(t *testing.T) {
 		for i, packer := range []Packer{must(NewXYB(defaultImage(), SRGB(false), sdr)).Packer(false), PackYCbCr8} {
 			size := []float64{1e10, 1e30}[i]
-			rows, got := rowsOf(t, pixel{0, size, size * float64(1-i)}, pixel{0, -size, -size * float64(1-i)}), make([]byte, 8)
+			rows, got := rowsOf(t, pixel{0, size, size * float64(1-i)}, pixel{0, -size, -size * float64(1-i)}),
+				make([]byte, 8)
 			packer(got, rows, nil)
 			if want := []byte{255, 255, 255, 255, 0, 0, 0, 255}; !bytes.Equal(got, want) {
 				t.Errorf("packer %d gives %d, want %d", i, got, want)

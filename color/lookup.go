@@ -27,7 +27,7 @@ func lutTag(p *profile, direction string, intent headers.Intent) string {
 
 // A lookup is a LUT and the packing of its PCS values.
 type lookup struct {
-	*icc.LUT
+	lut           *icc.LUT
 	grey, inks    bool // the device is grey, or CMYK
 	lab           bool
 	scale, offset vector // from packed values to Lab, or to light
@@ -38,7 +38,7 @@ func (p *profile) lookup(tag string) (*lookup, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &lookup{LUT: lut, grey: p.Device() == icc.Grey, inks: p.Device() == icc.CMYK, lab: p.PCS() == icc.Lab}
+	l := &lookup{lut: lut, grey: p.Device() == icc.Grey, inks: p.Device() == icc.CMYK, lab: p.PCS() == icc.Lab}
 	const xyzRange, legacyRange = 0xffff / 32768.0, 0xffff / 65280.0
 	switch {
 	case !l.lab:
@@ -93,7 +93,7 @@ func (l *lookup) apply(rows [3][]float32, black []float32) {
 				invert(row, row)
 			}
 		}
-		l.Apply(batch)
+		l.lut.Apply(batch)
 	}
 }
 
@@ -139,13 +139,13 @@ func (p *profile) lutBlack(l *lookup, intent headers.Intent) float32 {
 		if p.Version() >= 4 {
 			black = vector{perceptualBlack, perceptualBlack, perceptualBlack}
 		}
-		darkest = back.At(back.pack(black))
+		darkest = back.lut.At(back.pack(black))
 	case !p.Has(toPCS+string('0'+rune(intent))) && !p.hasShaper():
 		return 0 // the LUT is a stand-in, which has dealt with black in its own way
 	case l.inks:
 		darkest = icc.Color{1, 1, 1, 1}
 	}
-	light := l.At(darkest)
+	light := l.lut.At(darkest)
 	l.unpack([3][]float32{light[0:1], light[1:2], light[2:3]})
 	return plausibleBlack(light[1])
 }

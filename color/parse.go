@@ -57,7 +57,8 @@ func (p *parser) space() {
 		e.Transfer, e.Gamma = headers.TransferGamma, headers.GammaUnit/3
 	} else {
 		p.require(p.transfer(p.next()),
-			"the transfer curve must be SRG, Lin, 709, PeQ, HLG, DCI, Ado, Pro, or g and an exponent up to 1, such as g0.45455")
+			"the transfer curve must be SRG, Lin, 709, PeQ, HLG, DCI, Ado, Pro, "+
+				"or g and an exponent up to 1, such as g0.45455")
 	}
 	p.require(p.rest == "", "it has too many parts")
 	_, err := gamutOf(*e)

@@ -15,7 +15,8 @@ import (
 // white, so the absolute intent counts as the relative one.
 func (s Space) intent() headers.Intent {
 	intent := s.encoding.Intent
-	if p := s.tags(); s.encoding.HasProfile {
+	if s.encoding.HasProfile {
+		p := s.tags()
 		intent = headers.Intent(p.Intent())
 	}
 	if intent == headers.IntentAbsolute {
@@ -96,7 +97,7 @@ func profileTarget(s Space) (end, error) {
 	if err != nil {
 		return end{}, err
 	}
-	if _, ok := dst.toXYZ.inverse(); !ok {
+	if _, ok := dst.gamut.toXYZ.inverse(); !ok {
 		return end{}, fault.Unsupported("conversion into an ICC profile whose primaries span no colours")
 	}
 	dst.addCurves(rowFuncs(curves, profileEncoder))
@@ -123,9 +124,9 @@ func (p *profile) shaper() (e end, curves []icc.Curve, err error) {
 		}
 		darkest[c] = float32(curves[c].At(0))
 	}
-	e.toXYZ = primaries.transposed()
-	e.luminance = e.toXYZ[1]
-	e.black = plausibleBlack(e.luminance.dot(darkest))
+	e.gamut.toXYZ = primaries.transposed()
+	e.gamut.luminance = e.gamut.toXYZ[1]
+	e.black = plausibleBlack(e.gamut.luminance.dot(darkest))
 	return e, curves, nil
 }
 

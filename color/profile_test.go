@@ -47,7 +47,8 @@ func pressProfile() []byte {
 // xyzProfile describes, by LUTs, a display whose samples are packed Z, Y and X.
 func xyzProfile(tags ...string) []byte {
 	b := icc.Builder{Class: "mntr", Device: icc.RGB, PCS: icc.XYZ, Intent: 1}
-	b.Add(mft2(3, 3, func(i int) []float64 { return []float64{float64(i & 1), float64(i >> 1 & 1), float64(i >> 2)} }), tags...)
+	corner := func(i int) []float64 { return []float64{float64(i & 1), float64(i >> 1 & 1), float64(i >> 2)} }
+	b.Add(mft2(3, 3, corner), tags...)
 	return must(b.Bytes())
 }
 
@@ -59,7 +60,9 @@ func greyProfile(pcs string, curve []byte) Space {
 
 func TestMatrixProfilesEqualTheirSpaces(t *testing.T) {
 	light := randomPixels(200, 0.02, 1)
-	for _, description := range []string{"sRGB", "Adobe98", "ProPhoto", "RGB_DCI_DCI_Rel_709", "Gra_D65_Rel_DCI", "Rec2100HLG"} {
+	for _, description := range []string{
+		"sRGB", "Adobe98", "ProPhoto", "RGB_DCI_DCI_Rel_709", "Gra_D65_Rel_DCI", "Rec2100HLG",
+	} {
 		s, linear := space(description), linearSRGB(false)
 		profile, samples := FromProfile(must(s.Profile())), convert(t, linear, s, sdr, light...)
 		wantClose(t, convert(t, linear, profile, sdr, light...), samples, 3e-4)
@@ -133,9 +136,11 @@ func TestUnusableProfilesSayWhy(t *testing.T) {
 		"into a CMYK profile":      {srgb, FromProfile(pressProfile())},
 		"that is only for input":   {srgb, FromProfile(xyzProfile("A2B0"))},
 		"that is not coded in XYB": {srgb, space("XYB_Per")},
-		"span no colours":          {srgb, edited(string(new(icc.Builder).Numbers("XYZ ", red[:]...)), "XYZ "+string(make([]byte, 16)))},
+		"span no colours": {srgb, edited(string(new(icc.Builder).Numbers("XYZ ", red[:]...)),
+			"XYZ "+string(make([]byte, 16)))},
 	} {
-		if _, err := NewConverter(c.from, c.to, sdr); !errors.Is(err, fault.ErrUnsupported) || !strings.Contains(err.Error(), why) {
+		if _, err := NewConverter(c.from, c.to, sdr); !errors.Is(err, fault.ErrUnsupported) ||
+			!strings.Contains(err.Error(), why) {
 			t.Errorf("got %v, want a message with %q", err, why)
 		}
 	}

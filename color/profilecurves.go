@@ -79,7 +79,7 @@ func (s Space) IsSRGB() bool {
 	}
 	const tolerance = 4e-4
 	for i := range 9 {
-		if math.Abs(float64(e.toXYZ[i/3][i%3]-srgbGamut.toXYZ[i/3][i%3])) > tolerance {
+		if math.Abs(float64(e.gamut.toXYZ[i/3][i%3]-srgbGamut.toXYZ[i/3][i%3])) > tolerance {
 			return false
 		}
 	}

@@ -1,7 +1,8 @@
 package color
 
 // XYB can also be a Space, whose samples are X, Y and B−Y, shifted and scaled so
-// that sRGB's colours fill the range 0 to 1.
+// that sRGB's colours fill the range 0 to 1. The numbers, and the layout of the
+// space's profile, are libjxl's.
 
 import (
 	"image"

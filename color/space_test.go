@@ -87,7 +87,8 @@ func TestBadDescriptionsSayWhatIsAllowed(t *testing.T) {
 
 func TestEqual(t *testing.T) {
 	profile := must(SRGB(false).Profile())
-	distinct := []Space{SRGB(false), SRGB(true), linearSRGB(false), FromProfile(profile), FromProfile(profile[1:]), FromProfile(nil)}
+	distinct := []Space{SRGB(false), SRGB(true), linearSRGB(false), FromProfile(profile), FromProfile(profile[1:]),
+		FromProfile(nil)}
 	for i, s := range distinct {
 		for j, other := range distinct {
 			if s.Equal(other) != (i == j) {

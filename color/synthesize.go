@@ -87,7 +87,8 @@ func sampledCurve(f func(float64) float64) []byte {
 	return icc.Sampled(values[:])
 }
 
-// toneMappingLUT returns a LUT from PQ or HLG samples to Lab on an SDR display.
+// toneMappingLUT returns a LUT from PQ or HLG samples to Lab on an SDR display. Its
+// size, its displays and its white are libjxl's.
 func toneMappingLUT(b *icc.Builder, transfer headers.Transfer, g gamut) []byte {
 	const points, keepSaturation = 9, 0.3
 	decode, mapping := fromPQ, rollOff(pqPeak, 250)

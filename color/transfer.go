@@ -53,7 +53,7 @@ func decoderOf(e headers.ColorEncoding, peak float32) rowFunc {
 	case headers.TransferPQ:
 		return func(row []float32) { pqToLight(paddedRow(row), pqPeak/peak) }
 	}
-	return rowsByPower(curve.Gamma(1/gammaOf(e)))
+	return rowsByPower(curve.Gamma(1 / gammaOf(e)))
 }
 
 // encoderOf is the inverse of decoderOf.

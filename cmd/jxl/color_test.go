@@ -57,7 +57,8 @@ func colourFiles() map[string][]byte {
 func (s *shell) wantSwatch(name string, swatch int, want [3]int) {
 	s.Helper()
 	var got [3]int
-	if data := s.get(name); strings.HasSuffix(name, ".ppm") { // of 9 to 16 bits
+	data := s.get(name)
+	if strings.HasSuffix(name, ".ppm") { // of 9 to 16 bits
 		white := 1<<16 - 1
 		if bytes.Contains(data[:16], []byte("\n1023\n")) {
 			white = 1023
@@ -126,7 +127,8 @@ func TestColourRule(t *testing.T) {
 			if strings.Contains(s.errors, "so the colours") != (c.note != "") || !strings.Contains(s.errors, c.note) {
 				t.Errorf("the notes are %q, want %q", s.errors, c.note)
 			}
-			if data := string(s.get(name)); (strings.Contains(data, "iCCP") || strings.Contains(data, "ICC_PROFILE")) != c.tagged {
+			data := string(s.get(name))
+			if (strings.Contains(data, "iCCP") || strings.Contains(data, "ICC_PROFILE")) != c.tagged {
 				t.Errorf("whether it has a profile should be %v", c.tagged)
 			}
 		})

@@ -62,7 +62,6 @@ func colorInTwoPasses(k *vec.Kernel, first, second func(magnitude vec.F32) vec.F
 	}
 }
 
-
 func colorPQToLight(k *vec.Kernel) {
 	const least, most = 0x1p-30, 1.5 // the formula is 0 well above the one, and has a pole near 2
 	gap := k.Float(colorPQGap)

@@ -35,7 +35,8 @@ func colorLightToPQ(k *vec.Kernel) {
 	colorEachSample(k, func(light vec.F32) vec.F32 {
 		v := light.Abs().Mul(k.FloatArg("scale"))
 		root := v.Sqrt()
-		p := colorPolynomial(k, root, 257503778, 2.79879196e9, 2.75935052e9, 487635650, 17395515.9, 108476.278, 13.5670342)
+		p := colorPolynomial(k, root, 257503778, 2.79879196e9, 2.75935052e9, 487635650, 17395515.9, 108476.278,
+			13.5670342)
 		q := colorPolynomial(k, root,
 			144794714, 2.17417009e9, 3.06913411e9, 870666519, 60926352.9, 1091063.29, 4359.33837, 1)
 		outside := v.Less(k.Float(fitStart)).And(zero.Less(v)).Or(k.Float(colorFitEnd).Less(v))

@@ -10,7 +10,7 @@ func init() {
 		{"Float8", "float32", 8}, {"Float16", "float32", 16}, {"Int8", "int32", 8}, {"Int16", "int32", 16},
 	} {
 		o.vector("rgba"+format.name+"(dst []byte, r, g, b, a []"+format.sample+")", format.rgba)
-		o.vector("gray"+format.name+"(dst []byte, v []"+format.sample+")", format.gray)
+		o.vector("grey"+format.name+"(dst []byte, v []"+format.sample+")", format.grey)
 	}
 	o.vector("unpremultiply(row, alpha []float32)", packByAlpha(vec.F32.Div))
 	o.vector("premultiply(row, alpha []float32)", packByAlpha(vec.F32.Mul))
@@ -58,7 +58,7 @@ func (f packFormat) rgba(k *vec.Kernel) {
 	)
 }
 
-func (f packFormat) gray(k *vec.Kernel) {
+func (f packFormat) grey(k *vec.Kernel) {
 	k.EachExactly(k.Len("v"), func(x vec.Int) {
 		v := f.load(k, "v", x)
 		if f.bits == 8 {
@@ -96,7 +96,6 @@ func packLayOver(k *vec.Kernel) {
 		return v.Max(k.FloatArg("low")).Min(k.FloatArg("high")).MulAdd(alpha.Max(k.FloatArg("leastWeight")), behind)
 	})
 }
-
 
 func packScale(k *vec.Kernel) {
 	dst, src, factor := k.Ptr("dst"), k.Ptr("src"), k.FloatArg("factor")

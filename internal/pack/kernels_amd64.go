@@ -23,22 +23,22 @@ func rgbaFloat8AVX2(dst []byte, r, g, b, a []float32)
 //go:noescape
 func rgbaFloat8AVX512(dst []byte, r, g, b, a []float32)
 
-func grayFloat8(dst []byte, v []float32) {
+func greyFloat8(dst []byte, v []float32) {
 	switch simd.Current {
 	case simd.AVX2:
-		grayFloat8AVX2(dst, v)
+		greyFloat8AVX2(dst, v)
 	case simd.AVX512:
-		grayFloat8AVX512(dst, v)
+		greyFloat8AVX512(dst, v)
 	default:
-		grayFloat8Go(dst, v)
+		greyFloat8Go(dst, v)
 	}
 }
 
 //go:noescape
-func grayFloat8AVX2(dst []byte, v []float32)
+func greyFloat8AVX2(dst []byte, v []float32)
 
 //go:noescape
-func grayFloat8AVX512(dst []byte, v []float32)
+func greyFloat8AVX512(dst []byte, v []float32)
 
 func rgbaFloat16(dst []byte, r, g, b, a []float32) {
 	switch simd.Current {
@@ -57,22 +57,22 @@ func rgbaFloat16AVX2(dst []byte, r, g, b, a []float32)
 //go:noescape
 func rgbaFloat16AVX512(dst []byte, r, g, b, a []float32)
 
-func grayFloat16(dst []byte, v []float32) {
+func greyFloat16(dst []byte, v []float32) {
 	switch simd.Current {
 	case simd.AVX2:
-		grayFloat16AVX2(dst, v)
+		greyFloat16AVX2(dst, v)
 	case simd.AVX512:
-		grayFloat16AVX512(dst, v)
+		greyFloat16AVX512(dst, v)
 	default:
-		grayFloat16Go(dst, v)
+		greyFloat16Go(dst, v)
 	}
 }
 
 //go:noescape
-func grayFloat16AVX2(dst []byte, v []float32)
+func greyFloat16AVX2(dst []byte, v []float32)
 
 //go:noescape
-func grayFloat16AVX512(dst []byte, v []float32)
+func greyFloat16AVX512(dst []byte, v []float32)
 
 func rgbaInt8(dst []byte, r, g, b, a []int32) {
 	switch simd.Current {
@@ -91,22 +91,22 @@ func rgbaInt8AVX2(dst []byte, r, g, b, a []int32)
 //go:noescape
 func rgbaInt8AVX512(dst []byte, r, g, b, a []int32)
 
-func grayInt8(dst []byte, v []int32) {
+func greyInt8(dst []byte, v []int32) {
 	switch simd.Current {
 	case simd.AVX2:
-		grayInt8AVX2(dst, v)
+		greyInt8AVX2(dst, v)
 	case simd.AVX512:
-		grayInt8AVX512(dst, v)
+		greyInt8AVX512(dst, v)
 	default:
-		grayInt8Go(dst, v)
+		greyInt8Go(dst, v)
 	}
 }
 
 //go:noescape
-func grayInt8AVX2(dst []byte, v []int32)
+func greyInt8AVX2(dst []byte, v []int32)
 
 //go:noescape
-func grayInt8AVX512(dst []byte, v []int32)
+func greyInt8AVX512(dst []byte, v []int32)
 
 func rgbaInt16(dst []byte, r, g, b, a []int32) {
 	switch simd.Current {
@@ -125,22 +125,22 @@ func rgbaInt16AVX2(dst []byte, r, g, b, a []int32)
 //go:noescape
 func rgbaInt16AVX512(dst []byte, r, g, b, a []int32)
 
-func grayInt16(dst []byte, v []int32) {
+func greyInt16(dst []byte, v []int32) {
 	switch simd.Current {
 	case simd.AVX2:
-		grayInt16AVX2(dst, v)
+		greyInt16AVX2(dst, v)
 	case simd.AVX512:
-		grayInt16AVX512(dst, v)
+		greyInt16AVX512(dst, v)
 	default:
-		grayInt16Go(dst, v)
+		greyInt16Go(dst, v)
 	}
 }
 
 //go:noescape
-func grayInt16AVX2(dst []byte, v []int32)
+func greyInt16AVX2(dst []byte, v []int32)
 
 //go:noescape
-func grayInt16AVX512(dst []byte, v []int32)
+func greyInt16AVX512(dst []byte, v []int32)
 
 func unpremultiply(row, alpha []float32) {
 	switch simd.Current {

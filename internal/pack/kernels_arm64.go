@@ -18,17 +18,17 @@ func rgbaFloat8(dst []byte, r, g, b, a []float32) {
 //go:noescape
 func rgbaFloat8NEON(dst []byte, r, g, b, a []float32)
 
-func grayFloat8(dst []byte, v []float32) {
+func greyFloat8(dst []byte, v []float32) {
 	switch simd.Current {
 	case simd.NEON:
-		grayFloat8NEON(dst, v)
+		greyFloat8NEON(dst, v)
 	default:
-		grayFloat8Go(dst, v)
+		greyFloat8Go(dst, v)
 	}
 }
 
 //go:noescape
-func grayFloat8NEON(dst []byte, v []float32)
+func greyFloat8NEON(dst []byte, v []float32)
 
 func rgbaFloat16(dst []byte, r, g, b, a []float32) {
 	switch simd.Current {
@@ -42,17 +42,17 @@ func rgbaFloat16(dst []byte, r, g, b, a []float32) {
 //go:noescape
 func rgbaFloat16NEON(dst []byte, r, g, b, a []float32)
 
-func grayFloat16(dst []byte, v []float32) {
+func greyFloat16(dst []byte, v []float32) {
 	switch simd.Current {
 	case simd.NEON:
-		grayFloat16NEON(dst, v)
+		greyFloat16NEON(dst, v)
 	default:
-		grayFloat16Go(dst, v)
+		greyFloat16Go(dst, v)
 	}
 }
 
 //go:noescape
-func grayFloat16NEON(dst []byte, v []float32)
+func greyFloat16NEON(dst []byte, v []float32)
 
 func rgbaInt8(dst []byte, r, g, b, a []int32) {
 	switch simd.Current {
@@ -66,17 +66,17 @@ func rgbaInt8(dst []byte, r, g, b, a []int32) {
 //go:noescape
 func rgbaInt8NEON(dst []byte, r, g, b, a []int32)
 
-func grayInt8(dst []byte, v []int32) {
+func greyInt8(dst []byte, v []int32) {
 	switch simd.Current {
 	case simd.NEON:
-		grayInt8NEON(dst, v)
+		greyInt8NEON(dst, v)
 	default:
-		grayInt8Go(dst, v)
+		greyInt8Go(dst, v)
 	}
 }
 
 //go:noescape
-func grayInt8NEON(dst []byte, v []int32)
+func greyInt8NEON(dst []byte, v []int32)
 
 func rgbaInt16(dst []byte, r, g, b, a []int32) {
 	switch simd.Current {
@@ -90,17 +90,17 @@ func rgbaInt16(dst []byte, r, g, b, a []int32) {
 //go:noescape
 func rgbaInt16NEON(dst []byte, r, g, b, a []int32)
 
-func grayInt16(dst []byte, v []int32) {
+func greyInt16(dst []byte, v []int32) {
 	switch simd.Current {
 	case simd.NEON:
-		grayInt16NEON(dst, v)
+		greyInt16NEON(dst, v)
 	default:
-		grayInt16Go(dst, v)
+		greyInt16Go(dst, v)
 	}
 }
 
 //go:noescape
-func grayInt16NEON(dst []byte, v []int32)
+func greyInt16NEON(dst []byte, v []int32)
 
 func unpremultiply(row, alpha []float32) {
 	switch simd.Current {

@@ -97,8 +97,8 @@ done4:
 	VZEROUPPER
 	RET
 
-// func grayFloat8AVX2(dst []byte, v []float32)
-TEXT ·grayFloat8AVX2(SB), 0, $0-48
+// func greyFloat8AVX2(dst []byte, v []float32)
+TEXT ·greyFloat8AVX2(SB), 0, $0-48
 	MOVQ v_len+32(FP), AX
 	ADDQ $-8, AX
 	MOVQ $0, CX
@@ -233,8 +233,8 @@ done4:
 	VZEROUPPER
 	RET
 
-// func grayFloat16AVX2(dst []byte, v []float32)
-TEXT ·grayFloat16AVX2(SB), 0, $0-48
+// func greyFloat16AVX2(dst []byte, v []float32)
+TEXT ·greyFloat16AVX2(SB), 0, $0-48
 	MOVQ v_len+32(FP), AX
 	ADDQ $-8, AX
 	MOVQ $0, CX
@@ -331,8 +331,8 @@ done4:
 	VZEROUPPER
 	RET
 
-// func grayInt8AVX2(dst []byte, v []int32)
-TEXT ·grayInt8AVX2(SB), 0, $0-48
+// func greyInt8AVX2(dst []byte, v []int32)
+TEXT ·greyInt8AVX2(SB), 0, $0-48
 	MOVQ v_len+32(FP), AX
 	ADDQ $-8, AX
 	MOVQ $0, CX
@@ -434,8 +434,8 @@ done4:
 	VZEROUPPER
 	RET
 
-// func grayInt16AVX2(dst []byte, v []int32)
-TEXT ·grayInt16AVX2(SB), 0, $0-48
+// func greyInt16AVX2(dst []byte, v []int32)
+TEXT ·greyInt16AVX2(SB), 0, $0-48
 	MOVQ v_len+32(FP), AX
 	ADDQ $-8, AX
 	MOVQ $0, CX

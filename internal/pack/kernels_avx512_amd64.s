@@ -97,8 +97,8 @@ done4:
 	VZEROUPPER
 	RET
 
-// func grayFloat8AVX512(dst []byte, v []float32)
-TEXT ·grayFloat8AVX512(SB), 0, $0-48
+// func greyFloat8AVX512(dst []byte, v []float32)
+TEXT ·greyFloat8AVX512(SB), 0, $0-48
 	MOVQ v_len+32(FP), AX
 	ADDQ $-16, AX
 	MOVQ $0, CX
@@ -232,8 +232,8 @@ done4:
 	VZEROUPPER
 	RET
 
-// func grayFloat16AVX512(dst []byte, v []float32)
-TEXT ·grayFloat16AVX512(SB), 0, $0-48
+// func greyFloat16AVX512(dst []byte, v []float32)
+TEXT ·greyFloat16AVX512(SB), 0, $0-48
 	MOVQ v_len+32(FP), AX
 	ADDQ $-16, AX
 	MOVQ $0, CX
@@ -328,8 +328,8 @@ done4:
 	VZEROUPPER
 	RET
 
-// func grayInt8AVX512(dst []byte, v []int32)
-TEXT ·grayInt8AVX512(SB), 0, $0-48
+// func greyInt8AVX512(dst []byte, v []int32)
+TEXT ·greyInt8AVX512(SB), 0, $0-48
 	MOVQ v_len+32(FP), AX
 	ADDQ $-16, AX
 	MOVQ $0, CX
@@ -430,8 +430,8 @@ done4:
 	VZEROUPPER
 	RET
 
-// func grayInt16AVX512(dst []byte, v []int32)
-TEXT ·grayInt16AVX512(SB), 0, $0-48
+// func greyInt16AVX512(dst []byte, v []int32)
+TEXT ·greyInt16AVX512(SB), 0, $0-48
 	MOVQ v_len+32(FP), AX
 	ADDQ $-16, AX
 	MOVQ $0, CX

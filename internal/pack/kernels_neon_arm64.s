@@ -116,8 +116,8 @@ done6:
 done4:
 	RET
 
-// func grayFloat8NEON(dst []byte, v []float32)
-TEXT ·grayFloat8NEON(SB), 0, $0-48
+// func greyFloat8NEON(dst []byte, v []float32)
+TEXT ·greyFloat8NEON(SB), 0, $0-48
 	MOVD $constants<>(SB), R26
 	MOVD v_len+32(FP), R0
 	ADD $-4, R0, R1
@@ -264,8 +264,8 @@ done6:
 done4:
 	RET
 
-// func grayFloat16NEON(dst []byte, v []float32)
-TEXT ·grayFloat16NEON(SB), 0, $0-48
+// func greyFloat16NEON(dst []byte, v []float32)
+TEXT ·greyFloat16NEON(SB), 0, $0-48
 	MOVD $constants<>(SB), R26
 	MOVD v_len+32(FP), R0
 	ADD $-4, R0, R1
@@ -377,8 +377,8 @@ done6:
 done4:
 	RET
 
-// func grayInt8NEON(dst []byte, v []int32)
-TEXT ·grayInt8NEON(SB), 0, $0-48
+// func greyInt8NEON(dst []byte, v []int32)
+TEXT ·greyInt8NEON(SB), 0, $0-48
 	MOVD v_len+32(FP), R0
 	ADD $-4, R0, R1
 	MOVD $0, R2
@@ -486,8 +486,8 @@ done6:
 done4:
 	RET
 
-// func grayInt16NEON(dst []byte, v []int32)
-TEXT ·grayInt16NEON(SB), 0, $0-48
+// func greyInt16NEON(dst []byte, v []int32)
+TEXT ·greyInt16NEON(SB), 0, $0-48
 	MOVD $constants<>(SB), R26
 	MOVD v_len+32(FP), R0
 	ADD $-4, R0, R1

@@ -8,32 +8,32 @@ func rgbaFloat8(dst []byte, r, g, b, a []float32) {
 	rgbaFloat8Go(dst, r, g, b, a)
 }
 
-func grayFloat8(dst []byte, v []float32) {
-	grayFloat8Go(dst, v)
+func greyFloat8(dst []byte, v []float32) {
+	greyFloat8Go(dst, v)
 }
 
 func rgbaFloat16(dst []byte, r, g, b, a []float32) {
 	rgbaFloat16Go(dst, r, g, b, a)
 }
 
-func grayFloat16(dst []byte, v []float32) {
-	grayFloat16Go(dst, v)
+func greyFloat16(dst []byte, v []float32) {
+	greyFloat16Go(dst, v)
 }
 
 func rgbaInt8(dst []byte, r, g, b, a []int32) {
 	rgbaInt8Go(dst, r, g, b, a)
 }
 
-func grayInt8(dst []byte, v []int32) {
-	grayInt8Go(dst, v)
+func greyInt8(dst []byte, v []int32) {
+	greyInt8Go(dst, v)
 }
 
 func rgbaInt16(dst []byte, r, g, b, a []int32) {
 	rgbaInt16Go(dst, r, g, b, a)
 }
 
-func grayInt16(dst []byte, v []int32) {
-	grayInt16Go(dst, v)
+func greyInt16(dst []byte, v []int32) {
+	greyInt16Go(dst, v)
 }
 
 func unpremultiply(row, alpha []float32) {

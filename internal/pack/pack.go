@@ -22,21 +22,23 @@ func Int8(dst []byte, r, g, b, a []int32) { rgba(dst, r, g, b, a, 4, rgbaInt8, r
 // Int16 is Float16 for integer samples.
 func Int16(dst []byte, r, g, b, a []int32) { rgba(dst, r, g, b, a, 8, rgbaInt16, rgbaInt16Go) }
 
-// GrayFloat8 writes len(v) grey pixels.
-func GrayFloat8(dst []byte, v []float32) { gray(dst, v, 1, grayFloat8, grayFloat8Go) }
+// GreyFloat8 writes len(v) grey pixels.
+func GreyFloat8(dst []byte, v []float32) { grey(dst, v, 1, greyFloat8, greyFloat8Go) }
 
-// GrayFloat16 is GrayFloat8 with 16 bits a sample.
-func GrayFloat16(dst []byte, v []float32) { gray(dst, v, 2, grayFloat16, grayFloat16Go) }
+// GreyFloat16 is GreyFloat8 with 16 bits a sample.
+func GreyFloat16(dst []byte, v []float32) { grey(dst, v, 2, greyFloat16, greyFloat16Go) }
 
-// GrayInt8 is GrayFloat8 for integer samples.
-func GrayInt8(dst []byte, v []int32) { gray(dst, v, 1, grayInt8, grayInt8Go) }
+// GreyInt8 is GreyFloat8 for integer samples.
+func GreyInt8(dst []byte, v []int32) { grey(dst, v, 1, greyInt8, greyInt8Go) }
 
-// GrayInt16 is GrayFloat16 for integer samples.
-func GrayInt16(dst []byte, v []int32) { gray(dst, v, 2, grayInt16, grayInt16Go) }
+// GreyInt16 is GreyFloat16 for integer samples.
+func GreyInt16(dst []byte, v []int32) { grey(dst, v, 2, greyInt16, greyInt16Go) }
+
+type rgbaKernel[T int32 | float32] func(dst []byte, r, g, b, a []T)
 
 // rgba checks the lengths and calls kernel. A row shorter than a vector goes to the plain twin,
 // which rounds alike.
-func rgba[T int32 | float32](dst []byte, r, g, b, a []T, pixelBytes int, kernel, twin func(dst []byte, r, g, b, a []T)) {
+func rgba[T int32 | float32](dst []byte, r, g, b, a []T, pixelBytes int, kernel, twin rgbaKernel[T]) {
 	n := len(r)
 	if a != nil {
 		a = a[:n]
@@ -47,7 +49,7 @@ func rgba[T int32 | float32](dst []byte, r, g, b, a []T, pixelBytes int, kernel,
 	kernel(dst[:n*pixelBytes], r, g[:n], b[:n], a)
 }
 
-func gray[T int32 | float32](dst []byte, v []T, pixelBytes int, kernel, twin func(dst []byte, v []T)) {
+func grey[T int32 | float32](dst []byte, v []T, pixelBytes int, kernel, twin func(dst []byte, v []T)) {
 	if len(v) < lanes {
 		kernel = twin
 	}

@@ -13,7 +13,8 @@ var lengths = []int{0, 1, 3, 15, 16, 17, 31, 32, 33, 100, 256}
 
 func randomFloat(rng *rand.Rand) float32 {
 	if rng.IntN(8) == 0 {
-		special := []uint32{0, 1 << 31, 0x3f000000, 0x3f800000, 0x7f800000, 0xff800000, 0x7fc00000, 0xffc00000, 0x7f800001, 0x7f000000}
+		special := []uint32{0, 1 << 31, 0x3f000000, 0x3f800000, 0x7f800000, 0xff800000, 0x7fc00000, 0xffc00000,
+			0x7f800001, 0x7f000000}
 		return math.Float32frombits(special[rng.IntN(len(special))])
 	}
 	return rng.Float32()*1.2 - 0.1
@@ -35,19 +36,19 @@ type packer[T int32 | float32] struct {
 	name   string
 	bytes  int
 	rgba   func(dst []byte, r, g, b, a []T)
-	gray   func(dst []byte, v []T)
+	grey   func(dst []byte, v []T)
 	random func(*rand.Rand) T
 	level  func(v T, white int) int
 }
 
 var (
 	floatPackers = []packer[float32]{
-		{"Float8", 1, Float8, GrayFloat8, randomFloat, floatLevel},
-		{"Float16", 2, Float16, GrayFloat16, randomFloat, floatLevel},
+		{"Float8", 1, Float8, GreyFloat8, randomFloat, floatLevel},
+		{"Float16", 2, Float16, GreyFloat16, randomFloat, floatLevel},
 	}
 	intPackers = []packer[int32]{
-		{"Int8", 1, Int8, GrayInt8, randomInt, intLevel},
-		{"Int16", 2, Int16, GrayInt16, randomInt, intLevel},
+		{"Int8", 1, Int8, GreyInt8, randomInt, intLevel},
+		{"Int16", 2, Int16, GreyInt16, randomInt, intLevel},
 	}
 )
 
@@ -82,13 +83,15 @@ func (p packer[T]) test(t *testing.T) {
 		r, g, b := row(), row(), row()
 		for _, a := range [][]T{nil, row()} {
 			got := jxltest.Guarded[byte](t, 4*n*p.bytes)
-			if p.rgba(got, r, g, b, a); !bytes.Equal(got, p.want(r, g, b, a)) {
+			p.rgba(got, r, g, b, a)
+			if !bytes.Equal(got, p.want(r, g, b, a)) {
 				t.Fatalf("%s of %d pixels:\n got %v\nwant %v", p.name, n, got, p.want(r, g, b, a))
 			}
 		}
 		got := jxltest.Guarded[byte](t, n*p.bytes)
-		if p.gray(got, r); !bytes.Equal(got, p.want(r)) {
-			t.Fatalf("Gray%s of %d pixels:\n got %v\nwant %v", p.name, n, got, p.want(r))
+		p.grey(got, r)
+		if !bytes.Equal(got, p.want(r)) {
+			t.Fatalf("Grey%s of %d pixels:\n got %v\nwant %v", p.name, n, got, p.want(r))
 		}
 	}
 }
@@ -150,7 +153,7 @@ func benchmarkRow(b *testing.B, name string, f func()) {
 func (p packer[T]) benchmark(b *testing.B) {
 	dst, row := make([]byte, 8*256), make([]T, 256)
 	benchmarkRow(b, p.name, func() { p.rgba(dst, row, row, row, nil) })
-	benchmarkRow(b, "Gray"+p.name, func() { p.gray(dst, row) })
+	benchmarkRow(b, "Grey"+p.name, func() { p.grey(dst, row) })
 }
 
 func BenchmarkRow(b *testing.B) {

@@ -83,25 +83,25 @@ func rgbaInt16Go(dst []byte, r, g, b, a []int32) {
 	}
 }
 
-func grayFloat8Go(dst []byte, v []float32) {
+func greyFloat8Go(dst []byte, v []float32) {
 	for x := range v {
 		dst[x] = byte(level(v[x], 0xff))
 	}
 }
 
-func grayFloat16Go(dst []byte, v []float32) {
+func greyFloat16Go(dst []byte, v []float32) {
 	for x := range v {
 		binary.BigEndian.PutUint16(dst[2*x:], uint16(level(v[x], 0xffff)))
 	}
 }
 
-func grayInt8Go(dst []byte, v []int32) {
+func greyInt8Go(dst []byte, v []int32) {
 	for x := range v {
 		dst[x] = byte(clamp(v[x], 0xff))
 	}
 }
 
-func grayInt16Go(dst []byte, v []int32) {
+func greyInt16Go(dst []byte, v []int32) {
 	for x := range v {
 		binary.BigEndian.PutUint16(dst[2*x:], uint16(clamp(v[x], 0xffff)))
 	}

@@ -1,5 +1,7 @@
 package icc
 
+// These tables are the format's, as learned from libjxl.
+
 // byteKinds sorts the bytes for the choice of a context: 0 for letters, 1 for digits, point and
 // comma, 2 for zero, 3 for one, 4 for other small numbers, 5 for small negative ones, 6 for -1, and
 // 7 for the rest.

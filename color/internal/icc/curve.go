@@ -50,7 +50,7 @@ type RowCurve struct {
 // ForRows prepares a curve. Samples are used as they are, and only a formula needs a table.
 func ForRows(c Curve) RowCurve {
 	if s, ok := c.(sampled); ok {
-		return RowCurve{list: s.samples}
+		return RowCurve{list: s.list}
 	}
 	if Same(c, pureGamma(1)) {
 		return RowCurve{}
@@ -165,26 +165,26 @@ func Same(a, b Curve) bool {
 		return Curve(a) == b
 	case sampled:
 		b, ok := b.(sampled)
-		return ok && a.width == b.width && bytes.Equal(a.data, b.data)
+		return ok && a.list.width == b.list.width && bytes.Equal(a.list.data, b.list.data)
 	}
 	return false
 }
 
 // sampled joins two or more samples by lines, and is flat outside 0 to 1.
-type sampled struct{ samples }
+type sampled struct{ list samples }
 
 func (s sampled) At(x float64) float64 {
-	i, t := cell(float32(x), s.len())
-	return float64(lerp(s.at(i), s.at(i+1), t))
+	i, t := cell(float32(x), s.list.len())
+	return float64(lerp(s.list.at(i), s.list.at(i+1), t))
 }
 
 func (s sampled) Inverse(y float64) float64 {
-	last := s.len() - 1
+	last := s.list.len() - 1
 	direction := 1.0
-	if s.at(last) < s.at(0) {
+	if s.list.at(last) < s.list.at(0) {
 		direction = -1
 	}
-	beyond := func(i int) float64 { return direction * (float64(s.at(i)) - y) }
+	beyond := func(i int) float64 { return direction * (float64(s.list.at(i)) - y) }
 	switch {
 	case beyond(0) >= 0 || math.IsNaN(y):
 		return 0

@@ -13,10 +13,10 @@ import (
 
 // grid holds a colour at each point of a box of one to four dimensions.
 type grid struct {
-	samples
+	points          samples
 	inputs, outputs int
 	tetrahedral     bool   // over the last three inputs
-	points          [4]int // along each input, at least 2
+	sides           [4]int // the points along each input, at least 2
 	strides         [4]int // in samples
 }
 
@@ -33,7 +33,7 @@ type corner struct {
 }
 
 func (g *grid) apply(rows [4][]float32) {
-	if g.tetrahedral && g.outputs == 3 && g.width == 2 {
+	if g.tetrahedral && g.outputs == 3 && g.points.width == 2 {
 		g.applyToPCS(rows)
 		return
 	}
@@ -75,7 +75,7 @@ func (e sortableEdge) stride() int { return int(uint32(e)) }
 
 // locate returns the offset of the cell that v lies in along an input, and that input's edge.
 func (g *grid) locate(input int, v float32) (int, sortableEdge) {
-	i, t := cell(v, g.points[input&3])
+	i, t := cell(v, g.sides[input&3])
 	stride := g.strides[input&3]
 	return i * stride, sortableEdge(math.Float32bits(t))<<32 | sortableEdge(stride)
 }
@@ -94,15 +94,16 @@ func (g *grid) follow(index int, a, b, c sortableEdge) (x, y, z float32) {
 }
 
 func (g *grid) point(index int) (x, y, z int32) {
-	p := g.data[2*index : 2*index+6]
-	return int32(binary.BigEndian.Uint16(p)), int32(binary.BigEndian.Uint16(p[2:])), int32(binary.BigEndian.Uint16(p[4:]))
+	p := g.points.data[2*index : 2*index+6]
+	first, last := binary.BigEndian.Uint32(p), binary.BigEndian.Uint16(p[4:])
+	return int32(first >> 16), int32(first & 0xffff), int32(last)
 }
 
 func (g *grid) interpolate(v *Color) {
 	var edges [4]edge
 	first := 0
 	for c := range g.inputs {
-		i, t := cell(v[c], g.points[c])
+		i, t := cell(v[c], g.sides[c])
 		first += i * g.strides[c]
 		edges[c] = edge{g.strides[c], t}
 	}
@@ -142,7 +143,7 @@ func (g *grid) sum(v *Color, corners []corner) {
 	for output := range g.outputs {
 		var sum float32
 		for _, c := range corners {
-			sum += c.weight * g.at(c.index+output)
+			sum += c.weight * g.points.at(c.index+output)
 		}
 		v[output] = sum
 	}

@@ -1,5 +1,7 @@
 package icc
 
+// The names that the format gives by number or predicts, as learned from libjxl.
+
 // commonTags are the tag names that a script gives by number.
 var commonTags = [...]string{
 	"cprt", "wtpt", "bkpt", "rXYZ", "gXYZ", "bXYZ", "kXYZ", "rTRC", "gTRC",

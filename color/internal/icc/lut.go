@@ -207,9 +207,9 @@ func (r *lutReader) readGrid(points []byte, width int) {
 	g := &grid{inputs: r.in, outputs: r.out, tetrahedral: r.in >= 3 && r.pcsIn != Lab}
 	count := uint64(r.out)
 	for c := r.in - 1; c >= 0; c-- {
-		g.points[c], g.strides[c] = int(points[c]), int(count)
+		g.sides[c], g.strides[c] = int(points[c]), int(count)
 		count *= uint64(points[c])
 	}
-	g.samples = samples{r.take(count * uint64(width)), width}
+	g.points = samples{r.take(count * uint64(width)), width}
 	r.lut.stages = append(r.lut.stages, stage{grid: g})
 }

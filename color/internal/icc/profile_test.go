@@ -108,9 +108,11 @@ func gridOf(points []byte, outputs int) []byte {
 
 // mft2Of returns a LUT that inverts its inputs, applies affine, and halves the result.
 func mft2Of(inputs, outputs int) []byte {
-	head := new(Builder).appendFixed(Typed("mft2", byte(inputs), byte(outputs), 3, 0), []float32{1, 0, 0, 0, 1, 0, 0, 0, 1})
+	head := new(Builder).appendFixed(Typed("mft2", byte(inputs), byte(outputs), 3, 0),
+		[]float32{1, 0, 0, 0, 1, 0, 0, 0, 1})
 	return slices.Concat(head, []byte{0, 2, 0, 2}, slices.Repeat(appendSamples(nil, []float32{1, 0}), inputs),
-		gridOf(slices.Repeat([]byte{3}, inputs), outputs), slices.Repeat(appendSamples(nil, []float32{0, 0.5}), outputs))
+		gridOf(slices.Repeat([]byte{3}, inputs), outputs),
+		slices.Repeat(appendSamples(nil, []float32{0, 0.5}), outputs))
 }
 
 // chainOf returns an mAB or mBA LUT with all five stages, for four device channels.

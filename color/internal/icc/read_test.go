@@ -46,7 +46,8 @@ var scripts = []struct {
 	{"copy", []byte{0, commandCopy, 3}, "abc", "abc"},
 	{"interleave 2", []byte{0, commandInterleave2, 7}, "ABCDabc", "AaBbCcD"},
 	{"interleave 4", []byte{0, commandInterleave4, 8}, "AB12ab..", "A1a.B2b."},
-	{"types", []byte{0, firstCommonType + 5, commandPoint}, "xxxxyyyyzzzz", "curv\x00\x00\x00\x00XYZ \x00\x00\x00\x00xxxxyyyyzzzz"},
+	{"types", []byte{0, firstCommonType + 5, commandPoint}, "xxxxyyyyzzzz",
+		"curv\x00\x00\x00\x00XYZ \x00\x00\x00\x00xxxxyyyyzzzz"},
 	{"constant", []byte{0, commandCopy, 1, commandExtrapolate, 0, 3}, "a\x00\x01\xff", "aaba"},
 	{
 		"line of 16-bit numbers, cut short", []byte{0, commandCopy, 4, commandExtrapolate, 1<<2 | 1, 5},
@@ -62,9 +63,11 @@ var scripts = []struct {
 	},
 	{
 		"tag table",
-		[]byte{9, tagSpelled | tagHasSize, 40, tagPrimaries, tagCurves | tagHasOffset | tagHasSize, 100, 14, firstCommonTag, tagsEnd, commandCopy, 1},
+		[]byte{9, tagSpelled | tagHasSize, 40, tagPrimaries, tagCurves | tagHasOffset | tagHasSize, 100, 14,
+			firstCommonTag, tagsEnd, commandCopy, 1},
 		"mine!",
-		"\x00\x00\x00\x08" + entry("mine", 224, 40) + entry("rXYZ", 264, 20) + entry("gXYZ", 284, 20) + entry("bXYZ", 304, 20) +
+		"\x00\x00\x00\x08" + entry("mine", 224, 40) + entry("rXYZ", 264, 20) + entry("gXYZ", 284, 20) +
+			entry("bXYZ", 304, 20) +
 			entry("rTRC", 100, 14) + entry("gTRC", 100, 14) + entry("bTRC", 100, 14) + entry("cprt", 114, 14) + "!",
 	},
 }
@@ -81,7 +84,9 @@ func TestRead(t *testing.T) {
 }
 
 func TestHeaderIsPredictedFromItself(t *testing.T) {
-	for start, platform := range map[string]string{"A": "APPL", "M": "MSFT", "SG": "SGI ", "SU": "SUNW", "SX": "SX\x00\x00"} {
+	for start, platform := range map[string]string{
+		"A": "APPL", "M": "MSFT", "SG": "SGI ", "SU": "SUNW", "SX": "SX\x00\x00",
+	} {
 		script := scriptOf(0, nil, "")
 		differences := script[len(script)-headerSize:]
 		copy(differences[cmmOffset:], "lcms")

@@ -35,7 +35,7 @@ func (w weigher) channel(s stripe, c int, r image.Rectangle) resample.Channel {
 // mean sets dst to the means of channel c's columns in r. If the pixels will be
 // integers, converted samples are clamped first, as a full-size result's would be.
 func (w weigher) mean(dst []float32, s stripe, c int, r image.Rectangle, converted bool) {
-	clamps := w.packer.Packing != Floats && (converted || c >= colors) || w.weight > 0 && c == w.weight
+	clamps := w.packer.format.Packing != Floats && (converted || c >= colors) || w.weight > 0 && c == w.weight
 	if w.weights(c) {
 		resample.WeightedMean(dst, w.channel(s, c, r), w.channel(s, w.weight, r), clamps)
 	} else {

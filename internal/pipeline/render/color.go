@@ -98,7 +98,8 @@ func (rs *Routes) newOutputRoute(t headers.ColorTransform, c Color) (_ *route, e
 	if i := rs.image.Find(headers.Alpha); i >= 0 && rs.image.Extra[i].Premultiplied && c.Viewed {
 		r.alpha = colors + i
 	}
-	if black := colors + rs.image.Find(headers.Black); c.Inks && c.From.IsCMYK() {
+	black := colors + rs.image.Find(headers.Black)
+	if c.Inks && c.From.IsCMYK() {
 		r.black = black
 	} else if c.Inks {
 		r.plainBlack = black

@@ -7,7 +7,7 @@ import (
 
 // A packer interleaves rows, the colour channels and then the extra ones.
 type packer struct {
-	Format
+	format        Format
 	image         *headers.Image
 	pixelSize     int
 	alpha         int // the row of the first alpha channel, or 0
@@ -16,7 +16,7 @@ type packer struct {
 }
 
 func newPacker(img *headers.Image, f Format) packer {
-	p := packer{Format: f, image: img, sources: []int{0, 1, 2}[:f.Colors()]}
+	p := packer{format: f, image: img, sources: []int{0, 1, 2}[:f.Colors()]}
 	if i := img.Find(headers.Alpha); i >= 0 {
 		p.alpha, p.premultiplied = colors+i, img.Extra[i].Premultiplied
 	}
@@ -38,17 +38,17 @@ func newPacker(img *headers.Image, f Format) packer {
 
 func (p *packer) depth(row int) headers.BitDepth {
 	if row < colors {
-		return p.ColorDepth(p.image)
+		return p.format.ColorDepth(p.image)
 	}
 	return p.image.Extra[row-colors].Depth
 }
 
 // bits returns the depth that a row is rounded to, or 0 if it stays float.
 func (p *packer) bits(row int) int {
-	if p.Packing == Integers {
+	if p.format.Packing == Integers {
 		return IntegerBits(p.depth(row))
 	}
-	return [...]int{Grey8: 8, Grey16: 16, RGBA8: 8, RGBA16: 16, CMYK8: 8, Floats: 0}[p.Packing]
+	return [...]int{Grey8: 8, Grey16: 16, RGBA8: 8, RGBA16: 16, CMYK8: 8, Floats: 0}[p.format.Packing]
 }
 
 // packsExact reports whether stored integers need no scaling on their way out.
@@ -58,12 +58,12 @@ func (p *packer) packsExact() bool {
 			return false
 		}
 	}
-	return p.Background == nil
+	return p.format.Background == nil
 }
 
 // staysWithinAlpha reports whether colour must not exceed alpha, as in package image's RGBA types.
 func (p *packer) staysWithinAlpha() bool {
-	return p.premultiplied && (p.Packing == RGBA8 || p.Packing == RGBA16)
+	return p.premultiplied && (p.format.Packing == RGBA8 || p.format.Packing == RGBA16)
 }
 
 // extraRow returns an extra channel's row, or nil for the row 0, which stands for none.
@@ -75,7 +75,7 @@ func extraRow[T int32 | float32](rows [][]T, row int) []T {
 }
 
 func rgba[T int32 | float32](p *packer, rows [][]T) (r, g, b, a []T) {
-	if p.Grey {
+	if p.format.Grey {
 		return rows[0], rows[0], rows[0], extraRow(rows, p.alpha)
 	}
 	return rows[0], rows[1], rows[2], extraRow(rows, p.alpha)
@@ -83,16 +83,16 @@ func rgba[T int32 | float32](p *packer, rows [][]T) (r, g, b, a []T) {
 
 func (p *packer) packFloats(dst []byte, rows [][]float32) {
 	if p.staysWithinAlpha() {
-		for _, row := range rows[:p.Colors()] {
+		for _, row := range rows[:p.format.Colors()] {
 			pack.Limit(row, rows[p.alpha])
 		}
 	}
 	r, g, b, a := rgba(p, rows)
-	switch p.Packing {
+	switch p.format.Packing {
 	case Grey8:
-		pack.GrayFloat8(dst, r)
+		pack.GreyFloat8(dst, r)
 	case Grey16:
-		pack.GrayFloat16(dst, r)
+		pack.GreyFloat16(dst, r)
 	case RGBA8:
 		pack.Float8(dst, r, g, b, a)
 	case RGBA16:
@@ -113,18 +113,18 @@ func (p *packer) packFloats(dst []byte, rows [][]float32) {
 
 func (p *packer) packInts(dst []byte, rows [][]int32) {
 	if p.staysWithinAlpha() {
-		for _, row := range rows[:p.Colors()] {
+		for _, row := range rows[:p.format.Colors()] {
 			for x, a := range rows[p.alpha][:len(row)] {
 				row[x] = min(row[x], a)
 			}
 		}
 	}
 	r, g, b, a := rgba(p, rows)
-	switch p.Packing {
+	switch p.format.Packing {
 	case Grey8:
-		pack.GrayInt8(dst, r)
+		pack.GreyInt8(dst, r)
 	case Grey16:
-		pack.GrayInt16(dst, r)
+		pack.GreyInt16(dst, r)
 	case RGBA8:
 		pack.Int8(dst, r, g, b, a)
 	case RGBA16:

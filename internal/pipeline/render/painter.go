@@ -38,8 +38,8 @@ func newPainter(a *budget.Arena, r *route, p *packer, width int) (*painter, erro
 // ditheredRows lists the rows that are rounded to 8 bits, but for those that have fewer levels.
 func ditheredRows(r *route, p *packer) (rows []int) {
 	for _, row := range p.sources {
-		computed := row < colors && (p.image.XYB || !r.isEmpty() || p.Background != nil)
-		if p.Dither && p.bits(row) == 8 && (computed || p.depth(row).Bits >= 8) {
+		computed := row < colors && (p.image.XYB || !r.isEmpty() || p.format.Background != nil)
+		if p.format.Dither && p.bits(row) == 8 && (computed || p.depth(row).Bits >= 8) {
 			rows = append(rows, row)
 		}
 	}
@@ -48,9 +48,9 @@ func ditheredRows(r *route, p *packer) (rows []int) {
 
 // fusedKernel returns the function that ends one of the commonest routes in 8 bits, or nil.
 func fusedKernel(r *route, p *packer) color.Packer {
-	grey := p.Packing == Grey8
+	grey := p.format.Packing == Grey8
 	switch {
-	case p.Packing != RGBA8 && !grey || p.premultiplied || p.Dither || p.Background != nil:
+	case p.format.Packing != RGBA8 && !grey || p.premultiplied || p.format.Dither || p.format.Background != nil:
 		return nil
 	case r.spots != nil || r.plainBlack > 0 || r.gain != nil:
 		return nil
@@ -60,7 +60,7 @@ func fusedKernel(r *route, p *packer) color.Packer {
 		return r.xyb.Packer(grey)
 	case r.luma && grey:
 		return color.PackLuma8
-	case r.ycbcr && !p.Grey && !r.luma && p.alpha == 0:
+	case r.ycbcr && !p.format.Grey && !r.luma && p.alpha == 0:
 		return color.PackYCbCr8
 	}
 	return nil
@@ -82,7 +82,7 @@ func (p *painter) convert(rows [][]float32, at Locus) {
 // pack writes a converted row. At is the place of its first sample on a grid that
 // is fixed to the image, whatever the crop.
 func (p *painter) pack(dst []byte, rows [][]float32, at image.Point) {
-	if p.packer.Background != nil {
+	if p.packer.format.Background != nil {
 		p.layOverBackground(rows)
 	}
 	for _, row := range p.dithered {
@@ -95,11 +95,11 @@ func (p *painter) pack(dst []byte, rows [][]float32, at image.Point) {
 func (p *painter) layOverBackground(rows [][]float32) {
 	alpha := rows[p.packer.alpha]
 	backdrop := pack.Backdrop{Low: 0, High: 1, Premultiplied: p.packer.premultiplied}
-	if p.packer.Packing == Floats {
+	if p.packer.format.Packing == Floats {
 		backdrop.Low, backdrop.High = -math.MaxFloat32, math.MaxFloat32
 	}
-	for c, row := range rows[:p.packer.Colors()] {
-		backdrop.Level = p.packer.Background[c]
+	for c, row := range rows[:p.packer.format.Colors()] {
+		backdrop.Level = p.packer.format.Background[c]
 		backdrop.Under(row, alpha)
 	}
 	for x := range alpha {
