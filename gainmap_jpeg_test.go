@@ -46,7 +46,8 @@ func TestUltraHDRMatchesLibultrahdr(t *testing.T) {
 
 		var original bytes.Buffer
 		d := newDecoder(t, load(t, "gainmap/"+name+".jxl"), o)
-		if err := d.ReconstructJPEG(&original); err != nil || !bytes.Equal(original.Bytes(), load(t, "gainmap/"+name+".jpg")) {
+		err := d.ReconstructJPEG(&original)
+		if err != nil || !bytes.Equal(original.Bytes(), load(t, "gainmap/"+name+".jpg")) {
 			t.Errorf("%s: the JPEG does not come back: %v", name, err)
 		}
 	}
@@ -68,20 +69,16 @@ func greyJPEG(t *testing.T, width, height int, sample func(c, x, y int) int32) [
 // that turns the picture.
 func TestUltraHDRFromAPhone(t *testing.T) {
 	xmp := func(file []byte, attributes string) []byte {
-		return synth.WithApp(file, 1, synth.XMPTag,
-			[]byte(`<rdf:Description xmlns:hdrgm="http://ns.adobe.com/hdr-gain-map/1.0/" hdrgm:Version="1.0" `+attributes+`/>`))
+		const start = `<rdf:Description xmlns:hdrgm="http://ns.adobe.com/hdr-gain-map/1.0/" hdrgm:Version="1.0" `
+		return synth.WithApp(file, 1, synth.XMPTag, []byte(start+attributes+"/>"))
 	}
 	base := synth.WithApp(xmp(greyJPEG(t, 64, 32, evenly(255)), ""), 1, "Exif\x00\x00", exif.WithOrientation(nil, 6))
 	gains := xmp(greyJPEG(t, 32, 16, halfBright), `hdrgm:GainMapMax="2" hdrgm:HDRCapacityMax="2"`)
 	gains = synth.WithApp(gains, 1, "Exif\x00\x00", exif.WithOrientation(nil, 3)) // left from before an edit
 	file := append(synth.MultiPicture(binary.LittleEndian, base, greyJPEG(t, 8, 8, evenly(0)), gains), "a video"...)
 
-	d := newDecoder(t, file, asLight(t))
-	m := must(d.Next())(t).Image
-	bright, dim := image.Pt(5, 5), image.Pt(60, 5)
-	if d.Info().Orientation == 6 {
-		dim = image.Pt(5, 60)
-	}
+	m := decode(t, file, asLight(t))
+	bright, dim := image.Pt(5, 5), image.Pt(60, 5) // as image/jpeg does, we leave a plain JPEG unturned
 	wantLight(t, "the bright half", pixel(m, bright.X, bright.Y), 4*65./64-1./64)
 	wantLight(t, "the dim half", pixel(m, dim.X, dim.Y), 1)
 
@@ -100,14 +97,16 @@ func TestGainMapByDefault(t *testing.T) {
 		file := load(t, "gainmap/"+name)
 		m := must(jxl.Decode(bytes.NewReader(file)))(t)
 		wantPart(t, m, decode(t, file, jxl.Options{GainMap: true}), image.Point{})
-		wantEqual(t, "the model of "+name, must(jxl.DecodeConfig(bytes.NewReader(file)))(t).ColorModel == m.ColorModel(), true)
+		config := must(jxl.DecodeConfig(bytes.NewReader(file)))(t)
+		wantEqual(t, "the model of "+name, config.ColorModel == m.ColorModel(), true)
 	}
 }
 
 // BenchmarkGainMap decodes to 16 bits with and without the map, in turns, and reports the
 // ratio of the best times. JXL_BENCH can name a folder of other files.
 func BenchmarkGainMap(b *testing.B) {
-	for _, path := range must(filepath.Glob(filepath.Join(cmp.Or(os.Getenv("JXL_BENCH"), "testdata/gainmap"), "*.j[xp][lg]")))(b) {
+	folder := cmp.Or(os.Getenv("JXL_BENCH"), "testdata/gainmap")
+	for _, path := range must(filepath.Glob(filepath.Join(folder, "*.j[xp][lg]")))(b) {
 		b.Run(filepath.Base(path), func(b *testing.B) {
 			file := must(os.ReadFile(path))(b)
 			best := [2]time.Duration{math.MaxInt64, math.MaxInt64}

@@ -145,8 +145,12 @@ func TestGainMapValues(t *testing.T) {
 			gainFile{base: white, gains: full, metadata: reddening, alternate: &p3},
 			[][]float64{{1, 1, 1}, {1.4142, 1, 1}, {2, 1, 1}},
 		},
-		"the alternate's primaries": {gainFile{base: white, gains: full, metadata: inAlternate, alternate: &p3}, redInP3},
-		"the alternate's profile":   {gainFile{base: white, gains: full, metadata: inAlternate, profile: p3Profile}, redInP3},
+		"the alternate's primaries": {
+			gainFile{base: white, gains: full, metadata: inAlternate, alternate: &p3}, redInP3,
+		},
+		"the alternate's profile": {
+			gainFile{base: white, gains: full, metadata: inAlternate, profile: p3Profile}, redInP3,
+		},
 	} {
 		for i, nits := range []float64{203, 406, 0} {
 			o := asLight(t)
@@ -198,7 +202,7 @@ func TestGainMapOutput(t *testing.T) {
 		d := newDecoder(t, c.file, c.options)
 		m := must(d.Next())(t).Image
 		wantEqual(t, fmt.Sprint("the type of ", i), fmt.Sprintf("%T", m), c.kind)
-		wantEqual(t, fmt.Sprint("the space of ", i), d.ColorSpace().String(), must(jxl.ParseColorSpace(c.space))(t).String())
+		wantEqual(t, fmt.Sprint("the space of ", i), d.ColorSpace().String(), c.space)
 		wantLight(t, fmt.Sprint("the level of ", i), pixel(m, 1, 1), c.level, c.level, c.level)
 	}
 }
@@ -265,7 +269,8 @@ func TestGainMapOfAFile(t *testing.T) {
 	} {
 		whole := decode(t, data, jxl.Options{GainMap: true})
 		for _, limit := range []int64{0, 4 << 20, 1} {
-			f := must(jxl.Open(context.Background(), bytes.NewReader(data), int64(len(data)), &jxl.Options{MaxCache: limit}))(t)
+			r := bytes.NewReader(data)
+			f := must(jxl.Open(context.Background(), r, r.Size(), &jxl.Options{MaxCache: limit}))(t)
 			tiles, failures := make([]*jxl.Frame, 4), make([]error, 4)
 			corner := func(i int) image.Point { return whole.Bounds().Size().Mul(i).Div(5) }
 			var running sync.WaitGroup
@@ -420,8 +425,8 @@ func TestGainMapOfAGainMapIsIgnored(t *testing.T) {
 
 // FuzzGainMap takes whole files, so that it reaches the map's image and the kernels.
 func FuzzGainMap(f *testing.F) {
-	small := painted(9, 7, textured)
-	f.Add(gainFile{base: small, gains: painted(3, 20, textured, asGrey, turnedBy(6)), metadata: twoStops}.bytes(), uint8(1))
+	small, turned := painted(9, 7, textured), painted(3, 20, textured, asGrey, turnedBy(6))
+	f.Add(gainFile{base: small, gains: turned, metadata: twoStops}.bytes(), uint8(1))
 	for i, name := range []string{"box.jxl", "quarter.jxl", "three_channels.jpg"} {
 		f.Add(load(f, "gainmap/"+name), uint8(5*i))
 	}

@@ -56,7 +56,8 @@ type gainMap struct {
 
 func (g *gainMap) String() string {
 	return fmt.Sprintf("%v, %s, headroom %.3g to %.3g stops (%.0f to %.0f nits)",
-		size{g.Width, g.Height}, either(g.Channels == 1, "1 channel", "3 channels"), g.BaseHeadroom, g.AlternateHeadroom,
+		size{g.Width, g.Height}, either(g.Channels == 1, "1 channel", "3 channels"),
+		g.BaseHeadroom, g.AlternateHeadroom,
 		whiteNits*math.Exp2(g.BaseHeadroom), whiteNits*math.Exp2(g.AlternateHeadroom))
 }
 

@@ -13,7 +13,8 @@ func init() {
 	o := newOutput("internal/pipeline/gainmap/kernels")
 	o.vector("weighByArea(weights [4][]float32, fractions []float32, down float32)", gainWeighByArea)
 	o.vector("weighByDistance(weights [4][]float32, fractions []float32, down float32)", gainWeighByDistance)
-	o.vector("interpolate(dst []float32, above, below []uint16, columns []int32, weights [4][]float32)", gainInterpolate)
+	o.vector("interpolate(dst []float32, above, below []uint16, columns []int32, weights [4][]float32)",
+		gainInterpolate)
 	o.vector("raise(row []float32, exponent float32)", gainRaise)
 	o.vector("exponentiate(row []float32, low, span float32)", gainExponentiate)
 	o.vector("multiply(row, factors []float32, before, after float32)", gainMultiply)

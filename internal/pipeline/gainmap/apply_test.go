@@ -59,7 +59,8 @@ func TestApplyMatchesTheFormula(t *testing.T) {
 			m.Channels[random.IntN(3)] = [...]Channel{m.Channels[0], channel()}[random.IntN(2)]
 			area := image.Rect(0, 0, 1+random.IntN(40), 1+random.IntN(4)).Add(image.Pt(random.IntN(3), random.IntN(3)))
 			samples := guardedSamples(t, random, int(pick(1, 3)), area)
-			across, down := axis{scale: pick(1, 0.5, 0.25, 0.99, 1.3, random.Float64())}, axis{pick(1, 0.25), pick(0, 0.375)}
+			across := axis{scale: pick(1, 0.5, 0.25, 0.99, 1.3, random.Float64())}
+			down := axis{pick(1, 0.25), pick(0, 0.375)}
 			placement := Placement{across, down, random.IntN(2) == 0}
 			part, before, after := pick(0, 0.5, 1), pick(1, 0.203), pick(1, 0.25)
 			headroom := m.BaseHeadroom + part*(2-m.BaseHeadroom)

@@ -43,6 +43,7 @@ const required = `g:Version="1.0" g:GainMapMax="2" g:HDRCapacityMax="1.5" `
 
 var (
 	plainISO = iso(0x40, 0, 1, 3, 2, -1, 2, 5, 2, 2, 1, 1, 64, 1, 32)
+	laterISO = slices.Concat([]byte{0, 0, 0, 9}, plainISO[4:], words(7))
 	plain    = Metadata{0, 1.5, true, alike(Channel{-0.5, 2.5, 2, 1. / 64, 1. / 32}), false}
 )
 
@@ -54,11 +55,13 @@ var metadataCases = []struct {
 	err   error
 }{
 	{name: "one channel", parse: parseISO, data: plainISO, want: plain},
-	{name: "a later writer", parse: parseISO, data: slices.Concat([]byte{0, 0, 0, 9}, plainISO[4:], words(7)), want: plain},
+	{name: "a later writer", parse: parseISO, data: laterISO, want: plain},
 	{
 		name: "three channels, one denominator", parse: parseISO,
 		data: iso(0x88, 4, 8, 2, 0, 4, 4, 0, 0, 1, 8, 2, 1, 2, -4, 12, 8, 3, -1),
-		want: Metadata{2, 0.5, false, [3]Channel{{0, 1, 1, 0, 0}, {0.25, 2, 0.5, 0.25, 0.5}, {-1, 3, 2, 0.75, -0.25}}, false},
+		want: Metadata{2, 0.5, false, [3]Channel{
+			{0, 1, 1, 0, 0}, {0.25, 2, 0.5, 0.25, 0.5}, {-1, 3, 2, 0.75, -0.25},
+		}, false},
 	},
 	{
 		name: "a draft's HDR base", parse: parseISO, data: iso(0x4c, 1, 0, 2, 0, 2, 1, 0, 0),
@@ -81,17 +84,30 @@ var metadataCases = []struct {
 		name: "XMP elements and lists", parse: parseXMP,
 		data: packet(`g:Version="1.0" g:GainMapMin="-0.5" g:OffsetSDR="0" g:OffsetHDR="0.25" g:HDRCapacityMin="0.5"`, `
 			<g:HDRCapacityMax> 3 </g:HDRCapacityMax> <g:Gamma><rdf:Seq><rdf:li>2</rdf:li></rdf:Seq></g:Gamma>
-			<g:GainMapMax><rdf:Seq> <rdf:li>1</rdf:li> <rdf:li>2</rdf:li> <rdf:li>3e0</rdf:li> </rdf:Seq></g:GainMapMax>`),
-		want: Metadata{0.5, 3, true, [3]Channel{{-0.5, 1, 2, 0, 0.25}, {-0.5, 2, 2, 0, 0.25}, {-0.5, 3, 2, 0, 0.25}}, false},
+			<g:GainMapMax><rdf:Seq>
+				<rdf:li>1</rdf:li> <rdf:li>2</rdf:li> <rdf:li>3e0</rdf:li>
+			</rdf:Seq></g:GainMapMax>`),
+		want: Metadata{0.5, 3, true, [3]Channel{
+			{-0.5, 1, 2, 0, 0.25}, {-0.5, 2, 2, 0, 0.25}, {-0.5, 3, 2, 0, 0.25},
+		}, false},
 	},
 	{
 		name: "XMP of an HDR base", parse: parseXMP,
 		data: packet(required+`g:BaseRenditionIsHDR="True" g:OffsetSDR="0.5" g:OffsetHDR="0.25"`, ""),
 		want: Metadata{1.5, 0, true, alike(Channel{0, 2, 1, 0.25, 0.5}), false},
 	},
-	{name: "XMP version", parse: parseXMP, data: packet(strings.Replace(required, "1.0", "2.0", 1), ""), err: fault.ErrUnsupported},
-	{name: "XMP without a capacity", parse: parseXMP, data: packet(`g:Version="1.0" g:GainMapMax="2"`, ""), err: fault.ErrMalformed},
-	{name: "XMP capacities that fall", parse: parseXMP, data: packet(required+`g:HDRCapacityMin="2"`, ""), err: fault.ErrMalformed},
+	{
+		name: "XMP version", parse: parseXMP, err: fault.ErrUnsupported,
+		data: packet(strings.Replace(required, "1.0", "2.0", 1), ""),
+	},
+	{
+		name: "XMP without a capacity", parse: parseXMP, err: fault.ErrMalformed,
+		data: packet(`g:Version="1.0" g:GainMapMax="2"`, ""),
+	},
+	{
+		name: "XMP capacities that fall", parse: parseXMP, err: fault.ErrMalformed,
+		data: packet(required+`g:HDRCapacityMin="2"`, ""),
+	},
 	{name: "XMP with a word", parse: parseXMP, data: packet(required+`g:Gamma="one"`, ""), err: fault.ErrMalformed},
 	{name: "XMP with NaN", parse: parseXMP, data: packet(required+`g:OffsetSDR="NaN"`, ""), err: fault.ErrMalformed},
 	{name: "XMP cut", parse: parseXMP, data: packet(required, "")[:150], err: fault.ErrMalformed},
@@ -147,7 +163,10 @@ func TestBox(t *testing.T) {
 		encoding *headers.ColorEncoding
 		profile  []byte
 		want     *color.Space
-	}{{nil, nil, nil}, {&p3, nil, &named}, {&p3, profile, &named}, {nil, profile, &profiled}, {&byProfile, profile, &profiled}} {
+	}{
+		{nil, nil, nil}, {&p3, nil, &named}, {&p3, profile, &named},
+		{nil, profile, &profiled}, {&byProfile, profile, &profiled},
+	} {
 		box := synth.GainMapBundle(plainISO, c.encoding, c.profile, []byte("image"))
 		m, err := FromBox(budget.Unlimited(), box)
 		if err != nil || m.Metadata != plain || string(m.Image) != "image" {
@@ -194,11 +213,12 @@ func jpegCases() []jpegCase {
 	unlisted := func(file, between []byte) []byte {
 		return bytes.Replace(file, []byte(jpegEnd), append([]byte(jpegEnd), between...), 1)
 	}
+	twoPackets := synth.WithApp(byXMP("map", required), 1, synth.XMPTag, []byte("<x/>"))
 	announcing, whole := byXMP("base", `g:Version="1.0"`), big(base, gains)
 	return []jpegCase{
 		{"ISO", whole, "map", nil},
 		{"XMP", little(announcing, byXMP("map", required)), "map", nil},
-		{"XMP behind another", big(base, synth.WithApp(byXMP("map", required), 1, synth.XMPTag, []byte("<x/>"))), "map", nil},
+		{"XMP behind another", big(base, twoPackets), "map", nil},
 		{"both", big(base, synth.WithApp(gains, 1, synth.XMPTag, packet(`g:GainMapMax="x"`, ""))), "map", nil},
 		{"Apple", big(stub("base"), byXMP("map", `a:HDRGainMapVersion="131072" a:HDRGainMapHeadroom="4"`)), "map", nil},
 		{"not announced", big(stub("base"), gains), "map", nil},
