@@ -6,10 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"io"
 	"log"
 	"net/http"
 	"net/http/httptest"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/jxl/jxl"
@@ -28,15 +30,14 @@ func Example() {
 	// Output: jxl *image.RGBA (0,0)-(600,400)
 }
 
-// A thumbnail costs a fraction of a whole decode. AtLeast picks the cheapest scale
-// that is large enough; any scaler can take it from there.
+// A thumbnail costs a fraction of a whole decode.
 func ExampleDecoder_thumbnail() {
 	data, err := os.ReadFile("testdata/photo.jxl")
 	if err != nil {
 		log.Fatal(err)
 	}
 	d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(data), &jxl.Options{
-		AtLeast:    image.Pt(128, 0),
+		Fit:        image.Pt(128, 128),
 		ColorSpace: jxl.SRGB,
 		Samples:    jxl.Uint8Samples,
 	})
@@ -47,8 +48,8 @@ func ExampleDecoder_thumbnail() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(d.Info().Width, "to", frame.Image.Bounds().Dx())
-	// Output: 600 to 150
+	fmt.Println(frame.Image.Bounds().Size())
+	// Output: (128,85)
 }
 
 // A crop reads and decodes only the groups that it touches.
@@ -57,7 +58,8 @@ func ExampleDecoder_crop() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(data), &jxl.Options{Crop: image.Rect(300, 280, 400, 380)})
+	options := &jxl.Options{Crop: image.Rect(300, 280, 400, 380)}
+	d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(data), options)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -90,6 +92,56 @@ func ExampleDecoder_Frames() {
 	// (0,0)-(48,32) 300ms
 }
 
+func ExampleDecoder_SeekFrame() {
+	data, err := os.ReadFile("testdata/animation.jxl")
+	if err != nil {
+		log.Fatal(err)
+	}
+	d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(data), nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	if err := d.SeekFrame(2); err != nil {
+		log.Fatal(err)
+	}
+	frame, err := d.Next()
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(frame.Duration, d.SeekFrame(3))
+	// Output: 300ms EOF
+}
+
+// A picture is shown while it is downloaded. Here the bytes come in four parts.
+func ExampleDecoder_NextProgressive() {
+	data, err := os.ReadFile("testdata/photo_progressive.jxl")
+	if err != nil {
+		log.Fatal(err)
+	}
+	var parts []io.Reader
+	for part := range slices.Chunk(data, len(data)/4+1) {
+		parts = append(parts, bytes.NewReader(part))
+	}
+	d, err := jxl.NewDecoder(context.Background(), io.MultiReader(parts...), nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	show := func(frame *jxl.Frame) error {
+		fmt.Println("partial:", frame.Partial) // or draw frame.Image
+		return nil
+	}
+	frame, err := d.NextProgressive(show)
+	if err != nil {
+		log.Fatal(err)
+	}
+	_ = show(frame)
+	// Output:
+	// partial: true
+	// partial: true
+	// partial: true
+	// partial: false
+}
+
 func ExampleDecoder_NextRows() {
 	data, err := os.ReadFile("testdata/photo.jxl")
 	if err != nil {
@@ -117,7 +169,8 @@ func ExampleFloatImage() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(data), &jxl.Options{Samples: jxl.FloatSamples, ColorSpace: linear})
+	options := &jxl.Options{Samples: jxl.FloatSamples, ColorSpace: linear}
+	d, err := jxl.NewDecoder(context.Background(), bytes.NewReader(data), options)
 	if err != nil {
 		log.Fatal(err)
 	}
