@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"slices"
 
 	"github.com/jxl/jxl"
@@ -86,12 +87,12 @@ func (p *process) check(args []string) int {
 }
 
 // tasks yields one task for each folder and each file. A path that is a file has no tree.
-func (r *checkRun) tasks(paths []string, trees [][]*tree.Folder) func(yield func(task) bool) {
+func (r *checkRun) tasks(paths []string, trees [][]*tree.Folder) iter.Seq[task] {
 	return func(yield func(task) bool) {
-		left := r.crowd.total + 1
+		started := 0
 		file := func(name string) bool {
-			left--
-			left := left
+			left := r.crowd.total - started
+			started++
 			return r.crowd.ctx.Err() == nil && yield(func() outcome {
 				return outcome{name: name, err: r.crowd.withInput(name, left, checkFile)}
 			})
@@ -172,9 +173,6 @@ func checkFile(in *input, options jxl.Options) error {
 	if err != nil {
 		return err
 	}
-	if err := checkGainMap(in, d, options); err != nil {
-		return err
-	}
 	if m.HasJPEG {
 		if err := d.ReconstructJPEG(io.Discard); err != nil {
 			return fmt.Errorf("its pixels decode, but its JPEG does not come back: %w", bare(err))
@@ -182,5 +180,5 @@ func checkFile(in *input, options jxl.Options) error {
 	} else if _, err := d.Preview(); err != nil {
 		return fmt.Errorf("in its preview: %w", bare(err))
 	}
-	return nil
+	return checkGainMap(in, d, options)
 }

@@ -93,7 +93,8 @@ func TestSizesThatReadersRefuse(t *testing.T) {
 		s.put("cut", file[:len(file)-1]) // decoding it would end in another error
 	}
 	long(65501)
-	s.fails("jxl decode @cut @out.jpg", failed, "65501x1 pixels are too many for JPG, whose sides may be at most 65500")
+	s.fails("jxl decode @cut @out.jpg", failed,
+		"65501x1 pixels are too many for JPEG, whose sides may be at most 65500")
 	s.ok("jxl decode @in @out.jpg --fit 65500")
 	long(70000)
 	s.fails("jxl decode @cut @out.gif", failed, "at most 65535")

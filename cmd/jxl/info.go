@@ -195,9 +195,6 @@ func (d *description) addLayer(l *jxl.Frame) {
 	f, r := &d.Frames[len(d.Frames)-1], l.Bounds
 	f.Layers = append(f.Layers, layer{l.Name, r.Min.X, r.Min.Y, r.Dx(), r.Dy(), l.Blend.String()})
 	f.Name, f.Seconds, f.Timecode, f.EndsPage = l.Name, l.Duration.Seconds(), l.Timecode, endsPage(l)
-	if f.EndsPage {
-		f.Seconds = 0
-	}
 	d.open = l.Ticks == 0
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"iter"
 	"os"
 	"sync"
 	"time"
@@ -69,7 +70,7 @@ func checkTreeArguments(s *settings, files []string) error {
 }
 
 // tasks yields one task for each folder and each file.
-func (r *treeRun) tasks(folders []*tree.Folder) func(yield func(task) bool) {
+func (r *treeRun) tasks(folders []*tree.Folder) iter.Seq[task] {
 	return func(yield func(task) bool) {
 		left := r.crowd.total
 		for _, f := range folders {

@@ -6,6 +6,7 @@
 package formats
 
 import (
+	"cmp"
 	"image"
 	"io"
 	"slices"
@@ -112,8 +113,9 @@ type Format struct {
 	Stacks   bool         // it holds any frames of one size
 	Pages    bool         // it holds the pages of a document
 
-	buffers  bool // its encoder holds a whole frame
-	deflates bool // its encoder holds the parts of a deflater
+	title    string // if it is not known by its first extension
+	buffers  bool   // its encoder holds a whole frame
+	deflates bool   // its encoder holds the parts of a deflater
 
 	maxSide  int                    // 0 if it has no limit that matters
 	fileSize func(*Header) int64    // if its offsets have 32 bits
@@ -126,7 +128,7 @@ type Format struct {
 // JPEG is the format that some files hold an original of.
 var JPEG = &Format{
 	Names: []string{"jpg", "jpeg"}, MaxBits: 8, Medium: color.TaggedSDR, Matte: true, Metadata: true,
-	buffers: true, maxSide: maxJPEGSide, losses: jpegLosses, New: newJPEG,
+	title: "JPEG", buffers: true, maxSide: maxJPEGSide, losses: jpegLosses, New: newJPEG,
 }
 
 // All lists the formats.
@@ -148,7 +150,7 @@ var All = []*Format{
 	},
 	{
 		Names: []string{"tif", "tiff"}, Alpha: true, MaxBits: 16, Medium: color.OnlySRGB, Metadata: true, Pages: true,
-		NoGreyAlpha: true, fileSize: tiffSize, New: newTIFF,
+		NoGreyAlpha: true, title: "TIFF", fileSize: tiffSize, New: newTIFF,
 	},
 	{
 		Names: []string{"bmp"}, MaxBits: 8, Medium: color.OnlySRGB, Matte: true,
@@ -183,4 +185,4 @@ func (f *Format) Memory(size image.Point, p Pixel, threads int) int64 {
 	return row
 }
 
-func (f *Format) String() string { return strings.ToUpper(f.Names[0]) }
+func (f *Format) String() string { return cmp.Or(f.title, strings.ToUpper(f.Names[0])) }
