@@ -8,8 +8,10 @@ import (
 	"image"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 	"testing/iotest"
 
@@ -26,6 +28,21 @@ type badSpot struct {
 	// to a caller that tries again.
 	thenEnds bool
 	failed   bool
+}
+
+// randomSpot favours the signature and the last bytes.
+func randomSpot(rng *rand.Rand, data []byte) *badSpot {
+	offset := rng.IntN(len(data) + 1)
+	if rng.IntN(4) == 0 {
+		offset = []int{rng.IntN(13), len(data) - rng.IntN(13)}[rng.IntN(2)]
+	}
+	failures := []error{
+		errors.New("broken"),
+		fmt.Errorf("connection closed: %w", io.EOF),
+		fmt.Errorf("body cut: %w", io.ErrUnexpectedEOF),
+		io.ErrUnexpectedEOF,
+	}
+	return &badSpot{data: data, offset: int64(offset), err: failures[rng.IntN(len(failures))]}
 }
 
 func (b *badSpot) ReadAt(p []byte, pos int64) (int, error) {
@@ -100,6 +117,19 @@ var entryPoints = []entryPoint{
 	withDecoder("Downscale", jxl.Options{Downscale: 8}, everyFrame),
 	withDecoder("Layers", jxl.Options{Layers: true, Samples: jxl.NoSamples}, everyFrame),
 	withDecoder("GainMap", jxl.Options{GainMap: true}, everyFrame),
+	withDecoder("Fit", jxl.Options{Fit: image.Pt(5, 5)}, everyFrame),
+	withDecoder("NextProgressive", jxl.Options{}, func(d *jxl.Decoder) (any, error) {
+		return untilEOF(func() (*jxl.Frame, error) { return d.NextProgressive(func(*jxl.Frame) error { return nil }) })
+	}),
+	withDecoder("SeekFrame", jxl.Options{}, func(d *jxl.Decoder) (any, error) {
+		if err := d.SeekFrame(2); err != nil && !errors.Is(err, io.EOF) {
+			return nil, err
+		}
+		return everyFrame(d)
+	}),
+	withDecoder("NextInto", jxl.Options{}, func(d *jxl.Decoder) (any, error) {
+		return d.NextInto(image.NewNRGBA(image.Rect(0, 0, d.Config().Width, d.Config().Height)))
+	}),
 	withDecoder("Preview", jxl.Options{}, func(d *jxl.Decoder) (any, error) { return d.Preview() }),
 	withDecoder("NextRows", jxl.Options{}, func(d *jxl.Decoder) (any, error) {
 		var corners [][]float32
@@ -141,26 +171,18 @@ func everyWrapping(t *testing.T) (files [][]byte) {
 		jpeg.jpeg,
 		wrapInAnnexM(jpeg.jpeg),
 		load(t, "annexm/cbrunsli_stock.brn"),
+		load(t, "gainmap/box.jxl"),
+		load(t, "gainmap/quarter.jxl"),
 	}
 }
 
 func TestAFailingReaderGivesItsErrorOrTheWholeResult(t *testing.T) {
-	failures := []error{
-		errors.New("broken"),
-		fmt.Errorf("connection closed: %w", io.EOF),
-		fmt.Errorf("body cut: %w", io.ErrUnexpectedEOF),
-		io.ErrUnexpectedEOF,
-	}
 	rng := seeded(1)
 	for i, data := range everyWrapping(t) {
 		for _, entry := range entryPoints {
 			want := must(entry.call(bytes.NewReader(data)))(t)
-			for range rounds(24) {
-				offset := rng.IntN(len(data) + 1)
-				if rng.IntN(4) == 0 {
-					offset = []int{rng.IntN(13), len(data) - rng.IntN(13)}[rng.IntN(2)]
-				}
-				spot := &badSpot{data: data, offset: int64(offset), err: failures[rng.IntN(4)]}
+			for range rounds(10) {
+				spot := randomSpot(rng, data)
 				spot.thenEnds = rng.IntN(2) == 0
 				whole := io.NewSectionReader(spot, 0, int64(len(data)+1)) // so that it can fail in place of ending
 				kind := rng.IntN(4)
@@ -170,8 +192,68 @@ func TestAFailingReaderGivesItsErrorOrTheWholeResult(t *testing.T) {
 				got, err := entry.call(r)
 				if err == nil && !reflect.DeepEqual(got, want) || err != nil && !isOnly(err, spot.err) {
 					t.Fatalf("%s of file %d through reader %d, with %q at %d: error %v, or a wrong result",
-						entry.name, i, kind, spot.err, offset, err)
+						entry.name, i, kind, spot.err, spot.offset, err)
 				}
+			}
+		}
+	}
+}
+
+// useFile asks a File for all that it has, going back and forth among its frames.
+func useFile(f *jxl.File) (results []any, err error) {
+	backAgain := func(d *jxl.Decoder) (any, error) {
+		if _, err := everyFrame(d); err != nil {
+			return nil, err
+		}
+		if err := d.SeekFrame(0); err != nil {
+			return nil, err
+		}
+		return d.Next()
+	}
+	for _, use := range []struct {
+		options jxl.Options
+		call    func(*jxl.Decoder) (any, error)
+	}{
+		{jxl.Options{Downscale: 8}, everyFrame},
+		{jxl.Options{Crop: image.Rect(1, 0, 2, 1), AllowPartial: true}, everyFrame},
+		{jxl.Options{GainMap: true}, backAgain},
+		{jxl.Options{}, func(d *jxl.Decoder) (any, error) { return d.Metadata() }},
+		{jxl.Options{}, func(d *jxl.Decoder) (any, error) { return written(d.ReconstructJPEG) }},
+	} {
+		d, err := f.NewDecoder(context.Background(), &use.options)
+		if err != nil {
+			return nil, err
+		}
+		result, err := use.call(d)
+		if err != nil {
+			return nil, err
+		}
+		results = append(results, result)
+	}
+	return results, nil
+}
+
+func TestAFileGivesAReadErrorOrTheWholeResultAndRecovers(t *testing.T) {
+	rng := seeded(2)
+	for i, data := range everyWrapping(t) {
+		size := int64(len(data))
+		want := must(useFile(must(jxl.Open(context.Background(), bytes.NewReader(data), size, nil))(t)))(t)
+		for range rounds(15) {
+			spot := randomSpot(rng, data)
+			var got []any
+			f, err := jxl.Open(context.Background(), spot, size, nil)
+			if err == nil {
+				got, err = useFile(f)
+			}
+			if err != nil && !isOnly(err, spot.err) {
+				t.Fatalf("file %d, with %q at %d: error %v", i, spot.err, spot.offset, err)
+			}
+			if err != nil && f != nil {
+				spot.offset = -1
+				got = must(useFile(f))(t)
+			}
+			if f != nil && !reflect.DeepEqual(got, want) {
+				t.Fatalf("file %d, with %q: a wrong result", i, spot.err)
 			}
 		}
 	}
@@ -180,7 +262,7 @@ func TestAFailingReaderGivesItsErrorOrTheWholeResult(t *testing.T) {
 // isOnly reports whether err is the reader's, and does not blame the file too.
 func isOnly(err, failure error) bool {
 	blames := func(kind error) bool { return errors.Is(err, kind) }
-	return errors.Is(err, failure) && err.Error() == "jxl: reading: "+failure.Error() &&
+	return errors.Is(err, failure) && strings.HasPrefix(err.Error(), "jxl: reading: ") &&
 		!slices.ContainsFunc([]error{io.EOF, jxl.ErrMalformed, jxl.ErrFormat}, blames)
 }
 

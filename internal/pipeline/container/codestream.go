@@ -60,39 +60,6 @@ func (f *File) ReadAll(a *budget.Arena) ([]byte, error) {
 	return data, err
 }
 
-// ReadSome consumes bytes of the codestream until p is full, or it fails, or it
-// pauses. It pauses where it might have to wait: when it has handed over all bytes
-// of a Read that gave fewer than were asked for. Then n may be 0, and the next call
-// goes on.
-func (f *File) ReadSome(p []byte) (n int, paused bool, err error) {
-	for n < len(p) && err == nil {
-		switch {
-		case f.Paused():
-			f.src.short = false
-			return n, true, nil
-		case f.unread >= f.index.length && len(f.ahead) == 0:
-			err = f.index.extend(f.src)
-		default:
-			var got int
-			got, err = f.readOnce(p[n:])
-			n += got
-		}
-	}
-	return n, false, err
-}
-
-// hasBytesAtHand reports whether the next step of reading needs no Read.
-func (f *File) hasBytesAtHand() bool {
-	switch {
-	case len(f.ahead) > 0:
-		return true
-	case f.unread >= f.index.length:
-		return len(f.src.buffered(f.index.pos)) >= partHeaderSize
-	}
-	rest, _ := f.restOfPart()
-	return rest.held != nil || len(f.src.buffered(rest.pos)) > 0
-}
-
 // readOnce consumes at least one byte, or fails.
 func (f *File) readOnce(p []byte) (int, error) {
 	if n := copy(p, f.ahead); n > 0 {

@@ -91,7 +91,7 @@ func TestAnyMixOfCallsFollowsTheCodestream(t *testing.T) {
 				err, want = f.MoveTo(int64(len(code)-len(rest))), nil
 			case 4:
 				got = make([]byte, n)
-				n, _, err = f.ReadSome(got)
+				n, _, err = f.readUntilPause(got)
 				got, want, rest = got[:n], want[:n], rest[n:]
 			case 5, 6:
 				got, err = f.Read(f.src.arena, int64(n))

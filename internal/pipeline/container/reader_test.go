@@ -34,7 +34,7 @@ func (r *trickle) Read(p []byte) (int, error) {
 
 func bare(size int) []byte { return append([]byte("\xff\x0a"), make([]byte, size-2)...) }
 
-func TestReadSomePausesBeforeEachWait(t *testing.T) {
+func TestThereIsAPauseBeforeEachWait(t *testing.T) {
 	code := bare(50000)
 	boxed := synth.Container(synth.Parts(code, 100, 7000, 7000, 30000)...)
 	for _, file := range [][]byte{code, boxed} {
@@ -42,21 +42,15 @@ func TestReadSomePausesBeforeEachWait(t *testing.T) {
 			r := &trickle{data: file, portion: portion}
 			f := open(t, r)
 			pauses := 0
-			for rest := make([]byte, len(code)); len(rest) > 0; {
-				n, paused, err := f.ReadSome(rest)
-				if err != nil {
-					t.Fatal(err)
+			got, err := f.ReadPausing(f.src.arena, int64(len(code)), func(start []byte) error {
+				pauses++
+				if withheld := r.given - len(start); withheld > len(file)-len(code) {
+					t.Errorf("a pause withholds %d bytes", withheld)
 				}
-				rest = rest[n:]
-				if paused {
-					pauses++
-				}
-				if withheld := int64(r.given) - f.Offset(); paused && withheld > int64(len(file)-len(code)) {
-					t.Fatalf("a pause withholds %d bytes", withheld)
-				}
-			}
-			if want := (len(file) - 1) / portion; pauses != want {
-				t.Errorf("%d pauses in portions of %d, want %d", pauses, portion, want)
+				return nil
+			})
+			if want := (len(file) - 1) / portion; pauses != want || err != nil || !bytes.Equal(got, code) {
+				t.Errorf("%d pauses in portions of %d, want %d; error %v", pauses, portion, want, err)
 			}
 		}
 	}

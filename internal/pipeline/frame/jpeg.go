@@ -2,8 +2,8 @@ package frame
 
 // A recompressed JPEG is one VarDCT frame whose coefficients are the JPEG's. Groups
 // are decoded in any order, and the JPEG is written from top to bottom, so a few
-// bands, each a row of groups, take turns in between. The worker that completes the
-// oldest band writes it, while the others go on with the next.
+// buffers, each for a row of groups, take turns in between. The worker that completes
+// the oldest row writes it, while the others go on with the next.
 
 import (
 	"image"
@@ -36,7 +36,8 @@ func (s *Sequence) JPEG(a *budget.Arena, j *jpegrecon.JPEG) ([]byte, error) {
 	}
 	groups := r.header.Groups()
 	t.crew = t.frame.newCrew()
-	tasks := schedule{decoder: t.frame, crew: t.crew, cells: image.Rectangle{Max: groups.Size()}, prepare: t.allocateBands}
+	all := image.Rectangle{Max: groups.Size()}
+	tasks := schedule{decoder: t.frame, crew: t.crew, cells: all, prepare: t.allocateRows}
 	if err := t.frame.loadFor(tasks.cells); err != nil {
 		return nil, err
 	}
@@ -61,15 +62,16 @@ type transcoder struct {
 	output   *budget.Arena
 	writer   *jpegrecon.Writer // made by the first worker to need it
 
-	// Row y of groups is decoded into bands[y%len(bands)].
-	bands []band
+	// Row y of groups is decoded into rows[y%len(rows)].
+	rows []groupRow
 
 	// These are guarded by the crew's lock.
 	written int  // rows of groups
 	writing bool // a worker is
 }
 
-type band struct {
+// A groupRow holds the coefficients of a row of groups.
+type groupRow struct {
 	planes  [3]plane.Plane[int16] // by channel, at the origin
 	decoded int                   // groups; guarded by the crew's lock
 }
@@ -99,15 +101,16 @@ func (t *transcoder) describe(h *headers.Frame, img *headers.Image) error {
 	return t.jpeg.SetFrame(img.Size, sampling)
 }
 
-// allocateBands makes enough bands that no worker waits for one that is written.
-func (t *transcoder) allocateBands() (err error) {
+// allocateRows makes enough buffers that no worker waits for one that is written.
+func (t *transcoder) allocateRows() (err error) {
 	h, groups := t.frame.header, t.frame.header.Groups().Size()
-	t.bands = make([]band, min(groups.Y, 1+(2*(t.crew.Size-1)+groups.X-1)/groups.X))
+	t.rows = make([]groupRow, min(groups.Y, 1+(2*(t.crew.Size-1)+groups.X-1)/groups.X))
 	blocks := h.Blocks().Intersect(image.Rect(0, 0, h.Blocks().Max.X, 1<<(h.GroupShift-headers.BlockShift)))
-	for i := range t.bands {
+	for i := range t.rows {
 		for _, c := range t.channels {
 			size := plane.Shrink(blocks, h.ChannelShift(c)).Size()
-			if t.bands[i].planes[c], err = plane.New[int16](t.frame.arena, image.Rect(0, 0, 64*size.X, size.Y)); err != nil {
+			t.rows[i].planes[c], err = plane.New[int16](t.frame.arena, image.Rect(0, 0, 64*size.X, size.Y))
+			if err != nil {
 				return err
 			}
 		}
@@ -115,9 +118,9 @@ func (t *transcoder) allocateBands() (err error) {
 	return nil
 }
 
-// planes returns the band of row y of groups, at its place in the frame.
+// planes returns the buffer of row y of groups, at its place in the frame.
 func (t *transcoder) planes(y int) [3]plane.Plane[int16] {
-	planes := t.bands[y%len(t.bands)].planes
+	planes := t.rows[y%len(t.rows)].planes
 	for c := range planes {
 		planes[c] = planes[c].Moved(image.Pt(0, y*planes[c].Rect.Dy()))
 	}
@@ -126,7 +129,7 @@ func (t *transcoder) planes(y int) [3]plane.Plane[int16] {
 
 func (t *transcoder) transcode(worker, group int) error {
 	y := t.frame.header.Groups().Cell(group).Y
-	if err := t.crew.Await(func() bool { return y < t.written+len(t.bands) }); err != nil {
+	if err := t.crew.Await(func() bool { return y < t.written+len(t.rows) }); err != nil {
 		return err
 	}
 	w := t.frame.worker(worker)
@@ -138,12 +141,12 @@ func (t *transcoder) transcode(worker, group int) error {
 	if err := t.frame.sections.verdict(err, passes...); err != nil {
 		return err
 	}
-	for mine := t.claimAfter(func() { t.bands[y%len(t.bands)].decoded++ }); mine; {
+	for mine := t.claimAfter(func() { t.rows[y%len(t.rows)].decoded++ }); mine; {
 		if err := t.write(t.written); err != nil {
 			return err
 		}
 		mine = t.claimAfter(func() {
-			t.bands[t.written%len(t.bands)].decoded = 0
+			t.rows[t.written%len(t.rows)].decoded = 0
 			t.written, t.writing = t.written+1, false
 		})
 	}
@@ -151,11 +154,11 @@ func (t *transcoder) transcode(worker, group int) error {
 }
 
 // claimAfter makes a change under the lock, and reports whether it has then fallen
-// to the caller to write the oldest band.
+// to the caller to write the oldest row.
 func (t *transcoder) claimAfter(change func()) (mine bool) {
 	t.crew.Update(func() {
 		change()
-		mine = !t.writing && t.bands[t.written%len(t.bands)].decoded == t.frame.header.Groups().Size().X
+		mine = !t.writing && t.rows[t.written%len(t.rows)].decoded == t.frame.header.Groups().Size().X
 		t.writing = t.writing || mine
 	})
 	return mine
