@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"image"
+	"image/color"
 	"io"
 	"math/rand/v2"
 	"runtime"
@@ -36,7 +37,7 @@ func wantGoroutines(t *testing.T, n int) {
 
 // exercise uses all of the API on a file that may be damaged. The bits of mode choose
 // the options. It returns an error that is not one of those that a file can cause.
-func exercise(data []byte, mode uint16) error {
+func exercise(data []byte, mode uint32) error {
 	bit := func(n int) bool { return mode>>n&1 != 0 }
 	o := jxl.Options{
 		MaxPixels: 1 << 20, MaxMemory: 64 << 20, Threads: 1 + int(mode&1),
@@ -49,29 +50,55 @@ func exercise(data []byte, mode uint16) error {
 	if config, err := jxl.DecodeConfig(bytes.NewReader(data)); err == nil && bit(11) {
 		o.Crop = randomCrop(seeded(int(mode)), image.Pt(config.Width, config.Height))
 	}
-	var r io.Reader = bytes.NewReader(data)
-	if bit(12) {
-		r = stream{r}
+	if bit(16) && o.Downscale == 1 && !o.Layers {
+		o.Fit = image.Pt(int(mode>>24), int(mode>>28))
 	}
-	d, err := jxl.NewDecoder(context.Background(), r, &o)
+	if bit(17) && bit(18) {
+		o.Background, o.Dither, o.GainMap = color.White, true, !o.Layers
+	}
+	d, err := anyDecoder(data, &o, bit(12), bit(19))
 	if err == nil && bit(13) {
 		_, err = d.Metadata()
 	}
 	if err == nil && bit(14) {
 		_, err = d.Preview()
 	}
+	if err == nil && bit(20) && bit(21) {
+		err = d.SeekFrame(int(mode >> 30))
+	}
 	for i := 0; i < 8 && err == nil; i++ {
-		if bit(15) {
+		switch {
+		case bit(15):
 			_, err = d.NextRows(func(image.Image) error { return nil })
-		} else {
+		case bit(22):
+			_, err = d.NextProgressive(func(*jxl.Frame) error { return nil })
+		default:
 			_, err = d.Next()
 		}
 	}
 	return unexpected(err)
 }
 
+func anyDecoder(data []byte, o *jxl.Options, downloads, shares bool) (*jxl.Decoder, error) {
+	switch ctx := context.Background(); {
+	case downloads:
+		return jxl.NewDecoder(ctx, inParts(data, 9), o)
+	case shares:
+		f, err := jxl.Open(ctx, bytes.NewReader(data), int64(len(data)), &jxl.Options{MaxCache: 1 << 20})
+		if err != nil {
+			return nil, err
+		}
+		return f.NewDecoder(ctx, o)
+	default:
+		return jxl.NewDecoder(ctx, bytes.NewReader(data), o)
+	}
+}
+
 func unexpected(err error) error {
-	expected := []error{io.EOF, io.ErrUnexpectedEOF, jxl.ErrFormat, jxl.ErrMalformed, jxl.ErrLimit, jxl.ErrUnsupported, jxl.ErrNoJPEG, jxl.ErrJPEGMismatch}
+	expected := []error{
+		io.EOF, io.ErrUnexpectedEOF, jxl.ErrFormat, jxl.ErrMalformed, jxl.ErrLimit, jxl.ErrUnsupported,
+		jxl.ErrNoJPEG, jxl.ErrJPEGMismatch,
+	}
 	if slices.ContainsFunc(expected, func(kind error) bool { return errors.Is(err, kind) }) {
 		return nil
 	}
@@ -96,7 +123,7 @@ func TestMutations(t *testing.T) {
 	eachRandomFile(t, 70, func(t *testing.T, seed int, data []byte) {
 		rng := seeded(seed)
 		for i := range 20 {
-			if err := exercise(mutate(rng, data), uint16(rng.Uint32())); err != nil {
+			if err := exercise(mutate(rng, data), rng.Uint32()); err != nil {
 				t.Errorf("mutation %d: %v", i, err)
 			}
 		}
@@ -106,15 +133,15 @@ func TestMutations(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	for _, fixture := range fixtures {
 		if data := load(f, fixture.name); len(data) < 12000 {
-			f.Add(data, uint16(len(data)))
+			f.Add(data, uint32(len(data))*2654435761)
 		}
 	}
 	for seed := range rounds(60) {
 		if data := randomScene(seeded(seed)); len(data) < 25000 {
-			f.Add(data, uint16(seed*1117))
+			f.Add(data, uint32(seed)*2654435761)
 		}
 	}
-	f.Fuzz(func(t *testing.T, data []byte, mode uint16) {
+	f.Fuzz(func(t *testing.T, data []byte, mode uint32) {
 		if err := exercise(data, mode); err != nil {
 			t.Error(err)
 		}
