@@ -161,6 +161,27 @@ func TestInfo(t *testing.T) {
 	})
 }
 
+// Every field has a value of its own, so that two cannot be mixed up.
+func TestInfoOfAnHDRAnimation(t *testing.T) {
+	img := animated(inXYB(grey(3, 2, headers.Alpha, headers.SpotColor)))
+	img.Depth, img.Animation.TicksPerSecond.Denominator = headers.BitDepth{Bits: 16, ExponentBits: 5}, 1001
+	img.ToneMapping = headers.ToneMapping{
+		IntensityTarget: 1000, MinNits: 0.5, RelativeToMaxDisplay: true, LinearBelow: 1,
+	}
+	img.Extra[0].Premultiplied, img.Extra[1].Ink, img.Extra[1].Depth.Bits = true, [4]float32{1, 2, 3, 4}, 12
+	info := newDecoder(t, synth.Codestream(img), jxl.Options{}).Info()
+	wantEqual(t, "the info", info, jxl.Info{
+		Format: "codestream", Width: 3, Height: 2, Orientation: 1, Gray: true, XYB: true,
+		Depth: jxl.Depth{Bits: 16, ExponentBits: 5}, ColorSpace: info.ColorSpace,
+		IntensityTarget: 1000, MinNits: 0.5, RelativeToMaxDisplay: true, LinearBelow: 1,
+		Animated: true, Loops: 3, HasTimecodes: true, TickRate: [2]uint32{100, 1001},
+		Extra: []jxl.Channel{
+			{Type: jxl.AlphaChannel, Depth: jxl.Depth{Bits: 8}, Premultiplied: true},
+			{Type: jxl.SpotColorChannel, Depth: jxl.Depth{Bits: 12}, Ink: [4]float32{1, 2, 3, 4}},
+		},
+	})
+}
+
 func TestBadOptions(t *testing.T) {
 	for words, o := range map[string]jxl.Options{
 		"1, 2, 4 or 8":  {Downscale: 3},

@@ -179,6 +179,12 @@ func TestColourEncodings(t *testing.T) {
 	wantValue(t, "2:0"+enum(2)+"2:0", gamma, 3333333) // XYB
 }
 
+func TestToneMapping(t *testing.T) {
+	const one, two = "16:15360 ", "16:16384 "
+	wantValue(t, two+one+"1:0 "+two, reader.toneMapping, ToneMapping{IntensityTarget: 2, MinNits: 1, LinearBelow: 2})
+	wantRefused(t, reader.toneMapping, two+one+"1:1 "+two, one+two+"1:0 "+one)
+}
+
 func TestUpsamplingWeightCounts(t *testing.T) {
 	for i, n := range []int{15, 55, 210} {
 		count := func(r reader) int {

@@ -234,6 +234,28 @@ func TestWhichFramesAreSaved(t *testing.T) {
 	}
 }
 
+func TestWhichFramesAreShown(t *testing.T) {
+	for want, frames := range map[bool][]headers.Frame{
+		true:  {{Last: true}, {Duration: 1}, {Type: headers.SkipProgressiveFrame, Duration: 1}},
+		false: {{}, {Type: headers.ReferenceFrame, Duration: 1}},
+	} {
+		for _, f := range frames {
+			if f.IsShown() != want {
+				t.Errorf("%+v: shown is %v", f, !want)
+			}
+		}
+	}
+}
+
+func TestGridCells(t *testing.T) {
+	g := headers.Grid{Area: image.Rect(0, 0, 21, 17), Shift: 3}
+	got := []image.Rectangle{g.Rect(0), g.Rect(4), g.Rect(8)}
+	want := []image.Rectangle{image.Rect(0, 0, 8, 8), image.Rect(8, 8, 16, 16), image.Rect(16, 16, 21, 17)}
+	if g.Count() != 9 || !reflect.DeepEqual(got, want) {
+		t.Errorf("%d cells, among them %v; want 9 and %v", g.Count(), got, want)
+	}
+}
+
 func TestColourChannelsOfTheModularImage(t *testing.T) {
 	grey := &headers.Image{Color: headers.ColorEncoding{Model: headers.ModelGrey}}
 	for want, f := range map[int]headers.Frame{0: {}, 1: {Modular: true}, 3: {Modular: true, Transform: headers.XYB}} {
