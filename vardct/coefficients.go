@@ -3,7 +3,7 @@ package vardct
 // For each piece, a pass has the number of nonzero HF coefficients, and then the
 // coefficients in their order up to the last nonzero.
 //
-// The loops here store every coefficient at the index of the nonzeros that remain. A
+// The loops store every coefficient at the index of the nonzeros that remain. A
 // zero is thus overwritten by the next one, and no branch depends on a value.
 
 import "github.com/jxl/jxl/entropy"
@@ -13,44 +13,38 @@ import "github.com/jxl/jxl/entropy"
 // before it is found out, but stays within this.
 type clusterRun [512]uint8
 
+// firstContext returns the context of a piece's first coefficient. In place of whether
+// the one before was nonzero, it has whether the nonzeros are few.
+func (o coefficientOrder) firstContext(count int) int {
+	if count > len(o)/16 {
+		return 2 * int(o[count].remaining)
+	}
+	return 2*int(o[count].remaining) + 1
+}
+
 // readPiecesGo reads pieces until they end, one is malformed, or the list passes its limit.
 func readPiecesGo(r *passReader) {
 	for end := int(r.ends[r.next-1]); r.next < r.last && end <= r.limit; r.next++ {
 		p := &r.codings[r.next]
-		neighbours := r.densities[p.left] + r.densities[p.above]
-		countCluster := r.clusters[int(r.contexts.forCounts[neighbours%128])+int(p.blockContext)]
-		count, order := r.entropy.ReadCluster(countCluster), r.orders[p.order]
-		if count > uint32(len(order)-len(order)/64) || r.bits.Overrun() {
+		neighbours, logBlocks := r.densities[p.left]+r.densities[p.above], p.logBlocks%16
+		count := r.entropy.ReadCluster(r.clusters[int(r.contexts.forCounts[neighbours%128])+int(p.blockContext)])
+		if count > 63<<logBlocks || r.bits.Overrun() || count > 0 && !r.readCoefficients(p, r.list[end:][:count]) {
 			r.next = failed
 			return
 		}
-		if count > 0 {
-			first := r.contexts.firstForCoefficients + int(p.blockContext)*coefficientContexts
-			if !r.readCoefficients(r.list[end:][:count], order, (*clusterRun)(r.clusters[first:])) {
-				r.next = failed
-				return
-			}
-		}
 		end += int(count)
-		r.ends[r.next], r.densities[r.next] = uint32(end), uint8(-(-int(count) >> (p.logBlocks % 16)))
+		r.ends[r.next], r.densities[r.next] = uint32(end), uint8(-(-int(count) >> logBlocks))
 	}
 }
 
 // readTwoGo stands in for a loop that also reads some of the second reader's pieces.
-// Compiled Go has too few registers to gain by that.
+// Compiled Go takes too many instructions for a token to gain by that.
 func readTwoGo(first, _ *passReader) { readPiecesGo(first) }
 
-// firstContext returns the context of a piece's first coefficient. In place of whether
-// the one before was nonzero, it has whether the nonzeros are few.
-func (o coefficientOrder) firstContext(count int) uint {
-	if count > len(o)/16 {
-		return 2 * uint(o[count].remaining)
-	}
-	return 2*uint(o[count].remaining) + 1
-}
-
 // readCoefficients fills the list, and reports whether it could.
-func (r *passReader) readCoefficients(list []coefficient, order coefficientOrder, clusters *clusterRun) bool {
+func (r *passReader) readCoefficients(p *pieceCoding, list []coefficient) bool {
+	first := r.contexts.firstForCoefficients + int(p.blockContext)*coefficientContexts
+	order, clusters := r.orders[p.order], (*clusterRun)(r.clusters[first:])
 	if r.code.Plain() {
 		return r.readPlain(list, order, clusters)
 	}
@@ -58,40 +52,48 @@ func (r *passReader) readCoefficients(list []coefficient, order coefficientOrder
 	for _, entry := range order[len(order)/64:] {
 		folded := r.entropy.ReadCluster(clusters[context])
 		list[remaining-1] = coefficient{Position: entry.position, Folded: folded}
-		isNonzero := min(folded, 1)
-		if remaining -= int(isNonzero); remaining == 0 {
+		isNonzero := int(min(folded, 1))
+		if remaining -= isNonzero; remaining == 0 {
 			return true
 		}
-		context = 2*uint(order[remaining].remaining) + uint(entry.nextProgress) + uint(isNonzero)
+		context = 2*int(order[remaining].remaining) + int(entry.nextProgress) + isNonzero
 	}
 	return false
 }
 
-// readPlain is readCoefficients for ANS without LZ77, which nearly all files use.
+// readPlain is readCoefficients for ANS without LZ77, which nearly all files use. It has its
+// own form of entropy.Table.Step, with branches: coefficients use few of their alphabet's
+// tokens, so most buckets hold only an alias, and the processor guesses right.
 func (r *passReader) readPlain(list []coefficient, order coefficientOrder, clusters *clusterRun) bool {
-	state, last, logBucket := r.entropy.State, len(list)-1, uint32(entropy.LogSlots-r.code.LogAlphabet)
+	state, last := r.entropy.State, len(list)-1
+	buckets, tableSize, logBucket := r.code.Buckets, uint(r.code.TableIndex(1)), r.code.LogBucket()
+	positionMask := uint32(1)<<logBucket - 1
 	current := 2 * uint(order[len(list)].remaining)
-	cluster := uint(clusters[order.firstContext(len(list))%512])
+	tableIndex := uint(clusters[order.firstContext(len(list))%512]) * tableSize
 	for _, entry := range order[len(order)/64:] {
-		// Both clusters that may follow are looked up before the token is known.
+		// Both tables that may follow are looked up before the token is known.
 		progress, following := uint(entry.nextProgress), 2*uint(order[last].remaining)
-		afterZero, afterNonzero := uint(clusters[(progress+current)%512]), uint(clusters[(progress+following+1)%512])
+		afterZero := uint(clusters[(progress+current)%512]) * tableSize
+		afterNonzero := uint(clusters[(progress+following+1)%512]) * tableSize
 
-		table := r.code.Table(uint8(cluster))
-		var value uint32
-		value, state = table.Step(state, logBucket)
+		table := entropy.TableAt(&buckets[tableIndex])
+		value, position := state%(1<<entropy.LogSlots)>>(logBucket%32), state&positionMask
+		state >>= entropy.LogSlots
+		if b := &table.Buckets[uint8(value)]; position >= uint32(b.Cutoff) {
+			value, state = uint32(b.Alias), state*uint32(b.AliasFrequency)+(position+uint32(b.AliasOffset))
+		} else {
+			state = state*uint32(b.Frequency) + position
+		}
 		if state < 1<<16 {
 			state = state<<16 | r.bits.Bits(16)
 		}
 		if value >= table.Hybrid.Split {
-			var used uint32
-			value, used = table.Hybrid.Expand(value, r.bits.Peek())
-			r.bits.Skip(uint(used))
+			value = r.expand(&table.Hybrid, value)
 		}
-		list[last] = coefficient{Position: entry.position, Folded: value}
+		list[last].Position, list[last].Folded = entry.position, value
 
 		isNonzero := uint(-int64(value) >> 63)
-		cluster = afterZero ^ (afterZero^afterNonzero)&isNonzero
+		tableIndex = afterZero ^ (afterZero^afterNonzero)&isNonzero
 		current ^= (current ^ following) & isNonzero
 		if last += int(isNonzero); last < 0 {
 			r.entropy.State = state
@@ -99,4 +101,10 @@ func (r *passReader) readPlain(list []coefficient, order coefficientOrder, clust
 		}
 	}
 	return false
+}
+
+func (r *passReader) expand(h *entropy.Hybrid, token uint32) uint32 {
+	value, used := h.Expand(token, r.bits.Peek())
+	r.bits.Skip(uint(used))
+	return value
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"slices"
 	"testing"
 
 	"github.com/jxl/jxl/internal/bitio"
@@ -50,7 +51,11 @@ func FuzzSections(f *testing.F) {
 				if got != want {
 					t.Errorf("%v ends with %q, and plain Go with %q", level, got, want)
 				}
-				checkSideBySide(t, frame, [][][]byte{sections, [][]byte{second, first}[:len(sections)], sections})
+				turns := [][][]byte{sections, [][]byte{second, first}[:len(sections)], sections}
+				paired, alone := readInTurn(NewDecoder(a), frame, turns, true), readInTurn(NewDecoder(a), frame, turns, false)
+				if !slices.Equal(paired, alone) {
+					t.Errorf("%v gives %q in pairs, and %q alone", level, paired, alone)
+				}
 			})
 		}
 	})
@@ -105,22 +110,46 @@ func checksum(d *Decoder, passes []*bitio.Reader) (sum uint64) {
 	return sum
 }
 
-// checkSideBySide reads each of the sections as group 0, while it expects the next.
-func checkSideBySide(t *testing.T, f *Frame, turns [][][]byte) {
-	read := func(d *Decoder, sections [][]byte) string {
+// readInTurn reads each of the sections as group 0, and says how that ended. If paired, it
+// expects the next each time.
+func readInTurn(d *Decoder, f *Frame, turns [][][]byte, paired bool) (outcomes []string) {
+	for i, sections := range turns {
+		if paired && i+1 < len(turns) {
+			d.Expect(0, readers(turns[i+1]))
+		}
 		passes := readers(sections)
 		if err := f.SkipGroup(d, 0, passes); err != nil {
-			return fmt.Sprint(err, passes[0].Overrun())
-		}
-		return fmt.Sprint(checksum(d, passes))
-	}
-	paired, alone := NewDecoder(f.arena), NewDecoder(f.arena)
-	for i, sections := range turns {
-		if i+1 < len(turns) {
-			paired.Expect(0, readers(turns[i+1]))
-		}
-		if got, want := read(paired, sections), read(alone, sections); got != want {
-			t.Errorf("turn %d ends with %q, and alone with %q", i, got, want)
+			outcomes = append(outcomes, fmt.Sprint(err, passes[0].Overrun()))
+		} else {
+			outcomes = append(outcomes, fmt.Sprint(checksum(d, passes)))
 		}
 	}
+	return outcomes
+}
+
+// FuzzPasses mutates only the groups, and so tries the coefficient loops far more often.
+func FuzzPasses(f *testing.F) {
+	size := image.Pt(48, 32)
+	var frames []*Frame
+	for i, d := range []design{
+		{size: size, transforms: small, magnitude: 200},
+		{size: size, transforms: small, magnitude: 1 << 30, permuted: true, thresholds: true},
+		{size: size, magnitude: 900, coding: jxltest.Coding{Hybrid: &jxltest.Hybrid{Exponent: 3, High: 1, Low: 2}}},
+		{size: size, jpeg: true, sampling: sampling420},
+	} {
+		frame, groups := newModel(d).open(f)
+		frames = append(frames, frame)
+		f.Add(uint8(i), groups[0][0], groups[0][0])
+	}
+	plain, fast := NewDecoder(budget.Unlimited()), NewDecoder(budget.Unlimited())
+	f.Fuzz(func(t *testing.T, index uint8, first, second []byte) {
+		frame, turns := frames[int(index)%len(frames)], [][][]byte{{first}, {second}, {first}}
+		var want []string
+		jxltest.AtLevel(simd.Plain, func() { want = readInTurn(plain, frame, turns, false) })
+		for _, paired := range []bool{false, true} {
+			if got := readInTurn(fast, frame, turns, paired); !slices.Equal(got, want) {
+				t.Errorf("paired %v: got %q, and in plain Go %q", paired, got, want)
+			}
+		}
+	})
 }
