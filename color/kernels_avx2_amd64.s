@@ -668,87 +668,90 @@ TEXT ·srgbToLightAVX2(SB), 0, $88-24
 	LEAQ 56(SP), R14
 	ANDQ $-64, R14
 	MOVQ $0, AX
-	MOVQ row_len+8(FP), CX
-	MOVQ row_base+0(FP), DX
+	MOVQ row_base+0(FP), CX
+	MOVQ row_len+8(FP), DX
 	VMOVUPS constants<>+896(SB), Y0
 	VMOVUPS constants<>+832(SB), Y1
 	VMOVUPS constants<>+1248(SB), Y2
 	VMOVUPS constants<>+416(SB), Y3
 	VMOVUPS constants<>+1440(SB), Y4
 	VMOVUPS constants<>+1472(SB), Y5
-	CMPQ AX, CX
+	VMOVUPS constants<>+1504(SB), Y6
+	CMPQ AX, DX
 	JGE done2
 loop1:
-	VMOVUPS (DX)(AX*4), Y6
-	VANDPS Y3, Y6, Y7
-	VMOVUPS Y5, Y8
-	VFMADD231PS Y7, Y4, Y8
-	VFMADD213PS constants<>+1504(SB), Y7, Y8
-	VFMADD213PS constants<>+1536(SB), Y7, Y8
-	VFMADD213PS constants<>+1568(SB), Y7, Y8
-	VFMADD213PS constants<>+1600(SB), Y7, Y8
-	VMOVUPS constants<>+1664(SB), Y9
-	VFMADD231PS constants<>+1632(SB), Y7, Y9
-	VFMADD213PS constants<>+1696(SB), Y7, Y9
-	VFMADD213PS Y0, Y7, Y9
-	VCMPPS $0x11, constants<>+1728(SB), Y7, Y10
-	VMULPS constants<>+1760(SB), Y7, Y11
-	VDIVPS Y9, Y8, Y8
-	VBLENDVPS Y10, Y11, Y8, Y8
-	VANDPS constants<>+768(SB), Y6, Y6
-	VXORPS Y6, Y8, Y8
-	VCMPPS $0x1e, constants<>+1792(SB), Y7, Y9
-	VMOVUPS Y6, 0(R14)
+	VMOVUPS (CX)(AX*4), Y7
+	VANDPS Y3, Y7, Y8
+	VMOVUPS Y5, Y9
+	VFMADD231PS Y8, Y4, Y9
+	VFMADD213PS Y6, Y8, Y9
+	VFMADD213PS constants<>+1536(SB), Y8, Y9
+	VFMADD213PS constants<>+1568(SB), Y8, Y9
+	VFMADD213PS constants<>+1600(SB), Y8, Y9
+	VMOVUPS constants<>+1664(SB), Y10
+	VFMADD231PS constants<>+1632(SB), Y8, Y10
+	VFMADD213PS constants<>+1696(SB), Y8, Y10
+	VFMADD213PS Y0, Y8, Y10
+	VCMPPS $0x11, constants<>+1728(SB), Y8, Y11
+	VMULPS constants<>+1760(SB), Y8, Y12
+	VDIVPS Y10, Y9, Y9
+	VBLENDVPS Y11, Y12, Y9, Y9
+	VANDPS constants<>+768(SB), Y7, Y7
+	VXORPS Y7, Y9, Y9
+	VMOVUPS Y9, (CX)(AX*4)
+	VCMPPS $0x1e, constants<>+1792(SB), Y8, Y9
+	VMOVUPS Y7, 0(R14)
 	VTESTPS Y9, Y9
 	JNE rare3
 done4:
-	VMOVUPS Y8, (DX)(AX*4)
 	ADDQ $8, AX
-	CMPQ AX, CX
+	CMPQ AX, DX
 	JLT loop1
 done2:
 	VZEROUPPER
 	RET
 rare3:
-	VMOVUPS constants<>+1856(SB), Y6
-	VFMADD231PS constants<>+1824(SB), Y7, Y6
-	VCMPPS $0x1e, Y1, Y6, Y10
-	VPSUBD constants<>+864(SB), Y6, Y11
+	VMOVUPS constants<>+1856(SB), Y7
+	VFMADD231PS constants<>+1824(SB), Y8, Y7
+	VCMPPS $0x1e, Y1, Y7, Y10
+	VPSUBD constants<>+864(SB), Y7, Y11
 	VPSRAD $23, Y11, Y11
 	VPSLLD $23, Y11, Y12
-	VPSUBD Y12, Y6, Y6
-	VSUBPS Y0, Y6, Y6
+	VPSUBD Y12, Y7, Y7
+	VSUBPS Y0, Y7, Y7
 	VMOVUPS constants<>+960(SB), Y12
-	VFMADD231PS constants<>+928(SB), Y6, Y12
-	VFMADD213PS constants<>+992(SB), Y6, Y12
-	VFMADD213PS constants<>+1024(SB), Y6, Y12
-	VFMADD213PS constants<>+1056(SB), Y6, Y12
-	VFMADD213PS constants<>+1088(SB), Y6, Y12
-	VFMADD213PS constants<>+1120(SB), Y6, Y12
-	VFMADD213PS constants<>+1152(SB), Y6, Y12
+	VFMADD231PS constants<>+928(SB), Y7, Y12
+	VFMADD213PS constants<>+992(SB), Y7, Y12
+	VFMADD213PS constants<>+1024(SB), Y7, Y12
+	VFMADD213PS constants<>+1056(SB), Y7, Y12
+	VFMADD213PS constants<>+1088(SB), Y7, Y12
+	VFMADD213PS constants<>+1120(SB), Y7, Y12
+	VFMADD213PS constants<>+1152(SB), Y7, Y12
 	VCVTDQ2PS Y11, Y11
-	VFMADD231PS Y6, Y12, Y11
-	VMULPS constants<>+1888(SB), Y11, Y6
-	VMAXPS constants<>+1184(SB), Y6, Y6
-	VMINPS constants<>+1216(SB), Y6, Y6
-	VADDPS Y2, Y6, Y11
+	VFMADD231PS Y7, Y12, Y11
+	VMULPS constants<>+1888(SB), Y11, Y7
+	VMAXPS constants<>+1184(SB), Y7, Y7
+	VMINPS constants<>+1216(SB), Y7, Y7
+	VADDPS Y2, Y7, Y11
 	VSUBPS Y2, Y11, Y12
-	VSUBPS Y12, Y6, Y6
+	VSUBPS Y12, Y7, Y7
 	VMOVUPS constants<>+1312(SB), Y12
-	VFMADD231PS constants<>+1280(SB), Y6, Y12
-	VFMADD213PS constants<>+1344(SB), Y6, Y12
-	VFMADD213PS constants<>+1376(SB), Y6, Y12
-	VFMADD213PS constants<>+1408(SB), Y6, Y12
-	VFMADD213PS Y0, Y6, Y12
-	VPSLLD $23, Y11, Y6
-	VPADDD Y6, Y12, Y6
-	VBLENDVPS Y10, Y6, Y1, Y6
-	VXORPS 0(R14), Y6, Y6
-	VBLENDVPS Y9, Y6, Y8, Y8
+	VFMADD231PS constants<>+1280(SB), Y7, Y12
+	VFMADD213PS constants<>+1344(SB), Y7, Y12
+	VFMADD213PS constants<>+1376(SB), Y7, Y12
+	VFMADD213PS constants<>+1408(SB), Y7, Y12
+	VFMADD213PS Y0, Y7, Y12
+	VPSLLD $23, Y11, Y7
+	VPADDD Y7, Y12, Y7
+	VBLENDVPS Y10, Y7, Y1, Y7
+	VXORPS 0(R14), Y7, Y7
+	VMOVUPS (CX)(AX*4), Y10
+	VBLENDVPS Y9, Y7, Y10, Y7
+	VMOVUPS Y7, (CX)(AX*4)
 	JMP done4
 
 // func lightToPQAVX2(row []float32, scale float32)
-TEXT ·lightToPQAVX2(SB), 0, $184-28
+TEXT ·lightToPQAVX2(SB), 0, $120-28
 	LEAQ 56(SP), R14
 	ANDQ $-64, R14
 	MOVQ $0, AX
@@ -756,129 +759,125 @@ TEXT ·lightToPQAVX2(SB), 0, $184-28
 	VMOVD CX, X0
 	VPBROADCASTD X0, Y0
 	VMOVUPS Y0, 0(R14)
-	MOVQ row_len+8(FP), CX
-	MOVQ row_base+0(FP), DX
+	MOVQ row_base+0(FP), CX
+	MOVQ row_len+8(FP), DX
 	VMOVUPS constants<>+896(SB), Y0
 	VMOVUPS constants<>+1248(SB), Y1
 	VMOVUPS constants<>+832(SB), Y2
 	VMOVUPS constants<>+928(SB), Y3
 	VMOVUPS constants<>+960(SB), Y4
 	VMOVUPS constants<>+992(SB), Y5
-	CMPQ AX, CX
+	VMOVUPS constants<>+1024(SB), Y6
+	CMPQ AX, DX
 	JGE done2
 loop1:
-	VMOVUPS (DX)(AX*4), Y6
-	VANDPS constants<>+416(SB), Y6, Y7
-	VMULPS 0(R14), Y7, Y7
-	VSQRTPS Y7, Y8
-	VMOVUPS constants<>+1952(SB), Y9
-	VFMADD231PS constants<>+1920(SB), Y8, Y9
-	VFMADD213PS constants<>+1984(SB), Y8, Y9
-	VFMADD213PS constants<>+2016(SB), Y8, Y9
-	VFMADD213PS constants<>+2048(SB), Y8, Y9
-	VFMADD213PS constants<>+2080(SB), Y8, Y9
-	VFMADD213PS constants<>+2112(SB), Y8, Y9
-	VMOVUPS constants<>+2176(SB), Y10
-	VFMADD231PS constants<>+2144(SB), Y8, Y10
-	VFMADD213PS constants<>+2208(SB), Y8, Y10
-	VFMADD213PS constants<>+2240(SB), Y8, Y10
-	VFMADD213PS constants<>+2272(SB), Y8, Y10
-	VFMADD213PS constants<>+2304(SB), Y8, Y10
-	VFMADD213PS constants<>+2336(SB), Y8, Y10
-	VFMADD213PS Y0, Y8, Y10
-	VCMPPS $0x11, constants<>+2368(SB), Y7, Y11
-	VCMPPS $0x1e, Y2, Y7, Y12
-	VANDPS Y12, Y11, Y11
-	VCMPPS $0x1e, constants<>+1792(SB), Y7, Y13
-	VORPS Y13, Y11, Y11
-	VANDPS constants<>+768(SB), Y6, Y6
-	VXORPS Y6, Y8, Y8
-	VMULPS Y8, Y9, Y8
-	VDIVPS Y10, Y8, Y8
-	VMOVUPS Y6, 32(R14)
-	VMOVUPS Y8, 64(R14)
-	VMOVUPS Y12, 96(R14)
-	VTESTPS Y11, Y11
+	VMOVUPS (CX)(AX*4), Y7
+	VANDPS constants<>+416(SB), Y7, Y8
+	VMULPS 0(R14), Y8, Y8
+	VSQRTPS Y8, Y9
+	VMOVUPS constants<>+1952(SB), Y10
+	VFMADD231PS constants<>+1920(SB), Y8, Y10
+	VFMADD213PS constants<>+1984(SB), Y8, Y10
+	VFMADD213PS constants<>+2016(SB), Y8, Y10
+	VMOVUPS constants<>+2080(SB), Y11
+	VFMADD231PS constants<>+2048(SB), Y8, Y11
+	VFMADD213PS constants<>+2112(SB), Y8, Y11
+	VFMADD213PS constants<>+2144(SB), Y8, Y11
+	VMOVUPS constants<>+2208(SB), Y12
+	VFMADD231PS constants<>+2176(SB), Y8, Y12
+	VFMADD213PS constants<>+2240(SB), Y8, Y12
+	VFMADD213PS constants<>+2272(SB), Y8, Y12
+	VFMADD213PS Y2, Y8, Y12
+	VMOVUPS constants<>+2336(SB), Y13
+	VFMADD231PS constants<>+2304(SB), Y8, Y13
+	VFMADD213PS constants<>+2368(SB), Y8, Y13
+	VFMADD213PS constants<>+2400(SB), Y8, Y13
+	VFMADD213PS Y0, Y8, Y13
+	VFMADD231PS Y9, Y10, Y12
+	VFMADD231PS Y9, Y11, Y13
+	VDIVPS Y13, Y12, Y9
+	VANDPS constants<>+768(SB), Y7, Y7
+	VXORPS Y7, Y9, Y9
+	VMOVUPS Y9, (CX)(AX*4)
+	VCMPPS $0x1e, constants<>+1792(SB), Y8, Y9
+	VMOVUPS Y7, 32(R14)
+	VTESTPS Y9, Y9
 	JNE rare3
 done4:
-	VMOVUPS 64(R14), Y6
-	VMOVUPS Y6, (DX)(AX*4)
 	ADDQ $8, AX
-	CMPQ AX, CX
+	CMPQ AX, DX
 	JLT loop1
 done2:
 	VZEROUPPER
 	RET
 rare3:
-	VPSUBD constants<>+864(SB), Y7, Y6
-	VPSRAD $23, Y6, Y6
-	VPSLLD $23, Y6, Y8
-	VPSUBD Y8, Y7, Y8
-	VSUBPS Y0, Y8, Y8
-	VMOVUPS Y4, Y9
-	VFMADD231PS Y8, Y3, Y9
-	VFMADD213PS Y5, Y8, Y9
-	VMOVUPS constants<>+1024(SB), Y10
-	VFMADD213PS Y10, Y8, Y9
-	VMOVUPS constants<>+1056(SB), Y12
-	VFMADD213PS Y12, Y8, Y9
-	VMOVUPS constants<>+1088(SB), Y13
-	VFMADD213PS Y13, Y8, Y9
-	VMOVUPS constants<>+1120(SB), Y14
-	VFMADD213PS Y14, Y8, Y9
-	VMOVUPS constants<>+1152(SB), Y15
-	VFMADD213PS Y15, Y8, Y9
-	VCVTDQ2PS Y6, Y6
-	VFMADD231PS Y8, Y9, Y6
-	VMULPS constants<>+2400(SB), Y6, Y6
-	VMOVUPS constants<>+1184(SB), Y8
-	VMAXPS Y8, Y6, Y6
-	VMOVUPS constants<>+1216(SB), Y9
-	VMINPS Y9, Y6, Y6
-	VADDPS Y1, Y6, Y9
-	VSUBPS Y1, Y9, Y8
-	VSUBPS Y8, Y6, Y6
-	VMOVUPS constants<>+1280(SB), Y8
+	VCMPPS $0x1e, Y2, Y8, Y7
+	VPSUBD constants<>+864(SB), Y8, Y10
+	VPSRAD $23, Y10, Y10
+	VPSLLD $23, Y10, Y11
+	VPSUBD Y11, Y8, Y11
+	VSUBPS Y0, Y11, Y11
+	VMOVUPS Y4, Y12
+	VFMADD231PS Y11, Y3, Y12
+	VFMADD213PS Y5, Y11, Y12
+	VFMADD213PS Y6, Y11, Y12
+	VMOVUPS constants<>+1056(SB), Y13
+	VFMADD213PS Y13, Y11, Y12
+	VMOVUPS constants<>+1088(SB), Y14
+	VFMADD213PS Y14, Y11, Y12
+	VMOVUPS constants<>+1120(SB), Y15
+	VFMADD213PS Y15, Y11, Y12
+	VFMADD213PS constants<>+1152(SB), Y11, Y12
+	VCVTDQ2PS Y10, Y10
+	VFMADD231PS Y11, Y12, Y10
+	VMULPS constants<>+2432(SB), Y10, Y10
+	VMOVUPS constants<>+1184(SB), Y11
+	VMAXPS Y11, Y10, Y10
+	VMOVUPS constants<>+1216(SB), Y12
+	VMINPS Y12, Y10, Y10
+	VADDPS Y1, Y10, Y12
+	VSUBPS Y1, Y12, Y11
+	VSUBPS Y11, Y10, Y10
+	VMOVUPS constants<>+1280(SB), Y11
 	VMOVUPS constants<>+1312(SB), Y15
-	VFMADD231PS Y8, Y6, Y15
-	VFMADD213PS constants<>+1344(SB), Y6, Y15
-	VFMADD213PS constants<>+1376(SB), Y6, Y15
-	VFMADD213PS constants<>+1408(SB), Y6, Y15
-	VFMADD213PS Y0, Y6, Y15
-	VPSLLD $23, Y9, Y6
-	VPADDD Y6, Y15, Y6
-	VMOVUPS 96(R14), Y9
-	VBLENDVPS Y9, Y6, Y2, Y6
-	VSUBPS Y0, Y6, Y9
-	VMULPS constants<>+2432(SB), Y9, Y9
-	VFMADD132PS constants<>+2464(SB), Y0, Y6
-	VDIVPS Y6, Y9, Y6
-	VMOVUPS Y4, Y9
-	VFMADD231PS Y6, Y3, Y9
-	VFMADD213PS Y5, Y6, Y9
-	VFMADD231PS Y6, Y9, Y10
-	VFMADD231PS Y6, Y10, Y12
-	VFMADD231PS Y6, Y12, Y13
-	VFMADD231PS Y6, Y13, Y14
-	VFMADD213PS constants<>+1152(SB), Y6, Y14
-	VMULPS constants<>+2496(SB), Y6, Y6
-	VMULPS Y6, Y14, Y6
-	VMAXPS constants<>+1184(SB), Y6, Y6
-	VMINPS constants<>+1216(SB), Y6, Y6
-	VADDPS Y1, Y6, Y9
-	VSUBPS Y1, Y9, Y10
-	VSUBPS Y10, Y6, Y6
-	VFMADD213PS constants<>+1312(SB), Y6, Y8
-	VFMADD213PS constants<>+1344(SB), Y6, Y8
-	VFMADD213PS constants<>+1376(SB), Y6, Y8
-	VFMADD213PS constants<>+1408(SB), Y6, Y8
-	VFMADD213PS Y0, Y6, Y8
-	VPSLLD $23, Y9, Y6
-	VPADDD Y6, Y8, Y6
-	VXORPS 32(R14), Y6, Y6
-	VMOVUPS 64(R14), Y8
-	VBLENDVPS Y11, Y6, Y8, Y8
-	VMOVUPS Y8, 64(R14)
+	VFMADD231PS Y11, Y10, Y15
+	VFMADD213PS constants<>+1344(SB), Y10, Y15
+	VFMADD213PS constants<>+1376(SB), Y10, Y15
+	VFMADD213PS constants<>+1408(SB), Y10, Y15
+	VFMADD213PS Y0, Y10, Y15
+	VPSLLD $23, Y12, Y10
+	VPADDD Y10, Y15, Y10
+	VBLENDVPS Y7, Y10, Y2, Y7
+	VSUBPS Y0, Y7, Y10
+	VMULPS constants<>+2464(SB), Y10, Y10
+	VFMADD132PS constants<>+2496(SB), Y0, Y7
+	VDIVPS Y7, Y10, Y7
+	VMOVUPS Y4, Y10
+	VFMADD231PS Y7, Y3, Y10
+	VFMADD213PS Y5, Y7, Y10
+	VFMADD213PS Y6, Y7, Y10
+	VFMADD231PS Y7, Y10, Y13
+	VFMADD231PS Y7, Y13, Y14
+	VFMADD213PS constants<>+1120(SB), Y7, Y14
+	VFMADD213PS constants<>+1152(SB), Y7, Y14
+	VMULPS constants<>+2528(SB), Y7, Y7
+	VMULPS Y7, Y14, Y7
+	VMAXPS constants<>+1184(SB), Y7, Y7
+	VMINPS constants<>+1216(SB), Y7, Y7
+	VADDPS Y1, Y7, Y10
+	VSUBPS Y1, Y10, Y12
+	VSUBPS Y12, Y7, Y7
+	VFMADD213PS constants<>+1312(SB), Y7, Y11
+	VFMADD213PS constants<>+1344(SB), Y7, Y11
+	VFMADD213PS constants<>+1376(SB), Y7, Y11
+	VFMADD213PS constants<>+1408(SB), Y7, Y11
+	VFMADD213PS Y0, Y7, Y11
+	VPSLLD $23, Y10, Y7
+	VPADDD Y7, Y11, Y7
+	VXORPS 32(R14), Y7, Y7
+	VMOVUPS (CX)(AX*4), Y10
+	VBLENDVPS Y9, Y7, Y10, Y7
+	VMOVUPS Y7, (CX)(AX*4)
 	JMP done4
 
 // func pqToLightAVX2(row []float32, scale float32)
@@ -888,9 +887,9 @@ TEXT ·pqToLightAVX2(SB), 0, $88-28
 	MOVQ $0, AX
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VMOVUPS constants<>+2432(SB), Y0
+	VMOVUPS constants<>+2464(SB), Y0
 	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+2528(SB), Y2
+	VMOVUPS constants<>+2560(SB), Y2
 	VMOVUPS constants<>+1792(SB), Y3
 	VMOVUPS constants<>+864(SB), Y4
 	VMOVUPS constants<>+896(SB), Y5
@@ -920,7 +919,7 @@ loop1:
 	VFMADD213PS constants<>+1152(SB), Y11, Y13
 	VCVTDQ2PS Y12, Y12
 	VFMADD231PS Y11, Y13, Y12
-	VMULPS constants<>+2560(SB), Y12, Y11
+	VMULPS constants<>+2592(SB), Y12, Y11
 	VMOVUPS constants<>+1312(SB), Y12
 	VFMADD231PS constants<>+1280(SB), Y11, Y12
 	VFMADD213PS constants<>+1344(SB), Y11, Y12
@@ -929,7 +928,7 @@ loop1:
 	VMULPS Y11, Y12, Y11
 	VADDPS Y11, Y0, Y12
 	VMAXPS constants<>+832(SB), Y12, Y12
-	VFNMADD132PS constants<>+2464(SB), Y0, Y11
+	VFNMADD132PS constants<>+2496(SB), Y0, Y11
 	VDIVPS Y11, Y12, Y11
 	VANDPS constants<>+768(SB), Y10, Y10
 	VXORPS Y10, Y11, Y10
@@ -966,7 +965,7 @@ loop3:
 	VFMADD213PS constants<>+1152(SB), Y10, Y13
 	VCVTDQ2PS Y12, Y12
 	VFMADD231PS Y10, Y13, Y12
-	VMULPS constants<>+2592(SB), Y12, Y10
+	VMULPS constants<>+2624(SB), Y12, Y10
 	VMAXPS constants<>+1184(SB), Y10, Y10
 	VMINPS constants<>+1216(SB), Y10, Y10
 	VADDPS Y2, Y10, Y12
@@ -998,8 +997,8 @@ TEXT ·lightToHLGAVX2(SB), 0, $0-24
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
 	VMOVUPS constants<>+416(SB), Y0
-	VMOVUPS constants<>+2624(SB), Y1
-	VMOVUPS constants<>+2656(SB), Y2
+	VMOVUPS constants<>+2656(SB), Y1
+	VMOVUPS constants<>+2688(SB), Y2
 	VMOVUPS constants<>+864(SB), Y3
 	VMOVUPS constants<>+896(SB), Y4
 	VMOVUPS constants<>+928(SB), Y5
@@ -1028,10 +1027,10 @@ loop1:
 	VFMADD213PS constants<>+1152(SB), Y11, Y13
 	VCVTDQ2PS Y12, Y12
 	VFMADD231PS Y11, Y13, Y12
-	VMOVUPS constants<>+2720(SB), Y11
-	VFMADD231PS constants<>+2688(SB), Y12, Y11
-	VCMPPS $0x1e, constants<>+2752(SB), Y10, Y12
-	VMULPS constants<>+2784(SB), Y10, Y10
+	VMOVUPS constants<>+2752(SB), Y11
+	VFMADD231PS constants<>+2720(SB), Y12, Y11
+	VCMPPS $0x1e, constants<>+2784(SB), Y10, Y12
+	VMULPS constants<>+2816(SB), Y10, Y10
 	VSQRTPS Y10, Y10
 	VBLENDVPS Y12, Y11, Y10, Y10
 	VANDPS constants<>+768(SB), Y9, Y9
@@ -1051,8 +1050,8 @@ TEXT ·hlgToLightAVX2(SB), 0, $0-24
 	MOVQ row_base+0(FP), DX
 	VMOVUPS constants<>+1248(SB), Y0
 	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+2720(SB), Y2
-	VMOVUPS constants<>+2816(SB), Y3
+	VMOVUPS constants<>+2752(SB), Y2
+	VMOVUPS constants<>+2848(SB), Y3
 	VMOVUPS constants<>+1184(SB), Y4
 	VMOVUPS constants<>+1216(SB), Y5
 	VMOVUPS constants<>+1280(SB), Y6
@@ -1078,11 +1077,11 @@ loop1:
 	VFMADD213PS constants<>+896(SB), Y11, Y13
 	VPSLLD $23, Y12, Y11
 	VPADDD Y11, Y13, Y11
-	VMOVUPS constants<>+2848(SB), Y12
-	VFMADD231PS constants<>+2752(SB), Y11, Y12
-	VCMPPS $0x1e, constants<>+2880(SB), Y10, Y11
+	VMOVUPS constants<>+2880(SB), Y12
+	VFMADD231PS constants<>+2784(SB), Y11, Y12
+	VCMPPS $0x1e, constants<>+2912(SB), Y10, Y11
 	VMULPS Y10, Y10, Y10
-	VMULPS constants<>+2912(SB), Y10, Y10
+	VMULPS constants<>+2944(SB), Y10, Y10
 	VBLENDVPS Y11, Y12, Y10, Y10
 	VANDPS constants<>+768(SB), Y9, Y9
 	VXORPS Y9, Y10, Y9
@@ -1235,7 +1234,7 @@ loop3:
 	JLT loop3
 done4:
 	MOVQ R8, R11
-	VMOVUPS constants<>+2944(SB), Y1
+	VMOVUPS constants<>+2976(SB), Y1
 	VMOVUPS constants<>+832(SB), Y2
 	VMOVUPS 1536(R14), Y3
 	VMOVUPS 1056(R14), Y4
@@ -1425,11 +1424,11 @@ TEXT ·ycbcrToRGBAVX2(SB), 0, $0-72
 	MOVQ third_base+48(FP), BX
 	MOVQ first_base+0(FP), SI
 	VMOVUPS constants<>+896(SB), Y0
-	VMOVUPS constants<>+2976(SB), Y1
-	VMOVUPS constants<>+3008(SB), Y2
-	VMOVUPS constants<>+3072(SB), Y3
-	VMOVUPS constants<>+3040(SB), Y4
-	VMOVUPS constants<>+3104(SB), Y5
+	VMOVUPS constants<>+3008(SB), Y1
+	VMOVUPS constants<>+3040(SB), Y2
+	VMOVUPS constants<>+3104(SB), Y3
+	VMOVUPS constants<>+3072(SB), Y4
+	VMOVUPS constants<>+3136(SB), Y5
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -1465,10 +1464,10 @@ TEXT ·packYCbCr8AVX2(SB), 0, $0-96
 	MOVQ dst_base+0(FP), R8
 	VMOVUPS constants<>+288(SB), Y0
 	VMOVUPS constants<>+384(SB), Y1
-	VMOVUPS constants<>+3136(SB), Y2
-	VMOVUPS constants<>+3200(SB), Y3
-	VMOVUPS constants<>+3168(SB), Y4
-	VMOVUPS constants<>+3232(SB), Y5
+	VMOVUPS constants<>+3168(SB), Y2
+	VMOVUPS constants<>+3232(SB), Y3
+	VMOVUPS constants<>+3200(SB), Y4
+	VMOVUPS constants<>+3264(SB), Y5
 	VMOVUPS constants<>+320(SB), Y6
 	VMOVUPS constants<>+352(SB), Y7
 	CMPQ CX, DX
@@ -1745,172 +1744,176 @@ DATA constants<>+1888(SB)/8, $0x4019999a4019999a
 DATA constants<>+1896(SB)/8, $0x4019999a4019999a
 DATA constants<>+1904(SB)/8, $0x4019999a4019999a
 DATA constants<>+1912(SB)/8, $0x4019999a4019999a
-DATA constants<>+1920(SB)/8, $0x4d7593224d759322
-DATA constants<>+1928(SB)/8, $0x4d7593224d759322
-DATA constants<>+1936(SB)/8, $0x4d7593224d759322
-DATA constants<>+1944(SB)/8, $0x4d7593224d759322
-DATA constants<>+1952(SB)/8, $0x4f26d22d4f26d22d
-DATA constants<>+1960(SB)/8, $0x4f26d22d4f26d22d
-DATA constants<>+1968(SB)/8, $0x4f26d22d4f26d22d
-DATA constants<>+1976(SB)/8, $0x4f26d22d4f26d22d
-DATA constants<>+1984(SB)/8, $0x4f2478594f247859
-DATA constants<>+1992(SB)/8, $0x4f2478594f247859
-DATA constants<>+2000(SB)/8, $0x4f2478594f247859
-DATA constants<>+2008(SB)/8, $0x4f2478594f247859
-DATA constants<>+2016(SB)/8, $0x4de885d64de885d6
-DATA constants<>+2024(SB)/8, $0x4de885d64de885d6
-DATA constants<>+2032(SB)/8, $0x4de885d64de885d6
-DATA constants<>+2040(SB)/8, $0x4de885d64de885d6
-DATA constants<>+2048(SB)/8, $0x4b84b79e4b84b79e
-DATA constants<>+2056(SB)/8, $0x4b84b79e4b84b79e
-DATA constants<>+2064(SB)/8, $0x4b84b79e4b84b79e
-DATA constants<>+2072(SB)/8, $0x4b84b79e4b84b79e
-DATA constants<>+2080(SB)/8, $0x47d3de2447d3de24
-DATA constants<>+2088(SB)/8, $0x47d3de2447d3de24
-DATA constants<>+2096(SB)/8, $0x47d3de2447d3de24
-DATA constants<>+2104(SB)/8, $0x47d3de2447d3de24
-DATA constants<>+2112(SB)/8, $0x4159129241591292
-DATA constants<>+2120(SB)/8, $0x4159129241591292
-DATA constants<>+2128(SB)/8, $0x4159129241591292
-DATA constants<>+2136(SB)/8, $0x4159129241591292
-DATA constants<>+2144(SB)/8, $0x4d0a16464d0a1646
-DATA constants<>+2152(SB)/8, $0x4d0a16464d0a1646
-DATA constants<>+2160(SB)/8, $0x4d0a16464d0a1646
-DATA constants<>+2168(SB)/8, $0x4d0a16464d0a1646
-DATA constants<>+2176(SB)/8, $0x4f0197344f019734
-DATA constants<>+2184(SB)/8, $0x4f0197344f019734
-DATA constants<>+2192(SB)/8, $0x4f0197344f019734
-DATA constants<>+2200(SB)/8, $0x4f0197344f019734
-DATA constants<>+2208(SB)/8, $0x4f36ef454f36ef45
-DATA constants<>+2216(SB)/8, $0x4f36ef454f36ef45
-DATA constants<>+2224(SB)/8, $0x4f36ef454f36ef45
-DATA constants<>+2232(SB)/8, $0x4f36ef454f36ef45
-DATA constants<>+2240(SB)/8, $0x4e4f95444e4f9544
-DATA constants<>+2248(SB)/8, $0x4e4f95444e4f9544
-DATA constants<>+2256(SB)/8, $0x4e4f95444e4f9544
-DATA constants<>+2264(SB)/8, $0x4e4f95444e4f9544
-DATA constants<>+2272(SB)/8, $0x4c686a644c686a64
-DATA constants<>+2280(SB)/8, $0x4c686a644c686a64
-DATA constants<>+2288(SB)/8, $0x4c686a644c686a64
-DATA constants<>+2296(SB)/8, $0x4c686a644c686a64
-DATA constants<>+2304(SB)/8, $0x49852fba49852fba
-DATA constants<>+2312(SB)/8, $0x49852fba49852fba
-DATA constants<>+2320(SB)/8, $0x49852fba49852fba
-DATA constants<>+2328(SB)/8, $0x49852fba49852fba
-DATA constants<>+2336(SB)/8, $0x45883ab545883ab5
-DATA constants<>+2344(SB)/8, $0x45883ab545883ab5
-DATA constants<>+2352(SB)/8, $0x45883ab545883ab5
-DATA constants<>+2360(SB)/8, $0x45883ab545883ab5
-DATA constants<>+2368(SB)/8, $0x33d6bf9533d6bf95
-DATA constants<>+2376(SB)/8, $0x33d6bf9533d6bf95
-DATA constants<>+2384(SB)/8, $0x33d6bf9533d6bf95
-DATA constants<>+2392(SB)/8, $0x33d6bf9533d6bf95
-DATA constants<>+2400(SB)/8, $0x3e2320003e232000
-DATA constants<>+2408(SB)/8, $0x3e2320003e232000
-DATA constants<>+2416(SB)/8, $0x3e2320003e232000
-DATA constants<>+2424(SB)/8, $0x3e2320003e232000
-DATA constants<>+2432(SB)/8, $0x3e2800003e280000
-DATA constants<>+2440(SB)/8, $0x3e2800003e280000
-DATA constants<>+2448(SB)/8, $0x3e2800003e280000
-DATA constants<>+2456(SB)/8, $0x3e2800003e280000
-DATA constants<>+2464(SB)/8, $0x4195800041958000
-DATA constants<>+2472(SB)/8, $0x4195800041958000
-DATA constants<>+2480(SB)/8, $0x4195800041958000
-DATA constants<>+2488(SB)/8, $0x4195800041958000
-DATA constants<>+2496(SB)/8, $0x429db000429db000
-DATA constants<>+2504(SB)/8, $0x429db000429db000
-DATA constants<>+2512(SB)/8, $0x429db000429db000
-DATA constants<>+2520(SB)/8, $0x429db000429db000
-DATA constants<>+2528(SB)/8, $0x3080000030800000
-DATA constants<>+2536(SB)/8, $0x3080000030800000
-DATA constants<>+2544(SB)/8, $0x3080000030800000
-DATA constants<>+2552(SB)/8, $0x3080000030800000
-DATA constants<>+2560(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+2568(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+2576(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+2584(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+2592(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+2600(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+2608(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+2616(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+2624(SB)/8, $0x4140000041400000
-DATA constants<>+2632(SB)/8, $0x4140000041400000
-DATA constants<>+2640(SB)/8, $0x4140000041400000
-DATA constants<>+2648(SB)/8, $0x4140000041400000
-DATA constants<>+2656(SB)/8, $0xbe91c020be91c020
-DATA constants<>+2664(SB)/8, $0xbe91c020be91c020
-DATA constants<>+2672(SB)/8, $0xbe91c020be91c020
-DATA constants<>+2680(SB)/8, $0xbe91c020be91c020
-DATA constants<>+2688(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+2696(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+2704(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+2712(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+2720(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+2728(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+2736(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+2744(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+2752(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+2760(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+2768(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+2776(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+2784(SB)/8, $0x4040000040400000
-DATA constants<>+2792(SB)/8, $0x4040000040400000
-DATA constants<>+2800(SB)/8, $0x4040000040400000
-DATA constants<>+2808(SB)/8, $0x4040000040400000
-DATA constants<>+2816(SB)/8, $0x4101139a4101139a
-DATA constants<>+2824(SB)/8, $0x4101139a4101139a
-DATA constants<>+2832(SB)/8, $0x4101139a4101139a
-DATA constants<>+2840(SB)/8, $0x4101139a4101139a
-DATA constants<>+2848(SB)/8, $0x3cc255803cc25580
-DATA constants<>+2856(SB)/8, $0x3cc255803cc25580
-DATA constants<>+2864(SB)/8, $0x3cc255803cc25580
-DATA constants<>+2872(SB)/8, $0x3cc255803cc25580
-DATA constants<>+2880(SB)/8, $0x3f0000003f000000
-DATA constants<>+2888(SB)/8, $0x3f0000003f000000
-DATA constants<>+2896(SB)/8, $0x3f0000003f000000
-DATA constants<>+2904(SB)/8, $0x3f0000003f000000
-DATA constants<>+2912(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+2920(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+2928(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+2936(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+2944(SB)/8, $0xbf800000bf800000
-DATA constants<>+2952(SB)/8, $0xbf800000bf800000
-DATA constants<>+2960(SB)/8, $0xbf800000bf800000
-DATA constants<>+2968(SB)/8, $0xbf800000bf800000
-DATA constants<>+2976(SB)/8, $0x3f0080813f008081
-DATA constants<>+2984(SB)/8, $0x3f0080813f008081
-DATA constants<>+2992(SB)/8, $0x3f0080813f008081
-DATA constants<>+3000(SB)/8, $0x3f0080813f008081
-DATA constants<>+3008(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+3016(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+3024(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+3032(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+3040(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+3048(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+3056(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+3064(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+3072(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+3080(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+3088(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+3096(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+3104(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+3112(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+3120(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+3128(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+3136(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+3144(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+3152(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+3160(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+3168(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+3176(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+3184(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+3192(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+3200(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+3208(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+3216(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+3224(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+3232(SB)/8, $0x43e1ee1443e1ee14
-DATA constants<>+3240(SB)/8, $0x43e1ee1443e1ee14
-DATA constants<>+3248(SB)/8, $0x43e1ee1443e1ee14
-DATA constants<>+3256(SB)/8, $0x43e1ee1443e1ee14
-GLOBL constants<>(SB), RODATA|NOPTR, $3264
+DATA constants<>+1920(SB)/8, $0x56d2105c56d2105c
+DATA constants<>+1928(SB)/8, $0x56d2105c56d2105c
+DATA constants<>+1936(SB)/8, $0x56d2105c56d2105c
+DATA constants<>+1944(SB)/8, $0x56d2105c56d2105c
+DATA constants<>+1952(SB)/8, $0x54bb03ff54bb03ff
+DATA constants<>+1960(SB)/8, $0x54bb03ff54bb03ff
+DATA constants<>+1968(SB)/8, $0x54bb03ff54bb03ff
+DATA constants<>+1976(SB)/8, $0x54bb03ff54bb03ff
+DATA constants<>+1984(SB)/8, $0x4e3a1ae94e3a1ae9
+DATA constants<>+1992(SB)/8, $0x4e3a1ae94e3a1ae9
+DATA constants<>+2000(SB)/8, $0x4e3a1ae94e3a1ae9
+DATA constants<>+2008(SB)/8, $0x4e3a1ae94e3a1ae9
+DATA constants<>+2016(SB)/8, $0x4133d3d64133d3d6
+DATA constants<>+2024(SB)/8, $0x4133d3d64133d3d6
+DATA constants<>+2032(SB)/8, $0x4133d3d64133d3d6
+DATA constants<>+2040(SB)/8, $0x4133d3d64133d3d6
+DATA constants<>+2048(SB)/8, $0x56ba601756ba6017
+DATA constants<>+2056(SB)/8, $0x56ba601756ba6017
+DATA constants<>+2064(SB)/8, $0x56ba601756ba6017
+DATA constants<>+2072(SB)/8, $0x56ba601756ba6017
+DATA constants<>+2080(SB)/8, $0x5545c62c5545c62c
+DATA constants<>+2088(SB)/8, $0x5545c62c5545c62c
+DATA constants<>+2096(SB)/8, $0x5545c62c5545c62c
+DATA constants<>+2104(SB)/8, $0x5545c62c5545c62c
+DATA constants<>+2112(SB)/8, $0x5009277e5009277e
+DATA constants<>+2120(SB)/8, $0x5009277e5009277e
+DATA constants<>+2128(SB)/8, $0x5009277e5009277e
+DATA constants<>+2136(SB)/8, $0x5009277e5009277e
+DATA constants<>+2144(SB)/8, $0x465671c0465671c0
+DATA constants<>+2152(SB)/8, $0x465671c0465671c0
+DATA constants<>+2160(SB)/8, $0x465671c0465671c0
+DATA constants<>+2168(SB)/8, $0x465671c0465671c0
+DATA constants<>+2176(SB)/8, $0x55f24ea755f24ea7
+DATA constants<>+2184(SB)/8, $0x55f24ea755f24ea7
+DATA constants<>+2192(SB)/8, $0x55f24ea755f24ea7
+DATA constants<>+2200(SB)/8, $0x55f24ea755f24ea7
+DATA constants<>+2208(SB)/8, $0x5656bd3e5656bd3e
+DATA constants<>+2216(SB)/8, $0x5656bd3e5656bd3e
+DATA constants<>+2224(SB)/8, $0x5656bd3e5656bd3e
+DATA constants<>+2232(SB)/8, $0x5656bd3e5656bd3e
+DATA constants<>+2240(SB)/8, $0x5213b8035213b803
+DATA constants<>+2248(SB)/8, $0x5213b8035213b803
+DATA constants<>+2256(SB)/8, $0x5213b8035213b803
+DATA constants<>+2264(SB)/8, $0x5213b8035213b803
+DATA constants<>+2272(SB)/8, $0x487c1445487c1445
+DATA constants<>+2280(SB)/8, $0x487c1445487c1445
+DATA constants<>+2288(SB)/8, $0x487c1445487c1445
+DATA constants<>+2296(SB)/8, $0x487c1445487c1445
+DATA constants<>+2304(SB)/8, $0x559c43ce559c43ce
+DATA constants<>+2312(SB)/8, $0x559c43ce559c43ce
+DATA constants<>+2320(SB)/8, $0x559c43ce559c43ce
+DATA constants<>+2328(SB)/8, $0x559c43ce559c43ce
+DATA constants<>+2336(SB)/8, $0x568a985f568a985f
+DATA constants<>+2344(SB)/8, $0x568a985f568a985f
+DATA constants<>+2352(SB)/8, $0x568a985f568a985f
+DATA constants<>+2360(SB)/8, $0x568a985f568a985f
+DATA constants<>+2368(SB)/8, $0x531b4fb1531b4fb1
+DATA constants<>+2376(SB)/8, $0x531b4fb1531b4fb1
+DATA constants<>+2384(SB)/8, $0x531b4fb1531b4fb1
+DATA constants<>+2392(SB)/8, $0x531b4fb1531b4fb1
+DATA constants<>+2400(SB)/8, $0x4bf3af874bf3af87
+DATA constants<>+2408(SB)/8, $0x4bf3af874bf3af87
+DATA constants<>+2416(SB)/8, $0x4bf3af874bf3af87
+DATA constants<>+2424(SB)/8, $0x4bf3af874bf3af87
+DATA constants<>+2432(SB)/8, $0x3e2320003e232000
+DATA constants<>+2440(SB)/8, $0x3e2320003e232000
+DATA constants<>+2448(SB)/8, $0x3e2320003e232000
+DATA constants<>+2456(SB)/8, $0x3e2320003e232000
+DATA constants<>+2464(SB)/8, $0x3e2800003e280000
+DATA constants<>+2472(SB)/8, $0x3e2800003e280000
+DATA constants<>+2480(SB)/8, $0x3e2800003e280000
+DATA constants<>+2488(SB)/8, $0x3e2800003e280000
+DATA constants<>+2496(SB)/8, $0x4195800041958000
+DATA constants<>+2504(SB)/8, $0x4195800041958000
+DATA constants<>+2512(SB)/8, $0x4195800041958000
+DATA constants<>+2520(SB)/8, $0x4195800041958000
+DATA constants<>+2528(SB)/8, $0x429db000429db000
+DATA constants<>+2536(SB)/8, $0x429db000429db000
+DATA constants<>+2544(SB)/8, $0x429db000429db000
+DATA constants<>+2552(SB)/8, $0x429db000429db000
+DATA constants<>+2560(SB)/8, $0x3080000030800000
+DATA constants<>+2568(SB)/8, $0x3080000030800000
+DATA constants<>+2576(SB)/8, $0x3080000030800000
+DATA constants<>+2584(SB)/8, $0x3080000030800000
+DATA constants<>+2592(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+2600(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+2608(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+2616(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+2624(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+2632(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+2640(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+2648(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+2656(SB)/8, $0x4140000041400000
+DATA constants<>+2664(SB)/8, $0x4140000041400000
+DATA constants<>+2672(SB)/8, $0x4140000041400000
+DATA constants<>+2680(SB)/8, $0x4140000041400000
+DATA constants<>+2688(SB)/8, $0xbe91c020be91c020
+DATA constants<>+2696(SB)/8, $0xbe91c020be91c020
+DATA constants<>+2704(SB)/8, $0xbe91c020be91c020
+DATA constants<>+2712(SB)/8, $0xbe91c020be91c020
+DATA constants<>+2720(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+2728(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+2736(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+2744(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+2752(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+2760(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+2768(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+2776(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+2784(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+2792(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+2800(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+2808(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+2816(SB)/8, $0x4040000040400000
+DATA constants<>+2824(SB)/8, $0x4040000040400000
+DATA constants<>+2832(SB)/8, $0x4040000040400000
+DATA constants<>+2840(SB)/8, $0x4040000040400000
+DATA constants<>+2848(SB)/8, $0x4101139a4101139a
+DATA constants<>+2856(SB)/8, $0x4101139a4101139a
+DATA constants<>+2864(SB)/8, $0x4101139a4101139a
+DATA constants<>+2872(SB)/8, $0x4101139a4101139a
+DATA constants<>+2880(SB)/8, $0x3cc255803cc25580
+DATA constants<>+2888(SB)/8, $0x3cc255803cc25580
+DATA constants<>+2896(SB)/8, $0x3cc255803cc25580
+DATA constants<>+2904(SB)/8, $0x3cc255803cc25580
+DATA constants<>+2912(SB)/8, $0x3f0000003f000000
+DATA constants<>+2920(SB)/8, $0x3f0000003f000000
+DATA constants<>+2928(SB)/8, $0x3f0000003f000000
+DATA constants<>+2936(SB)/8, $0x3f0000003f000000
+DATA constants<>+2944(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+2952(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+2960(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+2968(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+2976(SB)/8, $0xbf800000bf800000
+DATA constants<>+2984(SB)/8, $0xbf800000bf800000
+DATA constants<>+2992(SB)/8, $0xbf800000bf800000
+DATA constants<>+3000(SB)/8, $0xbf800000bf800000
+DATA constants<>+3008(SB)/8, $0x3f0080813f008081
+DATA constants<>+3016(SB)/8, $0x3f0080813f008081
+DATA constants<>+3024(SB)/8, $0x3f0080813f008081
+DATA constants<>+3032(SB)/8, $0x3f0080813f008081
+DATA constants<>+3040(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+3048(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+3056(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+3064(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+3072(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+3080(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+3088(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+3096(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+3104(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+3112(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+3120(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+3128(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+3136(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+3144(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+3152(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+3160(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+3168(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+3176(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+3184(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+3192(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+3200(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+3208(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+3216(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+3224(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+3232(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+3240(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+3248(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+3256(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+3264(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+3272(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+3280(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+3288(SB)/8, $0x43e1ee1443e1ee14
+GLOBL constants<>(SB), RODATA|NOPTR, $3296

@@ -840,102 +840,105 @@ TEXT ·srgbToLightNEON(SB), 0, $72-24
 	FMOVQ 448(R26), F19
 	FMOVQ 464(R26), F20
 	FMOVQ 480(R26), F21
+	FMOVQ 496(R26), F22
 	CMP R1, R0
 	BGE done2
 loop1:
 	ADD R0<<2, R2, R3
-	FMOVQ (R3), F22
-	WORD $0x4ea0fad7 // fabs v23.4s, v22.4s
-	VMOV V4.B16, V24.B16
-	WORD $0x4e37cc78 // fmla v24.4s, v3.4s, v23.4s
-	VMOV V5.B16, V25.B16
-	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	VMOV V6.B16, V24.B16
-	WORD $0x4e37cf38 // fmla v24.4s, v25.4s, v23.4s
-	VMOV V7.B16, V25.B16
-	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	VMOV V8.B16, V24.B16
-	WORD $0x4e37cf38 // fmla v24.4s, v25.4s, v23.4s
-	VMOV V10.B16, V25.B16
-	WORD $0x4e37cd39 // fmla v25.4s, v9.4s, v23.4s
-	VMOV V11.B16, V26.B16
-	WORD $0x4e37cf3a // fmla v26.4s, v25.4s, v23.4s
-	VMOV V0.B16, V25.B16
-	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
-	WORD $0x6eb7e59a // fcmgt v26.4s, v12.4s, v23.4s
-	WORD $0x6e2ddefb // fmul v27.4s, v23.4s, v13.4s
-	WORD $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
-	WORD $0x6e781f7a // bsl v26.16b, v27.16b, v24.16b
-	WORD $0x4e2e1ed6 // and v22.16b, v22.16b, v14.16b
-	WORD $0x6e361f58 // eor v24.16b, v26.16b, v22.16b
-	WORD $0x6eafe6f9 // fcmgt v25.4s, v23.4s, v15.4s
-	FMOVQ F22, 0(R25)
+	FMOVQ (R3), F23
+	WORD $0x4ea0faf8 // fabs v24.4s, v23.4s
+	VMOV V4.B16, V25.B16
+	WORD $0x4e38cc79 // fmla v25.4s, v3.4s, v24.4s
+	VMOV V5.B16, V26.B16
+	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
+	VMOV V6.B16, V25.B16
+	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
+	VMOV V7.B16, V26.B16
+	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
+	VMOV V8.B16, V25.B16
+	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
+	VMOV V10.B16, V26.B16
+	WORD $0x4e38cd3a // fmla v26.4s, v9.4s, v24.4s
+	VMOV V11.B16, V27.B16
+	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
+	VMOV V0.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
+	WORD $0x6eb8e59b // fcmgt v27.4s, v12.4s, v24.4s
+	WORD $0x6e2ddf1c // fmul v28.4s, v24.4s, v13.4s
+	WORD $0x6e3aff39 // fdiv v25.4s, v25.4s, v26.4s
+	WORD $0x6e791f9b // bsl v27.16b, v28.16b, v25.16b
+	WORD $0x4e2e1ef7 // and v23.16b, v23.16b, v14.16b
+	WORD $0x6e371f79 // eor v25.16b, v27.16b, v23.16b
+	FMOVQ F25, (R3)
+	WORD $0x6eafe719 // fcmgt v25.4s, v24.4s, v15.4s
+	FMOVQ F23, 0(R25)
 	WORD $0x6eb0ab3a // umaxv s26, v25.4s
 	WORD $0x1e260344 // fmov w4, s26
 	CMP $0, R4
 	BNE rare3
 done4:
-	FMOVQ F24, (R3)
 	ADD $4, R0, R0
 	CMP R1, R0
 	BLT loop1
 done2:
 	RET
 rare3:
-	VMOV V17.B16, V22.B16
-	WORD $0x4e30cef6 // fmla v22.4s, v23.4s, v16.4s
-	WORD $0x6ea1e6da // fcmgt v26.4s, v22.4s, v1.4s
-	WORD $0x6eb286db // sub v27.4s, v22.4s, v18.4s
+	VMOV V17.B16, V23.B16
+	WORD $0x4e30cf17 // fmla v23.4s, v24.4s, v16.4s
+	WORD $0x6ea1e6fa // fcmgt v26.4s, v23.4s, v1.4s
+	WORD $0x6eb286fb // sub v27.4s, v23.4s, v18.4s
 	WORD $0x4f29077b // sshr v27.4s, v27.4s, #23
 	WORD $0x4f37577c // shl v28.4s, v27.4s, #23
-	WORD $0x6ebc86d6 // sub v22.4s, v22.4s, v28.4s
-	WORD $0x4ea0d6d6 // fsub v22.4s, v22.4s, v0.4s
+	WORD $0x6ebc86f7 // sub v23.4s, v23.4s, v28.4s
+	WORD $0x4ea0d6f7 // fsub v23.4s, v23.4s, v0.4s
 	VMOV V20.B16, V28.B16
-	WORD $0x4e36ce7c // fmla v28.4s, v19.4s, v22.4s
+	WORD $0x4e37ce7c // fmla v28.4s, v19.4s, v23.4s
 	VMOV V21.B16, V29.B16
-	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
-	FMOVQ 496(R26), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
+	VMOV V22.B16, V28.B16
+	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
 	FMOVQ 512(R26), F29
-	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
 	FMOVQ 528(R26), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
 	FMOVQ 544(R26), F29
-	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
 	FMOVQ 560(R26), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
 	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
-	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
-	FMOVQ 928(R26), F22
-	WORD $0x6e36df76 // fmul v22.4s, v27.4s, v22.4s
+	WORD $0x4e37cf9b // fmla v27.4s, v28.4s, v23.4s
+	FMOVQ 928(R26), F23
+	WORD $0x6e37df77 // fmul v23.4s, v27.4s, v23.4s
 	FMOVQ 576(R26), F27
-	WORD $0x4e3bc6d6 // fmaxnm v22.4s, v22.4s, v27.4s
+	WORD $0x4e3bc6f7 // fmaxnm v23.4s, v23.4s, v27.4s
 	FMOVQ 592(R26), F27
-	WORD $0x4ebbc6d6 // fminnm v22.4s, v22.4s, v27.4s
-	WORD $0x4e22d6db // fadd v27.4s, v22.4s, v2.4s
+	WORD $0x4ebbc6f7 // fminnm v23.4s, v23.4s, v27.4s
+	WORD $0x4e22d6fb // fadd v27.4s, v23.4s, v2.4s
 	WORD $0x4ea2d77c // fsub v28.4s, v27.4s, v2.4s
-	WORD $0x4ebcd6d6 // fsub v22.4s, v22.4s, v28.4s
+	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
 	FMOVQ 624(R26), F28
 	FMOVQ 640(R26), F29
-	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
 	FMOVQ 656(R26), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
 	FMOVQ 672(R26), F29
-	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
 	FMOVQ 688(R26), F28
-	WORD $0x4e36cfbc // fmla v28.4s, v29.4s, v22.4s
+	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
 	VMOV V0.B16, V29.B16
-	WORD $0x4e36cf9d // fmla v29.4s, v28.4s, v22.4s
-	WORD $0x4f375776 // shl v22.4s, v27.4s, #23
-	WORD $0x4eb687b6 // add v22.4s, v29.4s, v22.4s
-	WORD $0x6e611eda // bsl v26.16b, v22.16b, v1.16b
-	FMOVQ 0(R25), F22
-	WORD $0x6e361f56 // eor v22.16b, v26.16b, v22.16b
-	WORD $0x6eb91ed8 // bit v24.16b, v22.16b, v25.16b
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
+	WORD $0x4f375777 // shl v23.4s, v27.4s, #23
+	WORD $0x4eb787b7 // add v23.4s, v29.4s, v23.4s
+	WORD $0x6e611efa // bsl v26.16b, v23.16b, v1.16b
+	FMOVQ 0(R25), F23
+	WORD $0x6e371f57 // eor v23.16b, v26.16b, v23.16b
+	FMOVQ (R3), F26
+	WORD $0x6ef91f57 // bif v23.16b, v26.16b, v25.16b
+	FMOVQ F23, (R3)
 	JMP done4
 
 // func lightToPQNEON(row []float32, scale float32)
-TEXT ·lightToPQNEON(SB), 0, $88-28
+TEXT ·lightToPQNEON(SB), 0, $72-28
 	ADD $64, RSP, R25
 	AND $-64, R25
 	MOVD $constants<>(SB), R26
@@ -965,154 +968,156 @@ TEXT ·lightToPQNEON(SB), 0, $88-28
 	FMOVQ 944(R26), F19
 	FMOVQ 960(R26), F20
 	FMOVQ 976(R26), F21
+	FMOVQ 992(R26), F22
 	CMP R1, R0
 	BGE done2
 loop1:
 	ADD R0<<2, R2, R3
-	FMOVQ (R3), F22
-	WORD $0x4ea0fad7 // fabs v23.4s, v22.4s
-	WORD $0x6e20def7 // fmul v23.4s, v23.4s, v0.4s
-	WORD $0x6ea1faf8 // fsqrt v24.4s, v23.4s
-	VMOV V20.B16, V25.B16
-	WORD $0x4e38ce79 // fmla v25.4s, v19.4s, v24.4s
-	VMOV V21.B16, V26.B16
-	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
-	FMOVQ 992(R26), F25
-	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
-	FMOVQ 1008(R26), F26
-	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
-	FMOVQ 1024(R26), F25
-	WORD $0x4e38cf59 // fmla v25.4s, v26.4s, v24.4s
-	FMOVQ 1040(R26), F26
-	WORD $0x4e38cf3a // fmla v26.4s, v25.4s, v24.4s
-	FMOVQ 1056(R26), F25
+	FMOVQ (R3), F23
+	WORD $0x4ea0faf8 // fabs v24.4s, v23.4s
+	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
+	WORD $0x6ea1fb19 // fsqrt v25.4s, v24.4s
+	VMOV V20.B16, V26.B16
+	WORD $0x4e38ce7a // fmla v26.4s, v19.4s, v24.4s
+	VMOV V21.B16, V27.B16
+	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
+	VMOV V22.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
+	FMOVQ 1008(R26), F27
+	FMOVQ 1024(R26), F28
+	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
+	FMOVQ 1040(R26), F27
+	WORD $0x4e38cf9b // fmla v27.4s, v28.4s, v24.4s
+	FMOVQ 1056(R26), F28
+	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
 	FMOVQ 1072(R26), F27
-	WORD $0x4e38cf3b // fmla v27.4s, v25.4s, v24.4s
-	FMOVQ 1088(R26), F25
-	WORD $0x4e38cf79 // fmla v25.4s, v27.4s, v24.4s
+	FMOVQ 1088(R26), F29
+	WORD $0x4e38cf7d // fmla v29.4s, v27.4s, v24.4s
 	FMOVQ 1104(R26), F27
-	WORD $0x4e38cf3b // fmla v27.4s, v25.4s, v24.4s
-	FMOVQ 1120(R26), F25
-	WORD $0x4e38cf79 // fmla v25.4s, v27.4s, v24.4s
-	FMOVQ 1136(R26), F27
-	WORD $0x4e38cf3b // fmla v27.4s, v25.4s, v24.4s
-	FMOVQ 1152(R26), F25
-	WORD $0x4e38cf79 // fmla v25.4s, v27.4s, v24.4s
-	VMOV V1.B16, V27.B16
-	WORD $0x4e38cf3b // fmla v27.4s, v25.4s, v24.4s
-	FMOVQ 1168(R26), F25
-	WORD $0x6eb7e739 // fcmgt v25.4s, v25.4s, v23.4s
-	WORD $0x6ea3e6fc // fcmgt v28.4s, v23.4s, v3.4s
-	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
-	FMOVQ 880(R26), F29
-	WORD $0x6ebde6fd // fcmgt v29.4s, v23.4s, v29.4s
-	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	FMOVQ 368(R26), F29
-	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
-	WORD $0x6e361f18 // eor v24.16b, v24.16b, v22.16b
-	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
-	WORD $0x6e3bff18 // fdiv v24.4s, v24.4s, v27.4s
-	FMOVQ F22, 0(R25)
-	FMOVQ F28, 16(R25)
+	WORD $0x4e38cfbb // fmla v27.4s, v29.4s, v24.4s
+	FMOVQ 1120(R26), F29
+	WORD $0x4e38cf7d // fmla v29.4s, v27.4s, v24.4s
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cfbb // fmla v27.4s, v29.4s, v24.4s
+	FMOVQ 1136(R26), F29
+	FMOVQ 1152(R26), F30
+	WORD $0x4e38cfbe // fmla v30.4s, v29.4s, v24.4s
+	FMOVQ 1168(R26), F29
+	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
+	FMOVQ 1184(R26), F30
+	WORD $0x4e38cfbe // fmla v30.4s, v29.4s, v24.4s
+	VMOV V1.B16, V29.B16
+	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
+	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
+	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
+	WORD $0x6e3dff79 // fdiv v25.4s, v27.4s, v29.4s
+	FMOVQ 368(R26), F26
+	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
+	WORD $0x6e371f39 // eor v25.16b, v25.16b, v23.16b
+	FMOVQ F25, (R3)
+	FMOVQ 880(R26), F25
+	WORD $0x6eb9e719 // fcmgt v25.4s, v24.4s, v25.4s
+	FMOVQ F23, 0(R25)
 	WORD $0x6eb0ab3a // umaxv s26, v25.4s
 	WORD $0x1e260344 // fmov w4, s26
 	CMP $0, R4
 	BNE rare3
 done4:
-	FMOVQ F24, (R3)
 	ADD $4, R0, R0
 	CMP R1, R0
 	BLT loop1
 done2:
 	RET
 rare3:
-	FMOVQ 416(R26), F22
-	WORD $0x6eb686f6 // sub v22.4s, v23.4s, v22.4s
-	WORD $0x4f2906d6 // sshr v22.4s, v22.4s, #23
-	WORD $0x4f3756da // shl v26.4s, v22.4s, #23
-	WORD $0x6eba86fa // sub v26.4s, v23.4s, v26.4s
-	WORD $0x4ea1d75a // fsub v26.4s, v26.4s, v1.4s
-	VMOV V5.B16, V27.B16
-	WORD $0x4e3acc9b // fmla v27.4s, v4.4s, v26.4s
-	VMOV V6.B16, V28.B16
-	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	VMOV V7.B16, V27.B16
-	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
-	VMOV V8.B16, V28.B16
-	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	VMOV V9.B16, V27.B16
-	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
-	VMOV V10.B16, V28.B16
-	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	VMOV V11.B16, V27.B16
-	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
-	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
-	WORD $0x4e3acf76 // fmla v22.4s, v27.4s, v26.4s
-	FMOVQ 1184(R26), F26
-	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
-	WORD $0x4e2cc6d6 // fmaxnm v22.4s, v22.4s, v12.4s
-	WORD $0x4eadc6d6 // fminnm v22.4s, v22.4s, v13.4s
-	WORD $0x4e22d6da // fadd v26.4s, v22.4s, v2.4s
-	WORD $0x4ea2d75b // fsub v27.4s, v26.4s, v2.4s
-	WORD $0x4ebbd6d6 // fsub v22.4s, v22.4s, v27.4s
-	VMOV V15.B16, V27.B16
-	WORD $0x4e36cddb // fmla v27.4s, v14.4s, v22.4s
-	VMOV V16.B16, V28.B16
-	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
-	VMOV V17.B16, V27.B16
-	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
-	VMOV V18.B16, V28.B16
-	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
-	VMOV V1.B16, V27.B16
-	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
-	WORD $0x4f375756 // shl v22.4s, v26.4s, #23
-	WORD $0x4eb68776 // add v22.4s, v27.4s, v22.4s
-	FMOVQ 16(R25), F26
-	WORD $0x6e631eda // bsl v26.16b, v22.16b, v3.16b
-	WORD $0x4ea1d756 // fsub v22.4s, v26.4s, v1.4s
+	WORD $0x6ea3e717 // fcmgt v23.4s, v24.4s, v3.4s
+	FMOVQ 416(R26), F26
+	WORD $0x6eba871a // sub v26.4s, v24.4s, v26.4s
+	WORD $0x4f29075a // sshr v26.4s, v26.4s, #23
+	WORD $0x4f37575b // shl v27.4s, v26.4s, #23
+	WORD $0x6ebb871b // sub v27.4s, v24.4s, v27.4s
+	WORD $0x4ea1d77b // fsub v27.4s, v27.4s, v1.4s
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcc9c // fmla v28.4s, v4.4s, v27.4s
+	VMOV V6.B16, V29.B16
+	WORD $0x4e3bcf9d // fmla v29.4s, v28.4s, v27.4s
+	VMOV V7.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28.4s, v29.4s, v27.4s
+	VMOV V8.B16, V29.B16
+	WORD $0x4e3bcf9d // fmla v29.4s, v28.4s, v27.4s
+	VMOV V9.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28.4s, v29.4s, v27.4s
+	VMOV V10.B16, V29.B16
+	WORD $0x4e3bcf9d // fmla v29.4s, v28.4s, v27.4s
+	VMOV V11.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28.4s, v29.4s, v27.4s
+	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
+	WORD $0x4e3bcf9a // fmla v26.4s, v28.4s, v27.4s
 	FMOVQ 1200(R26), F27
-	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
-	FMOVQ 1216(R26), F27
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x4e2cc75a // fmaxnm v26.4s, v26.4s, v12.4s
+	WORD $0x4eadc75a // fminnm v26.4s, v26.4s, v13.4s
+	WORD $0x4e22d75b // fadd v27.4s, v26.4s, v2.4s
+	WORD $0x4ea2d77c // fsub v28.4s, v27.4s, v2.4s
+	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
+	VMOV V15.B16, V28.B16
+	WORD $0x4e3acddc // fmla v28.4s, v14.4s, v26.4s
+	VMOV V16.B16, V29.B16
+	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
+	VMOV V17.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28.4s, v29.4s, v26.4s
+	VMOV V18.B16, V29.B16
+	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
 	VMOV V1.B16, V28.B16
-	WORD $0x4e3bcf5c // fmla v28.4s, v26.4s, v27.4s
-	WORD $0x6e3cfed6 // fdiv v22.4s, v22.4s, v28.4s
-	VMOV V5.B16, V26.B16
-	WORD $0x4e36cc9a // fmla v26.4s, v4.4s, v22.4s
-	VMOV V6.B16, V27.B16
-	WORD $0x4e36cf5b // fmla v27.4s, v26.4s, v22.4s
-	VMOV V7.B16, V26.B16
-	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
-	VMOV V8.B16, V27.B16
-	WORD $0x4e36cf5b // fmla v27.4s, v26.4s, v22.4s
-	VMOV V9.B16, V26.B16
-	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
-	VMOV V10.B16, V27.B16
-	WORD $0x4e36cf5b // fmla v27.4s, v26.4s, v22.4s
-	VMOV V11.B16, V26.B16
-	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
+	WORD $0x4e3acfbc // fmla v28.4s, v29.4s, v26.4s
+	WORD $0x4f37577a // shl v26.4s, v27.4s, #23
+	WORD $0x4eba879a // add v26.4s, v28.4s, v26.4s
+	WORD $0x6e631f57 // bsl v23.16b, v26.16b, v3.16b
+	WORD $0x4ea1d6fa // fsub v26.4s, v23.4s, v1.4s
+	FMOVQ 1216(R26), F27
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
 	FMOVQ 1232(R26), F27
-	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
-	WORD $0x6e36df56 // fmul v22.4s, v26.4s, v22.4s
-	WORD $0x4e2cc6d6 // fmaxnm v22.4s, v22.4s, v12.4s
-	WORD $0x4eadc6d6 // fminnm v22.4s, v22.4s, v13.4s
-	WORD $0x4e22d6da // fadd v26.4s, v22.4s, v2.4s
+	VMOV V1.B16, V28.B16
+	WORD $0x4e3bcefc // fmla v28.4s, v23.4s, v27.4s
+	WORD $0x6e3cff57 // fdiv v23.4s, v26.4s, v28.4s
+	VMOV V5.B16, V26.B16
+	WORD $0x4e37cc9a // fmla v26.4s, v4.4s, v23.4s
+	VMOV V6.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V7.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	VMOV V8.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V9.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	VMOV V10.B16, V27.B16
+	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	FMOVQ 1248(R26), F27
+	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
+	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
+	WORD $0x4e2cc6f7 // fmaxnm v23.4s, v23.4s, v12.4s
+	WORD $0x4eadc6f7 // fminnm v23.4s, v23.4s, v13.4s
+	WORD $0x4e22d6fa // fadd v26.4s, v23.4s, v2.4s
 	WORD $0x4ea2d75b // fsub v27.4s, v26.4s, v2.4s
-	WORD $0x4ebbd6d6 // fsub v22.4s, v22.4s, v27.4s
+	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
 	VMOV V15.B16, V27.B16
-	WORD $0x4e36cddb // fmla v27.4s, v14.4s, v22.4s
+	WORD $0x4e37cddb // fmla v27.4s, v14.4s, v23.4s
 	VMOV V16.B16, V28.B16
-	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
+	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
 	VMOV V17.B16, V27.B16
-	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
+	WORD $0x4e37cf9b // fmla v27.4s, v28.4s, v23.4s
 	VMOV V18.B16, V28.B16
-	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
+	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
 	VMOV V1.B16, V27.B16
-	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
-	WORD $0x4f375756 // shl v22.4s, v26.4s, #23
-	WORD $0x4eb68776 // add v22.4s, v27.4s, v22.4s
+	WORD $0x4e37cf9b // fmla v27.4s, v28.4s, v23.4s
+	WORD $0x4f375757 // shl v23.4s, v26.4s, #23
+	WORD $0x4eb78777 // add v23.4s, v27.4s, v23.4s
 	FMOVQ 0(R25), F26
-	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
-	WORD $0x6eb91ed8 // bit v24.16b, v22.16b, v25.16b
+	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
+	FMOVQ (R3), F26
+	WORD $0x6ef91f57 // bif v23.16b, v26.16b, v25.16b
+	FMOVQ F23, (R3)
 	JMP done4
 
 // func pqToLightNEON(row []float32, scale float32)
@@ -1121,8 +1126,8 @@ TEXT ·pqToLightNEON(SB), 0, $0-28
 	MOVD $0, R0
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 1200(R26), F0
-	FMOVQ 1248(R26), F1
+	FMOVQ 1216(R26), F0
+	FMOVQ 1264(R26), F1
 	FMOVQ 880(R26), F2
 	FMOVQ 416(R26), F3
 	FMOVQ 432(R26), F4
@@ -1134,14 +1139,14 @@ TEXT ·pqToLightNEON(SB), 0, $0-28
 	FMOVQ 528(R26), F10
 	FMOVQ 544(R26), F11
 	FMOVQ 560(R26), F12
-	FMOVQ 1264(R26), F13
+	FMOVQ 1280(R26), F13
 	FMOVQ 624(R26), F14
 	FMOVQ 640(R26), F15
 	FMOVQ 656(R26), F16
 	FMOVQ 672(R26), F17
 	FMOVQ 688(R26), F18
 	FMOVQ 400(R26), F19
-	FMOVQ 1216(R26), F20
+	FMOVQ 1232(R26), F20
 	FMOVQ 368(R26), F21
 	CMP R1, R0
 	BGE done2
@@ -1198,7 +1203,7 @@ done2:
 	MOVWU scale+24(FP), R3
 	WORD $0x4e040c60 // dup v0.4s, w3
 	FMOVQ 608(R26), F1
-	FMOVQ 1280(R26), F2
+	FMOVQ 1296(R26), F2
 	FMOVQ 576(R26), F13
 	FMOVQ 592(R26), F20
 	CMP R1, R0
@@ -1264,8 +1269,8 @@ TEXT ·lightToHLGNEON(SB), 0, $0-24
 	MOVD $0, R0
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 1296(R26), F0
-	FMOVQ 1312(R26), F1
+	FMOVQ 1312(R26), F0
+	FMOVQ 1328(R26), F1
 	FMOVQ 416(R26), F2
 	FMOVQ 432(R26), F3
 	FMOVQ 448(R26), F4
@@ -1276,10 +1281,10 @@ TEXT ·lightToHLGNEON(SB), 0, $0-24
 	FMOVQ 528(R26), F9
 	FMOVQ 544(R26), F10
 	FMOVQ 560(R26), F11
-	FMOVQ 1328(R26), F12
-	FMOVQ 1344(R26), F13
-	FMOVQ 1360(R26), F14
-	FMOVQ 1376(R26), F15
+	FMOVQ 1344(R26), F12
+	FMOVQ 1360(R26), F13
+	FMOVQ 1376(R26), F14
+	FMOVQ 1392(R26), F15
 	FMOVQ 368(R26), F16
 	CMP R1, R0
 	BGE done2
@@ -1332,8 +1337,8 @@ TEXT ·hlgToLightNEON(SB), 0, $0-24
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
 	FMOVQ 608(R26), F0
-	FMOVQ 1344(R26), F1
-	FMOVQ 1392(R26), F2
+	FMOVQ 1360(R26), F1
+	FMOVQ 1408(R26), F2
 	FMOVQ 576(R26), F3
 	FMOVQ 592(R26), F4
 	FMOVQ 624(R26), F5
@@ -1342,10 +1347,10 @@ TEXT ·hlgToLightNEON(SB), 0, $0-24
 	FMOVQ 672(R26), F8
 	FMOVQ 688(R26), F9
 	FMOVQ 432(R26), F10
-	FMOVQ 1360(R26), F11
-	FMOVQ 1408(R26), F12
-	FMOVQ 1424(R26), F13
-	FMOVQ 1440(R26), F14
+	FMOVQ 1376(R26), F11
+	FMOVQ 1424(R26), F12
+	FMOVQ 1440(R26), F13
+	FMOVQ 1456(R26), F14
 	FMOVQ 368(R26), F15
 	CMP R1, R0
 	BGE done2
@@ -1510,7 +1515,7 @@ TEXT ·scaleByGainNEON(SB), 0, $1272-80
 	FMOVQ 496(R26), F10
 	FMOVQ 512(R26), F11
 	FMOVQ 528(R26), F12
-	FMOVQ 1456(R26), F13
+	FMOVQ 1472(R26), F13
 	CMP R5, R1
 	BGE done2
 loop1:
@@ -1782,11 +1787,11 @@ TEXT ·ycbcrToRGBNEON(SB), 0, $0-72
 	MOVD second_base+24(FP), R3
 	MOVD third_base+48(FP), R4
 	FMOVQ 432(R26), F0
-	FMOVQ 1472(R26), F1
-	FMOVQ 1488(R26), F2
-	FMOVQ 1520(R26), F3
-	FMOVQ 1504(R26), F4
-	FMOVQ 1536(R26), F5
+	FMOVQ 1488(R26), F1
+	FMOVQ 1504(R26), F2
+	FMOVQ 1536(R26), F3
+	FMOVQ 1520(R26), F4
+	FMOVQ 1552(R26), F5
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -1825,10 +1830,10 @@ TEXT ·packYCbCr8NEON(SB), 0, $0-96
 	MOVD dst_base+0(FP), R6
 	FMOVQ 144(R26), F0
 	FMOVQ 192(R26), F1
-	FMOVQ 1552(R26), F2
-	FMOVQ 1584(R26), F3
-	FMOVQ 1568(R26), F4
-	FMOVQ 1600(R26), F5
+	FMOVQ 1568(R26), F2
+	FMOVQ 1600(R26), F3
+	FMOVQ 1584(R26), F4
+	FMOVQ 1616(R26), F5
 	FMOVQ 160(R26), F6
 	FMOVQ 176(R26), F7
 	CMP R0, R2
@@ -1989,88 +1994,90 @@ DATA constants<>+912(SB)/8, $0x3d5589193d558919
 DATA constants<>+920(SB)/8, $0x3d5589193d558919
 DATA constants<>+928(SB)/8, $0x4019999a4019999a
 DATA constants<>+936(SB)/8, $0x4019999a4019999a
-DATA constants<>+944(SB)/8, $0x4d7593224d759322
-DATA constants<>+952(SB)/8, $0x4d7593224d759322
-DATA constants<>+960(SB)/8, $0x4f26d22d4f26d22d
-DATA constants<>+968(SB)/8, $0x4f26d22d4f26d22d
-DATA constants<>+976(SB)/8, $0x4f2478594f247859
-DATA constants<>+984(SB)/8, $0x4f2478594f247859
-DATA constants<>+992(SB)/8, $0x4de885d64de885d6
-DATA constants<>+1000(SB)/8, $0x4de885d64de885d6
-DATA constants<>+1008(SB)/8, $0x4b84b79e4b84b79e
-DATA constants<>+1016(SB)/8, $0x4b84b79e4b84b79e
-DATA constants<>+1024(SB)/8, $0x47d3de2447d3de24
-DATA constants<>+1032(SB)/8, $0x47d3de2447d3de24
-DATA constants<>+1040(SB)/8, $0x4159129241591292
-DATA constants<>+1048(SB)/8, $0x4159129241591292
-DATA constants<>+1056(SB)/8, $0x4d0a16464d0a1646
-DATA constants<>+1064(SB)/8, $0x4d0a16464d0a1646
-DATA constants<>+1072(SB)/8, $0x4f0197344f019734
-DATA constants<>+1080(SB)/8, $0x4f0197344f019734
-DATA constants<>+1088(SB)/8, $0x4f36ef454f36ef45
-DATA constants<>+1096(SB)/8, $0x4f36ef454f36ef45
-DATA constants<>+1104(SB)/8, $0x4e4f95444e4f9544
-DATA constants<>+1112(SB)/8, $0x4e4f95444e4f9544
-DATA constants<>+1120(SB)/8, $0x4c686a644c686a64
-DATA constants<>+1128(SB)/8, $0x4c686a644c686a64
-DATA constants<>+1136(SB)/8, $0x49852fba49852fba
-DATA constants<>+1144(SB)/8, $0x49852fba49852fba
-DATA constants<>+1152(SB)/8, $0x45883ab545883ab5
-DATA constants<>+1160(SB)/8, $0x45883ab545883ab5
-DATA constants<>+1168(SB)/8, $0x33d6bf9533d6bf95
-DATA constants<>+1176(SB)/8, $0x33d6bf9533d6bf95
-DATA constants<>+1184(SB)/8, $0x3e2320003e232000
-DATA constants<>+1192(SB)/8, $0x3e2320003e232000
-DATA constants<>+1200(SB)/8, $0x3e2800003e280000
-DATA constants<>+1208(SB)/8, $0x3e2800003e280000
-DATA constants<>+1216(SB)/8, $0x4195800041958000
-DATA constants<>+1224(SB)/8, $0x4195800041958000
-DATA constants<>+1232(SB)/8, $0x429db000429db000
-DATA constants<>+1240(SB)/8, $0x429db000429db000
-DATA constants<>+1248(SB)/8, $0x3080000030800000
-DATA constants<>+1256(SB)/8, $0x3080000030800000
-DATA constants<>+1264(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+1272(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+1280(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+1288(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+1296(SB)/8, $0x4140000041400000
-DATA constants<>+1304(SB)/8, $0x4140000041400000
-DATA constants<>+1312(SB)/8, $0xbe91c020be91c020
-DATA constants<>+1320(SB)/8, $0xbe91c020be91c020
-DATA constants<>+1328(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+1336(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+1344(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+1352(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+1360(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+1368(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+1376(SB)/8, $0x4040000040400000
-DATA constants<>+1384(SB)/8, $0x4040000040400000
-DATA constants<>+1392(SB)/8, $0x4101139a4101139a
-DATA constants<>+1400(SB)/8, $0x4101139a4101139a
-DATA constants<>+1408(SB)/8, $0x3cc255803cc25580
-DATA constants<>+1416(SB)/8, $0x3cc255803cc25580
-DATA constants<>+1424(SB)/8, $0x3f0000003f000000
-DATA constants<>+1432(SB)/8, $0x3f0000003f000000
-DATA constants<>+1440(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+1448(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+1456(SB)/8, $0xbf800000bf800000
-DATA constants<>+1464(SB)/8, $0xbf800000bf800000
-DATA constants<>+1472(SB)/8, $0x3f0080813f008081
-DATA constants<>+1480(SB)/8, $0x3f0080813f008081
-DATA constants<>+1488(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+1496(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+1504(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+1512(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+1520(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+1528(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+1536(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+1544(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+1552(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+1560(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+1568(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+1576(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+1584(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+1592(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+1600(SB)/8, $0x43e1ee1443e1ee14
-DATA constants<>+1608(SB)/8, $0x43e1ee1443e1ee14
-GLOBL constants<>(SB), RODATA|NOPTR, $1616
+DATA constants<>+944(SB)/8, $0x56d2105c56d2105c
+DATA constants<>+952(SB)/8, $0x56d2105c56d2105c
+DATA constants<>+960(SB)/8, $0x54bb03ff54bb03ff
+DATA constants<>+968(SB)/8, $0x54bb03ff54bb03ff
+DATA constants<>+976(SB)/8, $0x4e3a1ae94e3a1ae9
+DATA constants<>+984(SB)/8, $0x4e3a1ae94e3a1ae9
+DATA constants<>+992(SB)/8, $0x4133d3d64133d3d6
+DATA constants<>+1000(SB)/8, $0x4133d3d64133d3d6
+DATA constants<>+1008(SB)/8, $0x56ba601756ba6017
+DATA constants<>+1016(SB)/8, $0x56ba601756ba6017
+DATA constants<>+1024(SB)/8, $0x5545c62c5545c62c
+DATA constants<>+1032(SB)/8, $0x5545c62c5545c62c
+DATA constants<>+1040(SB)/8, $0x5009277e5009277e
+DATA constants<>+1048(SB)/8, $0x5009277e5009277e
+DATA constants<>+1056(SB)/8, $0x465671c0465671c0
+DATA constants<>+1064(SB)/8, $0x465671c0465671c0
+DATA constants<>+1072(SB)/8, $0x55f24ea755f24ea7
+DATA constants<>+1080(SB)/8, $0x55f24ea755f24ea7
+DATA constants<>+1088(SB)/8, $0x5656bd3e5656bd3e
+DATA constants<>+1096(SB)/8, $0x5656bd3e5656bd3e
+DATA constants<>+1104(SB)/8, $0x5213b8035213b803
+DATA constants<>+1112(SB)/8, $0x5213b8035213b803
+DATA constants<>+1120(SB)/8, $0x487c1445487c1445
+DATA constants<>+1128(SB)/8, $0x487c1445487c1445
+DATA constants<>+1136(SB)/8, $0x559c43ce559c43ce
+DATA constants<>+1144(SB)/8, $0x559c43ce559c43ce
+DATA constants<>+1152(SB)/8, $0x568a985f568a985f
+DATA constants<>+1160(SB)/8, $0x568a985f568a985f
+DATA constants<>+1168(SB)/8, $0x531b4fb1531b4fb1
+DATA constants<>+1176(SB)/8, $0x531b4fb1531b4fb1
+DATA constants<>+1184(SB)/8, $0x4bf3af874bf3af87
+DATA constants<>+1192(SB)/8, $0x4bf3af874bf3af87
+DATA constants<>+1200(SB)/8, $0x3e2320003e232000
+DATA constants<>+1208(SB)/8, $0x3e2320003e232000
+DATA constants<>+1216(SB)/8, $0x3e2800003e280000
+DATA constants<>+1224(SB)/8, $0x3e2800003e280000
+DATA constants<>+1232(SB)/8, $0x4195800041958000
+DATA constants<>+1240(SB)/8, $0x4195800041958000
+DATA constants<>+1248(SB)/8, $0x429db000429db000
+DATA constants<>+1256(SB)/8, $0x429db000429db000
+DATA constants<>+1264(SB)/8, $0x3080000030800000
+DATA constants<>+1272(SB)/8, $0x3080000030800000
+DATA constants<>+1280(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+1288(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+1296(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+1304(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+1312(SB)/8, $0x4140000041400000
+DATA constants<>+1320(SB)/8, $0x4140000041400000
+DATA constants<>+1328(SB)/8, $0xbe91c020be91c020
+DATA constants<>+1336(SB)/8, $0xbe91c020be91c020
+DATA constants<>+1344(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+1352(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+1360(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+1368(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+1376(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+1384(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+1392(SB)/8, $0x4040000040400000
+DATA constants<>+1400(SB)/8, $0x4040000040400000
+DATA constants<>+1408(SB)/8, $0x4101139a4101139a
+DATA constants<>+1416(SB)/8, $0x4101139a4101139a
+DATA constants<>+1424(SB)/8, $0x3cc255803cc25580
+DATA constants<>+1432(SB)/8, $0x3cc255803cc25580
+DATA constants<>+1440(SB)/8, $0x3f0000003f000000
+DATA constants<>+1448(SB)/8, $0x3f0000003f000000
+DATA constants<>+1456(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+1464(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+1472(SB)/8, $0xbf800000bf800000
+DATA constants<>+1480(SB)/8, $0xbf800000bf800000
+DATA constants<>+1488(SB)/8, $0x3f0080813f008081
+DATA constants<>+1496(SB)/8, $0x3f0080813f008081
+DATA constants<>+1504(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+1512(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+1520(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+1528(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+1536(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+1544(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+1552(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+1560(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+1568(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+1576(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+1584(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+1592(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+1600(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+1608(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+1616(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+1624(SB)/8, $0x43e1ee1443e1ee14
+GLOBL constants<>(SB), RODATA|NOPTR, $1632
