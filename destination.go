@@ -53,6 +53,30 @@ func (d *Decoder) intoNewImage(decode func(*newImage) (*Frame, error)) (*Frame, 
 	return f, nil
 }
 
+// nextFew is like Next, for a Decoder that keeps its frames, and may give several.
+func (d *Decoder) nextFew() (frames []*Frame, err error) {
+	if d.header.Animation == nil {
+		f, err := d.Next()
+		return []*Frame{f}, err
+	}
+	err = d.advance(func(s *frame.Sequence) error {
+		if err := d.loadGainMap(d.output.view); err != nil {
+			return err
+		}
+		var images []*newImage
+		shown, err := s.NextFew(func() render.Destination {
+			images = append(images, &newImage{decoder: d, account: d.arena})
+			return images[len(images)-1].destination()
+		})
+		for i := 0; i < len(shown) && err == nil; i++ {
+			frames = append(frames, d.describe(shown[i]))
+			frames[i].Image = images[i].image
+		}
+		return err
+	})
+	return frames, err
+}
+
 // NextProgressive is like [Decoder.Next], but calls show with the picture so far. It does
 // so after a Read that gave fewer bytes than were asked for, if the picture has improved
 // enough to be worth it: about eight times at the most. No bytes are decoded twice, so it

@@ -112,12 +112,15 @@ func DecodeAll(r io.Reader) (*Animation, error) {
 	defer d.release()
 	d.keepsFrames = true
 	all := &Animation{Loops: d.Info().Loops, Config: d.Config()}
-	for frame, err := range d.Frames() {
+	for d.err == nil {
+		frames, err := d.nextFew()
 		if err != nil {
 			return nil, err
 		}
-		all.Image = append(all.Image, frame.Image)
-		all.Delay = append(all.Delay, frame.Duration)
+		for _, frame := range frames {
+			all.Image = append(all.Image, frame.Image)
+			all.Delay = append(all.Delay, frame.Duration)
+		}
 	}
 	return all, nil
 }

@@ -1,6 +1,10 @@
 package budget
 
-import "sync/atomic"
+import (
+	"runtime"
+	"sync/atomic"
+	"time"
+)
 
 // The first write to each page of fresh memory is a fault. In a virtual machine,
 // those of a photo's pixels can take as long as decoding it. So pages are backed
@@ -23,10 +27,19 @@ type Backing struct {
 
 // NewBacking returns the backing of memory that was just allocated.
 func NewBacking(memory []byte) *Backing {
-	if len(memory) < minBacked {
+	if len(memory) < minBacked || isBacked(memory) {
 		return nil
 	}
 	return &Backing{memory: memory}
+}
+
+// isBacked guesses whether the runtime has used the memory before, and so has just cleared
+// it. Asking for such pages to be backed would cost a fiftieth of a decode, and do nothing.
+func isBacked(memory []byte) bool {
+	const fault = 500 * time.Nanosecond // takes longer than this, and a miss in the caches less
+	start := time.Now()
+	runtime.KeepAlive(memory[len(memory)/2] == 0)
+	return time.Since(start) < fault
 }
 
 // Reach says that the bytes before end are about to be written.

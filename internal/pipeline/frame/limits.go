@@ -55,9 +55,13 @@ func (s *Sequence) checkOversize(h *headers.Frame) error {
 
 // newCrew returns as many workers as the picture can use and the memory can bear.
 func (s *Sequence) newCrew(p *render.Picture) *crew.Crew {
+	return crew.New(s.arena, min(s.affordableWorkers(p), max(p.Grid.Count(), 1)))
+}
+
+// affordableWorkers returns how many of the threads there is memory for.
+func (s *Sequence) affordableWorkers(p *render.Picture) int {
 	const tilesHeld = 6 // by each worker: tiles under way, and its decoders' scratch
 	cell := pixels(p.Grid.Rect(0).Size()) >> (2 * p.Upsampling)
 	perWorker := max(cell, 1<<16) * int64(p.Channels()) * 4 * tilesHeld
-	affordable := s.arena.Remaining() / 4 / perWorker
-	return crew.New(s.arena, int(max(1, min(int64(s.request.Threads), int64(p.Grid.Count()), affordable))))
+	return int(max(1, min(int64(s.request.Threads), s.arena.Remaining()/4/perWorker)))
 }

@@ -154,7 +154,7 @@ func (w *watcher) pause(position int, _ []byte) error {
 func (w *watcher) news() (changed image.Rectangle, lacksLF int) {
 	d, groups := w.decoder, w.decoder.header.Groups()
 	// Filters and upsampling carry a change a little way. Squeeze carries it anywhere.
-	const reach = 128
+	reach := d.picture.Border()
 	everything := !w.shown && d.vardct == nil && d.modular.NeedsWhole()
 	for _, index := range d.lfGroupsFor(w.cells) {
 		if !d.sections.has(d.toc.lfGroupSection(index)) {

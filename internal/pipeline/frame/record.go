@@ -136,6 +136,11 @@ func (s *Sequence) leaveFrame() error {
 	if r == nil || r.settled() || s.file.CanRewind() {
 		return nil
 	}
+	return s.loadAll(r)
+}
+
+// loadAll reads all of a frame's sections.
+func (s *Sequence) loadAll(r *record) error {
 	if err := s.openSections(r); err != nil {
 		return err
 	}
@@ -167,6 +172,10 @@ func (s *Sequence) readEntry(a *budget.Arena, img *headers.Image) (e entry, err 
 // nextRecord is readRecord for a frame of the image, which it also links to its
 // sources and puts in its slot.
 func (s *Sequence) nextRecord() (*record, error) {
+	if r := s.unshown; r != nil {
+		s.unshown = nil
+		return r, nil
+	}
 	r, err := s.readRecord(s.image)
 	if err != nil || s.request.HeadersOnly {
 		return r, err

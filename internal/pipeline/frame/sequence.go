@@ -62,6 +62,7 @@ type Sequence struct {
 	slots    [4]*record // the reference frames
 	lfFrames [4]*record // by level-1
 	previous *record    // the frame that the file stands in, if a slot holds it
+	unshown  *record    // a frame that was read ahead, and is still to be dealt with
 	latest   *record    // the last layer or LF frame on the way to the next shown frame
 
 	progress *progress // nil except during NextProgressive

@@ -71,8 +71,8 @@ func (p *Picture) Shift(c int) image.Point {
 // kernelBorder is how far upsampling and noise look, in their input's samples.
 const kernelBorder = 2
 
-// border returns how far a pixel's value depends on the tiles' samples around it.
-func (p *Picture) border() int {
+// Border returns how far a pixel's value depends on the tiles' samples around it.
+func (p *Picture) Border() int {
 	coded := 0
 	if p.ChromaShift != [colors]image.Point{} {
 		coded += 2
@@ -100,11 +100,11 @@ func (p *Picture) Cells(v View) image.Rectangle {
 	if v.Area.Empty() {
 		return image.Rectangle{}
 	}
-	return p.Grid.Covering(v.Area.Inset(-p.border()))
+	return p.Grid.Covering(v.Area.Inset(-p.Border()))
 }
 
 // HasStages reports whether tiles need any work before they reach a sink.
-func (p *Picture) HasStages() bool { return p.border() > 0 || p.Patches != nil || p.Splines != nil }
+func (p *Picture) HasStages() bool { return p.Border() > 0 || p.Patches != nil || p.Splines != nil }
 
 // A stripe is a few finished rows of one tile. A writer may destroy them.
 type stripe struct {

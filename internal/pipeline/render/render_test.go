@@ -44,7 +44,7 @@ func TestTiling(t *testing.T) {
 				continue
 			}
 			pixels += area(v.Place(own))
-			needed := own.Inset(-p.border()).Intersect(p.Grid.Area)
+			needed := own.Inset(-p.Border()).Intersect(p.Grid.Area)
 			given := area(needed.Intersect(rect(i)))
 			for _, n := range tiles.neighbours(nil, i) {
 				given += area(needed.Intersect(tiles.stripOf(rect(n.tile), n.side)))

@@ -75,7 +75,7 @@ func (m *Mosaic) place(t *Tile, i int) {
 	}
 	if t.InverseSigma.Pix != nil {
 		t.InverseSigma = t.InverseSigma.Moved(inBlocks(t.Rect, p.Upsampling).Inset(-margin / 8).Min)
-		t.Blocks = inBlocks(m.area(i).Inset(-p.border()).Intersect(m.input), p.Upsampling)
+		t.Blocks = inBlocks(m.area(i).Inset(-p.Border()).Intersect(m.input), p.Upsampling)
 		if m.area(i).Empty() {
 			t.Blocks = image.Rectangle{}
 		}

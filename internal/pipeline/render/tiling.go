@@ -75,7 +75,7 @@ type tiling struct {
 }
 
 func newTiling(p *Picture, v View) tiling {
-	border := p.border()
+	border := p.Border()
 	block := 8 << p.Upsampling // the filters work on whole blocks
 	t := tiling{transpose: v.Transpose, input: v.Area.Inset(-border).Intersect(p.Grid.Area)}
 	cells, anchor := p.Grid.Covering(t.input), v.anchor()
