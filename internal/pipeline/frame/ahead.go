@@ -16,14 +16,14 @@ func (s *schedule) claim(groups []int, worker, n int) []int {
 
 // expectNext tells a worker's VarDCT decoder, which is about to decode a group, of the
 // group after it.
-func (s *schedule) expectNext(worker int) error {
+func (s *schedule) expectNext(worker, present int) error {
 	d, w := s.decoder, s.decoder.worker(worker)
-	if d.vardct == nil || d.passes() == 0 || d.whole != nil && d.whole.passes != nil {
+	if d.vardct == nil || d.passes() == 0 || d.whole != nil && d.whole.passes != nil || d.isCached(present) {
 		return nil
 	}
 	var room [1]int
 	for _, group := range s.claim(room[:0], worker, 1) {
-		if d.shared.groups.Has(d.groupKey(group)) {
+		if d.isCached(group) {
 			break
 		}
 		passes, err := d.openPasses(w, group, 0)
@@ -34,3 +34,5 @@ func (s *schedule) expectNext(worker int) error {
 	}
 	return nil
 }
+
+func (d *decoder) isCached(group int) bool { return d.shared.groups.Has(d.groupKey(group)) }

@@ -193,7 +193,7 @@ func (d *decoder) renderLoaded(p render.Picture, sink render.Sink) error {
 	}
 	f := filler{decoder: d, picture: &p, channels: channels}
 	return s.run(m.Len(), m.Group, func(worker, i int) error {
-		if err := s.expectNext(worker); err != nil {
+		if err := s.expectNext(worker, m.Group(i)); err != nil {
 			return err
 		}
 		return m.Do(worker, i, func(t *render.Tile) error { return f.fill(d.worker(worker), t) })

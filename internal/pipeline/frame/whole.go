@@ -115,7 +115,7 @@ func (s *schedule) decodeGroups() error {
 	}
 	group := func(i int) int { return d.header.Groups().Index(nthCell(s.cells, i)) }
 	return s.run(n, group, func(worker, i int) error {
-		if err := s.expectNext(worker); err != nil {
+		if err := s.expectNext(worker, group(i)); err != nil {
 			return err
 		}
 		return d.decodeIntoWhole(d.worker(worker), group(i))
