@@ -8,8 +8,9 @@ import (
 	"sync"
 )
 
-// opaque is the alpha of an RGBA pixel that is read as a little-endian number.
-const opaque = 0xff << 24
+// opaque is the alpha of an RGBA pixel that is read as a little-endian number. Were it a constant,
+// the compiler would store each pixel in three parts.
+var opaque uint32 = 0xff << 24
 
 // round8 rounds a level to the nearest byte, the even one at a tie. NaN becomes 0.
 func round8(level float32) uint32 {
@@ -66,26 +67,12 @@ func packLuma8Go(dst []byte, row []float32) {
 	}
 }
 
-// From base up to twice that, the bits of a float are a fixed-point number.
-const base, baseBits, fractionBits = 1 << 10, (127 + 10) << 23, 23 - 10
-
-// clampFixed keeps the difference of a float's bits from baseBits within a byte's levels.
-func clampFixed(difference uint32) uint32 {
-	return uint32(min(max(int32(difference+baseBits), baseBits)-baseBits, 255<<fractionBits))
-}
-
 func packYCbCr8Go(dst []byte, cbs, ys, crs []float32) {
 	ys, crs = ys[:len(cbs)], crs[:len(cbs)]
 	for x, cb := range cbs {
-		y, cr := 255*ys[x]+(base+128.5), crs[x]
-		r := math.Float32bits(y+255*crToRed*cr) - baseBits
-		g := math.Float32bits(y+255*cbToGreen*cb+255*crToGreen*cr) - baseBits
-		b := math.Float32bits(y+255*cbToBlue*cb) - baseBits
-		if r|g|b >= 256<<fractionBits {
-			r, g, b = clampFixed(r), clampFixed(g), clampFixed(b)
-		}
-		pixel := r>>fractionBits | g>>fractionBits<<8 | b>>fractionBits<<16 | opaque
-		binary.LittleEndian.PutUint32(dst[4*x:4*x+4], pixel)
+		y, cr := 255*ys[x]+128, crs[x]
+		r, g, b := y+255*crToRed*cr, y+255*cbToGreen*cb+255*crToGreen*cr, y+255*cbToBlue*cb
+		binary.LittleEndian.PutUint32(dst[4*x:4*x+4], round8(r)|round8(g)<<8|round8(b)<<16|opaque)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/jxl/jxl/color/internal/icc"
+	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/fault"
 )
 
@@ -169,4 +170,22 @@ func FuzzProfile(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestBlackPoints(t *testing.T) {
+	black := func(s Space, intent headers.Intent) []pixel {
+		return []pixel{grey(float64(must(s.source(sdr, intent)).black))}
+	}
+	// Version 4 of the ICC standard fixes the black of a perceptual LUT at a lightness of 3.1373.
+	wantClose(t, black(FromProfile(xyzProfile("A2B0")), headers.IntentPerceptual), []pixel{grey(3.1373 / 903.3)}, 1e-6)
+	// No black counts as lighter than 50.
+	washedOut := greyProfile(icc.XYZ, icc.Sampled([]float32{0.6, 1}))
+	wantClose(t, black(washedOut, headers.IntentRelative), []pixel{grey(0.184187)}, 1e-6)
+}
+
+func TestLab(t *testing.T) {
+	// The red of sRGB under D50, from CSS Color 4.
+	x, y, z := fromLab(54.29, 80.8, 69.89)
+	wantClose(t, []pixel{{float64(x), float64(y), float64(z)}}, []pixel{{0.4361 / 0.9643, 0.2225, 0.0139 / 0.8251}},
+		2e-4)
 }

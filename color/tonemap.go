@@ -67,7 +67,8 @@ func power(gamma float64) *gain {
 // how much of the excess is treated so. The method, and its settings here, are
 // libjxl's.
 func fitGamut(c vector, weights *vector, keepSaturation float32) vector {
-	grey, low, high := weights.weigh(c[0], c[1], c[2]), min(c[0], c[1], c[2]), max(c[0], c[1], c[2])
+	grey := weights.weigh(c[0], c[1], c[2])
+	low, high := lower(lower(c[0], c[1]), c[2]), higher(higher(c[0], c[1]), c[2])
 	var forLow, forHigh float32 // the shares of grey that would cure each channel
 	if low < 0 && low < grey {
 		forLow = low / (low - grey)
@@ -75,11 +76,26 @@ func fitGamut(c vector, weights *vector, keepSaturation float32) vector {
 	if high > 1 && high > grey {
 		forHigh = (high - 1) / (high - grey)
 	}
-	forBoth := max(forLow, forHigh)
-	share := min(forBoth+keepSaturation*(forLow-forBoth), 1)
+	forBoth := higher(forLow, forHigh)
+	share := lower(forBoth+keepSaturation*(forLow-forBoth), 1)
 	mix := func(v float32) float32 { return v + share*(grey-v) }
-	scale := 1 / max(mix(high), 1)
+	scale := 1 / higher(mix(high), 1)
 	return vector{mix(c[0]) * scale, mix(c[1]) * scale, mix(c[2]) * scale}
+}
+
+// lower and higher are min and max without their care for NaN, which is slow.
+func lower(a, b float32) float32 {
+	if a < b {
+		return a
+	}
+	return b
+}
+
+func higher(a, b float32) float32 {
+	if a > b {
+		return a
+	}
+	return b
 }
 
 // keptSaturation is fitGamut's setting after tone mapping.
@@ -94,10 +110,10 @@ func fitInto(g gamut) step {
 }
 
 func fitRowsGo(weights *[3]float32, keepSaturation float32, red, green, blue []float32) {
-	inRange := func(v float32) bool { return 0 <= v && v <= 1 }
 	green, blue = green[:len(red)], blue[:len(red)]
 	for x, r := range red {
-		if !inRange(r) || !inRange(green[x]) || !inRange(blue[x]) {
+		// As integers, the floats from 0 to 1 are below all others.
+		if max(math.Float32bits(r), math.Float32bits(green[x]), math.Float32bits(blue[x])) > oneBits {
 			c := fitGamut(vector{r, green[x], blue[x]}, (*vector)(weights), keepSaturation)
 			red[x], green[x], blue[x] = c[0], c[1], c[2]
 		}

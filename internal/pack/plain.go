@@ -58,6 +58,9 @@ func rgbaFloat16Go(dst []byte, r, g, b, a []float32) {
 	}
 }
 
+// opaque8 is no constant, or the compiler would store each pixel in three parts.
+var opaque8 uint32 = 0xff
+
 func rgbaInt8Go(dst []byte, r, g, b, a []int32) {
 	g, b = g[:len(r)], b[:len(r)]
 	for x, red := range r {
@@ -65,7 +68,7 @@ func rgbaInt8Go(dst []byte, r, g, b, a []int32) {
 		if uint32(red|green|blue) > 0xff { // as in few files
 			red, green, blue = min(max(red, 0), 0xff), min(max(green, 0), 0xff), min(max(blue, 0), 0xff)
 		}
-		put8(dst, x, uint32(red), uint32(green), uint32(blue), 0xff)
+		put8(dst, x, uint32(red), uint32(green), uint32(blue), opaque8)
 	}
 	for x, alpha := range a {
 		dst[4*x+3] = byte(clamp(alpha, 0xff))
