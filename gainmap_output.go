@@ -35,7 +35,12 @@ func (d *Decoder) addGain(c *render.Color) (err error) {
 	g.Display = d.renditionDisplay(c, headroom)
 	g.Formula = coded.Metadata.Formula(headroom, whiteBefore, gainmap.WhiteNits/float64(g.Display.IntensityTarget))
 	c.Gain = g
-	g.Finish, err = color.NewConverter(g.Light, c.To, g.Display)
+	if g.Finish, err = color.NewConverter(g.Light, c.To, g.Display); err != nil {
+		return err
+	}
+	if linear, ok := c.To.Linear(); ok && c.To.IsHDR() && g.Display.Nits == 0 { // HLG always has a display
+		g.BeforePQ, err = color.NewConverter(g.Light, linear, g.Display)
+	}
 	return err
 }
 

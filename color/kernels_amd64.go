@@ -57,6 +57,23 @@ func packSRGB8AVX2(dst []byte, first, second, third, alpha []float32)
 //go:noescape
 func packSRGB8AVX512(dst []byte, first, second, third, alpha []float32)
 
+func packPQ16(dst []byte, scale float32, first, second, third []float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		packPQ16AVX2(dst, scale, first, second, third)
+	case simd.AVX512:
+		packPQ16AVX512(dst, scale, first, second, third)
+	default:
+		packPQ16Go(dst, scale, first, second, third)
+	}
+}
+
+//go:noescape
+func packPQ16AVX2(dst []byte, scale float32, first, second, third []float32)
+
+//go:noescape
+func packPQ16AVX512(dst []byte, scale float32, first, second, third []float32)
+
 func packGreySRGB8(dst []byte, row []float32) {
 	switch simd.Current {
 	case simd.AVX2:

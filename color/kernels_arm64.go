@@ -42,6 +42,18 @@ func packSRGB8(dst []byte, first, second, third, alpha []float32) {
 //go:noescape
 func packSRGB8NEON(dst []byte, first, second, third, alpha []float32)
 
+func packPQ16(dst []byte, scale float32, first, second, third []float32) {
+	switch simd.Current {
+	case simd.NEON:
+		packPQ16NEON(dst, scale, first, second, third)
+	default:
+		packPQ16Go(dst, scale, first, second, third)
+	}
+}
+
+//go:noescape
+func packPQ16NEON(dst []byte, scale float32, first, second, third []float32)
+
 func packGreySRGB8(dst []byte, row []float32) {
 	switch simd.Current {
 	case simd.NEON:

@@ -454,6 +454,118 @@ done4:
 	VZEROUPPER
 	RET
 
+// func packPQ16AVX2(dst []byte, scale float32, first, second, third []float32)
+TEXT ·packPQ16AVX2(SB), 0, $0-104
+	MOVQ first_len+40(FP), AX
+	ADDQ $-8, AX
+	MOVQ $0, CX
+	MOVL scale+24(FP), DX
+	VMOVD DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ first_len+40(FP), DX
+	MOVQ dst_base+0(FP), BX
+	MOVQ first_base+32(FP), SI
+	MOVQ second_base+56(FP), DI
+	MOVQ third_base+80(FP), R8
+	VMOVUPS constants<>+416(SB), Y1
+	VMOVUPS constants<>+384(SB), Y2
+	VMOVUPS constants<>+448(SB), Y3
+	VMOVUPS constants<>+480(SB), Y4
+	VMOVUPS constants<>+512(SB), Y5
+	CMPQ CX, DX
+	JGE done2
+loop1:
+	MOVQ CX, R9
+	CMPQ R9, AX
+	CMOVQGT AX, R9
+	VMULPS (SI)(R9*4), Y0, Y6
+	VMAXPS Y2, Y6, Y6
+	VMINPS Y1, Y6, Y6
+	VSQRTPS Y6, Y7
+	VMOVUPS Y4, Y8
+	VFMADD231PS Y6, Y3, Y8
+	VFMADD213PS Y5, Y6, Y8
+	VMOVUPS constants<>+544(SB), Y9
+	VMOVUPS constants<>+576(SB), Y10
+	VFMADD231PS Y9, Y6, Y10
+	VMOVUPS constants<>+608(SB), Y11
+	VFMADD213PS Y11, Y6, Y10
+	VMULPS Y6, Y10, Y10
+	VMOVUPS constants<>+640(SB), Y12
+	VMOVUPS constants<>+672(SB), Y13
+	VFMADD231PS Y12, Y6, Y13
+	VMOVUPS constants<>+704(SB), Y14
+	VFMADD213PS Y14, Y6, Y13
+	VMOVUPS constants<>+736(SB), Y15
+	VMOVUPS constants<>+768(SB), Y14
+	VFMADD231PS Y15, Y6, Y14
+	VFMADD213PS constants<>+800(SB), Y6, Y14
+	VFMADD213PS Y1, Y6, Y14
+	VFMADD231PS Y7, Y8, Y10
+	VFMADD231PS Y7, Y13, Y14
+	VDIVPS Y14, Y10, Y6
+	VCVTPS2DQ Y6, Y6
+	VMULPS (DI)(R9*4), Y0, Y7
+	VMAXPS Y2, Y7, Y7
+	VMINPS Y1, Y7, Y7
+	VSQRTPS Y7, Y8
+	VMOVUPS Y4, Y10
+	VFMADD231PS Y7, Y3, Y10
+	VFMADD213PS Y5, Y7, Y10
+	VMOVUPS constants<>+576(SB), Y13
+	VFMADD231PS Y7, Y9, Y13
+	VFMADD213PS Y11, Y7, Y13
+	VMULPS Y7, Y13, Y13
+	VMOVUPS constants<>+672(SB), Y14
+	VFMADD231PS Y7, Y12, Y14
+	VFMADD213PS constants<>+704(SB), Y7, Y14
+	VMOVUPS constants<>+768(SB), Y12
+	VFMADD231PS Y7, Y15, Y12
+	VFMADD213PS constants<>+800(SB), Y7, Y12
+	VFMADD213PS Y1, Y7, Y12
+	VFMADD231PS Y8, Y10, Y13
+	VFMADD231PS Y8, Y14, Y12
+	VDIVPS Y12, Y13, Y7
+	VCVTPS2DQ Y7, Y7
+	VMULPS (R8)(R9*4), Y0, Y8
+	VMAXPS Y2, Y8, Y8
+	VMINPS Y1, Y8, Y8
+	VSQRTPS Y8, Y10
+	VMOVUPS Y4, Y12
+	VFMADD231PS Y8, Y3, Y12
+	VFMADD213PS Y5, Y8, Y12
+	VFMADD213PS constants<>+576(SB), Y8, Y9
+	VFMADD231PS Y8, Y9, Y11
+	VMULPS Y8, Y11, Y9
+	VMOVUPS constants<>+672(SB), Y11
+	VFMADD231PS constants<>+640(SB), Y8, Y11
+	VFMADD213PS constants<>+704(SB), Y8, Y11
+	VFMADD213PS constants<>+768(SB), Y8, Y15
+	VFMADD213PS constants<>+800(SB), Y8, Y15
+	VFMADD213PS Y1, Y8, Y15
+	VFMADD231PS Y10, Y12, Y9
+	VFMADD231PS Y10, Y11, Y15
+	VDIVPS Y15, Y9, Y8
+	VCVTPS2DQ Y8, Y8
+	VPACKUSDW Y7, Y6, Y6
+	VMOVUPS constants<>+832(SB), Y7
+	VPSHUFB Y7, Y6, Y6
+	VPACKUSDW constants<>+864(SB), Y8, Y8
+	VPSHUFB Y7, Y8, Y7
+	VUNPCKLPS Y7, Y6, Y8
+	VUNPCKHPS Y7, Y6, Y6
+	VINSERTF128 $1, X6, Y8, Y7
+	VPERM2F128 $0x31, Y6, Y8, Y6
+	SHLQ $1, R9
+	VMOVUPS Y7, (BX)(R9*4)
+	VMOVUPS Y6, 32(BX)(R9*4)
+	ADDQ $8, CX
+	CMPQ CX, DX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
 // func packGreySRGB8AVX2(dst []byte, row []float32)
 TEXT ·packGreySRGB8AVX2(SB), 0, $0-48
 	MOVQ row_len+32(FP), AX
@@ -513,7 +625,7 @@ TEXT ·packLuma8AVX2(SB), 0, $0-48
 	MOVQ row_base+24(FP), BX
 	MOVQ dst_base+0(FP), SI
 	VMOVUPS constants<>+288(SB), Y0
-	VMOVUPS constants<>+384(SB), Y1
+	VMOVUPS constants<>+896(SB), Y1
 	CMPQ CX, DX
 	JGE done2
 loop1:
@@ -541,15 +653,15 @@ TEXT ·lightToSRGBAVX2(SB), 0, $0-24
 	MOVQ $0, AX
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VMOVUPS constants<>+416(SB), Y0
-	VMOVUPS constants<>+448(SB), Y1
-	VMOVUPS constants<>+480(SB), Y2
-	VMOVUPS constants<>+512(SB), Y3
-	VMOVUPS constants<>+544(SB), Y4
-	VMOVUPS constants<>+576(SB), Y5
-	VMOVUPS constants<>+608(SB), Y6
-	VMOVUPS constants<>+640(SB), Y7
-	VMOVUPS constants<>+672(SB), Y8
+	VMOVUPS constants<>+928(SB), Y0
+	VMOVUPS constants<>+960(SB), Y1
+	VMOVUPS constants<>+992(SB), Y2
+	VMOVUPS constants<>+1024(SB), Y3
+	VMOVUPS constants<>+1056(SB), Y4
+	VMOVUPS constants<>+1088(SB), Y5
+	VMOVUPS constants<>+1120(SB), Y6
+	VMOVUPS constants<>+1152(SB), Y7
+	VMOVUPS constants<>+1184(SB), Y8
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -564,13 +676,13 @@ loop1:
 	VMOVUPS Y7, Y13
 	VFMADD231PS Y11, Y6, Y13
 	VFMADD213PS Y8, Y11, Y13
-	VFMADD213PS constants<>+704(SB), Y11, Y13
-	VFMADD213PS constants<>+736(SB), Y11, Y13
+	VFMADD213PS constants<>+1216(SB), Y11, Y13
+	VFMADD213PS constants<>+1248(SB), Y11, Y13
 	VCMPPS $0x1e, constants<>+0(SB), Y10, Y10
 	VDIVPS Y13, Y12, Y11
-	VANDPS constants<>+768(SB), Y9, Y12
+	VANDPS constants<>+1280(SB), Y9, Y12
 	VXORPS Y12, Y11, Y11
-	VMULPS constants<>+800(SB), Y9, Y9
+	VMULPS constants<>+1312(SB), Y9, Y9
 	VBLENDVPS Y10, Y11, Y9, Y9
 	VMOVUPS Y9, (DX)(AX*4)
 	ADDQ $8, AX
@@ -604,13 +716,13 @@ TEXT ·applyPowerLawAVX2(SB), 0, $280-32
 	VMOVUPS Y8, 192(R14)
 	MOVQ row_len+16(FP), CX
 	MOVQ row_base+8(FP), DX
-	VMOVUPS constants<>+832(SB), Y0
-	VMOVUPS constants<>+896(SB), Y1
-	VMOVUPS constants<>+1248(SB), Y2
-	VMOVUPS constants<>+864(SB), Y3
-	VMOVUPS constants<>+928(SB), Y6
-	VMOVUPS constants<>+960(SB), Y7
-	VMOVUPS constants<>+992(SB), Y8
+	VMOVUPS constants<>+384(SB), Y0
+	VMOVUPS constants<>+416(SB), Y1
+	VMOVUPS constants<>+1696(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+1376(SB), Y6
+	VMOVUPS constants<>+1408(SB), Y7
+	VMOVUPS constants<>+1440(SB), Y8
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -626,24 +738,24 @@ loop1:
 	VMOVUPS Y7, Y13
 	VFMADD231PS Y10, Y6, Y13
 	VFMADD213PS Y8, Y10, Y13
-	VFMADD213PS constants<>+1024(SB), Y10, Y13
-	VFMADD213PS constants<>+1056(SB), Y10, Y13
-	VFMADD213PS constants<>+1088(SB), Y10, Y13
-	VFMADD213PS constants<>+1120(SB), Y10, Y13
-	VFMADD213PS constants<>+1152(SB), Y10, Y13
+	VFMADD213PS constants<>+1472(SB), Y10, Y13
+	VFMADD213PS constants<>+1504(SB), Y10, Y13
+	VFMADD213PS constants<>+1536(SB), Y10, Y13
+	VFMADD213PS constants<>+1568(SB), Y10, Y13
+	VFMADD213PS constants<>+1600(SB), Y10, Y13
 	VCVTDQ2PS Y12, Y12
 	VFMADD231PS Y10, Y13, Y12
 	VMULPS 128(R14), Y12, Y10
-	VMAXPS constants<>+1184(SB), Y10, Y10
-	VMINPS constants<>+1216(SB), Y10, Y10
+	VMAXPS constants<>+1632(SB), Y10, Y10
+	VMINPS constants<>+1664(SB), Y10, Y10
 	VADDPS Y2, Y10, Y12
 	VSUBPS Y2, Y12, Y13
 	VSUBPS Y13, Y10, Y10
-	VMOVUPS constants<>+1312(SB), Y13
-	VFMADD231PS constants<>+1280(SB), Y10, Y13
-	VFMADD213PS constants<>+1344(SB), Y10, Y13
-	VFMADD213PS constants<>+1376(SB), Y10, Y13
-	VFMADD213PS constants<>+1408(SB), Y10, Y13
+	VMOVUPS constants<>+1760(SB), Y13
+	VFMADD231PS constants<>+1728(SB), Y10, Y13
+	VFMADD213PS constants<>+1792(SB), Y10, Y13
+	VFMADD213PS constants<>+1824(SB), Y10, Y13
+	VFMADD213PS constants<>+1856(SB), Y10, Y13
 	VFMADD213PS Y1, Y10, Y13
 	VPSLLD $23, Y12, Y10
 	VPADDD Y10, Y13, Y10
@@ -670,13 +782,13 @@ TEXT ·srgbToLightAVX2(SB), 0, $88-24
 	MOVQ $0, AX
 	MOVQ row_base+0(FP), CX
 	MOVQ row_len+8(FP), DX
-	VMOVUPS constants<>+896(SB), Y0
-	VMOVUPS constants<>+832(SB), Y1
-	VMOVUPS constants<>+1248(SB), Y2
-	VMOVUPS constants<>+416(SB), Y3
-	VMOVUPS constants<>+1440(SB), Y4
-	VMOVUPS constants<>+1472(SB), Y5
-	VMOVUPS constants<>+1504(SB), Y6
+	VMOVUPS constants<>+416(SB), Y0
+	VMOVUPS constants<>+384(SB), Y1
+	VMOVUPS constants<>+1696(SB), Y2
+	VMOVUPS constants<>+928(SB), Y3
+	VMOVUPS constants<>+1888(SB), Y4
+	VMOVUPS constants<>+1920(SB), Y5
+	VMOVUPS constants<>+1952(SB), Y6
 	CMPQ AX, DX
 	JGE done2
 loop1:
@@ -685,21 +797,21 @@ loop1:
 	VMOVUPS Y5, Y9
 	VFMADD231PS Y8, Y4, Y9
 	VFMADD213PS Y6, Y8, Y9
-	VFMADD213PS constants<>+1536(SB), Y8, Y9
-	VFMADD213PS constants<>+1568(SB), Y8, Y9
-	VFMADD213PS constants<>+1600(SB), Y8, Y9
-	VMOVUPS constants<>+1664(SB), Y10
-	VFMADD231PS constants<>+1632(SB), Y8, Y10
-	VFMADD213PS constants<>+1696(SB), Y8, Y10
+	VFMADD213PS constants<>+1984(SB), Y8, Y9
+	VFMADD213PS constants<>+2016(SB), Y8, Y9
+	VFMADD213PS constants<>+2048(SB), Y8, Y9
+	VMOVUPS constants<>+2112(SB), Y10
+	VFMADD231PS constants<>+2080(SB), Y8, Y10
+	VFMADD213PS constants<>+2144(SB), Y8, Y10
 	VFMADD213PS Y0, Y8, Y10
-	VCMPPS $0x11, constants<>+1728(SB), Y8, Y11
-	VMULPS constants<>+1760(SB), Y8, Y12
+	VCMPPS $0x11, constants<>+2176(SB), Y8, Y11
+	VMULPS constants<>+2208(SB), Y8, Y12
 	VDIVPS Y10, Y9, Y9
 	VBLENDVPS Y11, Y12, Y9, Y9
-	VANDPS constants<>+768(SB), Y7, Y7
+	VANDPS constants<>+1280(SB), Y7, Y7
 	VXORPS Y7, Y9, Y9
 	VMOVUPS Y9, (CX)(AX*4)
-	VCMPPS $0x1e, constants<>+1792(SB), Y8, Y9
+	VCMPPS $0x1e, constants<>+2240(SB), Y8, Y9
 	VMOVUPS Y7, 0(R14)
 	VTESTPS Y9, Y9
 	JNE rare3
@@ -711,35 +823,35 @@ done2:
 	VZEROUPPER
 	RET
 rare3:
-	VMOVUPS constants<>+1856(SB), Y7
-	VFMADD231PS constants<>+1824(SB), Y8, Y7
+	VMOVUPS constants<>+2304(SB), Y7
+	VFMADD231PS constants<>+2272(SB), Y8, Y7
 	VCMPPS $0x1e, Y1, Y7, Y10
-	VPSUBD constants<>+864(SB), Y7, Y11
+	VPSUBD constants<>+1344(SB), Y7, Y11
 	VPSRAD $23, Y11, Y11
 	VPSLLD $23, Y11, Y12
 	VPSUBD Y12, Y7, Y7
 	VSUBPS Y0, Y7, Y7
-	VMOVUPS constants<>+960(SB), Y12
-	VFMADD231PS constants<>+928(SB), Y7, Y12
-	VFMADD213PS constants<>+992(SB), Y7, Y12
-	VFMADD213PS constants<>+1024(SB), Y7, Y12
-	VFMADD213PS constants<>+1056(SB), Y7, Y12
-	VFMADD213PS constants<>+1088(SB), Y7, Y12
-	VFMADD213PS constants<>+1120(SB), Y7, Y12
-	VFMADD213PS constants<>+1152(SB), Y7, Y12
+	VMOVUPS constants<>+1408(SB), Y12
+	VFMADD231PS constants<>+1376(SB), Y7, Y12
+	VFMADD213PS constants<>+1440(SB), Y7, Y12
+	VFMADD213PS constants<>+1472(SB), Y7, Y12
+	VFMADD213PS constants<>+1504(SB), Y7, Y12
+	VFMADD213PS constants<>+1536(SB), Y7, Y12
+	VFMADD213PS constants<>+1568(SB), Y7, Y12
+	VFMADD213PS constants<>+1600(SB), Y7, Y12
 	VCVTDQ2PS Y11, Y11
 	VFMADD231PS Y7, Y12, Y11
-	VMULPS constants<>+1888(SB), Y11, Y7
-	VMAXPS constants<>+1184(SB), Y7, Y7
-	VMINPS constants<>+1216(SB), Y7, Y7
+	VMULPS constants<>+2336(SB), Y11, Y7
+	VMAXPS constants<>+1632(SB), Y7, Y7
+	VMINPS constants<>+1664(SB), Y7, Y7
 	VADDPS Y2, Y7, Y11
 	VSUBPS Y2, Y11, Y12
 	VSUBPS Y12, Y7, Y7
-	VMOVUPS constants<>+1312(SB), Y12
-	VFMADD231PS constants<>+1280(SB), Y7, Y12
-	VFMADD213PS constants<>+1344(SB), Y7, Y12
-	VFMADD213PS constants<>+1376(SB), Y7, Y12
-	VFMADD213PS constants<>+1408(SB), Y7, Y12
+	VMOVUPS constants<>+1760(SB), Y12
+	VFMADD231PS constants<>+1728(SB), Y7, Y12
+	VFMADD213PS constants<>+1792(SB), Y7, Y12
+	VFMADD213PS constants<>+1824(SB), Y7, Y12
+	VFMADD213PS constants<>+1856(SB), Y7, Y12
 	VFMADD213PS Y0, Y7, Y12
 	VPSLLD $23, Y11, Y7
 	VPADDD Y7, Y12, Y7
@@ -761,45 +873,45 @@ TEXT ·lightToPQAVX2(SB), 0, $120-28
 	VMOVUPS Y0, 0(R14)
 	MOVQ row_base+0(FP), CX
 	MOVQ row_len+8(FP), DX
-	VMOVUPS constants<>+896(SB), Y0
-	VMOVUPS constants<>+1248(SB), Y1
-	VMOVUPS constants<>+832(SB), Y2
-	VMOVUPS constants<>+928(SB), Y3
-	VMOVUPS constants<>+960(SB), Y4
-	VMOVUPS constants<>+992(SB), Y5
-	VMOVUPS constants<>+1024(SB), Y6
+	VMOVUPS constants<>+416(SB), Y0
+	VMOVUPS constants<>+1696(SB), Y1
+	VMOVUPS constants<>+384(SB), Y2
+	VMOVUPS constants<>+1376(SB), Y3
+	VMOVUPS constants<>+1408(SB), Y4
+	VMOVUPS constants<>+1440(SB), Y5
+	VMOVUPS constants<>+1472(SB), Y6
 	CMPQ AX, DX
 	JGE done2
 loop1:
 	VMOVUPS (CX)(AX*4), Y7
-	VANDPS constants<>+416(SB), Y7, Y8
+	VANDPS constants<>+928(SB), Y7, Y8
 	VMULPS 0(R14), Y8, Y8
 	VSQRTPS Y8, Y9
-	VMOVUPS constants<>+1952(SB), Y10
-	VFMADD231PS constants<>+1920(SB), Y8, Y10
-	VFMADD213PS constants<>+1984(SB), Y8, Y10
-	VFMADD213PS constants<>+2016(SB), Y8, Y10
-	VMOVUPS constants<>+2080(SB), Y11
-	VFMADD231PS constants<>+2048(SB), Y8, Y11
-	VFMADD213PS constants<>+2112(SB), Y8, Y11
-	VFMADD213PS constants<>+2144(SB), Y8, Y11
-	VMOVUPS constants<>+2208(SB), Y12
-	VFMADD231PS constants<>+2176(SB), Y8, Y12
-	VFMADD213PS constants<>+2240(SB), Y8, Y12
-	VFMADD213PS constants<>+2272(SB), Y8, Y12
+	VMOVUPS constants<>+2400(SB), Y10
+	VFMADD231PS constants<>+2368(SB), Y8, Y10
+	VFMADD213PS constants<>+2432(SB), Y8, Y10
+	VFMADD213PS constants<>+2464(SB), Y8, Y10
+	VMOVUPS constants<>+2528(SB), Y11
+	VFMADD231PS constants<>+2496(SB), Y8, Y11
+	VFMADD213PS constants<>+2560(SB), Y8, Y11
+	VFMADD213PS constants<>+2592(SB), Y8, Y11
+	VMOVUPS constants<>+2656(SB), Y12
+	VFMADD231PS constants<>+2624(SB), Y8, Y12
+	VFMADD213PS constants<>+2688(SB), Y8, Y12
+	VFMADD213PS constants<>+2720(SB), Y8, Y12
 	VFMADD213PS Y2, Y8, Y12
-	VMOVUPS constants<>+2336(SB), Y13
-	VFMADD231PS constants<>+2304(SB), Y8, Y13
-	VFMADD213PS constants<>+2368(SB), Y8, Y13
-	VFMADD213PS constants<>+2400(SB), Y8, Y13
+	VMOVUPS constants<>+2784(SB), Y13
+	VFMADD231PS constants<>+2752(SB), Y8, Y13
+	VFMADD213PS constants<>+2816(SB), Y8, Y13
+	VFMADD213PS constants<>+2848(SB), Y8, Y13
 	VFMADD213PS Y0, Y8, Y13
 	VFMADD231PS Y9, Y10, Y12
 	VFMADD231PS Y9, Y11, Y13
 	VDIVPS Y13, Y12, Y9
-	VANDPS constants<>+768(SB), Y7, Y7
+	VANDPS constants<>+1280(SB), Y7, Y7
 	VXORPS Y7, Y9, Y9
 	VMOVUPS Y9, (CX)(AX*4)
-	VCMPPS $0x1e, constants<>+1792(SB), Y8, Y9
+	VCMPPS $0x1e, constants<>+2240(SB), Y8, Y9
 	VMOVUPS Y7, 32(R14)
 	VTESTPS Y9, Y9
 	JNE rare3
@@ -812,7 +924,7 @@ done2:
 	RET
 rare3:
 	VCMPPS $0x1e, Y2, Y8, Y7
-	VPSUBD constants<>+864(SB), Y8, Y10
+	VPSUBD constants<>+1344(SB), Y8, Y10
 	VPSRAD $23, Y10, Y10
 	VPSLLD $23, Y10, Y11
 	VPSUBD Y11, Y8, Y11
@@ -821,36 +933,36 @@ rare3:
 	VFMADD231PS Y11, Y3, Y12
 	VFMADD213PS Y5, Y11, Y12
 	VFMADD213PS Y6, Y11, Y12
-	VMOVUPS constants<>+1056(SB), Y13
+	VMOVUPS constants<>+1504(SB), Y13
 	VFMADD213PS Y13, Y11, Y12
-	VMOVUPS constants<>+1088(SB), Y14
+	VMOVUPS constants<>+1536(SB), Y14
 	VFMADD213PS Y14, Y11, Y12
-	VMOVUPS constants<>+1120(SB), Y15
+	VMOVUPS constants<>+1568(SB), Y15
 	VFMADD213PS Y15, Y11, Y12
-	VFMADD213PS constants<>+1152(SB), Y11, Y12
+	VFMADD213PS constants<>+1600(SB), Y11, Y12
 	VCVTDQ2PS Y10, Y10
 	VFMADD231PS Y11, Y12, Y10
-	VMULPS constants<>+2432(SB), Y10, Y10
-	VMOVUPS constants<>+1184(SB), Y11
+	VMULPS constants<>+2880(SB), Y10, Y10
+	VMOVUPS constants<>+1632(SB), Y11
 	VMAXPS Y11, Y10, Y10
-	VMOVUPS constants<>+1216(SB), Y12
+	VMOVUPS constants<>+1664(SB), Y12
 	VMINPS Y12, Y10, Y10
 	VADDPS Y1, Y10, Y12
 	VSUBPS Y1, Y12, Y11
 	VSUBPS Y11, Y10, Y10
-	VMOVUPS constants<>+1280(SB), Y11
-	VMOVUPS constants<>+1312(SB), Y15
+	VMOVUPS constants<>+1728(SB), Y11
+	VMOVUPS constants<>+1760(SB), Y15
 	VFMADD231PS Y11, Y10, Y15
-	VFMADD213PS constants<>+1344(SB), Y10, Y15
-	VFMADD213PS constants<>+1376(SB), Y10, Y15
-	VFMADD213PS constants<>+1408(SB), Y10, Y15
+	VFMADD213PS constants<>+1792(SB), Y10, Y15
+	VFMADD213PS constants<>+1824(SB), Y10, Y15
+	VFMADD213PS constants<>+1856(SB), Y10, Y15
 	VFMADD213PS Y0, Y10, Y15
 	VPSLLD $23, Y12, Y10
 	VPADDD Y10, Y15, Y10
 	VBLENDVPS Y7, Y10, Y2, Y7
 	VSUBPS Y0, Y7, Y10
-	VMULPS constants<>+2464(SB), Y10, Y10
-	VFMADD132PS constants<>+2496(SB), Y0, Y7
+	VMULPS constants<>+2912(SB), Y10, Y10
+	VFMADD132PS constants<>+2944(SB), Y0, Y7
 	VDIVPS Y7, Y10, Y7
 	VMOVUPS Y4, Y10
 	VFMADD231PS Y7, Y3, Y10
@@ -858,19 +970,19 @@ rare3:
 	VFMADD213PS Y6, Y7, Y10
 	VFMADD231PS Y7, Y10, Y13
 	VFMADD231PS Y7, Y13, Y14
-	VFMADD213PS constants<>+1120(SB), Y7, Y14
-	VFMADD213PS constants<>+1152(SB), Y7, Y14
-	VMULPS constants<>+2528(SB), Y7, Y7
+	VFMADD213PS constants<>+1568(SB), Y7, Y14
+	VFMADD213PS constants<>+1600(SB), Y7, Y14
+	VMULPS constants<>+2976(SB), Y7, Y7
 	VMULPS Y7, Y14, Y7
-	VMAXPS constants<>+1184(SB), Y7, Y7
-	VMINPS constants<>+1216(SB), Y7, Y7
+	VMAXPS constants<>+1632(SB), Y7, Y7
+	VMINPS constants<>+1664(SB), Y7, Y7
 	VADDPS Y1, Y7, Y10
 	VSUBPS Y1, Y10, Y12
 	VSUBPS Y12, Y7, Y7
-	VFMADD213PS constants<>+1312(SB), Y7, Y11
-	VFMADD213PS constants<>+1344(SB), Y7, Y11
-	VFMADD213PS constants<>+1376(SB), Y7, Y11
-	VFMADD213PS constants<>+1408(SB), Y7, Y11
+	VFMADD213PS constants<>+1760(SB), Y7, Y11
+	VFMADD213PS constants<>+1792(SB), Y7, Y11
+	VFMADD213PS constants<>+1824(SB), Y7, Y11
+	VFMADD213PS constants<>+1856(SB), Y7, Y11
 	VFMADD213PS Y0, Y7, Y11
 	VPSLLD $23, Y10, Y7
 	VPADDD Y7, Y11, Y7
@@ -887,16 +999,16 @@ TEXT ·pqToLightAVX2(SB), 0, $88-28
 	MOVQ $0, AX
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VMOVUPS constants<>+2464(SB), Y0
-	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+2560(SB), Y2
-	VMOVUPS constants<>+1792(SB), Y3
-	VMOVUPS constants<>+864(SB), Y4
-	VMOVUPS constants<>+896(SB), Y5
-	VMOVUPS constants<>+928(SB), Y6
-	VMOVUPS constants<>+960(SB), Y7
-	VMOVUPS constants<>+992(SB), Y8
-	VMOVUPS constants<>+1024(SB), Y9
+	VMOVUPS constants<>+2912(SB), Y0
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+3008(SB), Y2
+	VMOVUPS constants<>+2240(SB), Y3
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+416(SB), Y5
+	VMOVUPS constants<>+1376(SB), Y6
+	VMOVUPS constants<>+1408(SB), Y7
+	VMOVUPS constants<>+1440(SB), Y8
+	VMOVUPS constants<>+1472(SB), Y9
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -913,24 +1025,24 @@ loop1:
 	VFMADD231PS Y11, Y6, Y13
 	VFMADD213PS Y8, Y11, Y13
 	VFMADD213PS Y9, Y11, Y13
-	VFMADD213PS constants<>+1056(SB), Y11, Y13
-	VFMADD213PS constants<>+1088(SB), Y11, Y13
-	VFMADD213PS constants<>+1120(SB), Y11, Y13
-	VFMADD213PS constants<>+1152(SB), Y11, Y13
+	VFMADD213PS constants<>+1504(SB), Y11, Y13
+	VFMADD213PS constants<>+1536(SB), Y11, Y13
+	VFMADD213PS constants<>+1568(SB), Y11, Y13
+	VFMADD213PS constants<>+1600(SB), Y11, Y13
 	VCVTDQ2PS Y12, Y12
 	VFMADD231PS Y11, Y13, Y12
-	VMULPS constants<>+2592(SB), Y12, Y11
-	VMOVUPS constants<>+1312(SB), Y12
-	VFMADD231PS constants<>+1280(SB), Y11, Y12
-	VFMADD213PS constants<>+1344(SB), Y11, Y12
-	VFMADD213PS constants<>+1376(SB), Y11, Y12
-	VFMADD213PS constants<>+1408(SB), Y11, Y12
+	VMULPS constants<>+3040(SB), Y12, Y11
+	VMOVUPS constants<>+1760(SB), Y12
+	VFMADD231PS constants<>+1728(SB), Y11, Y12
+	VFMADD213PS constants<>+1792(SB), Y11, Y12
+	VFMADD213PS constants<>+1824(SB), Y11, Y12
+	VFMADD213PS constants<>+1856(SB), Y11, Y12
 	VMULPS Y11, Y12, Y11
 	VADDPS Y11, Y0, Y12
-	VMAXPS constants<>+832(SB), Y12, Y12
-	VFNMADD132PS constants<>+2496(SB), Y0, Y11
+	VMAXPS constants<>+384(SB), Y12, Y12
+	VFNMADD132PS constants<>+2944(SB), Y0, Y11
 	VDIVPS Y11, Y12, Y11
-	VANDPS constants<>+768(SB), Y10, Y10
+	VANDPS constants<>+1280(SB), Y10, Y10
 	VXORPS Y10, Y11, Y10
 	VMOVUPS Y10, (DX)(AX*4)
 	ADDQ $8, AX
@@ -942,8 +1054,8 @@ done2:
 	VMOVD BX, X0
 	VPBROADCASTD X0, Y0
 	VMOVUPS Y0, 0(R14)
-	VMOVUPS constants<>+832(SB), Y0
-	VMOVUPS constants<>+1248(SB), Y2
+	VMOVUPS constants<>+384(SB), Y0
+	VMOVUPS constants<>+1696(SB), Y2
 	CMPQ AX, CX
 	JGE done4
 loop3:
@@ -959,29 +1071,29 @@ loop3:
 	VFMADD231PS Y10, Y6, Y13
 	VFMADD213PS Y8, Y10, Y13
 	VFMADD213PS Y9, Y10, Y13
-	VFMADD213PS constants<>+1056(SB), Y10, Y13
-	VFMADD213PS constants<>+1088(SB), Y10, Y13
-	VFMADD213PS constants<>+1120(SB), Y10, Y13
-	VFMADD213PS constants<>+1152(SB), Y10, Y13
+	VFMADD213PS constants<>+1504(SB), Y10, Y13
+	VFMADD213PS constants<>+1536(SB), Y10, Y13
+	VFMADD213PS constants<>+1568(SB), Y10, Y13
+	VFMADD213PS constants<>+1600(SB), Y10, Y13
 	VCVTDQ2PS Y12, Y12
 	VFMADD231PS Y10, Y13, Y12
-	VMULPS constants<>+2624(SB), Y12, Y10
-	VMAXPS constants<>+1184(SB), Y10, Y10
-	VMINPS constants<>+1216(SB), Y10, Y10
+	VMULPS constants<>+3072(SB), Y12, Y10
+	VMAXPS constants<>+1632(SB), Y10, Y10
+	VMINPS constants<>+1664(SB), Y10, Y10
 	VADDPS Y2, Y10, Y12
 	VSUBPS Y2, Y12, Y13
 	VSUBPS Y13, Y10, Y10
-	VMOVUPS constants<>+1312(SB), Y13
-	VFMADD231PS constants<>+1280(SB), Y10, Y13
-	VFMADD213PS constants<>+1344(SB), Y10, Y13
-	VFMADD213PS constants<>+1376(SB), Y10, Y13
-	VFMADD213PS constants<>+1408(SB), Y10, Y13
+	VMOVUPS constants<>+1760(SB), Y13
+	VFMADD231PS constants<>+1728(SB), Y10, Y13
+	VFMADD213PS constants<>+1792(SB), Y10, Y13
+	VFMADD213PS constants<>+1824(SB), Y10, Y13
+	VFMADD213PS constants<>+1856(SB), Y10, Y13
 	VFMADD213PS Y5, Y10, Y13
 	VPSLLD $23, Y12, Y10
 	VPADDD Y10, Y13, Y10
 	VBLENDVPS Y11, Y10, Y0, Y10
 	VMULPS 0(R14), Y10, Y10
-	VANDPS constants<>+768(SB), Y3, Y3
+	VANDPS constants<>+1280(SB), Y3, Y3
 	VXORPS Y3, Y10, Y3
 	VMOVUPS Y3, (DX)(AX*4)
 	ADDQ $8, AX
@@ -996,15 +1108,15 @@ TEXT ·lightToHLGAVX2(SB), 0, $0-24
 	MOVQ $0, AX
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VMOVUPS constants<>+416(SB), Y0
-	VMOVUPS constants<>+2656(SB), Y1
-	VMOVUPS constants<>+2688(SB), Y2
-	VMOVUPS constants<>+864(SB), Y3
-	VMOVUPS constants<>+896(SB), Y4
-	VMOVUPS constants<>+928(SB), Y5
-	VMOVUPS constants<>+960(SB), Y6
-	VMOVUPS constants<>+992(SB), Y7
-	VMOVUPS constants<>+1024(SB), Y8
+	VMOVUPS constants<>+928(SB), Y0
+	VMOVUPS constants<>+3104(SB), Y1
+	VMOVUPS constants<>+3136(SB), Y2
+	VMOVUPS constants<>+1344(SB), Y3
+	VMOVUPS constants<>+416(SB), Y4
+	VMOVUPS constants<>+1376(SB), Y5
+	VMOVUPS constants<>+1408(SB), Y6
+	VMOVUPS constants<>+1440(SB), Y7
+	VMOVUPS constants<>+1472(SB), Y8
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -1021,19 +1133,19 @@ loop1:
 	VFMADD231PS Y11, Y5, Y13
 	VFMADD213PS Y7, Y11, Y13
 	VFMADD213PS Y8, Y11, Y13
-	VFMADD213PS constants<>+1056(SB), Y11, Y13
-	VFMADD213PS constants<>+1088(SB), Y11, Y13
-	VFMADD213PS constants<>+1120(SB), Y11, Y13
-	VFMADD213PS constants<>+1152(SB), Y11, Y13
+	VFMADD213PS constants<>+1504(SB), Y11, Y13
+	VFMADD213PS constants<>+1536(SB), Y11, Y13
+	VFMADD213PS constants<>+1568(SB), Y11, Y13
+	VFMADD213PS constants<>+1600(SB), Y11, Y13
 	VCVTDQ2PS Y12, Y12
 	VFMADD231PS Y11, Y13, Y12
-	VMOVUPS constants<>+2752(SB), Y11
-	VFMADD231PS constants<>+2720(SB), Y12, Y11
-	VCMPPS $0x1e, constants<>+2784(SB), Y10, Y12
-	VMULPS constants<>+2816(SB), Y10, Y10
+	VMOVUPS constants<>+3200(SB), Y11
+	VFMADD231PS constants<>+3168(SB), Y12, Y11
+	VCMPPS $0x1e, constants<>+3232(SB), Y10, Y12
+	VMULPS constants<>+3264(SB), Y10, Y10
 	VSQRTPS Y10, Y10
 	VBLENDVPS Y12, Y11, Y10, Y10
-	VANDPS constants<>+768(SB), Y9, Y9
+	VANDPS constants<>+1280(SB), Y9, Y9
 	VXORPS Y9, Y10, Y9
 	VMOVUPS Y9, (DX)(AX*4)
 	ADDQ $8, AX
@@ -1048,15 +1160,15 @@ TEXT ·hlgToLightAVX2(SB), 0, $0-24
 	MOVQ $0, AX
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VMOVUPS constants<>+1248(SB), Y0
-	VMOVUPS constants<>+416(SB), Y1
-	VMOVUPS constants<>+2752(SB), Y2
-	VMOVUPS constants<>+2848(SB), Y3
-	VMOVUPS constants<>+1184(SB), Y4
-	VMOVUPS constants<>+1216(SB), Y5
-	VMOVUPS constants<>+1280(SB), Y6
-	VMOVUPS constants<>+1312(SB), Y7
-	VMOVUPS constants<>+1344(SB), Y8
+	VMOVUPS constants<>+1696(SB), Y0
+	VMOVUPS constants<>+928(SB), Y1
+	VMOVUPS constants<>+3200(SB), Y2
+	VMOVUPS constants<>+3296(SB), Y3
+	VMOVUPS constants<>+1632(SB), Y4
+	VMOVUPS constants<>+1664(SB), Y5
+	VMOVUPS constants<>+1728(SB), Y6
+	VMOVUPS constants<>+1760(SB), Y7
+	VMOVUPS constants<>+1792(SB), Y8
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -1072,18 +1184,18 @@ loop1:
 	VMOVUPS Y7, Y13
 	VFMADD231PS Y11, Y6, Y13
 	VFMADD213PS Y8, Y11, Y13
-	VFMADD213PS constants<>+1376(SB), Y11, Y13
-	VFMADD213PS constants<>+1408(SB), Y11, Y13
-	VFMADD213PS constants<>+896(SB), Y11, Y13
+	VFMADD213PS constants<>+1824(SB), Y11, Y13
+	VFMADD213PS constants<>+1856(SB), Y11, Y13
+	VFMADD213PS constants<>+416(SB), Y11, Y13
 	VPSLLD $23, Y12, Y11
 	VPADDD Y11, Y13, Y11
-	VMOVUPS constants<>+2880(SB), Y12
-	VFMADD231PS constants<>+2784(SB), Y11, Y12
-	VCMPPS $0x1e, constants<>+2912(SB), Y10, Y11
+	VMOVUPS constants<>+3328(SB), Y12
+	VFMADD231PS constants<>+3232(SB), Y11, Y12
+	VCMPPS $0x1e, constants<>+3360(SB), Y10, Y11
 	VMULPS Y10, Y10, Y10
-	VMULPS constants<>+2944(SB), Y10, Y10
+	VMULPS constants<>+3392(SB), Y10, Y10
 	VBLENDVPS Y11, Y12, Y10, Y10
-	VANDPS constants<>+768(SB), Y9, Y9
+	VANDPS constants<>+1280(SB), Y9, Y9
 	VXORPS Y9, Y10, Y9
 	VMOVUPS Y9, (DX)(AX*4)
 	ADDQ $8, AX
@@ -1182,7 +1294,7 @@ TEXT ·scaleByGainAVX2(SB), 0, $1624-80
 	MOVQ first_len+16(FP), DI
 	MOVQ $0, R8
 	MOVQ $256, R9
-	VMOVUPS constants<>+896(SB), Y0
+	VMOVUPS constants<>+416(SB), Y0
 	CMPQ CX, DI
 	JGE done2
 loop1:
@@ -1194,13 +1306,13 @@ loop1:
 	VMOVUPS 1024(R14), Y1
 	VMOVUPS 1088(R14), Y2
 	VMOVUPS 1120(R14), Y3
-	VMOVUPS constants<>+864(SB), Y4
-	VMOVUPS constants<>+928(SB), Y5
-	VMOVUPS constants<>+960(SB), Y6
-	VMOVUPS constants<>+992(SB), Y7
-	VMOVUPS constants<>+1024(SB), Y8
-	VMOVUPS constants<>+1056(SB), Y9
-	VMOVUPS constants<>+1088(SB), Y10
+	VMOVUPS constants<>+1344(SB), Y4
+	VMOVUPS constants<>+1376(SB), Y5
+	VMOVUPS constants<>+1408(SB), Y6
+	VMOVUPS constants<>+1440(SB), Y7
+	VMOVUPS constants<>+1472(SB), Y8
+	VMOVUPS constants<>+1504(SB), Y9
+	VMOVUPS constants<>+1536(SB), Y10
 	CMPQ R11, R10
 	JGE done4
 loop3:
@@ -1222,8 +1334,8 @@ loop3:
 	VFMADD213PS Y8, Y12, Y13
 	VFMADD213PS Y9, Y12, Y13
 	VFMADD213PS Y10, Y12, Y13
-	VFMADD213PS constants<>+1120(SB), Y12, Y13
-	VFMADD213PS constants<>+1152(SB), Y12, Y13
+	VFMADD213PS constants<>+1568(SB), Y12, Y13
+	VFMADD213PS constants<>+1600(SB), Y12, Y13
 	VCVTDQ2PS Y11, Y11
 	VFMADD231PS Y12, Y13, Y11
 	VMOVUPS 1504(R14), Y12
@@ -1234,8 +1346,8 @@ loop3:
 	JLT loop3
 done4:
 	MOVQ R8, R11
-	VMOVUPS constants<>+2976(SB), Y1
-	VMOVUPS constants<>+832(SB), Y2
+	VMOVUPS constants<>+3424(SB), Y1
+	VMOVUPS constants<>+384(SB), Y2
 	VMOVUPS 1536(R14), Y3
 	VMOVUPS 1056(R14), Y4
 	VMOVUPS 1152(R14), Y5
@@ -1269,11 +1381,11 @@ loop5:
 	JLT loop5
 done6:
 	MOVQ R8, R11
-	VMOVUPS constants<>+1248(SB), Y1
+	VMOVUPS constants<>+1696(SB), Y1
 	VMOVUPS 1024(R14), Y3
 	VMOVUPS 1088(R14), Y4
 	VMOVUPS 1120(R14), Y5
-	VMOVUPS constants<>+1184(SB), Y6
+	VMOVUPS constants<>+1632(SB), Y6
 	CMPQ R11, R10
 	JGE done8
 loop7:
@@ -1288,15 +1400,15 @@ loop7:
 	VCMPPS $0x1e, Y2, Y8, Y8
 	VMOVUPS (AX)(R11*4), Y11
 	VMAXPS Y6, Y11, Y11
-	VMINPS constants<>+1216(SB), Y11, Y11
+	VMINPS constants<>+1664(SB), Y11, Y11
 	VADDPS Y1, Y11, Y12
 	VSUBPS Y1, Y12, Y13
 	VSUBPS Y13, Y11, Y11
-	VMOVUPS constants<>+1312(SB), Y13
-	VFMADD231PS constants<>+1280(SB), Y11, Y13
-	VFMADD213PS constants<>+1344(SB), Y11, Y13
-	VFMADD213PS constants<>+1376(SB), Y11, Y13
-	VFMADD213PS constants<>+1408(SB), Y11, Y13
+	VMOVUPS constants<>+1760(SB), Y13
+	VFMADD231PS constants<>+1728(SB), Y11, Y13
+	VFMADD213PS constants<>+1792(SB), Y11, Y13
+	VFMADD213PS constants<>+1824(SB), Y11, Y13
+	VFMADD213PS constants<>+1856(SB), Y11, Y13
 	VFMADD213PS Y0, Y11, Y13
 	VPSLLD $23, Y12, Y11
 	VPADDD Y11, Y13, Y11
@@ -1334,8 +1446,8 @@ TEXT ·fitRowsAVX2(SB), 0, $120-88
 	MOVQ first_base+16(FP), BX
 	MOVQ second_base+40(FP), SI
 	MOVQ third_base+64(FP), DI
-	VMOVUPS constants<>+896(SB), Y1
-	VMOVUPS constants<>+832(SB), Y2
+	VMOVUPS constants<>+416(SB), Y1
+	VMOVUPS constants<>+384(SB), Y2
 	CMPQ AX, DX
 	JGE done2
 loop1:
@@ -1423,12 +1535,12 @@ TEXT ·ycbcrToRGBAVX2(SB), 0, $0-72
 	MOVQ second_base+24(FP), DX
 	MOVQ third_base+48(FP), BX
 	MOVQ first_base+0(FP), SI
-	VMOVUPS constants<>+896(SB), Y0
-	VMOVUPS constants<>+3008(SB), Y1
-	VMOVUPS constants<>+3040(SB), Y2
-	VMOVUPS constants<>+3104(SB), Y3
-	VMOVUPS constants<>+3072(SB), Y4
-	VMOVUPS constants<>+3136(SB), Y5
+	VMOVUPS constants<>+416(SB), Y0
+	VMOVUPS constants<>+3456(SB), Y1
+	VMOVUPS constants<>+3488(SB), Y2
+	VMOVUPS constants<>+3552(SB), Y3
+	VMOVUPS constants<>+3520(SB), Y4
+	VMOVUPS constants<>+3584(SB), Y5
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -1463,11 +1575,11 @@ TEXT ·packYCbCr8AVX2(SB), 0, $0-96
 	MOVQ first_base+24(FP), DI
 	MOVQ dst_base+0(FP), R8
 	VMOVUPS constants<>+288(SB), Y0
-	VMOVUPS constants<>+384(SB), Y1
-	VMOVUPS constants<>+3168(SB), Y2
-	VMOVUPS constants<>+3232(SB), Y3
-	VMOVUPS constants<>+3200(SB), Y4
-	VMOVUPS constants<>+3264(SB), Y5
+	VMOVUPS constants<>+896(SB), Y1
+	VMOVUPS constants<>+3616(SB), Y2
+	VMOVUPS constants<>+3680(SB), Y3
+	VMOVUPS constants<>+3648(SB), Y4
+	VMOVUPS constants<>+3712(SB), Y5
 	VMOVUPS constants<>+320(SB), Y6
 	VMOVUPS constants<>+352(SB), Y7
 	CMPQ CX, DX
@@ -1552,368 +1664,424 @@ DATA constants<>+352(SB)/8, $0x0d0905010c080400
 DATA constants<>+360(SB)/8, $0x0f0b07030e0a0602
 DATA constants<>+368(SB)/8, $0x0d0905010c080400
 DATA constants<>+376(SB)/8, $0x0f0b07030e0a0602
-DATA constants<>+384(SB)/8, $0x4300000043000000
-DATA constants<>+392(SB)/8, $0x4300000043000000
-DATA constants<>+400(SB)/8, $0x4300000043000000
-DATA constants<>+408(SB)/8, $0x4300000043000000
-DATA constants<>+416(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+424(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+432(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+440(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+448(SB)/8, $0x3f3c3a323f3c3a32
-DATA constants<>+456(SB)/8, $0x3f3c3a323f3c3a32
-DATA constants<>+464(SB)/8, $0x3f3c3a323f3c3a32
-DATA constants<>+472(SB)/8, $0x3f3c3a323f3c3a32
-DATA constants<>+480(SB)/8, $0x3fbcb2c23fbcb2c2
-DATA constants<>+488(SB)/8, $0x3fbcb2c23fbcb2c2
-DATA constants<>+496(SB)/8, $0x3fbcb2c23fbcb2c2
-DATA constants<>+504(SB)/8, $0x3fbcb2c23fbcb2c2
-DATA constants<>+512(SB)/8, $0x3ec7e0733ec7e073
-DATA constants<>+520(SB)/8, $0x3ec7e0733ec7e073
-DATA constants<>+528(SB)/8, $0x3ec7e0733ec7e073
-DATA constants<>+536(SB)/8, $0x3ec7e0733ec7e073
-DATA constants<>+544(SB)/8, $0x3bad40b53bad40b5
-DATA constants<>+552(SB)/8, $0x3bad40b53bad40b5
-DATA constants<>+560(SB)/8, $0x3bad40b53bad40b5
-DATA constants<>+568(SB)/8, $0x3bad40b53bad40b5
-DATA constants<>+576(SB)/8, $0xba069d6dba069d6d
-DATA constants<>+584(SB)/8, $0xba069d6dba069d6d
-DATA constants<>+592(SB)/8, $0xba069d6dba069d6d
-DATA constants<>+600(SB)/8, $0xba069d6dba069d6d
-DATA constants<>+608(SB)/8, $0x3cc6a52a3cc6a52a
-DATA constants<>+616(SB)/8, $0x3cc6a52a3cc6a52a
-DATA constants<>+624(SB)/8, $0x3cc6a52a3cc6a52a
-DATA constants<>+632(SB)/8, $0x3cc6a52a3cc6a52a
-DATA constants<>+640(SB)/8, $0x3f6d04633f6d0463
-DATA constants<>+648(SB)/8, $0x3f6d04633f6d0463
-DATA constants<>+656(SB)/8, $0x3f6d04633f6d0463
-DATA constants<>+664(SB)/8, $0x3f6d04633f6d0463
-DATA constants<>+672(SB)/8, $0x3fab9fe43fab9fe4
-DATA constants<>+680(SB)/8, $0x3fab9fe43fab9fe4
-DATA constants<>+688(SB)/8, $0x3fab9fe43fab9fe4
-DATA constants<>+696(SB)/8, $0x3fab9fe43fab9fe4
-DATA constants<>+704(SB)/8, $0x3e9b7a503e9b7a50
-DATA constants<>+712(SB)/8, $0x3e9b7a503e9b7a50
-DATA constants<>+720(SB)/8, $0x3e9b7a503e9b7a50
-DATA constants<>+728(SB)/8, $0x3e9b7a503e9b7a50
-DATA constants<>+736(SB)/8, $0x3c24949b3c24949b
-DATA constants<>+744(SB)/8, $0x3c24949b3c24949b
-DATA constants<>+752(SB)/8, $0x3c24949b3c24949b
-DATA constants<>+760(SB)/8, $0x3c24949b3c24949b
-DATA constants<>+768(SB)/8, $0x8000000080000000
-DATA constants<>+776(SB)/8, $0x8000000080000000
-DATA constants<>+784(SB)/8, $0x8000000080000000
-DATA constants<>+792(SB)/8, $0x8000000080000000
-DATA constants<>+800(SB)/8, $0x414eb852414eb852
-DATA constants<>+808(SB)/8, $0x414eb852414eb852
-DATA constants<>+816(SB)/8, $0x414eb852414eb852
-DATA constants<>+824(SB)/8, $0x414eb852414eb852
-DATA constants<>+832(SB)/8, $0x0000000000000000
-DATA constants<>+840(SB)/8, $0x0000000000000000
-DATA constants<>+848(SB)/8, $0x0000000000000000
-DATA constants<>+856(SB)/8, $0x0000000000000000
-DATA constants<>+864(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+872(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+880(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+888(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+896(SB)/8, $0x3f8000003f800000
-DATA constants<>+904(SB)/8, $0x3f8000003f800000
-DATA constants<>+912(SB)/8, $0x3f8000003f800000
-DATA constants<>+920(SB)/8, $0x3f8000003f800000
-DATA constants<>+928(SB)/8, $0xbe122f9cbe122f9c
-DATA constants<>+936(SB)/8, $0xbe122f9cbe122f9c
-DATA constants<>+944(SB)/8, $0xbe122f9cbe122f9c
-DATA constants<>+952(SB)/8, $0xbe122f9cbe122f9c
-DATA constants<>+960(SB)/8, $0x3e6e3c7a3e6e3c7a
-DATA constants<>+968(SB)/8, $0x3e6e3c7a3e6e3c7a
-DATA constants<>+976(SB)/8, $0x3e6e3c7a3e6e3c7a
-DATA constants<>+984(SB)/8, $0x3e6e3c7a3e6e3c7a
-DATA constants<>+992(SB)/8, $0xbe7f411dbe7f411d
-DATA constants<>+1000(SB)/8, $0xbe7f411dbe7f411d
-DATA constants<>+1008(SB)/8, $0xbe7f411dbe7f411d
-DATA constants<>+1016(SB)/8, $0xbe7f411dbe7f411d
-DATA constants<>+1024(SB)/8, $0x3e9317873e931787
-DATA constants<>+1032(SB)/8, $0x3e9317873e931787
-DATA constants<>+1040(SB)/8, $0x3e9317873e931787
-DATA constants<>+1048(SB)/8, $0x3e9317873e931787
-DATA constants<>+1056(SB)/8, $0xbeb86f6fbeb86f6f
-DATA constants<>+1064(SB)/8, $0xbeb86f6fbeb86f6f
-DATA constants<>+1072(SB)/8, $0xbeb86f6fbeb86f6f
-DATA constants<>+1080(SB)/8, $0xbeb86f6fbeb86f6f
-DATA constants<>+1088(SB)/8, $0x3ef63ab73ef63ab7
-DATA constants<>+1096(SB)/8, $0x3ef63ab73ef63ab7
-DATA constants<>+1104(SB)/8, $0x3ef63ab73ef63ab7
-DATA constants<>+1112(SB)/8, $0x3ef63ab73ef63ab7
-DATA constants<>+1120(SB)/8, $0xbf38aa96bf38aa96
-DATA constants<>+1128(SB)/8, $0xbf38aa96bf38aa96
-DATA constants<>+1136(SB)/8, $0xbf38aa96bf38aa96
-DATA constants<>+1144(SB)/8, $0xbf38aa96bf38aa96
-DATA constants<>+1152(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1160(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1168(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1176(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+1184(SB)/8, $0xc2a00000c2a00000
-DATA constants<>+1192(SB)/8, $0xc2a00000c2a00000
-DATA constants<>+1200(SB)/8, $0xc2a00000c2a00000
-DATA constants<>+1208(SB)/8, $0xc2a00000c2a00000
-DATA constants<>+1216(SB)/8, $0x42a0000042a00000
-DATA constants<>+1224(SB)/8, $0x42a0000042a00000
-DATA constants<>+1232(SB)/8, $0x42a0000042a00000
-DATA constants<>+1240(SB)/8, $0x42a0000042a00000
-DATA constants<>+1248(SB)/8, $0x4b4000004b400000
-DATA constants<>+1256(SB)/8, $0x4b4000004b400000
-DATA constants<>+1264(SB)/8, $0x4b4000004b400000
-DATA constants<>+1272(SB)/8, $0x4b4000004b400000
-DATA constants<>+1280(SB)/8, $0x3aaf64333aaf6433
-DATA constants<>+1288(SB)/8, $0x3aaf64333aaf6433
-DATA constants<>+1296(SB)/8, $0x3aaf64333aaf6433
-DATA constants<>+1304(SB)/8, $0x3aaf64333aaf6433
-DATA constants<>+1312(SB)/8, $0x3c1e5fb03c1e5fb0
-DATA constants<>+1320(SB)/8, $0x3c1e5fb03c1e5fb0
-DATA constants<>+1328(SB)/8, $0x3c1e5fb03c1e5fb0
-DATA constants<>+1336(SB)/8, $0x3c1e5fb03c1e5fb0
-DATA constants<>+1344(SB)/8, $0x3d6357f73d6357f7
-DATA constants<>+1352(SB)/8, $0x3d6357f73d6357f7
-DATA constants<>+1360(SB)/8, $0x3d6357f73d6357f7
-DATA constants<>+1368(SB)/8, $0x3d6357f73d6357f7
-DATA constants<>+1376(SB)/8, $0x3e75fd263e75fd26
-DATA constants<>+1384(SB)/8, $0x3e75fd263e75fd26
-DATA constants<>+1392(SB)/8, $0x3e75fd263e75fd26
-DATA constants<>+1400(SB)/8, $0x3e75fd263e75fd26
-DATA constants<>+1408(SB)/8, $0x3f3172183f317218
-DATA constants<>+1416(SB)/8, $0x3f3172183f317218
-DATA constants<>+1424(SB)/8, $0x3f3172183f317218
-DATA constants<>+1432(SB)/8, $0x3f3172183f317218
-DATA constants<>+1440(SB)/8, $0x3f94fd503f94fd50
-DATA constants<>+1448(SB)/8, $0x3f94fd503f94fd50
-DATA constants<>+1456(SB)/8, $0x3f94fd503f94fd50
-DATA constants<>+1464(SB)/8, $0x3f94fd503f94fd50
-DATA constants<>+1472(SB)/8, $0x40a2fb7440a2fb74
-DATA constants<>+1480(SB)/8, $0x40a2fb7440a2fb74
-DATA constants<>+1488(SB)/8, $0x40a2fb7440a2fb74
-DATA constants<>+1496(SB)/8, $0x40a2fb7440a2fb74
-DATA constants<>+1504(SB)/8, $0x406518d0406518d0
-DATA constants<>+1512(SB)/8, $0x406518d0406518d0
-DATA constants<>+1520(SB)/8, $0x406518d0406518d0
-DATA constants<>+1528(SB)/8, $0x406518d0406518d0
-DATA constants<>+1536(SB)/8, $0x3f2733cc3f2733cc
-DATA constants<>+1544(SB)/8, $0x3f2733cc3f2733cc
-DATA constants<>+1552(SB)/8, $0x3f2733cc3f2733cc
-DATA constants<>+1560(SB)/8, $0x3f2733cc3f2733cc
-DATA constants<>+1568(SB)/8, $0x3d260efc3d260efc
-DATA constants<>+1576(SB)/8, $0x3d260efc3d260efc
-DATA constants<>+1584(SB)/8, $0x3d260efc3d260efc
-DATA constants<>+1592(SB)/8, $0x3d260efc3d260efc
-DATA constants<>+1600(SB)/8, $0x3a5ad0ae3a5ad0ae
-DATA constants<>+1608(SB)/8, $0x3a5ad0ae3a5ad0ae
-DATA constants<>+1616(SB)/8, $0x3a5ad0ae3a5ad0ae
-DATA constants<>+1624(SB)/8, $0x3a5ad0ae3a5ad0ae
-DATA constants<>+1632(SB)/8, $0x3ea75b5e3ea75b5e
-DATA constants<>+1640(SB)/8, $0x3ea75b5e3ea75b5e
-DATA constants<>+1648(SB)/8, $0x3ea75b5e3ea75b5e
-DATA constants<>+1656(SB)/8, $0x3ea75b5e3ea75b5e
-DATA constants<>+1664(SB)/8, $0x408458d9408458d9
-DATA constants<>+1672(SB)/8, $0x408458d9408458d9
-DATA constants<>+1680(SB)/8, $0x408458d9408458d9
-DATA constants<>+1688(SB)/8, $0x408458d9408458d9
-DATA constants<>+1696(SB)/8, $0x40a2321f40a2321f
-DATA constants<>+1704(SB)/8, $0x40a2321f40a2321f
-DATA constants<>+1712(SB)/8, $0x40a2321f40a2321f
-DATA constants<>+1720(SB)/8, $0x40a2321f40a2321f
-DATA constants<>+1728(SB)/8, $0x3d25aed53d25aed5
-DATA constants<>+1736(SB)/8, $0x3d25aed53d25aed5
-DATA constants<>+1744(SB)/8, $0x3d25aed53d25aed5
-DATA constants<>+1752(SB)/8, $0x3d25aed53d25aed5
-DATA constants<>+1760(SB)/8, $0x3d9e83913d9e8391
-DATA constants<>+1768(SB)/8, $0x3d9e83913d9e8391
-DATA constants<>+1776(SB)/8, $0x3d9e83913d9e8391
-DATA constants<>+1784(SB)/8, $0x3d9e83913d9e8391
-DATA constants<>+1792(SB)/8, $0x3fc000003fc00000
-DATA constants<>+1800(SB)/8, $0x3fc000003fc00000
-DATA constants<>+1808(SB)/8, $0x3fc000003fc00000
-DATA constants<>+1816(SB)/8, $0x3fc000003fc00000
-DATA constants<>+1824(SB)/8, $0x3f72a76e3f72a76e
-DATA constants<>+1832(SB)/8, $0x3f72a76e3f72a76e
-DATA constants<>+1840(SB)/8, $0x3f72a76e3f72a76e
-DATA constants<>+1848(SB)/8, $0x3f72a76e3f72a76e
-DATA constants<>+1856(SB)/8, $0x3d5589193d558919
-DATA constants<>+1864(SB)/8, $0x3d5589193d558919
-DATA constants<>+1872(SB)/8, $0x3d5589193d558919
-DATA constants<>+1880(SB)/8, $0x3d5589193d558919
-DATA constants<>+1888(SB)/8, $0x4019999a4019999a
-DATA constants<>+1896(SB)/8, $0x4019999a4019999a
-DATA constants<>+1904(SB)/8, $0x4019999a4019999a
-DATA constants<>+1912(SB)/8, $0x4019999a4019999a
-DATA constants<>+1920(SB)/8, $0x56d2105c56d2105c
-DATA constants<>+1928(SB)/8, $0x56d2105c56d2105c
-DATA constants<>+1936(SB)/8, $0x56d2105c56d2105c
-DATA constants<>+1944(SB)/8, $0x56d2105c56d2105c
-DATA constants<>+1952(SB)/8, $0x54bb03ff54bb03ff
-DATA constants<>+1960(SB)/8, $0x54bb03ff54bb03ff
-DATA constants<>+1968(SB)/8, $0x54bb03ff54bb03ff
-DATA constants<>+1976(SB)/8, $0x54bb03ff54bb03ff
-DATA constants<>+1984(SB)/8, $0x4e3a1ae94e3a1ae9
-DATA constants<>+1992(SB)/8, $0x4e3a1ae94e3a1ae9
-DATA constants<>+2000(SB)/8, $0x4e3a1ae94e3a1ae9
-DATA constants<>+2008(SB)/8, $0x4e3a1ae94e3a1ae9
-DATA constants<>+2016(SB)/8, $0x4133d3d64133d3d6
-DATA constants<>+2024(SB)/8, $0x4133d3d64133d3d6
-DATA constants<>+2032(SB)/8, $0x4133d3d64133d3d6
-DATA constants<>+2040(SB)/8, $0x4133d3d64133d3d6
-DATA constants<>+2048(SB)/8, $0x56ba601756ba6017
-DATA constants<>+2056(SB)/8, $0x56ba601756ba6017
-DATA constants<>+2064(SB)/8, $0x56ba601756ba6017
-DATA constants<>+2072(SB)/8, $0x56ba601756ba6017
-DATA constants<>+2080(SB)/8, $0x5545c62c5545c62c
-DATA constants<>+2088(SB)/8, $0x5545c62c5545c62c
-DATA constants<>+2096(SB)/8, $0x5545c62c5545c62c
-DATA constants<>+2104(SB)/8, $0x5545c62c5545c62c
-DATA constants<>+2112(SB)/8, $0x5009277e5009277e
-DATA constants<>+2120(SB)/8, $0x5009277e5009277e
-DATA constants<>+2128(SB)/8, $0x5009277e5009277e
-DATA constants<>+2136(SB)/8, $0x5009277e5009277e
-DATA constants<>+2144(SB)/8, $0x465671c0465671c0
-DATA constants<>+2152(SB)/8, $0x465671c0465671c0
-DATA constants<>+2160(SB)/8, $0x465671c0465671c0
-DATA constants<>+2168(SB)/8, $0x465671c0465671c0
-DATA constants<>+2176(SB)/8, $0x55f24ea755f24ea7
-DATA constants<>+2184(SB)/8, $0x55f24ea755f24ea7
-DATA constants<>+2192(SB)/8, $0x55f24ea755f24ea7
-DATA constants<>+2200(SB)/8, $0x55f24ea755f24ea7
-DATA constants<>+2208(SB)/8, $0x5656bd3e5656bd3e
-DATA constants<>+2216(SB)/8, $0x5656bd3e5656bd3e
-DATA constants<>+2224(SB)/8, $0x5656bd3e5656bd3e
-DATA constants<>+2232(SB)/8, $0x5656bd3e5656bd3e
-DATA constants<>+2240(SB)/8, $0x5213b8035213b803
-DATA constants<>+2248(SB)/8, $0x5213b8035213b803
-DATA constants<>+2256(SB)/8, $0x5213b8035213b803
-DATA constants<>+2264(SB)/8, $0x5213b8035213b803
-DATA constants<>+2272(SB)/8, $0x487c1445487c1445
-DATA constants<>+2280(SB)/8, $0x487c1445487c1445
-DATA constants<>+2288(SB)/8, $0x487c1445487c1445
-DATA constants<>+2296(SB)/8, $0x487c1445487c1445
-DATA constants<>+2304(SB)/8, $0x559c43ce559c43ce
-DATA constants<>+2312(SB)/8, $0x559c43ce559c43ce
-DATA constants<>+2320(SB)/8, $0x559c43ce559c43ce
-DATA constants<>+2328(SB)/8, $0x559c43ce559c43ce
-DATA constants<>+2336(SB)/8, $0x568a985f568a985f
-DATA constants<>+2344(SB)/8, $0x568a985f568a985f
-DATA constants<>+2352(SB)/8, $0x568a985f568a985f
-DATA constants<>+2360(SB)/8, $0x568a985f568a985f
-DATA constants<>+2368(SB)/8, $0x531b4fb1531b4fb1
-DATA constants<>+2376(SB)/8, $0x531b4fb1531b4fb1
-DATA constants<>+2384(SB)/8, $0x531b4fb1531b4fb1
-DATA constants<>+2392(SB)/8, $0x531b4fb1531b4fb1
-DATA constants<>+2400(SB)/8, $0x4bf3af874bf3af87
-DATA constants<>+2408(SB)/8, $0x4bf3af874bf3af87
-DATA constants<>+2416(SB)/8, $0x4bf3af874bf3af87
-DATA constants<>+2424(SB)/8, $0x4bf3af874bf3af87
-DATA constants<>+2432(SB)/8, $0x3e2320003e232000
-DATA constants<>+2440(SB)/8, $0x3e2320003e232000
-DATA constants<>+2448(SB)/8, $0x3e2320003e232000
-DATA constants<>+2456(SB)/8, $0x3e2320003e232000
-DATA constants<>+2464(SB)/8, $0x3e2800003e280000
-DATA constants<>+2472(SB)/8, $0x3e2800003e280000
-DATA constants<>+2480(SB)/8, $0x3e2800003e280000
-DATA constants<>+2488(SB)/8, $0x3e2800003e280000
-DATA constants<>+2496(SB)/8, $0x4195800041958000
-DATA constants<>+2504(SB)/8, $0x4195800041958000
-DATA constants<>+2512(SB)/8, $0x4195800041958000
-DATA constants<>+2520(SB)/8, $0x4195800041958000
-DATA constants<>+2528(SB)/8, $0x429db000429db000
-DATA constants<>+2536(SB)/8, $0x429db000429db000
-DATA constants<>+2544(SB)/8, $0x429db000429db000
-DATA constants<>+2552(SB)/8, $0x429db000429db000
-DATA constants<>+2560(SB)/8, $0x3080000030800000
-DATA constants<>+2568(SB)/8, $0x3080000030800000
-DATA constants<>+2576(SB)/8, $0x3080000030800000
-DATA constants<>+2584(SB)/8, $0x3080000030800000
-DATA constants<>+2592(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+2600(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+2608(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+2616(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+2624(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+2632(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+2640(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+2648(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+2656(SB)/8, $0x4140000041400000
-DATA constants<>+2664(SB)/8, $0x4140000041400000
-DATA constants<>+2672(SB)/8, $0x4140000041400000
-DATA constants<>+2680(SB)/8, $0x4140000041400000
-DATA constants<>+2688(SB)/8, $0xbe91c020be91c020
-DATA constants<>+2696(SB)/8, $0xbe91c020be91c020
-DATA constants<>+2704(SB)/8, $0xbe91c020be91c020
-DATA constants<>+2712(SB)/8, $0xbe91c020be91c020
-DATA constants<>+2720(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+2728(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+2736(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+2744(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+2752(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+2760(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+2768(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+2776(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+2784(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+2792(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+2800(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+2808(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+2816(SB)/8, $0x4040000040400000
-DATA constants<>+2824(SB)/8, $0x4040000040400000
-DATA constants<>+2832(SB)/8, $0x4040000040400000
-DATA constants<>+2840(SB)/8, $0x4040000040400000
-DATA constants<>+2848(SB)/8, $0x4101139a4101139a
-DATA constants<>+2856(SB)/8, $0x4101139a4101139a
-DATA constants<>+2864(SB)/8, $0x4101139a4101139a
-DATA constants<>+2872(SB)/8, $0x4101139a4101139a
-DATA constants<>+2880(SB)/8, $0x3cc255803cc25580
-DATA constants<>+2888(SB)/8, $0x3cc255803cc25580
-DATA constants<>+2896(SB)/8, $0x3cc255803cc25580
-DATA constants<>+2904(SB)/8, $0x3cc255803cc25580
-DATA constants<>+2912(SB)/8, $0x3f0000003f000000
-DATA constants<>+2920(SB)/8, $0x3f0000003f000000
-DATA constants<>+2928(SB)/8, $0x3f0000003f000000
-DATA constants<>+2936(SB)/8, $0x3f0000003f000000
-DATA constants<>+2944(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+2952(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+2960(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+2968(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+2976(SB)/8, $0xbf800000bf800000
-DATA constants<>+2984(SB)/8, $0xbf800000bf800000
-DATA constants<>+2992(SB)/8, $0xbf800000bf800000
-DATA constants<>+3000(SB)/8, $0xbf800000bf800000
-DATA constants<>+3008(SB)/8, $0x3f0080813f008081
-DATA constants<>+3016(SB)/8, $0x3f0080813f008081
-DATA constants<>+3024(SB)/8, $0x3f0080813f008081
-DATA constants<>+3032(SB)/8, $0x3f0080813f008081
-DATA constants<>+3040(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+3048(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+3056(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+3064(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+3072(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+3080(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+3088(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+3096(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+3104(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+3112(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+3120(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+3128(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+3136(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+3144(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+3152(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+3160(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+3168(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+3176(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+3184(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+3192(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+3200(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+3208(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+3216(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+3224(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+3232(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+3240(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+3248(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+3256(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+3264(SB)/8, $0x43e1ee1443e1ee14
-DATA constants<>+3272(SB)/8, $0x43e1ee1443e1ee14
-DATA constants<>+3280(SB)/8, $0x43e1ee1443e1ee14
-DATA constants<>+3288(SB)/8, $0x43e1ee1443e1ee14
-GLOBL constants<>(SB), RODATA|NOPTR, $3296
+DATA constants<>+384(SB)/8, $0x0000000000000000
+DATA constants<>+392(SB)/8, $0x0000000000000000
+DATA constants<>+400(SB)/8, $0x0000000000000000
+DATA constants<>+408(SB)/8, $0x0000000000000000
+DATA constants<>+416(SB)/8, $0x3f8000003f800000
+DATA constants<>+424(SB)/8, $0x3f8000003f800000
+DATA constants<>+432(SB)/8, $0x3f8000003f800000
+DATA constants<>+440(SB)/8, $0x3f8000003f800000
+DATA constants<>+448(SB)/8, $0x5601568f5601568f
+DATA constants<>+456(SB)/8, $0x5601568f5601568f
+DATA constants<>+464(SB)/8, $0x5601568f5601568f
+DATA constants<>+472(SB)/8, $0x5601568f5601568f
+DATA constants<>+480(SB)/8, $0x5359a9c45359a9c4
+DATA constants<>+488(SB)/8, $0x5359a9c45359a9c4
+DATA constants<>+496(SB)/8, $0x5359a9c45359a9c4
+DATA constants<>+504(SB)/8, $0x5359a9c45359a9c4
+DATA constants<>+512(SB)/8, $0x4942ca464942ca46
+DATA constants<>+520(SB)/8, $0x4942ca464942ca46
+DATA constants<>+528(SB)/8, $0x4942ca464942ca46
+DATA constants<>+536(SB)/8, $0x4942ca464942ca46
+DATA constants<>+544(SB)/8, $0x552addba552addba
+DATA constants<>+552(SB)/8, $0x552addba552addba
+DATA constants<>+560(SB)/8, $0x552addba552addba
+DATA constants<>+568(SB)/8, $0x552addba552addba
+DATA constants<>+576(SB)/8, $0x554ca5ec554ca5ec
+DATA constants<>+584(SB)/8, $0x554ca5ec554ca5ec
+DATA constants<>+592(SB)/8, $0x554ca5ec554ca5ec
+DATA constants<>+600(SB)/8, $0x554ca5ec554ca5ec
+DATA constants<>+608(SB)/8, $0x500380bf500380bf
+DATA constants<>+616(SB)/8, $0x500380bf500380bf
+DATA constants<>+624(SB)/8, $0x500380bf500380bf
+DATA constants<>+632(SB)/8, $0x500380bf500380bf
+DATA constants<>+640(SB)/8, $0x4debd47e4debd47e
+DATA constants<>+648(SB)/8, $0x4debd47e4debd47e
+DATA constants<>+656(SB)/8, $0x4debd47e4debd47e
+DATA constants<>+664(SB)/8, $0x4debd47e4debd47e
+DATA constants<>+672(SB)/8, $0x4c10883f4c10883f
+DATA constants<>+680(SB)/8, $0x4c10883f4c10883f
+DATA constants<>+688(SB)/8, $0x4c10883f4c10883f
+DATA constants<>+696(SB)/8, $0x4c10883f4c10883f
+DATA constants<>+704(SB)/8, $0x45a9863345a98633
+DATA constants<>+712(SB)/8, $0x45a9863345a98633
+DATA constants<>+720(SB)/8, $0x45a9863345a98633
+DATA constants<>+728(SB)/8, $0x45a9863345a98633
+DATA constants<>+736(SB)/8, $0x4cddee324cddee32
+DATA constants<>+744(SB)/8, $0x4cddee324cddee32
+DATA constants<>+752(SB)/8, $0x4cddee324cddee32
+DATA constants<>+760(SB)/8, $0x4cddee324cddee32
+DATA constants<>+768(SB)/8, $0x4d8f6d7c4d8f6d7c
+DATA constants<>+776(SB)/8, $0x4d8f6d7c4d8f6d7c
+DATA constants<>+784(SB)/8, $0x4d8f6d7c4d8f6d7c
+DATA constants<>+792(SB)/8, $0x4d8f6d7c4d8f6d7c
+DATA constants<>+800(SB)/8, $0x497e7994497e7994
+DATA constants<>+808(SB)/8, $0x497e7994497e7994
+DATA constants<>+816(SB)/8, $0x497e7994497e7994
+DATA constants<>+824(SB)/8, $0x497e7994497e7994
+DATA constants<>+832(SB)/8, $0x0a0b020308090001
+DATA constants<>+840(SB)/8, $0x0e0f06070c0d0405
+DATA constants<>+848(SB)/8, $0x0a0b020308090001
+DATA constants<>+856(SB)/8, $0x0e0f06070c0d0405
+DATA constants<>+864(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+872(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+880(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+888(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+896(SB)/8, $0x4300000043000000
+DATA constants<>+904(SB)/8, $0x4300000043000000
+DATA constants<>+912(SB)/8, $0x4300000043000000
+DATA constants<>+920(SB)/8, $0x4300000043000000
+DATA constants<>+928(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+936(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+944(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+952(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+960(SB)/8, $0x3f3c3a323f3c3a32
+DATA constants<>+968(SB)/8, $0x3f3c3a323f3c3a32
+DATA constants<>+976(SB)/8, $0x3f3c3a323f3c3a32
+DATA constants<>+984(SB)/8, $0x3f3c3a323f3c3a32
+DATA constants<>+992(SB)/8, $0x3fbcb2c23fbcb2c2
+DATA constants<>+1000(SB)/8, $0x3fbcb2c23fbcb2c2
+DATA constants<>+1008(SB)/8, $0x3fbcb2c23fbcb2c2
+DATA constants<>+1016(SB)/8, $0x3fbcb2c23fbcb2c2
+DATA constants<>+1024(SB)/8, $0x3ec7e0733ec7e073
+DATA constants<>+1032(SB)/8, $0x3ec7e0733ec7e073
+DATA constants<>+1040(SB)/8, $0x3ec7e0733ec7e073
+DATA constants<>+1048(SB)/8, $0x3ec7e0733ec7e073
+DATA constants<>+1056(SB)/8, $0x3bad40b53bad40b5
+DATA constants<>+1064(SB)/8, $0x3bad40b53bad40b5
+DATA constants<>+1072(SB)/8, $0x3bad40b53bad40b5
+DATA constants<>+1080(SB)/8, $0x3bad40b53bad40b5
+DATA constants<>+1088(SB)/8, $0xba069d6dba069d6d
+DATA constants<>+1096(SB)/8, $0xba069d6dba069d6d
+DATA constants<>+1104(SB)/8, $0xba069d6dba069d6d
+DATA constants<>+1112(SB)/8, $0xba069d6dba069d6d
+DATA constants<>+1120(SB)/8, $0x3cc6a52a3cc6a52a
+DATA constants<>+1128(SB)/8, $0x3cc6a52a3cc6a52a
+DATA constants<>+1136(SB)/8, $0x3cc6a52a3cc6a52a
+DATA constants<>+1144(SB)/8, $0x3cc6a52a3cc6a52a
+DATA constants<>+1152(SB)/8, $0x3f6d04633f6d0463
+DATA constants<>+1160(SB)/8, $0x3f6d04633f6d0463
+DATA constants<>+1168(SB)/8, $0x3f6d04633f6d0463
+DATA constants<>+1176(SB)/8, $0x3f6d04633f6d0463
+DATA constants<>+1184(SB)/8, $0x3fab9fe43fab9fe4
+DATA constants<>+1192(SB)/8, $0x3fab9fe43fab9fe4
+DATA constants<>+1200(SB)/8, $0x3fab9fe43fab9fe4
+DATA constants<>+1208(SB)/8, $0x3fab9fe43fab9fe4
+DATA constants<>+1216(SB)/8, $0x3e9b7a503e9b7a50
+DATA constants<>+1224(SB)/8, $0x3e9b7a503e9b7a50
+DATA constants<>+1232(SB)/8, $0x3e9b7a503e9b7a50
+DATA constants<>+1240(SB)/8, $0x3e9b7a503e9b7a50
+DATA constants<>+1248(SB)/8, $0x3c24949b3c24949b
+DATA constants<>+1256(SB)/8, $0x3c24949b3c24949b
+DATA constants<>+1264(SB)/8, $0x3c24949b3c24949b
+DATA constants<>+1272(SB)/8, $0x3c24949b3c24949b
+DATA constants<>+1280(SB)/8, $0x8000000080000000
+DATA constants<>+1288(SB)/8, $0x8000000080000000
+DATA constants<>+1296(SB)/8, $0x8000000080000000
+DATA constants<>+1304(SB)/8, $0x8000000080000000
+DATA constants<>+1312(SB)/8, $0x414eb852414eb852
+DATA constants<>+1320(SB)/8, $0x414eb852414eb852
+DATA constants<>+1328(SB)/8, $0x414eb852414eb852
+DATA constants<>+1336(SB)/8, $0x414eb852414eb852
+DATA constants<>+1344(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+1352(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+1360(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+1368(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+1376(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+1384(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+1392(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+1400(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+1408(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+1416(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+1424(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+1432(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+1440(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+1448(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+1456(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+1464(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+1472(SB)/8, $0x3e9317873e931787
+DATA constants<>+1480(SB)/8, $0x3e9317873e931787
+DATA constants<>+1488(SB)/8, $0x3e9317873e931787
+DATA constants<>+1496(SB)/8, $0x3e9317873e931787
+DATA constants<>+1504(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+1512(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+1520(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+1528(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+1536(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+1544(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+1552(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+1560(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+1568(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+1576(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+1584(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+1592(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+1600(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+1608(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+1616(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+1624(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+1632(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+1640(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+1648(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+1656(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+1664(SB)/8, $0x42a0000042a00000
+DATA constants<>+1672(SB)/8, $0x42a0000042a00000
+DATA constants<>+1680(SB)/8, $0x42a0000042a00000
+DATA constants<>+1688(SB)/8, $0x42a0000042a00000
+DATA constants<>+1696(SB)/8, $0x4b4000004b400000
+DATA constants<>+1704(SB)/8, $0x4b4000004b400000
+DATA constants<>+1712(SB)/8, $0x4b4000004b400000
+DATA constants<>+1720(SB)/8, $0x4b4000004b400000
+DATA constants<>+1728(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+1736(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+1744(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+1752(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+1760(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+1768(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+1776(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+1784(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+1792(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+1800(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+1808(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+1816(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+1824(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+1832(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+1840(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+1848(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+1856(SB)/8, $0x3f3172183f317218
+DATA constants<>+1864(SB)/8, $0x3f3172183f317218
+DATA constants<>+1872(SB)/8, $0x3f3172183f317218
+DATA constants<>+1880(SB)/8, $0x3f3172183f317218
+DATA constants<>+1888(SB)/8, $0x3f94fd503f94fd50
+DATA constants<>+1896(SB)/8, $0x3f94fd503f94fd50
+DATA constants<>+1904(SB)/8, $0x3f94fd503f94fd50
+DATA constants<>+1912(SB)/8, $0x3f94fd503f94fd50
+DATA constants<>+1920(SB)/8, $0x40a2fb7440a2fb74
+DATA constants<>+1928(SB)/8, $0x40a2fb7440a2fb74
+DATA constants<>+1936(SB)/8, $0x40a2fb7440a2fb74
+DATA constants<>+1944(SB)/8, $0x40a2fb7440a2fb74
+DATA constants<>+1952(SB)/8, $0x406518d0406518d0
+DATA constants<>+1960(SB)/8, $0x406518d0406518d0
+DATA constants<>+1968(SB)/8, $0x406518d0406518d0
+DATA constants<>+1976(SB)/8, $0x406518d0406518d0
+DATA constants<>+1984(SB)/8, $0x3f2733cc3f2733cc
+DATA constants<>+1992(SB)/8, $0x3f2733cc3f2733cc
+DATA constants<>+2000(SB)/8, $0x3f2733cc3f2733cc
+DATA constants<>+2008(SB)/8, $0x3f2733cc3f2733cc
+DATA constants<>+2016(SB)/8, $0x3d260efc3d260efc
+DATA constants<>+2024(SB)/8, $0x3d260efc3d260efc
+DATA constants<>+2032(SB)/8, $0x3d260efc3d260efc
+DATA constants<>+2040(SB)/8, $0x3d260efc3d260efc
+DATA constants<>+2048(SB)/8, $0x3a5ad0ae3a5ad0ae
+DATA constants<>+2056(SB)/8, $0x3a5ad0ae3a5ad0ae
+DATA constants<>+2064(SB)/8, $0x3a5ad0ae3a5ad0ae
+DATA constants<>+2072(SB)/8, $0x3a5ad0ae3a5ad0ae
+DATA constants<>+2080(SB)/8, $0x3ea75b5e3ea75b5e
+DATA constants<>+2088(SB)/8, $0x3ea75b5e3ea75b5e
+DATA constants<>+2096(SB)/8, $0x3ea75b5e3ea75b5e
+DATA constants<>+2104(SB)/8, $0x3ea75b5e3ea75b5e
+DATA constants<>+2112(SB)/8, $0x408458d9408458d9
+DATA constants<>+2120(SB)/8, $0x408458d9408458d9
+DATA constants<>+2128(SB)/8, $0x408458d9408458d9
+DATA constants<>+2136(SB)/8, $0x408458d9408458d9
+DATA constants<>+2144(SB)/8, $0x40a2321f40a2321f
+DATA constants<>+2152(SB)/8, $0x40a2321f40a2321f
+DATA constants<>+2160(SB)/8, $0x40a2321f40a2321f
+DATA constants<>+2168(SB)/8, $0x40a2321f40a2321f
+DATA constants<>+2176(SB)/8, $0x3d25aed53d25aed5
+DATA constants<>+2184(SB)/8, $0x3d25aed53d25aed5
+DATA constants<>+2192(SB)/8, $0x3d25aed53d25aed5
+DATA constants<>+2200(SB)/8, $0x3d25aed53d25aed5
+DATA constants<>+2208(SB)/8, $0x3d9e83913d9e8391
+DATA constants<>+2216(SB)/8, $0x3d9e83913d9e8391
+DATA constants<>+2224(SB)/8, $0x3d9e83913d9e8391
+DATA constants<>+2232(SB)/8, $0x3d9e83913d9e8391
+DATA constants<>+2240(SB)/8, $0x3fc000003fc00000
+DATA constants<>+2248(SB)/8, $0x3fc000003fc00000
+DATA constants<>+2256(SB)/8, $0x3fc000003fc00000
+DATA constants<>+2264(SB)/8, $0x3fc000003fc00000
+DATA constants<>+2272(SB)/8, $0x3f72a76e3f72a76e
+DATA constants<>+2280(SB)/8, $0x3f72a76e3f72a76e
+DATA constants<>+2288(SB)/8, $0x3f72a76e3f72a76e
+DATA constants<>+2296(SB)/8, $0x3f72a76e3f72a76e
+DATA constants<>+2304(SB)/8, $0x3d5589193d558919
+DATA constants<>+2312(SB)/8, $0x3d5589193d558919
+DATA constants<>+2320(SB)/8, $0x3d5589193d558919
+DATA constants<>+2328(SB)/8, $0x3d5589193d558919
+DATA constants<>+2336(SB)/8, $0x4019999a4019999a
+DATA constants<>+2344(SB)/8, $0x4019999a4019999a
+DATA constants<>+2352(SB)/8, $0x4019999a4019999a
+DATA constants<>+2360(SB)/8, $0x4019999a4019999a
+DATA constants<>+2368(SB)/8, $0x56d2105c56d2105c
+DATA constants<>+2376(SB)/8, $0x56d2105c56d2105c
+DATA constants<>+2384(SB)/8, $0x56d2105c56d2105c
+DATA constants<>+2392(SB)/8, $0x56d2105c56d2105c
+DATA constants<>+2400(SB)/8, $0x54bb03ff54bb03ff
+DATA constants<>+2408(SB)/8, $0x54bb03ff54bb03ff
+DATA constants<>+2416(SB)/8, $0x54bb03ff54bb03ff
+DATA constants<>+2424(SB)/8, $0x54bb03ff54bb03ff
+DATA constants<>+2432(SB)/8, $0x4e3a1ae94e3a1ae9
+DATA constants<>+2440(SB)/8, $0x4e3a1ae94e3a1ae9
+DATA constants<>+2448(SB)/8, $0x4e3a1ae94e3a1ae9
+DATA constants<>+2456(SB)/8, $0x4e3a1ae94e3a1ae9
+DATA constants<>+2464(SB)/8, $0x4133d3d64133d3d6
+DATA constants<>+2472(SB)/8, $0x4133d3d64133d3d6
+DATA constants<>+2480(SB)/8, $0x4133d3d64133d3d6
+DATA constants<>+2488(SB)/8, $0x4133d3d64133d3d6
+DATA constants<>+2496(SB)/8, $0x56ba601756ba6017
+DATA constants<>+2504(SB)/8, $0x56ba601756ba6017
+DATA constants<>+2512(SB)/8, $0x56ba601756ba6017
+DATA constants<>+2520(SB)/8, $0x56ba601756ba6017
+DATA constants<>+2528(SB)/8, $0x5545c62c5545c62c
+DATA constants<>+2536(SB)/8, $0x5545c62c5545c62c
+DATA constants<>+2544(SB)/8, $0x5545c62c5545c62c
+DATA constants<>+2552(SB)/8, $0x5545c62c5545c62c
+DATA constants<>+2560(SB)/8, $0x5009277e5009277e
+DATA constants<>+2568(SB)/8, $0x5009277e5009277e
+DATA constants<>+2576(SB)/8, $0x5009277e5009277e
+DATA constants<>+2584(SB)/8, $0x5009277e5009277e
+DATA constants<>+2592(SB)/8, $0x465671c0465671c0
+DATA constants<>+2600(SB)/8, $0x465671c0465671c0
+DATA constants<>+2608(SB)/8, $0x465671c0465671c0
+DATA constants<>+2616(SB)/8, $0x465671c0465671c0
+DATA constants<>+2624(SB)/8, $0x55f24ea755f24ea7
+DATA constants<>+2632(SB)/8, $0x55f24ea755f24ea7
+DATA constants<>+2640(SB)/8, $0x55f24ea755f24ea7
+DATA constants<>+2648(SB)/8, $0x55f24ea755f24ea7
+DATA constants<>+2656(SB)/8, $0x5656bd3e5656bd3e
+DATA constants<>+2664(SB)/8, $0x5656bd3e5656bd3e
+DATA constants<>+2672(SB)/8, $0x5656bd3e5656bd3e
+DATA constants<>+2680(SB)/8, $0x5656bd3e5656bd3e
+DATA constants<>+2688(SB)/8, $0x5213b8035213b803
+DATA constants<>+2696(SB)/8, $0x5213b8035213b803
+DATA constants<>+2704(SB)/8, $0x5213b8035213b803
+DATA constants<>+2712(SB)/8, $0x5213b8035213b803
+DATA constants<>+2720(SB)/8, $0x487c1445487c1445
+DATA constants<>+2728(SB)/8, $0x487c1445487c1445
+DATA constants<>+2736(SB)/8, $0x487c1445487c1445
+DATA constants<>+2744(SB)/8, $0x487c1445487c1445
+DATA constants<>+2752(SB)/8, $0x559c43ce559c43ce
+DATA constants<>+2760(SB)/8, $0x559c43ce559c43ce
+DATA constants<>+2768(SB)/8, $0x559c43ce559c43ce
+DATA constants<>+2776(SB)/8, $0x559c43ce559c43ce
+DATA constants<>+2784(SB)/8, $0x568a985f568a985f
+DATA constants<>+2792(SB)/8, $0x568a985f568a985f
+DATA constants<>+2800(SB)/8, $0x568a985f568a985f
+DATA constants<>+2808(SB)/8, $0x568a985f568a985f
+DATA constants<>+2816(SB)/8, $0x531b4fb1531b4fb1
+DATA constants<>+2824(SB)/8, $0x531b4fb1531b4fb1
+DATA constants<>+2832(SB)/8, $0x531b4fb1531b4fb1
+DATA constants<>+2840(SB)/8, $0x531b4fb1531b4fb1
+DATA constants<>+2848(SB)/8, $0x4bf3af874bf3af87
+DATA constants<>+2856(SB)/8, $0x4bf3af874bf3af87
+DATA constants<>+2864(SB)/8, $0x4bf3af874bf3af87
+DATA constants<>+2872(SB)/8, $0x4bf3af874bf3af87
+DATA constants<>+2880(SB)/8, $0x3e2320003e232000
+DATA constants<>+2888(SB)/8, $0x3e2320003e232000
+DATA constants<>+2896(SB)/8, $0x3e2320003e232000
+DATA constants<>+2904(SB)/8, $0x3e2320003e232000
+DATA constants<>+2912(SB)/8, $0x3e2800003e280000
+DATA constants<>+2920(SB)/8, $0x3e2800003e280000
+DATA constants<>+2928(SB)/8, $0x3e2800003e280000
+DATA constants<>+2936(SB)/8, $0x3e2800003e280000
+DATA constants<>+2944(SB)/8, $0x4195800041958000
+DATA constants<>+2952(SB)/8, $0x4195800041958000
+DATA constants<>+2960(SB)/8, $0x4195800041958000
+DATA constants<>+2968(SB)/8, $0x4195800041958000
+DATA constants<>+2976(SB)/8, $0x429db000429db000
+DATA constants<>+2984(SB)/8, $0x429db000429db000
+DATA constants<>+2992(SB)/8, $0x429db000429db000
+DATA constants<>+3000(SB)/8, $0x429db000429db000
+DATA constants<>+3008(SB)/8, $0x3080000030800000
+DATA constants<>+3016(SB)/8, $0x3080000030800000
+DATA constants<>+3024(SB)/8, $0x3080000030800000
+DATA constants<>+3032(SB)/8, $0x3080000030800000
+DATA constants<>+3040(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+3048(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+3056(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+3064(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+3072(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+3080(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+3088(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+3096(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+3104(SB)/8, $0x4140000041400000
+DATA constants<>+3112(SB)/8, $0x4140000041400000
+DATA constants<>+3120(SB)/8, $0x4140000041400000
+DATA constants<>+3128(SB)/8, $0x4140000041400000
+DATA constants<>+3136(SB)/8, $0xbe91c020be91c020
+DATA constants<>+3144(SB)/8, $0xbe91c020be91c020
+DATA constants<>+3152(SB)/8, $0xbe91c020be91c020
+DATA constants<>+3160(SB)/8, $0xbe91c020be91c020
+DATA constants<>+3168(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+3176(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+3184(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+3192(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+3200(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+3208(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+3216(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+3224(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+3232(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+3240(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+3248(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+3256(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+3264(SB)/8, $0x4040000040400000
+DATA constants<>+3272(SB)/8, $0x4040000040400000
+DATA constants<>+3280(SB)/8, $0x4040000040400000
+DATA constants<>+3288(SB)/8, $0x4040000040400000
+DATA constants<>+3296(SB)/8, $0x4101139a4101139a
+DATA constants<>+3304(SB)/8, $0x4101139a4101139a
+DATA constants<>+3312(SB)/8, $0x4101139a4101139a
+DATA constants<>+3320(SB)/8, $0x4101139a4101139a
+DATA constants<>+3328(SB)/8, $0x3cc255803cc25580
+DATA constants<>+3336(SB)/8, $0x3cc255803cc25580
+DATA constants<>+3344(SB)/8, $0x3cc255803cc25580
+DATA constants<>+3352(SB)/8, $0x3cc255803cc25580
+DATA constants<>+3360(SB)/8, $0x3f0000003f000000
+DATA constants<>+3368(SB)/8, $0x3f0000003f000000
+DATA constants<>+3376(SB)/8, $0x3f0000003f000000
+DATA constants<>+3384(SB)/8, $0x3f0000003f000000
+DATA constants<>+3392(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+3400(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+3408(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+3416(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+3424(SB)/8, $0xbf800000bf800000
+DATA constants<>+3432(SB)/8, $0xbf800000bf800000
+DATA constants<>+3440(SB)/8, $0xbf800000bf800000
+DATA constants<>+3448(SB)/8, $0xbf800000bf800000
+DATA constants<>+3456(SB)/8, $0x3f0080813f008081
+DATA constants<>+3464(SB)/8, $0x3f0080813f008081
+DATA constants<>+3472(SB)/8, $0x3f0080813f008081
+DATA constants<>+3480(SB)/8, $0x3f0080813f008081
+DATA constants<>+3488(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+3496(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+3504(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+3512(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+3520(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+3528(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+3536(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+3544(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+3552(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+3560(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+3568(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+3576(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+3584(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+3592(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+3600(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+3608(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+3616(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+3624(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+3632(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+3640(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+3648(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+3656(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+3664(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+3672(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+3680(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+3688(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+3696(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+3704(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+3712(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+3720(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+3728(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+3736(SB)/8, $0x43e1ee1443e1ee14
+GLOBL constants<>(SB), RODATA|NOPTR, $3744

@@ -444,6 +444,125 @@ done4:
 	VZEROUPPER
 	RET
 
+// func packPQ16AVX512(dst []byte, scale float32, first, second, third []float32)
+TEXT ·packPQ16AVX512(SB), 0, $0-104
+	MOVQ first_len+40(FP), AX
+	ADDQ $-16, AX
+	MOVQ $0, CX
+	MOVL scale+24(FP), DX
+	VPBROADCASTD DX, Z0
+	MOVQ first_len+40(FP), DX
+	MOVQ dst_base+0(FP), BX
+	MOVQ first_base+32(FP), SI
+	MOVQ second_base+56(FP), DI
+	MOVQ third_base+80(FP), R8
+	VBROADCASTSS constants<>+132(SB), Z1
+	VBROADCASTSS constants<>+128(SB), Z2
+	VBROADCASTSS constants<>+136(SB), Z3
+	VBROADCASTSS constants<>+140(SB), Z4
+	VBROADCASTSS constants<>+144(SB), Z5
+	VBROADCASTSS constants<>+148(SB), Z6
+	VBROADCASTSS constants<>+152(SB), Z7
+	VBROADCASTSS constants<>+156(SB), Z8
+	VBROADCASTSS constants<>+160(SB), Z9
+	VBROADCASTSS constants<>+164(SB), Z10
+	VBROADCASTSS constants<>+168(SB), Z11
+	VBROADCASTSS constants<>+172(SB), Z12
+	VBROADCASTSS constants<>+176(SB), Z13
+	VBROADCASTSS constants<>+180(SB), Z14
+	VMOVUPS constants<>+192(SB), Z15
+	VBROADCASTSS constants<>+256(SB), Z16
+	VMOVUPS constants<>+320(SB), Z17
+	VMOVUPS constants<>+384(SB), Z18
+	CMPQ CX, DX
+	JGE done2
+loop1:
+	MOVQ CX, R9
+	CMPQ R9, AX
+	CMOVQGT AX, R9
+	VMULPS (SI)(R9*4), Z0, Z19
+	VMAXPS Z2, Z19, Z19
+	VMINPS Z1, Z19, Z19
+	VSQRTPS Z19, Z20
+	VMOVUPS Z4, Z21
+	VFMADD231PS Z19, Z3, Z21
+	VFMADD213PS Z5, Z19, Z21
+	VMOVUPS Z7, Z22
+	VFMADD231PS Z19, Z6, Z22
+	VFMADD213PS Z8, Z19, Z22
+	VMULPS Z19, Z22, Z22
+	VMOVUPS Z10, Z23
+	VFMADD231PS Z19, Z9, Z23
+	VFMADD213PS Z11, Z19, Z23
+	VMOVUPS Z13, Z24
+	VFMADD231PS Z19, Z12, Z24
+	VFMADD213PS Z14, Z19, Z24
+	VFMADD213PS Z1, Z19, Z24
+	VFMADD231PS Z20, Z21, Z22
+	VFMADD231PS Z20, Z23, Z24
+	VDIVPS Z24, Z22, Z19
+	VCVTPS2DQ Z19, Z19
+	VMULPS (DI)(R9*4), Z0, Z20
+	VMAXPS Z2, Z20, Z20
+	VMINPS Z1, Z20, Z20
+	VSQRTPS Z20, Z21
+	VMOVUPS Z4, Z22
+	VFMADD231PS Z20, Z3, Z22
+	VFMADD213PS Z5, Z20, Z22
+	VMOVUPS Z7, Z23
+	VFMADD231PS Z20, Z6, Z23
+	VFMADD213PS Z8, Z20, Z23
+	VMULPS Z20, Z23, Z23
+	VMOVUPS Z10, Z24
+	VFMADD231PS Z20, Z9, Z24
+	VFMADD213PS Z11, Z20, Z24
+	VMOVUPS Z13, Z25
+	VFMADD231PS Z20, Z12, Z25
+	VFMADD213PS Z14, Z20, Z25
+	VFMADD213PS Z1, Z20, Z25
+	VFMADD231PS Z21, Z22, Z23
+	VFMADD231PS Z21, Z24, Z25
+	VDIVPS Z25, Z23, Z20
+	VCVTPS2DQ Z20, Z20
+	VMULPS (R8)(R9*4), Z0, Z21
+	VMAXPS Z2, Z21, Z21
+	VMINPS Z1, Z21, Z21
+	VSQRTPS Z21, Z22
+	VMOVUPS Z4, Z23
+	VFMADD231PS Z21, Z3, Z23
+	VFMADD213PS Z5, Z21, Z23
+	VMOVUPS Z7, Z24
+	VFMADD231PS Z21, Z6, Z24
+	VFMADD213PS Z8, Z21, Z24
+	VMULPS Z21, Z24, Z24
+	VMOVUPS Z10, Z25
+	VFMADD231PS Z21, Z9, Z25
+	VFMADD213PS Z11, Z21, Z25
+	VMOVUPS Z13, Z26
+	VFMADD231PS Z21, Z12, Z26
+	VFMADD213PS Z14, Z21, Z26
+	VFMADD213PS Z1, Z21, Z26
+	VFMADD231PS Z22, Z23, Z24
+	VFMADD231PS Z22, Z25, Z26
+	VDIVPS Z26, Z24, Z21
+	VCVTPS2DQ Z21, Z21
+	VPACKUSDW Z20, Z19, Z19
+	VPSHUFB Z15, Z19, Z19
+	VPACKUSDW Z16, Z21, Z20
+	VPSHUFB Z15, Z20, Z20
+	VMOVUPS Z17, Z21
+	VPERMI2PS Z20, Z19, Z21
+	VPERMT2PS Z20, Z18, Z19
+	SHLQ $1, R9
+	VMOVUPS Z21, (BX)(R9*4)
+	VMOVUPS Z19, 64(BX)(R9*4)
+	ADDQ $16, CX
+	CMPQ CX, DX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
 // func packGreySRGB8AVX512(dst []byte, row []float32)
 TEXT ·packGreySRGB8AVX512(SB), 0, $0-48
 	MOVQ row_len+32(FP), AX
@@ -501,7 +620,7 @@ TEXT ·packLuma8AVX512(SB), 0, $0-48
 	MOVQ row_base+24(FP), BX
 	MOVQ dst_base+0(FP), SI
 	VBROADCASTSS constants<>+36(SB), Z0
-	VBROADCASTSS constants<>+132(SB), Z1
+	VBROADCASTSS constants<>+448(SB), Z1
 	VBROADCASTSS constants<>+128(SB), Z2
 	CMPQ CX, DX
 	JGE done2
@@ -527,20 +646,20 @@ TEXT ·lightToSRGBAVX512(SB), 0, $0-24
 	MOVQ $0, AX
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VBROADCASTSS constants<>+136(SB), Z0
-	VBROADCASTSS constants<>+140(SB), Z1
-	VBROADCASTSS constants<>+144(SB), Z2
-	VBROADCASTSS constants<>+148(SB), Z3
-	VBROADCASTSS constants<>+152(SB), Z4
-	VBROADCASTSS constants<>+156(SB), Z5
-	VBROADCASTSS constants<>+160(SB), Z6
-	VBROADCASTSS constants<>+164(SB), Z7
-	VBROADCASTSS constants<>+168(SB), Z8
-	VBROADCASTSS constants<>+172(SB), Z9
-	VBROADCASTSS constants<>+176(SB), Z10
+	VBROADCASTSS constants<>+452(SB), Z0
+	VBROADCASTSS constants<>+456(SB), Z1
+	VBROADCASTSS constants<>+460(SB), Z2
+	VBROADCASTSS constants<>+464(SB), Z3
+	VBROADCASTSS constants<>+468(SB), Z4
+	VBROADCASTSS constants<>+472(SB), Z5
+	VBROADCASTSS constants<>+476(SB), Z6
+	VBROADCASTSS constants<>+480(SB), Z7
+	VBROADCASTSS constants<>+484(SB), Z8
+	VBROADCASTSS constants<>+488(SB), Z9
+	VBROADCASTSS constants<>+492(SB), Z10
 	VBROADCASTSS constants<>+0(SB), Z11
-	VBROADCASTSS constants<>+180(SB), Z12
-	VBROADCASTSS constants<>+184(SB), Z13
+	VBROADCASTSS constants<>+496(SB), Z12
+	VBROADCASTSS constants<>+500(SB), Z13
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -591,24 +710,24 @@ TEXT ·applyPowerLawAVX512(SB), 0, $184-32
 	MOVQ row_len+16(FP), CX
 	MOVQ row_base+8(FP), DX
 	VBROADCASTSS constants<>+128(SB), Z2
-	VBROADCASTSS constants<>+192(SB), Z3
-	VBROADCASTSS constants<>+236(SB), Z9
-	VBROADCASTSS constants<>+188(SB), Z10
-	VBROADCASTSS constants<>+196(SB), Z11
-	VBROADCASTSS constants<>+200(SB), Z12
-	VBROADCASTSS constants<>+204(SB), Z13
-	VBROADCASTSS constants<>+208(SB), Z14
-	VBROADCASTSS constants<>+212(SB), Z15
-	VBROADCASTSS constants<>+216(SB), Z16
-	VBROADCASTSS constants<>+220(SB), Z17
-	VBROADCASTSS constants<>+224(SB), Z18
-	VBROADCASTSS constants<>+228(SB), Z19
-	VBROADCASTSS constants<>+232(SB), Z20
-	VBROADCASTSS constants<>+240(SB), Z21
-	VBROADCASTSS constants<>+244(SB), Z22
-	VBROADCASTSS constants<>+248(SB), Z23
-	VBROADCASTSS constants<>+252(SB), Z24
-	VBROADCASTSS constants<>+256(SB), Z25
+	VBROADCASTSS constants<>+132(SB), Z3
+	VBROADCASTSS constants<>+548(SB), Z9
+	VBROADCASTSS constants<>+504(SB), Z10
+	VBROADCASTSS constants<>+508(SB), Z11
+	VBROADCASTSS constants<>+512(SB), Z12
+	VBROADCASTSS constants<>+516(SB), Z13
+	VBROADCASTSS constants<>+520(SB), Z14
+	VBROADCASTSS constants<>+524(SB), Z15
+	VBROADCASTSS constants<>+528(SB), Z16
+	VBROADCASTSS constants<>+532(SB), Z17
+	VBROADCASTSS constants<>+536(SB), Z18
+	VBROADCASTSS constants<>+540(SB), Z19
+	VBROADCASTSS constants<>+544(SB), Z20
+	VBROADCASTSS constants<>+552(SB), Z21
+	VBROADCASTSS constants<>+556(SB), Z22
+	VBROADCASTSS constants<>+560(SB), Z23
+	VBROADCASTSS constants<>+564(SB), Z24
+	VBROADCASTSS constants<>+568(SB), Z25
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -666,31 +785,31 @@ TEXT ·srgbToLightAVX512(SB), 0, $120-24
 	MOVQ $0, AX
 	MOVQ row_base+0(FP), CX
 	MOVQ row_len+8(FP), DX
-	VBROADCASTSS constants<>+192(SB), Z0
+	VBROADCASTSS constants<>+132(SB), Z0
 	VBROADCASTSS constants<>+128(SB), Z1
-	VBROADCASTSS constants<>+236(SB), Z2
-	VBROADCASTSS constants<>+136(SB), Z3
-	VBROADCASTSS constants<>+260(SB), Z4
-	VBROADCASTSS constants<>+264(SB), Z5
-	VBROADCASTSS constants<>+268(SB), Z6
-	VBROADCASTSS constants<>+272(SB), Z7
-	VBROADCASTSS constants<>+276(SB), Z8
-	VBROADCASTSS constants<>+280(SB), Z9
-	VBROADCASTSS constants<>+284(SB), Z10
-	VBROADCASTSS constants<>+288(SB), Z11
-	VBROADCASTSS constants<>+292(SB), Z12
-	VBROADCASTSS constants<>+296(SB), Z13
-	VBROADCASTSS constants<>+300(SB), Z14
-	VBROADCASTSS constants<>+180(SB), Z15
-	VBROADCASTSS constants<>+304(SB), Z16
-	VBROADCASTSS constants<>+308(SB), Z17
-	VBROADCASTSS constants<>+312(SB), Z18
-	VBROADCASTSS constants<>+188(SB), Z19
-	VBROADCASTSS constants<>+196(SB), Z20
-	VBROADCASTSS constants<>+200(SB), Z21
-	VBROADCASTSS constants<>+204(SB), Z22
-	VBROADCASTSS constants<>+208(SB), Z23
-	VBROADCASTSS constants<>+212(SB), Z24
+	VBROADCASTSS constants<>+548(SB), Z2
+	VBROADCASTSS constants<>+452(SB), Z3
+	VBROADCASTSS constants<>+572(SB), Z4
+	VBROADCASTSS constants<>+576(SB), Z5
+	VBROADCASTSS constants<>+580(SB), Z6
+	VBROADCASTSS constants<>+584(SB), Z7
+	VBROADCASTSS constants<>+588(SB), Z8
+	VBROADCASTSS constants<>+592(SB), Z9
+	VBROADCASTSS constants<>+596(SB), Z10
+	VBROADCASTSS constants<>+600(SB), Z11
+	VBROADCASTSS constants<>+604(SB), Z12
+	VBROADCASTSS constants<>+608(SB), Z13
+	VBROADCASTSS constants<>+612(SB), Z14
+	VBROADCASTSS constants<>+496(SB), Z15
+	VBROADCASTSS constants<>+616(SB), Z16
+	VBROADCASTSS constants<>+620(SB), Z17
+	VBROADCASTSS constants<>+624(SB), Z18
+	VBROADCASTSS constants<>+504(SB), Z19
+	VBROADCASTSS constants<>+508(SB), Z20
+	VBROADCASTSS constants<>+512(SB), Z21
+	VBROADCASTSS constants<>+516(SB), Z22
+	VBROADCASTSS constants<>+520(SB), Z23
+	VBROADCASTSS constants<>+524(SB), Z24
 	CMPQ AX, DX
 	JGE done2
 loop1:
@@ -738,22 +857,22 @@ rare3:
 	VFMADD213PS Z22, Z25, Z28
 	VFMADD213PS Z23, Z25, Z28
 	VFMADD213PS Z24, Z25, Z28
-	VFMADD213PS.BCST constants<>+216(SB), Z25, Z28
-	VFMADD213PS.BCST constants<>+220(SB), Z25, Z28
-	VFMADD213PS.BCST constants<>+224(SB), Z25, Z28
+	VFMADD213PS.BCST constants<>+528(SB), Z25, Z28
+	VFMADD213PS.BCST constants<>+532(SB), Z25, Z28
+	VFMADD213PS.BCST constants<>+536(SB), Z25, Z28
 	VCVTDQ2PS Z27, Z27
 	VFMADD231PS Z25, Z28, Z27
-	VMULPS.BCST constants<>+316(SB), Z27, Z25
-	VMAXPS.BCST constants<>+228(SB), Z25, Z25
-	VMINPS.BCST constants<>+232(SB), Z25, Z25
+	VMULPS.BCST constants<>+628(SB), Z27, Z25
+	VMAXPS.BCST constants<>+540(SB), Z25, Z25
+	VMINPS.BCST constants<>+544(SB), Z25, Z25
 	VADDPS Z2, Z25, Z27
 	VSUBPS Z2, Z27, Z28
 	VSUBPS Z28, Z25, Z25
-	VBROADCASTSS constants<>+244(SB), Z28
-	VFMADD231PS.BCST constants<>+240(SB), Z25, Z28
-	VFMADD213PS.BCST constants<>+248(SB), Z25, Z28
-	VFMADD213PS.BCST constants<>+252(SB), Z25, Z28
-	VFMADD213PS.BCST constants<>+256(SB), Z25, Z28
+	VBROADCASTSS constants<>+556(SB), Z28
+	VFMADD231PS.BCST constants<>+552(SB), Z25, Z28
+	VFMADD213PS.BCST constants<>+560(SB), Z25, Z28
+	VFMADD213PS.BCST constants<>+564(SB), Z25, Z28
+	VFMADD213PS.BCST constants<>+568(SB), Z25, Z28
 	VFMADD213PS Z0, Z25, Z28
 	VPSLLD $23, Z27, Z25
 	VPADDD Z25, Z28, Z25
@@ -773,28 +892,28 @@ TEXT ·lightToPQAVX512(SB), 0, $120-28
 	VPBROADCASTD CX, Z0
 	MOVQ row_base+0(FP), CX
 	MOVQ row_len+8(FP), DX
-	VBROADCASTSS constants<>+192(SB), Z1
-	VBROADCASTSS constants<>+236(SB), Z2
+	VBROADCASTSS constants<>+132(SB), Z1
+	VBROADCASTSS constants<>+548(SB), Z2
 	VBROADCASTSS constants<>+128(SB), Z3
-	VBROADCASTSS constants<>+196(SB), Z4
-	VBROADCASTSS constants<>+200(SB), Z5
-	VBROADCASTSS constants<>+204(SB), Z6
-	VBROADCASTSS constants<>+208(SB), Z7
-	VBROADCASTSS constants<>+212(SB), Z8
-	VBROADCASTSS constants<>+216(SB), Z9
-	VBROADCASTSS constants<>+220(SB), Z10
-	VBROADCASTSS constants<>+224(SB), Z11
-	VBROADCASTSS constants<>+228(SB), Z12
-	VBROADCASTSS constants<>+232(SB), Z13
-	VBROADCASTSS constants<>+240(SB), Z14
-	VBROADCASTSS constants<>+244(SB), Z15
-	VBROADCASTSS constants<>+248(SB), Z16
-	VBROADCASTSS constants<>+252(SB), Z17
-	VBROADCASTSS constants<>+256(SB), Z18
-	VBROADCASTSS constants<>+136(SB), Z19
-	VBROADCASTSS constants<>+320(SB), Z20
-	VBROADCASTSS constants<>+324(SB), Z21
-	VBROADCASTSS constants<>+328(SB), Z22
+	VBROADCASTSS constants<>+508(SB), Z4
+	VBROADCASTSS constants<>+512(SB), Z5
+	VBROADCASTSS constants<>+516(SB), Z6
+	VBROADCASTSS constants<>+520(SB), Z7
+	VBROADCASTSS constants<>+524(SB), Z8
+	VBROADCASTSS constants<>+528(SB), Z9
+	VBROADCASTSS constants<>+532(SB), Z10
+	VBROADCASTSS constants<>+536(SB), Z11
+	VBROADCASTSS constants<>+540(SB), Z12
+	VBROADCASTSS constants<>+544(SB), Z13
+	VBROADCASTSS constants<>+552(SB), Z14
+	VBROADCASTSS constants<>+556(SB), Z15
+	VBROADCASTSS constants<>+560(SB), Z16
+	VBROADCASTSS constants<>+564(SB), Z17
+	VBROADCASTSS constants<>+568(SB), Z18
+	VBROADCASTSS constants<>+452(SB), Z19
+	VBROADCASTSS constants<>+632(SB), Z20
+	VBROADCASTSS constants<>+636(SB), Z21
+	VBROADCASTSS constants<>+640(SB), Z22
 	CMPQ AX, DX
 	JGE done2
 loop1:
@@ -805,28 +924,28 @@ loop1:
 	VMOVUPS Z21, Z26
 	VFMADD231PS Z24, Z20, Z26
 	VFMADD213PS Z22, Z24, Z26
-	VFMADD213PS.BCST constants<>+332(SB), Z24, Z26
-	VBROADCASTSS constants<>+340(SB), Z27
-	VFMADD231PS.BCST constants<>+336(SB), Z24, Z27
-	VFMADD213PS.BCST constants<>+344(SB), Z24, Z27
-	VFMADD213PS.BCST constants<>+348(SB), Z24, Z27
-	VBROADCASTSS constants<>+356(SB), Z28
-	VFMADD231PS.BCST constants<>+352(SB), Z24, Z28
-	VFMADD213PS.BCST constants<>+360(SB), Z24, Z28
-	VFMADD213PS.BCST constants<>+364(SB), Z24, Z28
+	VFMADD213PS.BCST constants<>+644(SB), Z24, Z26
+	VBROADCASTSS constants<>+652(SB), Z27
+	VFMADD231PS.BCST constants<>+648(SB), Z24, Z27
+	VFMADD213PS.BCST constants<>+656(SB), Z24, Z27
+	VFMADD213PS.BCST constants<>+660(SB), Z24, Z27
+	VBROADCASTSS constants<>+668(SB), Z28
+	VFMADD231PS.BCST constants<>+664(SB), Z24, Z28
+	VFMADD213PS.BCST constants<>+672(SB), Z24, Z28
+	VFMADD213PS.BCST constants<>+676(SB), Z24, Z28
 	VFMADD213PS Z3, Z24, Z28
-	VBROADCASTSS constants<>+372(SB), Z29
-	VFMADD231PS.BCST constants<>+368(SB), Z24, Z29
-	VFMADD213PS.BCST constants<>+376(SB), Z24, Z29
-	VFMADD213PS.BCST constants<>+380(SB), Z24, Z29
+	VBROADCASTSS constants<>+684(SB), Z29
+	VFMADD231PS.BCST constants<>+680(SB), Z24, Z29
+	VFMADD213PS.BCST constants<>+688(SB), Z24, Z29
+	VFMADD213PS.BCST constants<>+692(SB), Z24, Z29
 	VFMADD213PS Z1, Z24, Z29
 	VFMADD231PS Z25, Z26, Z28
 	VFMADD231PS Z25, Z27, Z29
 	VDIVPS Z29, Z28, Z25
-	VANDPS.BCST constants<>+180(SB), Z23, Z23
+	VANDPS.BCST constants<>+496(SB), Z23, Z23
 	VXORPS Z23, Z25, Z25
 	VMOVUPS Z25, (CX)(AX*4)
-	VCMPPS.BCST $0x1e, constants<>+304(SB), Z24, K1
+	VCMPPS.BCST $0x1e, constants<>+616(SB), Z24, K1
 	VMOVUPS Z23, 0(R14)
 	KORTESTW K1, K1
 	JNE rare3
@@ -839,7 +958,7 @@ done2:
 	RET
 rare3:
 	VCMPPS $0x1e, Z3, Z24, K2
-	VPSUBD.BCST constants<>+188(SB), Z24, Z23
+	VPSUBD.BCST constants<>+504(SB), Z24, Z23
 	VPSRAD $23, Z23, Z23
 	VPSLLD $23, Z23, Z25
 	VPSUBD Z25, Z24, Z25
@@ -854,7 +973,7 @@ rare3:
 	VFMADD213PS Z11, Z25, Z26
 	VCVTDQ2PS Z23, Z23
 	VFMADD231PS Z25, Z26, Z23
-	VMULPS.BCST constants<>+384(SB), Z23, Z23
+	VMULPS.BCST constants<>+696(SB), Z23, Z23
 	VMAXPS Z12, Z23, Z23
 	VMINPS Z13, Z23, Z23
 	VADDPS Z2, Z23, Z25
@@ -870,8 +989,8 @@ rare3:
 	VPADDD Z23, Z26, Z23
 	VBLENDMPS Z23, Z3, K2, Z23
 	VSUBPS Z1, Z23, Z25
-	VMULPS.BCST constants<>+388(SB), Z25, Z25
-	VFMADD132PS.BCST constants<>+392(SB), Z1, Z23
+	VMULPS.BCST constants<>+700(SB), Z25, Z25
+	VFMADD132PS.BCST constants<>+704(SB), Z1, Z23
 	VDIVPS Z23, Z25, Z23
 	VMOVUPS Z5, Z25
 	VFMADD231PS Z23, Z4, Z25
@@ -881,7 +1000,7 @@ rare3:
 	VFMADD213PS Z9, Z23, Z25
 	VFMADD213PS Z10, Z23, Z25
 	VFMADD213PS Z11, Z23, Z25
-	VMULPS.BCST constants<>+396(SB), Z23, Z23
+	VMULPS.BCST constants<>+708(SB), Z23, Z23
 	VMULPS Z23, Z25, Z23
 	VMAXPS Z12, Z23, Z23
 	VMINPS Z13, Z23, Z23
@@ -907,29 +1026,29 @@ TEXT ·pqToLightAVX512(SB), 0, $0-28
 	MOVQ $0, AX
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VBROADCASTSS constants<>+388(SB), Z0
-	VBROADCASTSS constants<>+136(SB), Z1
-	VBROADCASTSS constants<>+400(SB), Z2
-	VBROADCASTSS constants<>+304(SB), Z3
-	VBROADCASTSS constants<>+188(SB), Z4
-	VBROADCASTSS constants<>+192(SB), Z5
-	VBROADCASTSS constants<>+196(SB), Z6
-	VBROADCASTSS constants<>+200(SB), Z7
-	VBROADCASTSS constants<>+204(SB), Z8
-	VBROADCASTSS constants<>+208(SB), Z9
-	VBROADCASTSS constants<>+212(SB), Z10
-	VBROADCASTSS constants<>+216(SB), Z11
-	VBROADCASTSS constants<>+220(SB), Z12
-	VBROADCASTSS constants<>+224(SB), Z13
-	VBROADCASTSS constants<>+404(SB), Z14
-	VBROADCASTSS constants<>+240(SB), Z15
-	VBROADCASTSS constants<>+244(SB), Z16
-	VBROADCASTSS constants<>+248(SB), Z17
-	VBROADCASTSS constants<>+252(SB), Z18
-	VBROADCASTSS constants<>+256(SB), Z19
+	VBROADCASTSS constants<>+700(SB), Z0
+	VBROADCASTSS constants<>+452(SB), Z1
+	VBROADCASTSS constants<>+712(SB), Z2
+	VBROADCASTSS constants<>+616(SB), Z3
+	VBROADCASTSS constants<>+504(SB), Z4
+	VBROADCASTSS constants<>+132(SB), Z5
+	VBROADCASTSS constants<>+508(SB), Z6
+	VBROADCASTSS constants<>+512(SB), Z7
+	VBROADCASTSS constants<>+516(SB), Z8
+	VBROADCASTSS constants<>+520(SB), Z9
+	VBROADCASTSS constants<>+524(SB), Z10
+	VBROADCASTSS constants<>+528(SB), Z11
+	VBROADCASTSS constants<>+532(SB), Z12
+	VBROADCASTSS constants<>+536(SB), Z13
+	VBROADCASTSS constants<>+716(SB), Z14
+	VBROADCASTSS constants<>+552(SB), Z15
+	VBROADCASTSS constants<>+556(SB), Z16
+	VBROADCASTSS constants<>+560(SB), Z17
+	VBROADCASTSS constants<>+564(SB), Z18
+	VBROADCASTSS constants<>+568(SB), Z19
 	VBROADCASTSS constants<>+128(SB), Z20
-	VBROADCASTSS constants<>+392(SB), Z21
-	VBROADCASTSS constants<>+180(SB), Z22
+	VBROADCASTSS constants<>+704(SB), Z21
+	VBROADCASTSS constants<>+496(SB), Z22
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -973,10 +1092,10 @@ done2:
 	MOVQ $0, AX
 	MOVL scale+24(FP), BX
 	VPBROADCASTD BX, Z0
-	VBROADCASTSS constants<>+236(SB), Z2
-	VBROADCASTSS constants<>+408(SB), Z3
-	VBROADCASTSS constants<>+228(SB), Z14
-	VBROADCASTSS constants<>+232(SB), Z21
+	VBROADCASTSS constants<>+548(SB), Z2
+	VBROADCASTSS constants<>+720(SB), Z3
+	VBROADCASTSS constants<>+540(SB), Z14
+	VBROADCASTSS constants<>+544(SB), Z21
 	CMPQ AX, CX
 	JGE done4
 loop3:
@@ -1029,24 +1148,24 @@ TEXT ·lightToHLGAVX512(SB), 0, $0-24
 	MOVQ $0, AX
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VBROADCASTSS constants<>+136(SB), Z0
-	VBROADCASTSS constants<>+412(SB), Z1
-	VBROADCASTSS constants<>+416(SB), Z2
-	VBROADCASTSS constants<>+188(SB), Z3
-	VBROADCASTSS constants<>+192(SB), Z4
-	VBROADCASTSS constants<>+196(SB), Z5
-	VBROADCASTSS constants<>+200(SB), Z6
-	VBROADCASTSS constants<>+204(SB), Z7
-	VBROADCASTSS constants<>+208(SB), Z8
-	VBROADCASTSS constants<>+212(SB), Z9
-	VBROADCASTSS constants<>+216(SB), Z10
-	VBROADCASTSS constants<>+220(SB), Z11
-	VBROADCASTSS constants<>+224(SB), Z12
-	VBROADCASTSS constants<>+420(SB), Z13
-	VBROADCASTSS constants<>+424(SB), Z14
-	VBROADCASTSS constants<>+428(SB), Z15
-	VBROADCASTSS constants<>+432(SB), Z16
-	VBROADCASTSS constants<>+180(SB), Z17
+	VBROADCASTSS constants<>+452(SB), Z0
+	VBROADCASTSS constants<>+724(SB), Z1
+	VBROADCASTSS constants<>+728(SB), Z2
+	VBROADCASTSS constants<>+504(SB), Z3
+	VBROADCASTSS constants<>+132(SB), Z4
+	VBROADCASTSS constants<>+508(SB), Z5
+	VBROADCASTSS constants<>+512(SB), Z6
+	VBROADCASTSS constants<>+516(SB), Z7
+	VBROADCASTSS constants<>+520(SB), Z8
+	VBROADCASTSS constants<>+524(SB), Z9
+	VBROADCASTSS constants<>+528(SB), Z10
+	VBROADCASTSS constants<>+532(SB), Z11
+	VBROADCASTSS constants<>+536(SB), Z12
+	VBROADCASTSS constants<>+732(SB), Z13
+	VBROADCASTSS constants<>+736(SB), Z14
+	VBROADCASTSS constants<>+740(SB), Z15
+	VBROADCASTSS constants<>+744(SB), Z16
+	VBROADCASTSS constants<>+496(SB), Z17
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -1089,23 +1208,23 @@ TEXT ·hlgToLightAVX512(SB), 0, $0-24
 	MOVQ $0, AX
 	MOVQ row_len+8(FP), CX
 	MOVQ row_base+0(FP), DX
-	VBROADCASTSS constants<>+236(SB), Z0
-	VBROADCASTSS constants<>+136(SB), Z1
-	VBROADCASTSS constants<>+424(SB), Z2
-	VBROADCASTSS constants<>+436(SB), Z3
-	VBROADCASTSS constants<>+228(SB), Z4
-	VBROADCASTSS constants<>+232(SB), Z5
-	VBROADCASTSS constants<>+240(SB), Z6
-	VBROADCASTSS constants<>+244(SB), Z7
-	VBROADCASTSS constants<>+248(SB), Z8
-	VBROADCASTSS constants<>+252(SB), Z9
-	VBROADCASTSS constants<>+256(SB), Z10
-	VBROADCASTSS constants<>+192(SB), Z11
-	VBROADCASTSS constants<>+428(SB), Z12
-	VBROADCASTSS constants<>+440(SB), Z13
-	VBROADCASTSS constants<>+444(SB), Z14
-	VBROADCASTSS constants<>+448(SB), Z15
-	VBROADCASTSS constants<>+180(SB), Z16
+	VBROADCASTSS constants<>+548(SB), Z0
+	VBROADCASTSS constants<>+452(SB), Z1
+	VBROADCASTSS constants<>+736(SB), Z2
+	VBROADCASTSS constants<>+748(SB), Z3
+	VBROADCASTSS constants<>+540(SB), Z4
+	VBROADCASTSS constants<>+544(SB), Z5
+	VBROADCASTSS constants<>+552(SB), Z6
+	VBROADCASTSS constants<>+556(SB), Z7
+	VBROADCASTSS constants<>+560(SB), Z8
+	VBROADCASTSS constants<>+564(SB), Z9
+	VBROADCASTSS constants<>+568(SB), Z10
+	VBROADCASTSS constants<>+132(SB), Z11
+	VBROADCASTSS constants<>+740(SB), Z12
+	VBROADCASTSS constants<>+752(SB), Z13
+	VBROADCASTSS constants<>+756(SB), Z14
+	VBROADCASTSS constants<>+760(SB), Z15
+	VBROADCASTSS constants<>+496(SB), Z16
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -1224,17 +1343,17 @@ TEXT ·scaleByGainAVX512(SB), 0, $1784-80
 	MOVQ first_len+16(FP), DI
 	MOVQ $0, R8
 	MOVQ $256, R9
-	VBROADCASTSS constants<>+192(SB), Z4
+	VBROADCASTSS constants<>+132(SB), Z4
 	VBROADCASTSS constants<>+128(SB), Z5
-	VBROADCASTSS constants<>+236(SB), Z6
-	VBROADCASTSS constants<>+188(SB), Z7
-	VBROADCASTSS constants<>+196(SB), Z8
-	VBROADCASTSS constants<>+200(SB), Z9
-	VBROADCASTSS constants<>+204(SB), Z10
-	VBROADCASTSS constants<>+208(SB), Z11
-	VBROADCASTSS constants<>+212(SB), Z12
-	VBROADCASTSS constants<>+216(SB), Z13
-	VBROADCASTSS constants<>+452(SB), Z14
+	VBROADCASTSS constants<>+548(SB), Z6
+	VBROADCASTSS constants<>+504(SB), Z7
+	VBROADCASTSS constants<>+508(SB), Z8
+	VBROADCASTSS constants<>+512(SB), Z9
+	VBROADCASTSS constants<>+516(SB), Z10
+	VBROADCASTSS constants<>+520(SB), Z11
+	VBROADCASTSS constants<>+524(SB), Z12
+	VBROADCASTSS constants<>+528(SB), Z13
+	VBROADCASTSS constants<>+764(SB), Z14
 	CMPQ CX, DI
 	JGE done2
 loop1:
@@ -1243,8 +1362,8 @@ loop1:
 	CMPQ R10, R9
 	CMOVQGT R9, R10
 	MOVQ R8, R11
-	VBROADCASTSS constants<>+220(SB), Z17
-	VBROADCASTSS constants<>+224(SB), Z18
+	VBROADCASTSS constants<>+532(SB), Z17
+	VBROADCASTSS constants<>+536(SB), Z18
 	VMOVUPS 1600(R14), Z19
 	VMOVUPS 1664(R14), Z20
 	CMPQ R11, R10
@@ -1314,13 +1433,13 @@ loop5:
 	JLT loop5
 done6:
 	MOVQ R8, R11
-	VBROADCASTSS constants<>+228(SB), Z17
-	VBROADCASTSS constants<>+232(SB), Z18
-	VBROADCASTSS constants<>+240(SB), Z19
-	VBROADCASTSS constants<>+244(SB), Z20
-	VBROADCASTSS constants<>+248(SB), Z21
-	VBROADCASTSS constants<>+252(SB), Z22
-	VBROADCASTSS constants<>+256(SB), Z23
+	VBROADCASTSS constants<>+540(SB), Z17
+	VBROADCASTSS constants<>+544(SB), Z18
+	VBROADCASTSS constants<>+552(SB), Z19
+	VBROADCASTSS constants<>+556(SB), Z20
+	VBROADCASTSS constants<>+560(SB), Z21
+	VBROADCASTSS constants<>+564(SB), Z22
+	VBROADCASTSS constants<>+568(SB), Z23
 	CMPQ R11, R10
 	JGE done8
 loop7:
@@ -1377,7 +1496,7 @@ TEXT ·fitRowsAVX512(SB), 0, $0-88
 	MOVQ first_base+16(FP), BX
 	MOVQ second_base+40(FP), SI
 	MOVQ third_base+64(FP), DI
-	VBROADCASTSS constants<>+192(SB), Z3
+	VBROADCASTSS constants<>+132(SB), Z3
 	VBROADCASTSS constants<>+128(SB), Z4
 	CMPQ AX, DX
 	JGE done2
@@ -1465,12 +1584,12 @@ TEXT ·ycbcrToRGBAVX512(SB), 0, $0-72
 	MOVQ second_base+24(FP), DX
 	MOVQ third_base+48(FP), BX
 	MOVQ first_base+0(FP), SI
-	VBROADCASTSS constants<>+192(SB), Z0
-	VBROADCASTSS constants<>+456(SB), Z1
-	VBROADCASTSS constants<>+460(SB), Z2
-	VBROADCASTSS constants<>+468(SB), Z3
-	VBROADCASTSS constants<>+464(SB), Z4
-	VBROADCASTSS constants<>+472(SB), Z5
+	VBROADCASTSS constants<>+132(SB), Z0
+	VBROADCASTSS constants<>+768(SB), Z1
+	VBROADCASTSS constants<>+772(SB), Z2
+	VBROADCASTSS constants<>+780(SB), Z3
+	VBROADCASTSS constants<>+776(SB), Z4
+	VBROADCASTSS constants<>+784(SB), Z5
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -1505,11 +1624,11 @@ TEXT ·packYCbCr8AVX512(SB), 0, $0-96
 	MOVQ first_base+24(FP), DI
 	MOVQ dst_base+0(FP), R8
 	VBROADCASTSS constants<>+36(SB), Z0
-	VBROADCASTSS constants<>+132(SB), Z1
-	VBROADCASTSS constants<>+476(SB), Z2
-	VBROADCASTSS constants<>+484(SB), Z3
-	VBROADCASTSS constants<>+480(SB), Z4
-	VBROADCASTSS constants<>+488(SB), Z5
+	VBROADCASTSS constants<>+448(SB), Z1
+	VBROADCASTSS constants<>+788(SB), Z2
+	VBROADCASTSS constants<>+796(SB), Z3
+	VBROADCASTSS constants<>+792(SB), Z4
+	VBROADCASTSS constants<>+800(SB), Z5
 	VBROADCASTSS constants<>+40(SB), Z6
 	VMOVUPS constants<>+64(SB), Z7
 	CMPQ CX, DX
@@ -1562,50 +1681,89 @@ DATA constants<>+96(SB)/8, $0x0d0905010c080400
 DATA constants<>+104(SB)/8, $0x0f0b07030e0a0602
 DATA constants<>+112(SB)/8, $0x0d0905010c080400
 DATA constants<>+120(SB)/8, $0x0f0b07030e0a0602
-DATA constants<>+128(SB)/8, $0x4300000000000000
-DATA constants<>+136(SB)/8, $0x3f3c3a327fffffff
-DATA constants<>+144(SB)/8, $0x3ec7e0733fbcb2c2
-DATA constants<>+152(SB)/8, $0xba069d6d3bad40b5
-DATA constants<>+160(SB)/8, $0x3f6d04633cc6a52a
-DATA constants<>+168(SB)/8, $0x3e9b7a503fab9fe4
-DATA constants<>+176(SB)/8, $0x800000003c24949b
-DATA constants<>+184(SB)/8, $0x3f3504f3414eb852
-DATA constants<>+192(SB)/8, $0xbe122f9c3f800000
-DATA constants<>+200(SB)/8, $0xbe7f411d3e6e3c7a
-DATA constants<>+208(SB)/8, $0xbeb86f6f3e931787
-DATA constants<>+216(SB)/8, $0xbf38aa963ef63ab7
-DATA constants<>+224(SB)/8, $0xc2a000003fb8aa3b
-DATA constants<>+232(SB)/8, $0x4b40000042a00000
-DATA constants<>+240(SB)/8, $0x3c1e5fb03aaf6433
-DATA constants<>+248(SB)/8, $0x3e75fd263d6357f7
-DATA constants<>+256(SB)/8, $0x3f94fd503f317218
-DATA constants<>+264(SB)/8, $0x406518d040a2fb74
-DATA constants<>+272(SB)/8, $0x3d260efc3f2733cc
-DATA constants<>+280(SB)/8, $0x3ea75b5e3a5ad0ae
-DATA constants<>+288(SB)/8, $0x40a2321f408458d9
-DATA constants<>+296(SB)/8, $0x3d9e83913d25aed5
-DATA constants<>+304(SB)/8, $0x3f72a76e3fc00000
-DATA constants<>+312(SB)/8, $0x4019999a3d558919
-DATA constants<>+320(SB)/8, $0x54bb03ff56d2105c
-DATA constants<>+328(SB)/8, $0x4133d3d64e3a1ae9
-DATA constants<>+336(SB)/8, $0x5545c62c56ba6017
-DATA constants<>+344(SB)/8, $0x465671c05009277e
-DATA constants<>+352(SB)/8, $0x5656bd3e55f24ea7
-DATA constants<>+360(SB)/8, $0x487c14455213b803
-DATA constants<>+368(SB)/8, $0x568a985f559c43ce
-DATA constants<>+376(SB)/8, $0x4bf3af87531b4fb1
-DATA constants<>+384(SB)/8, $0x3e2800003e232000
-DATA constants<>+392(SB)/8, $0x429db00041958000
-DATA constants<>+400(SB)/8, $0x3c4fcdac30800000
-DATA constants<>+408(SB)/8, $0x4140000040c8e06b
-DATA constants<>+416(SB)/8, $0x3dfddd65be91c020
-DATA constants<>+424(SB)/8, $0x3daaaaab3f0f564f
-DATA constants<>+432(SB)/8, $0x4101139a40400000
-DATA constants<>+440(SB)/8, $0x3f0000003cc25580
-DATA constants<>+448(SB)/8, $0xbf8000003eaaaaab
-DATA constants<>+456(SB)/8, $0x3fb374bc3f008081
-DATA constants<>+464(SB)/8, $0xbeb032a2bf36d1a3
-DATA constants<>+472(SB)/8, $0x43b2c1473fe2d0e5
-DATA constants<>+480(SB)/8, $0xc2af826fc3361ad1
-DATA constants<>+488(SB)/8, $0x0000000043e1ee14
-GLOBL constants<>(SB), RODATA|NOPTR, $496
+DATA constants<>+128(SB)/8, $0x3f80000000000000
+DATA constants<>+136(SB)/8, $0x5359a9c45601568f
+DATA constants<>+144(SB)/8, $0x552addba4942ca46
+DATA constants<>+152(SB)/8, $0x500380bf554ca5ec
+DATA constants<>+160(SB)/8, $0x4c10883f4debd47e
+DATA constants<>+168(SB)/8, $0x4cddee3245a98633
+DATA constants<>+176(SB)/8, $0x497e79944d8f6d7c
+DATA constants<>+184(SB)/8, $0x0000000000000000
+DATA constants<>+192(SB)/8, $0x0a0b020308090001
+DATA constants<>+200(SB)/8, $0x0e0f06070c0d0405
+DATA constants<>+208(SB)/8, $0x0a0b020308090001
+DATA constants<>+216(SB)/8, $0x0e0f06070c0d0405
+DATA constants<>+224(SB)/8, $0x0a0b020308090001
+DATA constants<>+232(SB)/8, $0x0e0f06070c0d0405
+DATA constants<>+240(SB)/8, $0x0a0b020308090001
+DATA constants<>+248(SB)/8, $0x0e0f06070c0d0405
+DATA constants<>+256(SB)/8, $0x000000000000ffff
+DATA constants<>+264(SB)/8, $0x0000000000000000
+DATA constants<>+272(SB)/8, $0x0000000000000000
+DATA constants<>+280(SB)/8, $0x0000000000000000
+DATA constants<>+288(SB)/8, $0x0000000000000000
+DATA constants<>+296(SB)/8, $0x0000000000000000
+DATA constants<>+304(SB)/8, $0x0000000000000000
+DATA constants<>+312(SB)/8, $0x0000000000000000
+DATA constants<>+320(SB)/8, $0x0000001000000000
+DATA constants<>+328(SB)/8, $0x0000001100000001
+DATA constants<>+336(SB)/8, $0x0000001200000002
+DATA constants<>+344(SB)/8, $0x0000001300000003
+DATA constants<>+352(SB)/8, $0x0000001400000004
+DATA constants<>+360(SB)/8, $0x0000001500000005
+DATA constants<>+368(SB)/8, $0x0000001600000006
+DATA constants<>+376(SB)/8, $0x0000001700000007
+DATA constants<>+384(SB)/8, $0x0000001800000008
+DATA constants<>+392(SB)/8, $0x0000001900000009
+DATA constants<>+400(SB)/8, $0x0000001a0000000a
+DATA constants<>+408(SB)/8, $0x0000001b0000000b
+DATA constants<>+416(SB)/8, $0x0000001c0000000c
+DATA constants<>+424(SB)/8, $0x0000001d0000000d
+DATA constants<>+432(SB)/8, $0x0000001e0000000e
+DATA constants<>+440(SB)/8, $0x0000001f0000000f
+DATA constants<>+448(SB)/8, $0x7fffffff43000000
+DATA constants<>+456(SB)/8, $0x3fbcb2c23f3c3a32
+DATA constants<>+464(SB)/8, $0x3bad40b53ec7e073
+DATA constants<>+472(SB)/8, $0x3cc6a52aba069d6d
+DATA constants<>+480(SB)/8, $0x3fab9fe43f6d0463
+DATA constants<>+488(SB)/8, $0x3c24949b3e9b7a50
+DATA constants<>+496(SB)/8, $0x414eb85280000000
+DATA constants<>+504(SB)/8, $0xbe122f9c3f3504f3
+DATA constants<>+512(SB)/8, $0xbe7f411d3e6e3c7a
+DATA constants<>+520(SB)/8, $0xbeb86f6f3e931787
+DATA constants<>+528(SB)/8, $0xbf38aa963ef63ab7
+DATA constants<>+536(SB)/8, $0xc2a000003fb8aa3b
+DATA constants<>+544(SB)/8, $0x4b40000042a00000
+DATA constants<>+552(SB)/8, $0x3c1e5fb03aaf6433
+DATA constants<>+560(SB)/8, $0x3e75fd263d6357f7
+DATA constants<>+568(SB)/8, $0x3f94fd503f317218
+DATA constants<>+576(SB)/8, $0x406518d040a2fb74
+DATA constants<>+584(SB)/8, $0x3d260efc3f2733cc
+DATA constants<>+592(SB)/8, $0x3ea75b5e3a5ad0ae
+DATA constants<>+600(SB)/8, $0x40a2321f408458d9
+DATA constants<>+608(SB)/8, $0x3d9e83913d25aed5
+DATA constants<>+616(SB)/8, $0x3f72a76e3fc00000
+DATA constants<>+624(SB)/8, $0x4019999a3d558919
+DATA constants<>+632(SB)/8, $0x54bb03ff56d2105c
+DATA constants<>+640(SB)/8, $0x4133d3d64e3a1ae9
+DATA constants<>+648(SB)/8, $0x5545c62c56ba6017
+DATA constants<>+656(SB)/8, $0x465671c05009277e
+DATA constants<>+664(SB)/8, $0x5656bd3e55f24ea7
+DATA constants<>+672(SB)/8, $0x487c14455213b803
+DATA constants<>+680(SB)/8, $0x568a985f559c43ce
+DATA constants<>+688(SB)/8, $0x4bf3af87531b4fb1
+DATA constants<>+696(SB)/8, $0x3e2800003e232000
+DATA constants<>+704(SB)/8, $0x429db00041958000
+DATA constants<>+712(SB)/8, $0x3c4fcdac30800000
+DATA constants<>+720(SB)/8, $0x4140000040c8e06b
+DATA constants<>+728(SB)/8, $0x3dfddd65be91c020
+DATA constants<>+736(SB)/8, $0x3daaaaab3f0f564f
+DATA constants<>+744(SB)/8, $0x4101139a40400000
+DATA constants<>+752(SB)/8, $0x3f0000003cc25580
+DATA constants<>+760(SB)/8, $0xbf8000003eaaaaab
+DATA constants<>+768(SB)/8, $0x3fb374bc3f008081
+DATA constants<>+776(SB)/8, $0xbeb032a2bf36d1a3
+DATA constants<>+784(SB)/8, $0x43b2c1473fe2d0e5
+DATA constants<>+792(SB)/8, $0xc2af826fc3361ad1
+DATA constants<>+800(SB)/8, $0x0000000043e1ee14
+GLOBL constants<>(SB), RODATA|NOPTR, $808

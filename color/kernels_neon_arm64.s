@@ -559,6 +559,144 @@ done6:
 done4:
 	RET
 
+// func packPQ16NEON(dst []byte, scale float32, first, second, third []float32)
+TEXT ·packPQ16NEON(SB), 0, $0-104
+	MOVD $constants<>(SB), R26
+	MOVD first_len+40(FP), R0
+	ADD $-4, R0, R1
+	MOVD $0, R2
+	MOVWU scale+24(FP), R3
+	WORD $0x4e040c60 // dup v0.4s, w3
+	MOVD first_base+32(FP), R3
+	MOVD second_base+56(FP), R4
+	MOVD third_base+80(FP), R5
+	MOVD dst_base+0(FP), R6
+	FMOVQ 208(R26), F1
+	FMOVQ 192(R26), F2
+	FMOVQ 224(R26), F3
+	FMOVQ 240(R26), F4
+	FMOVQ 256(R26), F5
+	FMOVQ 272(R26), F6
+	FMOVQ 288(R26), F7
+	FMOVQ 304(R26), F8
+	FMOVQ 320(R26), F9
+	FMOVQ 336(R26), F10
+	FMOVQ 352(R26), F11
+	FMOVQ 368(R26), F12
+	FMOVQ 384(R26), F13
+	FMOVQ 400(R26), F14
+	FMOVQ 416(R26), F15
+	FMOVQ 432(R26), F16
+	CMP R0, R2
+	BGE done2
+loop1:
+	CMP R1, R2
+	CSEL GT, R1, R2, R7
+	ADD R7<<2, R3, R8
+	FMOVQ (R8), F17
+	ADD R7<<2, R4, R8
+	FMOVQ (R8), F18
+	ADD R7<<2, R5, R8
+	FMOVQ (R8), F19
+	WORD $0x6e20de31 // fmul v17.4s, v17.4s, v0.4s
+	WORD $0x4e22c631 // fmaxnm v17.4s, v17.4s, v2.4s
+	WORD $0x4ea1c631 // fminnm v17.4s, v17.4s, v1.4s
+	WORD $0x6ea1fa34 // fsqrt v20.4s, v17.4s
+	VMOV V4.B16, V21.B16
+	WORD $0x4e31cc75 // fmla v21.4s, v3.4s, v17.4s
+	VMOV V5.B16, V22.B16
+	WORD $0x4e31ceb6 // fmla v22.4s, v21.4s, v17.4s
+	VMOV V7.B16, V21.B16
+	WORD $0x4e31ccd5 // fmla v21.4s, v6.4s, v17.4s
+	VMOV V8.B16, V23.B16
+	WORD $0x4e31ceb7 // fmla v23.4s, v21.4s, v17.4s
+	WORD $0x6e31def5 // fmul v21.4s, v23.4s, v17.4s
+	VMOV V10.B16, V23.B16
+	WORD $0x4e31cd37 // fmla v23.4s, v9.4s, v17.4s
+	VMOV V11.B16, V24.B16
+	WORD $0x4e31cef8 // fmla v24.4s, v23.4s, v17.4s
+	VMOV V13.B16, V23.B16
+	WORD $0x4e31cd97 // fmla v23.4s, v12.4s, v17.4s
+	VMOV V14.B16, V25.B16
+	WORD $0x4e31cef9 // fmla v25.4s, v23.4s, v17.4s
+	VMOV V1.B16, V23.B16
+	WORD $0x4e31cf37 // fmla v23.4s, v25.4s, v17.4s
+	WORD $0x4e34ced5 // fmla v21.4s, v22.4s, v20.4s
+	WORD $0x4e34cf17 // fmla v23.4s, v24.4s, v20.4s
+	WORD $0x6e37feb1 // fdiv v17.4s, v21.4s, v23.4s
+	WORD $0x4e21aa31 // fcvtns v17.4s, v17.4s
+	WORD $0x6e20de52 // fmul v18.4s, v18.4s, v0.4s
+	WORD $0x4e22c652 // fmaxnm v18.4s, v18.4s, v2.4s
+	WORD $0x4ea1c652 // fminnm v18.4s, v18.4s, v1.4s
+	WORD $0x6ea1fa54 // fsqrt v20.4s, v18.4s
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32cc75 // fmla v21.4s, v3.4s, v18.4s
+	VMOV V5.B16, V22.B16
+	WORD $0x4e32ceb6 // fmla v22.4s, v21.4s, v18.4s
+	VMOV V7.B16, V21.B16
+	WORD $0x4e32ccd5 // fmla v21.4s, v6.4s, v18.4s
+	VMOV V8.B16, V23.B16
+	WORD $0x4e32ceb7 // fmla v23.4s, v21.4s, v18.4s
+	WORD $0x6e32def5 // fmul v21.4s, v23.4s, v18.4s
+	VMOV V10.B16, V23.B16
+	WORD $0x4e32cd37 // fmla v23.4s, v9.4s, v18.4s
+	VMOV V11.B16, V24.B16
+	WORD $0x4e32cef8 // fmla v24.4s, v23.4s, v18.4s
+	VMOV V13.B16, V23.B16
+	WORD $0x4e32cd97 // fmla v23.4s, v12.4s, v18.4s
+	VMOV V14.B16, V25.B16
+	WORD $0x4e32cef9 // fmla v25.4s, v23.4s, v18.4s
+	VMOV V1.B16, V23.B16
+	WORD $0x4e32cf37 // fmla v23.4s, v25.4s, v18.4s
+	WORD $0x4e34ced5 // fmla v21.4s, v22.4s, v20.4s
+	WORD $0x4e34cf17 // fmla v23.4s, v24.4s, v20.4s
+	WORD $0x6e37feb2 // fdiv v18.4s, v21.4s, v23.4s
+	WORD $0x4e21aa52 // fcvtns v18.4s, v18.4s
+	WORD $0x6e20de73 // fmul v19.4s, v19.4s, v0.4s
+	WORD $0x4e22c673 // fmaxnm v19.4s, v19.4s, v2.4s
+	WORD $0x4ea1c673 // fminnm v19.4s, v19.4s, v1.4s
+	WORD $0x6ea1fa74 // fsqrt v20.4s, v19.4s
+	VMOV V4.B16, V21.B16
+	WORD $0x4e33cc75 // fmla v21.4s, v3.4s, v19.4s
+	VMOV V5.B16, V22.B16
+	WORD $0x4e33ceb6 // fmla v22.4s, v21.4s, v19.4s
+	VMOV V7.B16, V21.B16
+	WORD $0x4e33ccd5 // fmla v21.4s, v6.4s, v19.4s
+	VMOV V8.B16, V23.B16
+	WORD $0x4e33ceb7 // fmla v23.4s, v21.4s, v19.4s
+	WORD $0x6e33def5 // fmul v21.4s, v23.4s, v19.4s
+	VMOV V10.B16, V23.B16
+	WORD $0x4e33cd37 // fmla v23.4s, v9.4s, v19.4s
+	VMOV V11.B16, V24.B16
+	WORD $0x4e33cef8 // fmla v24.4s, v23.4s, v19.4s
+	VMOV V13.B16, V23.B16
+	WORD $0x4e33cd97 // fmla v23.4s, v12.4s, v19.4s
+	VMOV V14.B16, V25.B16
+	WORD $0x4e33cef9 // fmla v25.4s, v23.4s, v19.4s
+	VMOV V1.B16, V23.B16
+	WORD $0x4e33cf37 // fmla v23.4s, v25.4s, v19.4s
+	WORD $0x4e34ced5 // fmla v21.4s, v22.4s, v20.4s
+	WORD $0x4e34cf17 // fmla v23.4s, v24.4s, v20.4s
+	WORD $0x6e37feb3 // fdiv v19.4s, v21.4s, v23.4s
+	WORD $0x4e21aa73 // fcvtns v19.4s, v19.4s
+	WORD $0x2e612a31 // sqxtun v17.4h, v17.4s
+	WORD $0x6e612a51 // sqxtun2 v17.8h, v18.4s
+	WORD $0x4e0f0231 // tbl v17.16b, {v17.16b}, v15.16b
+	WORD $0x2e612a72 // sqxtun v18.4h, v19.4s
+	WORD $0x6e612a12 // sqxtun2 v18.8h, v16.4s
+	WORD $0x4e0f0252 // tbl v18.16b, {v18.16b}, v15.16b
+	WORD $0x4e923a33 // zip1 v19.4s, v17.4s, v18.4s
+	WORD $0x4e927a31 // zip2 v17.4s, v17.4s, v18.4s
+	LSL $1, R7, R7
+	ADD R7<<2, R6, R7
+	FMOVQ F19, (R7)
+	FMOVQ F17, 16(R7)
+	ADD $4, R2, R2
+	CMP R0, R2
+	BLT loop1
+done2:
+	RET
+
 // func packGreySRGB8NEON(dst []byte, row []float32)
 TEXT ·packGreySRGB8NEON(SB), 0, $0-48
 	MOVD $constants<>(SB), R26
@@ -620,7 +758,7 @@ TEXT ·packLuma8NEON(SB), 0, $0-48
 	MOVD row_base+24(FP), R3
 	MOVD dst_base+0(FP), R4
 	FMOVQ 144(R26), F0
-	FMOVQ 192(R26), F1
+	FMOVQ 448(R26), F1
 	CMP R0, R2
 	BGE done2
 loop1:
@@ -648,19 +786,19 @@ TEXT ·lightToSRGBNEON(SB), 0, $0-24
 	MOVD $0, R0
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 208(R26), F0
-	FMOVQ 224(R26), F1
-	FMOVQ 240(R26), F2
-	FMOVQ 256(R26), F3
-	FMOVQ 272(R26), F4
-	FMOVQ 288(R26), F5
-	FMOVQ 304(R26), F6
-	FMOVQ 320(R26), F7
-	FMOVQ 336(R26), F8
-	FMOVQ 352(R26), F9
+	FMOVQ 464(R26), F0
+	FMOVQ 480(R26), F1
+	FMOVQ 496(R26), F2
+	FMOVQ 512(R26), F3
+	FMOVQ 528(R26), F4
+	FMOVQ 544(R26), F5
+	FMOVQ 560(R26), F6
+	FMOVQ 576(R26), F7
+	FMOVQ 592(R26), F8
+	FMOVQ 608(R26), F9
 	FMOVQ 0(R26), F10
-	FMOVQ 368(R26), F11
-	FMOVQ 384(R26), F12
+	FMOVQ 624(R26), F11
+	FMOVQ 640(R26), F12
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -727,25 +865,25 @@ TEXT ·applyPowerLawNEON(SB), 0, $104-32
 	FMOVQ F3, 32(R25)
 	MOVD row_len+16(FP), R1
 	MOVD row_base+8(FP), R2
-	FMOVQ 400(R26), F1
-	FMOVQ 432(R26), F2
-	FMOVQ 608(R26), F3
-	FMOVQ 416(R26), F9
-	FMOVQ 448(R26), F10
-	FMOVQ 464(R26), F11
-	FMOVQ 480(R26), F12
-	FMOVQ 496(R26), F13
-	FMOVQ 512(R26), F14
-	FMOVQ 528(R26), F15
-	FMOVQ 544(R26), F16
-	FMOVQ 560(R26), F17
-	FMOVQ 576(R26), F18
-	FMOVQ 592(R26), F19
-	FMOVQ 624(R26), F20
-	FMOVQ 640(R26), F21
-	FMOVQ 656(R26), F22
-	FMOVQ 672(R26), F23
-	FMOVQ 688(R26), F24
+	FMOVQ 192(R26), F1
+	FMOVQ 208(R26), F2
+	FMOVQ 832(R26), F3
+	FMOVQ 656(R26), F9
+	FMOVQ 672(R26), F10
+	FMOVQ 688(R26), F11
+	FMOVQ 704(R26), F12
+	FMOVQ 720(R26), F13
+	FMOVQ 736(R26), F14
+	FMOVQ 752(R26), F15
+	FMOVQ 768(R26), F16
+	FMOVQ 784(R26), F17
+	FMOVQ 800(R26), F18
+	FMOVQ 816(R26), F19
+	FMOVQ 848(R26), F20
+	FMOVQ 864(R26), F21
+	FMOVQ 880(R26), F22
+	FMOVQ 896(R26), F23
+	FMOVQ 912(R26), F24
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -818,29 +956,29 @@ TEXT ·srgbToLightNEON(SB), 0, $72-24
 	MOVD $0, R0
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 432(R26), F0
-	FMOVQ 400(R26), F1
-	FMOVQ 608(R26), F2
-	FMOVQ 704(R26), F3
-	FMOVQ 720(R26), F4
-	FMOVQ 736(R26), F5
-	FMOVQ 752(R26), F6
-	FMOVQ 768(R26), F7
-	FMOVQ 784(R26), F8
-	FMOVQ 800(R26), F9
-	FMOVQ 816(R26), F10
-	FMOVQ 832(R26), F11
-	FMOVQ 848(R26), F12
-	FMOVQ 864(R26), F13
-	FMOVQ 368(R26), F14
-	FMOVQ 880(R26), F15
-	FMOVQ 896(R26), F16
-	FMOVQ 912(R26), F17
-	FMOVQ 416(R26), F18
-	FMOVQ 448(R26), F19
-	FMOVQ 464(R26), F20
-	FMOVQ 480(R26), F21
-	FMOVQ 496(R26), F22
+	FMOVQ 208(R26), F0
+	FMOVQ 192(R26), F1
+	FMOVQ 832(R26), F2
+	FMOVQ 928(R26), F3
+	FMOVQ 944(R26), F4
+	FMOVQ 960(R26), F5
+	FMOVQ 976(R26), F6
+	FMOVQ 992(R26), F7
+	FMOVQ 1008(R26), F8
+	FMOVQ 1024(R26), F9
+	FMOVQ 1040(R26), F10
+	FMOVQ 1056(R26), F11
+	FMOVQ 1072(R26), F12
+	FMOVQ 1088(R26), F13
+	FMOVQ 624(R26), F14
+	FMOVQ 1104(R26), F15
+	FMOVQ 1120(R26), F16
+	FMOVQ 1136(R26), F17
+	FMOVQ 656(R26), F18
+	FMOVQ 672(R26), F19
+	FMOVQ 688(R26), F20
+	FMOVQ 704(R26), F21
+	FMOVQ 720(R26), F22
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -897,33 +1035,33 @@ rare3:
 	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
 	VMOV V22.B16, V28.B16
 	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
-	FMOVQ 512(R26), F29
+	FMOVQ 736(R26), F29
 	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
-	FMOVQ 528(R26), F28
+	FMOVQ 752(R26), F28
 	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
-	FMOVQ 544(R26), F29
+	FMOVQ 768(R26), F29
 	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
-	FMOVQ 560(R26), F28
+	FMOVQ 784(R26), F28
 	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
 	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
 	WORD $0x4e37cf9b // fmla v27.4s, v28.4s, v23.4s
-	FMOVQ 928(R26), F23
+	FMOVQ 1152(R26), F23
 	WORD $0x6e37df77 // fmul v23.4s, v27.4s, v23.4s
-	FMOVQ 576(R26), F27
+	FMOVQ 800(R26), F27
 	WORD $0x4e3bc6f7 // fmaxnm v23.4s, v23.4s, v27.4s
-	FMOVQ 592(R26), F27
+	FMOVQ 816(R26), F27
 	WORD $0x4ebbc6f7 // fminnm v23.4s, v23.4s, v27.4s
 	WORD $0x4e22d6fb // fadd v27.4s, v23.4s, v2.4s
 	WORD $0x4ea2d77c // fsub v28.4s, v27.4s, v2.4s
 	WORD $0x4ebcd6f7 // fsub v23.4s, v23.4s, v28.4s
-	FMOVQ 624(R26), F28
-	FMOVQ 640(R26), F29
+	FMOVQ 848(R26), F28
+	FMOVQ 864(R26), F29
 	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
-	FMOVQ 656(R26), F28
+	FMOVQ 880(R26), F28
 	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
-	FMOVQ 672(R26), F29
+	FMOVQ 896(R26), F29
 	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
-	FMOVQ 688(R26), F28
+	FMOVQ 912(R26), F28
 	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
 	VMOV V0.B16, V29.B16
 	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
@@ -947,28 +1085,28 @@ TEXT ·lightToPQNEON(SB), 0, $72-28
 	WORD $0x4e040c20 // dup v0.4s, w1
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 432(R26), F1
-	FMOVQ 608(R26), F2
-	FMOVQ 400(R26), F3
-	FMOVQ 448(R26), F4
-	FMOVQ 464(R26), F5
-	FMOVQ 480(R26), F6
-	FMOVQ 496(R26), F7
-	FMOVQ 512(R26), F8
-	FMOVQ 528(R26), F9
-	FMOVQ 544(R26), F10
-	FMOVQ 560(R26), F11
-	FMOVQ 576(R26), F12
-	FMOVQ 592(R26), F13
-	FMOVQ 624(R26), F14
-	FMOVQ 640(R26), F15
-	FMOVQ 656(R26), F16
-	FMOVQ 672(R26), F17
-	FMOVQ 688(R26), F18
-	FMOVQ 944(R26), F19
-	FMOVQ 960(R26), F20
-	FMOVQ 976(R26), F21
-	FMOVQ 992(R26), F22
+	FMOVQ 208(R26), F1
+	FMOVQ 832(R26), F2
+	FMOVQ 192(R26), F3
+	FMOVQ 672(R26), F4
+	FMOVQ 688(R26), F5
+	FMOVQ 704(R26), F6
+	FMOVQ 720(R26), F7
+	FMOVQ 736(R26), F8
+	FMOVQ 752(R26), F9
+	FMOVQ 768(R26), F10
+	FMOVQ 784(R26), F11
+	FMOVQ 800(R26), F12
+	FMOVQ 816(R26), F13
+	FMOVQ 848(R26), F14
+	FMOVQ 864(R26), F15
+	FMOVQ 880(R26), F16
+	FMOVQ 896(R26), F17
+	FMOVQ 912(R26), F18
+	FMOVQ 1168(R26), F19
+	FMOVQ 1184(R26), F20
+	FMOVQ 1200(R26), F21
+	FMOVQ 1216(R26), F22
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -983,39 +1121,39 @@ loop1:
 	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
 	VMOV V22.B16, V26.B16
 	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
-	FMOVQ 1008(R26), F27
-	FMOVQ 1024(R26), F28
+	FMOVQ 1232(R26), F27
+	FMOVQ 1248(R26), F28
 	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
-	FMOVQ 1040(R26), F27
+	FMOVQ 1264(R26), F27
 	WORD $0x4e38cf9b // fmla v27.4s, v28.4s, v24.4s
-	FMOVQ 1056(R26), F28
+	FMOVQ 1280(R26), F28
 	WORD $0x4e38cf7c // fmla v28.4s, v27.4s, v24.4s
-	FMOVQ 1072(R26), F27
-	FMOVQ 1088(R26), F29
+	FMOVQ 1296(R26), F27
+	FMOVQ 1312(R26), F29
 	WORD $0x4e38cf7d // fmla v29.4s, v27.4s, v24.4s
-	FMOVQ 1104(R26), F27
+	FMOVQ 1328(R26), F27
 	WORD $0x4e38cfbb // fmla v27.4s, v29.4s, v24.4s
-	FMOVQ 1120(R26), F29
+	FMOVQ 1344(R26), F29
 	WORD $0x4e38cf7d // fmla v29.4s, v27.4s, v24.4s
 	VMOV V3.B16, V27.B16
 	WORD $0x4e38cfbb // fmla v27.4s, v29.4s, v24.4s
-	FMOVQ 1136(R26), F29
-	FMOVQ 1152(R26), F30
+	FMOVQ 1360(R26), F29
+	FMOVQ 1376(R26), F30
 	WORD $0x4e38cfbe // fmla v30.4s, v29.4s, v24.4s
-	FMOVQ 1168(R26), F29
+	FMOVQ 1392(R26), F29
 	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
-	FMOVQ 1184(R26), F30
+	FMOVQ 1408(R26), F30
 	WORD $0x4e38cfbe // fmla v30.4s, v29.4s, v24.4s
 	VMOV V1.B16, V29.B16
 	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
 	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
 	WORD $0x4e39cf9d // fmla v29.4s, v28.4s, v25.4s
 	WORD $0x6e3dff79 // fdiv v25.4s, v27.4s, v29.4s
-	FMOVQ 368(R26), F26
+	FMOVQ 624(R26), F26
 	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
 	WORD $0x6e371f39 // eor v25.16b, v25.16b, v23.16b
 	FMOVQ F25, (R3)
-	FMOVQ 880(R26), F25
+	FMOVQ 1104(R26), F25
 	WORD $0x6eb9e719 // fcmgt v25.4s, v24.4s, v25.4s
 	FMOVQ F23, 0(R25)
 	WORD $0x6eb0ab3a // umaxv s26, v25.4s
@@ -1030,7 +1168,7 @@ done2:
 	RET
 rare3:
 	WORD $0x6ea3e717 // fcmgt v23.4s, v24.4s, v3.4s
-	FMOVQ 416(R26), F26
+	FMOVQ 656(R26), F26
 	WORD $0x6eba871a // sub v26.4s, v24.4s, v26.4s
 	WORD $0x4f29075a // sshr v26.4s, v26.4s, #23
 	WORD $0x4f37575b // shl v27.4s, v26.4s, #23
@@ -1052,7 +1190,7 @@ rare3:
 	WORD $0x4e3bcfbc // fmla v28.4s, v29.4s, v27.4s
 	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
 	WORD $0x4e3bcf9a // fmla v26.4s, v28.4s, v27.4s
-	FMOVQ 1200(R26), F27
+	FMOVQ 1424(R26), F27
 	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
 	WORD $0x4e2cc75a // fmaxnm v26.4s, v26.4s, v12.4s
 	WORD $0x4eadc75a // fminnm v26.4s, v26.4s, v13.4s
@@ -1073,9 +1211,9 @@ rare3:
 	WORD $0x4eba879a // add v26.4s, v28.4s, v26.4s
 	WORD $0x6e631f57 // bsl v23.16b, v26.16b, v3.16b
 	WORD $0x4ea1d6fa // fsub v26.4s, v23.4s, v1.4s
-	FMOVQ 1216(R26), F27
+	FMOVQ 1440(R26), F27
 	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
-	FMOVQ 1232(R26), F27
+	FMOVQ 1456(R26), F27
 	VMOV V1.B16, V28.B16
 	WORD $0x4e3bcefc // fmla v28.4s, v23.4s, v27.4s
 	WORD $0x6e3cff57 // fdiv v23.4s, v26.4s, v28.4s
@@ -1093,7 +1231,7 @@ rare3:
 	WORD $0x4e37cf5b // fmla v27.4s, v26.4s, v23.4s
 	VMOV V11.B16, V26.B16
 	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
-	FMOVQ 1248(R26), F27
+	FMOVQ 1472(R26), F27
 	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
 	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
 	WORD $0x4e2cc6f7 // fmaxnm v23.4s, v23.4s, v12.4s
@@ -1126,28 +1264,28 @@ TEXT ·pqToLightNEON(SB), 0, $0-28
 	MOVD $0, R0
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 1216(R26), F0
-	FMOVQ 1264(R26), F1
-	FMOVQ 880(R26), F2
-	FMOVQ 416(R26), F3
-	FMOVQ 432(R26), F4
-	FMOVQ 448(R26), F5
-	FMOVQ 464(R26), F6
-	FMOVQ 480(R26), F7
-	FMOVQ 496(R26), F8
-	FMOVQ 512(R26), F9
-	FMOVQ 528(R26), F10
-	FMOVQ 544(R26), F11
-	FMOVQ 560(R26), F12
-	FMOVQ 1280(R26), F13
-	FMOVQ 624(R26), F14
-	FMOVQ 640(R26), F15
-	FMOVQ 656(R26), F16
-	FMOVQ 672(R26), F17
-	FMOVQ 688(R26), F18
-	FMOVQ 400(R26), F19
-	FMOVQ 1232(R26), F20
-	FMOVQ 368(R26), F21
+	FMOVQ 1440(R26), F0
+	FMOVQ 1488(R26), F1
+	FMOVQ 1104(R26), F2
+	FMOVQ 656(R26), F3
+	FMOVQ 208(R26), F4
+	FMOVQ 672(R26), F5
+	FMOVQ 688(R26), F6
+	FMOVQ 704(R26), F7
+	FMOVQ 720(R26), F8
+	FMOVQ 736(R26), F9
+	FMOVQ 752(R26), F10
+	FMOVQ 768(R26), F11
+	FMOVQ 784(R26), F12
+	FMOVQ 1504(R26), F13
+	FMOVQ 848(R26), F14
+	FMOVQ 864(R26), F15
+	FMOVQ 880(R26), F16
+	FMOVQ 896(R26), F17
+	FMOVQ 912(R26), F18
+	FMOVQ 192(R26), F19
+	FMOVQ 1456(R26), F20
+	FMOVQ 624(R26), F21
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -1202,10 +1340,10 @@ done2:
 	MOVD $0, R0
 	MOVWU scale+24(FP), R3
 	WORD $0x4e040c60 // dup v0.4s, w3
-	FMOVQ 608(R26), F1
-	FMOVQ 1296(R26), F2
-	FMOVQ 576(R26), F13
-	FMOVQ 592(R26), F20
+	FMOVQ 832(R26), F1
+	FMOVQ 1520(R26), F2
+	FMOVQ 800(R26), F13
+	FMOVQ 816(R26), F20
 	CMP R1, R0
 	BGE done4
 loop3:
@@ -1269,23 +1407,23 @@ TEXT ·lightToHLGNEON(SB), 0, $0-24
 	MOVD $0, R0
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 1312(R26), F0
-	FMOVQ 1328(R26), F1
-	FMOVQ 416(R26), F2
-	FMOVQ 432(R26), F3
-	FMOVQ 448(R26), F4
-	FMOVQ 464(R26), F5
-	FMOVQ 480(R26), F6
-	FMOVQ 496(R26), F7
-	FMOVQ 512(R26), F8
-	FMOVQ 528(R26), F9
-	FMOVQ 544(R26), F10
-	FMOVQ 560(R26), F11
-	FMOVQ 1344(R26), F12
-	FMOVQ 1360(R26), F13
-	FMOVQ 1376(R26), F14
-	FMOVQ 1392(R26), F15
-	FMOVQ 368(R26), F16
+	FMOVQ 1536(R26), F0
+	FMOVQ 1552(R26), F1
+	FMOVQ 656(R26), F2
+	FMOVQ 208(R26), F3
+	FMOVQ 672(R26), F4
+	FMOVQ 688(R26), F5
+	FMOVQ 704(R26), F6
+	FMOVQ 720(R26), F7
+	FMOVQ 736(R26), F8
+	FMOVQ 752(R26), F9
+	FMOVQ 768(R26), F10
+	FMOVQ 784(R26), F11
+	FMOVQ 1568(R26), F12
+	FMOVQ 1584(R26), F13
+	FMOVQ 1600(R26), F14
+	FMOVQ 1616(R26), F15
+	FMOVQ 624(R26), F16
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -1336,22 +1474,22 @@ TEXT ·hlgToLightNEON(SB), 0, $0-24
 	MOVD $0, R0
 	MOVD row_len+8(FP), R1
 	MOVD row_base+0(FP), R2
-	FMOVQ 608(R26), F0
-	FMOVQ 1360(R26), F1
-	FMOVQ 1408(R26), F2
-	FMOVQ 576(R26), F3
-	FMOVQ 592(R26), F4
-	FMOVQ 624(R26), F5
-	FMOVQ 640(R26), F6
-	FMOVQ 656(R26), F7
-	FMOVQ 672(R26), F8
-	FMOVQ 688(R26), F9
-	FMOVQ 432(R26), F10
-	FMOVQ 1376(R26), F11
-	FMOVQ 1424(R26), F12
-	FMOVQ 1440(R26), F13
-	FMOVQ 1456(R26), F14
-	FMOVQ 368(R26), F15
+	FMOVQ 832(R26), F0
+	FMOVQ 1584(R26), F1
+	FMOVQ 1632(R26), F2
+	FMOVQ 800(R26), F3
+	FMOVQ 816(R26), F4
+	FMOVQ 848(R26), F5
+	FMOVQ 864(R26), F6
+	FMOVQ 880(R26), F7
+	FMOVQ 896(R26), F8
+	FMOVQ 912(R26), F9
+	FMOVQ 208(R26), F10
+	FMOVQ 1600(R26), F11
+	FMOVQ 1648(R26), F12
+	FMOVQ 1664(R26), F13
+	FMOVQ 1680(R26), F14
+	FMOVQ 624(R26), F15
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -1505,17 +1643,17 @@ TEXT ·scaleByGainNEON(SB), 0, $1272-80
 	MOVD first_len+16(FP), R5
 	MOVD $0, R6
 	MOVD $256, R7
-	FMOVQ 432(R26), F3
-	FMOVQ 400(R26), F4
-	FMOVQ 608(R26), F5
-	FMOVQ 416(R26), F6
-	FMOVQ 448(R26), F7
-	FMOVQ 464(R26), F8
-	FMOVQ 480(R26), F9
-	FMOVQ 496(R26), F10
-	FMOVQ 512(R26), F11
-	FMOVQ 528(R26), F12
-	FMOVQ 1472(R26), F13
+	FMOVQ 208(R26), F3
+	FMOVQ 192(R26), F4
+	FMOVQ 832(R26), F5
+	FMOVQ 656(R26), F6
+	FMOVQ 672(R26), F7
+	FMOVQ 688(R26), F8
+	FMOVQ 704(R26), F9
+	FMOVQ 720(R26), F10
+	FMOVQ 736(R26), F11
+	FMOVQ 752(R26), F12
+	FMOVQ 1696(R26), F13
 	CMP R5, R1
 	BGE done2
 loop1:
@@ -1523,8 +1661,8 @@ loop1:
 	CMP R7, R8
 	CSEL GT, R7, R8, R8
 	MOVD R6, R9
-	FMOVQ 544(R26), F14
-	FMOVQ 560(R26), F17
+	FMOVQ 768(R26), F14
+	FMOVQ 784(R26), F17
 	FMOVQ 1184(R25), F18
 	FMOVQ 1200(R25), F19
 	CMP R8, R9
@@ -1615,13 +1753,13 @@ loop5:
 	BLT loop5
 done6:
 	MOVD R6, R9
-	FMOVQ 576(R26), F14
-	FMOVQ 592(R26), F17
-	FMOVQ 624(R26), F18
-	FMOVQ 640(R26), F19
-	FMOVQ 656(R26), F20
-	FMOVQ 672(R26), F21
-	FMOVQ 688(R26), F22
+	FMOVQ 800(R26), F14
+	FMOVQ 816(R26), F17
+	FMOVQ 848(R26), F18
+	FMOVQ 864(R26), F19
+	FMOVQ 880(R26), F20
+	FMOVQ 896(R26), F21
+	FMOVQ 912(R26), F22
 	CMP R8, R9
 	BGE done8
 loop7:
@@ -1688,8 +1826,8 @@ TEXT ·fitRowsNEON(SB), 0, $0-88
 	MOVD first_base+16(FP), R3
 	MOVD second_base+40(FP), R4
 	MOVD third_base+64(FP), R5
-	FMOVQ 432(R26), F3
-	FMOVQ 400(R26), F4
+	FMOVQ 208(R26), F3
+	FMOVQ 192(R26), F4
 	CMP R2, R0
 	BGE done2
 loop1:
@@ -1786,12 +1924,12 @@ TEXT ·ycbcrToRGBNEON(SB), 0, $0-72
 	MOVD first_base+0(FP), R2
 	MOVD second_base+24(FP), R3
 	MOVD third_base+48(FP), R4
-	FMOVQ 432(R26), F0
-	FMOVQ 1488(R26), F1
-	FMOVQ 1504(R26), F2
-	FMOVQ 1536(R26), F3
-	FMOVQ 1520(R26), F4
-	FMOVQ 1552(R26), F5
+	FMOVQ 208(R26), F0
+	FMOVQ 1712(R26), F1
+	FMOVQ 1728(R26), F2
+	FMOVQ 1760(R26), F3
+	FMOVQ 1744(R26), F4
+	FMOVQ 1776(R26), F5
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -1829,11 +1967,11 @@ TEXT ·packYCbCr8NEON(SB), 0, $0-96
 	MOVD third_base+72(FP), R5
 	MOVD dst_base+0(FP), R6
 	FMOVQ 144(R26), F0
-	FMOVQ 192(R26), F1
-	FMOVQ 1568(R26), F2
-	FMOVQ 1600(R26), F3
-	FMOVQ 1584(R26), F4
-	FMOVQ 1616(R26), F5
+	FMOVQ 448(R26), F1
+	FMOVQ 1792(R26), F2
+	FMOVQ 1824(R26), F3
+	FMOVQ 1808(R26), F4
+	FMOVQ 1840(R26), F5
 	FMOVQ 160(R26), F6
 	FMOVQ 176(R26), F7
 	CMP R0, R2
@@ -1900,184 +2038,212 @@ DATA constants<>+160(SB)/8, $0x000000ff000000ff
 DATA constants<>+168(SB)/8, $0x000000ff000000ff
 DATA constants<>+176(SB)/8, $0x0d0905010c080400
 DATA constants<>+184(SB)/8, $0x0f0b07030e0a0602
-DATA constants<>+192(SB)/8, $0x4300000043000000
-DATA constants<>+200(SB)/8, $0x4300000043000000
-DATA constants<>+208(SB)/8, $0x3f3c3a323f3c3a32
-DATA constants<>+216(SB)/8, $0x3f3c3a323f3c3a32
-DATA constants<>+224(SB)/8, $0x3fbcb2c23fbcb2c2
-DATA constants<>+232(SB)/8, $0x3fbcb2c23fbcb2c2
-DATA constants<>+240(SB)/8, $0x3ec7e0733ec7e073
-DATA constants<>+248(SB)/8, $0x3ec7e0733ec7e073
-DATA constants<>+256(SB)/8, $0x3bad40b53bad40b5
-DATA constants<>+264(SB)/8, $0x3bad40b53bad40b5
-DATA constants<>+272(SB)/8, $0xba069d6dba069d6d
-DATA constants<>+280(SB)/8, $0xba069d6dba069d6d
-DATA constants<>+288(SB)/8, $0x3cc6a52a3cc6a52a
-DATA constants<>+296(SB)/8, $0x3cc6a52a3cc6a52a
-DATA constants<>+304(SB)/8, $0x3f6d04633f6d0463
-DATA constants<>+312(SB)/8, $0x3f6d04633f6d0463
-DATA constants<>+320(SB)/8, $0x3fab9fe43fab9fe4
-DATA constants<>+328(SB)/8, $0x3fab9fe43fab9fe4
-DATA constants<>+336(SB)/8, $0x3e9b7a503e9b7a50
-DATA constants<>+344(SB)/8, $0x3e9b7a503e9b7a50
-DATA constants<>+352(SB)/8, $0x3c24949b3c24949b
-DATA constants<>+360(SB)/8, $0x3c24949b3c24949b
-DATA constants<>+368(SB)/8, $0x8000000080000000
-DATA constants<>+376(SB)/8, $0x8000000080000000
-DATA constants<>+384(SB)/8, $0x414eb852414eb852
-DATA constants<>+392(SB)/8, $0x414eb852414eb852
-DATA constants<>+400(SB)/8, $0x0000000000000000
-DATA constants<>+408(SB)/8, $0x0000000000000000
-DATA constants<>+416(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+424(SB)/8, $0x3f3504f33f3504f3
-DATA constants<>+432(SB)/8, $0x3f8000003f800000
-DATA constants<>+440(SB)/8, $0x3f8000003f800000
-DATA constants<>+448(SB)/8, $0xbe122f9cbe122f9c
-DATA constants<>+456(SB)/8, $0xbe122f9cbe122f9c
-DATA constants<>+464(SB)/8, $0x3e6e3c7a3e6e3c7a
-DATA constants<>+472(SB)/8, $0x3e6e3c7a3e6e3c7a
-DATA constants<>+480(SB)/8, $0xbe7f411dbe7f411d
-DATA constants<>+488(SB)/8, $0xbe7f411dbe7f411d
-DATA constants<>+496(SB)/8, $0x3e9317873e931787
-DATA constants<>+504(SB)/8, $0x3e9317873e931787
-DATA constants<>+512(SB)/8, $0xbeb86f6fbeb86f6f
-DATA constants<>+520(SB)/8, $0xbeb86f6fbeb86f6f
-DATA constants<>+528(SB)/8, $0x3ef63ab73ef63ab7
-DATA constants<>+536(SB)/8, $0x3ef63ab73ef63ab7
-DATA constants<>+544(SB)/8, $0xbf38aa96bf38aa96
-DATA constants<>+552(SB)/8, $0xbf38aa96bf38aa96
-DATA constants<>+560(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+568(SB)/8, $0x3fb8aa3b3fb8aa3b
-DATA constants<>+576(SB)/8, $0xc2a00000c2a00000
-DATA constants<>+584(SB)/8, $0xc2a00000c2a00000
-DATA constants<>+592(SB)/8, $0x42a0000042a00000
-DATA constants<>+600(SB)/8, $0x42a0000042a00000
-DATA constants<>+608(SB)/8, $0x4b4000004b400000
-DATA constants<>+616(SB)/8, $0x4b4000004b400000
-DATA constants<>+624(SB)/8, $0x3aaf64333aaf6433
-DATA constants<>+632(SB)/8, $0x3aaf64333aaf6433
-DATA constants<>+640(SB)/8, $0x3c1e5fb03c1e5fb0
-DATA constants<>+648(SB)/8, $0x3c1e5fb03c1e5fb0
-DATA constants<>+656(SB)/8, $0x3d6357f73d6357f7
-DATA constants<>+664(SB)/8, $0x3d6357f73d6357f7
-DATA constants<>+672(SB)/8, $0x3e75fd263e75fd26
-DATA constants<>+680(SB)/8, $0x3e75fd263e75fd26
-DATA constants<>+688(SB)/8, $0x3f3172183f317218
-DATA constants<>+696(SB)/8, $0x3f3172183f317218
-DATA constants<>+704(SB)/8, $0x3f94fd503f94fd50
-DATA constants<>+712(SB)/8, $0x3f94fd503f94fd50
-DATA constants<>+720(SB)/8, $0x40a2fb7440a2fb74
-DATA constants<>+728(SB)/8, $0x40a2fb7440a2fb74
-DATA constants<>+736(SB)/8, $0x406518d0406518d0
-DATA constants<>+744(SB)/8, $0x406518d0406518d0
-DATA constants<>+752(SB)/8, $0x3f2733cc3f2733cc
-DATA constants<>+760(SB)/8, $0x3f2733cc3f2733cc
-DATA constants<>+768(SB)/8, $0x3d260efc3d260efc
-DATA constants<>+776(SB)/8, $0x3d260efc3d260efc
-DATA constants<>+784(SB)/8, $0x3a5ad0ae3a5ad0ae
-DATA constants<>+792(SB)/8, $0x3a5ad0ae3a5ad0ae
-DATA constants<>+800(SB)/8, $0x3ea75b5e3ea75b5e
-DATA constants<>+808(SB)/8, $0x3ea75b5e3ea75b5e
-DATA constants<>+816(SB)/8, $0x408458d9408458d9
-DATA constants<>+824(SB)/8, $0x408458d9408458d9
-DATA constants<>+832(SB)/8, $0x40a2321f40a2321f
-DATA constants<>+840(SB)/8, $0x40a2321f40a2321f
-DATA constants<>+848(SB)/8, $0x3d25aed53d25aed5
-DATA constants<>+856(SB)/8, $0x3d25aed53d25aed5
-DATA constants<>+864(SB)/8, $0x3d9e83913d9e8391
-DATA constants<>+872(SB)/8, $0x3d9e83913d9e8391
-DATA constants<>+880(SB)/8, $0x3fc000003fc00000
-DATA constants<>+888(SB)/8, $0x3fc000003fc00000
-DATA constants<>+896(SB)/8, $0x3f72a76e3f72a76e
-DATA constants<>+904(SB)/8, $0x3f72a76e3f72a76e
-DATA constants<>+912(SB)/8, $0x3d5589193d558919
-DATA constants<>+920(SB)/8, $0x3d5589193d558919
-DATA constants<>+928(SB)/8, $0x4019999a4019999a
-DATA constants<>+936(SB)/8, $0x4019999a4019999a
-DATA constants<>+944(SB)/8, $0x56d2105c56d2105c
-DATA constants<>+952(SB)/8, $0x56d2105c56d2105c
-DATA constants<>+960(SB)/8, $0x54bb03ff54bb03ff
-DATA constants<>+968(SB)/8, $0x54bb03ff54bb03ff
-DATA constants<>+976(SB)/8, $0x4e3a1ae94e3a1ae9
-DATA constants<>+984(SB)/8, $0x4e3a1ae94e3a1ae9
-DATA constants<>+992(SB)/8, $0x4133d3d64133d3d6
-DATA constants<>+1000(SB)/8, $0x4133d3d64133d3d6
-DATA constants<>+1008(SB)/8, $0x56ba601756ba6017
-DATA constants<>+1016(SB)/8, $0x56ba601756ba6017
-DATA constants<>+1024(SB)/8, $0x5545c62c5545c62c
-DATA constants<>+1032(SB)/8, $0x5545c62c5545c62c
-DATA constants<>+1040(SB)/8, $0x5009277e5009277e
-DATA constants<>+1048(SB)/8, $0x5009277e5009277e
-DATA constants<>+1056(SB)/8, $0x465671c0465671c0
-DATA constants<>+1064(SB)/8, $0x465671c0465671c0
-DATA constants<>+1072(SB)/8, $0x55f24ea755f24ea7
-DATA constants<>+1080(SB)/8, $0x55f24ea755f24ea7
-DATA constants<>+1088(SB)/8, $0x5656bd3e5656bd3e
-DATA constants<>+1096(SB)/8, $0x5656bd3e5656bd3e
-DATA constants<>+1104(SB)/8, $0x5213b8035213b803
-DATA constants<>+1112(SB)/8, $0x5213b8035213b803
-DATA constants<>+1120(SB)/8, $0x487c1445487c1445
-DATA constants<>+1128(SB)/8, $0x487c1445487c1445
-DATA constants<>+1136(SB)/8, $0x559c43ce559c43ce
-DATA constants<>+1144(SB)/8, $0x559c43ce559c43ce
-DATA constants<>+1152(SB)/8, $0x568a985f568a985f
-DATA constants<>+1160(SB)/8, $0x568a985f568a985f
-DATA constants<>+1168(SB)/8, $0x531b4fb1531b4fb1
-DATA constants<>+1176(SB)/8, $0x531b4fb1531b4fb1
-DATA constants<>+1184(SB)/8, $0x4bf3af874bf3af87
-DATA constants<>+1192(SB)/8, $0x4bf3af874bf3af87
-DATA constants<>+1200(SB)/8, $0x3e2320003e232000
-DATA constants<>+1208(SB)/8, $0x3e2320003e232000
-DATA constants<>+1216(SB)/8, $0x3e2800003e280000
-DATA constants<>+1224(SB)/8, $0x3e2800003e280000
-DATA constants<>+1232(SB)/8, $0x4195800041958000
-DATA constants<>+1240(SB)/8, $0x4195800041958000
-DATA constants<>+1248(SB)/8, $0x429db000429db000
-DATA constants<>+1256(SB)/8, $0x429db000429db000
-DATA constants<>+1264(SB)/8, $0x3080000030800000
-DATA constants<>+1272(SB)/8, $0x3080000030800000
-DATA constants<>+1280(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+1288(SB)/8, $0x3c4fcdac3c4fcdac
-DATA constants<>+1296(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+1304(SB)/8, $0x40c8e06b40c8e06b
-DATA constants<>+1312(SB)/8, $0x4140000041400000
-DATA constants<>+1320(SB)/8, $0x4140000041400000
-DATA constants<>+1328(SB)/8, $0xbe91c020be91c020
-DATA constants<>+1336(SB)/8, $0xbe91c020be91c020
-DATA constants<>+1344(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+1352(SB)/8, $0x3dfddd653dfddd65
-DATA constants<>+1360(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+1368(SB)/8, $0x3f0f564f3f0f564f
-DATA constants<>+1376(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+1384(SB)/8, $0x3daaaaab3daaaaab
-DATA constants<>+1392(SB)/8, $0x4040000040400000
-DATA constants<>+1400(SB)/8, $0x4040000040400000
-DATA constants<>+1408(SB)/8, $0x4101139a4101139a
-DATA constants<>+1416(SB)/8, $0x4101139a4101139a
-DATA constants<>+1424(SB)/8, $0x3cc255803cc25580
-DATA constants<>+1432(SB)/8, $0x3cc255803cc25580
-DATA constants<>+1440(SB)/8, $0x3f0000003f000000
-DATA constants<>+1448(SB)/8, $0x3f0000003f000000
-DATA constants<>+1456(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+1464(SB)/8, $0x3eaaaaab3eaaaaab
-DATA constants<>+1472(SB)/8, $0xbf800000bf800000
-DATA constants<>+1480(SB)/8, $0xbf800000bf800000
-DATA constants<>+1488(SB)/8, $0x3f0080813f008081
-DATA constants<>+1496(SB)/8, $0x3f0080813f008081
-DATA constants<>+1504(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+1512(SB)/8, $0x3fb374bc3fb374bc
-DATA constants<>+1520(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+1528(SB)/8, $0xbf36d1a3bf36d1a3
-DATA constants<>+1536(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+1544(SB)/8, $0xbeb032a2beb032a2
-DATA constants<>+1552(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+1560(SB)/8, $0x3fe2d0e53fe2d0e5
-DATA constants<>+1568(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+1576(SB)/8, $0x43b2c14743b2c147
-DATA constants<>+1584(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+1592(SB)/8, $0xc3361ad1c3361ad1
-DATA constants<>+1600(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+1608(SB)/8, $0xc2af826fc2af826f
-DATA constants<>+1616(SB)/8, $0x43e1ee1443e1ee14
-DATA constants<>+1624(SB)/8, $0x43e1ee1443e1ee14
-GLOBL constants<>(SB), RODATA|NOPTR, $1632
+DATA constants<>+192(SB)/8, $0x0000000000000000
+DATA constants<>+200(SB)/8, $0x0000000000000000
+DATA constants<>+208(SB)/8, $0x3f8000003f800000
+DATA constants<>+216(SB)/8, $0x3f8000003f800000
+DATA constants<>+224(SB)/8, $0x5601568f5601568f
+DATA constants<>+232(SB)/8, $0x5601568f5601568f
+DATA constants<>+240(SB)/8, $0x5359a9c45359a9c4
+DATA constants<>+248(SB)/8, $0x5359a9c45359a9c4
+DATA constants<>+256(SB)/8, $0x4942ca464942ca46
+DATA constants<>+264(SB)/8, $0x4942ca464942ca46
+DATA constants<>+272(SB)/8, $0x552addba552addba
+DATA constants<>+280(SB)/8, $0x552addba552addba
+DATA constants<>+288(SB)/8, $0x554ca5ec554ca5ec
+DATA constants<>+296(SB)/8, $0x554ca5ec554ca5ec
+DATA constants<>+304(SB)/8, $0x500380bf500380bf
+DATA constants<>+312(SB)/8, $0x500380bf500380bf
+DATA constants<>+320(SB)/8, $0x4debd47e4debd47e
+DATA constants<>+328(SB)/8, $0x4debd47e4debd47e
+DATA constants<>+336(SB)/8, $0x4c10883f4c10883f
+DATA constants<>+344(SB)/8, $0x4c10883f4c10883f
+DATA constants<>+352(SB)/8, $0x45a9863345a98633
+DATA constants<>+360(SB)/8, $0x45a9863345a98633
+DATA constants<>+368(SB)/8, $0x4cddee324cddee32
+DATA constants<>+376(SB)/8, $0x4cddee324cddee32
+DATA constants<>+384(SB)/8, $0x4d8f6d7c4d8f6d7c
+DATA constants<>+392(SB)/8, $0x4d8f6d7c4d8f6d7c
+DATA constants<>+400(SB)/8, $0x497e7994497e7994
+DATA constants<>+408(SB)/8, $0x497e7994497e7994
+DATA constants<>+416(SB)/8, $0x0a0b020308090001
+DATA constants<>+424(SB)/8, $0x0e0f06070c0d0405
+DATA constants<>+432(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+440(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+448(SB)/8, $0x4300000043000000
+DATA constants<>+456(SB)/8, $0x4300000043000000
+DATA constants<>+464(SB)/8, $0x3f3c3a323f3c3a32
+DATA constants<>+472(SB)/8, $0x3f3c3a323f3c3a32
+DATA constants<>+480(SB)/8, $0x3fbcb2c23fbcb2c2
+DATA constants<>+488(SB)/8, $0x3fbcb2c23fbcb2c2
+DATA constants<>+496(SB)/8, $0x3ec7e0733ec7e073
+DATA constants<>+504(SB)/8, $0x3ec7e0733ec7e073
+DATA constants<>+512(SB)/8, $0x3bad40b53bad40b5
+DATA constants<>+520(SB)/8, $0x3bad40b53bad40b5
+DATA constants<>+528(SB)/8, $0xba069d6dba069d6d
+DATA constants<>+536(SB)/8, $0xba069d6dba069d6d
+DATA constants<>+544(SB)/8, $0x3cc6a52a3cc6a52a
+DATA constants<>+552(SB)/8, $0x3cc6a52a3cc6a52a
+DATA constants<>+560(SB)/8, $0x3f6d04633f6d0463
+DATA constants<>+568(SB)/8, $0x3f6d04633f6d0463
+DATA constants<>+576(SB)/8, $0x3fab9fe43fab9fe4
+DATA constants<>+584(SB)/8, $0x3fab9fe43fab9fe4
+DATA constants<>+592(SB)/8, $0x3e9b7a503e9b7a50
+DATA constants<>+600(SB)/8, $0x3e9b7a503e9b7a50
+DATA constants<>+608(SB)/8, $0x3c24949b3c24949b
+DATA constants<>+616(SB)/8, $0x3c24949b3c24949b
+DATA constants<>+624(SB)/8, $0x8000000080000000
+DATA constants<>+632(SB)/8, $0x8000000080000000
+DATA constants<>+640(SB)/8, $0x414eb852414eb852
+DATA constants<>+648(SB)/8, $0x414eb852414eb852
+DATA constants<>+656(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+664(SB)/8, $0x3f3504f33f3504f3
+DATA constants<>+672(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+680(SB)/8, $0xbe122f9cbe122f9c
+DATA constants<>+688(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+696(SB)/8, $0x3e6e3c7a3e6e3c7a
+DATA constants<>+704(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+712(SB)/8, $0xbe7f411dbe7f411d
+DATA constants<>+720(SB)/8, $0x3e9317873e931787
+DATA constants<>+728(SB)/8, $0x3e9317873e931787
+DATA constants<>+736(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+744(SB)/8, $0xbeb86f6fbeb86f6f
+DATA constants<>+752(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+760(SB)/8, $0x3ef63ab73ef63ab7
+DATA constants<>+768(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+776(SB)/8, $0xbf38aa96bf38aa96
+DATA constants<>+784(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+792(SB)/8, $0x3fb8aa3b3fb8aa3b
+DATA constants<>+800(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+808(SB)/8, $0xc2a00000c2a00000
+DATA constants<>+816(SB)/8, $0x42a0000042a00000
+DATA constants<>+824(SB)/8, $0x42a0000042a00000
+DATA constants<>+832(SB)/8, $0x4b4000004b400000
+DATA constants<>+840(SB)/8, $0x4b4000004b400000
+DATA constants<>+848(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+856(SB)/8, $0x3aaf64333aaf6433
+DATA constants<>+864(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+872(SB)/8, $0x3c1e5fb03c1e5fb0
+DATA constants<>+880(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+888(SB)/8, $0x3d6357f73d6357f7
+DATA constants<>+896(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+904(SB)/8, $0x3e75fd263e75fd26
+DATA constants<>+912(SB)/8, $0x3f3172183f317218
+DATA constants<>+920(SB)/8, $0x3f3172183f317218
+DATA constants<>+928(SB)/8, $0x3f94fd503f94fd50
+DATA constants<>+936(SB)/8, $0x3f94fd503f94fd50
+DATA constants<>+944(SB)/8, $0x40a2fb7440a2fb74
+DATA constants<>+952(SB)/8, $0x40a2fb7440a2fb74
+DATA constants<>+960(SB)/8, $0x406518d0406518d0
+DATA constants<>+968(SB)/8, $0x406518d0406518d0
+DATA constants<>+976(SB)/8, $0x3f2733cc3f2733cc
+DATA constants<>+984(SB)/8, $0x3f2733cc3f2733cc
+DATA constants<>+992(SB)/8, $0x3d260efc3d260efc
+DATA constants<>+1000(SB)/8, $0x3d260efc3d260efc
+DATA constants<>+1008(SB)/8, $0x3a5ad0ae3a5ad0ae
+DATA constants<>+1016(SB)/8, $0x3a5ad0ae3a5ad0ae
+DATA constants<>+1024(SB)/8, $0x3ea75b5e3ea75b5e
+DATA constants<>+1032(SB)/8, $0x3ea75b5e3ea75b5e
+DATA constants<>+1040(SB)/8, $0x408458d9408458d9
+DATA constants<>+1048(SB)/8, $0x408458d9408458d9
+DATA constants<>+1056(SB)/8, $0x40a2321f40a2321f
+DATA constants<>+1064(SB)/8, $0x40a2321f40a2321f
+DATA constants<>+1072(SB)/8, $0x3d25aed53d25aed5
+DATA constants<>+1080(SB)/8, $0x3d25aed53d25aed5
+DATA constants<>+1088(SB)/8, $0x3d9e83913d9e8391
+DATA constants<>+1096(SB)/8, $0x3d9e83913d9e8391
+DATA constants<>+1104(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1112(SB)/8, $0x3fc000003fc00000
+DATA constants<>+1120(SB)/8, $0x3f72a76e3f72a76e
+DATA constants<>+1128(SB)/8, $0x3f72a76e3f72a76e
+DATA constants<>+1136(SB)/8, $0x3d5589193d558919
+DATA constants<>+1144(SB)/8, $0x3d5589193d558919
+DATA constants<>+1152(SB)/8, $0x4019999a4019999a
+DATA constants<>+1160(SB)/8, $0x4019999a4019999a
+DATA constants<>+1168(SB)/8, $0x56d2105c56d2105c
+DATA constants<>+1176(SB)/8, $0x56d2105c56d2105c
+DATA constants<>+1184(SB)/8, $0x54bb03ff54bb03ff
+DATA constants<>+1192(SB)/8, $0x54bb03ff54bb03ff
+DATA constants<>+1200(SB)/8, $0x4e3a1ae94e3a1ae9
+DATA constants<>+1208(SB)/8, $0x4e3a1ae94e3a1ae9
+DATA constants<>+1216(SB)/8, $0x4133d3d64133d3d6
+DATA constants<>+1224(SB)/8, $0x4133d3d64133d3d6
+DATA constants<>+1232(SB)/8, $0x56ba601756ba6017
+DATA constants<>+1240(SB)/8, $0x56ba601756ba6017
+DATA constants<>+1248(SB)/8, $0x5545c62c5545c62c
+DATA constants<>+1256(SB)/8, $0x5545c62c5545c62c
+DATA constants<>+1264(SB)/8, $0x5009277e5009277e
+DATA constants<>+1272(SB)/8, $0x5009277e5009277e
+DATA constants<>+1280(SB)/8, $0x465671c0465671c0
+DATA constants<>+1288(SB)/8, $0x465671c0465671c0
+DATA constants<>+1296(SB)/8, $0x55f24ea755f24ea7
+DATA constants<>+1304(SB)/8, $0x55f24ea755f24ea7
+DATA constants<>+1312(SB)/8, $0x5656bd3e5656bd3e
+DATA constants<>+1320(SB)/8, $0x5656bd3e5656bd3e
+DATA constants<>+1328(SB)/8, $0x5213b8035213b803
+DATA constants<>+1336(SB)/8, $0x5213b8035213b803
+DATA constants<>+1344(SB)/8, $0x487c1445487c1445
+DATA constants<>+1352(SB)/8, $0x487c1445487c1445
+DATA constants<>+1360(SB)/8, $0x559c43ce559c43ce
+DATA constants<>+1368(SB)/8, $0x559c43ce559c43ce
+DATA constants<>+1376(SB)/8, $0x568a985f568a985f
+DATA constants<>+1384(SB)/8, $0x568a985f568a985f
+DATA constants<>+1392(SB)/8, $0x531b4fb1531b4fb1
+DATA constants<>+1400(SB)/8, $0x531b4fb1531b4fb1
+DATA constants<>+1408(SB)/8, $0x4bf3af874bf3af87
+DATA constants<>+1416(SB)/8, $0x4bf3af874bf3af87
+DATA constants<>+1424(SB)/8, $0x3e2320003e232000
+DATA constants<>+1432(SB)/8, $0x3e2320003e232000
+DATA constants<>+1440(SB)/8, $0x3e2800003e280000
+DATA constants<>+1448(SB)/8, $0x3e2800003e280000
+DATA constants<>+1456(SB)/8, $0x4195800041958000
+DATA constants<>+1464(SB)/8, $0x4195800041958000
+DATA constants<>+1472(SB)/8, $0x429db000429db000
+DATA constants<>+1480(SB)/8, $0x429db000429db000
+DATA constants<>+1488(SB)/8, $0x3080000030800000
+DATA constants<>+1496(SB)/8, $0x3080000030800000
+DATA constants<>+1504(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+1512(SB)/8, $0x3c4fcdac3c4fcdac
+DATA constants<>+1520(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+1528(SB)/8, $0x40c8e06b40c8e06b
+DATA constants<>+1536(SB)/8, $0x4140000041400000
+DATA constants<>+1544(SB)/8, $0x4140000041400000
+DATA constants<>+1552(SB)/8, $0xbe91c020be91c020
+DATA constants<>+1560(SB)/8, $0xbe91c020be91c020
+DATA constants<>+1568(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+1576(SB)/8, $0x3dfddd653dfddd65
+DATA constants<>+1584(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+1592(SB)/8, $0x3f0f564f3f0f564f
+DATA constants<>+1600(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+1608(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+1616(SB)/8, $0x4040000040400000
+DATA constants<>+1624(SB)/8, $0x4040000040400000
+DATA constants<>+1632(SB)/8, $0x4101139a4101139a
+DATA constants<>+1640(SB)/8, $0x4101139a4101139a
+DATA constants<>+1648(SB)/8, $0x3cc255803cc25580
+DATA constants<>+1656(SB)/8, $0x3cc255803cc25580
+DATA constants<>+1664(SB)/8, $0x3f0000003f000000
+DATA constants<>+1672(SB)/8, $0x3f0000003f000000
+DATA constants<>+1680(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+1688(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+1696(SB)/8, $0xbf800000bf800000
+DATA constants<>+1704(SB)/8, $0xbf800000bf800000
+DATA constants<>+1712(SB)/8, $0x3f0080813f008081
+DATA constants<>+1720(SB)/8, $0x3f0080813f008081
+DATA constants<>+1728(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+1736(SB)/8, $0x3fb374bc3fb374bc
+DATA constants<>+1744(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+1752(SB)/8, $0xbf36d1a3bf36d1a3
+DATA constants<>+1760(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+1768(SB)/8, $0xbeb032a2beb032a2
+DATA constants<>+1776(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+1784(SB)/8, $0x3fe2d0e53fe2d0e5
+DATA constants<>+1792(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+1800(SB)/8, $0x43b2c14743b2c147
+DATA constants<>+1808(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+1816(SB)/8, $0xc3361ad1c3361ad1
+DATA constants<>+1824(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+1832(SB)/8, $0xc2af826fc2af826f
+DATA constants<>+1840(SB)/8, $0x43e1ee1443e1ee14
+DATA constants<>+1848(SB)/8, $0x43e1ee1443e1ee14
+GLOBL constants<>(SB), RODATA|NOPTR, $1856

@@ -16,6 +16,10 @@ func packSRGB8(dst []byte, first, second, third, alpha []float32) {
 	packSRGB8Go(dst, first, second, third, alpha)
 }
 
+func packPQ16(dst []byte, scale float32, first, second, third []float32) {
+	packPQ16Go(dst, scale, first, second, third)
+}
+
 func packGreySRGB8(dst []byte, row []float32) {
 	packGreySRGB8Go(dst, row)
 }

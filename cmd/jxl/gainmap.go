@@ -18,6 +18,15 @@ func hasGainMap(d *jxl.Decoder) bool {
 	return g != nil || err != nil
 }
 
+// holdsGainMap reports whether the input has a jhgm box, sound or not, or a map behind its JPEG.
+func (j *job) holdsGainMap() bool {
+	if len(j.metadata.GainMap) > 0 {
+		return true
+	}
+	g, _ := j.headers.GainMap() // damage that nobody has asked about is harmless
+	return g != nil
+}
+
 // chooseRendition sets j.rendition. Without a map to apply it drops --gain_map, so that
 // the file comes out as it does without the flag: as its original JPEG, for one.
 func (j *job) chooseRendition() error {

@@ -40,6 +40,9 @@ func TestGainMapToPNGAndJPEG(t *testing.T) {
 	s.wantWords(string(s.get("in.png")), "\x10\x02\x00\x00\x00", "cICP\x09\x10\x00\x01") // 16-bit RGB, in BT.2100's PQ
 	s.wantImage("in.png", library(file, jxl.Options{GainMap: true}), 0.01)
 
+	s.ok("jxl decode @in.jxl --fit 50")
+	s.wantLines("jxl: in.jxl: its gain map is left out; --gain_map applies it")
+
 	s.ok("jxl decode @in.jxl @out.jpg --gain_map")
 	s.wantLines("jxl: in.jxl: the output cannot hold HDR, so the colours were tone-mapped to sRGB")
 	s.wantImage("out.jpg", library(file, jxl.Options{GainMap: true, ColorSpace: jxl.SRGB}), 5)

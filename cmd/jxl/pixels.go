@@ -68,7 +68,7 @@ func (j *job) noteWhatIsLeftOut(p *plan) {
 	if len(j.metadata.JUMBF) > 0 {
 		j.note("its JUMBF is left out; --output_format jumbf writes it")
 	}
-	if len(j.metadata.GainMap) > 0 && !p.options.GainMap {
+	if !p.options.GainMap && j.holdsGainMap() {
 		j.note("its gain map is left out; --gain_map applies it")
 	}
 }

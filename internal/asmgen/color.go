@@ -10,6 +10,7 @@ func init() {
 	o.vector("xybToLight(o *opsin, first, second, third []float32)", colorXYBToLight)
 	o.vector("packXYB8(o *opsin, dst []byte, first, second, third, alpha []float32)", colorPackXYB8)
 	o.vector("packSRGB8(dst []byte, first, second, third, alpha []float32)", colorPackSRGB8)
+	o.vector("packPQ16(dst []byte, scale float32, first, second, third []float32)", colorPackPQ16)
 	o.vector("packGreySRGB8(dst []byte, row []float32)", colorPackGrey(colorSRGBLevel))
 	o.vector("packLuma8(dst []byte, row []float32)", colorPackGrey(colorLumaLevel))
 	o.vector("lightToSRGB(row []float32)", colorLightToSRGB)

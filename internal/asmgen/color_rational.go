@@ -50,3 +50,25 @@ func colorLightToPQ(k *vec.Kernel) {
 		return colorExp2(k, colorLog2Slope(k, t).Mul(t.Mul(k.Float(colorPQM2))))
 	})
 }
+
+// colorPackPQ16 needs no more than a shorter fit, from 0 to 1, which is within 0.84 of a level.
+func colorPackPQ16(k *vec.Kernel) {
+	const top = 65535
+	k.EachExactly(k.Len("first"), func(x vec.Int) {
+		var levels [3]vec.I32
+		for c, light := range colorLoad(k, x) {
+			v := light.Mul(k.FloatArg("scale")).Max(k.Float(0)).Min(k.Float(1))
+			root := v.Sqrt()
+			pOdd := colorPolynomial(k, v, top*542491673, top*14264990, top*12.1745694)
+			pEven := colorPolynomial(k, v, top*179168839, top*214592399, top*134661.038).Mul(v)
+			qOdd := colorPolynomial(k, v, 494571465, 37888253.5, 5424.77497)
+			qEven := colorPolynomial(k, v, 116355475, 300789624, 1042329.25, 1)
+			levels[c] = pOdd.MulAdd(root, pEven).Div(qOdd.MulAdd(root, qEven)).Round()
+		}
+		first, second := vec.Interleave(
+			vec.PackBigEndian(levels[0], levels[1]), vec.PackBigEndian(levels[2], k.Int32(top)))
+		dst := k.Ptr("dst").As("uint32").At(x.Times(2))
+		k.StoreInt(dst, first)
+		k.StoreInt(dst.Plus(k.Lanes), second)
+	})
+}

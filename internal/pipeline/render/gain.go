@@ -16,6 +16,9 @@ type Gain struct {
 	Finish  *color.Converter
 	Display color.Display // what Finish was planned for
 
+	// BeforePQ is all of Finish but its curve, if that is PQ and nothing is tone-mapped. Otherwise it is nil.
+	BeforePQ *color.Converter
+
 	// These are set before a picture is shown, and cover its view.
 	Samples   gainmap.Samples
 	Placement gainmap.Placement
@@ -37,22 +40,37 @@ func (c Color) LastDisplay() color.Display {
 	return c.Display
 }
 
-// A gainStep takes rows from a Gain's Light to the caller's space, in place.
-type gainStep func(rows [][]float32, at Locus)
+// A gainer is one worker's means to take rows from a Gain's Light to the caller's space.
+type gainer struct {
+	route   *route
+	applier *gainmap.Applier
+	packsPQ bool // paint can be used
+}
 
-// newGainStep returns one worker's step for rows up to the given width, or nil if the
-// route has no gain map.
-func newGainStep(a *budget.Arena, r *route, width int) (gainStep, error) {
+// newGainer returns a gainer for rows up to the given width, or nil if the route has no gain map.
+func newGainer(a *budget.Arena, r *route, p *packer, width int) (*gainer, error) {
 	g := r.gain
 	if g == nil {
 		return nil, nil
 	}
 	applier, err := gainmap.NewApplier(a, g.Formula, g.Samples, g.Placement, width)
-	return func(rows [][]float32, at Locus) {
-		rgb := [colors][]float32(rows)
-		r.byAlpha(rows, pack.Unpremultiply)
-		applier.Apply(rgb, at.X, at.Y, at.Step)
-		g.Finish.Convert(rgb, nil)
-		r.byAlpha(rows, pack.Premultiply)
-	}, err
+	packsPQ := g.BeforePQ != nil && p.format.Packing == RGBA16 && p.alpha == 0
+	return &gainer{route: r, applier: applier, packsPQ: packsPQ}, err
+}
+
+// convert works in place.
+func (g *gainer) convert(rows [][]float32, at Locus) {
+	rgb := [colors][]float32(rows)
+	g.route.byAlpha(rows, pack.Unpremultiply)
+	g.applier.Apply(rgb, at.X, at.Y, at.Step)
+	g.route.gain.Finish.Convert(rgb, nil)
+	g.route.byAlpha(rows, pack.Premultiply)
+}
+
+// paint is convert and packing in one, for the usual result.
+func (g *gainer) paint(dst []byte, rows [][]float32, at Locus) {
+	rgb := [colors][]float32(rows)
+	g.applier.Apply(rgb, at.X, at.Y, at.Step)
+	g.route.gain.BeforePQ.Convert(rgb, nil)
+	color.PackPQ16(dst, rgb, gainmap.WhiteNits)
 }

@@ -24,14 +24,14 @@ type Locus struct {
 type painter struct {
 	route    *route
 	packer   *packer
-	gain     gainStep     // nil unless the route has a gain map
+	gain     *gainer      // nil unless the route has a gain map
 	dithered []int        // the rows to dither
 	fused    color.Packer // nil unless one kernel converts and packs
 }
 
 // newPainter returns a painter of rows up to the given width.
 func newPainter(a *budget.Arena, r *route, p *packer, width int) (*painter, error) {
-	gain, err := newGainStep(a, r, width)
+	gain, err := newGainer(a, r, p, width)
 	return &painter{route: r, packer: p, gain: gain, dithered: ditheredRows(r, p), fused: fusedKernel(r, p)}, err
 }
 
@@ -75,7 +75,7 @@ func paintsExact(r *route, p *packer) bool {
 func (p *painter) convert(rows [][]float32, at Locus) {
 	p.route.apply(rows)
 	if p.gain != nil {
-		p.gain(rows, at)
+		p.gain.convert(rows, at)
 	}
 }
 
@@ -109,10 +109,14 @@ func (p *painter) layOverBackground(rows [][]float32) {
 
 // paint converts and packs a row.
 func (p *painter) paint(dst []byte, rows [][]float32, from Locus, at image.Point) {
-	if p.fused != nil {
+	switch {
+	case p.fused != nil:
 		p.fused(dst, [colors][]float32(rows), extraRow(rows, p.packer.alpha))
-		return
+	case p.gain != nil && p.gain.packsPQ:
+		p.route.apply(rows)
+		p.gain.paint(dst, rows, from)
+	default:
+		p.convert(rows, from)
+		p.pack(dst, rows, at)
 	}
-	p.convert(rows, from)
-	p.pack(dst, rows, at)
 }
