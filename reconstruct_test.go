@@ -205,6 +205,12 @@ func TestPlainJPEGEndsAtItsOwnEOI(t *testing.T) {
 	}
 }
 
+func TestPlainJPEGCutInItsGainMapIsCut(t *testing.T) {
+	whole := load(t, "gainmap/quarter.jpg")
+	wantJPEG(t, "whole", bytes.NewReader(whole), whole, nil)
+	wantJPEG(t, "cut", bytes.NewReader(whole[:len(whole)-50]), nil, io.ErrUnexpectedEOF)
+}
+
 func TestPlainJPEGIsNotTurnedAndKeepsItsTag(t *testing.T) {
 	f := readRecompressed(t, "jpeg/turned.jxl")[0]
 	for _, data := range [][]byte{f.jpeg, wrapInAnnexM(f.jpeg)} {

@@ -25,9 +25,9 @@ const (
 		`<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Description rdf:about="" ` +
 		`xmlns:xmpNote="http://ns.adobe.com/xmp/note/" xmpNote:HasExtendedXMP="%s"/></rdf:RDF></x:xmpmeta>`
 
-	// An MPF segment (CIPA DC-007) lists the pictures in the file: this one, and those
-	// in its tail.
-	mpfTag         = "MPF\x00"
+	// MPFTag starts the APP2 segment that lists the pictures in the file: this one, and
+	// those in its tail (CIPA DC-007).
+	MPFTag         = "MPF\x00"
 	mpfPicturesTag = 0xB002
 	mpfPictureSize = 16 // attributes, size, place, and two links
 )
@@ -152,7 +152,7 @@ func (j *JPEG) replaceApps(isStale func(app []byte) bool, fresh [][]byte, after 
 // appSizes returns the bytes in the file of all APP segments, and of those after the
 // MPF segment.
 func (j *JPEG) appSizes() (all, afterIndex int) {
-	index := slices.IndexFunc(j.Apps, hasTag(2, mpfTag))
+	index := slices.IndexFunc(j.Apps, hasTag(2, MPFTag))
 	for i, app := range j.Apps {
 		all += 1 + len(app)
 		if i > index {
@@ -165,7 +165,7 @@ func (j *JPEG) appSizes() (all, afterIndex int) {
 // movePictures keeps the MPF segment true, so that a gain map is still found. This
 // picture has grown, and the others have moved away from that segment.
 func (j *JPEG) movePictures(growth, distance int) {
-	segments := j.Tagged(2, mpfTag)
+	segments := j.Tagged(2, MPFTag)
 	index, ok := exif.FirstDirectory(next(&segments))
 	if !ok {
 		return

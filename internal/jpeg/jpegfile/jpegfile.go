@@ -64,6 +64,7 @@ func Open(a *budget.Arena, data []byte) (*File, error) {
 	}
 	if stream == nil {
 		j, whole := readPlainSegments(plain)
+		whole = whole && !endsInsideAnotherPicture(j)
 		// A stream wraps just what could not be recompressed, so there a cut JPEG is the original.
 		return &File{JPEG: j, plain: plain, cut: !whole && len(plain) == len(data)}, nil
 	}

@@ -57,6 +57,19 @@ func readPlainSegments(data []byte) (j *jpegrecon.JPEG, whole bool) {
 	}
 }
 
+// endsInsideAnotherPicture reports whether j has an MPF index, which puts further JPEGs
+// such as a gain map in its tail, and one of those is cut short.
+func endsInsideAnotherPicture(j *jpegrecon.JPEG) bool {
+	if j.Tagged(2, jpegrecon.MPFTag) == nil {
+		return false
+	}
+	whole := true
+	for whole && bytes.HasPrefix(j.Tail, []byte{0xFF, jpegrecon.SOI}) {
+		j, whole = readPlainSegments(j.Tail)
+	}
+	return !whole
+}
+
 // startsSegment reports whether a length follows 0xFF and this byte. None follows a
 // stuffed zero, a fill byte, a restart or the start of an image.
 func startsSegment(marker byte) bool {
