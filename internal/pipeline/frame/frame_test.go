@@ -25,7 +25,7 @@ func TestSectionsAreFoundInAnyOrder(t *testing.T) {
 	}
 	contents := &toc{offsets: []int64{0, 2, 4, 7, 7, 8, 12, 13}, place: []int32{1, 4, 0, 6, 2, 3, 5}}
 	frames := &Sequence{file: file, request: Request{AllowPartial: true}}
-	r := &record{entry: entry{&headers.Frame{}, contents}, arena: a}
+	r := &record{header: &headers.Frame{}, toc: contents, arena: a}
 	err = frames.openSections(r)
 	s := r.sections
 	s.wantUpTo(contents.position(lfGlobalSection))

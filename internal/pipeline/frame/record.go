@@ -28,10 +28,11 @@ type noiseSeed struct{ visible, invisible uint32 }
 
 // A record is a frame that the sequence has come to. It lives while it has users.
 type record struct {
-	entry
-	seed  noiseSeed
-	arena *budget.Arena
-	users int
+	header *headers.Frame
+	toc    *toc
+	seed   noiseSeed
+	arena  *budget.Arena
+	users  int
 
 	// A slot may need the frame in two forms. Until it has them, the record is
 	// unsettled, and keeps its sources and, if the file cannot go back, its sections.
@@ -112,14 +113,12 @@ func (s *Sequence) readRecord(img *headers.Image) (*record, error) {
 	if err := s.leaveFrame(); err != nil {
 		return nil, err
 	}
-	r := &record{arena: s.arena.Child(), users: 1}
-	var err error
-	r.entry, err = s.shared.entries.Get(r.arena, s.offset, func(a *budget.Arena) (entry, error) {
-		return s.readEntry(a, img)
-	})
+	a := s.arena.Child()
+	e, err := s.shared.entries.Get(a, s.offset, func(a *budget.Arena) (entry, error) { return s.readEntry(a, img) })
 	if err != nil {
 		return nil, err
 	}
+	r := &record{header: e.header, toc: e.toc, arena: a, users: 1}
 	s.seed.invisible++
 	if r.header.IsShown() && !s.atPreview {
 		s.seed = noiseSeed{visible: s.seed.visible + 1}

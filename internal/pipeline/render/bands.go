@@ -23,10 +23,10 @@ func (m *Mosaic) bandOf(row int) (band Raster, err error) {
 	m.crew.Update(func() {
 		pix := &b.memory[row%len(b.memory)]
 		if *pix == nil {
-			*pix, err = budget.Dirty[byte](m.arena, b.sink.bandBytes(m.largestRow()))
+			*pix, err = budget.Dirty[byte](m.arena, b.sink.bandBytes(m.tiling.largestRow()))
 		}
 		if err == nil {
-			band = b.sink.openBand(*pix, m.rowArea(row))
+			band = b.sink.openBand(*pix, m.tiling.rowArea(row))
 		}
 	})
 	return band, err
@@ -45,13 +45,13 @@ func (m *Mosaic) closeBands() error {
 				return
 			}
 			row = b.closed
-			mine = row < m.retired/m.rowLength()
+			mine = row < m.retired/m.tiling.rowLength()
 			b.closing = mine
 		})
 		if !mine {
 			break
 		}
-		if area := m.rowArea(row); !area.Empty() {
+		if area := m.tiling.rowArea(row); !area.Empty() {
 			if err := b.sink.closeBand(b.sink.openBand(b.memory[row%len(b.memory)], area)); err != nil {
 				return err
 			}

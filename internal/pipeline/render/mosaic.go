@@ -15,7 +15,7 @@ import (
 // the worker that finishes that neighbour, so that nobody waits. Only a window of
 // tiles is under way at a time, which bounds the memory.
 type Mosaic struct {
-	tiling
+	tiling  tiling
 	picture *Picture
 	sink    Sink
 	crew    *crew.Crew
@@ -48,41 +48,41 @@ const tilesPerWorker = 4
 func NewMosaic(a *budget.Arena, c *crew.Crew, p *Picture, sink Sink) (*Mosaic, error) {
 	m := &Mosaic{picture: p, sink: sink, crew: c, arena: a, stages: make([]*stages, c.Size)}
 	if sink.View().Area.Empty() {
-		m.x.last, m.y.last = -1, -1
+		m.tiling.x.last, m.tiling.y.last = -1, -1
 		return m, nil
 	}
 	m.tiling = newTiling(p, sink.View())
 	m.window = tilesPerWorker*(c.Size-1) + 1
 	if s, ok := sink.(bandSink); ok {
-		wanted := min(2+(m.window-1)/m.rowLength(), m.window)
-		affordable := max(a.Remaining()/4/s.bandBytes(m.largestRow()), 1)
+		wanted := min(2+(m.window-1)/m.tiling.rowLength(), m.window)
+		affordable := max(a.Remaining()/4/s.bandBytes(m.tiling.largestRow()), 1)
 		m.bands = bands{sink: s, memory: make([][]byte, min(int64(wanted), affordable))}
 	}
-	if m.strip == 0 {
-		m.window = m.count() // tiles leave nothing behind
+	if m.tiling.strip == 0 {
+		m.window = m.tiling.count() // tiles leave nothing behind
 	}
-	if err := a.Charge(int64(m.rowLength()) * 64); err != nil {
+	if err := a.Charge(int64(m.tiling.rowLength()) * 64); err != nil {
 		return nil, err
 	}
-	if m.strip > 0 {
+	if m.tiling.strip > 0 {
 		m.strips[towardsNextTile] = make([]strip, m.window+1)
-		m.strips[towardsNextRow] = make([]strip, m.window+m.rowLength()+1)
+		m.strips[towardsNextRow] = make([]strip, m.window+m.tiling.rowLength()+1)
 	}
 	var err error
-	m.states, err = budget.Zeroed[tileState](a, m.count())
+	m.states, err = budget.Zeroed[tileState](a, m.tiling.count())
 	return m, err
 }
 
 // Len returns the number of tiles.
-func (m *Mosaic) Len() int { return m.count() }
+func (m *Mosaic) Len() int { return m.tiling.count() }
 
 // Cells returns the columns and rows of the picture's grid that are needed.
 func (m *Mosaic) Cells() image.Rectangle {
-	return image.Rect(m.x.first, m.y.first, m.x.last+1, m.y.last+1)
+	return image.Rect(m.tiling.x.first, m.tiling.y.first, m.tiling.x.last+1, m.tiling.y.last+1)
 }
 
 // Group returns the number of tile i's cell in the picture's grid.
-func (m *Mosaic) Group(i int) int { return m.picture.Grid.Index(m.cell(i)) }
+func (m *Mosaic) Group(i int) int { return m.picture.Grid.Index(m.tiling.cell(i)) }
 
 // Do has fill decode tile i, and renders what that makes possible. It is to be
 // called from the crew's tasks, for each tile in order, once the sink is prepared.
@@ -95,7 +95,7 @@ func (m *Mosaic) Do(worker, i int, fill func(*Tile) error) error {
 		return err
 	}
 	for s, ring := range m.strips {
-		if m.strip > 0 && m.hasSuccessor(i, side(s)) {
+		if m.tiling.strip > 0 && m.tiling.hasSuccessor(i, side(s)) {
 			if err := m.saveStrip(&ring[i%len(ring)], t, side(s)); err != nil {
 				return err
 			}
@@ -113,7 +113,7 @@ func (m *Mosaic) Do(worker, i int, fill func(*Tile) error) error {
 // begin waits until tile i is inside the window, and returns memory for it.
 func (m *Mosaic) begin(i int) (t *Tile, err error) {
 	err = m.crew.Await(func() bool {
-		if i >= m.retired+m.window || !m.bands.admits(i/m.rowLength()) {
+		if i >= m.retired+m.window || !m.bands.admits(i/m.tiling.rowLength()) {
 			return false
 		}
 		if n := len(m.spare) - 1; n >= 0 {
@@ -137,7 +137,7 @@ func (m *Mosaic) unpark(ready []*Tile, t *Tile) []*Tile {
 		m.states[t.index] = decoded
 		m.parked = slices.DeleteFunc(append(m.parked, t), func(t *Tile) bool {
 			var list [3]neighbour
-			for _, n := range m.neighbours(list[:0], t.index) {
+			for _, n := range m.tiling.neighbours(list[:0], t.index) {
 				if m.states[n.tile] == awaited {
 					return false
 				}
@@ -150,15 +150,15 @@ func (m *Mosaic) unpark(ready []*Tile, t *Tile) []*Tile {
 }
 
 func (m *Mosaic) render(worker int, t *Tile) error {
-	if area := m.area(t.index); !area.Empty() {
+	if area := m.tiling.area(t.index); !area.Empty() {
 		var list [3]neighbour
-		for _, n := range m.neighbours(list[:0], t.index) {
+		for _, n := range m.tiling.neighbours(list[:0], t.index) {
 			ring := m.strips[n.side]
 			for c, from := range ring[n.tile%len(ring)] {
 				t.Planes[c].Copy(from)
 			}
 		}
-		band, err := m.bandOf(t.index / m.rowLength())
+		band, err := m.bandOf(t.index / m.tiling.rowLength())
 		if err == nil && m.stages[worker] == nil {
 			m.stages[worker], err = newStages(m)
 		}
@@ -171,7 +171,7 @@ func (m *Mosaic) render(worker int, t *Tile) error {
 	}
 	m.crew.Update(func() {
 		m.states[t.index], m.spare = rendered, append(m.spare, t)
-		for m.retired < m.count() && m.states[m.retired] == rendered {
+		for m.retired < m.tiling.count() && m.states[m.retired] == rendered {
 			m.retired++
 		}
 	})

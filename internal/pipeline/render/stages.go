@@ -19,7 +19,8 @@ const stripeRows = 16
 // Up to the splines they work in place, at the coded resolution. Each channel that
 // is then still too small is upsampled into a buffer of one stripe.
 type stages struct {
-	*Mosaic
+	mosaic     *Mosaic
+	picture    *Picture
 	write      writer
 	filter     *loopfilter.Filter
 	chroma     [colors]plane.Float    // for the subsampled channels at full size
@@ -34,8 +35,8 @@ type stages struct {
 }
 
 func newStages(m *Mosaic) (_ *stages, err error) {
-	p, size := m.picture, m.largest()
-	s := &stages{Mosaic: m}
+	p, size := m.picture, m.tiling.largest()
+	s := &stages{mosaic: m, picture: p}
 	if s.write, err = m.sink.writer(m.arena, image.Pt(size.X, stripeRows)); err != nil || p.Exact {
 		return s, err
 	}
@@ -81,12 +82,13 @@ func (s *stages) run(t *Tile, area image.Rectangle, band Raster) error {
 			return err
 		}
 	}
+	down := &s.mosaic.tiling.y
 	for rows := area; rows.Min.Y < area.Max.Y; rows.Min.Y = rows.Max.Y {
-		if err := s.arena.Err(); err != nil {
+		if err := s.mosaic.arena.Err(); err != nil {
 			return err
 		}
 		// Stripes end where the view's boxes do.
-		rows.Max.Y = min(rows.Min.Y+stripeRows-(rows.Min.Y-s.y.anchor)&(s.y.box-1), area.Max.Y)
+		rows.Max.Y = min(rows.Min.Y+stripeRows-(rows.Min.Y-down.anchor)&(down.box-1), area.Max.Y)
 		if !s.picture.Exact {
 			s.finish(t, rows)
 		}
@@ -131,9 +133,9 @@ func (s *stages) upsampleChroma(t *Tile, coded image.Rectangle) (err error) {
 		if shift == (image.Point{}) {
 			continue
 		}
-		r := s.withMargin(s.cellAt(t.Rect.Min), plane.Both(p.Upsampling))
+		r := s.mosaic.withMargin(s.mosaic.cellAt(t.Rect.Min), plane.Both(p.Upsampling))
 		if s.chroma[c].Pix == nil {
-			if s.chroma[c], err = plane.New[float32](s.arena, r); err != nil {
+			if s.chroma[c], err = plane.New[float32](s.mosaic.arena, r); err != nil {
 				return err
 			}
 		}
@@ -164,7 +166,8 @@ func (s *stages) finish(t *Tile, rows image.Rectangle) {
 // draw filters the coded rows above y, and draws patches and splines on them.
 func (s *stages) draw(planes []plane.Float, y int) {
 	p, rows := s.picture, s.needed
-	if rows.Min.Y, rows.Max.Y = s.drawn, y; rows.Empty() {
+	rows.Min.Y, rows.Max.Y = s.drawn, y
+	if rows.Empty() {
 		return
 	}
 	s.drawn = y

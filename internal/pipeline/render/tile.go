@@ -61,22 +61,22 @@ func (m *Mosaic) cellAt(origin image.Point) image.Rectangle {
 
 // withMargin returns the rectangle of a tile's plane for a cell.
 func (m *Mosaic) withMargin(cell image.Rectangle, shift image.Point) image.Rectangle {
-	return plane.Shrink(cell, shift).Inset(-max(margin, m.strip>>min(shift.X, shift.Y)+kernelBorder))
+	return plane.Shrink(cell, shift).Inset(-max(margin, m.tiling.strip>>min(shift.X, shift.Y)+kernelBorder))
 }
 
 // place moves t to the cell of tile i.
 func (m *Mosaic) place(t *Tile, i int) {
 	p := m.picture
-	t.index, t.Group = i, p.Grid.Index(m.cell(i))
+	t.index, t.Group = i, p.Grid.Index(m.tiling.cell(i))
 	t.Rect = p.Grid.Rect(t.Group)
-	t.Needed = t.Rect.Intersect(m.input)
+	t.Needed = t.Rect.Intersect(m.tiling.input)
 	for c := range t.Planes {
 		t.Planes[c] = t.Planes[c].Moved(m.withMargin(t.Rect, p.Shift(c)).Min)
 	}
 	if t.InverseSigma.Pix != nil {
 		t.InverseSigma = t.InverseSigma.Moved(inBlocks(t.Rect, p.Upsampling).Inset(-margin / 8).Min)
-		t.Blocks = inBlocks(m.area(i).Inset(-p.Border()).Intersect(m.input), p.Upsampling)
-		if m.area(i).Empty() {
+		t.Blocks = inBlocks(m.tiling.area(i).Inset(-p.Border()).Intersect(m.tiling.input), p.Upsampling)
+		if m.tiling.area(i).Empty() {
 			t.Blocks = image.Rectangle{}
 		}
 	}
@@ -91,7 +91,7 @@ func (m *Mosaic) saveStrip(s *strip, t *Tile, side side) (err error) {
 		*s = make(strip, len(t.Planes))
 	}
 	for c, from := range t.Planes {
-		r, to := plane.Shrink(m.stripOf(t.Rect, side).Intersect(m.input), m.picture.Shift(c)), &(*s)[c]
+		r, to := plane.Shrink(m.tiling.stripOf(t.Rect, side).Intersect(m.tiling.input), m.picture.Shift(c)), &(*s)[c]
 		if size := r.Dx() * r.Dy(); size > len(to.Pix) {
 			if to.Pix, err = budget.Dirty[float32](m.arena, size); err != nil {
 				return err
