@@ -38,6 +38,7 @@ type Code struct {
 	hasState  bool // streams start with an ANS state
 
 	batches []lazyBatches // for each prefix code
+	compact lazyCompactTables
 	arena   *budget.Arena // for those
 }
 

@@ -51,7 +51,8 @@ func TestAliasTableIsABijection(t *testing.T) {
 			frequencies[rng.IntN(1+rng.IntN(used))] += uint16(grain)
 		}
 		c := Code{LogAlphabet: uint(logAlphabet), Hybrids: make([]Hybrid, 1), likeliest: make([]likeliest, 1)}
-		if err := c.allocateTables(budget.Unlimited()); err != nil {
+		c.arena = budget.Unlimited()
+		if err := c.allocateTables(c.arena); err != nil {
 			t.Fatal(err)
 		}
 		c.fillTable(0, frequencies)
@@ -59,6 +60,10 @@ func TestAliasTableIsABijection(t *testing.T) {
 		for slot := range uint32(slots) {
 			token, next := c.Table(0).Step(slots+slot, c.LogBucket())
 			rank := next - uint32(frequencies[token])
+			b, position := c.Compact().Buckets[c.Compact().Runs[slot>>c.LogBucket()]], slot&(1<<c.LogBucket()-1)
+			if position >= uint32(b.Cutoff) && (uint32(b.Alias) != token || (slot+uint32(b.AliasOffset))%slots != rank) {
+				t.Fatalf("table %d: the compact form differs in slot %d", i, slot)
+			}
 			if rank >= uint32(frequencies[token]) || seen[[2]uint32{token, rank}] {
 				t.Fatalf("table %d: slot %d has token %d and rank %d", i, slot, token, rank)
 			}

@@ -60,7 +60,7 @@ func (s *rowDecoder) forecast(x int, w, errW int32) (prediction int32, errorCell
 	if (above.errN[x]^errW)|above.discord[x] > 0 {
 		prediction = average
 	}
-	errorAxis, cell := &s.sieve.axes[maxError], above.largest[x]
+	errorAxis, cell := &s.axes.of[maxError], above.largest[x]
 	if own := max(errorAxis.low, min(errW, errorAxis.high)) + errorAxis.origin; max(errW, -errW) > above.smaller[x] {
 		cell = own
 	}
@@ -81,24 +81,23 @@ func (s *rowDecoder) findLeaf(x int, w int32, errorCell uint32) int {
 	if s.shape == byError {
 		return int(errorCell)
 	}
-	axes, early, above := &s.sieve.axes, &s.span.early, (*[2]int32)(s.near.north[margin+x-1:])
+	axes, above := &s.axes.of, (*[2]int32)(s.near.north[margin+x-1:])
 	nw, n := above[0], above[1]
 	cell := func(p Property, value int32) uint32 { return axes[p].cell(int64(value)) }
 	switch s.shape {
 	case byGradient:
 		return int(axes[gradient].cell(int64(w) + (int64(n) - int64(nw))))
 	case bySlopes:
-		return s.sieve.leafOfSix(uint32(early[0][x]), uint32(early[1][x]), uint32(early[2][x]),
-			cell(gradient, w+(n-nw)), cell(wLessNW, w-nw), errorCell)
+		return s.sieve.leafOfFew(x, cell(gradient, w+(n-nw)), cell(wLessNW, w-nw), errorCell)
 	}
 	size, value, miss := cell(absW, int32(abs(int64(w)))), cell(valueW, w), cell(westMiss, w-s.lastGradient)
 	s.lastGradient = w + n - nw
 	if s.shape == byWest {
-		return s.sieve.leafOfSix(uint32(early[0][x]), uint32(early[1][x]), uint32(early[2][x]), size, value, miss)
+		return s.sieve.leafOfFew(x, size, value, miss)
 	}
 	ww := s.near.current[margin+x-2]
 	late := [...]uint32{size, value, miss, cell(gradient, w+n-nw), cell(wLessNW, w-nw), cell(wLessWW, w-ww), errorCell}
-	return s.sieve.leafOf(&late, s.early, x)
+	return s.sieve.leafOfAny(x, &late)
 }
 
 // predict takes the weighted predictor's prediction with fractional bits.

@@ -79,7 +79,7 @@ func (d *Decoder) start(in *entropy.Decoder, c Channel, n needs) (err error) {
 	if size.Y == 1 && n.north() {
 		return nil
 	}
-	d.isFast, err = d.builder.build(d.arena, &d.fast.sieve, &d.channel, n.shape(), in.Code())
+	d.isFast, err = d.builder.build(d)
 	if !d.isFast {
 		return err
 	}

@@ -7,15 +7,15 @@ type earlyRow [earlyRowBytes / 2]uint16
 
 const earlyRowBytes = 2 * (maxSpan + 16)
 
-// markEarlyCells fills s.early for the columns of row y from x on.
+// markEarlyCells fills the sieve's early cells for the columns of row y from x on.
 func (s *rowDecoder) markEarlyCells(y, x, width int) {
-	for i, p := range s.sieve.early {
-		a := s.sieve.axes[p]
+	for i, p := range s.axes.early {
+		a := s.axes.of[p]
 		plus, minus, absolute := s.termsOf(p)
 		if p == row { // The value is always 0, on an axis that moves.
 			a = axis{origin: int32(a.cell(int64(y)))}
 		}
-		markCells(s.early[i][:width], plus[x:], minus[x:], absolute, &a)
+		markCells(s.sieve.early[i][:width], plus[x:], minus[x:], absolute, &a)
 	}
 }
 

@@ -43,7 +43,7 @@ func (s *rowDecoder) skipFlatRun(x, to int) (n int) {
 	}
 	if length > 0 {
 		s.lastGradient = w
-		leaf := s.findLeaf(x, w, s.sieve.axes[maxError].cell(0))
+		leaf := s.findLeaf(x, w, s.axes.of[maxError].cell(0))
 		kind, scale := s.sieve.codes[leaf].kind, leafScale{multiplier: 1}
 		if s.scales {
 			scale = s.sieve.scales[leaf]
@@ -67,9 +67,9 @@ func (s *rowDecoder) skipFlatRun(x, to int) (n int) {
 // flatLength returns how many columns from x on are flat and have the same early cells.
 func (s *rowDecoder) flatLength(x, to int, w int32) int {
 	length := runLength(s.span.flat[x:to], w)
-	for i, p := range s.sieve.early {
+	for i, p := range s.axes.early {
 		if p == column || p >= firstReference { // The others depend only on the flat neighbours.
-			length = runLength(s.early[i][x:x+length], s.early[i][x])
+			length = runLength(s.sieve.early[i][x:x+length], s.sieve.early[i][x])
 		}
 	}
 	return length
@@ -83,6 +83,19 @@ func runLength[T int32 | uint16](s []T, v T) (n int) {
 	}
 	for n < len(s) && s[n] == v {
 		n++
+	}
+	return n
+}
+
+// flatLeaf returns the leaf for a sample whose properties are all 0, as most are in a flat run.
+func (t *Tree) flatLeaf() *Node {
+	n := &t.Nodes[0]
+	for !n.IsLeaf() {
+		if n.Value < 0 {
+			n = &t.Nodes[n.Greater]
+		} else {
+			n = &t.Nodes[n.Greater+1]
+		}
 	}
 	return n
 }

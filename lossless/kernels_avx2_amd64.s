@@ -510,18 +510,18 @@ byGradient_11:
 	MOVLQSX (4*(const_margin+0))(R13)(DI*4), R15
 	MOVLQSX (4*(const_margin-1))(R13)(DI*4), DX
 	SUBQ DX, R15
-	MOVL (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_origin)(BX), R14
 	ADDL R15, R14
 	ADDL R8, R14
 	MOVLQSX R8, R13
 	ADDQ R13, R15
-	MOVLQSX (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX), DX
+	MOVLQSX (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_low)(BX), DX
 	CMPQ R15, DX
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_first)(BX), R14
-	MOVLQSX (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX), DX
+	CMOVLLT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_first)(BX), R14
+	MOVLQSX (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_high)(BX), DX
 	CMPQ R15, DX
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_last)(BX), R14
-	MOVQ (rowDecoder_sieve+sieve_codes)(BX), R15
+	CMOVLGT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_last)(BX), R14
+	MOVQ sieve_codes(BX), R15
 	MOVL leafCode_table(R15)(R14*leafCode__size), R15
 	ADDQ 24(SP), R15
 	CMPQ R11, 40(SP)
@@ -596,65 +596,71 @@ byWest_73:
 	SUBL (4*(const_margin-1))(R13)(DI*4), DX
 	ADDL R8, DX
 	MOVL DX, rowDecoder_lastGradient(BX)
-	MOVL (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_origin)(BX), DX
+	MOVL (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_origin)(BX), DX
 	ADDL AX, DX
-	CMPL AX, (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_first)(BX), DX
-	CMPL AX, (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_last)(BX), DX
+	CMPL AX, (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_first)(BX), DX
+	CMPL AX, (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_last)(BX), DX
 	MOVL R8, R13
 	NEGL R13
 	CMOVLMI R8, R13
-	MOVL (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_origin)(BX), R15
+	MOVL (rowDecoder_axes+axes_of+const_absW*axis__size+axis_origin)(BX), R15
 	ADDL R13, R15
-	CMPL R13, (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_first)(BX), R15
-	CMPL R13, (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_last)(BX), R15
-	MOVL (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_origin)(BX), CX
+	CMPL R13, (rowDecoder_axes+axes_of+const_absW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_absW*axis__size+axis_first)(BX), R15
+	CMPL R13, (rowDecoder_axes+axes_of+const_absW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_absW*axis__size+axis_last)(BX), R15
+	MOVL (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_origin)(BX), CX
 	ADDL R8, CX
-	CMPL R8, (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_first)(BX), CX
-	CMPL R8, (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_last)(BX), CX
-	MOVQ (rowDecoder_sieve+sieve_sets)(BX), R13
-	MOVWLZX (span_early+0*const_earlyRowBytes)(SI)(DI*2), AX
+	CMPL R8, (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_first)(BX), CX
+	CMPL R8, (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_last)(BX), CX
+	MOVQ sieve_sets(BX), R13
+	MOVQ sieve_early(BX), AX
+	MOVWLZX (0*const_earlyRowBytes)(AX)(DI*2), AX
 	MOVQ (R13)(AX*8), R14
-	MOVWLZX (span_early+1*const_earlyRowBytes)(SI)(DI*2), AX
+	MOVQ sieve_early(BX), AX
+	MOVWLZX (1*const_earlyRowBytes)(AX)(DI*2), AX
 	ANDQ (R13)(AX*8), R14
-	MOVWLZX (span_early+2*const_earlyRowBytes)(SI)(DI*2), AX
+	MOVQ sieve_early(BX), AX
+	MOVWLZX (2*const_earlyRowBytes)(AX)(DI*2), AX
 	ANDQ (R13)(AX*8), R14
 	ANDQ (R13)(DX*8), R14
 	ANDQ (R13)(R15*8), R14
 	ANDQ (R13)(CX*8), R14
 	TZCNTQ R14, R14
-	CMPB (rowDecoder_sieve+sieve_deep)(BX), $0
+	CMPB sieve_deep(BX), $0
 	JEQ found_93
-	MOVQ (rowDecoder_sieve+sieve_intervals)(BX), R13
-	MOVQ (rowDecoder_sieve+sieve_pieceSets)(BX), BP
+	MOVQ sieve_intervals(BX), R13
+	MOVQ sieve_pieceSets(BX), BP
 	LEAQ (BP)(R14*8), BP
-	MOVWLZX (span_early+0*const_earlyRowBytes)(SI)(DI*2), AX
-	MOVL (R13)(AX*4), AX
+	MOVQ sieve_early(BX), AX
+	MOVWLZX (0*const_earlyRowBytes)(AX)(DI*2), AX
+	MOVWLZX (R13)(AX*2), AX
 	MOVQ (BP)(AX*8), R14
-	MOVWLZX (span_early+1*const_earlyRowBytes)(SI)(DI*2), AX
-	MOVL (R13)(AX*4), AX
+	MOVQ sieve_early(BX), AX
+	MOVWLZX (1*const_earlyRowBytes)(AX)(DI*2), AX
+	MOVWLZX (R13)(AX*2), AX
 	ANDQ (BP)(AX*8), R14
-	MOVWLZX (span_early+2*const_earlyRowBytes)(SI)(DI*2), AX
-	MOVL (R13)(AX*4), AX
+	MOVQ sieve_early(BX), AX
+	MOVWLZX (2*const_earlyRowBytes)(AX)(DI*2), AX
+	MOVWLZX (R13)(AX*2), AX
 	ANDQ (BP)(AX*8), R14
-	MOVL (R13)(DX*4), DX
+	MOVWLZX (R13)(DX*2), DX
 	MOVQ (BP)(DX*8), AX
-	MOVL (R13)(R15*4), R15
+	MOVWLZX (R13)(R15*2), R15
 	ANDQ (BP)(R15*8), AX
-	MOVL (R13)(CX*4), CX
+	MOVWLZX (R13)(CX*2), CX
 	ANDQ (BP)(CX*8), AX
 	ANDQ AX, R14
-	SUBQ (rowDecoder_sieve+sieve_pieceSets)(BX), BP
+	SUBQ sieve_pieceSets(BX), BP
 	SHLQ $3, BP // from 8 bytes to 64 leaves for each piece
 	TZCNTQ R14, R14
 	ADDQ BP, R14
 found_93:
-	MOVQ (rowDecoder_sieve+sieve_codes)(BX), R15
+	MOVQ sieve_codes(BX), R15
 	MOVL leafCode_table(R15)(R14*leafCode__size), R15
 	ADDQ 24(SP), R15
 	CMPQ R11, 40(SP)
@@ -689,7 +695,7 @@ read_108:
 	SBBL DX, DX
 	XORL DX, CX
 	MOVL R8, (112+4*const_West)(SP)
-	MOVQ (rowDecoder_sieve+sieve_codes)(BX), R15
+	MOVQ sieve_codes(BX), R15
 	MOVBLZX (leafCode_kind+leafKind_predictor)(R15)(R14*leafCode__size), R15
 	MOVL 112(SP)(R15*4), R15
 	CMPB rowDecoder_scales(BX), $0
@@ -719,56 +725,62 @@ bySlopes_170:
 	MOVL (4*(const_margin+0))(BP)(DI*4), DX
 	SUBL (4*(const_margin-1))(BP)(DI*4), DX
 	ADDL R8, DX
-	MOVL (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), CX
+	MOVL (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_origin)(BX), CX
 	ADDL DX, CX
-	CMPL DX, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_first)(BX), CX
-	CMPL DX, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_last)(BX), CX
+	CMPL DX, (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_first)(BX), CX
+	CMPL DX, (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_last)(BX), CX
 	MOVQ (rowDecoder_near+window_north)(BX), DX
 	MOVL R8, BP
 	SUBL (4*(const_margin-1))(DX)(DI*4), BP
-	MOVL (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), R15
+	MOVL (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_origin)(BX), R15
 	ADDL BP, R15
-	CMPL BP, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_first)(BX), R15
-	CMPL BP, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_last)(BX), R15
-	MOVQ (rowDecoder_sieve+sieve_sets)(BX), DX
-	MOVWLZX (span_early+0*const_earlyRowBytes)(SI)(DI*2), BP
+	CMPL BP, (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_first)(BX), R15
+	CMPL BP, (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_last)(BX), R15
+	MOVQ sieve_sets(BX), DX
+	MOVQ sieve_early(BX), BP
+	MOVWLZX (0*const_earlyRowBytes)(BP)(DI*2), BP
 	MOVQ (DX)(BP*8), R14
-	MOVWLZX (span_early+1*const_earlyRowBytes)(SI)(DI*2), BP
+	MOVQ sieve_early(BX), BP
+	MOVWLZX (1*const_earlyRowBytes)(BP)(DI*2), BP
 	ANDQ (DX)(BP*8), R14
-	MOVWLZX (span_early+2*const_earlyRowBytes)(SI)(DI*2), BP
+	MOVQ sieve_early(BX), BP
+	MOVWLZX (2*const_earlyRowBytes)(BP)(DI*2), BP
 	ANDQ (DX)(BP*8), R14
 	ANDQ (DX)(CX*8), R14
 	ANDQ (DX)(R15*8), R14
 	TZCNTQ R14, R14
-	CMPB (rowDecoder_sieve+sieve_deep)(BX), $0
+	CMPB sieve_deep(BX), $0
 	JEQ found_187
-	MOVQ (rowDecoder_sieve+sieve_intervals)(BX), DX
-	MOVQ (rowDecoder_sieve+sieve_pieceSets)(BX), AX
+	MOVQ sieve_intervals(BX), DX
+	MOVQ sieve_pieceSets(BX), AX
 	LEAQ (AX)(R14*8), AX
-	MOVWLZX (span_early+0*const_earlyRowBytes)(SI)(DI*2), BP
-	MOVL (DX)(BP*4), BP
+	MOVQ sieve_early(BX), BP
+	MOVWLZX (0*const_earlyRowBytes)(BP)(DI*2), BP
+	MOVWLZX (DX)(BP*2), BP
 	MOVQ (AX)(BP*8), R14
-	MOVWLZX (span_early+1*const_earlyRowBytes)(SI)(DI*2), BP
-	MOVL (DX)(BP*4), BP
+	MOVQ sieve_early(BX), BP
+	MOVWLZX (1*const_earlyRowBytes)(BP)(DI*2), BP
+	MOVWLZX (DX)(BP*2), BP
 	ANDQ (AX)(BP*8), R14
-	MOVWLZX (span_early+2*const_earlyRowBytes)(SI)(DI*2), BP
-	MOVL (DX)(BP*4), BP
+	MOVQ sieve_early(BX), BP
+	MOVWLZX (2*const_earlyRowBytes)(BP)(DI*2), BP
+	MOVWLZX (DX)(BP*2), BP
 	ANDQ (AX)(BP*8), R14
-	MOVL (DX)(CX*4), CX
+	MOVWLZX (DX)(CX*2), CX
 	MOVQ (AX)(CX*8), BP
-	MOVL (DX)(R15*4), R15
+	MOVWLZX (DX)(R15*2), R15
 	ANDQ (AX)(R15*8), BP
 	ANDQ BP, R14
-	SUBQ (rowDecoder_sieve+sieve_pieceSets)(BX), AX
+	SUBQ sieve_pieceSets(BX), AX
 	SHLQ $3, AX // from 8 bytes to 64 leaves for each piece
 	TZCNTQ R14, R14
 	ADDQ AX, R14
 found_187:
-	MOVQ (rowDecoder_sieve+sieve_codes)(BX), CX
+	MOVQ sieve_codes(BX), CX
 	MOVL leafCode_table(CX)(R14*leafCode__size), CX
 	ADDQ 24(SP), CX
 	CMPQ R11, 40(SP)
@@ -817,7 +829,7 @@ read_201:
 	ADDL R8, CX
 	SUBL BP, CX
 	MOVL CX, (112+4*const_Gradient)(SP)
-	MOVQ (rowDecoder_sieve+sieve_codes)(BX), CX
+	MOVQ sieve_codes(BX), CX
 	MOVBLZX (leafCode_kind+leafKind_predictor)(CX)(R14*leafCode__size), CX
 	MOVL 112(SP)(CX*4), CX
 	CMPB rowDecoder_scales(BX), $0
@@ -848,74 +860,71 @@ byAnything_264:
 	SUBL (4*(const_margin-1))(CX)(DI*4), R14
 	ADDL R8, R14
 	MOVL R14, rowDecoder_lastGradient(BX)
-	MOVL (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_origin)(BX), R14
 	ADDL R15, R14
-	CMPL R15, (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_first)(BX), R14
-	CMPL R15, (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_last)(BX), R14
+	CMPL R15, (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_first)(BX), R14
+	CMPL R15, (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_last)(BX), R14
 	MOVL R14, 56(SP)
 	MOVL R8, CX
 	NEGL CX
 	CMOVLMI R8, CX
-	MOVL (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_absW*axis__size+axis_origin)(BX), R14
 	ADDL CX, R14
-	CMPL CX, (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_first)(BX), R14
-	CMPL CX, (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_last)(BX), R14
+	CMPL CX, (rowDecoder_axes+axes_of+const_absW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_absW*axis__size+axis_first)(BX), R14
+	CMPL CX, (rowDecoder_axes+axes_of+const_absW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_absW*axis__size+axis_last)(BX), R14
 	MOVL R14, 64(SP)
-	MOVL (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_origin)(BX), R14
 	ADDL R8, R14
-	CMPL R8, (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_first)(BX), R14
-	CMPL R8, (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_last)(BX), R14
+	CMPL R8, (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_first)(BX), R14
+	CMPL R8, (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_last)(BX), R14
 	MOVL R14, 72(SP)
 	MOVQ (rowDecoder_near+window_north)(BX), R15
 	MOVL (4*(const_margin+0))(R15)(DI*4), CX
 	SUBL (4*(const_margin-1))(R15)(DI*4), CX
 	ADDL R8, CX
-	MOVL (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_origin)(BX), R14
 	ADDL CX, R14
-	CMPL CX, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_first)(BX), R14
-	CMPL CX, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_last)(BX), R14
+	CMPL CX, (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_first)(BX), R14
+	CMPL CX, (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_last)(BX), R14
 	MOVL R14, 80(SP)
 	MOVQ (rowDecoder_near+window_north)(BX), CX
 	MOVL R8, R15
 	SUBL (4*(const_margin-1))(CX)(DI*4), R15
-	MOVL (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_origin)(BX), R14
 	ADDL R15, R14
-	CMPL R15, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_first)(BX), R14
-	CMPL R15, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_last)(BX), R14
+	CMPL R15, (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_first)(BX), R14
+	CMPL R15, (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_last)(BX), R14
 	MOVL R14, 88(SP)
 	MOVQ (rowDecoder_near+window_current)(BX), R15
 	MOVL R8, CX
 	SUBL (4*(const_margin-2))(R15)(DI*4), CX
-	MOVL (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_origin)(BX), R14
 	ADDL CX, R14
-	CMPL CX, (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_first)(BX), R14
-	CMPL CX, (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_last)(BX), R14
+	CMPL CX, (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_first)(BX), R14
+	CMPL CX, (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_last)(BX), R14
 	MOVL R14, 96(SP)
-	MOVQ (rowDecoder_sieve+sieve_sets)(BX), R15
+	MOVQ sieve_sets(BX), R15
 	MOVQ $-1, R14
-	MOVQ rowDecoder_early(BX), BP
-	MOVQ (rowDecoder_early+8)(BX), AX
-	TESTQ AX, AX
-	JEQ late_290
+	MOVQ sieve_early(BX), BP
+	MOVQ (sieve_early+8)(BX), AX
 early_290:
 	MOVWLZX (BP)(DI*2), CX
 	ANDQ (R15)(CX*8), R14
 	ADDQ $const_earlyRowBytes, BP
 	DECQ AX
 	JNE early_290
-late_290:
 	MOVL 56(SP), CX
 	ANDQ (R15)(CX*8), R14
 	MOVL 64(SP), CX
@@ -929,48 +938,45 @@ late_290:
 	MOVL 96(SP), CX
 	ANDQ (R15)(CX*8), R14
 	TZCNTQ R14, R14
-	CMPB (rowDecoder_sieve+sieve_deep)(BX), $0
+	CMPB sieve_deep(BX), $0
 	JEQ found_297
-	MOVQ (rowDecoder_sieve+sieve_intervals)(BX), R15
-	MOVQ (rowDecoder_sieve+sieve_pieceSets)(BX), DX
+	MOVQ sieve_intervals(BX), R15
+	MOVQ sieve_pieceSets(BX), DX
 	LEAQ (DX)(R14*8), DX
 	MOVQ $-1, R14
-	MOVQ rowDecoder_early(BX), BP
-	MOVQ (rowDecoder_early+8)(BX), AX
-	TESTQ AX, AX
-	JEQ late_299
+	MOVQ sieve_early(BX), BP
+	MOVQ (sieve_early+8)(BX), AX
 early_299:
 	MOVWLZX (BP)(DI*2), CX
-	MOVL (R15)(CX*4), CX
+	MOVWLZX (R15)(CX*2), CX
 	ANDQ (DX)(CX*8), R14
 	ADDQ $const_earlyRowBytes, BP
 	DECQ AX
 	JNE early_299
-late_299:
 	MOVL 56(SP), CX
-	MOVL (R15)(CX*4), CX
+	MOVWLZX (R15)(CX*2), CX
 	ANDQ (DX)(CX*8), R14
 	MOVL 64(SP), CX
-	MOVL (R15)(CX*4), CX
+	MOVWLZX (R15)(CX*2), CX
 	ANDQ (DX)(CX*8), R14
 	MOVL 72(SP), CX
-	MOVL (R15)(CX*4), CX
+	MOVWLZX (R15)(CX*2), CX
 	ANDQ (DX)(CX*8), R14
 	MOVL 80(SP), CX
-	MOVL (R15)(CX*4), CX
+	MOVWLZX (R15)(CX*2), CX
 	ANDQ (DX)(CX*8), R14
 	MOVL 88(SP), CX
-	MOVL (R15)(CX*4), CX
+	MOVWLZX (R15)(CX*2), CX
 	ANDQ (DX)(CX*8), R14
 	MOVL 96(SP), CX
-	MOVL (R15)(CX*4), CX
+	MOVWLZX (R15)(CX*2), CX
 	ANDQ (DX)(CX*8), R14
-	SUBQ (rowDecoder_sieve+sieve_pieceSets)(BX), DX
+	SUBQ sieve_pieceSets(BX), DX
 	SHLQ $3, DX // from 8 bytes to 64 leaves for each piece
 	TZCNTQ R14, R14
 	ADDQ DX, R14
 found_297:
-	MOVQ (rowDecoder_sieve+sieve_codes)(BX), BP
+	MOVQ sieve_codes(BX), BP
 	MOVL leafCode_table(BP)(R14*leafCode__size), BP
 	ADDQ 24(SP), BP
 	CMPQ R11, 40(SP)
@@ -1023,7 +1029,7 @@ read_309:
 	CMPB rowDecoder_rare(BX), $0
 	JNE rare_356
 back_357:
-	MOVQ (rowDecoder_sieve+sieve_codes)(BX), BP
+	MOVQ sieve_codes(BX), BP
 	MOVBLZX (leafCode_kind+leafKind_predictor)(BP)(R14*leafCode__size), BP
 	MOVL 112(SP)(BP*4), BP
 	CMPB rowDecoder_scales(BX), $0
@@ -1077,18 +1083,18 @@ byError_403:
 	VPADDD X6, X2, X2
 	VPSRAD $5, X2, X2
 	VMOVDQU X2, rowDecoder_guesses(BX)
-	MOVL (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_origin)(BX), AX
+	MOVL (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_origin)(BX), AX
 	ADDL R9, AX
-	CMPL R9, (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_first)(BX), AX
-	CMPL R9, (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_last)(BX), AX
+	CMPL R9, (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_first)(BX), AX
+	CMPL R9, (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_last)(BX), AX
 	MOVL (span_summary+summary_smaller)(SI)(DI*4), BP
 	LEAL (R9)(BP*1), R14
 	ADDL BP, BP
 	CMPL R14, BP
 	CMOVLLS (span_summary+summary_largest)(SI)(DI*4), AX
-	MOVQ (rowDecoder_sieve+sieve_codes)(BX), R14
+	MOVQ sieve_codes(BX), R14
 	MOVL leafCode_table(R14)(AX*leafCode__size), R14
 	ADDQ 24(SP), R14
 	CMPQ R11, 40(SP)
@@ -1244,70 +1250,76 @@ bySlopes_504:
 	MOVL (4*(const_margin+0))(R13)(DI*4), R15
 	SUBL (4*(const_margin-1))(R13)(DI*4), R15
 	ADDL R8, R15
-	MOVL (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), BP
+	MOVL (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_origin)(BX), BP
 	ADDL R15, BP
-	CMPL R15, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_first)(BX), BP
-	CMPL R15, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_last)(BX), BP
+	CMPL R15, (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_first)(BX), BP
+	CMPL R15, (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_last)(BX), BP
 	MOVQ (rowDecoder_near+window_north)(BX), R15
 	MOVL R8, R13
 	SUBL (4*(const_margin-1))(R15)(DI*4), R13
-	MOVL (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), AX
+	MOVL (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_origin)(BX), AX
 	ADDL R13, AX
-	CMPL R13, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_first)(BX), AX
-	CMPL R13, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_last)(BX), AX
-	MOVL (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_origin)(BX), CX
+	CMPL R13, (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_first)(BX), AX
+	CMPL R13, (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_last)(BX), AX
+	MOVL (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_origin)(BX), CX
 	ADDL R9, CX
-	CMPL R9, (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_first)(BX), CX
-	CMPL R9, (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_last)(BX), CX
+	CMPL R9, (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_first)(BX), CX
+	CMPL R9, (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_last)(BX), CX
 	MOVL (span_summary+summary_smaller)(SI)(DI*4), R13
 	LEAL (R9)(R13*1), R15
 	ADDL R13, R13
 	CMPL R15, R13
 	CMOVLLS (span_summary+summary_largest)(SI)(DI*4), CX
-	MOVQ (rowDecoder_sieve+sieve_sets)(BX), R13
-	MOVWLZX (span_early+0*const_earlyRowBytes)(SI)(DI*2), R15
+	MOVQ sieve_sets(BX), R13
+	MOVQ sieve_early(BX), R15
+	MOVWLZX (0*const_earlyRowBytes)(R15)(DI*2), R15
 	MOVQ (R13)(R15*8), DX
-	MOVWLZX (span_early+1*const_earlyRowBytes)(SI)(DI*2), R15
+	MOVQ sieve_early(BX), R15
+	MOVWLZX (1*const_earlyRowBytes)(R15)(DI*2), R15
 	ANDQ (R13)(R15*8), DX
-	MOVWLZX (span_early+2*const_earlyRowBytes)(SI)(DI*2), R15
+	MOVQ sieve_early(BX), R15
+	MOVWLZX (2*const_earlyRowBytes)(R15)(DI*2), R15
 	ANDQ (R13)(R15*8), DX
 	ANDQ (R13)(BP*8), DX
 	ANDQ (R13)(AX*8), DX
 	ANDQ (R13)(CX*8), DX
 	TZCNTQ DX, DX
-	CMPB (rowDecoder_sieve+sieve_deep)(BX), $0
+	CMPB sieve_deep(BX), $0
 	JEQ found_525
-	MOVQ (rowDecoder_sieve+sieve_intervals)(BX), R13
-	MOVQ (rowDecoder_sieve+sieve_pieceSets)(BX), R14
+	MOVQ sieve_intervals(BX), R13
+	MOVQ sieve_pieceSets(BX), R14
 	LEAQ (R14)(DX*8), R14
-	MOVWLZX (span_early+0*const_earlyRowBytes)(SI)(DI*2), R15
-	MOVL (R13)(R15*4), R15
+	MOVQ sieve_early(BX), R15
+	MOVWLZX (0*const_earlyRowBytes)(R15)(DI*2), R15
+	MOVWLZX (R13)(R15*2), R15
 	MOVQ (R14)(R15*8), DX
-	MOVWLZX (span_early+1*const_earlyRowBytes)(SI)(DI*2), R15
-	MOVL (R13)(R15*4), R15
+	MOVQ sieve_early(BX), R15
+	MOVWLZX (1*const_earlyRowBytes)(R15)(DI*2), R15
+	MOVWLZX (R13)(R15*2), R15
 	ANDQ (R14)(R15*8), DX
-	MOVWLZX (span_early+2*const_earlyRowBytes)(SI)(DI*2), R15
-	MOVL (R13)(R15*4), R15
+	MOVQ sieve_early(BX), R15
+	MOVWLZX (2*const_earlyRowBytes)(R15)(DI*2), R15
+	MOVWLZX (R13)(R15*2), R15
 	ANDQ (R14)(R15*8), DX
-	MOVL (R13)(BP*4), BP
+	MOVWLZX (R13)(BP*2), BP
 	MOVQ (R14)(BP*8), R15
-	MOVL (R13)(AX*4), AX
+	MOVWLZX (R13)(AX*2), AX
 	ANDQ (R14)(AX*8), R15
-	MOVL (R13)(CX*4), CX
+	MOVWLZX (R13)(CX*2), CX
 	ANDQ (R14)(CX*8), R15
 	ANDQ R15, DX
-	SUBQ (rowDecoder_sieve+sieve_pieceSets)(BX), R14
+	SUBQ sieve_pieceSets(BX), R14
 	SHLQ $3, R14 // from 8 bytes to 64 leaves for each piece
 	TZCNTQ DX, DX
 	ADDQ R14, DX
 found_525:
-	MOVQ (rowDecoder_sieve+sieve_codes)(BX), AX
+	MOVQ sieve_codes(BX), AX
 	MOVL leafCode_table(AX)(DX*leafCode__size), AX
 	ADDQ 24(SP), AX
 	CMPQ R11, 40(SP)
@@ -1356,7 +1368,7 @@ read_540:
 	ADDL R8, AX
 	SUBL R14, AX
 	MOVL AX, (112+4*const_Gradient)(SP)
-	MOVQ (rowDecoder_sieve+sieve_codes)(BX), AX
+	MOVQ sieve_codes(BX), AX
 	MOVBLZX (leafCode_kind+leafKind_predictor)(AX)(DX*leafCode__size), AX
 	MOVL AX, 48(SP)
 	MOVL 112(SP)(AX*4), AX
@@ -1489,86 +1501,83 @@ byAnything_648:
 	SUBL (4*(const_margin-1))(DX)(DI*4), R14
 	ADDL R8, R14
 	MOVL R14, rowDecoder_lastGradient(BX)
-	MOVL (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_origin)(BX), R14
 	ADDL CX, R14
-	CMPL CX, (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_first)(BX), R14
-	CMPL CX, (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_westMiss*axis__size+axis_last)(BX), R14
+	CMPL CX, (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_first)(BX), R14
+	CMPL CX, (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_last)(BX), R14
 	MOVL R14, 56(SP)
 	MOVL R8, DX
 	NEGL DX
 	CMOVLMI R8, DX
-	MOVL (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_absW*axis__size+axis_origin)(BX), R14
 	ADDL DX, R14
-	CMPL DX, (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_first)(BX), R14
-	CMPL DX, (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_absW*axis__size+axis_last)(BX), R14
+	CMPL DX, (rowDecoder_axes+axes_of+const_absW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_absW*axis__size+axis_first)(BX), R14
+	CMPL DX, (rowDecoder_axes+axes_of+const_absW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_absW*axis__size+axis_last)(BX), R14
 	MOVL R14, 64(SP)
-	MOVL (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_origin)(BX), R14
 	ADDL R8, R14
-	CMPL R8, (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_first)(BX), R14
-	CMPL R8, (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_valueW*axis__size+axis_last)(BX), R14
+	CMPL R8, (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_first)(BX), R14
+	CMPL R8, (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_last)(BX), R14
 	MOVL R14, 72(SP)
 	MOVQ (rowDecoder_near+window_north)(BX), CX
 	MOVL (4*(const_margin+0))(CX)(DI*4), DX
 	SUBL (4*(const_margin-1))(CX)(DI*4), DX
 	ADDL R8, DX
-	MOVL (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_origin)(BX), R14
 	ADDL DX, R14
-	CMPL DX, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_first)(BX), R14
-	CMPL DX, (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_gradient*axis__size+axis_last)(BX), R14
+	CMPL DX, (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_first)(BX), R14
+	CMPL DX, (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_last)(BX), R14
 	MOVL R14, 80(SP)
 	MOVQ (rowDecoder_near+window_north)(BX), DX
 	MOVL R8, CX
 	SUBL (4*(const_margin-1))(DX)(DI*4), CX
-	MOVL (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_origin)(BX), R14
 	ADDL CX, R14
-	CMPL CX, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_first)(BX), R14
-	CMPL CX, (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_wLessNW*axis__size+axis_last)(BX), R14
+	CMPL CX, (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_first)(BX), R14
+	CMPL CX, (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_last)(BX), R14
 	MOVL R14, 88(SP)
 	MOVQ (rowDecoder_near+window_current)(BX), CX
 	MOVL R8, DX
 	SUBL (4*(const_margin-2))(CX)(DI*4), DX
-	MOVL (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_origin)(BX), R14
 	ADDL DX, R14
-	CMPL DX, (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_first)(BX), R14
-	CMPL DX, (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_wLessWW*axis__size+axis_last)(BX), R14
+	CMPL DX, (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_first)(BX), R14
+	CMPL DX, (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_last)(BX), R14
 	MOVL R14, 96(SP)
-	MOVL (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_origin)(BX), R14
+	MOVL (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_origin)(BX), R14
 	ADDL R9, R14
-	CMPL R9, (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_low)(BX)
-	CMOVLLT (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_first)(BX), R14
-	CMPL R9, (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_high)(BX)
-	CMOVLGT (rowDecoder_sieve+sieve_axes+const_maxError*axis__size+axis_last)(BX), R14
+	CMPL R9, (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_low)(BX)
+	CMOVLLT (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_first)(BX), R14
+	CMPL R9, (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_high)(BX)
+	CMOVLGT (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_last)(BX), R14
 	MOVL (span_summary+summary_smaller)(SI)(DI*4), DX
 	LEAL (R9)(DX*1), CX
 	ADDL DX, DX
 	CMPL CX, DX
 	CMOVLLS (span_summary+summary_largest)(SI)(DI*4), R14
 	MOVL R14, 104(SP)
-	MOVQ (rowDecoder_sieve+sieve_sets)(BX), DX
+	MOVQ sieve_sets(BX), DX
 	MOVQ $-1, R14
-	MOVQ rowDecoder_early(BX), R13
-	MOVQ (rowDecoder_early+8)(BX), R15
-	TESTQ R15, R15
-	JEQ late_678
+	MOVQ sieve_early(BX), R13
+	MOVQ (sieve_early+8)(BX), R15
 early_678:
 	MOVWLZX (R13)(DI*2), CX
 	ANDQ (DX)(CX*8), R14
 	ADDQ $const_earlyRowBytes, R13
 	DECQ R15
 	JNE early_678
-late_678:
 	MOVL 56(SP), CX
 	ANDQ (DX)(CX*8), R14
 	MOVL 64(SP), CX
@@ -1584,51 +1593,48 @@ late_678:
 	MOVL 104(SP), CX
 	ANDQ (DX)(CX*8), R14
 	TZCNTQ R14, R14
-	CMPB (rowDecoder_sieve+sieve_deep)(BX), $0
+	CMPB sieve_deep(BX), $0
 	JEQ found_686
-	MOVQ (rowDecoder_sieve+sieve_intervals)(BX), DX
-	MOVQ (rowDecoder_sieve+sieve_pieceSets)(BX), BP
+	MOVQ sieve_intervals(BX), DX
+	MOVQ sieve_pieceSets(BX), BP
 	LEAQ (BP)(R14*8), BP
 	MOVQ $-1, R14
-	MOVQ rowDecoder_early(BX), R13
-	MOVQ (rowDecoder_early+8)(BX), R15
-	TESTQ R15, R15
-	JEQ late_688
+	MOVQ sieve_early(BX), R13
+	MOVQ (sieve_early+8)(BX), R15
 early_688:
 	MOVWLZX (R13)(DI*2), CX
-	MOVL (DX)(CX*4), CX
+	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
 	ADDQ $const_earlyRowBytes, R13
 	DECQ R15
 	JNE early_688
-late_688:
 	MOVL 56(SP), CX
-	MOVL (DX)(CX*4), CX
+	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
 	MOVL 64(SP), CX
-	MOVL (DX)(CX*4), CX
+	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
 	MOVL 72(SP), CX
-	MOVL (DX)(CX*4), CX
+	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
 	MOVL 80(SP), CX
-	MOVL (DX)(CX*4), CX
+	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
 	MOVL 88(SP), CX
-	MOVL (DX)(CX*4), CX
+	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
 	MOVL 96(SP), CX
-	MOVL (DX)(CX*4), CX
+	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
 	MOVL 104(SP), CX
-	MOVL (DX)(CX*4), CX
+	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
-	SUBQ (rowDecoder_sieve+sieve_pieceSets)(BX), BP
+	SUBQ sieve_pieceSets(BX), BP
 	SHLQ $3, BP // from 8 bytes to 64 leaves for each piece
 	TZCNTQ R14, R14
 	ADDQ BP, R14
 found_686:
-	MOVQ (rowDecoder_sieve+sieve_codes)(BX), R13
+	MOVQ sieve_codes(BX), R13
 	MOVL leafCode_table(R13)(R14*leafCode__size), R13
 	ADDQ 24(SP), R13
 	CMPQ R11, 40(SP)
@@ -1681,7 +1687,7 @@ read_699:
 	CMPB rowDecoder_rare(BX), $0
 	JNE rare_746
 back_747:
-	MOVQ (rowDecoder_sieve+sieve_codes)(BX), R13
+	MOVQ sieve_codes(BX), R13
 	MOVBLZX (leafCode_kind+leafKind_predictor)(R13)(R14*leafCode__size), R13
 	MOVL R13, 48(SP)
 	MOVL 112(SP)(R13*4), R13
@@ -1993,7 +1999,7 @@ keep_132:
 	MOVL CX, span_integers(SI)(DI*4)
 	JMP read_108
 scale_153:
-	MOVQ (rowDecoder_sieve+sieve_scales)(BX), DX
+	MOVQ sieve_scales(BX), DX
 	IMULL leafScale_multiplier(DX)(R14*leafScale__size), CX
 	ADDL leafScale_offset(DX)(R14*leafScale__size), R15
 	JMP back_154
@@ -2090,7 +2096,7 @@ keep_225:
 	MOVL R15, span_integers(SI)(DI*4)
 	JMP read_201
 scale_248:
-	MOVQ (rowDecoder_sieve+sieve_scales)(BX), DX
+	MOVQ sieve_scales(BX), DX
 	IMULL leafScale_multiplier(DX)(R14*leafScale__size), R15
 	ADDL leafScale_offset(DX)(R14*leafScale__size), CX
 	JMP back_249
@@ -2255,7 +2261,7 @@ rare_356:
 	MOVL CX, (112+4*const_Select)(SP)
 	JMP back_357
 scale_382:
-	MOVQ (rowDecoder_sieve+sieve_scales)(BX), R13
+	MOVQ sieve_scales(BX), R13
 	IMULL leafScale_multiplier(R13)(R14*leafScale__size), AX
 	ADDL leafScale_offset(R13)(R14*leafScale__size), BP
 	JMP back_383
@@ -2468,7 +2474,7 @@ keep_564:
 	MOVL CX, span_integers(SI)(DI*4)
 	JMP read_540
 scale_588:
-	MOVQ (rowDecoder_sieve+sieve_scales)(BX), R15
+	MOVQ sieve_scales(BX), R15
 	IMULL leafScale_multiplier(R15)(DX*leafScale__size), CX
 	ADDL leafScale_offset(R15)(DX*leafScale__size), AX
 	JMP back_589
@@ -2657,7 +2663,7 @@ rare_746:
 	MOVL CX, (112+4*const_Select)(SP)
 	JMP back_747
 scale_773:
-	MOVQ (rowDecoder_sieve+sieve_scales)(BX), AX
+	MOVQ sieve_scales(BX), AX
 	IMULL leafScale_multiplier(AX)(R14*leafScale__size), R15
 	ADDL leafScale_offset(AX)(R14*leafScale__size), R13
 	JMP back_774
@@ -2693,293 +2699,259 @@ TEXT ·fetchLanesAVX2(SB), 0, $0-16
 	MOVQ Lanes_state(BX), SI
 	MOVBLZX laneState_active(SI), R8
 	CMPB laneState_shape(SI), $const_bySlopes
-	JEQ bySlopesLanes
+	JEQ bySlopesLeaves
 	CMPB laneState_shape(SI), $const_byError
-	JEQ byErrorLanes
+	JEQ byErrorLeaves
 	CMPB laneState_shape(SI), $const_byWest
-	JEQ byWestLanes
+	JEQ byWestLeaves
 	CMPB laneState_shape(SI), $const_byGradient
-	JEQ byGradientLanes
+	JEQ byGradientLeaves
 	CMPB laneState_shape(SI), $const_byAnything
-	JEQ byAnythingLanes
-bySlopesLanes:
+	JEQ byAnythingLeaves
+bySlopesLeaves:
 	TZCNTL R8, R9
-	MOVQ Lanes_rows(BX)(R9*8), R10
-	MOVQ rowDecoder_span(R10), R11
-	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R13
-	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R14
-	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R15
-	MOVQ (rowDecoder_sieve+sieve_sets)(R10), DX
-	MOVWLZX (span_early+0*const_earlyRowBytes)(R11)(DI*2), CX
-	MOVQ (DX)(CX*8), R12
-	MOVWLZX (span_early+1*const_earlyRowBytes)(R11)(DI*2), CX
-	ANDQ (DX)(CX*8), R12
-	MOVWLZX (span_early+2*const_earlyRowBytes)(R11)(DI*2), CX
-	ANDQ (DX)(CX*8), R12
-	ANDQ (DX)(R13*8), R12
-	ANDQ (DX)(R14*8), R12
-	ANDQ (DX)(R15*8), R12
-	TZCNTQ R12, R12
-	CMPB (rowDecoder_sieve+sieve_deep)(R10), $0
-	JEQ found_22
-	MOVQ (rowDecoder_sieve+sieve_intervals)(R10), DX
-	MOVQ (rowDecoder_sieve+sieve_pieceSets)(R10), AX
-	LEAQ (AX)(R12*8), AX
-	MOVWLZX (span_early+0*const_earlyRowBytes)(R11)(DI*2), CX
-	MOVL (DX)(CX*4), CX
-	MOVQ (AX)(CX*8), R12
-	MOVWLZX (span_early+1*const_earlyRowBytes)(R11)(DI*2), CX
-	MOVL (DX)(CX*4), CX
-	ANDQ (AX)(CX*8), R12
-	MOVWLZX (span_early+2*const_earlyRowBytes)(R11)(DI*2), CX
-	MOVL (DX)(CX*4), CX
-	ANDQ (AX)(CX*8), R12
-	MOVL (DX)(R13*4), R13
-	MOVQ (AX)(R13*8), CX
-	MOVL (DX)(R14*4), R14
-	ANDQ (AX)(R14*8), CX
-	MOVL (DX)(R15*4), R15
-	ANDQ (AX)(R15*8), CX
-	ANDQ CX, R12
-	SUBQ (rowDecoder_sieve+sieve_pieceSets)(R10), AX
-	SHLQ $3, AX // from 8 bytes to 64 leaves for each piece
-	TZCNTQ R12, R12
-	ADDQ AX, R12
-found_22:
-	MOVQ (rowDecoder_sieve+sieve_codes)(R10), R15
-	MOVL leafCode_table(R15)(R12*leafCode__size), R14
-	MOVL leafCode_kind(R15)(R12*leafCode__size), R13
-	MOVL R13, laneState_kinds(SI)(R9*4)
-	MOVL laneState_bucketIndex(SI)(R9*4), R15
-	SHLL $3, R15
-	ADDQ Lanes_buckets(BX)(R9*8), R15
-	MOVQ entropyTable_Buckets(R15)(R14*1), R13
-	MOVQ R13, laneState_buckets(SI)(R9*8)
-	MOVQ Lanes_inputs(BX)(R9*8), R15
-	MOVL laneState_nextByte(SI)(R9*4), R14
-	MOVQ (R15)(R14*1), R13
-	MOVQ R13, laneState_following(SI)(R9*8)
-	CMPB laneState_scales(SI), $0
-	JNE scale_38
-back_39:
-	BLSRL R8, R8
-	JNE bySlopesLanes
-	RET
-byErrorLanes:
-	TZCNTL R8, R9
-	MOVQ Lanes_rows(BX)(R9*8), R10
-	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R12
-	MOVQ (rowDecoder_sieve+sieve_codes)(R10), R13
-	MOVL leafCode_table(R13)(R12*leafCode__size), R14
-	MOVL leafCode_kind(R13)(R12*leafCode__size), R15
-	MOVL R15, laneState_kinds(SI)(R9*4)
-	MOVL laneState_bucketIndex(SI)(R9*4), R13
-	SHLL $3, R13
-	ADDQ Lanes_buckets(BX)(R9*8), R13
-	MOVQ entropyTable_Buckets(R13)(R14*1), R15
-	MOVQ R15, laneState_buckets(SI)(R9*8)
-	MOVQ Lanes_inputs(BX)(R9*8), R13
-	MOVL laneState_nextByte(SI)(R9*4), R14
-	MOVQ (R13)(R14*1), R15
-	MOVQ R15, laneState_following(SI)(R9*8)
-	BLSRL R8, R8
-	JNE byErrorLanes
-	RET
-byWestLanes:
-	TZCNTL R8, R9
-	MOVQ Lanes_rows(BX)(R9*8), R10
-	MOVQ rowDecoder_span(R10), R11
-	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R15
-	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R14
-	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R13
-	MOVQ (rowDecoder_sieve+sieve_sets)(R10), AX
-	MOVWLZX (span_early+0*const_earlyRowBytes)(R11)(DI*2), CX
-	MOVQ (AX)(CX*8), R12
-	MOVWLZX (span_early+1*const_earlyRowBytes)(R11)(DI*2), CX
-	ANDQ (AX)(CX*8), R12
-	MOVWLZX (span_early+2*const_earlyRowBytes)(R11)(DI*2), CX
-	ANDQ (AX)(CX*8), R12
-	ANDQ (AX)(R15*8), R12
-	ANDQ (AX)(R14*8), R12
-	ANDQ (AX)(R13*8), R12
-	TZCNTQ R12, R12
-	CMPB (rowDecoder_sieve+sieve_deep)(R10), $0
-	JEQ found_64
-	MOVQ (rowDecoder_sieve+sieve_intervals)(R10), AX
-	MOVQ (rowDecoder_sieve+sieve_pieceSets)(R10), DX
-	LEAQ (DX)(R12*8), DX
-	MOVWLZX (span_early+0*const_earlyRowBytes)(R11)(DI*2), CX
-	MOVL (AX)(CX*4), CX
-	MOVQ (DX)(CX*8), R12
-	MOVWLZX (span_early+1*const_earlyRowBytes)(R11)(DI*2), CX
-	MOVL (AX)(CX*4), CX
-	ANDQ (DX)(CX*8), R12
-	MOVWLZX (span_early+2*const_earlyRowBytes)(R11)(DI*2), CX
-	MOVL (AX)(CX*4), CX
-	ANDQ (DX)(CX*8), R12
-	MOVL (AX)(R15*4), R15
-	MOVQ (DX)(R15*8), CX
-	MOVL (AX)(R14*4), R14
-	ANDQ (DX)(R14*8), CX
-	MOVL (AX)(R13*4), R13
-	ANDQ (DX)(R13*8), CX
-	ANDQ CX, R12
-	SUBQ (rowDecoder_sieve+sieve_pieceSets)(R10), DX
-	SHLQ $3, DX // from 8 bytes to 64 leaves for each piece
-	TZCNTQ R12, R12
-	ADDQ DX, R12
-found_64:
-	MOVQ (rowDecoder_sieve+sieve_codes)(R10), R13
-	MOVL leafCode_table(R13)(R12*leafCode__size), R14
-	MOVL leafCode_kind(R13)(R12*leafCode__size), R15
-	MOVL R15, laneState_kinds(SI)(R9*4)
-	MOVL laneState_bucketIndex(SI)(R9*4), R13
-	SHLL $3, R13
-	ADDQ Lanes_buckets(BX)(R9*8), R13
-	MOVQ entropyTable_Buckets(R13)(R14*1), R15
-	MOVQ R15, laneState_buckets(SI)(R9*8)
-	MOVQ Lanes_inputs(BX)(R9*8), R13
-	MOVL laneState_nextByte(SI)(R9*4), R14
-	MOVQ (R13)(R14*1), R15
-	MOVQ R15, laneState_following(SI)(R9*8)
-	CMPB laneState_scales(SI), $0
-	JNE scale_80
-back_81:
-	BLSRL R8, R8
-	JNE byWestLanes
-	RET
-byGradientLanes:
-	TZCNTL R8, R9
-	MOVQ Lanes_rows(BX)(R9*8), R10
+	IMUL3Q $sieve__size, R9, R10
+	LEAQ Lanes_sieves(BX)(R10*1), R10
 	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R12
-	MOVQ (rowDecoder_sieve+sieve_codes)(R10), R15
-	MOVL leafCode_table(R15)(R12*leafCode__size), R14
-	MOVL leafCode_kind(R15)(R12*leafCode__size), R13
-	MOVL R13, laneState_kinds(SI)(R9*4)
-	MOVL laneState_bucketIndex(SI)(R9*4), R15
-	SHLL $3, R15
-	ADDQ Lanes_buckets(BX)(R9*8), R15
-	MOVQ entropyTable_Buckets(R15)(R14*1), R13
-	MOVQ R13, laneState_buckets(SI)(R9*8)
-	MOVQ Lanes_inputs(BX)(R9*8), R15
-	MOVL laneState_nextByte(SI)(R9*4), R14
-	MOVQ (R15)(R14*1), R13
-	MOVQ R13, laneState_following(SI)(R9*8)
+	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R13
+	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R14
+	MOVQ sieve_sets(R10), R15
+	MOVQ sieve_early(R10), DX
+	MOVWLZX (0*const_earlyRowBytes)(DX)(DI*2), DX
+	MOVQ (R15)(DX*8), R11
+	MOVQ sieve_early(R10), DX
+	MOVWLZX (1*const_earlyRowBytes)(DX)(DI*2), DX
+	ANDQ (R15)(DX*8), R11
+	MOVQ sieve_early(R10), DX
+	MOVWLZX (2*const_earlyRowBytes)(DX)(DI*2), DX
+	ANDQ (R15)(DX*8), R11
+	ANDQ (R15)(R12*8), R11
+	ANDQ (R15)(R13*8), R11
+	ANDQ (R15)(R14*8), R11
+	TZCNTQ R11, R11
+	CMPB sieve_deep(R10), $0
+	JEQ found_22
+	MOVQ sieve_intervals(R10), R15
+	MOVQ sieve_pieceSets(R10), CX
+	LEAQ (CX)(R11*8), CX
+	MOVQ sieve_early(R10), DX
+	MOVWLZX (0*const_earlyRowBytes)(DX)(DI*2), DX
+	MOVWLZX (R15)(DX*2), DX
+	MOVQ (CX)(DX*8), R11
+	MOVQ sieve_early(R10), DX
+	MOVWLZX (1*const_earlyRowBytes)(DX)(DI*2), DX
+	MOVWLZX (R15)(DX*2), DX
+	ANDQ (CX)(DX*8), R11
+	MOVQ sieve_early(R10), DX
+	MOVWLZX (2*const_earlyRowBytes)(DX)(DI*2), DX
+	MOVWLZX (R15)(DX*2), DX
+	ANDQ (CX)(DX*8), R11
+	MOVWLZX (R15)(R12*2), R12
+	MOVQ (CX)(R12*8), DX
+	MOVWLZX (R15)(R13*2), R13
+	ANDQ (CX)(R13*8), DX
+	MOVWLZX (R15)(R14*2), R14
+	ANDQ (CX)(R14*8), DX
+	ANDQ DX, R11
+	SUBQ sieve_pieceSets(R10), CX
+	SHLQ $3, CX // from 8 bytes to 64 leaves for each piece
+	TZCNTQ R11, R11
+	ADDQ CX, R11
+found_22:
+	MOVL R11, laneState_leaves(SI)(R9*4)
 	BLSRL R8, R8
-	JNE byGradientLanes
-	RET
-byAnythingLanes:
+	JNE bySlopesLeaves
+	JMP haveLeaves
+byErrorLeaves:
 	TZCNTL R8, R9
-	MOVQ Lanes_rows(BX)(R9*8), R10
-	MOVQ (rowDecoder_sieve+sieve_sets)(R10), R13
-	MOVQ $-1, R12
-	MOVQ rowDecoder_early(R10), DX
-	MOVQ (rowDecoder_early+8)(R10), CX
-	TESTQ CX, CX
-	JEQ late_93
-early_93:
-	MOVWLZX (DX)(DI*2), R14
-	ANDQ (R13)(R14*8), R12
-	ADDQ $const_earlyRowBytes, DX
-	DECQ CX
-	JNE early_93
-late_93:
-	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R14
-	ANDQ (R13)(R14*8), R12
-	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R14
-	ANDQ (R13)(R14*8), R12
-	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R14
-	ANDQ (R13)(R14*8), R12
-	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R14
-	ANDQ (R13)(R14*8), R12
-	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R14
-	ANDQ (R13)(R14*8), R12
-	MOVL (laneState_axes+laneAxes_wLessWW+laneAxis_cells)(SI)(R9*4), R14
-	ANDQ (R13)(R14*8), R12
-	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R14
-	ANDQ (R13)(R14*8), R12
-	TZCNTQ R12, R12
-	CMPB (rowDecoder_sieve+sieve_deep)(R10), $0
-	JEQ found_101
-	MOVQ (rowDecoder_sieve+sieve_intervals)(R10), R13
-	MOVQ (rowDecoder_sieve+sieve_pieceSets)(R10), R15
-	LEAQ (R15)(R12*8), R15
-	MOVQ $-1, R12
-	MOVQ rowDecoder_early(R10), DX
-	MOVQ (rowDecoder_early+8)(R10), CX
-	TESTQ CX, CX
-	JEQ late_103
-early_103:
-	MOVWLZX (DX)(DI*2), R14
-	MOVL (R13)(R14*4), R14
-	ANDQ (R15)(R14*8), R12
-	ADDQ $const_earlyRowBytes, DX
-	DECQ CX
-	JNE early_103
-late_103:
-	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R14
-	MOVL (R13)(R14*4), R14
-	ANDQ (R15)(R14*8), R12
-	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R14
-	MOVL (R13)(R14*4), R14
-	ANDQ (R15)(R14*8), R12
-	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R14
-	MOVL (R13)(R14*4), R14
-	ANDQ (R15)(R14*8), R12
-	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R14
-	MOVL (R13)(R14*4), R14
-	ANDQ (R15)(R14*8), R12
-	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R14
-	MOVL (R13)(R14*4), R14
-	ANDQ (R15)(R14*8), R12
-	MOVL (laneState_axes+laneAxes_wLessWW+laneAxis_cells)(SI)(R9*4), R14
-	MOVL (R13)(R14*4), R14
-	ANDQ (R15)(R14*8), R12
-	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R14
-	MOVL (R13)(R14*4), R14
-	ANDQ (R15)(R14*8), R12
-	SUBQ (rowDecoder_sieve+sieve_pieceSets)(R10), R15
-	SHLQ $3, R15 // from 8 bytes to 64 leaves for each piece
-	TZCNTQ R12, R12
-	ADDQ R15, R12
-found_101:
-	MOVQ (rowDecoder_sieve+sieve_codes)(R10), CX
-	MOVL leafCode_table(CX)(R12*leafCode__size), DX
-	MOVL leafCode_kind(CX)(R12*leafCode__size), R15
-	MOVL R15, laneState_kinds(SI)(R9*4)
-	MOVL laneState_bucketIndex(SI)(R9*4), CX
-	SHLL $3, CX
-	ADDQ Lanes_buckets(BX)(R9*8), CX
-	MOVQ entropyTable_Buckets(CX)(DX*1), R15
-	MOVQ R15, laneState_buckets(SI)(R9*8)
-	MOVQ Lanes_inputs(BX)(R9*8), CX
-	MOVL laneState_nextByte(SI)(R9*4), DX
-	MOVQ (CX)(DX*1), R15
-	MOVQ R15, laneState_following(SI)(R9*8)
-	CMPB laneState_scales(SI), $0
-	JNE scale_115
-back_116:
+	IMUL3Q $sieve__size, R9, R11
+	LEAQ Lanes_sieves(BX)(R11*1), R11
+	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R10
+	MOVL R10, laneState_leaves(SI)(R9*4)
 	BLSRL R8, R8
-	JNE byAnythingLanes
+	JNE byErrorLeaves
+	JMP haveLeaves
+byWestLeaves:
+	TZCNTL R8, R9
+	IMUL3Q $sieve__size, R9, R10
+	LEAQ Lanes_sieves(BX)(R10*1), R10
+	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R14
+	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R13
+	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R12
+	MOVQ sieve_sets(R10), CX
+	MOVQ sieve_early(R10), DX
+	MOVWLZX (0*const_earlyRowBytes)(DX)(DI*2), DX
+	MOVQ (CX)(DX*8), R11
+	MOVQ sieve_early(R10), DX
+	MOVWLZX (1*const_earlyRowBytes)(DX)(DI*2), DX
+	ANDQ (CX)(DX*8), R11
+	MOVQ sieve_early(R10), DX
+	MOVWLZX (2*const_earlyRowBytes)(DX)(DI*2), DX
+	ANDQ (CX)(DX*8), R11
+	ANDQ (CX)(R14*8), R11
+	ANDQ (CX)(R13*8), R11
+	ANDQ (CX)(R12*8), R11
+	TZCNTQ R11, R11
+	CMPB sieve_deep(R10), $0
+	JEQ found_60
+	MOVQ sieve_intervals(R10), CX
+	MOVQ sieve_pieceSets(R10), R15
+	LEAQ (R15)(R11*8), R15
+	MOVQ sieve_early(R10), DX
+	MOVWLZX (0*const_earlyRowBytes)(DX)(DI*2), DX
+	MOVWLZX (CX)(DX*2), DX
+	MOVQ (R15)(DX*8), R11
+	MOVQ sieve_early(R10), DX
+	MOVWLZX (1*const_earlyRowBytes)(DX)(DI*2), DX
+	MOVWLZX (CX)(DX*2), DX
+	ANDQ (R15)(DX*8), R11
+	MOVQ sieve_early(R10), DX
+	MOVWLZX (2*const_earlyRowBytes)(DX)(DI*2), DX
+	MOVWLZX (CX)(DX*2), DX
+	ANDQ (R15)(DX*8), R11
+	MOVWLZX (CX)(R14*2), R14
+	MOVQ (R15)(R14*8), DX
+	MOVWLZX (CX)(R13*2), R13
+	ANDQ (R15)(R13*8), DX
+	MOVWLZX (CX)(R12*2), R12
+	ANDQ (R15)(R12*8), DX
+	ANDQ DX, R11
+	SUBQ sieve_pieceSets(R10), R15
+	SHLQ $3, R15 // from 8 bytes to 64 leaves for each piece
+	TZCNTQ R11, R11
+	ADDQ R15, R11
+found_60:
+	MOVL R11, laneState_leaves(SI)(R9*4)
+	BLSRL R8, R8
+	JNE byWestLeaves
+	JMP haveLeaves
+byGradientLeaves:
+	TZCNTL R8, R9
+	IMUL3Q $sieve__size, R9, R11
+	LEAQ Lanes_sieves(BX)(R11*1), R11
+	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R10
+	MOVL R10, laneState_leaves(SI)(R9*4)
+	BLSRL R8, R8
+	JNE byGradientLeaves
+	JMP haveLeaves
+byAnythingLeaves:
+	TZCNTL R8, R9
+	IMUL3Q $sieve__size, R9, R10
+	LEAQ Lanes_sieves(BX)(R10*1), R10
+	MOVQ sieve_sets(R10), R12
+	MOVQ $-1, R11
+	MOVQ sieve_early(R10), R15
+	MOVQ (sieve_early+8)(R10), DX
+early_86:
+	MOVWLZX (R15)(DI*2), R13
+	ANDQ (R12)(R13*8), R11
+	ADDQ $const_earlyRowBytes, R15
+	DECQ DX
+	JNE early_86
+	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R13
+	ANDQ (R12)(R13*8), R11
+	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R13
+	ANDQ (R12)(R13*8), R11
+	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R13
+	ANDQ (R12)(R13*8), R11
+	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R13
+	ANDQ (R12)(R13*8), R11
+	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R13
+	ANDQ (R12)(R13*8), R11
+	MOVL (laneState_axes+laneAxes_wLessWW+laneAxis_cells)(SI)(R9*4), R13
+	ANDQ (R12)(R13*8), R11
+	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R13
+	ANDQ (R12)(R13*8), R11
+	TZCNTQ R11, R11
+	CMPB sieve_deep(R10), $0
+	JEQ found_94
+	MOVQ sieve_intervals(R10), R12
+	MOVQ sieve_pieceSets(R10), R14
+	LEAQ (R14)(R11*8), R14
+	MOVQ $-1, R11
+	MOVQ sieve_early(R10), R15
+	MOVQ (sieve_early+8)(R10), DX
+early_96:
+	MOVWLZX (R15)(DI*2), R13
+	MOVWLZX (R12)(R13*2), R13
+	ANDQ (R14)(R13*8), R11
+	ADDQ $const_earlyRowBytes, R15
+	DECQ DX
+	JNE early_96
+	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R13
+	MOVWLZX (R12)(R13*2), R13
+	ANDQ (R14)(R13*8), R11
+	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R13
+	MOVWLZX (R12)(R13*2), R13
+	ANDQ (R14)(R13*8), R11
+	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R13
+	MOVWLZX (R12)(R13*2), R13
+	ANDQ (R14)(R13*8), R11
+	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R13
+	MOVWLZX (R12)(R13*2), R13
+	ANDQ (R14)(R13*8), R11
+	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R13
+	MOVWLZX (R12)(R13*2), R13
+	ANDQ (R14)(R13*8), R11
+	MOVL (laneState_axes+laneAxes_wLessWW+laneAxis_cells)(SI)(R9*4), R13
+	MOVWLZX (R12)(R13*2), R13
+	ANDQ (R14)(R13*8), R11
+	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R13
+	MOVWLZX (R12)(R13*2), R13
+	ANDQ (R14)(R13*8), R11
+	SUBQ sieve_pieceSets(R10), R14
+	SHLQ $3, R14 // from 8 bytes to 64 leaves for each piece
+	TZCNTQ R11, R11
+	ADDQ R14, R11
+found_94:
+	MOVL R11, laneState_leaves(SI)(R9*4)
+	BLSRL R8, R8
+	JNE byAnythingLeaves
+	JMP haveLeaves
+haveLeaves:
+	MOVBLZX laneState_active(SI), R8
+kinds:
+	TZCNTL R8, R9
+	IMUL3Q $sieve__size, R9, R11
+	LEAQ Lanes_sieves(BX)(R11*1), R11
+	MOVL laneState_leaves(SI)(R9*4), R10
+	MOVQ sieve_codes(R11), DX
+	MOVL leafCode_kind(DX)(R10*leafCode__size), DX
+	MOVL DX, laneState_kinds(SI)(R9*4)
+	CMPB laneState_scales(SI), $0
+	JNE scale_113
+back_114:
+	BLSRL R8, R8
+	JNE kinds
+	MOVBLZX laneState_active(SI), R8
+buckets:
+	TZCNTL R8, R9
+	MOVL laneState_kinds(SI)(R9*4), DX
+	MOVBLZX DX, DX
+	MOVL laneState_firstRun(SI)(R9*4), R10
+	ADDQ Lanes_runs(BX)(R9*8), R10
+	MOVBLZX (R10)(DX*1), R15
+	MOVQ Lanes_starts(BX)(R9*8), R10
+	MOVWLZX (R10)(DX*2), R11
+	ADDL R15, R11
+	MOVQ Lanes_buckets(BX)(R9*8), R10
+	MOVQ (R10)(R11*entropyBucket__size), R15
+	MOVQ R15, laneState_buckets(SI)(R9*8)
+	MOVQ Lanes_inputs(BX)(R9*8), R10
+	MOVL laneState_nextByte(SI)(R9*4), R11
+	MOVQ (R10)(R11*1), R15
+	MOVQ R15, laneState_following(SI)(R9*8)
+	BLSRL R8, R8
+	JNE buckets
 	RET
-scale_38:
-	MOVQ (rowDecoder_sieve+sieve_scales)(R10), R15
-	MOVQ (R15)(R12*leafScale__size), R13
-	MOVQ R13, laneState_leafScales(SI)(R9*8)
-	JMP back_39
-scale_80:
-	MOVQ (rowDecoder_sieve+sieve_scales)(R10), R13
-	MOVQ (R13)(R12*leafScale__size), R15
-	MOVQ R15, laneState_leafScales(SI)(R9*8)
-	JMP back_81
-scale_115:
-	MOVQ (rowDecoder_sieve+sieve_scales)(R10), CX
-	MOVQ (CX)(R12*leafScale__size), R15
-	MOVQ R15, laneState_leafScales(SI)(R9*8)
-	JMP back_116
+scale_113:
+	MOVQ sieve_scales(R11), DX
+	MOVQ (DX)(R10*leafScale__size), DX
+	MOVQ DX, laneState_leafScales(SI)(R9*8)
+	JMP back_114
 
 // func advanceLanesAVX2(s *laneState, north, current []laneColumn, x int)
-TEXT ·advanceLanesAVX2(SB), 0, $120-64
+TEXT ·advanceLanesAVX2(SB), 0, $248-64
 	LEAQ 56(SP), R14
 	ANDQ $-64, R14
 	MOVQ x+56(FP), AX
@@ -2990,636 +2962,620 @@ TEXT ·advanceLanesAVX2(SB), 0, $120-64
 	CMPQ DX, $0
 	JEQ skip1
 	VMOVUPS laneState_w(CX), Y0
-	VMOVUPS constants<>+0(SB), Y1
-	VMOVUPS Y0, 0(R14)
-	VMOVUPS Y1, 32(R14)
-	MOVQ $0, BX
-	MOVQ x+56(FP), SI
-	CMPQ BX, SI
-	JGE skip2
-	VMOVUPS constants<>+128(SB), Y2
-	VPSLLVD laneState_logBucket(CX), Y2, Y3
-	VMOVUPS laneState_state(CX), Y4
-	VANDNPS Y4, Y3, Y3
-	VMOVUPS laneState_buckets(CX), Y5
-	VMOVUPS laneState_buckets+32(CX), Y6
-	VSHUFPS $0x88, Y6, Y5, Y7
-	VSHUFPS $0xdd, Y6, Y5, Y5
-	VPERMPD $0xd8, Y7, Y6
-	VPERMPD $0xd8, Y5, Y5
-	VPSRAD $16, Y5, Y7
-	VMOVUPS constants<>+160(SB), Y8
-	VANDPS Y8, Y7, Y7
-	VPCMPGTD Y3, Y7, Y7
-	VPSRLD $24, Y5, Y9
-	VBLENDVPS Y7, laneState_bucketIndex(CX), Y9, Y9
-	VMOVUPS constants<>+192(SB), Y10
-	VANDPS Y10, Y6, Y11
-	VPSRLD $16, Y6, Y6
-	VBLENDVPS Y7, Y11, Y6, Y6
-	VANDPS Y10, Y5, Y5
-	VPADDD Y5, Y3, Y5
-	VBLENDVPS Y7, Y3, Y5, Y3
-	VPSRLD $12, Y4, Y4
-	VPMULLD Y6, Y4, Y4
-	VPADDD Y3, Y4, Y3
-	VMOVUPS laneState_following(CX), Y4
-	VMOVUPS laneState_following+32(CX), Y5
-	VSHUFPS $0x88, Y5, Y4, Y6
-	VSHUFPS $0xdd, Y5, Y4, Y4
-	VPERMPD $0xd8, Y6, Y5
-	VPERMPD $0xd8, Y4, Y4
-	VMOVUPS laneState_position(CX), Y6
-	VMOVUPS constants<>+224(SB), Y7
-	VANDPS Y7, Y6, Y11
-	VPSRLD $16, Y3, Y12
-	VMOVUPS constants<>+0(SB), Y13
-	VPCMPEQD Y13, Y12, Y12
-	VPSRAVD Y11, Y5, Y14
-	VPSLLD $16, Y3, Y15
-	VANDPS Y10, Y14, Y10
-	VORPS Y10, Y15, Y10
-	VBLENDVPS Y12, Y10, Y3, Y3
-	VPSRLD $16, Y5, Y5
-	VPSLLD $16, Y4, Y4
-	VORPS Y4, Y5, Y4
-	VPSRAVD Y11, Y4, Y4
-	VBLENDVPS Y12, Y4, Y14, Y4
-	VMOVUPS laneState_kinds(CX), Y5
-	VPSRAD $16, Y5, Y10
-	VANDPS Y8, Y10, Y8
-	VPSRLD $28, Y5, Y10
-	VPSRAD $24, Y5, Y11
-	VANDPS constants<>+256(SB), Y11, Y11
-	VMOVUPS constants<>+64(SB), Y14
-	VPSLLVD Y8, Y14, Y15
-	VPADDD Y11, Y10, Y1
-	VPCMPGTD Y9, Y15, Y0
-	VPSUBD Y15, Y9, Y15
-	VPSRAVD Y1, Y15, Y15
-	VPSUBD Y1, Y8, Y1
-	VPADDD Y1, Y15, Y1
-	VANDPS constants<>+96(SB), Y1, Y1
-	VPSRAVD Y11, Y9, Y8
-	VPSLLVD Y10, Y2, Y15
-	VANDNPS Y8, Y15, Y8
-	VPSLLVD Y10, Y14, Y10
-	VORPS Y10, Y8, Y8
-	VPSLLVD Y1, Y8, Y8
-	VPSLLVD Y1, Y2, Y10
-	VANDNPS Y4, Y10, Y4
-	VORPS Y4, Y8, Y4
-	VPSLLVD Y11, Y4, Y4
-	VPSLLVD Y11, Y2, Y2
-	VANDNPS Y9, Y2, Y2
-	VORPS Y2, Y4, Y2
-	VBLENDVPS Y0, Y9, Y2, Y2
-	VBLENDVPS Y0, Y13, Y1, Y0
-	VMOVUPS Y3, laneState_state(CX)
-	VPADDD Y0, Y6, Y1
-	VBLENDVPS Y12, constants<>+288(SB), Y13, Y3
-	VPADDD Y3, Y1, Y1
-	VMOVUPS Y1, laneState_position(CX)
-	VPADDD Y7, Y0, Y0
-	VPSRAD $5, Y0, Y0
-	VORPS laneState_beyond(CX), Y0, Y0
-	VMOVUPS Y0, laneState_beyond(CX)
-	VPSRLD $1, Y2, Y0
-	VPSLLD $31, Y2, Y1
-	VPSRAD $31, Y1, Y1
-	VXORPS Y1, Y0, Y0
-	MOVBQZX laneState_scales(CX), BX
-	CMPQ BX, $0
-	JEQ skip3
-	VMOVUPS laneState_leafScales(CX), Y1
-	VMOVUPS laneState_leafScales+32(CX), Y2
-	VSHUFPS $0x88, Y2, Y1, Y3
-	VSHUFPS $0xdd, Y2, Y1, Y1
-	VPERMPD $0xd8, Y3, Y2
-	VPERMPD $0xd8, Y1, Y1
-	VPMULLD Y2, Y0, Y2
-	VPADDD Y1, Y2, Y0
-skip3:
-	VANDPS constants<>+320(SB), Y5, Y1
-	VPCMPEQD constants<>+352(SB), Y1, Y2
-	VPCMPEQD constants<>+384(SB), Y1, Y3
-	VMOVUPS 0(R14), Y4
-	VBLENDVPS Y3, Y4, Y13, Y3
-	VBLENDVPS Y2, laneState_gradientGuess(CX), Y3, Y2
-	VPCMPEQD constants<>+416(SB), Y1, Y1
-	VMOVUPS constants<>+448(SB), Y3
-	VPADDD laneState_prediction(CX), Y3, Y3
-	VPSRAD $3, Y3, Y3
-	VBLENDVPS Y1, Y3, Y2, Y1
-	VPADDD Y0, Y1, Y0
-	VMOVD SI, X1
-	VPBROADCASTD X1, Y1
-	VPCMPEQD Y14, Y1, Y1
-	VBLENDVPS Y1, Y0, Y4, Y1
-	VMOVUPS Y1, laneState_ww(CX)
-	VMOVUPS Y0, laneState_w(CX)
-	MOVQ current_base+32(FP), BX
-	VMOVUPS Y0, laneColumn_samples-192(BX)(AX*4)
-	VMOVUPS Y0, Y4
-	VMOVUPS Y4, 0(R14)
-	VPSLLD $3, Y0, Y0
-	VMOVUPS laneState_prediction(CX), Y1
-	VPSUBD Y0, Y1, Y0
-	VMOVUPS Y0, 32(R14)
-skip2:
-	MOVQ north_base+8(FP), BX
-	VMOVUPS laneColumn_errors(BX)(AX*4), Y0
-	VPABSD Y0, Y1
-	VMOVUPS laneColumn_errors-192(BX)(AX*4), Y2
-	VPABSD Y2, Y3
-	VPCMPGTD Y1, Y3, Y4
-	VBLENDVPS Y4, Y2, Y0, Y0
-	VPMAXSD Y3, Y1, Y1
-	VMOVUPS laneColumn_errors+192(BX)(AX*4), Y2
-	VPABSD Y2, Y3
-	VPCMPGTD Y1, Y3, Y4
-	VBLENDVPS Y4, Y2, Y0, Y0
-	VPMAXSD Y3, Y1, Y1
-	VMOVUPS 32(R14), Y2
-	VPABSD Y2, Y3
-	VPCMPGTD Y3, Y1, Y1
-	VBLENDVPS Y1, Y0, Y2, Y0
-	VPMAXSD laneState_axes+laneAxes_maxError+laneAxis_low(CX), Y0, Y0
-	VPMINSD laneState_axes+laneAxes_maxError+laneAxis_high(CX), Y0, Y0
-	VPADDD laneState_axes+laneAxes_maxError+laneAxis_origin(CX), Y0, Y0
-	VMOVUPS Y0, laneState_axes+laneAxes_maxError+laneAxis_cells(CX)
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y0
-	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y1
-	VPSUBD Y1, Y0, Y0
-	VMOVUPS 0(R14), Y3
-	VPADDD Y3, Y0, Y0
-	MOVBQZX laneState_slopes(CX), SI
-	CMPQ SI, $0
-	JEQ skip4
-	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y0, Y4
-	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y4, Y4
-	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y4, Y4
-	VMOVUPS Y4, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
-	VPSUBD Y1, Y3, Y4
-	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y4, Y4
-	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y4, Y4
-	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y4, Y4
-	VMOVUPS Y4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
-skip4:
-	MOVBQZX laneState_west(CX), SI
-	CMPQ SI, $0
-	JEQ skip5
-	VPABSD Y3, Y1
-	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y1, Y1
-	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y1, Y1
-	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y1, Y1
-	VMOVUPS Y1, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
-	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y3, Y1
-	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y1, Y1
-	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y1, Y1
-	VMOVUPS Y1, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
-	VPSUBD laneState_gradient(CX), Y3, Y1
-	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y1, Y1
-	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y1, Y1
-	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y1, Y1
-	VMOVUPS Y1, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
-	VPSUBD laneState_ww(CX), Y3, Y1
-	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y1, Y1
-	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y1, Y1
-	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y1, Y1
-	VMOVUPS Y1, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
-	VMOVUPS Y0, laneState_gradient(CX)
-skip5:
-	VMOVUPS constants<>+480(SB), Y0
-	VANDPS laneState_state(CX), Y0, Y1
-	VPSRAVD laneState_logBucket(CX), Y1, Y1
-	VMOVUPS Y1, laneState_bucketIndex(CX)
-	VMOVUPS laneState_position(CX), Y1
-	VPSRAD $3, Y1, Y1
-	VPMINSD laneState_lastByte(CX), Y1, Y1
-	VMOVUPS Y1, laneState_nextByte(CX)
-	VMOVUPS constants<>+512(SB), Y1
-	VPADDD Y1, Y3, Y4
-	VPSRLD $19, Y4, Y4
-	VORPS laneState_beyond(CX), Y4, Y4
-	VPADDD constants<>+544(SB), Y2, Y5
-	VPSRLD $22, Y5, Y5
-	VORPS Y5, Y4, Y4
-	VMOVUPS Y4, laneState_beyond(CX)
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y4
-	VPADDD Y4, Y3, Y5
-	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y6
-	VPMAXSD Y6, Y4, Y7
-	VPMINSD Y7, Y3, Y7
-	VPMINSD Y6, Y4, Y4
-	VPMAXSD Y4, Y7, Y4
-	VPSUBD Y4, Y5, Y4
-	VMOVUPS Y4, laneState_gradientGuess(CX)
-	VPSLLD $3, Y3, Y3
-	MOVQ x+56(FP), SI
-	VMOVD SI, X4
-	VPBROADCASTD X4, Y4
+	VPSLLD $3, Y0, Y1
+	MOVQ x+56(FP), BX
+	VMOVD BX, X2
+	VPBROADCASTD X2, Y2
+	VPCMPEQD laneState_lastColumn(CX), Y2, Y3
+	VMOVUPS constants<>+128(SB), Y4
+	VMOVUPS constants<>+0(SB), Y5
+	VBLENDVPS Y3, Y4, Y5, Y3
+	MOVQ north_base+8(FP), SI
+	VMOVUPS laneColumn_misses(SI)(AX*4), Y6
+	VPADDD laneColumn_misses-192(SI)(AX*4), Y6, Y6
+	VPADDD laneColumn_misses+192(SI)(AX*4), Y6, Y6
 	MOVQ current_base+32(FP), DI
-	VMOVUPS Y2, laneColumn_errors-192(DI)(AX*4)
-	VPCMPEQD laneState_lastColumn(CX), Y4, Y4
-	VMOVUPS constants<>+128(SB), Y5
-	VMOVUPS constants<>+0(SB), Y6
-	VBLENDVPS Y4, Y5, Y6, Y4
-	VMOVUPS laneState_guesses(CX), Y7
-	VPSUBD Y3, Y7, Y7
-	VPABSD Y7, Y7
-	VMOVUPS constants<>+448(SB), Y8
-	VPADDD Y8, Y7, Y7
-	VPSRAD $3, Y7, Y7
-	VMOVUPS laneColumn_misses(BX)(AX*4), Y9
-	VPADDD laneColumn_misses-192(BX)(AX*4), Y9, Y9
-	VPADDD laneColumn_misses+192(BX)(AX*4), Y9, Y9
-	VPADDD laneColumn_misses-384(DI)(AX*4), Y9, Y9
-	VMOVUPS Y7, laneColumn_misses-192(DI)(AX*4)
-	VPADDD Y7, Y9, Y9
-	VANDPS Y4, Y7, Y7
-	VPADDD Y7, Y9, Y7
-	VMOVUPS constants<>+64(SB), Y9
-	VPADDD Y9, Y7, Y10
-	VCVTDQ2PS Y10, Y10
-	VPSRAD $23, Y10, Y10
-	VMOVUPS constants<>+576(SB), Y11
-	VPSUBD Y11, Y10, Y10
-	VPMAXSD Y6, Y10, Y10
-	VPSRAVD Y10, Y7, Y7
-	VPADDD Y9, Y7, Y7
-	VCVTDQ2PS Y7, Y7
-	VMOVUPS constants<>+608(SB), Y12
-	VDIVPS Y7, Y12, Y7
-	VCVTTPS2DQ Y7, Y7
-	VPMULLD laneState_trust(CX), Y7, Y7
-	VPSRAVD Y10, Y7, Y7
-	VMOVUPS constants<>+640(SB), Y10
-	VPADDD Y10, Y7, Y7
-	VMOVUPS laneState_guesses+32(CX), Y13
-	VPSUBD Y3, Y13, Y13
-	VPABSD Y13, Y13
-	VPADDD Y8, Y13, Y13
-	VPSRAD $3, Y13, Y13
-	VMOVUPS laneColumn_misses+32(BX)(AX*4), Y14
-	VPADDD laneColumn_misses-160(BX)(AX*4), Y14, Y14
-	VPADDD laneColumn_misses+224(BX)(AX*4), Y14, Y14
-	VPADDD laneColumn_misses-352(DI)(AX*4), Y14, Y14
-	VMOVUPS Y13, laneColumn_misses-160(DI)(AX*4)
-	VPADDD Y13, Y14, Y14
-	VANDPS Y4, Y13, Y13
-	VPADDD Y13, Y14, Y13
-	VPADDD Y9, Y13, Y14
-	VCVTDQ2PS Y14, Y14
-	VPSRAD $23, Y14, Y14
-	VPSUBD Y11, Y14, Y14
-	VPMAXSD Y6, Y14, Y14
-	VPSRAVD Y14, Y13, Y13
-	VPADDD Y9, Y13, Y13
+	VPADDD laneColumn_misses-384(DI)(AX*4), Y6, Y6
+	VMOVUPS laneColumn_misses-192(DI)(AX*4), Y7
+	VPADDD Y7, Y6, Y6
+	VANDPS Y3, Y7, Y7
+	VPADDD Y7, Y6, Y6
+	VMOVUPS constants<>+64(SB), Y7
+	VPADDD Y7, Y6, Y8
+	VCVTDQ2PS Y8, Y8
+	VPSRAD $23, Y8, Y8
+	VMOVUPS constants<>+160(SB), Y9
+	VPSUBD Y9, Y8, Y8
+	VPMAXSD Y5, Y8, Y8
+	VPSRAVD Y8, Y6, Y6
+	VPADDD Y7, Y6, Y6
+	VCVTDQ2PS Y6, Y6
+	VMOVUPS constants<>+192(SB), Y10
+	VDIVPS Y6, Y10, Y6
+	VCVTTPS2DQ Y6, Y6
+	VPMULLD laneState_trust(CX), Y6, Y6
+	VPSRAVD Y8, Y6, Y6
+	VMOVUPS constants<>+224(SB), Y8
+	VPADDD Y8, Y6, Y6
+	VMOVUPS laneColumn_misses+32(SI)(AX*4), Y11
+	VPADDD laneColumn_misses-160(SI)(AX*4), Y11, Y11
+	VPADDD laneColumn_misses+224(SI)(AX*4), Y11, Y11
+	VPADDD laneColumn_misses-352(DI)(AX*4), Y11, Y11
+	VMOVUPS laneColumn_misses-160(DI)(AX*4), Y12
+	VPADDD Y12, Y11, Y11
+	VANDPS Y3, Y12, Y12
+	VPADDD Y12, Y11, Y11
+	VPADDD Y7, Y11, Y12
+	VCVTDQ2PS Y12, Y12
+	VPSRAD $23, Y12, Y12
+	VPSUBD Y9, Y12, Y12
+	VPMAXSD Y5, Y12, Y12
+	VPSRAVD Y12, Y11, Y11
+	VPADDD Y7, Y11, Y11
+	VCVTDQ2PS Y11, Y11
+	VDIVPS Y11, Y10, Y11
+	VCVTTPS2DQ Y11, Y11
+	VPMULLD laneState_trust+32(CX), Y11, Y11
+	VPSRAVD Y12, Y11, Y11
+	VPADDD Y8, Y11, Y11
+	VMOVUPS laneColumn_misses+64(SI)(AX*4), Y12
+	VPADDD laneColumn_misses-128(SI)(AX*4), Y12, Y12
+	VPADDD laneColumn_misses+256(SI)(AX*4), Y12, Y12
+	VPADDD laneColumn_misses-320(DI)(AX*4), Y12, Y12
+	VMOVUPS laneColumn_misses-128(DI)(AX*4), Y13
+	VPADDD Y13, Y12, Y12
+	VANDPS Y3, Y13, Y13
+	VPADDD Y13, Y12, Y12
+	VPADDD Y7, Y12, Y13
 	VCVTDQ2PS Y13, Y13
-	VDIVPS Y13, Y12, Y13
-	VCVTTPS2DQ Y13, Y13
-	VPMULLD laneState_trust+32(CX), Y13, Y13
-	VPSRAVD Y14, Y13, Y13
-	VPADDD Y10, Y13, Y13
-	VMOVUPS laneState_guesses+64(CX), Y14
-	VPSUBD Y3, Y14, Y14
-	VPABSD Y14, Y14
-	VPADDD Y8, Y14, Y14
-	VPSRAD $3, Y14, Y14
-	VMOVUPS laneColumn_misses+64(BX)(AX*4), Y15
-	VPADDD laneColumn_misses-128(BX)(AX*4), Y15, Y15
-	VPADDD laneColumn_misses+256(BX)(AX*4), Y15, Y15
-	VPADDD laneColumn_misses-320(DI)(AX*4), Y15, Y15
-	VMOVUPS Y14, laneColumn_misses-128(DI)(AX*4)
-	VPADDD Y14, Y15, Y15
-	VANDPS Y4, Y14, Y14
-	VPADDD Y14, Y15, Y14
-	VPADDD Y9, Y14, Y15
-	VCVTDQ2PS Y15, Y15
-	VPSRAD $23, Y15, Y15
-	VPSUBD Y11, Y15, Y15
-	VPMAXSD Y6, Y15, Y15
-	VPSRAVD Y15, Y14, Y14
-	VPADDD Y9, Y14, Y14
-	VCVTDQ2PS Y14, Y14
-	VDIVPS Y14, Y12, Y14
-	VCVTTPS2DQ Y14, Y14
-	VPMULLD laneState_trust+64(CX), Y14, Y14
-	VPSRAVD Y15, Y14, Y14
-	VPADDD Y10, Y14, Y14
-	VMOVUPS laneState_guesses+96(CX), Y15
-	VPSUBD Y3, Y15, Y15
-	VPABSD Y15, Y15
-	VPADDD Y8, Y15, Y8
-	VPSRAD $3, Y8, Y8
-	VMOVUPS laneColumn_misses+96(BX)(AX*4), Y15
-	VPADDD laneColumn_misses-96(BX)(AX*4), Y15, Y15
-	VPADDD laneColumn_misses+288(BX)(AX*4), Y15, Y15
-	VPADDD laneColumn_misses-288(DI)(AX*4), Y15, Y15
-	VMOVUPS Y8, laneColumn_misses-96(DI)(AX*4)
-	VPADDD Y8, Y15, Y15
-	VANDPS Y4, Y8, Y4
-	VPADDD Y4, Y15, Y4
-	VPADDD Y9, Y4, Y8
+	VPSRAD $23, Y13, Y13
+	VPSUBD Y9, Y13, Y13
+	VPMAXSD Y5, Y13, Y13
+	VPSRAVD Y13, Y12, Y12
+	VPADDD Y7, Y12, Y12
+	VCVTDQ2PS Y12, Y12
+	VDIVPS Y12, Y10, Y12
+	VCVTTPS2DQ Y12, Y12
+	VPMULLD laneState_trust+64(CX), Y12, Y12
+	VPSRAVD Y13, Y12, Y12
+	VPADDD Y8, Y12, Y12
+	VMOVUPS laneColumn_misses+96(SI)(AX*4), Y13
+	VPADDD laneColumn_misses-96(SI)(AX*4), Y13, Y13
+	VPADDD laneColumn_misses+288(SI)(AX*4), Y13, Y13
+	VPADDD laneColumn_misses-288(DI)(AX*4), Y13, Y13
+	VMOVUPS laneColumn_misses-96(DI)(AX*4), Y14
+	VPADDD Y14, Y13, Y13
+	VANDPS Y3, Y14, Y3
+	VPADDD Y3, Y13, Y3
+	VPADDD Y7, Y3, Y13
+	VCVTDQ2PS Y13, Y13
+	VPSRAD $23, Y13, Y13
+	VPSUBD Y9, Y13, Y9
+	VPMAXSD Y5, Y9, Y9
+	VPSRAVD Y9, Y3, Y3
+	VPADDD Y7, Y3, Y3
+	VCVTDQ2PS Y3, Y3
+	VDIVPS Y3, Y10, Y3
+	VCVTTPS2DQ Y3, Y3
+	VPMULLD laneState_trust+96(CX), Y3, Y3
+	VPSRAVD Y9, Y3, Y3
+	VPADDD Y8, Y3, Y3
+	VPADDD Y11, Y6, Y8
+	VPADDD Y3, Y12, Y9
+	VPADDD Y9, Y8, Y8
+	VPSRAD $1, Y8, Y9
+	VANDNPS Y8, Y9, Y8
 	VCVTDQ2PS Y8, Y8
 	VPSRAD $23, Y8, Y8
-	VPSUBD Y11, Y8, Y8
-	VPMAXSD Y6, Y8, Y8
-	VPSRAVD Y8, Y4, Y4
-	VPADDD Y9, Y4, Y4
-	VCVTDQ2PS Y4, Y4
-	VDIVPS Y4, Y12, Y4
-	VCVTTPS2DQ Y4, Y4
-	VPMULLD laneState_trust+96(CX), Y4, Y4
-	VPSRAVD Y8, Y4, Y4
-	VPADDD Y10, Y4, Y4
-	VPADDD Y13, Y7, Y8
-	VPADDD Y4, Y14, Y10
-	VPADDD Y10, Y8, Y8
-	VPSRAD $1, Y8, Y10
-	VANDNPS Y8, Y10, Y8
-	VCVTDQ2PS Y8, Y8
-	VPSRAD $23, Y8, Y8
-	VPSUBD constants<>+672(SB), Y8, Y8
-	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y10
-	VPSLLD $3, Y10, Y10
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y11
-	VPSLLD $3, Y11, Y11
-	VMOVUPS laneColumn_samples+192(BX)(AX*4), Y15
+	VPSUBD constants<>+256(SB), Y8, Y8
+	VMOVUPS laneColumn_samples-192(SI)(AX*4), Y9
+	VPSLLD $3, Y9, Y9
+	VMOVUPS laneColumn_samples(SI)(AX*4), Y13
+	VPSLLD $3, Y13, Y13
+	VMOVUPS laneColumn_samples+192(SI)(AX*4), Y14
+	VPSLLD $3, Y14, Y14
+	VMOVUPS laneColumn_samples(DI)(AX*4), Y15
 	VPSLLD $3, Y15, Y15
-	VMOVUPS laneColumn_samples(DI)(AX*4), Y1
-	VPSLLD $3, Y1, Y1
-	VMOVUPS laneColumn_errors-192(BX)(AX*4), Y0
-	VPMULLD laneState_feedback+64(CX), Y0, Y9
-	VMOVUPS laneColumn_errors(BX)(AX*4), Y6
-	VPMULLD laneState_feedback+96(CX), Y6, Y12
-	VPADDD Y12, Y9, Y9
-	VMOVUPS laneColumn_errors+192(BX)(AX*4), Y12
-	VPMULLD laneState_feedback+128(CX), Y12, Y5
-	VPADDD Y5, Y9, Y5
-	VPADDD Y15, Y3, Y9
-	VPSUBD Y11, Y9, Y9
-	VMOVUPS Y15, 0(R14)
-	VPADDD Y6, Y2, Y15
-	VPADDD Y12, Y15, Y12
-	VPMULLD laneState_feedback(CX), Y12, Y12
-	VPSRAD $5, Y12, Y12
-	VPSUBD Y12, Y11, Y12
-	VPADDD Y0, Y15, Y15
-	VPMULLD laneState_feedback+32(CX), Y15, Y15
-	VPSRAD $5, Y15, Y15
-	VPSUBD Y15, Y3, Y15
-	VPSUBD Y11, Y1, Y1
-	VPMULLD laneState_feedback+160(CX), Y1, Y1
-	VPADDD Y1, Y5, Y1
-	VPSUBD Y3, Y10, Y5
-	VPMULLD laneState_feedback+192(CX), Y5, Y5
-	VPADDD Y5, Y1, Y1
-	VPSRAD $5, Y1, Y1
-	VPSUBD Y1, Y11, Y1
-	VMOVUPS Y9, laneState_guesses(CX)
-	VPSRAVD Y8, Y7, Y5
-	VPMULLD Y9, Y5, Y7
-	VMOVUPS constants<>+128(SB), Y9
-	VPADDD Y9, Y7, Y7
-	VMOVUPS Y12, laneState_guesses+32(CX)
-	VPSRAVD Y8, Y13, Y10
-	VPMULLD Y12, Y10, Y12
-	VPADDD Y12, Y7, Y7
-	VMOVUPS Y15, laneState_guesses+64(CX)
-	VPSRAVD Y8, Y14, Y12
-	VPMULLD Y15, Y12, Y13
-	VPADDD Y13, Y7, Y7
-	VMOVUPS Y1, laneState_guesses+96(CX)
-	VPSRAVD Y8, Y4, Y4
-	VPMULLD Y1, Y4, Y1
-	VPADDD Y1, Y7, Y1
-	VPADDD Y10, Y5, Y5
-	VPADDD Y4, Y12, Y4
-	VPADDD Y4, Y5, Y4
-	VPSRAD $1, Y4, Y5
-	VPADDD Y5, Y1, Y1
-	VCVTDQ2PS Y4, Y4
-	VMOVUPS constants<>+608(SB), Y5
-	VDIVPS Y4, Y5, Y4
-	VCVTTPS2DQ Y4, Y4
-	VPSLLD $8, Y4, Y4
-	VPMULDQ Y4, Y1, Y5
-	VPSRLQ $32, Y1, Y1
-	VPSRLQ $32, Y4, Y4
-	VPMULDQ Y4, Y1, Y1
-	VSHUFPS $0xdd, Y1, Y5, Y1
-	VPSHUFD $0xd8, Y1, Y1
-	VXORPS Y2, Y6, Y2
-	VXORPS Y0, Y6, Y0
-	VORPS Y0, Y2, Y0
-	VMOVUPS constants<>+0(SB), Y2
-	VPCMPGTD Y2, Y0, Y0
-	VPMAXSD Y11, Y3, Y4
-	VMOVUPS 0(R14), Y5
-	VPMAXSD Y5, Y4, Y4
-	VPMINSD Y4, Y1, Y4
-	VPMINSD Y11, Y3, Y3
-	VPMINSD Y5, Y3, Y3
-	VPMAXSD Y3, Y4, Y3
-	VBLENDVPS Y0, Y1, Y3, Y0
-	VMOVUPS Y0, laneState_prediction(CX)
-	JMP done6
-skip1:
-	VMOVUPS laneState_w(CX), Y0
-	VMOVUPS constants<>+0(SB), Y1
+	VMOVUPS laneColumn_errors-192(SI)(AX*4), Y7
+	VMOVUPS Y2, 0(R14)
+	VPMULLD laneState_feedback+64(CX), Y7, Y2
 	VMOVUPS Y0, 32(R14)
-	MOVQ $0, BX
-	MOVQ x+56(FP), SI
-	CMPQ BX, SI
-	JGE skip7
-	VMOVUPS constants<>+128(SB), Y1
-	VPSLLVD laneState_logBucket(CX), Y1, Y2
+	VMOVUPS laneColumn_errors(SI)(AX*4), Y0
+	VPMULLD laneState_feedback+96(CX), Y0, Y5
+	VPADDD Y5, Y2, Y2
+	VMOVUPS laneColumn_errors+192(SI)(AX*4), Y5
+	VPMULLD laneState_feedback+128(CX), Y5, Y10
+	VPADDD Y10, Y2, Y2
+	VPADDD Y14, Y1, Y10
+	VPSUBD Y13, Y10, Y10
+	VMOVUPS Y14, 64(R14)
+	VMOVUPS laneColumn_errors-192(DI)(AX*4), Y14
+	VPADDD Y0, Y14, Y4
+	VPADDD Y5, Y4, Y5
+	VPMULLD laneState_feedback(CX), Y5, Y5
+	VPSRAD $5, Y5, Y5
+	VPSUBD Y5, Y13, Y5
+	VPADDD Y7, Y4, Y4
+	VPMULLD laneState_feedback+32(CX), Y4, Y4
+	VPSRAD $5, Y4, Y4
+	VPSUBD Y4, Y1, Y4
+	VPSUBD Y13, Y15, Y15
+	VPMULLD laneState_feedback+160(CX), Y15, Y15
+	VPADDD Y15, Y2, Y2
+	VPSUBD Y1, Y9, Y9
+	VPMULLD laneState_feedback+192(CX), Y9, Y9
+	VPADDD Y9, Y2, Y2
+	VPSRAD $5, Y2, Y2
+	VPSUBD Y2, Y13, Y2
+	VPSRAVD Y8, Y6, Y6
+	VPMULLD Y10, Y6, Y9
+	VMOVUPS constants<>+128(SB), Y15
+	VPADDD Y15, Y9, Y9
+	VPSRAVD Y8, Y11, Y11
+	VMOVUPS Y10, 96(R14)
+	VPMULLD Y5, Y11, Y10
+	VPADDD Y10, Y9, Y9
+	VPSRAVD Y8, Y12, Y10
+	VPMULLD Y4, Y10, Y12
+	VPADDD Y12, Y9, Y9
+	VPSRAVD Y8, Y3, Y3
+	VPMULLD Y2, Y3, Y8
+	VPADDD Y8, Y9, Y8
+	VPADDD Y11, Y6, Y6
+	VPADDD Y3, Y10, Y3
+	VPADDD Y3, Y6, Y3
+	VPSRAD $1, Y3, Y6
+	VPADDD Y6, Y8, Y6
+	VCVTDQ2PS Y3, Y3
+	VMOVUPS constants<>+192(SB), Y8
+	VDIVPS Y3, Y8, Y3
+	VCVTTPS2DQ Y3, Y3
+	VPSLLD $8, Y3, Y3
+	VPMULDQ Y3, Y6, Y8
+	VPSRLQ $32, Y6, Y6
+	VPSRLQ $32, Y3, Y3
+	VPMULDQ Y3, Y6, Y3
+	VSHUFPS $0xdd, Y3, Y8, Y3
+	VPSHUFD $0xd8, Y3, Y3
+	VXORPS Y14, Y0, Y6
+	VXORPS Y7, Y0, Y0
+	VORPS Y0, Y6, Y0
+	VMOVUPS constants<>+0(SB), Y6
+	VPCMPGTD Y6, Y0, Y0
+	VPMAXSD Y13, Y1, Y7
+	VMOVUPS 64(R14), Y8
+	VPMAXSD Y8, Y7, Y7
+	VPMINSD Y7, Y3, Y7
+	VPMINSD Y13, Y1, Y1
+	VPMINSD Y8, Y1, Y1
+	VPMAXSD Y1, Y7, Y1
+	VBLENDVPS Y0, Y3, Y1, Y0
+	VPSLLVD laneState_logBucket(CX), Y15, Y1
 	VMOVUPS laneState_state(CX), Y3
-	VANDNPS Y3, Y2, Y2
-	VMOVUPS laneState_buckets(CX), Y4
-	VMOVUPS laneState_buckets+32(CX), Y5
-	VSHUFPS $0x88, Y5, Y4, Y6
-	VSHUFPS $0xdd, Y5, Y4, Y4
-	VPERMPD $0xd8, Y6, Y5
-	VPERMPD $0xd8, Y4, Y4
-	VPSRAD $16, Y4, Y6
-	VMOVUPS constants<>+160(SB), Y7
-	VANDPS Y7, Y6, Y6
-	VPCMPGTD Y2, Y6, Y6
-	VPSRLD $24, Y4, Y8
-	VBLENDVPS Y6, laneState_bucketIndex(CX), Y8, Y8
-	VMOVUPS constants<>+192(SB), Y9
-	VANDPS Y9, Y5, Y10
-	VPSRLD $16, Y5, Y5
-	VBLENDVPS Y6, Y10, Y5, Y5
-	VANDPS Y9, Y4, Y4
-	VPADDD Y4, Y2, Y4
-	VBLENDVPS Y6, Y2, Y4, Y2
+	VANDNPS Y3, Y1, Y1
+	VMOVUPS laneState_buckets(CX), Y7
+	VMOVUPS laneState_buckets+32(CX), Y8
+	VSHUFPS $0x88, Y8, Y7, Y9
+	VSHUFPS $0xdd, Y8, Y7, Y7
+	VPERMPD $0xd8, Y9, Y8
+	VPERMPD $0xd8, Y7, Y7
+	VPSRAD $16, Y7, Y9
+	VMOVUPS constants<>+288(SB), Y10
+	VANDPS Y10, Y9, Y9
+	VPCMPGTD Y1, Y9, Y9
+	VMOVUPS constants<>+320(SB), Y11
+	VANDPS Y11, Y3, Y12
+	VPSRAVD laneState_logBucket(CX), Y12, Y12
+	VPSRLD $24, Y7, Y13
+	VBLENDVPS Y9, Y12, Y13, Y12
+	VMOVUPS constants<>+352(SB), Y13
+	VANDPS Y13, Y8, Y14
+	VPSRLD $16, Y8, Y8
+	VBLENDVPS Y9, Y14, Y8, Y8
+	VPADDD Y7, Y3, Y7
+	VANDPS Y11, Y7, Y7
+	VBLENDVPS Y9, Y1, Y7, Y1
 	VPSRLD $12, Y3, Y3
-	VPMULLD Y5, Y3, Y3
-	VPADDD Y2, Y3, Y2
+	VPMULLD Y8, Y3, Y3
+	VPADDD Y1, Y3, Y1
 	VMOVUPS laneState_following(CX), Y3
-	VMOVUPS laneState_following+32(CX), Y4
+	VMOVUPS laneState_following+32(CX), Y7
+	VSHUFPS $0x88, Y7, Y3, Y8
+	VSHUFPS $0xdd, Y7, Y3, Y3
+	VPERMPD $0xd8, Y8, Y7
+	VPERMPD $0xd8, Y3, Y3
+	VMOVUPS laneState_position(CX), Y8
+	VMOVUPS constants<>+384(SB), Y9
+	VANDPS Y9, Y8, Y14
+	VMOVUPS Y2, 64(R14)
+	VPSRLD $16, Y1, Y2
+	VPCMPEQD Y6, Y2, Y2
+	VMOVUPS Y4, 128(R14)
+	VPSRAVD Y14, Y7, Y4
+	VMOVUPS Y5, 160(R14)
+	VPSLLD $16, Y1, Y5
+	VANDPS Y13, Y4, Y9
+	VORPS Y9, Y5, Y5
+	VBLENDVPS Y2, Y5, Y1, Y1
+	VPSRLD $16, Y7, Y5
+	VPSLLD $16, Y3, Y3
+	VORPS Y3, Y5, Y3
+	VPSRAVD Y14, Y3, Y3
+	VBLENDVPS Y2, Y3, Y4, Y3
+	VMOVUPS laneState_kinds(CX), Y4
+	VPSRAD $16, Y4, Y5
+	VANDPS Y10, Y5, Y5
+	VPSRLD $28, Y4, Y7
+	VPSRAD $24, Y4, Y9
+	VMOVUPS constants<>+416(SB), Y14
+	VANDPS Y14, Y9, Y9
+	VMOVUPS constants<>+64(SB), Y14
+	VPSLLVD Y5, Y14, Y13
+	VPADDD Y9, Y7, Y10
+	VPCMPGTD Y12, Y13, Y11
+	VPSUBD Y13, Y12, Y13
+	VPSRAVD Y10, Y13, Y13
+	VPSUBD Y10, Y5, Y5
+	VPADDD Y5, Y13, Y5
+	VMOVUPS constants<>+96(SB), Y10
+	VANDPS Y10, Y5, Y5
+	VPSRAVD Y9, Y12, Y13
+	VPSLLVD Y7, Y15, Y10
+	VANDNPS Y13, Y10, Y10
+	VPSLLVD Y7, Y14, Y7
+	VORPS Y7, Y10, Y7
+	VPSLLVD Y5, Y7, Y7
+	VPSLLVD Y5, Y15, Y10
+	VANDNPS Y3, Y10, Y3
+	VORPS Y3, Y7, Y3
+	VPSLLVD Y9, Y3, Y3
+	VPSLLVD Y9, Y15, Y7
+	VANDNPS Y12, Y7, Y7
+	VORPS Y7, Y3, Y3
+	VBLENDVPS Y11, Y12, Y3, Y3
+	VBLENDVPS Y11, Y6, Y5, Y5
+	VMOVUPS Y1, laneState_state(CX)
+	VPADDD Y5, Y8, Y7
+	VMOVUPS constants<>+448(SB), Y8
+	VBLENDVPS Y2, Y8, Y6, Y2
+	VPADDD Y2, Y7, Y2
+	VMOVUPS Y2, laneState_position(CX)
+	VPSRAD $3, Y2, Y2
+	VPMINSD laneState_lastByte(CX), Y2, Y2
+	VMOVUPS Y2, laneState_nextByte(CX)
+	VMOVUPS constants<>+320(SB), Y2
+	VANDPS Y2, Y1, Y1
+	VPSRAVD laneState_logBucket(CX), Y1, Y1
+	VPMULLD laneState_clusters(CX), Y1, Y1
+	VMOVUPS Y1, laneState_firstRun(CX)
+	VMOVUPS constants<>+384(SB), Y1
+	VPADDD Y1, Y5, Y5
+	VPSRAD $5, Y5, Y5
+	VORPS laneState_beyond(CX), Y5, Y5
+	VMOVUPS Y5, laneState_beyond(CX)
+	VPSRLD $1, Y3, Y5
+	VPSLLD $31, Y3, Y3
+	VPSRAD $31, Y3, Y3
+	VXORPS Y3, Y5, Y3
+	MOVBQZX laneState_scales(CX), R8
+	CMPQ R8, $0
+	JEQ skip2
+	VMOVUPS laneState_leafScales(CX), Y5
+	VMOVUPS laneState_leafScales+32(CX), Y7
+	VSHUFPS $0x88, Y7, Y5, Y9
+	VSHUFPS $0xdd, Y7, Y5, Y5
+	VPERMPD $0xd8, Y9, Y7
+	VPERMPD $0xd8, Y5, Y5
+	VPMULLD Y7, Y3, Y7
+	VPADDD Y5, Y7, Y3
+skip2:
+	VMOVUPS constants<>+480(SB), Y5
+	VANDPS Y5, Y4, Y4
+	VMOVUPS laneColumn_samples(SI)(AX*4), Y7
+	VMOVUPS 32(R14), Y9
+	VPADDD Y9, Y7, Y10
+	VMOVUPS laneColumn_samples-192(SI)(AX*4), Y11
+	VPMAXSD Y11, Y7, Y12
+	VPMINSD Y12, Y9, Y12
+	VPMINSD Y11, Y7, Y7
+	VPMAXSD Y7, Y12, Y7
+	VPSUBD Y7, Y10, Y7
+	VMOVUPS constants<>+512(SB), Y10
+	VPCMPEQD Y10, Y4, Y11
+	VMOVUPS constants<>+544(SB), Y12
+	VPCMPEQD Y12, Y4, Y13
+	VBLENDVPS Y13, Y9, Y6, Y13
+	VBLENDVPS Y11, Y7, Y13, Y7
+	VPCMPEQD constants<>+576(SB), Y4, Y4
+	VMOVUPS constants<>+608(SB), Y11
+	VPADDD Y11, Y0, Y13
+	VPSRAD $3, Y13, Y13
+	VBLENDVPS Y4, Y13, Y7, Y4
+	VPADDD Y3, Y4, Y3
+	VPSLLD $3, Y3, Y4
+	VPSUBD Y4, Y0, Y0
+	VPCMPEQD 0(R14), Y6, Y7
+	VBLENDVPS Y7, Y3, Y9, Y7
+	VMOVUPS laneColumn_errors+192(SI)(AX*4), Y9
+	VPABSD Y9, Y13
+	VMOVUPS laneColumn_errors(SI)(AX*4), Y12
+	VPABSD Y12, Y10
+	VPCMPGTD Y13, Y10, Y5
+	VBLENDVPS Y5, Y12, Y9, Y5
+	VPMAXSD Y10, Y13, Y9
+	VMOVUPS laneColumn_errors+384(SI)(AX*4), Y10
+	VPABSD Y10, Y12
+	VPCMPGTD Y9, Y12, Y13
+	VBLENDVPS Y13, Y10, Y5, Y5
+	VPMAXSD Y12, Y9, Y9
+	VPABSD Y0, Y10
+	VPCMPGTD Y10, Y9, Y9
+	VBLENDVPS Y9, Y5, Y0, Y5
+	VPMAXSD laneState_axes+laneAxes_maxError+laneAxis_low(CX), Y5, Y5
+	VPMINSD laneState_axes+laneAxes_maxError+laneAxis_high(CX), Y5, Y5
+	VPADDD laneState_axes+laneAxes_maxError+laneAxis_origin(CX), Y5, Y5
+	VMOVUPS Y5, laneState_axes+laneAxes_maxError+laneAxis_cells(CX)
+	VMOVUPS laneColumn_samples+192(SI)(AX*4), Y5
+	VMOVUPS laneColumn_samples(SI)(AX*4), Y9
+	VPSUBD Y9, Y5, Y5
+	VPADDD Y5, Y3, Y5
+	MOVBQZX laneState_slopes(CX), R8
+	CMPQ R8, $0
+	JEQ skip3
+	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y5, Y10
+	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y10, Y10
+	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y10, Y10
+	VMOVUPS Y10, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
+	VPSUBD Y9, Y3, Y10
+	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y10, Y10
+	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y10, Y10
+	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y10, Y10
+	VMOVUPS Y10, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
+skip3:
+	MOVBQZX laneState_west(CX), R8
+	CMPQ R8, $0
+	JEQ skip4
+	VPABSD Y3, Y9
+	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y9, Y9
+	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y9, Y9
+	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y9, Y9
+	VMOVUPS Y9, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y3, Y9
+	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y9, Y9
+	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y9, Y9
+	VMOVUPS Y9, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
+	VPSUBD laneState_gradient(CX), Y3, Y9
+	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y9, Y9
+	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y9, Y9
+	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y9, Y9
+	VMOVUPS Y9, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
+	VPSUBD Y7, Y3, Y9
+	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y9, Y9
+	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y9, Y9
+	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y9, Y9
+	VMOVUPS Y9, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
+	VMOVUPS Y5, laneState_gradient(CX)
+skip4:
+	VMOVUPS Y3, laneState_w(CX)
+	VMOVUPS Y3, laneColumn_samples(DI)(AX*4)
+	VMOVUPS constants<>+640(SB), Y5
+	VPADDD Y5, Y3, Y3
+	VPSRLD $19, Y3, Y3
+	VORPS laneState_beyond(CX), Y3, Y3
+	VPADDD constants<>+672(SB), Y0, Y7
+	VPSRLD $22, Y7, Y7
+	VORPS Y7, Y3, Y3
+	VMOVUPS Y3, laneState_beyond(CX)
+	VMOVUPS Y0, laneColumn_errors(DI)(AX*4)
+	VMOVUPS 96(R14), Y0
+	VPSUBD Y4, Y0, Y0
+	VPABSD Y0, Y0
+	VPADDD Y11, Y0, Y0
+	VPSRAD $3, Y0, Y0
+	VMOVUPS Y0, laneColumn_misses(DI)(AX*4)
+	VMOVUPS 160(R14), Y0
+	VPSUBD Y4, Y0, Y0
+	VPABSD Y0, Y0
+	VPADDD Y11, Y0, Y0
+	VPSRAD $3, Y0, Y0
+	VMOVUPS Y0, laneColumn_misses+32(DI)(AX*4)
+	VMOVUPS 128(R14), Y0
+	VPSUBD Y4, Y0, Y0
+	VPABSD Y0, Y0
+	VPADDD Y11, Y0, Y0
+	VPSRAD $3, Y0, Y0
+	VMOVUPS Y0, laneColumn_misses+64(DI)(AX*4)
+	VMOVUPS 64(R14), Y0
+	VPSUBD Y4, Y0, Y0
+	VPABSD Y0, Y0
+	VPADDD Y11, Y0, Y0
+	VPSRAD $3, Y0, Y0
+	VMOVUPS Y0, laneColumn_misses+96(DI)(AX*4)
+	JMP done5
+skip1:
+	VMOVUPS constants<>+128(SB), Y0
+	VPSLLVD laneState_logBucket(CX), Y0, Y1
+	VMOVUPS laneState_state(CX), Y2
+	VANDNPS Y2, Y1, Y1
+	VMOVUPS laneState_buckets(CX), Y3
+	VMOVUPS laneState_buckets+32(CX), Y4
 	VSHUFPS $0x88, Y4, Y3, Y5
 	VSHUFPS $0xdd, Y4, Y3, Y3
 	VPERMPD $0xd8, Y5, Y4
 	VPERMPD $0xd8, Y3, Y3
-	VMOVUPS laneState_position(CX), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VANDPS Y6, Y5, Y10
-	VPSRLD $16, Y2, Y11
+	VPSRAD $16, Y3, Y5
+	VMOVUPS constants<>+288(SB), Y6
+	VANDPS Y6, Y5, Y5
+	VPCMPGTD Y1, Y5, Y5
+	VMOVUPS constants<>+320(SB), Y7
+	VANDPS Y7, Y2, Y8
+	VPSRAVD laneState_logBucket(CX), Y8, Y8
+	VPSRLD $24, Y3, Y9
+	VBLENDVPS Y5, Y8, Y9, Y8
+	VMOVUPS constants<>+352(SB), Y9
+	VANDPS Y9, Y4, Y10
+	VPSRLD $16, Y4, Y4
+	VBLENDVPS Y5, Y10, Y4, Y4
+	VPADDD Y3, Y2, Y3
+	VANDPS Y7, Y3, Y3
+	VBLENDVPS Y5, Y1, Y3, Y1
+	VPSRLD $12, Y2, Y2
+	VPMULLD Y4, Y2, Y2
+	VPADDD Y1, Y2, Y1
+	VMOVUPS laneState_following(CX), Y2
+	VMOVUPS laneState_following+32(CX), Y3
+	VSHUFPS $0x88, Y3, Y2, Y4
+	VSHUFPS $0xdd, Y3, Y2, Y2
+	VPERMPD $0xd8, Y4, Y3
+	VPERMPD $0xd8, Y2, Y2
+	VMOVUPS laneState_position(CX), Y4
+	VMOVUPS constants<>+384(SB), Y5
+	VANDPS Y5, Y4, Y10
+	VPSRLD $16, Y1, Y11
 	VMOVUPS constants<>+0(SB), Y12
 	VPCMPEQD Y12, Y11, Y11
-	VPSRAVD Y10, Y4, Y13
-	VPSLLD $16, Y2, Y14
+	VPSRAVD Y10, Y3, Y13
+	VPSLLD $16, Y1, Y14
 	VANDPS Y9, Y13, Y9
 	VORPS Y9, Y14, Y9
-	VBLENDVPS Y11, Y9, Y2, Y2
-	VPSRLD $16, Y4, Y4
-	VPSLLD $16, Y3, Y3
-	VORPS Y3, Y4, Y3
-	VPSRAVD Y10, Y3, Y3
-	VBLENDVPS Y11, Y3, Y13, Y3
-	VMOVUPS laneState_kinds(CX), Y4
-	VPSRAD $16, Y4, Y9
-	VANDPS Y7, Y9, Y7
-	VPSRLD $28, Y4, Y9
-	VPSRAD $24, Y4, Y10
-	VANDPS constants<>+256(SB), Y10, Y10
+	VBLENDVPS Y11, Y9, Y1, Y1
+	VPSRLD $16, Y3, Y3
+	VPSLLD $16, Y2, Y2
+	VORPS Y2, Y3, Y2
+	VPSRAVD Y10, Y2, Y2
+	VBLENDVPS Y11, Y2, Y13, Y2
+	VMOVUPS laneState_kinds(CX), Y3
+	VPSRAD $16, Y3, Y9
+	VANDPS Y6, Y9, Y6
+	VPSRLD $28, Y3, Y9
+	VPSRAD $24, Y3, Y10
+	VANDPS constants<>+416(SB), Y10, Y10
 	VMOVUPS constants<>+64(SB), Y13
-	VPSLLVD Y7, Y13, Y14
+	VPSLLVD Y6, Y13, Y14
 	VPADDD Y10, Y9, Y15
-	VPCMPGTD Y8, Y14, Y0
+	VPCMPGTD Y8, Y14, Y5
 	VPSUBD Y14, Y8, Y14
 	VPSRAVD Y15, Y14, Y14
-	VPSUBD Y15, Y7, Y7
-	VPADDD Y7, Y14, Y7
-	VANDPS constants<>+96(SB), Y7, Y7
+	VPSUBD Y15, Y6, Y6
+	VPADDD Y6, Y14, Y6
+	VANDPS constants<>+96(SB), Y6, Y6
 	VPSRAVD Y10, Y8, Y14
-	VPSLLVD Y9, Y1, Y15
+	VPSLLVD Y9, Y0, Y15
 	VANDNPS Y14, Y15, Y14
 	VPSLLVD Y9, Y13, Y9
 	VORPS Y9, Y14, Y9
-	VPSLLVD Y7, Y9, Y9
-	VPSLLVD Y7, Y1, Y14
-	VANDNPS Y3, Y14, Y3
-	VORPS Y3, Y9, Y3
-	VPSLLVD Y10, Y3, Y3
-	VPSLLVD Y10, Y1, Y1
-	VANDNPS Y8, Y1, Y1
-	VORPS Y1, Y3, Y1
-	VBLENDVPS Y0, Y8, Y1, Y1
-	VBLENDVPS Y0, Y12, Y7, Y0
-	VMOVUPS Y2, laneState_state(CX)
-	VPADDD Y0, Y5, Y2
-	VBLENDVPS Y11, constants<>+288(SB), Y12, Y3
-	VPADDD Y3, Y2, Y2
-	VMOVUPS Y2, laneState_position(CX)
-	VPADDD Y6, Y0, Y0
-	VPSRAD $5, Y0, Y0
-	VORPS laneState_beyond(CX), Y0, Y0
-	VMOVUPS Y0, laneState_beyond(CX)
-	VPSRLD $1, Y1, Y0
-	VPSLLD $31, Y1, Y1
-	VPSRAD $31, Y1, Y1
-	VXORPS Y1, Y0, Y0
+	VPSLLVD Y6, Y9, Y9
+	VPSLLVD Y6, Y0, Y13
+	VANDNPS Y2, Y13, Y2
+	VORPS Y2, Y9, Y2
+	VPSLLVD Y10, Y2, Y2
+	VPSLLVD Y10, Y0, Y0
+	VANDNPS Y8, Y0, Y0
+	VORPS Y0, Y2, Y0
+	VBLENDVPS Y5, Y8, Y0, Y0
+	VBLENDVPS Y5, Y12, Y6, Y2
+	VMOVUPS laneState_w(CX), Y5
+	VMOVUPS Y1, laneState_state(CX)
+	VPADDD Y2, Y4, Y4
+	VBLENDVPS Y11, constants<>+448(SB), Y12, Y6
+	VPADDD Y6, Y4, Y4
+	VMOVUPS Y4, laneState_position(CX)
+	VPSRAD $3, Y4, Y4
+	VPMINSD laneState_lastByte(CX), Y4, Y4
+	VMOVUPS Y4, laneState_nextByte(CX)
+	VANDPS Y7, Y1, Y1
+	VPSRAVD laneState_logBucket(CX), Y1, Y1
+	VPMULLD laneState_clusters(CX), Y1, Y1
+	VMOVUPS Y1, laneState_firstRun(CX)
+	VPADDD constants<>+384(SB), Y2, Y1
+	VPSRAD $5, Y1, Y1
+	VORPS laneState_beyond(CX), Y1, Y1
+	VMOVUPS Y1, laneState_beyond(CX)
+	VPSRLD $1, Y0, Y1
+	VPSLLD $31, Y0, Y0
+	VPSRAD $31, Y0, Y0
+	VXORPS Y0, Y1, Y0
 	MOVBQZX laneState_scales(CX), BX
 	CMPQ BX, $0
-	JEQ skip8
+	JEQ skip6
 	VMOVUPS laneState_leafScales(CX), Y1
 	VMOVUPS laneState_leafScales+32(CX), Y2
-	VSHUFPS $0x88, Y2, Y1, Y3
+	VSHUFPS $0x88, Y2, Y1, Y4
 	VSHUFPS $0xdd, Y2, Y1, Y1
-	VPERMPD $0xd8, Y3, Y2
+	VPERMPD $0xd8, Y4, Y2
 	VPERMPD $0xd8, Y1, Y1
 	VPMULLD Y2, Y0, Y2
 	VPADDD Y1, Y2, Y0
-skip8:
-	VANDPS constants<>+320(SB), Y4, Y1
-	VPCMPEQD constants<>+352(SB), Y1, Y2
-	VPCMPEQD constants<>+384(SB), Y1, Y1
-	VMOVUPS 32(R14), Y3
-	VBLENDVPS Y1, Y3, Y12, Y1
-	VBLENDVPS Y2, laneState_gradientGuess(CX), Y1, Y1
+skip6:
+	VANDPS constants<>+480(SB), Y3, Y1
+	MOVQ north_base+8(FP), BX
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y2
+	VPADDD Y2, Y5, Y3
+	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y4
+	VPMAXSD Y4, Y2, Y6
+	VPMINSD Y6, Y5, Y6
+	VPMINSD Y4, Y2, Y2
+	VPMAXSD Y2, Y6, Y2
+	VPSUBD Y2, Y3, Y2
+	VPCMPEQD constants<>+512(SB), Y1, Y3
+	VPCMPEQD constants<>+544(SB), Y1, Y1
+	VBLENDVPS Y1, Y5, Y12, Y1
+	VBLENDVPS Y3, Y2, Y1, Y1
 	VPADDD Y0, Y1, Y0
+	MOVQ x+56(FP), SI
 	VMOVD SI, X1
 	VPBROADCASTD X1, Y1
-	VPCMPEQD Y13, Y1, Y1
-	VBLENDVPS Y1, Y0, Y3, Y1
-	VMOVUPS Y1, laneState_ww(CX)
+	VPCMPEQD Y12, Y1, Y1
+	VBLENDVPS Y1, Y0, Y5, Y1
+	VMOVUPS laneColumn_samples+192(BX)(AX*4), Y2
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y3
+	VPSUBD Y3, Y2, Y2
+	VPADDD Y2, Y0, Y2
+	MOVBQZX laneState_slopes(CX), BX
+	CMPQ BX, $0
+	JEQ skip7
+	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y2, Y4
+	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y4, Y4
+	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y4, Y4
+	VMOVUPS Y4, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
+	VPSUBD Y3, Y0, Y4
+	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y4, Y4
+	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y4, Y4
+	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y4, Y4
+	VMOVUPS Y4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
+skip7:
+	MOVBQZX laneState_west(CX), BX
+	CMPQ BX, $0
+	JEQ skip8
+	VPABSD Y0, Y3
+	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y0, Y3
+	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
+	VPSUBD laneState_gradient(CX), Y0, Y3
+	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
+	VPSUBD Y1, Y0, Y3
+	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
+	VMOVUPS Y2, laneState_gradient(CX)
+skip8:
 	VMOVUPS Y0, laneState_w(CX)
 	MOVQ current_base+32(FP), BX
-	VMOVUPS Y0, laneColumn_samples-192(BX)(AX*4)
-	VMOVUPS Y0, Y3
-	VMOVUPS Y3, 32(R14)
-skip7:
-	MOVQ north_base+8(FP), BX
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y0
-	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y1
-	VPSUBD Y1, Y0, Y0
-	VMOVUPS 32(R14), Y2
-	VPADDD Y2, Y0, Y0
-	MOVBQZX laneState_slopes(CX), SI
-	CMPQ SI, $0
-	JEQ skip9
-	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y0, Y3
-	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y3, Y3
-	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y3, Y3
-	VMOVUPS Y3, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
-	VPSUBD Y1, Y2, Y3
-	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y3, Y3
-	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y3, Y3
-	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y3, Y3
-	VMOVUPS Y3, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
-skip9:
-	MOVBQZX laneState_west(CX), SI
-	CMPQ SI, $0
-	JEQ skip10
-	VPABSD Y2, Y1
-	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y1, Y1
-	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y1, Y1
-	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y1, Y1
-	VMOVUPS Y1, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
-	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y2, Y1
-	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y1, Y1
-	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y1, Y1
-	VMOVUPS Y1, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
-	VPSUBD laneState_gradient(CX), Y2, Y1
-	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y1, Y1
-	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y1, Y1
-	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y1, Y1
-	VMOVUPS Y1, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
-	VPSUBD laneState_ww(CX), Y2, Y1
-	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y1, Y1
-	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y1, Y1
-	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y1, Y1
-	VMOVUPS Y1, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
-	VMOVUPS Y0, laneState_gradient(CX)
-skip10:
-	VMOVUPS constants<>+480(SB), Y0
-	VANDPS laneState_state(CX), Y0, Y0
-	VPSRAVD laneState_logBucket(CX), Y0, Y0
-	VMOVUPS Y0, laneState_bucketIndex(CX)
-	VMOVUPS laneState_position(CX), Y0
-	VPSRAD $3, Y0, Y0
-	VPMINSD laneState_lastByte(CX), Y0, Y0
-	VMOVUPS Y0, laneState_nextByte(CX)
-	VPADDD constants<>+512(SB), Y2, Y0
+	VMOVUPS Y0, laneColumn_samples(BX)(AX*4)
+	VPADDD constants<>+640(SB), Y0, Y0
 	VPSRLD $19, Y0, Y0
 	VORPS laneState_beyond(CX), Y0, Y0
 	VMOVUPS Y0, laneState_beyond(CX)
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y0
-	VPADDD Y0, Y2, Y1
-	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y3
-	VPMAXSD Y3, Y0, Y4
-	VPMINSD Y4, Y2, Y2
-	VPMINSD Y3, Y0, Y0
-	VPMAXSD Y0, Y2, Y0
-	VPSUBD Y0, Y1, Y0
-	VMOVUPS Y0, laneState_gradientGuess(CX)
-done6:
+done5:
 	VZEROUPPER
 	RET
 
@@ -3710,72 +3666,72 @@ DATA constants<>+128(SB)/8, $0xffffffffffffffff
 DATA constants<>+136(SB)/8, $0xffffffffffffffff
 DATA constants<>+144(SB)/8, $0xffffffffffffffff
 DATA constants<>+152(SB)/8, $0xffffffffffffffff
-DATA constants<>+160(SB)/8, $0x000000ff000000ff
-DATA constants<>+168(SB)/8, $0x000000ff000000ff
-DATA constants<>+176(SB)/8, $0x000000ff000000ff
-DATA constants<>+184(SB)/8, $0x000000ff000000ff
-DATA constants<>+192(SB)/8, $0x0000ffff0000ffff
-DATA constants<>+200(SB)/8, $0x0000ffff0000ffff
-DATA constants<>+208(SB)/8, $0x0000ffff0000ffff
-DATA constants<>+216(SB)/8, $0x0000ffff0000ffff
-DATA constants<>+224(SB)/8, $0x0000000700000007
-DATA constants<>+232(SB)/8, $0x0000000700000007
-DATA constants<>+240(SB)/8, $0x0000000700000007
-DATA constants<>+248(SB)/8, $0x0000000700000007
-DATA constants<>+256(SB)/8, $0x0000000f0000000f
-DATA constants<>+264(SB)/8, $0x0000000f0000000f
-DATA constants<>+272(SB)/8, $0x0000000f0000000f
-DATA constants<>+280(SB)/8, $0x0000000f0000000f
-DATA constants<>+288(SB)/8, $0x0000001000000010
-DATA constants<>+296(SB)/8, $0x0000001000000010
-DATA constants<>+304(SB)/8, $0x0000001000000010
-DATA constants<>+312(SB)/8, $0x0000001000000010
-DATA constants<>+320(SB)/8, $0x0000ff000000ff00
-DATA constants<>+328(SB)/8, $0x0000ff000000ff00
-DATA constants<>+336(SB)/8, $0x0000ff000000ff00
-DATA constants<>+344(SB)/8, $0x0000ff000000ff00
-DATA constants<>+352(SB)/8, $0x0000050000000500
-DATA constants<>+360(SB)/8, $0x0000050000000500
-DATA constants<>+368(SB)/8, $0x0000050000000500
-DATA constants<>+376(SB)/8, $0x0000050000000500
-DATA constants<>+384(SB)/8, $0x0000010000000100
-DATA constants<>+392(SB)/8, $0x0000010000000100
-DATA constants<>+400(SB)/8, $0x0000010000000100
-DATA constants<>+408(SB)/8, $0x0000010000000100
-DATA constants<>+416(SB)/8, $0x0000060000000600
-DATA constants<>+424(SB)/8, $0x0000060000000600
-DATA constants<>+432(SB)/8, $0x0000060000000600
-DATA constants<>+440(SB)/8, $0x0000060000000600
-DATA constants<>+448(SB)/8, $0x0000000300000003
-DATA constants<>+456(SB)/8, $0x0000000300000003
-DATA constants<>+464(SB)/8, $0x0000000300000003
-DATA constants<>+472(SB)/8, $0x0000000300000003
-DATA constants<>+480(SB)/8, $0x00000fff00000fff
-DATA constants<>+488(SB)/8, $0x00000fff00000fff
-DATA constants<>+496(SB)/8, $0x00000fff00000fff
-DATA constants<>+504(SB)/8, $0x00000fff00000fff
-DATA constants<>+512(SB)/8, $0x0004000000040000
-DATA constants<>+520(SB)/8, $0x0004000000040000
-DATA constants<>+528(SB)/8, $0x0004000000040000
-DATA constants<>+536(SB)/8, $0x0004000000040000
-DATA constants<>+544(SB)/8, $0x0020000000200000
-DATA constants<>+552(SB)/8, $0x0020000000200000
-DATA constants<>+560(SB)/8, $0x0020000000200000
-DATA constants<>+568(SB)/8, $0x0020000000200000
-DATA constants<>+576(SB)/8, $0x0000008400000084
-DATA constants<>+584(SB)/8, $0x0000008400000084
-DATA constants<>+592(SB)/8, $0x0000008400000084
-DATA constants<>+600(SB)/8, $0x0000008400000084
-DATA constants<>+608(SB)/8, $0x4b8000004b800000
-DATA constants<>+616(SB)/8, $0x4b8000004b800000
-DATA constants<>+624(SB)/8, $0x4b8000004b800000
-DATA constants<>+632(SB)/8, $0x4b8000004b800000
-DATA constants<>+640(SB)/8, $0x0000000400000004
-DATA constants<>+648(SB)/8, $0x0000000400000004
-DATA constants<>+656(SB)/8, $0x0000000400000004
-DATA constants<>+664(SB)/8, $0x0000000400000004
-DATA constants<>+672(SB)/8, $0x0000008300000083
-DATA constants<>+680(SB)/8, $0x0000008300000083
-DATA constants<>+688(SB)/8, $0x0000008300000083
-DATA constants<>+696(SB)/8, $0x0000008300000083
+DATA constants<>+160(SB)/8, $0x0000008400000084
+DATA constants<>+168(SB)/8, $0x0000008400000084
+DATA constants<>+176(SB)/8, $0x0000008400000084
+DATA constants<>+184(SB)/8, $0x0000008400000084
+DATA constants<>+192(SB)/8, $0x4b8000004b800000
+DATA constants<>+200(SB)/8, $0x4b8000004b800000
+DATA constants<>+208(SB)/8, $0x4b8000004b800000
+DATA constants<>+216(SB)/8, $0x4b8000004b800000
+DATA constants<>+224(SB)/8, $0x0000000400000004
+DATA constants<>+232(SB)/8, $0x0000000400000004
+DATA constants<>+240(SB)/8, $0x0000000400000004
+DATA constants<>+248(SB)/8, $0x0000000400000004
+DATA constants<>+256(SB)/8, $0x0000008300000083
+DATA constants<>+264(SB)/8, $0x0000008300000083
+DATA constants<>+272(SB)/8, $0x0000008300000083
+DATA constants<>+280(SB)/8, $0x0000008300000083
+DATA constants<>+288(SB)/8, $0x000000ff000000ff
+DATA constants<>+296(SB)/8, $0x000000ff000000ff
+DATA constants<>+304(SB)/8, $0x000000ff000000ff
+DATA constants<>+312(SB)/8, $0x000000ff000000ff
+DATA constants<>+320(SB)/8, $0x00000fff00000fff
+DATA constants<>+328(SB)/8, $0x00000fff00000fff
+DATA constants<>+336(SB)/8, $0x00000fff00000fff
+DATA constants<>+344(SB)/8, $0x00000fff00000fff
+DATA constants<>+352(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+360(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+368(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+376(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+384(SB)/8, $0x0000000700000007
+DATA constants<>+392(SB)/8, $0x0000000700000007
+DATA constants<>+400(SB)/8, $0x0000000700000007
+DATA constants<>+408(SB)/8, $0x0000000700000007
+DATA constants<>+416(SB)/8, $0x0000000f0000000f
+DATA constants<>+424(SB)/8, $0x0000000f0000000f
+DATA constants<>+432(SB)/8, $0x0000000f0000000f
+DATA constants<>+440(SB)/8, $0x0000000f0000000f
+DATA constants<>+448(SB)/8, $0x0000001000000010
+DATA constants<>+456(SB)/8, $0x0000001000000010
+DATA constants<>+464(SB)/8, $0x0000001000000010
+DATA constants<>+472(SB)/8, $0x0000001000000010
+DATA constants<>+480(SB)/8, $0x0000ff000000ff00
+DATA constants<>+488(SB)/8, $0x0000ff000000ff00
+DATA constants<>+496(SB)/8, $0x0000ff000000ff00
+DATA constants<>+504(SB)/8, $0x0000ff000000ff00
+DATA constants<>+512(SB)/8, $0x0000050000000500
+DATA constants<>+520(SB)/8, $0x0000050000000500
+DATA constants<>+528(SB)/8, $0x0000050000000500
+DATA constants<>+536(SB)/8, $0x0000050000000500
+DATA constants<>+544(SB)/8, $0x0000010000000100
+DATA constants<>+552(SB)/8, $0x0000010000000100
+DATA constants<>+560(SB)/8, $0x0000010000000100
+DATA constants<>+568(SB)/8, $0x0000010000000100
+DATA constants<>+576(SB)/8, $0x0000060000000600
+DATA constants<>+584(SB)/8, $0x0000060000000600
+DATA constants<>+592(SB)/8, $0x0000060000000600
+DATA constants<>+600(SB)/8, $0x0000060000000600
+DATA constants<>+608(SB)/8, $0x0000000300000003
+DATA constants<>+616(SB)/8, $0x0000000300000003
+DATA constants<>+624(SB)/8, $0x0000000300000003
+DATA constants<>+632(SB)/8, $0x0000000300000003
+DATA constants<>+640(SB)/8, $0x0004000000040000
+DATA constants<>+648(SB)/8, $0x0004000000040000
+DATA constants<>+656(SB)/8, $0x0004000000040000
+DATA constants<>+664(SB)/8, $0x0004000000040000
+DATA constants<>+672(SB)/8, $0x0020000000200000
+DATA constants<>+680(SB)/8, $0x0020000000200000
+DATA constants<>+688(SB)/8, $0x0020000000200000
+DATA constants<>+696(SB)/8, $0x0020000000200000
 GLOBL constants<>(SB), RODATA|NOPTR, $704

@@ -440,164 +440,557 @@ TEXT ·advanceLanesAVX512(SB), 0, $0-64
 	CMPQ DX, $0
 	JEQ skip1
 	VMOVUPS laneState_w(CX), Y0
-	VBROADCASTSS constants<>+0(SB), Y1
-	MOVQ $0, BX
-	MOVQ x+56(FP), SI
-	CMPQ BX, SI
-	JGE skip2
-	VBROADCASTSS constants<>+192(SB), Y2
-	VPSLLVD laneState_logBucket(CX), Y2, Y3
-	VMOVUPS laneState_state(CX), Y4
-	VANDNPS Y4, Y3, Y3
-	VMOVUPS laneState_buckets(CX), Y5
-	VMOVUPS laneState_buckets+32(CX), Y6
-	VMOVUPS constants<>+224(SB), Y7
-	VPERMI2PS Y6, Y5, Y7
-	VMOVUPS constants<>+256(SB), Y8
-	VPERMI2PS Y6, Y5, Y8
-	VPSRAD $16, Y8, Y5
-	VBROADCASTSS constants<>+288(SB), Y6
-	VANDPS Y6, Y5, Y5
-	VPCMPGTD Y3, Y5, K1
-	VPSRLD $24, Y8, Y5
-	VBLENDMPS laneState_bucketIndex(CX), Y5, K1, Y5
-	VBROADCASTSS constants<>+292(SB), Y9
-	VANDPS Y9, Y7, Y10
-	VPSRLD $16, Y7, Y7
-	VBLENDMPS Y10, Y7, K1, Y7
-	VANDPS Y9, Y8, Y8
-	VPADDD Y8, Y3, Y8
-	VBLENDMPS Y3, Y8, K1, Y3
-	VPSRLD $12, Y4, Y4
-	VPMULLD Y7, Y4, Y4
-	VPADDD Y3, Y4, Y3
-	VMOVUPS laneState_following(CX), Y4
-	VMOVUPS laneState_following+32(CX), Y7
-	VMOVUPS constants<>+224(SB), Y8
-	VPERMI2PS Y7, Y4, Y8
-	VMOVUPS constants<>+256(SB), Y10
-	VPERMI2PS Y7, Y4, Y10
-	VMOVUPS laneState_position(CX), Y4
-	VBROADCASTSS constants<>+296(SB), Y7
-	VANDPS Y7, Y4, Y11
-	VPSRLD $16, Y3, Y12
-	VBROADCASTSS constants<>+0(SB), Y13
-	VPCMPEQD Y13, Y12, K1
-	VPSRAVD Y11, Y8, Y12
-	VPSLLD $16, Y3, Y14
-	VANDPS Y9, Y12, Y9
-	VORPS Y9, Y14, Y9
-	VBLENDMPS Y9, Y3, K1, Y3
-	VPSRLD $16, Y8, Y8
-	VPSLLD $16, Y10, Y9
-	VORPS Y9, Y8, Y8
-	VPSRAVD Y11, Y8, Y8
-	VBLENDMPS Y8, Y12, K1, Y8
-	VMOVUPS laneState_kinds(CX), Y9
-	VPSRAD $16, Y9, Y10
-	VANDPS Y6, Y10, Y6
-	VPSRLD $28, Y9, Y10
-	VPSRAD $24, Y9, Y11
-	VANDPS.BCST constants<>+300(SB), Y11, Y11
-	VBROADCASTSS constants<>+8(SB), Y12
-	VPSLLVD Y6, Y12, Y14
-	VPADDD Y11, Y10, Y15
-	VPCMPGTD Y5, Y14, K2
-	VPSUBD Y14, Y5, Y14
-	VPSRAVD Y15, Y14, Y14
-	VPSUBD Y15, Y6, Y6
-	VPADDD Y6, Y14, Y6
-	VANDPS.BCST constants<>+12(SB), Y6, Y6
-	VPSRAVD Y11, Y5, Y14
-	VPSLLVD Y10, Y2, Y15
-	VANDNPS Y14, Y15, Y14
-	VPSLLVD Y10, Y12, Y10
-	VORPS Y10, Y14, Y10
-	VPSLLVD Y6, Y10, Y10
-	VPSLLVD Y6, Y2, Y14
-	VANDNPS Y8, Y14, Y8
-	VORPS Y8, Y10, Y8
-	VPSLLVD Y11, Y8, Y8
-	VPSLLVD Y11, Y2, Y2
-	VANDNPS Y5, Y2, Y2
-	VORPS Y2, Y8, Y2
-	VBLENDMPS Y5, Y2, K2, Y2
-	VBLENDMPS Y13, Y6, K2, Y5
-	VMOVUPS Y3, laneState_state(CX)
-	VPADDD Y5, Y4, Y3
-	VBLENDMPS.BCST constants<>+304(SB), Y13, K1, Y4
-	VPADDD Y4, Y3, Y3
-	VMOVUPS Y3, laneState_position(CX)
-	VPADDD Y7, Y5, Y3
-	VPSRAD $5, Y3, Y3
-	VORPS laneState_beyond(CX), Y3, Y3
-	VMOVUPS Y3, laneState_beyond(CX)
-	VPSRLD $1, Y2, Y3
-	VPSLLD $31, Y2, Y2
-	VPSRAD $31, Y2, Y2
-	VXORPS Y2, Y3, Y2
-	MOVBQZX laneState_scales(CX), BX
-	CMPQ BX, $0
-	JEQ skip3
-	VMOVUPS laneState_leafScales(CX), Y3
-	VMOVUPS laneState_leafScales+32(CX), Y4
-	VMOVUPS constants<>+224(SB), Y5
-	VPERMI2PS Y4, Y3, Y5
-	VMOVUPS constants<>+256(SB), Y6
-	VPERMI2PS Y4, Y3, Y6
-	VPMULLD Y5, Y2, Y3
-	VPADDD Y6, Y3, Y2
-skip3:
-	VANDPS.BCST constants<>+308(SB), Y9, Y3
-	VPCMPEQD.BCST constants<>+312(SB), Y3, K1
-	VPCMPEQD.BCST constants<>+316(SB), Y3, K2
-	VBLENDMPS Y0, Y13, K2, Y4
-	VBLENDMPS laneState_gradientGuess(CX), Y4, K1, Y4
-	VPCMPEQD.BCST constants<>+320(SB), Y3, K1
-	VBROADCASTSS constants<>+324(SB), Y3
-	VPADDD laneState_prediction(CX), Y3, Y3
-	VPSRAD $3, Y3, Y3
-	VBLENDMPS Y3, Y4, K1, Y3
-	VPADDD Y2, Y3, Y2
-	VPBROADCASTD SI, Y3
-	VPCMPEQD Y12, Y3, K1
-	VBLENDMPS Y2, Y0, K1, Y3
-	VMOVUPS Y3, laneState_ww(CX)
-	VMOVUPS Y2, laneState_w(CX)
-	MOVQ current_base+32(FP), BX
-	VMOVUPS Y2, laneColumn_samples-192(BX)(AX*4)
-	VMOVUPS Y2, Y0
-	VPSLLD $3, Y2, Y2
-	VMOVUPS laneState_prediction(CX), Y3
-	VPSUBD Y2, Y3, Y1
+	VPSLLD $3, Y0, Y1
+	MOVQ x+56(FP), BX
+	VPBROADCASTD BX, Y2
+	VPCMPEQD laneState_lastColumn(CX), Y2, K1
+	VBROADCASTSS constants<>+192(SB), Y3
+	VBROADCASTSS constants<>+0(SB), Y4
+	VBLENDMPS Y3, Y4, K1, Y5
+	MOVQ north_base+8(FP), SI
+	VMOVUPS laneColumn_misses(SI)(AX*4), Y6
+	VPADDD laneColumn_misses-192(SI)(AX*4), Y6, Y6
+	VPADDD laneColumn_misses+192(SI)(AX*4), Y6, Y6
+	MOVQ current_base+32(FP), DI
+	VPADDD laneColumn_misses-384(DI)(AX*4), Y6, Y6
+	VMOVUPS laneColumn_misses-192(DI)(AX*4), Y7
+	VPADDD Y7, Y6, Y6
+	VANDPS Y5, Y7, Y7
+	VPADDD Y7, Y6, Y6
+	VBROADCASTSS constants<>+8(SB), Y7
+	VPADDD Y7, Y6, Y8
+	VCVTDQ2PS Y8, Y8
+	VPSRAD $23, Y8, Y8
+	VBROADCASTSS constants<>+196(SB), Y9
+	VPSUBD Y9, Y8, Y8
+	VPMAXSD Y4, Y8, Y8
+	VPSRAVD Y8, Y6, Y6
+	VPADDD Y7, Y6, Y6
+	VCVTDQ2PS Y6, Y6
+	VBROADCASTSS constants<>+200(SB), Y10
+	VDIVPS Y6, Y10, Y6
+	VCVTTPS2DQ Y6, Y6
+	VPMULLD laneState_trust(CX), Y6, Y6
+	VPSRAVD Y8, Y6, Y6
+	VBROADCASTSS constants<>+204(SB), Y8
+	VPADDD Y8, Y6, Y6
+	VMOVUPS laneColumn_misses+32(SI)(AX*4), Y11
+	VPADDD laneColumn_misses-160(SI)(AX*4), Y11, Y11
+	VPADDD laneColumn_misses+224(SI)(AX*4), Y11, Y11
+	VPADDD laneColumn_misses-352(DI)(AX*4), Y11, Y11
+	VMOVUPS laneColumn_misses-160(DI)(AX*4), Y12
+	VPADDD Y12, Y11, Y11
+	VANDPS Y5, Y12, Y12
+	VPADDD Y12, Y11, Y11
+	VPADDD Y7, Y11, Y12
+	VCVTDQ2PS Y12, Y12
+	VPSRAD $23, Y12, Y12
+	VPSUBD Y9, Y12, Y12
+	VPMAXSD Y4, Y12, Y12
+	VPSRAVD Y12, Y11, Y11
+	VPADDD Y7, Y11, Y11
+	VCVTDQ2PS Y11, Y11
+	VDIVPS Y11, Y10, Y11
+	VCVTTPS2DQ Y11, Y11
+	VPMULLD laneState_trust+32(CX), Y11, Y11
+	VPSRAVD Y12, Y11, Y11
+	VPADDD Y8, Y11, Y11
+	VMOVUPS laneColumn_misses+64(SI)(AX*4), Y12
+	VPADDD laneColumn_misses-128(SI)(AX*4), Y12, Y12
+	VPADDD laneColumn_misses+256(SI)(AX*4), Y12, Y12
+	VPADDD laneColumn_misses-320(DI)(AX*4), Y12, Y12
+	VMOVUPS laneColumn_misses-128(DI)(AX*4), Y13
+	VPADDD Y13, Y12, Y12
+	VANDPS Y5, Y13, Y13
+	VPADDD Y13, Y12, Y12
+	VPADDD Y7, Y12, Y13
+	VCVTDQ2PS Y13, Y13
+	VPSRAD $23, Y13, Y13
+	VPSUBD Y9, Y13, Y13
+	VPMAXSD Y4, Y13, Y13
+	VPSRAVD Y13, Y12, Y12
+	VPADDD Y7, Y12, Y12
+	VCVTDQ2PS Y12, Y12
+	VDIVPS Y12, Y10, Y12
+	VCVTTPS2DQ Y12, Y12
+	VPMULLD laneState_trust+64(CX), Y12, Y12
+	VPSRAVD Y13, Y12, Y12
+	VPADDD Y8, Y12, Y12
+	VMOVUPS laneColumn_misses+96(SI)(AX*4), Y13
+	VPADDD laneColumn_misses-96(SI)(AX*4), Y13, Y13
+	VPADDD laneColumn_misses+288(SI)(AX*4), Y13, Y13
+	VPADDD laneColumn_misses-288(DI)(AX*4), Y13, Y13
+	VMOVUPS laneColumn_misses-96(DI)(AX*4), Y14
+	VPADDD Y14, Y13, Y13
+	VANDPS Y5, Y14, Y5
+	VPADDD Y5, Y13, Y5
+	VPADDD Y7, Y5, Y13
+	VCVTDQ2PS Y13, Y13
+	VPSRAD $23, Y13, Y13
+	VPSUBD Y9, Y13, Y9
+	VPMAXSD Y4, Y9, Y9
+	VPSRAVD Y9, Y5, Y5
+	VPADDD Y7, Y5, Y5
+	VCVTDQ2PS Y5, Y5
+	VDIVPS Y5, Y10, Y5
+	VCVTTPS2DQ Y5, Y5
+	VPMULLD laneState_trust+96(CX), Y5, Y5
+	VPSRAVD Y9, Y5, Y5
+	VPADDD Y8, Y5, Y5
+	VPADDD Y11, Y6, Y8
+	VPADDD Y5, Y12, Y9
+	VPADDD Y9, Y8, Y8
+	VPSRAD $1, Y8, Y9
+	VANDNPS Y8, Y9, Y8
+	VCVTDQ2PS Y8, Y8
+	VPSRAD $23, Y8, Y8
+	VPSUBD.BCST constants<>+208(SB), Y8, Y8
+	VMOVUPS laneColumn_samples-192(SI)(AX*4), Y9
+	VPSLLD $3, Y9, Y9
+	VMOVUPS laneColumn_samples(SI)(AX*4), Y13
+	VPSLLD $3, Y13, Y13
+	VMOVUPS laneColumn_samples+192(SI)(AX*4), Y14
+	VPSLLD $3, Y14, Y14
+	VMOVUPS laneColumn_samples(DI)(AX*4), Y15
+	VPSLLD $3, Y15, Y15
+	VMOVUPS laneColumn_errors-192(SI)(AX*4), Y16
+	VPMULLD laneState_feedback+64(CX), Y16, Y17
+	VMOVUPS laneColumn_errors(SI)(AX*4), Y18
+	VPMULLD laneState_feedback+96(CX), Y18, Y19
+	VPADDD Y19, Y17, Y17
+	VMOVUPS laneColumn_errors+192(SI)(AX*4), Y19
+	VPMULLD laneState_feedback+128(CX), Y19, Y20
+	VPADDD Y20, Y17, Y17
+	VPADDD Y14, Y1, Y20
+	VPSUBD Y13, Y20, Y20
+	VMOVUPS laneColumn_errors-192(DI)(AX*4), Y21
+	VPADDD Y18, Y21, Y22
+	VPADDD Y19, Y22, Y19
+	VPMULLD laneState_feedback(CX), Y19, Y19
+	VPSRAD $5, Y19, Y19
+	VPSUBD Y19, Y13, Y19
+	VPADDD Y16, Y22, Y22
+	VPMULLD laneState_feedback+32(CX), Y22, Y22
+	VPSRAD $5, Y22, Y22
+	VPSUBD Y22, Y1, Y22
+	VPSUBD Y13, Y15, Y15
+	VPMULLD laneState_feedback+160(CX), Y15, Y15
+	VPADDD Y15, Y17, Y15
+	VPSUBD Y1, Y9, Y9
+	VPMULLD laneState_feedback+192(CX), Y9, Y9
+	VPADDD Y9, Y15, Y9
+	VPSRAD $5, Y9, Y9
+	VPSUBD Y9, Y13, Y9
+	VPSRAVD Y8, Y6, Y6
+	VPMULLD Y20, Y6, Y15
+	VPADDD Y15, Y3, Y15
+	VPSRAVD Y8, Y11, Y11
+	VPMULLD Y19, Y11, Y17
+	VPADDD Y17, Y15, Y15
+	VPSRAVD Y8, Y12, Y12
+	VPMULLD Y22, Y12, Y17
+	VPADDD Y17, Y15, Y15
+	VPSRAVD Y8, Y5, Y5
+	VPMULLD Y9, Y5, Y8
+	VPADDD Y8, Y15, Y8
+	VPADDD Y11, Y6, Y6
+	VPADDD Y5, Y12, Y5
+	VPADDD Y5, Y6, Y5
+	VPSRAD $1, Y5, Y6
+	VPADDD Y6, Y8, Y6
+	VCVTDQ2PS Y5, Y5
+	VDIVPS Y5, Y10, Y5
+	VCVTTPS2DQ Y5, Y5
+	VPSLLD $8, Y5, Y5
+	VPMULDQ Y5, Y6, Y8
+	VPSRLQ $32, Y6, Y6
+	VPSRLQ $32, Y5, Y5
+	VPMULDQ Y5, Y6, Y5
+	VSHUFPS $0xdd, Y5, Y8, Y5
+	VPSHUFD $0xd8, Y5, Y5
+	VXORPS Y21, Y18, Y6
+	VXORPS Y16, Y18, Y8
+	VORPS Y8, Y6, Y6
+	VPCMPGTD Y4, Y6, K1
+	VPMAXSD Y13, Y1, Y6
+	VPMAXSD Y14, Y6, Y6
+	VPMINSD Y6, Y5, Y6
+	VPMINSD Y13, Y1, Y1
+	VPMINSD Y14, Y1, Y1
+	VPMAXSD Y1, Y6, Y1
+	VBLENDMPS Y5, Y1, K1, Y1
+	VPSLLVD laneState_logBucket(CX), Y3, Y5
+	VMOVUPS laneState_state(CX), Y6
+	VANDNPS Y6, Y5, Y5
+	VMOVUPS laneState_buckets(CX), Y8
+	VMOVUPS laneState_buckets+32(CX), Y10
+	VMOVUPS constants<>+224(SB), Y11
+	VPERMI2PS Y10, Y8, Y11
+	VMOVUPS constants<>+256(SB), Y12
+	VPERMI2PS Y10, Y8, Y12
+	VPSRAD $16, Y12, Y8
+	VBROADCASTSS constants<>+288(SB), Y10
+	VANDPS Y10, Y8, Y8
+	VPCMPGTD Y5, Y8, K1
+	VBROADCASTSS constants<>+292(SB), Y8
+	VANDPS Y8, Y6, Y13
+	VPSRAVD laneState_logBucket(CX), Y13, Y13
+	VPSRLD $24, Y12, Y14
+	VBLENDMPS Y13, Y14, K1, Y13
+	VBROADCASTSS constants<>+296(SB), Y14
+	VANDPS Y14, Y11, Y15
+	VPSRLD $16, Y11, Y11
+	VBLENDMPS Y15, Y11, K1, Y11
+	VPADDD Y12, Y6, Y12
+	VANDPS Y8, Y12, Y12
+	VBLENDMPS Y5, Y12, K1, Y5
+	VPSRLD $12, Y6, Y6
+	VPMULLD Y11, Y6, Y6
+	VPADDD Y5, Y6, Y5
+	VMOVUPS laneState_following(CX), Y6
+	VMOVUPS laneState_following+32(CX), Y11
+	VMOVUPS constants<>+224(SB), Y12
+	VPERMI2PS Y11, Y6, Y12
+	VMOVUPS constants<>+256(SB), Y15
+	VPERMI2PS Y11, Y6, Y15
+	VMOVUPS laneState_position(CX), Y6
+	VBROADCASTSS constants<>+300(SB), Y11
+	VANDPS Y11, Y6, Y16
+	VPSRLD $16, Y5, Y17
+	VPCMPEQD Y4, Y17, K1
+	VPSRAVD Y16, Y12, Y17
+	VPSLLD $16, Y5, Y18
+	VANDPS Y14, Y17, Y21
+	VORPS Y21, Y18, Y18
+	VBLENDMPS Y18, Y5, K1, Y5
+	VPSRLD $16, Y12, Y12
+	VPSLLD $16, Y15, Y15
+	VORPS Y15, Y12, Y12
+	VPSRAVD Y16, Y12, Y12
+	VBLENDMPS Y12, Y17, K1, Y12
+	VMOVUPS laneState_kinds(CX), Y15
+	VPSRAD $16, Y15, Y16
+	VANDPS Y10, Y16, Y16
+	VPSRLD $28, Y15, Y17
+	VPSRAD $24, Y15, Y18
+	VBROADCASTSS constants<>+304(SB), Y21
+	VANDPS Y21, Y18, Y18
+	VPSLLVD Y16, Y7, Y23
+	VPADDD Y18, Y17, Y24
+	VPCMPGTD Y13, Y23, K2
+	VPSUBD Y23, Y13, Y23
+	VPSRAVD Y24, Y23, Y23
+	VPSUBD Y24, Y16, Y16
+	VPADDD Y16, Y23, Y16
+	VBROADCASTSS constants<>+12(SB), Y23
+	VANDPS Y23, Y16, Y16
+	VPSRAVD Y18, Y13, Y24
+	VPSLLVD Y17, Y3, Y25
+	VANDNPS Y24, Y25, Y24
+	VPSLLVD Y17, Y7, Y17
+	VORPS Y17, Y24, Y17
+	VPSLLVD Y16, Y17, Y17
+	VPSLLVD Y16, Y3, Y24
+	VANDNPS Y12, Y24, Y12
+	VORPS Y12, Y17, Y12
+	VPSLLVD Y18, Y12, Y12
+	VPSLLVD Y18, Y3, Y17
+	VANDNPS Y13, Y17, Y17
+	VORPS Y17, Y12, Y12
+	VBLENDMPS Y13, Y12, K2, Y12
+	VBLENDMPS Y4, Y16, K2, Y13
+	VMOVUPS Y5, laneState_state(CX)
+	VPADDD Y13, Y6, Y6
+	VBROADCASTSS constants<>+308(SB), Y16
+	VBLENDMPS Y16, Y4, K1, Y17
+	VPADDD Y17, Y6, Y6
+	VMOVUPS Y6, laneState_position(CX)
+	VPSRAD $3, Y6, Y6
+	VPMINSD laneState_lastByte(CX), Y6, Y6
+	VMOVUPS Y6, laneState_nextByte(CX)
+	VANDPS Y8, Y5, Y5
+	VPSRAVD laneState_logBucket(CX), Y5, Y5
+	VPMULLD laneState_clusters(CX), Y5, Y5
+	VMOVUPS Y5, laneState_firstRun(CX)
+	VPADDD Y11, Y13, Y5
+	VPSRAD $5, Y5, Y5
+	VORPS laneState_beyond(CX), Y5, Y5
+	VMOVUPS Y5, laneState_beyond(CX)
+	VPSRLD $1, Y12, Y5
+	VPSLLD $31, Y12, Y6
+	VPSRAD $31, Y6, Y6
+	VXORPS Y6, Y5, Y5
+	MOVBQZX laneState_scales(CX), R8
+	CMPQ R8, $0
+	JEQ skip2
+	VMOVUPS laneState_leafScales(CX), Y6
+	VMOVUPS laneState_leafScales+32(CX), Y12
+	VMOVUPS constants<>+224(SB), Y13
+	VPERMI2PS Y12, Y6, Y13
+	VMOVUPS constants<>+256(SB), Y17
+	VPERMI2PS Y12, Y6, Y17
+	VPMULLD Y13, Y5, Y6
+	VPADDD Y17, Y6, Y5
 skip2:
-	MOVQ north_base+8(FP), BX
-	VMOVUPS laneColumn_errors(BX)(AX*4), Y2
-	VPABSD Y2, Y3
-	VMOVUPS laneColumn_errors-192(BX)(AX*4), Y4
-	VPABSD Y4, Y5
-	VPCMPGTD Y3, Y5, K1
-	VBLENDMPS Y4, Y2, K1, Y2
-	VPMAXSD Y5, Y3, Y3
-	VMOVUPS laneColumn_errors+192(BX)(AX*4), Y4
-	VPABSD Y4, Y5
-	VPCMPGTD Y3, Y5, K1
-	VBLENDMPS Y4, Y2, K1, Y2
-	VPMAXSD Y5, Y3, Y3
-	VPABSD Y1, Y4
-	VPCMPGTD Y4, Y3, K1
+	VBROADCASTSS constants<>+312(SB), Y6
+	VANDPS Y6, Y15, Y12
+	VMOVUPS laneColumn_samples(SI)(AX*4), Y13
+	VPADDD Y13, Y0, Y15
+	VMOVUPS laneColumn_samples-192(SI)(AX*4), Y17
+	VPMAXSD Y17, Y13, Y18
+	VPMINSD Y18, Y0, Y18
+	VPMINSD Y17, Y13, Y13
+	VPMAXSD Y13, Y18, Y13
+	VPSUBD Y13, Y15, Y13
+	VBROADCASTSS constants<>+316(SB), Y15
+	VPCMPEQD Y15, Y12, K1
+	VBROADCASTSS constants<>+320(SB), Y17
+	VPCMPEQD Y17, Y12, K2
+	VBLENDMPS Y0, Y4, K2, Y18
+	VBLENDMPS Y13, Y18, K1, Y13
+	VPCMPEQD.BCST constants<>+324(SB), Y12, K1
+	VBROADCASTSS constants<>+328(SB), Y12
+	VPADDD Y12, Y1, Y18
+	VPSRAD $3, Y18, Y18
+	VBLENDMPS Y18, Y13, K1, Y13
+	VPADDD Y5, Y13, Y5
+	VPSLLD $3, Y5, Y13
+	VPSUBD Y13, Y1, Y1
+	VPCMPEQD Y4, Y2, K1
+	VBLENDMPS Y5, Y0, K1, Y0
+	VMOVUPS laneColumn_errors+192(SI)(AX*4), Y2
+	VPABSD Y2, Y18
+	VMOVUPS laneColumn_errors(SI)(AX*4), Y24
+	VPABSD Y24, Y25
+	VPCMPGTD Y18, Y25, K1
+	VBLENDMPS Y24, Y2, K1, Y2
+	VPMAXSD Y25, Y18, Y18
+	VMOVUPS laneColumn_errors+384(SI)(AX*4), Y24
+	VPABSD Y24, Y25
+	VPCMPGTD Y18, Y25, K1
+	VBLENDMPS Y24, Y2, K1, Y2
+	VPMAXSD Y25, Y18, Y18
+	VPABSD Y1, Y24
+	VPCMPGTD Y24, Y18, K1
 	VBLENDMPS Y2, Y1, K1, Y2
 	VPMAXSD laneState_axes+laneAxes_maxError+laneAxis_low(CX), Y2, Y2
 	VPMINSD laneState_axes+laneAxes_maxError+laneAxis_high(CX), Y2, Y2
 	VPADDD laneState_axes+laneAxes_maxError+laneAxis_origin(CX), Y2, Y2
 	VMOVUPS Y2, laneState_axes+laneAxes_maxError+laneAxis_cells(CX)
+	VMOVUPS laneColumn_samples+192(SI)(AX*4), Y2
+	VMOVUPS laneColumn_samples(SI)(AX*4), Y18
+	VPSUBD Y18, Y2, Y2
+	VPADDD Y2, Y5, Y2
+	MOVBQZX laneState_slopes(CX), R8
+	CMPQ R8, $0
+	JEQ skip3
+	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y2, Y24
+	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y24, Y24
+	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y24, Y24
+	VMOVUPS Y24, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
+	VPSUBD Y18, Y5, Y24
+	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y24, Y24
+	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y24, Y24
+	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y24, Y24
+	VMOVUPS Y24, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
+skip3:
+	MOVBQZX laneState_west(CX), R8
+	CMPQ R8, $0
+	JEQ skip4
+	VPABSD Y5, Y18
+	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y18, Y18
+	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y18, Y18
+	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y18, Y18
+	VMOVUPS Y18, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y5, Y18
+	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y18, Y18
+	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y18, Y18
+	VMOVUPS Y18, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
+	VPSUBD laneState_gradient(CX), Y5, Y18
+	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y18, Y18
+	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y18, Y18
+	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y18, Y18
+	VMOVUPS Y18, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
+	VPSUBD Y0, Y5, Y18
+	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y18, Y18
+	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y18, Y18
+	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y18, Y18
+	VMOVUPS Y18, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
+	VMOVUPS Y2, laneState_gradient(CX)
+skip4:
+	VMOVUPS Y5, laneState_w(CX)
+	VMOVUPS Y5, laneColumn_samples(DI)(AX*4)
+	VBROADCASTSS constants<>+332(SB), Y0
+	VPADDD Y0, Y5, Y2
+	VPSRLD $19, Y2, Y2
+	VORPS laneState_beyond(CX), Y2, Y2
+	VPADDD.BCST constants<>+336(SB), Y1, Y5
+	VPSRLD $22, Y5, Y5
+	VORPS Y5, Y2, Y2
+	VMOVUPS Y2, laneState_beyond(CX)
+	VMOVUPS Y1, laneColumn_errors(DI)(AX*4)
+	VPSUBD Y13, Y20, Y1
+	VPABSD Y1, Y1
+	VPADDD Y12, Y1, Y1
+	VPSRAD $3, Y1, Y1
+	VMOVUPS Y1, laneColumn_misses(DI)(AX*4)
+	VPSUBD Y13, Y19, Y1
+	VPABSD Y1, Y1
+	VPADDD Y12, Y1, Y1
+	VPSRAD $3, Y1, Y1
+	VMOVUPS Y1, laneColumn_misses+32(DI)(AX*4)
+	VPSUBD Y13, Y22, Y1
+	VPABSD Y1, Y1
+	VPADDD Y12, Y1, Y1
+	VPSRAD $3, Y1, Y1
+	VMOVUPS Y1, laneColumn_misses+64(DI)(AX*4)
+	VPSUBD Y13, Y9, Y1
+	VPABSD Y1, Y1
+	VPADDD Y12, Y1, Y1
+	VPSRAD $3, Y1, Y1
+	VMOVUPS Y1, laneColumn_misses+96(DI)(AX*4)
+	JMP done5
+skip1:
+	VBROADCASTSS constants<>+192(SB), Y0
+	VPSLLVD laneState_logBucket(CX), Y0, Y1
+	VMOVUPS laneState_state(CX), Y2
+	VANDNPS Y2, Y1, Y1
+	VMOVUPS laneState_buckets(CX), Y3
+	VMOVUPS laneState_buckets+32(CX), Y4
+	VMOVUPS constants<>+224(SB), Y5
+	VPERMI2PS Y4, Y3, Y5
+	VMOVUPS constants<>+256(SB), Y6
+	VPERMI2PS Y4, Y3, Y6
+	VPSRAD $16, Y6, Y3
+	VBROADCASTSS constants<>+288(SB), Y4
+	VANDPS Y4, Y3, Y3
+	VPCMPGTD Y1, Y3, K1
+	VBROADCASTSS constants<>+292(SB), Y3
+	VANDPS Y3, Y2, Y7
+	VPSRAVD laneState_logBucket(CX), Y7, Y7
+	VPSRLD $24, Y6, Y8
+	VBLENDMPS Y7, Y8, K1, Y7
+	VBROADCASTSS constants<>+296(SB), Y8
+	VANDPS Y8, Y5, Y9
+	VPSRLD $16, Y5, Y5
+	VBLENDMPS Y9, Y5, K1, Y5
+	VPADDD Y6, Y2, Y6
+	VANDPS Y3, Y6, Y6
+	VBLENDMPS Y1, Y6, K1, Y1
+	VPSRLD $12, Y2, Y2
+	VPMULLD Y5, Y2, Y2
+	VPADDD Y1, Y2, Y1
+	VMOVUPS laneState_following(CX), Y2
+	VMOVUPS laneState_following+32(CX), Y5
+	VMOVUPS constants<>+224(SB), Y6
+	VPERMI2PS Y5, Y2, Y6
+	VMOVUPS constants<>+256(SB), Y9
+	VPERMI2PS Y5, Y2, Y9
+	VMOVUPS laneState_position(CX), Y2
+	VBROADCASTSS constants<>+300(SB), Y5
+	VANDPS Y5, Y2, Y10
+	VPSRLD $16, Y1, Y11
+	VBROADCASTSS constants<>+0(SB), Y12
+	VPCMPEQD Y12, Y11, K1
+	VPSRAVD Y10, Y6, Y11
+	VPSLLD $16, Y1, Y13
+	VANDPS Y8, Y11, Y8
+	VORPS Y8, Y13, Y8
+	VBLENDMPS Y8, Y1, K1, Y1
+	VPSRLD $16, Y6, Y6
+	VPSLLD $16, Y9, Y8
+	VORPS Y8, Y6, Y6
+	VPSRAVD Y10, Y6, Y6
+	VBLENDMPS Y6, Y11, K1, Y6
+	VMOVUPS laneState_kinds(CX), Y8
+	VPSRAD $16, Y8, Y9
+	VANDPS Y4, Y9, Y4
+	VPSRLD $28, Y8, Y9
+	VPSRAD $24, Y8, Y10
+	VANDPS.BCST constants<>+304(SB), Y10, Y10
+	VBROADCASTSS constants<>+8(SB), Y11
+	VPSLLVD Y4, Y11, Y13
+	VPADDD Y10, Y9, Y14
+	VPCMPGTD Y7, Y13, K2
+	VPSUBD Y13, Y7, Y13
+	VPSRAVD Y14, Y13, Y13
+	VPSUBD Y14, Y4, Y4
+	VPADDD Y4, Y13, Y4
+	VANDPS.BCST constants<>+12(SB), Y4, Y4
+	VPSRAVD Y10, Y7, Y13
+	VPSLLVD Y9, Y0, Y14
+	VANDNPS Y13, Y14, Y13
+	VPSLLVD Y9, Y11, Y9
+	VORPS Y9, Y13, Y9
+	VPSLLVD Y4, Y9, Y9
+	VPSLLVD Y4, Y0, Y11
+	VANDNPS Y6, Y11, Y6
+	VORPS Y6, Y9, Y6
+	VPSLLVD Y10, Y6, Y6
+	VPSLLVD Y10, Y0, Y0
+	VANDNPS Y7, Y0, Y0
+	VORPS Y0, Y6, Y0
+	VBLENDMPS Y7, Y0, K2, Y0
+	VBLENDMPS Y12, Y4, K2, Y4
+	VMOVUPS laneState_w(CX), Y6
+	VMOVUPS Y1, laneState_state(CX)
+	VPADDD Y4, Y2, Y2
+	VBLENDMPS.BCST constants<>+308(SB), Y12, K1, Y7
+	VPADDD Y7, Y2, Y2
+	VMOVUPS Y2, laneState_position(CX)
+	VPSRAD $3, Y2, Y2
+	VPMINSD laneState_lastByte(CX), Y2, Y2
+	VMOVUPS Y2, laneState_nextByte(CX)
+	VANDPS Y3, Y1, Y1
+	VPSRAVD laneState_logBucket(CX), Y1, Y1
+	VPMULLD laneState_clusters(CX), Y1, Y1
+	VMOVUPS Y1, laneState_firstRun(CX)
+	VPADDD Y5, Y4, Y1
+	VPSRAD $5, Y1, Y1
+	VORPS laneState_beyond(CX), Y1, Y1
+	VMOVUPS Y1, laneState_beyond(CX)
+	VPSRLD $1, Y0, Y1
+	VPSLLD $31, Y0, Y0
+	VPSRAD $31, Y0, Y0
+	VXORPS Y0, Y1, Y0
+	MOVBQZX laneState_scales(CX), BX
+	CMPQ BX, $0
+	JEQ skip6
+	VMOVUPS laneState_leafScales(CX), Y1
+	VMOVUPS laneState_leafScales+32(CX), Y2
+	VMOVUPS constants<>+224(SB), Y3
+	VPERMI2PS Y2, Y1, Y3
+	VMOVUPS constants<>+256(SB), Y4
+	VPERMI2PS Y2, Y1, Y4
+	VPMULLD Y3, Y0, Y1
+	VPADDD Y4, Y1, Y0
+skip6:
+	VANDPS.BCST constants<>+312(SB), Y8, Y1
+	MOVQ north_base+8(FP), BX
 	VMOVUPS laneColumn_samples(BX)(AX*4), Y2
-	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y3
+	VPADDD Y2, Y6, Y3
+	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y4
+	VPMAXSD Y4, Y2, Y5
+	VPMINSD Y5, Y6, Y5
+	VPMINSD Y4, Y2, Y2
+	VPMAXSD Y2, Y5, Y2
+	VPSUBD Y2, Y3, Y2
+	VPCMPEQD.BCST constants<>+316(SB), Y1, K1
+	VPCMPEQD.BCST constants<>+320(SB), Y1, K2
+	VBLENDMPS Y6, Y12, K2, Y1
+	VBLENDMPS Y2, Y1, K1, Y1
+	VPADDD Y0, Y1, Y0
+	MOVQ x+56(FP), SI
+	VPBROADCASTD SI, Y1
+	VPCMPEQD Y12, Y1, K1
+	VBLENDMPS Y0, Y6, K1, Y1
+	VMOVUPS laneColumn_samples+192(BX)(AX*4), Y2
+	VMOVUPS laneColumn_samples(BX)(AX*4), Y3
 	VPSUBD Y3, Y2, Y2
 	VPADDD Y2, Y0, Y2
-	MOVBQZX laneState_slopes(CX), SI
-	CMPQ SI, $0
-	JEQ skip4
+	MOVBQZX laneState_slopes(CX), BX
+	CMPQ BX, $0
+	JEQ skip7
 	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y2, Y4
 	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y4, Y4
 	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y4, Y4
@@ -607,10 +1000,10 @@ skip2:
 	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y4, Y4
 	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y4, Y4
 	VMOVUPS Y4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
-skip4:
-	MOVBQZX laneState_west(CX), SI
-	CMPQ SI, $0
-	JEQ skip5
+skip7:
+	MOVBQZX laneState_west(CX), BX
+	CMPQ BX, $0
+	JEQ skip8
 	VPABSD Y0, Y3
 	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y3, Y3
 	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y3, Y3
@@ -625,432 +1018,21 @@ skip4:
 	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y3, Y3
 	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y3, Y3
 	VMOVUPS Y3, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
-	VPSUBD laneState_ww(CX), Y0, Y3
+	VPSUBD Y1, Y0, Y3
 	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y3, Y3
 	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y3, Y3
 	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y3, Y3
 	VMOVUPS Y3, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
 	VMOVUPS Y2, laneState_gradient(CX)
-skip5:
-	VBROADCASTSS constants<>+328(SB), Y2
-	VANDPS laneState_state(CX), Y2, Y3
-	VPSRAVD laneState_logBucket(CX), Y3, Y3
-	VMOVUPS Y3, laneState_bucketIndex(CX)
-	VMOVUPS laneState_position(CX), Y3
-	VPSRAD $3, Y3, Y3
-	VPMINSD laneState_lastByte(CX), Y3, Y3
-	VMOVUPS Y3, laneState_nextByte(CX)
-	VBROADCASTSS constants<>+332(SB), Y3
-	VPADDD Y3, Y0, Y4
-	VPSRLD $19, Y4, Y4
-	VORPS laneState_beyond(CX), Y4, Y4
-	VPADDD.BCST constants<>+336(SB), Y1, Y5
-	VPSRLD $22, Y5, Y5
-	VORPS Y5, Y4, Y4
-	VMOVUPS Y4, laneState_beyond(CX)
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y4
-	VPADDD Y4, Y0, Y5
-	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y6
-	VPMAXSD Y6, Y4, Y7
-	VPMINSD Y7, Y0, Y7
-	VPMINSD Y6, Y4, Y4
-	VPMAXSD Y4, Y7, Y4
-	VPSUBD Y4, Y5, Y4
-	VMOVUPS Y4, laneState_gradientGuess(CX)
-	VPSLLD $3, Y0, Y0
-	MOVQ x+56(FP), SI
-	VPBROADCASTD SI, Y4
-	MOVQ current_base+32(FP), DI
-	VMOVUPS Y1, laneColumn_errors-192(DI)(AX*4)
-	VPCMPEQD laneState_lastColumn(CX), Y4, K1
-	VBROADCASTSS constants<>+192(SB), Y4
-	VBROADCASTSS constants<>+0(SB), Y5
-	VBLENDMPS Y4, Y5, K1, Y6
-	VMOVUPS laneState_guesses(CX), Y7
-	VPSUBD Y0, Y7, Y7
-	VPABSD Y7, Y7
-	VBROADCASTSS constants<>+324(SB), Y8
-	VPADDD Y8, Y7, Y7
-	VPSRAD $3, Y7, Y7
-	VMOVUPS laneColumn_misses(BX)(AX*4), Y9
-	VPADDD laneColumn_misses-192(BX)(AX*4), Y9, Y9
-	VPADDD laneColumn_misses+192(BX)(AX*4), Y9, Y9
-	VPADDD laneColumn_misses-384(DI)(AX*4), Y9, Y9
-	VMOVUPS Y7, laneColumn_misses-192(DI)(AX*4)
-	VPADDD Y7, Y9, Y9
-	VANDPS Y6, Y7, Y7
-	VPADDD Y7, Y9, Y7
-	VBROADCASTSS constants<>+8(SB), Y9
-	VPADDD Y9, Y7, Y10
-	VCVTDQ2PS Y10, Y10
-	VPSRAD $23, Y10, Y10
-	VBROADCASTSS constants<>+340(SB), Y11
-	VPSUBD Y11, Y10, Y10
-	VPMAXSD Y5, Y10, Y10
-	VPSRAVD Y10, Y7, Y7
-	VPADDD Y9, Y7, Y7
-	VCVTDQ2PS Y7, Y7
-	VBROADCASTSS constants<>+344(SB), Y12
-	VDIVPS Y7, Y12, Y7
-	VCVTTPS2DQ Y7, Y7
-	VPMULLD laneState_trust(CX), Y7, Y7
-	VPSRAVD Y10, Y7, Y7
-	VBROADCASTSS constants<>+348(SB), Y10
-	VPADDD Y10, Y7, Y7
-	VMOVUPS laneState_guesses+32(CX), Y13
-	VPSUBD Y0, Y13, Y13
-	VPABSD Y13, Y13
-	VPADDD Y8, Y13, Y13
-	VPSRAD $3, Y13, Y13
-	VMOVUPS laneColumn_misses+32(BX)(AX*4), Y14
-	VPADDD laneColumn_misses-160(BX)(AX*4), Y14, Y14
-	VPADDD laneColumn_misses+224(BX)(AX*4), Y14, Y14
-	VPADDD laneColumn_misses-352(DI)(AX*4), Y14, Y14
-	VMOVUPS Y13, laneColumn_misses-160(DI)(AX*4)
-	VPADDD Y13, Y14, Y14
-	VANDPS Y6, Y13, Y13
-	VPADDD Y13, Y14, Y13
-	VPADDD Y9, Y13, Y14
-	VCVTDQ2PS Y14, Y14
-	VPSRAD $23, Y14, Y14
-	VPSUBD Y11, Y14, Y14
-	VPMAXSD Y5, Y14, Y14
-	VPSRAVD Y14, Y13, Y13
-	VPADDD Y9, Y13, Y13
-	VCVTDQ2PS Y13, Y13
-	VDIVPS Y13, Y12, Y13
-	VCVTTPS2DQ Y13, Y13
-	VPMULLD laneState_trust+32(CX), Y13, Y13
-	VPSRAVD Y14, Y13, Y13
-	VPADDD Y10, Y13, Y13
-	VMOVUPS laneState_guesses+64(CX), Y14
-	VPSUBD Y0, Y14, Y14
-	VPABSD Y14, Y14
-	VPADDD Y8, Y14, Y14
-	VPSRAD $3, Y14, Y14
-	VMOVUPS laneColumn_misses+64(BX)(AX*4), Y15
-	VPADDD laneColumn_misses-128(BX)(AX*4), Y15, Y15
-	VPADDD laneColumn_misses+256(BX)(AX*4), Y15, Y15
-	VPADDD laneColumn_misses-320(DI)(AX*4), Y15, Y15
-	VMOVUPS Y14, laneColumn_misses-128(DI)(AX*4)
-	VPADDD Y14, Y15, Y15
-	VANDPS Y6, Y14, Y14
-	VPADDD Y14, Y15, Y14
-	VPADDD Y9, Y14, Y15
-	VCVTDQ2PS Y15, Y15
-	VPSRAD $23, Y15, Y15
-	VPSUBD Y11, Y15, Y15
-	VPMAXSD Y5, Y15, Y15
-	VPSRAVD Y15, Y14, Y14
-	VPADDD Y9, Y14, Y14
-	VCVTDQ2PS Y14, Y14
-	VDIVPS Y14, Y12, Y14
-	VCVTTPS2DQ Y14, Y14
-	VPMULLD laneState_trust+64(CX), Y14, Y14
-	VPSRAVD Y15, Y14, Y14
-	VPADDD Y10, Y14, Y14
-	VMOVUPS laneState_guesses+96(CX), Y15
-	VPSUBD Y0, Y15, Y15
-	VPABSD Y15, Y15
-	VPADDD Y8, Y15, Y8
-	VPSRAD $3, Y8, Y8
-	VMOVUPS laneColumn_misses+96(BX)(AX*4), Y15
-	VPADDD laneColumn_misses-96(BX)(AX*4), Y15, Y15
-	VPADDD laneColumn_misses+288(BX)(AX*4), Y15, Y15
-	VPADDD laneColumn_misses-288(DI)(AX*4), Y15, Y15
-	VMOVUPS Y8, laneColumn_misses-96(DI)(AX*4)
-	VPADDD Y8, Y15, Y15
-	VANDPS Y6, Y8, Y6
-	VPADDD Y6, Y15, Y6
-	VPADDD Y9, Y6, Y8
-	VCVTDQ2PS Y8, Y8
-	VPSRAD $23, Y8, Y8
-	VPSUBD Y11, Y8, Y8
-	VPMAXSD Y5, Y8, Y8
-	VPSRAVD Y8, Y6, Y6
-	VPADDD Y9, Y6, Y6
-	VCVTDQ2PS Y6, Y6
-	VDIVPS Y6, Y12, Y6
-	VCVTTPS2DQ Y6, Y6
-	VPMULLD laneState_trust+96(CX), Y6, Y6
-	VPSRAVD Y8, Y6, Y6
-	VPADDD Y10, Y6, Y6
-	VPADDD Y13, Y7, Y8
-	VPADDD Y6, Y14, Y10
-	VPADDD Y10, Y8, Y8
-	VPSRAD $1, Y8, Y10
-	VANDNPS Y8, Y10, Y8
-	VCVTDQ2PS Y8, Y8
-	VPSRAD $23, Y8, Y8
-	VPSUBD.BCST constants<>+352(SB), Y8, Y8
-	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y10
-	VPSLLD $3, Y10, Y10
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y11
-	VPSLLD $3, Y11, Y11
-	VMOVUPS laneColumn_samples+192(BX)(AX*4), Y15
-	VPSLLD $3, Y15, Y15
-	VMOVUPS laneColumn_samples(DI)(AX*4), Y16
-	VPSLLD $3, Y16, Y16
-	VMOVUPS laneColumn_errors-192(BX)(AX*4), Y17
-	VPMULLD laneState_feedback+64(CX), Y17, Y18
-	VMOVUPS laneColumn_errors(BX)(AX*4), Y19
-	VPMULLD laneState_feedback+96(CX), Y19, Y20
-	VPADDD Y20, Y18, Y18
-	VMOVUPS laneColumn_errors+192(BX)(AX*4), Y20
-	VPMULLD laneState_feedback+128(CX), Y20, Y21
-	VPADDD Y21, Y18, Y18
-	VPADDD Y15, Y0, Y21
-	VPSUBD Y11, Y21, Y21
-	VPADDD Y19, Y1, Y22
-	VPADDD Y20, Y22, Y20
-	VPMULLD laneState_feedback(CX), Y20, Y20
-	VPSRAD $5, Y20, Y20
-	VPSUBD Y20, Y11, Y20
-	VPADDD Y17, Y22, Y22
-	VPMULLD laneState_feedback+32(CX), Y22, Y22
-	VPSRAD $5, Y22, Y22
-	VPSUBD Y22, Y0, Y22
-	VPSUBD Y11, Y16, Y16
-	VPMULLD laneState_feedback+160(CX), Y16, Y16
-	VPADDD Y16, Y18, Y16
-	VPSUBD Y0, Y10, Y10
-	VPMULLD laneState_feedback+192(CX), Y10, Y10
-	VPADDD Y10, Y16, Y10
-	VPSRAD $5, Y10, Y10
-	VPSUBD Y10, Y11, Y10
-	VMOVUPS Y21, laneState_guesses(CX)
-	VPSRAVD Y8, Y7, Y7
-	VPMULLD Y21, Y7, Y16
-	VPADDD Y16, Y4, Y16
-	VMOVUPS Y20, laneState_guesses+32(CX)
-	VPSRAVD Y8, Y13, Y13
-	VPMULLD Y20, Y13, Y18
-	VPADDD Y18, Y16, Y16
-	VMOVUPS Y22, laneState_guesses+64(CX)
-	VPSRAVD Y8, Y14, Y14
-	VPMULLD Y22, Y14, Y18
-	VPADDD Y18, Y16, Y16
-	VMOVUPS Y10, laneState_guesses+96(CX)
-	VPSRAVD Y8, Y6, Y6
-	VPMULLD Y10, Y6, Y8
-	VPADDD Y8, Y16, Y8
-	VPADDD Y13, Y7, Y7
-	VPADDD Y6, Y14, Y6
-	VPADDD Y6, Y7, Y6
-	VPSRAD $1, Y6, Y7
-	VPADDD Y7, Y8, Y7
-	VCVTDQ2PS Y6, Y6
-	VDIVPS Y6, Y12, Y6
-	VCVTTPS2DQ Y6, Y6
-	VPSLLD $8, Y6, Y6
-	VPMULDQ Y6, Y7, Y8
-	VPSRLQ $32, Y7, Y7
-	VPSRLQ $32, Y6, Y6
-	VPMULDQ Y6, Y7, Y6
-	VSHUFPS $0xdd, Y6, Y8, Y6
-	VPSHUFD $0xd8, Y6, Y6
-	VXORPS Y1, Y19, Y1
-	VXORPS Y17, Y19, Y7
-	VORPS Y7, Y1, Y1
-	VPCMPGTD Y5, Y1, K1
-	VPMAXSD Y11, Y0, Y1
-	VPMAXSD Y15, Y1, Y1
-	VPMINSD Y1, Y6, Y1
-	VPMINSD Y11, Y0, Y0
-	VPMINSD Y15, Y0, Y0
-	VPMAXSD Y0, Y1, Y0
-	VBLENDMPS Y6, Y0, K1, Y0
-	VMOVUPS Y0, laneState_prediction(CX)
-	JMP done6
-skip1:
-	VMOVUPS laneState_w(CX), Y0
-	VBROADCASTSS constants<>+0(SB), Y1
-	MOVQ $0, BX
-	MOVQ x+56(FP), SI
-	CMPQ BX, SI
-	JGE skip7
-	VBROADCASTSS constants<>+192(SB), Y1
-	VPSLLVD laneState_logBucket(CX), Y1, Y2
-	VMOVUPS laneState_state(CX), Y3
-	VANDNPS Y3, Y2, Y2
-	VMOVUPS laneState_buckets(CX), Y4
-	VMOVUPS laneState_buckets+32(CX), Y5
-	VMOVUPS constants<>+224(SB), Y6
-	VPERMI2PS Y5, Y4, Y6
-	VMOVUPS constants<>+256(SB), Y7
-	VPERMI2PS Y5, Y4, Y7
-	VPSRAD $16, Y7, Y4
-	VBROADCASTSS constants<>+288(SB), Y5
-	VANDPS Y5, Y4, Y4
-	VPCMPGTD Y2, Y4, K1
-	VPSRLD $24, Y7, Y4
-	VBLENDMPS laneState_bucketIndex(CX), Y4, K1, Y4
-	VBROADCASTSS constants<>+292(SB), Y8
-	VANDPS Y8, Y6, Y9
-	VPSRLD $16, Y6, Y6
-	VBLENDMPS Y9, Y6, K1, Y6
-	VANDPS Y8, Y7, Y7
-	VPADDD Y7, Y2, Y7
-	VBLENDMPS Y2, Y7, K1, Y2
-	VPSRLD $12, Y3, Y3
-	VPMULLD Y6, Y3, Y3
-	VPADDD Y2, Y3, Y2
-	VMOVUPS laneState_following(CX), Y3
-	VMOVUPS laneState_following+32(CX), Y6
-	VMOVUPS constants<>+224(SB), Y7
-	VPERMI2PS Y6, Y3, Y7
-	VMOVUPS constants<>+256(SB), Y9
-	VPERMI2PS Y6, Y3, Y9
-	VMOVUPS laneState_position(CX), Y3
-	VBROADCASTSS constants<>+296(SB), Y6
-	VANDPS Y6, Y3, Y10
-	VPSRLD $16, Y2, Y11
-	VBROADCASTSS constants<>+0(SB), Y12
-	VPCMPEQD Y12, Y11, K1
-	VPSRAVD Y10, Y7, Y11
-	VPSLLD $16, Y2, Y13
-	VANDPS Y8, Y11, Y8
-	VORPS Y8, Y13, Y8
-	VBLENDMPS Y8, Y2, K1, Y2
-	VPSRLD $16, Y7, Y7
-	VPSLLD $16, Y9, Y8
-	VORPS Y8, Y7, Y7
-	VPSRAVD Y10, Y7, Y7
-	VBLENDMPS Y7, Y11, K1, Y7
-	VMOVUPS laneState_kinds(CX), Y8
-	VPSRAD $16, Y8, Y9
-	VANDPS Y5, Y9, Y5
-	VPSRLD $28, Y8, Y9
-	VPSRAD $24, Y8, Y10
-	VANDPS.BCST constants<>+300(SB), Y10, Y10
-	VBROADCASTSS constants<>+8(SB), Y11
-	VPSLLVD Y5, Y11, Y13
-	VPADDD Y10, Y9, Y14
-	VPCMPGTD Y4, Y13, K2
-	VPSUBD Y13, Y4, Y13
-	VPSRAVD Y14, Y13, Y13
-	VPSUBD Y14, Y5, Y5
-	VPADDD Y5, Y13, Y5
-	VANDPS.BCST constants<>+12(SB), Y5, Y5
-	VPSRAVD Y10, Y4, Y13
-	VPSLLVD Y9, Y1, Y14
-	VANDNPS Y13, Y14, Y13
-	VPSLLVD Y9, Y11, Y9
-	VORPS Y9, Y13, Y9
-	VPSLLVD Y5, Y9, Y9
-	VPSLLVD Y5, Y1, Y13
-	VANDNPS Y7, Y13, Y7
-	VORPS Y7, Y9, Y7
-	VPSLLVD Y10, Y7, Y7
-	VPSLLVD Y10, Y1, Y1
-	VANDNPS Y4, Y1, Y1
-	VORPS Y1, Y7, Y1
-	VBLENDMPS Y4, Y1, K2, Y1
-	VBLENDMPS Y12, Y5, K2, Y4
-	VMOVUPS Y2, laneState_state(CX)
-	VPADDD Y4, Y3, Y2
-	VBLENDMPS.BCST constants<>+304(SB), Y12, K1, Y3
-	VPADDD Y3, Y2, Y2
-	VMOVUPS Y2, laneState_position(CX)
-	VPADDD Y6, Y4, Y2
-	VPSRAD $5, Y2, Y2
-	VORPS laneState_beyond(CX), Y2, Y2
-	VMOVUPS Y2, laneState_beyond(CX)
-	VPSRLD $1, Y1, Y2
-	VPSLLD $31, Y1, Y1
-	VPSRAD $31, Y1, Y1
-	VXORPS Y1, Y2, Y1
-	MOVBQZX laneState_scales(CX), BX
-	CMPQ BX, $0
-	JEQ skip8
-	VMOVUPS laneState_leafScales(CX), Y2
-	VMOVUPS laneState_leafScales+32(CX), Y3
-	VMOVUPS constants<>+224(SB), Y4
-	VPERMI2PS Y3, Y2, Y4
-	VMOVUPS constants<>+256(SB), Y5
-	VPERMI2PS Y3, Y2, Y5
-	VPMULLD Y4, Y1, Y2
-	VPADDD Y5, Y2, Y1
 skip8:
-	VANDPS.BCST constants<>+308(SB), Y8, Y2
-	VPCMPEQD.BCST constants<>+312(SB), Y2, K1
-	VPCMPEQD.BCST constants<>+316(SB), Y2, K2
-	VBLENDMPS Y0, Y12, K2, Y2
-	VBLENDMPS laneState_gradientGuess(CX), Y2, K1, Y2
-	VPADDD Y1, Y2, Y1
-	VPBROADCASTD SI, Y2
-	VPCMPEQD Y11, Y2, K1
-	VBLENDMPS Y1, Y0, K1, Y2
-	VMOVUPS Y2, laneState_ww(CX)
-	VMOVUPS Y1, laneState_w(CX)
+	VMOVUPS Y0, laneState_w(CX)
 	MOVQ current_base+32(FP), BX
-	VMOVUPS Y1, laneColumn_samples-192(BX)(AX*4)
-	VMOVUPS Y1, Y0
-skip7:
-	MOVQ north_base+8(FP), BX
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y1
-	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y2
-	VPSUBD Y2, Y1, Y1
-	VPADDD Y1, Y0, Y1
-	MOVBQZX laneState_slopes(CX), SI
-	CMPQ SI, $0
-	JEQ skip9
-	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y1, Y3
-	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y3, Y3
-	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y3, Y3
-	VMOVUPS Y3, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
-	VPSUBD Y2, Y0, Y3
-	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y3, Y3
-	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y3, Y3
-	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y3, Y3
-	VMOVUPS Y3, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
-skip9:
-	MOVBQZX laneState_west(CX), SI
-	CMPQ SI, $0
-	JEQ skip10
-	VPABSD Y0, Y2
-	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y2, Y2
-	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y2, Y2
-	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y2, Y2
-	VMOVUPS Y2, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
-	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y0, Y2
-	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y2, Y2
-	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y2, Y2
-	VMOVUPS Y2, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
-	VPSUBD laneState_gradient(CX), Y0, Y2
-	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y2, Y2
-	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y2, Y2
-	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y2, Y2
-	VMOVUPS Y2, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
-	VPSUBD laneState_ww(CX), Y0, Y2
-	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y2, Y2
-	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y2, Y2
-	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y2, Y2
-	VMOVUPS Y2, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
-	VMOVUPS Y1, laneState_gradient(CX)
-skip10:
-	VBROADCASTSS constants<>+328(SB), Y1
-	VANDPS laneState_state(CX), Y1, Y1
-	VPSRAVD laneState_logBucket(CX), Y1, Y1
-	VMOVUPS Y1, laneState_bucketIndex(CX)
-	VMOVUPS laneState_position(CX), Y1
-	VPSRAD $3, Y1, Y1
-	VPMINSD laneState_lastByte(CX), Y1, Y1
-	VMOVUPS Y1, laneState_nextByte(CX)
-	VPADDD.BCST constants<>+332(SB), Y0, Y1
-	VPSRLD $19, Y1, Y1
-	VORPS laneState_beyond(CX), Y1, Y1
-	VMOVUPS Y1, laneState_beyond(CX)
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y1
-	VPADDD Y1, Y0, Y2
-	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y3
-	VPMAXSD Y3, Y1, Y4
-	VPMINSD Y4, Y0, Y0
-	VPMINSD Y3, Y1, Y1
-	VPMAXSD Y1, Y0, Y0
-	VPSUBD Y0, Y2, Y0
-	VMOVUPS Y0, laneState_gradientGuess(CX)
-done6:
+	VMOVUPS Y0, laneColumn_samples(BX)(AX*4)
+	VPADDD.BCST constants<>+332(SB), Y0, Y0
+	VPSRLD $19, Y0, Y0
+	VORPS laneState_beyond(CX), Y0, Y0
+	VMOVUPS Y0, laneState_beyond(CX)
+done5:
 	VZEROUPPER
 	RET
 
@@ -1145,9 +1127,9 @@ DATA constants<>+160(SB)/8, $0x0000001c0000000c
 DATA constants<>+168(SB)/8, $0x0000001d0000000d
 DATA constants<>+176(SB)/8, $0x0000001e0000000e
 DATA constants<>+184(SB)/8, $0x0000001f0000000f
-DATA constants<>+192(SB)/8, $0x00000000ffffffff
-DATA constants<>+200(SB)/8, $0x0000000000000000
-DATA constants<>+208(SB)/8, $0x0000000000000000
+DATA constants<>+192(SB)/8, $0x00000084ffffffff
+DATA constants<>+200(SB)/8, $0x000000044b800000
+DATA constants<>+208(SB)/8, $0x0000000000000083
 DATA constants<>+216(SB)/8, $0x0000000000000000
 DATA constants<>+224(SB)/8, $0x0000000200000000
 DATA constants<>+232(SB)/8, $0x0000000600000004
@@ -1157,13 +1139,11 @@ DATA constants<>+256(SB)/8, $0x0000000300000001
 DATA constants<>+264(SB)/8, $0x0000000700000005
 DATA constants<>+272(SB)/8, $0x0000000b00000009
 DATA constants<>+280(SB)/8, $0x0000000f0000000d
-DATA constants<>+288(SB)/8, $0x0000ffff000000ff
-DATA constants<>+296(SB)/8, $0x0000000f00000007
-DATA constants<>+304(SB)/8, $0x0000ff0000000010
-DATA constants<>+312(SB)/8, $0x0000010000000500
-DATA constants<>+320(SB)/8, $0x0000000300000600
-DATA constants<>+328(SB)/8, $0x0004000000000fff
-DATA constants<>+336(SB)/8, $0x0000008400200000
-DATA constants<>+344(SB)/8, $0x000000044b800000
-DATA constants<>+352(SB)/8, $0x0000000000000083
-GLOBL constants<>(SB), RODATA|NOPTR, $360
+DATA constants<>+288(SB)/8, $0x00000fff000000ff
+DATA constants<>+296(SB)/8, $0x000000070000ffff
+DATA constants<>+304(SB)/8, $0x000000100000000f
+DATA constants<>+312(SB)/8, $0x000005000000ff00
+DATA constants<>+320(SB)/8, $0x0000060000000100
+DATA constants<>+328(SB)/8, $0x0004000000000003
+DATA constants<>+336(SB)/8, $0x0000000000200000
+GLOBL constants<>(SB), RODATA|NOPTR, $344

@@ -490,1405 +490,1331 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 	CMP $0, R3
 	BEQ skip1
 	FMOVQ laneState_w(R2), F0
-	FMOVQ 0(R26), F1
-	MOVD $0, R4
-	CMP R0, R4
-	BGE skip2
-	FMOVQ laneState_logBucket(R2), F2
-	FMOVQ 64(R26), F3
-	WORD $0x6ea24462 // ushl v2.4s, v3.4s, v2.4s
-	FMOVQ laneState_state(R2), F4
-	WORD $0x4e621c82 // bic v2.16b, v4.16b, v2.16b
-	FMOVQ laneState_buckets(R2), F5
-	FMOVQ laneState_buckets+16(R2), F6
-	WORD $0x4e8618a7 // uzp1 v7.4s, v5.4s, v6.4s
-	WORD $0x4e8658a5 // uzp2 v5.4s, v5.4s, v6.4s
-	WORD $0x4f3004a6 // sshr v6.4s, v5.4s, #16
-	FMOVQ 80(R26), F8
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4ea234c6 // cmgt v6.4s, v6.4s, v2.4s
-	WORD $0x6f2804a9 // ushr v9.4s, v5.4s, #24
-	FMOVQ laneState_bucketIndex(R2), F10
-	WORD $0x6ee61d2a // bif v10.16b, v9.16b, v6.16b
-	FMOVQ 96(R26), F9
-	WORD $0x4e291ceb // and v11.16b, v7.16b, v9.16b
-	WORD $0x6f3004e7 // ushr v7.4s, v7.4s, #16
-	WORD $0x6ee61ceb // bif v11.16b, v7.16b, v6.16b
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4ea58445 // add v5.4s, v2.4s, v5.4s
-	WORD $0x6e651c46 // bsl v6.16b, v2.16b, v5.16b
-	WORD $0x6f340482 // ushr v2.4s, v4.4s, #12
-	WORD $0x4eab9c42 // mul v2.4s, v2.4s, v11.4s
-	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
-	FMOVQ laneState_following(R2), F4
-	FMOVQ laneState_following+16(R2), F5
-	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
-	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
-	FMOVQ laneState_position(R2), F5
-	FMOVQ 112(R26), F7
-	WORD $0x4e271cab // and v11.16b, v5.16b, v7.16b
-	WORD $0x6f30044c // ushr v12.4s, v2.4s, #16
-	FMOVQ 0(R26), F13
-	WORD $0x6ead8d8c // cmeq v12.4s, v12.4s, v13.4s
-	WORD $0x6eab85ab // sub v11.4s, v13.4s, v11.4s
-	WORD $0x4eab44ce // sshl v14.4s, v6.4s, v11.4s
-	WORD $0x4f30544f // shl v15.4s, v2.4s, #16
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
-	WORD $0x6eec1c49 // bif v9.16b, v2.16b, v12.16b
-	WORD $0x6f3004c2 // ushr v2.4s, v6.4s, #16
-	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
-	WORD $0x4eab4442 // sshl v2.4s, v2.4s, v11.4s
-	WORD $0x6eec1dc2 // bif v2.16b, v14.16b, v12.16b
-	FMOVQ laneState_kinds(R2), F4
-	WORD $0x4f300486 // sshr v6.4s, v4.4s, #16
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x6f240488 // ushr v8.4s, v4.4s, #28
-	WORD $0x4f28048b // sshr v11.4s, v4.4s, #24
-	FMOVQ 128(R26), F14
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 32(R26), F14
-	WORD $0x6ea645cf // ushl v15.4s, v14.4s, v6.4s
-	WORD $0x4eab8510 // add v16.4s, v8.4s, v11.4s
-	WORD $0x4eaa35f1 // cmgt v17.4s, v15.4s, v10.4s
-	WORD $0x6eaf854f // sub v15.4s, v10.4s, v15.4s
-	WORD $0x6eb085b2 // sub v18.4s, v13.4s, v16.4s
-	WORD $0x4eb245ef // sshl v15.4s, v15.4s, v18.4s
-	WORD $0x6eb084c6 // sub v6.4s, v6.4s, v16.4s
-	WORD $0x4ea685e6 // add v6.4s, v15.4s, v6.4s
-	FMOVQ 48(R26), F15
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	WORD $0x6eab85af // sub v15.4s, v13.4s, v11.4s
-	WORD $0x4eaf454f // sshl v15.4s, v10.4s, v15.4s
-	WORD $0x6ea84470 // ushl v16.4s, v3.4s, v8.4s
-	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
-	WORD $0x6ea845c8 // ushl v8.4s, v14.4s, v8.4s
-	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
-	WORD $0x6ea64508 // ushl v8.4s, v8.4s, v6.4s
-	WORD $0x6ea6446f // ushl v15.4s, v3.4s, v6.4s
-	WORD $0x4e6f1c42 // bic v2.16b, v2.16b, v15.16b
-	WORD $0x4ea21d02 // orr v2.16b, v8.16b, v2.16b
-	WORD $0x6eab4442 // ushl v2.4s, v2.4s, v11.4s
-	WORD $0x6eab4463 // ushl v3.4s, v3.4s, v11.4s
-	WORD $0x4e631d43 // bic v3.16b, v10.16b, v3.16b
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
-	WORD $0x6ef11c4a // bif v10.16b, v2.16b, v17.16b
-	WORD $0x6e661db1 // bsl v17.16b, v13.16b, v6.16b
-	FMOVQ F9, laneState_state(R2)
-	WORD $0x4eb184a2 // add v2.4s, v5.4s, v17.4s
-	FMOVQ 144(R26), F3
-	WORD $0x6e6d1c6c // bsl v12.16b, v3.16b, v13.16b
-	WORD $0x4eac8442 // add v2.4s, v2.4s, v12.4s
-	FMOVQ F2, laneState_position(R2)
-	WORD $0x4ea78622 // add v2.4s, v17.4s, v7.4s
-	WORD $0x4f3b0442 // sshr v2.4s, v2.4s, #5
-	FMOVQ laneState_beyond(R2), F3
-	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
-	FMOVQ F2, laneState_beyond(R2)
-	WORD $0x6f3f0542 // ushr v2.4s, v10.4s, #1
-	WORD $0x4f3f5543 // shl v3.4s, v10.4s, #31
-	WORD $0x4f210463 // sshr v3.4s, v3.4s, #31
-	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
-	MOVBU laneState_scales(R2), R4
-	CMP $0, R4
-	BEQ skip3
-	FMOVQ laneState_leafScales(R2), F3
-	FMOVQ laneState_leafScales+16(R2), F5
-	WORD $0x4e851866 // uzp1 v6.4s, v3.4s, v5.4s
-	WORD $0x4e855863 // uzp2 v3.4s, v3.4s, v5.4s
-	WORD $0x4ea69c45 // mul v5.4s, v2.4s, v6.4s
-	WORD $0x4ea384a2 // add v2.4s, v5.4s, v3.4s
-skip3:
-	FMOVQ 160(R26), F3
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 176(R26), F4
-	WORD $0x6ea48c64 // cmeq v4.4s, v3.4s, v4.4s
-	FMOVQ 192(R26), F5
-	WORD $0x6ea58c65 // cmeq v5.4s, v3.4s, v5.4s
-	WORD $0x6e6d1c05 // bsl v5.16b, v0.16b, v13.16b
-	FMOVQ laneState_gradientGuess(R2), F6
-	WORD $0x6e651cc4 // bsl v4.16b, v6.16b, v5.16b
-	FMOVQ 208(R26), F5
-	WORD $0x6ea58c63 // cmeq v3.4s, v3.4s, v5.4s
-	FMOVQ laneState_prediction(R2), F5
-	FMOVQ 224(R26), F6
-	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
-	WORD $0x4f3d04a5 // sshr v5.4s, v5.4s, #3
-	WORD $0x6e641ca3 // bsl v3.16b, v5.16b, v4.16b
-	WORD $0x4ea28462 // add v2.4s, v3.4s, v2.4s
-	WORD $0x4e040c03 // dup v3.4s, w0
-	WORD $0x6eae8c63 // cmeq v3.4s, v3.4s, v14.4s
-	WORD $0x6e601c43 // bsl v3.16b, v2.16b, v0.16b
-	FMOVQ F3, laneState_ww(R2)
-	FMOVQ F2, laneState_w(R2)
-	MOVD current_base+32(FP), R4
-	ADD R1<<2, R4, R4
-	FMOVQ F2, laneColumn_samples-192(R4)
-	VMOV V2.B16, V0.B16
-	WORD $0x4f235442 // shl v2.4s, v2.4s, #3
-	FMOVQ laneState_prediction(R2), F3
-	WORD $0x6ea28461 // sub v1.4s, v3.4s, v2.4s
-skip2:
+	WORD $0x4f235401 // shl v1.4s, v0.4s, #3
+	WORD $0x4e040c02 // dup v2.4s, w0
+	FMOVQ laneState_lastColumn(R2), F3
+	WORD $0x6ea38c43 // cmeq v3.4s, v2.4s, v3.4s
+	FMOVQ 64(R26), F4
+	FMOVQ 0(R26), F5
+	WORD $0x6e651c83 // bsl v3.16b, v4.16b, v5.16b
 	MOVD north_base+8(FP), R4
 	ADD R1<<2, R4, R5
-	FMOVQ laneColumn_errors(R5), F2
-	WORD $0x4ea0b843 // abs v3.4s, v2.4s
-	FMOVQ laneColumn_errors-192(R5), F4
-	WORD $0x4ea0b885 // abs v5.4s, v4.4s
-	WORD $0x4ea334a6 // cmgt v6.4s, v5.4s, v3.4s
-	WORD $0x6e621c86 // bsl v6.16b, v4.16b, v2.16b
-	WORD $0x4ea56462 // smax v2.4s, v3.4s, v5.4s
-	FMOVQ laneColumn_errors+192(R5), F3
-	WORD $0x4ea0b864 // abs v4.4s, v3.4s
-	WORD $0x4ea23485 // cmgt v5.4s, v4.4s, v2.4s
-	WORD $0x6e661c65 // bsl v5.16b, v3.16b, v6.16b
-	WORD $0x4ea46442 // smax v2.4s, v2.4s, v4.4s
-	WORD $0x4ea0b823 // abs v3.4s, v1.4s
-	WORD $0x4ea33442 // cmgt v2.4s, v2.4s, v3.4s
-	WORD $0x6e611ca2 // bsl v2.16b, v5.16b, v1.16b
-	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_low(R2), F3
-	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_high(R2), F3
-	WORD $0x4ea36c42 // smin v2.4s, v2.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_origin(R2), F3
-	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
-	FMOVQ F2, laneState_axes+laneAxes_maxError+laneAxis_cells(R2)
-	FMOVQ laneColumn_samples(R5), F2
-	FMOVQ laneColumn_samples-192(R5), F3
-	WORD $0x6ea38442 // sub v2.4s, v2.4s, v3.4s
-	WORD $0x4ea28402 // add v2.4s, v0.4s, v2.4s
-	MOVBU laneState_slopes(R2), R6
-	CMP $0, R6
-	BEQ skip4
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low(R2), F4
-	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high(R2), F5
-	WORD $0x4ea56c84 // smin v4.4s, v4.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin(R2), F5
-	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
-	FMOVQ F4, laneState_axes+laneAxes_gradient+laneAxis_cells(R2)
-	WORD $0x6ea38404 // sub v4.4s, v0.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low(R2), F5
-	WORD $0x4ea56484 // smax v4.4s, v4.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high(R2), F5
-	WORD $0x4ea56c84 // smin v4.4s, v4.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin(R2), F5
-	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
-	FMOVQ F4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(R2)
-skip4:
-	MOVBU laneState_west(R2), R6
-	CMP $0, R6
-	BEQ skip5
-	WORD $0x4ea0b803 // abs v3.4s, v0.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low(R2), F4
-	WORD $0x4ea46463 // smax v3.4s, v3.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high(R2), F4
-	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin(R2), F4
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	FMOVQ F3, laneState_axes+laneAxes_absW+laneAxis_cells(R2)
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low(R2), F3
-	WORD $0x4ea36403 // smax v3.4s, v0.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high(R2), F4
-	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin(R2), F4
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	FMOVQ F3, laneState_axes+laneAxes_valueW+laneAxis_cells(R2)
-	FMOVQ laneState_gradient(R2), F3
-	WORD $0x6ea38403 // sub v3.4s, v0.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low(R2), F4
-	WORD $0x4ea46463 // smax v3.4s, v3.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high(R2), F4
-	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin(R2), F4
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	FMOVQ F3, laneState_axes+laneAxes_westMiss+laneAxis_cells(R2)
-	FMOVQ laneState_ww(R2), F3
-	WORD $0x6ea38403 // sub v3.4s, v0.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low(R2), F4
-	WORD $0x4ea46463 // smax v3.4s, v3.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high(R2), F4
-	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin(R2), F4
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	FMOVQ F3, laneState_axes+laneAxes_wLessWW+laneAxis_cells(R2)
-	FMOVQ F2, laneState_gradient(R2)
-skip5:
-	FMOVQ laneState_state(R2), F2
-	FMOVQ 240(R26), F3
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ laneState_logBucket(R2), F4
-	FMOVQ 0(R26), F5
-	WORD $0x6ea484a4 // sub v4.4s, v5.4s, v4.4s
-	WORD $0x4ea44442 // sshl v2.4s, v2.4s, v4.4s
-	FMOVQ F2, laneState_bucketIndex(R2)
-	FMOVQ laneState_position(R2), F2
-	WORD $0x4f3d0442 // sshr v2.4s, v2.4s, #3
-	FMOVQ laneState_lastByte(R2), F4
-	WORD $0x4ea46c42 // smin v2.4s, v2.4s, v4.4s
-	FMOVQ F2, laneState_nextByte(R2)
-	FMOVQ 256(R26), F2
-	WORD $0x4ea28404 // add v4.4s, v0.4s, v2.4s
-	WORD $0x6f2d0484 // ushr v4.4s, v4.4s, #19
-	FMOVQ laneState_beyond(R2), F6
-	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
-	FMOVQ 272(R26), F6
-	WORD $0x4ea68427 // add v7.4s, v1.4s, v6.4s
-	WORD $0x6f2a04e7 // ushr v7.4s, v7.4s, #22
-	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	FMOVQ F4, laneState_beyond(R2)
-	FMOVQ laneColumn_samples(R5), F4
-	WORD $0x4ea48407 // add v7.4s, v0.4s, v4.4s
-	FMOVQ laneColumn_samples-192(R5), F8
-	WORD $0x4ea86489 // smax v9.4s, v4.4s, v8.4s
-	WORD $0x4ea96c09 // smin v9.4s, v0.4s, v9.4s
-	WORD $0x4ea86c84 // smin v4.4s, v4.4s, v8.4s
-	WORD $0x4ea46524 // smax v4.4s, v9.4s, v4.4s
-	WORD $0x6ea484e4 // sub v4.4s, v7.4s, v4.4s
-	FMOVQ F4, laneState_gradientGuess(R2)
-	WORD $0x4f235400 // shl v0.4s, v0.4s, #3
-	WORD $0x4e040c04 // dup v4.4s, w0
+	FMOVQ laneColumn_misses-192(R5), F6
+	FMOVQ laneColumn_misses(R5), F7
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ laneColumn_misses+192(R5), F7
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
 	MOVD current_base+32(FP), R6
 	ADD R1<<2, R6, R7
-	FMOVQ F1, laneColumn_errors-192(R7)
-	FMOVQ laneState_lastColumn(R2), F7
-	WORD $0x6ea78c87 // cmeq v7.4s, v4.4s, v7.4s
-	FMOVQ 64(R26), F8
-	WORD $0x6e651d07 // bsl v7.16b, v8.16b, v5.16b
-	FMOVQ laneState_guesses(R2), F9
-	WORD $0x6ea08529 // sub v9.4s, v9.4s, v0.4s
-	WORD $0x4ea0b929 // abs v9.4s, v9.4s
-	FMOVQ 224(R26), F10
-	WORD $0x4eaa8529 // add v9.4s, v9.4s, v10.4s
-	WORD $0x4f3d0529 // sshr v9.4s, v9.4s, #3
-	FMOVQ laneColumn_misses-192(R5), F11
-	FMOVQ laneColumn_misses(R5), F12
+	FMOVQ laneColumn_misses-384(R7), F7
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ laneColumn_misses-192(R7), F7
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	WORD $0x4e231ce7 // and v7.16b, v7.16b, v3.16b
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ 32(R26), F7
+	WORD $0x4ea784c8 // add v8.4s, v6.4s, v7.4s
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4f290508 // sshr v8.4s, v8.4s, #23
+	FMOVQ 80(R26), F9
+	WORD $0x6ea98508 // sub v8.4s, v8.4s, v9.4s
+	WORD $0x4ea56508 // smax v8.4s, v8.4s, v5.4s
+	WORD $0x6ea884a8 // sub v8.4s, v5.4s, v8.4s
+	WORD $0x4ea844c6 // sshl v6.4s, v6.4s, v8.4s
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	FMOVQ 96(R26), F10
+	WORD $0x6e26fd46 // fdiv v6.4s, v10.4s, v6.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	FMOVQ laneState_trust(R2), F11
+	WORD $0x4eab9cc6 // mul v6.4s, v6.4s, v11.4s
+	WORD $0x4ea844c6 // sshl v6.4s, v6.4s, v8.4s
+	FMOVQ 112(R26), F8
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	FMOVQ laneColumn_misses-160(R5), F11
+	FMOVQ laneColumn_misses+32(R5), F12
 	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
-	FMOVQ laneColumn_misses+192(R5), F12
+	FMOVQ laneColumn_misses+224(R5), F12
 	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
-	FMOVQ laneColumn_misses-384(R7), F12
+	FMOVQ laneColumn_misses-352(R7), F12
 	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
-	FMOVQ F9, laneColumn_misses-192(R7)
-	WORD $0x4ea9856b // add v11.4s, v11.4s, v9.4s
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	WORD $0x4ea98569 // add v9.4s, v11.4s, v9.4s
-	FMOVQ 32(R26), F11
-	WORD $0x4eab852c // add v12.4s, v9.4s, v11.4s
+	FMOVQ laneColumn_misses-160(R7), F12
+	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
+	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
+	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
+	WORD $0x4ea7856c // add v12.4s, v11.4s, v7.4s
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	WORD $0x4f29058c // sshr v12.4s, v12.4s, #23
-	FMOVQ 288(R26), F13
-	WORD $0x6ead858c // sub v12.4s, v12.4s, v13.4s
+	WORD $0x6ea9858c // sub v12.4s, v12.4s, v9.4s
 	WORD $0x4ea5658c // smax v12.4s, v12.4s, v5.4s
 	WORD $0x6eac84ac // sub v12.4s, v5.4s, v12.4s
-	WORD $0x4eac4529 // sshl v9.4s, v9.4s, v12.4s
-	WORD $0x4eab8529 // add v9.4s, v9.4s, v11.4s
-	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
-	FMOVQ 304(R26), F14
-	WORD $0x6e29fdc9 // fdiv v9.4s, v14.4s, v9.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	FMOVQ laneState_trust(R2), F15
-	WORD $0x4eaf9d29 // mul v9.4s, v9.4s, v15.4s
-	WORD $0x4eac4529 // sshl v9.4s, v9.4s, v12.4s
-	FMOVQ 320(R26), F12
-	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
-	FMOVQ laneState_guesses+32(R2), F15
-	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
-	WORD $0x4ea0b9ef // abs v15.4s, v15.4s
-	WORD $0x4eaa85ef // add v15.4s, v15.4s, v10.4s
-	WORD $0x4f3d05ef // sshr v15.4s, v15.4s, #3
-	FMOVQ laneColumn_misses-160(R5), F16
-	FMOVQ laneColumn_misses+32(R5), F17
-	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
-	FMOVQ laneColumn_misses+224(R5), F17
-	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
-	FMOVQ laneColumn_misses-352(R7), F17
-	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
-	FMOVQ F15, laneColumn_misses-160(R7)
-	WORD $0x4eaf8610 // add v16.4s, v16.4s, v15.4s
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	WORD $0x4eaf860f // add v15.4s, v16.4s, v15.4s
-	WORD $0x4eab85f0 // add v16.4s, v15.4s, v11.4s
-	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x4f290610 // sshr v16.4s, v16.4s, #23
-	WORD $0x6ead8610 // sub v16.4s, v16.4s, v13.4s
-	WORD $0x4ea56610 // smax v16.4s, v16.4s, v5.4s
-	WORD $0x6eb084b0 // sub v16.4s, v5.4s, v16.4s
-	WORD $0x4eb045ef // sshl v15.4s, v15.4s, v16.4s
-	WORD $0x4eab85ef // add v15.4s, v15.4s, v11.4s
-	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
-	WORD $0x6e2ffdcf // fdiv v15.4s, v14.4s, v15.4s
-	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
-	FMOVQ laneState_trust+32(R2), F17
-	WORD $0x4eb19def // mul v15.4s, v15.4s, v17.4s
-	WORD $0x4eb045ef // sshl v15.4s, v15.4s, v16.4s
-	WORD $0x4eac85ef // add v15.4s, v15.4s, v12.4s
-	FMOVQ laneState_guesses+64(R2), F16
-	WORD $0x6ea08610 // sub v16.4s, v16.4s, v0.4s
-	WORD $0x4ea0ba10 // abs v16.4s, v16.4s
-	WORD $0x4eaa8610 // add v16.4s, v16.4s, v10.4s
-	WORD $0x4f3d0610 // sshr v16.4s, v16.4s, #3
-	FMOVQ laneColumn_misses-128(R5), F17
-	FMOVQ laneColumn_misses+64(R5), F18
-	WORD $0x4eb28631 // add v17.4s, v17.4s, v18.4s
-	FMOVQ laneColumn_misses+256(R5), F18
-	WORD $0x4eb28631 // add v17.4s, v17.4s, v18.4s
-	FMOVQ laneColumn_misses-320(R7), F18
-	WORD $0x4eb28631 // add v17.4s, v17.4s, v18.4s
-	FMOVQ F16, laneColumn_misses-128(R7)
-	WORD $0x4eb08631 // add v17.4s, v17.4s, v16.4s
-	WORD $0x4e271e10 // and v16.16b, v16.16b, v7.16b
-	WORD $0x4eb08630 // add v16.4s, v17.4s, v16.4s
-	WORD $0x4eab8611 // add v17.4s, v16.4s, v11.4s
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x4f290631 // sshr v17.4s, v17.4s, #23
-	WORD $0x6ead8631 // sub v17.4s, v17.4s, v13.4s
-	WORD $0x4ea56631 // smax v17.4s, v17.4s, v5.4s
-	WORD $0x6eb184b1 // sub v17.4s, v5.4s, v17.4s
-	WORD $0x4eb14610 // sshl v16.4s, v16.4s, v17.4s
-	WORD $0x4eab8610 // add v16.4s, v16.4s, v11.4s
-	WORD $0x4e21da10 // scvtf v16.4s, v16.4s
-	WORD $0x6e30fdd0 // fdiv v16.4s, v14.4s, v16.4s
-	WORD $0x4ea1ba10 // fcvtzs v16.4s, v16.4s
-	FMOVQ laneState_trust+64(R2), F18
-	WORD $0x4eb29e10 // mul v16.4s, v16.4s, v18.4s
-	WORD $0x4eb14610 // sshl v16.4s, v16.4s, v17.4s
-	WORD $0x4eac8610 // add v16.4s, v16.4s, v12.4s
-	FMOVQ laneState_guesses+96(R2), F17
-	WORD $0x6ea08631 // sub v17.4s, v17.4s, v0.4s
-	WORD $0x4ea0ba31 // abs v17.4s, v17.4s
-	WORD $0x4eaa8631 // add v17.4s, v17.4s, v10.4s
-	WORD $0x4f3d0631 // sshr v17.4s, v17.4s, #3
-	FMOVQ laneColumn_misses-96(R5), F18
-	FMOVQ laneColumn_misses+96(R5), F19
-	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
-	FMOVQ laneColumn_misses+288(R5), F19
-	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
-	FMOVQ laneColumn_misses-288(R7), F19
-	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
-	FMOVQ F17, laneColumn_misses-96(R7)
-	WORD $0x4eb18652 // add v18.4s, v18.4s, v17.4s
-	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
-	WORD $0x4ea78647 // add v7.4s, v18.4s, v7.4s
-	WORD $0x4eab84f1 // add v17.4s, v7.4s, v11.4s
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x4f290631 // sshr v17.4s, v17.4s, #23
-	WORD $0x6ead8631 // sub v17.4s, v17.4s, v13.4s
-	WORD $0x4ea56631 // smax v17.4s, v17.4s, v5.4s
-	WORD $0x6eb184b1 // sub v17.4s, v5.4s, v17.4s
-	WORD $0x4eb144e7 // sshl v7.4s, v7.4s, v17.4s
-	WORD $0x4eab84e7 // add v7.4s, v7.4s, v11.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6e27fdc7 // fdiv v7.4s, v14.4s, v7.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	FMOVQ laneState_trust+96(R2), F18
-	WORD $0x4eb29ce7 // mul v7.4s, v7.4s, v18.4s
-	WORD $0x4eb144e7 // sshl v7.4s, v7.4s, v17.4s
-	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
-	WORD $0x4eaf8531 // add v17.4s, v9.4s, v15.4s
-	WORD $0x4ea78612 // add v18.4s, v16.4s, v7.4s
-	WORD $0x4eb28631 // add v17.4s, v17.4s, v18.4s
-	WORD $0x4f3f0632 // sshr v18.4s, v17.4s, #1
-	WORD $0x4e721e31 // bic v17.16b, v17.16b, v18.16b
-	WORD $0x4e21da31 // scvtf v17.4s, v17.4s
-	WORD $0x4f290631 // sshr v17.4s, v17.4s, #23
-	FMOVQ 336(R26), F18
-	WORD $0x6eb28631 // sub v17.4s, v17.4s, v18.4s
-	FMOVQ laneColumn_samples-192(R5), F19
-	WORD $0x4f235673 // shl v19.4s, v19.4s, #3
-	FMOVQ laneColumn_samples(R5), F20
-	WORD $0x4f235694 // shl v20.4s, v20.4s, #3
-	FMOVQ laneColumn_samples+192(R5), F21
-	WORD $0x4f2356b5 // shl v21.4s, v21.4s, #3
-	FMOVQ laneColumn_samples(R7), F22
-	WORD $0x4f2356d6 // shl v22.4s, v22.4s, #3
-	FMOVQ laneColumn_errors-192(R5), F23
-	FMOVQ laneState_feedback+64(R2), F24
-	WORD $0x4eb89ef8 // mul v24.4s, v23.4s, v24.4s
-	FMOVQ laneColumn_errors(R5), F25
-	FMOVQ laneState_feedback+96(R2), F26
-	WORD $0x4eba9f3a // mul v26.4s, v25.4s, v26.4s
-	WORD $0x4eba8718 // add v24.4s, v24.4s, v26.4s
-	FMOVQ laneColumn_errors+192(R5), F26
-	FMOVQ laneState_feedback+128(R2), F27
-	WORD $0x4ebb9f5b // mul v27.4s, v26.4s, v27.4s
-	WORD $0x4ebb8718 // add v24.4s, v24.4s, v27.4s
-	WORD $0x4eb5841b // add v27.4s, v0.4s, v21.4s
-	WORD $0x6eb4877b // sub v27.4s, v27.4s, v20.4s
-	WORD $0x4eb9843c // add v28.4s, v1.4s, v25.4s
-	WORD $0x4eba879a // add v26.4s, v28.4s, v26.4s
-	FMOVQ laneState_feedback(R2), F29
-	WORD $0x4ebd9f5a // mul v26.4s, v26.4s, v29.4s
-	WORD $0x4f3b075a // sshr v26.4s, v26.4s, #5
-	WORD $0x6eba869a // sub v26.4s, v20.4s, v26.4s
-	WORD $0x4eb7879c // add v28.4s, v28.4s, v23.4s
-	FMOVQ laneState_feedback+32(R2), F29
-	WORD $0x4ebd9f9c // mul v28.4s, v28.4s, v29.4s
-	WORD $0x4f3b079c // sshr v28.4s, v28.4s, #5
-	WORD $0x6ebc841c // sub v28.4s, v0.4s, v28.4s
-	WORD $0x6eb486d6 // sub v22.4s, v22.4s, v20.4s
-	FMOVQ laneState_feedback+160(R2), F29
-	WORD $0x4ebd9ed6 // mul v22.4s, v22.4s, v29.4s
-	WORD $0x4eb68716 // add v22.4s, v24.4s, v22.4s
-	WORD $0x6ea08673 // sub v19.4s, v19.4s, v0.4s
-	FMOVQ laneState_feedback+192(R2), F24
-	WORD $0x4eb89e73 // mul v19.4s, v19.4s, v24.4s
-	WORD $0x4eb386d3 // add v19.4s, v22.4s, v19.4s
-	WORD $0x4f3b0673 // sshr v19.4s, v19.4s, #5
-	WORD $0x6eb38693 // sub v19.4s, v20.4s, v19.4s
-	FMOVQ F27, laneState_guesses(R2)
-	WORD $0x6eb184b1 // sub v17.4s, v5.4s, v17.4s
-	WORD $0x4eb14529 // sshl v9.4s, v9.4s, v17.4s
-	WORD $0x4ebb9d36 // mul v22.4s, v9.4s, v27.4s
-	WORD $0x4eb68516 // add v22.4s, v8.4s, v22.4s
-	FMOVQ F26, laneState_guesses+32(R2)
-	WORD $0x4eb145ef // sshl v15.4s, v15.4s, v17.4s
-	WORD $0x4eba9df8 // mul v24.4s, v15.4s, v26.4s
-	WORD $0x4eb886d6 // add v22.4s, v22.4s, v24.4s
-	FMOVQ F28, laneState_guesses+64(R2)
-	WORD $0x4eb14610 // sshl v16.4s, v16.4s, v17.4s
-	WORD $0x4ebc9e18 // mul v24.4s, v16.4s, v28.4s
-	WORD $0x4eb886d6 // add v22.4s, v22.4s, v24.4s
-	FMOVQ F19, laneState_guesses+96(R2)
-	WORD $0x4eb144e7 // sshl v7.4s, v7.4s, v17.4s
-	WORD $0x4eb39cf1 // mul v17.4s, v7.4s, v19.4s
-	WORD $0x4eb186d1 // add v17.4s, v22.4s, v17.4s
-	WORD $0x4eaf8529 // add v9.4s, v9.4s, v15.4s
-	WORD $0x4ea78607 // add v7.4s, v16.4s, v7.4s
-	WORD $0x4ea78527 // add v7.4s, v9.4s, v7.4s
-	WORD $0x4f3f04e9 // sshr v9.4s, v7.4s, #1
-	WORD $0x4ea98629 // add v9.4s, v17.4s, v9.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6e27fdc7 // fdiv v7.4s, v14.4s, v7.4s
-	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	WORD $0x4f2854e7 // shl v7.4s, v7.4s, #8
-	WORD $0x0ea7c12f // smull v15.2d, v9.2s, v7.2s
-	WORD $0x4ea7c127 // smull2 v7.2d, v9.4s, v7.4s
-	WORD $0x4e8759e7 // uzp2 v7.4s, v15.4s, v7.4s
-	WORD $0x6e211f21 // eor v1.16b, v25.16b, v1.16b
-	WORD $0x6e371f29 // eor v9.16b, v25.16b, v23.16b
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	WORD $0x4ea53421 // cmgt v1.4s, v1.4s, v5.4s
-	WORD $0x4eb46409 // smax v9.4s, v0.4s, v20.4s
-	WORD $0x4eb56529 // smax v9.4s, v9.4s, v21.4s
-	WORD $0x4ea96ce9 // smin v9.4s, v7.4s, v9.4s
-	WORD $0x4eb46c00 // smin v0.4s, v0.4s, v20.4s
-	WORD $0x4eb56c00 // smin v0.4s, v0.4s, v21.4s
-	WORD $0x4ea06520 // smax v0.4s, v9.4s, v0.4s
-	WORD $0x6e601ce1 // bsl v1.16b, v7.16b, v0.16b
-	FMOVQ F1, laneState_prediction(R2)
-	FMOVQ laneState_w+16(R2), F0
-	VMOV V5.B16, V1.B16
-	MOVD $0, R8
-	CMP R0, R8
-	BGE skip6
-	FMOVQ laneState_logBucket+16(R2), F7
-	WORD $0x6ea74507 // ushl v7.4s, v8.4s, v7.4s
-	FMOVQ laneState_state+16(R2), F9
-	WORD $0x4e671d27 // bic v7.16b, v9.16b, v7.16b
-	FMOVQ laneState_buckets+32(R2), F15
-	FMOVQ laneState_buckets+48(R2), F16
-	WORD $0x4e9019f1 // uzp1 v17.4s, v15.4s, v16.4s
-	WORD $0x4e9059ef // uzp2 v15.4s, v15.4s, v16.4s
-	WORD $0x4f3005f0 // sshr v16.4s, v15.4s, #16
-	FMOVQ 80(R26), F19
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	WORD $0x4ea73610 // cmgt v16.4s, v16.4s, v7.4s
-	WORD $0x6f2805f4 // ushr v20.4s, v15.4s, #24
-	FMOVQ laneState_bucketIndex+16(R2), F21
-	WORD $0x6ef01e95 // bif v21.16b, v20.16b, v16.16b
-	FMOVQ 96(R26), F20
-	WORD $0x4e341e36 // and v22.16b, v17.16b, v20.16b
-	WORD $0x6f300631 // ushr v17.4s, v17.4s, #16
-	WORD $0x6ef01e36 // bif v22.16b, v17.16b, v16.16b
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	WORD $0x4eaf84ef // add v15.4s, v7.4s, v15.4s
-	WORD $0x6e6f1cf0 // bsl v16.16b, v7.16b, v15.16b
-	WORD $0x6f340527 // ushr v7.4s, v9.4s, #12
-	WORD $0x4eb69ce7 // mul v7.4s, v7.4s, v22.4s
-	WORD $0x4eb084e7 // add v7.4s, v7.4s, v16.4s
-	FMOVQ laneState_following+32(R2), F9
-	FMOVQ laneState_following+48(R2), F15
-	WORD $0x4e8f1930 // uzp1 v16.4s, v9.4s, v15.4s
-	WORD $0x4e8f5929 // uzp2 v9.4s, v9.4s, v15.4s
-	FMOVQ laneState_position+16(R2), F15
-	FMOVQ 112(R26), F17
-	WORD $0x4e311df6 // and v22.16b, v15.16b, v17.16b
-	WORD $0x6f3004f7 // ushr v23.4s, v7.4s, #16
-	WORD $0x6ea58ef7 // cmeq v23.4s, v23.4s, v5.4s
-	WORD $0x6eb684b6 // sub v22.4s, v5.4s, v22.4s
-	WORD $0x4eb64618 // sshl v24.4s, v16.4s, v22.4s
-	WORD $0x4f3054f9 // shl v25.4s, v7.4s, #16
-	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
-	WORD $0x4eb41f34 // orr v20.16b, v25.16b, v20.16b
-	WORD $0x6ef71cf4 // bif v20.16b, v7.16b, v23.16b
-	WORD $0x6f300607 // ushr v7.4s, v16.4s, #16
-	WORD $0x4f305529 // shl v9.4s, v9.4s, #16
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	WORD $0x4eb644e7 // sshl v7.4s, v7.4s, v22.4s
-	WORD $0x6ef71f07 // bif v7.16b, v24.16b, v23.16b
-	FMOVQ laneState_kinds+16(R2), F9
-	WORD $0x4f300530 // sshr v16.4s, v9.4s, #16
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	WORD $0x6f240533 // ushr v19.4s, v9.4s, #28
-	WORD $0x4f280536 // sshr v22.4s, v9.4s, #24
-	FMOVQ 128(R26), F24
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	WORD $0x6eb04578 // ushl v24.4s, v11.4s, v16.4s
-	WORD $0x4eb68679 // add v25.4s, v19.4s, v22.4s
-	WORD $0x4eb5371a // cmgt v26.4s, v24.4s, v21.4s
-	WORD $0x6eb886b8 // sub v24.4s, v21.4s, v24.4s
-	WORD $0x6eb984bb // sub v27.4s, v5.4s, v25.4s
-	WORD $0x4ebb4718 // sshl v24.4s, v24.4s, v27.4s
-	WORD $0x6eb98610 // sub v16.4s, v16.4s, v25.4s
-	WORD $0x4eb08710 // add v16.4s, v24.4s, v16.4s
-	FMOVQ 48(R26), F24
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	WORD $0x6eb684b8 // sub v24.4s, v5.4s, v22.4s
-	WORD $0x4eb846b8 // sshl v24.4s, v21.4s, v24.4s
-	WORD $0x6eb34519 // ushl v25.4s, v8.4s, v19.4s
-	WORD $0x4e791f18 // bic v24.16b, v24.16b, v25.16b
-	WORD $0x6eb34573 // ushl v19.4s, v11.4s, v19.4s
-	WORD $0x4eb31f13 // orr v19.16b, v24.16b, v19.16b
-	WORD $0x6eb04673 // ushl v19.4s, v19.4s, v16.4s
-	WORD $0x6eb04518 // ushl v24.4s, v8.4s, v16.4s
-	WORD $0x4e781ce7 // bic v7.16b, v7.16b, v24.16b
-	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
-	WORD $0x6eb644e7 // ushl v7.4s, v7.4s, v22.4s
-	WORD $0x6eb64513 // ushl v19.4s, v8.4s, v22.4s
-	WORD $0x4e731eb3 // bic v19.16b, v21.16b, v19.16b
-	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
-	WORD $0x6efa1cf5 // bif v21.16b, v7.16b, v26.16b
-	WORD $0x6e701cba // bsl v26.16b, v5.16b, v16.16b
-	FMOVQ F20, laneState_state+16(R2)
-	WORD $0x4eba85e7 // add v7.4s, v15.4s, v26.4s
-	FMOVQ 144(R26), F15
-	WORD $0x6e651df7 // bsl v23.16b, v15.16b, v5.16b
-	WORD $0x4eb784e7 // add v7.4s, v7.4s, v23.4s
-	FMOVQ F7, laneState_position+16(R2)
-	WORD $0x4eb18747 // add v7.4s, v26.4s, v17.4s
-	WORD $0x4f3b04e7 // sshr v7.4s, v7.4s, #5
-	FMOVQ laneState_beyond+16(R2), F15
-	WORD $0x4ea71de7 // orr v7.16b, v15.16b, v7.16b
-	FMOVQ F7, laneState_beyond+16(R2)
-	WORD $0x6f3f06a7 // ushr v7.4s, v21.4s, #1
-	WORD $0x4f3f56af // shl v15.4s, v21.4s, #31
-	WORD $0x4f2105ef // sshr v15.4s, v15.4s, #31
-	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
+	WORD $0x4eac456b // sshl v11.4s, v11.4s, v12.4s
+	WORD $0x4ea7856b // add v11.4s, v11.4s, v7.4s
+	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
+	WORD $0x6e2bfd4b // fdiv v11.4s, v10.4s, v11.4s
+	WORD $0x4ea1b96b // fcvtzs v11.4s, v11.4s
+	FMOVQ laneState_trust+32(R2), F13
+	WORD $0x4ead9d6b // mul v11.4s, v11.4s, v13.4s
+	WORD $0x4eac456b // sshl v11.4s, v11.4s, v12.4s
+	WORD $0x4ea8856b // add v11.4s, v11.4s, v8.4s
+	FMOVQ laneColumn_misses-128(R5), F12
+	FMOVQ laneColumn_misses+64(R5), F13
+	WORD $0x4ead858c // add v12.4s, v12.4s, v13.4s
+	FMOVQ laneColumn_misses+256(R5), F13
+	WORD $0x4ead858c // add v12.4s, v12.4s, v13.4s
+	FMOVQ laneColumn_misses-320(R7), F13
+	WORD $0x4ead858c // add v12.4s, v12.4s, v13.4s
+	FMOVQ laneColumn_misses-128(R7), F13
+	WORD $0x4ead858c // add v12.4s, v12.4s, v13.4s
+	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
+	WORD $0x4ead858c // add v12.4s, v12.4s, v13.4s
+	WORD $0x4ea7858d // add v13.4s, v12.4s, v7.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4f2905ad // sshr v13.4s, v13.4s, #23
+	WORD $0x6ea985ad // sub v13.4s, v13.4s, v9.4s
+	WORD $0x4ea565ad // smax v13.4s, v13.4s, v5.4s
+	WORD $0x6ead84ad // sub v13.4s, v5.4s, v13.4s
+	WORD $0x4ead458c // sshl v12.4s, v12.4s, v13.4s
+	WORD $0x4ea7858c // add v12.4s, v12.4s, v7.4s
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x6e2cfd4c // fdiv v12.4s, v10.4s, v12.4s
+	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
+	FMOVQ laneState_trust+64(R2), F14
+	WORD $0x4eae9d8c // mul v12.4s, v12.4s, v14.4s
+	WORD $0x4ead458c // sshl v12.4s, v12.4s, v13.4s
+	WORD $0x4ea8858c // add v12.4s, v12.4s, v8.4s
+	FMOVQ laneColumn_misses-96(R5), F13
+	FMOVQ laneColumn_misses+96(R5), F14
+	WORD $0x4eae85ad // add v13.4s, v13.4s, v14.4s
+	FMOVQ laneColumn_misses+288(R5), F14
+	WORD $0x4eae85ad // add v13.4s, v13.4s, v14.4s
+	FMOVQ laneColumn_misses-288(R7), F14
+	WORD $0x4eae85ad // add v13.4s, v13.4s, v14.4s
+	FMOVQ laneColumn_misses-96(R7), F14
+	WORD $0x4eae85ad // add v13.4s, v13.4s, v14.4s
+	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
+	WORD $0x4ea385a3 // add v3.4s, v13.4s, v3.4s
+	WORD $0x4ea7846d // add v13.4s, v3.4s, v7.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4f2905ad // sshr v13.4s, v13.4s, #23
+	WORD $0x6ea985ad // sub v13.4s, v13.4s, v9.4s
+	WORD $0x4ea565ad // smax v13.4s, v13.4s, v5.4s
+	WORD $0x6ead84ad // sub v13.4s, v5.4s, v13.4s
+	WORD $0x4ead4463 // sshl v3.4s, v3.4s, v13.4s
+	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e23fd43 // fdiv v3.4s, v10.4s, v3.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	FMOVQ laneState_trust+96(R2), F14
+	WORD $0x4eae9c63 // mul v3.4s, v3.4s, v14.4s
+	WORD $0x4ead4463 // sshl v3.4s, v3.4s, v13.4s
+	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
+	WORD $0x4eab84cd // add v13.4s, v6.4s, v11.4s
+	WORD $0x4ea3858e // add v14.4s, v12.4s, v3.4s
+	WORD $0x4eae85ad // add v13.4s, v13.4s, v14.4s
+	WORD $0x4f3f05ae // sshr v14.4s, v13.4s, #1
+	WORD $0x4e6e1dad // bic v13.16b, v13.16b, v14.16b
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4f2905ad // sshr v13.4s, v13.4s, #23
+	FMOVQ 128(R26), F14
+	WORD $0x6eae85ad // sub v13.4s, v13.4s, v14.4s
+	FMOVQ laneColumn_samples-192(R5), F15
+	WORD $0x4f2355ef // shl v15.4s, v15.4s, #3
+	FMOVQ laneColumn_samples(R5), F16
+	WORD $0x4f235610 // shl v16.4s, v16.4s, #3
+	FMOVQ laneColumn_samples+192(R5), F17
+	WORD $0x4f235631 // shl v17.4s, v17.4s, #3
+	FMOVQ laneColumn_samples(R7), F18
+	WORD $0x4f235652 // shl v18.4s, v18.4s, #3
+	FMOVQ laneColumn_errors-192(R5), F19
+	FMOVQ laneState_feedback+64(R2), F20
+	WORD $0x4eb49e74 // mul v20.4s, v19.4s, v20.4s
+	FMOVQ laneColumn_errors(R5), F21
+	FMOVQ laneState_feedback+96(R2), F22
+	WORD $0x4eb69eb6 // mul v22.4s, v21.4s, v22.4s
+	WORD $0x4eb68694 // add v20.4s, v20.4s, v22.4s
+	FMOVQ laneColumn_errors+192(R5), F22
+	FMOVQ laneState_feedback+128(R2), F23
+	WORD $0x4eb79ed7 // mul v23.4s, v22.4s, v23.4s
+	WORD $0x4eb78694 // add v20.4s, v20.4s, v23.4s
+	WORD $0x4eb18437 // add v23.4s, v1.4s, v17.4s
+	WORD $0x6eb086f7 // sub v23.4s, v23.4s, v16.4s
+	FMOVQ laneColumn_errors-192(R7), F24
+	WORD $0x4eb58719 // add v25.4s, v24.4s, v21.4s
+	WORD $0x4eb68736 // add v22.4s, v25.4s, v22.4s
+	FMOVQ laneState_feedback(R2), F26
+	WORD $0x4eba9ed6 // mul v22.4s, v22.4s, v26.4s
+	WORD $0x4f3b06d6 // sshr v22.4s, v22.4s, #5
+	WORD $0x6eb68616 // sub v22.4s, v16.4s, v22.4s
+	WORD $0x4eb38739 // add v25.4s, v25.4s, v19.4s
+	FMOVQ laneState_feedback+32(R2), F26
+	WORD $0x4eba9f39 // mul v25.4s, v25.4s, v26.4s
+	WORD $0x4f3b0739 // sshr v25.4s, v25.4s, #5
+	WORD $0x6eb98439 // sub v25.4s, v1.4s, v25.4s
+	WORD $0x6eb08652 // sub v18.4s, v18.4s, v16.4s
+	FMOVQ laneState_feedback+160(R2), F26
+	WORD $0x4eba9e52 // mul v18.4s, v18.4s, v26.4s
+	WORD $0x4eb28692 // add v18.4s, v20.4s, v18.4s
+	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
+	FMOVQ laneState_feedback+192(R2), F20
+	WORD $0x4eb49def // mul v15.4s, v15.4s, v20.4s
+	WORD $0x4eaf864f // add v15.4s, v18.4s, v15.4s
+	WORD $0x4f3b05ef // sshr v15.4s, v15.4s, #5
+	WORD $0x6eaf860f // sub v15.4s, v16.4s, v15.4s
+	WORD $0x6ead84ad // sub v13.4s, v5.4s, v13.4s
+	WORD $0x4ead44c6 // sshl v6.4s, v6.4s, v13.4s
+	WORD $0x4eb79cd2 // mul v18.4s, v6.4s, v23.4s
+	WORD $0x4eb28492 // add v18.4s, v4.4s, v18.4s
+	WORD $0x4ead456b // sshl v11.4s, v11.4s, v13.4s
+	WORD $0x4eb69d74 // mul v20.4s, v11.4s, v22.4s
+	WORD $0x4eb48652 // add v18.4s, v18.4s, v20.4s
+	WORD $0x4ead458c // sshl v12.4s, v12.4s, v13.4s
+	WORD $0x4eb99d94 // mul v20.4s, v12.4s, v25.4s
+	WORD $0x4eb48652 // add v18.4s, v18.4s, v20.4s
+	WORD $0x4ead4463 // sshl v3.4s, v3.4s, v13.4s
+	WORD $0x4eaf9c6d // mul v13.4s, v3.4s, v15.4s
+	WORD $0x4ead864d // add v13.4s, v18.4s, v13.4s
+	WORD $0x4eab84c6 // add v6.4s, v6.4s, v11.4s
+	WORD $0x4ea38583 // add v3.4s, v12.4s, v3.4s
+	WORD $0x4ea384c3 // add v3.4s, v6.4s, v3.4s
+	WORD $0x4f3f0466 // sshr v6.4s, v3.4s, #1
+	WORD $0x4ea685a6 // add v6.4s, v13.4s, v6.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e23fd43 // fdiv v3.4s, v10.4s, v3.4s
+	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
+	WORD $0x4f285463 // shl v3.4s, v3.4s, #8
+	WORD $0x0ea3c0cb // smull v11.2d, v6.2s, v3.2s
+	WORD $0x4ea3c0c3 // smull2 v3.2d, v6.4s, v3.4s
+	WORD $0x4e835963 // uzp2 v3.4s, v11.4s, v3.4s
+	WORD $0x6e381ea6 // eor v6.16b, v21.16b, v24.16b
+	WORD $0x6e331eab // eor v11.16b, v21.16b, v19.16b
+	WORD $0x4eab1cc6 // orr v6.16b, v6.16b, v11.16b
+	WORD $0x4ea534c6 // cmgt v6.4s, v6.4s, v5.4s
+	WORD $0x4eb0642b // smax v11.4s, v1.4s, v16.4s
+	WORD $0x4eb1656b // smax v11.4s, v11.4s, v17.4s
+	WORD $0x4eab6c6b // smin v11.4s, v3.4s, v11.4s
+	WORD $0x4eb06c21 // smin v1.4s, v1.4s, v16.4s
+	WORD $0x4eb16c21 // smin v1.4s, v1.4s, v17.4s
+	WORD $0x4ea16561 // smax v1.4s, v11.4s, v1.4s
+	WORD $0x6e611c66 // bsl v6.16b, v3.16b, v1.16b
+	FMOVQ laneState_logBucket(R2), F1
+	WORD $0x6ea14481 // ushl v1.4s, v4.4s, v1.4s
+	FMOVQ laneState_state(R2), F3
+	WORD $0x4e611c61 // bic v1.16b, v3.16b, v1.16b
+	FMOVQ laneState_buckets(R2), F11
+	FMOVQ laneState_buckets+16(R2), F12
+	WORD $0x4e8c196d // uzp1 v13.4s, v11.4s, v12.4s
+	WORD $0x4e8c596b // uzp2 v11.4s, v11.4s, v12.4s
+	WORD $0x4f30056c // sshr v12.4s, v11.4s, #16
+	FMOVQ 144(R26), F16
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x4ea1358c // cmgt v12.4s, v12.4s, v1.4s
+	FMOVQ 160(R26), F17
+	WORD $0x4e311c72 // and v18.16b, v3.16b, v17.16b
+	FMOVQ laneState_logBucket(R2), F19
+	WORD $0x6eb384b3 // sub v19.4s, v5.4s, v19.4s
+	WORD $0x4eb34652 // sshl v18.4s, v18.4s, v19.4s
+	WORD $0x6f280573 // ushr v19.4s, v11.4s, #24
+	WORD $0x6eec1e72 // bif v18.16b, v19.16b, v12.16b
+	FMOVQ 176(R26), F19
+	WORD $0x4e331db4 // and v20.16b, v13.16b, v19.16b
+	WORD $0x6f3005ad // ushr v13.4s, v13.4s, #16
+	WORD $0x6eec1db4 // bif v20.16b, v13.16b, v12.16b
+	WORD $0x4eab846b // add v11.4s, v3.4s, v11.4s
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	WORD $0x6e6b1c2c // bsl v12.16b, v1.16b, v11.16b
+	WORD $0x6f340461 // ushr v1.4s, v3.4s, #12
+	WORD $0x4eb49c21 // mul v1.4s, v1.4s, v20.4s
+	WORD $0x4eac8421 // add v1.4s, v1.4s, v12.4s
+	FMOVQ laneState_following(R2), F3
+	FMOVQ laneState_following+16(R2), F11
+	WORD $0x4e8b186c // uzp1 v12.4s, v3.4s, v11.4s
+	WORD $0x4e8b5863 // uzp2 v3.4s, v3.4s, v11.4s
+	FMOVQ laneState_position(R2), F11
+	FMOVQ 192(R26), F13
+	WORD $0x4e2d1d74 // and v20.16b, v11.16b, v13.16b
+	WORD $0x6f300435 // ushr v21.4s, v1.4s, #16
+	WORD $0x6ea58eb5 // cmeq v21.4s, v21.4s, v5.4s
+	WORD $0x6eb484b4 // sub v20.4s, v5.4s, v20.4s
+	WORD $0x4eb44598 // sshl v24.4s, v12.4s, v20.4s
+	WORD $0x4f30543a // shl v26.4s, v1.4s, #16
+	WORD $0x4e331f1b // and v27.16b, v24.16b, v19.16b
+	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
+	WORD $0x6ef51c3a // bif v26.16b, v1.16b, v21.16b
+	WORD $0x6f300581 // ushr v1.4s, v12.4s, #16
+	WORD $0x4f305463 // shl v3.4s, v3.4s, #16
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	WORD $0x4eb44421 // sshl v1.4s, v1.4s, v20.4s
+	WORD $0x6ef51f01 // bif v1.16b, v24.16b, v21.16b
+	FMOVQ laneState_kinds(R2), F3
+	WORD $0x4f30046c // sshr v12.4s, v3.4s, #16
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x6f240474 // ushr v20.4s, v3.4s, #28
+	WORD $0x4f280478 // sshr v24.4s, v3.4s, #24
+	FMOVQ 208(R26), F27
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	WORD $0x6eac44fc // ushl v28.4s, v7.4s, v12.4s
+	WORD $0x4eb8869d // add v29.4s, v20.4s, v24.4s
+	WORD $0x4eb2379e // cmgt v30.4s, v28.4s, v18.4s
+	WORD $0x6ebc865c // sub v28.4s, v18.4s, v28.4s
+	WORD $0x6ebd84bf // sub v31.4s, v5.4s, v29.4s
+	WORD $0x4ebf479c // sshl v28.4s, v28.4s, v31.4s
+	WORD $0x6ebd858c // sub v12.4s, v12.4s, v29.4s
+	WORD $0x4eac878c // add v12.4s, v28.4s, v12.4s
+	FMOVQ 48(R26), F28
+	WORD $0x4e3c1d8c // and v12.16b, v12.16b, v28.16b
+	WORD $0x6eb884bd // sub v29.4s, v5.4s, v24.4s
+	WORD $0x4ebd465d // sshl v29.4s, v18.4s, v29.4s
+	WORD $0x6eb4449f // ushl v31.4s, v4.4s, v20.4s
+	WORD $0x4e7f1fbd // bic v29.16b, v29.16b, v31.16b
+	WORD $0x6eb444f4 // ushl v20.4s, v7.4s, v20.4s
+	WORD $0x4eb41fb4 // orr v20.16b, v29.16b, v20.16b
+	WORD $0x6eac4694 // ushl v20.4s, v20.4s, v12.4s
+	WORD $0x6eac449d // ushl v29.4s, v4.4s, v12.4s
+	WORD $0x4e7d1c21 // bic v1.16b, v1.16b, v29.16b
+	WORD $0x4ea11e81 // orr v1.16b, v20.16b, v1.16b
+	WORD $0x6eb84421 // ushl v1.4s, v1.4s, v24.4s
+	WORD $0x6eb84494 // ushl v20.4s, v4.4s, v24.4s
+	WORD $0x4e741e54 // bic v20.16b, v18.16b, v20.16b
+	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
+	WORD $0x6efe1c32 // bif v18.16b, v1.16b, v30.16b
+	WORD $0x6e6c1cbe // bsl v30.16b, v5.16b, v12.16b
+	FMOVQ F26, laneState_state(R2)
+	WORD $0x4ebe8561 // add v1.4s, v11.4s, v30.4s
+	FMOVQ 224(R26), F11
+	WORD $0x6e651d75 // bsl v21.16b, v11.16b, v5.16b
+	WORD $0x4eb58421 // add v1.4s, v1.4s, v21.4s
+	FMOVQ F1, laneState_position(R2)
+	WORD $0x4f3d0421 // sshr v1.4s, v1.4s, #3
+	FMOVQ laneState_lastByte(R2), F12
+	WORD $0x4eac6c21 // smin v1.4s, v1.4s, v12.4s
+	FMOVQ F1, laneState_nextByte(R2)
+	WORD $0x4e311f41 // and v1.16b, v26.16b, v17.16b
+	FMOVQ laneState_logBucket(R2), F12
+	WORD $0x6eac84ac // sub v12.4s, v5.4s, v12.4s
+	WORD $0x4eac4421 // sshl v1.4s, v1.4s, v12.4s
+	FMOVQ laneState_clusters(R2), F12
+	WORD $0x4eac9c21 // mul v1.4s, v1.4s, v12.4s
+	FMOVQ F1, laneState_firstRun(R2)
+	WORD $0x4ead87c1 // add v1.4s, v30.4s, v13.4s
+	WORD $0x4f3b0421 // sshr v1.4s, v1.4s, #5
+	FMOVQ laneState_beyond(R2), F12
+	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
+	FMOVQ F1, laneState_beyond(R2)
+	WORD $0x6f3f0641 // ushr v1.4s, v18.4s, #1
+	WORD $0x4f3f564c // shl v12.4s, v18.4s, #31
+	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
+	WORD $0x6e2c1c21 // eor v1.16b, v1.16b, v12.16b
 	MOVBU laneState_scales(R2), R8
 	CMP $0, R8
-	BEQ skip7
-	FMOVQ laneState_leafScales+32(R2), F15
-	FMOVQ laneState_leafScales+48(R2), F16
-	WORD $0x4e9019f1 // uzp1 v17.4s, v15.4s, v16.4s
-	WORD $0x4e9059ef // uzp2 v15.4s, v15.4s, v16.4s
-	WORD $0x4eb19cf0 // mul v16.4s, v7.4s, v17.4s
-	WORD $0x4eaf8607 // add v7.4s, v16.4s, v15.4s
-skip7:
-	FMOVQ 160(R26), F15
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 176(R26), F15
-	WORD $0x6eaf8d2f // cmeq v15.4s, v9.4s, v15.4s
-	FMOVQ 192(R26), F16
-	WORD $0x6eb08d30 // cmeq v16.4s, v9.4s, v16.4s
-	WORD $0x6e651c10 // bsl v16.16b, v0.16b, v5.16b
-	FMOVQ laneState_gradientGuess+16(R2), F17
-	WORD $0x6e701e2f // bsl v15.16b, v17.16b, v16.16b
-	FMOVQ 208(R26), F16
-	WORD $0x6eb08d29 // cmeq v9.4s, v9.4s, v16.4s
-	FMOVQ laneState_prediction+16(R2), F16
-	WORD $0x4eaa8610 // add v16.4s, v16.4s, v10.4s
-	WORD $0x4f3d0610 // sshr v16.4s, v16.4s, #3
-	WORD $0x6e6f1e09 // bsl v9.16b, v16.16b, v15.16b
-	WORD $0x4ea78527 // add v7.4s, v9.4s, v7.4s
-	WORD $0x6eab8c89 // cmeq v9.4s, v4.4s, v11.4s
-	WORD $0x6e601ce9 // bsl v9.16b, v7.16b, v0.16b
-	FMOVQ F9, laneState_ww+16(R2)
-	FMOVQ F7, laneState_w+16(R2)
-	FMOVQ F7, laneColumn_samples-176(R7)
-	VMOV V7.B16, V0.B16
-	WORD $0x4f2354e7 // shl v7.4s, v7.4s, #3
-	FMOVQ laneState_prediction+16(R2), F9
-	WORD $0x6ea78521 // sub v1.4s, v9.4s, v7.4s
-skip6:
-	FMOVQ laneColumn_errors+16(R5), F3
-	WORD $0x4ea0b866 // abs v6.4s, v3.4s
-	FMOVQ laneColumn_errors-176(R5), F7
-	WORD $0x4ea0b8e9 // abs v9.4s, v7.4s
-	WORD $0x4ea6352c // cmgt v12.4s, v9.4s, v6.4s
-	WORD $0x6e631cec // bsl v12.16b, v7.16b, v3.16b
-	WORD $0x4ea964c3 // smax v3.4s, v6.4s, v9.4s
-	FMOVQ laneColumn_errors+208(R5), F6
-	WORD $0x4ea0b8c7 // abs v7.4s, v6.4s
-	WORD $0x4ea334e9 // cmgt v9.4s, v7.4s, v3.4s
-	WORD $0x6e6c1cc9 // bsl v9.16b, v6.16b, v12.16b
-	WORD $0x4ea76463 // smax v3.4s, v3.4s, v7.4s
-	WORD $0x4ea0b826 // abs v6.4s, v1.4s
-	WORD $0x4ea63463 // cmgt v3.4s, v3.4s, v6.4s
-	WORD $0x6e611d23 // bsl v3.16b, v9.16b, v1.16b
-	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_low+16(R2), F6
-	WORD $0x4ea66463 // smax v3.4s, v3.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_high+16(R2), F6
-	WORD $0x4ea66c63 // smin v3.4s, v3.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_origin+16(R2), F6
-	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
-	FMOVQ F3, laneState_axes+laneAxes_maxError+laneAxis_cells+16(R2)
-	FMOVQ laneColumn_samples+16(R5), F3
-	FMOVQ laneColumn_samples-176(R5), F6
-	WORD $0x6ea68463 // sub v3.4s, v3.4s, v6.4s
-	WORD $0x4ea38403 // add v3.4s, v0.4s, v3.4s
+	BEQ skip2
+	FMOVQ laneState_leafScales(R2), F12
+	FMOVQ laneState_leafScales+16(R2), F18
+	WORD $0x4e921994 // uzp1 v20.4s, v12.4s, v18.4s
+	WORD $0x4e92598c // uzp2 v12.4s, v12.4s, v18.4s
+	WORD $0x4eb49c32 // mul v18.4s, v1.4s, v20.4s
+	WORD $0x4eac8641 // add v1.4s, v18.4s, v12.4s
+skip2:
+	FMOVQ 240(R26), F12
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	FMOVQ laneColumn_samples(R5), F18
+	WORD $0x4eb28414 // add v20.4s, v0.4s, v18.4s
+	FMOVQ laneColumn_samples-192(R5), F21
+	WORD $0x4eb56658 // smax v24.4s, v18.4s, v21.4s
+	WORD $0x4eb86c18 // smin v24.4s, v0.4s, v24.4s
+	WORD $0x4eb56e52 // smin v18.4s, v18.4s, v21.4s
+	WORD $0x4eb26712 // smax v18.4s, v24.4s, v18.4s
+	WORD $0x6eb28692 // sub v18.4s, v20.4s, v18.4s
+	FMOVQ 256(R26), F20
+	WORD $0x6eb48c75 // cmeq v21.4s, v3.4s, v20.4s
+	FMOVQ 272(R26), F24
+	WORD $0x6eb88c7a // cmeq v26.4s, v3.4s, v24.4s
+	WORD $0x6e651c1a // bsl v26.16b, v0.16b, v5.16b
+	WORD $0x6e7a1e55 // bsl v21.16b, v18.16b, v26.16b
+	FMOVQ 288(R26), F18
+	WORD $0x6eb28c63 // cmeq v3.4s, v3.4s, v18.4s
+	FMOVQ 304(R26), F26
+	WORD $0x4eba84dd // add v29.4s, v6.4s, v26.4s
+	WORD $0x4f3d07bd // sshr v29.4s, v29.4s, #3
+	WORD $0x6e751fa3 // bsl v3.16b, v29.16b, v21.16b
+	WORD $0x4ea18461 // add v1.4s, v3.4s, v1.4s
+	WORD $0x4f235423 // shl v3.4s, v1.4s, #3
+	WORD $0x6ea384c6 // sub v6.4s, v6.4s, v3.4s
+	WORD $0x6ea58c55 // cmeq v21.4s, v2.4s, v5.4s
+	WORD $0x6eb51c20 // bit v0.16b, v1.16b, v21.16b
+	FMOVQ laneColumn_errors+192(R5), F29
+	WORD $0x4ea0bbbe // abs v30.4s, v29.4s
+	FMOVQ laneColumn_errors(R5), F31
+	WORD $0x4ea0bbf2 // abs v18.4s, v31.4s
+	WORD $0x4ebe3658 // cmgt v24.4s, v18.4s, v30.4s
+	WORD $0x6e7d1ff8 // bsl v24.16b, v31.16b, v29.16b
+	WORD $0x4eb267d2 // smax v18.4s, v30.4s, v18.4s
+	FMOVQ laneColumn_errors+384(R5), F29
+	WORD $0x4ea0bbbe // abs v30.4s, v29.4s
+	WORD $0x4eb237df // cmgt v31.4s, v30.4s, v18.4s
+	WORD $0x6e781fbf // bsl v31.16b, v29.16b, v24.16b
+	WORD $0x4ebe6652 // smax v18.4s, v18.4s, v30.4s
+	WORD $0x4ea0b8d8 // abs v24.4s, v6.4s
+	WORD $0x4eb83652 // cmgt v18.4s, v18.4s, v24.4s
+	WORD $0x6e661ff2 // bsl v18.16b, v31.16b, v6.16b
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_low(R2), F24
+	WORD $0x4eb86652 // smax v18.4s, v18.4s, v24.4s
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_high(R2), F24
+	WORD $0x4eb86e52 // smin v18.4s, v18.4s, v24.4s
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_origin(R2), F24
+	WORD $0x4eb88652 // add v18.4s, v18.4s, v24.4s
+	FMOVQ F18, laneState_axes+laneAxes_maxError+laneAxis_cells(R2)
+	FMOVQ laneColumn_samples+192(R5), F18
+	FMOVQ laneColumn_samples(R5), F24
+	WORD $0x6eb88652 // sub v18.4s, v18.4s, v24.4s
+	WORD $0x4eb28432 // add v18.4s, v1.4s, v18.4s
 	MOVBU laneState_slopes(R2), R8
 	CMP $0, R8
-	BEQ skip8
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low+16(R2), F7
-	WORD $0x4ea76467 // smax v7.4s, v3.4s, v7.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high+16(R2), F9
-	WORD $0x4ea96ce7 // smin v7.4s, v7.4s, v9.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin+16(R2), F9
-	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
-	FMOVQ F7, laneState_axes+laneAxes_gradient+laneAxis_cells+16(R2)
-	WORD $0x6ea68407 // sub v7.4s, v0.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low+16(R2), F9
-	WORD $0x4ea964e7 // smax v7.4s, v7.4s, v9.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high+16(R2), F9
-	WORD $0x4ea96ce7 // smin v7.4s, v7.4s, v9.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin+16(R2), F9
-	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
-	FMOVQ F7, laneState_axes+laneAxes_wLessNW+laneAxis_cells+16(R2)
-skip8:
+	BEQ skip3
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low(R2), F29
+	WORD $0x4ebd665d // smax v29.4s, v18.4s, v29.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high(R2), F30
+	WORD $0x4ebe6fbd // smin v29.4s, v29.4s, v30.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin(R2), F30
+	WORD $0x4ebe87bd // add v29.4s, v29.4s, v30.4s
+	FMOVQ F29, laneState_axes+laneAxes_gradient+laneAxis_cells(R2)
+	WORD $0x6eb8843d // sub v29.4s, v1.4s, v24.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low(R2), F30
+	WORD $0x4ebe67bd // smax v29.4s, v29.4s, v30.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high(R2), F30
+	WORD $0x4ebe6fbd // smin v29.4s, v29.4s, v30.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin(R2), F30
+	WORD $0x4ebe87bd // add v29.4s, v29.4s, v30.4s
+	FMOVQ F29, laneState_axes+laneAxes_wLessNW+laneAxis_cells(R2)
+skip3:
 	MOVBU laneState_west(R2), R8
 	CMP $0, R8
-	BEQ skip9
-	WORD $0x4ea0b806 // abs v6.4s, v0.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low+16(R2), F7
-	WORD $0x4ea764c6 // smax v6.4s, v6.4s, v7.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high+16(R2), F7
-	WORD $0x4ea76cc6 // smin v6.4s, v6.4s, v7.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin+16(R2), F7
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	FMOVQ F6, laneState_axes+laneAxes_absW+laneAxis_cells+16(R2)
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low+16(R2), F6
-	WORD $0x4ea66406 // smax v6.4s, v0.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high+16(R2), F7
-	WORD $0x4ea76cc6 // smin v6.4s, v6.4s, v7.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin+16(R2), F7
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	FMOVQ F6, laneState_axes+laneAxes_valueW+laneAxis_cells+16(R2)
-	FMOVQ laneState_gradient+16(R2), F6
-	WORD $0x6ea68406 // sub v6.4s, v0.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low+16(R2), F7
-	WORD $0x4ea764c6 // smax v6.4s, v6.4s, v7.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high+16(R2), F7
-	WORD $0x4ea76cc6 // smin v6.4s, v6.4s, v7.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin+16(R2), F7
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	FMOVQ F6, laneState_axes+laneAxes_westMiss+laneAxis_cells+16(R2)
-	FMOVQ laneState_ww+16(R2), F6
-	WORD $0x6ea68406 // sub v6.4s, v0.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low+16(R2), F7
-	WORD $0x4ea764c6 // smax v6.4s, v6.4s, v7.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high+16(R2), F7
-	WORD $0x4ea76cc6 // smin v6.4s, v6.4s, v7.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin+16(R2), F7
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	FMOVQ F6, laneState_axes+laneAxes_wLessWW+laneAxis_cells+16(R2)
-	FMOVQ F3, laneState_gradient+16(R2)
-skip9:
-	FMOVQ laneState_state+16(R2), F3
-	FMOVQ 240(R26), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ laneState_logBucket+16(R2), F7
-	WORD $0x6ea784a7 // sub v7.4s, v5.4s, v7.4s
-	WORD $0x4ea74463 // sshl v3.4s, v3.4s, v7.4s
-	FMOVQ F3, laneState_bucketIndex+16(R2)
-	FMOVQ laneState_position+16(R2), F3
-	WORD $0x4f3d0463 // sshr v3.4s, v3.4s, #3
-	FMOVQ laneState_lastByte+16(R2), F7
-	WORD $0x4ea76c63 // smin v3.4s, v3.4s, v7.4s
-	FMOVQ F3, laneState_nextByte+16(R2)
-	WORD $0x4ea28403 // add v3.4s, v0.4s, v2.4s
-	WORD $0x6f2d0463 // ushr v3.4s, v3.4s, #19
-	FMOVQ laneState_beyond+16(R2), F7
-	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
-	FMOVQ 272(R26), F7
-	WORD $0x4ea78427 // add v7.4s, v1.4s, v7.4s
-	WORD $0x6f2a04e7 // ushr v7.4s, v7.4s, #22
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	FMOVQ F3, laneState_beyond+16(R2)
-	FMOVQ laneColumn_samples+16(R5), F3
-	WORD $0x4ea38407 // add v7.4s, v0.4s, v3.4s
-	FMOVQ laneColumn_samples-176(R5), F9
-	WORD $0x4ea9646c // smax v12.4s, v3.4s, v9.4s
-	WORD $0x4eac6c0c // smin v12.4s, v0.4s, v12.4s
-	WORD $0x4ea96c63 // smin v3.4s, v3.4s, v9.4s
-	WORD $0x4ea36583 // smax v3.4s, v12.4s, v3.4s
-	WORD $0x6ea384e3 // sub v3.4s, v7.4s, v3.4s
-	FMOVQ F3, laneState_gradientGuess+16(R2)
-	WORD $0x4f235400 // shl v0.4s, v0.4s, #3
-	FMOVQ F1, laneColumn_errors-176(R7)
-	FMOVQ laneState_lastColumn+16(R2), F3
-	WORD $0x6ea38c83 // cmeq v3.4s, v4.4s, v3.4s
-	WORD $0x6e651d03 // bsl v3.16b, v8.16b, v5.16b
-	FMOVQ laneState_guesses+16(R2), F4
-	WORD $0x6ea08484 // sub v4.4s, v4.4s, v0.4s
-	WORD $0x4ea0b884 // abs v4.4s, v4.4s
-	WORD $0x4eaa8484 // add v4.4s, v4.4s, v10.4s
-	WORD $0x4f3d0484 // sshr v4.4s, v4.4s, #3
-	FMOVQ laneColumn_misses-176(R5), F7
-	FMOVQ laneColumn_misses+16(R5), F9
-	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
-	FMOVQ laneColumn_misses+208(R5), F9
-	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
-	FMOVQ laneColumn_misses-368(R7), F9
-	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
-	FMOVQ F4, laneColumn_misses-176(R7)
-	WORD $0x4ea484e7 // add v7.4s, v7.4s, v4.4s
-	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
-	WORD $0x4ea484e4 // add v4.4s, v7.4s, v4.4s
-	WORD $0x4eab8487 // add v7.4s, v4.4s, v11.4s
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4f2904e7 // sshr v7.4s, v7.4s, #23
-	FMOVQ 288(R26), F9
-	WORD $0x6ea984e7 // sub v7.4s, v7.4s, v9.4s
-	WORD $0x4ea564e7 // smax v7.4s, v7.4s, v5.4s
-	WORD $0x6ea784a7 // sub v7.4s, v5.4s, v7.4s
-	WORD $0x4ea74484 // sshl v4.4s, v4.4s, v7.4s
-	WORD $0x4eab8484 // add v4.4s, v4.4s, v11.4s
-	WORD $0x4e21d884 // scvtf v4.4s, v4.4s
-	FMOVQ 304(R26), F12
-	WORD $0x6e24fd84 // fdiv v4.4s, v12.4s, v4.4s
-	WORD $0x4ea1b884 // fcvtzs v4.4s, v4.4s
-	FMOVQ laneState_trust+16(R2), F13
-	WORD $0x4ead9c84 // mul v4.4s, v4.4s, v13.4s
-	WORD $0x4ea74484 // sshl v4.4s, v4.4s, v7.4s
-	FMOVQ 320(R26), F7
-	WORD $0x4ea78484 // add v4.4s, v4.4s, v7.4s
-	FMOVQ laneState_guesses+48(R2), F13
-	WORD $0x6ea085ad // sub v13.4s, v13.4s, v0.4s
-	WORD $0x4ea0b9ad // abs v13.4s, v13.4s
-	WORD $0x4eaa85ad // add v13.4s, v13.4s, v10.4s
-	WORD $0x4f3d05ad // sshr v13.4s, v13.4s, #3
-	FMOVQ laneColumn_misses-144(R5), F14
-	FMOVQ laneColumn_misses+48(R5), F15
-	WORD $0x4eaf85ce // add v14.4s, v14.4s, v15.4s
-	FMOVQ laneColumn_misses+240(R5), F15
-	WORD $0x4eaf85ce // add v14.4s, v14.4s, v15.4s
-	FMOVQ laneColumn_misses-336(R7), F15
-	WORD $0x4eaf85ce // add v14.4s, v14.4s, v15.4s
-	FMOVQ F13, laneColumn_misses-144(R7)
-	WORD $0x4ead85ce // add v14.4s, v14.4s, v13.4s
-	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
-	WORD $0x4ead85cd // add v13.4s, v14.4s, v13.4s
-	WORD $0x4eab85ae // add v14.4s, v13.4s, v11.4s
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x4f2905ce // sshr v14.4s, v14.4s, #23
-	WORD $0x6ea985ce // sub v14.4s, v14.4s, v9.4s
-	WORD $0x4ea565ce // smax v14.4s, v14.4s, v5.4s
-	WORD $0x6eae84ae // sub v14.4s, v5.4s, v14.4s
-	WORD $0x4eae45ad // sshl v13.4s, v13.4s, v14.4s
-	WORD $0x4eab85ad // add v13.4s, v13.4s, v11.4s
-	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
-	WORD $0x6e2dfd8d // fdiv v13.4s, v12.4s, v13.4s
-	WORD $0x4ea1b9ad // fcvtzs v13.4s, v13.4s
-	FMOVQ laneState_trust+48(R2), F15
-	WORD $0x4eaf9dad // mul v13.4s, v13.4s, v15.4s
-	WORD $0x4eae45ad // sshl v13.4s, v13.4s, v14.4s
-	WORD $0x4ea785ad // add v13.4s, v13.4s, v7.4s
-	FMOVQ laneState_guesses+80(R2), F14
-	WORD $0x6ea085ce // sub v14.4s, v14.4s, v0.4s
-	WORD $0x4ea0b9ce // abs v14.4s, v14.4s
-	WORD $0x4eaa85ce // add v14.4s, v14.4s, v10.4s
-	WORD $0x4f3d05ce // sshr v14.4s, v14.4s, #3
-	FMOVQ laneColumn_misses-112(R5), F15
-	FMOVQ laneColumn_misses+80(R5), F16
-	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
-	FMOVQ laneColumn_misses+272(R5), F16
-	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
-	FMOVQ laneColumn_misses-304(R7), F16
-	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
-	FMOVQ F14, laneColumn_misses-112(R7)
-	WORD $0x4eae85ef // add v15.4s, v15.4s, v14.4s
-	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
-	WORD $0x4eae85ee // add v14.4s, v15.4s, v14.4s
-	WORD $0x4eab85cf // add v15.4s, v14.4s, v11.4s
+	BEQ skip4
+	WORD $0x4ea0b838 // abs v24.4s, v1.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low(R2), F29
+	WORD $0x4ebd6718 // smax v24.4s, v24.4s, v29.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high(R2), F29
+	WORD $0x4ebd6f18 // smin v24.4s, v24.4s, v29.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin(R2), F29
+	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
+	FMOVQ F24, laneState_axes+laneAxes_absW+laneAxis_cells(R2)
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low(R2), F24
+	WORD $0x4eb86438 // smax v24.4s, v1.4s, v24.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high(R2), F29
+	WORD $0x4ebd6f18 // smin v24.4s, v24.4s, v29.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin(R2), F29
+	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
+	FMOVQ F24, laneState_axes+laneAxes_valueW+laneAxis_cells(R2)
+	FMOVQ laneState_gradient(R2), F24
+	WORD $0x6eb88438 // sub v24.4s, v1.4s, v24.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low(R2), F29
+	WORD $0x4ebd6718 // smax v24.4s, v24.4s, v29.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high(R2), F29
+	WORD $0x4ebd6f18 // smin v24.4s, v24.4s, v29.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin(R2), F29
+	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
+	FMOVQ F24, laneState_axes+laneAxes_westMiss+laneAxis_cells(R2)
+	WORD $0x6ea08438 // sub v24.4s, v1.4s, v0.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low(R2), F29
+	WORD $0x4ebd6718 // smax v24.4s, v24.4s, v29.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high(R2), F29
+	WORD $0x4ebd6f18 // smin v24.4s, v24.4s, v29.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin(R2), F29
+	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
+	FMOVQ F24, laneState_axes+laneAxes_wLessWW+laneAxis_cells(R2)
+	FMOVQ F18, laneState_gradient(R2)
+skip4:
+	FMOVQ F1, laneState_w(R2)
+	FMOVQ F1, laneColumn_samples(R7)
+	FMOVQ 320(R26), F0
+	WORD $0x4ea08421 // add v1.4s, v1.4s, v0.4s
+	WORD $0x6f2d0421 // ushr v1.4s, v1.4s, #19
+	FMOVQ laneState_beyond(R2), F18
+	WORD $0x4ea11e41 // orr v1.16b, v18.16b, v1.16b
+	FMOVQ 336(R26), F18
+	WORD $0x4eb284d8 // add v24.4s, v6.4s, v18.4s
+	WORD $0x6f2a0718 // ushr v24.4s, v24.4s, #22
+	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
+	FMOVQ F1, laneState_beyond(R2)
+	FMOVQ F6, laneColumn_errors(R7)
+	WORD $0x6ea386e1 // sub v1.4s, v23.4s, v3.4s
+	WORD $0x4ea0b821 // abs v1.4s, v1.4s
+	WORD $0x4eba8421 // add v1.4s, v1.4s, v26.4s
+	WORD $0x4f3d0421 // sshr v1.4s, v1.4s, #3
+	FMOVQ F1, laneColumn_misses(R7)
+	WORD $0x6ea386c1 // sub v1.4s, v22.4s, v3.4s
+	WORD $0x4ea0b821 // abs v1.4s, v1.4s
+	WORD $0x4eba8421 // add v1.4s, v1.4s, v26.4s
+	WORD $0x4f3d0421 // sshr v1.4s, v1.4s, #3
+	FMOVQ F1, laneColumn_misses+32(R7)
+	WORD $0x6ea38721 // sub v1.4s, v25.4s, v3.4s
+	WORD $0x4ea0b821 // abs v1.4s, v1.4s
+	WORD $0x4eba8421 // add v1.4s, v1.4s, v26.4s
+	WORD $0x4f3d0421 // sshr v1.4s, v1.4s, #3
+	FMOVQ F1, laneColumn_misses+64(R7)
+	WORD $0x6ea385e1 // sub v1.4s, v15.4s, v3.4s
+	WORD $0x4ea0b821 // abs v1.4s, v1.4s
+	WORD $0x4eba8421 // add v1.4s, v1.4s, v26.4s
+	WORD $0x4f3d0421 // sshr v1.4s, v1.4s, #3
+	FMOVQ F1, laneColumn_misses+96(R7)
+	FMOVQ laneState_w+16(R2), F1
+	WORD $0x4f235423 // shl v3.4s, v1.4s, #3
+	FMOVQ laneState_lastColumn+16(R2), F6
+	WORD $0x6ea68c42 // cmeq v2.4s, v2.4s, v6.4s
+	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
+	FMOVQ laneColumn_misses-176(R5), F6
+	FMOVQ laneColumn_misses+16(R5), F15
+	WORD $0x4eaf84c6 // add v6.4s, v6.4s, v15.4s
+	FMOVQ laneColumn_misses+208(R5), F15
+	WORD $0x4eaf84c6 // add v6.4s, v6.4s, v15.4s
+	FMOVQ laneColumn_misses-368(R7), F15
+	WORD $0x4eaf84c6 // add v6.4s, v6.4s, v15.4s
+	FMOVQ laneColumn_misses-176(R7), F15
+	WORD $0x4eaf84c6 // add v6.4s, v6.4s, v15.4s
+	WORD $0x4e221def // and v15.16b, v15.16b, v2.16b
+	WORD $0x4eaf84c6 // add v6.4s, v6.4s, v15.4s
+	WORD $0x4ea784cf // add v15.4s, v6.4s, v7.4s
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
 	WORD $0x4f2905ef // sshr v15.4s, v15.4s, #23
 	WORD $0x6ea985ef // sub v15.4s, v15.4s, v9.4s
 	WORD $0x4ea565ef // smax v15.4s, v15.4s, v5.4s
 	WORD $0x6eaf84af // sub v15.4s, v5.4s, v15.4s
-	WORD $0x4eaf45ce // sshl v14.4s, v14.4s, v15.4s
-	WORD $0x4eab85ce // add v14.4s, v14.4s, v11.4s
-	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
-	WORD $0x6e2efd8e // fdiv v14.4s, v12.4s, v14.4s
-	WORD $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
-	FMOVQ laneState_trust+80(R2), F16
-	WORD $0x4eb09dce // mul v14.4s, v14.4s, v16.4s
-	WORD $0x4eaf45ce // sshl v14.4s, v14.4s, v15.4s
-	WORD $0x4ea785ce // add v14.4s, v14.4s, v7.4s
-	FMOVQ laneState_guesses+112(R2), F15
-	WORD $0x6ea085ef // sub v15.4s, v15.4s, v0.4s
-	WORD $0x4ea0b9ef // abs v15.4s, v15.4s
-	WORD $0x4eaa85ea // add v10.4s, v15.4s, v10.4s
-	WORD $0x4f3d054a // sshr v10.4s, v10.4s, #3
-	FMOVQ laneColumn_misses-80(R5), F15
-	FMOVQ laneColumn_misses+112(R5), F16
-	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
-	FMOVQ laneColumn_misses+304(R5), F16
-	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
-	FMOVQ laneColumn_misses-272(R7), F16
-	WORD $0x4eb085ef // add v15.4s, v15.4s, v16.4s
-	FMOVQ F10, laneColumn_misses-80(R7)
-	WORD $0x4eaa85ef // add v15.4s, v15.4s, v10.4s
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	WORD $0x4ea385e3 // add v3.4s, v15.4s, v3.4s
-	WORD $0x4eab846a // add v10.4s, v3.4s, v11.4s
-	WORD $0x4e21d94a // scvtf v10.4s, v10.4s
-	WORD $0x4f29054a // sshr v10.4s, v10.4s, #23
-	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
+	WORD $0x4eaf44c6 // sshl v6.4s, v6.4s, v15.4s
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x6e26fd46 // fdiv v6.4s, v10.4s, v6.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	FMOVQ laneState_trust+16(R2), F22
+	WORD $0x4eb69cc6 // mul v6.4s, v6.4s, v22.4s
+	WORD $0x4eaf44c6 // sshl v6.4s, v6.4s, v15.4s
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	FMOVQ laneColumn_misses-144(R5), F15
+	FMOVQ laneColumn_misses+48(R5), F22
+	WORD $0x4eb685ef // add v15.4s, v15.4s, v22.4s
+	FMOVQ laneColumn_misses+240(R5), F22
+	WORD $0x4eb685ef // add v15.4s, v15.4s, v22.4s
+	FMOVQ laneColumn_misses-336(R7), F22
+	WORD $0x4eb685ef // add v15.4s, v15.4s, v22.4s
+	FMOVQ laneColumn_misses-144(R7), F22
+	WORD $0x4eb685ef // add v15.4s, v15.4s, v22.4s
+	WORD $0x4e221ed6 // and v22.16b, v22.16b, v2.16b
+	WORD $0x4eb685ef // add v15.4s, v15.4s, v22.4s
+	WORD $0x4ea785f6 // add v22.4s, v15.4s, v7.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4f2906d6 // sshr v22.4s, v22.4s, #23
+	WORD $0x6ea986d6 // sub v22.4s, v22.4s, v9.4s
+	WORD $0x4ea566d6 // smax v22.4s, v22.4s, v5.4s
+	WORD $0x6eb684b6 // sub v22.4s, v5.4s, v22.4s
+	WORD $0x4eb645ef // sshl v15.4s, v15.4s, v22.4s
+	WORD $0x4ea785ef // add v15.4s, v15.4s, v7.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	WORD $0x6e2ffd4f // fdiv v15.4s, v10.4s, v15.4s
+	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
+	FMOVQ laneState_trust+48(R2), F23
+	WORD $0x4eb79def // mul v15.4s, v15.4s, v23.4s
+	WORD $0x4eb645ef // sshl v15.4s, v15.4s, v22.4s
+	WORD $0x4ea885ef // add v15.4s, v15.4s, v8.4s
+	FMOVQ laneColumn_misses-112(R5), F22
+	FMOVQ laneColumn_misses+80(R5), F23
+	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
+	FMOVQ laneColumn_misses+272(R5), F23
+	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
+	FMOVQ laneColumn_misses-304(R7), F23
+	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
+	FMOVQ laneColumn_misses-112(R7), F23
+	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
+	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
+	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
+	WORD $0x4ea786d7 // add v23.4s, v22.4s, v7.4s
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4f2906f7 // sshr v23.4s, v23.4s, #23
+	WORD $0x6ea986f7 // sub v23.4s, v23.4s, v9.4s
+	WORD $0x4ea566f7 // smax v23.4s, v23.4s, v5.4s
+	WORD $0x6eb784b7 // sub v23.4s, v5.4s, v23.4s
+	WORD $0x4eb746d6 // sshl v22.4s, v22.4s, v23.4s
+	WORD $0x4ea786d6 // add v22.4s, v22.4s, v7.4s
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36fd56 // fdiv v22.4s, v10.4s, v22.4s
+	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
+	FMOVQ laneState_trust+80(R2), F24
+	WORD $0x4eb89ed6 // mul v22.4s, v22.4s, v24.4s
+	WORD $0x4eb746d6 // sshl v22.4s, v22.4s, v23.4s
+	WORD $0x4ea886d6 // add v22.4s, v22.4s, v8.4s
+	FMOVQ laneColumn_misses-80(R5), F23
+	FMOVQ laneColumn_misses+112(R5), F24
+	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
+	FMOVQ laneColumn_misses+304(R5), F24
+	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
+	FMOVQ laneColumn_misses-272(R7), F24
+	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
+	FMOVQ laneColumn_misses-80(R7), F24
+	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
+	WORD $0x4e221f02 // and v2.16b, v24.16b, v2.16b
+	WORD $0x4ea286e2 // add v2.4s, v23.4s, v2.4s
+	WORD $0x4ea78457 // add v23.4s, v2.4s, v7.4s
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4f2906f7 // sshr v23.4s, v23.4s, #23
+	WORD $0x6ea986e9 // sub v9.4s, v23.4s, v9.4s
 	WORD $0x4ea56529 // smax v9.4s, v9.4s, v5.4s
 	WORD $0x6ea984a9 // sub v9.4s, v5.4s, v9.4s
-	WORD $0x4ea94463 // sshl v3.4s, v3.4s, v9.4s
-	WORD $0x4eab8463 // add v3.4s, v3.4s, v11.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x6e23fd83 // fdiv v3.4s, v12.4s, v3.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	FMOVQ laneState_trust+112(R2), F10
-	WORD $0x4eaa9c63 // mul v3.4s, v3.4s, v10.4s
-	WORD $0x4ea94463 // sshl v3.4s, v3.4s, v9.4s
-	WORD $0x4ea78463 // add v3.4s, v3.4s, v7.4s
-	WORD $0x4ead8487 // add v7.4s, v4.4s, v13.4s
-	WORD $0x4ea385c9 // add v9.4s, v14.4s, v3.4s
-	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
-	WORD $0x4f3f04e9 // sshr v9.4s, v7.4s, #1
-	WORD $0x4e691ce7 // bic v7.16b, v7.16b, v9.16b
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x4f2904e7 // sshr v7.4s, v7.4s, #23
-	FMOVQ 336(R26), F9
-	WORD $0x6ea984e7 // sub v7.4s, v7.4s, v9.4s
+	WORD $0x4ea94442 // sshl v2.4s, v2.4s, v9.4s
+	WORD $0x4ea78442 // add v2.4s, v2.4s, v7.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e22fd42 // fdiv v2.4s, v10.4s, v2.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	FMOVQ laneState_trust+112(R2), F23
+	WORD $0x4eb79c42 // mul v2.4s, v2.4s, v23.4s
+	WORD $0x4ea94442 // sshl v2.4s, v2.4s, v9.4s
+	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
+	WORD $0x4eaf84c8 // add v8.4s, v6.4s, v15.4s
+	WORD $0x4ea286c9 // add v9.4s, v22.4s, v2.4s
+	WORD $0x4ea98508 // add v8.4s, v8.4s, v9.4s
+	WORD $0x4f3f0509 // sshr v9.4s, v8.4s, #1
+	WORD $0x4e691d08 // bic v8.16b, v8.16b, v9.16b
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4f290508 // sshr v8.4s, v8.4s, #23
+	WORD $0x6eae8508 // sub v8.4s, v8.4s, v14.4s
 	FMOVQ laneColumn_samples-176(R5), F9
 	WORD $0x4f235529 // shl v9.4s, v9.4s, #3
-	FMOVQ laneColumn_samples+16(R5), F10
-	WORD $0x4f23554a // shl v10.4s, v10.4s, #3
-	FMOVQ laneColumn_samples+208(R5), F15
-	WORD $0x4f2355ef // shl v15.4s, v15.4s, #3
-	FMOVQ laneColumn_samples+16(R7), F16
-	WORD $0x4f235610 // shl v16.4s, v16.4s, #3
-	FMOVQ laneColumn_errors-176(R5), F17
-	FMOVQ laneColumn_errors+16(R5), F18
-	FMOVQ laneColumn_errors+208(R5), F19
-	FMOVQ laneState_feedback+80(R2), F20
-	WORD $0x4eb49e34 // mul v20.4s, v17.4s, v20.4s
-	FMOVQ laneState_feedback+112(R2), F21
-	WORD $0x4eb59e55 // mul v21.4s, v18.4s, v21.4s
-	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
-	FMOVQ laneState_feedback+144(R2), F21
-	WORD $0x4eb59e75 // mul v21.4s, v19.4s, v21.4s
-	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
-	WORD $0x4eaf8415 // add v21.4s, v0.4s, v15.4s
-	WORD $0x6eaa86b5 // sub v21.4s, v21.4s, v10.4s
-	WORD $0x4eb28436 // add v22.4s, v1.4s, v18.4s
-	WORD $0x4eb386d3 // add v19.4s, v22.4s, v19.4s
-	FMOVQ laneState_feedback+16(R2), F23
-	WORD $0x4eb79e73 // mul v19.4s, v19.4s, v23.4s
-	WORD $0x4f3b0673 // sshr v19.4s, v19.4s, #5
-	WORD $0x6eb38553 // sub v19.4s, v10.4s, v19.4s
-	WORD $0x4eb186d6 // add v22.4s, v22.4s, v17.4s
-	FMOVQ laneState_feedback+48(R2), F23
-	WORD $0x4eb79ed6 // mul v22.4s, v22.4s, v23.4s
-	WORD $0x4f3b06d6 // sshr v22.4s, v22.4s, #5
-	WORD $0x6eb68416 // sub v22.4s, v0.4s, v22.4s
-	WORD $0x6eaa8610 // sub v16.4s, v16.4s, v10.4s
-	FMOVQ laneState_feedback+176(R2), F23
-	WORD $0x4eb79e10 // mul v16.4s, v16.4s, v23.4s
-	WORD $0x4eb08690 // add v16.4s, v20.4s, v16.4s
-	WORD $0x6ea08529 // sub v9.4s, v9.4s, v0.4s
-	FMOVQ laneState_feedback+208(R2), F20
-	WORD $0x4eb49d29 // mul v9.4s, v9.4s, v20.4s
-	WORD $0x4ea98609 // add v9.4s, v16.4s, v9.4s
+	FMOVQ laneColumn_samples+16(R5), F14
+	WORD $0x4f2355ce // shl v14.4s, v14.4s, #3
+	FMOVQ laneColumn_samples+208(R5), F23
+	WORD $0x4f2356f7 // shl v23.4s, v23.4s, #3
+	FMOVQ laneColumn_samples+16(R7), F24
+	WORD $0x4f235718 // shl v24.4s, v24.4s, #3
+	FMOVQ laneColumn_errors-176(R5), F25
+	FMOVQ laneState_feedback+80(R2), F29
+	WORD $0x4ebd9f3d // mul v29.4s, v25.4s, v29.4s
+	FMOVQ laneColumn_errors+16(R5), F30
+	FMOVQ laneState_feedback+112(R2), F31
+	WORD $0x4ebf9fdf // mul v31.4s, v30.4s, v31.4s
+	WORD $0x4ebf87bd // add v29.4s, v29.4s, v31.4s
+	FMOVQ laneColumn_errors+208(R5), F31
+	FMOVQ laneState_feedback+144(R2), F18
+	WORD $0x4eb29ff2 // mul v18.4s, v31.4s, v18.4s
+	WORD $0x4eb287b2 // add v18.4s, v29.4s, v18.4s
+	WORD $0x4eb7847d // add v29.4s, v3.4s, v23.4s
+	WORD $0x6eae87bd // sub v29.4s, v29.4s, v14.4s
+	FMOVQ laneColumn_errors-176(R7), F0
+	WORD $0x4ebe841a // add v26.4s, v0.4s, v30.4s
+	WORD $0x4ebf875f // add v31.4s, v26.4s, v31.4s
+	FMOVQ laneState_feedback+16(R2), F20
+	WORD $0x4eb49ff4 // mul v20.4s, v31.4s, v20.4s
+	WORD $0x4f3b0694 // sshr v20.4s, v20.4s, #5
+	WORD $0x6eb485d4 // sub v20.4s, v14.4s, v20.4s
+	WORD $0x4eb9875a // add v26.4s, v26.4s, v25.4s
+	FMOVQ laneState_feedback+48(R2), F31
+	WORD $0x4ebf9f5a // mul v26.4s, v26.4s, v31.4s
+	WORD $0x4f3b075a // sshr v26.4s, v26.4s, #5
+	WORD $0x6eba847a // sub v26.4s, v3.4s, v26.4s
+	WORD $0x6eae8718 // sub v24.4s, v24.4s, v14.4s
+	FMOVQ laneState_feedback+176(R2), F31
+	WORD $0x4ebf9f18 // mul v24.4s, v24.4s, v31.4s
+	WORD $0x4eb88652 // add v18.4s, v18.4s, v24.4s
+	WORD $0x6ea38529 // sub v9.4s, v9.4s, v3.4s
+	FMOVQ laneState_feedback+208(R2), F24
+	WORD $0x4eb89d29 // mul v9.4s, v9.4s, v24.4s
+	WORD $0x4ea98649 // add v9.4s, v18.4s, v9.4s
 	WORD $0x4f3b0529 // sshr v9.4s, v9.4s, #5
-	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
-	FMOVQ F21, laneState_guesses+16(R2)
-	WORD $0x6ea784a7 // sub v7.4s, v5.4s, v7.4s
-	WORD $0x4ea74484 // sshl v4.4s, v4.4s, v7.4s
-	WORD $0x4eb59c90 // mul v16.4s, v4.4s, v21.4s
-	WORD $0x4eb08510 // add v16.4s, v8.4s, v16.4s
-	FMOVQ F19, laneState_guesses+48(R2)
-	WORD $0x4ea745ad // sshl v13.4s, v13.4s, v7.4s
-	WORD $0x4eb39db3 // mul v19.4s, v13.4s, v19.4s
-	WORD $0x4eb38610 // add v16.4s, v16.4s, v19.4s
-	FMOVQ F22, laneState_guesses+80(R2)
-	WORD $0x4ea745ce // sshl v14.4s, v14.4s, v7.4s
-	WORD $0x4eb69dd3 // mul v19.4s, v14.4s, v22.4s
-	WORD $0x4eb38610 // add v16.4s, v16.4s, v19.4s
-	FMOVQ F9, laneState_guesses+112(R2)
-	WORD $0x4ea74463 // sshl v3.4s, v3.4s, v7.4s
-	WORD $0x4ea99c67 // mul v7.4s, v3.4s, v9.4s
-	WORD $0x4ea78607 // add v7.4s, v16.4s, v7.4s
-	WORD $0x4ead8484 // add v4.4s, v4.4s, v13.4s
-	WORD $0x4ea385c3 // add v3.4s, v14.4s, v3.4s
-	WORD $0x4ea38483 // add v3.4s, v4.4s, v3.4s
-	WORD $0x4f3f0464 // sshr v4.4s, v3.4s, #1
-	WORD $0x4ea484e4 // add v4.4s, v7.4s, v4.4s
-	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
-	WORD $0x6e23fd83 // fdiv v3.4s, v12.4s, v3.4s
-	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	WORD $0x4f285463 // shl v3.4s, v3.4s, #8
-	WORD $0x0ea3c087 // smull v7.2d, v4.2s, v3.2s
-	WORD $0x4ea3c083 // smull2 v3.2d, v4.4s, v3.4s
-	WORD $0x4e8358e3 // uzp2 v3.4s, v7.4s, v3.4s
-	WORD $0x6e211e41 // eor v1.16b, v18.16b, v1.16b
-	WORD $0x6e311e44 // eor v4.16b, v18.16b, v17.16b
-	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
-	WORD $0x4ea53421 // cmgt v1.4s, v1.4s, v5.4s
-	WORD $0x4eaa6404 // smax v4.4s, v0.4s, v10.4s
-	WORD $0x4eaf6484 // smax v4.4s, v4.4s, v15.4s
-	WORD $0x4ea46c64 // smin v4.4s, v3.4s, v4.4s
-	WORD $0x4eaa6c00 // smin v0.4s, v0.4s, v10.4s
-	WORD $0x4eaf6c00 // smin v0.4s, v0.4s, v15.4s
-	WORD $0x4ea06480 // smax v0.4s, v4.4s, v0.4s
-	WORD $0x6e601c61 // bsl v1.16b, v3.16b, v0.16b
-	FMOVQ F1, laneState_prediction+16(R2)
-	JMP done10
+	WORD $0x6ea985c9 // sub v9.4s, v14.4s, v9.4s
+	WORD $0x6ea884a8 // sub v8.4s, v5.4s, v8.4s
+	WORD $0x4ea844c6 // sshl v6.4s, v6.4s, v8.4s
+	WORD $0x4ebd9cd2 // mul v18.4s, v6.4s, v29.4s
+	WORD $0x4eb28492 // add v18.4s, v4.4s, v18.4s
+	WORD $0x4ea845ef // sshl v15.4s, v15.4s, v8.4s
+	WORD $0x4eb49df8 // mul v24.4s, v15.4s, v20.4s
+	WORD $0x4eb88652 // add v18.4s, v18.4s, v24.4s
+	WORD $0x4ea846d6 // sshl v22.4s, v22.4s, v8.4s
+	WORD $0x4eba9ed8 // mul v24.4s, v22.4s, v26.4s
+	WORD $0x4eb88652 // add v18.4s, v18.4s, v24.4s
+	WORD $0x4ea84442 // sshl v2.4s, v2.4s, v8.4s
+	WORD $0x4ea99c48 // mul v8.4s, v2.4s, v9.4s
+	WORD $0x4ea88648 // add v8.4s, v18.4s, v8.4s
+	WORD $0x4eaf84c6 // add v6.4s, v6.4s, v15.4s
+	WORD $0x4ea286c2 // add v2.4s, v22.4s, v2.4s
+	WORD $0x4ea284c2 // add v2.4s, v6.4s, v2.4s
+	WORD $0x4f3f0446 // sshr v6.4s, v2.4s, #1
+	WORD $0x4ea68506 // add v6.4s, v8.4s, v6.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x6e22fd42 // fdiv v2.4s, v10.4s, v2.4s
+	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
+	WORD $0x4f285442 // shl v2.4s, v2.4s, #8
+	WORD $0x0ea2c0c8 // smull v8.2d, v6.2s, v2.2s
+	WORD $0x4ea2c0c2 // smull2 v2.2d, v6.4s, v2.4s
+	WORD $0x4e825902 // uzp2 v2.4s, v8.4s, v2.4s
+	WORD $0x6e201fc0 // eor v0.16b, v30.16b, v0.16b
+	WORD $0x6e391fc6 // eor v6.16b, v30.16b, v25.16b
+	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
+	WORD $0x4ea53400 // cmgt v0.4s, v0.4s, v5.4s
+	WORD $0x4eae6466 // smax v6.4s, v3.4s, v14.4s
+	WORD $0x4eb764c6 // smax v6.4s, v6.4s, v23.4s
+	WORD $0x4ea66c46 // smin v6.4s, v2.4s, v6.4s
+	WORD $0x4eae6c63 // smin v3.4s, v3.4s, v14.4s
+	WORD $0x4eb76c63 // smin v3.4s, v3.4s, v23.4s
+	WORD $0x4ea364c3 // smax v3.4s, v6.4s, v3.4s
+	WORD $0x6e631c40 // bsl v0.16b, v2.16b, v3.16b
+	FMOVQ laneState_logBucket+16(R2), F2
+	WORD $0x6ea24482 // ushl v2.4s, v4.4s, v2.4s
+	FMOVQ laneState_state+16(R2), F3
+	WORD $0x4e621c62 // bic v2.16b, v3.16b, v2.16b
+	FMOVQ laneState_buckets+32(R2), F6
+	FMOVQ laneState_buckets+48(R2), F8
+	WORD $0x4e8818ca // uzp1 v10.4s, v6.4s, v8.4s
+	WORD $0x4e8858c6 // uzp2 v6.4s, v6.4s, v8.4s
+	WORD $0x4f3004c8 // sshr v8.4s, v6.4s, #16
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x4ea23508 // cmgt v8.4s, v8.4s, v2.4s
+	WORD $0x4e311c6e // and v14.16b, v3.16b, v17.16b
+	FMOVQ laneState_logBucket+16(R2), F15
+	WORD $0x6eaf84af // sub v15.4s, v5.4s, v15.4s
+	WORD $0x4eaf45ce // sshl v14.4s, v14.4s, v15.4s
+	WORD $0x6f2804cf // ushr v15.4s, v6.4s, #24
+	WORD $0x6ee81dee // bif v14.16b, v15.16b, v8.16b
+	WORD $0x4e331d4f // and v15.16b, v10.16b, v19.16b
+	WORD $0x6f30054a // ushr v10.4s, v10.4s, #16
+	WORD $0x6ee81d4f // bif v15.16b, v10.16b, v8.16b
+	WORD $0x4ea68466 // add v6.4s, v3.4s, v6.4s
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	WORD $0x6e661c48 // bsl v8.16b, v2.16b, v6.16b
+	WORD $0x6f340462 // ushr v2.4s, v3.4s, #12
+	WORD $0x4eaf9c42 // mul v2.4s, v2.4s, v15.4s
+	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
+	FMOVQ laneState_following+32(R2), F3
+	FMOVQ laneState_following+48(R2), F6
+	WORD $0x4e861868 // uzp1 v8.4s, v3.4s, v6.4s
+	WORD $0x4e865863 // uzp2 v3.4s, v3.4s, v6.4s
+	FMOVQ laneState_position+16(R2), F6
+	WORD $0x4e2d1cca // and v10.16b, v6.16b, v13.16b
+	WORD $0x6f30044f // ushr v15.4s, v2.4s, #16
+	WORD $0x6ea58def // cmeq v15.4s, v15.4s, v5.4s
+	WORD $0x6eaa84aa // sub v10.4s, v5.4s, v10.4s
+	WORD $0x4eaa4512 // sshl v18.4s, v8.4s, v10.4s
+	WORD $0x4f305456 // shl v22.4s, v2.4s, #16
+	WORD $0x4e331e57 // and v23.16b, v18.16b, v19.16b
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	WORD $0x6eef1c56 // bif v22.16b, v2.16b, v15.16b
+	WORD $0x6f300502 // ushr v2.4s, v8.4s, #16
+	WORD $0x4f305463 // shl v3.4s, v3.4s, #16
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4eaa4442 // sshl v2.4s, v2.4s, v10.4s
+	WORD $0x6eef1e42 // bif v2.16b, v18.16b, v15.16b
+	FMOVQ laneState_kinds+16(R2), F3
+	WORD $0x4f300468 // sshr v8.4s, v3.4s, #16
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x6f24046a // ushr v10.4s, v3.4s, #28
+	WORD $0x4f280472 // sshr v18.4s, v3.4s, #24
+	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
+	WORD $0x6ea844f7 // ushl v23.4s, v7.4s, v8.4s
+	WORD $0x4eb28558 // add v24.4s, v10.4s, v18.4s
+	WORD $0x4eae36f9 // cmgt v25.4s, v23.4s, v14.4s
+	WORD $0x6eb785d7 // sub v23.4s, v14.4s, v23.4s
+	WORD $0x6eb884be // sub v30.4s, v5.4s, v24.4s
+	WORD $0x4ebe46f7 // sshl v23.4s, v23.4s, v30.4s
+	WORD $0x6eb88508 // sub v8.4s, v8.4s, v24.4s
+	WORD $0x4ea886e8 // add v8.4s, v23.4s, v8.4s
+	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
+	WORD $0x6eb284b7 // sub v23.4s, v5.4s, v18.4s
+	WORD $0x4eb745d7 // sshl v23.4s, v14.4s, v23.4s
+	WORD $0x6eaa4498 // ushl v24.4s, v4.4s, v10.4s
+	WORD $0x4e781ef7 // bic v23.16b, v23.16b, v24.16b
+	WORD $0x6eaa44ea // ushl v10.4s, v7.4s, v10.4s
+	WORD $0x4eaa1eea // orr v10.16b, v23.16b, v10.16b
+	WORD $0x6ea8454a // ushl v10.4s, v10.4s, v8.4s
+	WORD $0x6ea84497 // ushl v23.4s, v4.4s, v8.4s
+	WORD $0x4e771c42 // bic v2.16b, v2.16b, v23.16b
+	WORD $0x4ea21d42 // orr v2.16b, v10.16b, v2.16b
+	WORD $0x6eb24442 // ushl v2.4s, v2.4s, v18.4s
+	WORD $0x6eb2448a // ushl v10.4s, v4.4s, v18.4s
+	WORD $0x4e6a1dca // bic v10.16b, v14.16b, v10.16b
+	WORD $0x4eaa1c42 // orr v2.16b, v2.16b, v10.16b
+	WORD $0x6ef91c4e // bif v14.16b, v2.16b, v25.16b
+	WORD $0x6e681cb9 // bsl v25.16b, v5.16b, v8.16b
+	FMOVQ F22, laneState_state+16(R2)
+	WORD $0x4eb984c2 // add v2.4s, v6.4s, v25.4s
+	WORD $0x6e651d6f // bsl v15.16b, v11.16b, v5.16b
+	WORD $0x4eaf8442 // add v2.4s, v2.4s, v15.4s
+	FMOVQ F2, laneState_position+16(R2)
+	WORD $0x4f3d0442 // sshr v2.4s, v2.4s, #3
+	FMOVQ laneState_lastByte+16(R2), F6
+	WORD $0x4ea66c42 // smin v2.4s, v2.4s, v6.4s
+	FMOVQ F2, laneState_nextByte+16(R2)
+	WORD $0x4e311ec2 // and v2.16b, v22.16b, v17.16b
+	FMOVQ laneState_logBucket+16(R2), F6
+	WORD $0x6ea684a6 // sub v6.4s, v5.4s, v6.4s
+	WORD $0x4ea64442 // sshl v2.4s, v2.4s, v6.4s
+	FMOVQ laneState_clusters+16(R2), F6
+	WORD $0x4ea69c42 // mul v2.4s, v2.4s, v6.4s
+	FMOVQ F2, laneState_firstRun+16(R2)
+	WORD $0x4ead8722 // add v2.4s, v25.4s, v13.4s
+	WORD $0x4f3b0442 // sshr v2.4s, v2.4s, #5
+	FMOVQ laneState_beyond+16(R2), F6
+	WORD $0x4ea21cc2 // orr v2.16b, v6.16b, v2.16b
+	FMOVQ F2, laneState_beyond+16(R2)
+	WORD $0x6f3f05c2 // ushr v2.4s, v14.4s, #1
+	WORD $0x4f3f55c6 // shl v6.4s, v14.4s, #31
+	WORD $0x4f2104c6 // sshr v6.4s, v6.4s, #31
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	MOVBU laneState_scales(R2), R8
+	CMP $0, R8
+	BEQ skip5
+	FMOVQ laneState_leafScales+32(R2), F6
+	FMOVQ laneState_leafScales+48(R2), F8
+	WORD $0x4e8818ca // uzp1 v10.4s, v6.4s, v8.4s
+	WORD $0x4e8858c6 // uzp2 v6.4s, v6.4s, v8.4s
+	WORD $0x4eaa9c48 // mul v8.4s, v2.4s, v10.4s
+	WORD $0x4ea68502 // add v2.4s, v8.4s, v6.4s
+skip5:
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	FMOVQ laneColumn_samples+16(R5), F6
+	WORD $0x4ea68428 // add v8.4s, v1.4s, v6.4s
+	FMOVQ laneColumn_samples-176(R5), F10
+	WORD $0x4eaa64ce // smax v14.4s, v6.4s, v10.4s
+	WORD $0x4eae6c2e // smin v14.4s, v1.4s, v14.4s
+	WORD $0x4eaa6cc6 // smin v6.4s, v6.4s, v10.4s
+	WORD $0x4ea665c6 // smax v6.4s, v14.4s, v6.4s
+	WORD $0x6ea68506 // sub v6.4s, v8.4s, v6.4s
+	FMOVQ 256(R26), F8
+	WORD $0x6ea88c6a // cmeq v10.4s, v3.4s, v8.4s
+	FMOVQ 272(R26), F14
+	WORD $0x6eae8c6f // cmeq v15.4s, v3.4s, v14.4s
+	WORD $0x6e651c2f // bsl v15.16b, v1.16b, v5.16b
+	WORD $0x6e6f1cca // bsl v10.16b, v6.16b, v15.16b
+	FMOVQ 288(R26), F6
+	WORD $0x6ea68c63 // cmeq v3.4s, v3.4s, v6.4s
+	FMOVQ 304(R26), F6
+	WORD $0x4ea6840f // add v15.4s, v0.4s, v6.4s
+	WORD $0x4f3d05ef // sshr v15.4s, v15.4s, #3
+	WORD $0x6e6a1de3 // bsl v3.16b, v15.16b, v10.16b
+	WORD $0x4ea28462 // add v2.4s, v3.4s, v2.4s
+	WORD $0x4f235443 // shl v3.4s, v2.4s, #3
+	WORD $0x6ea38400 // sub v0.4s, v0.4s, v3.4s
+	WORD $0x6e611c55 // bsl v21.16b, v2.16b, v1.16b
+	FMOVQ laneColumn_errors+208(R5), F1
+	WORD $0x4ea0b82a // abs v10.4s, v1.4s
+	FMOVQ laneColumn_errors+16(R5), F15
+	WORD $0x4ea0b9f2 // abs v18.4s, v15.4s
+	WORD $0x4eaa3656 // cmgt v22.4s, v18.4s, v10.4s
+	WORD $0x6e611df6 // bsl v22.16b, v15.16b, v1.16b
+	WORD $0x4eb26541 // smax v1.4s, v10.4s, v18.4s
+	FMOVQ laneColumn_errors+400(R5), F10
+	WORD $0x4ea0b94f // abs v15.4s, v10.4s
+	WORD $0x4ea135f2 // cmgt v18.4s, v15.4s, v1.4s
+	WORD $0x6e761d52 // bsl v18.16b, v10.16b, v22.16b
+	WORD $0x4eaf6421 // smax v1.4s, v1.4s, v15.4s
+	WORD $0x4ea0b80a // abs v10.4s, v0.4s
+	WORD $0x4eaa3421 // cmgt v1.4s, v1.4s, v10.4s
+	WORD $0x6e601e41 // bsl v1.16b, v18.16b, v0.16b
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_low+16(R2), F10
+	WORD $0x4eaa6421 // smax v1.4s, v1.4s, v10.4s
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_high+16(R2), F10
+	WORD $0x4eaa6c21 // smin v1.4s, v1.4s, v10.4s
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_origin+16(R2), F10
+	WORD $0x4eaa8421 // add v1.4s, v1.4s, v10.4s
+	FMOVQ F1, laneState_axes+laneAxes_maxError+laneAxis_cells+16(R2)
+	FMOVQ laneColumn_samples+208(R5), F1
+	FMOVQ laneColumn_samples+16(R5), F10
+	WORD $0x6eaa8421 // sub v1.4s, v1.4s, v10.4s
+	WORD $0x4ea18441 // add v1.4s, v2.4s, v1.4s
+	MOVBU laneState_slopes(R2), R5
+	CMP $0, R5
+	BEQ skip6
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low+16(R2), F15
+	WORD $0x4eaf642f // smax v15.4s, v1.4s, v15.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high+16(R2), F18
+	WORD $0x4eb26def // smin v15.4s, v15.4s, v18.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin+16(R2), F18
+	WORD $0x4eb285ef // add v15.4s, v15.4s, v18.4s
+	FMOVQ F15, laneState_axes+laneAxes_gradient+laneAxis_cells+16(R2)
+	WORD $0x6eaa844f // sub v15.4s, v2.4s, v10.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low+16(R2), F18
+	WORD $0x4eb265ef // smax v15.4s, v15.4s, v18.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high+16(R2), F18
+	WORD $0x4eb26def // smin v15.4s, v15.4s, v18.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin+16(R2), F18
+	WORD $0x4eb285ef // add v15.4s, v15.4s, v18.4s
+	FMOVQ F15, laneState_axes+laneAxes_wLessNW+laneAxis_cells+16(R2)
+skip6:
+	MOVBU laneState_west(R2), R5
+	CMP $0, R5
+	BEQ skip7
+	WORD $0x4ea0b84a // abs v10.4s, v2.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low+16(R2), F15
+	WORD $0x4eaf654a // smax v10.4s, v10.4s, v15.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high+16(R2), F15
+	WORD $0x4eaf6d4a // smin v10.4s, v10.4s, v15.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin+16(R2), F15
+	WORD $0x4eaf854a // add v10.4s, v10.4s, v15.4s
+	FMOVQ F10, laneState_axes+laneAxes_absW+laneAxis_cells+16(R2)
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low+16(R2), F10
+	WORD $0x4eaa644a // smax v10.4s, v2.4s, v10.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high+16(R2), F15
+	WORD $0x4eaf6d4a // smin v10.4s, v10.4s, v15.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin+16(R2), F15
+	WORD $0x4eaf854a // add v10.4s, v10.4s, v15.4s
+	FMOVQ F10, laneState_axes+laneAxes_valueW+laneAxis_cells+16(R2)
+	FMOVQ laneState_gradient+16(R2), F10
+	WORD $0x6eaa844a // sub v10.4s, v2.4s, v10.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low+16(R2), F15
+	WORD $0x4eaf654a // smax v10.4s, v10.4s, v15.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high+16(R2), F15
+	WORD $0x4eaf6d4a // smin v10.4s, v10.4s, v15.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin+16(R2), F15
+	WORD $0x4eaf854a // add v10.4s, v10.4s, v15.4s
+	FMOVQ F10, laneState_axes+laneAxes_westMiss+laneAxis_cells+16(R2)
+	WORD $0x6eb5844a // sub v10.4s, v2.4s, v21.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low+16(R2), F15
+	WORD $0x4eaf654a // smax v10.4s, v10.4s, v15.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high+16(R2), F15
+	WORD $0x4eaf6d4a // smin v10.4s, v10.4s, v15.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin+16(R2), F15
+	WORD $0x4eaf854a // add v10.4s, v10.4s, v15.4s
+	FMOVQ F10, laneState_axes+laneAxes_wLessWW+laneAxis_cells+16(R2)
+	FMOVQ F1, laneState_gradient+16(R2)
+skip7:
+	FMOVQ F2, laneState_w+16(R2)
+	FMOVQ F2, laneColumn_samples+16(R7)
+	FMOVQ 320(R26), F1
+	WORD $0x4ea18442 // add v2.4s, v2.4s, v1.4s
+	WORD $0x6f2d0442 // ushr v2.4s, v2.4s, #19
+	FMOVQ laneState_beyond+16(R2), F10
+	WORD $0x4ea21d42 // orr v2.16b, v10.16b, v2.16b
+	FMOVQ 336(R26), F10
+	WORD $0x4eaa840a // add v10.4s, v0.4s, v10.4s
+	WORD $0x6f2a054a // ushr v10.4s, v10.4s, #22
+	WORD $0x4eaa1c42 // orr v2.16b, v2.16b, v10.16b
+	FMOVQ F2, laneState_beyond+16(R2)
+	FMOVQ F0, laneColumn_errors+16(R7)
+	WORD $0x6ea387a0 // sub v0.4s, v29.4s, v3.4s
+	WORD $0x4ea0b800 // abs v0.4s, v0.4s
+	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
+	WORD $0x4f3d0400 // sshr v0.4s, v0.4s, #3
+	FMOVQ F0, laneColumn_misses+16(R7)
+	WORD $0x6ea38680 // sub v0.4s, v20.4s, v3.4s
+	WORD $0x4ea0b800 // abs v0.4s, v0.4s
+	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
+	WORD $0x4f3d0400 // sshr v0.4s, v0.4s, #3
+	FMOVQ F0, laneColumn_misses+48(R7)
+	WORD $0x6ea38740 // sub v0.4s, v26.4s, v3.4s
+	WORD $0x4ea0b800 // abs v0.4s, v0.4s
+	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
+	WORD $0x4f3d0400 // sshr v0.4s, v0.4s, #3
+	FMOVQ F0, laneColumn_misses+80(R7)
+	WORD $0x6ea38520 // sub v0.4s, v9.4s, v3.4s
+	WORD $0x4ea0b800 // abs v0.4s, v0.4s
+	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
+	WORD $0x4f3d0400 // sshr v0.4s, v0.4s, #3
+	FMOVQ F0, laneColumn_misses+112(R7)
+	JMP done8
 skip1:
-	FMOVQ laneState_w(R2), F0
-	FMOVQ 0(R26), F1
-	MOVD $0, R4
-	CMP R0, R4
-	BGE skip11
-	FMOVQ laneState_logBucket(R2), F1
-	FMOVQ 64(R26), F2
-	WORD $0x6ea14441 // ushl v1.4s, v2.4s, v1.4s
-	FMOVQ laneState_state(R2), F3
-	WORD $0x4e611c61 // bic v1.16b, v3.16b, v1.16b
-	FMOVQ laneState_buckets(R2), F4
-	FMOVQ laneState_buckets+16(R2), F5
-	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
-	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
-	WORD $0x4f300485 // sshr v5.4s, v4.4s, #16
-	FMOVQ 80(R26), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4ea134a5 // cmgt v5.4s, v5.4s, v1.4s
-	WORD $0x6f280488 // ushr v8.4s, v4.4s, #24
-	FMOVQ laneState_bucketIndex(R2), F9
-	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
-	FMOVQ 96(R26), F8
-	WORD $0x4e281cca // and v10.16b, v6.16b, v8.16b
-	WORD $0x6f3004c6 // ushr v6.4s, v6.4s, #16
-	WORD $0x6ee51cca // bif v10.16b, v6.16b, v5.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4ea48424 // add v4.4s, v1.4s, v4.4s
-	WORD $0x6e641c25 // bsl v5.16b, v1.16b, v4.16b
-	WORD $0x6f340461 // ushr v1.4s, v3.4s, #12
-	WORD $0x4eaa9c21 // mul v1.4s, v1.4s, v10.4s
-	WORD $0x4ea58421 // add v1.4s, v1.4s, v5.4s
-	FMOVQ laneState_following(R2), F3
-	FMOVQ laneState_following+16(R2), F4
+	FMOVQ laneState_logBucket(R2), F0
+	FMOVQ 64(R26), F1
+	WORD $0x6ea04420 // ushl v0.4s, v1.4s, v0.4s
+	FMOVQ laneState_state(R2), F2
+	WORD $0x4e601c40 // bic v0.16b, v2.16b, v0.16b
+	FMOVQ laneState_buckets(R2), F3
+	FMOVQ laneState_buckets+16(R2), F4
 	WORD $0x4e841865 // uzp1 v5.4s, v3.4s, v4.4s
 	WORD $0x4e845863 // uzp2 v3.4s, v3.4s, v4.4s
-	FMOVQ laneState_position(R2), F4
-	FMOVQ 112(R26), F6
-	WORD $0x4e261c8a // and v10.16b, v4.16b, v6.16b
-	WORD $0x6f30042b // ushr v11.4s, v1.4s, #16
-	FMOVQ 0(R26), F12
-	WORD $0x6eac8d6b // cmeq v11.4s, v11.4s, v12.4s
-	WORD $0x6eaa858a // sub v10.4s, v12.4s, v10.4s
-	WORD $0x4eaa44ad // sshl v13.4s, v5.4s, v10.4s
-	WORD $0x4f30542e // shl v14.4s, v1.4s, #16
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	WORD $0x4ea81dc8 // orr v8.16b, v14.16b, v8.16b
-	WORD $0x6eeb1c28 // bif v8.16b, v1.16b, v11.16b
-	WORD $0x6f3004a1 // ushr v1.4s, v5.4s, #16
-	WORD $0x4f305463 // shl v3.4s, v3.4s, #16
-	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	WORD $0x4eaa4421 // sshl v1.4s, v1.4s, v10.4s
-	WORD $0x6eeb1da1 // bif v1.16b, v13.16b, v11.16b
-	FMOVQ laneState_kinds(R2), F3
-	WORD $0x4f300465 // sshr v5.4s, v3.4s, #16
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x6f240467 // ushr v7.4s, v3.4s, #28
-	WORD $0x4f28046a // sshr v10.4s, v3.4s, #24
-	FMOVQ 128(R26), F13
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 32(R26), F13
-	WORD $0x6ea545ae // ushl v14.4s, v13.4s, v5.4s
-	WORD $0x4eaa84ef // add v15.4s, v7.4s, v10.4s
-	WORD $0x4ea935d0 // cmgt v16.4s, v14.4s, v9.4s
-	WORD $0x6eae852e // sub v14.4s, v9.4s, v14.4s
-	WORD $0x6eaf8591 // sub v17.4s, v12.4s, v15.4s
-	WORD $0x4eb145ce // sshl v14.4s, v14.4s, v17.4s
-	WORD $0x6eaf84a5 // sub v5.4s, v5.4s, v15.4s
-	WORD $0x4ea585c5 // add v5.4s, v14.4s, v5.4s
-	FMOVQ 48(R26), F14
-	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
-	WORD $0x6eaa858e // sub v14.4s, v12.4s, v10.4s
-	WORD $0x4eae452e // sshl v14.4s, v9.4s, v14.4s
-	WORD $0x6ea7444f // ushl v15.4s, v2.4s, v7.4s
-	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	WORD $0x6ea745a7 // ushl v7.4s, v13.4s, v7.4s
-	WORD $0x4ea71dc7 // orr v7.16b, v14.16b, v7.16b
-	WORD $0x6ea544e7 // ushl v7.4s, v7.4s, v5.4s
-	WORD $0x6ea5444e // ushl v14.4s, v2.4s, v5.4s
-	WORD $0x4e6e1c21 // bic v1.16b, v1.16b, v14.16b
-	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
-	WORD $0x6eaa4421 // ushl v1.4s, v1.4s, v10.4s
-	WORD $0x6eaa4442 // ushl v2.4s, v2.4s, v10.4s
-	WORD $0x4e621d22 // bic v2.16b, v9.16b, v2.16b
-	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
-	WORD $0x6ef01c29 // bif v9.16b, v1.16b, v16.16b
-	WORD $0x6e651d90 // bsl v16.16b, v12.16b, v5.16b
-	FMOVQ F8, laneState_state(R2)
-	WORD $0x4eb08481 // add v1.4s, v4.4s, v16.4s
-	FMOVQ 144(R26), F2
-	WORD $0x6e6c1c4b // bsl v11.16b, v2.16b, v12.16b
-	WORD $0x4eab8421 // add v1.4s, v1.4s, v11.4s
-	FMOVQ F1, laneState_position(R2)
-	WORD $0x4ea68601 // add v1.4s, v16.4s, v6.4s
-	WORD $0x4f3b0421 // sshr v1.4s, v1.4s, #5
-	FMOVQ laneState_beyond(R2), F2
-	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
-	FMOVQ F1, laneState_beyond(R2)
-	WORD $0x6f3f0521 // ushr v1.4s, v9.4s, #1
-	WORD $0x4f3f5522 // shl v2.4s, v9.4s, #31
-	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4f300464 // sshr v4.4s, v3.4s, #16
+	FMOVQ 144(R26), F6
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4ea03484 // cmgt v4.4s, v4.4s, v0.4s
+	FMOVQ 160(R26), F7
+	WORD $0x4e271c48 // and v8.16b, v2.16b, v7.16b
+	FMOVQ laneState_logBucket(R2), F9
+	FMOVQ 0(R26), F10
+	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
+	WORD $0x4ea94508 // sshl v8.4s, v8.4s, v9.4s
+	WORD $0x6f280469 // ushr v9.4s, v3.4s, #24
+	WORD $0x6ee41d28 // bif v8.16b, v9.16b, v4.16b
+	FMOVQ 176(R26), F9
+	WORD $0x4e291cab // and v11.16b, v5.16b, v9.16b
+	WORD $0x6f3004a5 // ushr v5.4s, v5.4s, #16
+	WORD $0x6ee41cab // bif v11.16b, v5.16b, v4.16b
+	WORD $0x4ea38443 // add v3.4s, v2.4s, v3.4s
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x6e631c04 // bsl v4.16b, v0.16b, v3.16b
+	WORD $0x6f340440 // ushr v0.4s, v2.4s, #12
+	WORD $0x4eab9c00 // mul v0.4s, v0.4s, v11.4s
+	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
+	FMOVQ laneState_following(R2), F2
+	FMOVQ laneState_following+16(R2), F3
+	WORD $0x4e831844 // uzp1 v4.4s, v2.4s, v3.4s
+	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
+	FMOVQ laneState_position(R2), F3
+	FMOVQ 192(R26), F5
+	WORD $0x4e251c6b // and v11.16b, v3.16b, v5.16b
+	WORD $0x6f30040c // ushr v12.4s, v0.4s, #16
+	WORD $0x6eaa8d8c // cmeq v12.4s, v12.4s, v10.4s
+	WORD $0x6eab854b // sub v11.4s, v10.4s, v11.4s
+	WORD $0x4eab448d // sshl v13.4s, v4.4s, v11.4s
+	WORD $0x4f30540e // shl v14.4s, v0.4s, #16
+	WORD $0x4e291daf // and v15.16b, v13.16b, v9.16b
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	WORD $0x6eec1c0e // bif v14.16b, v0.16b, v12.16b
+	WORD $0x6f300480 // ushr v0.4s, v4.4s, #16
+	WORD $0x4f305442 // shl v2.4s, v2.4s, #16
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4eab4400 // sshl v0.4s, v0.4s, v11.4s
+	WORD $0x6eec1da0 // bif v0.16b, v13.16b, v12.16b
+	FMOVQ laneState_kinds(R2), F2
+	WORD $0x4f300444 // sshr v4.4s, v2.4s, #16
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x6f24044b // ushr v11.4s, v2.4s, #28
+	WORD $0x4f28044d // sshr v13.4s, v2.4s, #24
+	FMOVQ 208(R26), F15
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 32(R26), F16
+	WORD $0x6ea44611 // ushl v17.4s, v16.4s, v4.4s
+	WORD $0x4ead8572 // add v18.4s, v11.4s, v13.4s
+	WORD $0x4ea83633 // cmgt v19.4s, v17.4s, v8.4s
+	WORD $0x6eb18511 // sub v17.4s, v8.4s, v17.4s
+	WORD $0x6eb28554 // sub v20.4s, v10.4s, v18.4s
+	WORD $0x4eb44631 // sshl v17.4s, v17.4s, v20.4s
+	WORD $0x6eb28484 // sub v4.4s, v4.4s, v18.4s
+	WORD $0x4ea48624 // add v4.4s, v17.4s, v4.4s
+	FMOVQ 48(R26), F17
+	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	WORD $0x6ead8552 // sub v18.4s, v10.4s, v13.4s
+	WORD $0x4eb24512 // sshl v18.4s, v8.4s, v18.4s
+	WORD $0x6eab4434 // ushl v20.4s, v1.4s, v11.4s
+	WORD $0x4e741e52 // bic v18.16b, v18.16b, v20.16b
+	WORD $0x6eab460b // ushl v11.4s, v16.4s, v11.4s
+	WORD $0x4eab1e4b // orr v11.16b, v18.16b, v11.16b
+	WORD $0x6ea4456b // ushl v11.4s, v11.4s, v4.4s
+	WORD $0x6ea44432 // ushl v18.4s, v1.4s, v4.4s
+	WORD $0x4e721c00 // bic v0.16b, v0.16b, v18.16b
+	WORD $0x4ea01d60 // orr v0.16b, v11.16b, v0.16b
+	WORD $0x6ead4400 // ushl v0.4s, v0.4s, v13.4s
+	WORD $0x6ead442b // ushl v11.4s, v1.4s, v13.4s
+	WORD $0x4e6b1d0b // bic v11.16b, v8.16b, v11.16b
+	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
+	WORD $0x6ef31c08 // bif v8.16b, v0.16b, v19.16b
+	WORD $0x6e641d53 // bsl v19.16b, v10.16b, v4.16b
+	FMOVQ laneState_w(R2), F0
+	FMOVQ F14, laneState_state(R2)
+	WORD $0x4eb38463 // add v3.4s, v3.4s, v19.4s
+	FMOVQ 224(R26), F4
+	WORD $0x6e6a1c8c // bsl v12.16b, v4.16b, v10.16b
+	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
+	FMOVQ F3, laneState_position(R2)
+	WORD $0x4f3d0463 // sshr v3.4s, v3.4s, #3
+	FMOVQ laneState_lastByte(R2), F11
+	WORD $0x4eab6c63 // smin v3.4s, v3.4s, v11.4s
+	FMOVQ F3, laneState_nextByte(R2)
+	WORD $0x4e271dc3 // and v3.16b, v14.16b, v7.16b
+	FMOVQ laneState_logBucket(R2), F11
+	WORD $0x6eab854b // sub v11.4s, v10.4s, v11.4s
+	WORD $0x4eab4463 // sshl v3.4s, v3.4s, v11.4s
+	FMOVQ laneState_clusters(R2), F11
+	WORD $0x4eab9c63 // mul v3.4s, v3.4s, v11.4s
+	FMOVQ F3, laneState_firstRun(R2)
+	WORD $0x4ea58663 // add v3.4s, v19.4s, v5.4s
+	WORD $0x4f3b0463 // sshr v3.4s, v3.4s, #5
+	FMOVQ laneState_beyond(R2), F11
+	WORD $0x4ea31d63 // orr v3.16b, v11.16b, v3.16b
+	FMOVQ F3, laneState_beyond(R2)
+	WORD $0x6f3f0503 // ushr v3.4s, v8.4s, #1
+	WORD $0x4f3f5508 // shl v8.4s, v8.4s, #31
+	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
+	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
 	MOVBU laneState_scales(R2), R4
 	CMP $0, R4
-	BEQ skip12
-	FMOVQ laneState_leafScales(R2), F2
-	FMOVQ laneState_leafScales+16(R2), F4
-	WORD $0x4e841845 // uzp1 v5.4s, v2.4s, v4.4s
-	WORD $0x4e845842 // uzp2 v2.4s, v2.4s, v4.4s
-	WORD $0x4ea59c24 // mul v4.4s, v1.4s, v5.4s
-	WORD $0x4ea28481 // add v1.4s, v4.4s, v2.4s
-skip12:
-	FMOVQ 160(R26), F2
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 176(R26), F3
-	WORD $0x6ea38c43 // cmeq v3.4s, v2.4s, v3.4s
-	FMOVQ 192(R26), F4
-	WORD $0x6ea48c42 // cmeq v2.4s, v2.4s, v4.4s
-	WORD $0x6e6c1c02 // bsl v2.16b, v0.16b, v12.16b
-	FMOVQ laneState_gradientGuess(R2), F4
-	WORD $0x6e621c83 // bsl v3.16b, v4.16b, v2.16b
-	WORD $0x4ea18461 // add v1.4s, v3.4s, v1.4s
-	WORD $0x4e040c02 // dup v2.4s, w0
-	WORD $0x6ead8c42 // cmeq v2.4s, v2.4s, v13.4s
-	WORD $0x6e601c22 // bsl v2.16b, v1.16b, v0.16b
-	FMOVQ F2, laneState_ww(R2)
-	FMOVQ F1, laneState_w(R2)
-	MOVD current_base+32(FP), R4
-	ADD R1<<2, R4, R4
-	FMOVQ F1, laneColumn_samples-192(R4)
-	VMOV V1.B16, V0.B16
-skip11:
+	BEQ skip9
+	FMOVQ laneState_leafScales(R2), F8
+	FMOVQ laneState_leafScales+16(R2), F11
+	WORD $0x4e8b190c // uzp1 v12.4s, v8.4s, v11.4s
+	WORD $0x4e8b5908 // uzp2 v8.4s, v8.4s, v11.4s
+	WORD $0x4eac9c6b // mul v11.4s, v3.4s, v12.4s
+	WORD $0x4ea88563 // add v3.4s, v11.4s, v8.4s
+skip9:
+	FMOVQ 240(R26), F8
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
 	MOVD north_base+8(FP), R4
 	ADD R1<<2, R4, R4
-	FMOVQ laneColumn_samples(R4), F1
-	FMOVQ laneColumn_samples-192(R4), F2
-	WORD $0x6ea28421 // sub v1.4s, v1.4s, v2.4s
-	WORD $0x4ea18401 // add v1.4s, v0.4s, v1.4s
+	FMOVQ laneColumn_samples(R4), F11
+	WORD $0x4eab840c // add v12.4s, v0.4s, v11.4s
+	FMOVQ laneColumn_samples-192(R4), F13
+	WORD $0x4ead656e // smax v14.4s, v11.4s, v13.4s
+	WORD $0x4eae6c0e // smin v14.4s, v0.4s, v14.4s
+	WORD $0x4ead6d6b // smin v11.4s, v11.4s, v13.4s
+	WORD $0x4eab65cb // smax v11.4s, v14.4s, v11.4s
+	WORD $0x6eab858b // sub v11.4s, v12.4s, v11.4s
+	FMOVQ 256(R26), F12
+	WORD $0x6eac8c4d // cmeq v13.4s, v2.4s, v12.4s
+	FMOVQ 272(R26), F14
+	WORD $0x6eae8c42 // cmeq v2.4s, v2.4s, v14.4s
+	WORD $0x6e6a1c02 // bsl v2.16b, v0.16b, v10.16b
+	WORD $0x6e621d6d // bsl v13.16b, v11.16b, v2.16b
+	WORD $0x4ea385a2 // add v2.4s, v13.4s, v3.4s
+	WORD $0x4e040c03 // dup v3.4s, w0
+	WORD $0x6eaa8c63 // cmeq v3.4s, v3.4s, v10.4s
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
+	FMOVQ laneColumn_samples+192(R4), F11
+	FMOVQ laneColumn_samples(R4), F13
+	WORD $0x6ead856b // sub v11.4s, v11.4s, v13.4s
+	WORD $0x4eab844b // add v11.4s, v2.4s, v11.4s
 	MOVBU laneState_slopes(R2), R5
 	CMP $0, R5
-	BEQ skip13
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low(R2), F3
-	WORD $0x4ea36423 // smax v3.4s, v1.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high(R2), F4
-	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin(R2), F4
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	FMOVQ F3, laneState_axes+laneAxes_gradient+laneAxis_cells(R2)
-	WORD $0x6ea28403 // sub v3.4s, v0.4s, v2.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low(R2), F4
-	WORD $0x4ea46463 // smax v3.4s, v3.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high(R2), F4
-	WORD $0x4ea46c63 // smin v3.4s, v3.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin(R2), F4
-	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
-	FMOVQ F3, laneState_axes+laneAxes_wLessNW+laneAxis_cells(R2)
-skip13:
+	BEQ skip10
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low(R2), F18
+	WORD $0x4eb26572 // smax v18.4s, v11.4s, v18.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high(R2), F19
+	WORD $0x4eb36e52 // smin v18.4s, v18.4s, v19.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin(R2), F19
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	FMOVQ F18, laneState_axes+laneAxes_gradient+laneAxis_cells(R2)
+	WORD $0x6ead8452 // sub v18.4s, v2.4s, v13.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low(R2), F19
+	WORD $0x4eb36652 // smax v18.4s, v18.4s, v19.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high(R2), F19
+	WORD $0x4eb36e52 // smin v18.4s, v18.4s, v19.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin(R2), F19
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	FMOVQ F18, laneState_axes+laneAxes_wLessNW+laneAxis_cells(R2)
+skip10:
 	MOVBU laneState_west(R2), R5
 	CMP $0, R5
-	BEQ skip14
-	WORD $0x4ea0b802 // abs v2.4s, v0.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low(R2), F3
-	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high(R2), F3
-	WORD $0x4ea36c42 // smin v2.4s, v2.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin(R2), F3
-	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
-	FMOVQ F2, laneState_axes+laneAxes_absW+laneAxis_cells(R2)
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low(R2), F2
-	WORD $0x4ea26402 // smax v2.4s, v0.4s, v2.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high(R2), F3
-	WORD $0x4ea36c42 // smin v2.4s, v2.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin(R2), F3
-	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
-	FMOVQ F2, laneState_axes+laneAxes_valueW+laneAxis_cells(R2)
-	FMOVQ laneState_gradient(R2), F2
-	WORD $0x6ea28402 // sub v2.4s, v0.4s, v2.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low(R2), F3
-	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high(R2), F3
-	WORD $0x4ea36c42 // smin v2.4s, v2.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin(R2), F3
-	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
-	FMOVQ F2, laneState_axes+laneAxes_westMiss+laneAxis_cells(R2)
-	FMOVQ laneState_ww(R2), F2
-	WORD $0x6ea28402 // sub v2.4s, v0.4s, v2.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low(R2), F3
-	WORD $0x4ea36442 // smax v2.4s, v2.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high(R2), F3
-	WORD $0x4ea36c42 // smin v2.4s, v2.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin(R2), F3
-	WORD $0x4ea38442 // add v2.4s, v2.4s, v3.4s
-	FMOVQ F2, laneState_axes+laneAxes_wLessWW+laneAxis_cells(R2)
-	FMOVQ F1, laneState_gradient(R2)
-skip14:
-	FMOVQ laneState_state(R2), F1
-	FMOVQ 240(R26), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ laneState_logBucket(R2), F3
-	FMOVQ 0(R26), F4
-	WORD $0x6ea38483 // sub v3.4s, v4.4s, v3.4s
-	WORD $0x4ea34421 // sshl v1.4s, v1.4s, v3.4s
-	FMOVQ F1, laneState_bucketIndex(R2)
-	FMOVQ laneState_position(R2), F1
-	WORD $0x4f3d0421 // sshr v1.4s, v1.4s, #3
-	FMOVQ laneState_lastByte(R2), F3
-	WORD $0x4ea36c21 // smin v1.4s, v1.4s, v3.4s
-	FMOVQ F1, laneState_nextByte(R2)
-	FMOVQ 256(R26), F1
-	WORD $0x4ea18403 // add v3.4s, v0.4s, v1.4s
-	WORD $0x6f2d0463 // ushr v3.4s, v3.4s, #19
-	FMOVQ laneState_beyond(R2), F5
-	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
-	FMOVQ F3, laneState_beyond(R2)
-	FMOVQ laneColumn_samples(R4), F3
-	WORD $0x4ea38405 // add v5.4s, v0.4s, v3.4s
-	FMOVQ laneColumn_samples-192(R4), F6
-	WORD $0x4ea66467 // smax v7.4s, v3.4s, v6.4s
-	WORD $0x4ea76c00 // smin v0.4s, v0.4s, v7.4s
-	WORD $0x4ea66c63 // smin v3.4s, v3.4s, v6.4s
-	WORD $0x4ea36400 // smax v0.4s, v0.4s, v3.4s
-	WORD $0x6ea084a0 // sub v0.4s, v5.4s, v0.4s
-	FMOVQ F0, laneState_gradientGuess(R2)
-	FMOVQ laneState_w+16(R2), F0
-	VMOV V4.B16, V3.B16
-	MOVD $0, R5
-	CMP R0, R5
-	BGE skip15
-	FMOVQ laneState_logBucket+16(R2), F3
-	FMOVQ 64(R26), F5
-	WORD $0x6ea344a3 // ushl v3.4s, v5.4s, v3.4s
-	FMOVQ laneState_state+16(R2), F6
-	WORD $0x4e631cc3 // bic v3.16b, v6.16b, v3.16b
-	FMOVQ laneState_buckets+32(R2), F7
-	FMOVQ laneState_buckets+48(R2), F8
-	WORD $0x4e8818e9 // uzp1 v9.4s, v7.4s, v8.4s
-	WORD $0x4e8858e7 // uzp2 v7.4s, v7.4s, v8.4s
-	WORD $0x4f3004e8 // sshr v8.4s, v7.4s, #16
-	FMOVQ 80(R26), F10
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4ea33508 // cmgt v8.4s, v8.4s, v3.4s
-	WORD $0x6f2804eb // ushr v11.4s, v7.4s, #24
-	FMOVQ laneState_bucketIndex+16(R2), F12
-	WORD $0x6ee81d6c // bif v12.16b, v11.16b, v8.16b
-	FMOVQ 96(R26), F11
-	WORD $0x4e2b1d2d // and v13.16b, v9.16b, v11.16b
-	WORD $0x6f300529 // ushr v9.4s, v9.4s, #16
-	WORD $0x6ee81d2d // bif v13.16b, v9.16b, v8.16b
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x4ea78467 // add v7.4s, v3.4s, v7.4s
-	WORD $0x6e671c68 // bsl v8.16b, v3.16b, v7.16b
-	WORD $0x6f3404c3 // ushr v3.4s, v6.4s, #12
-	WORD $0x4ead9c63 // mul v3.4s, v3.4s, v13.4s
-	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
-	FMOVQ laneState_following+32(R2), F6
-	FMOVQ laneState_following+48(R2), F7
-	WORD $0x4e8718c8 // uzp1 v8.4s, v6.4s, v7.4s
-	WORD $0x4e8758c6 // uzp2 v6.4s, v6.4s, v7.4s
-	FMOVQ laneState_position+16(R2), F7
-	FMOVQ 112(R26), F9
-	WORD $0x4e291ced // and v13.16b, v7.16b, v9.16b
-	WORD $0x6f30046e // ushr v14.4s, v3.4s, #16
-	WORD $0x6ea48dce // cmeq v14.4s, v14.4s, v4.4s
-	WORD $0x6ead848d // sub v13.4s, v4.4s, v13.4s
-	WORD $0x4ead450f // sshl v15.4s, v8.4s, v13.4s
-	WORD $0x4f305470 // shl v16.4s, v3.4s, #16
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	WORD $0x4eab1e0b // orr v11.16b, v16.16b, v11.16b
-	WORD $0x6eee1c6b // bif v11.16b, v3.16b, v14.16b
-	WORD $0x6f300503 // ushr v3.4s, v8.4s, #16
-	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
-	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
-	WORD $0x4ead4463 // sshl v3.4s, v3.4s, v13.4s
-	WORD $0x6eee1de3 // bif v3.16b, v15.16b, v14.16b
-	FMOVQ laneState_kinds+16(R2), F6
-	WORD $0x4f3004c8 // sshr v8.4s, v6.4s, #16
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x6f2404ca // ushr v10.4s, v6.4s, #28
-	WORD $0x4f2804cd // sshr v13.4s, v6.4s, #24
-	FMOVQ 128(R26), F15
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 32(R26), F15
-	WORD $0x6ea845f0 // ushl v16.4s, v15.4s, v8.4s
-	WORD $0x4ead8551 // add v17.4s, v10.4s, v13.4s
-	WORD $0x4eac3612 // cmgt v18.4s, v16.4s, v12.4s
-	WORD $0x6eb08590 // sub v16.4s, v12.4s, v16.4s
-	WORD $0x6eb18493 // sub v19.4s, v4.4s, v17.4s
-	WORD $0x4eb34610 // sshl v16.4s, v16.4s, v19.4s
-	WORD $0x6eb18508 // sub v8.4s, v8.4s, v17.4s
-	WORD $0x4ea88608 // add v8.4s, v16.4s, v8.4s
-	FMOVQ 48(R26), F16
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	WORD $0x6ead8490 // sub v16.4s, v4.4s, v13.4s
-	WORD $0x4eb04590 // sshl v16.4s, v12.4s, v16.4s
-	WORD $0x6eaa44b1 // ushl v17.4s, v5.4s, v10.4s
-	WORD $0x4e711e10 // bic v16.16b, v16.16b, v17.16b
-	WORD $0x6eaa45ea // ushl v10.4s, v15.4s, v10.4s
-	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
-	WORD $0x6ea8454a // ushl v10.4s, v10.4s, v8.4s
-	WORD $0x6ea844b0 // ushl v16.4s, v5.4s, v8.4s
-	WORD $0x4e701c63 // bic v3.16b, v3.16b, v16.16b
-	WORD $0x4ea31d43 // orr v3.16b, v10.16b, v3.16b
-	WORD $0x6ead4463 // ushl v3.4s, v3.4s, v13.4s
-	WORD $0x6ead44a5 // ushl v5.4s, v5.4s, v13.4s
-	WORD $0x4e651d85 // bic v5.16b, v12.16b, v5.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x6ef21c6c // bif v12.16b, v3.16b, v18.16b
-	WORD $0x6e681c92 // bsl v18.16b, v4.16b, v8.16b
-	FMOVQ F11, laneState_state+16(R2)
-	WORD $0x4eb284e3 // add v3.4s, v7.4s, v18.4s
-	FMOVQ 144(R26), F5
-	WORD $0x6e641cae // bsl v14.16b, v5.16b, v4.16b
-	WORD $0x4eae8463 // add v3.4s, v3.4s, v14.4s
-	FMOVQ F3, laneState_position+16(R2)
-	WORD $0x4ea98643 // add v3.4s, v18.4s, v9.4s
-	WORD $0x4f3b0463 // sshr v3.4s, v3.4s, #5
-	FMOVQ laneState_beyond+16(R2), F5
-	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
-	FMOVQ F3, laneState_beyond+16(R2)
-	WORD $0x6f3f0583 // ushr v3.4s, v12.4s, #1
-	WORD $0x4f3f5585 // shl v5.4s, v12.4s, #31
-	WORD $0x4f2104a5 // sshr v5.4s, v5.4s, #31
-	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
-	MOVBU laneState_scales(R2), R5
-	CMP $0, R5
-	BEQ skip16
-	FMOVQ laneState_leafScales+32(R2), F5
-	FMOVQ laneState_leafScales+48(R2), F7
-	WORD $0x4e8718a8 // uzp1 v8.4s, v5.4s, v7.4s
-	WORD $0x4e8758a5 // uzp2 v5.4s, v5.4s, v7.4s
-	WORD $0x4ea89c67 // mul v7.4s, v3.4s, v8.4s
-	WORD $0x4ea584e3 // add v3.4s, v7.4s, v5.4s
-skip16:
-	FMOVQ 160(R26), F5
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 176(R26), F6
-	WORD $0x6ea68ca6 // cmeq v6.4s, v5.4s, v6.4s
-	FMOVQ 192(R26), F7
-	WORD $0x6ea78ca5 // cmeq v5.4s, v5.4s, v7.4s
-	WORD $0x6e641c05 // bsl v5.16b, v0.16b, v4.16b
-	FMOVQ laneState_gradientGuess+16(R2), F7
-	WORD $0x6e651ce6 // bsl v6.16b, v7.16b, v5.16b
-	WORD $0x4ea384c3 // add v3.4s, v6.4s, v3.4s
-	WORD $0x4e040c05 // dup v5.4s, w0
-	WORD $0x6eaf8ca5 // cmeq v5.4s, v5.4s, v15.4s
-	WORD $0x6e601c65 // bsl v5.16b, v3.16b, v0.16b
-	FMOVQ F5, laneState_ww+16(R2)
-	FMOVQ F3, laneState_w+16(R2)
+	BEQ skip11
+	WORD $0x4ea0b84d // abs v13.4s, v2.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low(R2), F18
+	WORD $0x4eb265ad // smax v13.4s, v13.4s, v18.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high(R2), F18
+	WORD $0x4eb26dad // smin v13.4s, v13.4s, v18.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin(R2), F18
+	WORD $0x4eb285ad // add v13.4s, v13.4s, v18.4s
+	FMOVQ F13, laneState_axes+laneAxes_absW+laneAxis_cells(R2)
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low(R2), F13
+	WORD $0x4ead644d // smax v13.4s, v2.4s, v13.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high(R2), F18
+	WORD $0x4eb26dad // smin v13.4s, v13.4s, v18.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin(R2), F18
+	WORD $0x4eb285ad // add v13.4s, v13.4s, v18.4s
+	FMOVQ F13, laneState_axes+laneAxes_valueW+laneAxis_cells(R2)
+	FMOVQ laneState_gradient(R2), F13
+	WORD $0x6ead844d // sub v13.4s, v2.4s, v13.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low(R2), F18
+	WORD $0x4eb265ad // smax v13.4s, v13.4s, v18.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high(R2), F18
+	WORD $0x4eb26dad // smin v13.4s, v13.4s, v18.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin(R2), F18
+	WORD $0x4eb285ad // add v13.4s, v13.4s, v18.4s
+	FMOVQ F13, laneState_axes+laneAxes_westMiss+laneAxis_cells(R2)
+	WORD $0x6ea0844d // sub v13.4s, v2.4s, v0.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low(R2), F18
+	WORD $0x4eb265ad // smax v13.4s, v13.4s, v18.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high(R2), F18
+	WORD $0x4eb26dad // smin v13.4s, v13.4s, v18.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin(R2), F18
+	WORD $0x4eb285ad // add v13.4s, v13.4s, v18.4s
+	FMOVQ F13, laneState_axes+laneAxes_wLessWW+laneAxis_cells(R2)
+	FMOVQ F11, laneState_gradient(R2)
+skip11:
+	FMOVQ F2, laneState_w(R2)
 	MOVD current_base+32(FP), R5
 	ADD R1<<2, R5, R5
-	FMOVQ F3, laneColumn_samples-176(R5)
-	VMOV V3.B16, V0.B16
-skip15:
-	FMOVQ laneColumn_samples+16(R4), F3
-	FMOVQ laneColumn_samples-176(R4), F5
-	WORD $0x6ea58463 // sub v3.4s, v3.4s, v5.4s
-	WORD $0x4ea38403 // add v3.4s, v0.4s, v3.4s
-	MOVBU laneState_slopes(R2), R5
-	CMP $0, R5
-	BEQ skip17
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low+16(R2), F6
-	WORD $0x4ea66466 // smax v6.4s, v3.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high+16(R2), F7
-	WORD $0x4ea76cc6 // smin v6.4s, v6.4s, v7.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin+16(R2), F7
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	FMOVQ F6, laneState_axes+laneAxes_gradient+laneAxis_cells+16(R2)
-	WORD $0x6ea58406 // sub v6.4s, v0.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low+16(R2), F7
-	WORD $0x4ea764c6 // smax v6.4s, v6.4s, v7.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high+16(R2), F7
-	WORD $0x4ea76cc6 // smin v6.4s, v6.4s, v7.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin+16(R2), F7
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	FMOVQ F6, laneState_axes+laneAxes_wLessNW+laneAxis_cells+16(R2)
-skip17:
-	MOVBU laneState_west(R2), R5
-	CMP $0, R5
-	BEQ skip18
-	WORD $0x4ea0b805 // abs v5.4s, v0.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low+16(R2), F6
-	WORD $0x4ea664a5 // smax v5.4s, v5.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high+16(R2), F6
-	WORD $0x4ea66ca5 // smin v5.4s, v5.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin+16(R2), F6
-	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
-	FMOVQ F5, laneState_axes+laneAxes_absW+laneAxis_cells+16(R2)
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low+16(R2), F5
-	WORD $0x4ea56405 // smax v5.4s, v0.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high+16(R2), F6
-	WORD $0x4ea66ca5 // smin v5.4s, v5.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin+16(R2), F6
-	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
-	FMOVQ F5, laneState_axes+laneAxes_valueW+laneAxis_cells+16(R2)
-	FMOVQ laneState_gradient+16(R2), F5
-	WORD $0x6ea58405 // sub v5.4s, v0.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low+16(R2), F6
-	WORD $0x4ea664a5 // smax v5.4s, v5.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high+16(R2), F6
-	WORD $0x4ea66ca5 // smin v5.4s, v5.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin+16(R2), F6
-	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
-	FMOVQ F5, laneState_axes+laneAxes_westMiss+laneAxis_cells+16(R2)
-	FMOVQ laneState_ww+16(R2), F5
-	WORD $0x6ea58405 // sub v5.4s, v0.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low+16(R2), F6
-	WORD $0x4ea664a5 // smax v5.4s, v5.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high+16(R2), F6
-	WORD $0x4ea66ca5 // smin v5.4s, v5.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin+16(R2), F6
-	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
-	FMOVQ F5, laneState_axes+laneAxes_wLessWW+laneAxis_cells+16(R2)
-	FMOVQ F3, laneState_gradient+16(R2)
-skip18:
-	FMOVQ laneState_state+16(R2), F3
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ laneState_logBucket+16(R2), F3
-	WORD $0x6ea38483 // sub v3.4s, v4.4s, v3.4s
-	WORD $0x4ea34442 // sshl v2.4s, v2.4s, v3.4s
-	FMOVQ F2, laneState_bucketIndex+16(R2)
-	FMOVQ laneState_position+16(R2), F2
-	WORD $0x4f3d0442 // sshr v2.4s, v2.4s, #3
-	FMOVQ laneState_lastByte+16(R2), F3
-	WORD $0x4ea36c42 // smin v2.4s, v2.4s, v3.4s
-	FMOVQ F2, laneState_nextByte+16(R2)
-	WORD $0x4ea18401 // add v1.4s, v0.4s, v1.4s
-	WORD $0x6f2d0421 // ushr v1.4s, v1.4s, #19
-	FMOVQ laneState_beyond+16(R2), F2
+	FMOVQ F2, laneColumn_samples(R5)
+	FMOVQ 320(R26), F0
+	WORD $0x4ea08442 // add v2.4s, v2.4s, v0.4s
+	WORD $0x6f2d0442 // ushr v2.4s, v2.4s, #19
+	FMOVQ laneState_beyond(R2), F11
+	WORD $0x4ea21d62 // orr v2.16b, v11.16b, v2.16b
+	FMOVQ F2, laneState_beyond(R2)
+	FMOVQ laneState_logBucket+16(R2), F2
+	WORD $0x6ea24422 // ushl v2.4s, v1.4s, v2.4s
+	FMOVQ laneState_state+16(R2), F11
+	WORD $0x4e621d62 // bic v2.16b, v11.16b, v2.16b
+	FMOVQ laneState_buckets+32(R2), F13
+	FMOVQ laneState_buckets+48(R2), F18
+	WORD $0x4e9219b3 // uzp1 v19.4s, v13.4s, v18.4s
+	WORD $0x4e9259ad // uzp2 v13.4s, v13.4s, v18.4s
+	WORD $0x4f3005b2 // sshr v18.4s, v13.4s, #16
+	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
+	WORD $0x4ea23652 // cmgt v18.4s, v18.4s, v2.4s
+	WORD $0x4e271d74 // and v20.16b, v11.16b, v7.16b
+	FMOVQ laneState_logBucket+16(R2), F21
+	WORD $0x6eb58555 // sub v21.4s, v10.4s, v21.4s
+	WORD $0x4eb54694 // sshl v20.4s, v20.4s, v21.4s
+	WORD $0x6f2805b5 // ushr v21.4s, v13.4s, #24
+	WORD $0x6ef21eb4 // bif v20.16b, v21.16b, v18.16b
+	WORD $0x4e291e75 // and v21.16b, v19.16b, v9.16b
+	WORD $0x6f300673 // ushr v19.4s, v19.4s, #16
+	WORD $0x6ef21e75 // bif v21.16b, v19.16b, v18.16b
+	WORD $0x4ead856d // add v13.4s, v11.4s, v13.4s
+	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
+	WORD $0x6e6d1c52 // bsl v18.16b, v2.16b, v13.16b
+	WORD $0x6f340562 // ushr v2.4s, v11.4s, #12
+	WORD $0x4eb59c42 // mul v2.4s, v2.4s, v21.4s
+	WORD $0x4eb28442 // add v2.4s, v2.4s, v18.4s
+	FMOVQ laneState_following+32(R2), F11
+	FMOVQ laneState_following+48(R2), F13
+	WORD $0x4e8d1972 // uzp1 v18.4s, v11.4s, v13.4s
+	WORD $0x4e8d596b // uzp2 v11.4s, v11.4s, v13.4s
+	FMOVQ laneState_position+16(R2), F13
+	WORD $0x4e251db3 // and v19.16b, v13.16b, v5.16b
+	WORD $0x6f300455 // ushr v21.4s, v2.4s, #16
+	WORD $0x6eaa8eb5 // cmeq v21.4s, v21.4s, v10.4s
+	WORD $0x6eb38553 // sub v19.4s, v10.4s, v19.4s
+	WORD $0x4eb34656 // sshl v22.4s, v18.4s, v19.4s
+	WORD $0x4f305457 // shl v23.4s, v2.4s, #16
+	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
+	WORD $0x4ea91ee9 // orr v9.16b, v23.16b, v9.16b
+	WORD $0x6ef51c49 // bif v9.16b, v2.16b, v21.16b
+	WORD $0x6f300642 // ushr v2.4s, v18.4s, #16
+	WORD $0x4f30556b // shl v11.4s, v11.4s, #16
+	WORD $0x4eab1c42 // orr v2.16b, v2.16b, v11.16b
+	WORD $0x4eb34442 // sshl v2.4s, v2.4s, v19.4s
+	WORD $0x6ef51ec2 // bif v2.16b, v22.16b, v21.16b
+	FMOVQ laneState_kinds+16(R2), F11
+	WORD $0x4f300572 // sshr v18.4s, v11.4s, #16
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	WORD $0x6f240572 // ushr v18.4s, v11.4s, #28
+	WORD $0x4f280573 // sshr v19.4s, v11.4s, #24
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	WORD $0x6ea64613 // ushl v19.4s, v16.4s, v6.4s
+	WORD $0x4eaf8656 // add v22.4s, v18.4s, v15.4s
+	WORD $0x4eb43677 // cmgt v23.4s, v19.4s, v20.4s
+	WORD $0x6eb38693 // sub v19.4s, v20.4s, v19.4s
+	WORD $0x6eb68558 // sub v24.4s, v10.4s, v22.4s
+	WORD $0x4eb84673 // sshl v19.4s, v19.4s, v24.4s
+	WORD $0x6eb684c6 // sub v6.4s, v6.4s, v22.4s
+	WORD $0x4ea68666 // add v6.4s, v19.4s, v6.4s
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	WORD $0x6eaf8551 // sub v17.4s, v10.4s, v15.4s
+	WORD $0x4eb14691 // sshl v17.4s, v20.4s, v17.4s
+	WORD $0x6eb24433 // ushl v19.4s, v1.4s, v18.4s
+	WORD $0x4e731e31 // bic v17.16b, v17.16b, v19.16b
+	WORD $0x6eb24610 // ushl v16.4s, v16.4s, v18.4s
+	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
+	WORD $0x6ea64610 // ushl v16.4s, v16.4s, v6.4s
+	WORD $0x6ea64431 // ushl v17.4s, v1.4s, v6.4s
+	WORD $0x4e711c42 // bic v2.16b, v2.16b, v17.16b
+	WORD $0x4ea21e02 // orr v2.16b, v16.16b, v2.16b
+	WORD $0x6eaf4442 // ushl v2.4s, v2.4s, v15.4s
+	WORD $0x6eaf4421 // ushl v1.4s, v1.4s, v15.4s
+	WORD $0x4e611e81 // bic v1.16b, v20.16b, v1.16b
 	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
-	FMOVQ F1, laneState_beyond+16(R2)
-	FMOVQ laneColumn_samples+16(R4), F1
-	FMOVQ laneColumn_samples-176(R4), F2
-	WORD $0x4ea18403 // add v3.4s, v0.4s, v1.4s
-	WORD $0x4ea26424 // smax v4.4s, v1.4s, v2.4s
-	WORD $0x4ea46c00 // smin v0.4s, v0.4s, v4.4s
-	WORD $0x4ea26c21 // smin v1.4s, v1.4s, v2.4s
-	WORD $0x4ea16400 // smax v0.4s, v0.4s, v1.4s
-	WORD $0x6ea08460 // sub v0.4s, v3.4s, v0.4s
-	FMOVQ F0, laneState_gradientGuess+16(R2)
-done10:
+	WORD $0x6ef71c34 // bif v20.16b, v1.16b, v23.16b
+	WORD $0x6e661d57 // bsl v23.16b, v10.16b, v6.16b
+	FMOVQ laneState_w+16(R2), F1
+	FMOVQ F9, laneState_state+16(R2)
+	WORD $0x4eb785a2 // add v2.4s, v13.4s, v23.4s
+	WORD $0x6e6a1c95 // bsl v21.16b, v4.16b, v10.16b
+	WORD $0x4eb58442 // add v2.4s, v2.4s, v21.4s
+	FMOVQ F2, laneState_position+16(R2)
+	WORD $0x4f3d0442 // sshr v2.4s, v2.4s, #3
+	FMOVQ laneState_lastByte+16(R2), F4
+	WORD $0x4ea46c42 // smin v2.4s, v2.4s, v4.4s
+	FMOVQ F2, laneState_nextByte+16(R2)
+	WORD $0x4e271d22 // and v2.16b, v9.16b, v7.16b
+	FMOVQ laneState_logBucket+16(R2), F4
+	WORD $0x6ea48544 // sub v4.4s, v10.4s, v4.4s
+	WORD $0x4ea44442 // sshl v2.4s, v2.4s, v4.4s
+	FMOVQ laneState_clusters+16(R2), F4
+	WORD $0x4ea49c42 // mul v2.4s, v2.4s, v4.4s
+	FMOVQ F2, laneState_firstRun+16(R2)
+	WORD $0x4ea586e2 // add v2.4s, v23.4s, v5.4s
+	WORD $0x4f3b0442 // sshr v2.4s, v2.4s, #5
+	FMOVQ laneState_beyond+16(R2), F4
+	WORD $0x4ea21c82 // orr v2.16b, v4.16b, v2.16b
+	FMOVQ F2, laneState_beyond+16(R2)
+	WORD $0x6f3f0682 // ushr v2.4s, v20.4s, #1
+	WORD $0x4f3f5684 // shl v4.4s, v20.4s, #31
+	WORD $0x4f210484 // sshr v4.4s, v4.4s, #31
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	MOVBU laneState_scales(R2), R6
+	CMP $0, R6
+	BEQ skip12
+	FMOVQ laneState_leafScales+32(R2), F4
+	FMOVQ laneState_leafScales+48(R2), F5
+	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
+	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
+	WORD $0x4ea69c45 // mul v5.4s, v2.4s, v6.4s
+	WORD $0x4ea484a2 // add v2.4s, v5.4s, v4.4s
+skip12:
+	WORD $0x4e281d64 // and v4.16b, v11.16b, v8.16b
+	FMOVQ laneColumn_samples+16(R4), F5
+	WORD $0x4ea58426 // add v6.4s, v1.4s, v5.4s
+	FMOVQ laneColumn_samples-176(R4), F7
+	WORD $0x4ea764a8 // smax v8.4s, v5.4s, v7.4s
+	WORD $0x4ea86c28 // smin v8.4s, v1.4s, v8.4s
+	WORD $0x4ea76ca5 // smin v5.4s, v5.4s, v7.4s
+	WORD $0x4ea56505 // smax v5.4s, v8.4s, v5.4s
+	WORD $0x6ea584c5 // sub v5.4s, v6.4s, v5.4s
+	WORD $0x6eac8c86 // cmeq v6.4s, v4.4s, v12.4s
+	WORD $0x6eae8c84 // cmeq v4.4s, v4.4s, v14.4s
+	WORD $0x6e6a1c24 // bsl v4.16b, v1.16b, v10.16b
+	WORD $0x6e641ca6 // bsl v6.16b, v5.16b, v4.16b
+	WORD $0x4ea284c2 // add v2.4s, v6.4s, v2.4s
+	WORD $0x6e611c43 // bsl v3.16b, v2.16b, v1.16b
+	FMOVQ laneColumn_samples+208(R4), F1
+	FMOVQ laneColumn_samples+16(R4), F4
+	WORD $0x6ea48421 // sub v1.4s, v1.4s, v4.4s
+	WORD $0x4ea18441 // add v1.4s, v2.4s, v1.4s
+	MOVBU laneState_slopes(R2), R4
+	CMP $0, R4
+	BEQ skip13
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low+16(R2), F5
+	WORD $0x4ea56425 // smax v5.4s, v1.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high+16(R2), F6
+	WORD $0x4ea66ca5 // smin v5.4s, v5.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin+16(R2), F6
+	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
+	FMOVQ F5, laneState_axes+laneAxes_gradient+laneAxis_cells+16(R2)
+	WORD $0x6ea48445 // sub v5.4s, v2.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low+16(R2), F6
+	WORD $0x4ea664a5 // smax v5.4s, v5.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high+16(R2), F6
+	WORD $0x4ea66ca5 // smin v5.4s, v5.4s, v6.4s
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin+16(R2), F6
+	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
+	FMOVQ F5, laneState_axes+laneAxes_wLessNW+laneAxis_cells+16(R2)
+skip13:
+	MOVBU laneState_west(R2), R4
+	CMP $0, R4
+	BEQ skip14
+	WORD $0x4ea0b844 // abs v4.4s, v2.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low+16(R2), F5
+	WORD $0x4ea56484 // smax v4.4s, v4.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high+16(R2), F5
+	WORD $0x4ea56c84 // smin v4.4s, v4.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin+16(R2), F5
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	FMOVQ F4, laneState_axes+laneAxes_absW+laneAxis_cells+16(R2)
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low+16(R2), F4
+	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high+16(R2), F5
+	WORD $0x4ea56c84 // smin v4.4s, v4.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin+16(R2), F5
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	FMOVQ F4, laneState_axes+laneAxes_valueW+laneAxis_cells+16(R2)
+	FMOVQ laneState_gradient+16(R2), F4
+	WORD $0x6ea48444 // sub v4.4s, v2.4s, v4.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low+16(R2), F5
+	WORD $0x4ea56484 // smax v4.4s, v4.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high+16(R2), F5
+	WORD $0x4ea56c84 // smin v4.4s, v4.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin+16(R2), F5
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	FMOVQ F4, laneState_axes+laneAxes_westMiss+laneAxis_cells+16(R2)
+	WORD $0x6ea38444 // sub v4.4s, v2.4s, v3.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low+16(R2), F5
+	WORD $0x4ea56484 // smax v4.4s, v4.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high+16(R2), F5
+	WORD $0x4ea56c84 // smin v4.4s, v4.4s, v5.4s
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin+16(R2), F5
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	FMOVQ F4, laneState_axes+laneAxes_wLessWW+laneAxis_cells+16(R2)
+	FMOVQ F1, laneState_gradient+16(R2)
+skip14:
+	FMOVQ F2, laneState_w+16(R2)
+	FMOVQ F2, laneColumn_samples+16(R5)
+	WORD $0x4ea08440 // add v0.4s, v2.4s, v0.4s
+	WORD $0x6f2d0400 // ushr v0.4s, v0.4s, #19
+	FMOVQ laneState_beyond+16(R2), F1
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ F0, laneState_beyond+16(R2)
+done8:
 	RET
 
 // func unzipLanesNEON(rows []int32, stride int, columns []laneColumn)
@@ -1972,38 +1898,38 @@ DATA constants<>+48(SB)/8, $0x0000001f0000001f
 DATA constants<>+56(SB)/8, $0x0000001f0000001f
 DATA constants<>+64(SB)/8, $0xffffffffffffffff
 DATA constants<>+72(SB)/8, $0xffffffffffffffff
-DATA constants<>+80(SB)/8, $0x000000ff000000ff
-DATA constants<>+88(SB)/8, $0x000000ff000000ff
-DATA constants<>+96(SB)/8, $0x0000ffff0000ffff
-DATA constants<>+104(SB)/8, $0x0000ffff0000ffff
-DATA constants<>+112(SB)/8, $0x0000000700000007
-DATA constants<>+120(SB)/8, $0x0000000700000007
-DATA constants<>+128(SB)/8, $0x0000000f0000000f
-DATA constants<>+136(SB)/8, $0x0000000f0000000f
-DATA constants<>+144(SB)/8, $0x0000001000000010
-DATA constants<>+152(SB)/8, $0x0000001000000010
-DATA constants<>+160(SB)/8, $0x0000ff000000ff00
-DATA constants<>+168(SB)/8, $0x0000ff000000ff00
-DATA constants<>+176(SB)/8, $0x0000050000000500
-DATA constants<>+184(SB)/8, $0x0000050000000500
-DATA constants<>+192(SB)/8, $0x0000010000000100
-DATA constants<>+200(SB)/8, $0x0000010000000100
-DATA constants<>+208(SB)/8, $0x0000060000000600
-DATA constants<>+216(SB)/8, $0x0000060000000600
-DATA constants<>+224(SB)/8, $0x0000000300000003
-DATA constants<>+232(SB)/8, $0x0000000300000003
-DATA constants<>+240(SB)/8, $0x00000fff00000fff
-DATA constants<>+248(SB)/8, $0x00000fff00000fff
-DATA constants<>+256(SB)/8, $0x0004000000040000
-DATA constants<>+264(SB)/8, $0x0004000000040000
-DATA constants<>+272(SB)/8, $0x0020000000200000
-DATA constants<>+280(SB)/8, $0x0020000000200000
-DATA constants<>+288(SB)/8, $0x0000008400000084
-DATA constants<>+296(SB)/8, $0x0000008400000084
-DATA constants<>+304(SB)/8, $0x4b8000004b800000
-DATA constants<>+312(SB)/8, $0x4b8000004b800000
-DATA constants<>+320(SB)/8, $0x0000000400000004
-DATA constants<>+328(SB)/8, $0x0000000400000004
-DATA constants<>+336(SB)/8, $0x0000008300000083
-DATA constants<>+344(SB)/8, $0x0000008300000083
+DATA constants<>+80(SB)/8, $0x0000008400000084
+DATA constants<>+88(SB)/8, $0x0000008400000084
+DATA constants<>+96(SB)/8, $0x4b8000004b800000
+DATA constants<>+104(SB)/8, $0x4b8000004b800000
+DATA constants<>+112(SB)/8, $0x0000000400000004
+DATA constants<>+120(SB)/8, $0x0000000400000004
+DATA constants<>+128(SB)/8, $0x0000008300000083
+DATA constants<>+136(SB)/8, $0x0000008300000083
+DATA constants<>+144(SB)/8, $0x000000ff000000ff
+DATA constants<>+152(SB)/8, $0x000000ff000000ff
+DATA constants<>+160(SB)/8, $0x00000fff00000fff
+DATA constants<>+168(SB)/8, $0x00000fff00000fff
+DATA constants<>+176(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+184(SB)/8, $0x0000ffff0000ffff
+DATA constants<>+192(SB)/8, $0x0000000700000007
+DATA constants<>+200(SB)/8, $0x0000000700000007
+DATA constants<>+208(SB)/8, $0x0000000f0000000f
+DATA constants<>+216(SB)/8, $0x0000000f0000000f
+DATA constants<>+224(SB)/8, $0x0000001000000010
+DATA constants<>+232(SB)/8, $0x0000001000000010
+DATA constants<>+240(SB)/8, $0x0000ff000000ff00
+DATA constants<>+248(SB)/8, $0x0000ff000000ff00
+DATA constants<>+256(SB)/8, $0x0000050000000500
+DATA constants<>+264(SB)/8, $0x0000050000000500
+DATA constants<>+272(SB)/8, $0x0000010000000100
+DATA constants<>+280(SB)/8, $0x0000010000000100
+DATA constants<>+288(SB)/8, $0x0000060000000600
+DATA constants<>+296(SB)/8, $0x0000060000000600
+DATA constants<>+304(SB)/8, $0x0000000300000003
+DATA constants<>+312(SB)/8, $0x0000000300000003
+DATA constants<>+320(SB)/8, $0x0004000000040000
+DATA constants<>+328(SB)/8, $0x0004000000040000
+DATA constants<>+336(SB)/8, $0x0020000000200000
+DATA constants<>+344(SB)/8, $0x0020000000200000
 GLOBL constants<>(SB), RODATA|NOPTR, $352

@@ -43,15 +43,12 @@ func HasLanes() bool { return simd.Current != simd.Plain }
 // SuitsLanes reports whether a job may be given to [Lanes], and would gain from it. Its stream holds the given
 // number of samples from the channel on.
 func (j *Job) SuitsLanes(samples int64) bool {
-	const (
-		leastSide = 16
-		// A stream with fewer bits is mostly flat runs, which lanes do not skip.
-		samplesPerBit = 8
-	)
+	const leastSide, samplesPerBit = 16, 4
 	tree, size, r := j.Channel.Tree, j.Channel.Samples.Rect.Size(), j.In.Bits()
-	isConstant := len(tree.Nodes) == 1 && j.In.Code().IsNearlyCertain(tree.Nodes[0].Cluster)
-	return j.fitsLanes() && !tree.isSimple() && !isConstant && min(size.X, size.Y) >= leastSide &&
-		int64(r.End-r.Pos)*samplesPerBit >= samples
+	// Lanes do not skip flat runs. Those fill most of a channel if its code expects them to go on, and takes few bits.
+	isFlat := j.In.Code().IsNearlyCertain(tree.flatLeaf().Cluster) &&
+		(len(tree.Nodes) == 1 || int64(r.End-r.Pos)*samplesPerBit < samples)
+	return j.fitsLanes() && !tree.isSimple() && !isFlat && min(size.X, size.Y) >= leastSide
 }
 
 func (j *Job) fitsLanes() bool {
@@ -65,12 +62,17 @@ type Lanes struct {
 	state *laneState
 
 	// These are by lane.
-	jobs    [MaxLanes]*Job
-	starts  [MaxLanes]streamPlace     // of the channels
-	rows    [MaxLanes]*rowDecoder     // for the sieve, the window and the early cells
-	buckets [MaxLanes]*entropy.Bucket // the first of the code
-	inputs  [MaxLanes]*byte           // where the row starts
+	jobs   [MaxLanes]*Job
+	places [MaxLanes]streamPlace // where the channel began
+	// Copies of the sieves, and their early cells, lie side by side. Apart, they would compete for a few cache sets.
+	sieves [MaxLanes]sieve
+	// The first elements of its entropy.CompactTables.
+	runs    [MaxLanes]*uint8
+	starts  [MaxLanes]*uint16
+	buckets [MaxLanes]*entropy.Bucket
+	inputs  [MaxLanes]*byte // where the row starts
 
+	early          []earlyRow
 	running        laneSet
 	north, current []laneColumn // padded
 	unzipped       []int32      // the samples of current, lane after lane
@@ -102,11 +104,11 @@ func (l *Lanes) Run(jobs []*Job) {
 		n, samples = n.with(j.Channel.Tree.needs), samples+own.X*own.Y
 		size = image.Pt(max(size.X, own.X), max(size.Y, own.Y))
 	}
-	breakEven := 4 // lanes at work, on average
-	if n.weighted() {
-		breakEven = 3
+	breakEven := 3 // lanes at work, on average
+	if simd.AssemblyLoops() && n.shape() != byError {
+		breakEven = 5
 	}
-	if samples >= breakEven*size.X*size.Y && l.allocate(size.X) == nil {
+	if samples >= breakEven*size.X*size.Y && l.allocate(size.X, n) == nil {
 		l.run(jobs, n)
 		return
 	}
@@ -115,8 +117,10 @@ func (l *Lanes) Run(jobs []*Job) {
 	}
 }
 
-func (l *Lanes) allocate(width int) error {
-	return cmp.Or(
+func (l *Lanes) allocate(width int, n needs) error {
+	early, err := budget.Grow(l.arena, l.early[:0], MaxLanes*max(n.early, fewEarly))
+	l.early = early[:cap(early)]
+	return cmp.Or(err,
 		allocateOnce(l.arena, &l.state),
 		zeroRows(l.arena, width, &l.north, &l.current),
 		resize(l.arena, &l.unzipped, MaxLanes*(width+plane.Slack)))
@@ -128,8 +132,11 @@ func (l *Lanes) run(jobs []*Job, n needs) {
 		shape: h, weighted: n.weighted(), scales: n.scales,
 		slopes: h != byError && h != byWest, west: h == byWest || h == byAnything,
 	}
+	early := l.early
 	for i, j := range jobs {
 		if l.join(i, j, n) {
+			early = j.Decoder.fast.useEarlyRows(early, j.Channel.Samples.Rect.Dx())
+			l.sieves[i] = j.Decoder.fast.sieve
 			l.running |= 1 << i
 		}
 	}
@@ -151,8 +158,14 @@ func (l *Lanes) run(jobs []*Job, n needs) {
 // join decodes a job's first row, and makes it lane i. If that can't be, it finishes the job and returns false.
 func (l *Lanes) join(i int, j *Job, n needs) bool {
 	d, size := j.Decoder, j.Channel.Samples.Rect.Size()
-	l.jobs[i], l.rows[i], l.buckets[i] = j, &d.fast, &j.In.Code().Buckets[0]
-	l.starts[i] = streamPlace{j.In.State, j.In.Bits().Pos}
+	tables := j.In.Code().Compact()
+	if tables == nil {
+		j.Run()
+		return false
+	}
+	l.jobs[i] = j
+	l.runs[i], l.starts[i], l.buckets[i] = &tables.Runs[0], &tables.Starts[0], &tables.Buckets[0]
+	l.places[i] = streamPlace{j.In.State, j.In.Bits().Pos}
 	j.Rows, j.Err = 0, d.start(j.In, j.Channel, n)
 	if j.Err == nil {
 		j.Rows, j.Err = d.decodeRows(0, 1)
@@ -180,9 +193,9 @@ func (l *Lanes) join(i int, j *Job, n needs) bool {
 }
 
 func (l *Lanes) startRow(i, y int) {
-	j, own, s := l.jobs[i], l.rows[i], l.state
+	j, own, s := l.jobs[i], &l.jobs[i].Decoder.fast, l.state
 	width, r := int(s.lastColumn[i])+1, j.In.Bits()
-	if len(own.early) > 0 {
+	if len(own.axes.early) > 0 {
 		j.Decoder.moveReferencesTo(y)
 		own.rows.moveTo(y)
 		own.markEarlyCells(y, 0, width)
@@ -194,19 +207,14 @@ func (l *Lanes) startRow(i, y int) {
 	l.inputs[i] = &r.Data[r.Pos/8]
 	s.state[i], s.position[i] = int32(j.In.State), int32(r.Pos%8)
 	s.lastByte[i] = int32(min(r.End/8-r.Pos/8, enough))
+	s.w[i], s.gradient[i], s.beyond[i] = l.north[margin].samples[i], 0, 0
+	s.prepareFetch(i, s.w[i], 0, l.north[margin-1:])
 }
 
 // decodeRow takes each running lane to the end of its row.
 func (l *Lanes) decodeRow() {
 	s := l.state
-	l.current[margin-1] = laneColumn{}
-	s.w, s.ww, s.gradient, s.beyond = l.north[margin].samples, l.north[margin].samples, laneInts{}, laneInts{}
-	for i, w := range s.w { // Nothing has missed to the west of the row.
-		exact := w << fractionBits
-		s.guesses[0][i], s.guesses[1][i], s.guesses[2][i], s.guesses[3][i] = exact, exact, exact, exact
-	}
-	s.active = l.running
-	advanceLanes(s, l.north, l.current, 0)
+	s.active, l.current[margin-1] = l.running, laneColumn{} // Nothing has gone wrong to the west of the row.
 	x := 0
 	for s.active != 0 {
 		end := maxSpan
@@ -215,7 +223,7 @@ func (l *Lanes) decodeRow() {
 		}
 		for ; x < end; x++ {
 			fetchLanes(l, x)
-			advanceLanes(s, l.north, l.current, x+1)
+			advanceLanes(s, l.north, l.current, x)
 		}
 		for i := range s.active.all {
 			if int(s.lastColumn[i])+1 == end {
@@ -239,17 +247,17 @@ func (l *Lanes) park(i int) {
 // restart lets a job decode its channel by itself, which gives the exact samples or the exact error.
 func (l *Lanes) restart(i int) {
 	j := l.jobs[i]
-	j.In.State, j.In.Bits().Pos = l.starts[i].state, l.starts[i].position
+	j.In.State, j.In.Bits().Pos = l.places[i].state, l.places[i].position
 	j.Run()
 	l.running &^= 1 << i
 }
 
 // endRow stores a lane's samples, and reports whether it goes on.
 func (l *Lanes) endRow(i, y int, cancelled error) bool {
-	j, own := l.jobs[i], l.rows[i]
+	j, own := l.jobs[i], &l.jobs[i].Decoder.fast
 	dst := rowOf(j.Channel.Samples, y)
 	copy(dst, l.unzipped[i*(len(l.unzipped)/MaxLanes):])
-	if len(own.early) > 0 {
+	if len(own.axes.early) > 0 {
 		copy(own.rows.current[margin:], dst)
 	}
 	j.Rows, j.Err = y+1, cancelled

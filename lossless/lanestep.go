@@ -39,18 +39,18 @@ type laneAxes struct{ absW, valueW, westMiss, gradient, wLessNW, wLessWW, maxErr
 
 func (l *laneAxis) set(i int, a *axis) { l.low[i], l.high[i], l.origin[i] = a.low, a.high, a.origin }
 
-func (l *laneAxis) mark(i int, value int64) {
-	l.cells[i] = max(l.low[i], min(int32(value), l.high[i])) + l.origin[i]
+func (l *laneAxis) mark(i int, value int32) {
+	l.cells[i] = max(l.low[i], min(value, l.high[i])) + l.origin[i]
 }
 
 // A laneState is all that the vector kernel works on. Its assembly knows the fields by name.
 type laneState struct {
 	// These hold for a channel.
-	axes       laneAxes // but for their cells
-	feedback   [7]laneInts
-	trust      [4]laneInts
-	logBucket  laneInts
-	lastColumn laneInts
+	axes                 laneAxes // but for their cells
+	feedback             [7]laneInts
+	trust                [4]laneInts
+	logBucket            laneInts
+	clusters, lastColumn laneInts
 
 	// The stream, in bytes and bits from where the row's input starts.
 	state, position, lastByte laneInts
@@ -58,16 +58,14 @@ type laneState struct {
 	beyond laneInts
 
 	// These are for the next sample.
-	w, ww         laneInts
-	gradient      laneInts // unclamped
-	gradientGuess laneInts
-	guesses       [4]laneInts // of the weighted predictor
-	prediction    laneInts    // likewise
+	w        laneInts
+	gradient laneInts // unclamped
 
 	// fetchLanes takes these and the cells,
-	bucketIndex laneInts
-	nextByte    laneInts
+	firstRun laneInts // in entropy.CompactTables, for the state's bucket
+	nextByte laneInts
 	// and gives these.
+	leaves     laneInts
 	buckets    [MaxLanes]entropy.Bucket
 	following  [MaxLanes]uint64
 	kinds      [MaxLanes]leafKind
@@ -82,7 +80,7 @@ type laneState struct {
 
 // describe sets what holds for a lane's channel.
 func (s *laneState) describe(i int, j *Job) {
-	own := &j.Decoder.fast.sieve.axes
+	own := &j.Decoder.fast.axes.of
 	s.axes.absW.set(i, &own[absW])
 	s.axes.valueW.set(i, &own[valueW])
 	s.axes.westMiss.set(i, &own[westMiss])
@@ -96,7 +94,14 @@ func (s *laneState) describe(i int, j *Job) {
 	for k, trust := range j.Channel.WPHeader.trust {
 		s.trust[k][i] = int32(trust)
 	}
-	s.logBucket[i], s.lastColumn[i] = int32(j.In.Code().LogBucket()), int32(j.Channel.Samples.Rect.Dx()-1)
+	s.logBucket[i], s.clusters[i] = int32(j.In.Code().LogBucket()), int32(len(j.In.Code().Hybrids))
+	s.lastColumn[i] = int32(j.Channel.Samples.Rect.Dx() - 1)
+}
+
+// at returns the address of an element of an array. Its callers' indices come from the tables themselves, or are
+// clamped to the input.
+func at[T any](first *T, i int32) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(first), uintptr(i)*unsafe.Sizeof(*first)))
 }
 
 // fetchLanesGo looks up what each active lane needs for column x.
@@ -104,8 +109,7 @@ func fetchLanesGo(l *Lanes, x int) {
 	s, a := l.state, &l.state.axes
 	for active := s.active; active != 0; active &= active - 1 {
 		i := bits.TrailingZeros8(uint8(active)) % MaxLanes
-		rows := l.rows[i]
-		sieve, early := &rows.sieve, &rows.span.early
+		sieve := &l.sieves[i]
 		cell := func(a *laneAxis) uint32 { return uint32(a.cells[i]) }
 		var leaf int
 		switch s.shape {
@@ -114,42 +118,108 @@ func fetchLanesGo(l *Lanes, x int) {
 		case byGradient:
 			leaf = int(cell(&a.gradient))
 		case bySlopes:
-			leaf = sieve.leafOfSix(uint32(early[0][x]), uint32(early[1][x]), uint32(early[2][x]),
-				cell(&a.gradient), cell(&a.wLessNW), cell(&a.maxError))
+			leaf = sieve.leafOfFew(x, cell(&a.gradient), cell(&a.wLessNW), cell(&a.maxError))
 		case byWest:
-			leaf = sieve.leafOfSix(uint32(early[0][x]), uint32(early[1][x]), uint32(early[2][x]),
-				cell(&a.absW), cell(&a.valueW), cell(&a.westMiss))
+			leaf = sieve.leafOfFew(x, cell(&a.absW), cell(&a.valueW), cell(&a.westMiss))
 		case byAnything:
-			leaf = sieve.leafOf(&[...]uint32{
+			leaf = sieve.leafOfAny(x, &[...]uint32{
 				cell(&a.absW), cell(&a.valueW), cell(&a.westMiss),
 				cell(&a.gradient), cell(&a.wLessNW), cell(&a.wLessWW), cell(&a.maxError),
-			}, rows.early, x)
+			})
 		}
 		code := &sieve.codes[leaf]
 		s.kinds[i] = code.kind
-		table := (*entropy.Table)(unsafe.Add(unsafe.Pointer(l.buckets[i]), code.table))
-		s.buckets[i] = table.Buckets[uint8(s.bucketIndex[i])]
-		s.following[i] = binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(unsafe.Pointer(l.inputs[i]), s.nextByte[i]))[:])
 		if s.scales {
 			s.leafScales[i] = sieve.scales[leaf]
 		}
 	}
+	for active := s.active; active != 0; active &= active - 1 {
+		i := bits.TrailingZeros8(uint8(active)) % MaxLanes
+		cluster := int32(s.kinds[i].cluster)
+		run := int32(*at(l.starts[i], cluster)) + int32(*at(l.runs[i], s.firstRun[i]+cluster))
+		s.buckets[i] = *at(l.buckets[i], run)
+		s.following[i] = binary.LittleEndian.Uint64(unsafe.Slice(at(l.inputs[i], s.nextByte[i]), 8))
+	}
 }
 
-// advanceLanesGo finishes the samples before column x, if there are any, and prepares for those in it.
+// advanceLanesGo decodes the samples in column x, and prepares for the next fetch.
 func advanceLanesGo(s *laneState, north, current []laneColumn, x int) {
+	above, west := (*[3]laneColumn)(north[margin+x-1:]), (*[3]laneColumn)(current[margin+x-2:])
 	for i := range s.active.all {
-		if x > 0 {
-			s.finish(i, &current[margin+x-1], x == 1)
+		n := neighbours{
+			w: int64(s.w[i]), nn: int64(west[2].samples[i]), // The sample's own place still holds NN.
+			nw: int64(above[0].samples[i]), n: int64(above[1].samples[i]), ne: int64(above[2].samples[i]),
 		}
-		s.prepare(i, (*[3]laneColumn)(north[margin+x-1:]), (*[3]laneColumn)(current[margin+x-2:]), x)
+		f, here := s.forecast(i, &n, above, west, x), &west[2]
+		sample := int32(n.predict(s.kinds[i].predictor, (f.prediction+rounding)>>fractionBits)) + s.residual(i)
+		if s.weighted {
+			var missed misses
+			here.errors[i] = f.judge(sample, &missed)
+			for k := range missed {
+				here.misses[k][i] = int32(missed[k])
+			}
+		}
+		if !within(sample, weightedSampleLimit) || !within(here.errors[i], errorLimit) {
+			s.beyond[i] = 1
+		}
+		ww := s.w[i]
+		if x == 0 {
+			ww = sample
+		}
+		s.w[i], here.samples[i] = sample, sample
+		s.prepareFetch(i, ww, here.errors[i], north[margin+x:])
 	}
+}
+
+func (s *laneState) bucketIndex(i int) int32 {
+	return s.state[i] & (1<<entropy.LogSlots - 1) >> s.logBucket[i]
+}
+
+// prepareFetch sets what fetchLanes takes for a lane's next sample. The columns above start at its NW.
+func (s *laneState) prepareFetch(i int, ww, errW int32, above []laneColumn) {
+	a, w, nw, n := &s.axes, s.w[i], above[0].samples[i], above[1].samples[i]
+	a.absW.mark(i, max(w, -w))
+	a.valueW.mark(i, w)
+	a.westMiss.mark(i, w-s.gradient[i])
+	s.gradient[i] = w + n - nw
+	a.gradient.mark(i, s.gradient[i])
+	a.wLessNW.mark(i, w-nw)
+	a.wLessWW.mark(i, w-ww)
+	a.maxError.mark(i, errorsRound(i, errW, above).largest())
+	s.firstRun[i], s.nextByte[i] = s.bucketIndex(i)*s.clusters[i], min(s.position[i]/8, s.lastByte[i])
+}
+
+func errorsRound(i int, errW int32, above []laneColumn) nearErrors {
+	return nearErrors{int64(errW), int64(above[0].errors[i]), int64(above[1].errors[i]), int64(above[2].errors[i])}
+}
+
+// forecast takes the columns NW, N and NE, and those of WW, W and the sample itself.
+func (s *laneState) forecast(i int, n *neighbours, above, west *[3]laneColumn, x int) (f forecast) {
+	var h WPHeader
+	var missed misses
+	for k := range missed {
+		sum := above[0].misses[k][i] + above[1].misses[k][i] + above[2].misses[k][i]
+		sum += west[0].misses[k][i] + west[1].misses[k][i]
+		if x == int(s.lastColumn[i]) {
+			sum += west[1].misses[k][i]
+		}
+		missed[k], h.trust[k] = uint32(sum), uint32(s.trust[k][i])
+	}
+	for k := range h.feedback {
+		h.feedback[k] = s.feedback[k][i]
+	}
+	f.make(&h, n, errorsRound(i, west[1].errors[i], above[:]), &missed)
+	return f
 }
 
 // residual reads a lane's integer.
 func (s *laneState) residual(i int) int32 {
 	var table entropy.Table
-	table.Buckets[uint8(s.bucketIndex[i])] = s.buckets[i]
+	index := s.bucketIndex(i)
+	b := &table.Buckets[uint8(index)]
+	*b = s.buckets[i]
+	b.AliasOffset += uint16(index << s.logBucket[i]) // from its compact form
+	b.AliasOffset %= 1 << entropy.LogSlots
 	following, kind := s.following[i]>>(s.position[i]&7), s.kinds[i]
 	value, state := table.Step(uint32(s.state[i]), uint32(s.logBucket[i]))
 	state, used := entropy.Refill(state, following)
@@ -169,72 +239,6 @@ func (s *laneState) residual(i int) int32 {
 		return entropy.Signed(value)*s.leafScales[i].multiplier + s.leafScales[i].offset
 	}
 	return entropy.Signed(value)
-}
-
-func (s *laneState) finish(i int, c *laneColumn, isFirst bool) {
-	guesses := [Predictors]int32{
-		West: s.w[i], Gradient: s.gradientGuess[i], Weighted: (s.prediction[i] + rounding) >> fractionBits,
-	}
-	sample := guesses[s.kinds[i].predictor] + s.residual(i)
-	s.w[i], s.ww[i], c.samples[i] = sample, s.w[i], sample
-	if isFirst {
-		s.ww[i] = sample
-	}
-	if s.weighted {
-		f, missed := forecast{prediction: int64(s.prediction[i])}, misses{}
-		for k := range f.guesses {
-			f.guesses[k] = int64(s.guesses[k][i])
-		}
-		c.errors[i] = f.judge(sample, &missed)
-		for k := range missed {
-			c.misses[k][i] = int32(missed[k])
-		}
-	}
-	if !within(sample, weightedSampleLimit) || !within(c.errors[i], errorLimit) {
-		s.beyond[i] = 1
-	}
-}
-
-// prepare takes the columns NW, N and NE, and those of WW, W and the sample itself, which still holds NN.
-func (s *laneState) prepare(i int, above, west *[3]laneColumn, x int) {
-	n := neighbours{
-		w: int64(s.w[i]), ww: int64(s.ww[i]), nn: int64(west[2].samples[i]),
-		nw: int64(above[0].samples[i]), n: int64(above[1].samples[i]), ne: int64(above[2].samples[i]),
-	}
-	s.axes.absW.mark(i, abs(n.w))
-	s.axes.valueW.mark(i, n.w)
-	s.axes.westMiss.mark(i, n.w-int64(s.gradient[i]))
-	s.axes.gradient.mark(i, n.w+n.n-n.nw)
-	s.axes.wLessNW.mark(i, n.w-n.nw)
-	s.axes.wLessWW.mark(i, n.w-n.ww)
-	s.gradient[i], s.gradientGuess[i] = int32(n.w+n.n-n.nw), int32(clampedGradient(n.w, n.n, n.nw))
-	s.bucketIndex[i] = s.state[i] & (1<<entropy.LogSlots - 1) >> s.logBucket[i]
-	s.nextByte[i] = min(s.position[i]/8, s.lastByte[i])
-	if !s.weighted {
-		return
-	}
-	var h WPHeader
-	var missed misses
-	for k := range missed {
-		sum := above[0].misses[k][i] + above[1].misses[k][i] + above[2].misses[k][i] + west[0].misses[k][i]
-		sum += west[1].misses[k][i]
-		if x == int(s.lastColumn[i]) {
-			sum += west[1].misses[k][i]
-		}
-		missed[k], h.trust[k] = uint32(sum), uint32(s.trust[k][i])
-	}
-	for k := range h.feedback {
-		h.feedback[k] = s.feedback[k][i]
-	}
-	errorAt := func(c *laneColumn) int64 { return int64(c.errors[i]) }
-	e := nearErrors{errorAt(&west[1]), errorAt(&above[0]), errorAt(&above[1]), errorAt(&above[2])}
-	s.axes.maxError.mark(i, int64(e.largest()))
-	var f forecast
-	f.make(&h, &n, e, &missed)
-	s.prediction[i] = int32(f.prediction)
-	for k, guess := range f.guesses {
-		s.guesses[k][i] = int32(guess)
-	}
 }
 
 // unzipLanesGo gives the samples of each lane a row of their own.

@@ -33,7 +33,6 @@ func within(v, limit int32) bool { return uint32(v+limit) <= uint32(2*limit-1) }
 
 // A span is what has been prepared for some columns of a row.
 type span struct {
-	early    [fewEarly]earlyRow // unless there are more
 	flat     spanRow
 	integers [maxSpan]uint32 // of the stream, if it has LZ77
 	summary  summary
@@ -41,6 +40,8 @@ type span struct {
 
 // A rowDecoder is the state of decodeColumns, whose assembly knows the fields by name.
 type rowDecoder struct {
+	sieve sieve // It must come first.
+
 	// These hold for a channel.
 	in                        *entropy.Decoder
 	code                      *entropy.Code
@@ -55,9 +56,8 @@ type rowDecoder struct {
 	trust                     [4]uint32
 	errorFactors, westFactors [4]int32
 
-	// These start at the first column of the current span, and all but the early cells are padded.
+	// These start at the first column of the current span. The rows are padded.
 	span   *span
-	early  []earlyRow
 	near   window
 	errors []int32
 	misses []misses
@@ -71,11 +71,11 @@ type rowDecoder struct {
 	copiedUntil               int
 	firstCopyToken, copyToken uint32
 
-	sieve          sieve
+	axes           axes
 	rows           window
 	references     []reference
 	zeros, columns []int32
-	moreEarly      []earlyRow
+	earlyRows      []earlyRow // the memory of the sieve's
 }
 
 // start prepares for the channel of d, whose sieve has been built.
@@ -102,7 +102,13 @@ func (s *rowDecoder) start(d *Decoder) error {
 			s.columns[x] = int32(x)
 		}
 	}
-	return s.startSpans(a, min(width, maxSpan))
+	rows, err := budget.Grow(a, s.earlyRows, s.earlyRowCount())
+	if err != nil {
+		return err
+	}
+	s.earlyRows = rows
+	s.useEarlyRows(rows[:cap(rows)], min(width, maxSpan))
+	return allocateOnce(a, &s.span)
 }
 
 func (s *rowDecoder) startWeighted(p *weightedPredictor) {
@@ -113,21 +119,16 @@ func (s *rowDecoder) startWeighted(p *weightedPredictor) {
 	}
 }
 
-func (s *rowDecoder) startSpans(a *budget.Arena, width int) (err error) {
-	if err := allocateOnce(a, &s.span); err != nil {
-		return err
+// earlyRowCount returns how many rows of early cells the sieve needs.
+func (s *rowDecoder) earlyRowCount() int { return max(len(s.axes.early), fewEarly) }
+
+// useEarlyRows gives the sieve its rows, of the given width, and returns those that are left.
+func (s *rowDecoder) useEarlyRows(rows []earlyRow, width int) []earlyRow {
+	s.sieve.early = rows[:s.earlyRowCount()]
+	for i := len(s.axes.early); i < fewEarly; i++ {
+		clear(rows[i][:width])
 	}
-	count := len(s.sieve.early)
-	if count > fewEarly {
-		s.moreEarly, err = budget.Grow(a, s.moreEarly[:0], count)
-		s.early = s.moreEarly[:min(count, cap(s.moreEarly))]
-		return err
-	}
-	s.early = s.span.early[:count]
-	for i := count; i < fewEarly; i++ { // Cell 0 rules out nothing.
-		clear(s.span.early[i][:width])
-	}
-	return nil
+	return rows[len(s.sieve.early):]
 }
 
 // adopt takes the first row from the general decoder, and reports whether it is within the limits.
@@ -163,7 +164,7 @@ func (s *rowDecoder) prepareSpan(y, first, width int) {
 		s.errors, s.misses = p.current.errors[first:], p.current.misses[first:]
 		errorsAbove = p.north.errors[margin+first-1:]
 		summarize(&s.span.summary, nn, s.near.north[margin-1:], errorsAbove, p.north.misses[margin+first-1:],
-			&p.header.feedback, &s.sieve.axes[maxError])
+			&p.header.feedback, &s.axes.of[maxError])
 	}
 	flat := &s.span.flat
 	markFlat(flat[:width], nn, s.near.north[margin-2:], errorsAbove)

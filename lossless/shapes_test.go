@@ -149,7 +149,7 @@ func inLanes(t *testing.T, a *budget.Arena) func([]*Job) {
 			}
 			jobs, n, width = append(jobs, j), n.with(j.Channel.Tree.needs), max(width, j.Channel.Samples.Rect.Dx())
 		}
-		if err := l.allocate(width); err != nil {
+		if err := l.allocate(width, n); err != nil {
 			t.Fatal(err)
 		}
 		l.run(jobs, n)

@@ -30,6 +30,12 @@ func (a *axis) cell(value int64) uint32 {
 	return uint32(int32(beyond&(beyond>>63)) + a.last)
 }
 
+// axes are those of one tree.
+type axes struct {
+	of    [Properties]axis
+	early []Property // those that are tested
+}
+
 // A leafKind is what a leaf says about its samples, but for scaling.
 type leafKind struct {
 	cluster   uint8
@@ -48,22 +54,23 @@ type leafScale struct{ multiplier, offset int32 }
 // A sieve gives the number of a sample's leaf. If the tree's shape is direct, that is simply its only property's
 // cell, and there are no sets.
 type sieve struct {
-	axes  [Properties]axis
-	early []Property // those that are tested
+	// early has a row of cells for each early property that is tested. Rows for cell 0 make it at least fewEarly.
+	early []earlyRow
 
 	sets []uint64 // by cell; of pieces if the sieve is deep, and else of leaves
 	deep bool     // there are several pieces, and so two passes
 	// intervals has, by cell, where its sets start in pieceSets. Cells between the same two thresholds share them.
-	intervals []uint32
+	intervals []uint16
 	pieceSets []uint64 // by interval and piece; the last piece is the top of the tree
 
 	codes  []leafCode  // by leaf
 	scales []leafScale // likewise, unless the shape is direct
 }
 
-// leafOfSix returns the leaf for a sample that is in the given cells.
-func (s *sieve) leafOfSix(a, b, c, d, e, f uint32) int {
-	sets := s.sets
+// leafOfFew returns the leaf for column x, given the cells of three late properties. It looks at fewEarly others.
+func (s *sieve) leafOfFew(x int, d, e, f uint32) int {
+	sets, early := s.sets, (*[fewEarly]earlyRow)(s.early)
+	a, b, c := early[0][x], early[1][x], early[2][x]
 	first := bits.TrailingZeros64(sets[a] & sets[b] & sets[c] & (sets[d] & sets[e] & sets[f]))
 	if !s.deep {
 		return first
@@ -73,9 +80,9 @@ func (s *sieve) leafOfSix(a, b, c, d, e, f uint32) int {
 	return first*setSize + bits.TrailingZeros64(set)
 }
 
-// leafOf is leafOfSix for the cells of all late properties, and for those of the early ones in rows.
-func (s *sieve) leafOf(late *[7]uint32, early []earlyRow, x int) int {
-	set := ^uint64(0)
+// leafOfAny is leafOfFew for all properties.
+func (s *sieve) leafOfAny(x int, late *[7]uint32) int {
+	set, early := ^uint64(0), s.early
 	for _, cell := range late {
 		set &= s.sets[cell]
 	}

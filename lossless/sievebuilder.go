@@ -6,7 +6,6 @@ import (
 	"unsafe"
 
 	"github.com/jxl/jxl/entropy"
-	"github.com/jxl/jxl/internal/budget"
 )
 
 const (
@@ -17,6 +16,7 @@ const (
 
 // A sieveBuilder keeps its memory from one channel to the next.
 type sieveBuilder struct {
+	axes  *axes
 	sieve *sieve
 	nodes []Node
 	code  *entropy.Code
@@ -28,16 +28,17 @@ type sieveBuilder struct {
 	stride int     // of pieceSets
 }
 
-// build makes s the sieve for a channel's tree. It reports false if the tree is
+// build makes the axes and the sieve for the channel of d, but for the early cells. It reports false if the tree is
 // too large, or the channel too small to repay the work.
-func (b *sieveBuilder) build(a *budget.Arena, s *sieve, c *Channel, h shape, code *entropy.Code) (ok bool, err error) {
-	b.sieve, b.nodes, b.code = s, c.Tree.Nodes, code
+func (b *sieveBuilder) build(d *Decoder) (ok bool, err error) {
+	a, s, c := d.arena, &d.fast.sieve, &d.channel
+	b.axes, b.sieve, b.nodes, b.code = &d.fast.axes, s, c.Tree.Nodes, d.in.Code()
 	allowed := cellsPerSample*int64(c.Samples.Rect.Dx())*int64(c.Samples.Rect.Dy()) - 8*int64(len(b.nodes))
 	if allowed < 0 || len(b.nodes) > 2*setSize*setSize || c.Tree.needs.properties&staticProperties != 0 ||
 		!b.layOutAxes(min(allowed, maxCells)) {
 		return false, nil
 	}
-	if h.isDirect() {
+	if d.needs.shape().isDirect() {
 		if err := resize(a, &s.codes, b.cells); err != nil {
 			return false, err
 		}
@@ -49,7 +50,7 @@ func (b *sieveBuilder) build(a *budget.Arena, s *sieve, c *Channel, h shape, cod
 		return false, err
 	}
 	size, leaves := b.numberIntervals(), len(b.pieces)*setSize
-	if int64(size) > allowed {
+	if int64(size) > min(allowed, math.MaxUint16) {
 		return false, nil
 	}
 	err = cmp.Or(resize(a, &s.pieceSets, size), resize(a, &s.codes, leaves), resize(a, &s.scales, leaves))
@@ -63,14 +64,14 @@ func (b *sieveBuilder) build(a *budget.Arena, s *sieve, c *Channel, h shape, cod
 // layOutAxes gives each tested property the cells that span its thresholds, and
 // reports whether they are no more than limit.
 func (b *sieveBuilder) layOutAxes(limit int64) bool {
-	s := b.sieve
+	s := b.axes
 	for _, p := range b.tested {
-		s.axes[p] = axis{}
+		s.of[p] = axis{}
 	}
 	b.tested, s.early = b.tested[:0], s.early[:0]
 	for i := range b.nodes {
 		if n := &b.nodes[i]; !n.IsLeaf() {
-			a := &s.axes[n.Property]
+			a := &s.of[n.Property]
 			if a.low == a.high {
 				b.tested, *a = append(b.tested, n.Property), axis{low: math.MaxInt32, high: math.MinInt32}
 			}
@@ -79,7 +80,7 @@ func (b *sieveBuilder) layOutAxes(limit int64) bool {
 	}
 	cells := int64(1)
 	for _, p := range b.tested {
-		a := &s.axes[p]
+		a := &s.of[p]
 		a.first, a.origin = int32(cells), int32(cells)-a.low
 		cells += int64(a.high) - int64(a.low) + 1
 		a.last = int32(cells - 1)
@@ -93,7 +94,7 @@ func (b *sieveBuilder) layOutAxes(limit int64) bool {
 
 // firstGreater returns the lowest cell that is greater for a decision.
 func (b *sieveBuilder) firstGreater(n *Node) int32 {
-	return n.Value + 1 + b.sieve.axes[n.Property].origin
+	return n.Value + 1 + b.axes.of[n.Property].origin
 }
 
 // fillDirect fills the codes of the cells that reach a node, which start at first.
@@ -149,19 +150,19 @@ func (b *sieveBuilder) numberIntervals() int {
 	clear(intervals)
 	for i := range b.nodes {
 		if n := &b.nodes[i]; !n.IsLeaf() {
-			intervals[b.firstGreater(n)] = uint32(b.stride)
+			intervals[b.firstGreater(n)] = uint16(b.stride)
 		}
 	}
-	last := uint32(0)
+	last := 0
 	for _, p := range b.tested {
-		a := b.sieve.axes[p]
+		a := b.axes.of[p]
 		cells := intervals[a.first+1 : a.last+1]
 		for i, step := range cells {
-			last += step
-			cells[i] = last
+			last += int(step)
+			cells[i] = uint16(last)
 		}
 	}
-	return int(last) + b.stride
+	return last + b.stride
 }
 
 func (b *sieveBuilder) fillSets() {
@@ -175,7 +176,7 @@ func (b *sieveBuilder) fillSets() {
 		b.ruleOut(top, 0, 0, setSize)
 	}
 	for _, p := range b.tested { // What an interval rules out, all above it do too.
-		a := s.axes[p]
+		a := b.axes.of[p]
 		sets := s.pieceSets[s.intervals[a.first+1] : int(s.intervals[a.last])+b.stride]
 		for i, below := range sets[:len(sets)-b.stride] {
 			sets[i+b.stride] &= below

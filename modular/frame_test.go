@@ -148,7 +148,7 @@ func (f *testFrame) decodeWhole(a *budget.Arena, m *Frame, shrink int, fresh fun
 		case lf >= 0:
 			return w.DecodeLFGroup(fresh(), bitio.Copy(f.lfGroups[lf]), lf)
 		case f.groups[i] != nil:
-			return w.DecodePass(fresh(), bitio.Copy(f.groups[i]), i, 0)
+			return addGroup(w, fresh(), i, f.groups[i])
 		}
 		return nil
 	})
@@ -156,6 +156,12 @@ func (f *testFrame) decodeWhole(a *budget.Arena, m *Frame, shrink int, fresh fun
 		return nil, err
 	}
 	return w.Finish(concurrently)
+}
+
+func addGroup(w *Whole, d *Decoder, index int, section []byte) error {
+	groups := []Group{{Index: index, Passes: []*bitio.Reader{bitio.Copy(section)}}}
+	w.DecodeGroups(d, groups)
+	return groups[0].Err
 }
 
 func (f *testFrame) check(t *testing.T, shrink int, allowCut bool, want []jxltest.Channel) *Frame {

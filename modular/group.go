@@ -98,7 +98,7 @@ type Group struct {
 	Err      error
 }
 
-// GroupsAtOnce returns how many groups are best decoded in one call. From three or four up, their streams are
+// GroupsAtOnce returns how many groups are best decoded in one call. If there are enough, their streams are
 // decoded side by side, at up to twice the speed. Each needs its own tile and tables.
 func (f *Frame) GroupsAtOnce() int {
 	const largestGroupShift = 9 // Larger ones would take too much memory.

@@ -126,15 +126,6 @@ func (w *Whole) DecodeGroups(d *Decoder, groups []Group) {
 	}
 }
 
-// DecodePass is [Whole.DecodeGroups] for one pass of one group.
-func (w *Whole) DecodePass(d *Decoder, r *bitio.Reader, group, pass int) error {
-	var passes [headers.MaxPasses]*bitio.Reader
-	passes[pass] = r
-	groups := []Group{{Index: group, Passes: passes[:]}}
-	w.DecodeGroups(d, groups)
-	return groups[0].Err
-}
-
 // Finish undoes the global transforms in place, and returns the channels, colour and then extra. Sections that were
 // never decoded count as zeros. It is the last use of w.
 func (w *Whole) Finish(each ParallelFor) ([]plane.Int, error) {

@@ -85,7 +85,7 @@ func TestFinishingACopyLeavesTheWholeToGoOn(t *testing.T) {
 		}) {
 			t.Errorf("after %d groups, the copy differs from a fresh decode", i)
 		}
-		if err := w.DecodePass(d, bitio.Copy(section), i, 0); err != nil {
+		if err := addGroup(w, d, i, section); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -126,7 +126,7 @@ func (c *columnLoop) loop() {
 }
 
 func axisField(property, field string) string {
-	return fmt.Sprintf("(rowDecoder_sieve+sieve_axes+const_%s*axis__size+axis_%s)(s)", property, field)
+	return fmt.Sprintf("(rowDecoder_axes+axes_of+const_%s*axis__size+axis_%s)(s)", property, field)
 }
 
 // cell sets a register to the cell of a property's value, which is in another.

@@ -13,22 +13,33 @@ const (
 	laneColumnInts = (2 + weightedGuesses) * maxLanes
 )
 
+// losslessFetchLanes passes over the lanes twice. The tables of eight streams do not fit the nearest cache, and the
+// processor can wait for more lanes at once if each has only a few loads that depend on each other.
 func losslessFetchLanes(t *scalar.Text) {
-	t.Registers("lanes", "vectors", "x", "active", "i", "s", "span")
+	t.Registers("lanes", "vectors", "x", "active", "i")
 	t.Code(`
 		MOVQ    {l}, lanes
 		MOVQ    {x}, x
 		MOVQ    Lanes_state(lanes), vectors
 		MOVBLZX laneState_active(vectors), active`)
+	eachLane := func(label string, body func()) {
+		t.Code("%s:\nTZCNTL active, i", label)
+		body()
+		t.Code("BLSRL active, active\nJNE %s", label)
+	}
 	shapes := []string{"bySlopes", "byError", "byWest", "byGradient", "byAnything"}
 	for _, shape := range shapes {
-		t.Code("CMPB laneState_shape(vectors), $const_%[1]s\nJEQ %[1]sLanes", shape)
+		t.Code("CMPB laneState_shape(vectors), $const_%[1]s\nJEQ %[1]sLeaves", shape)
 	}
 	for _, shape := range shapes {
-		t.Code("%sLanes:\nTZCNTL active, i\nMOVQ Lanes_rows(lanes)(i*8), s", shape)
-		fetchLane(t, shape)
-		t.Code("BLSRL active, active\nJNE %sLanes\nRET", shape)
+		eachLane(shape+"Leaves", func() { fetchLeaf(t, shape) })
+		t.Code("JMP haveLeaves")
 	}
+	t.Code("haveLeaves:\nMOVBLZX laneState_active(vectors), active")
+	eachLane("kinds", func() { fetchKind(t) })
+	t.Code("MOVBLZX laneState_active(vectors), active")
+	eachLane("buckets", func() { fetchBucket(t) })
+	t.Code("RET")
 }
 
 // findLaneLeaf sets leaf to the number of lane i's leaf.
@@ -45,7 +56,6 @@ func findLaneLeaf(t *scalar.Text, shape string) {
 	default:
 		names := cellNames(lateProperties[shape])
 		defer t.Borrow(names...)()
-		t.Code("MOVQ rowDecoder_span(s), span")
 		for j, cell := range cells {
 			t.Code("MOVL %s, %s", cell, names[j])
 		}
@@ -53,34 +63,50 @@ func findLaneLeaf(t *scalar.Text, shape string) {
 	}
 }
 
-func fetchLane(t *scalar.Text, shape string) {
-	defer t.Borrow("leaf")()
+func pointToSieve(t *scalar.Text) { t.Code("IMUL3Q $sieve__size, i, s\nLEAQ Lanes_sieves(lanes)(s*1), s") }
+
+func fetchLeaf(t *scalar.Text, shape string) {
+	defer t.Borrow("s", "leaf")()
+	pointToSieve(t)
 	findLaneLeaf(t, shape)
-	defer t.Borrow("pointer", "offset", "fetched")()
+	t.Code("MOVL leaf, laneState_leaves(vectors)(i*4)")
+}
+
+func fetchKind(t *scalar.Text) {
+	defer t.Borrow("s", "leaf", "fetched")()
+	pointToSieve(t)
 	t.Code(`
-		MOVQ    %s, pointer
-		MOVL    leafCode_table(pointer)(leaf*leafCode__size), offset
-		MOVL    leafCode_kind(pointer)(leaf*leafCode__size), fetched
+		MOVL    laneState_leaves(vectors)(i*4), leaf
+		MOVQ    %s, fetched
+		MOVL    leafCode_kind(fetched)(leaf*leafCode__size), fetched
 		MOVL    fetched, laneState_kinds(vectors)(i*4)
-		MOVL    laneState_bucketIndex(vectors)(i*4), pointer
-		SHLL    $3, pointer
-		ADDQ    Lanes_buckets(lanes)(i*8), pointer
-		MOVQ    entropy.Table_Buckets(pointer)(offset*1), fetched
+		CMPB    laneState_scales(vectors), $0`, sieveField("codes"))
+	t.Aside("JNE", "scale", func() {
+		t.Code(`
+			MOVQ    %s, fetched
+			MOVQ    (fetched)(leaf*leafScale__size), fetched
+			MOVQ    fetched, laneState_leafScales(vectors)(i*8)`, sieveField("scales"))
+	})
+}
+
+func fetchBucket(t *scalar.Text) {
+	defer t.Borrow("cluster", "pointer", "offset", "fetched")()
+	t.Code(`
+		MOVL    laneState_kinds(vectors)(i*4), cluster
+		MOVBLZX cluster, cluster
+		MOVL    laneState_firstRun(vectors)(i*4), pointer
+		ADDQ    Lanes_runs(lanes)(i*8), pointer
+		MOVBLZX (pointer)(cluster*1), fetched
+		MOVQ    Lanes_starts(lanes)(i*8), pointer
+		MOVWLZX (pointer)(cluster*2), offset
+		ADDL    fetched, offset
+		MOVQ    Lanes_buckets(lanes)(i*8), pointer
+		MOVQ    (pointer)(offset*entropy.Bucket__size), fetched
 		MOVQ    fetched, laneState_buckets(vectors)(i*8)
 		MOVQ    Lanes_inputs(lanes)(i*8), pointer
 		MOVL    laneState_nextByte(vectors)(i*4), offset
 		MOVQ    (pointer)(offset*1), fetched
-		MOVQ    fetched, laneState_following(vectors)(i*8)`, sieveField("codes"))
-	if shape == "byError" || shape == "byGradient" {
-		return
-	}
-	t.Code("CMPB laneState_scales(vectors), $0")
-	t.Aside("JNE", "scale", func() {
-		t.Code(`
-			MOVQ    %s, pointer
-			MOVQ    (pointer)(leaf*leafScale__size), fetched
-			MOVQ    fetched, laneState_leafScales(vectors)(i*8)`, sieveField("scales"))
-	})
+		MOVQ    fetched, laneState_following(vectors)(i*8)`)
 }
 
 // A laneStep describes advanceLanes for as many lanes as a vector has.
@@ -146,30 +172,38 @@ func (s *laneStep) mark(property string, value vec.I32) {
 	k.StoreInt(axis("cells"), value.Max(k.LoadInt(axis("low"))).Min(k.LoadInt(axis("high"))).Add(k.LoadInt(axis("origin"))))
 }
 
-// advance first does all that the next fetch waits for. The rest then overlaps with that fetch.
+// advance starts with the weighted predictor, which does not wait for the fetch that is still under way.
 func (s *laneStep) advance() {
-	k := s.k
-	w, errW := vec.NewVar(s.get("w")), vec.NewVar(k.Int32(0))
-	k.If(k.Int(0).Less(s.x), func() {
-		sample := s.sample(w.Get())
-		s.set("ww", vec.Select(k.Splat(s.x).Equal(k.Int32(1)), sample, w.Get()))
-		s.set("w", sample)
-		k.StoreInt(s.in(s.current, -1, "samples", 0), sample)
-		w.Set(sample)
-		if s.weighted {
-			errW.Set(s.get("prediction").Sub(sample.Shl(weightedFractionBits)))
-		}
-	})
-	s.markCells(w.Get(), errW.Get())
-	s.checkLimits(w.Get(), errW.Get())
-	s.set("gradientGuess", clampedGradient(w.Get(), s.load(s.north, 0, "samples"), s.load(s.north, -1, "samples")))
+	k, w := s.k, s.get("w")
+	var f laneForecast
 	if s.weighted {
-		s.forecast(w.Get().Shl(weightedFractionBits), errW.Get())
+		f = s.forecast(w.Shl(weightedFractionBits))
+	}
+	sample := s.sample(w, f.prediction)
+	var errW vec.I32
+	if s.weighted {
+		errW = f.prediction.Sub(sample.Shl(weightedFractionBits))
+	}
+	s.markCells(sample, vec.Select(k.Splat(s.x).Equal(k.Int32(0)), sample, w), errW)
+	s.set("w", sample)
+	k.StoreInt(s.in(s.current, 0, "samples", 0), sample)
+	s.checkLimits(sample, errW)
+	if s.weighted {
+		k.StoreInt(s.in(s.current, 0, "errors", 0), errW)
+		for i, guess := range f.guesses {
+			missed := guess.Sub(sample.Shl(weightedFractionBits)).Abs().Add(k.Int32(3)).Shr(weightedFractionBits)
+			k.StoreInt(s.in(s.current, 0, "misses", i), missed)
+		}
 	}
 }
 
+type laneForecast struct {
+	guesses    [weightedGuesses]vec.I32
+	prediction vec.I32
+}
+
 // sample returns the sample that the last fetch was for.
-func (s *laneStep) sample(w vec.I32) vec.I32 {
+func (s *laneStep) sample(w, prediction vec.I32) vec.I32 {
 	const west, gradient, weighted = 1, 5, 6
 	k, kind := s.k, s.get("kinds")
 	integer := s.integer(kind)
@@ -180,24 +214,29 @@ func (s *laneStep) sample(w vec.I32) vec.I32 {
 	})
 	predictor := kind.And(k.Int32(0xff00))
 	is := func(p int) vec.Mask { return predictor.Equal(k.Int32(p << 8)) }
-	guess := vec.Select(is(gradient), s.get("gradientGuess"), vec.Select(is(west), w, k.Int32(0)))
+	guess := clampedGradient(w, s.load(s.north, 0, "samples"), s.load(s.north, -1, "samples"))
+	guess = vec.Select(is(gradient), guess, vec.Select(is(west), w, k.Int32(0)))
 	if s.weighted {
-		guess = vec.Select(is(weighted), s.get("prediction").Add(k.Int32(3)).Shr(weightedFractionBits), guess)
+		guess = vec.Select(is(weighted), prediction.Add(k.Int32(3)).Shr(weightedFractionBits), guess)
 	}
 	return guess.Add(residual.Get())
 }
 
 func lowBits(k *vec.Kernel, v, count vec.I32) vec.I32 { return v.AndNot(k.Int32(-1).ShlBy(count)) }
 
-// token is entropy.Table.Step.
+func (s *laneStep) bucketIndex(state vec.I32) vec.I32 {
+	return state.And(s.k.Int32(1<<12 - 1)).ShrBy(s.get("logBucket"))
+}
+
+// token is entropy.Table.Step, for a bucket of entropy.CompactTables.
 func (s *laneStep) token() (token, next vec.I32) {
 	k, state := s.k, s.get("state")
 	position := lowBits(k, state, s.get("logBucket"))
 	frequencies, alias := s.halves("buckets")
 	isOwn := position.Less(alias.Shr(16).And(k.Int32(0xff)))
-	token = vec.Select(isOwn, s.get("bucketIndex"), alias.ShrUnsigned(24))
+	token = vec.Select(isOwn, s.bucketIndex(state), alias.ShrUnsigned(24))
 	frequency := vec.Select(isOwn, frequencies.And(k.Int32(0xffff)), frequencies.ShrUnsigned(16))
-	rank := vec.Select(isOwn, position, position.Add(alias.And(k.Int32(0xffff))))
+	rank := vec.Select(isOwn, position, state.Add(alias).And(k.Int32(1<<12-1)))
 	return token, state.ShrUnsigned(12).Mul(frequency).Add(rank)
 }
 
@@ -222,18 +261,23 @@ func (s *laneStep) integer(kind vec.I32) vec.I32 {
 
 	count = vec.Select(isLiteral, k.Int32(0), count)
 	s.set("state", state)
-	s.set("position", position.Add(count).Add(vec.Select(refills, k.Int32(16), k.Int32(0))))
+	position = position.Add(count).Add(vec.Select(refills, k.Int32(16), k.Int32(0)))
+	s.set("position", position)
+	s.set("nextByte", position.Shr(3).Min(s.get("lastByte")))
+	s.set("firstRun", s.bucketIndex(state).Mul(s.get("clusters")))
 	s.set("beyond", s.get("beyond").Or(count.Add(k.Int32(31-maxLaneBits)).Shr(5)))
 	return integer
 }
 
-func (s *laneStep) markCells(w, errW vec.I32) {
+// markCells stores what the fetch for the next column takes, given the neighbours to the west of that.
+func (s *laneStep) markCells(w, ww, errW vec.I32) {
 	k := s.k
 	if s.weighted {
-		above, size := largestError(s.load(s.north, 0, "errors"), s.load(s.north, -1, "errors"), s.load(s.north, 1, "errors"))
+		errorAt := func(dx int) vec.I32 { return s.load(s.north, dx, "errors") }
+		above, size := largestError(errorAt(1), errorAt(0), errorAt(2))
 		s.mark("maxError", vec.Select(errW.Abs().Less(size), above, errW))
 	}
-	n, nw := s.load(s.north, 0, "samples"), s.load(s.north, -1, "samples")
+	n, nw := s.load(s.north, 1, "samples"), s.load(s.north, 0, "samples")
 	gradient := w.Add(n.Sub(nw))
 	k.If(s.isSet("slopes"), func() {
 		s.mark("gradient", gradient)
@@ -243,11 +287,9 @@ func (s *laneStep) markCells(w, errW vec.I32) {
 		s.mark("absW", w.Abs())
 		s.mark("valueW", w)
 		s.mark("westMiss", w.Sub(s.get("gradient")))
-		s.mark("wLessWW", w.Sub(s.get("ww")))
+		s.mark("wLessWW", w.Sub(ww))
 		s.set("gradient", gradient)
 	})
-	s.set("bucketIndex", s.get("state").And(k.Int32(1<<12-1)).ShrBy(s.get("logBucket")))
-	s.set("nextByte", s.get("position").Shr(3).Min(s.get("lastByte")))
 }
 
 func (s *laneStep) checkLimits(w, errW vec.I32) {
@@ -275,24 +317,22 @@ func laneWeight(k *vec.Kernel, missed, trust vec.I32) vec.I32 {
 	return reciprocal(k, missed.ShrBy(excess).Add(k.Int32(1))).Mul(trust).ShrBy(excess).Add(k.Int32(4))
 }
 
-// weights records how the last guesses did, and returns the weights of the next. W has fractional bits.
-func (s *laneStep) weights(w, errW vec.I32) (weights [weightedGuesses]vec.I32) {
-	k, x := s.k, s.k.Splat(s.x)
-	k.StoreInt(s.in(s.current, -1, "errors", 0), errW)
-	lastColumn := vec.Select(x.Equal(s.get("lastColumn")), k.Int32(-1), k.Int32(0)) // There W counts twice.
+// weights returns those of the four guesses.
+func (s *laneStep) weights() (weights [weightedGuesses]vec.I32) {
+	k := s.k
+	lastColumn := vec.Select(k.Splat(s.x).Equal(s.get("lastColumn")), k.Int32(-1), k.Int32(0)) // There W counts twice.
 	for i := range weights {
 		missedAt := func(row vec.Ptr, dx int) vec.I32 { return k.LoadInt(s.in(row, dx, "misses", i)) }
-		missedW := k.LoadInt(s.at("guesses", i)).Sub(w).Abs().Add(k.Int32(3)).Shr(weightedFractionBits)
 		others := missedAt(s.north, -1).Add(missedAt(s.north, 0)).Add(missedAt(s.north, 1)).Add(missedAt(s.current, -2))
-		k.StoreInt(s.in(s.current, -1, "misses", i), missedW)
+		missedW := missedAt(s.current, -1)
 		weights[i] = laneWeight(k, others.Add(missedW).Add(missedW.And(lastColumn)), k.LoadInt(s.at("trust", i)))
 	}
 	return weights
 }
 
 // forecast runs the weighted predictor. W has fractional bits.
-func (s *laneStep) forecast(w, errW vec.I32) {
-	k, weights := s.k, s.weights(w, errW)
+func (s *laneStep) forecast(w vec.I32) laneForecast {
+	k, weights, errW := s.k, s.weights(), s.load(s.current, -1, "errors")
 	total := weights[0].Add(weights[1]).Add(weights[2].Add(weights[3]))
 	excess := floorLog2(k, total.AndNot(total.Shr(1)), 4) // A zero after the leading bit stops any carry.
 
@@ -309,14 +349,13 @@ func (s *laneStep) forecast(w, errW vec.I32) {
 	}
 	sum := k.Int32(-1)
 	for i, guess := range guesses {
-		k.StoreInt(s.at("guesses", i), guess)
 		weights[i] = weights[i].ShrBy(excess)
 		sum = sum.Add(weights[i].Mul(guess))
 	}
 	total = weights[0].Add(weights[1]).Add(weights[2].Add(weights[3]))
 	average := sum.Add(total.Shr(1)).MulHigh(reciprocal(k, total).Shl(32 - 24))
 	agree := k.Int32(0).Less(errN.Xor(errW).Or(errN.Xor(errNW)))
-	s.set("prediction", vec.Select(agree, average, average.Min(w.Max(n).Max(ne)).Max(w.Min(n).Min(ne))))
+	return laneForecast{guesses, vec.Select(agree, average, average.Min(w.Max(n).Max(ne)).Max(w.Min(n).Min(ne)))}
 }
 
 func losslessUnzipLanes(k *vec.Kernel) {

@@ -1,7 +1,7 @@
 package main
 
 // This is the search for a leaf, as lossless/sieve.go has it in Go, for the two loops that need it. In both, the
-// register s points to a rowDecoder, span to its span, and x holds the column.
+// register s points to the sieve, or to a struct that starts with it, and x holds the column.
 
 import (
 	"github.com/jxl/jxl/internal/asmgen/scalar"
@@ -16,17 +16,17 @@ var lateProperties = map[string][]string{
 	"byAnything": {"westMiss", "absW", "valueW", "gradient", "wLessNW", "wLessWW", "maxError"},
 }
 
-func sieveField(name string) string { return "(rowDecoder_sieve+sieve_" + name + ")(s)" }
+func sieveField(name string) string { return "sieve_" + name + "(s)" }
 
-// findLeafOfFew leaves the leaf's number in the register leaf. It takes the early cells from the span, and the late
-// ones from registers, which it changes. It borrows 3 more.
+// findLeafOfFew leaves the leaf's number in the register leaf. It takes the late cells from registers, which it
+// changes. It borrows 3 more.
 func findLeafOfFew(t *scalar.Text, late []string) {
 	const fewEarly = 3
 	defer t.Borrow("table", "cell", "pieces")()
 	defer t.Bind(scalar.Names{"set": "leaf"})()
 	eachEarly := func(use func(combine string)) {
 		for i, combine := range [fewEarly]string{"MOVQ", "ANDQ", "ANDQ"} {
-			t.Code("MOVWLZX (span_early+%d*const_earlyRowBytes)(span)(x*2), cell", i)
+			t.Code("MOVQ sieve_early(s), cell\nMOVWLZX (%d*const_earlyRowBytes)(cell)(x*2), cell", i)
 			use(combine)
 		}
 	}
@@ -43,10 +43,10 @@ func findLeafOfFew(t *scalar.Text, late []string) {
 		MOVQ    %s, table
 		MOVQ    %s, pieces
 		LEAQ    (pieces)(leaf*8), pieces`, sieveField("deep"), found, sieveField("intervals"), sieveField("pieceSets"))
-	eachEarly(func(combine string) { t.Code("MOVL (table)(cell*4), cell\n%s (pieces)(cell*8), set", combine) })
+	eachEarly(func(combine string) { t.Code("MOVWLZX (table)(cell*2), cell\n%s (pieces)(cell*8), set", combine) })
 	combine := "MOVQ"
 	for _, cell := range late { // A second chain of ANDs is shorter than one long one.
-		t.Code("MOVL (table)(%[1]s*4), %[1]s\n%[2]s (pieces)(%[1]s*8), cell", cell, combine)
+		t.Code("MOVWLZX (table)(%[1]s*2), %[1]s\n%[2]s (pieces)(%[1]s*8), cell", cell, combine)
 		combine = "ANDQ"
 	}
 	t.Code("ANDQ cell, set")
@@ -70,17 +70,14 @@ func findLeafOfAny(t *scalar.Text, late []string) {
 	eachCell := func(lookUp string) {
 		t.Code(`
 			MOVQ    $-1, set
-			MOVQ    rowDecoder_early(s), row
-			MOVQ    (rowDecoder_early+sliceLen)(s), left
-			TESTQ   left, left
-			JEQ     .late
+			MOVQ    sieve_early(s), row
+			MOVQ    (sieve_early+sliceLen)(s), left
 		.early:
 			MOVWLZX (row)(x*2), cell
 			%s
 			ADDQ    $const_earlyRowBytes, row
 			DECQ    left
-			JNE     .early
-		.late:`, lookUp)
+			JNE     .early`, lookUp)
 		for _, cell := range late {
 			t.Code("MOVL %s, cell\n%s", cell, lookUp)
 		}
@@ -95,7 +92,7 @@ func findLeafOfAny(t *scalar.Text, late []string) {
 		MOVQ    %s, table
 		MOVQ    %s, pieces
 		LEAQ    (pieces)(leaf*8), pieces`, sieveField("deep"), found, sieveField("intervals"), sieveField("pieceSets"))
-	eachCell("MOVL (table)(cell*4), cell\nANDQ (pieces)(cell*8), set")
+	eachCell("MOVWLZX (table)(cell*2), cell\nANDQ (pieces)(cell*8), set")
 	numberInPiece(t)
 	t.Code("%s:", found)
 }

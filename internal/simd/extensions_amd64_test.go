@@ -19,7 +19,7 @@ func anyOf(patterns string) *regexp.Regexp {
 // baseline matches what every amd64 processor runs, and the assembler's directives.
 var baseline = anyOf(`(ADC|ADD|AND|CMP|DEC|INC|MOV|MUL|NEG|NOT|OR|ROL|ROR|SAR|SBB|SHL|SHR|SUB|TEST|XCHG|XOR)[BWLQ]
 	(BSF|BSR|BSWAP|BT|BTC|BTR|BTS|I?DIV|IMUL3?|LEA)[WLQ] MOV[BWL][WLQ][SZ]X CDQ CQO CLC STC CMC
-	(CMOV[WLQ]|SET|J)(AE|CC|CS|EQ|GE|GT|HI|LE|LS|LT|MI|NE|OC|OS|PL) JMP CALL RET PREFETCH(T[012]|NTA) PCALIGN`)
+	(CMOV[WLQ]|SET|J)(AE|CC|CS|EQ|GE|GT|HI|LE|LS|LT|MI|NE|OC|OS|PL) JMP CALL RET PREFETCH(T[012]|NTA) PCALIGN NOP`)
 
 // instructions has the mnemonics of each extension, as Intel's manual assigns them. One that
 // several extensions have stands under the oldest.

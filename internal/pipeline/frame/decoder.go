@@ -49,6 +49,7 @@ type worker struct {
 	vardct   *vardct.Decoder
 	streams  vardct.Streams
 	passes   []*bitio.Reader
+	batch    batch
 	fullSize [3]plane.Float // a group that is about to be made smaller
 	lf       *[3]lfPatch
 	holds    *budget.Arena // the shared group that its tile came from
@@ -193,7 +194,7 @@ func (d *decoder) renderLoaded(p render.Picture, sink render.Sink) error {
 	}
 	f := filler{decoder: d, picture: &p, channels: channels}
 	return s.run(m.Len(), m.Group, func(worker, i int) error {
-		if err := s.expectNext(worker, m.Group(i)); err != nil {
+		if err := s.readAhead(worker, m.Group(i)); err != nil {
 			return err
 		}
 		return m.Do(worker, i, func(t *render.Tile) error { return f.fill(d.worker(worker), t) })

@@ -9,16 +9,19 @@ import (
 	"github.com/jxl/jxl/internal/fault"
 	"github.com/jxl/jxl/internal/pipeline/render"
 	"github.com/jxl/jxl/internal/plane"
+	"github.com/jxl/jxl/vardct"
 )
 
 // decodeGroup decodes a group at the picture's size. VarDCT's colour goes to dst. It
 // returns the group's part of the Modular image, unless that is missing or kept whole.
 func (d *decoder) decodeGroup(w *worker, group int, dst [3]plane.Float) ([]plane.Int, error) {
 	if d.whole != nil && d.whole.passes != nil {
-		kept := d.whole.passes[group]
-		return nil, d.paint(w, group, dst, len(kept), func(dst [3]plane.Float) error {
-			return d.vardct.PaintGroup(w.vardct, group, kept, dst)
-		})
+		return nil, d.paintKept(w, group, d.whole.passes[group], dst)
+	}
+	if i := w.batch.find(group); i >= 0 && d.vardct != nil {
+		return w.batch.groups[i].Channels, d.paintKept(w, group, w.batch.coefficients[i], dst)
+	} else if i >= 0 {
+		return w.batch.groups[i].Channels, nil
 	}
 	passes, err := d.openPasses(w, group, 0)
 	if err != nil {
@@ -41,8 +44,15 @@ func (d *decoder) decodePasses(w *worker, group int, passes []*bitio.Reader, dst
 		if err != nil || len(d.image.Extra) == 0 || d.whole != nil || lacksExtra {
 			return nil, err
 		}
+		w.batch.noteDensity(passes)
 	}
 	return d.modular.DecodeGroup(w.modular, group, passes)
+}
+
+func (d *decoder) paintKept(w *worker, group int, kept []vardct.GroupPass, dst [3]plane.Float) error {
+	return d.paint(w, group, dst, len(kept), func(dst [3]plane.Float) error {
+		return d.vardct.PaintGroup(w.vardct, group, kept, dst)
+	})
 }
 
 // paint makes a VarDCT group's colour from some passes, which fullSize can turn into samples.

@@ -98,6 +98,11 @@ func (s *schedule) run(n int, group func(i int) int, task func(worker, i int) er
 	}
 	first := len(lfGroups) + 2
 	s.first, s.group, s.pending = first, group, 2
+	for _, w := range d.workers {
+		if w != nil {
+			w.batch.groups = nil // Those of an earlier run are out of date.
+		}
+	}
 	return s.crew.Run(first+n, func(worker, i int) (err error) {
 		switch {
 		case i >= first:

@@ -13,6 +13,7 @@ package frame
 import (
 	"image"
 
+	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/plane"
 	"github.com/jxl/jxl/modular"
@@ -115,32 +116,58 @@ func (s *schedule) decodeGroups() error {
 	}
 	group := func(i int) int { return d.header.Groups().Index(nthCell(s.cells, i)) }
 	return s.run(n, group, func(worker, i int) error {
-		if err := s.expectNext(worker, group(i)); err != nil {
-			return err
+		w := d.worker(worker)
+		if w.batch.find(group(i)) >= 0 {
+			return nil
 		}
-		return d.decodeIntoWhole(d.worker(worker), group(i))
+		groups := s.claimBatch(worker, group(i))
+		if groups == nil {
+			groups = []int{group(i)}
+			if err := s.expectNext(worker, group(i)); err != nil {
+				return err
+			}
+		}
+		return d.decodeIntoWhole(w, groups)
 	})
 }
 
-func (d *decoder) decodeIntoWhole(w *worker, group int) error {
+// decodeIntoWhole decodes some groups, and leaves them as the worker's batch.
+func (d *decoder) decodeIntoWhole(w *worker, groups []int) error {
+	b := &w.batch
+	b.groups = b.groups[:0]
+	for _, group := range groups {
+		passes, err := d.openForWhole(w, group)
+		if err != nil {
+			return err
+		}
+		b.groups = append(b.groups, modular.Group{Index: group, Passes: passes})
+	}
+	d.whole.modular.DecodeGroups(w.modular, b.groups)
+	for _, g := range b.groups {
+		first := d.whole.decoded[g.Index]
+		d.whole.decoded[g.Index] = uint8(len(g.Passes))
+		if err := d.sections.verdict(g.Err, g.Passes[first:]...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// openForWhole returns nil for each pass of a group that the whole has, and then readers at the Modular data of the
+// further ones.
+func (d *decoder) openForWhole(w *worker, group int) ([]*bitio.Reader, error) {
 	first := int(d.whole.decoded[group])
 	passes, err := d.openPasses(w, group, first)
-	if err != nil || len(passes) == 0 {
-		return err
-	}
-	if d.vardct != nil && d.whole.passes == nil {
+	switch {
+	case err != nil:
+		return nil, err
+	case d.whole.passes != nil:
+		d.whole.passes[group], err = d.keepPasses(w, d.whole.arena, group, d.whole.passes[group], passes)
+	case d.vardct != nil && len(passes) > 0:
 		err = d.vardct.SkipGroup(w.vardct, group, passes)
 	}
-	for i := 0; i < len(passes) && err == nil; i++ {
-		if d.whole.passes != nil {
-			var kept vardct.GroupPass
-			kept, err = d.vardct.ReadPass(w.vardct, d.whole.arena, group, first+i, passes[i])
-			d.whole.passes[group] = append(d.whole.passes[group], kept)
-		}
-		if err == nil {
-			err = d.whole.modular.DecodePass(w.modular, passes[i], group, first+i)
-		}
+	if err != nil {
+		return nil, d.sections.verdict(err, passes...)
 	}
-	d.whole.decoded[group] += uint8(len(passes))
-	return d.sections.verdict(err, passes...)
+	return append(make([]*bitio.Reader, first), passes...), nil
 }
