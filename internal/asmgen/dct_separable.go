@@ -141,10 +141,12 @@ func (p dctPlan) lfTransform(results vec.Ptr, withLuma bool) func(shares vec.Ptr
 // sumRows computes four rows of the top half, and their mirror images, at a time. It starts from
 // the highest frequencies, which are the smallest.
 func (p dctPlan) sumRows(lastPair vec.Int, out dctOutput) {
-	const together = 4
-	wide := 1 // vectors side by side
-	if p.Level != vec.AVX2 && p.run > p.Lanes {
+	together, wide := 4, 1 // rows, and vectors side by side
+	if p.run > p.Lanes {
 		wide = 2
+	}
+	if p.Level == vec.AVX2 {
+		together /= wide // It has half the registers.
 	}
 	height, waves := p.blocksDown.Times(8), p.axis("down", "waves")
 	p.For(p.Int(0), height.Shr(1), together, func(y vec.Int) {
