@@ -26,7 +26,7 @@ func newDab(center point, color [3]float32, sigma, strength float32) dab {
 }
 
 // dabExtent returns the part of frame that a dab is drawn in: a square, outside
-// which it would add less than 1e-5.
+// which it would add less than 1e-5. The rule is libjxl's.
 func dabExtent(center point, color [3]float32, sigma, strength float32, frame image.Rectangle) image.Rectangle {
 	peak := 0.01
 	for _, v := range color {
@@ -49,7 +49,8 @@ func (d *dab) draw(planes *[3]plane.Float, part image.Rectangle) {
 	var blocks [3][]float32
 	var strides [3]int
 	for c := range planes {
-		blocks[c], strides[c] = block(&planes[c], part.Min.X, part.Min.Y, padded(part.Dx()), part.Dy()), planes[c].Stride
+		blocks[c] = block(&planes[c], part.Min.X, part.Min.Y, padded(part.Dx()), part.Dy())
+		strides[c] = planes[c].Stride
 	}
 	drawDab(blocks, strides, part.Min.X, part.Min.Y, part.Max.X, part.Max.Y, d)
 }
@@ -59,7 +60,8 @@ func drawDabGo(planes [3][]float32, strides [3]int, x0, y0, x1, y1 int, d *dab) 
 	scale := float32(math.Abs(float64(d.inverseSigma))) // the sign is lost in the square
 	edge, width := sqrtEighth*scale, x1-x0
 	for y := range y1 - y0 {
-		rowX, rowY, rowB := planes[0][y*strides[0]:][:width], planes[1][y*strides[1]:][:width], planes[2][y*strides[2]:][:width]
+		row := func(c int) []float32 { return planes[c][y*strides[c]:][:width] }
+		rowX, rowY, rowB := row(0), row(1), row(2)
 		dy := float32(y0+y) - d.center.y
 		for i := range rowX {
 			dx := float32(x0+i) - d.center.x
@@ -79,7 +81,7 @@ func drawDabGo(planes [3][]float32, strides [3]int, x0, y0, x1, y1 int, d *dab) 
 }
 
 // erfc returns 1 - erf(x) for x ≥ 0, as the inverse fourth power of a polynomial.
-// The error reaches 7e-4, and the conformance references share it.
+// The coefficients are libjxl's. The error reaches 7e-4, and the conformance references share it.
 func erfc(x float32) float32 {
 	p := (((7.77394369e-2*x+2.05260015e-4)*x+2.32120216e-1)*x+2.77820801e-1)*x + 1
 	p *= p

@@ -7,7 +7,8 @@
 //
 //   - [UpsampleChroma] restores subsampled colour channels.
 //   - [Patches] copy rectangles from earlier frames.
-//   - [Splines] add soft strokes along curves.
+//   - [Splines] add soft strokes along curves, as a round Gaussian spot for each pixel
+//     of their length. We call such a spot a dab.
 //   - An [Upsampler] enlarges the frame by 2, 4 or 8.
 //   - [Noise] adds grain.
 //   - A [Blender] lays the frame over what is below it.

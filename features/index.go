@@ -45,7 +45,8 @@ func newIndex(a *budget.Arena, frame image.Rectangle, boxes []box) (index, error
 	for _, b := range boxes {
 		used = used.Union(b.rect())
 	}
-	x := index{grid: headers.Grid{Area: image.Rectangle{Max: used.Intersect(frame).Max}, Shift: cellShift}, boxes: boxes}
+	area := image.Rectangle{Max: used.Intersect(frame).Max}
+	x := index{grid: headers.Grid{Area: area, Shift: cellShift}, boxes: boxes}
 	var err error
 	if x.start, err = budget.Zeroed[int32](a, pixels(x.grid.Size())+1); err != nil {
 		return index{}, err

@@ -53,7 +53,6 @@ loop1:
 	FMOVQ 4(R6), F4
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	WORD $0x6e22dc83 // fmul v3.4s, v4.4s, v2.4s
-	LSL $1, R1, R7
 	FMOVQ (R5), F4
 	FMOVQ (R6), F5
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
@@ -63,9 +62,10 @@ loop1:
 	FMOVQ 8(R6), F6
 	WORD $0x4e20cca6 // fmla v6.4s, v5.4s, v0.4s
 	WORD $0x4e21ccc3 // fmla v3.4s, v6.4s, v1.4s
+	LSL $1, R1, R5
 	WORD $0x4e833885 // zip1 v5.4s, v4.4s, v3.4s
 	WORD $0x4e837883 // zip2 v3.4s, v4.4s, v3.4s
-	ADD R7<<2, R4, R5
+	ADD R5<<2, R4, R5
 	FMOVQ F5, (R5)
 	FMOVQ F3, 16(R5)
 	ADD $4, R1, R1
@@ -1854,6 +1854,8 @@ loop3:
 	WORD $0x6e2ede52 // fmul v18.4s, v18.4s, v14.4s
 	WORD $0x4e28d653 // fadd v19.4s, v18.4s, v8.4s
 	WORD $0x6e22de73 // fmul v19.4s, v19.4s, v2.4s
+	WORD $0x4ea8d652 // fsub v18.4s, v18.4s, v8.4s
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
 	WORD $0x4ea0fa74 // fabs v20.4s, v19.4s
 	VMOV V10.B16, V21.B16
 	WORD $0x4e34cd35 // fmla v21.4s, v9.4s, v20.4s
@@ -1869,8 +1871,6 @@ loop3:
 	WORD $0x4eb4d4f4 // fsub v20.4s, v7.4s, v20.4s
 	WORD $0x4e2d1e73 // and v19.16b, v19.16b, v13.16b
 	WORD $0x6e331e93 // eor v19.16b, v20.16b, v19.16b
-	WORD $0x4ea8d652 // fsub v18.4s, v18.4s, v8.4s
-	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
 	WORD $0x4ea0fa54 // fabs v20.4s, v18.4s
 	VMOV V10.B16, V21.B16
 	WORD $0x4e34cd35 // fmla v21.4s, v9.4s, v20.4s

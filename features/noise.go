@@ -20,7 +20,7 @@ type Noise struct {
 
 const (
 	noisePoints = 8
-	grainScale  = 4 * 0.22 // of the filtered planes
+	grainScale  = 4 * 0.22 // of the filtered planes; from libjxl
 )
 
 // ReadNoise reads a frame's noise parameters. It returns nil if they add nothing.

@@ -27,14 +27,14 @@ const (
 
 // A patchReader checks a frame's patches against the limits as it reads them.
 type patchReader struct {
-	*stream
-	*Patches
-	img    *headers.Image
-	refs   *[4]Reference
-	bounds image.Point // of where placements may lie
-	limits patchLimits
-	boxes  []box
-	work   int64
+	stream  *stream
+	patches *Patches
+	img     *headers.Image
+	refs    *[4]Reference
+	bounds  image.Point // of where placements may lie
+	limits  patchLimits
+	boxes   []box
+	work    int64
 }
 
 // ReadPatches reads the patches of a frame. They go on to read from refs' planes.
@@ -43,7 +43,8 @@ func ReadPatches(r *bitio.Reader, a *budget.Arena, img *headers.Image, fh *heade
 	if err != nil {
 		return nil, err
 	}
-	pr := patchReader{stream: s, Patches: &Patches{frame: fh.Coded().Max, rulesEach: 1 + len(img.Extra)}, img: img, refs: refs, bounds: fh.Coded().Max}
+	p := &Patches{frame: fh.Coded().Max, rulesEach: 1 + len(img.Extra)}
+	pr := patchReader{stream: s, patches: p, img: img, refs: refs, bounds: fh.Coded().Max}
 	if !fh.Modular {
 		pr.bounds = plane.Enlarge(fh.Blocks(), plane.Both(headers.BlockShift)).Max
 	}
@@ -61,16 +62,16 @@ func ReadPatches(r *bitio.Reader, a *budget.Arena, img *headers.Image, fh *heade
 	if err := s.decoder.Finish(); err != nil {
 		return nil, err
 	}
-	if pr.usesExtra && !extraChannelsAlign(fh) {
+	if p.usesExtra && !extraChannelsAlign(fh) {
 		return nil, fault.Malformed("patches use extra channels that are upsampled differently from colour")
 	}
 	if err := a.Spend(pr.work / patchSamplesPerPixel); err != nil {
 		return nil, err
 	}
-	if pr.index, err = newIndex(a, fh.Coded(), pr.boxes); err != nil {
+	if p.index, err = newIndex(a, fh.Coded(), pr.boxes); err != nil {
 		return nil, err
 	}
-	return pr.Patches, nil
+	return p, nil
 }
 
 // extraChannelsAlign reports whether all channels have one size when patches are
@@ -90,22 +91,22 @@ func (r *patchReader) readPatch() error {
 	if err != nil {
 		return err
 	}
-	count, size := r.unsigned(contextPlacementCount)+1, source.Size()
+	count, size := r.stream.unsigned(contextPlacementCount)+1, source.Size()
 	if err := r.reserve(count, size); err != nil {
 		return err
 	}
-	x, y := r.unsigned(contextFirstPlacement), r.unsigned(contextFirstPlacement)
+	x, y := r.stream.unsigned(contextFirstPlacement), r.stream.unsigned(contextFirstPlacement)
 	for i := range count {
 		if i > 0 {
-			x, y = x+r.signed(contextNextPlacement), y+r.signed(contextNextPlacement)
+			x, y = x+r.stream.signed(contextNextPlacement), y+r.stream.signed(contextNextPlacement)
 		}
 		target, ok := rectInside(r.bounds, x, y, int64(size.X), int64(size.Y))
 		if !ok {
-			return r.malformed("a patch lies outside the frame")
+			return r.stream.malformed("a patch lies outside the frame")
 		}
 		offset := source.Min.Sub(target.Min)
 		r.boxes = append(r.boxes, boxOf(target))
-		r.placements = append(r.placements, placement{int32(offset.X), int32(offset.Y), slot})
+		r.patches.placements = append(r.patches.placements, placement{int32(offset.X), int32(offset.Y), slot})
 		if err := r.readRules(); err != nil {
 			return err
 		}
@@ -114,20 +115,20 @@ func (r *patchReader) readPatch() error {
 }
 
 func (r *patchReader) readSource() (slot uint8, source image.Rectangle, err error) {
-	number := r.unsigned(contextSlot)
+	number := r.stream.unsigned(contextSlot)
 	if number >= int64(len(r.refs)) || r.refs[number].Planes == nil {
-		return 0, source, r.malformed("a patch comes from an empty reference slot")
+		return 0, source, r.stream.malformed("a patch comes from an empty reference slot")
 	}
 	ref := r.refs[number]
 	if !ref.BeforeColorTransform {
-		return 0, source, r.malformed("a patch comes from a frame that was saved after its colour transform")
+		return 0, source, r.stream.malformed("a patch comes from a frame that was saved after its colour transform")
 	}
-	r.slots[number] = ref.Planes
-	x, y := r.unsigned(contextPatchSource), r.unsigned(contextPatchSource)
-	width, height := r.unsigned(contextPatchSize)+1, r.unsigned(contextPatchSize)+1
+	r.patches.slots[number] = ref.Planes
+	x, y := r.stream.unsigned(contextPatchSource), r.stream.unsigned(contextPatchSource)
+	width, height := r.stream.unsigned(contextPatchSize)+1, r.stream.unsigned(contextPatchSize)+1
 	source, ok := rectInside(ref.Planes[0].Rect.Max, x, y, width, height)
 	if !ok {
-		return 0, source, r.malformed("a patch lies outside its reference frame")
+		return 0, source, r.stream.malformed("a patch lies outside its reference frame")
 	}
 	return uint8(number), source, nil
 }
@@ -143,42 +144,44 @@ func rectInside(corner image.Point, x, y, width, height int64) (image.Rectangle,
 // reserve makes room for count more placements of one size, if the limits allow.
 func (r *patchReader) reserve(count int64, size image.Point) (err error) {
 	if count > r.limits.placements-int64(len(r.boxes)) {
-		return r.tooMany("patch placements", r.limits.placements)
+		return r.stream.tooMany("patch placements", r.limits.placements)
 	}
 	each := drawingWork(size) * int64(3+len(r.img.Extra))
 	if each > (r.limits.work-r.work)/count {
-		return r.tooMany("samples of patches to draw", r.limits.work)
+		return r.stream.tooMany("samples of patches to draw", r.limits.work)
 	}
 	r.work += count * each
-	if r.boxes, err = budget.Grow(r.arena, r.boxes, int(count)); err != nil {
+	a, p := r.stream.arena, r.patches
+	if r.boxes, err = budget.Grow(a, r.boxes, int(count)); err != nil {
 		return err
 	}
-	if r.placements, err = budget.Grow(r.arena, r.placements, int(count)); err != nil {
+	if p.placements, err = budget.Grow(a, p.placements, int(count)); err != nil {
 		return err
 	}
-	r.rules, err = budget.Grow(r.arena, r.rules, int(count)*r.rulesEach)
+	p.rules, err = budget.Grow(a, p.rules, int(count)*p.rulesEach)
 	return err
 }
 
 // readRules reads how one placement is blended.
 func (r *patchReader) readRules() error {
-	extra := len(r.img.Extra)
+	p, extra := r.patches, len(r.img.Extra)
 	for channel := forColor; channel < extra; channel++ {
-		number := r.unsigned(contextMode)
+		number := r.stream.unsigned(contextMode)
 		if number >= int64(modeCount) {
-			return r.malformed("a patch has an unknown blend mode")
+			return r.stream.malformed("a patch has an unknown blend mode")
 		}
 		m, alpha := mode(number), int64(0)
 		if m.usesAlpha() && extra > 1 {
-			if alpha = r.unsigned(contextAlpha); alpha >= int64(extra) {
-				return r.malformed("a patch blends by a channel that does not exist")
+			alpha = r.stream.unsigned(contextAlpha)
+			if alpha >= int64(extra) {
+				return r.stream.malformed("a patch blends by a channel that does not exist")
 			}
 		}
-		clamp := (m.usesAlpha() || m == modeMultiply) && r.unsigned(contextClamp) != 0
+		clamp := (m.usesAlpha() || m == modeMultiply) && r.stream.unsigned(contextClamp) != 0
 		rule := newRule(r.img, channel, m, int(alpha), clamp)
-		r.usesExtra = r.usesExtra || rule.readsAlpha() || channel != forColor && !rule.changesNothing()
-		r.rules = append(r.rules, rule)
+		p.usesExtra = p.usesExtra || rule.readsAlpha() || channel != forColor && !rule.changesNothing()
+		p.rules = append(p.rules, rule)
 	}
-	rules(r.rules[len(r.rules)-r.rulesEach:]).settleAlpha()
-	return r.err()
+	rules(p.rules[len(p.rules)-p.rulesEach:]).settleAlpha()
+	return r.stream.err()
 }

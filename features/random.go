@@ -20,7 +20,7 @@ import (
 const NoisePlanes = 2
 
 const (
-	ownShare = 1.0 / 128 // of a response's own plane
+	ownShare = 1.0 / 128 // of a response's own plane; from libjxl
 
 	generatorLanes = 8
 	batchSize      = 2 * generatorLanes // numbers from one step of all lanes; one vector
@@ -45,7 +45,8 @@ func GenerateNoise(dst [NoisePlanes]plane.Float, fh *headers.Frame, group int, v
 
 func join(high, low uint32) uint64 { return uint64(high)<<32 | uint64(low) }
 
-// A generator is eight xorshift128+ generators that step together.
+// A generator is eight xorshift128+ generators that step together. Their shifts, and how
+// they are seeded, are from libjxl.
 type generator struct{ older, newer [generatorLanes]uint64 }
 
 func newGenerator(frameSeed, placeSeed uint64) (g generator) {

@@ -19,7 +19,7 @@ const (
 	sigmaSeries  = 3 // the series of sigma follows those of X, Y and B
 )
 
-// seriesWeights scale the quantized coefficients of X, Y, B and sigma.
+// seriesWeights scale the quantized coefficients of X, Y, B and sigma. They are from libjxl.
 var seriesWeights = [4]float32{0.0042, 0.075, 0.07, 0.3333}
 
 // Splines holds all splines of a frame.
@@ -49,7 +49,7 @@ func (all *Splines) Prepare(a *budget.Arena, fh *headers.Frame, yToX, yToB float
 	if err != nil {
 		return err
 	}
-	p := painter{frame: fh.Coded(), allowance: maxSplineWork(framePixels)}
+	p := dabList{frame: fh.Coded(), allowance: maxSplineWork(framePixels)}
 	if p.dabs, err = budget.Grow(a, p.dabs, dabs); err != nil {
 		return err
 	}
@@ -120,8 +120,8 @@ func (b *brush) at(share float32) (color [3]float32, sigma float32) {
 	return [3]float32{float32(x), float32(y), float32(blue)}, float32(s)
 }
 
-// A painter collects the dabs that touch a frame.
-type painter struct {
+// A dabList collects the dabs that touch a frame.
+type dabList struct {
 	frame     image.Rectangle
 	dabs      []dab
 	boxes     []box
@@ -129,7 +129,7 @@ type painter struct {
 	allowance int64
 }
 
-func (p *painter) paint(a *budget.Arena, controls []point, length float32, b *brush) error {
+func (p *dabList) paint(a *budget.Arena, controls []point, length float32, b *brush) error {
 	if length <= 0 {
 		return nil
 	}

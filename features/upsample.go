@@ -72,7 +72,8 @@ func foldHalves(w []float32, step int) {
 func (u *Upsampler) Apply(dst, src plane.Float, area image.Rectangle) {
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		out := block(&dst, area.Min.X*u.factor, y*u.factor, padded(area.Dx())*u.factor, u.factor)
-		switch rows := window(&src, area.Min.X, area.Max.X, y); u.factor {
+		rows := window(&src, area.Min.X, area.Max.X, y)
+		switch u.factor {
 		case 2:
 			upsample2(out, dst.Stride, rows, u.weights)
 		case 4:
@@ -113,7 +114,8 @@ func upsampleRow(factor int, dst []float32, stride int, rows *[5][]float32, weig
 	var columns [chunk + 4]foldedColumn
 	for start := 0; start < len(rows[0])-4; start += chunk {
 		n := min(len(rows[0])-start, len(columns))
-		r0, r1, r2, r3, r4 := rows[0][start:][:n], rows[1][start:][:n], rows[2][start:][:n], rows[3][start:][:n], rows[4][start:][:n]
+		row := func(y int) []float32 { return rows[y][start:][:n] }
+		r0, r1, r2, r3, r4 := row(0), row(1), row(2), row(3), row(4)
 		for x := range r0 {
 			columns[x].set(r0[x], r1[x], r2[x], r3[x], r4[x])
 		}
@@ -125,7 +127,8 @@ func upsampleRow(factor int, dst []float32, stride int, rows *[5][]float32, weig
 
 // upsampleSquare makes the samples that the middle of five columns turns into.
 func upsampleSquare(factor int, dst []float32, stride int, c *[5]foldedColumn, weights []float32) {
-	low, high := min(c[0].low, c[1].low, c[2].low, c[3].low, c[4].low), max(c[0].high, c[1].high, c[2].high, c[3].high, c[4].high)
+	low := min(c[0].low, c[1].low, c[2].low, c[3].low, c[4].low)
+	high := max(c[0].high, c[1].high, c[2].high, c[3].high, c[4].high)
 	clamp := func(v float32) float32 { return unrank(min(max(rank(v), low), high)) }
 	for y := range factor / 2 {
 		upper, lower := dst[y*stride:][:factor], dst[(factor-1-y)*stride:][:factor]

@@ -83,6 +83,19 @@ func TestDefaultWeightsSumToOne(t *testing.T) {
 	}
 }
 
+// These are the sums of libjxl 0.13's weights, each times its place in the list.
+func TestDefaultWeightsAreLibjxls(t *testing.T) {
+	for which, want := range []float64{7.6283990, 77.9516056, 1003.2770629} {
+		var sum float64
+		for i, w := range defaultWeights[which] {
+			sum += float64(i+1) * float64(w)
+		}
+		if math.Abs(sum-want) > 1e-7 {
+			t.Errorf("factor %d: got %.7f, want %.7f", 2<<which, sum, want)
+		}
+	}
+}
+
 func TestUpsampleChroma(t *testing.T) {
 	area := image.Rect(3, 2, 134, 22)
 	src := randomPlanes(newRand(), 1, area.Inset(-1))[0]

@@ -58,18 +58,18 @@ const (
 	pad = 16
 	// quietNaN holds the bits that every computed NaN has, and no number has all of.
 	quietNaN = 0x7fc00000
-	// strengthScale applies to every pass, besides its own scale.
+	// strengthScale applies to every pass, besides its own scale. It and the limit below are from libjxl.
 	strengthScale = 1.65
 	// skipBelow is the inverse sigma of sigma 0.3. Blocks with a smaller sigma are left alone.
 	skipBelow = InverseSigmaScale / 0.3
 )
 
-// InverseSigmaScale over a block's sigma is the inverse sigma that the filter takes.
+// InverseSigmaScale over a block's sigma is the inverse sigma that the filter takes. It is from libjxl.
 const InverseSigmaScale = 2*math.Sqrt2 - 4
 
 // epf is the state of a pass.
 type epf struct {
-	pass
+	shape         pass
 	channelScales [3]float32
 	columnScales  [8]float32 // turn an inverse sigma into strengths, in the inner rows of a block
 
@@ -87,12 +87,12 @@ type epf struct {
 }
 
 func newEPF(a *budget.Arena, p *headers.Restoration, shape pass, pitch int) (*epf, error) {
-	e := &epf{pass: shape, channelScales: p.ChannelScale}
-	scale := strengthScale * [...]float32{p.Pass0SigmaScale, 1, p.Pass2SigmaScale}[e.number]
+	e := &epf{shape: shape, channelScales: p.ChannelScale}
+	scale := strengthScale * [...]float32{p.Pass0SigmaScale, 1, p.Pass2SigmaScale}[e.shape.number]
 	edge := scale * p.BorderScale
 	e.columnScales = [8]float32{edge, scale, scale, scale, scale, scale, scale, edge}
 
-	bank := 2 * len(e.directions) * pitch
+	bank := 2 * len(e.shape.directions) * pitch
 	rows, err := budget.Zeroed[float32](a, 2*pitch+2*bank)
 	if err != nil {
 		return nil, err
@@ -111,10 +111,10 @@ func newEPF(a *budget.Arena, p *headers.Restoration, shape pass, pitch int) (*ep
 // to fill the history.
 func (e *epf) restart() int {
 	e.blockRow = math.MinInt
-	if e.patches {
-		return e.reach + 2
+	if e.shape.patches {
+		return e.shape.reach + 2
 	}
-	return e.reach
+	return e.shape.reach
 }
 
 // epfRow filters the stage's next row, and writes it at index at.
@@ -124,15 +124,16 @@ func (s *stage) epfRow(at int, inverseSigma plane.Float) {
 		e.blockRow = blockRow
 		first, end := s.output.Min.X>>3, (s.output.Max.X+7)>>3
 		from, to := pad+8*first-s.left, pad+8*end-s.left
-		spreadSigma(e.inner[from:to], e.edge[from:to], inverseSigma.Span(first, end, blockRow), &e.columnScales, skipBelow)
-		e.listVectors(s.width)
+		sigmas := inverseSigma.Span(first, end, blockRow)
+		spreadSigma(e.inner[from:to], e.edge[from:to], sigmas, &e.columnScales, skipBelow)
+		e.listVectors(s.window.width)
 	}
 	strength := e.inner
 	if y&7 == 0 || y&7 == 7 {
 		strength = e.edge
 	}
 	this, other := e.history[y&1], e.history[^y&1]
-	switch e.number {
+	switch e.shape.number {
 	case 0:
 		epf0Row(&s.window, at, e, strength, this, other)
 	case 1:
@@ -149,8 +150,9 @@ func (e *epf) listVectors(width int) {
 	for x := 0; x < width; x += lanes {
 		// These three samples meet every block of the vector.
 		strengths := e.inner[pad+x:][:lanes]
-		all := math.Float32bits(strengths[0]) & math.Float32bits(strengths[lanes/2]) & math.Float32bits(strengths[lanes-1])
-		isIdle := int((all&quietNaN + (1<<31 - quietNaN)) >> 31)
+		first, middle, last := strengths[0], strengths[lanes/2], strengths[lanes-1]
+		all := math.Float32bits(first) & math.Float32bits(middle) & math.Float32bits(last)
+		isIdle := int((all&quietNaN + (1<<31 - quietNaN)) >> 31) // The sum carries only if all are NaN.
 		filtered[nFiltered], idle[nIdle] = int32(x), int32(x)
 		nFiltered, nIdle = nFiltered+1-isIdle, nIdle+isIdle
 	}

@@ -10,7 +10,7 @@ func epf0RowGo(w *window, at int, e *epf, strength, this, other []float32) {
 	scales, centre := &e.channelScales, at+2*w.stride
 	var steps [12]int
 	var distances [12][]float32
-	for i, d := range e.directions {
+	for i, d := range e.shape.directions {
 		differences, forward := 2*i*w.pitch, (2*i+1)*w.pitch
 		backward := this[forward:]
 		switch d.Y {

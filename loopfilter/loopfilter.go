@@ -37,7 +37,7 @@ type Filter struct {
 }
 
 type stage struct {
-	window
+	window window
 	epf    *epf // nil in Gaborish
 	radius int  // how far an output sample's inputs lie from it
 	rise   int  // by how many rows the picture moves up
@@ -84,7 +84,8 @@ func New(a *budget.Arena, p *headers.Restoration, maxWidth int) (*Filter, error)
 		if err != nil {
 			return nil, err
 		}
-		f.stages = append(f.stages, stage{window: window{pitch: pitch}, epf: e, radius: pass.radius(), rise: pass.reach})
+		s := stage{window: window{pitch: pitch}, epf: e, radius: pass.radius(), rise: pass.reach}
+		f.stages = append(f.stages, s)
 	}
 	return f, nil
 }
@@ -138,9 +139,9 @@ func (s *stage) start(input [3]plane.Float, room image.Rectangle) {
 	s.left = s.output.Min.X - s.radius
 	aligned := s.left - (s.left-input[0].Rect.Min.X)%vectorLanes[simd.Current]
 	s.left = max(aligned, input[1].Rect.Min.X, input[2].Rect.Min.X)
-	s.width, s.stride = s.output.Max.X+s.radius-1-s.left, input[0].Stride
+	s.window.width, s.window.stride = s.output.Max.X+s.radius-1-s.left, input[0].Stride
 	for c, p := range input {
-		s.pix[c] = p.Pix[p.Offset(s.left, room.Min.Y) : p.Offset(room.Max.X-1, room.Max.Y-1)+1]
+		s.window.pix[c] = p.Pix[p.Offset(s.left, room.Min.Y) : p.Offset(room.Max.X-1, room.Max.Y-1)+1]
 	}
 }
 
@@ -154,7 +155,8 @@ func (f *Filter) Advance(y int) {
 // advance makes the rows above y of stage i.
 func (f *Filter) advance(i, y int) {
 	s := &f.stages[i]
-	if y = min(y, s.output.Max.Y); y <= max(s.next, s.output.Min.Y) {
+	y = min(y, s.output.Max.Y)
+	if y <= max(s.next, s.output.Min.Y) {
 		return
 	}
 	if i > 0 {
@@ -162,7 +164,7 @@ func (f *Filter) advance(i, y int) {
 	}
 	s.mirror(y+s.radius, f.bounds)
 	for ; s.next < y; s.next++ {
-		at := (s.next - s.rise - s.top) * s.stride
+		at := (s.next - s.rise - s.top) * s.window.stride
 		if s.epf == nil {
 			gaborishRow(&s.window, at, &f.gaborish)
 		} else {

@@ -53,7 +53,8 @@ func (r *passReader) readCoefficients(p *pieceCoding, list []coefficient) bool {
 		folded := r.entropy.ReadCluster(clusters[context])
 		list[remaining-1] = coefficient{Position: entry.position, Folded: folded}
 		isNonzero := int(min(folded, 1))
-		if remaining -= isNonzero; remaining == 0 {
+		remaining -= isNonzero
+		if remaining == 0 {
 			return true
 		}
 		context = 2*int(order[remaining].remaining) + int(entry.nextProgress) + isNonzero
@@ -95,7 +96,8 @@ func (r *passReader) readPlain(list []coefficient, order coefficientOrder, clust
 		isNonzero := uint(-int64(value) >> 63)
 		tableIndex = afterZero ^ (afterZero^afterNonzero)&isNonzero
 		current ^= (current ^ following) & isNonzero
-		if last += int(isNonzero); last < 0 {
+		last += int(isNonzero)
+		if last < 0 {
 			r.entropy.State = state
 			return true
 		}

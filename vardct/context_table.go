@@ -1,5 +1,7 @@
 package vardct
 
+// The tables in this file are from libjxl.
+
 // defaultBlockContexts gives the block context of Y, X and B in each order.
 var defaultBlockContexts = [3 * orderCount]uint8{
 	0, 1, 2, 2, 3, 3, 4, 5, 6, 6, 6, 6, 6,

@@ -3,11 +3,11 @@ package vardct
 // Chroma from luma: X and B are coded as what remains of them when a multiple
 // of Y has been taken away. The factor is a base plus a signed byte's worth of
 // units. There is one byte a channel for all LF samples, and one for the HF
-// coefficients of each tile.
+// coefficients of each colour tile, which is 64×64 pixels.
 
 import "github.com/jxl/jxl/internal/bitio"
 
-// defaultDenominator is the number of units that make a factor of 1.
+// defaultDenominator is the number of units that make a factor of 1, as in libjxl.
 const defaultDenominator = 84
 
 // offsets are the bytes that choose the factors, by channel. Luma's is 0.

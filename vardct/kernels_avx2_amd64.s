@@ -1119,9 +1119,9 @@ TEXT ·smoothRowAVX2(SB), 0, $0-48
 	MOVQ perStep+40(FP), SI
 	MOVQ dst+0(FP), DI
 	MOVQ n+32(FP), R8
-	VMOVUPS constants<>+96(SB), Y0
-	VMOVUPS constants<>+64(SB), Y1
-	VMOVUPS constants<>+32(SB), Y2
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+96(SB), Y1
+	VMOVUPS constants<>+64(SB), Y2
 	VMOVUPS constants<>+128(SB), Y3
 	VMOVUPS constants<>+0(SB), Y4
 	CMPQ AX, R8
@@ -1204,18 +1204,18 @@ DATA constants<>+0(SB)/8, $0x3f0000003f000000
 DATA constants<>+8(SB)/8, $0x3f0000003f000000
 DATA constants<>+16(SB)/8, $0x3f0000003f000000
 DATA constants<>+24(SB)/8, $0x3f0000003f000000
-DATA constants<>+32(SB)/8, $0x3d0925633d092563
-DATA constants<>+40(SB)/8, $0x3d0925633d092563
-DATA constants<>+48(SB)/8, $0x3d0925633d092563
-DATA constants<>+56(SB)/8, $0x3d0925633d092563
-DATA constants<>+64(SB)/8, $0x3e5055903e505590
-DATA constants<>+72(SB)/8, $0x3e5055903e505590
-DATA constants<>+80(SB)/8, $0x3e5055903e505590
-DATA constants<>+88(SB)/8, $0x3e5055903e505590
-DATA constants<>+96(SB)/8, $0x3d5611733d561173
-DATA constants<>+104(SB)/8, $0x3d5611733d561173
-DATA constants<>+112(SB)/8, $0x3d5611733d561173
-DATA constants<>+120(SB)/8, $0x3d5611733d561173
+DATA constants<>+32(SB)/8, $0x3d5611733d561173
+DATA constants<>+40(SB)/8, $0x3d5611733d561173
+DATA constants<>+48(SB)/8, $0x3d5611733d561173
+DATA constants<>+56(SB)/8, $0x3d5611733d561173
+DATA constants<>+64(SB)/8, $0x3d0925633d092563
+DATA constants<>+72(SB)/8, $0x3d0925633d092563
+DATA constants<>+80(SB)/8, $0x3d0925633d092563
+DATA constants<>+88(SB)/8, $0x3d0925633d092563
+DATA constants<>+96(SB)/8, $0x3e5055903e505590
+DATA constants<>+104(SB)/8, $0x3e5055903e505590
+DATA constants<>+112(SB)/8, $0x3e5055903e505590
+DATA constants<>+120(SB)/8, $0x3e5055903e505590
 DATA constants<>+128(SB)/8, $0x7fffffff7fffffff
 DATA constants<>+136(SB)/8, $0x7fffffff7fffffff
 DATA constants<>+144(SB)/8, $0x7fffffff7fffffff

@@ -14,9 +14,9 @@ TEXT ·smoothRowAVX512(SB), 0, $0-48
 	MOVQ perStep+40(FP), SI
 	MOVQ dst+0(FP), DI
 	MOVQ n+32(FP), R8
-	VBROADCASTSS constants<>+12(SB), Z0
-	VBROADCASTSS constants<>+8(SB), Z1
-	VBROADCASTSS constants<>+4(SB), Z2
+	VBROADCASTSS constants<>+4(SB), Z0
+	VBROADCASTSS constants<>+12(SB), Z1
+	VBROADCASTSS constants<>+8(SB), Z2
 	VBROADCASTSS constants<>+16(SB), Z3
 	VBROADCASTSS constants<>+0(SB), Z4
 	VBROADCASTSS constants<>+20(SB), Z5
@@ -94,8 +94,8 @@ done2:
 	VZEROUPPER
 	RET
 
-DATA constants<>+0(SB)/8, $0x3d0925633f000000
-DATA constants<>+8(SB)/8, $0x3d5611733e505590
+DATA constants<>+0(SB)/8, $0x3d5611733f000000
+DATA constants<>+8(SB)/8, $0x3e5055903d092563
 DATA constants<>+16(SB)/8, $0x408000007fffffff
 DATA constants<>+24(SB)/8, $0x0000000040400000
 GLOBL constants<>(SB), RODATA|NOPTR, $32

@@ -73,7 +73,8 @@ func (f *Frame) warm(g *LFGroup, area image.Rectangle) {
 // as zeros.
 func (f *Frame) LF(dst [3]plane.Float) {
 	var row lfRow
-	switch area := dst[luma].Rect; {
+	area := dst[luma].Rect
+	switch {
 	case f.header.Has(headers.UseLFFrame):
 		for c := range dst {
 			dst[c].Copy(f.lfFrame[c])

@@ -38,10 +38,10 @@ func (b block) hfMul() int32 { return int32(b.codedHfMul) + 1 }
 // HFMetadata is the part of an LF group that only its groups need: where the varblocks
 // lie, their transforms and HfMul, and the factors of chroma from luma. It is immutable.
 type HFMetadata struct {
-	area    image.Rectangle // in blocks
-	blocks  []block
-	tiles   []offsets
-	largest uint // the logarithm of the most blocks that a varblock covers
+	area       image.Rectangle // in blocks
+	blocks     []block
+	colorTiles []offsets
+	largest    uint // the logarithm of the most blocks that a varblock covers
 }
 
 // row returns the blocks from (x, y) to the end of the LF group's row.
@@ -50,10 +50,10 @@ func (m *HFMetadata) row(x, y int) []block {
 	return m.blocks[(y-m.area.Min.Y)*width:][x-m.area.Min.X : width]
 }
 
-// tileRow returns the tiles from that of the block at (x, y) on.
-func (m *HFMetadata) tileRow(x, y int) []offsets {
-	columns := plane.CeilShift(m.area.Dx(), logTileSide)
-	return m.tiles[(y-m.area.Min.Y)>>logTileSide*columns+(x-m.area.Min.X)>>logTileSide:]
+// colorTileRow returns the colour tiles from that of the block at (x, y) on.
+func (m *HFMetadata) colorTileRow(x, y int) []offsets {
+	columns := plane.CeilShift(m.area.Dx(), logColorTileSide)
+	return m.colorTiles[(y-m.area.Min.Y)>>logColorTileSide*columns+(x-m.area.Min.X)>>logColorTileSide:]
 }
 
 // DecodeHFMetadata reads the HF metadata of an LF group into memory from a.
@@ -62,7 +62,7 @@ func (f *Frame) DecodeHFMetadata(
 ) (_ *HFMetadata, err error) {
 	m := &HFMetadata{area: f.lfGrid.Rect(lfGroup)}
 	whole := image.Rectangle{Max: m.area.Size()}
-	tiles := plane.Shrink(whole, plane.Both(logTileSide))
+	tiles := plane.Shrink(whole, plane.Both(logColorTileSide))
 	varblocks := 1 + r.Int(ceilLog2(whole.Dx()*whole.Dy()))
 
 	scratch := f.arena.Child()
@@ -80,10 +80,10 @@ func (f *Frame) DecodeHFMetadata(
 	if m.blocks, err = budget.Zeroed[block](a, whole.Dx()*whole.Dy()); err != nil {
 		return nil, err
 	}
-	if m.tiles, err = budget.Dirty[offsets](a, tiles.Dx()*tiles.Dy()); err != nil {
+	if m.colorTiles, err = budget.Dirty[offsets](a, tiles.Dx()*tiles.Dy()); err != nil {
 		return nil, err
 	}
-	m.setTiles(channels[0], channels[1])
+	m.setColorTiles(channels[0], channels[1])
 	if problem := m.place(channels[2].Row(0), channels[2].Row(1), channels[3]); problem != "" {
 		return nil, malformed(r, problem)
 	}
@@ -95,11 +95,11 @@ func (f *Frame) DecodeHFMetadata(
 
 func ceilLog2(n int) uint { return uint(bits.Len(uint(n - 1))) }
 
-func (m *HFMetadata) setTiles(yToX, yToB plane.Int) {
+func (m *HFMetadata) setColorTiles(yToX, yToB plane.Int) {
 	clamp := func(v int32) int8 { return int8(min(max(v, math.MinInt8), math.MaxInt8)) }
 	for y := range yToX.Rect.Dy() {
 		for x, v := range yToX.Row(y) {
-			m.tiles[y*yToX.Rect.Dx()+x] = offsets{clamp(v), 0, clamp(yToB.At(x, y))}
+			m.colorTiles[y*yToX.Rect.Dx()+x] = offsets{clamp(v), 0, clamp(yToB.At(x, y))}
 		}
 	}
 }

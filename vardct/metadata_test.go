@@ -46,7 +46,7 @@ func TestHFMetadataValuesAreClamped(t *testing.T) {
 	m.tiles[0].Fill(-300)
 	m.tiles[2].Fill(300)
 	l := must(m.decodeLF(budget.Unlimited())).lfGroups[0].HFMetadata
-	if l.blocks[0].hfMul() != 1 || l.blocks[1].hfMul() != 256 || l.tiles[0] != (offsets{-128, 0, 127}) {
+	if l.blocks[0].hfMul() != 1 || l.blocks[1].hfMul() != 256 || l.colorTiles[0] != (offsets{-128, 0, 127}) {
 		t.Errorf("got %+v", l)
 	}
 }

@@ -82,13 +82,13 @@ type blockRow struct {
 	y           int // within the group
 	blocks      []block
 	lfRanges    [groupSide]uint8
-	lumaFactors [groupSide >> logTileSide][3]float32 // by tile and channel
+	lumaFactors [groupSide >> logColorTileSide][3]float32 // by colour tile and channel
 }
 
 func (p *plan) blockRow(y int) (row blockRow) {
 	metadata, correlation := p.lfGroup.HFMetadata, &p.frame.correlation
 	row.y, row.blocks = y, metadata.row(p.area.Min.X, p.area.Min.Y+y)[:p.area.Dx()]
-	for i, tile := range metadata.tileRow(p.area.Min.X, p.area.Min.Y+y)[:(p.area.Dx()+7)>>logTileSide] {
+	for i, tile := range metadata.colorTileRow(p.area.Min.X, p.area.Min.Y+y)[:(p.area.Dx()+7)>>logColorTileSide] {
 		row.lumaFactors[i][0], row.lumaFactors[i][2] = correlation.factor(0, tile[0]), correlation.factor(2, tile[2])
 	}
 	if p.lfGroup.LF != nil { // An LF frame has no integers: all are in the first range.
@@ -136,7 +136,7 @@ func (p *plan) add(row *blockRow, n int) int {
 		codings[2].set(left+2, above+2, context[2], orderIndex(int(order), 2), logBlocks)
 
 		at, step := dct.Block{X: uint8(x), Y: uint8(row.y)}, q.step(b)
-		pieces, lumaFactors := (*[3]dct.Piece)(p.pieces[n:n+3]), &row.lumaFactors[uint(x)%groupSide>>logTileSide]
+		pieces, lumaFactors := (*[3]dct.Piece)(p.pieces[n:n+3]), &row.lumaFactors[uint(x)%groupSide>>logColorTileSide]
 		pieces[0].Set(b.transform, luma, at, step, at, 0)
 		pieces[1].Set(b.transform, 0, at, step*q.factors[0], at, lumaFactors[0])
 		pieces[2].Set(b.transform, 2, at, step*q.factors[2], at, lumaFactors[2])
@@ -169,10 +169,11 @@ func (p *plan) addSubsampled(row *blockRow, n int) int {
 			if channels == 1 {
 				continue
 			}
-			lumaFactors = row.lumaFactors[uint(x)%groupSide>>logTileSide]
+			lumaFactors = row.lumaFactors[uint(x)%groupSide>>logColorTileSide]
 		}
-		for c := 0; c < 3; c += 2 {
-			if i := 1 + c/2; channels>>i&1 != 0 {
+		for i := 1; i < len(codedOrder); i++ {
+			if channels>>i&1 != 0 {
+				c := codedOrder[i]
 				at := p.addBlock(n, c, x, row.y, context[i], order)
 				p.pieces[n].Set(b.transform, uint8(c), at, step*f.quantizer.factors[c], lumaAt, lumaFactors[c])
 				n++

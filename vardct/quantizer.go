@@ -16,12 +16,13 @@ import (
 const almostZero = 1e-8
 
 // ReadLFScale reads the size of a unit of each channel's LF samples, before the
-// quantizer's own scale.
+// quantizer's own scale. The defaults are from libjxl.
 func ReadLFScale(r *bitio.Reader) ([3]float32, error) {
 	scale := [3]float32{1. / 4096, 1. / 512, 1. / 256}
 	if allDefault := r.Bool(); !allDefault {
 		for c := range scale {
-			if scale[c] = r.F16() / 128; scale[c] < almostZero {
+			scale[c] = r.F16() / 128
+			if scale[c] < almostZero {
 				return scale, malformed(r, "an LF scale is not positive")
 			}
 		}

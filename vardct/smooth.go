@@ -11,7 +11,7 @@ import (
 	"github.com/jxl/jxl/internal/plane"
 )
 
-// The weights of the blur.
+// The weights of the blur, from libjxl.
 const (
 	sideWeight   = 0.20345139757231578
 	cornerWeight = 0.0334829185968739
@@ -35,7 +35,8 @@ func (f *Frame) smoothLF(dst *[3]plane.Float) {
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		load(y + 1)
 		row := &ring[y%3]
-		if last := right - left - 1; 0 < y && y < frame.Max.Y-1 {
+		if 0 < y && y < frame.Max.Y-1 {
+			last := right - left - 1
 			smoothRow(&smooth, &ring[(y-1)%3], row, &ring[(y+1)%3], min(last-1, maxLFSide), &perStep)
 			for c := range smooth {
 				smooth[c][0], smooth[c][last] = row[c][0], row[c][last]

@@ -7,7 +7,8 @@ import (
 
 const orderCount = 13
 
-// kinds gives each transform's coefficient order and table of weights.
+// kinds gives each transform's coefficient order and table of weights, as libjxl
+// numbers them.
 var kinds = [dct.Transforms]struct{ order, weights uint8 }{
 	dct.DCT8x8:   {0, 0},
 	dct.Identity: {1, 1},

@@ -37,10 +37,10 @@ var codedOrder = [3]int{luma, 0, 2}
 
 // Sizes in blocks, and their logarithms.
 const (
-	logGroupSide   = 5
-	groupSide      = 1 << logGroupSide
-	logLFGroupSide = 8
-	logTileSide    = 3 // a tile has one pair of chroma-from-luma factors
+	logGroupSide     = 5
+	groupSide        = 1 << logGroupSide
+	logLFGroupSide   = 8
+	logColorTileSide = 3 // a colour tile has one pair of chroma-from-luma factors
 )
 
 // Streams decodes a Modular sub-stream into the given channels.

@@ -1,8 +1,8 @@
 package vardct
 
 // Each transform has a table with a weight for every coefficient of every
-// channel. The step is the weight's reciprocal. A table is described by a recipe
-// of a few numbers, and is computed when a varblock first needs it: most frames
+// channel. The step is the weight's reciprocal. A table is described by a few
+// parameters, and is computed when a varblock first needs it: most frames
 // use few transforms. The default tables are shared by all frames.
 
 import (
@@ -32,11 +32,11 @@ var defaultSteps [dct.Transforms]lazySteps
 
 // A weightSet holds a frame's tables.
 type weightSet struct {
-	custom [headers.WeightTables]*recipe // nil for the default
-	steps  *[dct.Transforms]lazySteps    // of the custom recipes
+	custom [headers.WeightTables]*weightCoding // nil for the default
+	steps  *[dct.Transforms]lazySteps          // of the custom tables
 }
 
-// stepsOf returns the steps of t. A bad recipe is an error only if it is used.
+// stepsOf returns the steps of t. Bad parameters are an error only if they are used.
 func (w *weightSet) stepsOf(t dct.Transform) (*stepTables, error) {
 	table := kinds[t].weights
 	if custom := w.custom[table]; custom != nil {
@@ -45,7 +45,7 @@ func (w *weightSet) stepsOf(t dct.Transform) (*stepTables, error) {
 		return &lazy.steps, lazy.err
 	}
 	lazy := &defaultSteps[t]
-	lazy.once.Do(func() { lazy.err = lazy.steps.compute(make([]dct.Step, stepCount(t)), t, &defaultRecipes[table]) })
+	lazy.once.Do(func() { lazy.err = lazy.steps.compute(make([]dct.Step, stepCount(t)), t, &defaultCodings[table]) })
 	return &lazy.steps, lazy.err
 }
 
@@ -65,11 +65,11 @@ func (w *weightSet) reserve(a *budget.Arena) (err error) {
 	return nil
 }
 
-func (s *stepTables) compute(room []dct.Step, t dct.Transform, rec *recipe) error {
+func (s *stepTables) compute(room []dct.Step, t dct.Transform, coding *weightCoding) error {
 	columns, rows := t.Grid()
 	inRange := true
 	for c := range s {
-		weightAt := rec.weights(c, columns, rows)
+		weightAt := coding.weights(c, columns, rows)
 		s[c].Init(t, room[c*columns*rows:], func(x, y int) float32 {
 			weight := weightAt(x, y)
 			inRange = inRange && almostZero <= weight && weight < 1/almostZero
@@ -87,22 +87,22 @@ func (w *weightSet) read(r *bitio.Reader, a *budget.Arena, fh *headers.Frame, de
 		return r.Err()
 	}
 	for table, shape := range weightShapes {
-		method := method(r.Bits(3))
-		if method == byDefault {
+		mode := weightMode(r.Bits(3))
+		if mode == byDefault {
 			continue
 		}
-		rec := &recipe{method: method}
+		coding := &weightCoding{mode: mode}
 		switch {
-		case method == byList:
-			if err := rec.readList(r, a, decode, fh.WeightStream(table), shape); err != nil {
+		case mode == byList:
+			if err := coding.readList(r, a, decode, fh.WeightStream(table), shape); err != nil {
 				return err
 			}
-		case method != byBands && shape.LogBlocks() > 0:
+		case mode != byBands && shape.LogBlocks() > 0:
 			return malformed(r, "a large transform has the weights of an 8x8 one")
 		default:
-			rec.readParameters(r)
+			coding.readParameters(r)
 		}
-		w.custom[table] = rec
+		w.custom[table] = coding
 	}
 	if err := r.Err(); err != nil {
 		return err
@@ -110,15 +110,16 @@ func (w *weightSet) read(r *bitio.Reader, a *budget.Arena, fh *headers.Frame, de
 	return w.reserve(a)
 }
 
-func (rec *recipe) readParameters(r *bitio.Reader) {
-	format := recipeFormats[rec.method]
-	for c := range rec.parameters {
-		rec.parameters[c] = readScaled(r, format.parameters, format.weights)
+func (coding *weightCoding) readParameters(r *bitio.Reader) {
+	format := modeFormats[coding.mode]
+	for c := range coding.parameters {
+		coding.parameters[c] = readScaled(r, format.parameters, format.weights)
 	}
 	for i := range format.curves {
 		n := 1 + r.Int(4)
-		for c := range rec.bands[i] {
-			if rec.bands[i][c] = readScaled(r, n, 1); rec.bands[i][c][0] <= 0 {
+		for c := range coding.bands[i] {
+			coding.bands[i][c] = readScaled(r, n, 1)
+			if coding.bands[i][c][0] <= 0 {
 				_ = malformed(r, "a quantization weight is not positive")
 			}
 		}
@@ -136,8 +137,9 @@ func readScaled(r *bitio.Reader, n, weights int) []float32 {
 }
 
 // readList reads a table of steps that is given in full, as a Modular image.
-func (rec *recipe) readList(r *bitio.Reader, a *budget.Arena, decode Streams, id int, shape dct.Transform) (err error) {
-	if rec.unit = r.F16(); rec.unit < almostZero {
+func (coding *weightCoding) readList(r *bitio.Reader, a *budget.Arena, decode Streams, id int, shape dct.Transform) (err error) {
+	coding.unit = r.F16()
+	if coding.unit < almostZero {
 		return malformed(r, "a quantization step is not positive")
 	}
 	// The image has the sides of the grid's transpose, but the same sequence.
@@ -145,15 +147,15 @@ func (rec *recipe) readList(r *bitio.Reader, a *budget.Arena, decode Streams, id
 	if err := a.Spend(3 * int64(columns*rows)); err != nil {
 		return err
 	}
-	for c := range rec.list {
-		if rec.list[c], err = plane.New[int32](a, image.Rect(0, 0, rows, columns)); err != nil {
+	for c := range coding.list {
+		if coding.list[c], err = plane.New[int32](a, image.Rect(0, 0, rows, columns)); err != nil {
 			return err
 		}
 	}
-	if err := decode(r, id, rec.list[:]); err != nil {
+	if err := decode(r, id, coding.list[:]); err != nil {
 		return err
 	}
-	for _, p := range rec.list {
+	for _, p := range coding.list {
 		for y := range columns {
 			if slices.Min(p.Row(y)) <= 0 {
 				return malformed(r, "a quantization step is not positive")

@@ -28,9 +28,9 @@ func TestRoughPowerKeepsTheReferenceError(t *testing.T) {
 	}
 }
 
-// withWeights reads tables in which one has the given method and fields. Every
+// withWeights reads tables in which one has the given mode and fields. Every
 // channel repeats the parameters, and then the bands of each curve.
-func withWeights(t dct.Transform, how method, parameters []float32, curves ...[]float32) (*Frame, error) {
+func withWeights(t dct.Transform, how weightMode, parameters []float32, curves ...[]float32) (*Frame, error) {
 	var w jxltest.Writer
 	w.Bool(false)
 	for range kinds[t].weights {
@@ -61,7 +61,7 @@ func TestCustomWeights(t *testing.T) {
 	type weights = map[int]float64 // by position, in 64ths
 	for _, c := range []struct {
 		transform  dct.Transform
-		method     method
+		mode       weightMode
 		parameters f32
 		curves     []f32
 		want       weights
@@ -74,16 +74,16 @@ func TestCustomWeights(t *testing.T) {
 		{dct.DCT32x16, byBands, nil, []f32{{2, 3, -1}}, weights{0: 2, 511: 4, 31: 8 * math.Pow(2, 1-math.Sqrt2)}},
 		{dct.DCT8x16, byList, f32{1. / 64}, nil, weights{2: 1. / 3, 19: 1. / 20, 127: 1. / 128}},
 	} {
-		f := must(withWeights(c.transform, c.method, c.parameters, c.curves...))
+		f := must(withWeights(c.transform, c.mode, c.parameters, c.curves...))
 		columns, rows := c.transform.Grid()
 		weightAt := f.hf.weights.custom[kinds[c.transform].weights].weights(2, columns, rows)
 		for position, want := range c.want {
 			if got := weightAt(position%columns, position/columns) / 64; !(math.Abs(got/want-1) < 4e-5) {
-				t.Errorf("method %d: weight %d is %g, want %g", c.method, position, got, want)
+				t.Errorf("mode %d: weight %d is %g, want %g", c.mode, position, got, want)
 			}
 		}
 		if must(f.hf.weights.stepsOf(c.transform)) == &defaultSteps[c.transform].steps || must(f.hf.weights.stepsOf(dct.DCT16x16)) != &defaultSteps[dct.DCT16x16].steps {
-			t.Errorf("method %d: the wrong tables are the shared defaults", c.method)
+			t.Errorf("mode %d: the wrong tables are the shared defaults", c.mode)
 		}
 	}
 }
@@ -91,7 +91,7 @@ func TestCustomWeights(t *testing.T) {
 func TestBadWeights(t *testing.T) {
 	refused := func(_ *Frame, err error) bool { return errors.Is(err, fault.ErrMalformed) }
 	if !refused(withWeights(dct.DCT16x16, likeIdentity, []float32{1, 1, 1})) {
-		t.Error("a 16x16 table may have Identity's method")
+		t.Error("a 16x16 table may have Identity's mode")
 	}
 	if !refused(withWeights(dct.DCT8x8, byBands, nil, []float32{0, 1})) {
 		t.Error("a curve may start at zero")
@@ -109,7 +109,7 @@ func BenchmarkComputeSteps(b *testing.B) {
 	room := make([]dct.Step, 3*32*32)
 	b.ReportAllocs()
 	for range b.N {
-		if err := new(stepTables).compute(room, dct.DCT32x32, &defaultRecipes[kinds[dct.DCT32x32].weights]); err != nil {
+		if err := new(stepTables).compute(room, dct.DCT32x32, &defaultCodings[kinds[dct.DCT32x32].weights]); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -38,7 +38,8 @@ func featuresMixAndWiden(k *vec.Kernel) {
 			return k.Load(k.Ptr("near").At(x).Plus(i)).MulAdd(k.Float(3), k.Load(k.Ptr("far").At(x).Plus(i)))
 		}
 		middle, sixteenth := column(1).Mul(k.Float(3.0/16)), k.Float(1.0/16)
-		featuresStoreInterleaved(k, k.Ptr("dst").At(x.Times(2)), []vec.F32{column(0).MulAdd(sixteenth, middle), column(2).MulAdd(sixteenth, middle)})
+		left, right := column(0).MulAdd(sixteenth, middle), column(2).MulAdd(sixteenth, middle)
+		featuresStoreInterleaved(k, k.Ptr("dst").At(x.Times(2)), []vec.F32{left, right})
 	})
 }
 
@@ -108,7 +109,8 @@ func (q *featuresQuad) add(k *vec.Kernel, tap int, v vec.F32) {
 // samples returns the upper two and the lower two.
 func (q *featuresQuad) samples(low, high vec.F32) (rows [2][2]vec.F32) {
 	p := q.parts
-	even, odd := [2]vec.F32{p[0][0].Add(*p[1][0]), p[0][0].Sub(*p[1][0])}, [2]vec.F32{p[0][1].Add(*p[1][1]), p[0][1].Sub(*p[1][1])}
+	even := [2]vec.F32{p[0][0].Add(*p[1][0]), p[0][0].Sub(*p[1][0])}
+	odd := [2]vec.F32{p[0][1].Add(*p[1][1]), p[0][1].Sub(*p[1][1])}
 	for y := range rows {
 		rows[y] = [2]vec.F32{even[y].Add(odd[y]).Max(low).Min(high), even[y].Sub(odd[y]).Max(low).Min(high)}
 	}
@@ -124,7 +126,8 @@ func featuresUpsample(k *vec.Kernel, factor int) {
 			upper, lower := make([]vec.F32, factor), make([]vec.F32, factor)
 			for i, q := range quads {
 				rows := q.samples(low, high)
-				upper[i], upper[factor-1-i], lower[i], lower[factor-1-i] = rows[0][0], rows[0][1], rows[1][0], rows[1][1]
+				upper[i], upper[factor-1-i] = rows[0][0], rows[0][1]
+				lower[i], lower[factor-1-i] = rows[1][0], rows[1][1]
 			}
 			out := k.Ptr("dst").At(x.Times(factor))
 			featuresStoreInterleaved(k, out.At(y.Mul(stride)), upper)
@@ -244,7 +247,8 @@ func featuresDrawDab(k *vec.Kernel) {
 		k.For(y0, k.IntArg("y1"), 1, func(y vec.Int) {
 			dy := k.Splat(y).Float().Sub(centerY)
 			half, edge := dy.MulAdd(dy, dx.Mul(dx)).Sqrt().Mul(k.Float(0.5)), k.Float(math.Sqrt2/4)
-			share := featuresErf(k, half.Add(edge).Mul(inverseSigma)).Sub(featuresErf(k, half.Sub(edge).Mul(inverseSigma)))
+			far, near := half.Add(edge).Mul(inverseSigma), half.Sub(edge).Mul(inverseSigma)
+			share := featuresErf(k, far).Sub(featuresErf(k, near))
 			for c, row := range rows {
 				featuresAddWhere(k, inside, row.Get(), color[c], share.Mul(share))
 				row.Set(row.Get().At(k.IntArg(fmt.Sprintf("strides[%d]", c))))

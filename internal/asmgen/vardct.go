@@ -10,11 +10,7 @@ package main
 // With two passes, in two lanes, the loop takes a coefficient from each in turn. It returns when either must stop.
 // Each lane saves its place at the start of a piece, so the other then loses only the part of a piece.
 
-import (
-	"maps"
-
-	"github.com/jxl/jxl/internal/asmgen/scalar"
-)
+import "github.com/jxl/jxl/internal/asmgen/scalar"
 
 func init() {
 	o := newOutput("vardct/kernels")
@@ -92,7 +88,8 @@ func newVarDCTLane(t *scalar.Text, reader string, alone bool) vardctLane {
 		"current", "countTable", // the next piece, and the table of its count
 		"list", "orderEnd", // of this piece
 	}
-	if often := []string{"window", "order", "clusters"}; alone {
+	often := []string{"window", "order", "clusters"}
+	if alone {
 		registers = append(registers, append(often, "index")...)
 	} else {
 		slots = append(slots, often...)
@@ -106,8 +103,11 @@ func newVarDCTLane(t *scalar.Text, reader string, alone bool) vardctLane {
 	for _, name := range append(registers, slots...) {
 		l.names[name] = t.Resolve(reader + name)
 	}
-	maps.Copy(l.names, scalar.Names{"nextPiece": t.Label("nextPiece"), "started": t.Label("started"), "bad": t.Label("bad")})
-	l.stream = scalar.Stream{State: "state", In: "in", Window: "window", IndexBits: "indexBits", Index: l.names["index"]}
+	for _, name := range []string{"nextPiece", "started", "bad"} {
+		l.names[name] = t.Label(name)
+	}
+	l.stream = scalar.Stream{State: "state", In: "in", Window: "window", IndexBits: "indexBits"}
+	l.stream.Index = l.names["index"]
 	return l
 }
 

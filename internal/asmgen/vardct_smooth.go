@@ -18,7 +18,8 @@ func vardctSmoothRow(k *vec.Kernel) {
 			corners := beside("above").Add(beside("below"))
 			sides := beside("row").Add(k.Load(at("above", c, 0)).Add(k.Load(at("below", c, 0))))
 			centres[c] = k.Load(at("row", c, 0))
-			blur := corners.MulAdd(k.Float(corner), sides.MulAdd(k.Float(side), centres[c].Mul(k.Float(1-4*(side+corner)))))
+			own := centres[c].Mul(k.Float(1 - 4*(side+corner)))
+			blur := corners.MulAdd(k.Float(corner), sides.MulAdd(k.Float(side), own))
 			moves[c] = blur.Sub(centres[c])
 			gap = moves[c].Mul(k.Broadcast(k.Ptr("perStep").Plus(c))).Abs().Max(gap)
 		}

@@ -123,7 +123,8 @@ func (a *allocator) address(at *Address) string {
 }
 
 func (a *allocator) emit(text string) {
-	switch last := len(a.asides) - 1; text {
+	last := len(a.asides) - 1
+	switch text {
 	case beginAside:
 		a.asides = append(a.asides, len(a.Lines))
 	case endAside:

@@ -31,7 +31,8 @@ func Deinterleave[V Vector](first, second V) (even, odd V) {
 
 // Slide returns the vector that starts at lane n of a and runs on into b.
 func Slide[V Vector](a, b V, n int) V {
-	switch k := raw(a).k; n {
+	k := raw(a).k
+	switch n {
 	case 0:
 		return a
 	case k.Lanes:
@@ -71,7 +72,8 @@ func Transpose[V Vector](rows []V) []V {
 func Halves[V Vector](a V) (low, high V) {
 	whole := raw(a)
 	half := whole.k.Cap(whole.k.Lanes / 2)
-	move, extract := fmt.Sprintf("VMOVAPS {0:%c}, {d}", x86Letter(4*half.Lanes)), "VEXTRACT"+x86Half(whole.k)+" $1, {0}, {d}"
+	move := fmt.Sprintf("VMOVAPS {0:%c}, {d}", x86Letter(4*half.Lanes))
+	extract := "VEXTRACT" + x86Half(whole.k) + " $1, {0}, {d}"
 	return typed[V](vector{half, half.pure(text(move), half.fresh(), whole.v)}),
 		typed[V](vector{half, half.pure(text(extract), half.fresh(), whole.v)})
 }

@@ -102,7 +102,8 @@ func (x *x86) address(p Ptr) *machine.Address {
 
 func (x *x86) constant(k *Kernel, lanes []uint32) machine.Value {
 	v := *k.fresh()
-	if v.Splat = x.evex && slices.Min(lanes) == slices.Max(lanes); v.Splat {
+	v.Splat = x.evex && slices.Min(lanes) == slices.Max(lanes)
+	if v.Splat {
 		lanes = lanes[:1]
 	}
 	v.Home = fmt.Sprintf("constants<>+%d(SB)", x.constants.add(lanes))

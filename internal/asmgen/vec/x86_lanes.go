@@ -78,7 +78,8 @@ func (x *x86) pick(a, b vector, index func(i int) int) vector {
 func (x *x86) interleave(a, b vector) (low, high vector) {
 	n := a.k.Lanes
 	if x.evex && n > 4 {
-		return x.pick(a, b, func(i int) int { return i/2 + i%2*n }), x.pick(a, b, func(i int) int { return n/2 + i/2 + i%2*n })
+		alternate := func(i int) int { return i/2 + i%2*n }
+		return x.pick(a, b, alternate), x.pick(a, b, func(i int) int { return n/2 + alternate(i) })
 	}
 	low, high = a.apply(zipLow, b), a.apply(zipHigh, b)
 	if n == 4 {
@@ -104,7 +105,8 @@ func (x *x86) slide(a, b vector, n int) vector {
 		return b.emit(ordered(fmt.Sprintf("VALIGND $%d,", n)), a)
 	}
 	if a.k.Lanes == 8 {
-		switch middle := a.emit(whole("VPERM2F128 $0x21,"), b); {
+		middle := a.emit(whole("VPERM2F128 $0x21,"), b)
+		switch {
 		case n < 4:
 			b = middle
 		case n > 4:

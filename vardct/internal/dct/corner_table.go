@@ -2,6 +2,7 @@ package dct
 
 // cornerPatterns is the format's orthonormal basis for the 4×4 quarter of an
 // AFV block, by coefficient, row and column, with the corner at the top left.
+// The numbers are from libjxl.
 var cornerPatterns = [16][4][4]float32{
 	{
 		{0.25, 0.25, 0.25, 0.25},

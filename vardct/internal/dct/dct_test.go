@@ -61,7 +61,8 @@ func randomCoefficients(rng *rand.Rand, t Transform, n, reach int, largest uint3
 
 func slowLevel(folded uint32) float64 {
 	q := math.Ceil(float64(folded) / 2)
-	if q -= testPull / q; folded <= 2 {
+	q -= testPull / q
+	if folded <= 2 {
 		q = testOne
 	}
 	if folded%2 == 1 {

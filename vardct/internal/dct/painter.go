@@ -71,13 +71,14 @@ func (p *Painter) check(piece *Piece) {
 // countSingles returns how many of the first pieces cover a single block, and checks them.
 func (p *Painter) countSingles(pieces []Piece, ends []uint32, limit int) int {
 	ends = ends[:len(pieces)]
+	luma := &p.Channels[lumaChannel]
 	for i := range pieces {
 		piece := &pieces[i]
 		c := &p.Channels[piece.Channel]
 		if c.Tables[piece.Transform].patterns == nil {
 			return i
 		}
-		if !c.holds(piece.At, 1, 1) || !p.Channels[lumaChannel].holds(piece.LumaAt, 1, 1) || uint(ends[i]) > uint(limit) {
+		if !c.holds(piece.At, 1, 1) || !luma.holds(piece.LumaAt, 1, 1) || uint(ends[i]) > uint(limit) {
 			panic(misfit)
 		}
 	}

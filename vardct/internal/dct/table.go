@@ -29,7 +29,8 @@ func (t *Table) Init(transform Transform, room []Step, size func(column, row int
 			t.steps[row*columns+column] = Step{uint16(u), uint16(v), size(column, row)}
 		}
 	}
-	if log := logBlocks[transform]; transform.LogBlocks() > 0 {
+	if transform.LogBlocks() > 0 {
+		log := logBlocks[transform]
 		t.across, t.down = axisOf(log.width), axisOf(log.height)
 	} else {
 		t.patterns = patternsOf(transform)

@@ -13,23 +13,23 @@ import (
 	"github.com/jxl/jxl/internal/plane"
 )
 
-// A method is the kind of a recipe. Any 8×8 transform may use any method.
-type method uint8
+// A weightMode says how a table of weights is coded. Any 8×8 transform may use any mode.
+type weightMode uint8
 
 const (
-	byDefault method = iota
-	likeIdentity
+	byDefault    weightMode = iota // the standard's Library
+	likeIdentity                   // Hornuss
 	likeDCT2x2
 	likeDCT4x4
 	likeDCT4x8
 	likeAFV
-	byBands
-	byList
+	byBands // DCT
+	byList  // RAW
 )
 
-// A recipe describes the weights of the three channels of a table.
-type recipe struct {
-	method     method
+// A weightCoding describes the weights of the three channels of a table.
+type weightCoding struct {
+	mode       weightMode
 	parameters [3][]float32
 	bands      [2][3][]float32 // only likeAFV has a second curve
 
@@ -39,18 +39,18 @@ type recipe struct {
 
 // weights returns the function that gives channel c's weight at a place in the
 // grid.
-func (rec *recipe) weights(c, columns, rows int) func(x, y int) float64 {
-	p := rec.parameters[c]
-	switch rec.method {
+func (coding *weightCoding) weights(c, columns, rows int) func(x, y int) float64 {
+	p := coding.parameters[c]
+	switch coding.mode {
 	case likeIdentity:
 		return func(x, y int) float64 { return float64(p[lowIndex(x, y)]) }
 	case likeDCT2x2:
 		return func(x, y int) float64 { return haarWeight(p, x, y) }
 	case likeDCT4x4:
-		quarter := newCurve(rec.bands[0][c]).over(4, 4)
+		quarter := newCurve(coding.bands[0][c]).over(4, 4)
 		return func(x, y int) float64 { return quarter(x/2, y/2) / float64([3]float32{1, p[0], p[1]}[lowIndex(x, y)]) }
 	case likeDCT4x8:
-		half := newCurve(rec.bands[0][c]).over(8, 4)
+		half := newCurve(coding.bands[0][c]).over(8, 4)
 		return func(x, y int) float64 {
 			if x == 0 && y == 1 {
 				return half(0, 0) / float64(p[0])
@@ -58,14 +58,14 @@ func (rec *recipe) weights(c, columns, rows int) func(x, y int) float64 {
 			return half(x, y/2)
 		}
 	case likeAFV:
-		return rec.afvWeights(c)
+		return coding.afvWeights(c)
 	case byList:
 		return func(x, y int) float64 {
 			i := y*columns + x
-			return 1 / (float64(rec.unit) * float64(rec.list[c].At(i%rows, i/rows)))
+			return 1 / (float64(coding.unit) * float64(coding.list[c].At(i%rows, i/rows)))
 		}
 	}
-	return newCurve(rec.bands[0][c]).over(columns, rows)
+	return newCurve(coding.bands[0][c]).over(columns, rows)
 }
 
 // lowIndex is 1 beside or below the block's mean, 2 diagonally from it, and 0
@@ -87,9 +87,9 @@ func haarWeight(p []float32, x, y int) float64 {
 	return float64(p[2*level+(x&y)>>level])
 }
 
-func (rec *recipe) afvWeights(c int) func(x, y int) float64 {
-	p := rec.parameters[c]
-	half, quarter := newCurve(rec.bands[0][c]).over(8, 4), newCurve(rec.bands[1][c]).over(4, 4)
+func (coding *weightCoding) afvWeights(c int) func(x, y int) float64 {
+	p := coding.parameters[c]
+	half, quarter := newCurve(coding.bands[0][c]).over(8, 4), newCurve(coding.bands[1][c]).over(4, 4)
 	corner := newCurve(p[5:])
 	lowest := [3][3]float32{{1, p[1], p[3]}, {p[0]}, {p[2], 0, p[4]}}
 	return func(x, y int) float64 {
@@ -142,8 +142,8 @@ func (c curve) over(columns, rows int) func(x, y int) float64 {
 	}
 }
 
-// The reference decoder interpolates with these rational approximations. They
-// are up to 3e-5 off, and the conformance limits are tighter than that.
+// These rational approximations are libjxl's, which interpolates with them. They are up to
+// 3e-5 off, and the conformance limits are tighter than that.
 
 func roughLog2(x float64) float64 {
 	m, exponent := math.Frexp(x)

@@ -1,10 +1,12 @@
 package vardct
 
+// The format's default quantization weights. The numbers in this file are from libjxl.
+
 import "github.com/jxl/jxl/headers"
 
-// recipeFormats says what is coded for each method: the parameters of a channel,
+// modeFormats says what is coded for each mode: the parameters of a channel,
 // how many of those are weights, and the curves.
-var recipeFormats = [...]struct{ parameters, weights, curves int }{
+var modeFormats = [...]struct{ parameters, weights, curves int }{
 	likeIdentity: {3, 3, 0},
 	likeDCT2x2:   {6, 6, 0},
 	likeDCT4x4:   {2, 0, 1},
@@ -36,10 +38,10 @@ var (
 	}
 )
 
-// defaultRecipes holds the format's default for each table.
-var defaultRecipes = [headers.WeightTables]recipe{
+// defaultCodings holds the format's default for each table.
+var defaultCodings = [headers.WeightTables]weightCoding{
 	{ // 8×8
-		method: byBands,
+		mode: byBands,
 		bands: [2][3][]float32{{
 			{3150, 0, -0.4, -0.4, -0.4, -2},
 			{560, 0, -0.3, -0.3, -0.3, -0.3},
@@ -47,7 +49,7 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		}},
 	},
 	{ // Identity
-		method: likeIdentity,
+		mode: likeIdentity,
 		parameters: [3][]float32{
 			{280, 3160, 3160},
 			{60, 864, 864},
@@ -55,7 +57,7 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		},
 	},
 	{ // 2×2
-		method: likeDCT2x2,
+		mode: likeDCT2x2,
 		parameters: [3][]float32{
 			{3840, 2560, 1280, 640, 480, 300},
 			{960, 640, 320, 180, 140, 120},
@@ -63,12 +65,12 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		},
 	},
 	{ // 4×4
-		method:     likeDCT4x4,
+		mode:       likeDCT4x4,
 		parameters: [3][]float32{{1, 1}, {1, 1}, {1, 1}},
 		bands:      [2][3][]float32{quarterBands},
 	},
 	{ // 16×16
-		method: byBands,
+		mode: byBands,
 		bands: [2][3][]float32{{
 			{8996.873, -1.3000778, -0.4942453, -0.43909377, -0.6350102, -0.9017726, -1.6162099},
 			{3191.4836, -0.67424583, -0.80745816, -0.4492584, -0.3586544, -0.3132239, -0.37615025},
@@ -76,7 +78,7 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		}},
 	},
 	{ // 32×32
-		method: byBands,
+		mode: byBands,
 		bands: [2][3][]float32{{
 			{15718.408, -1.025, -0.98, -0.9012, -0.4, -0.48819396, -0.421064, -0.27},
 			{7305.7637, -0.8041958, -0.76330364, -0.5566038, -0.49785304, -0.43699592, -0.40180868, -0.27321684},
@@ -84,7 +86,7 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		}},
 	},
 	{ // 8×16
-		method: byBands,
+		mode: byBands,
 		bands: [2][3][]float32{{
 			{7240.7734, -0.7, -0.7, -0.2, -0.2, -0.2, -0.5},
 			{1448.1547, -0.5, -0.5, -0.5, -0.2, -0.2, -0.2},
@@ -92,7 +94,7 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		}},
 	},
 	{ // 8×32
-		method: byBands,
+		mode: byBands,
 		bands: [2][3][]float32{{
 			{16283.249, -1.7812846, -1.6309059, -1.0382179, -0.85, -0.7, -0.9, -1.2360638},
 			{5089.1577, -0.3200494, -0.3536285, -0.3034, -0.61, -0.5, -0.5, -0.6},
@@ -100,7 +102,7 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		}},
 	},
 	{ // 16×32
-		method: byBands,
+		mode: byBands,
 		bands: [2][3][]float32{{
 			{13844.971, -0.971138, -0.658, -0.42026, -0.22712, -0.2206, -0.226, -0.6},
 			{4798.964, -0.6112531, -0.8377079, -0.7901486, -0.26927274, -0.38272768, -0.22924222, -0.20719099},
@@ -108,12 +110,12 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		}},
 	},
 	{ // 4×8
-		method:     likeDCT4x8,
+		mode:       likeDCT4x8,
 		parameters: [3][]float32{{1}, {1}, {1}},
 		bands:      [2][3][]float32{halfBands},
 	},
 	{ // AFV
-		method: likeAFV,
+		mode: likeAFV,
 		parameters: [3][]float32{
 			{3072, 3072, 256, 256, 256, 414, 0, 0, 0},
 			{1024, 1024, 50, 50, 50, 58, 0, 0, 0},
@@ -122,7 +124,7 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		bands: [2][3][]float32{halfBands, quarterBands},
 	},
 	{ // 64×64
-		method: byBands,
+		mode: byBands,
 		bands: [2][3][]float32{{
 			{23966.166, -1.025, -0.78, -0.65012, -0.19041574, -0.20819396, -0.421064, -0.32733846},
 			{8380.191, -0.30419582, -0.36330363, -0.3566038, -0.34430745, -0.33699593, -0.30180866, -0.27321684},
@@ -130,7 +132,7 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		}},
 	},
 	{ // 32×64
-		method: byBands,
+		mode: byBands,
 		bands: [2][3][]float32{{
 			{15358.898, -1.025, -0.78, -0.65012, -0.19041574, -0.20819396, -0.421064, -0.32733846},
 			{5597.3604, -0.30419582, -0.36330363, -0.3566038, -0.34430745, -0.33699593, -0.30180866, -0.27321684},
@@ -138,7 +140,7 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		}},
 	},
 	{ // 128×128
-		method: byBands,
+		mode: byBands,
 		bands: [2][3][]float32{{
 			{47932.332, -1.025, -0.78, -0.65012, -0.19041574, -0.20819396, -0.421064, -0.32733846},
 			{16760.383, -0.30419582, -0.36330363, -0.3566038, -0.34430745, -0.33699593, -0.30180866, -0.27321684},
@@ -146,7 +148,7 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		}},
 	},
 	{ // 64×128
-		method: byBands,
+		mode: byBands,
 		bands: [2][3][]float32{{
 			{30717.797, -1.025, -0.78, -0.65012, -0.19041574, -0.20819396, -0.421064, -0.32733846},
 			{11194.721, -0.30419582, -0.36330363, -0.3566038, -0.34430745, -0.33699593, -0.30180866, -0.27321684},
@@ -154,7 +156,7 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		}},
 	},
 	{ // 256×256
-		method: byBands,
+		mode: byBands,
 		bands: [2][3][]float32{{
 			{95864.664, -1.025, -0.78, -0.65012, -0.19041574, -0.20819396, -0.421064, -0.32733846},
 			{33520.766, -0.30419582, -0.36330363, -0.3566038, -0.34430745, -0.33699593, -0.30180866, -0.27321684},
@@ -162,7 +164,7 @@ var defaultRecipes = [headers.WeightTables]recipe{
 		}},
 	},
 	{ // 128×256
-		method: byBands,
+		mode: byBands,
 		bands: [2][3][]float32{{
 			{61435.594, -1.025, -0.78, -0.65012, -0.19041574, -0.20819396, -0.421064, -0.32733846},
 			{22389.441, -0.30419582, -0.36330363, -0.3566038, -0.34430745, -0.33699593, -0.30180866, -0.27321684},
