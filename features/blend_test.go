@@ -33,7 +33,8 @@ func slowBlend(img *headers.Image, coded []codedBlending, below, above []float64
 	out := make([]float64, len(below))
 	for c := range out {
 		b := coded[max(c-2, 0)]
-		if color := coded[0]; hasAlpha && c == 3+color.alpha && (color.mode == modeOverAbove || color.mode == modeOverBelow) {
+		color := coded[0]
+		if hasAlpha && c == 3+color.alpha && (color.mode == modeOverAbove || color.mode == modeOverBelow) {
 			b = color
 		}
 		clamp := func(v float64) float64 {
@@ -116,7 +117,8 @@ func checkRandomBlends(t *testing.T) {
 		for range 1 + len(img.Extra) {
 			m := rng.IntN(len(frameModes))
 			b := randomBlending(rng, img, frameModes[m])
-			coded, all = append(coded, b), append(all, headers.Blending{Mode: headers.BlendMode(m), Alpha: b.alpha, Clamp: b.clamp})
+			coded, all = append(coded, b),
+				append(all, headers.Blending{Mode: headers.BlendMode(m), Alpha: b.alpha, Clamp: b.clamp})
 		}
 		fh.Blending, fh.ExtraBlending = all[0], all[1:]
 		below, above := coarseRows(rng, 3+len(img.Extra), width), coarseRows(rng, 3+len(img.Extra), width)
@@ -127,7 +129,8 @@ func checkRandomBlends(t *testing.T) {
 		dst := [][][]float32{below, above}[rng.IntN(2)]
 		NewBlender(img, fh).Blend(dst, below, above)
 		for x := range width {
-			if got := pixelOf(dst, x); !slices.EqualFunc(got, want[x], func(a, b float64) bool { return math.Abs(a-b) < 1e-5 }) {
+			got := pixelOf(dst, x)
+			if !slices.EqualFunc(got, want[x], func(a, b float64) bool { return math.Abs(a-b) < 1e-5 }) {
 				t.Fatalf("blending %v gives %v, want %v", coded, got, want[x])
 			}
 		}
@@ -170,7 +173,9 @@ func BenchmarkBlend(b *testing.B) {
 		rows = append(rows, p.Row(0))
 	}
 	blender := NewBlender(img, fh)
-	jxltest.EachLevel(b, func(b *testing.B) { measure(b, 256, func() { blender.Blend(rows[:4], rows[4:8], rows[8:]) }) })
+	jxltest.EachLevel(b, func(b *testing.B) {
+		measure(b, 256, func() { blender.Blend(rows[:4], rows[4:8], rows[8:]) })
+	})
 }
 
 // measure runs a benchmark, and reports its speed in MB/s as megapixels a second.

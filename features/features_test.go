@@ -92,7 +92,9 @@ func samplesOf(p plane.Float) func(x, y int) float64 {
 
 // checkInParts checks that drawing an area piece by piece gives exactly what
 // drawing it at once gives, and that neither writes outside its area.
-func checkInParts(t *testing.T, before []plane.Float, area image.Rectangle, draw func([]plane.Float, image.Rectangle)) (after []plane.Float) {
+func checkInParts(
+	t *testing.T, before []plane.Float, area image.Rectangle, draw func([]plane.Float, image.Rectangle),
+) (after []plane.Float) {
 	t.Helper()
 	after, inParts := clonePlanes(before), clonePlanes(before)
 	draw(after, area)

@@ -13,7 +13,8 @@ import (
 // TestKernelsStayInsideTheirPlanes gives each kernel the least memory that its
 // wrapper accepts, next to pages that cannot be touched.
 func TestKernelsStayInsideTheirPlanes(t *testing.T) {
-	for _, allocate := range []func(testing.TB, int) []float32{jxltest.Guarded[float32], jxltest.GuardedFront[float32]} {
+	for _, allocate := range []func(testing.TB, int) []float32{jxltest.Guarded[float32],
+		jxltest.GuardedFront[float32]} {
 		jxltest.EachLevel(t, func(t *testing.T) {
 			for _, width := range []int{1, 15, 16, 17, 40} {
 				checkTightPlanes(t, width, func(factor image.Point, margin image.Point) plane.Float {

@@ -38,7 +38,9 @@ type patchReader struct {
 }
 
 // ReadPatches reads the patches of a frame. They go on to read from refs' planes.
-func ReadPatches(r *bitio.Reader, a *budget.Arena, img *headers.Image, fh *headers.Frame, refs *[4]Reference) (*Patches, error) {
+func ReadPatches(
+	r *bitio.Reader, a *budget.Arena, img *headers.Image, fh *headers.Frame, refs *[4]Reference,
+) (*Patches, error) {
 	s, err := openStream(r, a, patchContexts)
 	if err != nil {
 		return nil, err

@@ -98,7 +98,8 @@ func slowPatches(planes []plane.Float, img *headers.Image, refs *[4]Reference, p
 		for _, at := range p.places {
 			d := at.Sub(p.source.Min)
 			eachPixel(p.source, func(x, y int) {
-				for c, v := range slowBlend(img, p.blending, pixel(planes, x+d.X, y+d.Y), pixel(refs[p.slot].Planes, x, y)) {
+				for c, v := range slowBlend(img, p.blending, pixel(planes, x+d.X, y+d.Y),
+					pixel(refs[p.slot].Planes, x, y)) {
 					planes[c].Set(x+d.X, y+d.Y, float32(v))
 				}
 			})
@@ -124,14 +125,18 @@ func TestOverlappingPatchesApplyInOrder(t *testing.T) {
 func TestPatchesKnowIfTheyUseExtraChannels(t *testing.T) {
 	img, fh := newFrame(8, 8, straightAlpha)
 	refs := referencesFor(newRand(), img)
-	for modes, want := range map[[2]mode]bool{{modeAdd, modeNone}: false, {modeAdd, modeReplace}: true, {modeOverBelow, modeNone}: true} {
-		data := encodePatches(img, []testPatch{{0, image.Rect(0, 0, 2, 2), []image.Point{{}}, []codedBlending{{mode: modes[0]}, {mode: modes[1]}}}})
+	for modes, want := range map[[2]mode]bool{{modeAdd, modeNone}: false, {modeAdd, modeReplace}: true,
+		{modeOverBelow, modeNone}: true} {
+		data := encodePatches(img, []testPatch{{0, image.Rect(0, 0, 2, 2), []image.Point{{}},
+			[]codedBlending{{mode: modes[0]}, {mode: modes[1]}}}})
 		fh.Upsampling, fh.ExtraUpsampling[0] = 0, 2
-		if got := must(ReadPatches(bitio.Copy(data), budget.Unlimited(), img, fh, refs)).UsesExtraChannels(); got != want {
+		got := must(ReadPatches(bitio.Copy(data), budget.Unlimited(), img, fh, refs)).UsesExtraChannels()
+		if got != want {
 			t.Errorf("modes %v: UsesExtraChannels is %v", modes, got)
 		}
 		fh.Upsampling = 1
-		if _, err := ReadPatches(bitio.Copy(data), budget.Unlimited(), img, fh, refs); errors.Is(err, fault.ErrMalformed) != want {
+		_, err := ReadPatches(bitio.Copy(data), budget.Unlimited(), img, fh, refs)
+		if errors.Is(err, fault.ErrMalformed) != want {
 			t.Errorf("modes %v with unequal upsampling: %v", modes, err)
 		}
 	}
@@ -141,7 +146,8 @@ func TestPatchesMayReachIntoTheLastBlocks(t *testing.T) {
 	img, fh := newFrame(9, 9)
 	fh.Modular = false
 	refs := referencesFor(newRand(), img)
-	data := encodePatches(img, []testPatch{{0, image.Rect(0, 0, 8, 8), []image.Point{{8, 8}}, []codedBlending{{mode: modeReplace}}}})
+	data := encodePatches(img, []testPatch{{0, image.Rect(0, 0, 8, 8), []image.Point{{8, 8}},
+		[]codedBlending{{mode: modeReplace}}}})
 	planes := randomPlanes(newRand(), 3, fh.Coded())
 	must(ReadPatches(bitio.Copy(data), budget.Unlimited(), img, fh, refs)).Apply(planes, fh.Coded())
 	if got, want := planes[2].At(8, 8), refs[0].Planes[2].At(0, 0); got != want {
@@ -167,7 +173,9 @@ func TestBadPatches(t *testing.T) {
 		"outside the frame":          func(p *testPatch) { p.places[0].Y = 29 },
 		"lies outside the":           func(p *testPatch) { p.places[1].X = -1 },
 		"unknown blend mode":         func(p *testPatch) { p.blending[1].mode = modeCount },
-		"does not exist":             func(p *testPatch) { p.blending[0] = codedBlending{mode: modeOverAbove, alpha: 3} },
+		"does not exist": func(p *testPatch) {
+			p.blending[0] = codedBlending{mode: modeOverAbove, alpha: 3}
+		},
 	} {
 		p := testPatch{0, image.Rect(0, 0, 2, 2), make([]image.Point, 2), make([]codedBlending, 4)}
 		spoil(&p)
@@ -199,7 +207,8 @@ func TestPatchLimits(t *testing.T) {
 		_, err := ReadPatches(bitio.Copy(ts.encode(patchContexts)), budget.Unlimited(), img, fh, refs)
 		checkError(t, err, fault.ErrLimit, text)
 	}
-	if limits := newPatchLimits(image.Pt(1<<14, 1<<14), headers.DefaultImage(image.Pt(1, 1))); limits.placements > 1<<20 {
+	limits := newPatchLimits(image.Pt(1<<14, 1<<14), headers.DefaultImage(image.Pt(1, 1)))
+	if limits.placements > 1<<20 {
 		t.Errorf("a huge frame of a tiny image may have %d placements", limits.placements)
 	}
 }

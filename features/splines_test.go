@@ -89,7 +89,8 @@ func slowSpline(planes []plane.Float, s testSpline, step float64) {
 		for c, weight := range []float64{0.0042, 0.075, 0.07, 0.3333} {
 			v[c] = float64(s.coefficients[c][0])
 			for i := 1; i < 32; i++ {
-				v[c] += math.Sqrt2 * float64(s.coefficients[c][i]) * math.Cos(math.Pi/32*float64(i)*(31*min(1, float64(k)/length)+0.5))
+				angle := math.Pi / 32 * float64(i) * (31*min(1, float64(k)/length) + 0.5)
+				v[c] += math.Sqrt2 * float64(s.coefficients[c][i]) * math.Cos(angle)
 			}
 			v[c] *= weight * step
 		}
@@ -113,10 +114,13 @@ func TestSplinesMatchSlowSplines(t *testing.T) {
 			adjustment int
 			step       float64
 		}{{0, 1}, {8, 0.5}, {-2, 1.25}} {
-			coded := []testSpline{randomSpline(rng, fh.Coded()), randomSpline(rng, fh.Coded()), stroke(3, image.Pt(5, 5))}
+			coded := []testSpline{randomSpline(rng, fh.Coded()), randomSpline(rng, fh.Coded()),
+				stroke(3, image.Pt(5, 5))}
 			splines := must(prepareSplines(budget.Unlimited(), fh, encodeSplines(q.adjustment, coded)))
 			want, area := randomPlanes(rng, 3, fh.Coded()), fh.Coded().Inset(1)
-			got := checkInParts(t, want, area, func(p []plane.Float, r image.Rectangle) { splines.Draw([3]plane.Float(p), r) })
+			got := checkInParts(t, want, area, func(p []plane.Float, r image.Rectangle) {
+				splines.Draw([3]plane.Float(p), r)
+			})
 			for _, s := range coded {
 				slowSpline(want, s, q.step)
 			}
@@ -138,7 +142,8 @@ func TestCurveIsCentripetalCatmullRom(t *testing.T) {
 		}
 	}
 	// The parameter grows by 1, 2 and 1, and so the span is symmetric.
-	if got, want := slices.Collect(corners([]point{{0, -1}, {0, 0}, {4, 0}, {4, -1}}))[24], (point{2, 1. / 3}); got.distance(want) > 1e-5 {
+	got, want := slices.Collect(corners([]point{{0, -1}, {0, 0}, {4, 0}, {4, -1}}))[24], (point{2, 1. / 3})
+	if got.distance(want) > 1e-5 {
 		t.Errorf("the middle of an uneven span is %v, want %v", got, want)
 	}
 }
@@ -170,7 +175,8 @@ func TestErfc(t *testing.T) {
 
 func TestSplinesWithoutThicknessDrawNothing(t *testing.T) {
 	_, fh := newFrame(12, 8)
-	splines := must(prepareSplines(budget.Unlimited(), fh, encodeSplines(0, []testSpline{stroke(0, image.Pt(1, 1), image.Pt(9, 5))})))
+	splines := must(prepareSplines(budget.Unlimited(), fh,
+		encodeSplines(0, []testSpline{stroke(0, image.Pt(1, 1), image.Pt(9, 5))})))
 	if len(splines.dabs) != 0 {
 		t.Errorf("%d dabs", len(splines.dabs))
 	}
@@ -189,11 +195,13 @@ func TestHarmfulSplines(t *testing.T) {
 		kind    error
 		splines []testSpline
 	}{
-		"starts too far":         {10, fault.ErrMalformed, []testSpline{stroke(1, image.Pt(1<<23, 0))}},
-		"point is too far":       {10, fault.ErrMalformed, []testSpline{stroke(1, image.Pt(0, 0), image.Pt(0, -1<<23))}},
-		"repeats":                {10, fault.ErrMalformed, []testSpline{stroke(1, image.Pt(3, 3), image.Pt(3, 3))}},
-		"50 splines":             {10, fault.ErrLimit, slices.Repeat([]testSpline{stroke(1, image.Point{})}, 51)},
-		"50 spline control":      {10, fault.ErrLimit, []testSpline{stroke(1, zigzag(30, 1)...), stroke(1, zigzag(21, 1)...)}},
+		"starts too far": {10, fault.ErrMalformed, []testSpline{stroke(1, image.Pt(1<<23, 0))}},
+		"point is too far": {10, fault.ErrMalformed,
+			[]testSpline{stroke(1, image.Pt(0, 0), image.Pt(0, -1<<23))}},
+		"repeats":    {10, fault.ErrMalformed, []testSpline{stroke(1, image.Pt(3, 3), image.Pt(3, 3))}},
+		"50 splines": {10, fault.ErrLimit, slices.Repeat([]testSpline{stroke(1, image.Point{})}, 51)},
+		"50 spline control": {10, fault.ErrLimit,
+			[]testSpline{stroke(1, zigzag(30, 1)...), stroke(1, zigzag(21, 1)...)}},
 		"cover more than":        {10, fault.ErrLimit, []testSpline{stroke(1<<20, zigzag(2, 5)...)}},
 		"pixels long":            {10, fault.ErrLimit, []testSpline{stroke(1, zigzag(2, 1<<22)...)}},
 		"samples of splines to ": {500, fault.ErrLimit, []testSpline{stroke(300, zigzag(10, 400)...)}},

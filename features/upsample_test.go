@@ -37,7 +37,10 @@ func enlarged(area image.Rectangle, shift image.Point) (plane.Float, image.Recta
 }
 
 // checkEnlargement checks a result against want, and against the same made in parts.
-func checkEnlargement(t *testing.T, area image.Rectangle, shift image.Point, enlarge func(plane.Float, image.Rectangle), want func(x, y int) float64) {
+func checkEnlargement(
+	t *testing.T, area image.Rectangle, shift image.Point, enlarge func(plane.Float, image.Rectangle),
+	want func(x, y int) float64,
+) {
 	t.Helper()
 	whole, r := enlarged(area, shift)
 	enlarge(whole, area)
@@ -58,7 +61,8 @@ func TestUpsample(t *testing.T) {
 			for range weights { // large enough for the clamp to matter
 				custom.UpsamplingWeights[which] = append(custom.UpsamplingWeights[which], rng.Float32()-0.45)
 			}
-			for img, weights := range map[*headers.Image][]float32{headers.DefaultImage(area.Max): weights, custom: custom.UpsamplingWeights[which]} {
+			for img, weights := range map[*headers.Image][]float32{headers.DefaultImage(area.Max): weights,
+				custom: custom.UpsamplingWeights[which]} {
 				u := NewUpsampler(img, 2<<which)
 				checkEnlargement(t, area, plane.Both(1+which),
 					func(dst plane.Float, r image.Rectangle) { u.Apply(dst, src, r) },
@@ -124,7 +128,9 @@ func BenchmarkUpsample(b *testing.B) {
 		u := NewUpsampler(new(headers.Image), 1<<shift)
 		dst, r := enlarged(area, plane.Both(shift))
 		b.Run(fmt.Sprint(1<<shift), func(b *testing.B) {
-			jxltest.EachLevel(b, func(b *testing.B) { measure(b, pixels(r.Size()), func() { u.Apply(dst, src, area) }) })
+			jxltest.EachLevel(b, func(b *testing.B) {
+				measure(b, pixels(r.Size()), func() { u.Apply(dst, src, area) })
+			})
 		})
 	}
 }
@@ -133,5 +139,7 @@ func BenchmarkUpsampleChroma(b *testing.B) {
 	area := image.Rect(0, 0, 128, 8)
 	src := randomPlanes(newRand(), 1, area.Inset(-1))[0]
 	dst, r := enlarged(area, plane.Both(1))
-	jxltest.EachLevel(b, func(b *testing.B) { measure(b, pixels(r.Size()), func() { UpsampleChroma(dst, src, area, 1, 1) }) })
+	jxltest.EachLevel(b, func(b *testing.B) {
+		measure(b, pixels(r.Size()), func() { UpsampleChroma(dst, src, area, 1, 1) })
+	})
 }

@@ -117,7 +117,8 @@ func eachSetting(t *testing.T, test func(t *testing.T, rng *rand.Rand, r *header
 
 func TestAgainstDefinition(t *testing.T) {
 	eachSetting(t, func(t *testing.T, rng *rand.Rand, r *headers.Restoration) {
-		for i, size := range []image.Point{{1, 1}, {2, 3}, {3, 2}, {1, 20}, {20, 1}, {16, 8}, {33, 17}, {70, 19}, {90, 26}} {
+		for i, size := range []image.Point{{1, 1}, {2, 3}, {3, 2}, {1, 20}, {20, 1}, {16, 8}, {33, 17}, {70, 19},
+			{90, 26}} {
 			s := newScene(t, rng, size, []float64{0.8, 0, 0.3}[i%3])
 			want := slowFilter(s.picture, r, s.inverseSigma)
 			for at, got := range s.filter(t, rng, newFilter(t, r, size.X), s.bounds, Border(r)) {

@@ -60,7 +60,9 @@ func slowGaborish(in picture, r *headers.Restoration) picture {
 	})
 }
 
-func slowEPF(in picture, r *headers.Restoration, inverseSigma plane.Float, reach, patchRadius int, scale float32) picture {
+func slowEPF(
+	in picture, r *headers.Restoration, inverseSigma plane.Float, reach, patchRadius int, scale float32,
+) picture {
 	neighbours, patch := diamond(reach), diamond(patchRadius)
 	return newPicture(in.bounds, func(at image.Point) (out pixel) {
 		sigma := float64(inverseSigma.At(at.X/8, at.Y/8))

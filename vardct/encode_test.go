@@ -103,7 +103,8 @@ func (m *model) groupTokens(group, pass int) (tokens []jxltest.Token) {
 			previous, permutation := max(0, min(1, 4*blocks+1-left)), m.permutation(pass, order, c)
 			for k := blocks; left > 0; k++ {
 				value := jxltest.Unsigned(values[naturalOrder(order)[permutation[k]].position])
-				emit(37*n+458*context+2*(int(remainingContexts[(left+blocks-1)/blocks])+int(progressContexts[k/blocks]))+previous, value)
+				shares := int(remainingContexts[(left+blocks-1)/blocks]) + int(progressContexts[k/blocks])
+				emit(37*n+458*context+2*shares+previous, value)
 				previous = int(min(value, 1))
 				left -= previous
 			}

@@ -52,7 +52,8 @@ func FuzzSections(f *testing.F) {
 					t.Errorf("%v ends with %q, and plain Go with %q", level, got, want)
 				}
 				turns := [][][]byte{sections, [][]byte{second, first}[:len(sections)], sections}
-				paired, alone := readInTurn(NewDecoder(a), frame, turns, true), readInTurn(NewDecoder(a), frame, turns, false)
+				paired, alone := readInTurn(NewDecoder(a), frame, turns, true),
+					readInTurn(NewDecoder(a), frame, turns, false)
 				if !slices.Equal(paired, alone) {
 					t.Errorf("%v gives %q in pairs, and %q alone", level, paired, alone)
 				}

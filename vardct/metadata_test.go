@@ -34,7 +34,8 @@ func TestBadHFMetadata(t *testing.T) {
 	} {
 		m := newModel(c.design)
 		c.spoil(m)
-		if _, err := m.decodeLF(budget.Unlimited()); !errors.Is(err, fault.ErrMalformed) || !strings.Contains(err.Error(), c.want) {
+		_, err := m.decodeLF(budget.Unlimited())
+		if !errors.Is(err, fault.ErrMalformed) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want an error about %q", err, c.want)
 		}
 	}

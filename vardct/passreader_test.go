@@ -72,7 +72,8 @@ func TestTruncatedGroup(t *testing.T) {
 func TestPresetIsChecked(t *testing.T) {
 	f, groups := newModel(design{size: image.Pt(600, 8), presets: 3}).open(t)
 	groups[0][0][0] |= 3
-	if err := f.SkipGroup(NewDecoder(f.arena), 0, readers(groups[0])); err == nil || !strings.Contains(err.Error(), "set of contexts") {
+	err := f.SkipGroup(NewDecoder(f.arena), 0, readers(groups[0]))
+	if err == nil || !strings.Contains(err.Error(), "set of contexts") {
 		t.Errorf("got %v", err)
 	}
 }

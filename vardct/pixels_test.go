@@ -126,31 +126,37 @@ func compare(t *testing.T, got, want [3]plane.Float, tolerance float64) {
 
 func TestDecodeGroup(t *testing.T) {
 	for name, d := range map[string]design{
-		"one pixel":        {size: image.Pt(1, 1)},
-		"unaligned":        {size: image.Pt(300, 130), transforms: transformsUpTo(6)},
-		"two LF groups":    {size: image.Pt(2100, 16), transforms: small, thresholds: true},
-		"128":              {size: image.Pt(768, 128), transforms: []dct.Transform{dct.DCT128x128, dct.DCT128x64, dct.DCT64x128}},
-		"256x256":          {size: image.Pt(256, 256), transforms: []dct.Transform{dct.DCT256x256}},
-		"256x128":          {size: image.Pt(128, 256), transforms: []dct.Transform{dct.DCT256x128}},
-		"128x256":          {size: image.Pt(256, 128), transforms: []dct.Transform{dct.DCT128x256}},
-		"orders, presets":  {size: image.Pt(600, 40), transforms: small, permuted: true, presets: 3},
-		"shifted passes":   {size: image.Pt(99, 70), transforms: small, permuted: true, shifts: []int{3, 1}},
-		"large values":     {size: image.Pt(64, 64), transforms: small, magnitude: 1 << 30},
-		"other hybrids":    {size: image.Pt(64, 64), transforms: small, magnitude: 900, coding: jxltest.Coding{Hybrid: &jxltest.Hybrid{Exponent: 3, High: 1, Low: 2}}},
-		"only zero direct": {size: image.Pt(64, 64), transforms: small, magnitude: 90, coding: jxltest.Coding{Hybrid: &jxltest.Hybrid{}}},
-		"prefix codes":     {size: image.Pt(64, 64), transforms: small, magnitude: 90, coding: jxltest.Coding{Prefix: true}},
-		"LZ77":             {size: image.Pt(300, 32), transforms: small, copies: true},
-		"4:4:4":            {size: image.Pt(90, 20), jpeg: true},
-		"4:2:0":            {size: image.Pt(2049, 17), jpeg: true, sampling: sampling420, thresholds: true},
-		"4:2:2":            {size: image.Pt(33, 260), jpeg: true, sampling: sampling422},
-		"subsampled luma":  {size: image.Pt(50, 50), jpeg: true, sampling: samplingOdd},
+		"one pixel":     {size: image.Pt(1, 1)},
+		"unaligned":     {size: image.Pt(300, 130), transforms: transformsUpTo(6)},
+		"two LF groups": {size: image.Pt(2100, 16), transforms: small, thresholds: true},
+		"128": {size: image.Pt(768, 128),
+			transforms: []dct.Transform{dct.DCT128x128, dct.DCT128x64, dct.DCT64x128}},
+		"256x256":         {size: image.Pt(256, 256), transforms: []dct.Transform{dct.DCT256x256}},
+		"256x128":         {size: image.Pt(128, 256), transforms: []dct.Transform{dct.DCT256x128}},
+		"128x256":         {size: image.Pt(256, 128), transforms: []dct.Transform{dct.DCT128x256}},
+		"orders, presets": {size: image.Pt(600, 40), transforms: small, permuted: true, presets: 3},
+		"shifted passes":  {size: image.Pt(99, 70), transforms: small, permuted: true, shifts: []int{3, 1}},
+		"large values":    {size: image.Pt(64, 64), transforms: small, magnitude: 1 << 30},
+		"other hybrids": {size: image.Pt(64, 64), transforms: small, magnitude: 900,
+			coding: jxltest.Coding{Hybrid: &jxltest.Hybrid{Exponent: 3, High: 1, Low: 2}}},
+		"only zero direct": {size: image.Pt(64, 64), transforms: small, magnitude: 90,
+			coding: jxltest.Coding{Hybrid: &jxltest.Hybrid{}}},
+		"prefix codes": {size: image.Pt(64, 64), transforms: small, magnitude: 90,
+			coding: jxltest.Coding{Prefix: true}},
+		"LZ77":            {size: image.Pt(300, 32), transforms: small, copies: true},
+		"4:4:4":           {size: image.Pt(90, 20), jpeg: true},
+		"4:2:0":           {size: image.Pt(2049, 17), jpeg: true, sampling: sampling420, thresholds: true},
+		"4:2:2":           {size: image.Pt(33, 260), jpeg: true, sampling: sampling422},
+		"subsampled luma": {size: image.Pt(50, 50), jpeg: true, sampling: samplingOdd},
 	} {
 		t.Run(name, func(t *testing.T) {
 			m := newModel(d)
 			f, groups := m.open(t)
 			for passes := 1; passes <= m.fh.Passes.Count; passes++ {
 				want := m.slowPixels(f, passes)
-				jxltest.EachLevel(t, func(t *testing.T) { compare(t, decodeGroups(t, m, f, groups, passes), want, 4e-6) })
+				jxltest.EachLevel(t, func(t *testing.T) {
+					compare(t, decodeGroups(t, m, f, groups, passes), want, 4e-6)
+				})
 			}
 		})
 	}
@@ -181,7 +187,8 @@ func TestCancelledGroup(t *testing.T) {
 	f, groups := m.open(t)
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
-	if err := f.SkipGroup(NewDecoder(budget.New(ctx, 1<<20)), 0, readers(groups[0])); !errors.Is(err, context.Canceled) {
+	err := f.SkipGroup(NewDecoder(budget.New(ctx, 1<<20)), 0, readers(groups[0]))
+	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -137,7 +137,9 @@ func readScaled(r *bitio.Reader, n, weights int) []float32 {
 }
 
 // readList reads a table of steps that is given in full, as a Modular image.
-func (coding *weightCoding) readList(r *bitio.Reader, a *budget.Arena, decode Streams, id int, shape dct.Transform) (err error) {
+func (coding *weightCoding) readList(
+	r *bitio.Reader, a *budget.Arena, decode Streams, id int, shape dct.Transform,
+) (err error) {
 	coding.unit = r.F16()
 	if coding.unit < almostZero {
 		return malformed(r, "a quantization step is not positive")

@@ -48,12 +48,13 @@ func withWeights(t dct.Transform, how weightMode, parameters []float32, curves .
 	}
 	w.Bits(3*16, 0)
 	f := &Frame{arena: budget.Unlimited(), header: newModel(design{size: image.Pt(1, 1)}).fh, hf: new(HFGlobal)}
-	return f, f.hf.weights.read(w.Reader(), f.arena, f.header, func(_ *bitio.Reader, _ int, channels []plane.Int) error {
-		for _, p := range channels {
-			eachPoint(p.Rect, func(at image.Point) { p.Set(at.X, at.Y, int32(1+at.Y*p.Rect.Dx()+at.X)) })
-		}
-		return nil
-	})
+	return f, f.hf.weights.read(w.Reader(), f.arena, f.header,
+		func(_ *bitio.Reader, _ int, channels []plane.Int) error {
+			for _, p := range channels {
+				eachPoint(p.Rect, func(at image.Point) { p.Set(at.X, at.Y, int32(1+at.Y*p.Rect.Dx()+at.X)) })
+			}
+			return nil
+		})
 }
 
 func TestCustomWeights(t *testing.T) {
@@ -67,10 +68,13 @@ func TestCustomWeights(t *testing.T) {
 		want       weights
 	}{
 		{dct.Identity, likeIdentity, f32{1, 2, 3}, nil, weights{1: 2, 8: 2, 9: 3, 2: 1, 63: 1}},
-		{dct.DCT8x8, likeDCT2x2, f32{1, 2, 3, 4, 5, 6}, nil, weights{1: 1, 8: 1, 9: 2, 11: 3, 24: 3, 18: 4, 31: 5, 35: 5, 36: 6}},
+		{dct.DCT8x8, likeDCT2x2, f32{1, 2, 3, 4, 5, 6}, nil,
+			weights{1: 1, 8: 1, 9: 2, 11: 3, 24: 3, 18: 4, 31: 5, 35: 5, 36: 6}},
 		{dct.DCT4x4, likeDCT4x4, f32{2, 4}, []f32{{8, 1}}, weights{1: 4, 8: 4, 9: 2, 54: 16, 63: 16}},
-		{dct.DCT8x4, likeDCT4x8, f32{2}, []f32{{8, -1}}, weights{8: 4, 55: 4, 63: 4, 7: 8 * math.Pow(2, -math.Sqrt2/2)}},
-		{dct.AFV2, likeAFV, f32{1, 2, 3, 4, 5, 6, 1, 1, 1}, []f32{{7}, {9}}, weights{8: 1, 1: 2, 16: 3, 2: 4, 18: 5, 4: 6, 54: 48, 9: 7, 24: 7, 3: 9, 17: 9}},
+		{dct.DCT8x4, likeDCT4x8, f32{2}, []f32{{8, -1}},
+			weights{8: 4, 55: 4, 63: 4, 7: 8 * math.Pow(2, -math.Sqrt2/2)}},
+		{dct.AFV2, likeAFV, f32{1, 2, 3, 4, 5, 6, 1, 1, 1}, []f32{{7}, {9}},
+			weights{8: 1, 1: 2, 16: 3, 2: 4, 18: 5, 4: 6, 54: 48, 9: 7, 24: 7, 3: 9, 17: 9}},
 		{dct.DCT32x16, byBands, nil, []f32{{2, 3, -1}}, weights{0: 2, 511: 4, 31: 8 * math.Pow(2, 1-math.Sqrt2)}},
 		{dct.DCT8x16, byList, f32{1. / 64}, nil, weights{2: 1. / 3, 19: 1. / 20, 127: 1. / 128}},
 	} {
@@ -82,7 +86,8 @@ func TestCustomWeights(t *testing.T) {
 				t.Errorf("mode %d: weight %d is %g, want %g", c.mode, position, got, want)
 			}
 		}
-		if must(f.hf.weights.stepsOf(c.transform)) == &defaultSteps[c.transform].steps || must(f.hf.weights.stepsOf(dct.DCT16x16)) != &defaultSteps[dct.DCT16x16].steps {
+		if must(f.hf.weights.stepsOf(c.transform)) == &defaultSteps[c.transform].steps ||
+			must(f.hf.weights.stepsOf(dct.DCT16x16)) != &defaultSteps[dct.DCT16x16].steps {
 			t.Errorf("mode %d: the wrong tables are the shared defaults", c.mode)
 		}
 	}
@@ -109,7 +114,8 @@ func BenchmarkComputeSteps(b *testing.B) {
 	room := make([]dct.Step, 3*32*32)
 	b.ReportAllocs()
 	for range b.N {
-		if err := new(stepTables).compute(room, dct.DCT32x32, &defaultCodings[kinds[dct.DCT32x32].weights]); err != nil {
+		err := new(stepTables).compute(room, dct.DCT32x32, &defaultCodings[kinds[dct.DCT32x32].weights])
+		if err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -127,7 +127,9 @@ func (p dctPlan) lfTransform(results vec.Ptr, withLuma bool) func(shares vec.Ptr
 	return func(shares vec.Ptr) {
 		quad := func(x vec.Int) {
 			sum := dctSums(k, 1)[0]
-			k.For(k.Int(0), p.blocksDown, 1, func(y vec.Int) { dctAddProduct(sum, load(x, y), k.Broadcast(shares.At(y))) })
+			k.For(k.Int(0), p.blocksDown, 1, func(y vec.Int) {
+				dctAddProduct(sum, load(x, y), k.Broadcast(shares.At(y)))
+			})
 			k.Store(results.At(x), sum.Get())
 		}
 		if p.run < dctLongestRun {

@@ -20,7 +20,8 @@ func init() {
 	o.vector("drawBatches(dst []float32, older, newer *[8]uint64)", featuresDrawBatches)
 	o.vector("mixGrain(red, green, shared []float32)", featuresMixGrain)
 	o.vector("sumColumns(dst, random []float32, stride int)", featuresSumColumns)
-	o.vector("addGrain(rows [3][]float32, random, columns [2][]float32, n *Noise, yToX, yToB float32)", featuresAddGrain)
+	o.vector("addGrain(rows [3][]float32, random, columns [2][]float32, n *Noise, yToX, yToB float32)",
+		featuresAddGrain)
 	o.vector("drawDab(planes [3][]float32, strides [3]int, x0, y0, x1, y1 int, d *dab)", featuresDrawDab)
 	o.vector("compositeRow(dst, bottom, top, bottomAlpha, topAlpha []float32, low, high float32)", featuresCompositeRow)
 }

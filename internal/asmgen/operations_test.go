@@ -61,7 +61,10 @@ func generate(n int, lane func(i int) int32) []int32 {
 }
 
 // lanewise applies an operation to five triples of vectors.
-func lanewise(name string, random func(*rand.Rand) int32, emit func(k *vec.Kernel, a, b, c vec.I32) vec.I32, define func(a, b, c int32) int32) operation {
+func lanewise(
+	name string, random func(*rand.Rand) int32, emit func(k *vec.Kernel, a, b, c vec.I32) vec.I32,
+	define func(a, b, c int32) int32,
+) operation {
 	return operation{name, random,
 		func(k *vec.Kernel, v []vec.I32) (out []vec.I32) {
 			for i := range 5 {
@@ -103,21 +106,30 @@ func floatOperations() []operation {
 	type v = vec.F32
 	type f = float64
 	return []operation{
-		onFloats("Add Sub Mul", func(a, b, c v) v { return a.Add(b).Mul(c).Sub(b) }, func(a, b, c f) f { return (a+b)*c - b }),
+		onFloats("Add Sub Mul", func(a, b, c v) v { return a.Add(b).Mul(c).Sub(b) },
+			func(a, b, c f) f { return (a+b)*c - b }),
 		onFloats("Div", func(a, b, _ v) v { return a.Div(b) }, func(a, b, _ f) f { return a / b }),
 		onFloats("MulAdd", v.MulAdd, func(a, b, c f) f { return a*b + c }),
 		onFloats("NegMulAdd", v.NegMulAdd, func(a, b, c f) f { return c - a*b }),
-		onFloats("Min Max", func(a, b, c v) v { return a.Min(b).Max(c) }, func(a, b, c f) f { return max(min(a, b), c) }),
-		onFloats("Min of NaN", func(a, b, _ v) v { return a.Abs().Neg().Sqrt().Min(b) }, func(_, b, _ f) f { return b }),
-		onFloats("Max of NaN", func(a, b, _ v) v { return a.Abs().Neg().Sqrt().Max(b) }, func(_, b, _ f) f { return b }),
-		onFloats("AbsDiff Sqrt", func(a, b, _ v) v { return a.AbsDiff(b).Sqrt() }, func(a, b, _ f) f { return math.Sqrt(math.Abs(a - b)) }),
-		onFloats("FlipSign", func(a, b, _ v) v { return a.FlipSign(b) }, func(a, b, _ f) f { return choose(b < 0, -a, a) }),
+		onFloats("Min Max", func(a, b, c v) v { return a.Min(b).Max(c) },
+			func(a, b, c f) f { return max(min(a, b), c) }),
+		onFloats("Min of NaN", func(a, b, _ v) v { return a.Abs().Neg().Sqrt().Min(b) },
+			func(_, b, _ f) f { return b }),
+		onFloats("Max of NaN", func(a, b, _ v) v { return a.Abs().Neg().Sqrt().Max(b) },
+			func(_, b, _ f) f { return b }),
+		onFloats("AbsDiff Sqrt", func(a, b, _ v) v { return a.AbsDiff(b).Sqrt() },
+			func(a, b, _ f) f { return math.Sqrt(math.Abs(a - b)) }),
+		onFloats("FlipSign", func(a, b, _ v) v { return a.FlipSign(b) },
+			func(a, b, _ f) f { return choose(b < 0, -a, a) }),
 		onFloats("Floor", func(a, _, _ v) v { return a.Floor() }, func(a, _, _ f) f { return math.Floor(a) }),
-		onFloats("Round", func(a, _, _ v) v { return a.Round().Float() }, func(a, _, _ f) f { return f(int(math.RoundToEven(a))) }),
+		onFloats("Round", func(a, _, _ v) v { return a.Round().Float() },
+			func(a, _, _ f) f { return f(int(math.RoundToEven(a))) }),
 		onFloats("Trunc", func(a, _, _ v) v { return a.Trunc().Float() }, func(a, _, _ f) f { return f(int(a)) }),
 		onFloats("Less And", func(a, b, c v) v { return vec.Select(a.Less(b).And(b.Less(c)), a, c) },
 			func(a, b, c f) f { return choose(a < b && b < c, a, c) }),
-		onFloats("LessEqual AndNot", func(a, b, c v) v { return vec.Select(a.LessEqual(b).AndNot(c.LessEqual(a)), b, c) },
+		onFloats("LessEqual AndNot", func(a, b, c v) v {
+			return vec.Select(a.LessEqual(b).AndNot(c.LessEqual(a)), b, c)
+		},
 			func(a, b, c f) f { return choose(a <= b && c > a, b, c) }),
 		onFloats("Equal Or", func(a, b, c v) v { return vec.Select(a.Equal(b).Or(a.Less(c)), c, b) },
 			func(a, b, c f) f { return choose(a == b || a < c, c, b) }),
@@ -135,22 +147,28 @@ func intOperations() []operation {
 		onInts("Min Abs", func(a, b v) v { return a.Abs().Min(b) }, func(a, b i) i { return min(max(a, -a), b) }),
 		onInts("Max", v.Max, func(a, b i) i { return max(a, b) }),
 		onInts("And Or", func(a, b v) v { return a.And(b).Or(b.Shl(7)) }, func(a, b i) i { return a&b | b<<7 }),
-		onInts("AndNot Xor", func(a, b v) v { return a.AndNot(b).Xor(b.Shr(31)) }, func(a, b i) i { return a&^b ^ b>>31 }),
-		onInts("ShlBy", func(a, b v) v { return a.ShlBy(b.Shl(27).ShrUnsigned(27)) }, func(a, b i) i { return a << (b & 31) }),
-		onInts("ShrBy", func(a, b v) v { return a.ShrBy(b.Shl(27).ShrUnsigned(27)) }, func(a, b i) i { return a >> (b & 31) }),
+		onInts("AndNot Xor", func(a, b v) v { return a.AndNot(b).Xor(b.Shr(31)) },
+			func(a, b i) i { return a&^b ^ b>>31 }),
+		onInts("ShlBy", func(a, b v) v { return a.ShlBy(b.Shl(27).ShrUnsigned(27)) },
+			func(a, b i) i { return a << (b & 31) }),
+		onInts("ShrBy", func(a, b v) v { return a.ShrBy(b.Shl(27).ShrUnsigned(27)) },
+			func(a, b i) i { return a >> (b & 31) }),
 		onInts("Less Equal", func(a, b v) v { return vec.Select(a.Less(b).Or(a.Shr(9).Equal(b.Shr(9))), a, b) },
 			func(a, b i) i { return choose(a < b || a>>9 == b>>9, a, b) }),
 		onInts("PackBytes", func(a, b v) v { return vec.PackBytes(a, b, a.Shr(4), b.Shr(4)) }, func(a, b i) i {
 			return clamp(a, 0, 255) | clamp(b, 0, 255)<<8 | clamp(a>>4, 0, 255)<<16 | clamp(b>>4, 0, 255)<<24
 		}),
 		onInts("PackBigEndian", vec.PackBigEndian, func(a, b i) i {
-			return i(binary.LittleEndian.Uint32(binary.BigEndian.AppendUint32(nil, uint32(clamp(a, 0, 65535)<<16|clamp(b, 0, 65535)))))
+			return i(binary.LittleEndian.Uint32(binary.BigEndian.AppendUint32(nil,
+				uint32(clamp(a, 0, 65535)<<16|clamp(b, 0, 65535)))))
 		}),
 		{"64-bit lanes", anySize,
 			func(_ *vec.Kernel, x []v) []v { return []v{x[0].Shl64(23).Add64(x[1].Shr64(5))} },
 			func(x [][]i) []i {
 				pair := func(w []i, n int) uint64 { return uint64(uint32(w[n&^1])) | uint64(w[n|1])<<32 }
-				return generate(len(x[0]), func(n int) i { return i((pair(x[0], n)<<23 + pair(x[1], n)>>5) >> (n % 2 * 32)) })
+				return generate(len(x[0]), func(n int) i {
+					return i((pair(x[0], n)<<23 + pair(x[1], n)>>5) >> (n % 2 * 32))
+				})
 			}},
 	}
 }
@@ -205,7 +223,9 @@ func shuffleOperations() []operation {
 			},
 			func(x [][]i) []i {
 				lanes := len(x[0])
-				return generate(lanes, func(n int) i { return slices.Concat(x...)[min(int(x[15][n])&(8*lanes-1), parts*lanes-1)] })
+				return generate(lanes, func(n int) i {
+					return slices.Concat(x...)[min(int(x[15][n])&(8*lanes-1), parts*lanes-1)]
+				})
 			}})
 	}
 	return operations
@@ -220,7 +240,9 @@ func memoryOperations() (operations []operation) {
 		low, high i
 	}{{"uint8", 8, 0, 255}, {"int8", 8, -128, 127}, {"uint16", 16, 0, 65535}, {"int16", 16, -32768, 32767}} {
 		perWord, mask := 32/t.bits, i(1)<<t.bits-1
-		element := func(x [][]i, n int) i { return (slices.Concat(x...)[n/perWord]>>(n%perWord*t.bits)-t.low)&mask + t.low }
+		element := func(x [][]i, n int) i {
+			return (slices.Concat(x...)[n/perWord]>>(n%perWord*t.bits)-t.low)&mask + t.low
+		}
 		operations = append(operations, operation{"load " + t.element, anySize,
 			func(k *vec.Kernel, _ []v) []v {
 				p := k.Ptr("in").As(t.element)
@@ -248,7 +270,8 @@ func memoryOperations() (operations []operation) {
 			k.Prefetch(k.Ptr("in").Plus(1 << 28))
 			table := vec.NewVar(r.Field("table", "int32").Plus(1))
 			return []v{
-				k.Splat(k.IntArg("small").Add(k.Len("rows[1]"))), k.FloatArg("factor").Bits(), k.BroadcastInt(k.Ptr("rows[1]")),
+				k.Splat(k.IntArg("small").Add(k.Len("rows[1]"))), k.FloatArg("factor").Bits(),
+				k.BroadcastInt(k.Ptr("rows[1]")),
 				k.Splat(k.LoadScalar(r.Field("total", "int")).Sub(k.LoadScalar(r.Field("flag", "bool")))),
 				k.BroadcastInt(table.Get()).Add(k.BroadcastInt(r.Field("row", "[]int32").Deref().Plus(-1))),
 				vec.Lookup(k.Table(0, 1, 2, 3, 4, 5), k.Int32(5)).Bits(),

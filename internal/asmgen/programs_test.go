@@ -87,7 +87,8 @@ func (a author) vectorArithmetic() statement {
 		small := func(v vec.I32) vec.F32 { return v.And(d.Int32(255)).Float() }
 		d.vectors = append(d.vectors, []vec.I32{ // the unused ones must vanish
 			x.Add(y), x.Sub(y).Xor(z), x.Mul(d.Int32(2*int(constant) + 1)), x.Add(d.Splat(pick(d.ints, j))),
-			vec.Select(x.Less(y), z, x), small(x).MulAdd(small(y), d.Float(float32(constant))).MulAdd(d.Float(3), small(z)).Trunc(),
+			vec.Select(x.Less(y), z, x),
+			small(x).MulAdd(small(y), d.Float(float32(constant))).MulAdd(d.Float(3), small(z)).Trunc(),
 		}[kind])
 	}, func(m *interpreted) {
 		m.vectors = append(m.vectors, generate(m.lanes, func(n int) int32 {
@@ -105,10 +106,12 @@ func (a author) intArithmetic() statement {
 	kind, constant := a.IntN(7), choose(a.IntN(2) == 0, a.IntN(10), a.IntN(9000)-100)
 	return statement{func(d *described) {
 		x, y := pick(d.ints, i), pick(d.ints, j)
-		d.ints = append(d.ints, []vec.Int{x.Add(y), x.Sub(y), x.Min(y), x.Max(y), x.Times(constant), x.Shr(2).Plus(constant), x.Mul(y).Plus(1)}[kind])
+		d.ints = append(d.ints, []vec.Int{x.Add(y), x.Sub(y), x.Min(y), x.Max(y), x.Times(constant),
+			x.Shr(2).Plus(constant), x.Mul(y).Plus(1)}[kind])
 	}, func(m *interpreted) {
 		x, y := pick(m.ints, i), pick(m.ints, j)
-		m.ints = append(m.ints, []int64{x + y, x - y, min(x, y), max(x, y), x * int64(constant), x>>2 + int64(constant), x*y + 1}[kind])
+		m.ints = append(m.ints, []int64{x + y, x - y, min(x, y), max(x, y), x * int64(constant),
+			x>>2 + int64(constant), x*y + 1}[kind])
 	}}
 }
 
@@ -149,7 +152,8 @@ func (a author) variable() statement {
 	i, j, _ := a.picks()
 	return []statement{
 		{func(d *described) {
-			d.vectorVars, d.intVars = append(d.vectorVars, vec.NewVar(pick(d.vectors, i))), append(d.intVars, vec.NewVar(pick(d.ints, j)))
+			d.vectorVars, d.intVars = append(d.vectorVars, vec.NewVar(pick(d.vectors, i))),
+				append(d.intVars, vec.NewVar(pick(d.ints, j)))
 		}, func(m *interpreted) {
 			v, n := pick(m.vectors, i), pick(m.ints, j)
 			m.vectorVars, m.intVars = append(m.vectorVars, &v), append(m.intVars, &n)
@@ -201,7 +205,9 @@ func (a author) control(depth int) statement {
 			choose(pick(m.ints, i) < pick(m.ints, j), interpret, interpretElse)(*m)
 		}},
 		{func(d *described) {
-			choose(j%2 == 0, d.If, d.Rarely)(pick(d.vectors, i).And(d.Int32(15)).Equal(d.Int32(3)).Any(), func() { describe(*d) })
+			choose(j%2 == 0, d.If, d.Rarely)(pick(d.vectors, i).And(d.Int32(15)).Equal(d.Int32(3)).Any(), func() {
+				describe(*d)
+			})
 		}, func(m *interpreted) {
 			if slices.ContainsFunc(pick(m.vectors, i), func(v int32) bool { return v&15 == 3 }) {
 				interpret(*m)
@@ -239,7 +245,8 @@ func randomProgram(seed int) trial {
 		want: func(lanes int) []int32 {
 			out, v, n := slices.Clone(in), in[:lanes], int64(in[0])
 			out[scratchWords-1], out[2*scratchWords-1] = 0, 0
-			interpret(interpreted{lanes, [][]int32{v}, []int64{n, words + 1}, []*[]int32{&v}, []*int64{&n}, [2][]int32{out, out[scratchWords:]}})
+			interpret(interpreted{lanes, [][]int32{v}, []int64{n, words + 1}, []*[]int32{&v}, []*int64{&n},
+				[2][]int32{out, out[scratchWords:]}})
 			return out
 		},
 	}

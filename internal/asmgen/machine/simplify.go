@@ -86,7 +86,8 @@ func sinkLoads(r *region, uses map[*Value]int) {
 			if uses[load.Result] == 1 && in.fold(load) {
 				return true
 			}
-			due := in.Effect == Writes || slices.Contains(inputs, load.Result) || slices.ContainsFunc(load.inputs(), expired)
+			due := in.Effect == Writes || slices.Contains(inputs, load.Result) ||
+				slices.ContainsFunc(load.inputs(), expired)
 			if due {
 				code = append(code, load)
 			}

@@ -63,11 +63,13 @@ var (
 type comparison op
 
 var (
-	floatGreater      = comparison{broadcasting("VCMPPS $0x1e, {m1}, {0}, {d}", "VCMPPS $0x11, {m0}, {1}, {d}"), three("fcmgt", "4s", 0x6ea0e400)}
-	floatGreaterEqual = comparison{broadcasting("VCMPPS $0x1d, {m1}, {0}, {d}", "VCMPPS $0x12, {m0}, {1}, {d}"), three("fcmge", "4s", 0x6e20e400)}
-	floatEqual        = comparison{either("VCMPPS $0,"), three("fcmeq", "4s", 0x4e20e400)}
-	intGreater        = comparison{ordered("VPCMPGTD"), three("cmgt", "4s", 0x4ea03400)}
-	intEqual          = comparison{either("VPCMPEQD"), three("cmeq", "4s", 0x6ea08c00)}
+	floatGreater = comparison{broadcasting("VCMPPS $0x1e, {m1}, {0}, {d}", "VCMPPS $0x11, {m0}, {1}, {d}"),
+		three("fcmgt", "4s", 0x6ea0e400)}
+	floatGreaterEqual = comparison{broadcasting("VCMPPS $0x1d, {m1}, {0}, {d}", "VCMPPS $0x12, {m0}, {1}, {d}"),
+		three("fcmge", "4s", 0x6e20e400)}
+	floatEqual = comparison{either("VCMPPS $0,"), three("fcmeq", "4s", 0x4e20e400)}
+	intGreater = comparison{ordered("VPCMPGTD"), three("cmgt", "4s", 0x4ea03400)}
+	intEqual   = comparison{either("VPCMPEQD"), three("cmeq", "4s", 0x6ea08c00)}
 )
 
 // A shift is by a constant count, which NEON adds to (left) or subtracts from (right) bits 16 to 22.

@@ -20,7 +20,8 @@ func TestEqualWorkIsDoneOnceAndOutsideLoops(t *testing.T) {
 			})
 		})
 		text := strings.ToUpper(strings.Join(body.Lines, "\n"))
-		if strings.Count(text, "SQRT") != 1 || strings.Index(text, "SQRT") > strings.Index(text, ":\n") || strings.Contains(text, "DIV") {
+		if strings.Count(text, "SQRT") != 1 || strings.Index(text, "SQRT") > strings.Index(text, ":\n") ||
+			strings.Contains(text, "DIV") {
 			t.Errorf("%s: want one root before the loop, and no division:\n%s", level, text)
 		}
 	}

@@ -25,7 +25,9 @@ func randomSamples(t testing.TB, rng *rand.Rand, width, height, stride int) Samp
 
 func randomTable(rng *rand.Rand, transform Transform) *Table {
 	table := new(Table)
-	table.Init(transform, make([]Step, 64<<transform.LogBlocks()), func(int, int) float32 { return 0.5 + rng.Float32() })
+	table.Init(transform, make([]Step, 64<<transform.LogBlocks()), func(int, int) float32 {
+		return 0.5 + rng.Float32()
+	})
 	return table
 }
 
@@ -38,7 +40,8 @@ func randomPainter(t testing.TB, rng *rand.Rand, table *Table) *Painter {
 	levels.Init(testOne, testPull)
 	for i := range p.Channels {
 		c := &p.Channels[i]
-		c.LF, c.Dst = randomSamples(t, rng, w+LFSlack, h, w+rng.IntN(5)), randomSamples(t, rng, 8*w, 8*h, 8*w+rng.IntN(5))
+		c.LF, c.Dst = randomSamples(t, rng, w+LFSlack, h, w+rng.IntN(5)),
+			randomSamples(t, rng, 8*w, 8*h, 8*w+rng.IntN(5))
 		c.Levels, c.Size, c.Tables[table.transform] = levels, image.Pt(w, h), table
 	}
 	return p
@@ -125,7 +128,8 @@ func checkPaint(t *testing.T, rng *rand.Rand, p *Painter, table *Table, reach in
 	luma := randomCoefficients(rng, table.transform, rng.IntN(40), reach, 400)
 	chroma := randomCoefficients(rng, table.transform, rng.IntN(40), reach, 400)
 	at := Block{1, 1}
-	pieces := []Piece{{table.transform, 1, at, testScale, 0, at}, {table.transform, 0, at, testScale, testLumaFactor, at}}
+	pieces := []Piece{{table.transform, 1, at, testScale, 0, at},
+		{table.transform, 0, at, testScale, testLumaFactor, at}}
 	p.Paint(pieces, slices.Concat(luma, chroma), []uint32{uint32(len(luma)), uint32(len(luma) + len(chroma))})
 
 	hf := [2]func(x, y int) float64{
