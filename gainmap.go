@@ -108,7 +108,7 @@ func (d *Decoder) findGainMap(a *budget.Arena) (*gainMap, error) {
 	}
 	coded, err := d.readGainMap(a, boxes)
 	if coded == nil || err != nil {
-		return nil, inGainMap(err)
+		return nil, err
 	}
 	g := &gainMap{coded: coded}
 	if err := g.readHeaders(a, d); err != nil {
@@ -121,17 +121,21 @@ func (d *Decoder) findGainMap(a *budget.Arena) (*gainMap, error) {
 func (d *Decoder) readGainMap(a *budget.Arena, boxes []container.Box) (*gainmap.Map, error) {
 	switch box, err := firstBox(a, boxes, container.GainMap); {
 	case err != nil:
-		return nil, err
+		return nil, inGainMap(err)
 	case box != nil:
-		return gainmap.FromBox(a, box)
+		m, err := gainmap.FromBox(a, box)
+		return m, inGainMap(err)
 	case d.file.LacksParts():
 		return nil, nil // it is for the frames to say that the file is cut short
 	}
-	j, err := d.jpegSegments(a)
-	if j == nil || err != nil {
-		return nil, err
+	switch j, err := d.jpegSegments(a); {
+	case err != nil:
+		return nil, fmt.Errorf("%w (where a gain map might be)", err)
+	case j != nil:
+		m, err := gainmap.FromJPEG(a, j)
+		return m, inGainMap(err)
 	}
-	return gainmap.FromJPEG(a, j)
+	return nil, nil
 }
 
 // inGainMap adds to an error that it is the map's, so that the caller knows that the

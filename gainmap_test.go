@@ -381,6 +381,7 @@ func TestGainMapDamage(t *testing.T) {
 		return withGainBox(base, bundle)
 	}
 	withImage := func(gains []byte) []byte { return gainFile{base: base, gains: gains, metadata: twoStops}.bytes() }
+	hidden := synth.Container(synth.Box("jbrd", []byte("damaged")), synth.Box("jxlc", base))
 	cut := sound.bytes()[:len(sound.bytes())-10]
 	for _, c := range []struct {
 		file    []byte
@@ -393,6 +394,7 @@ func TestGainMapDamage(t *testing.T) {
 		{withGainBox(base, nil), jxl.Options{}, jxl.ErrMalformed},
 		{withImage([]byte("no image")), jxl.Options{}, jxl.ErrMalformed},
 		{withImage(base[:len(base)-50]), jxl.Options{}, jxl.ErrMalformed},
+		{hidden, jxl.Options{}, jxl.ErrMalformed},
 		{cut, jxl.Options{}, io.ErrUnexpectedEOF},
 		{withImage(painted(50, 50, nil)), jxl.Options{MaxPixels: 400}, jxl.ErrLimit},
 		{withImage(painted(3000, 3000, nil)), jxl.Options{MaxMemory: 1 << 20}, jxl.ErrLimit},
