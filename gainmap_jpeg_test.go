@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"image"
 	"image/jpeg"
+	"io"
 	"log"
 	"math"
 	"os"
@@ -99,6 +100,13 @@ func TestGainMapByDefault(t *testing.T) {
 		wantPart(t, m, decode(t, file, jxl.Options{GainMap: true}), image.Point{})
 		config := must(jxl.DecodeConfig(bytes.NewReader(file)))(t)
 		wantEqual(t, "the model of "+name, config.ColorModel == m.ColorModel(), true)
+	}
+	damaged := load(t, "gainmap/quarter.jpg")
+	damaged[bytes.LastIndex(damaged, []byte(synth.GainMapTag))+len(synth.GainMapTag)]++
+	_, err := jxl.Decode(bytes.NewReader(damaged))
+	wantError(t, err, jxl.ErrUnsupported, "gain map")
+	if err := jxl.ReconstructJPEG(io.Discard, bytes.NewReader(damaged)); err != nil {
+		t.Errorf("the map stands in the way of the JPEG: %v", err)
 	}
 }
 

@@ -23,7 +23,9 @@ import (
 // cases [Decode] still gives its pixels. If the change is to the metadata, the error is
 // also [ErrJPEGEdited].
 func ReconstructJPEG(w io.Writer, r io.Reader) error {
-	d, err := open(context.Background(), r, defaults(), forJPEG)
+	options := defaults()
+	options.GainMap = false // a damaged one is just bytes of the JPEG
+	d, err := open(context.Background(), r, options, forJPEG)
 	if err != nil {
 		return err
 	}
