@@ -6,39 +6,56 @@ package features
 
 import "github.com/jxl/jxl/internal/simd"
 
-func mixRows(dst, near, far []float32) {
+func doubleWidth(dst, src []float32, dstStride, srcStride, width, height int) {
 	switch simd.Current {
 	case simd.AVX2:
-		mixRowsAVX2(dst, near, far)
+		doubleWidthAVX2(dst, src, dstStride, srcStride, width, height)
 	case simd.AVX512:
-		mixRowsAVX512(dst, near, far)
+		doubleWidthAVX512(dst, src, dstStride, srcStride, width, height)
 	default:
-		mixRowsGo(dst, near, far)
+		doubleWidthGo(dst, src, dstStride, srcStride, width, height)
 	}
 }
 
 //go:noescape
-func mixRowsAVX2(dst, near, far []float32)
+func doubleWidthAVX2(dst, src []float32, dstStride, srcStride, width, height int)
 
 //go:noescape
-func mixRowsAVX512(dst, near, far []float32)
+func doubleWidthAVX512(dst, src []float32, dstStride, srcStride, width, height int)
 
-func mixAndWiden(dst, near, far []float32) {
+func doubleHeight(dst, src []float32, dstStride, srcStride, width, height int) {
 	switch simd.Current {
 	case simd.AVX2:
-		mixAndWidenAVX2(dst, near, far)
+		doubleHeightAVX2(dst, src, dstStride, srcStride, width, height)
 	case simd.AVX512:
-		mixAndWidenAVX512(dst, near, far)
+		doubleHeightAVX512(dst, src, dstStride, srcStride, width, height)
 	default:
-		mixAndWidenGo(dst, near, far)
+		doubleHeightGo(dst, src, dstStride, srcStride, width, height)
 	}
 }
 
 //go:noescape
-func mixAndWidenAVX2(dst, near, far []float32)
+func doubleHeightAVX2(dst, src []float32, dstStride, srcStride, width, height int)
 
 //go:noescape
-func mixAndWidenAVX512(dst, near, far []float32)
+func doubleHeightAVX512(dst, src []float32, dstStride, srcStride, width, height int)
+
+func doubleBoth(dst, src []float32, dstStride, srcStride, width, height int) {
+	switch simd.Current {
+	case simd.AVX2:
+		doubleBothAVX2(dst, src, dstStride, srcStride, width, height)
+	case simd.AVX512:
+		doubleBothAVX512(dst, src, dstStride, srcStride, width, height)
+	default:
+		doubleBothGo(dst, src, dstStride, srcStride, width, height)
+	}
+}
+
+//go:noescape
+func doubleBothAVX2(dst, src []float32, dstStride, srcStride, width, height int)
+
+//go:noescape
+func doubleBothAVX512(dst, src []float32, dstStride, srcStride, width, height int)
 
 func upsample2(dst []float32, stride int, rows [5][]float32, weights []float32) {
 	switch simd.Current {

@@ -6,29 +6,41 @@ package features
 
 import "github.com/jxl/jxl/internal/simd"
 
-func mixRows(dst, near, far []float32) {
+func doubleWidth(dst, src []float32, dstStride, srcStride, width, height int) {
 	switch simd.Current {
 	case simd.NEON:
-		mixRowsNEON(dst, near, far)
+		doubleWidthNEON(dst, src, dstStride, srcStride, width, height)
 	default:
-		mixRowsGo(dst, near, far)
+		doubleWidthGo(dst, src, dstStride, srcStride, width, height)
 	}
 }
 
 //go:noescape
-func mixRowsNEON(dst, near, far []float32)
+func doubleWidthNEON(dst, src []float32, dstStride, srcStride, width, height int)
 
-func mixAndWiden(dst, near, far []float32) {
+func doubleHeight(dst, src []float32, dstStride, srcStride, width, height int) {
 	switch simd.Current {
 	case simd.NEON:
-		mixAndWidenNEON(dst, near, far)
+		doubleHeightNEON(dst, src, dstStride, srcStride, width, height)
 	default:
-		mixAndWidenGo(dst, near, far)
+		doubleHeightGo(dst, src, dstStride, srcStride, width, height)
 	}
 }
 
 //go:noescape
-func mixAndWidenNEON(dst, near, far []float32)
+func doubleHeightNEON(dst, src []float32, dstStride, srcStride, width, height int)
+
+func doubleBoth(dst, src []float32, dstStride, srcStride, width, height int) {
+	switch simd.Current {
+	case simd.NEON:
+		doubleBothNEON(dst, src, dstStride, srcStride, width, height)
+	default:
+		doubleBothGo(dst, src, dstStride, srcStride, width, height)
+	}
+}
+
+//go:noescape
+func doubleBothNEON(dst, src []float32, dstStride, srcStride, width, height int)
 
 func upsample2(dst []float32, stride int, rows [5][]float32, weights []float32) {
 	switch simd.Current {

@@ -5,61 +5,175 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func mixRowsAVX2(dst, near, far []float32)
-TEXT ·mixRowsAVX2(SB), 0, $0-72
+// func doubleWidthAVX2(dst, src []float32, dstStride, srcStride, width, height int)
+TEXT ·doubleWidthAVX2(SB), 0, $0-80
 	MOVQ $0, AX
-	MOVQ dst_len+8(FP), CX
-	MOVQ far_base+48(FP), DX
-	MOVQ near_base+24(FP), BX
-	MOVQ dst_base+0(FP), SI
+	MOVQ height+72(FP), CX
+	MOVQ srcStride+56(FP), DX
+	MOVQ dstStride+48(FP), BX
+	MOVQ width+64(FP), SI
+	MOVQ src_base+24(FP), DI
+	MOVQ dst_base+0(FP), R8
+	MOVQ $0, R9
 	VMOVUPS constants<>+0(SB), Y0
 	VMOVUPS constants<>+32(SB), Y1
-	CMPQ AX, CX
+	CMPQ AX, SI
 	JGE done2
 loop1:
-	VMULPS (DX)(AX*4), Y0, Y2
-	VFMADD231PS (BX)(AX*4), Y1, Y2
-	VMOVUPS Y2, (SI)(AX*4)
+	LEAQ (DI)(AX*4), R10
+	LEAQ (R8)(AX*4), R11
+	LEAQ (R11)(AX*4), R11
+	MOVQ R9, R12
+	CMPQ R12, CX
+	JGE done4
+loop3:
+	VMULPS 4(R10), Y1, Y2
+	VMOVUPS Y2, Y3
+	VFMADD231PS (R10), Y0, Y3
+	VFMADD231PS 8(R10), Y0, Y2
+	VUNPCKLPS Y2, Y3, Y4
+	VUNPCKHPS Y2, Y3, Y2
+	VINSERTF128 $1, X2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	LEAQ (R10)(DX*4), R10
+	VMOVUPS Y3, (R11)
+	VMOVUPS Y2, 32(R11)
+	LEAQ (R11)(BX*4), R11
+	ADDQ $1, R12
+	CMPQ R12, CX
+	JLT loop3
+done4:
 	ADDQ $8, AX
-	CMPQ AX, CX
+	CMPQ AX, SI
 	JLT loop1
 done2:
 	VZEROUPPER
 	RET
 
-// func mixAndWidenAVX2(dst, near, far []float32)
-TEXT ·mixAndWidenAVX2(SB), 0, $0-72
-	MOVQ near_len+32(FP), AX
-	ADDQ $-2, AX
-	MOVQ $0, CX
-	MOVQ far_base+48(FP), DX
-	MOVQ near_base+24(FP), BX
-	MOVQ dst_base+0(FP), SI
-	VMOVUPS constants<>+64(SB), Y0
-	VMOVUPS constants<>+128(SB), Y1
-	VMOVUPS constants<>+96(SB), Y2
-	CMPQ CX, AX
+// func doubleHeightAVX2(dst, src []float32, dstStride, srcStride, width, height int)
+TEXT ·doubleHeightAVX2(SB), 0, $0-80
+	MOVQ $0, AX
+	MOVQ height+72(FP), CX
+	MOVQ dstStride+48(FP), DX
+	MOVQ srcStride+56(FP), BX
+	MOVQ width+64(FP), SI
+	MOVQ src_base+24(FP), DI
+	MOVQ dst_base+0(FP), R8
+	MOVQ $0, R9
+	VMOVUPS constants<>+32(SB), Y0
+	VMOVUPS constants<>+0(SB), Y1
+	CMPQ AX, SI
 	JGE done2
 loop1:
-	VMOVUPS 4(DX)(CX*4), Y3
-	VFMADD231PS 4(BX)(CX*4), Y0, Y3
-	VMULPS Y2, Y3, Y3
-	VMOVUPS (DX)(CX*4), Y4
-	VFMADD231PS (BX)(CX*4), Y0, Y4
-	VFMADD213PS Y3, Y1, Y4
-	VMOVUPS 8(DX)(CX*4), Y5
-	VFMADD231PS 8(BX)(CX*4), Y0, Y5
-	VFMADD231PS Y1, Y5, Y3
-	MOVQ CX, DI
-	SHLQ $1, DI
-	VUNPCKLPS Y3, Y4, Y5
-	VUNPCKHPS Y3, Y4, Y3
-	VINSERTF128 $1, X3, Y5, Y4
-	VPERM2F128 $0x31, Y3, Y5, Y3
-	VMOVUPS Y4, (SI)(DI*4)
-	VMOVUPS Y3, 32(SI)(DI*4)
-	ADDQ $8, CX
-	CMPQ CX, AX
+	LEAQ (DI)(AX*4), R10
+	LEAQ (R8)(AX*4), R11
+	LEAQ (R10)(BX*4), R12
+	VMOVUPS (R10), Y2
+	MOVQ R12, R10
+	LEAQ (R10)(BX*4), R12
+	VMOVUPS (R10), Y3
+	MOVQ R12, R10
+	MOVQ R9, R12
+	CMPQ R12, CX
+	JGE done4
+loop3:
+	LEAQ (R10)(BX*4), R13
+	VMOVUPS (R10), Y4
+	MOVQ R13, R10
+	VMULPS Y0, Y3, Y5
+	VFMADD231PS Y1, Y2, Y5
+	VMOVUPS Y5, (R11)
+	LEAQ (R11)(DX*4), R11
+	VMULPS Y0, Y3, Y5
+	VFMADD231PS Y1, Y4, Y5
+	VMOVUPS Y5, (R11)
+	LEAQ (R11)(DX*4), R11
+	VMOVUPS Y3, Y2
+	VMOVUPS Y4, Y3
+	ADDQ $1, R12
+	CMPQ R12, CX
+	JLT loop3
+done4:
+	ADDQ $8, AX
+	CMPQ AX, SI
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func doubleBothAVX2(dst, src []float32, dstStride, srcStride, width, height int)
+TEXT ·doubleBothAVX2(SB), 0, $0-80
+	MOVQ $0, AX
+	MOVQ height+72(FP), CX
+	MOVQ dstStride+48(FP), DX
+	MOVQ srcStride+56(FP), BX
+	MOVQ width+64(FP), SI
+	MOVQ src_base+24(FP), DI
+	MOVQ dst_base+0(FP), R8
+	MOVQ $0, R9
+	VMOVUPS constants<>+0(SB), Y0
+	VMOVUPS constants<>+32(SB), Y1
+	CMPQ AX, SI
+	JGE done2
+loop1:
+	LEAQ (DI)(AX*4), R10
+	LEAQ (R8)(AX*4), R11
+	LEAQ (R11)(AX*4), R11
+	VMULPS 4(R10), Y1, Y2
+	VMOVUPS Y2, Y3
+	VFMADD231PS (R10), Y0, Y3
+	VFMADD231PS 8(R10), Y0, Y2
+	VUNPCKLPS Y2, Y3, Y4
+	VUNPCKHPS Y2, Y3, Y2
+	VINSERTF128 $1, X2, Y4, Y3
+	VPERM2F128 $0x31, Y2, Y4, Y2
+	LEAQ (R10)(BX*4), R10
+	VMULPS 4(R10), Y1, Y4
+	VMOVUPS Y4, Y5
+	VFMADD231PS (R10), Y0, Y5
+	VFMADD231PS 8(R10), Y0, Y4
+	VUNPCKLPS Y4, Y5, Y6
+	VUNPCKHPS Y4, Y5, Y4
+	VINSERTF128 $1, X4, Y6, Y5
+	VPERM2F128 $0x31, Y4, Y6, Y4
+	LEAQ (R10)(BX*4), R10
+	MOVQ R9, R12
+	CMPQ R12, CX
+	JGE done4
+loop3:
+	VMULPS 4(R10), Y1, Y6
+	VMOVUPS Y6, Y7
+	VFMADD231PS (R10), Y0, Y7
+	VFMADD231PS 8(R10), Y0, Y6
+	VUNPCKLPS Y6, Y7, Y8
+	VUNPCKHPS Y6, Y7, Y6
+	VINSERTF128 $1, X6, Y8, Y7
+	VPERM2F128 $0x31, Y6, Y8, Y6
+	LEAQ (R10)(BX*4), R10
+	VMULPS Y1, Y5, Y8
+	VFMADD231PS Y0, Y3, Y8
+	VMOVUPS Y8, (R11)
+	VMULPS Y1, Y4, Y8
+	VFMADD231PS Y0, Y2, Y8
+	VMOVUPS Y8, 32(R11)
+	LEAQ (R11)(DX*4), R11
+	VMULPS Y1, Y5, Y8
+	VFMADD231PS Y0, Y7, Y8
+	VMOVUPS Y8, (R11)
+	VMULPS Y1, Y4, Y8
+	VFMADD231PS Y0, Y6, Y8
+	VMOVUPS Y8, 32(R11)
+	LEAQ (R11)(DX*4), R11
+	VMOVUPS Y5, Y3
+	VMOVUPS Y7, Y5
+	VMOVUPS Y4, Y2
+	VMOVUPS Y6, Y4
+	ADDQ $1, R12
+	CMPQ R12, CX
+	JLT loop3
+done4:
+	ADDQ $8, AX
+	CMPQ AX, SI
 	JLT loop1
 done2:
 	VZEROUPPER
@@ -1221,7 +1335,7 @@ TEXT ·drawBatchesAVX2(SB), 0, $0-40
 	MOVQ $0, DX
 	MOVQ dst_len+8(FP), BX
 	MOVQ dst_base+0(FP), SI
-	VMOVUPS constants<>+160(SB), Y2
+	VMOVUPS constants<>+64(SB), Y2
 	CMPQ DX, BX
 	JGE done2
 loop1:
@@ -1279,8 +1393,8 @@ TEXT ·mixGrainAVX2(SB), 0, $0-72
 	MOVQ red_base+0(FP), DX
 	MOVQ green_base+24(FP), BX
 	MOVQ shared_base+48(FP), SI
-	VMOVUPS constants<>+224(SB), Y0
-	VMOVUPS constants<>+192(SB), Y1
+	VMOVUPS constants<>+128(SB), Y0
+	VMOVUPS constants<>+96(SB), Y1
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -1361,12 +1475,12 @@ TEXT ·addGrainAVX2(SB), 0, $152-184
 	MOVQ rows_2_base+48(FP), R8
 	MOVQ random_0_base+72(FP), R9
 	MOVQ random_1_base+96(FP), R10
-	VMOVUPS constants<>+64(SB), Y2
-	VMOVUPS constants<>+256(SB), Y3
-	VMOVUPS constants<>+288(SB), Y4
-	VMOVUPS constants<>+352(SB), Y5
-	VMOVUPS constants<>+320(SB), Y6
-	VMOVUPS constants<>+160(SB), Y7
+	VMOVUPS constants<>+160(SB), Y2
+	VMOVUPS constants<>+192(SB), Y3
+	VMOVUPS constants<>+224(SB), Y4
+	VMOVUPS constants<>+288(SB), Y5
+	VMOVUPS constants<>+256(SB), Y6
+	VMOVUPS constants<>+64(SB), Y7
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -1413,7 +1527,7 @@ loop1:
 	VADDPS Y8, Y10, Y9
 	VMOVD AX, X11
 	VPBROADCASTD X11, Y11
-	VPADDD constants<>+384(SB), Y11, Y11
+	VPADDD constants<>+320(SB), Y11, Y11
 	VMOVUPS 0(R14), Y12
 	VPCMPGTD Y11, Y12, Y11
 	VSUBPS Y8, Y10, Y8
@@ -1466,13 +1580,13 @@ TEXT ·drawDabAVX2(SB), 0, $280-136
 	MOVQ strides_0+72(FP), BX
 	MOVQ strides_1+80(FP), SI
 	MOVQ strides_2+88(FP), DI
-	VMOVUPS constants<>+160(SB), Y0
-	VMOVUPS constants<>+448(SB), Y1
-	VMOVUPS constants<>+512(SB), Y3
-	VMOVUPS constants<>+480(SB), Y4
-	VMOVUPS constants<>+544(SB), Y5
-	VMOVUPS constants<>+576(SB), Y6
-	VMOVUPS constants<>+608(SB), Y7
+	VMOVUPS constants<>+64(SB), Y0
+	VMOVUPS constants<>+384(SB), Y1
+	VMOVUPS constants<>+448(SB), Y3
+	VMOVUPS constants<>+416(SB), Y4
+	VMOVUPS constants<>+480(SB), Y5
+	VMOVUPS constants<>+512(SB), Y6
+	VMOVUPS constants<>+544(SB), Y7
 	CMPQ DX, CX
 	JGE done2
 loop1:
@@ -1480,7 +1594,7 @@ loop1:
 	ADDQ DX, R8
 	VMOVD R8, X8
 	VPBROADCASTD X8, Y8
-	VPADDD constants<>+384(SB), Y8, Y8
+	VPADDD constants<>+320(SB), Y8, Y8
 	VCVTDQ2PS Y8, Y9
 	VSUBPS 0(R14), Y9, Y9
 	VMOVUPS 160(R14), Y10
@@ -1494,7 +1608,7 @@ loop1:
 	MOVQ y0+104(FP), R11
 	VMULPS Y9, Y9, Y9
 	VMOVUPS Y9, 192(R14)
-	VMOVUPS constants<>+640(SB), Y9
+	VMOVUPS constants<>+576(SB), Y9
 	CMPQ R11, AX
 	JGE done4
 loop3:
@@ -1504,7 +1618,7 @@ loop3:
 	VSUBPS 32(R14), Y10, Y10
 	VFMADD213PS 192(R14), Y10, Y10
 	VSQRTPS Y10, Y10
-	VMULPS constants<>+416(SB), Y10, Y10
+	VMULPS constants<>+352(SB), Y10, Y10
 	VADDPS Y1, Y10, Y11
 	VMULPS Y2, Y11, Y11
 	VSUBPS Y1, Y10, Y10
@@ -1578,8 +1692,8 @@ TEXT ·compositeRowAVX2(SB), 0, $0-128
 	MOVQ top_base+48(FP), SI
 	MOVQ bottom_base+24(FP), DI
 	MOVQ dst_base+0(FP), R8
-	VMOVUPS constants<>+160(SB), Y2
-	VMOVUPS constants<>+256(SB), Y3
+	VMOVUPS constants<>+64(SB), Y2
+	VMOVUPS constants<>+192(SB), Y3
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -1617,80 +1731,72 @@ DATA constants<>+32(SB)/8, $0x3f4000003f400000
 DATA constants<>+40(SB)/8, $0x3f4000003f400000
 DATA constants<>+48(SB)/8, $0x3f4000003f400000
 DATA constants<>+56(SB)/8, $0x3f4000003f400000
-DATA constants<>+64(SB)/8, $0x4040000040400000
-DATA constants<>+72(SB)/8, $0x4040000040400000
-DATA constants<>+80(SB)/8, $0x4040000040400000
-DATA constants<>+88(SB)/8, $0x4040000040400000
-DATA constants<>+96(SB)/8, $0x3e4000003e400000
-DATA constants<>+104(SB)/8, $0x3e4000003e400000
-DATA constants<>+112(SB)/8, $0x3e4000003e400000
-DATA constants<>+120(SB)/8, $0x3e4000003e400000
-DATA constants<>+128(SB)/8, $0x3d8000003d800000
-DATA constants<>+136(SB)/8, $0x3d8000003d800000
-DATA constants<>+144(SB)/8, $0x3d8000003d800000
-DATA constants<>+152(SB)/8, $0x3d8000003d800000
-DATA constants<>+160(SB)/8, $0x3f8000003f800000
-DATA constants<>+168(SB)/8, $0x3f8000003f800000
-DATA constants<>+176(SB)/8, $0x3f8000003f800000
-DATA constants<>+184(SB)/8, $0x3f8000003f800000
-DATA constants<>+192(SB)/8, $0x3f7e00003f7e0000
-DATA constants<>+200(SB)/8, $0x3f7e00003f7e0000
-DATA constants<>+208(SB)/8, $0x3f7e00003f7e0000
-DATA constants<>+216(SB)/8, $0x3f7e00003f7e0000
-DATA constants<>+224(SB)/8, $0x3c0000003c000000
-DATA constants<>+232(SB)/8, $0x3c0000003c000000
-DATA constants<>+240(SB)/8, $0x3c0000003c000000
-DATA constants<>+248(SB)/8, $0x3c0000003c000000
-DATA constants<>+256(SB)/8, $0x0000000000000000
-DATA constants<>+264(SB)/8, $0x0000000000000000
-DATA constants<>+272(SB)/8, $0x0000000000000000
-DATA constants<>+280(SB)/8, $0x0000000000000000
-DATA constants<>+288(SB)/8, $0x40e0000040e00000
-DATA constants<>+296(SB)/8, $0x40e0000040e00000
-DATA constants<>+304(SB)/8, $0x40e0000040e00000
-DATA constants<>+312(SB)/8, $0x40e0000040e00000
-DATA constants<>+320(SB)/8, $0x3f6147ae3f6147ae
-DATA constants<>+328(SB)/8, $0x3f6147ae3f6147ae
-DATA constants<>+336(SB)/8, $0x3f6147ae3f6147ae
-DATA constants<>+344(SB)/8, $0x3f6147ae3f6147ae
-DATA constants<>+352(SB)/8, $0x3d102de03d102de0
-DATA constants<>+360(SB)/8, $0x3d102de03d102de0
-DATA constants<>+368(SB)/8, $0x3d102de03d102de0
-DATA constants<>+376(SB)/8, $0x3d102de03d102de0
-DATA constants<>+384(SB)/8, $0x0000000100000000
-DATA constants<>+392(SB)/8, $0x0000000300000002
-DATA constants<>+400(SB)/8, $0x0000000500000004
-DATA constants<>+408(SB)/8, $0x0000000700000006
-DATA constants<>+416(SB)/8, $0x3f0000003f000000
-DATA constants<>+424(SB)/8, $0x3f0000003f000000
-DATA constants<>+432(SB)/8, $0x3f0000003f000000
-DATA constants<>+440(SB)/8, $0x3f0000003f000000
-DATA constants<>+448(SB)/8, $0x3eb504f33eb504f3
-DATA constants<>+456(SB)/8, $0x3eb504f33eb504f3
-DATA constants<>+464(SB)/8, $0x3eb504f33eb504f3
-DATA constants<>+472(SB)/8, $0x3eb504f33eb504f3
-DATA constants<>+480(SB)/8, $0x3d9f35db3d9f35db
-DATA constants<>+488(SB)/8, $0x3d9f35db3d9f35db
-DATA constants<>+496(SB)/8, $0x3d9f35db3d9f35db
-DATA constants<>+504(SB)/8, $0x3d9f35db3d9f35db
-DATA constants<>+512(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+520(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+528(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+536(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+544(SB)/8, $0x39573b1139573b11
-DATA constants<>+552(SB)/8, $0x39573b1139573b11
-DATA constants<>+560(SB)/8, $0x39573b1139573b11
-DATA constants<>+568(SB)/8, $0x39573b1139573b11
-DATA constants<>+576(SB)/8, $0x3e6db0ec3e6db0ec
-DATA constants<>+584(SB)/8, $0x3e6db0ec3e6db0ec
-DATA constants<>+592(SB)/8, $0x3e6db0ec3e6db0ec
-DATA constants<>+600(SB)/8, $0x3e6db0ec3e6db0ec
-DATA constants<>+608(SB)/8, $0x3e8e3e873e8e3e87
-DATA constants<>+616(SB)/8, $0x3e8e3e873e8e3e87
-DATA constants<>+624(SB)/8, $0x3e8e3e873e8e3e87
-DATA constants<>+632(SB)/8, $0x3e8e3e873e8e3e87
-DATA constants<>+640(SB)/8, $0x8000000080000000
-DATA constants<>+648(SB)/8, $0x8000000080000000
-DATA constants<>+656(SB)/8, $0x8000000080000000
-DATA constants<>+664(SB)/8, $0x8000000080000000
-GLOBL constants<>(SB), RODATA|NOPTR, $672
+DATA constants<>+64(SB)/8, $0x3f8000003f800000
+DATA constants<>+72(SB)/8, $0x3f8000003f800000
+DATA constants<>+80(SB)/8, $0x3f8000003f800000
+DATA constants<>+88(SB)/8, $0x3f8000003f800000
+DATA constants<>+96(SB)/8, $0x3f7e00003f7e0000
+DATA constants<>+104(SB)/8, $0x3f7e00003f7e0000
+DATA constants<>+112(SB)/8, $0x3f7e00003f7e0000
+DATA constants<>+120(SB)/8, $0x3f7e00003f7e0000
+DATA constants<>+128(SB)/8, $0x3c0000003c000000
+DATA constants<>+136(SB)/8, $0x3c0000003c000000
+DATA constants<>+144(SB)/8, $0x3c0000003c000000
+DATA constants<>+152(SB)/8, $0x3c0000003c000000
+DATA constants<>+160(SB)/8, $0x4040000040400000
+DATA constants<>+168(SB)/8, $0x4040000040400000
+DATA constants<>+176(SB)/8, $0x4040000040400000
+DATA constants<>+184(SB)/8, $0x4040000040400000
+DATA constants<>+192(SB)/8, $0x0000000000000000
+DATA constants<>+200(SB)/8, $0x0000000000000000
+DATA constants<>+208(SB)/8, $0x0000000000000000
+DATA constants<>+216(SB)/8, $0x0000000000000000
+DATA constants<>+224(SB)/8, $0x40e0000040e00000
+DATA constants<>+232(SB)/8, $0x40e0000040e00000
+DATA constants<>+240(SB)/8, $0x40e0000040e00000
+DATA constants<>+248(SB)/8, $0x40e0000040e00000
+DATA constants<>+256(SB)/8, $0x3f6147ae3f6147ae
+DATA constants<>+264(SB)/8, $0x3f6147ae3f6147ae
+DATA constants<>+272(SB)/8, $0x3f6147ae3f6147ae
+DATA constants<>+280(SB)/8, $0x3f6147ae3f6147ae
+DATA constants<>+288(SB)/8, $0x3d102de03d102de0
+DATA constants<>+296(SB)/8, $0x3d102de03d102de0
+DATA constants<>+304(SB)/8, $0x3d102de03d102de0
+DATA constants<>+312(SB)/8, $0x3d102de03d102de0
+DATA constants<>+320(SB)/8, $0x0000000100000000
+DATA constants<>+328(SB)/8, $0x0000000300000002
+DATA constants<>+336(SB)/8, $0x0000000500000004
+DATA constants<>+344(SB)/8, $0x0000000700000006
+DATA constants<>+352(SB)/8, $0x3f0000003f000000
+DATA constants<>+360(SB)/8, $0x3f0000003f000000
+DATA constants<>+368(SB)/8, $0x3f0000003f000000
+DATA constants<>+376(SB)/8, $0x3f0000003f000000
+DATA constants<>+384(SB)/8, $0x3eb504f33eb504f3
+DATA constants<>+392(SB)/8, $0x3eb504f33eb504f3
+DATA constants<>+400(SB)/8, $0x3eb504f33eb504f3
+DATA constants<>+408(SB)/8, $0x3eb504f33eb504f3
+DATA constants<>+416(SB)/8, $0x3d9f35db3d9f35db
+DATA constants<>+424(SB)/8, $0x3d9f35db3d9f35db
+DATA constants<>+432(SB)/8, $0x3d9f35db3d9f35db
+DATA constants<>+440(SB)/8, $0x3d9f35db3d9f35db
+DATA constants<>+448(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+456(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+464(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+472(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+480(SB)/8, $0x39573b1139573b11
+DATA constants<>+488(SB)/8, $0x39573b1139573b11
+DATA constants<>+496(SB)/8, $0x39573b1139573b11
+DATA constants<>+504(SB)/8, $0x39573b1139573b11
+DATA constants<>+512(SB)/8, $0x3e6db0ec3e6db0ec
+DATA constants<>+520(SB)/8, $0x3e6db0ec3e6db0ec
+DATA constants<>+528(SB)/8, $0x3e6db0ec3e6db0ec
+DATA constants<>+536(SB)/8, $0x3e6db0ec3e6db0ec
+DATA constants<>+544(SB)/8, $0x3e8e3e873e8e3e87
+DATA constants<>+552(SB)/8, $0x3e8e3e873e8e3e87
+DATA constants<>+560(SB)/8, $0x3e8e3e873e8e3e87
+DATA constants<>+568(SB)/8, $0x3e8e3e873e8e3e87
+DATA constants<>+576(SB)/8, $0x8000000080000000
+DATA constants<>+584(SB)/8, $0x8000000080000000
+DATA constants<>+592(SB)/8, $0x8000000080000000
+DATA constants<>+600(SB)/8, $0x8000000080000000
+GLOBL constants<>(SB), RODATA|NOPTR, $608

@@ -5,62 +5,175 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func mixRowsAVX512(dst, near, far []float32)
-TEXT ·mixRowsAVX512(SB), 0, $0-72
+// func doubleWidthAVX512(dst, src []float32, dstStride, srcStride, width, height int)
+TEXT ·doubleWidthAVX512(SB), 0, $0-80
 	MOVQ $0, AX
-	MOVQ dst_len+8(FP), CX
-	MOVQ far_base+48(FP), DX
-	MOVQ near_base+24(FP), BX
-	MOVQ dst_base+0(FP), SI
+	MOVQ height+72(FP), CX
+	MOVQ srcStride+56(FP), DX
+	MOVQ dstStride+48(FP), BX
+	MOVQ width+64(FP), SI
+	MOVQ src_base+24(FP), DI
+	MOVQ dst_base+0(FP), R8
+	MOVQ $0, R9
 	VBROADCASTSS constants<>+0(SB), Z0
 	VBROADCASTSS constants<>+4(SB), Z1
-	CMPQ AX, CX
+	VMOVUPS constants<>+64(SB), Z2
+	VMOVUPS constants<>+128(SB), Z3
+	CMPQ AX, SI
 	JGE done2
 loop1:
-	VMULPS (DX)(AX*4), Z0, Z2
-	VFMADD231PS (BX)(AX*4), Z1, Z2
-	VMOVUPS Z2, (SI)(AX*4)
+	LEAQ (DI)(AX*4), R10
+	LEAQ (R8)(AX*4), R11
+	LEAQ (R11)(AX*4), R11
+	MOVQ R9, R12
+	CMPQ R12, CX
+	JGE done4
+loop3:
+	VMULPS 4(R10), Z1, Z4
+	VMOVUPS Z4, Z5
+	VFMADD231PS (R10), Z0, Z5
+	VFMADD231PS 8(R10), Z0, Z4
+	VMOVUPS Z2, Z6
+	VPERMI2PS Z4, Z5, Z6
+	VPERMT2PS Z4, Z3, Z5
+	LEAQ (R10)(DX*4), R10
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z5, 64(R11)
+	LEAQ (R11)(BX*4), R11
+	ADDQ $1, R12
+	CMPQ R12, CX
+	JLT loop3
+done4:
 	ADDQ $16, AX
-	CMPQ AX, CX
+	CMPQ AX, SI
 	JLT loop1
 done2:
 	VZEROUPPER
 	RET
 
-// func mixAndWidenAVX512(dst, near, far []float32)
-TEXT ·mixAndWidenAVX512(SB), 0, $0-72
-	MOVQ near_len+32(FP), AX
-	ADDQ $-2, AX
-	MOVQ $0, CX
-	MOVQ far_base+48(FP), DX
-	MOVQ near_base+24(FP), BX
-	MOVQ dst_base+0(FP), SI
-	VBROADCASTSS constants<>+8(SB), Z0
-	VBROADCASTSS constants<>+16(SB), Z1
-	VBROADCASTSS constants<>+12(SB), Z2
-	VMOVUPS constants<>+64(SB), Z3
-	VMOVUPS constants<>+128(SB), Z4
-	CMPQ CX, AX
+// func doubleHeightAVX512(dst, src []float32, dstStride, srcStride, width, height int)
+TEXT ·doubleHeightAVX512(SB), 0, $0-80
+	MOVQ $0, AX
+	MOVQ height+72(FP), CX
+	MOVQ dstStride+48(FP), DX
+	MOVQ srcStride+56(FP), BX
+	MOVQ width+64(FP), SI
+	MOVQ src_base+24(FP), DI
+	MOVQ dst_base+0(FP), R8
+	MOVQ $0, R9
+	VBROADCASTSS constants<>+4(SB), Z0
+	VBROADCASTSS constants<>+0(SB), Z1
+	CMPQ AX, SI
 	JGE done2
 loop1:
-	VMOVUPS 4(DX)(CX*4), Z5
-	VFMADD231PS 4(BX)(CX*4), Z0, Z5
-	VMULPS Z2, Z5, Z5
-	VMOVUPS (DX)(CX*4), Z6
-	VFMADD231PS (BX)(CX*4), Z0, Z6
-	VFMADD213PS Z5, Z1, Z6
-	VMOVUPS 8(DX)(CX*4), Z7
-	VFMADD231PS 8(BX)(CX*4), Z0, Z7
-	VFMADD231PS Z1, Z7, Z5
-	MOVQ CX, DI
-	SHLQ $1, DI
-	VMOVUPS Z3, Z7
-	VPERMI2PS Z5, Z6, Z7
-	VPERMT2PS Z5, Z4, Z6
-	VMOVUPS Z7, (SI)(DI*4)
-	VMOVUPS Z6, 64(SI)(DI*4)
-	ADDQ $16, CX
-	CMPQ CX, AX
+	LEAQ (DI)(AX*4), R10
+	LEAQ (R8)(AX*4), R11
+	LEAQ (R10)(BX*4), R12
+	VMOVUPS (R10), Z2
+	MOVQ R12, R10
+	LEAQ (R10)(BX*4), R12
+	VMOVUPS (R10), Z3
+	MOVQ R12, R10
+	MOVQ R9, R12
+	CMPQ R12, CX
+	JGE done4
+loop3:
+	LEAQ (R10)(BX*4), R13
+	VMOVUPS (R10), Z4
+	MOVQ R13, R10
+	VMULPS Z0, Z3, Z5
+	VFMADD231PS Z1, Z2, Z5
+	VMOVUPS Z5, (R11)
+	LEAQ (R11)(DX*4), R11
+	VMULPS Z0, Z3, Z5
+	VFMADD231PS Z1, Z4, Z5
+	VMOVUPS Z5, (R11)
+	LEAQ (R11)(DX*4), R11
+	VMOVUPS Z3, Z2
+	VMOVUPS Z4, Z3
+	ADDQ $1, R12
+	CMPQ R12, CX
+	JLT loop3
+done4:
+	ADDQ $16, AX
+	CMPQ AX, SI
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
+// func doubleBothAVX512(dst, src []float32, dstStride, srcStride, width, height int)
+TEXT ·doubleBothAVX512(SB), 0, $0-80
+	MOVQ $0, AX
+	MOVQ height+72(FP), CX
+	MOVQ dstStride+48(FP), DX
+	MOVQ srcStride+56(FP), BX
+	MOVQ width+64(FP), SI
+	MOVQ src_base+24(FP), DI
+	MOVQ dst_base+0(FP), R8
+	MOVQ $0, R9
+	VBROADCASTSS constants<>+0(SB), Z0
+	VBROADCASTSS constants<>+4(SB), Z1
+	VMOVUPS constants<>+64(SB), Z2
+	VMOVUPS constants<>+128(SB), Z3
+	CMPQ AX, SI
+	JGE done2
+loop1:
+	LEAQ (DI)(AX*4), R10
+	LEAQ (R8)(AX*4), R11
+	LEAQ (R11)(AX*4), R11
+	VMULPS 4(R10), Z1, Z4
+	VMOVUPS Z4, Z5
+	VFMADD231PS (R10), Z0, Z5
+	VFMADD231PS 8(R10), Z0, Z4
+	VMOVUPS Z2, Z6
+	VPERMI2PS Z4, Z5, Z6
+	VPERMT2PS Z4, Z3, Z5
+	LEAQ (R10)(BX*4), R10
+	VMULPS 4(R10), Z1, Z4
+	VMOVUPS Z4, Z7
+	VFMADD231PS (R10), Z0, Z7
+	VFMADD231PS 8(R10), Z0, Z4
+	VMOVUPS Z2, Z8
+	VPERMI2PS Z4, Z7, Z8
+	VPERMT2PS Z4, Z3, Z7
+	LEAQ (R10)(BX*4), R10
+	MOVQ R9, R12
+	CMPQ R12, CX
+	JGE done4
+loop3:
+	VMULPS 4(R10), Z1, Z4
+	VMOVUPS Z4, Z9
+	VFMADD231PS (R10), Z0, Z9
+	VFMADD231PS 8(R10), Z0, Z4
+	VMOVUPS Z2, Z10
+	VPERMI2PS Z4, Z9, Z10
+	VPERMT2PS Z4, Z3, Z9
+	LEAQ (R10)(BX*4), R10
+	VMULPS Z1, Z8, Z4
+	VFMADD231PS Z0, Z6, Z4
+	VMOVUPS Z4, (R11)
+	VMULPS Z1, Z7, Z4
+	VFMADD231PS Z0, Z5, Z4
+	VMOVUPS Z4, 64(R11)
+	LEAQ (R11)(DX*4), R11
+	VMULPS Z1, Z8, Z4
+	VFMADD231PS Z0, Z10, Z4
+	VMOVUPS Z4, (R11)
+	VMULPS Z1, Z7, Z4
+	VFMADD231PS Z0, Z9, Z4
+	VMOVUPS Z4, 64(R11)
+	LEAQ (R11)(DX*4), R11
+	VMOVUPS Z8, Z6
+	VMOVUPS Z10, Z8
+	VMOVUPS Z7, Z5
+	VMOVUPS Z9, Z7
+	ADDQ $1, R12
+	CMPQ R12, CX
+	JLT loop3
+done4:
+	ADDQ $16, AX
+	CMPQ AX, SI
 	JLT loop1
 done2:
 	VZEROUPPER
@@ -1264,11 +1377,11 @@ TEXT ·addGrainAVX512(SB), 0, $0-184
 	MOVQ rows_2_base+48(FP), R8
 	MOVQ random_0_base+72(FP), R9
 	MOVQ random_1_base+96(FP), R10
-	VBROADCASTSS constants<>+8(SB), Z5
-	VBROADCASTSS constants<>+204(SB), Z6
-	VBROADCASTSS constants<>+208(SB), Z7
-	VBROADCASTSS constants<>+216(SB), Z8
-	VBROADCASTSS constants<>+212(SB), Z9
+	VBROADCASTSS constants<>+204(SB), Z5
+	VBROADCASTSS constants<>+208(SB), Z6
+	VBROADCASTSS constants<>+212(SB), Z7
+	VBROADCASTSS constants<>+220(SB), Z8
+	VBROADCASTSS constants<>+216(SB), Z9
 	VBROADCASTSS constants<>+192(SB), Z10
 	VMOVUPS constants<>+256(SB), Z11
 	CMPQ AX, CX
@@ -1468,7 +1581,7 @@ TEXT ·compositeRowAVX512(SB), 0, $0-128
 	MOVQ bottom_base+24(FP), DI
 	MOVQ dst_base+0(FP), R8
 	VBROADCASTSS constants<>+192(SB), Z2
-	VBROADCASTSS constants<>+204(SB), Z3
+	VBROADCASTSS constants<>+208(SB), Z3
 	CMPQ AX, CX
 	JGE done2
 loop1:
@@ -1499,8 +1612,8 @@ done2:
 	RET
 
 DATA constants<>+0(SB)/8, $0x3f4000003e800000
-DATA constants<>+8(SB)/8, $0x3e40000040400000
-DATA constants<>+16(SB)/8, $0x000000003d800000
+DATA constants<>+8(SB)/8, $0x0000000000000000
+DATA constants<>+16(SB)/8, $0x0000000000000000
 DATA constants<>+24(SB)/8, $0x0000000000000000
 DATA constants<>+32(SB)/8, $0x0000000000000000
 DATA constants<>+40(SB)/8, $0x0000000000000000
@@ -1523,9 +1636,9 @@ DATA constants<>+168(SB)/8, $0x0000001d0000000d
 DATA constants<>+176(SB)/8, $0x0000001e0000000e
 DATA constants<>+184(SB)/8, $0x0000001f0000000f
 DATA constants<>+192(SB)/8, $0x3f7e00003f800000
-DATA constants<>+200(SB)/8, $0x000000003c000000
-DATA constants<>+208(SB)/8, $0x3f6147ae40e00000
-DATA constants<>+216(SB)/8, $0x000000003d102de0
+DATA constants<>+200(SB)/8, $0x404000003c000000
+DATA constants<>+208(SB)/8, $0x40e0000000000000
+DATA constants<>+216(SB)/8, $0x3d102de03f6147ae
 DATA constants<>+224(SB)/8, $0x0000000000000000
 DATA constants<>+232(SB)/8, $0x0000000000000000
 DATA constants<>+240(SB)/8, $0x0000000000000000

@@ -5,71 +5,180 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func mixRowsNEON(dst, near, far []float32)
-TEXT ·mixRowsNEON(SB), 0, $0-72
+// func doubleWidthNEON(dst, src []float32, dstStride, srcStride, width, height int)
+TEXT ·doubleWidthNEON(SB), 0, $0-80
 	MOVD $constants<>(SB), R26
 	MOVD $0, R0
-	MOVD dst_len+8(FP), R1
-	MOVD far_base+48(FP), R2
-	MOVD near_base+24(FP), R3
-	MOVD dst_base+0(FP), R4
+	MOVD height+72(FP), R1
+	MOVD srcStride+56(FP), R2
+	MOVD dstStride+48(FP), R3
+	MOVD width+64(FP), R4
+	MOVD src_base+24(FP), R5
+	MOVD dst_base+0(FP), R6
+	MOVD $0, R7
 	FMOVQ 0(R26), F0
 	FMOVQ 16(R26), F1
-	CMP R1, R0
+	CMP R4, R0
 	BGE done2
 loop1:
-	ADD R0<<2, R2, R5
-	FMOVQ (R5), F2
-	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD R0<<2, R3, R5
-	FMOVQ (R5), F3
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
-	ADD R0<<2, R4, R5
-	FMOVQ F2, (R5)
+	ADD R0<<2, R5, R8
+	ADD R0<<2, R6, R9
+	ADD R0<<2, R9, R9
+	MOVD R7, R10
+	CMP R1, R10
+	BGE done4
+loop3:
+	FMOVQ 4(R8), F2
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	FMOVQ (R8), F3
+	VMOV V2.B16, V4.B16
+	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
+	FMOVQ 8(R8), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	WORD $0x4e823883 // zip1 v3.4s, v4.4s, v2.4s
+	WORD $0x4e827882 // zip2 v2.4s, v4.4s, v2.4s
+	ADD R2<<2, R8, R8
+	FMOVQ F3, (R9)
+	FMOVQ F2, 16(R9)
+	ADD R3<<2, R9, R9
+	ADD $1, R10, R10
+	CMP R1, R10
+	BLT loop3
+done4:
 	ADD $4, R0, R0
-	CMP R1, R0
+	CMP R4, R0
 	BLT loop1
 done2:
 	RET
 
-// func mixAndWidenNEON(dst, near, far []float32)
-TEXT ·mixAndWidenNEON(SB), 0, $0-72
+// func doubleHeightNEON(dst, src []float32, dstStride, srcStride, width, height int)
+TEXT ·doubleHeightNEON(SB), 0, $0-80
 	MOVD $constants<>(SB), R26
-	MOVD near_len+32(FP), R0
-	ADD $-2, R0, R0
-	MOVD $0, R1
-	MOVD near_base+24(FP), R2
-	MOVD far_base+48(FP), R3
-	MOVD dst_base+0(FP), R4
-	FMOVQ 32(R26), F0
-	FMOVQ 64(R26), F1
-	FMOVQ 48(R26), F2
-	CMP R0, R1
+	MOVD $0, R0
+	MOVD height+72(FP), R1
+	MOVD dstStride+48(FP), R2
+	MOVD srcStride+56(FP), R3
+	MOVD width+64(FP), R4
+	MOVD src_base+24(FP), R5
+	MOVD dst_base+0(FP), R6
+	MOVD $0, R7
+	FMOVQ 16(R26), F0
+	FMOVQ 0(R26), F1
+	CMP R4, R0
 	BGE done2
 loop1:
-	ADD R1<<2, R2, R5
-	ADD R1<<2, R3, R6
-	FMOVQ 4(R5), F3
-	FMOVQ 4(R6), F4
+	ADD R0<<2, R5, R8
+	ADD R0<<2, R6, R9
+	ADD R3<<2, R8, R10
+	FMOVQ (R8), F2
+	MOVD R10, R8
+	ADD R3<<2, R8, R10
+	FMOVQ (R8), F3
+	MOVD R10, R8
+	MOVD R7, R10
+	CMP R1, R10
+	BGE done4
+loop3:
+	ADD R3<<2, R8, R11
+	FMOVQ (R8), F4
+	MOVD R11, R8
+	WORD $0x6e20dc65 // fmul v5.4s, v3.4s, v0.4s
+	WORD $0x4e21cc45 // fmla v5.4s, v2.4s, v1.4s
+	FMOVQ F5, (R9)
+	ADD R2<<2, R9, R9
+	WORD $0x6e20dc65 // fmul v5.4s, v3.4s, v0.4s
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
+	FMOVQ F5, (R9)
+	ADD R2<<2, R9, R9
+	VMOV V3.B16, V2.B16
+	VMOV V4.B16, V3.B16
+	ADD $1, R10, R10
+	CMP R1, R10
+	BLT loop3
+done4:
+	ADD $4, R0, R0
+	CMP R4, R0
+	BLT loop1
+done2:
+	RET
+
+// func doubleBothNEON(dst, src []float32, dstStride, srcStride, width, height int)
+TEXT ·doubleBothNEON(SB), 0, $0-80
+	MOVD $constants<>(SB), R26
+	MOVD $0, R0
+	MOVD height+72(FP), R1
+	MOVD dstStride+48(FP), R2
+	MOVD srcStride+56(FP), R3
+	MOVD width+64(FP), R4
+	MOVD src_base+24(FP), R5
+	MOVD dst_base+0(FP), R6
+	MOVD $0, R7
+	FMOVQ 0(R26), F0
+	FMOVQ 16(R26), F1
+	CMP R4, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R5, R8
+	ADD R0<<2, R6, R9
+	ADD R0<<2, R9, R9
+	FMOVQ 4(R8), F2
+	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	FMOVQ (R8), F3
+	VMOV V2.B16, V4.B16
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	WORD $0x6e22dc83 // fmul v3.4s, v4.4s, v2.4s
-	FMOVQ (R5), F4
-	FMOVQ (R6), F5
-	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	VMOV V3.B16, V4.B16
-	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
-	FMOVQ 8(R5), F5
-	FMOVQ 8(R6), F6
+	FMOVQ 8(R8), F3
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	WORD $0x4e823883 // zip1 v3.4s, v4.4s, v2.4s
+	WORD $0x4e827882 // zip2 v2.4s, v4.4s, v2.4s
+	ADD R3<<2, R8, R8
+	FMOVQ 4(R8), F4
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	FMOVQ (R8), F5
+	VMOV V4.B16, V6.B16
 	WORD $0x4e20cca6 // fmla v6.4s, v5.4s, v0.4s
-	WORD $0x4e21ccc3 // fmla v3.4s, v6.4s, v1.4s
-	LSL $1, R1, R5
-	WORD $0x4e833885 // zip1 v5.4s, v4.4s, v3.4s
-	WORD $0x4e837883 // zip2 v3.4s, v4.4s, v3.4s
-	ADD R5<<2, R4, R5
-	FMOVQ F5, (R5)
-	FMOVQ F3, 16(R5)
-	ADD $4, R1, R1
-	CMP R0, R1
+	FMOVQ 8(R8), F5
+	WORD $0x4e20cca4 // fmla v4.4s, v5.4s, v0.4s
+	WORD $0x4e8438c5 // zip1 v5.4s, v6.4s, v4.4s
+	WORD $0x4e8478c4 // zip2 v4.4s, v6.4s, v4.4s
+	ADD R3<<2, R8, R8
+	MOVD R7, R10
+	CMP R1, R10
+	BGE done4
+loop3:
+	FMOVQ 4(R8), F6
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	FMOVQ (R8), F7
+	VMOV V6.B16, V8.B16
+	WORD $0x4e20cce8 // fmla v8.4s, v7.4s, v0.4s
+	FMOVQ 8(R8), F7
+	WORD $0x4e20cce6 // fmla v6.4s, v7.4s, v0.4s
+	WORD $0x4e863907 // zip1 v7.4s, v8.4s, v6.4s
+	WORD $0x4e867906 // zip2 v6.4s, v8.4s, v6.4s
+	ADD R3<<2, R8, R8
+	WORD $0x6e21dca8 // fmul v8.4s, v5.4s, v1.4s
+	WORD $0x4e20cc68 // fmla v8.4s, v3.4s, v0.4s
+	FMOVQ F8, (R9)
+	WORD $0x6e21dc88 // fmul v8.4s, v4.4s, v1.4s
+	WORD $0x4e20cc48 // fmla v8.4s, v2.4s, v0.4s
+	FMOVQ F8, 16(R9)
+	ADD R2<<2, R9, R9
+	WORD $0x6e21dca8 // fmul v8.4s, v5.4s, v1.4s
+	WORD $0x4e20cce8 // fmla v8.4s, v7.4s, v0.4s
+	FMOVQ F8, (R9)
+	WORD $0x6e21dc88 // fmul v8.4s, v4.4s, v1.4s
+	WORD $0x4e20ccc8 // fmla v8.4s, v6.4s, v0.4s
+	FMOVQ F8, 16(R9)
+	ADD R2<<2, R9, R9
+	VMOV V5.B16, V3.B16
+	VMOV V7.B16, V5.B16
+	VMOV V4.B16, V2.B16
+	VMOV V6.B16, V4.B16
+	ADD $1, R10, R10
+	CMP R1, R10
+	BLT loop3
+done4:
+	ADD $4, R0, R0
+	CMP R4, R0
 	BLT loop1
 done2:
 	RET
@@ -1485,7 +1594,7 @@ TEXT ·drawBatchesNEON(SB), 0, $0-40
 	MOVD $0, R2
 	MOVD dst_len+8(FP), R3
 	MOVD dst_base+0(FP), R4
-	FMOVQ 80(R26), F2
+	FMOVQ 32(R26), F2
 	CMP R3, R2
 	BGE done2
 loop1:
@@ -1597,8 +1706,8 @@ TEXT ·mixGrainNEON(SB), 0, $0-72
 	MOVD shared_base+48(FP), R2
 	MOVD red_base+0(FP), R3
 	MOVD green_base+24(FP), R4
-	FMOVQ 112(R26), F0
-	FMOVQ 96(R26), F1
+	FMOVQ 64(R26), F0
+	FMOVQ 48(R26), F1
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -1685,16 +1794,16 @@ TEXT ·addGrainNEON(SB), 0, $0-184
 	MOVD columns_1_base+144(FP), R6
 	MOVD random_1_base+96(FP), R7
 	MOVD rows_2_base+48(FP), R8
-	FMOVQ 32(R26), F7
-	FMOVQ 128(R26), F8
-	FMOVQ 144(R26), F9
-	FMOVQ 160(R26), F10
-	FMOVQ 176(R26), F11
-	FMOVQ 192(R26), F12
-	FMOVQ 224(R26), F13
-	FMOVQ 208(R26), F14
-	FMOVQ 80(R26), F15
-	FMOVQ 240(R26), F16
+	FMOVQ 80(R26), F7
+	FMOVQ 96(R26), F8
+	FMOVQ 112(R26), F9
+	FMOVQ 128(R26), F10
+	FMOVQ 144(R26), F11
+	FMOVQ 160(R26), F12
+	FMOVQ 192(R26), F13
+	FMOVQ 176(R26), F14
+	FMOVQ 32(R26), F15
+	FMOVQ 208(R26), F16
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -1819,15 +1928,15 @@ TEXT ·drawDabNEON(SB), 0, $0-136
 	MOVD planes_1_base+24(FP), R8
 	MOVD planes_2_base+48(FP), R9
 	MOVD y0+104(FP), R10
-	FMOVQ 80(R26), F7
-	FMOVQ 272(R26), F8
-	FMOVQ 288(R26), F9
-	FMOVQ 304(R26), F10
-	FMOVQ 320(R26), F11
-	FMOVQ 336(R26), F12
-	FMOVQ 352(R26), F13
-	FMOVQ 256(R26), F14
-	FMOVQ 240(R26), F15
+	FMOVQ 32(R26), F7
+	FMOVQ 240(R26), F8
+	FMOVQ 256(R26), F9
+	FMOVQ 272(R26), F10
+	FMOVQ 288(R26), F11
+	FMOVQ 304(R26), F12
+	FMOVQ 320(R26), F13
+	FMOVQ 224(R26), F14
+	FMOVQ 208(R26), F15
 	CMP R2, R3
 	BGE done2
 loop1:
@@ -1930,8 +2039,8 @@ TEXT ·compositeRowNEON(SB), 0, $0-128
 	MOVD top_base+48(FP), R4
 	MOVD bottom_base+24(FP), R5
 	MOVD dst_base+0(FP), R6
-	FMOVQ 80(R26), F2
-	FMOVQ 128(R26), F3
+	FMOVQ 32(R26), F2
+	FMOVQ 96(R26), F3
 	CMP R1, R0
 	BGE done2
 loop1:
@@ -1971,46 +2080,42 @@ DATA constants<>+0(SB)/8, $0x3e8000003e800000
 DATA constants<>+8(SB)/8, $0x3e8000003e800000
 DATA constants<>+16(SB)/8, $0x3f4000003f400000
 DATA constants<>+24(SB)/8, $0x3f4000003f400000
-DATA constants<>+32(SB)/8, $0x4040000040400000
-DATA constants<>+40(SB)/8, $0x4040000040400000
-DATA constants<>+48(SB)/8, $0x3e4000003e400000
-DATA constants<>+56(SB)/8, $0x3e4000003e400000
-DATA constants<>+64(SB)/8, $0x3d8000003d800000
-DATA constants<>+72(SB)/8, $0x3d8000003d800000
-DATA constants<>+80(SB)/8, $0x3f8000003f800000
-DATA constants<>+88(SB)/8, $0x3f8000003f800000
-DATA constants<>+96(SB)/8, $0x3f7e00003f7e0000
-DATA constants<>+104(SB)/8, $0x3f7e00003f7e0000
-DATA constants<>+112(SB)/8, $0x3c0000003c000000
-DATA constants<>+120(SB)/8, $0x3c0000003c000000
-DATA constants<>+128(SB)/8, $0x0000000000000000
-DATA constants<>+136(SB)/8, $0x0000000000000000
-DATA constants<>+144(SB)/8, $0x40e0000040e00000
-DATA constants<>+152(SB)/8, $0x40e0000040e00000
-DATA constants<>+160(SB)/8, $0x0404040404040404
-DATA constants<>+168(SB)/8, $0x0404040404040404
-DATA constants<>+176(SB)/8, $0x0302010003020100
-DATA constants<>+184(SB)/8, $0x0302010003020100
-DATA constants<>+192(SB)/8, $0x1010101010101010
-DATA constants<>+200(SB)/8, $0x1010101010101010
-DATA constants<>+208(SB)/8, $0x3f6147ae3f6147ae
-DATA constants<>+216(SB)/8, $0x3f6147ae3f6147ae
-DATA constants<>+224(SB)/8, $0x3d102de03d102de0
-DATA constants<>+232(SB)/8, $0x3d102de03d102de0
-DATA constants<>+240(SB)/8, $0x0000000100000000
-DATA constants<>+248(SB)/8, $0x0000000300000002
-DATA constants<>+256(SB)/8, $0x3f0000003f000000
-DATA constants<>+264(SB)/8, $0x3f0000003f000000
-DATA constants<>+272(SB)/8, $0x3eb504f33eb504f3
-DATA constants<>+280(SB)/8, $0x3eb504f33eb504f3
-DATA constants<>+288(SB)/8, $0x3d9f35db3d9f35db
-DATA constants<>+296(SB)/8, $0x3d9f35db3d9f35db
-DATA constants<>+304(SB)/8, $0x39573b1139573b11
-DATA constants<>+312(SB)/8, $0x39573b1139573b11
-DATA constants<>+320(SB)/8, $0x3e6db0ec3e6db0ec
-DATA constants<>+328(SB)/8, $0x3e6db0ec3e6db0ec
-DATA constants<>+336(SB)/8, $0x3e8e3e873e8e3e87
-DATA constants<>+344(SB)/8, $0x3e8e3e873e8e3e87
-DATA constants<>+352(SB)/8, $0x8000000080000000
-DATA constants<>+360(SB)/8, $0x8000000080000000
-GLOBL constants<>(SB), RODATA|NOPTR, $368
+DATA constants<>+32(SB)/8, $0x3f8000003f800000
+DATA constants<>+40(SB)/8, $0x3f8000003f800000
+DATA constants<>+48(SB)/8, $0x3f7e00003f7e0000
+DATA constants<>+56(SB)/8, $0x3f7e00003f7e0000
+DATA constants<>+64(SB)/8, $0x3c0000003c000000
+DATA constants<>+72(SB)/8, $0x3c0000003c000000
+DATA constants<>+80(SB)/8, $0x4040000040400000
+DATA constants<>+88(SB)/8, $0x4040000040400000
+DATA constants<>+96(SB)/8, $0x0000000000000000
+DATA constants<>+104(SB)/8, $0x0000000000000000
+DATA constants<>+112(SB)/8, $0x40e0000040e00000
+DATA constants<>+120(SB)/8, $0x40e0000040e00000
+DATA constants<>+128(SB)/8, $0x0404040404040404
+DATA constants<>+136(SB)/8, $0x0404040404040404
+DATA constants<>+144(SB)/8, $0x0302010003020100
+DATA constants<>+152(SB)/8, $0x0302010003020100
+DATA constants<>+160(SB)/8, $0x1010101010101010
+DATA constants<>+168(SB)/8, $0x1010101010101010
+DATA constants<>+176(SB)/8, $0x3f6147ae3f6147ae
+DATA constants<>+184(SB)/8, $0x3f6147ae3f6147ae
+DATA constants<>+192(SB)/8, $0x3d102de03d102de0
+DATA constants<>+200(SB)/8, $0x3d102de03d102de0
+DATA constants<>+208(SB)/8, $0x0000000100000000
+DATA constants<>+216(SB)/8, $0x0000000300000002
+DATA constants<>+224(SB)/8, $0x3f0000003f000000
+DATA constants<>+232(SB)/8, $0x3f0000003f000000
+DATA constants<>+240(SB)/8, $0x3eb504f33eb504f3
+DATA constants<>+248(SB)/8, $0x3eb504f33eb504f3
+DATA constants<>+256(SB)/8, $0x3d9f35db3d9f35db
+DATA constants<>+264(SB)/8, $0x3d9f35db3d9f35db
+DATA constants<>+272(SB)/8, $0x39573b1139573b11
+DATA constants<>+280(SB)/8, $0x39573b1139573b11
+DATA constants<>+288(SB)/8, $0x3e6db0ec3e6db0ec
+DATA constants<>+296(SB)/8, $0x3e6db0ec3e6db0ec
+DATA constants<>+304(SB)/8, $0x3e8e3e873e8e3e87
+DATA constants<>+312(SB)/8, $0x3e8e3e873e8e3e87
+DATA constants<>+320(SB)/8, $0x8000000080000000
+DATA constants<>+328(SB)/8, $0x8000000080000000
+GLOBL constants<>(SB), RODATA|NOPTR, $336

@@ -4,12 +4,16 @@
 
 package features
 
-func mixRows(dst, near, far []float32) {
-	mixRowsGo(dst, near, far)
+func doubleWidth(dst, src []float32, dstStride, srcStride, width, height int) {
+	doubleWidthGo(dst, src, dstStride, srcStride, width, height)
 }
 
-func mixAndWiden(dst, near, far []float32) {
-	mixAndWidenGo(dst, near, far)
+func doubleHeight(dst, src []float32, dstStride, srcStride, width, height int) {
+	doubleHeightGo(dst, src, dstStride, srcStride, width, height)
+}
+
+func doubleBoth(dst, src []float32, dstStride, srcStride, width, height int) {
+	doubleBothGo(dst, src, dstStride, srcStride, width, height)
 }
 
 func upsample2(dst []float32, stride int, rows [5][]float32, weights []float32) {

@@ -11,8 +11,10 @@ import (
 
 func init() {
 	o := newOutput("features/kernels")
-	o.vector("mixRows(dst, near, far []float32)", featuresMixRows)
-	o.vector("mixAndWiden(dst, near, far []float32)", featuresMixAndWiden)
+	const doubling = "(dst, src []float32, dstStride, srcStride, width, height int)"
+	o.vector("doubleWidth"+doubling, func(k *vec.Kernel) { featuresDouble(k, true, false) })
+	o.vector("doubleHeight"+doubling, func(k *vec.Kernel) { featuresDouble(k, false, true) })
+	o.vector("doubleBoth"+doubling, func(k *vec.Kernel) { featuresDouble(k, true, true) })
 	for factor := 2; factor <= 8; factor *= 2 {
 		o.vector(fmt.Sprintf("upsample%d(dst []float32, stride int, rows [5][]float32, weights []float32)", factor),
 			func(k *vec.Kernel) { featuresUpsample(k, factor) })
@@ -26,22 +28,57 @@ func init() {
 	o.vector("compositeRow(dst, bottom, top, bottomAlpha, topAlpha []float32, low, high float32)", featuresCompositeRow)
 }
 
-func featuresMixRows(k *vec.Kernel) {
-	k.Each(k.Len("dst"), func(x vec.Int) {
-		far := k.Load(k.Ptr("far").At(x)).Mul(k.Float(0.25))
-		k.Store(k.Ptr("dst").At(x), k.Load(k.Ptr("near").At(x)).MulAdd(k.Float(0.75), far))
+
+// featuresDouble walks down a column of vectors, so that each row is widened once.
+func featuresDouble(k *vec.Kernel, across, down bool) {
+	mix := func(near, far vec.F32) vec.F32 { return far.MulAdd(k.Float(0.25), near.Mul(k.Float(0.75))) }
+	k.Each(k.IntArg("width"), func(x vec.Int) {
+		src, dst := vec.NewVar(k.Ptr("src").At(x)), vec.NewVar(k.Ptr("dst").At(x))
+		if across {
+			dst.Set(dst.Get().At(x))
+		}
+		nextRow := func() []vec.F32 {
+			at := src.Get()
+			row := []vec.F32{k.Load(at)}
+			if across {
+				middle := k.Load(at.Plus(1))
+				first, second := vec.Interleave(mix(middle, row[0]), mix(middle, k.Load(at.Plus(2))))
+				row = []vec.F32{first, second}
+			}
+			src.Set(at.At(k.IntArg("srcStride")))
+			return row
+		}
+		store := func(vectors int, value func(i int) vec.F32) {
+			for i := range vectors {
+				k.Store(dst.Get().Plus(i*k.Lanes), value(i))
+			}
+			dst.Set(dst.Get().At(k.IntArg("dstStride")))
+		}
+		if !down {
+			k.For(k.Int(0), k.IntArg("height"), 1, func(vec.Int) {
+				row := nextRow()
+				store(len(row), func(i int) vec.F32 { return row[i] })
+			})
+			return
+		}
+		above, level := featuresVars(nextRow()), featuresVars(nextRow())
+		k.For(k.Int(0), k.IntArg("height"), 1, func(vec.Int) {
+			below := nextRow()
+			store(len(below), func(i int) vec.F32 { return mix(level[i].Get(), above[i].Get()) })
+			store(len(below), func(i int) vec.F32 { return mix(level[i].Get(), below[i]) })
+			for i, v := range below {
+				above[i].Set(level[i].Get())
+				level[i].Set(v)
+			}
+		})
 	})
 }
 
-func featuresMixAndWiden(k *vec.Kernel) {
-	k.Each(k.Len("near").Plus(-2), func(x vec.Int) {
-		column := func(i int) vec.F32 {
-			return k.Load(k.Ptr("near").At(x).Plus(i)).MulAdd(k.Float(3), k.Load(k.Ptr("far").At(x).Plus(i)))
-		}
-		middle, sixteenth := column(1).Mul(k.Float(3.0/16)), k.Float(1.0/16)
-		left, right := column(0).MulAdd(sixteenth, middle), column(2).MulAdd(sixteenth, middle)
-		featuresStoreInterleaved(k, k.Ptr("dst").At(x.Times(2)), []vec.F32{left, right})
-	})
+func featuresVars(values []vec.F32) (vars []vec.Var[vec.F32]) {
+	for _, v := range values {
+		vars = append(vars, vec.NewVar(v))
+	}
+	return vars
 }
 
 // featuresStoreInterleaved writes lane 0 of each vector, then lane 1, and so on.

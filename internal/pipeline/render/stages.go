@@ -109,7 +109,7 @@ func (s *stages) start(t *Tile, area image.Rectangle) error {
 		s.needed = plane.Shrink(area, plane.Both(p.Upsampling)).Inset(-kernelBorder).Intersect(coded)
 	}
 	s.drawn = s.needed.Min.Y
-	if err := s.upsampleChroma(t, coded); err != nil {
+	if err := s.startChroma(t, coded); err != nil {
 		return err
 	}
 	if s.filter != nil {
@@ -124,7 +124,13 @@ func (s *stages) start(t *Tile, area image.Rectangle) error {
 	return nil
 }
 
-func (s *stages) upsampleChroma(t *Tile, coded image.Rectangle) (err error) {
+// chromaByStripes reports whether subsampled chroma can wait for each stripe, and so
+// stay in the cache. Filters and upsampling need it beyond the stripe.
+func (s *stages) chromaByStripes() bool { return s.picture.Filters == nil && s.picture.Upsampling == 0 }
+
+// startChroma gives the subsampled channels their edges, and upsamples them unless that
+// is done by stripes.
+func (s *stages) startChroma(t *Tile, coded image.Rectangle) (err error) {
 	p, wanted := s.picture, s.needed
 	if p.Filters != nil {
 		wanted = wanted.Inset(-loopfilter.Border(p.Filters)).Intersect(coded)
@@ -134,6 +140,9 @@ func (s *stages) upsampleChroma(t *Tile, coded image.Rectangle) (err error) {
 			continue
 		}
 		r := s.mosaic.withMargin(s.mosaic.cellAt(t.Rect.Min), plane.Both(p.Upsampling))
+		if s.chromaByStripes() {
+			r.Max.Y = r.Min.Y + stripeRows + 2 // A stripe may start and end within a coded sample.
+		}
 		if s.chroma[c].Pix == nil {
 			if s.chroma[c], err = plane.New[float32](s.mosaic.arena, r); err != nil {
 				return err
@@ -142,14 +151,30 @@ func (s *stages) upsampleChroma(t *Tile, coded image.Rectangle) (err error) {
 		from := plane.Shrink(wanted, shift)
 		t.Planes[c].Mirror(from.Inset(-1), s.extent(p.Shift(c)))
 		s.coded[c] = s.chroma[c].Moved(r.Min)
-		features.UpsampleChroma(s.coded[c], t.Planes[c], from, shift.X, shift.Y)
+		if !s.chromaByStripes() {
+			features.UpsampleChroma(s.coded[c], t.Planes[c], from, shift.X, shift.Y)
+		}
 	}
 	return nil
+}
+
+// upsampleChroma makes s.coded hold the given rows of the subsampled channels.
+func (s *stages) upsampleChroma(t *Tile, rows image.Rectangle) {
+	for c, shift := range s.picture.ChromaShift {
+		if shift != (image.Point{}) {
+			from := plane.Shrink(rows, shift)
+			s.coded[c] = s.coded[c].Moved(image.Pt(s.coded[c].Rect.Min.X, from.Min.Y<<shift.Y))
+			features.UpsampleChroma(s.coded[c], t.Planes[c], from, shift.X, shift.Y)
+		}
+	}
 }
 
 // finish makes s.finished hold the given rows.
 func (s *stages) finish(t *Tile, rows image.Rectangle) {
 	p := s.picture
+	if s.chromaByStripes() {
+		s.upsampleChroma(t, rows)
+	}
 	if p.Upsampling == 0 {
 		s.upsample(rows) // only extra channels, which patches expect at full size
 		s.draw(s.finished, rows.Max.Y)
