@@ -40,9 +40,14 @@ func TestAPI(t *testing.T) {
 // These are defined in other packages, where the listing does not see them.
 func TestAPIValues(t *testing.T) {
 	got := fmt.Sprintf("%d %d %d %+v",
-		[]jxl.Samples{jxl.AutoSamples, jxl.Uint8Samples, jxl.Uint16Samples, jxl.FloatSamples, jxl.IntegerSamples, jxl.NoSamples},
+		[]jxl.Samples{
+			jxl.AutoSamples, jxl.Uint8Samples, jxl.Uint16Samples, jxl.FloatSamples, jxl.IntegerSamples, jxl.NoSamples,
+		},
 		[]jxl.BlendMode{jxl.BlendReplace, jxl.BlendAdd, jxl.BlendOver, jxl.BlendWeightedAdd, jxl.BlendMultiply},
-		[]jxl.ChannelType{jxl.AlphaChannel, jxl.DepthChannel, jxl.SpotColorChannel, jxl.SelectionMaskChannel, jxl.BlackChannel, jxl.CFAChannel, jxl.ThermalChannel, jxl.UnknownChannel, jxl.OptionalChannel},
+		[]jxl.ChannelType{
+			jxl.AlphaChannel, jxl.DepthChannel, jxl.SpotColorChannel, jxl.SelectionMaskChannel, jxl.BlackChannel,
+			jxl.CFAChannel, jxl.ThermalChannel, jxl.UnknownChannel, jxl.OptionalChannel,
+		},
 		jxl.LimitError{Option: "a", Limit: int64(1), Need: "b"})
 	wantEqual(t, "the values", got, "[0 1 2 3 4 5] [0 1 2 3 4] [0 1 2 3 4 5 6 15 16] {Option:a Limit:1 Need:b}")
 }
@@ -53,7 +58,8 @@ func exported(file *ast.File) (lines []string) {
 		switch n := node.(type) {
 		case *ast.FuncDecl:
 			if receiver := typeList(n.Recv); receiver == "()" || token.IsExported(strings.Trim(receiver, "(*)")) {
-				lines = append(lines, fmt.Sprint("func ", strings.TrimPrefix(receiver+".", "()."), n.Name, typeList(n.Type.Params), " ", typeList(n.Type.Results)))
+				name := strings.TrimPrefix(receiver+".", "().") + n.Name.Name
+				lines = append(lines, fmt.Sprint("func ", name, typeList(n.Type.Params), " ", typeList(n.Type.Results)))
 			}
 			return false
 		case *ast.ValueSpec:

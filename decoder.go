@@ -246,6 +246,6 @@ func (d *Decoder) newSequence() *frame.Sequence {
 		AllowPartial: o.AllowPartial,
 		Threads:      o.Threads,
 		MaxPixels:    o.MaxPixels,
-		SharedWork:   d.keepsFrames,
+		AllFrames:    d.keepsFrames,
 	})
 }

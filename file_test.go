@@ -78,7 +78,8 @@ func TestTilesEqualTheWhole(t *testing.T) {
 }
 
 func TestTilesReadEachByteOnce(t *testing.T) {
-	for _, name := range []string{"photo", "jpeg_420", "photo_alpha_squeezed", "photo_progressive", "lossless_effort7"} {
+	names := []string{"photo", "jpeg_420", "photo_alpha_squeezed", "photo_progressive", "lossless_effort7"}
+	for _, name := range names {
 		m := &meter{data: load(t, name)}
 		f := must(jxl.Open(context.Background(), m, int64(len(m.data)), nil))(t)
 		var wg sync.WaitGroup

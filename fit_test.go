@@ -82,7 +82,8 @@ func TestInvisibleColourDoesNotBleed(t *testing.T) {
 		return [2][4]int32{{200, 0, 0, 255}, {0, 255, 0, 0}}[x%2][c]
 	}))
 	for _, o := range []jxl.Options{{Downscale: 2}, {Downscale: 8}, {Fit: image.Pt(150, 0)}, {Fit: image.Pt(31, 0)}} {
-		wantEqual(t, fmt.Sprint("a pixel of ", o.Downscale, o.Fit), decode(t, data, o).At(9, 3), color.Color(color.NRGBA{200, 0, 0, 128}))
+		got := decode(t, data, o).At(9, 3)
+		wantEqual(t, fmt.Sprint("a pixel of ", o.Downscale, o.Fit), got, color.Color(color.NRGBA{200, 0, 0, 128}))
 	}
 }
 

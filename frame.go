@@ -50,7 +50,10 @@ func (m BlendMode) String() string {
 
 func (d *Decoder) describe(shown frame.Shown) *Frame {
 	h := shown.Header
-	f := &Frame{Bounds: shown.Bounds, Name: h.Name, Ticks: h.Duration, Timecode: h.Timecode, Last: h.Last, Partial: shown.Partial}
+	f := &Frame{
+		Bounds: shown.Bounds, Partial: shown.Partial,
+		Name: h.Name, Ticks: h.Duration, Timecode: h.Timecode, Last: h.Last,
+	}
 	if d.options.Layers {
 		f.Blend = BlendMode(h.Blending.Mode)
 	}

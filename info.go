@@ -111,7 +111,8 @@ func (d *Decoder) Info() Info {
 		RelativeToMaxDisplay: img.ToneMapping.RelativeToMaxDisplay,
 	}
 	for _, c := range img.Extra {
-		info.Extra = append(info.Extra, Channel{ChannelType(c.Type), c.Name, Depth(c.Depth), c.Premultiplied, c.Ink, c.CFAIndex})
+		channel := Channel{ChannelType(c.Type), c.Name, Depth(c.Depth), c.Premultiplied, c.Ink, c.CFAIndex}
+		info.Extra = append(info.Extra, channel)
 	}
 	if a := img.Animation; a != nil {
 		info.Animated, info.Loops, info.HasTimecodes = true, int(min(a.Loops, math.MaxInt32)), a.HasTimecodes

@@ -35,7 +35,8 @@ func (d *download) Read(p []byte) (int, error) {
 
 func TestProgressivePicturesImprove(t *testing.T) {
 	poison(t)
-	for _, name := range []string{"photo_progressive", "photo", "jpeg_420_passes", "lossless_squeeze", "photo_alpha_squeezed"} {
+	names := []string{"photo_progressive", "photo", "jpeg_420_passes", "lossless_squeeze", "photo_alpha_squeezed"}
+	for _, name := range names {
 		data := load(t, name)
 		want, r := decode(t, data, jxl.Options{}), inParts(data, 32)
 		var qualities []float64
@@ -115,7 +116,8 @@ func TestProgressiveStopsWithItsFunction(t *testing.T) {
 
 // No cut of a file gives a picture of one colour: until there is more, it is truncated.
 func TestAPartialResultIsNeverBlank(t *testing.T) {
-	for _, name := range []string{"photo", "jpeg_420", "photo_progressive", "lossless_effort7", "lossless_screen", "photo_alpha"} {
+	names := []string{"photo", "jpeg_420", "photo_progressive", "lossless_effort7", "lossless_screen", "photo_alpha"}
+	for _, name := range names {
 		data := load(t, name)
 		for n := 16; n < len(data); n += 7 + n/4 {
 			frames, err := readFrames(inParts(data[:n], 1), jxl.Options{AllowPartial: true})

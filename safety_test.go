@@ -195,7 +195,8 @@ func TestCancellationStopsWithinTheWindow(t *testing.T) {
 	img := synth.Image(2000, 4000)
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	d := must(jxl.NewDecoder(ctx, bytes.NewReader(synth.Codestream(img, synth.NewFrame(img, nil))), &jxl.Options{Threads: 4}))(t)
+	r := bytes.NewReader(synth.Codestream(img, synth.NewFrame(img, nil)))
+	d := must(jxl.NewDecoder(ctx, r, &jxl.Options{Threads: 4}))(t)
 	bands := 0
 	_, err := d.NextRows(func(image.Image) error {
 		bands++
@@ -228,7 +229,10 @@ func TestLimits(t *testing.T) {
 	_, err := jxl.Decode(bytes.NewReader(huge))
 	wantError(t, err, jxl.ErrLimit, "32768x16384")
 
-	for option, o := range map[string]jxl.Options{"MaxPixels": {MaxPixels: 600*400 - 1}, "MaxMemory": {MaxMemory: 600 * 400 * 4}} {
+	for option, o := range map[string]jxl.Options{
+		"MaxPixels": {MaxPixels: 600*400 - 1},
+		"MaxMemory": {MaxMemory: 600 * 400 * 4},
+	} {
 		_, err := readFrames(bytes.NewReader(load(t, "photo")), o)
 		var limit *jxl.LimitError
 		if wantError(t, err, jxl.ErrLimit, "raise Options."+option); !errors.As(err, &limit) || limit.Option != option {
@@ -264,27 +268,40 @@ func TestSmallHarmfulFiles(t *testing.T) {
 
 	small := synth.Image(12, 8)
 	splines := synth.NewFrame(small, nil)
-	splines.Splines = slices.Repeat([]synth.Spline{{Points: []image.Point{{0, 0}, {1 << 22, 1 << 22}, {0, 0}}, Color: [3]int{1, 1, 1}, Thickness: 1 << 20}}, 10)
+	splines.Splines = slices.Repeat([]synth.Spline{{
+		Points: []image.Point{{0, 0}, {1 << 22, 1 << 22}, {0, 0}}, Color: [3]int{1, 1, 1}, Thickness: 1 << 20,
+	}}, 10)
 
 	tiny := load(t, "photo_tiny")
 	for name, test := range map[string]struct {
 		data []byte
 		want error
 	}{
-		"a huge layer":           {hugeFrame(func(*synth.Frame) {}), nil},
-		"a huge reference frame": {hugeFrame(func(f *synth.Frame) { f.Type, f.SaveBeforeColorTransform = headers.ReferenceFrame, true }), jxl.ErrLimit},
-		"endless layers":         {append(synth.Codestream(dot), bytes.Repeat(oneLayer, 40000)...), jxl.ErrLimit},
-		"vast splines":           {synth.Codestream(small, splines), jxl.ErrLimit},
-		"a Brotli bomb":          {synth.Container(brob(t, "Exif", make([]byte, 40<<20)), synth.Box("jxlc", tiny)), jxl.ErrLimit},
-		"many boxes":             {synth.Container(bytes.Repeat(synth.Box("free", nil), 100000), synth.Box("jxlc", tiny)), nil},
-		"many metadata boxes":    {synth.Container(bytes.Repeat(synth.Box("jumb", nil), 100000), synth.Box("jxlc", tiny)), jxl.ErrLimit},
-		"a vast box":             {synth.Container([]byte("\x00\x00\x00\x01Exif\x00\xff\xff\xff\xff\xff\xff\xff")), io.ErrUnexpectedEOF},
-		"vast sides":             {synth.Codestream(synth.Image(1<<30, 1<<30)), jxl.ErrLimit},
+		"a huge layer": {hugeFrame(func(*synth.Frame) {}), nil},
+		"a huge reference frame": {hugeFrame(func(f *synth.Frame) {
+			f.Type, f.SaveBeforeColorTransform = headers.ReferenceFrame, true
+		}), jxl.ErrLimit},
+		"endless layers": {append(synth.Codestream(dot), bytes.Repeat(oneLayer, 40000)...), jxl.ErrLimit},
+		"vast splines":   {synth.Codestream(small, splines), jxl.ErrLimit},
+		"a Brotli bomb": {
+			synth.Container(brob(t, "Exif", make([]byte, 40<<20)), synth.Box("jxlc", tiny)), jxl.ErrLimit,
+		},
+		"many boxes": {
+			synth.Container(bytes.Repeat(synth.Box("free", nil), 100000), synth.Box("jxlc", tiny)), nil,
+		},
+		"many metadata boxes": {
+			synth.Container(bytes.Repeat(synth.Box("jumb", nil), 100000), synth.Box("jxlc", tiny)), jxl.ErrLimit,
+		},
+		"a vast box": {
+			synth.Container([]byte("\x00\x00\x00\x01Exif\x00\xff\xff\xff\xff\xff\xff\xff")), io.ErrUnexpectedEOF,
+		},
+		"vast sides": {synth.Codestream(synth.Image(1<<30, 1<<30)), jxl.ErrLimit},
 	} {
 		t.Run(name, func(t *testing.T) {
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
-			d, err := jxl.NewDecoder(context.Background(), stream{bytes.NewReader(test.data)}, &jxl.Options{MaxPixels: 1 << 26})
+			r := stream{bytes.NewReader(test.data)}
+			d, err := jxl.NewDecoder(context.Background(), r, &jxl.Options{MaxPixels: 1 << 26})
 			if err == nil {
 				_, err = d.Metadata()
 			}

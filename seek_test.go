@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"image"
 	"io"
 	"math/rand/v2"
@@ -24,7 +25,8 @@ func randomAnimation(rng *rand.Rand) []byte {
 	for i, n := 0, 2+rng.IntN(9); i < n; i++ {
 		if i == 0 || rng.IntN(4) == 0 {
 			sprites := savedTo(synth.NewFrame(img, photoSamples(img, 20+i)), 3)
-			sprites.Type, sprites.Size, sprites.SaveBeforeColorTransform = headers.ReferenceFrame, image.Pt(40, 40), true
+			sprites.Type, sprites.SaveBeforeColorTransform = headers.ReferenceFrame, true
+			sprites.Size = image.Pt(40, 40)
 			frames = append(frames, sprites)
 		}
 		f := synth.NewFrame(img, photoSamples(img, i))
@@ -79,6 +81,27 @@ func TestAnyFrameAfterASeekEqualsThatOfDecodeAll(t *testing.T) {
 					position++
 				}
 			}
+		}
+	}
+}
+
+// A reader that can seek lets the decoder look ahead, and keep a frame as it shows it.
+func TestLookingAheadChangesNothing(t *testing.T) {
+	poison(t)
+	for seed := range rounds(60) {
+		rng := seeded(seed)
+		data, o := randomAnimation(rng), jxl.Options{Samples: jxl.Samples(rng.IntN(5)), Dither: seed%7 == 0}
+		switch info := newDecoder(t, data, o).Info(); seed % 4 {
+		case 1:
+			o.Crop = randomCrop(rng, image.Pt(info.Width, info.Height))
+		case 2:
+			o.Downscale = 2 << rng.IntN(3)
+		case 3:
+			o.Fit = image.Pt(1+rng.IntN(info.Width), 0)
+		}
+		want := must(readFrames(stream{bytes.NewReader(data)}, o))(t)
+		for i, f := range allFrames(t, data, o) {
+			wantEqual(t, fmt.Sprint("frame ", i, " of file ", seed), f, want[i])
 		}
 	}
 }

@@ -121,7 +121,8 @@ func boxAverage(m image.Image, factor int) image.Image {
 			sum = [4]uint32{sum[0] + r, sum[1] + g, sum[2] + b, sum[3] + a}
 		}
 		n := uint32(box.Dx() * box.Dy())
-		small.SetRGBA64(at.X, at.Y, color.RGBA64{uint16(sum[0] / n), uint16(sum[1] / n), uint16(sum[2] / n), uint16(sum[3] / n)})
+		mean := color.RGBA64{uint16(sum[0] / n), uint16(sum[1] / n), uint16(sum[2] / n), uint16(sum[3] / n)}
+		small.SetRGBA64(at.X, at.Y, mean)
 	}
 	return small
 }
@@ -178,8 +179,11 @@ func TestDownscaleOfStoredSamplesIsABoxAverage(t *testing.T) {
 }
 
 func TestAtLeast(t *testing.T) {
-	for atLeast, want := range map[image.Point]int{{1, 1}: 75, {75, 0}: 75, {76, 0}: 150, {0, 101}: 300, {301, 0}: 600, {5000, 0}: 600} {
-		wantEqual(t, fmt.Sprint("the width for ", atLeast), newDecoder(t, load(t, "photo"), jxl.Options{AtLeast: atLeast}).Config().Width, want)
+	for atLeast, want := range map[image.Point]int{
+		{1, 1}: 75, {75, 0}: 75, {76, 0}: 150, {0, 101}: 300, {301, 0}: 600, {5000, 0}: 600,
+	} {
+		d := newDecoder(t, load(t, "photo"), jxl.Options{AtLeast: atLeast})
+		wantEqual(t, fmt.Sprint("the width for ", atLeast), d.Config().Width, want)
 	}
 }
 
@@ -210,7 +214,8 @@ func TestRowsDoNotHoldTheImage(t *testing.T) {
 
 func TestRowsStopWithTheirFunction(t *testing.T) {
 	before, full := runtime.NumGoroutine(), errors.New("full")
-	if _, err := newDecoder(t, load(t, "photo"), jxl.Options{}).NextRows(func(image.Image) error { return full }); !errors.Is(err, full) {
+	_, err := newDecoder(t, load(t, "photo"), jxl.Options{}).NextRows(func(image.Image) error { return full })
+	if !errors.Is(err, full) {
 		t.Errorf("error %v, want the function's", err)
 	}
 	defer func() {
@@ -275,7 +280,10 @@ func TestCropReadsOnlyItsGroups(t *testing.T) {
 
 func TestPartialFilesImprove(t *testing.T) {
 	poison(t)
-	for name, floor := range map[string]float64{"photo": 24, "photo_progressive": 24, "photo_small": 22, "jpeg_420": 22, "photo_alpha_coarse": 20, "photo_alpha": 5, "photo_modular": 24, "lossless_effort7": 5} {
+	for name, floor := range map[string]float64{
+		"photo": 24, "photo_progressive": 24, "photo_small": 22, "jpeg_420": 22, "photo_alpha_coarse": 20,
+		"photo_alpha": 5, "photo_modular": 24, "lossless_effort7": 5,
+	} {
 		data := load(t, name)
 		whole, previous := decode(t, data, jxl.Options{}), floor
 		for _, percent := range []int{60, 80, 99} {
@@ -304,7 +312,8 @@ func TestEveryCutIsTruncatedOrPartial(t *testing.T) {
 			cut := data[:1+rng.IntN((len(data)-2)>>(i%3*3)+1)]
 			_, err := jxl.Decode(stream{bytes.NewReader(cut)})
 			wantError(t, err, io.ErrUnexpectedEOF, "truncated")
-			frames, err := readFrames(bytes.NewReader(cut), jxl.Options{AllowPartial: true, Samples: jxl.FloatSamples, Downscale: 1 << (i % 4)})
+			o := jxl.Options{AllowPartial: true, Samples: jxl.FloatSamples, Downscale: 1 << (i % 4)}
+			frames, err := readFrames(bytes.NewReader(cut), o)
 			if err != nil {
 				wantError(t, err, io.ErrUnexpectedEOF, "truncated")
 				continue

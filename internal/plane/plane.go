@@ -41,7 +41,9 @@ func Zeroed[T Sample](a *budget.Arena, r image.Rectangle) (Plane[T], error) {
 	return allocate(a, r, budget.Zeroed[T, int64])
 }
 
-func allocate[T Sample](a *budget.Arena, r image.Rectangle, get func(*budget.Arena, int64) ([]T, error)) (Plane[T], error) {
+func allocate[T Sample](
+	a *budget.Arena, r image.Rectangle, get func(*budget.Arena, int64) ([]T, error),
+) (Plane[T], error) {
 	stride := (int64(r.Dx()) + 2*Slack - 1) &^ (Slack - 1)
 	pix, err := get(a, stride*int64(r.Dy()))
 	if err != nil {
@@ -127,7 +129,8 @@ func (p Plane[T]) Mirror(area, bounds image.Rectangle) {
 	}
 	reflectRows := func(y0, y1 int) {
 		for y := y0; y < y1; y++ {
-			copy(p.Span(area.Min.X, area.Max.X, y), p.Span(area.Min.X, area.Max.X, Reflect(y, bounds.Min.Y, bounds.Max.Y)))
+			from := Reflect(y, bounds.Min.Y, bounds.Max.Y)
+			copy(p.Span(area.Min.X, area.Max.X, y), p.Span(area.Min.X, area.Max.X, from))
 		}
 	}
 	reflectColumns(area.Min.X, inside.Min.X)

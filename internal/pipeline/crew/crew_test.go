@@ -30,7 +30,10 @@ func TestTasksCanWaitForEarlierOnes(t *testing.T) {
 
 func TestAFailureReleasesThoseWhoWait(t *testing.T) {
 	broken := errors.New("broken")
-	for want, fail := range map[error]func() error{broken: func() error { return broken }, fault.ErrInternal: func() error { panic("bug") }} {
+	for want, fail := range map[error]func() error{
+		broken:            func() error { return broken },
+		fault.ErrInternal: func() error { panic("bug") },
+	} {
 		c := New(budget.Unlimited(), 4)
 		err := c.Run(100, func(_, i int) error {
 			if i == 3 {

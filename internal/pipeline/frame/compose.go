@@ -17,7 +17,9 @@ import (
 //   - into planes as it is, if it is an LF frame or a source of patches;
 //   - onto a canvas, if it blends with earlier frames or a later one blends with it.
 //
-// A frame that is shown and blends is then replayed from its canvas.
+// A frame that is shown and blends is then replayed from its canvas. One that does not
+// blend always goes straight to the caller, so that its pixels do not depend on whether
+// a later frame was known to need it.
 
 // show gives a frame to the caller.
 func (s *Sequence) show(r *record, to render.Destination) (Shown, error) {
@@ -73,7 +75,31 @@ func (s *Sequence) showAlone(r *record, view render.View, to render.Destination)
 			return err
 		}
 	}
-	return d.show(view, to)
+	sink, err := s.output(r.header.Transform, view, to)
+	if err != nil {
+		return err
+	}
+	if r.lacksCanvas && s.request.View.Cheapest().Shrink == 0 && s.isReadNext(r) {
+		return s.renderCanvas(d, sink)
+	}
+	return d.render(sink)
+}
+
+// isReadNext reports whether the frame after r is known to be blended onto it. It is
+// then cheaper to make r's canvas now than to decode r again.
+func (s *Sequence) isReadNext(r *record) bool {
+	if r != s.previous || s.request.AllowPartial || !s.fitsFloats() {
+		return false
+	}
+	h := s.peekHeader(r)
+	return h != nil && h.Blends() && slices.ContainsFunc(blendings(h), from(r.header.SaveSlot))
+}
+
+// fitsFloats reports whether stored integers come out of a float as they went in.
+func (s *Sequence) fitsFloats() bool {
+	const most = 16
+	deep := func(c headers.ExtraChannel) bool { return c.Depth.Bits > most }
+	return s.image.Depth.Bits <= most && !slices.ContainsFunc(s.image.Extra, deep)
 }
 
 // makeForms settles a record whose sources are settled.
@@ -121,10 +147,19 @@ func (s *Sequence) blend(r *record) error {
 		return err
 	}
 	defer d.release()
+	return s.renderCanvas(d, nil)
+}
+
+// renderCanvas makes a frame's canvas, and also feeds output unless that is nil.
+func (s *Sequence) renderCanvas(d *decoder, output render.Sink) (err error) {
+	r := d.frame
 	if r.canvas, err = s.background(r); err != nil {
 		return err
 	}
 	sink, err := render.NewCanvas(r.canvas.planes, s.routes, r.header)
+	if err == nil && output != nil {
+		sink = render.NewTee(s.image, output, sink)
+	}
 	if err == nil {
 		err = d.render(sink)
 	}

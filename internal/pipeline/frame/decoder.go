@@ -133,15 +133,6 @@ func (d *decoder) newCrew() *crew.Crew {
 	return c
 }
 
-// show renders a view of the decoder's picture to the caller.
-func (d *decoder) show(view render.View, to render.Destination) error {
-	sink, err := d.seq.output(d.header.Transform, view, to)
-	if err != nil {
-		return err
-	}
-	return d.render(sink)
-}
-
 // render decodes what the sink wants of the frame into it. If the file is cut short
 // before anything of that can be seen, the sink gets nothing.
 func (d *decoder) render(sink render.Sink) error {

@@ -22,7 +22,9 @@ import (
 // ReadHeaders reads what comes before the frames: the image header, and the ICC
 // profile if there is one. If wantsProfile declines it, the space returned is a
 // stand-in and no frame can be read.
-func ReadHeaders(a *budget.Arena, file *container.File, wantsProfile func(*headers.Image) bool) (img *headers.Image, space color.Space, err error) {
+func ReadHeaders(
+	a *budget.Arena, file *container.File, wantsProfile func(*headers.Image) bool,
+) (img *headers.Image, space color.Space, err error) {
 	err = file.Parse(a, 128, func(r *bitio.Reader, a *budget.Arena) (err error) {
 		if img, err = headers.ReadImage(r); err != nil {
 			return err

@@ -68,7 +68,10 @@ func TestTOCNeedsItsBitsBeforeItsMemory(t *testing.T) {
 }
 
 func TestWidenFloatAgainstItsDefinition(t *testing.T) {
-	for _, depth := range []headers.BitDepth{{Bits: 16, ExponentBits: 5}, {Bits: 16, ExponentBits: 8}, {Bits: 5, ExponentBits: 2}, {Bits: 12, ExponentBits: 7}} {
+	for _, depth := range []headers.BitDepth{
+		{Bits: 16, ExponentBits: 5}, {Bits: 16, ExponentBits: 8},
+		{Bits: 5, ExponentBits: 2}, {Bits: 12, ExponentBits: 7},
+	} {
 		m := depth.Bits - depth.ExponentBits - 1
 		for bits := range (1<<depth.ExponentBits - 1) << m {
 			exponent, mantissa := bits>>m, bits&(1<<m-1)

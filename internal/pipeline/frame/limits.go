@@ -28,7 +28,7 @@ func (s *Sequence) allowWork() {
 
 // renewWork is allowWork, unless all frames count together.
 func (s *Sequence) renewWork() {
-	if !s.request.SharedWork {
+	if !s.request.AllFrames {
 		s.allowWork()
 	}
 }

@@ -33,6 +33,10 @@ func (s *Sequence) NextFew(to func() render.Destination) ([]Shown, error) {
 	for i, r := range records {
 		destinations[i], shown[i] = to(), Shown{Header: r.header, Bounds: s.request.View.Bounds()}
 	}
+	// Workers must not look ahead in the file. Nothing is left to read of these frames.
+	if s.unshown == nil {
+		s.previous = nil
+	}
 	threads := s.request.Threads
 	s.request.Threads = max(threads/len(records), 1)
 	err := crew.New(s.arena, workers).Run(len(records), func(_, i int) error {
@@ -77,5 +81,12 @@ func (s *Sequence) takeIndependent() (*record, error) {
 	if _, err := s.output(r.header.Transform, s.request.View, render.Destination{}); err != nil {
 		return nil, err
 	}
-	return r, s.loadAll(r)
+	if err := s.loadAll(r); err != nil {
+		return nil, err
+	}
+	if r.lacksCanvas && s.isReadNext(r) {
+		s.unshown = r
+		return nil, nil
+	}
+	return r, nil
 }

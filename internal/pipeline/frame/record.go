@@ -168,6 +168,23 @@ func (s *Sequence) readEntry(a *budget.Arena, img *headers.Image) (e entry, err 
 	return e, err
 }
 
+// peekHeader returns the header of the frame after r, which is the latest, if that can be
+// had without making the caller wait for bytes that it may not want. A failure is left
+// for that frame's turn.
+func (s *Sequence) peekHeader(r *record) (h *headers.Frame) {
+	if !s.file.CanRewind() && (!s.request.AllFrames || s.loadAll(r) != nil) || s.file.MoveTo(s.offset) != nil {
+		return nil
+	}
+	a := s.arena.Child()
+	defer a.Release()
+	_ = s.file.Inspect(a, 64, func(data []byte, _ *budget.Arena) (enough bool, _ error) {
+		bits := bitio.New(data[:len(data)+bitio.Padding])
+		h, _ = headers.ReadFrame(bits, s.image)
+		return !bits.Overrun(), nil
+	})
+	return h
+}
+
 // nextRecord is readRecord for a frame of the image, which it also links to its
 // sources and puts in its slot.
 func (s *Sequence) nextRecord() (*record, error) {

@@ -31,9 +31,9 @@ type Request struct {
 	HeadersOnly  bool
 	AllowPartial bool
 
-	Threads    int
-	MaxPixels  int64
-	SharedWork bool // the limit on work is for all frames together, not for each
+	Threads   int
+	MaxPixels int64
+	AllFrames bool // the caller wants them all, so they share one limit on work
 }
 
 // Shown describes a frame that was given to the caller.

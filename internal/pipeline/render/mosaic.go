@@ -53,7 +53,7 @@ func NewMosaic(a *budget.Arena, c *crew.Crew, p *Picture, sink Sink) (*Mosaic, e
 	}
 	m.tiling = newTiling(p, sink.View())
 	m.window = tilesPerWorker*(c.Size-1) + 1
-	if s, ok := sink.(bandSink); ok {
+	if s, ok := bandsOf(sink); ok {
 		wanted := min(2+(m.window-1)/m.tiling.rowLength(), m.window)
 		affordable := max(a.Remaining()/4/s.bandBytes(m.tiling.largestRow()), 1)
 		m.bands = bands{sink: s, memory: make([][]byte, min(int64(wanted), affordable))}

@@ -85,6 +85,9 @@ func (o *output) TakesExact() bool {
 	return o.view.Aligned(o.view.Shrink) && paintsExact(o.route, &o.packer)
 }
 
+// sparesStripes reports whether its writers only read what they are given.
+func (o *output) sparesStripes() bool { return o.TakesExact() && !o.packer.format.Dither }
+
 // rowsOfWhole returns the part of the whole result that is about to be written.
 func (o *output) rowsOfWhole(r image.Rectangle) resample.Pixels {
 	o.backing.Reach((r.Max.Y - o.whole.Rect.Min.Y) * o.whole.Stride)

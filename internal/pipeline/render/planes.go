@@ -82,7 +82,12 @@ func Flat(img *headers.Image, size image.Point) *Picture {
 
 // Replay sends stored planes, which cover what the sink wants, to a sink.
 func Replay(a *budget.Arena, c *crew.Crew, img *headers.Image, planes []plane.Float, sink Sink) error {
-	return Run(a, c, Flat(img, planes[0].Rect.Max), sink, func(t *Tile) error {
+	p := Flat(img, planes[0].Rect.Max)
+	if o, ok := sink.(interface{ sparesStripes() bool }); ok && o.sparesStripes() {
+		p.lent = planes
+		return Run(a, c, p, sink, func(*Tile) error { return nil })
+	}
+	return Run(a, c, p, sink, func(t *Tile) error {
 		for i, p := range planes {
 			t.Planes[i].Copy(p.Sub(t.Needed))
 		}

@@ -43,6 +43,8 @@ type Picture struct {
 	Noise      *features.Noise
 	YToX, YToB float32 // how noise in Y shows in X and B
 
+	lent []plane.Float // if not nil, the whole picture, which tiles refer to and do not copy
+
 	FeatureShrink int // log2 of how much smaller than coded patches and splines are drawn
 }
 

@@ -40,6 +40,10 @@ func (m *Mosaic) newTile() (*Tile, error) {
 		t.Ints = make([]plane.Int, p.Channels())
 		return t, nil
 	}
+	if p.lent != nil {
+		t.Planes = p.lent
+		return t, nil
+	}
 	cell := m.cellAt(image.Point{})
 	t.Planes = make([]plane.Float, p.tilePlanes())
 	var err error
@@ -70,7 +74,7 @@ func (m *Mosaic) place(t *Tile, i int) {
 	t.index, t.Group = i, p.Grid.Index(m.tiling.cell(i))
 	t.Rect = p.Grid.Rect(t.Group)
 	t.Needed = t.Rect.Intersect(m.tiling.input)
-	for c := range t.Planes {
+	for c := 0; c < len(t.Planes) && p.lent == nil; c++ {
 		t.Planes[c] = t.Planes[c].Moved(m.withMargin(t.Rect, p.Shift(c)).Min)
 	}
 	if t.InverseSigma.Pix != nil {

@@ -80,7 +80,8 @@ func TestWeightsOfAShiftByHalf(t *testing.T) {
 	if first, _ := x.Span(4); first != 3 {
 		t.Errorf("the span starts at %d", first)
 	}
-	if got := [4]float32(x.Weights(make([]float32, x.Taps()), 4)); got != [4]float32{-1. / 16, 9. / 16, 9. / 16, -1. / 16} {
+	got := [4]float32(x.Weights(make([]float32, x.Taps()), 4))
+	if got != [4]float32{-1. / 16, 9. / 16, 9. / 16, -1. / 16} {
 		t.Errorf("weights %v", got)
 	}
 }
@@ -98,7 +99,8 @@ func TestFiltersApplyTheWeights(t *testing.T) {
 			f.Apply(across, src.Row(0))
 			for result := range x.Results {
 				first, end := x.Span(result)
-				weights, down := x.Weights(make([]float32, x.Taps()), result), make([]float32, x.Sources, padded(x.Sources))
+				weights := x.Weights(make([]float32, x.Taps()), result)
+				down := make([]float32, x.Sources, padded(x.Sources))
 				MixRows(down, src.Sub(image.Rect(0, first, x.Sources, end)), weights)
 				var wantAcross, wantDown float64
 				for i, w := range weights {
