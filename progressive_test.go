@@ -139,3 +139,17 @@ func isFlat(m image.Image) bool {
 	}
 	return true
 }
+
+// The top layer has taken over the canvas of the one below by the time it turns out to be blank.
+func TestALayerWithNothingToSeeCountsAsMissing(t *testing.T) {
+	poison(t)
+	img := synth.Image(384, 384)
+	below := savedTo(synth.NewFrame(img, photoSamples(img, 0)), 0)
+	top := blendAll(synth.NewFrame(img, func(c, x, y int) int32 {
+		return int32(y/256) * photoSamples(img, 1)(c, x, y)
+	}), headers.Blending{Mode: headers.BlendMultiply})
+	want := decode(t, synth.Codestream(img, synth.NewFrame(img, photoSamples(img, 0))), jxl.Options{})
+	data, start := synth.Codestream(img, below, top), len(synth.Codestream(img, below))
+	cut := data[:start+(len(data)-start)/20]
+	wantEqual(t, "the picture", decode(t, cut, jxl.Options{AllowPartial: true}), want)
+}

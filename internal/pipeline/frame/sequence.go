@@ -117,8 +117,11 @@ func (s *Sequence) advance(to render.Destination) (Shown, error) {
 			return Shown{}, err
 		}
 		if s.shows(r.header) {
-			defer r.drop()
-			return s.show(r, to)
+			shown, err := s.show(r, to)
+			if err == nil { // or else it may have the canvas that is to be salvaged
+				r.drop()
+			}
+			return shown, err
 		}
 		if s.request.HeadersOnly {
 			err = s.file.MoveTo(s.offset)
