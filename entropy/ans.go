@@ -58,13 +58,14 @@ func (c *Code) Table(cluster uint8) *Table { return TableAt(&c.Buckets[c.TableIn
 func TableAt(start *Bucket) *Table { return (*Table)(unsafe.Pointer(start)) }
 
 // Step decodes a token, and returns the state that follows before it is refilled. A bucket has 1<<logBucket slots.
-// It has no branch.
+// It has no branch, and is just small enough to be inlined.
 func (t *Table) Step(state, logBucket uint32) (token, next uint32) {
-	token = state & (slots - 1) >> (logBucket & 31)
-	b, position := &t.Buckets[uint8(token)], state&(1<<(logBucket&31)-1)
+	token = state % slots >> logBucket
+	b, position := &t.Buckets[uint8(token)], state%slots-token<<logBucket
 	isAlias := uint32(int32(uint32(b.Cutoff)+^position) >> 31)
-	frequency := uint32(b.Frequency) ^ uint32(b.Frequency^b.AliasFrequency)&isAlias
-	return token ^ (token^uint32(b.Alias))&isAlias, state>>LogSlots*frequency + (position + uint32(b.AliasOffset)&isAlias)
+	return token ^ (token^uint32(b.Alias))&isAlias,
+		state>>LogSlots*uint32(b.Frequency^(b.Frequency^b.AliasFrequency)&uint16(isAlias)) +
+			(position + uint32(b.AliasOffset)&isAlias)
 }
 
 // Refill shifts 16 of the following bits into a state that needs them, and

@@ -32,6 +32,11 @@ func (c *Code) IsNearlyCertain(cluster uint8) bool {
 	return c.likeliest[cluster].frequency >= nearlyCertain
 }
 
+// IsSilent reports whether all integers from here on are 0 and take no bits, as in pictures that a tree draws by itself.
+func (d *Decoder) IsSilent() bool {
+	return d.code.onlyZeros && !d.code.lz77.enabled && d.State >= 1<<16
+}
+
 // readLiterals reads as many integers as it easily can, but no copy, and returns
 // their number.
 func (d *Decoder) readLiterals(cluster uint8, dst []int32) int {
@@ -111,8 +116,10 @@ func (d *Decoder) skipToken(cluster uint8, token uint32, limit int) (n int) {
 	// A stream can start in a state that even a certain token refills.
 	case c.likeliest[cluster] == likeliest{uint16(token), slots} && d.State >= 1<<16:
 		return limit
+	case c.Buckets != nil && (limit == 0 || token>>c.LogAlphabet != 0):
+		return 0
 	case c.Buckets != nil:
-		return d.skipANSToken(c.Table(cluster), token, limit)
+		return skipRun(d, c.Table(cluster), token, limit)
 	}
 	for ; n < limit; n++ {
 		word := c.prefixes[cluster].word(d.r.Peek())
@@ -124,13 +131,11 @@ func (d *Decoder) skipToken(cluster uint8, token uint32, limit int) (n int) {
 	return n
 }
 
-// skipANSToken expects a likely token, and so leaves to branch prediction what [Table.Step] computes. It also knows
-// the frequency, and multiplies without waiting for the bucket.
-func (d *Decoder) skipANSToken(t *Table, token uint32, limit int) (n int) {
+// skipRunGo is skipToken for ANS, a token of the alphabet and a limit above 0. It expects that token, and so leaves
+// to branch prediction what [Table.Step] computes. It also knows the frequency, and multiplies without waiting for
+// the bucket.
+func skipRunGo(d *Decoder, t *Table, token uint32, limit int) (n int) {
 	logBucket, own := d.code.LogBucket(), &t.Buckets[uint8(token)]
-	if token >= slots>>logBucket {
-		return 0
-	}
 	state, frequency, positionMask := d.State, uint32(own.Frequency), uint32(1)<<logBucket-1
 	for ; n < limit; n++ {
 		index, position := state&(slots-1)>>(logBucket&31), state&positionMask

@@ -51,6 +51,9 @@ func sampleStreams(length int) (streams [][]byte) {
 		for j := 0; i >= 8 && j < length; j += 1 + rng.IntN(50) {
 			tokens[j].Length, tokens[j].Distance = 3+rng.Uint32N(20), rng.Uint32N(200)*uint32(i/16)
 		}
+		for j := 0; i%8 == 1 && j < length; j++ { // Some have a nearly certain token.
+			tokens[j].Value = tokens[j].Value*uint32(rng.IntN(100)/99) ^ uint32(i/8)
+		}
 		streams = append(streams, write(jxltest.Coding{Contexts: 2, Prefix: i/4%2 == 0}, tokens).Bytes())
 	}
 	return streams

@@ -12,6 +12,8 @@
 package entropy
 
 import (
+	"slices"
+
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/fault"
@@ -36,6 +38,7 @@ type Code struct {
 	likeliest []likeliest  // for each cluster
 	lz77      lz77Params
 	hasState  bool // streams start with an ANS state
+	onlyZeros bool // every cluster is certain to give token 0
 
 	batches []lazyBatches // for each prefix code
 	compact lazyCompactTables
@@ -74,6 +77,7 @@ func readCode(r *bitio.Reader, a *budget.Arena, contexts int, mayCopy bool) (*Co
 	if err := c.readDistributions(r, a, clusters); err != nil {
 		return nil, err
 	}
+	c.onlyZeros = !slices.ContainsFunc(c.likeliest, func(l likeliest) bool { return l != likeliest{0, slots} })
 	if c.lz77.enabled {
 		c.lz77.distanceCluster = c.Clusters[contexts-1]
 	}

@@ -33,6 +33,18 @@ func readTable(dst []int32, d *Decoder, t *Table) int {
 //go:noescape
 func readTableAVX2(dst []int32, d *Decoder, t *Table) int
 
+func skipRun(d *Decoder, t *Table, token uint32, limit int) int {
+	switch {
+	case simd.AssemblyLoops():
+		return skipRunAVX2(d, t, token, limit)
+	default:
+		return skipRunGo(d, t, token, limit)
+	}
+}
+
+//go:noescape
+func skipRunAVX2(d *Decoder, t *Table, token uint32, limit int) int
+
 // These put the layouts of other packages' types in go_asm.h.
 type (
 	bitioReader bitio.Reader

@@ -11,3 +11,7 @@ func readBatches(dst []int32, t *batchTable, data []byte, position *uint64, end 
 func readTable(dst []int32, d *Decoder, t *Table) int {
 	return readTableGo(dst, d, t)
 }
+
+func skipRun(d *Decoder, t *Table, token uint32, limit int) int {
+	return skipRunGo(d, t, token, limit)
+}

@@ -213,3 +213,62 @@ expand_16:
 	SHRL $3, CX
 	ADDQ CX, R9
 	JMP back_17
+
+// func skipRunAVX2(d *Decoder, t *Table, token uint32, limit int) int
+TEXT ·skipRunAVX2(SB), 0, $0-40
+	MOVQ d+0(FP), BX
+	MOVQ Decoder_code(BX), R15
+	IMUL3L $255, Code_LogAlphabet(R15), DX
+	ADDL $12, DX // logAlphabet bits, from bit 12-logAlphabet
+	MOVL DX, R11
+	MOVQ t+8(FP), SI
+	MOVL token+16(FP), DI
+	MOVL DI, R12
+	MOVWLZX (Table_Buckets+Bucket_Frequency)(SI)(R12*Bucket__size), R8
+	MOVL Decoder_State(BX), R10
+	XORL R9, R9
+	PCALIGN $64
+again:
+	BEXTRL R11, R10, R12
+	BZHIL R11, R10, R13
+	MOVL R10, R14
+	SHRL $12, R14
+	IMULL R8, R14
+	ADDL R13, R14
+	CMPB R13, (Table_Buckets+Bucket_Cutoff)(SI)(R12*Bucket__size)
+	JCS own
+	CMPB DI, (Table_Buckets+Bucket_Alias)(SI)(R12*Bucket__size)
+	JNE done
+	MOVWLZX (Table_Buckets+Bucket_AliasOffset)(SI)(R12*Bucket__size), R10
+	ADDL R14, R10
+stepped:
+	CMPL R10, $0x10000
+	JCS refill_4
+back_5:
+	INCQ R9
+	CMPQ R9, limit+24(FP)
+	JLT again
+done:
+	MOVL R10, Decoder_State(BX)
+	MOVQ R9, ret+32(FP)
+	RET
+own:
+	CMPL R12, DI
+	JNE done
+	MOVL R14, R10
+	JMP stepped
+refill_4:
+	MOVQ Decoder_r(BX), R15
+	MOVQ bitioReader_Pos(R15), R12
+	ADDQ $16, bitioReader_Pos(R15)
+	MOVQ bitioReader_End(R15), R14
+	CMPQ R12, R14
+	CMOVQCS R12, R14 // as bitio.Reader.Peek does
+	SHRQ $3, R14
+	ADDQ bitioReader_Data(R15), R14
+	ANDL $7, R12
+	SHRXL R12, (R14), R12
+	MOVWLZX R12, R12
+	SHLL $16, R10
+	ORL R12, R10
+	JMP back_5

@@ -18,7 +18,10 @@ func decodeColumnsGo(s *rowDecoder, from, to int) int {
 		}
 		leaf := s.findLeaf(x, w, errorCell)
 		kind := s.sieve.codes[leaf].kind
-		residual := entropy.Signed(s.in.ReadCluster(kind.cluster))
+		var residual int32
+		if !s.silent {
+			residual = entropy.Signed(s.in.ReadCluster(kind.cluster))
+		}
 		if s.scales {
 			residual = residual*s.sieve.scales[leaf].multiplier + s.sieve.scales[leaf].offset
 		}

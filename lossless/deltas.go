@@ -5,38 +5,42 @@ import (
 	"github.com/jxl/jxl/internal/plane"
 )
 
-// A Source gives the value at column x of row y, counted from the top left, and
-// whether it is a difference from the prediction.
-type Source func(x, y int) (value int32, isDelta bool)
+// Deltas says how a palette's first entries, and those at negative indices, are added to a prediction.
+type Deltas struct {
+	Predictor Predictor
+	WPHeader  WPHeader
+	Count     int32 // indices below it name deltas
+}
 
-// AddDeltas fills dst, in order, with the values from source and, for those that
-// are differences, the prediction from the samples so far.
-func AddDeltas(a *budget.Arena, dst plane.Int, p Predictor, h WPHeader, source Source) error {
+// Add fills dst from the top. For each row, source gives the palette's values and their indices, which may be that
+// row of dst itself.
+func (d *Deltas) Add(a *budget.Arena, dst plane.Int, source func(y int) (values, indices []int32)) error {
 	var wp weightedPredictor
-	if p == Weighted {
-		if err := wp.start(a, h, dst.Rect.Dx()); err != nil {
+	isWeighted := d.Predictor == Weighted
+	if isWeighted {
+		if err := wp.start(a, d.WPHeader, dst.Rect.Dx()); err != nil {
 			return err
 		}
 	}
 	for y := range dst.Rect.Dy() {
 		r := rowsAt(dst, y)
+		values, indices := source(y)
 		var n neighbours
 		var weighted int64
-		for x := range r.current {
+		for x, value := range values {
 			n.moveTo(&r, x)
-			if p == Weighted { // It learns from every sample, delta or not.
+			if isWeighted { // It learns from every sample, delta or not.
 				weighted, _ = wp.predict(&n, x)
 			}
-			value, isDelta := source(x, y)
-			if isDelta {
-				value += int32(n.predict(p, weighted))
+			if guess := int32(n.predict(d.Predictor, weighted)); indices[x] < d.Count {
+				value += guess
 			}
 			r.current[x] = value
-			if p == Weighted {
+			if isWeighted {
 				wp.learn(x, value)
 			}
 		}
-		if p == Weighted {
+		if isWeighted {
 			wp.nextRow()
 		}
 		if err := a.Err(); err != nil {

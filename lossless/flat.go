@@ -20,13 +20,19 @@ const (
 
 // markFlatGo marks the len(dst) columns of a span. North starts at column -2, errors at -1 and nn at 0.
 func markFlatGo(dst, nn, north, errors []int32) {
-	nn, north, errors = nn[:len(dst)], north[:len(dst)+4], errors[:len(dst)+2]
+	n, ne := north[2], north[3]
+	// These have bits set if the sample at NW or N differs from one beside it, or was not predicted exactly.
+	fromNW, fromN := (n^north[0])|(n^north[1])|errors[0], (n^north[1])|(n^ne)|errors[1]
+	nn, north, errors = nn[:len(dst)], north[4:][:len(dst)], errors[2:][:len(dst)]
 	for x := range dst {
-		n := north[x+2]
-		if errors[x]|errors[x+1]|errors[x+2]|(n^north[x])|(n^north[x+1])|(n^north[x+3])|(n^north[x+4])|(n^nn[x]) != 0 {
-			n = notFlat
+		next := (ne ^ north[x]) | errors[x]
+		mark := n
+		if fromNW|fromN|next|(n^nn[x]) != 0 {
+			mark = notFlat
 		}
-		dst[x] = n
+		dst[x] = mark
+		fromNW, fromN = fromN, next|(n^ne)
+		n, ne = ne, north[x]
 	}
 }
 

@@ -461,20 +461,22 @@ done4:
 	RET
 
 // func decodeColumnsAVX2(s *rowDecoder, from, to int) int
-TEXT ·decodeColumnsAVX2(SB), 0, $168-32
+TEXT ·decodeColumnsAVX2(SB), 0, $176-32
 	MOVQ s+0(FP), BX
 	MOVQ rowDecoder_span(BX), SI
 	MOVQ from+8(FP), DI
-	MOVL $0, (112+4*const_Zero)(SP)
-	MOVL $0, (112+4*const_Weighted)(SP) // It is added later.
+	MOVL $0, (120+4*const_Zero)(SP)
+	MOVL $0, (120+4*const_Weighted)(SP) // It is added later.
 	MOVQ rowDecoder_r(BX), R13
 	MOVQ bitioReader_End(R13), R14
 	SHRQ $3, R14
 	ADDQ bitioReader_Data(R13), R14
 	MOVQ R14, 32(SP)
-	CMPB rowDecoder_copies(BX), $0
+	MOVQ $-1, 56(SP)
+	MOVBLZX rowDecoder_copies(BX), R13
+	ORB rowDecoder_silent(BX), R13
 	JEQ plain_1
-	XORL R14, R14 // With LZ77, the test for the end leads every sample aside.
+	XORL R14, R14 // For these streams, the test for the end leads every sample aside.
 plain_1:
 	MOVQ R14, 40(SP)
 	MOVQ rowDecoder_code(BX), R13
@@ -525,7 +527,7 @@ byGradient_11:
 	MOVL leafCode_table(R15)(R14*leafCode__size), R15
 	ADDQ 24(SP), R15
 	CMPQ R11, 40(SP)
-	JHI withCopies_17
+	JHI unusual_17
 	MOVL 8(SP), CX
 	BEXTRL CX, R10, DX
 	MOVL R10, R13
@@ -586,9 +588,9 @@ read_18:
 otherShape_9:
 	NOP
 	CMPB rowDecoder_shape(BX), $const_byWest
-	JNE otherShape_71
+	JNE otherShape_72
 	PCALIGN $64
-byWest_73:
+byWest_74:
 	MOVL R8, AX
 	SUBL rowDecoder_lastGradient(BX), AX
 	MOVQ (rowDecoder_near+window_north)(BX), R13
@@ -632,7 +634,7 @@ byWest_73:
 	ANDQ (R13)(CX*8), R14
 	TZCNTQ R14, R14
 	CMPB sieve_deep(BX), $0
-	JEQ found_93
+	JEQ found_94
 	MOVQ sieve_intervals(BX), R13
 	MOVQ sieve_pieceSets(BX), BP
 	LEAQ (BP)(R14*8), BP
@@ -659,12 +661,12 @@ byWest_73:
 	SHLQ $3, BP // from 8 bytes to 64 leaves for each piece
 	TZCNTQ R14, R14
 	ADDQ BP, R14
-found_93:
+found_94:
 	MOVQ sieve_codes(BX), R15
 	MOVL leafCode_table(R15)(R14*leafCode__size), R15
 	ADDQ 24(SP), R15
 	CMPQ R11, 40(SP)
-	JHI withCopies_107
+	JHI unusual_108
 	MOVL 8(SP), AX
 	BEXTRL AX, R10, CX
 	MOVL R10, DX
@@ -688,19 +690,19 @@ found_93:
 	CMOVLCS AX, R10
 	CMOVQCS DX, R11
 	CMPL CX, (entropyTable_Hybrid+entropyHybrid_Split)(R15)
-	JCC expand_120
-back_121:
-read_108:
+	JCC expand_121
+back_122:
+read_109:
 	SHRL $1, CX
 	SBBL DX, DX
 	XORL DX, CX
-	MOVL R8, (112+4*const_West)(SP)
+	MOVL R8, (120+4*const_West)(SP)
 	MOVQ sieve_codes(BX), R15
 	MOVBLZX (leafCode_kind+leafKind_predictor)(R15)(R14*leafCode__size), R15
-	MOVL 112(SP)(R15*4), R15
+	MOVL 120(SP)(R15*4), R15
 	CMPB rowDecoder_scales(BX), $0
-	JNE scale_153
-back_154:
+	JNE scale_155
+back_156:
 	ADDL R15, CX
 	MOVL CX, R8
 	MOVQ (rowDecoder_near+window_current)(BX), CX
@@ -713,14 +715,14 @@ back_154:
 	ORL R14, CX
 	JEQ pause
 	CMPQ DI, to+16(FP)
-	JLT byWest_73
+	JLT byWest_74
 	JMP pause
-otherShape_71:
+otherShape_72:
 	NOP
 	CMPB rowDecoder_shape(BX), $const_bySlopes
-	JNE otherShape_168
+	JNE otherShape_170
 	PCALIGN $64
-bySlopes_170:
+bySlopes_172:
 	MOVQ (rowDecoder_near+window_north)(BX), BP
 	MOVL (4*(const_margin+0))(BP)(DI*4), DX
 	SUBL (4*(const_margin-1))(BP)(DI*4), DX
@@ -754,7 +756,7 @@ bySlopes_170:
 	ANDQ (DX)(R15*8), R14
 	TZCNTQ R14, R14
 	CMPB sieve_deep(BX), $0
-	JEQ found_187
+	JEQ found_189
 	MOVQ sieve_intervals(BX), DX
 	MOVQ sieve_pieceSets(BX), AX
 	LEAQ (AX)(R14*8), AX
@@ -779,12 +781,12 @@ bySlopes_170:
 	SHLQ $3, AX // from 8 bytes to 64 leaves for each piece
 	TZCNTQ R14, R14
 	ADDQ AX, R14
-found_187:
+found_189:
 	MOVQ sieve_codes(BX), CX
 	MOVL leafCode_table(CX)(R14*leafCode__size), CX
 	ADDQ 24(SP), CX
 	CMPQ R11, 40(SP)
-	JHI withCopies_200
+	JHI unusual_202
 	MOVL 8(SP), DX
 	BEXTRL DX, R10, R15
 	MOVL R10, AX
@@ -808,9 +810,9 @@ found_187:
 	CMOVLCS DX, R10
 	CMOVQCS AX, R11
 	CMPL R15, (entropyTable_Hybrid+entropyHybrid_Split)(CX)
-	JCC expand_213
-back_214:
-read_201:
+	JCC expand_215
+back_216:
+read_203:
 	SHRL $1, R15
 	SBBL AX, AX
 	XORL AX, R15
@@ -828,13 +830,13 @@ read_201:
 	CMOVLLT AX, BP
 	ADDL R8, CX
 	SUBL BP, CX
-	MOVL CX, (112+4*const_Gradient)(SP)
+	MOVL CX, (120+4*const_Gradient)(SP)
 	MOVQ sieve_codes(BX), CX
 	MOVBLZX (leafCode_kind+leafKind_predictor)(CX)(R14*leafCode__size), CX
-	MOVL 112(SP)(CX*4), CX
+	MOVL 120(SP)(CX*4), CX
 	CMPB rowDecoder_scales(BX), $0
-	JNE scale_248
-back_249:
+	JNE scale_251
+back_252:
 	ADDL CX, R15
 	MOVL R15, R8
 	MOVQ (rowDecoder_near+window_current)(BX), R15
@@ -847,12 +849,12 @@ back_249:
 	ORL R14, R15
 	JEQ pause
 	CMPQ DI, to+16(FP)
-	JLT bySlopes_170
+	JLT bySlopes_172
 	JMP pause
-otherShape_168:
+otherShape_170:
 	NOP
 	PCALIGN $64
-byAnything_264:
+byAnything_267:
 	MOVL R8, R15
 	SUBL rowDecoder_lastGradient(BX), R15
 	MOVQ (rowDecoder_near+window_north)(BX), CX
@@ -866,7 +868,7 @@ byAnything_264:
 	CMOVLLT (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_first)(BX), R14
 	CMPL R15, (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_high)(BX)
 	CMOVLGT (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_last)(BX), R14
-	MOVL R14, 56(SP)
+	MOVL R14, 64(SP)
 	MOVL R8, CX
 	NEGL CX
 	CMOVLMI R8, CX
@@ -876,14 +878,14 @@ byAnything_264:
 	CMOVLLT (rowDecoder_axes+axes_of+const_absW*axis__size+axis_first)(BX), R14
 	CMPL CX, (rowDecoder_axes+axes_of+const_absW*axis__size+axis_high)(BX)
 	CMOVLGT (rowDecoder_axes+axes_of+const_absW*axis__size+axis_last)(BX), R14
-	MOVL R14, 64(SP)
+	MOVL R14, 72(SP)
 	MOVL (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_origin)(BX), R14
 	ADDL R8, R14
 	CMPL R8, (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_low)(BX)
 	CMOVLLT (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_first)(BX), R14
 	CMPL R8, (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_high)(BX)
 	CMOVLGT (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_last)(BX), R14
-	MOVL R14, 72(SP)
+	MOVL R14, 80(SP)
 	MOVQ (rowDecoder_near+window_north)(BX), R15
 	MOVL (4*(const_margin+0))(R15)(DI*4), CX
 	SUBL (4*(const_margin-1))(R15)(DI*4), CX
@@ -894,7 +896,7 @@ byAnything_264:
 	CMOVLLT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_first)(BX), R14
 	CMPL CX, (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_high)(BX)
 	CMOVLGT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_last)(BX), R14
-	MOVL R14, 80(SP)
+	MOVL R14, 88(SP)
 	MOVQ (rowDecoder_near+window_north)(BX), CX
 	MOVL R8, R15
 	SUBL (4*(const_margin-1))(CX)(DI*4), R15
@@ -904,7 +906,7 @@ byAnything_264:
 	CMOVLLT (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_first)(BX), R14
 	CMPL R15, (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_high)(BX)
 	CMOVLGT (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_last)(BX), R14
-	MOVL R14, 88(SP)
+	MOVL R14, 96(SP)
 	MOVQ (rowDecoder_near+window_current)(BX), R15
 	MOVL R8, CX
 	SUBL (4*(const_margin-2))(R15)(DI*4), CX
@@ -914,19 +916,17 @@ byAnything_264:
 	CMOVLLT (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_first)(BX), R14
 	CMPL CX, (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_high)(BX)
 	CMOVLGT (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_last)(BX), R14
-	MOVL R14, 96(SP)
+	MOVL R14, 104(SP)
 	MOVQ sieve_sets(BX), R15
 	MOVQ $-1, R14
 	MOVQ sieve_early(BX), BP
 	MOVQ (sieve_early+8)(BX), AX
-early_290:
+early_293:
 	MOVWLZX (BP)(DI*2), CX
 	ANDQ (R15)(CX*8), R14
 	ADDQ $const_earlyRowBytes, BP
 	DECQ AX
-	JNE early_290
-	MOVL 56(SP), CX
-	ANDQ (R15)(CX*8), R14
+	JNE early_293
 	MOVL 64(SP), CX
 	ANDQ (R15)(CX*8), R14
 	MOVL 72(SP), CX
@@ -937,25 +937,24 @@ early_290:
 	ANDQ (R15)(CX*8), R14
 	MOVL 96(SP), CX
 	ANDQ (R15)(CX*8), R14
+	MOVL 104(SP), CX
+	ANDQ (R15)(CX*8), R14
 	TZCNTQ R14, R14
 	CMPB sieve_deep(BX), $0
-	JEQ found_297
+	JEQ found_300
 	MOVQ sieve_intervals(BX), R15
 	MOVQ sieve_pieceSets(BX), DX
 	LEAQ (DX)(R14*8), DX
 	MOVQ $-1, R14
 	MOVQ sieve_early(BX), BP
 	MOVQ (sieve_early+8)(BX), AX
-early_299:
+early_302:
 	MOVWLZX (BP)(DI*2), CX
 	MOVWLZX (R15)(CX*2), CX
 	ANDQ (DX)(CX*8), R14
 	ADDQ $const_earlyRowBytes, BP
 	DECQ AX
-	JNE early_299
-	MOVL 56(SP), CX
-	MOVWLZX (R15)(CX*2), CX
-	ANDQ (DX)(CX*8), R14
+	JNE early_302
 	MOVL 64(SP), CX
 	MOVWLZX (R15)(CX*2), CX
 	ANDQ (DX)(CX*8), R14
@@ -971,16 +970,19 @@ early_299:
 	MOVL 96(SP), CX
 	MOVWLZX (R15)(CX*2), CX
 	ANDQ (DX)(CX*8), R14
+	MOVL 104(SP), CX
+	MOVWLZX (R15)(CX*2), CX
+	ANDQ (DX)(CX*8), R14
 	SUBQ sieve_pieceSets(BX), DX
 	SHLQ $3, DX // from 8 bytes to 64 leaves for each piece
 	TZCNTQ R14, R14
 	ADDQ DX, R14
-found_297:
+found_300:
 	MOVQ sieve_codes(BX), BP
 	MOVL leafCode_table(BP)(R14*leafCode__size), BP
 	ADDQ 24(SP), BP
 	CMPQ R11, 40(SP)
-	JHI withCopies_308
+	JHI unusual_311
 	MOVL 8(SP), R15
 	BEXTRL R15, R10, AX
 	MOVL R10, DX
@@ -1004,9 +1006,9 @@ found_297:
 	CMOVLCS R15, R10
 	CMOVQCS DX, R11
 	CMPL AX, (entropyTable_Hybrid+entropyHybrid_Split)(BP)
-	JCC expand_321
-back_322:
-read_309:
+	JCC expand_324
+back_325:
+read_312:
 	SHRL $1, AX
 	SBBL DX, DX
 	XORL DX, AX
@@ -1024,17 +1026,17 @@ read_309:
 	CMOVLLT DX, CX
 	ADDL R8, BP
 	SUBL CX, BP
-	MOVL BP, (112+4*const_Gradient)(SP)
-	MOVL R8, (112+4*const_West)(SP)
+	MOVL BP, (120+4*const_Gradient)(SP)
+	MOVL R8, (120+4*const_West)(SP)
 	CMPB rowDecoder_rare(BX), $0
-	JNE rare_356
-back_357:
+	JNE rare_360
+back_361:
 	MOVQ sieve_codes(BX), BP
 	MOVBLZX (leafCode_kind+leafKind_predictor)(BP)(R14*leafCode__size), BP
-	MOVL 112(SP)(BP*4), BP
+	MOVL 120(SP)(BP*4), BP
 	CMPB rowDecoder_scales(BX), $0
-	JNE scale_382
-back_383:
+	JNE scale_386
+back_387:
 	ADDL BP, AX
 	MOVL AX, R8
 	MOVQ (rowDecoder_near+window_current)(BX), AX
@@ -1050,7 +1052,7 @@ back_383:
 	ORL R14, AX
 	JEQ pause
 	CMPQ DI, to+16(FP)
-	JLT byAnything_264
+	JLT byAnything_267
 	JMP pause
 withWeights:
 	VPCMPEQD X10, X10, X10
@@ -1071,9 +1073,9 @@ withWeights:
 	VMOVD R9, X1
 	VPBROADCASTD X1, X1
 	CMPB rowDecoder_shape(BX), $const_byError
-	JNE otherShape_401
+	JNE otherShape_405
 	PCALIGN $64
-byError_403:
+byError_407:
 	LEAQ (DI)(DI*1), AX
 	VPADDD (span_summary+summary_missed)(SI)(AX*8), X4, X5
 	VPADDD X3, X5, X5
@@ -1098,7 +1100,7 @@ byError_403:
 	MOVL leafCode_table(R14)(AX*leafCode__size), R14
 	ADDQ 24(SP), R14
 	CMPQ R11, 40(SP)
-	JHI withCopies_408
+	JHI unusual_412
 	MOVL 8(SP), CX
 	BEXTRL CX, R10, BP
 	MOVL R10, R13
@@ -1122,14 +1124,14 @@ byError_403:
 	CMOVLCS CX, R10
 	CMOVQCS R13, R11
 	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(R14)
-	JCC expand_421
-back_422:
-read_409:
+	JCC expand_425
+back_426:
+read_413:
 	SHRL $1, BP
 	SBBL R13, R13
 	XORL R13, BP
 	VPTEST X13, X5
-	JNE largeMisses_451
+	JNE largeMisses_456
 	VMOVD X5, R13
 	VPEXTRD $1, X5, DX
 	VPEXTRD $2, X5, CX
@@ -1142,7 +1144,7 @@ read_409:
 	MOVL (R14)(CX*4), CX
 	MOVQ (rowDecoder_weights+24)(BX), R14
 	MOVL (R14)(R15*4), R15
-weighed_452:
+weighed_457:
 	LEAL (R13)(DX*1), AX
 	LEAL (CX)(R15*1), R14
 	ADDL R14, AX
@@ -1229,14 +1231,14 @@ weighed_452:
 	ORL R9, BP
 	JEQ pause
 	CMPQ DI, to+16(FP)
-	JLT byError_403
+	JLT byError_407
 	JMP pause
-otherShape_401:
+otherShape_405:
 	NOP
 	CMPB rowDecoder_shape(BX), $const_bySlopes
-	JNE otherShape_502
+	JNE otherShape_507
 	PCALIGN $64
-bySlopes_504:
+bySlopes_509:
 	LEAQ (DI)(DI*1), DX
 	VPADDD (span_summary+summary_missed)(SI)(DX*8), X4, X5
 	VPADDD X3, X5, X5
@@ -1291,7 +1293,7 @@ bySlopes_504:
 	ANDQ (R13)(CX*8), DX
 	TZCNTQ DX, DX
 	CMPB sieve_deep(BX), $0
-	JEQ found_525
+	JEQ found_530
 	MOVQ sieve_intervals(BX), R13
 	MOVQ sieve_pieceSets(BX), R14
 	LEAQ (R14)(DX*8), R14
@@ -1318,12 +1320,12 @@ bySlopes_504:
 	SHLQ $3, R14 // from 8 bytes to 64 leaves for each piece
 	TZCNTQ DX, DX
 	ADDQ R14, DX
-found_525:
+found_530:
 	MOVQ sieve_codes(BX), AX
 	MOVL leafCode_table(AX)(DX*leafCode__size), AX
 	ADDQ 24(SP), AX
 	CMPQ R11, 40(SP)
-	JHI withCopies_539
+	JHI unusual_544
 	MOVL 8(SP), R15
 	BEXTRL R15, R10, CX
 	MOVL R10, BP
@@ -1347,9 +1349,9 @@ found_525:
 	CMOVLCS R15, R10
 	CMOVQCS BP, R11
 	CMPL CX, (entropyTable_Hybrid+entropyHybrid_Split)(AX)
-	JCC expand_552
-back_553:
-read_540:
+	JCC expand_557
+back_558:
+read_545:
 	SHRL $1, CX
 	SBBL BP, BP
 	XORL BP, CX
@@ -1367,17 +1369,17 @@ read_540:
 	CMOVLLT BP, R14
 	ADDL R8, AX
 	SUBL R14, AX
-	MOVL AX, (112+4*const_Gradient)(SP)
+	MOVL AX, (120+4*const_Gradient)(SP)
 	MOVQ sieve_codes(BX), AX
 	MOVBLZX (leafCode_kind+leafKind_predictor)(AX)(DX*leafCode__size), AX
 	MOVL AX, 48(SP)
-	MOVL 112(SP)(AX*4), AX
+	MOVL 120(SP)(AX*4), AX
 	CMPB rowDecoder_scales(BX), $0
-	JNE scale_588
-back_589:
+	JNE scale_594
+back_595:
 	ADDL AX, CX
 	VPTEST X13, X5
-	JNE largeMisses_595
+	JNE largeMisses_601
 	VMOVD X5, R15
 	VPEXTRD $1, X5, R14
 	VPEXTRD $2, X5, BP
@@ -1390,7 +1392,7 @@ back_589:
 	MOVL (AX)(BP*4), BP
 	MOVQ (rowDecoder_weights+24)(BX), AX
 	MOVL (AX)(R13*4), R13
-weighed_596:
+weighed_602:
 	LEAL (R15)(R14*1), DX
 	LEAL (BP)(R13*1), AX
 	ADDL AX, DX
@@ -1479,12 +1481,12 @@ weighed_596:
 	ORL R9, CX
 	JEQ pause
 	CMPQ DI, to+16(FP)
-	JLT bySlopes_504
+	JLT bySlopes_509
 	JMP pause
-otherShape_502:
+otherShape_507:
 	NOP
 	PCALIGN $64
-byAnything_648:
+byAnything_654:
 	LEAQ (DI)(DI*1), R14
 	VPADDD (span_summary+summary_missed)(SI)(R14*8), X4, X5
 	VPADDD X3, X5, X5
@@ -1507,7 +1509,7 @@ byAnything_648:
 	CMOVLLT (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_first)(BX), R14
 	CMPL CX, (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_high)(BX)
 	CMOVLGT (rowDecoder_axes+axes_of+const_westMiss*axis__size+axis_last)(BX), R14
-	MOVL R14, 56(SP)
+	MOVL R14, 64(SP)
 	MOVL R8, DX
 	NEGL DX
 	CMOVLMI R8, DX
@@ -1517,14 +1519,14 @@ byAnything_648:
 	CMOVLLT (rowDecoder_axes+axes_of+const_absW*axis__size+axis_first)(BX), R14
 	CMPL DX, (rowDecoder_axes+axes_of+const_absW*axis__size+axis_high)(BX)
 	CMOVLGT (rowDecoder_axes+axes_of+const_absW*axis__size+axis_last)(BX), R14
-	MOVL R14, 64(SP)
+	MOVL R14, 72(SP)
 	MOVL (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_origin)(BX), R14
 	ADDL R8, R14
 	CMPL R8, (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_low)(BX)
 	CMOVLLT (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_first)(BX), R14
 	CMPL R8, (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_high)(BX)
 	CMOVLGT (rowDecoder_axes+axes_of+const_valueW*axis__size+axis_last)(BX), R14
-	MOVL R14, 72(SP)
+	MOVL R14, 80(SP)
 	MOVQ (rowDecoder_near+window_north)(BX), CX
 	MOVL (4*(const_margin+0))(CX)(DI*4), DX
 	SUBL (4*(const_margin-1))(CX)(DI*4), DX
@@ -1535,7 +1537,7 @@ byAnything_648:
 	CMOVLLT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_first)(BX), R14
 	CMPL DX, (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_high)(BX)
 	CMOVLGT (rowDecoder_axes+axes_of+const_gradient*axis__size+axis_last)(BX), R14
-	MOVL R14, 80(SP)
+	MOVL R14, 88(SP)
 	MOVQ (rowDecoder_near+window_north)(BX), DX
 	MOVL R8, CX
 	SUBL (4*(const_margin-1))(DX)(DI*4), CX
@@ -1545,7 +1547,7 @@ byAnything_648:
 	CMOVLLT (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_first)(BX), R14
 	CMPL CX, (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_high)(BX)
 	CMOVLGT (rowDecoder_axes+axes_of+const_wLessNW*axis__size+axis_last)(BX), R14
-	MOVL R14, 88(SP)
+	MOVL R14, 96(SP)
 	MOVQ (rowDecoder_near+window_current)(BX), CX
 	MOVL R8, DX
 	SUBL (4*(const_margin-2))(CX)(DI*4), DX
@@ -1555,7 +1557,7 @@ byAnything_648:
 	CMOVLLT (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_first)(BX), R14
 	CMPL DX, (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_high)(BX)
 	CMOVLGT (rowDecoder_axes+axes_of+const_wLessWW*axis__size+axis_last)(BX), R14
-	MOVL R14, 96(SP)
+	MOVL R14, 104(SP)
 	MOVL (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_origin)(BX), R14
 	ADDL R9, R14
 	CMPL R9, (rowDecoder_axes+axes_of+const_maxError*axis__size+axis_low)(BX)
@@ -1567,19 +1569,17 @@ byAnything_648:
 	ADDL DX, DX
 	CMPL CX, DX
 	CMOVLLS (span_summary+summary_largest)(SI)(DI*4), R14
-	MOVL R14, 104(SP)
+	MOVL R14, 112(SP)
 	MOVQ sieve_sets(BX), DX
 	MOVQ $-1, R14
 	MOVQ sieve_early(BX), R13
 	MOVQ (sieve_early+8)(BX), R15
-early_678:
+early_684:
 	MOVWLZX (R13)(DI*2), CX
 	ANDQ (DX)(CX*8), R14
 	ADDQ $const_earlyRowBytes, R13
 	DECQ R15
-	JNE early_678
-	MOVL 56(SP), CX
-	ANDQ (DX)(CX*8), R14
+	JNE early_684
 	MOVL 64(SP), CX
 	ANDQ (DX)(CX*8), R14
 	MOVL 72(SP), CX
@@ -1592,25 +1592,24 @@ early_678:
 	ANDQ (DX)(CX*8), R14
 	MOVL 104(SP), CX
 	ANDQ (DX)(CX*8), R14
+	MOVL 112(SP), CX
+	ANDQ (DX)(CX*8), R14
 	TZCNTQ R14, R14
 	CMPB sieve_deep(BX), $0
-	JEQ found_686
+	JEQ found_692
 	MOVQ sieve_intervals(BX), DX
 	MOVQ sieve_pieceSets(BX), BP
 	LEAQ (BP)(R14*8), BP
 	MOVQ $-1, R14
 	MOVQ sieve_early(BX), R13
 	MOVQ (sieve_early+8)(BX), R15
-early_688:
+early_694:
 	MOVWLZX (R13)(DI*2), CX
 	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
 	ADDQ $const_earlyRowBytes, R13
 	DECQ R15
-	JNE early_688
-	MOVL 56(SP), CX
-	MOVWLZX (DX)(CX*2), CX
-	ANDQ (BP)(CX*8), R14
+	JNE early_694
 	MOVL 64(SP), CX
 	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
@@ -1629,16 +1628,19 @@ early_688:
 	MOVL 104(SP), CX
 	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
+	MOVL 112(SP), CX
+	MOVWLZX (DX)(CX*2), CX
+	ANDQ (BP)(CX*8), R14
 	SUBQ sieve_pieceSets(BX), BP
 	SHLQ $3, BP // from 8 bytes to 64 leaves for each piece
 	TZCNTQ R14, R14
 	ADDQ BP, R14
-found_686:
+found_692:
 	MOVQ sieve_codes(BX), R13
 	MOVL leafCode_table(R13)(R14*leafCode__size), R13
 	ADDQ 24(SP), R13
 	CMPQ R11, 40(SP)
-	JHI withCopies_698
+	JHI unusual_704
 	MOVL 8(SP), DX
 	BEXTRL DX, R10, R15
 	MOVL R10, BP
@@ -1662,9 +1664,9 @@ found_686:
 	CMOVLCS DX, R10
 	CMOVQCS BP, R11
 	CMPL R15, (entropyTable_Hybrid+entropyHybrid_Split)(R13)
-	JCC expand_711
-back_712:
-read_699:
+	JCC expand_717
+back_718:
+read_705:
 	SHRL $1, R15
 	SBBL BP, BP
 	XORL BP, R15
@@ -1682,21 +1684,21 @@ read_699:
 	CMOVLLT BP, CX
 	ADDL R8, R13
 	SUBL CX, R13
-	MOVL R13, (112+4*const_Gradient)(SP)
-	MOVL R8, (112+4*const_West)(SP)
+	MOVL R13, (120+4*const_Gradient)(SP)
+	MOVL R8, (120+4*const_West)(SP)
 	CMPB rowDecoder_rare(BX), $0
-	JNE rare_746
-back_747:
+	JNE rare_753
+back_754:
 	MOVQ sieve_codes(BX), R13
 	MOVBLZX (leafCode_kind+leafKind_predictor)(R13)(R14*leafCode__size), R13
 	MOVL R13, 48(SP)
-	MOVL 112(SP)(R13*4), R13
+	MOVL 120(SP)(R13*4), R13
 	CMPB rowDecoder_scales(BX), $0
-	JNE scale_773
-back_774:
+	JNE scale_780
+back_781:
 	ADDL R13, R15
 	VPTEST X13, X5
-	JNE largeMisses_780
+	JNE largeMisses_787
 	VMOVD X5, AX
 	VPEXTRD $1, X5, BP
 	VPEXTRD $2, X5, CX
@@ -1709,7 +1711,7 @@ back_774:
 	MOVL (R13)(CX*4), CX
 	MOVQ (rowDecoder_weights+24)(BX), R13
 	MOVL (R13)(DX*4), DX
-weighed_781:
+weighed_788:
 	LEAL (AX)(BP*1), R14
 	LEAL (CX)(DX*1), R13
 	ADDL R13, R14
@@ -1798,7 +1800,7 @@ weighed_781:
 	ORL R9, R15
 	JEQ pause
 	CMPQ DI, to+16(FP)
-	JLT byAnything_648
+	JLT byAnything_654
 	JMP pause
 failed:
 	NOTQ DI
@@ -1842,7 +1844,17 @@ expand_30:
 	SHRL $3, CX
 	ADDQ CX, R11
 	JMP back_31
-withCopies_17:
+unusual_17:
+	CMPB rowDecoder_silent(BX), $0
+	JEQ reads_41
+	XORL DX, DX
+	CMPQ R14, 56(SP)
+	JEQ same_41
+	MOVQ R14, 56(SP)
+same_41:
+	MOVQ 56(SP), R14
+	JMP read_18
+reads_41:
 	CMPQ R11, 32(SP)
 	JHI failed
 	MOVL span_integers(SI)(DI*4), DX
@@ -1871,12 +1883,12 @@ withCopies_17:
 	CMOVLCS R13, R10
 	CMOVQCS CX, R11
 	CMPL DX, rowDecoder_firstCopyToken(BX)
-	JCS literal_41
+	JCS literal_42
 	MOVL DX, rowDecoder_copyToken(BX)
 	JMP pause
-literal_41:
+literal_42:
 	CMPL DX, (entropyTable_Hybrid+entropyHybrid_Split)(R15)
-	JCS keep_42
+	JCS keep_43
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R15), R13
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R15), R13 // how many the token holds
 	MOVL DX, CX
@@ -1903,10 +1915,10 @@ literal_41:
 	MOVL CX, R12
 	SHRL $3, R13
 	ADDQ R13, R11
-keep_42:
+keep_43:
 	MOVL DX, span_integers(SI)(DI*4)
 	JMP read_18
-expand_120:
+expand_121:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R15), AX
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R15), AX // how many the token holds
 	MOVL CX, DX
@@ -1933,13 +1945,23 @@ expand_120:
 	MOVL DX, R12
 	SHRL $3, AX
 	ADDQ AX, R11
-	JMP back_121
-withCopies_107:
+	JMP back_122
+unusual_108:
+	CMPB rowDecoder_silent(BX), $0
+	JEQ reads_132
+	XORL CX, CX
+	CMPQ R14, 56(SP)
+	JEQ same_132
+	MOVQ R14, 56(SP)
+same_132:
+	MOVQ 56(SP), R14
+	JMP read_109
+reads_132:
 	CMPQ R11, 32(SP)
 	JHI failed
 	MOVL span_integers(SI)(DI*4), CX
 	CMPQ DI, rowDecoder_copiedUntil(BX)
-	JLT read_108
+	JLT read_109
 	MOVL 8(SP), DX
 	BEXTRL DX, R10, CX
 	MOVL R10, AX
@@ -1963,12 +1985,12 @@ withCopies_107:
 	CMOVLCS DX, R10
 	CMOVQCS AX, R11
 	CMPL CX, rowDecoder_firstCopyToken(BX)
-	JCS literal_131
+	JCS literal_133
 	MOVL CX, rowDecoder_copyToken(BX)
 	JMP pause
-literal_131:
+literal_133:
 	CMPL CX, (entropyTable_Hybrid+entropyHybrid_Split)(R15)
-	JCS keep_132
+	JCS keep_134
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R15), DX
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R15), DX // how many the token holds
 	MOVL CX, AX
@@ -1995,15 +2017,15 @@ literal_131:
 	MOVL AX, R12
 	SHRL $3, DX
 	ADDQ DX, R11
-keep_132:
+keep_134:
 	MOVL CX, span_integers(SI)(DI*4)
-	JMP read_108
-scale_153:
+	JMP read_109
+scale_155:
 	MOVQ sieve_scales(BX), DX
 	IMULL leafScale_multiplier(DX)(R14*leafScale__size), CX
 	ADDL leafScale_offset(DX)(R14*leafScale__size), R15
-	JMP back_154
-expand_213:
+	JMP back_156
+expand_215:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(CX), DX
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(CX), DX // how many the token holds
 	MOVL R15, AX
@@ -2030,13 +2052,23 @@ expand_213:
 	MOVL AX, R12
 	SHRL $3, DX
 	ADDQ DX, R11
-	JMP back_214
-withCopies_200:
+	JMP back_216
+unusual_202:
+	CMPB rowDecoder_silent(BX), $0
+	JEQ reads_226
+	XORL R15, R15
+	CMPQ R14, 56(SP)
+	JEQ same_226
+	MOVQ R14, 56(SP)
+same_226:
+	MOVQ 56(SP), R14
+	JMP read_203
+reads_226:
 	CMPQ R11, 32(SP)
 	JHI failed
 	MOVL span_integers(SI)(DI*4), R15
 	CMPQ DI, rowDecoder_copiedUntil(BX)
-	JLT read_201
+	JLT read_203
 	MOVL 8(SP), AX
 	BEXTRL AX, R10, R15
 	MOVL R10, DX
@@ -2060,12 +2092,12 @@ withCopies_200:
 	CMOVLCS AX, R10
 	CMOVQCS DX, R11
 	CMPL R15, rowDecoder_firstCopyToken(BX)
-	JCS literal_224
+	JCS literal_227
 	MOVL R15, rowDecoder_copyToken(BX)
 	JMP pause
-literal_224:
+literal_227:
 	CMPL R15, (entropyTable_Hybrid+entropyHybrid_Split)(CX)
-	JCS keep_225
+	JCS keep_228
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(CX), AX
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(CX), AX // how many the token holds
 	MOVL R15, DX
@@ -2092,15 +2124,15 @@ literal_224:
 	MOVL DX, R12
 	SHRL $3, AX
 	ADDQ AX, R11
-keep_225:
+keep_228:
 	MOVL R15, span_integers(SI)(DI*4)
-	JMP read_201
-scale_248:
+	JMP read_203
+scale_251:
 	MOVQ sieve_scales(BX), DX
 	IMULL leafScale_multiplier(DX)(R14*leafScale__size), R15
 	ADDL leafScale_offset(DX)(R14*leafScale__size), CX
-	JMP back_249
-expand_321:
+	JMP back_252
+expand_324:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(BP), R15
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(BP), R15 // how many the token holds
 	MOVL AX, DX
@@ -2127,13 +2159,23 @@ expand_321:
 	MOVL DX, R12
 	SHRL $3, R15
 	ADDQ R15, R11
-	JMP back_322
-withCopies_308:
+	JMP back_325
+unusual_311:
+	CMPB rowDecoder_silent(BX), $0
+	JEQ reads_335
+	XORL AX, AX
+	CMPQ R14, 56(SP)
+	JEQ same_335
+	MOVQ R14, 56(SP)
+same_335:
+	MOVQ 56(SP), R14
+	JMP read_312
+reads_335:
 	CMPQ R11, 32(SP)
 	JHI failed
 	MOVL span_integers(SI)(DI*4), AX
 	CMPQ DI, rowDecoder_copiedUntil(BX)
-	JLT read_309
+	JLT read_312
 	MOVL 8(SP), DX
 	BEXTRL DX, R10, AX
 	MOVL R10, R15
@@ -2157,12 +2199,12 @@ withCopies_308:
 	CMOVLCS DX, R10
 	CMOVQCS R15, R11
 	CMPL AX, rowDecoder_firstCopyToken(BX)
-	JCS literal_332
+	JCS literal_336
 	MOVL AX, rowDecoder_copyToken(BX)
 	JMP pause
-literal_332:
+literal_336:
 	CMPL AX, (entropyTable_Hybrid+entropyHybrid_Split)(BP)
-	JCS keep_333
+	JCS keep_337
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(BP), DX
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(BP), DX // how many the token holds
 	MOVL AX, R15
@@ -2189,13 +2231,13 @@ literal_332:
 	MOVL R15, R12
 	SHRL $3, DX
 	ADDQ DX, R11
-keep_333:
+keep_337:
 	MOVL AX, span_integers(SI)(DI*4)
-	JMP read_309
-rare_356:
+	JMP read_312
+rare_360:
 	MOVQ (rowDecoder_near+window_current)(BX), R15
 	MOVL (4*(const_margin-2))(R15)(DI*4), BP
-	MOVL BP, (112+4*const_WestWest)(SP)
+	MOVL BP, (120+4*const_WestWest)(SP)
 	MOVQ (rowDecoder_near+window_northNorth)(BX), R15
 	MOVL (4*(const_margin+0))(R15)(DI*4), R13
 	MOVQ (rowDecoder_near+window_north)(BX), R15
@@ -2205,7 +2247,7 @@ rare_356:
 	SUBL R13, DX
 	LEAL 8(BP)(DX*2), BP
 	MOVL (4*(const_margin+1))(R15)(DI*4), R13
-	MOVL R13, (112+4*const_NorthEast)(SP)
+	MOVL R13, (120+4*const_NorthEast)(SP)
 	LEAL (R13)(R13*2), R13
 	ADDL R13, BP
 	LEAL (BP)(R8*8), BP
@@ -2214,38 +2256,38 @@ rare_356:
 	TESTL BP, BP
 	CMOVLMI R13, BP
 	SARL $4, BP
-	MOVL BP, (112+4*const_AverageAll)(SP)
+	MOVL BP, (120+4*const_AverageAll)(SP)
 	MOVL (4*(const_margin-1))(R15)(DI*4), DX
-	MOVL CX, (112+4*const_North)(SP)
-	MOVL DX, (112+4*const_NorthWest)(SP)
+	MOVL CX, (120+4*const_North)(SP)
+	MOVL DX, (120+4*const_NorthWest)(SP)
 	MOVL R8, BP
 	ADDL CX, BP
 	LEAL 1(BP), R13
 	TESTL BP, BP
 	CMOVLMI R13, BP
 	SARL $1, BP
-	MOVL BP, (112+4*const_AverageWN)(SP)
+	MOVL BP, (120+4*const_AverageWN)(SP)
 	MOVL R8, BP
 	ADDL DX, BP
 	LEAL 1(BP), R13
 	TESTL BP, BP
 	CMOVLMI R13, BP
 	SARL $1, BP
-	MOVL BP, (112+4*const_AverageWNW)(SP)
+	MOVL BP, (120+4*const_AverageWNW)(SP)
 	MOVL CX, BP
 	ADDL DX, BP
 	LEAL 1(BP), R13
 	TESTL BP, BP
 	CMOVLMI R13, BP
 	SARL $1, BP
-	MOVL BP, (112+4*const_AverageNNW)(SP)
+	MOVL BP, (120+4*const_AverageNNW)(SP)
 	MOVL CX, BP
 	ADDL (4*(const_margin+1))(R15)(DI*4), BP
 	LEAL 1(BP), R13
 	TESTL BP, BP
 	CMOVLMI R13, BP
 	SARL $1, BP
-	MOVL BP, (112+4*const_AverageNNE)(SP)
+	MOVL BP, (120+4*const_AverageNNE)(SP)
 	MOVL CX, BP
 	SUBL DX, BP
 	MOVL BP, R13
@@ -2258,14 +2300,14 @@ rare_356:
 	CMOVLPL R13, R15
 	CMPL BP, R15
 	CMOVLLT R8, CX
-	MOVL CX, (112+4*const_Select)(SP)
-	JMP back_357
-scale_382:
+	MOVL CX, (120+4*const_Select)(SP)
+	JMP back_361
+scale_386:
 	MOVQ sieve_scales(BX), R13
 	IMULL leafScale_multiplier(R13)(R14*leafScale__size), AX
 	ADDL leafScale_offset(R13)(R14*leafScale__size), BP
-	JMP back_383
-expand_421:
+	JMP back_387
+expand_425:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R14), CX
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R14), CX // how many the token holds
 	MOVL BP, R13
@@ -2292,13 +2334,23 @@ expand_421:
 	MOVL R13, R12
 	SHRL $3, CX
 	ADDQ CX, R11
-	JMP back_422
-withCopies_408:
+	JMP back_426
+unusual_412:
+	CMPB rowDecoder_silent(BX), $0
+	JEQ reads_436
+	XORL BP, BP
+	CMPQ AX, 56(SP)
+	JEQ same_436
+	MOVQ AX, 56(SP)
+same_436:
+	MOVQ 56(SP), AX
+	JMP read_413
+reads_436:
 	CMPQ R11, 32(SP)
 	JHI failed
 	MOVL span_integers(SI)(DI*4), BP
 	CMPQ DI, rowDecoder_copiedUntil(BX)
-	JLT read_409
+	JLT read_413
 	MOVL 8(SP), R13
 	BEXTRL R13, R10, BP
 	MOVL R10, CX
@@ -2322,12 +2374,12 @@ withCopies_408:
 	CMOVLCS R13, R10
 	CMOVQCS CX, R11
 	CMPL BP, rowDecoder_firstCopyToken(BX)
-	JCS literal_432
+	JCS literal_437
 	MOVL BP, rowDecoder_copyToken(BX)
 	JMP pause
-literal_432:
+literal_437:
 	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(R14)
-	JCS keep_433
+	JCS keep_438
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R14), R13
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R14), R13 // how many the token holds
 	MOVL BP, CX
@@ -2354,10 +2406,10 @@ literal_432:
 	MOVL CX, R12
 	SHRL $3, R13
 	ADDQ R13, R11
-keep_433:
+keep_438:
 	MOVL BP, span_integers(SI)(DI*4)
-	JMP read_409
-largeMisses_451:
+	JMP read_413
+largeMisses_456:
 	VPSUBD X10, X5, X7
 	VCVTDQ2PS X7, X7
 	VPSRLD $23, X7, X7
@@ -2380,8 +2432,8 @@ largeMisses_451:
 	VPEXTRD $1, X5, DX
 	VPEXTRD $2, X5, CX
 	VPEXTRD $3, X5, R15
-	JMP weighed_452
-expand_552:
+	JMP weighed_457
+expand_557:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(AX), R15
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(AX), R15 // how many the token holds
 	MOVL CX, BP
@@ -2408,13 +2460,23 @@ expand_552:
 	MOVL BP, R12
 	SHRL $3, R15
 	ADDQ R15, R11
-	JMP back_553
-withCopies_539:
+	JMP back_558
+unusual_544:
+	CMPB rowDecoder_silent(BX), $0
+	JEQ reads_568
+	XORL CX, CX
+	CMPQ DX, 56(SP)
+	JEQ same_568
+	MOVQ DX, 56(SP)
+same_568:
+	MOVQ 56(SP), DX
+	JMP read_545
+reads_568:
 	CMPQ R11, 32(SP)
 	JHI failed
 	MOVL span_integers(SI)(DI*4), CX
 	CMPQ DI, rowDecoder_copiedUntil(BX)
-	JLT read_540
+	JLT read_545
 	MOVL 8(SP), BP
 	BEXTRL BP, R10, CX
 	MOVL R10, R15
@@ -2438,12 +2500,12 @@ withCopies_539:
 	CMOVLCS BP, R10
 	CMOVQCS R15, R11
 	CMPL CX, rowDecoder_firstCopyToken(BX)
-	JCS literal_563
+	JCS literal_569
 	MOVL CX, rowDecoder_copyToken(BX)
 	JMP pause
-literal_563:
+literal_569:
 	CMPL CX, (entropyTable_Hybrid+entropyHybrid_Split)(AX)
-	JCS keep_564
+	JCS keep_570
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(AX), BP
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(AX), BP // how many the token holds
 	MOVL CX, R15
@@ -2470,15 +2532,15 @@ literal_563:
 	MOVL R15, R12
 	SHRL $3, BP
 	ADDQ BP, R11
-keep_564:
+keep_570:
 	MOVL CX, span_integers(SI)(DI*4)
-	JMP read_540
-scale_588:
+	JMP read_545
+scale_594:
 	MOVQ sieve_scales(BX), R15
 	IMULL leafScale_multiplier(R15)(DX*leafScale__size), CX
 	ADDL leafScale_offset(R15)(DX*leafScale__size), AX
-	JMP back_589
-largeMisses_595:
+	JMP back_595
+largeMisses_601:
 	VPSUBD X10, X5, X7
 	VCVTDQ2PS X7, X7
 	VPSRLD $23, X7, X7
@@ -2501,8 +2563,8 @@ largeMisses_595:
 	VPEXTRD $1, X5, R14
 	VPEXTRD $2, X5, BP
 	VPEXTRD $3, X5, R13
-	JMP weighed_596
-expand_711:
+	JMP weighed_602
+expand_717:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R13), DX
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R13), DX // how many the token holds
 	MOVL R15, BP
@@ -2529,13 +2591,23 @@ expand_711:
 	MOVL BP, R12
 	SHRL $3, DX
 	ADDQ DX, R11
-	JMP back_712
-withCopies_698:
+	JMP back_718
+unusual_704:
+	CMPB rowDecoder_silent(BX), $0
+	JEQ reads_728
+	XORL R15, R15
+	CMPQ R14, 56(SP)
+	JEQ same_728
+	MOVQ R14, 56(SP)
+same_728:
+	MOVQ 56(SP), R14
+	JMP read_705
+reads_728:
 	CMPQ R11, 32(SP)
 	JHI failed
 	MOVL span_integers(SI)(DI*4), R15
 	CMPQ DI, rowDecoder_copiedUntil(BX)
-	JLT read_699
+	JLT read_705
 	MOVL 8(SP), BP
 	BEXTRL BP, R10, R15
 	MOVL R10, DX
@@ -2559,12 +2631,12 @@ withCopies_698:
 	CMOVLCS BP, R10
 	CMOVQCS DX, R11
 	CMPL R15, rowDecoder_firstCopyToken(BX)
-	JCS literal_722
+	JCS literal_729
 	MOVL R15, rowDecoder_copyToken(BX)
 	JMP pause
-literal_722:
+literal_729:
 	CMPL R15, (entropyTable_Hybrid+entropyHybrid_Split)(R13)
-	JCS keep_723
+	JCS keep_730
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R13), BP
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R13), BP // how many the token holds
 	MOVL R15, DX
@@ -2591,13 +2663,13 @@ literal_722:
 	MOVL DX, R12
 	SHRL $3, BP
 	ADDQ BP, R11
-keep_723:
+keep_730:
 	MOVL R15, span_integers(SI)(DI*4)
-	JMP read_699
-rare_746:
+	JMP read_705
+rare_753:
 	MOVQ (rowDecoder_near+window_current)(BX), DX
 	MOVL (4*(const_margin-2))(DX)(DI*4), R13
-	MOVL R13, (112+4*const_WestWest)(SP)
+	MOVL R13, (120+4*const_WestWest)(SP)
 	MOVQ (rowDecoder_near+window_northNorth)(BX), DX
 	MOVL (4*(const_margin+0))(DX)(DI*4), AX
 	MOVQ (rowDecoder_near+window_north)(BX), DX
@@ -2607,7 +2679,7 @@ rare_746:
 	SUBL AX, BP
 	LEAL 8(R13)(BP*2), R13
 	MOVL (4*(const_margin+1))(DX)(DI*4), AX
-	MOVL AX, (112+4*const_NorthEast)(SP)
+	MOVL AX, (120+4*const_NorthEast)(SP)
 	LEAL (AX)(AX*2), AX
 	ADDL AX, R13
 	LEAL (R13)(R8*8), R13
@@ -2616,38 +2688,38 @@ rare_746:
 	TESTL R13, R13
 	CMOVLMI AX, R13
 	SARL $4, R13
-	MOVL R13, (112+4*const_AverageAll)(SP)
+	MOVL R13, (120+4*const_AverageAll)(SP)
 	MOVL (4*(const_margin-1))(DX)(DI*4), BP
-	MOVL CX, (112+4*const_North)(SP)
-	MOVL BP, (112+4*const_NorthWest)(SP)
+	MOVL CX, (120+4*const_North)(SP)
+	MOVL BP, (120+4*const_NorthWest)(SP)
 	MOVL R8, R13
 	ADDL CX, R13
 	LEAL 1(R13), AX
 	TESTL R13, R13
 	CMOVLMI AX, R13
 	SARL $1, R13
-	MOVL R13, (112+4*const_AverageWN)(SP)
+	MOVL R13, (120+4*const_AverageWN)(SP)
 	MOVL R8, R13
 	ADDL BP, R13
 	LEAL 1(R13), AX
 	TESTL R13, R13
 	CMOVLMI AX, R13
 	SARL $1, R13
-	MOVL R13, (112+4*const_AverageWNW)(SP)
+	MOVL R13, (120+4*const_AverageWNW)(SP)
 	MOVL CX, R13
 	ADDL BP, R13
 	LEAL 1(R13), AX
 	TESTL R13, R13
 	CMOVLMI AX, R13
 	SARL $1, R13
-	MOVL R13, (112+4*const_AverageNNW)(SP)
+	MOVL R13, (120+4*const_AverageNNW)(SP)
 	MOVL CX, R13
 	ADDL (4*(const_margin+1))(DX)(DI*4), R13
 	LEAL 1(R13), AX
 	TESTL R13, R13
 	CMOVLMI AX, R13
 	SARL $1, R13
-	MOVL R13, (112+4*const_AverageNNE)(SP)
+	MOVL R13, (120+4*const_AverageNNE)(SP)
 	MOVL CX, R13
 	SUBL BP, R13
 	MOVL R13, AX
@@ -2660,14 +2732,14 @@ rare_746:
 	CMOVLPL AX, DX
 	CMPL R13, DX
 	CMOVLLT R8, CX
-	MOVL CX, (112+4*const_Select)(SP)
-	JMP back_747
-scale_773:
+	MOVL CX, (120+4*const_Select)(SP)
+	JMP back_754
+scale_780:
 	MOVQ sieve_scales(BX), AX
 	IMULL leafScale_multiplier(AX)(R14*leafScale__size), R15
 	ADDL leafScale_offset(AX)(R14*leafScale__size), R13
-	JMP back_774
-largeMisses_780:
+	JMP back_781
+largeMisses_787:
 	VPSUBD X10, X5, X7
 	VCVTDQ2PS X7, X7
 	VPSRLD $23, X7, X7
@@ -2690,7 +2762,7 @@ largeMisses_780:
 	VPEXTRD $1, X5, BP
 	VPEXTRD $2, X5, CX
 	VPEXTRD $3, X5, DX
-	JMP weighed_781
+	JMP weighed_788
 
 // func fetchLanesAVX2(l *Lanes, x int)
 TEXT ·fetchLanesAVX2(SB), 0, $0-16

@@ -43,11 +43,12 @@ func HasLanes() bool { return simd.Current != simd.Plain }
 // SuitsLanes reports whether a job may be given to [Lanes], and would gain from it. Its stream holds the given
 // number of samples from the channel on.
 func (j *Job) SuitsLanes(samples int64) bool {
-	const leastSide, samplesPerBit = 16, 4
+	const leastSide, samplesPerBit = 16, 8
 	tree, size, r := j.Channel.Tree, j.Channel.Samples.Rect.Size(), j.In.Bits()
-	// Lanes do not skip flat runs. Those fill most of a channel if its code expects them to go on, and takes few bits.
+	// Lanes do not skip flat runs, and a channel has long ones if its code expects them to go on. The row decoder
+	// is then faster, unless its loop is in Go and the bits show that there is much else.
 	isFlat := j.In.Code().IsNearlyCertain(tree.flatLeaf().Cluster) &&
-		(len(tree.Nodes) == 1 || int64(r.End-r.Pos)*samplesPerBit < samples)
+		(simd.AssemblyLoops() || len(tree.Nodes) == 1 || int64(r.End-r.Pos)*samplesPerBit < samples)
 	return j.fitsLanes() && !tree.isSimple() && !isFlat && min(size.X, size.Y) >= leastSide
 }
 

@@ -47,6 +47,7 @@ type rowDecoder struct {
 	code                      *entropy.Code
 	r                         *bitio.Reader
 	shape                     shape
+	silent                    bool  // the stream need not be read
 	limit                     int32 // of the samples
 	scales                    bool
 	rare                      bool // there are other predictors than the common ones
@@ -82,7 +83,7 @@ type rowDecoder struct {
 func (s *rowDecoder) start(d *Decoder) error {
 	a, width := d.arena, d.channel.Samples.Rect.Dx()
 	s.in, s.code, s.r, s.references = d.in, d.in.Code(), d.in.Bits(), d.references
-	s.copies, s.firstCopyToken = !s.code.Plain(), s.code.FirstCopyToken()
+	s.silent, s.copies, s.firstCopyToken = d.in.IsSilent(), !s.code.Plain(), s.code.FirstCopyToken()
 	s.shape, s.weighted, s.scales = d.needs.shape(), d.needs.weighted(), d.needs.scales
 	s.rare, s.limit = d.needs.predictors&^commonPredictors != 0, noLimit
 	switch {

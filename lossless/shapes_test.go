@@ -75,6 +75,29 @@ func TestEveryShape(t *testing.T) {
 	}
 }
 
+// The samples are whatever the tree predicts, since any multiplier that large makes every residual 0.
+func TestTreesThatReadNoBits(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	var trials []*trial
+	for i := range 24 {
+		k := kindsOfTree[i%len(kindsOfTree)]
+		if i >= 16 {
+			k.predictors = upTo(Zero, Predictors)
+		}
+		m := k.stream(rng, image.Pt(50, 30), 1)
+		for _, leaf := range m.Tree.Leaves() {
+			leaf.Offset, leaf.Multiplier = rng.Int32N(5)-2, 1<<30
+		}
+		m.Prefix = i%2 == 0
+		trials = append(trials, encode(t, m))
+	}
+	checkTrials(t, trials, func(t *testing.T, d *Decoder) {
+		if !d.isFast || !d.fast.silent {
+			t.Error("the stream was read")
+		}
+	})
+}
+
 // An attempt is one decode of a trial's code and tree, from any bytes.
 type attempt struct {
 	trial  *trial

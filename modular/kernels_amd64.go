@@ -23,6 +23,23 @@ func recorrelateAVX2(kind uint8, first, second, third []int32)
 //go:noescape
 func recorrelateAVX512(kind uint8, first, second, third []int32)
 
+func lookUp(dst, indices, entries []int32) int {
+	switch simd.Current {
+	case simd.AVX2:
+		return lookUpAVX2(dst, indices, entries)
+	case simd.AVX512:
+		return lookUpAVX512(dst, indices, entries)
+	default:
+		return lookUpGo(dst, indices, entries)
+	}
+}
+
+//go:noescape
+func lookUpAVX2(dst, indices, entries []int32) int
+
+//go:noescape
+func lookUpAVX512(dst, indices, entries []int32) int
+
 func unsqueezeRows(before, averages, residuals, next []int32) {
 	switch simd.Current {
 	case simd.AVX2:

@@ -18,6 +18,18 @@ func recorrelate(kind uint8, first, second, third []int32) {
 //go:noescape
 func recorrelateNEON(kind uint8, first, second, third []int32)
 
+func lookUp(dst, indices, entries []int32) int {
+	switch simd.Current {
+	case simd.NEON:
+		return lookUpNEON(dst, indices, entries)
+	default:
+		return lookUpGo(dst, indices, entries)
+	}
+}
+
+//go:noescape
+func lookUpNEON(dst, indices, entries []int32) int
+
 func unsqueezeRows(before, averages, residuals, next []int32) {
 	switch simd.Current {
 	case simd.NEON:

@@ -75,6 +75,77 @@ done4:
 	VZEROUPPER
 	RET
 
+// func lookUpAVX2(dst, indices, entries []int32) int
+TEXT ·lookUpAVX2(SB), 0, $0-80
+	MOVQ entries_len+56(FP), AX
+	ADDQ $-1, AX
+	VMOVD AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ $0, AX
+	MOVQ dst_len+8(FP), CX
+	MOVQ indices_base+24(FP), DX
+	MOVQ entries_base+48(FP), BX
+	MOVQ dst_base+0(FP), SI
+	VMOVUPS constants<>+0(SB), Y1
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	MOVQ AX, DI
+	MOVQ AX, R8
+	VBROADCASTSS (DX)(DI*4), Y2
+	VMOVUPS (DX)(DI*4), Y3
+	VPCMPGTD Y3, Y1, Y4
+	VPCMPGTD Y0, Y3, Y5
+	VORPS Y5, Y4, Y4
+	VTESTPS Y4, Y4
+	JEQ skip3
+	MOVQ AX, CX
+	JMP done4
+skip3:
+	VPCMPGTD Y3, Y2, Y5
+	VPCMPGTD Y2, Y3, Y6
+	VORPS Y6, Y5, Y5
+	VTESTPS Y5, Y5
+	JEQ skip5
+	MOVLQSX (DX)(DI*4), R9
+	MOVLQSX (BX)(R9*4), R9
+	MOVL R9, (SI)(R8*4)
+	MOVLQSX 4(DX)(DI*4), R9
+	MOVLQSX (BX)(R9*4), R9
+	MOVL R9, 4(SI)(R8*4)
+	MOVLQSX 8(DX)(DI*4), R9
+	MOVLQSX (BX)(R9*4), R9
+	MOVL R9, 8(SI)(R8*4)
+	MOVLQSX 12(DX)(DI*4), R9
+	MOVLQSX (BX)(R9*4), R9
+	MOVL R9, 12(SI)(R8*4)
+	MOVLQSX 16(DX)(DI*4), R9
+	MOVLQSX (BX)(R9*4), R9
+	MOVL R9, 16(SI)(R8*4)
+	MOVLQSX 20(DX)(DI*4), R9
+	MOVLQSX (BX)(R9*4), R9
+	MOVL R9, 20(SI)(R8*4)
+	MOVLQSX 24(DX)(DI*4), R9
+	MOVLQSX (BX)(R9*4), R9
+	MOVL R9, 24(SI)(R8*4)
+	MOVLQSX 28(DX)(DI*4), R9
+	MOVLQSX (BX)(R9*4), R9
+	MOVL R9, 28(SI)(R8*4)
+	JMP done6
+skip5:
+	MOVLQSX (DX)(DI*4), R9
+	VBROADCASTSS (BX)(R9*4), Y6
+	VMOVUPS Y6, (SI)(R8*4)
+done6:
+	ADDQ $8, AX
+done4:
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	MOVQ AX, ret+72(FP)
+	VZEROUPPER
+	RET
+
 // func unsqueezeRowsAVX2(before, averages, residuals, next []int32)
 TEXT ·unsqueezeRowsAVX2(SB), 0, $0-96
 	MOVQ $0, AX

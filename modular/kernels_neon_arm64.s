@@ -85,6 +85,77 @@ done6:
 done4:
 	RET
 
+// func lookUpNEON(dst, indices, entries []int32) int
+TEXT ·lookUpNEON(SB), 0, $0-80
+	MOVD $constants<>(SB), R26
+	MOVD entries_len+56(FP), R0
+	ADD $-1, R0, R0
+	WORD $0x4e040c00 // dup v0.4s, w0
+	MOVD $0, R0
+	MOVD dst_len+8(FP), R1
+	MOVD entries_base+48(FP), R2
+	MOVD dst_base+0(FP), R3
+	MOVD indices_base+24(FP), R4
+	FMOVQ 0(R26), F1
+	CMP R1, R0
+	BGE done2
+loop1:
+	MOVD R0, R5
+	ADD R0<<2, R4, R6
+	FMOVS (R6), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	FMOVQ (R6), F3
+	WORD $0x4ea33424 // cmgt v4.4s, v1.4s, v3.4s
+	WORD $0x4ea03465 // cmgt v5.4s, v3.4s, v0.4s
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x6eb0a885 // umaxv s5, v4.4s
+	WORD $0x1e2600a7 // fmov w7, s5
+	CMP $0, R7
+	BEQ skip3
+	MOVD R0, R1
+	JMP done4
+skip3:
+	WORD $0x4ea33445 // cmgt v5.4s, v2.4s, v3.4s
+	WORD $0x4ea23466 // cmgt v6.4s, v3.4s, v2.4s
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x6eb0a8a6 // umaxv s6, v5.4s
+	WORD $0x1e2600c7 // fmov w7, s6
+	CMP $0, R7
+	BEQ skip5
+	MOVW (R6), R7
+	ADD R7<<2, R2, R7
+	MOVW (R7), R7
+	ADD R5<<2, R3, R8
+	MOVW R7, (R8)
+	MOVW 4(R6), R7
+	ADD R7<<2, R2, R7
+	MOVW (R7), R7
+	MOVW R7, 4(R8)
+	MOVW 8(R6), R7
+	ADD R7<<2, R2, R7
+	MOVW (R7), R7
+	MOVW R7, 8(R8)
+	MOVW 12(R6), R7
+	ADD R7<<2, R2, R7
+	MOVW (R7), R7
+	MOVW R7, 12(R8)
+	JMP done6
+skip5:
+	MOVW (R6), R7
+	ADD R7<<2, R2, R7
+	FMOVS (R7), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	ADD R5<<2, R3, R7
+	FMOVQ F6, (R7)
+done6:
+	ADD $4, R0, R0
+done4:
+	CMP R1, R0
+	BLT loop1
+done2:
+	MOVD R0, ret+72(FP)
+	RET
+
 // func unsqueezeRowsNEON(before, averages, residuals, next []int32)
 TEXT ·unsqueezeRowsNEON(SB), 0, $0-96
 	MOVD $constants<>(SB), R26

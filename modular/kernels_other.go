@@ -8,6 +8,10 @@ func recorrelate(kind uint8, first, second, third []int32) {
 	recorrelateGo(kind, first, second, third)
 }
 
+func lookUp(dst, indices, entries []int32) int {
+	return lookUpGo(dst, indices, entries)
+}
+
 func unsqueezeRows(before, averages, residuals, next []int32) {
 	unsqueezeRowsGo(before, averages, residuals, next)
 }

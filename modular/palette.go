@@ -71,7 +71,7 @@ func (s *paletteStep) isPointwise() bool { return s.predictor == lossless.Zero }
 func (s *paletteStep) undo(w *workspace) error {
 	if s.isPointwise() {
 		return w.spans(s.channels[0].in(w.planes).Rect.Dy(), rowsPerTask, func(from, to int) error {
-			s.lookUp(w.planes, from, to)
+			s.lookUpRows(w.planes, from, to)
 			return nil
 		})
 	}
@@ -83,38 +83,58 @@ func (s *paletteStep) undo(w *workspace) error {
 	return s.addDeltas(w, 0)
 }
 
-func (s *paletteStep) lookUp(planes []plane.Int, from, to int) {
+func (s *paletteStep) lookUpRows(planes []plane.Int, from, to int) {
 	indices, palette := s.channels[0].in(planes), s.palette.in(planes)
-	// A plain palette of one channel has no implicit colours.
-	clamps := len(s.channels) == 1 && s.deltas == 0 && !palette.Rect.Empty()
-	for component := len(s.channels) - 1; component >= 0; component-- {
+	for component := len(s.channels) - 1; component >= 0; component-- { // The first overwrites the indices.
 		dst, entries := s.channels[component].in(planes), palette.Row(component)
 		for y := from; y < to; y++ {
-			out := dst.Row(y)
-			for x, index := range indices.Row(y)[:len(out)] {
-				switch {
-				case uint(index) < uint(len(entries)):
-					out[x] = entries[index]
-				case clamps:
-					out[x] = entries[max(0, min(int(index), len(entries)-1))]
-				default:
-					out[x] = s.implicit(index, component)
-				}
-			}
+			s.lookUpRow(dst.Row(y), indices.Row(y), entries, component)
 		}
 	}
+}
+
+// lookUpRow sets dst, which may be the indices themselves, to one component of their entries.
+func (s *paletteStep) lookUpRow(dst, indices, entries []int32, component int) {
+	// A plain palette of one channel has no implicit colours.
+	clamps := len(s.channels) == 1 && s.deltas == 0 && len(entries) > 0 && s.isPointwise()
+	done := lookUp(dst[:len(dst)&^(plane.Slack-1)], indices, entries)
+	dst = dst[done:]
+	for x, index := range indices[done:][:len(dst)] {
+		switch {
+		case uint(index) < uint(len(entries)):
+			dst[x] = entries[index]
+		case clamps:
+			dst[x] = entries[max(0, min(int(index), len(entries)-1))]
+		default:
+			dst[x] = s.implicit(index, component)
+		}
+	}
+}
+
+// lookUpGo sets the first elements of dst to the entries of their indices, and returns how many. It stops at the
+// latest before an index outside the palette.
+func lookUpGo(dst, indices, entries []int32) int {
+	for x, index := range indices[:len(dst)] {
+		if uint(index) >= uint(len(entries)) {
+			return x
+		}
+		dst[x] = entries[index]
+	}
+	return len(dst)
 }
 
 func (s *paletteStep) addDeltas(w *workspace, component int) error {
 	a := w.arena.Child()
 	defer a.Release()
 	indices, entries := s.channels[0].in(w.planes), s.palette.in(w.planes).Row(component)
-	return lossless.AddDeltas(a, s.channels[component].in(w.planes), s.predictor, s.wpHeader, func(x, y int) (int32, bool) {
-		index := indices.At(x, y)
-		if uint(index) < uint(len(entries)) {
-			return entries[index], index < s.deltas
-		}
-		return s.implicit(index, component), index < 0
+	values, err := budget.Dirty[int32](a, indices.Rect.Dx())
+	if err != nil {
+		return err
+	}
+	deltas := lossless.Deltas{Predictor: s.predictor, WPHeader: s.wpHeader, Count: s.deltas}
+	return deltas.Add(a, s.channels[component].in(w.planes), func(y int) (_, _ []int32) {
+		s.lookUpRow(values, indices.Row(y), entries, component)
+		return values, indices.Row(y)
 	})
 }
 
@@ -127,14 +147,13 @@ func (s *paletteStep) implicit(index int32, component int) int32 {
 	if index < 0 {
 		n := ^index%(2*int32(len(implicitDeltas))-1) + 1
 		delta := int32(implicitDeltas[n/2][component]) << max(s.depth-8, 0)
-		if n%2 == 1 {
-			return -delta
-		}
-		return delta
+		return delta * (1 - n&1*2)
 	}
 	white := int32(1)<<s.depth - 1
-	if index -= int32(s.palette.size.X); index < smallCube {
+	index -= int32(s.palette.size.X)
+	if index < smallCube {
 		return index>>(2*component)&3*white/4 + 1<<max(s.depth-3, 0)
 	}
-	return (index - smallCube) / [3]int32{1, 5, 25}[component] % 5 * white / 4
+	index -= smallCube
+	return [3]int32{index, index / 5, index / 25}[component] % 5 * white / 4
 }

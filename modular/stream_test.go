@@ -312,3 +312,26 @@ func BenchmarkTransforms(b *testing.B) {
 		})
 	}
 }
+
+func TestPaletteRows(t *testing.T) {
+	palette := jxltest.NewChannel(image.Pt(5, 3), func(x, y int) int32 { return int32(10*x + y) })
+	const black = 5 + 64 // the first entry of the larger implicit cube
+	indices := jxltest.NewChannel(image.Pt(70, 72), func(x, y int) int32 {
+		if x == y {
+			return black
+		}
+		return int32(x/(1+y%3*15)+y) % 5 // Runs have 1, 16 or 31 samples.
+	})
+	var want []jxltest.Channel
+	for component := range 3 {
+		want = append(want, jxltest.NewChannel(indices.Size, func(x, y int) int32 {
+			if x == y {
+				return 0
+			}
+			return palette.At(int(indices.At(x, y)), component)
+		}))
+	}
+	m := &jxltest.Modular{Channels: slices.Clone(want)}
+	m.GivenPalette(0, palette, indices, 0, 0)
+	checkStream(t, m, want)
+}

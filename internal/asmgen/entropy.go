@@ -6,6 +6,7 @@ func init() {
 	o := newOutput("entropy/kernels")
 	o.scalar("readBatches(dst []int32, t *batchTable, data []byte, position *uint64, end uint64) int", entropyReadBatches)
 	o.scalar("readTable(dst []int32, d *Decoder, t *Table) int", entropyReadTable)
+	o.scalar("skipRun(d *Decoder, t *Table, token uint32, limit int) int", entropySkipRun)
 }
 
 func entropyReadBatches(t *scalar.Text) {
@@ -93,4 +94,66 @@ func entropyReadTable(t *scalar.Text) {
 		SHRQ    $2, out
 		MOVQ    out, {ret}
 		RET`)
+}
+
+func entropySkipRun(t *scalar.Text) {
+	t.Registers("decoder", "table", "expected", "frequency", "n", "state", "indexBits", "index", "position", "next", "field")
+	for _, name := range []string{"Frequency", "AliasOffset", "Cutoff", "Alias"} {
+		t.Define("bucket"+name, "(Table_Buckets+Bucket_"+name+")(table)(index*Bucket__size)")
+	}
+	t.Code("MOVQ {d}, decoder\nMOVQ Decoder_code(decoder), field")
+	scalar.Stream{IndexBits: "indexBits"}.SetAlphabet(t, "Code_LogAlphabet(field)")
+	t.Code(`
+		MOVQ    {t}, table
+		MOVL    {token}, expected
+		MOVL    expected, index
+		MOVWLZX bucketFrequency, frequency
+		MOVL    Decoder_State(decoder), state
+		XORL    n, n
+		PCALIGN $64
+	again:
+		BEXTRL  indexBits, state, index
+		BZHIL   indexBits, state, position
+		MOVL    state, next
+		SHRL    $12, next
+		IMULL   frequency, next
+		ADDL    position, next
+		CMPB    position, bucketCutoff
+		JCS     own
+		CMPB    expected, bucketAlias
+		JNE     done
+		MOVWLZX bucketAliasOffset, state
+		ADDL    next, state
+	stepped:
+		CMPL    state, $0x10000`)
+	t.Aside("JCS", "refill", func() {
+		defer t.Bind(scalar.Names{"reader": "field", "bit": "index", "address": "next"})()
+		t.Code(`
+			MOVQ    Decoder_r(decoder), reader
+			MOVQ    bitio.Reader_Pos(reader), bit
+			ADDQ    $16, bitio.Reader_Pos(reader)
+			MOVQ    bitio.Reader_End(reader), address
+			CMPQ    bit, address
+			CMOVQCS bit, address // as bitio.Reader.Peek does
+			SHRQ    $3, address
+			ADDQ    bitio.Reader_Data(reader), address
+			ANDL    $7, bit
+			SHRXL   bit, (address), bit
+			MOVWLZX bit, bit
+			SHLL    $16, state
+			ORL     bit, state`)
+	})
+	t.Code(`
+		INCQ    n
+		CMPQ    n, {limit}
+		JLT     again
+	done:
+		MOVL    state, Decoder_State(decoder)
+		MOVQ    n, {ret}
+		RET
+	own:
+		CMPL    index, expected
+		JNE     done
+		MOVL    next, state
+		JMP     stepped`)
 }

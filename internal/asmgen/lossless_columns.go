@@ -24,7 +24,7 @@ func losslessDecodeColumns(t *scalar.Text) {
 	const predictors = 14
 	t.UseFramePointer()
 	t.Registers("s", "span", "x", "w", "errW", "state", "in", "window")
-	t.Locals("indexBits", "positionMask", "tables", "inEnd", "plainEnd", "leafPredictor")
+	t.Locals("indexBits", "positionMask", "tables", "inEnd", "plainEnd", "leafPredictor", "lastLeaf")
 	t.Locals(cellNames(lateProperties["byAnything"])...)
 	c := columnLoop{t: t, guesses: t.Reserve(4 * predictors), stream: scalar.Stream{
 		State: "state", In: "in", Window: "window", IndexBits: "indexBits", PositionMask: "positionMask",
@@ -62,9 +62,11 @@ func (c *columnLoop) start() {
 		SHRQ    $3, end
 		ADDQ    bitio.Reader_Data(pointer), end
 		MOVQ    end, inEnd
-		CMPB    rowDecoder_copies(s), $0
+		MOVQ    $-1, lastLeaf
+		MOVBLZX rowDecoder_copies(s), pointer
+		ORB     rowDecoder_silent(s), pointer
 		JEQ     .plain
-		XORL    end, end // With LZ77, the test for the end leads every sample aside.
+		XORL    end, end // For these streams, the test for the end leads every sample aside.
 	.plain:
 		MOVQ    end, plainEnd
 		MOVQ    rowDecoder_code(s), pointer
@@ -226,20 +228,37 @@ func (c *columnLoop) wideGradientCell() {
 func (c *columnLoop) readResidual() {
 	t := c.t
 	defer t.Borrow("table")()
-	withCopies, read := t.Label("withCopies"), t.Label("read")
+	unusual, read := t.Label("unusual"), t.Label("read")
 	t.Code(`
 		MOVQ    %s, table
 		MOVL    leafCode_table(table)(leaf*leafCode__size), table
 		ADDQ    tables, table
 		CMPQ    in, plainEnd
-		JHI     %s`, sieveField("codes"), withCopies)
+		JHI     %s`, sieveField("codes"), unusual)
 	c.stream.Integer(t, "table", "value")
 	t.Code("%s:", read)
 	t.OutOfLine(func() {
-		t.Code("%s:", withCopies)
+		t.Code("%s:", unusual)
+		c.skipIfSilent(read)
 		c.readWithCopies(read)
 	})
 	scalar.Signed(t, "value")
+}
+
+// skipIfSilent serves streams that hold only zeros. A tree that draws a picture keeps to one leaf for a while, or to
+// a pattern. So a branch stands in for the leaf, and the next sample need not wait for the sieve.
+func (c *columnLoop) skipIfSilent(done string) {
+	c.t.Code(`
+		CMPB    rowDecoder_silent(s), $0
+		JEQ     .reads
+		XORL    value, value
+		CMPQ    leaf, lastLeaf
+		JEQ     .same
+		MOVQ    leaf, lastLeaf
+	.same:
+		MOVQ    lastLeaf, leaf
+		JMP     %s
+	.reads:`, done)
 }
 
 // readWithCopies serves codes with LZ77, and others at the end of their input.

@@ -5,6 +5,7 @@ import "github.com/jxl/jxl/internal/asmgen/vec"
 func init() {
 	o := newOutput("modular/kernels")
 	o.vector("recorrelate(kind uint8, first, second, third []int32)", modularRecorrelate)
+	o.vector("lookUp(dst, indices, entries []int32) int", modularLookUp)
 	o.vector("unsqueezeRows(before, averages, residuals, next []int32)", modularUnsqueezeRows)
 	o.vector("unsqueezeStrip(strip, residuals, averages []int32, stride, averagesStride, pairs int)", modularUnsqueezeStrip)
 }
@@ -34,6 +35,28 @@ func modularRecorrelate(k *vec.Kernel) {
 			k.StoreInt(third.At(x), c)
 		})
 	})
+}
+
+// modularLookUp is fastest where a whole vector has one index, as in most of a screenshot.
+func modularLookUp(k *vec.Kernel) {
+	dst, indices, entries := k.Ptr("dst"), k.Ptr("indices"), k.Ptr("entries")
+	last := k.Splat(k.Len("entries").Plus(-1))
+	x, end := vec.NewVar(k.Int(0)), vec.NewVar(k.Len("dst"))
+	k.While(func() vec.Cond { return x.Get().Less(end.Get()) }, func() {
+		from, to := indices.At(x.Get()), dst.At(x.Get())
+		all, first := k.LoadInt(from), k.BroadcastInt(from)
+		k.IfElse(all.Less(k.Int32(0)).Or(last.Less(all)).Any(), func() { end.Set(x.Get()) }, func() {
+			k.IfElse(all.Less(first).Or(first.Less(all)).Any(), func() {
+				for i := range k.Lanes {
+					k.StoreScalar(to.Plus(i), k.LoadScalar(entries.At(k.LoadScalar(from.Plus(i)))))
+				}
+			}, func() {
+				k.StoreInt(to, k.BroadcastInt(entries.At(k.LoadScalar(from))))
+			})
+			x.Set(x.Get().Plus(k.Lanes))
+		})
+	})
+	k.Return(x.Get())
 }
 
 func modularUnsqueeze(k *vec.Kernel, before, average, next, residual vec.I32) (first, second vec.I32) {
