@@ -146,10 +146,9 @@ func TestALayerWithNothingToSeeCountsAsMissing(t *testing.T) {
 	img := synth.Image(384, 384)
 	below := savedTo(synth.NewFrame(img, photoSamples(img, 0)), 0)
 	top := blendAll(synth.NewFrame(img, func(c, x, y int) int32 {
-		return int32(y/256) * photoSamples(img, 1)(c, x, y)
+		return int32(c / 2 * (x / 256) * (y / 383) * (x % 100)) // zero but for the very last row in the file
 	}), headers.Blending{Mode: headers.BlendMultiply})
 	want := decode(t, synth.Codestream(img, synth.NewFrame(img, photoSamples(img, 0))), jxl.Options{})
-	data, start := synth.Codestream(img, below, top), len(synth.Codestream(img, below))
-	cut := data[:start+(len(data)-start)/20]
-	wantEqual(t, "the picture", decode(t, cut, jxl.Options{AllowPartial: true}), want)
+	data := synth.Codestream(img, below, top)
+	wantPart(t, decode(t, data[:len(data)-8], jxl.Options{AllowPartial: true}), want, image.Point{})
 }
