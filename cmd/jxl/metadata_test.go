@@ -182,3 +182,11 @@ func TestAlphaIsLaidOverTheBackgroundForViewers(t *testing.T) {
 		}
 	}
 }
+
+func TestStripNamesALostGainMap(t *testing.T) {
+	s := newShell(t)
+	s.put("in", fixture("gainmap/quarter.jpg"))
+	s.ok("jxl decode @in - --output_format jpg --strip")
+	s.wantWords(s.errors, "leaves out its gain map")
+	s.wantNone(s.out, "MPF\x00", "hdrgm")
+}

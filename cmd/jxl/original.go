@@ -56,9 +56,13 @@ func (j *job) writeOriginal(rebuild func(*jxl.Decoder, io.Writer) error) error {
 			return err
 		}
 		stripped, err := metadata.StripJPEG(original.Bytes(), j.info.Orientation)
-		if err == nil {
-			_, err = w.Write(stripped)
+		if err != nil {
+			return err
 		}
+		if g, _ := j.headers.GainMap(); g != nil { // a damaged map is no loss
+			j.note("--strip leaves out its gain map, so only the base picture remains")
+		}
+		_, err = w.Write(stripped)
 		return err
 	})
 }

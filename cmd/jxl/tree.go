@@ -60,7 +60,9 @@ func checkTreeArguments(s *settings, files []string) error {
 		return fmt.Errorf(`%s is a folder; "jxl check" decodes one without writing`, files[0])
 	case len(files) == 1:
 		return fmt.Errorf("%s is a folder, and needs one to go to; name it twice to write beside its files", files[0])
-	case files[1] == "" || files[1] == staging.Stdout || !isFolder(files[1]) && isFormatName(extension(files[1])):
+	case files[1] == "" || files[1] == staging.Stdout:
+		return fmt.Errorf("%s is a folder, and needs one to go to", files[0])
+	case !isFolder(files[1]) && isFormatName(extension(files[1])):
 		return fmt.Errorf("%s is a folder, and needs one to go to; end the name %q with / to make it",
 			files[0], files[1])
 	case s.hasSideFiles():
