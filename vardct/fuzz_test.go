@@ -89,7 +89,7 @@ func (m *model) openMutated(a *budget.Arena, lfGlobal, edits, hfGlobal []byte) *
 
 func (m *model) outcome(f *Frame, sections [][]byte) string {
 	d, passes := NewDecoder(f.arena), readers(sections)
-	if err := f.DecodeGroup(d, 0, passes, planes[float32](m, image.Pt(8, 8))); err != nil {
+	if err := f.DecodeGroup(d, 0, passes, Target{Planes: planes[float32](m, image.Pt(8, 8))}); err != nil {
 		return err.Error()
 	}
 	f.InverseSigma(planes[float32](m, image.Pt(1, 1))[luma])

@@ -8,10 +8,17 @@ import (
 	"github.com/jxl/jxl/vardct/internal/dct"
 )
 
-// DecodeGroup decodes a group's first passes, at least one, into dst. Each plane is in
-// its channel's own coordinates, and covers all of the group's blocks. The readers are
+// A Target is where a group's samples go.
+type Target struct {
+	// Each plane is in its channel's own coordinates, and covers all of the group's blocks.
+	Planes [3]plane.Float
+	// Halved planes have half the resolution, and get the means of 2×2 samples.
+	Halved bool
+}
+
+// DecodeGroup decodes a group's first passes, at least one, into dst. The readers are
 // left after the coefficients.
-func (f *Frame) DecodeGroup(d *Decoder, group int, passes []*bitio.Reader, dst [3]plane.Float) error {
+func (f *Frame) DecodeGroup(d *Decoder, group int, passes []*bitio.Reader, dst Target) error {
 	if err := d.read(f, group, passes); err != nil {
 		return err
 	}
@@ -19,7 +26,7 @@ func (f *Frame) DecodeGroup(d *Decoder, group int, passes []*bitio.Reader, dst [
 }
 
 // PaintGroup gives exactly what [Frame.DecodeGroup] does, from passes that were read before.
-func (f *Frame) PaintGroup(d *Decoder, group int, passes []GroupPass, dst [3]plane.Float) error {
+func (f *Frame) PaintGroup(d *Decoder, group int, passes []GroupPass, dst Target) error {
 	if err := d.current.start(d.arena, f, group, nil); err != nil {
 		return err
 	}
@@ -27,7 +34,7 @@ func (f *Frame) PaintGroup(d *Decoder, group int, passes []GroupPass, dst [3]pla
 }
 
 // paint makes the samples of the current group.
-func (d *Decoder) paint(passes []GroupPass, dst [3]plane.Float) error {
+func (d *Decoder) paint(passes []GroupPass, dst Target) error {
 	p := &d.current.plan
 	sums, err := d.sum(passes)
 	if err != nil {
@@ -39,12 +46,13 @@ func (d *Decoder) paint(passes []GroupPass, dst [3]plane.Float) error {
 	if err := reserve(d.arena, &d.lf, 3*groupSide*groupSide+dct.LFSlack); err != nil {
 		return err
 	}
+	d.painter.Halved = dst.Halved
 	var lf [3]plane.Float
 	for c := range lf {
 		area, channel := plane.Shrink(p.area, p.frame.shift[c]), &d.painter.Channels[c]
 		lf[c] = plane.Float{Pix: d.lf[c*groupSide*groupSide:], Stride: groupSide, Rect: area}
 		channel.Levels, channel.Size = &p.frame.quantizer.levels[c], area.Size()
-		channel.LF, channel.Dst = samples(lf[c], area.Min), samples(dst[c], area.Min.Mul(8))
+		channel.LF, channel.Dst = samples(lf[c], area.Min), samples(dst.Planes[c], area.Min.Mul(d.painter.BlockSide()))
 	}
 	p.frame.LF(lf)
 	if err := d.findTables(p); err != nil {

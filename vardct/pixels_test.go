@@ -170,7 +170,8 @@ func decodeGroups(t *testing.T, m *model, f *Frame, groups [][][]byte, passes in
 		if next := group + 1; next < len(groups) {
 			d.Expect(next, readers(groups[next][:passes]))
 		}
-		if err := errors.Join(f.DecodeGroup(d, group, decoded, dst), f.SkipGroup(skipper, group, skipped)); err != nil {
+		err := errors.Join(f.DecodeGroup(d, group, decoded, Target{Planes: dst}), f.SkipGroup(skipper, group, skipped))
+		if err != nil {
 			t.Fatal(err)
 		}
 		for _, r := range append(decoded, skipped...) {
@@ -200,7 +201,7 @@ func BenchmarkDecodeGroup(b *testing.B) {
 	d, dst, passes := NewDecoder(f.arena), planes[float32](m, image.Pt(8, 8)), readers(groups[0])
 	for name, decode := range map[string]func() error{
 		"skip":   func() error { return f.SkipGroup(d, 0, passes) },
-		"pixels": func() error { return f.DecodeGroup(d, 0, passes, dst) },
+		"pixels": func() error { return f.DecodeGroup(d, 0, passes, Target{Planes: dst}) },
 	} {
 		b.Run(name, func(b *testing.B) {
 			jxltest.EachLevel(b, func(b *testing.B) {

@@ -42,7 +42,7 @@ func TestKeptPassesPaintTheSameSamples(t *testing.T) {
 			kept[g] = append(kept[g], must(f.ReadPass(d, f.arena, g, pass, bitio.Copy(groups[g][pass]))))
 		}
 		for g := range groups {
-			must(0, f.PaintGroup(d, g, kept[g], got))
+			must(0, f.PaintGroup(d, g, kept[g], Target{Planes: got}))
 		}
 		compare(t, got, decodeGroups(t, m, f, groups, pass+1), 0)
 	}

@@ -7,20 +7,35 @@ import "github.com/jxl/jxl/internal/asmgen/vec"
 
 func init() {
 	o := newOutput("vardct/internal/dct/kernels")
-	o.vector("singles(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)", dctSingles)
-	o.vector("separable(p *Painter, piece *Piece, list []Coefficient)", dctSeparable)
+	const (
+		singles   = "(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)"
+		separable = "(p *Painter, piece *Piece, list []Coefficient)"
+	)
+	o.vector("singles"+singles, dctFull.singles)
+	o.vector("separable"+separable, dctFull.separable)
+	o.vector("halvedSingles"+singles, dctHalved.singles)
+	o.vector("halvedSeparable"+separable, dctHalved.separable)
 }
+
+// A dctSize is the size that is painted at: the side of a block, and the names of the tables for it.
+type dctSize struct {
+	side            int
+	patterns, waves string
+}
+
+var dctFull, dctHalved = dctSize{8, "full", "waves"}, dctSize{4, "halved", "halvedWaves"}
 
 // A dctPiece reads the fields of a Piece and of its Channel.
 type dctPiece struct {
 	*vec.Kernel
+	size                  dctSize
 	piece, channel, table vec.Ptr
 }
 
-func newDCTPiece(k *vec.Kernel, piece vec.Ptr) dctPiece {
+func (s dctSize) piece(k *vec.Kernel, piece vec.Ptr) dctPiece {
 	channel := k.Ptr("p").Field("Channels", "Channel").Struct(k.LoadScalar(piece.Field("Channel", "uint8")))
 	transform := k.LoadScalar(piece.Field("Transform", "uint8"))
-	return dctPiece{k, piece, channel, channel.Field("Tables", "*Table").At(transform).Deref()}
+	return dctPiece{k, s, piece, channel, channel.Field("Tables", "*Table").At(transform).Deref()}
 }
 
 func (p dctPiece) capped(lanes int) dctPiece {
@@ -50,7 +65,7 @@ func (p dctPiece) samplesAt(channel vec.Ptr, field, place string) dctSamples {
 	stride := p.LoadScalar(samples.Field("Stride", "int"))
 	start := p.LoadScalar(block.Field("Y", "uint8")).Mul(stride).Add(p.LoadScalar(block.Field("X", "uint8")))
 	if field == "Dst" {
-		start = start.Times(8)
+		start = start.Times(p.size.side)
 	}
 	return dctSamples{samples.Field("Pix", "[]float32").Deref().At(start).As("float32"), stride}
 }
@@ -102,14 +117,14 @@ func dctSums(k *vec.Kernel, n int) []vec.Var[vec.F32] {
 
 func dctAddProduct(sum vec.Var[vec.F32], a, b vec.F32) { sum.Set(a.MulAdd(b, sum.Get())) }
 
-func dctSingles(k *vec.Kernel) {
+func (s dctSize) singles(k *vec.Kernel) {
 	start := vec.NewVar(k.IntArg("start"))
 	k.For(k.Int(0), k.Len("pieces"), 1, func(i vec.Int) {
-		p := newDCTPiece(k, k.Ptr("pieces").Struct(i))
-		sums, scale := p.startSingle(), p.scale()
-		patterns, end := p.table.Field("patterns", "*byte").Deref(), k.LoadScalar(k.Ptr("ends").At(i))
+		p := s.piece(k, k.Ptr("pieces").Struct(i))
+		sums, scale, end := p.startSingle(), p.scale(), k.LoadScalar(k.Ptr("ends").At(i))
+		patterns := p.table.Field("patterns", "*patterns").Deref().Field(s.patterns, "byte")
 		p.eachCoefficient(start.Get(), end, k.Int(63), func(term dctTerm) {
-			pattern, value := patterns.At(term.position.Times(64*4)).As("float32"), term.value.Mul(scale)
+			pattern, value := patterns.At(term.position.Times(4*s.side*s.side)).As("float32"), term.value.Mul(scale)
 			for i, sum := range sums {
 				dctAddProduct(sum, k.Load(pattern.Plus(i*k.Lanes)), value)
 			}
@@ -117,40 +132,49 @@ func dctSingles(k *vec.Kernel) {
 		start.Set(end)
 		var vectors []vec.F32
 		for _, sum := range sums {
-			if k.Lanes > 8 {
-				upper, lower := vec.Halves(sum.Get())
-				vectors = append(vectors, upper, lower)
-			} else {
-				vectors = append(vectors, sum.Get())
-			}
+			vectors = append(vectors, dctSplit(sum.Get(), k.Lanes/s.side)...)
 		}
-		p.capped(8).output(false).store(vectors, len(vectors)/8, k.Int(0), k.Int(0))
+		p.capped(s.side).output(false).store(vectors, len(vectors)/s.side, k.Int(0), k.Int(0))
 	})
+}
+
+// dctSplit cuts a vector that holds several rows of a block into those.
+func dctSplit(v vec.F32, rows int) []vec.F32 {
+	if rows <= 1 {
+		return []vec.F32{v}
+	}
+	upper, lower := vec.Halves(v)
+	return append(dctSplit(upper, rows/2), dctSplit(lower, rows/2)...)
+}
+
+// dctJoin undoes dctSplit, for rows that next returns one by one.
+func dctJoin(next func() vec.F32, rows int) vec.F32 {
+	if rows <= 1 {
+		return next()
+	}
+	return vec.Join(dctJoin(next, rows/2), dctJoin(next, rows/2))
 }
 
 // startSingle returns the samples of a block without its own coefficients.
 func (p dctPiece) startSingle() []vec.Var[vec.F32] {
-	mean, sums := p.Broadcast(p.samples("LF").pix), make([]vec.Var[vec.F32], 64/p.Lanes)
+	side := p.size.side
+	mean, sums := p.Broadcast(p.samples("LF").pix), make([]vec.Var[vec.F32], side*side/p.Lanes)
 	for i := range sums {
 		sums[i] = vec.NewVar(mean)
 	}
 	p.If(p.hasLuma(), func() {
-		factor, narrow, luma := p.lumaFactor(), p.Cap(8), p.lumaSamples("Dst")
+		factor, narrow, luma := p.lumaFactor(), p.Cap(side), p.lumaSamples("Dst")
 		own := p.Broadcast(p.lumaSamples("LF").pix).NegMulAdd(factor, mean)
 		row, x := luma.pix, 0
 		next := func() vec.F32 {
-			if x == 8 {
+			if x == side {
 				row, x = row.At(luma.stride), 0
 			}
 			x += narrow.Lanes
 			return narrow.Load(row.Plus(x - narrow.Lanes))
 		}
 		for _, sum := range sums {
-			samples := next()
-			if p.Lanes > 8 {
-				samples = vec.Join(samples, next())
-			}
-			sum.Set(samples.MulAdd(factor, own))
+			sum.Set(dctJoin(next, p.Lanes/side).MulAdd(factor, own))
 		}
 	})
 	return sums

@@ -1,36 +1,41 @@
 package main
 
 // The DCTs of several blocks, as vardct/internal/dct/separable.go explains them. There is a copy of the
-// code for each width up to 32, and one for all that are larger.
+// code for each width up to 4 blocks, and one for all that are larger.
 
 import "github.com/jxl/jxl/internal/asmgen/vec"
 
-const dctLongestRun = 64
+const dctLongestRun = 8 // in blocks
 
 // A dctPlan emits the code for one range of widths.
 type dctPlan struct {
 	dctPiece
-	width vec.Int // in samples
-	run   int     // the samples that are unrolled: the width, or dctLongestRun
+	width        vec.Int // in samples
+	blocksAcross vec.Int
+	run          int // the samples that are unrolled: the width, or those of dctLongestRun
 
 	rows, across vec.Ptr
 	blocksDown   vec.Int
 }
 
-func dctSeparable(k *vec.Kernel) {
-	piece := newDCTPiece(k, k.Ptr("piece"))
+func (s dctSize) separable(k *vec.Kernel) {
+	piece := s.piece(k, k.Ptr("piece"))
 	blocks := k.LoadScalar(piece.table.Field("width", "int"))
-	var from func(width int)
-	from = func(width int) {
-		if width == dctLongestRun {
-			dctPlan{dctPiece: piece, width: blocks.Times(8), run: width}.emit()
+	var from func(n int)
+	from = func(n int) {
+		run := n * s.side
+		if n == dctLongestRun {
+			dctPlan{dctPiece: piece, width: blocks.Times(s.side), blocksAcross: blocks, run: run}.emit()
 			return
 		}
-		p := dctPlan{dctPiece: piece.capped(width), width: k.Int(width), run: width}
-		k.IfElse(blocks.Equal(k.Int(width/8)), p.emit, func() { from(2 * width) })
+		p := dctPlan{dctPiece: piece.capped(run), width: k.Int(run), blocksAcross: k.Int(n), run: run}
+		k.IfElse(blocks.Equal(k.Int(n)), p.emit, func() { from(2 * n) })
 	}
-	from(8)
+	from(1)
 }
+
+// isOneRun reports whether the width is known, and a whole row unrolled.
+func (p dctPlan) isOneRun() bool { return p.run < dctLongestRun*p.size.side }
 
 // axis returns a table of the axis "across" or "down".
 func (p dctPlan) axis(name, table string) vec.Ptr {
@@ -38,7 +43,7 @@ func (p dctPlan) axis(name, table string) vec.Ptr {
 }
 
 func (p dctPlan) timesWidth(i vec.Int) vec.Int {
-	if p.run < dctLongestRun {
+	if p.isOneRun() {
 		return i.Times(p.run)
 	}
 	return p.width.Mul(i)
@@ -46,7 +51,7 @@ func (p dctPlan) timesWidth(i vec.Int) vec.Int {
 
 // eachRun emits body for every run of a row.
 func (p dctPlan) eachRun(body func(x vec.Int)) {
-	if p.run < dctLongestRun {
+	if p.isOneRun() {
 		body(p.Int(0))
 		return
 	}
@@ -55,7 +60,7 @@ func (p dctPlan) eachRun(body func(x vec.Int)) {
 
 func (p dctPlan) emit() {
 	p.rows = p.Ptr("p").Field("rows", "[]float32").Deref()
-	p.across = p.axis("across", "waves")
+	p.across = p.axis("across", p.size.waves)
 	p.blocksDown = p.LoadScalar(p.table.Field("height", "int"))
 	lastPair := p.spreadCoefficients().And(p.Int(-2))
 	finish := func(withLuma bool) {
@@ -73,7 +78,8 @@ func (p dctPlan) emit() {
 // spreadCoefficients returns the last row that they or the LF samples use.
 func (p dctPlan) spreadCoefficients() vec.Int {
 	scale, last := p.scale(), vec.NewVar(p.blocksDown.Plus(-1))
-	p.eachCoefficient(p.Int(0), p.Len("list"), p.timesWidth(p.blocksDown.Times(8)).Plus(-1), func(term dctTerm) {
+	lastPosition := p.blocksDown.Times(64).Mul(p.blocksAcross).Plus(-1)
+	p.eachCoefficient(p.Int(0), p.Len("list"), lastPosition, func(term dctTerm) {
 		u, v := p.LoadScalar(term.step.Field("u", "uint16")), p.LoadScalar(term.step.Field("v", "uint16"))
 		last.Set(last.Get().Max(v))
 		row, wave := p.rows.At(p.timesWidth(v)), p.across.At(p.timesWidth(u))
@@ -89,7 +95,8 @@ func (p dctPlan) spreadCoefficients() vec.Int {
 
 // spreadLF takes the vertical DCT of the LF samples a frequency at a time, and spreads each result.
 func (p dctPlan) spreadLF(withLuma bool) {
-	lowest, results, waves := p.axis("down", "lowest"), p.Scratch(32), p.across.At(p.timesWidth(p.width))
+	lowest, results := p.axis("down", "lowest"), p.Scratch(32)
+	waves := p.across.At(p.timesWidth(p.blocksAcross.Times(8)))
 	transform := p.lfTransform(results, withLuma)
 	p.For(p.Int(0), p.blocksDown, 1, func(v vec.Int) {
 		transform(lowest.At(v.Mul(p.blocksDown)))
@@ -101,12 +108,12 @@ func (p dctPlan) spreadLF(withLuma bool) {
 					dctAddProduct(sum, p.Load(wave.Plus(j*p.Lanes)), value)
 				}
 			}
-			if p.run < dctLongestRun {
-				for i := range p.run / 8 {
+			if p.isOneRun() {
+				for i := range p.run / p.size.side {
 					add(p.Int(i))
 				}
 			} else {
-				p.For(p.Int(0), p.width.Shr(3), 1, add)
+				p.For(p.Int(0), p.blocksAcross, 1, add)
 			}
 			row := p.rows.At(p.timesWidth(v)).At(x)
 			for j, sum := range sums {
@@ -132,15 +139,15 @@ func (p dctPlan) lfTransform(results vec.Ptr, withLuma bool) func(shares vec.Ptr
 			})
 			k.Store(results.At(x), sum.Get())
 		}
-		if p.run < dctLongestRun {
+		if p.isOneRun() {
 			quad(k.Int(0))
 		} else {
-			k.For(k.Int(0), p.width.Shr(3), 4, quad)
+			k.For(k.Int(0), p.blocksAcross, 4, quad)
 		}
 	}
 }
 
-// sumRows computes four rows of the top half, and their mirror images, at a time. It starts from
+// sumRows computes a few rows of the top half, and their mirror images, at a time. It starts from
 // the highest frequencies, which are the smallest.
 func (p dctPlan) sumRows(lastPair vec.Int, out dctOutput) {
 	together, wide := 4, 1 // rows, and vectors side by side
@@ -150,7 +157,8 @@ func (p dctPlan) sumRows(lastPair vec.Int, out dctOutput) {
 	if p.Level == vec.AVX2 {
 		together /= wide // It has half the registers.
 	}
-	height, waves := p.blocksDown.Times(8), p.axis("down", "waves")
+	together = min(together, p.size.side/2)
+	height, waves := p.blocksDown.Times(p.size.side), p.axis("down", p.size.waves)
 	p.For(p.Int(0), height.Shr(1), together, func(y vec.Int) {
 		p.For(p.Int(0), p.width, wide*p.Lanes, func(x vec.Int) {
 			even, odd := dctSums(p.Kernel, together*wide), dctSums(p.Kernel, together*wide)

@@ -45,14 +45,14 @@ type decoder struct {
 
 // A worker is the scratch of one goroutine.
 type worker struct {
-	modular  *modular.Decoder
-	vardct   *vardct.Decoder
-	streams  vardct.Streams
-	passes   []*bitio.Reader
-	batch    batch
-	fullSize [3]plane.Float // a group that is about to be made smaller
-	lf       *[3]lfPatch
-	holds    *budget.Arena // the shared group that its tile came from
+	modular *modular.Decoder
+	vardct  *vardct.Decoder
+	streams vardct.Streams
+	passes  []*bitio.Reader
+	batch   batch
+	larger  [3]plane.Float // a group that is about to be made smaller
+	lf      *[3]lfPatch
+	holds   *budget.Arena // the shared group that its tile came from
 }
 
 // newDecoder reads a frame's LF global section. Its sources must be settled. All says

@@ -37,7 +37,7 @@ func (d *decoder) decodeGroup(w *worker, group int, dst [3]plane.Float) ([]plane
 
 func (d *decoder) decodePasses(w *worker, group int, passes []*bitio.Reader, dst [3]plane.Float) ([]plane.Int, error) {
 	if d.vardct != nil {
-		err := d.paint(w, group, dst, len(passes), func(dst [3]plane.Float) error {
+		err := d.paint(w, group, dst, len(passes), func(dst vardct.Target) error {
 			return d.vardct.DecodeGroup(w.vardct, group, passes, dst)
 		})
 		lacksExtra := len(passes) < d.passes() && d.toc.groups > 1
@@ -50,13 +50,15 @@ func (d *decoder) decodePasses(w *worker, group int, passes []*bitio.Reader, dst
 }
 
 func (d *decoder) paintKept(w *worker, group int, kept []vardct.GroupPass, dst [3]plane.Float) error {
-	return d.paint(w, group, dst, len(kept), func(dst [3]plane.Float) error {
+	return d.paint(w, group, dst, len(kept), func(dst vardct.Target) error {
 		return d.vardct.PaintGroup(w.vardct, group, kept, dst)
 	})
 }
 
-// paint makes a VarDCT group's colour from some passes, which fullSize can turn into samples.
-func (d *decoder) paint(w *worker, group int, dst [3]plane.Float, passes int, fullSize func([3]plane.Float) error) error {
+// paint makes a VarDCT group's colour from some passes, which transform can turn into samples.
+func (d *decoder) paint(
+	w *worker, group int, dst [3]plane.Float, passes int, transform func(vardct.Target) error,
+) error {
 	cell := d.picture.Grid.Rect(group)
 	switch {
 	case d.shrink == headers.BlockShift:
@@ -66,32 +68,37 @@ func (d *decoder) paint(w *worker, group int, dst [3]plane.Float, passes int, fu
 		d.stretchLF(w, group, dst)
 		return nil
 	case d.shrink == 0:
-		return fullSize(dst)
+		return transform(vardct.Target{Planes: dst})
 	}
-	if err := d.placeFullSize(w, group); err != nil {
+	var halvings [3]int
+	for c := range halvings {
+		halvings[c] = d.shrink + d.picture.Shift(c).X - d.header.ChannelShift(c).X
+	}
+	done := min(1, halvings[0], halvings[1], halvings[2]) // The transforms can do one, if it is of all channels.
+	if err := d.placeLarger(w, group, done); err != nil {
 		return err
 	}
-	if err := fullSize(w.fullSize); err != nil {
+	if err := transform(vardct.Target{Planes: w.larger, Halved: done == 1}); err != nil {
 		return err
 	}
-	for c, from := range w.fullSize {
-		shift := d.picture.Shift(c)
-		render.Halve(dst[c].Sub(plane.Shrink(cell, shift)), from, d.shrink+shift.X-d.header.ChannelShift(c).X)
+	for c, from := range w.larger {
+		render.Halve(dst[c].Sub(plane.Shrink(cell, d.picture.Shift(c))), from, halvings[c]-done)
 	}
 	return nil
 }
 
-// placeFullSize moves the worker's planes for a full-size group over one.
-func (d *decoder) placeFullSize(w *worker, group int) (err error) {
+// placeLarger moves the worker's planes for a group, smaller by 2^shrink, over one.
+func (d *decoder) placeLarger(w *worker, group, shrink int) (err error) {
 	h := d.header
-	for c := range w.fullSize {
-		if w.fullSize[c].Pix == nil {
-			side := 1 << h.GroupShift
-			if w.fullSize[c], err = plane.New[float32](d.arena, image.Rect(0, 0, side+plane.Slack, side)); err != nil {
+	for c := range w.larger {
+		if w.larger[c].Pix == nil {
+			side := 1 << (h.GroupShift - shrink)
+			if w.larger[c], err = plane.New[float32](d.arena, image.Rect(0, 0, side+plane.Slack, side)); err != nil {
 				return err
 			}
 		}
-		w.fullSize[c] = w.fullSize[c].Moved(plane.Shrink(h.Groups().Rect(group), h.ChannelShift(c)).Min)
+		shift := h.ChannelShift(c).Add(plane.Both(shrink))
+		w.larger[c] = w.larger[c].Moved(plane.Shrink(h.Groups().Rect(group), shift).Min)
 	}
 	return nil
 }

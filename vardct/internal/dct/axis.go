@@ -26,6 +26,9 @@ type axis struct {
 	// of the frequencies that LF sample i gives rise to.
 	waves []octet
 
+	// halvedWaves has the same rows, as the means of pairs of samples.
+	halvedWaves []float32
+
 	// secants scale the odd half of a fast DCT.
 	secants []float32
 }
@@ -63,6 +66,10 @@ func (a *axis) build(n int) {
 			}
 			a.waves[(size+i)*n+x/8][x%8] = float32(sum)
 		}
+	}
+	a.halvedWaves = make([]float32, 0, 4*len(a.waves))
+	for _, o := range a.waves {
+		a.halvedWaves = append(a.halvedWaves, (o[0]+o[1])/2, (o[2]+o[3])/2, (o[4]+o[5])/2, (o[6]+o[7])/2)
 	}
 }
 

@@ -80,7 +80,7 @@ func slowHF(t *Table, list []Coefficient, x, y int) (sum float64) {
 		step := t.steps[k.Position]
 		wave := cosine(8*t.width, int(step.u), x) * cosine(8*t.height, int(step.v), y)
 		if t.patterns != nil && t.transform != DCT8x8 {
-			wave = float64(t.patterns[step.u][step.v][y][x])
+			wave = float64(t.patterns.full[step.u][step.v][y][x])
 		}
 		sum += slowLevel(k.Folded) * float64(step.size) * testScale * wave
 	}
@@ -153,6 +153,38 @@ func checkPaint(t *testing.T, rng *rand.Rand, p *Painter, table *Table, reach in
 			}
 		}
 	}
+}
+
+func TestHalvedSamplesAreMeans(t *testing.T) {
+	jxltest.EachLevel(t, func(t *testing.T) {
+		rng := rand.New(rand.NewPCG(9, 10))
+		for transform := range Transform(Transforms) {
+			table := randomTable(rng, transform)
+			full := randomPainter(t, rng, table)
+			halved, w, h := *full, 4*table.width+4, 4*table.height+4
+			halved.Halved = true
+			for c := range halved.Channels {
+				halved.Channels[c].Dst = randomSamples(t, rng, w, h, w)
+			}
+			before := slices.Clone(halved.Channels[0].Dst.Pix)
+			list, at := randomCoefficients(rng, transform, 60, 256, 400), Block{1, 1}
+			pieces := []Piece{{transform, 1, at, testScale, 0, at}, {transform, 0, at, testScale, testLumaFactor, at}}
+			ends := []uint32{uint32(len(list) / 2), uint32(len(list))}
+			full.Paint(pieces, list, ends)
+			halved.Paint(pieces, list, ends)
+			from := full.Channels[0].Dst
+			for i, got := range halved.Channels[0].Dst.Pix {
+				want := before[i]
+				if x, y := i%w, i/w; x >= 4 && y >= 4 {
+					top, bottom := from.Pix[2*y*from.Stride+2*x:], from.Pix[(2*y+1)*from.Stride+2*x:]
+					want = (top[0] + top[1] + bottom[0] + bottom[1]) / 4
+				}
+				if !(math.Abs(float64(got-want)) < 2e-6*float64(max(2, table.height))) {
+					t.Fatalf("transform %d: sample %d is %g, want %g", transform, i, got, want)
+				}
+			}
+		}
+	})
 }
 
 func TestBlockMeansAreTheLFSamples(t *testing.T) {

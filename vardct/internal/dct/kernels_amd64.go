@@ -39,3 +39,37 @@ func separableAVX2(p *Painter, piece *Piece, list []Coefficient)
 
 //go:noescape
 func separableAVX512(p *Painter, piece *Piece, list []Coefficient)
+
+func halvedSingles(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32) {
+	switch simd.Current {
+	case simd.AVX2:
+		halvedSinglesAVX2(p, pieces, list, start, ends)
+	case simd.AVX512:
+		halvedSinglesAVX512(p, pieces, list, start, ends)
+	default:
+		halvedSinglesGo(p, pieces, list, start, ends)
+	}
+}
+
+//go:noescape
+func halvedSinglesAVX2(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)
+
+//go:noescape
+func halvedSinglesAVX512(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)
+
+func halvedSeparable(p *Painter, piece *Piece, list []Coefficient) {
+	switch simd.Current {
+	case simd.AVX2:
+		halvedSeparableAVX2(p, piece, list)
+	case simd.AVX512:
+		halvedSeparableAVX512(p, piece, list)
+	default:
+		halvedSeparableGo(p, piece, list)
+	}
+}
+
+//go:noescape
+func halvedSeparableAVX2(p *Painter, piece *Piece, list []Coefficient)
+
+//go:noescape
+func halvedSeparableAVX512(p *Painter, piece *Piece, list []Coefficient)

@@ -29,3 +29,27 @@ func separable(p *Painter, piece *Piece, list []Coefficient) {
 
 //go:noescape
 func separableNEON(p *Painter, piece *Piece, list []Coefficient)
+
+func halvedSingles(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32) {
+	switch simd.Current {
+	case simd.NEON:
+		halvedSinglesNEON(p, pieces, list, start, ends)
+	default:
+		halvedSinglesGo(p, pieces, list, start, ends)
+	}
+}
+
+//go:noescape
+func halvedSinglesNEON(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)
+
+func halvedSeparable(p *Painter, piece *Piece, list []Coefficient) {
+	switch simd.Current {
+	case simd.NEON:
+		halvedSeparableNEON(p, piece, list)
+	default:
+		halvedSeparableGo(p, piece, list)
+	}
+}
+
+//go:noescape
+func halvedSeparableNEON(p *Painter, piece *Piece, list []Coefficient)

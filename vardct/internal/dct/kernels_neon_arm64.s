@@ -162,37 +162,37 @@ done7:
 	LSL $8, R19, R16
 	WORD $0x6e20de31 // fmul v17.4s, v17.4s, v0.4s
 	ADD R16<<0, R13, R16
-	FMOVQ (R16), F18
+	FMOVQ patterns_full(R16), F18
 	WORD $0x4e31ce41 // fmla v1.4s, v18.4s, v17.4s
-	FMOVQ 16(R16), F18
+	FMOVQ patterns_full+16(R16), F18
 	WORD $0x4e31ce42 // fmla v2.4s, v18.4s, v17.4s
-	FMOVQ 32(R16), F18
+	FMOVQ patterns_full+32(R16), F18
 	WORD $0x4e31ce43 // fmla v3.4s, v18.4s, v17.4s
-	FMOVQ 48(R16), F18
+	FMOVQ patterns_full+48(R16), F18
 	WORD $0x4e31ce44 // fmla v4.4s, v18.4s, v17.4s
-	FMOVQ 64(R16), F18
+	FMOVQ patterns_full+64(R16), F18
 	WORD $0x4e31ce45 // fmla v5.4s, v18.4s, v17.4s
-	FMOVQ 80(R16), F18
+	FMOVQ patterns_full+80(R16), F18
 	WORD $0x4e31ce46 // fmla v6.4s, v18.4s, v17.4s
-	FMOVQ 96(R16), F18
+	FMOVQ patterns_full+96(R16), F18
 	WORD $0x4e31ce47 // fmla v7.4s, v18.4s, v17.4s
-	FMOVQ 112(R16), F18
+	FMOVQ patterns_full+112(R16), F18
 	WORD $0x4e31ce48 // fmla v8.4s, v18.4s, v17.4s
-	FMOVQ 128(R16), F18
+	FMOVQ patterns_full+128(R16), F18
 	WORD $0x4e31ce49 // fmla v9.4s, v18.4s, v17.4s
-	FMOVQ 144(R16), F18
+	FMOVQ patterns_full+144(R16), F18
 	WORD $0x4e31ce4a // fmla v10.4s, v18.4s, v17.4s
-	FMOVQ 160(R16), F18
+	FMOVQ patterns_full+160(R16), F18
 	WORD $0x4e31ce4b // fmla v11.4s, v18.4s, v17.4s
-	FMOVQ 176(R16), F18
+	FMOVQ patterns_full+176(R16), F18
 	WORD $0x4e31ce4c // fmla v12.4s, v18.4s, v17.4s
-	FMOVQ 192(R16), F18
+	FMOVQ patterns_full+192(R16), F18
 	WORD $0x4e31ce4d // fmla v13.4s, v18.4s, v17.4s
-	FMOVQ 208(R16), F18
+	FMOVQ patterns_full+208(R16), F18
 	WORD $0x4e31ce4e // fmla v14.4s, v18.4s, v17.4s
-	FMOVQ 224(R16), F18
+	FMOVQ patterns_full+224(R16), F18
 	WORD $0x4e31ce4f // fmla v15.4s, v18.4s, v17.4s
-	FMOVQ 240(R16), F18
+	FMOVQ patterns_full+240(R16), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	ADD $1, R15, R15
 	CMP R12, R15
@@ -275,154 +275,154 @@ TEXT ·separableNEON(SB), 0, $1160-40
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
 	ADD $-1, R6, R7
 	MOVD Painter_rows(R2), R8
-	LSL $3, R6, R9
-	LSL $3, R9, R10
-	ADD $-1, R10, R10
-	MOVD Painter_Channels+Channel_Levels(R1), R11
-	MOVD Table_steps(R3), R12
-	MOVD $0, R13
-	MOVD list_len+24(FP), R14
-	MOVD list_base+16(FP), R15
-	CMP R14, R13
+	LSL $6, R6, R9
+	ADD $-1, R9, R9
+	MOVD Painter_Channels+Channel_Levels(R1), R10
+	MOVD Table_steps(R3), R11
+	MOVD $0, R12
+	MOVD list_len+24(FP), R13
+	MOVD list_base+16(FP), R14
+	CMP R13, R12
 	BGE done3
 loop2:
-	ADD R13<<3, R15, R16
-	MOVWU Coefficient_Folded(R16), R17
-	MOVHU Coefficient_Position(R16), R19
-	AND R10, R19, R19
-	MOVBU Coefficient_Folded(R16), R16
-	ADD R16<<2, R11, R16
-	FMOVS Levels_small(R16), F1
+	ADD R12<<3, R14, R15
+	MOVWU Coefficient_Folded(R15), R16
+	MOVHU Coefficient_Position(R15), R17
+	AND R9, R17, R17
+	MOVBU Coefficient_Folded(R15), R15
+	ADD R15<<2, R10, R15
+	FMOVS Levels_small(R15), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	CMP $256, R17
+	CMP $256, R16
 	BGE rare4
 done5:
-	ADD R19<<3, R12, R16
-	FMOVS Step_size(R16), F2
+	ADD R17<<3, R11, R15
+	FMOVS Step_size(R15), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	MOVHU Step_u(R16), R17
-	MOVHU Step_v(R16), R16
-	CMP R16, R7
-	CSEL LT, R16, R7, R7
+	MOVHU Step_u(R15), R16
+	MOVHU Step_v(R15), R15
+	CMP R15, R7
+	CSEL LT, R15, R7, R7
+	LSL $3, R15, R15
 	LSL $3, R16, R16
-	LSL $3, R17, R17
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD R17<<2, R5, R17
-	ADD R16<<2, R8, R16
-	FMOVQ (R17), F2
-	FMOVQ (R16), F3
+	ADD R16<<2, R5, R16
+	ADD R15<<2, R8, R15
+	FMOVQ (R16), F2
+	FMOVQ (R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, (R16)
-	FMOVQ 16(R17), F2
-	FMOVQ 16(R16), F3
+	FMOVQ F3, (R15)
+	FMOVQ 16(R16), F2
+	FMOVQ 16(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 16(R16)
-	ADD $1, R13, R13
-	CMP R14, R13
+	FMOVQ F3, 16(R15)
+	ADD $1, R12, R12
+	CMP R13, R12
 	BLT loop2
 done3:
 	AND $-2, R7, R7
-	MOVWU Piece_LumaFactor(R0), R10
-	AND $2147483647, R10, R10
-	MOVD R10, 32(RSP)
-	CMP $0, R10
+	MOVWU Piece_LumaFactor(R0), R9
+	AND $2147483647, R9, R9
+	MOVD R9, 32(RSP)
+	CMP $0, R9
 	BEQ skip6
-	MOVD Table_down(R3), R10
-	MOVD axis_lowest(R10), R10
-	ADD $0, R25, R11
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R1), R12
-	MOVBU Piece_At+Block_Y(R0), R13
-	MUL R12, R13, R13
-	MOVBU Piece_At+Block_X(R0), R16
-	ADD R16, R13, R13
-	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R2), R16
-	MOVBU Piece_LumaAt+Block_Y(R0), R17
-	MUL R16, R17, R17
-	MOVBU Piece_LumaAt+Block_X(R0), R19
-	ADD R19, R17, R17
+	MOVD Table_down(R3), R9
+	MOVD axis_lowest(R9), R9
+	ADD $0, R25, R10
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R1), R11
+	MOVBU Piece_At+Block_Y(R0), R12
+	MUL R11, R12, R12
+	MOVBU Piece_At+Block_X(R0), R15
+	ADD R15, R12, R12
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R2), R15
+	MOVBU Piece_LumaAt+Block_Y(R0), R16
+	MUL R15, R16, R16
+	MOVBU Piece_LumaAt+Block_X(R0), R17
+	ADD R17, R16, R16
 	FMOVS Piece_LumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R1), R19
-	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R2), R20
-	MOVD $0, R21
-	ADD R17<<2, R20, R17
-	ADD R13<<2, R19, R13
-	MOVD $0, R19
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R1), R17
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R2), R19
+	MOVD $0, R20
+	ADD R16<<2, R19, R16
+	ADD R12<<2, R17, R12
+	MOVD $0, R17
 	FMOVQ 0(R26), F1
-	CMP R6, R21
+	CMP R6, R20
 	BGE done8
 loop7:
-	MUL R6, R21, R20
+	MUL R6, R20, R19
 	VMOV V1.B16, V2.B16
-	MOVD R19, R22
-	ADD R20<<2, R10, R20
-	CMP R6, R22
+	MOVD R17, R21
+	ADD R19<<2, R9, R19
+	CMP R6, R21
 	BGE done10
 loop9:
-	MUL R16, R22, R23
-	ADD R23<<2, R17, R23
-	FMOVQ (R23), F3
-	MUL R12, R22, R23
-	ADD R23<<2, R13, R23
-	FMOVQ (R23), F4
+	MUL R15, R21, R22
+	ADD R22<<2, R16, R22
+	FMOVQ (R22), F3
+	MUL R11, R21, R22
+	ADD R22<<2, R12, R22
+	FMOVQ (R22), F4
 	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	ADD R22<<2, R20, R23
-	FMOVS (R23), F3
+	ADD R21<<2, R19, R22
+	FMOVS (R22), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	ADD $1, R22, R22
-	CMP R6, R22
+	ADD $1, R21, R21
+	CMP R6, R21
 	BLT loop9
 done10:
-	FMOVQ F2, (R11)
+	FMOVQ F2, (R10)
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
-	FMOVS (R11), F4
+	FMOVS (R10), F4
 	WORD $0x4e040484 // dup v4.4s, v4.s[0]
 	FMOVQ 256(R5), F5
 	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
 	FMOVQ 272(R5), F5
 	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
-	LSL $3, R21, R20
-	ADD R20<<2, R8, R20
-	FMOVQ (R20), F4
+	LSL $3, R20, R19
+	ADD R19<<2, R8, R19
+	FMOVQ (R19), F4
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	FMOVQ F2, (R20)
-	FMOVQ 16(R20), F2
+	FMOVQ F2, (R19)
+	FMOVQ 16(R19), F2
 	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R20)
-	ADD $1, R21, R21
-	CMP R6, R21
+	FMOVQ F2, 16(R19)
+	ADD $1, R20, R20
+	CMP R6, R20
 	BLT loop7
 done8:
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R1), R10
-	MOVBU Piece_At+Block_Y(R0), R11
-	MUL R10, R11, R11
-	MOVBU Piece_At+Block_X(R0), R12
-	ADD R12, R11, R11
-	LSL $3, R11, R11
-	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R2), R12
-	MOVBU Piece_LumaAt+Block_Y(R0), R13
-	MUL R12, R13, R13
-	MOVBU Piece_LumaAt+Block_X(R0), R16
-	ADD R16, R13, R13
-	LSL $3, R13, R13
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R1), R9
+	MOVBU Piece_At+Block_Y(R0), R10
+	MUL R9, R10, R10
+	MOVBU Piece_At+Block_X(R0), R11
+	ADD R11, R10, R10
+	LSL $3, R10, R10
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R2), R11
+	MOVBU Piece_LumaAt+Block_Y(R0), R12
+	MUL R11, R12, R12
+	MOVBU Piece_LumaAt+Block_X(R0), R15
+	ADD R15, R12, R12
+	LSL $3, R12, R12
 	FMOVS Piece_LumaFactor(R0), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	LSL $3, R6, R15
 	MOVD Table_down(R3), R16
 	MOVD axis_waves(R16), R16
-	ASR $1, R9, R17
+	ASR $1, R15, R19
 	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R1), R20
 	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R2), R21
-	MOVD R19, R22
+	MOVD R17, R22
 	LSL $3, R7, R23
-	MUL R9, R7, R24
+	MUL R15, R7, R24
 	MOVD $-2, R4
-	MUL R4, R9, R14
-	ADD R13<<2, R21, R13
-	ADD R11<<2, R20, R11
-	CMP R17, R22
+	MUL R4, R15, R13
+	ADD R12<<2, R21, R12
+	ADD R10<<2, R20, R10
+	CMP R19, R22
 	BGE done12
 loop11:
 	VMOV V1.B16, V2.B16
@@ -441,13 +441,13 @@ loop11:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	MOVD R23, R19
+	MOVD R23, R17
 	ADD R22, R24, R20
 	ADD R20<<2, R16, R20
-	CMP $0, R19
+	CMP $0, R17
 	BLT done14
 loop13:
-	ADD R19<<2, R8, R21
+	ADD R17<<2, R8, R21
 	FMOVQ (R21), F18
 	FMOVQ 16(R21), F19
 	FMOVS (R20), F20
@@ -466,10 +466,10 @@ loop13:
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
-	ADD R19<<2, R8, R21
+	ADD R17<<2, R8, R21
 	FMOVQ 32(R21), F18
 	FMOVQ 48(R21), F19
-	ADD R9<<2, R20, R21
+	ADD R15<<2, R20, R21
 	FMOVS (R21), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
@@ -486,9 +486,9 @@ loop13:
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
 	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
-	SUB $16, R19, R19
-	ADD R14<<2, R20, R20
-	CMP $0, R19
+	SUB $16, R17, R17
+	ADD R13<<2, R20, R20
+	CMP $0, R17
 	BGE loop13
 done14:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
@@ -507,153 +507,154 @@ done14:
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	MUL R12, R22, R19
-	ADD R19<<2, R13, R19
-	FMOVQ (R19), F17
+	MUL R11, R22, R17
+	ADD R17<<2, R12, R17
+	FMOVQ (R17), F17
 	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
-	FMOVQ 16(R19), F17
+	FMOVQ 16(R17), F17
 	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
-	ADD R12<<2, R19, R19
-	FMOVQ (R19), F17
+	ADD R11<<2, R17, R17
+	FMOVQ (R17), F17
 	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
-	FMOVQ 16(R19), F17
+	FMOVQ 16(R17), F17
 	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
-	ADD R12<<2, R19, R19
-	FMOVQ (R19), F17
+	ADD R11<<2, R17, R17
+	FMOVQ (R17), F17
 	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
-	FMOVQ 16(R19), F17
+	FMOVQ 16(R17), F17
 	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
-	ADD R12<<2, R19, R19
-	FMOVQ (R19), F17
+	ADD R11<<2, R17, R17
+	FMOVQ (R17), F17
 	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
-	FMOVQ 16(R19), F17
+	FMOVQ 16(R17), F17
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	MUL R10, R22, R19
-	ADD R19<<2, R11, R19
-	FMOVQ F18, (R19)
-	FMOVQ F10, 16(R19)
-	ADD R10<<2, R19, R19
-	FMOVQ F11, (R19)
-	FMOVQ F12, 16(R19)
-	ADD R10<<2, R19, R19
-	FMOVQ F13, (R19)
-	FMOVQ F14, 16(R19)
-	ADD R10<<2, R19, R19
-	FMOVQ F15, (R19)
-	FMOVQ F16, 16(R19)
-	SUB R22, R9, R19
-	ADD $-4, R19, R19
-	MUL R12, R19, R20
-	ADD R20<<2, R13, R20
+	MUL R9, R22, R17
+	ADD R17<<2, R10, R17
+	FMOVQ F18, (R17)
+	FMOVQ F10, 16(R17)
+	ADD R9<<2, R17, R17
+	FMOVQ F11, (R17)
+	FMOVQ F12, 16(R17)
+	ADD R9<<2, R17, R17
+	FMOVQ F13, (R17)
+	FMOVQ F14, 16(R17)
+	ADD R9<<2, R17, R17
+	FMOVQ F15, (R17)
+	FMOVQ F16, 16(R17)
+	SUB R22, R15, R17
+	ADD $-4, R17, R17
+	MUL R11, R17, R20
+	ADD R20<<2, R12, R20
 	FMOVQ (R20), F10
 	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
 	FMOVQ 16(R20), F10
 	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	ADD R12<<2, R20, R20
+	ADD R11<<2, R20, R20
 	FMOVQ (R20), F10
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
 	FMOVQ 16(R20), F10
 	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
-	ADD R12<<2, R20, R20
+	ADD R11<<2, R20, R20
 	FMOVQ (R20), F10
 	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
 	FMOVQ 16(R20), F10
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	ADD R12<<2, R20, R20
+	ADD R11<<2, R20, R20
 	FMOVQ (R20), F10
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
 	FMOVQ 16(R20), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	MUL R10, R19, R19
-	ADD R19<<2, R11, R19
-	FMOVQ F8, (R19)
-	FMOVQ F9, 16(R19)
-	ADD R10<<2, R19, R19
-	FMOVQ F6, (R19)
-	FMOVQ F7, 16(R19)
-	ADD R10<<2, R19, R19
-	FMOVQ F4, (R19)
-	FMOVQ F5, 16(R19)
-	ADD R10<<2, R19, R19
-	FMOVQ F2, (R19)
-	FMOVQ F3, 16(R19)
+	MUL R9, R17, R17
+	ADD R17<<2, R10, R17
+	FMOVQ F8, (R17)
+	FMOVQ F9, 16(R17)
+	ADD R9<<2, R17, R17
+	FMOVQ F6, (R17)
+	FMOVQ F7, 16(R17)
+	ADD R9<<2, R17, R17
+	FMOVQ F4, (R17)
+	FMOVQ F5, 16(R17)
+	ADD R9<<2, R17, R17
+	FMOVQ F2, (R17)
+	FMOVQ F3, 16(R17)
 	ADD $4, R22, R22
-	CMP R17, R22
+	CMP R19, R22
 	BLT loop11
 done12:
 	JMP done15
 skip6:
 	MOVD Table_down(R3), R4
 	MOVD axis_lowest(R4), R4
-	ADD $128, R25, R10
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R1), R11
-	MOVBU Piece_At+Block_Y(R0), R12
-	MUL R11, R12, R12
-	MOVBU Piece_At+Block_X(R0), R13
-	ADD R13, R12, R12
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R1), R13
-	MOVD $0, R14
-	ADD R12<<2, R13, R12
+	ADD $128, R25, R9
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R1), R10
+	MOVBU Piece_At+Block_Y(R0), R11
+	MUL R10, R11, R11
+	MOVBU Piece_At+Block_X(R0), R12
+	ADD R12, R11, R11
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R1), R12
 	MOVD $0, R13
+	ADD R11<<2, R12, R11
+	MOVD $0, R12
 	FMOVQ 0(R26), F0
-	CMP R6, R14
+	CMP R6, R13
 	BGE done17
 loop16:
-	MUL R6, R14, R15
+	MUL R6, R13, R14
 	VMOV V0.B16, V1.B16
-	MOVD R13, R16
-	ADD R15<<2, R4, R15
-	CMP R6, R16
+	MOVD R12, R15
+	ADD R14<<2, R4, R14
+	CMP R6, R15
 	BGE done19
 loop18:
-	MUL R11, R16, R17
-	ADD R17<<2, R12, R17
-	FMOVQ (R17), F2
-	ADD R16<<2, R15, R17
-	FMOVS (R17), F3
+	MUL R10, R15, R16
+	ADD R16<<2, R11, R16
+	FMOVQ (R16), F2
+	ADD R15<<2, R14, R16
+	FMOVS (R16), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R16, R16
-	CMP R6, R16
+	ADD $1, R15, R15
+	CMP R6, R15
 	BLT loop18
 done19:
-	FMOVQ F1, (R10)
+	FMOVQ F1, (R9)
 	VMOV V0.B16, V1.B16
 	VMOV V0.B16, V2.B16
-	FMOVS (R10), F3
+	FMOVS (R9), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	FMOVQ 256(R5), F4
 	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
 	FMOVQ 272(R5), F4
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	LSL $3, R14, R15
-	ADD R15<<2, R8, R15
-	FMOVQ (R15), F3
+	LSL $3, R13, R14
+	ADD R14<<2, R8, R14
+	FMOVQ (R14), F3
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	FMOVQ F1, (R15)
-	FMOVQ 16(R15), F1
+	FMOVQ F1, (R14)
+	FMOVQ 16(R14), F1
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R15)
-	ADD $1, R14, R14
-	CMP R6, R14
+	FMOVQ F1, 16(R14)
+	ADD $1, R13, R13
+	CMP R6, R13
 	BLT loop16
 done17:
 	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R1), R4
-	MOVBU Piece_At+Block_Y(R0), R10
-	MUL R4, R10, R10
-	MOVBU Piece_At+Block_X(R0), R11
-	ADD R11, R10, R10
-	LSL $3, R10, R10
+	MOVBU Piece_At+Block_Y(R0), R9
+	MUL R4, R9, R9
+	MOVBU Piece_At+Block_X(R0), R10
+	ADD R10, R9, R9
+	LSL $3, R9, R9
+	LSL $3, R6, R10
 	MOVD Table_down(R3), R11
 	MOVD axis_waves(R11), R11
-	ASR $1, R9, R12
+	ASR $1, R10, R13
 	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R1), R14
 	LSL $3, R7, R15
-	MUL R9, R7, R16
+	MUL R10, R7, R16
 	MOVD $-2, R17
-	MUL R17, R9, R17
-	ADD R10<<2, R14, R10
-	CMP R12, R13
+	MUL R17, R10, R17
+	ADD R9<<2, R14, R9
+	CMP R13, R12
 	BGE done21
 loop20:
 	VMOV V0.B16, V1.B16
@@ -673,7 +674,7 @@ loop20:
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
 	MOVD R15, R14
-	ADD R13, R16, R19
+	ADD R12, R16, R19
 	ADD R19<<2, R11, R19
 	CMP $0, R14
 	BLT done23
@@ -700,7 +701,7 @@ loop22:
 	ADD R14<<2, R8, R20
 	FMOVQ 32(R20), F17
 	FMOVQ 48(R20), F18
-	ADD R9<<2, R19, R20
+	ADD R10<<2, R19, R20
 	FMOVS (R20), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
@@ -738,8 +739,8 @@ done23:
 	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
 	WORD $0x4e30d50f // fadd v15.4s, v8.4s, v16.4s
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
-	MUL R4, R13, R14
-	ADD R14<<2, R10, R14
+	MUL R4, R12, R14
+	ADD R14<<2, R9, R14
 	FMOVQ F17, (R14)
 	FMOVQ F9, 16(R14)
 	ADD R4<<2, R14, R14
@@ -751,10 +752,10 @@ done23:
 	ADD R4<<2, R14, R14
 	FMOVQ F14, (R14)
 	FMOVQ F15, 16(R14)
-	SUB R13, R9, R14
+	SUB R12, R10, R14
 	ADD $-4, R14, R14
 	MUL R4, R14, R14
-	ADD R14<<2, R10, R14
+	ADD R14<<2, R9, R14
 	FMOVQ F7, (R14)
 	FMOVQ F8, 16(R14)
 	ADD R4<<2, R14, R14
@@ -766,8 +767,8 @@ done23:
 	ADD R4<<2, R14, R14
 	FMOVQ F1, (R14)
 	FMOVQ F2, 16(R14)
-	ADD $4, R13, R13
-	CMP R12, R13
+	ADD $4, R12, R12
+	CMP R13, R12
 	BLT loop20
 done21:
 done15:
@@ -802,123 +803,123 @@ skip1:
 	ADD $-1, R3, R5
 	MOVD p+0(FP), R6
 	MOVD Painter_rows(R6), R7
-	LSL $3, R3, R8
-	LSL $4, R8, R9
-	ADD $-1, R9, R9
-	MOVD 8(RSP), R10
-	MOVD Painter_Channels+Channel_Levels(R10), R11
-	MOVD Table_steps(R1), R12
-	MOVD $0, R13
-	MOVD list_len+24(FP), R14
-	MOVD list_base+16(FP), R15
-	CMP R14, R13
+	LSL $6, R3, R8
+	LSL $1, R8, R8
+	ADD $-1, R8, R8
+	MOVD 8(RSP), R9
+	MOVD Painter_Channels+Channel_Levels(R9), R10
+	MOVD Table_steps(R1), R11
+	MOVD $0, R12
+	MOVD list_len+24(FP), R13
+	MOVD list_base+16(FP), R14
+	CMP R13, R12
 	BGE done29
 loop28:
-	ADD R13<<3, R15, R16
-	MOVWU Coefficient_Folded(R16), R17
-	MOVHU Coefficient_Position(R16), R19
-	AND R9, R19, R19
-	MOVBU Coefficient_Folded(R16), R16
-	ADD R16<<2, R11, R16
-	FMOVS Levels_small(R16), F1
+	ADD R12<<3, R14, R15
+	MOVWU Coefficient_Folded(R15), R16
+	MOVHU Coefficient_Position(R15), R17
+	AND R8, R17, R17
+	MOVBU Coefficient_Folded(R15), R15
+	ADD R15<<2, R10, R15
+	FMOVS Levels_small(R15), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	CMP $256, R17
+	CMP $256, R16
 	BGE rare30
 done31:
-	ADD R19<<3, R12, R16
-	FMOVS Step_size(R16), F2
+	ADD R17<<3, R11, R15
+	FMOVS Step_size(R15), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	MOVHU Step_u(R16), R17
-	MOVHU Step_v(R16), R16
-	CMP R16, R5
-	CSEL LT, R16, R5, R5
+	MOVHU Step_u(R15), R16
+	MOVHU Step_v(R15), R15
+	CMP R15, R5
+	CSEL LT, R15, R5, R5
+	LSL $4, R15, R15
 	LSL $4, R16, R16
-	LSL $4, R17, R17
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD R17<<2, R2, R17
-	ADD R16<<2, R7, R16
-	FMOVQ (R17), F2
-	FMOVQ (R16), F3
+	ADD R16<<2, R2, R16
+	ADD R15<<2, R7, R15
+	FMOVQ (R16), F2
+	FMOVQ (R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, (R16)
-	FMOVQ 16(R17), F2
-	FMOVQ 16(R16), F3
+	FMOVQ F3, (R15)
+	FMOVQ 16(R16), F2
+	FMOVQ 16(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 16(R16)
-	FMOVQ 32(R17), F2
-	FMOVQ 32(R16), F3
+	FMOVQ F3, 16(R15)
+	FMOVQ 32(R16), F2
+	FMOVQ 32(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 32(R16)
-	FMOVQ 48(R17), F2
-	FMOVQ 48(R16), F3
+	FMOVQ F3, 32(R15)
+	FMOVQ 48(R16), F2
+	FMOVQ 48(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 48(R16)
-	ADD $1, R13, R13
-	CMP R14, R13
+	FMOVQ F3, 48(R15)
+	ADD $1, R12, R12
+	CMP R13, R12
 	BLT loop28
 done29:
 	AND $-2, R5, R5
-	MOVWU Piece_LumaFactor(R4), R9
-	AND $2147483647, R9, R9
+	MOVWU Piece_LumaFactor(R4), R8
+	AND $2147483647, R8, R8
 	MOVD R2, 32(RSP)
 	MOVD R5, 40(RSP)
-	MOVD R9, 48(RSP)
-	CMP $0, R9
+	MOVD R8, 48(RSP)
+	CMP $0, R8
 	BEQ skip32
-	MOVD Table_down(R1), R9
-	MOVD axis_lowest(R9), R9
-	ADD $256, R25, R11
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R10), R12
-	MOVBU Piece_At+Block_Y(R4), R13
-	MUL R12, R13, R13
-	MOVBU Piece_At+Block_X(R4), R16
-	ADD R16, R13, R13
-	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R6), R16
-	MOVBU Piece_LumaAt+Block_Y(R4), R17
-	MUL R16, R17, R17
-	MOVBU Piece_LumaAt+Block_X(R4), R19
-	ADD R19, R17, R17
+	MOVD Table_down(R1), R8
+	MOVD axis_lowest(R8), R8
+	ADD $256, R25, R10
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R9), R11
+	MOVBU Piece_At+Block_Y(R4), R12
+	MUL R11, R12, R12
+	MOVBU Piece_At+Block_X(R4), R15
+	ADD R15, R12, R12
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R6), R15
+	MOVBU Piece_LumaAt+Block_Y(R4), R16
+	MUL R15, R16, R16
+	MOVBU Piece_LumaAt+Block_X(R4), R17
+	ADD R17, R16, R16
 	FMOVS Piece_LumaFactor(R4), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R19
-	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R6), R20
-	MOVD $0, R21
-	ADD R17<<2, R20, R17
-	ADD R13<<2, R19, R13
-	MOVD $0, R19
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R9), R17
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R6), R19
+	MOVD $0, R20
+	ADD R16<<2, R19, R16
+	ADD R12<<2, R17, R12
+	MOVD $0, R17
 	FMOVQ 0(R26), F1
-	CMP R3, R21
+	CMP R3, R20
 	BGE done34
 loop33:
-	MUL R3, R21, R20
+	MUL R3, R20, R19
 	VMOV V1.B16, V2.B16
-	MOVD R19, R22
-	ADD R20<<2, R9, R20
-	CMP R3, R22
+	MOVD R17, R21
+	ADD R19<<2, R8, R19
+	CMP R3, R21
 	BGE done36
 loop35:
-	MUL R16, R22, R23
-	ADD R23<<2, R17, R23
-	FMOVQ (R23), F3
-	MUL R12, R22, R23
-	ADD R23<<2, R13, R23
-	FMOVQ (R23), F4
+	MUL R15, R21, R22
+	ADD R22<<2, R16, R22
+	FMOVQ (R22), F3
+	MUL R11, R21, R22
+	ADD R22<<2, R12, R22
+	FMOVQ (R22), F4
 	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	ADD R22<<2, R20, R23
-	FMOVS (R23), F3
+	ADD R21<<2, R19, R22
+	FMOVS (R22), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	ADD $1, R22, R22
-	CMP R3, R22
+	ADD $1, R21, R21
+	CMP R3, R21
 	BLT loop35
 done36:
-	FMOVQ F2, (R11)
+	FMOVQ F2, (R10)
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
 	VMOV V1.B16, V5.B16
-	FMOVS (R11), F6
+	FMOVS (R10), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 1024(R2), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
@@ -928,7 +929,7 @@ done36:
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
 	FMOVQ 1072(R2), F7
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	FMOVS 4(R11), F6
+	FMOVS 4(R10), F6
 	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
 	FMOVQ 1088(R2), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
@@ -938,62 +939,63 @@ done36:
 	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
 	FMOVQ 1136(R2), F7
 	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	LSL $4, R21, R20
-	ADD R20<<2, R7, R20
-	FMOVQ (R20), F6
+	LSL $4, R20, R19
+	ADD R19<<2, R7, R19
+	FMOVQ (R19), F6
 	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
-	FMOVQ F2, (R20)
-	FMOVQ 16(R20), F2
+	FMOVQ F2, (R19)
+	FMOVQ 16(R19), F2
 	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R20)
-	FMOVQ 32(R20), F2
+	FMOVQ F2, 16(R19)
+	FMOVQ 32(R19), F2
 	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 32(R20)
-	FMOVQ 48(R20), F2
+	FMOVQ F2, 32(R19)
+	FMOVQ 48(R19), F2
 	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
-	FMOVQ F2, 48(R20)
-	ADD $1, R21, R21
-	CMP R3, R21
+	FMOVQ F2, 48(R19)
+	ADD $1, R20, R20
+	CMP R3, R20
 	BLT loop33
 done34:
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R9
-	MOVBU Piece_At+Block_Y(R4), R11
-	MUL R9, R11, R11
-	MOVBU Piece_At+Block_X(R4), R12
-	ADD R12, R11, R11
-	LSL $3, R11, R11
-	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R6), R12
-	MOVBU Piece_LumaAt+Block_Y(R4), R13
-	MUL R12, R13, R13
-	MOVBU Piece_LumaAt+Block_X(R4), R16
-	ADD R16, R13, R13
-	LSL $3, R13, R13
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R9), R8
+	MOVBU Piece_At+Block_Y(R4), R10
+	MUL R8, R10, R10
+	MOVBU Piece_At+Block_X(R4), R11
+	ADD R11, R10, R10
+	LSL $3, R10, R10
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R6), R11
+	MOVBU Piece_LumaAt+Block_Y(R4), R12
+	MUL R11, R12, R12
+	MOVBU Piece_LumaAt+Block_X(R4), R15
+	ADD R15, R12, R12
+	LSL $3, R12, R12
 	FMOVS Piece_LumaFactor(R4), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	LSL $3, R3, R15
 	MOVD Table_down(R1), R16
 	MOVD axis_waves(R16), R16
-	ASR $1, R8, R17
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R20
+	ASR $1, R15, R19
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R9), R20
 	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R6), R6
-	MOVD R19, R21
+	MOVD R17, R21
 	LSL $4, R5, R22
-	MUL R8, R5, R23
+	MUL R15, R5, R23
 	MOVD $-2, R24
-	MUL R24, R8, R0
-	ADD R13<<2, R6, R6
-	ADD R11<<2, R20, R11
-	CMP R17, R21
+	MUL R24, R15, R0
+	ADD R12<<2, R6, R6
+	ADD R10<<2, R20, R10
+	CMP R19, R21
 	BGE done38
 loop37:
-	MOVD R19, R2
+	MOVD R17, R2
 	ADD R21, R23, R4
 	ADD R4<<2, R16, R4
-	MUL R12, R21, R5
-	MUL R9, R21, R10
-	SUB R21, R8, R13
-	ADD $-4, R13, R13
-	MUL R12, R13, R14
-	MUL R9, R13, R13
+	MUL R11, R21, R5
+	MUL R8, R21, R9
+	SUB R21, R15, R12
+	ADD $-4, R12, R12
+	MUL R11, R12, R13
+	MUL R8, R12, R12
 loop39:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
@@ -1011,12 +1013,12 @@ loop39:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	ADD R2, R22, R15
+	ADD R2, R22, R14
 	MOVD R4, R20
-	CMP $0, R15
+	CMP $0, R14
 	BLT done42
 loop41:
-	ADD R15<<2, R7, R24
+	ADD R14<<2, R7, R24
 	FMOVQ (R24), F18
 	FMOVQ 16(R24), F19
 	FMOVS (R20), F20
@@ -1035,10 +1037,10 @@ loop41:
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
-	ADD R15<<2, R7, R24
+	ADD R14<<2, R7, R24
 	FMOVQ 64(R24), F18
 	FMOVQ 80(R24), F19
-	ADD R8<<2, R20, R24
+	ADD R15<<2, R20, R24
 	FMOVS (R24), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
@@ -1055,9 +1057,9 @@ loop41:
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
 	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
-	SUB $32, R15, R15
+	SUB $32, R14, R14
 	ADD R0<<2, R20, R20
-	CMP $0, R15
+	CMP $0, R14
 	BGE loop41
 done42:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
@@ -1076,80 +1078,80 @@ done42:
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	ADD R2, R5, R15
-	ADD R15<<2, R6, R15
-	FMOVQ (R15), F17
+	ADD R2, R5, R14
+	ADD R14<<2, R6, R14
+	FMOVQ (R14), F17
 	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R14), F17
 	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
-	ADD R12<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F17
 	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R14), F17
 	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
-	ADD R12<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F17
 	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R14), F17
 	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
-	ADD R12<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F17
 	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R14), F17
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	ADD R2, R10, R15
-	ADD R15<<2, R11, R15
-	FMOVQ F18, (R15)
-	FMOVQ F10, 16(R15)
-	ADD R9<<2, R15, R15
-	FMOVQ F11, (R15)
-	FMOVQ F12, 16(R15)
-	ADD R9<<2, R15, R15
-	FMOVQ F13, (R15)
-	FMOVQ F14, 16(R15)
-	ADD R9<<2, R15, R15
-	FMOVQ F15, (R15)
-	FMOVQ F16, 16(R15)
-	ADD R2, R14, R15
-	ADD R15<<2, R6, R15
-	FMOVQ (R15), F10
+	ADD R2, R9, R14
+	ADD R14<<2, R10, R14
+	FMOVQ F18, (R14)
+	FMOVQ F10, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F11, (R14)
+	FMOVQ F12, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F13, (R14)
+	FMOVQ F14, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F15, (R14)
+	FMOVQ F16, 16(R14)
+	ADD R2, R13, R14
+	ADD R14<<2, R6, R14
+	FMOVQ (R14), F10
 	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R14), F10
 	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	ADD R12<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F10
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R14), F10
 	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
-	ADD R12<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F10
 	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R14), F10
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	ADD R12<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F10
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R14), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	ADD R2, R13, R15
-	ADD R15<<2, R11, R15
-	FMOVQ F8, (R15)
-	FMOVQ F9, 16(R15)
-	ADD R9<<2, R15, R15
-	FMOVQ F6, (R15)
-	FMOVQ F7, 16(R15)
-	ADD R9<<2, R15, R15
-	FMOVQ F4, (R15)
-	FMOVQ F5, 16(R15)
-	ADD R9<<2, R15, R15
-	FMOVQ F2, (R15)
-	FMOVQ F3, 16(R15)
+	ADD R2, R12, R14
+	ADD R14<<2, R10, R14
+	FMOVQ F8, (R14)
+	FMOVQ F9, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F6, (R14)
+	FMOVQ F7, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F4, (R14)
+	FMOVQ F5, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F2, (R14)
+	FMOVQ F3, 16(R14)
 	ADD $8, R2, R2
 	CMP $16, R2
 	BLT loop39
 done40:
 	ADD $4, R21, R21
-	CMP R17, R21
+	CMP R19, R21
 	BLT loop37
 done38:
 	JMP done43
@@ -1161,35 +1163,35 @@ skip32:
 	MOVD 8(RSP), R4
 	MOVD Painter_Channels+Channel_LF+Samples_Stride(R4), R5
 	MOVD piece+8(FP), R6
-	MOVBU Piece_At+Block_Y(R6), R9
-	MUL R5, R9, R9
-	MOVBU Piece_At+Block_X(R6), R10
-	ADD R10, R9, R9
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R4), R10
+	MOVBU Piece_At+Block_Y(R6), R8
+	MUL R5, R8, R8
+	MOVBU Piece_At+Block_X(R6), R9
+	ADD R9, R8, R8
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R4), R9
+	MOVD $0, R10
+	ADD R8<<2, R9, R8
+	MOVD 32(RSP), R9
 	MOVD $0, R11
-	ADD R9<<2, R10, R9
-	MOVD 32(RSP), R10
-	MOVD $0, R12
 	FMOVQ 0(R26), F0
-	CMP R3, R11
+	CMP R3, R10
 	BGE done45
 loop44:
-	MUL R3, R11, R13
+	MUL R3, R10, R12
 	VMOV V0.B16, V1.B16
-	MOVD R12, R14
-	ADD R13<<2, R1, R13
-	CMP R3, R14
+	MOVD R11, R13
+	ADD R12<<2, R1, R12
+	CMP R3, R13
 	BGE done47
 loop46:
-	MUL R5, R14, R15
-	ADD R15<<2, R9, R15
-	FMOVQ (R15), F2
-	ADD R14<<2, R13, R15
-	FMOVS (R15), F3
+	MUL R5, R13, R14
+	ADD R14<<2, R8, R14
+	FMOVQ (R14), F2
+	ADD R13<<2, R12, R14
+	FMOVS (R14), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R14, R14
-	CMP R3, R14
+	ADD $1, R13, R13
+	CMP R3, R13
 	BLT loop46
 done47:
 	FMOVQ F1, (R2)
@@ -1199,40 +1201,40 @@ done47:
 	VMOV V0.B16, V4.B16
 	FMOVS (R2), F5
 	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
-	FMOVQ 1024(R10), F6
+	FMOVQ 1024(R9), F6
 	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
-	FMOVQ 1040(R10), F6
+	FMOVQ 1040(R9), F6
 	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
-	FMOVQ 1056(R10), F6
+	FMOVQ 1056(R9), F6
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
-	FMOVQ 1072(R10), F6
+	FMOVQ 1072(R9), F6
 	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
 	FMOVS 4(R2), F5
 	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
-	FMOVQ 1088(R10), F6
+	FMOVQ 1088(R9), F6
 	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
-	FMOVQ 1104(R10), F6
+	FMOVQ 1104(R9), F6
 	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
-	FMOVQ 1120(R10), F6
+	FMOVQ 1120(R9), F6
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
-	FMOVQ 1136(R10), F6
+	FMOVQ 1136(R9), F6
 	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
-	LSL $4, R11, R13
-	ADD R13<<2, R7, R13
-	FMOVQ (R13), F5
+	LSL $4, R10, R12
+	ADD R12<<2, R7, R12
+	FMOVQ (R12), F5
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ F1, (R13)
-	FMOVQ 16(R13), F1
+	FMOVQ F1, (R12)
+	FMOVQ 16(R12), F1
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R13)
-	FMOVQ 32(R13), F1
+	FMOVQ F1, 16(R12)
+	FMOVQ 32(R12), F1
 	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
-	FMOVQ F1, 32(R13)
-	FMOVQ 48(R13), F1
+	FMOVQ F1, 32(R12)
+	FMOVQ 48(R12), F1
 	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
-	FMOVQ F1, 48(R13)
-	ADD $1, R11, R11
-	CMP R3, R11
+	FMOVQ F1, 48(R12)
+	ADD $1, R10, R10
+	CMP R3, R10
 	BLT loop44
 done45:
 	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R4), R1
@@ -1241,25 +1243,26 @@ done45:
 	MOVBU Piece_At+Block_X(R6), R5
 	ADD R5, R2, R2
 	LSL $3, R2, R2
+	LSL $3, R3, R5
 	MOVD Table_down(R0), R0
 	MOVD axis_waves(R0), R0
-	ASR $1, R8, R5
+	ASR $1, R5, R6
 	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R4), R4
-	MOVD R12, R6
+	MOVD R11, R8
 	MOVD 40(RSP), R9
 	LSL $4, R9, R10
-	MUL R8, R9, R9
-	MOVD $-2, R11
-	MUL R11, R8, R11
+	MUL R5, R9, R9
+	MOVD $-2, R12
+	MUL R12, R5, R12
 	ADD R2<<2, R4, R2
-	CMP R5, R6
+	CMP R6, R8
 	BGE done49
 loop48:
-	MOVD R12, R4
-	ADD R6, R9, R13
+	MOVD R11, R4
+	ADD R8, R9, R13
 	ADD R13<<2, R0, R13
-	MUL R1, R6, R14
-	SUB R6, R8, R15
+	MUL R1, R8, R14
+	SUB R8, R5, R15
 	ADD $-4, R15, R15
 	MUL R1, R15, R15
 loop50:
@@ -1306,7 +1309,7 @@ loop52:
 	ADD R16<<2, R7, R19
 	FMOVQ 64(R19), F17
 	FMOVQ 80(R19), F18
-	ADD R8<<2, R17, R19
+	ADD R5<<2, R17, R19
 	FMOVS (R19), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
@@ -1324,7 +1327,7 @@ loop52:
 	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
 	SUB $32, R16, R16
-	ADD R11<<2, R17, R17
+	ADD R12<<2, R17, R17
 	CMP $0, R16
 	BGE loop52
 done53:
@@ -1374,8 +1377,8 @@ done53:
 	CMP $16, R4
 	BLT loop50
 done51:
-	ADD $4, R6, R6
-	CMP R5, R6
+	ADD $4, R8, R8
+	CMP R6, R8
 	BLT loop48
 done49:
 done43:
@@ -1415,134 +1418,134 @@ skip27:
 	ADD $-1, R3, R5
 	MOVD p+0(FP), R6
 	MOVD Painter_rows(R6), R7
-	LSL $3, R3, R8
-	LSL $5, R8, R9
-	ADD $-1, R9, R9
-	MOVD 8(RSP), R10
-	MOVD Painter_Channels+Channel_Levels(R10), R11
-	MOVD Table_steps(R1), R12
-	MOVD $0, R13
-	MOVD list_len+24(FP), R14
-	MOVD list_base+16(FP), R15
-	CMP R14, R13
+	LSL $6, R3, R8
+	LSL $2, R8, R8
+	ADD $-1, R8, R8
+	MOVD 8(RSP), R9
+	MOVD Painter_Channels+Channel_Levels(R9), R10
+	MOVD Table_steps(R1), R11
+	MOVD $0, R12
+	MOVD list_len+24(FP), R13
+	MOVD list_base+16(FP), R14
+	CMP R13, R12
 	BGE done59
 loop58:
-	ADD R13<<3, R15, R16
-	MOVWU Coefficient_Folded(R16), R17
-	MOVHU Coefficient_Position(R16), R19
-	AND R9, R19, R19
-	MOVBU Coefficient_Folded(R16), R16
-	ADD R16<<2, R11, R16
-	FMOVS Levels_small(R16), F1
+	ADD R12<<3, R14, R15
+	MOVWU Coefficient_Folded(R15), R16
+	MOVHU Coefficient_Position(R15), R17
+	AND R8, R17, R17
+	MOVBU Coefficient_Folded(R15), R15
+	ADD R15<<2, R10, R15
+	FMOVS Levels_small(R15), F1
 	WORD $0x4e040421 // dup v1.4s, v1.s[0]
-	CMP $256, R17
+	CMP $256, R16
 	BGE rare60
 done61:
-	ADD R19<<3, R12, R16
-	FMOVS Step_size(R16), F2
+	ADD R17<<3, R11, R15
+	FMOVS Step_size(R15), F2
 	WORD $0x4e040442 // dup v2.4s, v2.s[0]
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	MOVHU Step_u(R16), R17
-	MOVHU Step_v(R16), R16
-	CMP R16, R5
-	CSEL LT, R16, R5, R5
+	MOVHU Step_u(R15), R16
+	MOVHU Step_v(R15), R15
+	CMP R15, R5
+	CSEL LT, R15, R5, R5
+	LSL $5, R15, R15
 	LSL $5, R16, R16
-	LSL $5, R17, R17
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD R17<<2, R2, R17
-	ADD R16<<2, R7, R16
-	FMOVQ (R17), F2
-	FMOVQ (R16), F3
+	ADD R16<<2, R2, R16
+	ADD R15<<2, R7, R15
+	FMOVQ (R16), F2
+	FMOVQ (R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, (R16)
-	FMOVQ 16(R17), F2
-	FMOVQ 16(R16), F3
+	FMOVQ F3, (R15)
+	FMOVQ 16(R16), F2
+	FMOVQ 16(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 16(R16)
-	FMOVQ 32(R17), F2
-	FMOVQ 32(R16), F3
+	FMOVQ F3, 16(R15)
+	FMOVQ 32(R16), F2
+	FMOVQ 32(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 32(R16)
-	FMOVQ 48(R17), F2
-	FMOVQ 48(R16), F3
+	FMOVQ F3, 32(R15)
+	FMOVQ 48(R16), F2
+	FMOVQ 48(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 48(R16)
-	FMOVQ 64(R17), F2
-	FMOVQ 64(R16), F3
+	FMOVQ F3, 48(R15)
+	FMOVQ 64(R16), F2
+	FMOVQ 64(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 64(R16)
-	FMOVQ 80(R17), F2
-	FMOVQ 80(R16), F3
+	FMOVQ F3, 64(R15)
+	FMOVQ 80(R16), F2
+	FMOVQ 80(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 80(R16)
-	FMOVQ 96(R17), F2
-	FMOVQ 96(R16), F3
+	FMOVQ F3, 80(R15)
+	FMOVQ 96(R16), F2
+	FMOVQ 96(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 96(R16)
-	FMOVQ 112(R17), F2
-	FMOVQ 112(R16), F3
+	FMOVQ F3, 96(R15)
+	FMOVQ 112(R16), F2
+	FMOVQ 112(R15), F3
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	FMOVQ F3, 112(R16)
-	ADD $1, R13, R13
-	CMP R14, R13
+	FMOVQ F3, 112(R15)
+	ADD $1, R12, R12
+	CMP R13, R12
 	BLT loop58
 done59:
 	AND $-2, R5, R5
-	MOVWU Piece_LumaFactor(R4), R9
-	AND $2147483647, R9, R9
+	MOVWU Piece_LumaFactor(R4), R8
+	AND $2147483647, R8, R8
 	MOVD R3, 48(RSP)
 	MOVD R5, 32(RSP)
-	MOVD R9, 40(RSP)
-	CMP $0, R9
+	MOVD R8, 40(RSP)
+	CMP $0, R8
 	BEQ skip62
-	MOVD Table_down(R1), R9
-	MOVD axis_lowest(R9), R9
-	ADD $512, R25, R11
-	MOVD Painter_Channels+Channel_LF+Samples_Stride(R10), R12
-	MOVBU Piece_At+Block_Y(R4), R13
-	MUL R12, R13, R13
-	MOVBU Piece_At+Block_X(R4), R16
-	ADD R16, R13, R13
-	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R6), R16
-	MOVBU Piece_LumaAt+Block_Y(R4), R17
-	MUL R16, R17, R17
-	MOVBU Piece_LumaAt+Block_X(R4), R19
-	ADD R19, R17, R17
+	MOVD Table_down(R1), R8
+	MOVD axis_lowest(R8), R8
+	ADD $512, R25, R10
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R9), R11
+	MOVBU Piece_At+Block_Y(R4), R12
+	MUL R11, R12, R12
+	MOVBU Piece_At+Block_X(R4), R15
+	ADD R15, R12, R12
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R6), R15
+	MOVBU Piece_LumaAt+Block_Y(R4), R16
+	MUL R15, R16, R16
+	MOVBU Piece_LumaAt+Block_X(R4), R17
+	ADD R17, R16, R16
 	FMOVS Piece_LumaFactor(R4), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R19
-	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R6), R20
-	MOVD $0, R21
-	ADD R17<<2, R20, R17
-	ADD R13<<2, R19, R13
-	MOVD $0, R19
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R9), R17
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R6), R19
+	MOVD $0, R20
+	ADD R16<<2, R19, R16
+	ADD R12<<2, R17, R12
+	MOVD $0, R17
 	FMOVQ 0(R26), F1
-	CMP R3, R21
+	CMP R3, R20
 	BGE done64
 loop63:
-	MUL R3, R21, R20
+	MUL R3, R20, R19
 	VMOV V1.B16, V2.B16
-	MOVD R19, R22
-	ADD R20<<2, R9, R20
-	CMP R3, R22
+	MOVD R17, R21
+	ADD R19<<2, R8, R19
+	CMP R3, R21
 	BGE done66
 loop65:
-	MUL R16, R22, R23
-	ADD R23<<2, R17, R23
-	FMOVQ (R23), F3
-	MUL R12, R22, R23
-	ADD R23<<2, R13, R23
-	FMOVQ (R23), F4
+	MUL R15, R21, R22
+	ADD R22<<2, R16, R22
+	FMOVQ (R22), F3
+	MUL R11, R21, R22
+	ADD R22<<2, R12, R22
+	FMOVQ (R22), F4
 	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	ADD R22<<2, R20, R23
-	FMOVS (R23), F3
+	ADD R21<<2, R19, R22
+	FMOVS (R22), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	ADD $1, R22, R22
-	CMP R3, R22
+	ADD $1, R21, R21
+	CMP R3, R21
 	BLT loop65
 done66:
-	FMOVQ F2, (R11)
+	FMOVQ F2, (R10)
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
 	VMOV V1.B16, V4.B16
@@ -1551,7 +1554,7 @@ done66:
 	VMOV V1.B16, V7.B16
 	VMOV V1.B16, V8.B16
 	VMOV V1.B16, V9.B16
-	FMOVS (R11), F10
+	FMOVS (R10), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
 	FMOVQ 4096(R2), F11
 	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
@@ -1569,7 +1572,7 @@ done66:
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
 	FMOVQ 4208(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 4(R11), F10
+	FMOVS 4(R10), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
 	FMOVQ 4224(R2), F11
 	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
@@ -1587,7 +1590,7 @@ done66:
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
 	FMOVQ 4336(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 8(R11), F10
+	FMOVS 8(R10), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
 	FMOVQ 4352(R2), F11
 	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
@@ -1605,7 +1608,7 @@ done66:
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
 	FMOVQ 4464(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	FMOVS 12(R11), F10
+	FMOVS 12(R10), F10
 	WORD $0x4e04054a // dup v10.4s, v10.s[0]
 	FMOVQ 4480(R2), F11
 	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
@@ -1623,74 +1626,75 @@ done66:
 	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
 	FMOVQ 4592(R2), F11
 	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
-	LSL $5, R21, R20
-	ADD R20<<2, R7, R20
-	FMOVQ (R20), F10
+	LSL $5, R20, R19
+	ADD R19<<2, R7, R19
+	FMOVQ (R19), F10
 	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	FMOVQ F2, (R20)
-	FMOVQ 16(R20), F2
+	FMOVQ F2, (R19)
+	FMOVQ 16(R19), F2
 	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R20)
-	FMOVQ 32(R20), F2
+	FMOVQ F2, 16(R19)
+	FMOVQ 32(R19), F2
 	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 32(R20)
-	FMOVQ 48(R20), F2
+	FMOVQ F2, 32(R19)
+	FMOVQ 48(R19), F2
 	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
-	FMOVQ F2, 48(R20)
-	FMOVQ 64(R20), F2
+	FMOVQ F2, 48(R19)
+	FMOVQ 64(R19), F2
 	WORD $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
-	FMOVQ F2, 64(R20)
-	FMOVQ 80(R20), F2
+	FMOVQ F2, 64(R19)
+	FMOVQ 80(R19), F2
 	WORD $0x4e22d4e2 // fadd v2.4s, v7.4s, v2.4s
-	FMOVQ F2, 80(R20)
-	FMOVQ 96(R20), F2
+	FMOVQ F2, 80(R19)
+	FMOVQ 96(R19), F2
 	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
-	FMOVQ F2, 96(R20)
-	FMOVQ 112(R20), F2
+	FMOVQ F2, 96(R19)
+	FMOVQ 112(R19), F2
 	WORD $0x4e22d522 // fadd v2.4s, v9.4s, v2.4s
-	FMOVQ F2, 112(R20)
-	ADD $1, R21, R21
-	CMP R3, R21
+	FMOVQ F2, 112(R19)
+	ADD $1, R20, R20
+	CMP R3, R20
 	BLT loop63
 done64:
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R9
-	MOVBU Piece_At+Block_Y(R4), R11
-	MUL R9, R11, R11
-	MOVBU Piece_At+Block_X(R4), R12
-	ADD R12, R11, R11
-	LSL $3, R11, R11
-	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R6), R12
-	MOVBU Piece_LumaAt+Block_Y(R4), R13
-	MUL R12, R13, R13
-	MOVBU Piece_LumaAt+Block_X(R4), R16
-	ADD R16, R13, R13
-	LSL $3, R13, R13
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R9), R8
+	MOVBU Piece_At+Block_Y(R4), R10
+	MUL R8, R10, R10
+	MOVBU Piece_At+Block_X(R4), R11
+	ADD R11, R10, R10
+	LSL $3, R10, R10
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R6), R11
+	MOVBU Piece_LumaAt+Block_Y(R4), R12
+	MUL R11, R12, R12
+	MOVBU Piece_LumaAt+Block_X(R4), R15
+	ADD R15, R12, R12
+	LSL $3, R12, R12
 	FMOVS Piece_LumaFactor(R4), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	LSL $3, R3, R15
 	MOVD Table_down(R1), R16
 	MOVD axis_waves(R16), R16
-	ASR $1, R8, R17
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R20
+	ASR $1, R15, R19
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R9), R20
 	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R6), R6
-	MOVD R19, R21
+	MOVD R17, R21
 	LSL $5, R5, R22
-	MUL R8, R5, R23
+	MUL R15, R5, R23
 	MOVD $-2, R24
-	MUL R24, R8, R0
-	ADD R13<<2, R6, R6
-	ADD R11<<2, R20, R11
-	CMP R17, R21
+	MUL R24, R15, R0
+	ADD R12<<2, R6, R6
+	ADD R10<<2, R20, R10
+	CMP R19, R21
 	BGE done68
 loop67:
-	MOVD R19, R3
+	MOVD R17, R3
 	ADD R21, R23, R4
 	ADD R4<<2, R16, R4
-	MUL R12, R21, R5
-	MUL R9, R21, R10
-	SUB R21, R8, R13
-	ADD $-4, R13, R13
-	MUL R12, R13, R14
-	MUL R9, R13, R13
+	MUL R11, R21, R5
+	MUL R8, R21, R9
+	SUB R21, R15, R12
+	ADD $-4, R12, R12
+	MUL R11, R12, R13
+	MUL R8, R12, R12
 loop69:
 	VMOV V1.B16, V2.B16
 	VMOV V1.B16, V3.B16
@@ -1708,12 +1712,12 @@ loop69:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	ADD R3, R22, R15
+	ADD R3, R22, R14
 	MOVD R4, R20
-	CMP $0, R15
+	CMP $0, R14
 	BLT done72
 loop71:
-	ADD R15<<2, R7, R24
+	ADD R14<<2, R7, R24
 	FMOVQ (R24), F18
 	FMOVQ 16(R24), F19
 	FMOVS (R20), F20
@@ -1732,10 +1736,10 @@ loop71:
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
-	ADD R15<<2, R7, R24
+	ADD R14<<2, R7, R24
 	FMOVQ 128(R24), F18
 	FMOVQ 144(R24), F19
-	ADD R8<<2, R20, R24
+	ADD R15<<2, R20, R24
 	FMOVS (R24), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
@@ -1752,9 +1756,9 @@ loop71:
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
 	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
-	SUB $64, R15, R15
+	SUB $64, R14, R14
 	ADD R0<<2, R20, R20
-	CMP $0, R15
+	CMP $0, R14
 	BGE loop71
 done72:
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
@@ -1773,80 +1777,80 @@ done72:
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	ADD R3, R5, R15
-	ADD R15<<2, R6, R15
-	FMOVQ (R15), F17
+	ADD R3, R5, R14
+	ADD R14<<2, R6, R14
+	FMOVQ (R14), F17
 	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R14), F17
 	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
-	ADD R12<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F17
 	WORD $0x4e20ce2b // fmla v11.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R14), F17
 	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
-	ADD R12<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F17
 	WORD $0x4e20ce2d // fmla v13.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R14), F17
 	WORD $0x4e20ce2e // fmla v14.4s, v17.4s, v0.4s
-	ADD R12<<2, R15, R15
-	FMOVQ (R15), F17
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F17
 	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
-	FMOVQ 16(R15), F17
+	FMOVQ 16(R14), F17
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	ADD R3, R10, R15
-	ADD R15<<2, R11, R15
-	FMOVQ F18, (R15)
-	FMOVQ F10, 16(R15)
-	ADD R9<<2, R15, R15
-	FMOVQ F11, (R15)
-	FMOVQ F12, 16(R15)
-	ADD R9<<2, R15, R15
-	FMOVQ F13, (R15)
-	FMOVQ F14, 16(R15)
-	ADD R9<<2, R15, R15
-	FMOVQ F15, (R15)
-	FMOVQ F16, 16(R15)
-	ADD R3, R14, R15
-	ADD R15<<2, R6, R15
-	FMOVQ (R15), F10
+	ADD R3, R9, R14
+	ADD R14<<2, R10, R14
+	FMOVQ F18, (R14)
+	FMOVQ F10, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F11, (R14)
+	FMOVQ F12, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F13, (R14)
+	FMOVQ F14, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F15, (R14)
+	FMOVQ F16, 16(R14)
+	ADD R3, R13, R14
+	ADD R14<<2, R6, R14
+	FMOVQ (R14), F10
 	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R14), F10
 	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
-	ADD R12<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F10
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R14), F10
 	WORD $0x4e20cd47 // fmla v7.4s, v10.4s, v0.4s
-	ADD R12<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F10
 	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R14), F10
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	ADD R12<<2, R15, R15
-	FMOVQ (R15), F10
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F10
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
-	FMOVQ 16(R15), F10
+	FMOVQ 16(R14), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	ADD R3, R13, R15
-	ADD R15<<2, R11, R15
-	FMOVQ F8, (R15)
-	FMOVQ F9, 16(R15)
-	ADD R9<<2, R15, R15
-	FMOVQ F6, (R15)
-	FMOVQ F7, 16(R15)
-	ADD R9<<2, R15, R15
-	FMOVQ F4, (R15)
-	FMOVQ F5, 16(R15)
-	ADD R9<<2, R15, R15
-	FMOVQ F2, (R15)
-	FMOVQ F3, 16(R15)
+	ADD R3, R12, R14
+	ADD R14<<2, R10, R14
+	FMOVQ F8, (R14)
+	FMOVQ F9, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F6, (R14)
+	FMOVQ F7, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F4, (R14)
+	FMOVQ F5, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F2, (R14)
+	FMOVQ F3, 16(R14)
 	ADD $8, R3, R3
 	CMP $32, R3
 	BLT loop69
 done70:
 	ADD $4, R21, R21
-	CMP R17, R21
+	CMP R19, R21
 	BLT loop67
 done68:
 	JMP done73
@@ -1858,35 +1862,35 @@ skip62:
 	MOVD 8(RSP), R4
 	MOVD Painter_Channels+Channel_LF+Samples_Stride(R4), R5
 	MOVD piece+8(FP), R6
-	MOVBU Piece_At+Block_Y(R6), R9
-	MUL R5, R9, R9
-	MOVBU Piece_At+Block_X(R6), R10
-	ADD R10, R9, R9
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R4), R10
+	MOVBU Piece_At+Block_Y(R6), R8
+	MUL R5, R8, R8
+	MOVBU Piece_At+Block_X(R6), R9
+	ADD R9, R8, R8
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R4), R9
+	MOVD $0, R10
+	ADD R8<<2, R9, R8
+	MOVD 48(RSP), R9
 	MOVD $0, R11
-	ADD R9<<2, R10, R9
-	MOVD 48(RSP), R10
-	MOVD $0, R12
 	FMOVQ 0(R26), F0
-	CMP R10, R11
+	CMP R9, R10
 	BGE done75
 loop74:
-	MUL R10, R11, R13
+	MUL R9, R10, R12
 	VMOV V0.B16, V1.B16
-	MOVD R12, R14
-	ADD R13<<2, R1, R13
-	CMP R10, R14
+	MOVD R11, R13
+	ADD R12<<2, R1, R12
+	CMP R9, R13
 	BGE done77
 loop76:
-	MUL R5, R14, R15
-	ADD R15<<2, R9, R15
-	FMOVQ (R15), F2
-	ADD R14<<2, R13, R15
-	FMOVS (R15), F3
+	MUL R5, R13, R14
+	ADD R14<<2, R8, R14
+	FMOVQ (R14), F2
+	ADD R13<<2, R12, R14
+	FMOVS (R14), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	ADD $1, R14, R14
-	CMP R10, R14
+	ADD $1, R13, R13
+	CMP R9, R13
 	BLT loop76
 done77:
 	FMOVQ F1, (R3)
@@ -1970,34 +1974,34 @@ done77:
 	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
 	FMOVQ 4592(R2), F10
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	LSL $5, R11, R13
-	ADD R13<<2, R7, R13
-	FMOVQ (R13), F9
+	LSL $5, R10, R12
+	ADD R12<<2, R7, R12
+	FMOVQ (R12), F9
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ F1, (R13)
-	FMOVQ 16(R13), F1
+	FMOVQ F1, (R12)
+	FMOVQ 16(R12), F1
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R13)
-	FMOVQ 32(R13), F1
+	FMOVQ F1, 16(R12)
+	FMOVQ 32(R12), F1
 	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
-	FMOVQ F1, 32(R13)
-	FMOVQ 48(R13), F1
+	FMOVQ F1, 32(R12)
+	FMOVQ 48(R12), F1
 	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
-	FMOVQ F1, 48(R13)
-	FMOVQ 64(R13), F1
+	FMOVQ F1, 48(R12)
+	FMOVQ 64(R12), F1
 	WORD $0x4e21d4a1 // fadd v1.4s, v5.4s, v1.4s
-	FMOVQ F1, 64(R13)
-	FMOVQ 80(R13), F1
+	FMOVQ F1, 64(R12)
+	FMOVQ 80(R12), F1
 	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
-	FMOVQ F1, 80(R13)
-	FMOVQ 96(R13), F1
+	FMOVQ F1, 80(R12)
+	FMOVQ 96(R12), F1
 	WORD $0x4e21d4e1 // fadd v1.4s, v7.4s, v1.4s
-	FMOVQ F1, 96(R13)
-	FMOVQ 112(R13), F1
+	FMOVQ F1, 96(R12)
+	FMOVQ 112(R12), F1
 	WORD $0x4e21d501 // fadd v1.4s, v8.4s, v1.4s
-	FMOVQ F1, 112(R13)
-	ADD $1, R11, R11
-	CMP R10, R11
+	FMOVQ F1, 112(R12)
+	ADD $1, R10, R10
+	CMP R9, R10
 	BLT loop74
 done75:
 	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R4), R1
@@ -2006,25 +2010,26 @@ done75:
 	MOVBU Piece_At+Block_X(R6), R5
 	ADD R5, R3, R3
 	LSL $3, R3, R3
+	LSL $3, R9, R5
 	MOVD Table_down(R0), R0
 	MOVD axis_waves(R0), R0
-	ASR $1, R8, R5
+	ASR $1, R5, R6
 	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R4), R4
-	MOVD R12, R6
+	MOVD R11, R8
 	MOVD 32(RSP), R9
 	LSL $5, R9, R10
-	MUL R8, R9, R9
-	MOVD $-2, R11
-	MUL R11, R8, R11
+	MUL R5, R9, R9
+	MOVD $-2, R12
+	MUL R12, R5, R12
 	ADD R3<<2, R4, R3
-	CMP R5, R6
+	CMP R6, R8
 	BGE done79
 loop78:
-	MOVD R12, R4
-	ADD R6, R9, R13
+	MOVD R11, R4
+	ADD R8, R9, R13
 	ADD R13<<2, R0, R13
-	MUL R1, R6, R14
-	SUB R6, R8, R15
+	MUL R1, R8, R14
+	SUB R8, R5, R15
 	ADD $-4, R15, R15
 	MUL R1, R15, R15
 loop80:
@@ -2071,7 +2076,7 @@ loop82:
 	ADD R16<<2, R7, R19
 	FMOVQ 128(R19), F17
 	FMOVQ 144(R19), F18
-	ADD R8<<2, R17, R19
+	ADD R5<<2, R17, R19
 	FMOVS (R19), F19
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce69 // fmla v9.4s, v19.4s, v17.4s
@@ -2089,7 +2094,7 @@ loop82:
 	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
 	SUB $64, R16, R16
-	ADD R11<<2, R17, R17
+	ADD R12<<2, R17, R17
 	CMP $0, R16
 	BGE loop82
 done83:
@@ -2139,8 +2144,8 @@ done83:
 	CMP $32, R4
 	BLT loop80
 done81:
-	ADD $4, R6, R6
-	CMP R5, R6
+	ADD $4, R8, R8
+	CMP R6, R8
 	BLT loop78
 done79:
 done73:
@@ -2176,23 +2181,23 @@ done85:
 	JMP done86
 skip57:
 	MOVD 24(RSP), R0
-	LSL $3, R0, R0
-	MOVD 16(RSP), R1
-	MOVD Table_across(R1), R2
-	MOVD axis_waves(R2), R2
-	MOVD Table_height(R1), R3
-	MOVD piece+8(FP), R4
-	FMOVS Piece_Scale(R4), F0
+	LSL $3, R0, R1
+	MOVD 16(RSP), R2
+	MOVD Table_across(R2), R3
+	MOVD axis_waves(R3), R3
+	MOVD Table_height(R2), R4
+	MOVD piece+8(FP), R5
+	FMOVS Piece_Scale(R5), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	ADD $-1, R3, R5
-	MOVD p+0(FP), R6
-	MOVD Painter_rows(R6), R7
-	LSL $3, R3, R8
-	MUL R8, R0, R9
+	ADD $-1, R4, R6
+	MOVD p+0(FP), R7
+	MOVD Painter_rows(R7), R8
+	LSL $6, R4, R9
+	MUL R0, R9, R9
 	ADD $-1, R9, R9
 	MOVD 8(RSP), R10
 	MOVD Painter_Channels+Channel_Levels(R10), R11
-	MOVD Table_steps(R1), R12
+	MOVD Table_steps(R2), R12
 	MOVD $0, R13
 	MOVD list_len+24(FP), R14
 	MOVD list_base+16(FP), R15
@@ -2217,15 +2222,15 @@ done90:
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
 	MOVHU Step_u(R17), R19
 	MOVHU Step_v(R17), R17
-	CMP R17, R5
-	CSEL LT, R17, R5, R5
-	MUL R17, R0, R17
-	MUL R19, R0, R19
+	CMP R17, R6
+	CSEL LT, R17, R6, R6
+	MUL R17, R1, R17
+	MUL R19, R1, R19
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	MOVD R16, R20
-	ADD R17<<2, R7, R17
-	ADD R19<<2, R2, R19
-	CMP R0, R20
+	ADD R17<<2, R8, R17
+	ADD R19<<2, R3, R19
+	CMP R1, R20
 	BGE done92
 loop91:
 	ADD R20<<2, R19, R21
@@ -2295,88 +2300,87 @@ loop91:
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	FMOVQ F3, 240(R22)
 	ADD $64, R20, R20
-	CMP R0, R20
+	CMP R1, R20
 	BLT loop91
 done92:
 	ADD $1, R13, R13
 	CMP R14, R13
 	BLT loop87
 done88:
-	AND $-2, R5, R5
-	MOVWU Piece_LumaFactor(R4), R9
+	AND $-2, R6, R6
+	MOVWU Piece_LumaFactor(R5), R9
 	AND $2147483647, R9, R9
-	MOVD R2, 40(RSP)
-	MOVD R3, 48(RSP)
-	MOVD R5, 32(RSP)
+	MOVD R3, 40(RSP)
+	MOVD R4, 48(RSP)
+	MOVD R6, 32(RSP)
 	MOVD R8, 56(RSP)
 	MOVD R9, 64(RSP)
 	CMP $0, R9
 	BEQ skip93
-	MOVD Table_down(R1), R9
+	MOVD Table_down(R2), R9
 	MOVD axis_lowest(R9), R9
 	ADD $768, R25, R11
-	MUL R0, R0, R12
+	MUL R1, R1, R12
 	MOVD Painter_Channels+Channel_LF+Samples_Stride(R10), R13
-	MOVBU Piece_At+Block_Y(R4), R14
+	MOVBU Piece_At+Block_Y(R5), R14
 	MUL R13, R14, R14
-	MOVBU Piece_At+Block_X(R4), R15
+	MOVBU Piece_At+Block_X(R5), R15
 	ADD R15, R14, R14
-	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R6), R15
-	MOVBU Piece_LumaAt+Block_Y(R4), R17
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R7), R15
+	MOVBU Piece_LumaAt+Block_Y(R5), R17
 	MUL R15, R17, R17
-	MOVBU Piece_LumaAt+Block_X(R4), R19
+	MOVBU Piece_LumaAt+Block_X(R5), R19
 	ADD R19, R17, R17
-	FMOVS Piece_LumaFactor(R4), F0
+	FMOVS Piece_LumaFactor(R5), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
 	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R19
-	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R6), R20
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R7), R20
 	MOVD R16, R21
-	ASR $3, R0, R22
 	ADD R17<<2, R20, R17
 	ADD R14<<2, R19, R14
-	ADD R12<<2, R2, R12
+	ADD R12<<2, R3, R12
 	FMOVQ 0(R26), F1
-	CMP R3, R21
+	CMP R4, R21
 	BGE done95
 loop94:
-	MUL R3, R21, R10
-	MOVD R16, R19
-	ADD R10<<2, R9, R10
-	CMP R22, R19
+	MUL R4, R21, R19
+	MOVD R16, R20
+	ADD R19<<2, R9, R19
+	CMP R0, R20
 	BGE done97
 loop96:
 	VMOV V1.B16, V2.B16
-	MOVD R16, R20
-	CMP R3, R20
+	MOVD R16, R22
+	CMP R4, R22
 	BGE done99
 loop98:
-	MUL R15, R20, R23
-	ADD R19, R23, R23
+	MUL R15, R22, R23
+	ADD R20, R23, R23
 	ADD R23<<2, R17, R23
 	FMOVQ (R23), F3
-	MUL R13, R20, R23
-	ADD R19, R23, R23
+	MUL R13, R22, R23
+	ADD R20, R23, R23
 	ADD R23<<2, R14, R23
 	FMOVQ (R23), F4
 	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	ADD R20<<2, R10, R23
+	ADD R22<<2, R19, R23
 	FMOVS (R23), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	ADD $1, R20, R20
-	CMP R3, R20
+	ADD $1, R22, R22
+	CMP R4, R22
 	BLT loop98
 done99:
-	ADD R19<<2, R11, R20
-	FMOVQ F2, (R20)
-	ADD $4, R19, R19
-	CMP R22, R19
+	ADD R20<<2, R11, R22
+	FMOVQ F2, (R22)
+	ADD $4, R20, R20
+	CMP R0, R20
 	BLT loop96
 done97:
-	MOVD R16, R10
-	MUL R21, R0, R19
-	ADD R19<<2, R7, R19
-	CMP R0, R10
+	MOVD R16, R19
+	MUL R21, R1, R20
+	ADD R20<<2, R8, R20
+	CMP R1, R19
 	BGE done101
 loop100:
 	VMOV V1.B16, V2.B16
@@ -2395,16 +2399,16 @@ loop100:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	MOVD R16, R20
-	CMP R22, R20
+	MOVD R16, R22
+	CMP R0, R22
 	BGE done103
 loop102:
-	ADD R20<<2, R11, R23
+	ADD R22<<2, R11, R23
 	FMOVS (R23), F18
 	WORD $0x4e040652 // dup v18.4s, v18.s[0]
-	MUL R20, R0, R23
+	MUL R22, R1, R23
 	ADD R23<<2, R12, R23
-	ADD R10<<2, R23, R23
+	ADD R19<<2, R23, R23
 	FMOVQ (R23), F19
 	WORD $0x4e32ce62 // fmla v2.4s, v19.4s, v18.4s
 	FMOVQ 16(R23), F19
@@ -2437,112 +2441,112 @@ loop102:
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
 	FMOVQ 240(R23), F19
 	WORD $0x4e32ce71 // fmla v17.4s, v19.4s, v18.4s
-	ADD $1, R20, R20
-	CMP R22, R20
+	ADD $1, R22, R22
+	CMP R0, R22
 	BLT loop102
 done103:
-	ADD R10<<2, R19, R20
-	FMOVQ (R20), F18
+	ADD R19<<2, R20, R22
+	FMOVQ (R22), F18
 	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
-	FMOVQ F2, (R20)
-	FMOVQ 16(R20), F2
+	FMOVQ F2, (R22)
+	FMOVQ 16(R22), F2
 	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
-	FMOVQ F2, 16(R20)
-	FMOVQ 32(R20), F2
+	FMOVQ F2, 16(R22)
+	FMOVQ 32(R22), F2
 	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 32(R20)
-	FMOVQ 48(R20), F2
+	FMOVQ F2, 32(R22)
+	FMOVQ 48(R22), F2
 	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
-	FMOVQ F2, 48(R20)
-	FMOVQ 64(R20), F2
+	FMOVQ F2, 48(R22)
+	FMOVQ 64(R22), F2
 	WORD $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
-	FMOVQ F2, 64(R20)
-	FMOVQ 80(R20), F2
+	FMOVQ F2, 64(R22)
+	FMOVQ 80(R22), F2
 	WORD $0x4e22d4e2 // fadd v2.4s, v7.4s, v2.4s
-	FMOVQ F2, 80(R20)
-	FMOVQ 96(R20), F2
+	FMOVQ F2, 80(R22)
+	FMOVQ 96(R22), F2
 	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
-	FMOVQ F2, 96(R20)
-	FMOVQ 112(R20), F2
+	FMOVQ F2, 96(R22)
+	FMOVQ 112(R22), F2
 	WORD $0x4e22d522 // fadd v2.4s, v9.4s, v2.4s
-	FMOVQ F2, 112(R20)
-	FMOVQ 128(R20), F2
+	FMOVQ F2, 112(R22)
+	FMOVQ 128(R22), F2
 	WORD $0x4e22d542 // fadd v2.4s, v10.4s, v2.4s
-	FMOVQ F2, 128(R20)
-	FMOVQ 144(R20), F2
+	FMOVQ F2, 128(R22)
+	FMOVQ 144(R22), F2
 	WORD $0x4e22d562 // fadd v2.4s, v11.4s, v2.4s
-	FMOVQ F2, 144(R20)
-	FMOVQ 160(R20), F2
+	FMOVQ F2, 144(R22)
+	FMOVQ 160(R22), F2
 	WORD $0x4e22d582 // fadd v2.4s, v12.4s, v2.4s
-	FMOVQ F2, 160(R20)
-	FMOVQ 176(R20), F2
+	FMOVQ F2, 160(R22)
+	FMOVQ 176(R22), F2
 	WORD $0x4e22d5a2 // fadd v2.4s, v13.4s, v2.4s
-	FMOVQ F2, 176(R20)
-	FMOVQ 192(R20), F2
+	FMOVQ F2, 176(R22)
+	FMOVQ 192(R22), F2
 	WORD $0x4e22d5c2 // fadd v2.4s, v14.4s, v2.4s
-	FMOVQ F2, 192(R20)
-	FMOVQ 208(R20), F2
+	FMOVQ F2, 192(R22)
+	FMOVQ 208(R22), F2
 	WORD $0x4e22d5e2 // fadd v2.4s, v15.4s, v2.4s
-	FMOVQ F2, 208(R20)
-	FMOVQ 224(R20), F2
+	FMOVQ F2, 208(R22)
+	FMOVQ 224(R22), F2
 	WORD $0x4e22d602 // fadd v2.4s, v16.4s, v2.4s
-	FMOVQ F2, 224(R20)
-	FMOVQ 240(R20), F2
+	FMOVQ F2, 224(R22)
+	FMOVQ 240(R22), F2
 	WORD $0x4e22d622 // fadd v2.4s, v17.4s, v2.4s
-	FMOVQ F2, 240(R20)
-	ADD $64, R10, R10
-	CMP R0, R10
+	FMOVQ F2, 240(R22)
+	ADD $64, R19, R19
+	CMP R1, R19
 	BLT loop100
 done101:
 	ADD $1, R21, R21
-	CMP R3, R21
+	CMP R4, R21
 	BLT loop94
 done95:
-	MOVD 8(RSP), R9
-	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R9), R10
-	MOVBU Piece_At+Block_Y(R4), R11
-	MUL R10, R11, R11
-	MOVBU Piece_At+Block_X(R4), R12
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R9
+	MOVBU Piece_At+Block_Y(R5), R11
+	MUL R9, R11, R11
+	MOVBU Piece_At+Block_X(R5), R12
 	ADD R12, R11, R11
 	LSL $3, R11, R11
-	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R6), R12
-	MOVBU Piece_LumaAt+Block_Y(R4), R13
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R7), R12
+	MOVBU Piece_LumaAt+Block_Y(R5), R13
 	MUL R12, R13, R13
-	MOVBU Piece_LumaAt+Block_X(R4), R14
+	MOVBU Piece_LumaAt+Block_X(R5), R14
 	ADD R14, R13, R13
 	LSL $3, R13, R13
-	FMOVS Piece_LumaFactor(R4), F0
+	FMOVS Piece_LumaFactor(R5), F0
 	WORD $0x4e040400 // dup v0.4s, v0.s[0]
-	MOVD Table_down(R1), R14
-	MOVD axis_waves(R14), R14
-	ASR $1, R8, R15
-	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R9), R17
-	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R6), R6
-	MOVD R16, R19
-	MUL R5, R0, R20
-	MUL R8, R5, R21
-	LSL $1, R0, R22
-	MOVD $-2, R23
-	MUL R23, R8, R24
-	ADD R13<<2, R6, R6
-	ADD R11<<2, R17, R11
-	MOVD R14, 72(RSP)
-	MOVD R21, 80(RSP)
-	CMP R15, R19
+	LSL $3, R4, R14
+	MOVD Table_down(R2), R15
+	MOVD axis_waves(R15), R15
+	ASR $1, R14, R17
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R19
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R7), R7
+	MOVD R16, R20
+	MUL R6, R1, R21
+	MUL R14, R6, R22
+	LSL $1, R1, R23
+	MOVD $-2, R24
+	MUL R24, R14, R6
+	ADD R13<<2, R7, R7
+	ADD R11<<2, R19, R11
+	MOVD R15, 72(RSP)
+	MOVD R22, 80(RSP)
+	CMP R17, R20
 	BGE done105
 loop104:
-	MOVD R16, R1
+	MOVD R16, R0
 	MOVD 80(RSP), R2
-	ADD R19, R2, R2
+	ADD R20, R2, R2
 	MOVD 72(RSP), R3
 	ADD R2<<2, R3, R2
-	MUL R12, R19, R3
-	MUL R10, R19, R4
-	SUB R19, R8, R5
+	MUL R12, R20, R3
+	MUL R9, R20, R4
+	SUB R20, R14, R5
 	ADD $-4, R5, R5
-	MUL R12, R5, R9
-	MUL R10, R5, R5
-	CMP R0, R1
+	MUL R12, R5, R10
+	MUL R9, R5, R5
+	CMP R1, R0
 	BGE done107
 loop106:
 	VMOV V1.B16, V2.B16
@@ -2561,53 +2565,53 @@ loop106:
 	VMOV V1.B16, V15.B16
 	VMOV V1.B16, V16.B16
 	VMOV V1.B16, V17.B16
-	ADD R1, R20, R13
-	MOVD R2, R14
+	ADD R0, R21, R13
+	MOVD R2, R15
 	CMP $0, R13
 	BLT done109
 loop108:
-	ADD R13<<2, R7, R17
-	FMOVQ (R17), F18
-	FMOVQ 16(R17), F19
-	FMOVS (R14), F20
+	ADD R13<<2, R8, R19
+	FMOVQ (R19), F18
+	FMOVQ 16(R19), F19
+	FMOVS (R15), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
 	WORD $0x4e33ce83 // fmla v3.4s, v20.4s, v19.4s
-	FMOVS 4(R14), F20
+	FMOVS 4(R15), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce84 // fmla v4.4s, v20.4s, v18.4s
 	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
-	FMOVS 8(R14), F20
+	FMOVS 8(R15), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce86 // fmla v6.4s, v20.4s, v18.4s
 	WORD $0x4e33ce87 // fmla v7.4s, v20.4s, v19.4s
-	FMOVS 12(R14), F20
+	FMOVS 12(R15), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce88 // fmla v8.4s, v20.4s, v18.4s
 	WORD $0x4e33ce89 // fmla v9.4s, v20.4s, v19.4s
-	ADD R13<<2, R7, R17
-	ADD R0<<2, R17, R17
-	FMOVQ (R17), F18
-	FMOVQ 16(R17), F19
-	ADD R8<<2, R14, R17
-	FMOVS (R17), F20
+	ADD R13<<2, R8, R19
+	ADD R1<<2, R19, R19
+	FMOVQ (R19), F18
+	FMOVQ 16(R19), F19
+	ADD R14<<2, R15, R19
+	FMOVS (R19), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8a // fmla v10.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8b // fmla v11.4s, v20.4s, v19.4s
-	FMOVS 4(R17), F20
+	FMOVS 4(R19), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8c // fmla v12.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8d // fmla v13.4s, v20.4s, v19.4s
-	FMOVS 8(R17), F20
+	FMOVS 8(R19), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce8e // fmla v14.4s, v20.4s, v18.4s
 	WORD $0x4e33ce8f // fmla v15.4s, v20.4s, v19.4s
-	FMOVS 12(R17), F20
+	FMOVS 12(R19), F20
 	WORD $0x4e040694 // dup v20.4s, v20.s[0]
 	WORD $0x4e32ce90 // fmla v16.4s, v20.4s, v18.4s
 	WORD $0x4e33ce91 // fmla v17.4s, v20.4s, v19.4s
-	SUB R22, R13, R13
-	ADD R24<<2, R14, R14
+	SUB R23, R13, R13
+	ADD R6<<2, R15, R15
 	CMP $0, R13
 	BGE loop108
 done109:
@@ -2627,8 +2631,8 @@ done109:
 	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
-	ADD R1, R3, R13
-	ADD R13<<2, R6, R13
+	ADD R0, R3, R13
+	ADD R13<<2, R7, R13
 	FMOVQ (R13), F17
 	WORD $0x4e20ce32 // fmla v18.4s, v17.4s, v0.4s
 	FMOVQ 16(R13), F17
@@ -2648,21 +2652,21 @@ done109:
 	WORD $0x4e20ce2f // fmla v15.4s, v17.4s, v0.4s
 	FMOVQ 16(R13), F17
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	ADD R1, R4, R13
+	ADD R0, R4, R13
 	ADD R13<<2, R11, R13
 	FMOVQ F18, (R13)
 	FMOVQ F10, 16(R13)
-	ADD R10<<2, R13, R13
+	ADD R9<<2, R13, R13
 	FMOVQ F11, (R13)
 	FMOVQ F12, 16(R13)
-	ADD R10<<2, R13, R13
+	ADD R9<<2, R13, R13
 	FMOVQ F13, (R13)
 	FMOVQ F14, 16(R13)
-	ADD R10<<2, R13, R13
+	ADD R9<<2, R13, R13
 	FMOVQ F15, (R13)
 	FMOVQ F16, 16(R13)
-	ADD R1, R9, R13
-	ADD R13<<2, R6, R13
+	ADD R0, R10, R13
+	ADD R13<<2, R7, R13
 	FMOVQ (R13), F10
 	WORD $0x4e20cd48 // fmla v8.4s, v10.4s, v0.4s
 	FMOVQ 16(R13), F10
@@ -2682,86 +2686,87 @@ done109:
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
 	FMOVQ 16(R13), F10
 	WORD $0x4e20cd43 // fmla v3.4s, v10.4s, v0.4s
-	ADD R1, R5, R13
+	ADD R0, R5, R13
 	ADD R13<<2, R11, R13
 	FMOVQ F8, (R13)
 	FMOVQ F9, 16(R13)
-	ADD R10<<2, R13, R13
+	ADD R9<<2, R13, R13
 	FMOVQ F6, (R13)
 	FMOVQ F7, 16(R13)
-	ADD R10<<2, R13, R13
+	ADD R9<<2, R13, R13
 	FMOVQ F4, (R13)
 	FMOVQ F5, 16(R13)
-	ADD R10<<2, R13, R13
+	ADD R9<<2, R13, R13
 	FMOVQ F2, (R13)
 	FMOVQ F3, 16(R13)
-	ADD $8, R1, R1
-	CMP R0, R1
+	ADD $8, R0, R0
+	CMP R1, R0
 	BLT loop106
 done107:
-	ADD $4, R19, R19
-	CMP R15, R19
+	ADD $4, R20, R20
+	CMP R17, R20
 	BLT loop104
 done105:
 	JMP done110
 skip93:
-	MOVD 16(RSP), R1
-	MOVD Table_down(R1), R2
+	MOVD 16(RSP), R0
+	MOVD Table_down(R0), R2
 	MOVD axis_lowest(R2), R2
 	ADD $896, R25, R3
-	MUL R0, R0, R4
+	MUL R1, R1, R4
 	MOVD 8(RSP), R5
 	MOVD Painter_Channels+Channel_LF+Samples_Stride(R5), R6
-	MOVD piece+8(FP), R8
-	MOVBU Piece_At+Block_Y(R8), R9
-	MUL R6, R9, R9
-	MOVBU Piece_At+Block_X(R8), R10
-	ADD R10, R9, R9
-	MOVD Painter_Channels+Channel_LF+Samples_Pix(R5), R10
-	MOVD $0, R11
-	ASR $3, R0, R12
-	ADD R9<<2, R10, R9
-	MOVD 40(RSP), R10
-	ADD R4<<2, R10, R4
-	MOVD 48(RSP), R10
-	MOVD $0, R13
+	MOVD piece+8(FP), R7
+	MOVBU Piece_At+Block_Y(R7), R8
+	MUL R6, R8, R8
+	MOVBU Piece_At+Block_X(R7), R9
+	ADD R9, R8, R8
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R5), R9
+	MOVD $0, R10
+	ADD R8<<2, R9, R8
+	MOVD 40(RSP), R9
+	ADD R4<<2, R9, R4
+	MOVD 24(RSP), R9
+	MOVD 48(RSP), R11
+	MOVD $0, R12
+	MOVD 56(RSP), R13
 	FMOVQ 0(R26), F0
-	CMP R10, R11
+	CMP R11, R10
 	BGE done112
 loop111:
-	MUL R10, R11, R14
-	MOVD R13, R15
+	MUL R11, R10, R14
+	MOVD R12, R15
 	ADD R14<<2, R2, R14
-	CMP R12, R15
+	CMP R9, R15
 	BGE done114
 loop113:
 	VMOV V0.B16, V1.B16
-	MOVD R13, R16
-	CMP R10, R16
+	MOVD R12, R16
+	CMP R11, R16
 	BGE done116
 loop115:
 	MUL R6, R16, R17
 	ADD R15, R17, R17
-	ADD R17<<2, R9, R17
+	ADD R17<<2, R8, R17
 	FMOVQ (R17), F2
 	ADD R16<<2, R14, R17
 	FMOVS (R17), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
 	ADD $1, R16, R16
-	CMP R10, R16
+	CMP R11, R16
 	BLT loop115
 done116:
 	ADD R15<<2, R3, R16
 	FMOVQ F1, (R16)
 	ADD $4, R15, R15
-	CMP R12, R15
+	CMP R9, R15
 	BLT loop113
 done114:
-	MOVD R13, R14
-	MUL R11, R0, R15
-	ADD R15<<2, R7, R15
-	CMP R0, R14
+	MOVD R12, R14
+	MUL R10, R1, R15
+	ADD R15<<2, R13, R15
+	CMP R1, R14
 	BGE done118
 loop117:
 	VMOV V0.B16, V1.B16
@@ -2780,14 +2785,14 @@ loop117:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVD R13, R16
-	CMP R12, R16
+	MOVD R12, R16
+	CMP R9, R16
 	BGE done120
 loop119:
 	ADD R16<<2, R3, R17
 	FMOVS (R17), F17
 	WORD $0x4e040631 // dup v17.4s, v17.s[0]
-	MUL R16, R0, R17
+	MUL R16, R1, R17
 	ADD R17<<2, R4, R17
 	ADD R14<<2, R17, R17
 	FMOVQ (R17), F18
@@ -2823,7 +2828,7 @@ loop119:
 	FMOVQ 240(R17), F18
 	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
 	ADD $1, R16, R16
-	CMP R12, R16
+	CMP R9, R16
 	BLT loop119
 done120:
 	ADD R14<<2, R15, R16
@@ -2876,43 +2881,43 @@ done120:
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 240(R16)
 	ADD $64, R14, R14
-	CMP R0, R14
+	CMP R1, R14
 	BLT loop117
 done118:
-	ADD $1, R11, R11
-	CMP R10, R11
+	ADD $1, R10, R10
+	CMP R11, R10
 	BLT loop111
 done112:
 	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R5), R2
-	MOVBU Piece_At+Block_Y(R8), R3
+	MOVBU Piece_At+Block_Y(R7), R3
 	MUL R2, R3, R3
-	MOVBU Piece_At+Block_X(R8), R4
+	MOVBU Piece_At+Block_X(R7), R4
 	ADD R4, R3, R3
 	LSL $3, R3, R3
-	MOVD Table_down(R1), R1
-	MOVD axis_waves(R1), R1
-	MOVD 56(RSP), R4
+	LSL $3, R11, R4
+	MOVD Table_down(R0), R0
+	MOVD axis_waves(R0), R0
 	ASR $1, R4, R6
 	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R5), R5
-	MOVD R13, R8
-	MOVD 32(RSP), R9
-	MUL R9, R0, R10
-	MUL R4, R9, R9
-	LSL $1, R0, R11
-	MOVD $-2, R12
-	MUL R12, R4, R12
+	MOVD R12, R7
+	MOVD 32(RSP), R8
+	MUL R8, R1, R9
+	MUL R4, R8, R8
+	LSL $1, R1, R10
+	MOVD $-2, R11
+	MUL R11, R4, R11
 	ADD R3<<2, R5, R3
-	CMP R6, R8
+	CMP R6, R7
 	BGE done122
 loop121:
-	MOVD R13, R5
-	ADD R8, R9, R14
-	ADD R14<<2, R1, R14
-	MUL R2, R8, R15
-	SUB R8, R4, R16
+	MOVD R12, R5
+	ADD R7, R8, R14
+	ADD R14<<2, R0, R14
+	MUL R2, R7, R15
+	SUB R7, R4, R16
 	ADD $-4, R16, R16
 	MUL R2, R16, R16
-	CMP R0, R5
+	CMP R1, R5
 	BGE done124
 loop123:
 	VMOV V0.B16, V1.B16
@@ -2931,12 +2936,12 @@ loop123:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	ADD R5, R10, R17
+	ADD R5, R9, R17
 	MOVD R14, R19
 	CMP $0, R17
 	BLT done126
 loop125:
-	ADD R17<<2, R7, R20
+	ADD R17<<2, R13, R20
 	FMOVQ (R20), F17
 	FMOVQ 16(R20), F18
 	FMOVS (R19), F19
@@ -2955,8 +2960,8 @@ loop125:
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce67 // fmla v7.4s, v19.4s, v17.4s
 	WORD $0x4e32ce68 // fmla v8.4s, v19.4s, v18.4s
-	ADD R17<<2, R7, R20
-	ADD R0<<2, R20, R20
+	ADD R17<<2, R13, R20
+	ADD R1<<2, R20, R20
 	FMOVQ (R20), F17
 	FMOVQ 16(R20), F18
 	ADD R4<<2, R19, R20
@@ -2976,8 +2981,8 @@ loop125:
 	WORD $0x4e040673 // dup v19.4s, v19.s[0]
 	WORD $0x4e31ce6f // fmla v15.4s, v19.4s, v17.4s
 	WORD $0x4e32ce70 // fmla v16.4s, v19.4s, v18.4s
-	SUB R11, R17, R17
-	ADD R12<<2, R19, R19
+	SUB R10, R17, R17
+	ADD R11<<2, R19, R19
 	CMP $0, R17
 	BGE loop125
 done126:
@@ -3024,55 +3029,56 @@ done126:
 	FMOVQ F1, (R17)
 	FMOVQ F2, 16(R17)
 	ADD $8, R5, R5
-	CMP R0, R5
+	CMP R1, R5
 	BLT loop123
 done124:
-	ADD $4, R8, R8
-	CMP R6, R8
+	ADD $4, R7, R7
+	CMP R6, R7
 	BLT loop121
 done122:
 done110:
-	MOVD 32(RSP), R1
-	ADD $2, R1, R1
-	MUL R1, R0, R0
+	MOVD 32(RSP), R0
+	ADD $2, R0, R0
+	MUL R0, R1, R0
 	MOVD $0, R1
+	MOVD 56(RSP), R2
 	FMOVQ 0(R26), F0
 	CMP R0, R1
 	BGE done128
 loop127:
-	ADD R1<<2, R7, R2
-	FMOVQ F0, (R2)
-	FMOVQ F0, 16(R2)
-	FMOVQ F0, 32(R2)
-	FMOVQ F0, 48(R2)
-	FMOVQ F0, 64(R2)
-	FMOVQ F0, 80(R2)
-	FMOVQ F0, 96(R2)
-	FMOVQ F0, 112(R2)
-	FMOVQ F0, 128(R2)
-	FMOVQ F0, 144(R2)
-	FMOVQ F0, 160(R2)
-	FMOVQ F0, 176(R2)
-	FMOVQ F0, 192(R2)
-	FMOVQ F0, 208(R2)
-	FMOVQ F0, 224(R2)
-	FMOVQ F0, 240(R2)
-	FMOVQ F0, 256(R2)
-	FMOVQ F0, 272(R2)
-	FMOVQ F0, 288(R2)
-	FMOVQ F0, 304(R2)
-	FMOVQ F0, 320(R2)
-	FMOVQ F0, 336(R2)
-	FMOVQ F0, 352(R2)
-	FMOVQ F0, 368(R2)
-	FMOVQ F0, 384(R2)
-	FMOVQ F0, 400(R2)
-	FMOVQ F0, 416(R2)
-	FMOVQ F0, 432(R2)
-	FMOVQ F0, 448(R2)
-	FMOVQ F0, 464(R2)
-	FMOVQ F0, 480(R2)
-	FMOVQ F0, 496(R2)
+	ADD R1<<2, R2, R3
+	FMOVQ F0, (R3)
+	FMOVQ F0, 16(R3)
+	FMOVQ F0, 32(R3)
+	FMOVQ F0, 48(R3)
+	FMOVQ F0, 64(R3)
+	FMOVQ F0, 80(R3)
+	FMOVQ F0, 96(R3)
+	FMOVQ F0, 112(R3)
+	FMOVQ F0, 128(R3)
+	FMOVQ F0, 144(R3)
+	FMOVQ F0, 160(R3)
+	FMOVQ F0, 176(R3)
+	FMOVQ F0, 192(R3)
+	FMOVQ F0, 208(R3)
+	FMOVQ F0, 224(R3)
+	FMOVQ F0, 240(R3)
+	FMOVQ F0, 256(R3)
+	FMOVQ F0, 272(R3)
+	FMOVQ F0, 288(R3)
+	FMOVQ F0, 304(R3)
+	FMOVQ F0, 320(R3)
+	FMOVQ F0, 336(R3)
+	FMOVQ F0, 352(R3)
+	FMOVQ F0, 368(R3)
+	FMOVQ F0, 384(R3)
+	FMOVQ F0, 400(R3)
+	FMOVQ F0, 416(R3)
+	FMOVQ F0, 432(R3)
+	FMOVQ F0, 448(R3)
+	FMOVQ F0, 464(R3)
+	FMOVQ F0, 480(R3)
+	FMOVQ F0, 496(R3)
 	ADD $128, R1, R1
 	CMP R0, R1
 	BLT loop127
@@ -3082,37 +3088,37 @@ done56:
 done26:
 	RET
 rare4:
-	WORD $0x4e040e22 // dup v2.4s, w17
+	WORD $0x4e040e02 // dup v2.4s, w16
 	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
 	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
 	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVS Levels_pull(R11), F3
+	FMOVS Levels_pull(R10), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
 	JMP done5
 rare30:
-	WORD $0x4e040e22 // dup v2.4s, w17
+	WORD $0x4e040e02 // dup v2.4s, w16
 	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
 	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
 	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVS Levels_pull(R11), F3
+	FMOVS Levels_pull(R10), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
 	JMP done31
 rare60:
-	WORD $0x4e040e22 // dup v2.4s, w17
+	WORD $0x4e040e02 // dup v2.4s, w16
 	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
 	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
 	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	FMOVS Levels_pull(R11), F3
+	FMOVS Levels_pull(R10), F3
 	WORD $0x4e040463 // dup v3.4s, v3.s[0]
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
@@ -3129,6 +3135,2216 @@ rare89:
 	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
 	JMP done90
+
+// func halvedSinglesNEON(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32)
+TEXT ·halvedSinglesNEON(SB), 0, $0-88
+	MOVD start+56(FP), R0
+	MOVD $0, R1
+	MOVD list_base+32(FP), R2
+	MOVD p+0(FP), R3
+	MOVD pieces_len+16(FP), R4
+	MOVD $Piece__size, R5
+	MOVD pieces_base+8(FP), R6
+	MOVD $Channel__size, R7
+	MOVD ends_base+64(FP), R8
+	CMP R4, R1
+	BGE done2
+loop1:
+	MUL R1, R5, R9
+	ADD R9<<0, R6, R9
+	MOVBU Piece_Channel(R9), R10
+	MUL R10, R7, R10
+	ADD R10<<0, R3, R10
+	MOVBU Piece_Transform(R9), R11
+	ADD R11<<3, R10, R11
+	MOVD Painter_Channels+Channel_Tables(R11), R11
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R10), R12
+	MOVBU Piece_At+Block_Y(R9), R13
+	MUL R12, R13, R12
+	MOVBU Piece_At+Block_X(R9), R13
+	ADD R13, R12, R12
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R13
+	ADD R12<<2, R13, R12
+	FMOVS (R12), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	MOVWU Piece_LumaFactor(R9), R12
+	AND $2147483647, R12, R12
+	CMP $0, R12
+	BEQ skip3
+	FMOVS Piece_LumaFactor(R9), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R3), R13
+	MOVBU Piece_LumaAt+Block_Y(R9), R14
+	MUL R13, R14, R14
+	MOVBU Piece_LumaAt+Block_X(R9), R15
+	ADD R15, R14, R14
+	LSL $2, R14, R14
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R3), R15
+	MOVBU Piece_LumaAt+Block_Y(R9), R16
+	MUL R15, R16, R15
+	MOVBU Piece_LumaAt+Block_X(R9), R16
+	ADD R16, R15, R15
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R3), R16
+	ADD R15<<2, R16, R15
+	FMOVS (R15), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	VMOV V0.B16, V7.B16
+	WORD $0x4ea5ccc7 // fmls v7.4s, v6.4s, v5.4s
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R3), R15
+	ADD R14<<2, R15, R14
+	FMOVQ (R14), F6
+	VMOV V7.B16, V1.B16
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	ADD R13<<2, R14, R14
+	FMOVQ (R14), F6
+	VMOV V7.B16, V2.B16
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	ADD R13<<2, R14, R14
+	FMOVQ (R14), F6
+	VMOV V7.B16, V3.B16
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	ADD R13<<2, R14, R13
+	FMOVQ (R13), F6
+	VMOV V7.B16, V4.B16
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+skip3:
+	FMOVS Piece_Scale(R9), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	ADD R1<<2, R8, R12
+	MOVWU (R12), R12
+	MOVD Table_patterns(R11), R13
+	MOVD Painter_Channels+Channel_Levels(R10), R14
+	MOVD Table_steps(R11), R11
+	MOVD R0, R15
+	CMP R12, R15
+	BGE done5
+loop4:
+	ADD R15<<3, R2, R16
+	MOVWU Coefficient_Folded(R16), R17
+	MOVHU Coefficient_Position(R16), R19
+	AND $63, R19, R19
+	MOVBU Coefficient_Folded(R16), R16
+	ADD R16<<2, R14, R16
+	FMOVS Levels_small(R16), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	CMP $256, R17
+	BGE rare6
+done7:
+	ADD R19<<3, R11, R16
+	FMOVS Step_size(R16), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	LSL $6, R19, R16
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	ADD R16<<0, R13, R16
+	FMOVQ patterns_halved(R16), F6
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	FMOVQ patterns_halved+16(R16), F6
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	FMOVQ patterns_halved+32(R16), F6
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	FMOVQ patterns_halved+48(R16), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	ADD $1, R15, R15
+	CMP R12, R15
+	BLT loop4
+done5:
+	MOVD R12, R0
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R11
+	MOVBU Piece_At+Block_Y(R9), R12
+	MUL R11, R12, R12
+	MOVBU Piece_At+Block_X(R9), R9
+	ADD R9, R12, R9
+	LSL $2, R9, R9
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R10
+	ADD R9<<2, R10, R9
+	FMOVQ F1, (R9)
+	ADD R11<<2, R9, R9
+	FMOVQ F2, (R9)
+	ADD R11<<2, R9, R9
+	FMOVQ F3, (R9)
+	ADD R11<<2, R9, R9
+	FMOVQ F4, (R9)
+	ADD $1, R1, R1
+	CMP R4, R1
+	BLT loop1
+done2:
+	RET
+rare6:
+	WORD $0x4e040e26 // dup v6.4s, w17
+	WORD $0x6f3f04c7 // ushr v7.4s, v6.4s, #1
+	WORD $0x4f3f54c6 // shl v6.4s, v6.4s, #31
+	WORD $0x4f2104c6 // sshr v6.4s, v6.4s, #31
+	WORD $0x6e261ce6 // eor v6.16b, v7.16b, v6.16b
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	FMOVS Levels_pull(R14), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x6e26fce7 // fdiv v7.4s, v7.4s, v6.4s
+	WORD $0x4ea7d4c5 // fsub v5.4s, v6.4s, v7.4s
+	JMP done7
+
+// func halvedSeparableNEON(p *Painter, piece *Piece, list []Coefficient)
+TEXT ·halvedSeparableNEON(SB), 0, $1160-40
+	ADD $144, RSP, R25
+	AND $-64, R25
+	MOVD $constants<>(SB), R26
+	MOVD piece+8(FP), R0
+	MOVBU Piece_Channel(R0), R1
+	MOVD $Channel__size, R2
+	MUL R1, R2, R1
+	MOVD p+0(FP), R2
+	ADD R1<<0, R2, R1
+	MOVBU Piece_Transform(R0), R3
+	ADD R3<<3, R1, R3
+	MOVD Painter_Channels+Channel_Tables(R3), R3
+	MOVD Table_width(R3), R4
+	MOVD R1, 8(RSP)
+	MOVD R3, 16(RSP)
+	MOVD R4, 24(RSP)
+	CMP $1, R4
+	BNE skip1
+	MOVD Table_across(R3), R5
+	MOVD axis_halvedWaves(R5), R5
+	MOVD Table_height(R3), R6
+	FMOVS Piece_Scale(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	ADD $-1, R6, R7
+	MOVD Painter_rows(R2), R8
+	LSL $6, R6, R9
+	ADD $-1, R9, R9
+	MOVD Painter_Channels+Channel_Levels(R1), R10
+	MOVD Table_steps(R3), R11
+	MOVD $0, R12
+	MOVD list_len+24(FP), R13
+	MOVD list_base+16(FP), R14
+	CMP R13, R12
+	BGE done3
+loop2:
+	ADD R12<<3, R14, R15
+	MOVWU Coefficient_Folded(R15), R16
+	MOVHU Coefficient_Position(R15), R17
+	AND R9, R17, R17
+	MOVBU Coefficient_Folded(R15), R15
+	ADD R15<<2, R10, R15
+	FMOVS Levels_small(R15), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	CMP $256, R16
+	BGE rare4
+done5:
+	ADD R17<<3, R11, R15
+	FMOVS Step_size(R15), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	MOVHU Step_u(R15), R16
+	MOVHU Step_v(R15), R15
+	CMP R15, R7
+	CSEL LT, R15, R7, R7
+	LSL $2, R15, R15
+	LSL $2, R16, R16
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD R16<<2, R5, R16
+	FMOVQ (R16), F2
+	ADD R15<<2, R8, R15
+	FMOVQ (R15), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, (R15)
+	ADD $1, R12, R12
+	CMP R13, R12
+	BLT loop2
+done3:
+	AND $-2, R7, R7
+	MOVWU Piece_LumaFactor(R0), R9
+	AND $2147483647, R9, R9
+	MOVD R9, 32(RSP)
+	CMP $0, R9
+	BEQ skip6
+	MOVD Table_down(R3), R9
+	MOVD axis_lowest(R9), R9
+	ADD $0, R25, R10
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R1), R11
+	MOVBU Piece_At+Block_Y(R0), R12
+	MUL R11, R12, R12
+	MOVBU Piece_At+Block_X(R0), R15
+	ADD R15, R12, R12
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R2), R15
+	MOVBU Piece_LumaAt+Block_Y(R0), R16
+	MUL R15, R16, R16
+	MOVBU Piece_LumaAt+Block_X(R0), R17
+	ADD R17, R16, R16
+	FMOVS Piece_LumaFactor(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R1), R17
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R2), R19
+	MOVD $0, R20
+	ADD R16<<2, R19, R16
+	ADD R12<<2, R17, R12
+	MOVD $0, R17
+	FMOVQ 0(R26), F1
+	CMP R6, R20
+	BGE done8
+loop7:
+	MUL R6, R20, R19
+	VMOV V1.B16, V2.B16
+	MOVD R17, R21
+	ADD R19<<2, R9, R19
+	CMP R6, R21
+	BGE done10
+loop9:
+	MUL R15, R21, R22
+	ADD R22<<2, R16, R22
+	FMOVQ (R22), F3
+	MUL R11, R21, R22
+	ADD R22<<2, R12, R22
+	FMOVQ (R22), F4
+	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
+	ADD R21<<2, R19, R22
+	FMOVS (R22), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	ADD $1, R21, R21
+	CMP R6, R21
+	BLT loop9
+done10:
+	FMOVQ F2, (R10)
+	VMOV V1.B16, V2.B16
+	FMOVS (R10), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	FMOVQ 128(R5), F4
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	LSL $2, R20, R19
+	ADD R19<<2, R8, R19
+	FMOVQ (R19), F3
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVQ F2, (R19)
+	ADD $1, R20, R20
+	CMP R6, R20
+	BLT loop7
+done8:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R1), R9
+	MOVBU Piece_At+Block_Y(R0), R10
+	MUL R9, R10, R10
+	MOVBU Piece_At+Block_X(R0), R11
+	ADD R11, R10, R10
+	LSL $2, R10, R10
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R2), R11
+	MOVBU Piece_LumaAt+Block_Y(R0), R12
+	MUL R11, R12, R12
+	MOVBU Piece_LumaAt+Block_X(R0), R15
+	ADD R15, R12, R12
+	LSL $2, R12, R12
+	FMOVS Piece_LumaFactor(R0), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	LSL $2, R6, R15
+	MOVD Table_down(R3), R16
+	MOVD axis_halvedWaves(R16), R16
+	ASR $1, R15, R19
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R1), R20
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R2), R21
+	MOVD R17, R22
+	LSL $2, R7, R23
+	MUL R15, R7, R24
+	MOVD $-2, R4
+	MUL R4, R15, R13
+	ADD R12<<2, R21, R12
+	ADD R10<<2, R20, R10
+	CMP R19, R22
+	BGE done12
+loop11:
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	MOVD R23, R17
+	ADD R22, R24, R20
+	ADD R20<<2, R16, R20
+	CMP $0, R17
+	BLT done14
+loop13:
+	ADD R17<<2, R8, R21
+	FMOVQ (R21), F6
+	FMOVS (R20), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVS 4(R20), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	ADD R17<<2, R8, R21
+	FMOVQ 16(R21), F6
+	ADD R15<<2, R20, R21
+	FMOVS (R21), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVS 4(R21), F7
+	WORD $0x4e0404e7 // dup v7.4s, v7.s[0]
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	SUB $8, R17, R17
+	ADD R13<<2, R20, R20
+	CMP $0, R17
+	BGE loop13
+done14:
+	WORD $0x4e24d446 // fadd v6.4s, v2.4s, v4.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d464 // fadd v4.4s, v3.4s, v5.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	MUL R11, R22, R17
+	ADD R17<<2, R12, R17
+	FMOVQ (R17), F5
+	WORD $0x4e20cca6 // fmla v6.4s, v5.4s, v0.4s
+	ADD R11<<2, R17, R17
+	FMOVQ (R17), F5
+	WORD $0x4e20cca4 // fmla v4.4s, v5.4s, v0.4s
+	MUL R9, R22, R17
+	ADD R17<<2, R10, R17
+	FMOVQ F6, (R17)
+	ADD R9<<2, R17, R17
+	FMOVQ F4, (R17)
+	SUB R22, R15, R17
+	ADD $-2, R17, R17
+	MUL R11, R17, R20
+	ADD R20<<2, R12, R20
+	FMOVQ (R20), F4
+	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
+	ADD R11<<2, R20, R20
+	FMOVQ (R20), F4
+	WORD $0x4e20cc82 // fmla v2.4s, v4.4s, v0.4s
+	MUL R9, R17, R17
+	ADD R17<<2, R10, R17
+	FMOVQ F3, (R17)
+	ADD R9<<2, R17, R17
+	FMOVQ F2, (R17)
+	ADD $2, R22, R22
+	CMP R19, R22
+	BLT loop11
+done12:
+	JMP done15
+skip6:
+	MOVD Table_down(R3), R4
+	MOVD axis_lowest(R4), R4
+	ADD $128, R25, R9
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R1), R10
+	MOVBU Piece_At+Block_Y(R0), R11
+	MUL R10, R11, R11
+	MOVBU Piece_At+Block_X(R0), R12
+	ADD R12, R11, R11
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R1), R12
+	MOVD $0, R13
+	ADD R11<<2, R12, R11
+	MOVD $0, R12
+	FMOVQ 0(R26), F0
+	CMP R6, R13
+	BGE done17
+loop16:
+	MUL R6, R13, R14
+	VMOV V0.B16, V1.B16
+	MOVD R12, R15
+	ADD R14<<2, R4, R14
+	CMP R6, R15
+	BGE done19
+loop18:
+	MUL R10, R15, R16
+	ADD R16<<2, R11, R16
+	FMOVQ (R16), F2
+	ADD R15<<2, R14, R16
+	FMOVS (R16), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD $1, R15, R15
+	CMP R6, R15
+	BLT loop18
+done19:
+	FMOVQ F1, (R9)
+	VMOV V0.B16, V1.B16
+	FMOVS (R9), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	FMOVQ 128(R5), F3
+	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
+	LSL $2, R13, R14
+	ADD R14<<2, R8, R14
+	FMOVQ (R14), F2
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVQ F1, (R14)
+	ADD $1, R13, R13
+	CMP R6, R13
+	BLT loop16
+done17:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R1), R4
+	MOVBU Piece_At+Block_Y(R0), R9
+	MUL R4, R9, R9
+	MOVBU Piece_At+Block_X(R0), R10
+	ADD R10, R9, R9
+	LSL $2, R9, R9
+	LSL $2, R6, R10
+	MOVD Table_down(R3), R11
+	MOVD axis_halvedWaves(R11), R11
+	ASR $1, R10, R13
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R1), R14
+	LSL $2, R7, R15
+	MUL R10, R7, R16
+	MOVD $-2, R17
+	MUL R17, R10, R17
+	ADD R9<<2, R14, R9
+	CMP R13, R12
+	BGE done21
+loop20:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	MOVD R15, R14
+	ADD R12, R16, R19
+	ADD R19<<2, R11, R19
+	CMP $0, R14
+	BLT done23
+loop22:
+	ADD R14<<2, R8, R20
+	FMOVQ (R20), F5
+	FMOVS (R19), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	FMOVS 4(R19), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	ADD R14<<2, R8, R20
+	FMOVQ 16(R20), F5
+	ADD R10<<2, R19, R20
+	FMOVS (R20), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	FMOVS 4(R20), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	SUB $8, R14, R14
+	ADD R17<<2, R19, R19
+	CMP $0, R14
+	BGE loop22
+done23:
+	WORD $0x4e23d425 // fadd v5.4s, v1.4s, v3.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD $0x4e24d443 // fadd v3.4s, v2.4s, v4.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	MUL R4, R12, R14
+	ADD R14<<2, R9, R14
+	FMOVQ F5, (R14)
+	ADD R4<<2, R14, R14
+	FMOVQ F3, (R14)
+	SUB R12, R10, R14
+	ADD $-2, R14, R14
+	MUL R4, R14, R14
+	ADD R14<<2, R9, R14
+	FMOVQ F2, (R14)
+	ADD R4<<2, R14, R14
+	FMOVQ F1, (R14)
+	ADD $2, R12, R12
+	CMP R13, R12
+	BLT loop20
+done21:
+done15:
+	ADD $2, R7, R4
+	LSL $2, R4, R4
+	MOVD $0, R5
+	FMOVQ 0(R26), F0
+	CMP R4, R5
+	BGE done25
+loop24:
+	ADD R5<<2, R8, R6
+	FMOVQ F0, (R6)
+	FMOVQ F0, 16(R6)
+	ADD $8, R5, R5
+	CMP R4, R5
+	BLT loop24
+done25:
+	JMP done26
+skip1:
+	MOVD 24(RSP), R0
+	CMP $2, R0
+	BNE skip27
+	MOVD 16(RSP), R1
+	MOVD Table_across(R1), R2
+	MOVD axis_halvedWaves(R2), R2
+	MOVD Table_height(R1), R3
+	MOVD piece+8(FP), R4
+	FMOVS Piece_Scale(R4), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	ADD $-1, R3, R5
+	MOVD p+0(FP), R6
+	MOVD Painter_rows(R6), R7
+	LSL $6, R3, R8
+	LSL $1, R8, R8
+	ADD $-1, R8, R8
+	MOVD 8(RSP), R9
+	MOVD Painter_Channels+Channel_Levels(R9), R10
+	MOVD Table_steps(R1), R11
+	MOVD $0, R12
+	MOVD list_len+24(FP), R13
+	MOVD list_base+16(FP), R14
+	CMP R13, R12
+	BGE done29
+loop28:
+	ADD R12<<3, R14, R15
+	MOVWU Coefficient_Folded(R15), R16
+	MOVHU Coefficient_Position(R15), R17
+	AND R8, R17, R17
+	MOVBU Coefficient_Folded(R15), R15
+	ADD R15<<2, R10, R15
+	FMOVS Levels_small(R15), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	CMP $256, R16
+	BGE rare30
+done31:
+	ADD R17<<3, R11, R15
+	FMOVS Step_size(R15), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	MOVHU Step_u(R15), R16
+	MOVHU Step_v(R15), R15
+	CMP R15, R5
+	CSEL LT, R15, R5, R5
+	LSL $3, R15, R15
+	LSL $3, R16, R16
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD R16<<2, R2, R16
+	ADD R15<<2, R7, R15
+	FMOVQ (R16), F2
+	FMOVQ (R15), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, (R15)
+	FMOVQ 16(R16), F2
+	FMOVQ 16(R15), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 16(R15)
+	ADD $1, R12, R12
+	CMP R13, R12
+	BLT loop28
+done29:
+	AND $-2, R5, R5
+	MOVWU Piece_LumaFactor(R4), R8
+	AND $2147483647, R8, R8
+	MOVD R8, 32(RSP)
+	CMP $0, R8
+	BEQ skip32
+	MOVD Table_down(R1), R8
+	MOVD axis_lowest(R8), R8
+	ADD $256, R25, R10
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R9), R11
+	MOVBU Piece_At+Block_Y(R4), R12
+	MUL R11, R12, R12
+	MOVBU Piece_At+Block_X(R4), R15
+	ADD R15, R12, R12
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R6), R15
+	MOVBU Piece_LumaAt+Block_Y(R4), R16
+	MUL R15, R16, R16
+	MOVBU Piece_LumaAt+Block_X(R4), R17
+	ADD R17, R16, R16
+	FMOVS Piece_LumaFactor(R4), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R9), R17
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R6), R19
+	MOVD $0, R20
+	ADD R16<<2, R19, R16
+	ADD R12<<2, R17, R12
+	MOVD $0, R17
+	FMOVQ 0(R26), F1
+	CMP R3, R20
+	BGE done34
+loop33:
+	MUL R3, R20, R19
+	VMOV V1.B16, V2.B16
+	MOVD R17, R21
+	ADD R19<<2, R8, R19
+	CMP R3, R21
+	BGE done36
+loop35:
+	MUL R15, R21, R22
+	ADD R22<<2, R16, R22
+	FMOVQ (R22), F3
+	MUL R11, R21, R22
+	ADD R22<<2, R12, R22
+	FMOVQ (R22), F4
+	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
+	ADD R21<<2, R19, R22
+	FMOVS (R22), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	ADD $1, R21, R21
+	CMP R3, R21
+	BLT loop35
+done36:
+	FMOVQ F2, (R10)
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	FMOVS (R10), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 512(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVQ 528(R2), F5
+	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
+	FMOVS 4(R10), F4
+	WORD $0x4e040484 // dup v4.4s, v4.s[0]
+	FMOVQ 544(R2), F5
+	WORD $0x4e24cca2 // fmla v2.4s, v5.4s, v4.4s
+	FMOVQ 560(R2), F5
+	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
+	LSL $3, R20, R19
+	ADD R19<<2, R7, R19
+	FMOVQ (R19), F4
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVQ F2, (R19)
+	FMOVQ 16(R19), F2
+	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
+	FMOVQ F2, 16(R19)
+	ADD $1, R20, R20
+	CMP R3, R20
+	BLT loop33
+done34:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R9), R8
+	MOVBU Piece_At+Block_Y(R4), R10
+	MUL R8, R10, R10
+	MOVBU Piece_At+Block_X(R4), R11
+	ADD R11, R10, R10
+	LSL $2, R10, R10
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R6), R11
+	MOVBU Piece_LumaAt+Block_Y(R4), R12
+	MUL R11, R12, R12
+	MOVBU Piece_LumaAt+Block_X(R4), R15
+	ADD R15, R12, R12
+	LSL $2, R12, R12
+	FMOVS Piece_LumaFactor(R4), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	LSL $2, R3, R15
+	MOVD Table_down(R1), R16
+	MOVD axis_halvedWaves(R16), R16
+	ASR $1, R15, R19
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R9), R20
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R6), R21
+	MOVD R17, R22
+	LSL $3, R5, R23
+	MUL R15, R5, R24
+	MOVD $-2, R0
+	MUL R0, R15, R13
+	ADD R12<<2, R21, R12
+	ADD R10<<2, R20, R10
+	CMP R19, R22
+	BGE done38
+loop37:
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	MOVD R23, R17
+	ADD R22, R24, R20
+	ADD R20<<2, R16, R20
+	CMP $0, R17
+	BLT done40
+loop39:
+	ADD R17<<2, R7, R21
+	FMOVQ (R21), F10
+	FMOVQ 16(R21), F11
+	FMOVS (R20), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	WORD $0x4e2acd82 // fmla v2.4s, v12.4s, v10.4s
+	WORD $0x4e2bcd83 // fmla v3.4s, v12.4s, v11.4s
+	FMOVS 4(R20), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	WORD $0x4e2acd84 // fmla v4.4s, v12.4s, v10.4s
+	WORD $0x4e2bcd85 // fmla v5.4s, v12.4s, v11.4s
+	ADD R17<<2, R7, R21
+	FMOVQ 32(R21), F10
+	FMOVQ 48(R21), F11
+	ADD R15<<2, R20, R21
+	FMOVS (R21), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	WORD $0x4e2acd86 // fmla v6.4s, v12.4s, v10.4s
+	WORD $0x4e2bcd87 // fmla v7.4s, v12.4s, v11.4s
+	FMOVS 4(R21), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
+	WORD $0x4e2bcd89 // fmla v9.4s, v12.4s, v11.4s
+	SUB $16, R17, R17
+	ADD R13<<2, R20, R20
+	CMP $0, R17
+	BGE loop39
+done40:
+	WORD $0x4e26d44a // fadd v10.4s, v2.4s, v6.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a8 // fadd v8.4s, v5.4s, v9.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	MUL R11, R22, R17
+	ADD R17<<2, R12, R17
+	FMOVQ (R17), F9
+	WORD $0x4e20cd2a // fmla v10.4s, v9.4s, v0.4s
+	FMOVQ 16(R17), F9
+	WORD $0x4e20cd26 // fmla v6.4s, v9.4s, v0.4s
+	ADD R11<<2, R17, R17
+	FMOVQ (R17), F9
+	WORD $0x4e20cd27 // fmla v7.4s, v9.4s, v0.4s
+	FMOVQ 16(R17), F9
+	WORD $0x4e20cd28 // fmla v8.4s, v9.4s, v0.4s
+	MUL R8, R22, R17
+	ADD R17<<2, R10, R17
+	FMOVQ F10, (R17)
+	FMOVQ F6, 16(R17)
+	ADD R8<<2, R17, R17
+	FMOVQ F7, (R17)
+	FMOVQ F8, 16(R17)
+	SUB R22, R15, R17
+	ADD $-2, R17, R17
+	MUL R11, R17, R20
+	ADD R20<<2, R12, R20
+	FMOVQ (R20), F6
+	WORD $0x4e20ccc4 // fmla v4.4s, v6.4s, v0.4s
+	FMOVQ 16(R20), F6
+	WORD $0x4e20ccc5 // fmla v5.4s, v6.4s, v0.4s
+	ADD R11<<2, R20, R20
+	FMOVQ (R20), F6
+	WORD $0x4e20ccc2 // fmla v2.4s, v6.4s, v0.4s
+	FMOVQ 16(R20), F6
+	WORD $0x4e20ccc3 // fmla v3.4s, v6.4s, v0.4s
+	MUL R8, R17, R17
+	ADD R17<<2, R10, R17
+	FMOVQ F4, (R17)
+	FMOVQ F5, 16(R17)
+	ADD R8<<2, R17, R17
+	FMOVQ F2, (R17)
+	FMOVQ F3, 16(R17)
+	ADD $2, R22, R22
+	CMP R19, R22
+	BLT loop37
+done38:
+	JMP done41
+skip32:
+	MOVD Table_down(R1), R0
+	MOVD axis_lowest(R0), R0
+	ADD $384, R25, R8
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R9), R10
+	MOVBU Piece_At+Block_Y(R4), R11
+	MUL R10, R11, R11
+	MOVBU Piece_At+Block_X(R4), R12
+	ADD R12, R11, R11
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R9), R12
+	MOVD $0, R13
+	ADD R11<<2, R12, R11
+	MOVD $0, R12
+	FMOVQ 0(R26), F0
+	CMP R3, R13
+	BGE done43
+loop42:
+	MUL R3, R13, R14
+	VMOV V0.B16, V1.B16
+	MOVD R12, R15
+	ADD R14<<2, R0, R14
+	CMP R3, R15
+	BGE done45
+loop44:
+	MUL R10, R15, R16
+	ADD R16<<2, R11, R16
+	FMOVQ (R16), F2
+	ADD R15<<2, R14, R16
+	FMOVS (R16), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD $1, R15, R15
+	CMP R3, R15
+	BLT loop44
+done45:
+	FMOVQ F1, (R8)
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	FMOVS (R8), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	FMOVQ 512(R2), F4
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	FMOVQ 528(R2), F4
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	FMOVS 4(R8), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	FMOVQ 544(R2), F4
+	WORD $0x4e23cc81 // fmla v1.4s, v4.4s, v3.4s
+	FMOVQ 560(R2), F4
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	LSL $3, R13, R14
+	ADD R14<<2, R7, R14
+	FMOVQ (R14), F3
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVQ F1, (R14)
+	FMOVQ 16(R14), F1
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 16(R14)
+	ADD $1, R13, R13
+	CMP R3, R13
+	BLT loop42
+done43:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R9), R0
+	MOVBU Piece_At+Block_Y(R4), R8
+	MUL R0, R8, R8
+	MOVBU Piece_At+Block_X(R4), R10
+	ADD R10, R8, R8
+	LSL $2, R8, R8
+	LSL $2, R3, R10
+	MOVD Table_down(R1), R11
+	MOVD axis_halvedWaves(R11), R11
+	ASR $1, R10, R13
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R9), R14
+	LSL $3, R5, R15
+	MUL R10, R5, R16
+	MOVD $-2, R17
+	MUL R17, R10, R17
+	ADD R8<<2, R14, R8
+	CMP R13, R12
+	BGE done47
+loop46:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	MOVD R15, R14
+	ADD R12, R16, R19
+	ADD R19<<2, R11, R19
+	CMP $0, R14
+	BLT done49
+loop48:
+	ADD R14<<2, R7, R20
+	FMOVQ (R20), F9
+	FMOVQ 16(R20), F10
+	FMOVS (R19), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	WORD $0x4e29cd61 // fmla v1.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	FMOVS 4(R19), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	ADD R14<<2, R7, R20
+	FMOVQ 32(R20), F9
+	FMOVQ 48(R20), F10
+	ADD R10<<2, R19, R20
+	FMOVS (R20), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	WORD $0x4e29cd65 // fmla v5.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	FMOVS 4(R20), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	SUB $16, R14, R14
+	ADD R17<<2, R19, R19
+	CMP $0, R14
+	BGE loop48
+done49:
+	WORD $0x4e25d429 // fadd v9.4s, v1.4s, v5.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	MUL R0, R12, R14
+	ADD R14<<2, R8, R14
+	FMOVQ F9, (R14)
+	FMOVQ F5, 16(R14)
+	ADD R0<<2, R14, R14
+	FMOVQ F6, (R14)
+	FMOVQ F7, 16(R14)
+	SUB R12, R10, R14
+	ADD $-2, R14, R14
+	MUL R0, R14, R14
+	ADD R14<<2, R8, R14
+	FMOVQ F3, (R14)
+	FMOVQ F4, 16(R14)
+	ADD R0<<2, R14, R14
+	FMOVQ F1, (R14)
+	FMOVQ F2, 16(R14)
+	ADD $2, R12, R12
+	CMP R13, R12
+	BLT loop46
+done47:
+done41:
+	ADD $2, R5, R0
+	LSL $3, R0, R0
+	MOVD $0, R2
+	FMOVQ 0(R26), F0
+	CMP R0, R2
+	BGE done51
+loop50:
+	ADD R2<<2, R7, R3
+	FMOVQ F0, (R3)
+	FMOVQ F0, 16(R3)
+	FMOVQ F0, 32(R3)
+	FMOVQ F0, 48(R3)
+	ADD $16, R2, R2
+	CMP R0, R2
+	BLT loop50
+done51:
+	JMP done52
+skip27:
+	MOVD 24(RSP), R0
+	CMP $4, R0
+	BNE skip53
+	MOVD 16(RSP), R1
+	MOVD Table_across(R1), R2
+	MOVD axis_halvedWaves(R2), R2
+	MOVD Table_height(R1), R3
+	MOVD piece+8(FP), R4
+	FMOVS Piece_Scale(R4), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	ADD $-1, R3, R5
+	MOVD p+0(FP), R6
+	MOVD Painter_rows(R6), R7
+	LSL $6, R3, R8
+	LSL $2, R8, R8
+	ADD $-1, R8, R8
+	MOVD 8(RSP), R9
+	MOVD Painter_Channels+Channel_Levels(R9), R10
+	MOVD Table_steps(R1), R11
+	MOVD $0, R12
+	MOVD list_len+24(FP), R13
+	MOVD list_base+16(FP), R14
+	CMP R13, R12
+	BGE done55
+loop54:
+	ADD R12<<3, R14, R15
+	MOVWU Coefficient_Folded(R15), R16
+	MOVHU Coefficient_Position(R15), R17
+	AND R8, R17, R17
+	MOVBU Coefficient_Folded(R15), R15
+	ADD R15<<2, R10, R15
+	FMOVS Levels_small(R15), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	CMP $256, R16
+	BGE rare56
+done57:
+	ADD R17<<3, R11, R15
+	FMOVS Step_size(R15), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	MOVHU Step_u(R15), R16
+	MOVHU Step_v(R15), R15
+	CMP R15, R5
+	CSEL LT, R15, R5, R5
+	LSL $4, R15, R15
+	LSL $4, R16, R16
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD R16<<2, R2, R16
+	ADD R15<<2, R7, R15
+	FMOVQ (R16), F2
+	FMOVQ (R15), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, (R15)
+	FMOVQ 16(R16), F2
+	FMOVQ 16(R15), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 16(R15)
+	FMOVQ 32(R16), F2
+	FMOVQ 32(R15), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 32(R15)
+	FMOVQ 48(R16), F2
+	FMOVQ 48(R15), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 48(R15)
+	ADD $1, R12, R12
+	CMP R13, R12
+	BLT loop54
+done55:
+	AND $-2, R5, R5
+	MOVWU Piece_LumaFactor(R4), R8
+	AND $2147483647, R8, R8
+	MOVD R2, 32(RSP)
+	MOVD R5, 40(RSP)
+	MOVD R8, 48(RSP)
+	CMP $0, R8
+	BEQ skip58
+	MOVD Table_down(R1), R8
+	MOVD axis_lowest(R8), R8
+	ADD $512, R25, R10
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R9), R11
+	MOVBU Piece_At+Block_Y(R4), R12
+	MUL R11, R12, R12
+	MOVBU Piece_At+Block_X(R4), R15
+	ADD R15, R12, R12
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R6), R15
+	MOVBU Piece_LumaAt+Block_Y(R4), R16
+	MUL R15, R16, R16
+	MOVBU Piece_LumaAt+Block_X(R4), R17
+	ADD R17, R16, R16
+	FMOVS Piece_LumaFactor(R4), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R9), R17
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R6), R19
+	MOVD $0, R20
+	ADD R16<<2, R19, R16
+	ADD R12<<2, R17, R12
+	MOVD $0, R17
+	FMOVQ 0(R26), F1
+	CMP R3, R20
+	BGE done60
+loop59:
+	MUL R3, R20, R19
+	VMOV V1.B16, V2.B16
+	MOVD R17, R21
+	ADD R19<<2, R8, R19
+	CMP R3, R21
+	BGE done62
+loop61:
+	MUL R15, R21, R22
+	ADD R22<<2, R16, R22
+	FMOVQ (R22), F3
+	MUL R11, R21, R22
+	ADD R22<<2, R12, R22
+	FMOVQ (R22), F4
+	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
+	ADD R21<<2, R19, R22
+	FMOVS (R22), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	ADD $1, R21, R21
+	CMP R3, R21
+	BLT loop61
+done62:
+	FMOVQ F2, (R10)
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	FMOVS (R10), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 2048(R2), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVQ 2064(R2), F7
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVQ 2080(R2), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 2096(R2), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVS 4(R10), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 2112(R2), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVQ 2128(R2), F7
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVQ 2144(R2), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 2160(R2), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVS 8(R10), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 2176(R2), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVQ 2192(R2), F7
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVQ 2208(R2), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 2224(R2), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVS 12(R10), F6
+	WORD $0x4e0404c6 // dup v6.4s, v6.s[0]
+	FMOVQ 2240(R2), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	FMOVQ 2256(R2), F7
+	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
+	FMOVQ 2272(R2), F7
+	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
+	FMOVQ 2288(R2), F7
+	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	LSL $4, R20, R19
+	ADD R19<<2, R7, R19
+	FMOVQ (R19), F6
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	FMOVQ F2, (R19)
+	FMOVQ 16(R19), F2
+	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
+	FMOVQ F2, 16(R19)
+	FMOVQ 32(R19), F2
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
+	FMOVQ F2, 32(R19)
+	FMOVQ 48(R19), F2
+	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
+	FMOVQ F2, 48(R19)
+	ADD $1, R20, R20
+	CMP R3, R20
+	BLT loop59
+done60:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R9), R8
+	MOVBU Piece_At+Block_Y(R4), R10
+	MUL R8, R10, R10
+	MOVBU Piece_At+Block_X(R4), R11
+	ADD R11, R10, R10
+	LSL $2, R10, R10
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R6), R11
+	MOVBU Piece_LumaAt+Block_Y(R4), R12
+	MUL R11, R12, R12
+	MOVBU Piece_LumaAt+Block_X(R4), R15
+	ADD R15, R12, R12
+	LSL $2, R12, R12
+	FMOVS Piece_LumaFactor(R4), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	LSL $2, R3, R15
+	MOVD Table_down(R1), R16
+	MOVD axis_halvedWaves(R16), R16
+	ASR $1, R15, R19
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R9), R20
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R6), R6
+	MOVD R17, R21
+	LSL $4, R5, R22
+	MUL R15, R5, R23
+	MOVD $-2, R24
+	MUL R24, R15, R0
+	ADD R12<<2, R6, R6
+	ADD R10<<2, R20, R10
+	CMP R19, R21
+	BGE done64
+loop63:
+	MOVD R17, R2
+	ADD R21, R23, R4
+	ADD R4<<2, R16, R4
+	MUL R11, R21, R5
+	MUL R8, R21, R9
+	SUB R21, R15, R12
+	ADD $-2, R12, R12
+	MUL R11, R12, R13
+	MUL R8, R12, R12
+loop65:
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	ADD R2, R22, R14
+	MOVD R4, R20
+	CMP $0, R14
+	BLT done68
+loop67:
+	ADD R14<<2, R7, R24
+	FMOVQ (R24), F10
+	FMOVQ 16(R24), F11
+	FMOVS (R20), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	WORD $0x4e2acd82 // fmla v2.4s, v12.4s, v10.4s
+	WORD $0x4e2bcd83 // fmla v3.4s, v12.4s, v11.4s
+	FMOVS 4(R20), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	WORD $0x4e2acd84 // fmla v4.4s, v12.4s, v10.4s
+	WORD $0x4e2bcd85 // fmla v5.4s, v12.4s, v11.4s
+	ADD R14<<2, R7, R24
+	FMOVQ 64(R24), F10
+	FMOVQ 80(R24), F11
+	ADD R15<<2, R20, R24
+	FMOVS (R24), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	WORD $0x4e2acd86 // fmla v6.4s, v12.4s, v10.4s
+	WORD $0x4e2bcd87 // fmla v7.4s, v12.4s, v11.4s
+	FMOVS 4(R24), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
+	WORD $0x4e2bcd89 // fmla v9.4s, v12.4s, v11.4s
+	SUB $32, R14, R14
+	ADD R0<<2, R20, R20
+	CMP $0, R14
+	BGE loop67
+done68:
+	WORD $0x4e26d44a // fadd v10.4s, v2.4s, v6.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a8 // fadd v8.4s, v5.4s, v9.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	ADD R2, R5, R14
+	ADD R14<<2, R6, R14
+	FMOVQ (R14), F9
+	WORD $0x4e20cd2a // fmla v10.4s, v9.4s, v0.4s
+	FMOVQ 16(R14), F9
+	WORD $0x4e20cd26 // fmla v6.4s, v9.4s, v0.4s
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F9
+	WORD $0x4e20cd27 // fmla v7.4s, v9.4s, v0.4s
+	FMOVQ 16(R14), F9
+	WORD $0x4e20cd28 // fmla v8.4s, v9.4s, v0.4s
+	ADD R2, R9, R14
+	ADD R14<<2, R10, R14
+	FMOVQ F10, (R14)
+	FMOVQ F6, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F7, (R14)
+	FMOVQ F8, 16(R14)
+	ADD R2, R13, R14
+	ADD R14<<2, R6, R14
+	FMOVQ (R14), F6
+	WORD $0x4e20ccc4 // fmla v4.4s, v6.4s, v0.4s
+	FMOVQ 16(R14), F6
+	WORD $0x4e20ccc5 // fmla v5.4s, v6.4s, v0.4s
+	ADD R11<<2, R14, R14
+	FMOVQ (R14), F6
+	WORD $0x4e20ccc2 // fmla v2.4s, v6.4s, v0.4s
+	FMOVQ 16(R14), F6
+	WORD $0x4e20ccc3 // fmla v3.4s, v6.4s, v0.4s
+	ADD R2, R12, R14
+	ADD R14<<2, R10, R14
+	FMOVQ F4, (R14)
+	FMOVQ F5, 16(R14)
+	ADD R8<<2, R14, R14
+	FMOVQ F2, (R14)
+	FMOVQ F3, 16(R14)
+	ADD $8, R2, R2
+	CMP $16, R2
+	BLT loop65
+done66:
+	ADD $2, R21, R21
+	CMP R19, R21
+	BLT loop63
+done64:
+	JMP done69
+skip58:
+	MOVD 16(RSP), R0
+	MOVD Table_down(R0), R1
+	MOVD axis_lowest(R1), R1
+	ADD $640, R25, R2
+	MOVD 8(RSP), R4
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R4), R5
+	MOVD piece+8(FP), R6
+	MOVBU Piece_At+Block_Y(R6), R8
+	MUL R5, R8, R8
+	MOVBU Piece_At+Block_X(R6), R9
+	ADD R9, R8, R8
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R4), R9
+	MOVD $0, R10
+	ADD R8<<2, R9, R8
+	MOVD 32(RSP), R9
+	MOVD $0, R11
+	FMOVQ 0(R26), F0
+	CMP R3, R10
+	BGE done71
+loop70:
+	MUL R3, R10, R12
+	VMOV V0.B16, V1.B16
+	MOVD R11, R13
+	ADD R12<<2, R1, R12
+	CMP R3, R13
+	BGE done73
+loop72:
+	MUL R5, R13, R14
+	ADD R14<<2, R8, R14
+	FMOVQ (R14), F2
+	ADD R13<<2, R12, R14
+	FMOVS (R14), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD $1, R13, R13
+	CMP R3, R13
+	BLT loop72
+done73:
+	FMOVQ F1, (R2)
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	FMOVS (R2), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVQ 2048(R9), F6
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	FMOVQ 2064(R9), F6
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	FMOVQ 2080(R9), F6
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	FMOVQ 2096(R9), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	FMOVS 4(R2), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVQ 2112(R9), F6
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	FMOVQ 2128(R9), F6
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	FMOVQ 2144(R9), F6
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	FMOVQ 2160(R9), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	FMOVS 8(R2), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVQ 2176(R9), F6
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	FMOVQ 2192(R9), F6
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	FMOVQ 2208(R9), F6
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	FMOVQ 2224(R9), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	FMOVS 12(R2), F5
+	WORD $0x4e0404a5 // dup v5.4s, v5.s[0]
+	FMOVQ 2240(R9), F6
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	FMOVQ 2256(R9), F6
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	FMOVQ 2272(R9), F6
+	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
+	FMOVQ 2288(R9), F6
+	WORD $0x4e25ccc4 // fmla v4.4s, v6.4s, v5.4s
+	LSL $4, R10, R12
+	ADD R12<<2, R7, R12
+	FMOVQ (R12), F5
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	FMOVQ F1, (R12)
+	FMOVQ 16(R12), F1
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 16(R12)
+	FMOVQ 32(R12), F1
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	FMOVQ F1, 32(R12)
+	FMOVQ 48(R12), F1
+	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
+	FMOVQ F1, 48(R12)
+	ADD $1, R10, R10
+	CMP R3, R10
+	BLT loop70
+done71:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R4), R1
+	MOVBU Piece_At+Block_Y(R6), R2
+	MUL R1, R2, R2
+	MOVBU Piece_At+Block_X(R6), R5
+	ADD R5, R2, R2
+	LSL $2, R2, R2
+	LSL $2, R3, R5
+	MOVD Table_down(R0), R0
+	MOVD axis_halvedWaves(R0), R0
+	ASR $1, R5, R6
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R4), R4
+	MOVD R11, R8
+	MOVD 40(RSP), R9
+	LSL $4, R9, R10
+	MUL R5, R9, R9
+	MOVD $-2, R12
+	MUL R12, R5, R12
+	ADD R2<<2, R4, R2
+	CMP R6, R8
+	BGE done75
+loop74:
+	MOVD R11, R4
+	ADD R8, R9, R13
+	ADD R13<<2, R0, R13
+	MUL R1, R8, R14
+	SUB R8, R5, R15
+	ADD $-2, R15, R15
+	MUL R1, R15, R15
+loop76:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	ADD R4, R10, R16
+	MOVD R13, R17
+	CMP $0, R16
+	BLT done79
+loop78:
+	ADD R16<<2, R7, R19
+	FMOVQ (R19), F9
+	FMOVQ 16(R19), F10
+	FMOVS (R17), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	WORD $0x4e29cd61 // fmla v1.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	FMOVS 4(R17), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	ADD R16<<2, R7, R19
+	FMOVQ 64(R19), F9
+	FMOVQ 80(R19), F10
+	ADD R5<<2, R17, R19
+	FMOVS (R19), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	WORD $0x4e29cd65 // fmla v5.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	FMOVS 4(R19), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	SUB $32, R16, R16
+	ADD R12<<2, R17, R17
+	CMP $0, R16
+	BGE loop78
+done79:
+	WORD $0x4e25d429 // fadd v9.4s, v1.4s, v5.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	ADD R4, R14, R16
+	ADD R16<<2, R2, R16
+	FMOVQ F9, (R16)
+	FMOVQ F5, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F6, (R16)
+	FMOVQ F7, 16(R16)
+	ADD R4, R15, R16
+	ADD R16<<2, R2, R16
+	FMOVQ F3, (R16)
+	FMOVQ F4, 16(R16)
+	ADD R1<<2, R16, R16
+	FMOVQ F1, (R16)
+	FMOVQ F2, 16(R16)
+	ADD $8, R4, R4
+	CMP $16, R4
+	BLT loop76
+done77:
+	ADD $2, R8, R8
+	CMP R6, R8
+	BLT loop74
+done75:
+done69:
+	MOVD 40(RSP), R0
+	ADD $2, R0, R0
+	LSL $4, R0, R0
+	MOVD $0, R1
+	FMOVQ 0(R26), F0
+	CMP R0, R1
+	BGE done81
+loop80:
+	ADD R1<<2, R7, R2
+	FMOVQ F0, (R2)
+	FMOVQ F0, 16(R2)
+	FMOVQ F0, 32(R2)
+	FMOVQ F0, 48(R2)
+	FMOVQ F0, 64(R2)
+	FMOVQ F0, 80(R2)
+	FMOVQ F0, 96(R2)
+	FMOVQ F0, 112(R2)
+	ADD $32, R1, R1
+	CMP R0, R1
+	BLT loop80
+done81:
+	JMP done82
+skip53:
+	MOVD 24(RSP), R0
+	LSL $2, R0, R1
+	MOVD 16(RSP), R2
+	MOVD Table_across(R2), R3
+	MOVD axis_halvedWaves(R3), R3
+	MOVD Table_height(R2), R4
+	MOVD piece+8(FP), R5
+	FMOVS Piece_Scale(R5), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	ADD $-1, R4, R6
+	MOVD p+0(FP), R7
+	MOVD Painter_rows(R7), R8
+	LSL $6, R4, R9
+	MUL R0, R9, R9
+	ADD $-1, R9, R9
+	MOVD 8(RSP), R10
+	MOVD Painter_Channels+Channel_Levels(R10), R11
+	MOVD Table_steps(R2), R12
+	MOVD $0, R13
+	MOVD list_len+24(FP), R14
+	MOVD list_base+16(FP), R15
+	MOVD $0, R16
+	CMP R14, R13
+	BGE done84
+loop83:
+	ADD R13<<3, R15, R17
+	MOVWU Coefficient_Folded(R17), R19
+	MOVHU Coefficient_Position(R17), R20
+	AND R9, R20, R20
+	MOVBU Coefficient_Folded(R17), R17
+	ADD R17<<2, R11, R17
+	FMOVS Levels_small(R17), F1
+	WORD $0x4e040421 // dup v1.4s, v1.s[0]
+	CMP $256, R19
+	BGE rare85
+done86:
+	ADD R20<<3, R12, R17
+	FMOVS Step_size(R17), F2
+	WORD $0x4e040442 // dup v2.4s, v2.s[0]
+	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	MOVHU Step_u(R17), R19
+	MOVHU Step_v(R17), R17
+	CMP R17, R6
+	CSEL LT, R17, R6, R6
+	MUL R17, R1, R17
+	MUL R19, R1, R19
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	MOVD R16, R20
+	ADD R17<<2, R8, R17
+	ADD R19<<2, R3, R19
+	CMP R1, R20
+	BGE done88
+loop87:
+	ADD R20<<2, R19, R21
+	ADD R20<<2, R17, R22
+	FMOVQ (R21), F2
+	FMOVQ (R22), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, (R22)
+	FMOVQ 16(R21), F2
+	FMOVQ 16(R22), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 16(R22)
+	FMOVQ 32(R21), F2
+	FMOVQ 32(R22), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 32(R22)
+	FMOVQ 48(R21), F2
+	FMOVQ 48(R22), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 48(R22)
+	FMOVQ 64(R21), F2
+	FMOVQ 64(R22), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 64(R22)
+	FMOVQ 80(R21), F2
+	FMOVQ 80(R22), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 80(R22)
+	FMOVQ 96(R21), F2
+	FMOVQ 96(R22), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 96(R22)
+	FMOVQ 112(R21), F2
+	FMOVQ 112(R22), F3
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ F3, 112(R22)
+	ADD $32, R20, R20
+	CMP R1, R20
+	BLT loop87
+done88:
+	ADD $1, R13, R13
+	CMP R14, R13
+	BLT loop83
+done84:
+	AND $-2, R6, R6
+	MOVWU Piece_LumaFactor(R5), R9
+	AND $2147483647, R9, R9
+	MOVD R3, 48(RSP)
+	MOVD R4, 32(RSP)
+	MOVD R6, 40(RSP)
+	MOVD R8, 56(RSP)
+	MOVD R9, 64(RSP)
+	CMP $0, R9
+	BEQ skip89
+	MOVD Table_down(R2), R9
+	MOVD axis_lowest(R9), R9
+	ADD $768, R25, R11
+	LSL $3, R0, R12
+	MUL R12, R1, R12
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R10), R13
+	MOVBU Piece_At+Block_Y(R5), R14
+	MUL R13, R14, R14
+	MOVBU Piece_At+Block_X(R5), R15
+	ADD R15, R14, R14
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Stride(R7), R15
+	MOVBU Piece_LumaAt+Block_Y(R5), R17
+	MUL R15, R17, R17
+	MOVBU Piece_LumaAt+Block_X(R5), R19
+	ADD R19, R17, R17
+	FMOVS Piece_LumaFactor(R5), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R10), R19
+	MOVD Painter_Channels+1*Channel__size+Channel_LF+Samples_Pix(R7), R20
+	MOVD R16, R21
+	ADD R17<<2, R20, R17
+	ADD R14<<2, R19, R14
+	ADD R12<<2, R3, R12
+	FMOVQ 0(R26), F1
+	CMP R4, R21
+	BGE done91
+loop90:
+	MUL R4, R21, R19
+	MOVD R16, R20
+	ADD R19<<2, R9, R19
+	CMP R0, R20
+	BGE done93
+loop92:
+	VMOV V1.B16, V2.B16
+	MOVD R16, R22
+	CMP R4, R22
+	BGE done95
+loop94:
+	MUL R15, R22, R23
+	ADD R20, R23, R23
+	ADD R23<<2, R17, R23
+	FMOVQ (R23), F3
+	MUL R13, R22, R23
+	ADD R20, R23, R23
+	ADD R23<<2, R14, R23
+	FMOVQ (R23), F4
+	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
+	ADD R22<<2, R19, R23
+	FMOVS (R23), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	ADD $1, R22, R22
+	CMP R4, R22
+	BLT loop94
+done95:
+	ADD R20<<2, R11, R22
+	FMOVQ F2, (R22)
+	ADD $4, R20, R20
+	CMP R0, R20
+	BLT loop92
+done93:
+	MOVD R16, R19
+	MUL R21, R1, R20
+	ADD R20<<2, R8, R20
+	CMP R1, R19
+	BGE done97
+loop96:
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	MOVD R16, R22
+	CMP R0, R22
+	BGE done99
+loop98:
+	ADD R22<<2, R11, R23
+	FMOVS (R23), F10
+	WORD $0x4e04054a // dup v10.4s, v10.s[0]
+	MUL R22, R1, R23
+	ADD R23<<2, R12, R23
+	ADD R19<<2, R23, R23
+	FMOVQ (R23), F11
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	FMOVQ 16(R23), F11
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	FMOVQ 32(R23), F11
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	FMOVQ 48(R23), F11
+	WORD $0x4e2acd65 // fmla v5.4s, v11.4s, v10.4s
+	FMOVQ 64(R23), F11
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	FMOVQ 80(R23), F11
+	WORD $0x4e2acd67 // fmla v7.4s, v11.4s, v10.4s
+	FMOVQ 96(R23), F11
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	FMOVQ 112(R23), F11
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	ADD $1, R22, R22
+	CMP R0, R22
+	BLT loop98
+done99:
+	ADD R19<<2, R20, R22
+	FMOVQ (R22), F10
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	FMOVQ F2, (R22)
+	FMOVQ 16(R22), F2
+	WORD $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
+	FMOVQ F2, 16(R22)
+	FMOVQ 32(R22), F2
+	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
+	FMOVQ F2, 32(R22)
+	FMOVQ 48(R22), F2
+	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
+	FMOVQ F2, 48(R22)
+	FMOVQ 64(R22), F2
+	WORD $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
+	FMOVQ F2, 64(R22)
+	FMOVQ 80(R22), F2
+	WORD $0x4e22d4e2 // fadd v2.4s, v7.4s, v2.4s
+	FMOVQ F2, 80(R22)
+	FMOVQ 96(R22), F2
+	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
+	FMOVQ F2, 96(R22)
+	FMOVQ 112(R22), F2
+	WORD $0x4e22d522 // fadd v2.4s, v9.4s, v2.4s
+	FMOVQ F2, 112(R22)
+	ADD $32, R19, R19
+	CMP R1, R19
+	BLT loop96
+done97:
+	ADD $1, R21, R21
+	CMP R4, R21
+	BLT loop90
+done91:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R10), R9
+	MOVBU Piece_At+Block_Y(R5), R11
+	MUL R9, R11, R11
+	MOVBU Piece_At+Block_X(R5), R12
+	ADD R12, R11, R11
+	LSL $2, R11, R11
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Stride(R7), R12
+	MOVBU Piece_LumaAt+Block_Y(R5), R13
+	MUL R12, R13, R13
+	MOVBU Piece_LumaAt+Block_X(R5), R14
+	ADD R14, R13, R13
+	LSL $2, R13, R13
+	FMOVS Piece_LumaFactor(R5), F0
+	WORD $0x4e040400 // dup v0.4s, v0.s[0]
+	LSL $2, R4, R14
+	MOVD Table_down(R2), R15
+	MOVD axis_halvedWaves(R15), R15
+	ASR $1, R14, R17
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R10), R19
+	MOVD Painter_Channels+1*Channel__size+Channel_Dst+Samples_Pix(R7), R7
+	MOVD R16, R20
+	MUL R6, R1, R21
+	MUL R14, R6, R22
+	LSL $1, R1, R23
+	MOVD $-2, R24
+	MUL R24, R14, R6
+	ADD R13<<2, R7, R7
+	ADD R11<<2, R19, R11
+	MOVD R15, 72(RSP)
+	MOVD R22, 80(RSP)
+	CMP R17, R20
+	BGE done101
+loop100:
+	MOVD R16, R0
+	MOVD 80(RSP), R2
+	ADD R20, R2, R2
+	MOVD 72(RSP), R3
+	ADD R2<<2, R3, R2
+	MUL R12, R20, R3
+	MUL R9, R20, R4
+	SUB R20, R14, R5
+	ADD $-2, R5, R5
+	MUL R12, R5, R10
+	MUL R9, R5, R5
+	CMP R1, R0
+	BGE done103
+loop102:
+	VMOV V1.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VMOV V1.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VMOV V1.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	ADD R0, R21, R13
+	MOVD R2, R15
+	CMP $0, R13
+	BLT done105
+loop104:
+	ADD R13<<2, R8, R19
+	FMOVQ (R19), F10
+	FMOVQ 16(R19), F11
+	FMOVS (R15), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	WORD $0x4e2acd82 // fmla v2.4s, v12.4s, v10.4s
+	WORD $0x4e2bcd83 // fmla v3.4s, v12.4s, v11.4s
+	FMOVS 4(R15), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	WORD $0x4e2acd84 // fmla v4.4s, v12.4s, v10.4s
+	WORD $0x4e2bcd85 // fmla v5.4s, v12.4s, v11.4s
+	ADD R13<<2, R8, R19
+	ADD R1<<2, R19, R19
+	FMOVQ (R19), F10
+	FMOVQ 16(R19), F11
+	ADD R14<<2, R15, R19
+	FMOVS (R19), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	WORD $0x4e2acd86 // fmla v6.4s, v12.4s, v10.4s
+	WORD $0x4e2bcd87 // fmla v7.4s, v12.4s, v11.4s
+	FMOVS 4(R19), F12
+	WORD $0x4e04058c // dup v12.4s, v12.s[0]
+	WORD $0x4e2acd88 // fmla v8.4s, v12.4s, v10.4s
+	WORD $0x4e2bcd89 // fmla v9.4s, v12.4s, v11.4s
+	SUB R23, R13, R13
+	ADD R6<<2, R15, R15
+	CMP $0, R13
+	BGE loop104
+done105:
+	WORD $0x4e26d44a // fadd v10.4s, v2.4s, v6.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a8 // fadd v8.4s, v5.4s, v9.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	ADD R0, R3, R13
+	ADD R13<<2, R7, R13
+	FMOVQ (R13), F9
+	WORD $0x4e20cd2a // fmla v10.4s, v9.4s, v0.4s
+	FMOVQ 16(R13), F9
+	WORD $0x4e20cd26 // fmla v6.4s, v9.4s, v0.4s
+	ADD R12<<2, R13, R13
+	FMOVQ (R13), F9
+	WORD $0x4e20cd27 // fmla v7.4s, v9.4s, v0.4s
+	FMOVQ 16(R13), F9
+	WORD $0x4e20cd28 // fmla v8.4s, v9.4s, v0.4s
+	ADD R0, R4, R13
+	ADD R13<<2, R11, R13
+	FMOVQ F10, (R13)
+	FMOVQ F6, 16(R13)
+	ADD R9<<2, R13, R13
+	FMOVQ F7, (R13)
+	FMOVQ F8, 16(R13)
+	ADD R0, R10, R13
+	ADD R13<<2, R7, R13
+	FMOVQ (R13), F6
+	WORD $0x4e20ccc4 // fmla v4.4s, v6.4s, v0.4s
+	FMOVQ 16(R13), F6
+	WORD $0x4e20ccc5 // fmla v5.4s, v6.4s, v0.4s
+	ADD R12<<2, R13, R13
+	FMOVQ (R13), F6
+	WORD $0x4e20ccc2 // fmla v2.4s, v6.4s, v0.4s
+	FMOVQ 16(R13), F6
+	WORD $0x4e20ccc3 // fmla v3.4s, v6.4s, v0.4s
+	ADD R0, R5, R13
+	ADD R13<<2, R11, R13
+	FMOVQ F4, (R13)
+	FMOVQ F5, 16(R13)
+	ADD R9<<2, R13, R13
+	FMOVQ F2, (R13)
+	FMOVQ F3, 16(R13)
+	ADD $8, R0, R0
+	CMP R1, R0
+	BLT loop102
+done103:
+	ADD $2, R20, R20
+	CMP R17, R20
+	BLT loop100
+done101:
+	JMP done106
+skip89:
+	MOVD 16(RSP), R0
+	MOVD Table_down(R0), R2
+	MOVD axis_lowest(R2), R2
+	ADD $896, R25, R3
+	MOVD 24(RSP), R4
+	LSL $3, R4, R5
+	MUL R5, R1, R5
+	MOVD 8(RSP), R6
+	MOVD Painter_Channels+Channel_LF+Samples_Stride(R6), R7
+	MOVD piece+8(FP), R8
+	MOVBU Piece_At+Block_Y(R8), R9
+	MUL R7, R9, R9
+	MOVBU Piece_At+Block_X(R8), R10
+	ADD R10, R9, R9
+	MOVD Painter_Channels+Channel_LF+Samples_Pix(R6), R10
+	MOVD $0, R11
+	ADD R9<<2, R10, R9
+	MOVD 48(RSP), R10
+	ADD R5<<2, R10, R5
+	MOVD 32(RSP), R10
+	MOVD $0, R12
+	MOVD 56(RSP), R13
+	FMOVQ 0(R26), F0
+	CMP R10, R11
+	BGE done108
+loop107:
+	MUL R10, R11, R14
+	MOVD R12, R15
+	ADD R14<<2, R2, R14
+	CMP R4, R15
+	BGE done110
+loop109:
+	VMOV V0.B16, V1.B16
+	MOVD R12, R16
+	CMP R10, R16
+	BGE done112
+loop111:
+	MUL R7, R16, R17
+	ADD R15, R17, R17
+	ADD R17<<2, R9, R17
+	FMOVQ (R17), F2
+	ADD R16<<2, R14, R17
+	FMOVS (R17), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	ADD $1, R16, R16
+	CMP R10, R16
+	BLT loop111
+done112:
+	ADD R15<<2, R3, R16
+	FMOVQ F1, (R16)
+	ADD $4, R15, R15
+	CMP R4, R15
+	BLT loop109
+done110:
+	MOVD R12, R14
+	MUL R11, R1, R15
+	ADD R15<<2, R13, R15
+	CMP R1, R14
+	BGE done114
+loop113:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	MOVD R12, R16
+	CMP R4, R16
+	BGE done116
+loop115:
+	ADD R16<<2, R3, R17
+	FMOVS (R17), F9
+	WORD $0x4e040529 // dup v9.4s, v9.s[0]
+	MUL R16, R1, R17
+	ADD R17<<2, R5, R17
+	ADD R14<<2, R17, R17
+	FMOVQ (R17), F10
+	WORD $0x4e29cd41 // fmla v1.4s, v10.4s, v9.4s
+	FMOVQ 16(R17), F10
+	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
+	FMOVQ 32(R17), F10
+	WORD $0x4e29cd43 // fmla v3.4s, v10.4s, v9.4s
+	FMOVQ 48(R17), F10
+	WORD $0x4e29cd44 // fmla v4.4s, v10.4s, v9.4s
+	FMOVQ 64(R17), F10
+	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
+	FMOVQ 80(R17), F10
+	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
+	FMOVQ 96(R17), F10
+	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
+	FMOVQ 112(R17), F10
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	ADD $1, R16, R16
+	CMP R4, R16
+	BLT loop115
+done116:
+	ADD R14<<2, R15, R16
+	FMOVQ (R16), F9
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	FMOVQ F1, (R16)
+	FMOVQ 16(R16), F1
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 16(R16)
+	FMOVQ 32(R16), F1
+	WORD $0x4e21d461 // fadd v1.4s, v3.4s, v1.4s
+	FMOVQ F1, 32(R16)
+	FMOVQ 48(R16), F1
+	WORD $0x4e21d481 // fadd v1.4s, v4.4s, v1.4s
+	FMOVQ F1, 48(R16)
+	FMOVQ 64(R16), F1
+	WORD $0x4e21d4a1 // fadd v1.4s, v5.4s, v1.4s
+	FMOVQ F1, 64(R16)
+	FMOVQ 80(R16), F1
+	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
+	FMOVQ F1, 80(R16)
+	FMOVQ 96(R16), F1
+	WORD $0x4e21d4e1 // fadd v1.4s, v7.4s, v1.4s
+	FMOVQ F1, 96(R16)
+	FMOVQ 112(R16), F1
+	WORD $0x4e21d501 // fadd v1.4s, v8.4s, v1.4s
+	FMOVQ F1, 112(R16)
+	ADD $32, R14, R14
+	CMP R1, R14
+	BLT loop113
+done114:
+	ADD $1, R11, R11
+	CMP R10, R11
+	BLT loop107
+done108:
+	MOVD Painter_Channels+Channel_Dst+Samples_Stride(R6), R2
+	MOVBU Piece_At+Block_Y(R8), R3
+	MUL R2, R3, R3
+	MOVBU Piece_At+Block_X(R8), R4
+	ADD R4, R3, R3
+	LSL $2, R3, R3
+	LSL $2, R10, R4
+	MOVD Table_down(R0), R0
+	MOVD axis_halvedWaves(R0), R0
+	ASR $1, R4, R5
+	MOVD Painter_Channels+Channel_Dst+Samples_Pix(R6), R6
+	MOVD R12, R7
+	MOVD 40(RSP), R8
+	MUL R8, R1, R9
+	MUL R4, R8, R8
+	LSL $1, R1, R10
+	MOVD $-2, R11
+	MUL R11, R4, R11
+	ADD R3<<2, R6, R3
+	CMP R5, R7
+	BGE done118
+loop117:
+	MOVD R12, R6
+	ADD R7, R8, R14
+	ADD R14<<2, R0, R14
+	MUL R2, R7, R15
+	SUB R7, R4, R16
+	ADD $-2, R16, R16
+	MUL R2, R16, R16
+	CMP R1, R6
+	BGE done120
+loop119:
+	VMOV V0.B16, V1.B16
+	VMOV V0.B16, V2.B16
+	VMOV V0.B16, V3.B16
+	VMOV V0.B16, V4.B16
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	ADD R6, R9, R17
+	MOVD R14, R19
+	CMP $0, R17
+	BLT done122
+loop121:
+	ADD R17<<2, R13, R20
+	FMOVQ (R20), F9
+	FMOVQ 16(R20), F10
+	FMOVS (R19), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	WORD $0x4e29cd61 // fmla v1.4s, v11.4s, v9.4s
+	WORD $0x4e2acd62 // fmla v2.4s, v11.4s, v10.4s
+	FMOVS 4(R19), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	WORD $0x4e29cd63 // fmla v3.4s, v11.4s, v9.4s
+	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
+	ADD R17<<2, R13, R20
+	ADD R1<<2, R20, R20
+	FMOVQ (R20), F9
+	FMOVQ 16(R20), F10
+	ADD R4<<2, R19, R20
+	FMOVS (R20), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	WORD $0x4e29cd65 // fmla v5.4s, v11.4s, v9.4s
+	WORD $0x4e2acd66 // fmla v6.4s, v11.4s, v10.4s
+	FMOVS 4(R20), F11
+	WORD $0x4e04056b // dup v11.4s, v11.s[0]
+	WORD $0x4e29cd67 // fmla v7.4s, v11.4s, v9.4s
+	WORD $0x4e2acd68 // fmla v8.4s, v11.4s, v10.4s
+	SUB R10, R17, R17
+	ADD R11<<2, R19, R19
+	CMP $0, R17
+	BGE loop121
+done122:
+	WORD $0x4e25d429 // fadd v9.4s, v1.4s, v5.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	ADD R6, R15, R17
+	ADD R17<<2, R3, R17
+	FMOVQ F9, (R17)
+	FMOVQ F5, 16(R17)
+	ADD R2<<2, R17, R17
+	FMOVQ F6, (R17)
+	FMOVQ F7, 16(R17)
+	ADD R6, R16, R17
+	ADD R17<<2, R3, R17
+	FMOVQ F3, (R17)
+	FMOVQ F4, 16(R17)
+	ADD R2<<2, R17, R17
+	FMOVQ F1, (R17)
+	FMOVQ F2, 16(R17)
+	ADD $8, R6, R6
+	CMP R1, R6
+	BLT loop119
+done120:
+	ADD $2, R7, R7
+	CMP R5, R7
+	BLT loop117
+done118:
+done106:
+	MOVD 40(RSP), R0
+	ADD $2, R0, R0
+	MUL R0, R1, R0
+	MOVD $0, R1
+	MOVD 56(RSP), R2
+	FMOVQ 0(R26), F0
+	CMP R0, R1
+	BGE done124
+loop123:
+	ADD R1<<2, R2, R3
+	FMOVQ F0, (R3)
+	FMOVQ F0, 16(R3)
+	FMOVQ F0, 32(R3)
+	FMOVQ F0, 48(R3)
+	FMOVQ F0, 64(R3)
+	FMOVQ F0, 80(R3)
+	FMOVQ F0, 96(R3)
+	FMOVQ F0, 112(R3)
+	FMOVQ F0, 128(R3)
+	FMOVQ F0, 144(R3)
+	FMOVQ F0, 160(R3)
+	FMOVQ F0, 176(R3)
+	FMOVQ F0, 192(R3)
+	FMOVQ F0, 208(R3)
+	FMOVQ F0, 224(R3)
+	FMOVQ F0, 240(R3)
+	ADD $64, R1, R1
+	CMP R0, R1
+	BLT loop123
+done124:
+done82:
+done52:
+done26:
+	RET
+rare4:
+	WORD $0x4e040e02 // dup v2.4s, w16
+	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
+	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVS Levels_pull(R10), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
+	JMP done5
+rare30:
+	WORD $0x4e040e02 // dup v2.4s, w16
+	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
+	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVS Levels_pull(R10), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
+	JMP done31
+rare56:
+	WORD $0x4e040e02 // dup v2.4s, w16
+	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
+	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVS Levels_pull(R10), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
+	JMP done57
+rare85:
+	WORD $0x4e040e62 // dup v2.4s, w19
+	WORD $0x6f3f0443 // ushr v3.4s, v2.4s, #1
+	WORD $0x4f3f5442 // shl v2.4s, v2.4s, #31
+	WORD $0x4f210442 // sshr v2.4s, v2.4s, #31
+	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	FMOVS Levels_pull(R11), F3
+	WORD $0x4e040463 // dup v3.4s, v3.s[0]
+	WORD $0x6e22fc63 // fdiv v3.4s, v3.4s, v2.4s
+	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
+	JMP done86
 
 DATA constants<>+0(SB)/8, $0x0000000000000000
 DATA constants<>+8(SB)/8, $0x0000000000000000

@@ -11,3 +11,11 @@ func singles(p *Painter, pieces []Piece, list []Coefficient, start int, ends []u
 func separable(p *Painter, piece *Piece, list []Coefficient) {
 	separableGo(p, piece, list)
 }
+
+func halvedSingles(p *Painter, pieces []Piece, list []Coefficient, start int, ends []uint32) {
+	halvedSinglesGo(p, pieces, list, start, ends)
+}
+
+func halvedSeparable(p *Painter, piece *Piece, list []Coefficient) {
+	halvedSeparableGo(p, piece, list)
+}

@@ -5,6 +5,7 @@ import "github.com/jxl/jxl/internal/budget"
 // A Painter paints varblocks onto three channels.
 type Painter struct {
 	Channels [3]Channel
+	Halved   bool // Dst gets 4×4 samples for a block, each the mean of 2×2
 
 	rows []octet // all zero between pieces
 	work []octet
@@ -29,28 +30,40 @@ func (p *Painter) Reserve(a *budget.Arena, logBlocks uint) error {
 // list, and end at the given indices. Within a piece they may be in any order.
 func (p *Painter) Paint(pieces []Piece, list []Coefficient, ends []uint32) {
 	for c := range p.Channels {
-		p.Channels[c].check()
+		p.Channels[c].check(p.BlockSide())
+	}
+	paintSingles, paintSeparable := singles, separable
+	if p.Halved {
+		paintSingles, paintSeparable = halvedSingles, halvedSeparable
 	}
 	ends = ends[:len(pieces)]
 	start := uint32(0)
 	for i := 0; i < len(pieces); {
 		if n := p.countSingles(pieces[i:], ends[i:], len(list)); n > 0 {
-			singles(p, pieces[i:i+n], list, int(start), ends[i:])
+			paintSingles(p, pieces[i:i+n], list, int(start), ends[i:])
 			i += n
 		} else {
 			p.check(&pieces[i])
-			separable(p, &pieces[i], list[start:ends[i]])
+			paintSeparable(p, &pieces[i], list[start:ends[i]])
 			i++
 		}
 		start = ends[i-1]
 	}
 }
 
+// BlockSide returns the samples across a block in Dst.
+func (p *Painter) BlockSide() int {
+	if p.Halved {
+		return 4
+	}
+	return 8
+}
+
 // The kernels check nothing, so all that they index by is checked here.
 
-func (c *Channel) check() {
+func (c *Channel) check(blockSide int) {
 	_ = c.LF.Pix[(c.Size.Y-1)*c.LF.Stride:][c.Size.X-1+LFSlack]
-	_ = c.Dst.Pix[(8*c.Size.Y-1)*c.Dst.Stride:][8*c.Size.X-1]
+	_ = c.Dst.Pix[(blockSide*c.Size.Y-1)*c.Dst.Stride:][blockSide*c.Size.X-1]
 }
 
 func (c *Channel) holds(at Block, width, height int) bool {

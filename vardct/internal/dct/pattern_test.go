@@ -20,7 +20,7 @@ func TestPatternsAreOrthogonal(t *testing.T) {
 	var flat pattern
 	flat.fill(part(0, 0, 8, 8), 1)
 	for _, transform := range []Transform{DCT8x8, Identity, DCT2x2, DCT4x4, DCT4x8, DCT8x4, AFV0, AFV1, AFV2, AFV3} {
-		all := patternsOf(transform)
+		all := &patternsOf(transform).full
 		for i := 1; i < 64; i++ {
 			p := &all[i/8][i%8]
 			if math.Abs(dot(p, &flat)) > 1e-5 || dot(p, p) < 0.9 {
@@ -50,7 +50,7 @@ func TestPatternOrientation(t *testing.T) {
 		{AFV0, 0, 2, 0, 0, 0.876903}, {AFV1, 0, 2, 7, 0, 0.876903},
 		{AFV2, 0, 2, 0, 7, 0.876903}, {AFV3, 0, 2, 7, 7, 0.876903},
 	} {
-		if got := patternsOf(c.transform)[c.u][c.v][c.y][c.x]; math.Abs(float64(got-c.want)) > 1e-6 {
+		if got := patternsOf(c.transform).full[c.u][c.v][c.y][c.x]; math.Abs(float64(got-c.want)) > 1e-6 {
 			t.Errorf("%+v: got %g", c, got)
 		}
 	}

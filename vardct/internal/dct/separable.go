@@ -26,7 +26,9 @@ func separableGo(p *Painter, piece *Piece, coefficients []Coefficient) {
 			unfold(rows[v*w:][:w], p.work)
 		}
 	}
-	p.spreadLF(c, piece)
+	p.transformLF(c, piece, func(v, x int, value float32) {
+		addScaled(rows[v*w:][:w], t.across.waves[(8*w+x)*w:], value)
+	})
 
 	frequencies, samples, work := p.work[:used], p.work[8*h:][:8*h], p.work[16*h:]
 	for x := range w {
@@ -67,20 +69,21 @@ func unfold(row, work []octet) {
 	}
 }
 
-func (p *Painter) spreadLF(c *Channel, piece *Piece) {
+// transformLF takes the vertical DCT of each column x of a piece's LF samples, and passes
+// each frequency v to spread.
+func (p *Painter) transformLF(c *Channel, piece *Piece, spread func(v, x int, value float32)) {
 	t := c.Tables[piece.Transform]
-	w, h := t.width, t.height
 	var column [32]float32
-	for x := range w {
-		for y := range h {
+	for x := range t.width {
+		for y := range t.height {
 			column[y] = p.ownLF(c, piece, x, y)
 		}
-		for v := range h {
+		for v := range t.height {
 			var sum float32
-			for y, share := range t.down.lowest[v*h:][:h] {
+			for y, share := range t.down.lowest[v*t.height:][:t.height] {
 				sum += share * column[y%32]
 			}
-			addScaled(p.rows[v*w:][:w], t.across.waves[(8*w+x)*w:], sum)
+			spread(v, x, sum)
 		}
 	}
 }

@@ -10,7 +10,10 @@ import "sync"
 type pattern [8]octet
 
 // patterns holds a transform's patterns by row and column of its grid.
-type patterns [8][8]pattern
+type patterns struct {
+	full   [8][8]pattern
+	halved [8][8][4][4]float32 // the means of 2×2 samples
+}
 
 var patternCache [AFV3 + 1]struct {
 	once     sync.Once
@@ -25,9 +28,14 @@ func patternsOf(t Transform) *patterns {
 
 func buildPatterns(t Transform) *patterns {
 	p := new(patterns)
-	for u := range p {
-		for v := range p[u] {
-			p[u][v].draw(t, u, v)
+	for u := range 8 {
+		for v := range 8 {
+			p.full[u][v].draw(t, u, v)
+			for y, row := range &p.full[u][v] {
+				for x, sample := range row {
+					p.halved[u][v][y/2][x/2] += sample / 4
+				}
+			}
 		}
 	}
 	return p
@@ -45,7 +53,7 @@ func singlesGo(p *Painter, pieces []Piece, list []Coefficient, start int, ends [
 func (p *Painter) paintSingle(c *Channel, piece *Piece, coefficients []Coefficient) {
 	var sum pattern
 	table, levels, scale, mean := c.Tables[piece.Transform], c.Levels, piece.Scale, p.ownLF(c, piece, 0, 0)
-	steps, patterns := (*[64]Step)(table.steps), table.patterns
+	steps, patterns := (*[64]Step)(table.steps), &table.patterns.full
 	if piece.Transform == DCT8x8 {
 		// Without vectors, only the waves across are worth summing.
 		var rows [8]octet
