@@ -36,9 +36,10 @@ func catmullRom(m image.Image, size image.Point) image.Image {
 // Where no downscale comes first, the filter is that of package draw.
 func TestFitIsCatmullRom(t *testing.T) {
 	img := synth.Image(301, 283, headers.Alpha)
+	stored := synth.Codestream(img, synth.NewFrame(img, photoSamples(img, 0)))
 	eachLevel(t, func(t *testing.T) {
 		for img.Orientation = 1; img.Orientation <= 8; img.Orientation++ {
-			data := synth.Codestream(img, synth.NewFrame(img, photoSamples(img, 0)))
+			data := synth.WithHeader(stored, func(h *headers.Image) { h.Orientation = img.Orientation })
 			o := jxl.Options{Samples: jxl.Uint16Samples}
 			full := decode(t, data, o)
 			o.Fit = image.Pt(160+11*img.Orientation, 0)

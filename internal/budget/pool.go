@@ -22,14 +22,15 @@ const (
 )
 
 type block struct {
-	bytes []byte
-	class int
+	bytes    []byte
+	class    int
+	poisoned bool // since it was last in use
 }
 
 var pools [(maxBlockLog - minBlockLog) * 4]sync.Pool
 
-// Poison makes all dirty memory, while it is set, hold a pattern that is NaN as a
-// float and huge as an integer. Tests use it to show that none reaches a result.
+// Poison makes all dirty or released memory, while it is set, hold a pattern that is NaN
+// as a float and huge as an integer. Tests use it to show that none reaches a result.
 var Poison atomic.Bool
 
 // classify returns the class and size of the block for n > minBlock bytes.
@@ -49,19 +50,26 @@ func getBlock(class, size int) (b *block, fresh bool) {
 	if b == nil {
 		raw := freshBlock(size + alignment - 1)
 		skip := int(-uintptr(unsafe.Pointer(&raw[0])) % alignment)
-		b, fresh = &block{raw[skip : skip+size], class}, true
+		b, fresh = &block{bytes: raw[skip : skip+size], class: class}, true
 	}
-	if Poison.Load() {
-		b.bytes[0], b.bytes[1], b.bytes[2], b.bytes[3] = 0x7f, 0xf3, 0xf3, 0x7f
-		for done := 4; done < size; done *= 2 {
-			copy(b.bytes[done:], b.bytes[:done])
-		}
-		fresh = false
-	}
+	b.poison()
+	fresh, b.poisoned = fresh && !b.poisoned, false
 	return b, fresh
 }
 
+func (b *block) poison() {
+	if !Poison.Load() || b.poisoned {
+		return
+	}
+	b.bytes[0], b.bytes[1], b.bytes[2], b.bytes[3] = 0x7f, 0xf3, 0xf3, 0x7f
+	for done := 4; done < len(b.bytes); done *= 2 {
+		copy(b.bytes[done:], b.bytes[:done])
+	}
+	b.poisoned = true
+}
+
 func (b *block) recycle() {
+	b.poison()
 	if b.class != unpooled {
 		pools[b.class].Put(b)
 	}
