@@ -55,7 +55,8 @@ func TestFitIsCloseToResamplingTheWhole(t *testing.T) {
 	eachRandomFile(t, 100, func(t *testing.T, seed int, data []byte) {
 		rng := seeded(seed)
 		o := jxl.Options{Samples: []jxl.Samples{jxl.Uint16Samples, jxl.AutoSamples}[rng.IntN(2)]}
-		if info := newDecoder(t, data, o).Info(); seed%3 == 2 {
+		if seed%3 == 2 {
+			info := newDecoder(t, data, o).Info()
 			o.Crop = randomCrop(rng, image.Pt(info.Width, info.Height))
 		}
 		full := decode(t, data, o)

@@ -67,7 +67,8 @@ func TestProgressiveEndsAsAPlainDecode(t *testing.T) {
 	eachRandomFile(t, 100, func(t *testing.T, seed int, data []byte) {
 		rng := seeded(seed)
 		o := jxl.Options{Samples: jxl.FloatSamples, Threads: 1 + rng.IntN(3)}
-		switch info := newDecoder(t, data, o).Info(); seed % 5 {
+		info := newDecoder(t, data, o).Info()
+		switch seed % 5 {
 		case 1:
 			o.Crop = randomCrop(rng, image.Pt(info.Width, info.Height))
 		case 2:

@@ -235,7 +235,8 @@ func TestLimits(t *testing.T) {
 	} {
 		_, err := readFrames(bytes.NewReader(load(t, "photo")), o)
 		var limit *jxl.LimitError
-		if wantError(t, err, jxl.ErrLimit, "raise Options."+option); !errors.As(err, &limit) || limit.Option != option {
+		wantError(t, err, jxl.ErrLimit, "raise Options."+option)
+		if !errors.As(err, &limit) || limit.Option != option {
 			t.Errorf("error %v, want a LimitError for %s", err, option)
 		}
 	}
@@ -308,7 +309,8 @@ func TestSmallHarmfulFiles(t *testing.T) {
 			if err == nil {
 				_, err = d.Next()
 			}
-			if runtime.ReadMemStats(&after); after.Sys-before.Sys > 100<<20 {
+			runtime.ReadMemStats(&after)
+			if after.Sys-before.Sys > 100<<20 {
 				t.Errorf("took %d MB", (after.Sys-before.Sys)>>20)
 			}
 			if !errors.Is(err, test.want) {

@@ -91,7 +91,8 @@ func TestLookingAheadChangesNothing(t *testing.T) {
 	for seed := range rounds(60) {
 		rng := seeded(seed)
 		data, o := randomAnimation(rng), jxl.Options{Samples: jxl.Samples(rng.IntN(5)), Dither: seed%7 == 0}
-		switch info := newDecoder(t, data, o).Info(); seed % 4 {
+		info := newDecoder(t, data, o).Info()
+		switch seed % 4 {
 		case 1:
 			o.Crop = randomCrop(rng, image.Pt(info.Width, info.Height))
 		case 2:

@@ -131,7 +131,8 @@ func TestDownscaleIsCloseToABoxAverage(t *testing.T) {
 	eachRandomFile(t, 100, func(t *testing.T, seed int, data []byte) {
 		rng := seeded(seed)
 		o := jxl.Options{Samples: jxl.Uint16Samples}
-		if info := newDecoder(t, data, o).Info(); seed%3 == 2 {
+		if seed%3 == 2 {
+			info := newDecoder(t, data, o).Info()
 			o.Crop = randomCrop(rng, image.Pt(info.Width, info.Height))
 		}
 		full := decode(t, data, o)

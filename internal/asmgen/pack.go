@@ -17,6 +17,7 @@ func init() {
 	o.vector("limit(row, alpha []float32)", packLimit)
 	o.vector("layOver(row, alpha []float32, level, low, high, leastWeight float32)", packLayOver)
 	o.vector("scale(dst []float32, src []int32, factor float32)", packScale)
+	o.vector("scaleSum(dst []float32, a, b []int32, factor float32)", packScaleSum)
 	o.vector("halve(dst, top, bottom []float32)", packHalve)
 	o.vector("prefetch(pix []byte)", packPrefetch)
 }
@@ -101,6 +102,13 @@ func packScale(k *vec.Kernel) {
 	dst, src, factor := k.Ptr("dst"), k.Ptr("src"), k.FloatArg("factor")
 	k.Each(k.Len("dst"), func(x vec.Int) {
 		k.Store(dst.At(x), k.LoadInt(src.At(x)).Float().Mul(factor))
+	})
+}
+
+func packScaleSum(k *vec.Kernel) {
+	dst, a, b, factor := k.Ptr("dst"), k.Ptr("a"), k.Ptr("b"), k.FloatArg("factor")
+	k.Each(k.Len("dst"), func(x vec.Int) {
+		k.Store(dst.At(x), k.LoadInt(a.At(x)).Add(k.LoadInt(b.At(x))).Float().Mul(factor))
 	})
 }
 

@@ -62,7 +62,8 @@ func TestChildrenShareTheLimitAndRefundIt(t *testing.T) {
 		release *Arena
 		want    int64
 	}{{a, 400}, {a, 400}, {root, 1000}, {inner, 1000}} {
-		if step.release.Release(); root.Remaining() != step.want {
+		step.release.Release()
+		if root.Remaining() != step.want {
 			t.Errorf("step %d leaves %d, want %d", i, root.Remaining(), step.want)
 		}
 	}
@@ -93,7 +94,8 @@ func TestWorkAndCancellation(t *testing.T) {
 	if a.Spend(10) != nil || !errors.Is(a.Spend(1), tired) {
 		t.Error("the allowance is not 10")
 	}
-	if cancel(); !errors.Is(a.Err(), context.Canceled) {
+	cancel()
+	if !errors.Is(a.Err(), context.Canceled) {
 		t.Errorf("error %v after cancelling", a.Err())
 	}
 }

@@ -227,6 +227,23 @@ func scaleAVX2(dst []float32, src []int32, factor float32)
 //go:noescape
 func scaleAVX512(dst []float32, src []int32, factor float32)
 
+func scaleSum(dst []float32, a, b []int32, factor float32) {
+	switch simd.Current {
+	case simd.AVX2:
+		scaleSumAVX2(dst, a, b, factor)
+	case simd.AVX512:
+		scaleSumAVX512(dst, a, b, factor)
+	default:
+		scaleSumGo(dst, a, b, factor)
+	}
+}
+
+//go:noescape
+func scaleSumAVX2(dst []float32, a, b []int32, factor float32)
+
+//go:noescape
+func scaleSumAVX512(dst []float32, a, b []int32, factor float32)
+
 func halve(dst, top, bottom []float32) {
 	switch simd.Current {
 	case simd.AVX2:

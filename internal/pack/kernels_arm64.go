@@ -162,6 +162,18 @@ func scale(dst []float32, src []int32, factor float32) {
 //go:noescape
 func scaleNEON(dst []float32, src []int32, factor float32)
 
+func scaleSum(dst []float32, a, b []int32, factor float32) {
+	switch simd.Current {
+	case simd.NEON:
+		scaleSumNEON(dst, a, b, factor)
+	default:
+		scaleSumGo(dst, a, b, factor)
+	}
+}
+
+//go:noescape
+func scaleSumNEON(dst []float32, a, b []int32, factor float32)
+
 func halve(dst, top, bottom []float32) {
 	switch simd.Current {
 	case simd.NEON:

@@ -599,6 +599,31 @@ done2:
 	VZEROUPPER
 	RET
 
+// func scaleSumAVX2(dst []float32, a, b []int32, factor float32)
+TEXT ·scaleSumAVX2(SB), 0, $0-76
+	MOVL factor+72(FP), AX
+	VMOVD AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ $0, AX
+	MOVQ dst_len+8(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ a_base+24(FP), BX
+	MOVQ dst_base+0(FP), SI
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (DX)(AX*4), Y1
+	VPADDD (BX)(AX*4), Y1, Y1
+	VCVTDQ2PS Y1, Y1
+	VMULPS Y0, Y1, Y1
+	VMOVUPS Y1, (SI)(AX*4)
+	ADDQ $8, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
 // func halveAVX2(dst, top, bottom []float32)
 TEXT ·halveAVX2(SB), 0, $0-72
 	MOVQ $0, AX

@@ -588,6 +588,30 @@ done2:
 	VZEROUPPER
 	RET
 
+// func scaleSumAVX512(dst []float32, a, b []int32, factor float32)
+TEXT ·scaleSumAVX512(SB), 0, $0-76
+	MOVL factor+72(FP), AX
+	VPBROADCASTD AX, Z0
+	MOVQ $0, AX
+	MOVQ dst_len+8(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ a_base+24(FP), BX
+	MOVQ dst_base+0(FP), SI
+	CMPQ AX, CX
+	JGE done2
+loop1:
+	VMOVUPS (DX)(AX*4), Z1
+	VPADDD (BX)(AX*4), Z1, Z1
+	VCVTDQ2PS Z1, Z1
+	VMULPS Z0, Z1, Z1
+	VMOVUPS Z1, (SI)(AX*4)
+	ADDQ $16, AX
+	CMPQ AX, CX
+	JLT loop1
+done2:
+	VZEROUPPER
+	RET
+
 // func halveAVX512(dst, top, bottom []float32)
 TEXT ·halveAVX512(SB), 0, $0-72
 	MOVQ $0, AX

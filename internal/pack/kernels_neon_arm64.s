@@ -656,6 +656,33 @@ loop1:
 done2:
 	RET
 
+// func scaleSumNEON(dst []float32, a, b []int32, factor float32)
+TEXT ·scaleSumNEON(SB), 0, $0-76
+	MOVWU factor+72(FP), R0
+	WORD $0x4e040c00 // dup v0.4s, w0
+	MOVD $0, R0
+	MOVD dst_len+8(FP), R1
+	MOVD a_base+24(FP), R2
+	MOVD b_base+48(FP), R3
+	MOVD dst_base+0(FP), R4
+	CMP R1, R0
+	BGE done2
+loop1:
+	ADD R0<<2, R2, R5
+	FMOVQ (R5), F1
+	ADD R0<<2, R3, R5
+	FMOVQ (R5), F2
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD R0<<2, R4, R5
+	FMOVQ F1, (R5)
+	ADD $4, R0, R0
+	CMP R1, R0
+	BLT loop1
+done2:
+	RET
+
 // func halveNEON(dst, top, bottom []float32)
 TEXT ·halveNEON(SB), 0, $0-72
 	MOVD $constants<>(SB), R26

@@ -56,6 +56,10 @@ func scale(dst []float32, src []int32, factor float32) {
 	scaleGo(dst, src, factor)
 }
 
+func scaleSum(dst []float32, a, b []int32, factor float32) {
+	scaleSumGo(dst, a, b, factor)
+}
+
 func halve(dst, top, bottom []float32) {
 	halveGo(dst, top, bottom)
 }

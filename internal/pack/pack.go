@@ -63,6 +63,13 @@ func Scale(dst []float32, src []int32, factor float32) {
 	scale(dst, src[:len(dst)], factor)
 }
 
+// ScaleSum is Scale of a[x]+b[x].
+func ScaleSum(dst []float32, a, b []int32, factor float32) {
+	n := padded(len(dst))
+	_ = dst[:n]
+	scaleSum(dst, a[:n], b[:n], factor)
+}
+
 // Halve sets each sample of dst to the mean of a 2x2 box in top and bottom. dst, which may be
 // top, needs capacity for its length rounded up to 16, and the other two for twice that.
 func Halve(dst, top, bottom []float32) {

@@ -116,6 +116,13 @@ func TestScale(t *testing.T) {
 					t.Fatalf("sample %d of %d is %v, want %v", x, n, got, want)
 				}
 			}
+			other := randomRow(t, rng, padded(n), randomInt)
+			ScaleSum(dst, src[:n], other[:n], 3)
+			for x, got := range dst {
+				if want := float32(src[x]+other[x]) * 3; got != want {
+					t.Fatalf("sum %d of %d is %v, want %v", x, n, got, want)
+				}
+			}
 		}
 	})
 }

@@ -116,6 +116,13 @@ func scaleGo(dst []float32, src []int32, factor float32) {
 	}
 }
 
+func scaleSumGo(dst []float32, a, b []int32, factor float32) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for x := range dst {
+		dst[x] = float32(a[x]+b[x]) * factor
+	}
+}
+
 func halveGo(dst, top, bottom []float32) {
 	for x := range dst {
 		dst[x] = ((top[2*x] + bottom[2*x]) + (top[2*x+1] + bottom[2*x+1])) * 0.25

@@ -99,7 +99,9 @@ func (d *decoder) readBatch(w *worker, groups []int) {
 		b.coefficients = append(b.coefficients, kept)
 	}
 	d.modular.DecodeGroups(w.modular, b.groups)
-	failed := slices.IndexFunc(b.groups, func(g modular.Group) bool { return d.sections.verdict(g.Err, g.Passes...) != nil })
+	failed := slices.IndexFunc(b.groups, func(g modular.Group) bool {
+		return d.sections.verdict(g.Err, g.Passes...) != nil
+	})
 	if failed >= 0 {
 		b.groups = b.groups[:failed]
 	}

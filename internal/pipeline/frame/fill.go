@@ -38,10 +38,12 @@ func (f *filler) fill(w *worker, t *render.Tile) error {
 	} else {
 		f.fillChannels(t, channels)
 	}
-	if sigma := t.InverseSigma.Sub(t.Blocks); !t.Blocks.Empty() && d.vardct != nil {
-		d.vardct.InverseSigma(sigma)
-	} else if !t.Blocks.Empty() {
-		sigma.Fill(loopfilter.InverseSigmaScale / d.header.Restoration.ModularSigma)
+	switch {
+	case t.Blocks.Empty():
+	case d.vardct != nil:
+		d.vardct.InverseSigma(t.InverseSigma.Sub(t.Blocks))
+	default:
+		t.InverseSigma.Sub(t.Blocks).Fill(loopfilter.InverseSigmaScale / d.header.Restoration.ModularSigma)
 	}
 	if p.Noise != nil {
 		seed := d.frame.seed

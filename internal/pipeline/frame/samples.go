@@ -14,6 +14,8 @@ func toFloats(dst plane.Float, src plane.Int, depth headers.BitDepth) {
 	for y := src.Rect.Min.Y; y < src.Rect.Max.Y; y++ {
 		in, out := src.Row(y), dst.Span(src.Rect.Min.X, src.Rect.Max.X, y)
 		switch {
+		case depth.IsFloat() && depth.Bits == 32:
+			copy(out, plane.Recast[float32](in))
 		case depth.IsFloat():
 			for x, v := range in {
 				out[x] = math.Float32frombits(widenFloat(uint32(v), depth))
@@ -55,9 +57,6 @@ func toXYB(dst [3]plane.Float, x, y, b plane.Int, scale [3]float32) {
 	for row := r.Min.Y; row < r.Max.Y; row++ {
 		pack.Scale(dst[0].Span(r.Min.X, r.Max.X, row), x.Row(row), scale[0])
 		pack.Scale(dst[1].Span(r.Min.X, r.Max.X, row), y.Row(row), scale[1])
-		luma, blue := y.Row(row), dst[2].Span(r.Min.X, r.Max.X, row)
-		for i, v := range b.Row(row) {
-			blue[i] = float32(v+luma[i]) * scale[2]
-		}
+		pack.ScaleSum(dst[2].Span(r.Min.X, r.Max.X, row), b.Row(row), y.Row(row), scale[2])
 	}
 }

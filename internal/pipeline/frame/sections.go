@@ -112,7 +112,8 @@ func (s *sections) loadRun(first, end int, pause func(int, []byte) error) (err e
 		return err
 	}
 	var run []byte
-	if size := s.toc.offsets[end] - s.toc.offsets[first]; pause == nil {
+	size := s.toc.offsets[end] - s.toc.offsets[first]
+	if pause == nil {
 		run, err = s.file.Read(s.arena, size)
 	} else {
 		run, err = s.file.ReadPausing(s.arena, size, func(start []byte) error { return pause(first, start) })

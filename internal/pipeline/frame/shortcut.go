@@ -103,7 +103,8 @@ func (d *decoder) reduce(reduction int) {
 	}
 	h, p := d.header, &d.picture
 	d.shrink = max(reduction-h.Upsampling, 0)
-	if finest, _ := d.modularShifts(); h.Modular || len(d.image.Extra) > 0 {
+	if h.Modular || len(d.image.Extra) > 0 {
+		finest, _ := d.modularShifts()
 		d.modularShrink = max(reduction-finest, 0)
 	}
 	p.Grid = headers.Grid{Area: plane.Shrink(p.Grid.Area, plane.Both(reduction)), Shift: p.Grid.Shift - reduction}

@@ -153,7 +153,8 @@ func (o *output) writer(a *budget.Arena, size image.Point) (writer, error) {
 func (w *outputWriter) write(band Raster, s stripe) error {
 	o, n := w.out, w.out.packer.pixelSize
 	var to resample.Pixels
-	if place := o.view.Place(s.area); o.to.Band != nil {
+	place := o.view.Place(s.area)
+	if o.to.Band != nil {
 		to = band.from(place.Min, n)
 	} else {
 		to = o.rowsOfWhole(place)
