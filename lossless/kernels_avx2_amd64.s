@@ -1096,42 +1096,8 @@ byError_407:
 	ADDL BP, BP
 	CMPL R14, BP
 	CMOVLLS (span_summary+summary_largest)(SI)(DI*4), AX
-	MOVQ sieve_codes(BX), R14
-	MOVL leafCode_table(R14)(AX*leafCode__size), R14
-	ADDQ 24(SP), R14
-	CMPQ R11, 40(SP)
-	JHI unusual_412
-	MOVL 8(SP), CX
-	BEXTRL CX, R10, BP
-	MOVL R10, R13
-	ANDL 16(SP), R13
-	SHRL $12, R10
-	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R14)(BP*entropyBucket__size), DX
-	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R14)(BP*entropyBucket__size), CX
-	ADDL R13, CX
-	CMPB R13, (entropyTable_Buckets+entropyBucket_Cutoff)(R14)(BP*entropyBucket__size)
-	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R14)(BP*entropyBucket__size), DX
-	CMOVLCC CX, R13
-	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R14)(BP*entropyBucket__size), CX
-	CMOVLCC CX, BP
-	IMULL DX, R10
-	ADDL R13, R10
-	BEXTRL R12, (R11), CX
-	RORXL $16, R10, DX
-	LEAL (CX)(DX*1), CX
-	LEAQ 2(R11), R13
-	CMPL R10, $0x10000
-	CMOVLCS CX, R10
-	CMOVQCS R13, R11
-	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(R14)
-	JCC expand_425
-back_426:
-read_413:
-	SHRL $1, BP
-	SBBL R13, R13
-	XORL R13, BP
 	VPTEST X13, X5
-	JNE largeMisses_456
+	JNE largeMisses_412
 	VMOVD X5, R13
 	VPEXTRD $1, X5, DX
 	VPEXTRD $2, X5, CX
@@ -1144,35 +1110,35 @@ read_413:
 	MOVL (R14)(CX*4), CX
 	MOVQ (rowDecoder_weights+24)(BX), R14
 	MOVL (R14)(R15*4), R15
-weighed_457:
-	LEAL (R13)(DX*1), AX
+weighed_413:
+	LEAL (R13)(DX*1), BP
 	LEAL (CX)(R15*1), R14
-	ADDL R14, AX
-	LZCNTL AX, AX
+	ADDL R14, BP
+	LZCNTL BP, BP
 	MOVL $(32-5), R14
-	SUBL AX, R14
+	SUBL BP, R14
 	SHRXL R14, R13, R13
 	SHRXL R14, DX, DX
 	SHRXL R14, CX, CX
 	SHRXL R14, R15, R15
-	LEAL (R13)(DX*1), AX
+	LEAL (R13)(DX*1), BP
 	LEAL (CX)(R15*1), R14
-	ADDL R14, AX
+	ADDL R14, BP
 	IMULL (rowDecoder_guesses+0)(BX), R13
 	IMULL (rowDecoder_guesses+4)(BX), DX
 	IMULL (rowDecoder_guesses+8)(BX), CX
 	IMULL (rowDecoder_guesses+12)(BX), R15
 	LEAQ ·reciprocals(SB), R14
-	MOVL -4(R14)(AX*4), R14
-	SHRL $1, AX
-	DECL AX
-	ADDL AX, R13
+	MOVL -4(R14)(BP*4), R14
+	SHRL $1, BP
+	DECL BP
+	ADDL BP, R13
 	ADDL R15, CX
 	ADDL DX, R13
 	ADDL CX, R13
-	MOVLQSX R13, AX
-	IMULQ R14, AX
-	SARQ $const_reciprocalBits, AX
+	MOVLQSX R13, BP
+	IMULQ R14, BP
+	SARQ $const_reciprocalBits, BP
 	LEAL (R8*8), DX
 	MOVL (span_summary+summary_lowest)(SI)(DI*4), R15
 	MOVL (span_summary+summary_highest)(SI)(DI*4), CX
@@ -1186,11 +1152,45 @@ weighed_457:
 	ORL (span_summary+summary_discord)(SI)(DI*4), R9
 	CMOVLGT DX, R15
 	CMOVLGT R8, CX
-	MOVL AX, R9
-	CMPL AX, R15
+	MOVL BP, R9
+	CMPL BP, R15
 	CMOVLLT R15, R9
-	CMPL AX, CX
+	CMPL BP, CX
 	CMOVLGT CX, R9
+	MOVQ sieve_codes(BX), DX
+	MOVL leafCode_table(DX)(AX*leafCode__size), DX
+	ADDQ 24(SP), DX
+	CMPQ R11, 40(SP)
+	JHI unusual_448
+	MOVL 8(SP), R13
+	BEXTRL R13, R10, BP
+	MOVL R10, CX
+	ANDL 16(SP), CX
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(DX)(BP*entropyBucket__size), R15
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(DX)(BP*entropyBucket__size), R13
+	ADDL CX, R13
+	CMPB CX, (entropyTable_Buckets+entropyBucket_Cutoff)(DX)(BP*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(DX)(BP*entropyBucket__size), R15
+	CMOVLCC R13, CX
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(DX)(BP*entropyBucket__size), R13
+	CMOVLCC R13, BP
+	IMULL R15, R10
+	ADDL CX, R10
+	BEXTRL R12, (R11), R13
+	RORXL $16, R10, R15
+	LEAL (R13)(R15*1), R13
+	LEAQ 2(R11), CX
+	CMPL R10, $0x10000
+	CMOVLCS R13, R10
+	CMOVQCS CX, R11
+	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(DX)
+	JCC expand_461
+back_462:
+read_449:
+	SHRL $1, BP
+	SBBL CX, CX
+	XORL CX, BP
 	LEAL const_rounding(R9), R8
 	SARL $const_fractionBits, R8
 	ADDL BP, R8
@@ -2307,109 +2307,7 @@ scale_386:
 	IMULL leafScale_multiplier(R13)(R14*leafScale__size), AX
 	ADDL leafScale_offset(R13)(R14*leafScale__size), BP
 	JMP back_387
-expand_425:
-	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R14), CX
-	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R14), CX // how many the token holds
-	MOVL BP, R13
-	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R14), R13
-	SHRXL CX, R13, R13
-	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R14), R13
-	SUBL CX, R13
-	ANDL $31, R13 // how many follow it
-	BZHIL CX, BP, BP
-	BTSL CX, BP
-	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R14), R14
-	SHRXL R14, BP, DX
-	BZHIL R14, BP, BP
-	SHLXL R13, DX, DX
-	SHLXL R14, DX, DX
-	ORL DX, BP
-	SHRXQ R12, (R11), CX
-	BZHIL R13, CX, CX
-	SHLXL R14, CX, CX
-	ORL CX, BP
-	ADDL R12, R13
-	MOVBLZX R13, CX
-	ANDL $0x1007, R13
-	MOVL R13, R12
-	SHRL $3, CX
-	ADDQ CX, R11
-	JMP back_426
-unusual_412:
-	CMPB rowDecoder_silent(BX), $0
-	JEQ reads_436
-	XORL BP, BP
-	CMPQ AX, 56(SP)
-	JEQ same_436
-	MOVQ AX, 56(SP)
-same_436:
-	MOVQ 56(SP), AX
-	JMP read_413
-reads_436:
-	CMPQ R11, 32(SP)
-	JHI failed
-	MOVL span_integers(SI)(DI*4), BP
-	CMPQ DI, rowDecoder_copiedUntil(BX)
-	JLT read_413
-	MOVL 8(SP), R13
-	BEXTRL R13, R10, BP
-	MOVL R10, CX
-	ANDL 16(SP), CX
-	SHRL $12, R10
-	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(R14)(BP*entropyBucket__size), DX
-	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(R14)(BP*entropyBucket__size), R13
-	ADDL CX, R13
-	CMPB CX, (entropyTable_Buckets+entropyBucket_Cutoff)(R14)(BP*entropyBucket__size)
-	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(R14)(BP*entropyBucket__size), DX
-	CMOVLCC R13, CX
-	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(R14)(BP*entropyBucket__size), R13
-	CMOVLCC R13, BP
-	IMULL DX, R10
-	ADDL CX, R10
-	BEXTRL R12, (R11), R13
-	RORXL $16, R10, DX
-	LEAL (R13)(DX*1), R13
-	LEAQ 2(R11), CX
-	CMPL R10, $0x10000
-	CMOVLCS R13, R10
-	CMOVQCS CX, R11
-	CMPL BP, rowDecoder_firstCopyToken(BX)
-	JCS literal_437
-	MOVL BP, rowDecoder_copyToken(BX)
-	JMP pause
-literal_437:
-	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(R14)
-	JCS keep_438
-	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R14), R13
-	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R14), R13 // how many the token holds
-	MOVL BP, CX
-	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(R14), CX
-	SHRXL R13, CX, CX
-	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(R14), CX
-	SUBL R13, CX
-	ANDL $31, CX // how many follow it
-	BZHIL R13, BP, BP
-	BTSL R13, BP
-	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(R14), R14
-	SHRXL R14, BP, DX
-	BZHIL R14, BP, BP
-	SHLXL CX, DX, DX
-	SHLXL R14, DX, DX
-	ORL DX, BP
-	SHRXQ R12, (R11), R13
-	BZHIL CX, R13, R13
-	SHLXL R14, R13, R13
-	ORL R13, BP
-	ADDL R12, CX
-	MOVBLZX CX, R13
-	ANDL $0x1007, CX
-	MOVL CX, R12
-	SHRL $3, R13
-	ADDQ R13, R11
-keep_438:
-	MOVL BP, span_integers(SI)(DI*4)
-	JMP read_413
-largeMisses_456:
+largeMisses_412:
 	VPSUBD X10, X5, X7
 	VCVTDQ2PS X7, X7
 	VPSRLD $23, X7, X7
@@ -2432,7 +2330,109 @@ largeMisses_456:
 	VPEXTRD $1, X5, DX
 	VPEXTRD $2, X5, CX
 	VPEXTRD $3, X5, R15
-	JMP weighed_457
+	JMP weighed_413
+expand_461:
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(DX), R13
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(DX), R13 // how many the token holds
+	MOVL BP, CX
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(DX), CX
+	SHRXL R13, CX, CX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(DX), CX
+	SUBL R13, CX
+	ANDL $31, CX // how many follow it
+	BZHIL R13, BP, BP
+	BTSL R13, BP
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(DX), DX
+	SHRXL DX, BP, R15
+	BZHIL DX, BP, BP
+	SHLXL CX, R15, R15
+	SHLXL DX, R15, R15
+	ORL R15, BP
+	SHRXQ R12, (R11), R13
+	BZHIL CX, R13, R13
+	SHLXL DX, R13, R13
+	ORL R13, BP
+	ADDL R12, CX
+	MOVBLZX CX, R13
+	ANDL $0x1007, CX
+	MOVL CX, R12
+	SHRL $3, R13
+	ADDQ R13, R11
+	JMP back_462
+unusual_448:
+	CMPB rowDecoder_silent(BX), $0
+	JEQ reads_472
+	XORL BP, BP
+	CMPQ AX, 56(SP)
+	JEQ same_472
+	MOVQ AX, 56(SP)
+same_472:
+	MOVQ 56(SP), AX
+	JMP read_449
+reads_472:
+	CMPQ R11, 32(SP)
+	JHI failed
+	MOVL span_integers(SI)(DI*4), BP
+	CMPQ DI, rowDecoder_copiedUntil(BX)
+	JLT read_449
+	MOVL 8(SP), CX
+	BEXTRL CX, R10, BP
+	MOVL R10, R13
+	ANDL 16(SP), R13
+	SHRL $12, R10
+	MOVWLZX (entropyTable_Buckets+entropyBucket_Frequency)(DX)(BP*entropyBucket__size), R15
+	MOVWLZX (entropyTable_Buckets+entropyBucket_AliasOffset)(DX)(BP*entropyBucket__size), CX
+	ADDL R13, CX
+	CMPB R13, (entropyTable_Buckets+entropyBucket_Cutoff)(DX)(BP*entropyBucket__size)
+	CMOVWCC (entropyTable_Buckets+entropyBucket_AliasFrequency)(DX)(BP*entropyBucket__size), R15
+	CMOVLCC CX, R13
+	MOVBLZX (entropyTable_Buckets+entropyBucket_Alias)(DX)(BP*entropyBucket__size), CX
+	CMOVLCC CX, BP
+	IMULL R15, R10
+	ADDL R13, R10
+	BEXTRL R12, (R11), CX
+	RORXL $16, R10, R15
+	LEAL (CX)(R15*1), CX
+	LEAQ 2(R11), R13
+	CMPL R10, $0x10000
+	CMOVLCS CX, R10
+	CMOVQCS R13, R11
+	CMPL BP, rowDecoder_firstCopyToken(BX)
+	JCS literal_473
+	MOVL BP, rowDecoder_copyToken(BX)
+	JMP pause
+literal_473:
+	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(DX)
+	JCS keep_474
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(DX), CX
+	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(DX), CX // how many the token holds
+	MOVL BP, R13
+	SUBL (entropyTable_Hybrid+entropyHybrid_Split)(DX), R13
+	SHRXL CX, R13, R13
+	ADDB (entropyTable_Hybrid+entropyHybrid_Exponent)(DX), R13
+	SUBL CX, R13
+	ANDL $31, R13 // how many follow it
+	BZHIL CX, BP, BP
+	BTSL CX, BP
+	MOVBLZX (entropyTable_Hybrid+entropyHybrid_Low)(DX), DX
+	SHRXL DX, BP, R15
+	BZHIL DX, BP, BP
+	SHLXL R13, R15, R15
+	SHLXL DX, R15, R15
+	ORL R15, BP
+	SHRXQ R12, (R11), CX
+	BZHIL R13, CX, CX
+	SHLXL DX, CX, CX
+	ORL CX, BP
+	ADDL R12, R13
+	MOVBLZX R13, CX
+	ANDL $0x1007, R13
+	MOVL R13, R12
+	SHRL $3, CX
+	ADDQ CX, R11
+keep_474:
+	MOVL BP, span_integers(SI)(DI*4)
+	JMP read_449
 expand_557:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(AX), R15
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(AX), R15 // how many the token holds

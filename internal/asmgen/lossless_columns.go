@@ -102,8 +102,8 @@ func (c *columnLoop) choose(shapes ...string) {
 	}
 }
 
-// loop starts on the search for the token as soon as W is known, and lets the weighted predictor catch up while that
-// waits for memory.
+// loop has two chains from one sample to the next: through the leaf and the token, and through the weighted
+// predictor. The longer one comes first. That is the former, unless the tree needs no sieve.
 func (c *columnLoop) loop() {
 	t, again := c.t, c.t.Label(c.shape)
 	t.Code("PCALIGN $64\n%s:", again)
@@ -112,10 +112,16 @@ func (c *columnLoop) loop() {
 	}
 	t.Registers("leaf")
 	c.findLeaf()
+	if c.shape == "byError" {
+		c.predictWeighted()
+	}
 	t.Registers("value")
 	c.readResidual()
 	c.addGuess()
 	t.Release("leaf")
+	if c.weighted && c.shape != "byError" {
+		c.predictWeighted()
+	}
 	if c.weighted {
 		c.addWeighted()
 	} else {

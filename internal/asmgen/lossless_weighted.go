@@ -74,12 +74,16 @@ func (c *columnLoop) maxErrorCell(cell string) {
 
 var weightRegisters = []string{"weight0", "weight1", "weight2", "weight3"}
 
-// addWeighted sets w to the sample, of which value has all but the weighted prediction, and errW to that prediction.
-func (c *columnLoop) addWeighted() {
-	t := c.t
-	defer t.Borrow("average")()
+// predictWeighted replaces errW by the prediction. It changes w.
+func (c *columnLoop) predictWeighted() {
+	defer c.t.Borrow("average")()
 	c.average()
 	c.clampAverage()
+}
+
+// addWeighted sets w to the sample, of which value has all but the prediction in errW.
+func (c *columnLoop) addWeighted() {
+	t := c.t
 	t.Code(`
 		LEAL    const_rounding(errW), w
 		SARL    $const_fractionBits, w
