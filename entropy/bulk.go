@@ -10,7 +10,7 @@ import "encoding/binary"
 // by [Signed].
 func (d *Decoder) ReadSigned(cluster uint8, dst []int32) {
 	for len(dst) > 0 {
-		if d.pending > 0 {
+		if d.history.pending > 0 {
 			dst = dst[d.copyInto(dst):]
 			continue
 		}
@@ -97,9 +97,9 @@ func readTableGo(dst []int32, d *Decoder, t *Table) int {
 // equal value, and returns their number. It may stop sooner.
 func (d *Decoder) SkipRepeats(cluster uint8, value uint32, limit int) (n int) {
 	switch {
-	case d.pending > 0:
-		n = d.countCopied(value, int(min(d.pending, uint64(limit))))
-		d.pending -= uint64(n)
+	case d.history.pending > 0:
+		n = d.history.countCopied(value, int(min(d.history.pending, uint64(limit))))
+		d.history.pending -= uint64(n)
 	case d.code.isLiteral(cluster, value):
 		n = d.skipToken(cluster, value, limit)
 	}

@@ -12,11 +12,12 @@ type Decoder struct {
 	// reader's position, and put both back when it ends.
 	State uint32
 
-	code  *Code
-	r     *bitio.Reader
-	arena *budget.Arena
-	bulk  uint64 // integers that ReadSigned has been asked for, in all streams
-	history
+	logBucket uint32 // of the code
+	code      *Code
+	r         *bitio.Reader
+	arena     *budget.Arena
+	bulk      uint64 // integers that ReadSigned has been asked for, in all streams
+	history   history
 }
 
 // Start begins a stream at r's position. The distance multiplier is the width
@@ -26,16 +27,16 @@ type Decoder struct {
 // with the same arena, which must not be reset between them.
 func (d *Decoder) Start(code *Code, r *bitio.Reader, a *budget.Arena, distanceMultiplier int) error {
 	if a != d.arena {
-		d.window = nil
+		d.history.window = nil
 	}
-	d.code, d.r, d.arena = code, r, a
-	d.history = history{window: d.window, width: int64(distanceMultiplier)}
-	d.onlyRuns = code.lz77.enabled && d.isAlwaysOne(code)
+	d.code, d.logBucket, d.r, d.arena = code, code.LogBucket(), r, a
+	d.history = history{window: d.history.window, width: int64(distanceMultiplier)}
+	d.history.onlyRuns = code.lz77.enabled && d.history.isAlwaysOne(code)
 	d.State = finalState
 	if code.hasState {
 		d.State = r.Bits(32)
 	}
-	if code.lz77.enabled && d.window == nil {
+	if code.lz77.enabled && d.history.window == nil {
 		d.growWindow()
 	}
 	return r.Err()
@@ -54,28 +55,29 @@ func (d *Decoder) Read(context int) uint32 {
 
 // ReadCluster is Read for a caller that has looked up the context's cluster.
 func (d *Decoder) ReadCluster(cluster uint8) uint32 {
-	c := d.code
-	if !c.Plain() {
-		return d.readGeneral(cluster)
-	}
-	table, following := c.Table(cluster), d.r.Peek()
-	value, state := table.Step(d.State, c.LogBucket())
-	state, used := Refill(state, following)
-	if value >= table.Hybrid.Split {
-		var raw uint32
-		value, raw = table.Hybrid.Expand(value, following>>(used&31))
-		used += raw
-	}
-	d.State = state
-	d.r.Skip(uint(used))
-	return value
-}
-
-func (d *Decoder) readGeneral(cluster uint8) uint32 {
-	if d.code.lz77.enabled {
+	switch c := d.code; {
+	case c.lz77.enabled:
 		return d.readCopying(cluster)
+	case c.Buckets != nil:
+		return d.ReadWith(c.Table(cluster))
 	}
 	return d.expand(d.code.Hybrids[cluster], d.readToken(cluster))
+}
+
+// ReadWith is Read for a caller that has looked up the cluster's table. The code must be Plain.
+func (d *Decoder) ReadWith(t *Table) uint32 {
+	r := d.r
+	following := r.Peek()
+	value, state := t.Step(d.State, d.logBucket&31)
+	state, used := Refill(state, following)
+	d.State = state
+	if value >= t.Hybrid.Split {
+		var raw uint32
+		value, raw = t.Hybrid.Expand(value, following>>(used&31))
+		used += raw
+	}
+	r.Skip(uint(used))
+	return value
 }
 
 func (d *Decoder) readToken(cluster uint8) uint32 {
@@ -83,7 +85,7 @@ func (d *Decoder) readToken(cluster uint8) uint32 {
 	if c.Buckets == nil {
 		return c.prefixes[cluster].Read(d.r)
 	}
-	token, state := c.Table(cluster).Step(d.State, c.LogBucket())
+	token, state := c.Table(cluster).Step(d.State, d.logBucket&31)
 	state, used := Refill(state, d.r.Peek())
 	d.State = state
 	d.r.Skip(uint(used))

@@ -68,15 +68,15 @@ func (h *history) isAlwaysOne(c *Code) bool {
 
 // readCopying is ReadCluster for a code with LZ77.
 func (d *Decoder) readCopying(cluster uint8) uint32 {
-	if d.pending == 0 {
+	if d.history.pending == 0 {
 		token := d.readToken(cluster)
 		if token < d.code.lz77.firstToken {
 			return d.remember(d.expand(d.code.Hybrids[cluster], token))
 		}
 		d.StartCopy(token)
 	}
-	d.pending--
-	return d.remember(d.copied())
+	d.history.pending--
+	return d.remember(d.history.copied())
 }
 
 // FirstCopyToken returns the smallest token that starts a copy. Without LZ77 it is above all tokens.
@@ -85,11 +85,11 @@ func (c *Code) FirstCopyToken() uint32 { return c.lz77.firstToken }
 // StartCopy reads the rest of a copy, whose token the caller has read with the exported tables.
 func (d *Decoder) StartCopy(token uint32) {
 	p := &d.code.lz77
-	d.pending = uint64(d.expand(p.length, token-p.firstToken)) + uint64(p.minLength)
+	d.history.pending = uint64(d.expand(p.length, token-p.firstToken)) + uint64(p.minLength)
 	coded := d.expand(d.code.Hybrids[p.distanceCluster], d.readToken(p.distanceCluster))
-	d.distance = min(d.decodeDistance(coded), d.count, uint64(len(d.window)))
-	if d.count == 0 { // A copy at the very start gives zeros.
-		d.distance, d.window[len(d.window)-1] = 1, 0
+	d.history.distance = min(d.history.decodeDistance(coded), d.history.count, uint64(len(d.history.window)))
+	if d.history.count == 0 { // A copy at the very start gives zeros.
+		d.history.distance, d.history.window[len(d.history.window)-1] = 1, 0
 	}
 }
 
@@ -106,32 +106,32 @@ func (h *history) decodeDistance(coded uint32) uint64 {
 }
 
 func (d *Decoder) remember(value uint32) uint32 {
-	if d.count == uint64(len(d.window)) {
+	if d.history.count == uint64(len(d.history.window)) {
 		d.growWindow()
 	}
-	d.window[d.count&uint64(len(d.window)-1)] = value
-	d.count++
+	d.history.window[d.history.count&uint64(len(d.history.window)-1)] = value
+	d.history.count++
 	return value
 }
 
 // growWindow is called when the window is full for the first time. If there is
 // no memory, the stream fails and the window wraps early.
 func (d *Decoder) growWindow() {
-	if len(d.window) == maxWindow || d.onlyRuns && d.window != nil {
+	if len(d.history.window) == maxWindow || d.history.onlyRuns && d.history.window != nil {
 		return
 	}
-	larger, err := budget.Dirty[uint32](d.arena, max(firstWindow, len(d.window)*windowGrowth))
+	larger, err := budget.Dirty[uint32](d.arena, max(firstWindow, len(d.history.window)*windowGrowth))
 	if err != nil {
 		d.r.Fail(err)
 		return
 	}
-	copy(larger, d.window)
-	d.window = larger
+	copy(larger, d.history.window)
+	d.history.window = larger
 }
 
 // rememberAll adds signed integers to the window.
 func (d *Decoder) rememberAll(values []int32) {
-	if d.onlyRuns && len(values) > 0 {
+	if d.history.onlyRuns && len(values) > 0 {
 		values = values[len(values)-1:]
 	}
 	for _, v := range values {
@@ -141,16 +141,16 @@ func (d *Decoder) rememberAll(values []int32) {
 
 // copyInto supplies as much of the current copy as fits, and returns how much.
 func (d *Decoder) copyInto(dst []int32) int {
-	dst = dst[:min(uint64(len(dst)), d.pending)]
-	d.pending -= uint64(len(dst))
-	if d.distance == 1 {
-		value := d.copied()
+	dst = dst[:min(uint64(len(dst)), d.history.pending)]
+	d.history.pending -= uint64(len(dst))
+	if d.history.distance == 1 {
+		value := d.history.copied()
 		fill(dst, Signed(value))
 		d.rememberRun(value, len(dst))
 		return len(dst)
 	}
 	for i := range dst {
-		dst[i] = Signed(d.remember(d.copied()))
+		dst[i] = Signed(d.remember(d.history.copied()))
 	}
 	return len(dst)
 }
@@ -161,10 +161,10 @@ func (h *history) copied() uint32 { return h.window[(h.count-h.distance)&uint64(
 // PeekCopy fills dst with as many integers as the current copy has left, without consuming them, and returns their
 // number.
 func (d *Decoder) PeekCopy(dst []uint32) int {
-	dst = dst[:min(uint64(len(dst)), d.pending)]
-	old, mask := min(uint64(len(dst)), d.distance), uint64(len(d.window)-1)
+	dst = dst[:min(uint64(len(dst)), d.history.pending)]
+	old, mask := min(uint64(len(dst)), d.history.distance), uint64(len(d.history.window)-1)
 	for i := range old {
-		dst[i] = d.window[(d.count-d.distance+i)&mask]
+		dst[i] = d.history.window[(d.history.count-d.history.distance+i)&mask]
 	}
 	for done := int(old); done < len(dst); done *= 2 { // The copy overlaps itself.
 		copy(dst[done:], dst[:done])
@@ -175,7 +175,7 @@ func (d *Decoder) PeekCopy(dst []uint32) int {
 // Consume tells a decoder with LZ77 which integers the caller has taken: first those that [Decoder.PeekCopy] gave,
 // and then any that it has read with the exported tables.
 func (d *Decoder) Consume(values []uint32) {
-	d.pending -= min(d.pending, uint64(len(values)))
+	d.history.pending -= min(d.history.pending, uint64(len(values)))
 	for len(values) > 0 {
 		values = values[copy(d.extend(len(values)), values):]
 	}
@@ -183,18 +183,18 @@ func (d *Decoder) Consume(values []uint32) {
 
 // extend returns room in the window for at least one and at most n integers.
 func (d *Decoder) extend(n int) []uint32 {
-	if d.count == uint64(len(d.window)) {
+	if d.history.count == uint64(len(d.history.window)) {
 		d.growWindow()
 	}
-	room := d.window[d.count&uint64(len(d.window)-1):]
+	room := d.history.window[d.history.count&uint64(len(d.history.window)-1):]
 	room = room[:min(n, len(room))]
-	d.count += uint64(len(room))
+	d.history.count += uint64(len(room))
 	return room
 }
 
 // rememberRun adds an integer to the window n times.
 func (d *Decoder) rememberRun(value uint32, n int) {
-	if d.onlyRuns {
+	if d.history.onlyRuns {
 		n = min(n, 1)
 	}
 	for n > 0 {

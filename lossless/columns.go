@@ -9,6 +9,9 @@ import "github.com/jxl/jxl/entropy"
 // paused: to, or the start of a flat run. If a sample is beyond the limits, it stores it and returns the complement
 // of its column.
 func decodeColumnsGo(s *rowDecoder, from, to int) int {
+	if s.shape == byError && !s.copies {
+		return s.decodeByError(from, to)
+	}
 	w, errW := s.near.current[margin+from-1], s.errorAt(from-1)
 	var prediction int32
 	var errorCell uint32
@@ -17,15 +20,18 @@ func decodeColumnsGo(s *rowDecoder, from, to int) int {
 			prediction, errorCell = s.forecast(x, w<<fractionBits, errW)
 		}
 		leaf := s.findLeaf(x, w, errorCell)
-		kind := s.sieve.codes[leaf].kind
+		code := s.sieve.codes[leaf]
 		var residual int32
-		if !s.silent {
-			residual = entropy.Signed(s.in.ReadCluster(kind.cluster))
+		switch {
+		case s.copies:
+			residual = entropy.Signed(s.in.ReadCluster(code.kind.cluster))
+		case !s.silent:
+			residual = entropy.Signed(s.in.ReadWith(s.tableOf(code)))
 		}
 		if s.scales {
 			residual = residual*s.sieve.scales[leaf].multiplier + s.sieve.scales[leaf].offset
 		}
-		w = s.predict(kind.predictor, x, w, prediction) + residual
+		w = s.predict(code.kind.predictor, x, w, prediction) + residual
 		s.near.current[margin+x] = w
 		if s.weighted {
 			errW = s.learn(x, w<<fractionBits, prediction)
@@ -38,6 +44,28 @@ func decodeColumnsGo(s *rowDecoder, from, to int) int {
 		}
 	}
 	return to
+}
+
+// decodeByError is decodeColumnsGo for the shape that every VarDCT frame has, and a Plain code.
+func (s *rowDecoder) decodeByError(from, to int) int {
+	w, errW := s.near.current[margin+from-1], s.errorAt(from-1)
+	for x := from; x < to; x++ {
+		prediction, errorCell := s.forecast(x, w<<fractionBits, errW)
+		w = (prediction+rounding)>>fractionBits + entropy.Signed(s.in.ReadWith(s.tableOf(s.sieve.codes[errorCell])))
+		s.near.current[margin+x] = w
+		errW = s.learn(x, w<<fractionBits, prediction)
+		switch {
+		case !within(w, weightedSampleLimit) || !within(errW, errorLimit):
+			return ^x
+		case s.startsFlatRun(x+1, w, errW):
+			return x + 1
+		}
+	}
+	return to
+}
+
+func (s *rowDecoder) tableOf(code leafCode) *entropy.Table {
+	return entropy.TableAt(&s.code.Buckets[code.table/bucketBytes])
 }
 
 // forecast runs the weighted predictor. W and the prediction have fractional bits.

@@ -10,9 +10,17 @@ package lossless
 //
 // A larger tree is cut into pieces of up to 64 leaves. One pass of the sieve finds the piece, and a second the leaf.
 
-import "math/bits"
+import (
+	"math/bits"
+	"unsafe"
 
-const setSize = 64
+	"github.com/jxl/jxl/entropy"
+)
+
+const (
+	setSize     = 64
+	bucketBytes = uint32(unsafe.Sizeof(entropy.Bucket{}))
+)
 
 // An axis maps the values of one property to cells. Values beyond its ends are
 // on the same side of every threshold as those ends. The zero axis maps all

@@ -3,7 +3,6 @@ package lossless
 import (
 	"cmp"
 	"math"
-	"unsafe"
 
 	"github.com/jxl/jxl/entropy"
 )
@@ -111,8 +110,8 @@ func (b *sieveBuilder) fillDirect(root int32, codes []leafCode, first int32) {
 
 func (b *sieveBuilder) codeOf(leaf *Node) leafCode {
 	h := b.code.Hybrids[leaf.Cluster]
-	table := b.code.TableIndex(leaf.Cluster) * int(unsafe.Sizeof(entropy.Bucket{}))
-	return leafCode{uint32(table), leafKind{leaf.Cluster, leaf.Predictor, h.Exponent, h.High<<4 | h.Low}}
+	table := uint32(b.code.TableIndex(leaf.Cluster)) * bucketBytes
+	return leafCode{table, leafKind{leaf.Cluster, leaf.Predictor, h.Exponent, h.High<<4 | h.Low}}
 }
 
 // cut finds the largest subtrees that fit a set, and reports whether they in
