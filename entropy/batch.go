@@ -62,7 +62,8 @@ func (c *Code) fillBatches(table *batchTable, cluster uint8) {
 	}
 	for i := range table {
 		b := &table[i]
-		for *b = (batch{}); b.count < batchSize; b.count++ {
+		*b = batch{}
+		for ; b.count < batchSize; b.count++ {
 			next := firsts[i>>(b.bits&15)]
 			if b.bits+next.bits > batchBits {
 				break
@@ -97,7 +98,8 @@ func (d *Decoder) readPrefixLiterals(cluster uint8, dst []int32) int {
 	i := 0
 	for i < len(dst) {
 		if table != nil {
-			if i += readBatches(dst[i:], table, d.r.Data, &d.r.Pos, d.r.End); i == len(dst) {
+			i += readBatches(dst[i:], table, d.r.Data, &d.r.Pos, d.r.End)
+			if i == len(dst) {
 				break
 			}
 		}

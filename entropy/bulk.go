@@ -11,14 +11,15 @@ import "encoding/binary"
 func (d *Decoder) ReadSigned(cluster uint8, dst []int32) {
 	for len(dst) > 0 {
 		if d.history.pending > 0 {
-			dst = dst[d.copyInto(dst):]
+			dst = dst[d.history.copyInto(dst):]
 			continue
 		}
 		n := d.readLiterals(cluster, dst)
 		if d.code.lz77.enabled {
-			d.rememberAll(dst[:n])
+			d.history.rememberAll(dst[:n])
 		}
-		if dst = dst[n:]; len(dst) > 0 {
+		dst = dst[n:]
+		if len(dst) > 0 {
 			dst[0], dst = Signed(d.ReadCluster(cluster)), dst[1:]
 		}
 	}
@@ -32,7 +33,7 @@ func (c *Code) IsNearlyCertain(cluster uint8) bool {
 	return c.likeliest[cluster].frequency >= nearlyCertain
 }
 
-// IsSilent reports whether all integers from here on are 0 and take no bits, as in pictures that a tree draws by itself.
+// IsSilent reports whether all integers from here on are 0 and take no bits, as in pictures that a tree draws.
 func (d *Decoder) IsSilent() bool {
 	return d.code.onlyZeros && !d.code.lz77.enabled && d.State >= 1<<16
 }
@@ -104,7 +105,7 @@ func (d *Decoder) SkipRepeats(cluster uint8, value uint32, limit int) (n int) {
 		n = d.skipToken(cluster, value, limit)
 	}
 	if d.code.lz77.enabled {
-		d.rememberRun(value, n)
+		d.history.rememberRun(value, n)
 	}
 	return n
 }

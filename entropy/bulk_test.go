@@ -90,7 +90,8 @@ func FuzzStream(f *testing.F) {
 
 		var d Decoder
 		perm := make([]int32, width)
-		if len(code.Clusters) < PermutationContexts || d.Start(code, &other, a, 0) != nil || d.ReadPermutation(perm, len(perm)/4) != nil {
+		if len(code.Clusters) < PermutationContexts || d.Start(code, &other, a, 0) != nil ||
+			d.ReadPermutation(perm, len(perm)/4) != nil {
 			return
 		}
 		slices.Sort(perm)

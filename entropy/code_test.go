@@ -61,7 +61,8 @@ func TestAliasTableIsABijection(t *testing.T) {
 			token, next := c.Table(0).Step(slots+slot, c.LogBucket())
 			rank := next - uint32(frequencies[token])
 			b, position := c.Compact().Buckets[c.Compact().Runs[slot>>c.LogBucket()]], slot&(1<<c.LogBucket()-1)
-			if position >= uint32(b.Cutoff) && (uint32(b.Alias) != token || (slot+uint32(b.AliasOffset))%slots != rank) {
+			agrees := uint32(b.Alias) == token && (slot+uint32(b.AliasOffset))%slots == rank
+			if position >= uint32(b.Cutoff) && !agrees {
 				t.Fatalf("table %d: the compact form differs in slot %d", i, slot)
 			}
 			if rank >= uint32(frequencies[token]) || seen[[2]uint32{token, rank}] {

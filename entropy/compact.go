@@ -51,7 +51,8 @@ func (t *CompactTables) fill(c *Code) {
 		table := c.Table(uint8(cluster)).Buckets[:1<<c.LogAlphabet]
 		for i := range table {
 			b := &table[i]
-			if fromSlot := b.AliasOffset - uint16(i)*size; b.Cutoff != 0 || int(b.Alias) != alias || fromSlot != offset {
+			fromSlot := b.AliasOffset - uint16(i)*size
+			if b.Cutoff != 0 || int(b.Alias) != alias || fromSlot != offset {
 				run, alias, offset = run+1, int(b.Alias), fromSlot
 				buckets[run] = *b
 				buckets[run].AliasOffset = fromSlot

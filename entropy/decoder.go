@@ -30,14 +30,14 @@ func (d *Decoder) Start(code *Code, r *bitio.Reader, a *budget.Arena, distanceMu
 		d.history.window = nil
 	}
 	d.code, d.logBucket, d.r, d.arena = code, code.LogBucket(), r, a
-	d.history = history{window: d.history.window, width: int64(distanceMultiplier)}
+	d.history = history{window: d.history.window, width: int64(distanceMultiplier), arena: a, r: r}
 	d.history.onlyRuns = code.lz77.enabled && d.history.isAlwaysOne(code)
 	d.State = finalState
 	if code.hasState {
 		d.State = r.Bits(32)
 	}
 	if code.lz77.enabled && d.history.window == nil {
-		d.growWindow()
+		d.history.growWindow()
 	}
 	return r.Err()
 }

@@ -45,9 +45,13 @@ func write(coding jxltest.Coding, tokens []jxltest.Token) *jxltest.Writer {
 
 func TestRoundTrip(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	hybrids := []jxltest.Hybrid{{Exponent: 4, High: 2}, {}, {Exponent: 4, High: 1, Low: 1}, {Exponent: 6}, {Exponent: 2, Low: 2}}
+	hybrids := []jxltest.Hybrid{
+		{Exponent: 4, High: 2}, {}, {Exponent: 4, High: 1, Low: 1}, {Exponent: 6}, {Exponent: 2, Low: 2},
+	}
 	for i := range 200 {
-		coding := jxltest.Coding{Contexts: 1 + rng.IntN(1<<rng.IntN(7)), Prefix: i%2 == 1, Hybrid: &hybrids[i%len(hybrids)]}
+		coding := jxltest.Coding{
+			Contexts: 1 + rng.IntN(1<<rng.IntN(7)), Prefix: i%2 == 1, Hybrid: &hybrids[i%len(hybrids)],
+		}
 		tokens := randomTokens(rng, rng.IntN(1<<rng.IntN(13)), coding.Contexts, rng.IntN(33))
 		w := write(coding, tokens)
 		r := w.Reader()

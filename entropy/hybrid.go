@@ -22,7 +22,8 @@ func readHybrid(r *bitio.Reader, logAlphabet uint) Hybrid {
 	exponent := upTo(logAlphabet)
 	var high, low uint
 	if exponent != logAlphabet {
-		if high = upTo(exponent); high <= exponent {
+		high = upTo(exponent)
+		if high <= exponent {
 			low = upTo(exponent - high)
 		}
 	}

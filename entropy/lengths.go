@@ -68,7 +68,8 @@ func (p *prefixTable) readLengthCode(r *bitio.Reader, order []uint8) (ok bool) {
 		if space <= 0 {
 			break
 		}
-		if lengths[token] = readFixedCode(r, lengthCodeLengthCode[:]); lengths[token] != 0 {
+		lengths[token] = readFixedCode(r, lengthCodeLengthCode[:])
+		if lengths[token] != 0 {
 			space -= full >> lengths[token]
 			words, last = words+1, int(token)
 		}
@@ -97,7 +98,8 @@ func (p *prefixTable) readLengths(r *bitio.Reader, lengths []uint8) (ok bool) {
 			digitBits := uint(word.token - 14)
 			count = max(run-2, 0)<<digitBits + r.Int(digitBits) + 3 - run
 			run += count
-			if length = nonzero; word.token == repeatZero {
+			length = nonzero
+			if word.token == repeatZero {
 				length = 0
 			}
 		}

@@ -72,7 +72,8 @@ func ReadPrefixCode(r *bitio.Reader, a *budget.Arena, alphabet int) (p PrefixCod
 	p.table = &tables[0]
 	var small [512]uint8
 	lengths := slices.Grow(small[:0], alphabet)[:alphabet]
-	switch p.lone, err = readWordLengths(r, lengths); {
+	p.lone, err = readWordLengths(r, lengths)
+	switch {
 	case err != nil:
 	case p.lone != severalTokens:
 		p.table.fillLone(p.lone)

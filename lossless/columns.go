@@ -9,7 +9,7 @@ import "github.com/jxl/jxl/entropy"
 // paused: to, or the start of a flat run. If a sample is beyond the limits, it stores it and returns the complement
 // of its column.
 func decodeColumnsGo(s *rowDecoder, from, to int) int {
-	if s.shape == byError && !s.copies {
+	if s.shape == byError && !s.notPlain {
 		return s.decodeByError(from, to)
 	}
 	w, errW := s.near.current[margin+from-1], s.errorAt(from-1)
@@ -23,7 +23,7 @@ func decodeColumnsGo(s *rowDecoder, from, to int) int {
 		code := s.sieve.codes[leaf]
 		var residual int32
 		switch {
-		case s.copies:
+		case s.notPlain:
 			residual = entropy.Signed(s.in.ReadCluster(code.kind.cluster))
 		case !s.silent:
 			residual = entropy.Signed(s.in.ReadWith(s.tableOf(code)))

@@ -52,10 +52,15 @@ func flatten(root *jxltest.Tree, clusters []uint8) Tree {
 	var nodes []Node
 	for queue := []*jxltest.Tree{root}; len(queue) > 0; queue = queue[1:] {
 		if n := queue[0]; n.Greater != nil {
-			nodes = append(nodes, Node{Greater: int32(len(nodes) + len(queue)), Value: n.Threshold, Property: Property(n.Property)})
+			nodes = append(nodes, Node{
+				Greater: int32(len(nodes) + len(queue)), Value: n.Threshold, Property: Property(n.Property),
+			})
 			queue = append(queue, n.Greater, n.Other)
 		} else {
-			nodes = append(nodes, Node{Value: n.Offset, Predictor: Predictor(n.Predictor), Cluster: clusters[0], Multiplier: max(n.Multiplier, 1)})
+			nodes = append(nodes, Node{
+				Value: n.Offset, Predictor: Predictor(n.Predictor),
+				Cluster: clusters[0], Multiplier: max(n.Multiplier, 1),
+			})
 			clusters = clusters[1:]
 		}
 	}
@@ -180,7 +185,7 @@ func some[T any](rng *rand.Rand, all []T) []T {
 	return all[:1+rng.IntN(1+rng.IntN(len(all)))]
 }
 
-func randomTuning(rng *rand.Rand) *jxltest.WPHeader {
+func randomWPHeader(rng *rand.Rand) *jxltest.WPHeader {
 	var t jxltest.WPHeader
 	for i := range t.Feedback {
 		t.Feedback[i], t.Trust[i%4] = rng.Int64N(32), rng.Int64N(16)
@@ -194,14 +199,16 @@ func TestRandomTrees(t *testing.T) {
 	for i := range 150 {
 		maker := treeMaker{rng, some(rng, upTo(row, firstReference+8)), some(rng, upTo(Zero, Predictors)), i%5 == 0}
 		if i%2 == 0 { // as encoders have it
-			maker.properties, maker.predictors = some(rng, upTo(absN, firstReference)), some(rng, []Predictor{Gradient, Weighted})
+			maker.properties = some(rng, upTo(absN, firstReference))
+			maker.predictors = some(rng, []Predictor{Gradient, Weighted})
 		}
 		if i%25 == 1 {
 			maker.properties = append(maker.properties, ChannelIndex, StreamIndex)
 		}
-		m := &jxltest.Modular{Tree: maker.tree(1 + rng.IntN(1<<rng.IntN(10))), ID: 3, Prefix: i%7 == 0, Copies: max(i%11-7, 0)}
+		m := &jxltest.Modular{Tree: maker.tree(1 + rng.IntN(1<<rng.IntN(10))), ID: 3}
+		m.Prefix, m.Copies = i%7 == 0, max(i%11-7, 0)
 		if i%3 == 0 {
-			m.WPHeader = randomTuning(rng)
+			m.WPHeader = randomWPHeader(rng)
 		}
 		size := image.Pt(1+rng.IntN(70), 1+rng.IntN(30))
 		for range 1 + i%2*2 {
@@ -216,7 +223,8 @@ func TestNarrowChannels(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	var trials []*trial
 	for i := range 16 {
-		maker := treeMaker{rng, []Property{maxError, wLessWW, nLessNE, westMiss}[:1+i/4], upTo(Zero, Predictors)[6 : 7+i/8*7], false}
+		properties := []Property{maxError, wLessWW, nLessNE, westMiss}[:1+i/4]
+		maker := treeMaker{rng, properties, upTo(Zero, Predictors)[6 : 7+i/8*7], false}
 		channels := []jxltest.Channel{picture(rng, image.Pt(1+i%4, 200), 30)}
 		trials = append(trials, encode(t, &jxltest.Modular{Tree: maker.tree(20), Channels: channels}))
 	}
@@ -239,7 +247,8 @@ func TestSingleLeaves(t *testing.T) {
 		if i%5 == 0 {
 			c = jxltest.NewChannel(c.Size, func(x, y int) int32 { return c.At(x, y/11) })
 		}
-		trials = append(trials, encode(t, &jxltest.Modular{Tree: leaf, Channels: []jxltest.Channel{c}, Prefix: i%3 > 0, Copies: i % 7 % 3}))
+		m := &jxltest.Modular{Tree: leaf, Channels: []jxltest.Channel{c}, Prefix: i%3 > 0, Copies: i % 7 % 3}
+		trials = append(trials, encode(t, m))
 	}
 	checkTrials(t, trials, nil)
 }
@@ -250,7 +259,8 @@ func TestWideSamples(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 8))
 	var trials []*trial
 	for i := range 96 {
-		maker := treeMaker{rng, upTo(absN, maxError+Property(i%2)), []Predictor{AverageAll, Gradient, Weighted}[:2+i%2], false}
+		predictors := []Predictor{AverageAll, Gradient, Weighted}[:2+i%2]
+		maker := treeMaker{rng, upTo(absN, maxError+Property(i%2)), predictors, false}
 		c, log := picture(rng, image.Pt(30, 12), 9), 16+i/6
 		if i%3 == 0 {
 			c = jxltest.NewChannel(c.Size, func(int, int) int32 { return int32(1)<<log - 1 ^ -rng.Int32N(2) })
@@ -285,7 +295,8 @@ func TestCopyRunsIntoConstantChannel(t *testing.T) {
 	for i, want := range []jxltest.Channel{first, second} {
 		leaf := NewTree([]Node{{Cluster: code.Clusters[1-i], Multiplier: 1}}, false)
 		p := plane.Int{Pix: make([]int32, len(want.Pix)), Stride: size.X, Rect: image.Rectangle{Max: size}}
-		if _, err := NewDecoder(a).Decode(&in, Channel{Samples: p, Tree: &leaf}); err != nil || !slices.Equal(p.Pix, want.Pix) {
+		_, err := NewDecoder(a).Decode(&in, Channel{Samples: p, Tree: &leaf})
+		if err != nil || !slices.Equal(p.Pix, want.Pix) {
 			t.Errorf("channel %d: got %v, %v", i, p.Pix, err)
 		}
 	}
@@ -297,7 +308,10 @@ func typicalTrials(t testing.TB, size image.Point) map[string]*trial {
 	photo := func() []jxltest.Channel {
 		return []jxltest.Channel{jxltest.NewChannel(size, func(x, y int) int32 { return int32(x+y) + rng.Int32N(5) })}
 	}
-	learned := treeMaker{rng, []Property{gradient, wLessNW, nwLessN, nLessNE, maxError}, []Predictor{Gradient, Weighted}, false}
+	flat := jxltest.NewChannel(size, func(x, y int) int32 { return int32(x/100 + y/50) })
+	wide := picture(rng, size, math.MaxInt32)
+	slopes := []Property{gradient, wLessNW, nwLessN, nLessNE, maxError}
+	learned := treeMaker{rng, slopes, []Predictor{Gradient, Weighted}, false}
 	fixed := treeMaker{rng, []Property{maxError}, []Predictor{Weighted}, false}
 	squeezed := treeMaker{rng, upTo(absN, nwLessN), []Predictor{Zero}, true}
 	return map[string]*trial{
@@ -306,9 +320,9 @@ func typicalTrials(t testing.TB, size image.Point) map[string]*trial {
 		"fixed-tree":      encode(t, &jxltest.Modular{Channels: photo(), Tree: fixed.tree(30)}),
 		"learned-tree":    encode(t, &jxltest.Modular{Channels: photo(), Tree: learned.tree(120)}),
 		"learned-lz77":    encode(t, &jxltest.Modular{Channels: photo(), Tree: learned.tree(120), Copies: 1}),
-		"learned-flat":    encode(t, &jxltest.Modular{Channels: []jxltest.Channel{jxltest.NewChannel(size, func(x, y int) int32 { return int32(x/100 + y/50) })}, Tree: learned.tree(120)}),
-		"no-correction":   encode(t, &jxltest.Modular{Channels: photo(), Tree: squeezed.tree(30)}),
-		"32-bit":          encode(t, &jxltest.Modular{Channels: []jxltest.Channel{picture(rng, size, math.MaxInt32)}, Tree: learned.tree(120)}),
+		"learned-flat":    encode(t, &jxltest.Modular{Channels: []jxltest.Channel{flat}, Tree: learned.tree(120)}),
+		"no-weights":      encode(t, &jxltest.Modular{Channels: photo(), Tree: squeezed.tree(30)}),
+		"32-bit":          encode(t, &jxltest.Modular{Channels: []jxltest.Channel{wide}, Tree: learned.tree(120)}),
 	}
 }
 

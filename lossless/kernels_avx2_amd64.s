@@ -473,7 +473,7 @@ TEXT ·decodeColumnsAVX2(SB), 0, $176-32
 	ADDQ bitioReader_Data(R13), R14
 	MOVQ R14, 32(SP)
 	MOVQ $-1, 56(SP)
-	MOVBLZX rowDecoder_copies(BX), R13
+	MOVBLZX rowDecoder_notPlain(BX), R13
 	ORB rowDecoder_silent(BX), R13
 	JEQ plain_1
 	XORL R14, R14 // For these streams, the test for the end leads every sample aside.
@@ -1035,8 +1035,8 @@ back_361:
 	MOVBLZX (leafCode_kind+leafKind_predictor)(BP)(R14*leafCode__size), BP
 	MOVL 120(SP)(BP*4), BP
 	CMPB rowDecoder_scales(BX), $0
-	JNE scale_386
-back_387:
+	JNE scale_388
+back_389:
 	ADDL BP, AX
 	MOVL AX, R8
 	MOVQ (rowDecoder_near+window_current)(BX), AX
@@ -1073,9 +1073,9 @@ withWeights:
 	VMOVD R9, X1
 	VPBROADCASTD X1, X1
 	CMPB rowDecoder_shape(BX), $const_byError
-	JNE otherShape_405
+	JNE otherShape_407
 	PCALIGN $64
-byError_407:
+byError_409:
 	LEAQ (DI)(DI*1), AX
 	VPADDD (span_summary+summary_missed)(SI)(AX*8), X4, X5
 	VPADDD X3, X5, X5
@@ -1097,7 +1097,7 @@ byError_407:
 	CMPL R14, BP
 	CMOVLLS (span_summary+summary_largest)(SI)(DI*4), AX
 	VPTEST X13, X5
-	JNE largeMisses_412
+	JNE largeMisses_414
 	VMOVD X5, R13
 	VPEXTRD $1, X5, DX
 	VPEXTRD $2, X5, CX
@@ -1110,7 +1110,7 @@ byError_407:
 	MOVL (R14)(CX*4), CX
 	MOVQ (rowDecoder_weights+24)(BX), R14
 	MOVL (R14)(R15*4), R15
-weighed_413:
+weighed_415:
 	LEAL (R13)(DX*1), BP
 	LEAL (CX)(R15*1), R14
 	ADDL R14, BP
@@ -1161,7 +1161,7 @@ weighed_413:
 	MOVL leafCode_table(DX)(AX*leafCode__size), DX
 	ADDQ 24(SP), DX
 	CMPQ R11, 40(SP)
-	JHI unusual_448
+	JHI unusual_450
 	MOVL 8(SP), R13
 	BEXTRL R13, R10, BP
 	MOVL R10, CX
@@ -1185,9 +1185,9 @@ weighed_413:
 	CMOVLCS R13, R10
 	CMOVQCS CX, R11
 	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(DX)
-	JCC expand_461
-back_462:
-read_449:
+	JCC expand_463
+back_464:
+read_451:
 	SHRL $1, BP
 	SBBL CX, CX
 	XORL CX, BP
@@ -1231,14 +1231,14 @@ read_449:
 	ORL R9, BP
 	JEQ pause
 	CMPQ DI, to+16(FP)
-	JLT byError_407
+	JLT byError_409
 	JMP pause
-otherShape_405:
+otherShape_407:
 	NOP
 	CMPB rowDecoder_shape(BX), $const_bySlopes
-	JNE otherShape_507
+	JNE otherShape_509
 	PCALIGN $64
-bySlopes_509:
+bySlopes_511:
 	LEAQ (DI)(DI*1), DX
 	VPADDD (span_summary+summary_missed)(SI)(DX*8), X4, X5
 	VPADDD X3, X5, X5
@@ -1293,7 +1293,7 @@ bySlopes_509:
 	ANDQ (R13)(CX*8), DX
 	TZCNTQ DX, DX
 	CMPB sieve_deep(BX), $0
-	JEQ found_530
+	JEQ found_532
 	MOVQ sieve_intervals(BX), R13
 	MOVQ sieve_pieceSets(BX), R14
 	LEAQ (R14)(DX*8), R14
@@ -1320,12 +1320,12 @@ bySlopes_509:
 	SHLQ $3, R14 // from 8 bytes to 64 leaves for each piece
 	TZCNTQ DX, DX
 	ADDQ R14, DX
-found_530:
+found_532:
 	MOVQ sieve_codes(BX), AX
 	MOVL leafCode_table(AX)(DX*leafCode__size), AX
 	ADDQ 24(SP), AX
 	CMPQ R11, 40(SP)
-	JHI unusual_544
+	JHI unusual_546
 	MOVL 8(SP), R15
 	BEXTRL R15, R10, CX
 	MOVL R10, BP
@@ -1349,9 +1349,9 @@ found_530:
 	CMOVLCS R15, R10
 	CMOVQCS BP, R11
 	CMPL CX, (entropyTable_Hybrid+entropyHybrid_Split)(AX)
-	JCC expand_557
-back_558:
-read_545:
+	JCC expand_559
+back_560:
+read_547:
 	SHRL $1, CX
 	SBBL BP, BP
 	XORL BP, CX
@@ -1375,11 +1375,11 @@ read_545:
 	MOVL AX, 48(SP)
 	MOVL 120(SP)(AX*4), AX
 	CMPB rowDecoder_scales(BX), $0
-	JNE scale_594
-back_595:
+	JNE scale_596
+back_597:
 	ADDL AX, CX
 	VPTEST X13, X5
-	JNE largeMisses_601
+	JNE largeMisses_603
 	VMOVD X5, R15
 	VPEXTRD $1, X5, R14
 	VPEXTRD $2, X5, BP
@@ -1392,7 +1392,7 @@ back_595:
 	MOVL (AX)(BP*4), BP
 	MOVQ (rowDecoder_weights+24)(BX), AX
 	MOVL (AX)(R13*4), R13
-weighed_602:
+weighed_604:
 	LEAL (R15)(R14*1), DX
 	LEAL (BP)(R13*1), AX
 	ADDL AX, DX
@@ -1481,12 +1481,12 @@ weighed_602:
 	ORL R9, CX
 	JEQ pause
 	CMPQ DI, to+16(FP)
-	JLT bySlopes_509
+	JLT bySlopes_511
 	JMP pause
-otherShape_507:
+otherShape_509:
 	NOP
 	PCALIGN $64
-byAnything_654:
+byAnything_656:
 	LEAQ (DI)(DI*1), R14
 	VPADDD (span_summary+summary_missed)(SI)(R14*8), X4, X5
 	VPADDD X3, X5, X5
@@ -1574,12 +1574,12 @@ byAnything_654:
 	MOVQ $-1, R14
 	MOVQ sieve_early(BX), R13
 	MOVQ (sieve_early+8)(BX), R15
-early_684:
+early_686:
 	MOVWLZX (R13)(DI*2), CX
 	ANDQ (DX)(CX*8), R14
 	ADDQ $const_earlyRowBytes, R13
 	DECQ R15
-	JNE early_684
+	JNE early_686
 	MOVL 64(SP), CX
 	ANDQ (DX)(CX*8), R14
 	MOVL 72(SP), CX
@@ -1596,20 +1596,20 @@ early_684:
 	ANDQ (DX)(CX*8), R14
 	TZCNTQ R14, R14
 	CMPB sieve_deep(BX), $0
-	JEQ found_692
+	JEQ found_694
 	MOVQ sieve_intervals(BX), DX
 	MOVQ sieve_pieceSets(BX), BP
 	LEAQ (BP)(R14*8), BP
 	MOVQ $-1, R14
 	MOVQ sieve_early(BX), R13
 	MOVQ (sieve_early+8)(BX), R15
-early_694:
+early_696:
 	MOVWLZX (R13)(DI*2), CX
 	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
 	ADDQ $const_earlyRowBytes, R13
 	DECQ R15
-	JNE early_694
+	JNE early_696
 	MOVL 64(SP), CX
 	MOVWLZX (DX)(CX*2), CX
 	ANDQ (BP)(CX*8), R14
@@ -1635,12 +1635,12 @@ early_694:
 	SHLQ $3, BP // from 8 bytes to 64 leaves for each piece
 	TZCNTQ R14, R14
 	ADDQ BP, R14
-found_692:
+found_694:
 	MOVQ sieve_codes(BX), R13
 	MOVL leafCode_table(R13)(R14*leafCode__size), R13
 	ADDQ 24(SP), R13
 	CMPQ R11, 40(SP)
-	JHI unusual_704
+	JHI unusual_706
 	MOVL 8(SP), DX
 	BEXTRL DX, R10, R15
 	MOVL R10, BP
@@ -1664,9 +1664,9 @@ found_692:
 	CMOVLCS DX, R10
 	CMOVQCS BP, R11
 	CMPL R15, (entropyTable_Hybrid+entropyHybrid_Split)(R13)
-	JCC expand_717
-back_718:
-read_705:
+	JCC expand_719
+back_720:
+read_707:
 	SHRL $1, R15
 	SBBL BP, BP
 	XORL BP, R15
@@ -1687,18 +1687,18 @@ read_705:
 	MOVL R13, (120+4*const_Gradient)(SP)
 	MOVL R8, (120+4*const_West)(SP)
 	CMPB rowDecoder_rare(BX), $0
-	JNE rare_753
-back_754:
+	JNE rare_755
+back_756:
 	MOVQ sieve_codes(BX), R13
 	MOVBLZX (leafCode_kind+leafKind_predictor)(R13)(R14*leafCode__size), R13
 	MOVL R13, 48(SP)
 	MOVL 120(SP)(R13*4), R13
 	CMPB rowDecoder_scales(BX), $0
-	JNE scale_780
-back_781:
+	JNE scale_784
+back_785:
 	ADDL R13, R15
 	VPTEST X13, X5
-	JNE largeMisses_787
+	JNE largeMisses_791
 	VMOVD X5, AX
 	VPEXTRD $1, X5, BP
 	VPEXTRD $2, X5, CX
@@ -1711,7 +1711,7 @@ back_781:
 	MOVL (R13)(CX*4), CX
 	MOVQ (rowDecoder_weights+24)(BX), R13
 	MOVL (R13)(DX*4), DX
-weighed_788:
+weighed_792:
 	LEAL (AX)(BP*1), R14
 	LEAL (CX)(DX*1), R13
 	ADDL R13, R14
@@ -1800,7 +1800,7 @@ weighed_788:
 	ORL R9, R15
 	JEQ pause
 	CMPQ DI, to+16(FP)
-	JLT byAnything_654
+	JLT byAnything_656
 	JMP pause
 failed:
 	NOTQ DI
@@ -2302,12 +2302,12 @@ rare_360:
 	CMOVLLT R8, CX
 	MOVL CX, (120+4*const_Select)(SP)
 	JMP back_361
-scale_386:
+scale_388:
 	MOVQ sieve_scales(BX), R13
 	IMULL leafScale_multiplier(R13)(R14*leafScale__size), AX
 	ADDL leafScale_offset(R13)(R14*leafScale__size), BP
-	JMP back_387
-largeMisses_412:
+	JMP back_389
+largeMisses_414:
 	VPSUBD X10, X5, X7
 	VCVTDQ2PS X7, X7
 	VPSRLD $23, X7, X7
@@ -2330,8 +2330,8 @@ largeMisses_412:
 	VPEXTRD $1, X5, DX
 	VPEXTRD $2, X5, CX
 	VPEXTRD $3, X5, R15
-	JMP weighed_413
-expand_461:
+	JMP weighed_415
+expand_463:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(DX), R13
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(DX), R13 // how many the token holds
 	MOVL BP, CX
@@ -2358,23 +2358,23 @@ expand_461:
 	MOVL CX, R12
 	SHRL $3, R13
 	ADDQ R13, R11
-	JMP back_462
-unusual_448:
+	JMP back_464
+unusual_450:
 	CMPB rowDecoder_silent(BX), $0
-	JEQ reads_472
+	JEQ reads_474
 	XORL BP, BP
 	CMPQ AX, 56(SP)
-	JEQ same_472
+	JEQ same_474
 	MOVQ AX, 56(SP)
-same_472:
+same_474:
 	MOVQ 56(SP), AX
-	JMP read_449
-reads_472:
+	JMP read_451
+reads_474:
 	CMPQ R11, 32(SP)
 	JHI failed
 	MOVL span_integers(SI)(DI*4), BP
 	CMPQ DI, rowDecoder_copiedUntil(BX)
-	JLT read_449
+	JLT read_451
 	MOVL 8(SP), CX
 	BEXTRL CX, R10, BP
 	MOVL R10, R13
@@ -2398,12 +2398,12 @@ reads_472:
 	CMOVLCS CX, R10
 	CMOVQCS R13, R11
 	CMPL BP, rowDecoder_firstCopyToken(BX)
-	JCS literal_473
+	JCS literal_475
 	MOVL BP, rowDecoder_copyToken(BX)
 	JMP pause
-literal_473:
+literal_475:
 	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(DX)
-	JCS keep_474
+	JCS keep_476
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(DX), CX
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(DX), CX // how many the token holds
 	MOVL BP, R13
@@ -2430,10 +2430,10 @@ literal_473:
 	MOVL R13, R12
 	SHRL $3, CX
 	ADDQ CX, R11
-keep_474:
+keep_476:
 	MOVL BP, span_integers(SI)(DI*4)
-	JMP read_449
-expand_557:
+	JMP read_451
+expand_559:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(AX), R15
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(AX), R15 // how many the token holds
 	MOVL CX, BP
@@ -2460,23 +2460,23 @@ expand_557:
 	MOVL BP, R12
 	SHRL $3, R15
 	ADDQ R15, R11
-	JMP back_558
-unusual_544:
+	JMP back_560
+unusual_546:
 	CMPB rowDecoder_silent(BX), $0
-	JEQ reads_568
+	JEQ reads_570
 	XORL CX, CX
 	CMPQ DX, 56(SP)
-	JEQ same_568
+	JEQ same_570
 	MOVQ DX, 56(SP)
-same_568:
+same_570:
 	MOVQ 56(SP), DX
-	JMP read_545
-reads_568:
+	JMP read_547
+reads_570:
 	CMPQ R11, 32(SP)
 	JHI failed
 	MOVL span_integers(SI)(DI*4), CX
 	CMPQ DI, rowDecoder_copiedUntil(BX)
-	JLT read_545
+	JLT read_547
 	MOVL 8(SP), BP
 	BEXTRL BP, R10, CX
 	MOVL R10, R15
@@ -2500,12 +2500,12 @@ reads_568:
 	CMOVLCS BP, R10
 	CMOVQCS R15, R11
 	CMPL CX, rowDecoder_firstCopyToken(BX)
-	JCS literal_569
+	JCS literal_571
 	MOVL CX, rowDecoder_copyToken(BX)
 	JMP pause
-literal_569:
+literal_571:
 	CMPL CX, (entropyTable_Hybrid+entropyHybrid_Split)(AX)
-	JCS keep_570
+	JCS keep_572
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(AX), BP
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(AX), BP // how many the token holds
 	MOVL CX, R15
@@ -2532,15 +2532,15 @@ literal_569:
 	MOVL R15, R12
 	SHRL $3, BP
 	ADDQ BP, R11
-keep_570:
+keep_572:
 	MOVL CX, span_integers(SI)(DI*4)
-	JMP read_545
-scale_594:
+	JMP read_547
+scale_596:
 	MOVQ sieve_scales(BX), R15
 	IMULL leafScale_multiplier(R15)(DX*leafScale__size), CX
 	ADDL leafScale_offset(R15)(DX*leafScale__size), AX
-	JMP back_595
-largeMisses_601:
+	JMP back_597
+largeMisses_603:
 	VPSUBD X10, X5, X7
 	VCVTDQ2PS X7, X7
 	VPSRLD $23, X7, X7
@@ -2563,8 +2563,8 @@ largeMisses_601:
 	VPEXTRD $1, X5, R14
 	VPEXTRD $2, X5, BP
 	VPEXTRD $3, X5, R13
-	JMP weighed_602
-expand_717:
+	JMP weighed_604
+expand_719:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R13), DX
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R13), DX // how many the token holds
 	MOVL R15, BP
@@ -2591,23 +2591,23 @@ expand_717:
 	MOVL BP, R12
 	SHRL $3, DX
 	ADDQ DX, R11
-	JMP back_718
-unusual_704:
+	JMP back_720
+unusual_706:
 	CMPB rowDecoder_silent(BX), $0
-	JEQ reads_728
+	JEQ reads_730
 	XORL R15, R15
 	CMPQ R14, 56(SP)
-	JEQ same_728
+	JEQ same_730
 	MOVQ R14, 56(SP)
-same_728:
+same_730:
 	MOVQ 56(SP), R14
-	JMP read_705
-reads_728:
+	JMP read_707
+reads_730:
 	CMPQ R11, 32(SP)
 	JHI failed
 	MOVL span_integers(SI)(DI*4), R15
 	CMPQ DI, rowDecoder_copiedUntil(BX)
-	JLT read_705
+	JLT read_707
 	MOVL 8(SP), BP
 	BEXTRL BP, R10, R15
 	MOVL R10, DX
@@ -2631,12 +2631,12 @@ reads_728:
 	CMOVLCS BP, R10
 	CMOVQCS DX, R11
 	CMPL R15, rowDecoder_firstCopyToken(BX)
-	JCS literal_729
+	JCS literal_731
 	MOVL R15, rowDecoder_copyToken(BX)
 	JMP pause
-literal_729:
+literal_731:
 	CMPL R15, (entropyTable_Hybrid+entropyHybrid_Split)(R13)
-	JCS keep_730
+	JCS keep_732
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R13), BP
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R13), BP // how many the token holds
 	MOVL R15, DX
@@ -2663,10 +2663,10 @@ literal_729:
 	MOVL DX, R12
 	SHRL $3, BP
 	ADDQ BP, R11
-keep_730:
+keep_732:
 	MOVL R15, span_integers(SI)(DI*4)
-	JMP read_705
-rare_753:
+	JMP read_707
+rare_755:
 	MOVQ (rowDecoder_near+window_current)(BX), DX
 	MOVL (4*(const_margin-2))(DX)(DI*4), R13
 	MOVL R13, (120+4*const_WestWest)(SP)
@@ -2733,13 +2733,13 @@ rare_753:
 	CMPL R13, DX
 	CMOVLLT R8, CX
 	MOVL CX, (120+4*const_Select)(SP)
-	JMP back_754
-scale_780:
+	JMP back_756
+scale_784:
 	MOVQ sieve_scales(BX), AX
 	IMULL leafScale_multiplier(AX)(R14*leafScale__size), R15
 	ADDL leafScale_offset(AX)(R14*leafScale__size), R13
-	JMP back_781
-largeMisses_787:
+	JMP back_785
+largeMisses_791:
 	VPSUBD X10, X5, X7
 	VCVTDQ2PS X7, X7
 	VPSRLD $23, X7, X7
@@ -2762,7 +2762,7 @@ largeMisses_787:
 	VPEXTRD $1, X5, BP
 	VPEXTRD $2, X5, CX
 	VPEXTRD $3, X5, DX
-	JMP weighed_788
+	JMP weighed_792
 
 // func fetchLanesAVX2(l *Lanes, x int)
 TEXT ·fetchLanesAVX2(SB), 0, $0-16
@@ -3028,27 +3028,30 @@ TEXT ·advanceLanesAVX2(SB), 0, $248-64
 	ANDQ $-64, R14
 	MOVQ x+56(FP), AX
 	ADDQ $2, AX
-	IMULQ $48, AX
-	MOVQ s+0(FP), CX
-	MOVBQZX laneState_weighted(CX), DX
-	CMPQ DX, $0
+	MOVQ $laneColumn__size, CX
+	IMULQ AX, CX
+	MOVQ north_base+8(FP), AX
+	LEAQ (AX)(CX*1), AX
+	MOVQ current_base+32(FP), DX
+	LEAQ (DX)(CX*1), CX
+	MOVQ s+0(FP), DX
+	MOVBQZX laneState_weighted(DX), BX
+	CMPQ BX, $0
 	JEQ skip1
-	VMOVUPS laneState_w(CX), Y0
+	VMOVUPS laneState_w(DX), Y0
 	VPSLLD $3, Y0, Y1
-	MOVQ x+56(FP), BX
-	VMOVD BX, X2
+	MOVQ x+56(FP), SI
+	VMOVD SI, X2
 	VPBROADCASTD X2, Y2
-	VPCMPEQD laneState_lastColumn(CX), Y2, Y3
+	VPCMPEQD laneState_lastColumn(DX), Y2, Y3
 	VMOVUPS constants<>+128(SB), Y4
 	VMOVUPS constants<>+0(SB), Y5
 	VBLENDVPS Y3, Y4, Y5, Y3
-	MOVQ north_base+8(FP), SI
-	VMOVUPS laneColumn_misses(SI)(AX*4), Y6
-	VPADDD laneColumn_misses-192(SI)(AX*4), Y6, Y6
-	VPADDD laneColumn_misses+192(SI)(AX*4), Y6, Y6
-	MOVQ current_base+32(FP), DI
-	VPADDD laneColumn_misses-384(DI)(AX*4), Y6, Y6
-	VMOVUPS laneColumn_misses-192(DI)(AX*4), Y7
+	VMOVUPS 0*laneColumn__size+laneColumn_misses(AX), Y6
+	VPADDD -1*laneColumn__size+laneColumn_misses(AX), Y6, Y6
+	VPADDD 1*laneColumn__size+laneColumn_misses(AX), Y6, Y6
+	VPADDD -2*laneColumn__size+laneColumn_misses(CX), Y6, Y6
+	VMOVUPS -1*laneColumn__size+laneColumn_misses(CX), Y7
 	VPADDD Y7, Y6, Y6
 	VANDPS Y3, Y7, Y7
 	VPADDD Y7, Y6, Y6
@@ -3065,15 +3068,15 @@ TEXT ·advanceLanesAVX2(SB), 0, $248-64
 	VMOVUPS constants<>+192(SB), Y10
 	VDIVPS Y6, Y10, Y6
 	VCVTTPS2DQ Y6, Y6
-	VPMULLD laneState_trust(CX), Y6, Y6
+	VPMULLD laneState_trust(DX), Y6, Y6
 	VPSRAVD Y8, Y6, Y6
 	VMOVUPS constants<>+224(SB), Y8
 	VPADDD Y8, Y6, Y6
-	VMOVUPS laneColumn_misses+32(SI)(AX*4), Y11
-	VPADDD laneColumn_misses-160(SI)(AX*4), Y11, Y11
-	VPADDD laneColumn_misses+224(SI)(AX*4), Y11, Y11
-	VPADDD laneColumn_misses-352(DI)(AX*4), Y11, Y11
-	VMOVUPS laneColumn_misses-160(DI)(AX*4), Y12
+	VMOVUPS 0*laneColumn__size+laneColumn_misses+32(AX), Y11
+	VPADDD -1*laneColumn__size+laneColumn_misses+32(AX), Y11, Y11
+	VPADDD 1*laneColumn__size+laneColumn_misses+32(AX), Y11, Y11
+	VPADDD -2*laneColumn__size+laneColumn_misses+32(CX), Y11, Y11
+	VMOVUPS -1*laneColumn__size+laneColumn_misses+32(CX), Y12
 	VPADDD Y12, Y11, Y11
 	VANDPS Y3, Y12, Y12
 	VPADDD Y12, Y11, Y11
@@ -3087,14 +3090,14 @@ TEXT ·advanceLanesAVX2(SB), 0, $248-64
 	VCVTDQ2PS Y11, Y11
 	VDIVPS Y11, Y10, Y11
 	VCVTTPS2DQ Y11, Y11
-	VPMULLD laneState_trust+32(CX), Y11, Y11
+	VPMULLD laneState_trust+32(DX), Y11, Y11
 	VPSRAVD Y12, Y11, Y11
 	VPADDD Y8, Y11, Y11
-	VMOVUPS laneColumn_misses+64(SI)(AX*4), Y12
-	VPADDD laneColumn_misses-128(SI)(AX*4), Y12, Y12
-	VPADDD laneColumn_misses+256(SI)(AX*4), Y12, Y12
-	VPADDD laneColumn_misses-320(DI)(AX*4), Y12, Y12
-	VMOVUPS laneColumn_misses-128(DI)(AX*4), Y13
+	VMOVUPS 0*laneColumn__size+laneColumn_misses+64(AX), Y12
+	VPADDD -1*laneColumn__size+laneColumn_misses+64(AX), Y12, Y12
+	VPADDD 1*laneColumn__size+laneColumn_misses+64(AX), Y12, Y12
+	VPADDD -2*laneColumn__size+laneColumn_misses+64(CX), Y12, Y12
+	VMOVUPS -1*laneColumn__size+laneColumn_misses+64(CX), Y13
 	VPADDD Y13, Y12, Y12
 	VANDPS Y3, Y13, Y13
 	VPADDD Y13, Y12, Y12
@@ -3108,14 +3111,14 @@ TEXT ·advanceLanesAVX2(SB), 0, $248-64
 	VCVTDQ2PS Y12, Y12
 	VDIVPS Y12, Y10, Y12
 	VCVTTPS2DQ Y12, Y12
-	VPMULLD laneState_trust+64(CX), Y12, Y12
+	VPMULLD laneState_trust+64(DX), Y12, Y12
 	VPSRAVD Y13, Y12, Y12
 	VPADDD Y8, Y12, Y12
-	VMOVUPS laneColumn_misses+96(SI)(AX*4), Y13
-	VPADDD laneColumn_misses-96(SI)(AX*4), Y13, Y13
-	VPADDD laneColumn_misses+288(SI)(AX*4), Y13, Y13
-	VPADDD laneColumn_misses-288(DI)(AX*4), Y13, Y13
-	VMOVUPS laneColumn_misses-96(DI)(AX*4), Y14
+	VMOVUPS 0*laneColumn__size+laneColumn_misses+96(AX), Y13
+	VPADDD -1*laneColumn__size+laneColumn_misses+96(AX), Y13, Y13
+	VPADDD 1*laneColumn__size+laneColumn_misses+96(AX), Y13, Y13
+	VPADDD -2*laneColumn__size+laneColumn_misses+96(CX), Y13, Y13
+	VMOVUPS -1*laneColumn__size+laneColumn_misses+96(CX), Y14
 	VPADDD Y14, Y13, Y13
 	VANDPS Y3, Y14, Y3
 	VPADDD Y3, Y13, Y3
@@ -3129,7 +3132,7 @@ TEXT ·advanceLanesAVX2(SB), 0, $248-64
 	VCVTDQ2PS Y3, Y3
 	VDIVPS Y3, Y10, Y3
 	VCVTTPS2DQ Y3, Y3
-	VPMULLD laneState_trust+96(CX), Y3, Y3
+	VPMULLD laneState_trust+96(DX), Y3, Y3
 	VPSRAVD Y9, Y3, Y3
 	VPADDD Y8, Y3, Y3
 	VPADDD Y11, Y6, Y8
@@ -3140,42 +3143,42 @@ TEXT ·advanceLanesAVX2(SB), 0, $248-64
 	VCVTDQ2PS Y8, Y8
 	VPSRAD $23, Y8, Y8
 	VPSUBD constants<>+256(SB), Y8, Y8
-	VMOVUPS laneColumn_samples-192(SI)(AX*4), Y9
+	VMOVUPS -1*laneColumn__size+laneColumn_samples(AX), Y9
 	VPSLLD $3, Y9, Y9
-	VMOVUPS laneColumn_samples(SI)(AX*4), Y13
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(AX), Y13
 	VPSLLD $3, Y13, Y13
-	VMOVUPS laneColumn_samples+192(SI)(AX*4), Y14
+	VMOVUPS 1*laneColumn__size+laneColumn_samples(AX), Y14
 	VPSLLD $3, Y14, Y14
-	VMOVUPS laneColumn_samples(DI)(AX*4), Y15
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(CX), Y15
 	VPSLLD $3, Y15, Y15
-	VMOVUPS laneColumn_errors-192(SI)(AX*4), Y7
+	VMOVUPS -1*laneColumn__size+laneColumn_errors(AX), Y7
 	VMOVUPS Y2, 0(R14)
-	VPMULLD laneState_feedback+64(CX), Y7, Y2
+	VPMULLD laneState_feedback+64(DX), Y7, Y2
 	VMOVUPS Y0, 32(R14)
-	VMOVUPS laneColumn_errors(SI)(AX*4), Y0
-	VPMULLD laneState_feedback+96(CX), Y0, Y5
+	VMOVUPS 0*laneColumn__size+laneColumn_errors(AX), Y0
+	VPMULLD laneState_feedback+96(DX), Y0, Y5
 	VPADDD Y5, Y2, Y2
-	VMOVUPS laneColumn_errors+192(SI)(AX*4), Y5
-	VPMULLD laneState_feedback+128(CX), Y5, Y10
+	VMOVUPS 1*laneColumn__size+laneColumn_errors(AX), Y5
+	VPMULLD laneState_feedback+128(DX), Y5, Y10
 	VPADDD Y10, Y2, Y2
 	VPADDD Y14, Y1, Y10
 	VPSUBD Y13, Y10, Y10
 	VMOVUPS Y14, 64(R14)
-	VMOVUPS laneColumn_errors-192(DI)(AX*4), Y14
+	VMOVUPS -1*laneColumn__size+laneColumn_errors(CX), Y14
 	VPADDD Y0, Y14, Y4
 	VPADDD Y5, Y4, Y5
-	VPMULLD laneState_feedback(CX), Y5, Y5
+	VPMULLD laneState_feedback(DX), Y5, Y5
 	VPSRAD $5, Y5, Y5
 	VPSUBD Y5, Y13, Y5
 	VPADDD Y7, Y4, Y4
-	VPMULLD laneState_feedback+32(CX), Y4, Y4
+	VPMULLD laneState_feedback+32(DX), Y4, Y4
 	VPSRAD $5, Y4, Y4
 	VPSUBD Y4, Y1, Y4
 	VPSUBD Y13, Y15, Y15
-	VPMULLD laneState_feedback+160(CX), Y15, Y15
+	VPMULLD laneState_feedback+160(DX), Y15, Y15
 	VPADDD Y15, Y2, Y2
 	VPSUBD Y1, Y9, Y9
-	VPMULLD laneState_feedback+192(CX), Y9, Y9
+	VPMULLD laneState_feedback+192(DX), Y9, Y9
 	VPADDD Y9, Y2, Y2
 	VPSRAD $5, Y2, Y2
 	VPSUBD Y2, Y13, Y2
@@ -3222,11 +3225,11 @@ TEXT ·advanceLanesAVX2(SB), 0, $248-64
 	VPMINSD Y8, Y1, Y1
 	VPMAXSD Y1, Y7, Y1
 	VBLENDVPS Y0, Y3, Y1, Y0
-	VPSLLVD laneState_logBucket(CX), Y15, Y1
-	VMOVUPS laneState_state(CX), Y3
+	VPSLLVD laneState_logBucket(DX), Y15, Y1
+	VMOVUPS laneState_state(DX), Y3
 	VANDNPS Y3, Y1, Y1
-	VMOVUPS laneState_buckets(CX), Y7
-	VMOVUPS laneState_buckets+32(CX), Y8
+	VMOVUPS laneState_buckets(DX), Y7
+	VMOVUPS laneState_buckets+32(DX), Y8
 	VSHUFPS $0x88, Y8, Y7, Y9
 	VSHUFPS $0xdd, Y8, Y7, Y7
 	VPERMPD $0xd8, Y9, Y8
@@ -3237,7 +3240,7 @@ TEXT ·advanceLanesAVX2(SB), 0, $248-64
 	VPCMPGTD Y1, Y9, Y9
 	VMOVUPS constants<>+320(SB), Y11
 	VANDPS Y11, Y3, Y12
-	VPSRAVD laneState_logBucket(CX), Y12, Y12
+	VPSRAVD laneState_logBucket(DX), Y12, Y12
 	VPSRLD $24, Y7, Y13
 	VBLENDVPS Y9, Y12, Y13, Y12
 	VMOVUPS constants<>+352(SB), Y13
@@ -3250,13 +3253,13 @@ TEXT ·advanceLanesAVX2(SB), 0, $248-64
 	VPSRLD $12, Y3, Y3
 	VPMULLD Y8, Y3, Y3
 	VPADDD Y1, Y3, Y1
-	VMOVUPS laneState_following(CX), Y3
-	VMOVUPS laneState_following+32(CX), Y7
+	VMOVUPS laneState_following(DX), Y3
+	VMOVUPS laneState_following+32(DX), Y7
 	VSHUFPS $0x88, Y7, Y3, Y8
 	VSHUFPS $0xdd, Y7, Y3, Y3
 	VPERMPD $0xd8, Y8, Y7
 	VPERMPD $0xd8, Y3, Y3
-	VMOVUPS laneState_position(CX), Y8
+	VMOVUPS laneState_position(DX), Y8
 	VMOVUPS constants<>+384(SB), Y9
 	VANDPS Y9, Y8, Y14
 	VMOVUPS Y2, 64(R14)
@@ -3274,7 +3277,7 @@ TEXT ·advanceLanesAVX2(SB), 0, $248-64
 	VORPS Y3, Y5, Y3
 	VPSRAVD Y14, Y3, Y3
 	VBLENDVPS Y2, Y3, Y4, Y3
-	VMOVUPS laneState_kinds(CX), Y4
+	VMOVUPS laneState_kinds(DX), Y4
 	VPSRAD $16, Y4, Y5
 	VANDPS Y10, Y5, Y5
 	VPSRLD $28, Y4, Y7
@@ -3306,34 +3309,34 @@ TEXT ·advanceLanesAVX2(SB), 0, $248-64
 	VORPS Y7, Y3, Y3
 	VBLENDVPS Y11, Y12, Y3, Y3
 	VBLENDVPS Y11, Y6, Y5, Y5
-	VMOVUPS Y1, laneState_state(CX)
+	VMOVUPS Y1, laneState_state(DX)
 	VPADDD Y5, Y8, Y7
 	VMOVUPS constants<>+448(SB), Y8
 	VBLENDVPS Y2, Y8, Y6, Y2
 	VPADDD Y2, Y7, Y2
-	VMOVUPS Y2, laneState_position(CX)
+	VMOVUPS Y2, laneState_position(DX)
 	VPSRAD $3, Y2, Y2
-	VPMINSD laneState_lastByte(CX), Y2, Y2
-	VMOVUPS Y2, laneState_nextByte(CX)
+	VPMINSD laneState_lastByte(DX), Y2, Y2
+	VMOVUPS Y2, laneState_nextByte(DX)
 	VMOVUPS constants<>+320(SB), Y2
 	VANDPS Y2, Y1, Y1
-	VPSRAVD laneState_logBucket(CX), Y1, Y1
-	VPMULLD laneState_clusters(CX), Y1, Y1
-	VMOVUPS Y1, laneState_firstRun(CX)
+	VPSRAVD laneState_logBucket(DX), Y1, Y1
+	VPMULLD laneState_clusters(DX), Y1, Y1
+	VMOVUPS Y1, laneState_firstRun(DX)
 	VMOVUPS constants<>+384(SB), Y1
 	VPADDD Y1, Y5, Y5
 	VPSRAD $5, Y5, Y5
-	VORPS laneState_beyond(CX), Y5, Y5
-	VMOVUPS Y5, laneState_beyond(CX)
+	VORPS laneState_beyond(DX), Y5, Y5
+	VMOVUPS Y5, laneState_beyond(DX)
 	VPSRLD $1, Y3, Y5
 	VPSLLD $31, Y3, Y3
 	VPSRAD $31, Y3, Y3
 	VXORPS Y3, Y5, Y3
-	MOVBQZX laneState_scales(CX), R8
-	CMPQ R8, $0
+	MOVBQZX laneState_scales(DX), DI
+	CMPQ DI, $0
 	JEQ skip2
-	VMOVUPS laneState_leafScales(CX), Y5
-	VMOVUPS laneState_leafScales+32(CX), Y7
+	VMOVUPS laneState_leafScales(DX), Y5
+	VMOVUPS laneState_leafScales+32(DX), Y7
 	VSHUFPS $0x88, Y7, Y5, Y9
 	VSHUFPS $0xdd, Y7, Y5, Y5
 	VPERMPD $0xd8, Y9, Y7
@@ -3343,10 +3346,10 @@ TEXT ·advanceLanesAVX2(SB), 0, $248-64
 skip2:
 	VMOVUPS constants<>+480(SB), Y5
 	VANDPS Y5, Y4, Y4
-	VMOVUPS laneColumn_samples(SI)(AX*4), Y7
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(AX), Y7
 	VMOVUPS 32(R14), Y9
 	VPADDD Y9, Y7, Y10
-	VMOVUPS laneColumn_samples-192(SI)(AX*4), Y11
+	VMOVUPS -1*laneColumn__size+laneColumn_samples(AX), Y11
 	VPMAXSD Y11, Y7, Y12
 	VPMINSD Y12, Y9, Y12
 	VPMINSD Y11, Y7, Y7
@@ -3368,14 +3371,14 @@ skip2:
 	VPSUBD Y4, Y0, Y0
 	VPCMPEQD 0(R14), Y6, Y7
 	VBLENDVPS Y7, Y3, Y9, Y7
-	VMOVUPS laneColumn_errors+192(SI)(AX*4), Y9
+	VMOVUPS 1*laneColumn__size+laneColumn_errors(AX), Y9
 	VPABSD Y9, Y13
-	VMOVUPS laneColumn_errors(SI)(AX*4), Y12
+	VMOVUPS 0*laneColumn__size+laneColumn_errors(AX), Y12
 	VPABSD Y12, Y10
 	VPCMPGTD Y13, Y10, Y5
 	VBLENDVPS Y5, Y12, Y9, Y5
 	VPMAXSD Y10, Y13, Y9
-	VMOVUPS laneColumn_errors+384(SI)(AX*4), Y10
+	VMOVUPS 2*laneColumn__size+laneColumn_errors(AX), Y10
 	VPABSD Y10, Y12
 	VPCMPGTD Y9, Y12, Y13
 	VBLENDVPS Y13, Y10, Y5, Y5
@@ -3383,94 +3386,94 @@ skip2:
 	VPABSD Y0, Y10
 	VPCMPGTD Y10, Y9, Y9
 	VBLENDVPS Y9, Y5, Y0, Y5
-	VPMAXSD laneState_axes+laneAxes_maxError+laneAxis_low(CX), Y5, Y5
-	VPMINSD laneState_axes+laneAxes_maxError+laneAxis_high(CX), Y5, Y5
-	VPADDD laneState_axes+laneAxes_maxError+laneAxis_origin(CX), Y5, Y5
-	VMOVUPS Y5, laneState_axes+laneAxes_maxError+laneAxis_cells(CX)
-	VMOVUPS laneColumn_samples+192(SI)(AX*4), Y5
-	VMOVUPS laneColumn_samples(SI)(AX*4), Y9
+	VPMAXSD laneState_axes+laneAxes_maxError+laneAxis_low(DX), Y5, Y5
+	VPMINSD laneState_axes+laneAxes_maxError+laneAxis_high(DX), Y5, Y5
+	VPADDD laneState_axes+laneAxes_maxError+laneAxis_origin(DX), Y5, Y5
+	VMOVUPS Y5, laneState_axes+laneAxes_maxError+laneAxis_cells(DX)
+	VMOVUPS 1*laneColumn__size+laneColumn_samples(AX), Y5
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(AX), Y9
 	VPSUBD Y9, Y5, Y5
 	VPADDD Y5, Y3, Y5
-	MOVBQZX laneState_slopes(CX), R8
-	CMPQ R8, $0
+	MOVBQZX laneState_slopes(DX), DI
+	CMPQ DI, $0
 	JEQ skip3
-	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y5, Y10
-	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y10, Y10
-	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y10, Y10
-	VMOVUPS Y10, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(DX), Y5, Y10
+	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(DX), Y10, Y10
+	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(DX), Y10, Y10
+	VMOVUPS Y10, laneState_axes+laneAxes_gradient+laneAxis_cells(DX)
 	VPSUBD Y9, Y3, Y10
-	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y10, Y10
-	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y10, Y10
-	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y10, Y10
-	VMOVUPS Y10, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(DX), Y10, Y10
+	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(DX), Y10, Y10
+	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(DX), Y10, Y10
+	VMOVUPS Y10, laneState_axes+laneAxes_wLessNW+laneAxis_cells(DX)
 skip3:
-	MOVBQZX laneState_west(CX), R8
-	CMPQ R8, $0
+	MOVBQZX laneState_west(DX), DI
+	CMPQ DI, $0
 	JEQ skip4
 	VPABSD Y3, Y9
-	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y9, Y9
-	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y9, Y9
-	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y9, Y9
-	VMOVUPS Y9, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
-	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y3, Y9
-	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y9, Y9
-	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y9, Y9
-	VMOVUPS Y9, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
-	VPSUBD laneState_gradient(CX), Y3, Y9
-	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y9, Y9
-	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y9, Y9
-	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y9, Y9
-	VMOVUPS Y9, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(DX), Y9, Y9
+	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(DX), Y9, Y9
+	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(DX), Y9, Y9
+	VMOVUPS Y9, laneState_axes+laneAxes_absW+laneAxis_cells(DX)
+	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(DX), Y3, Y9
+	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(DX), Y9, Y9
+	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(DX), Y9, Y9
+	VMOVUPS Y9, laneState_axes+laneAxes_valueW+laneAxis_cells(DX)
+	VPSUBD laneState_gradient(DX), Y3, Y9
+	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(DX), Y9, Y9
+	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(DX), Y9, Y9
+	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(DX), Y9, Y9
+	VMOVUPS Y9, laneState_axes+laneAxes_westMiss+laneAxis_cells(DX)
 	VPSUBD Y7, Y3, Y9
-	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y9, Y9
-	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y9, Y9
-	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y9, Y9
-	VMOVUPS Y9, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
-	VMOVUPS Y5, laneState_gradient(CX)
+	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(DX), Y9, Y9
+	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(DX), Y9, Y9
+	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(DX), Y9, Y9
+	VMOVUPS Y9, laneState_axes+laneAxes_wLessWW+laneAxis_cells(DX)
+	VMOVUPS Y5, laneState_gradient(DX)
 skip4:
-	VMOVUPS Y3, laneState_w(CX)
-	VMOVUPS Y3, laneColumn_samples(DI)(AX*4)
+	VMOVUPS Y3, laneState_w(DX)
+	VMOVUPS Y3, 0*laneColumn__size+laneColumn_samples(CX)
 	VMOVUPS constants<>+640(SB), Y5
 	VPADDD Y5, Y3, Y3
 	VPSRLD $19, Y3, Y3
-	VORPS laneState_beyond(CX), Y3, Y3
+	VORPS laneState_beyond(DX), Y3, Y3
 	VPADDD constants<>+672(SB), Y0, Y7
 	VPSRLD $22, Y7, Y7
 	VORPS Y7, Y3, Y3
-	VMOVUPS Y3, laneState_beyond(CX)
-	VMOVUPS Y0, laneColumn_errors(DI)(AX*4)
+	VMOVUPS Y3, laneState_beyond(DX)
+	VMOVUPS Y0, 0*laneColumn__size+laneColumn_errors(CX)
 	VMOVUPS 96(R14), Y0
 	VPSUBD Y4, Y0, Y0
 	VPABSD Y0, Y0
 	VPADDD Y11, Y0, Y0
 	VPSRAD $3, Y0, Y0
-	VMOVUPS Y0, laneColumn_misses(DI)(AX*4)
+	VMOVUPS Y0, 0*laneColumn__size+laneColumn_misses(CX)
 	VMOVUPS 160(R14), Y0
 	VPSUBD Y4, Y0, Y0
 	VPABSD Y0, Y0
 	VPADDD Y11, Y0, Y0
 	VPSRAD $3, Y0, Y0
-	VMOVUPS Y0, laneColumn_misses+32(DI)(AX*4)
+	VMOVUPS Y0, 0*laneColumn__size+laneColumn_misses+32(CX)
 	VMOVUPS 128(R14), Y0
 	VPSUBD Y4, Y0, Y0
 	VPABSD Y0, Y0
 	VPADDD Y11, Y0, Y0
 	VPSRAD $3, Y0, Y0
-	VMOVUPS Y0, laneColumn_misses+64(DI)(AX*4)
+	VMOVUPS Y0, 0*laneColumn__size+laneColumn_misses+64(CX)
 	VMOVUPS 64(R14), Y0
 	VPSUBD Y4, Y0, Y0
 	VPABSD Y0, Y0
 	VPADDD Y11, Y0, Y0
 	VPSRAD $3, Y0, Y0
-	VMOVUPS Y0, laneColumn_misses+96(DI)(AX*4)
+	VMOVUPS Y0, 0*laneColumn__size+laneColumn_misses+96(CX)
 	JMP done5
 skip1:
 	VMOVUPS constants<>+128(SB), Y0
-	VPSLLVD laneState_logBucket(CX), Y0, Y1
-	VMOVUPS laneState_state(CX), Y2
+	VPSLLVD laneState_logBucket(DX), Y0, Y1
+	VMOVUPS laneState_state(DX), Y2
 	VANDNPS Y2, Y1, Y1
-	VMOVUPS laneState_buckets(CX), Y3
-	VMOVUPS laneState_buckets+32(CX), Y4
+	VMOVUPS laneState_buckets(DX), Y3
+	VMOVUPS laneState_buckets+32(DX), Y4
 	VSHUFPS $0x88, Y4, Y3, Y5
 	VSHUFPS $0xdd, Y4, Y3, Y3
 	VPERMPD $0xd8, Y5, Y4
@@ -3481,7 +3484,7 @@ skip1:
 	VPCMPGTD Y1, Y5, Y5
 	VMOVUPS constants<>+320(SB), Y7
 	VANDPS Y7, Y2, Y8
-	VPSRAVD laneState_logBucket(CX), Y8, Y8
+	VPSRAVD laneState_logBucket(DX), Y8, Y8
 	VPSRLD $24, Y3, Y9
 	VBLENDVPS Y5, Y8, Y9, Y8
 	VMOVUPS constants<>+352(SB), Y9
@@ -3494,13 +3497,13 @@ skip1:
 	VPSRLD $12, Y2, Y2
 	VPMULLD Y4, Y2, Y2
 	VPADDD Y1, Y2, Y1
-	VMOVUPS laneState_following(CX), Y2
-	VMOVUPS laneState_following+32(CX), Y3
+	VMOVUPS laneState_following(DX), Y2
+	VMOVUPS laneState_following+32(DX), Y3
 	VSHUFPS $0x88, Y3, Y2, Y4
 	VSHUFPS $0xdd, Y3, Y2, Y2
 	VPERMPD $0xd8, Y4, Y3
 	VPERMPD $0xd8, Y2, Y2
-	VMOVUPS laneState_position(CX), Y4
+	VMOVUPS laneState_position(DX), Y4
 	VMOVUPS constants<>+384(SB), Y5
 	VANDPS Y5, Y4, Y10
 	VPSRLD $16, Y1, Y11
@@ -3516,7 +3519,7 @@ skip1:
 	VORPS Y2, Y3, Y2
 	VPSRAVD Y10, Y2, Y2
 	VBLENDVPS Y11, Y2, Y13, Y2
-	VMOVUPS laneState_kinds(CX), Y3
+	VMOVUPS laneState_kinds(DX), Y3
 	VPSRAD $16, Y3, Y9
 	VANDPS Y6, Y9, Y6
 	VPSRLD $28, Y3, Y9
@@ -3546,32 +3549,32 @@ skip1:
 	VORPS Y0, Y2, Y0
 	VBLENDVPS Y5, Y8, Y0, Y0
 	VBLENDVPS Y5, Y12, Y6, Y2
-	VMOVUPS laneState_w(CX), Y5
-	VMOVUPS Y1, laneState_state(CX)
+	VMOVUPS laneState_w(DX), Y5
+	VMOVUPS Y1, laneState_state(DX)
 	VPADDD Y2, Y4, Y4
 	VBLENDVPS Y11, constants<>+448(SB), Y12, Y6
 	VPADDD Y6, Y4, Y4
-	VMOVUPS Y4, laneState_position(CX)
+	VMOVUPS Y4, laneState_position(DX)
 	VPSRAD $3, Y4, Y4
-	VPMINSD laneState_lastByte(CX), Y4, Y4
-	VMOVUPS Y4, laneState_nextByte(CX)
+	VPMINSD laneState_lastByte(DX), Y4, Y4
+	VMOVUPS Y4, laneState_nextByte(DX)
 	VANDPS Y7, Y1, Y1
-	VPSRAVD laneState_logBucket(CX), Y1, Y1
-	VPMULLD laneState_clusters(CX), Y1, Y1
-	VMOVUPS Y1, laneState_firstRun(CX)
+	VPSRAVD laneState_logBucket(DX), Y1, Y1
+	VPMULLD laneState_clusters(DX), Y1, Y1
+	VMOVUPS Y1, laneState_firstRun(DX)
 	VPADDD constants<>+384(SB), Y2, Y1
 	VPSRAD $5, Y1, Y1
-	VORPS laneState_beyond(CX), Y1, Y1
-	VMOVUPS Y1, laneState_beyond(CX)
+	VORPS laneState_beyond(DX), Y1, Y1
+	VMOVUPS Y1, laneState_beyond(DX)
 	VPSRLD $1, Y0, Y1
 	VPSLLD $31, Y0, Y0
 	VPSRAD $31, Y0, Y0
 	VXORPS Y0, Y1, Y0
-	MOVBQZX laneState_scales(CX), BX
-	CMPQ BX, $0
+	MOVBQZX laneState_scales(DX), SI
+	CMPQ SI, $0
 	JEQ skip6
-	VMOVUPS laneState_leafScales(CX), Y1
-	VMOVUPS laneState_leafScales+32(CX), Y2
+	VMOVUPS laneState_leafScales(DX), Y1
+	VMOVUPS laneState_leafScales+32(DX), Y2
 	VSHUFPS $0x88, Y2, Y1, Y4
 	VSHUFPS $0xdd, Y2, Y1, Y1
 	VPERMPD $0xd8, Y4, Y2
@@ -3580,10 +3583,9 @@ skip1:
 	VPADDD Y1, Y2, Y0
 skip6:
 	VANDPS constants<>+480(SB), Y3, Y1
-	MOVQ north_base+8(FP), BX
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y2
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(AX), Y2
 	VPADDD Y2, Y5, Y3
-	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y4
+	VMOVUPS -1*laneColumn__size+laneColumn_samples(AX), Y4
 	VPMAXSD Y4, Y2, Y6
 	VPMINSD Y6, Y5, Y6
 	VPMINSD Y4, Y2, Y2
@@ -3599,54 +3601,53 @@ skip6:
 	VPBROADCASTD X1, Y1
 	VPCMPEQD Y12, Y1, Y1
 	VBLENDVPS Y1, Y0, Y5, Y1
-	VMOVUPS laneColumn_samples+192(BX)(AX*4), Y2
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y3
+	VMOVUPS 1*laneColumn__size+laneColumn_samples(AX), Y2
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(AX), Y3
 	VPSUBD Y3, Y2, Y2
 	VPADDD Y2, Y0, Y2
-	MOVBQZX laneState_slopes(CX), BX
-	CMPQ BX, $0
+	MOVBQZX laneState_slopes(DX), SI
+	CMPQ SI, $0
 	JEQ skip7
-	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y2, Y4
-	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y4, Y4
-	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y4, Y4
-	VMOVUPS Y4, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(DX), Y2, Y4
+	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(DX), Y4, Y4
+	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(DX), Y4, Y4
+	VMOVUPS Y4, laneState_axes+laneAxes_gradient+laneAxis_cells(DX)
 	VPSUBD Y3, Y0, Y4
-	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y4, Y4
-	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y4, Y4
-	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y4, Y4
-	VMOVUPS Y4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(DX), Y4, Y4
+	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(DX), Y4, Y4
+	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(DX), Y4, Y4
+	VMOVUPS Y4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(DX)
 skip7:
-	MOVBQZX laneState_west(CX), BX
-	CMPQ BX, $0
+	MOVBQZX laneState_west(DX), SI
+	CMPQ SI, $0
 	JEQ skip8
 	VPABSD Y0, Y3
-	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y3, Y3
-	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y3, Y3
-	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y3, Y3
-	VMOVUPS Y3, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
-	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y0, Y3
-	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y3, Y3
-	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y3, Y3
-	VMOVUPS Y3, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
-	VPSUBD laneState_gradient(CX), Y0, Y3
-	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y3, Y3
-	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y3, Y3
-	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y3, Y3
-	VMOVUPS Y3, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(DX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(DX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(DX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_absW+laneAxis_cells(DX)
+	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(DX), Y0, Y3
+	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(DX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(DX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_valueW+laneAxis_cells(DX)
+	VPSUBD laneState_gradient(DX), Y0, Y3
+	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(DX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(DX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(DX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_westMiss+laneAxis_cells(DX)
 	VPSUBD Y1, Y0, Y3
-	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y3, Y3
-	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y3, Y3
-	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y3, Y3
-	VMOVUPS Y3, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
-	VMOVUPS Y2, laneState_gradient(CX)
+	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(DX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(DX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(DX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_wLessWW+laneAxis_cells(DX)
+	VMOVUPS Y2, laneState_gradient(DX)
 skip8:
-	VMOVUPS Y0, laneState_w(CX)
-	MOVQ current_base+32(FP), BX
-	VMOVUPS Y0, laneColumn_samples(BX)(AX*4)
+	VMOVUPS Y0, laneState_w(DX)
+	VMOVUPS Y0, 0*laneColumn__size+laneColumn_samples(CX)
 	VPADDD constants<>+640(SB), Y0, Y0
 	VPSRLD $19, Y0, Y0
-	VORPS laneState_beyond(CX), Y0, Y0
-	VMOVUPS Y0, laneState_beyond(CX)
+	VORPS laneState_beyond(DX), Y0, Y0
+	VMOVUPS Y0, laneState_beyond(DX)
 done5:
 	VZEROUPPER
 	RET
@@ -3655,23 +3656,24 @@ done5:
 TEXT ·unzipLanesAVX2(SB), 0, $0-56
 	MOVQ $0, AX
 	MOVQ stride+24(FP), CX
-	MOVQ columns_base+32(FP), DX
-	MOVQ columns_len+40(FP), BX
-	MOVQ rows_base+0(FP), SI
-	MOVQ $48, DI
-	CMPQ AX, BX
+	MOVQ columns_len+40(FP), DX
+	MOVQ rows_base+0(FP), BX
+	MOVQ $laneColumn__size, SI
+	MOVQ columns_base+32(FP), DI
+	CMPQ AX, DX
 	JGE done2
 loop1:
-	MOVQ AX, R8
-	IMULQ DI, R8
-	VMOVUPS (DX)(R8*4), Y0
-	VMOVUPS 192(DX)(R8*4), Y1
-	VMOVUPS 384(DX)(R8*4), Y2
-	VMOVUPS 576(DX)(R8*4), Y3
-	VMOVUPS 768(DX)(R8*4), Y4
-	VMOVUPS 960(DX)(R8*4), Y5
-	VMOVUPS 1152(DX)(R8*4), Y6
-	VMOVUPS 1344(DX)(R8*4), Y7
+	MOVQ SI, R8
+	IMULQ AX, R8
+	LEAQ (DI)(R8*1), R8
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(R8), Y0
+	VMOVUPS 1*laneColumn__size+laneColumn_samples(R8), Y1
+	VMOVUPS 2*laneColumn__size+laneColumn_samples(R8), Y2
+	VMOVUPS 3*laneColumn__size+laneColumn_samples(R8), Y3
+	VMOVUPS 4*laneColumn__size+laneColumn_samples(R8), Y4
+	VMOVUPS 5*laneColumn__size+laneColumn_samples(R8), Y5
+	VMOVUPS 6*laneColumn__size+laneColumn_samples(R8), Y6
+	VMOVUPS 7*laneColumn__size+laneColumn_samples(R8), Y7
 	VUNPCKLPS Y1, Y0, Y8
 	VUNPCKHPS Y1, Y0, Y0
 	VUNPCKLPS Y3, Y2, Y1
@@ -3696,8 +3698,8 @@ loop1:
 	VPERM2F128 $0x31, Y5, Y8, Y5
 	VINSERTF128 $1, X4, Y0, Y8
 	VPERM2F128 $0x31, Y4, Y0, Y0
-	VMOVUPS Y6, (SI)(AX*4)
-	LEAQ (SI)(AX*4), R8
+	VMOVUPS Y6, (BX)(AX*4)
+	LEAQ (BX)(AX*4), R8
 	VMOVUPS Y7, (R8)(CX*4)
 	LEAQ (R8)(CX*4), R8
 	VMOVUPS Y2, (R8)(CX*4)
@@ -3712,7 +3714,7 @@ loop1:
 	LEAQ (R8)(CX*4), R8
 	VMOVUPS Y0, (R8)(CX*4)
 	ADDQ $8, AX
-	CMPQ AX, BX
+	CMPQ AX, DX
 	JLT loop1
 done2:
 	VZEROUPPER

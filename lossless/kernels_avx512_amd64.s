@@ -434,26 +434,29 @@ done4:
 TEXT ·advanceLanesAVX512(SB), 0, $0-64
 	MOVQ x+56(FP), AX
 	ADDQ $2, AX
-	IMULQ $48, AX
-	MOVQ s+0(FP), CX
-	MOVBQZX laneState_weighted(CX), DX
-	CMPQ DX, $0
+	MOVQ $laneColumn__size, CX
+	IMULQ AX, CX
+	MOVQ north_base+8(FP), AX
+	LEAQ (AX)(CX*1), AX
+	MOVQ current_base+32(FP), DX
+	LEAQ (DX)(CX*1), CX
+	MOVQ s+0(FP), DX
+	MOVBQZX laneState_weighted(DX), BX
+	CMPQ BX, $0
 	JEQ skip1
-	VMOVUPS laneState_w(CX), Y0
+	VMOVUPS laneState_w(DX), Y0
 	VPSLLD $3, Y0, Y1
-	MOVQ x+56(FP), BX
-	VPBROADCASTD BX, Y2
-	VPCMPEQD laneState_lastColumn(CX), Y2, K1
+	MOVQ x+56(FP), SI
+	VPBROADCASTD SI, Y2
+	VPCMPEQD laneState_lastColumn(DX), Y2, K1
 	VBROADCASTSS constants<>+192(SB), Y3
 	VBROADCASTSS constants<>+0(SB), Y4
 	VBLENDMPS Y3, Y4, K1, Y5
-	MOVQ north_base+8(FP), SI
-	VMOVUPS laneColumn_misses(SI)(AX*4), Y6
-	VPADDD laneColumn_misses-192(SI)(AX*4), Y6, Y6
-	VPADDD laneColumn_misses+192(SI)(AX*4), Y6, Y6
-	MOVQ current_base+32(FP), DI
-	VPADDD laneColumn_misses-384(DI)(AX*4), Y6, Y6
-	VMOVUPS laneColumn_misses-192(DI)(AX*4), Y7
+	VMOVUPS 0*laneColumn__size+laneColumn_misses(AX), Y6
+	VPADDD -1*laneColumn__size+laneColumn_misses(AX), Y6, Y6
+	VPADDD 1*laneColumn__size+laneColumn_misses(AX), Y6, Y6
+	VPADDD -2*laneColumn__size+laneColumn_misses(CX), Y6, Y6
+	VMOVUPS -1*laneColumn__size+laneColumn_misses(CX), Y7
 	VPADDD Y7, Y6, Y6
 	VANDPS Y5, Y7, Y7
 	VPADDD Y7, Y6, Y6
@@ -470,15 +473,15 @@ TEXT ·advanceLanesAVX512(SB), 0, $0-64
 	VBROADCASTSS constants<>+200(SB), Y10
 	VDIVPS Y6, Y10, Y6
 	VCVTTPS2DQ Y6, Y6
-	VPMULLD laneState_trust(CX), Y6, Y6
+	VPMULLD laneState_trust(DX), Y6, Y6
 	VPSRAVD Y8, Y6, Y6
 	VBROADCASTSS constants<>+204(SB), Y8
 	VPADDD Y8, Y6, Y6
-	VMOVUPS laneColumn_misses+32(SI)(AX*4), Y11
-	VPADDD laneColumn_misses-160(SI)(AX*4), Y11, Y11
-	VPADDD laneColumn_misses+224(SI)(AX*4), Y11, Y11
-	VPADDD laneColumn_misses-352(DI)(AX*4), Y11, Y11
-	VMOVUPS laneColumn_misses-160(DI)(AX*4), Y12
+	VMOVUPS 0*laneColumn__size+laneColumn_misses+32(AX), Y11
+	VPADDD -1*laneColumn__size+laneColumn_misses+32(AX), Y11, Y11
+	VPADDD 1*laneColumn__size+laneColumn_misses+32(AX), Y11, Y11
+	VPADDD -2*laneColumn__size+laneColumn_misses+32(CX), Y11, Y11
+	VMOVUPS -1*laneColumn__size+laneColumn_misses+32(CX), Y12
 	VPADDD Y12, Y11, Y11
 	VANDPS Y5, Y12, Y12
 	VPADDD Y12, Y11, Y11
@@ -492,14 +495,14 @@ TEXT ·advanceLanesAVX512(SB), 0, $0-64
 	VCVTDQ2PS Y11, Y11
 	VDIVPS Y11, Y10, Y11
 	VCVTTPS2DQ Y11, Y11
-	VPMULLD laneState_trust+32(CX), Y11, Y11
+	VPMULLD laneState_trust+32(DX), Y11, Y11
 	VPSRAVD Y12, Y11, Y11
 	VPADDD Y8, Y11, Y11
-	VMOVUPS laneColumn_misses+64(SI)(AX*4), Y12
-	VPADDD laneColumn_misses-128(SI)(AX*4), Y12, Y12
-	VPADDD laneColumn_misses+256(SI)(AX*4), Y12, Y12
-	VPADDD laneColumn_misses-320(DI)(AX*4), Y12, Y12
-	VMOVUPS laneColumn_misses-128(DI)(AX*4), Y13
+	VMOVUPS 0*laneColumn__size+laneColumn_misses+64(AX), Y12
+	VPADDD -1*laneColumn__size+laneColumn_misses+64(AX), Y12, Y12
+	VPADDD 1*laneColumn__size+laneColumn_misses+64(AX), Y12, Y12
+	VPADDD -2*laneColumn__size+laneColumn_misses+64(CX), Y12, Y12
+	VMOVUPS -1*laneColumn__size+laneColumn_misses+64(CX), Y13
 	VPADDD Y13, Y12, Y12
 	VANDPS Y5, Y13, Y13
 	VPADDD Y13, Y12, Y12
@@ -513,14 +516,14 @@ TEXT ·advanceLanesAVX512(SB), 0, $0-64
 	VCVTDQ2PS Y12, Y12
 	VDIVPS Y12, Y10, Y12
 	VCVTTPS2DQ Y12, Y12
-	VPMULLD laneState_trust+64(CX), Y12, Y12
+	VPMULLD laneState_trust+64(DX), Y12, Y12
 	VPSRAVD Y13, Y12, Y12
 	VPADDD Y8, Y12, Y12
-	VMOVUPS laneColumn_misses+96(SI)(AX*4), Y13
-	VPADDD laneColumn_misses-96(SI)(AX*4), Y13, Y13
-	VPADDD laneColumn_misses+288(SI)(AX*4), Y13, Y13
-	VPADDD laneColumn_misses-288(DI)(AX*4), Y13, Y13
-	VMOVUPS laneColumn_misses-96(DI)(AX*4), Y14
+	VMOVUPS 0*laneColumn__size+laneColumn_misses+96(AX), Y13
+	VPADDD -1*laneColumn__size+laneColumn_misses+96(AX), Y13, Y13
+	VPADDD 1*laneColumn__size+laneColumn_misses+96(AX), Y13, Y13
+	VPADDD -2*laneColumn__size+laneColumn_misses+96(CX), Y13, Y13
+	VMOVUPS -1*laneColumn__size+laneColumn_misses+96(CX), Y14
 	VPADDD Y14, Y13, Y13
 	VANDPS Y5, Y14, Y5
 	VPADDD Y5, Y13, Y5
@@ -534,7 +537,7 @@ TEXT ·advanceLanesAVX512(SB), 0, $0-64
 	VCVTDQ2PS Y5, Y5
 	VDIVPS Y5, Y10, Y5
 	VCVTTPS2DQ Y5, Y5
-	VPMULLD laneState_trust+96(CX), Y5, Y5
+	VPMULLD laneState_trust+96(DX), Y5, Y5
 	VPSRAVD Y9, Y5, Y5
 	VPADDD Y8, Y5, Y5
 	VPADDD Y11, Y6, Y8
@@ -545,39 +548,39 @@ TEXT ·advanceLanesAVX512(SB), 0, $0-64
 	VCVTDQ2PS Y8, Y8
 	VPSRAD $23, Y8, Y8
 	VPSUBD.BCST constants<>+208(SB), Y8, Y8
-	VMOVUPS laneColumn_samples-192(SI)(AX*4), Y9
+	VMOVUPS -1*laneColumn__size+laneColumn_samples(AX), Y9
 	VPSLLD $3, Y9, Y9
-	VMOVUPS laneColumn_samples(SI)(AX*4), Y13
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(AX), Y13
 	VPSLLD $3, Y13, Y13
-	VMOVUPS laneColumn_samples+192(SI)(AX*4), Y14
+	VMOVUPS 1*laneColumn__size+laneColumn_samples(AX), Y14
 	VPSLLD $3, Y14, Y14
-	VMOVUPS laneColumn_samples(DI)(AX*4), Y15
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(CX), Y15
 	VPSLLD $3, Y15, Y15
-	VMOVUPS laneColumn_errors-192(SI)(AX*4), Y16
-	VPMULLD laneState_feedback+64(CX), Y16, Y17
-	VMOVUPS laneColumn_errors(SI)(AX*4), Y18
-	VPMULLD laneState_feedback+96(CX), Y18, Y19
+	VMOVUPS -1*laneColumn__size+laneColumn_errors(AX), Y16
+	VPMULLD laneState_feedback+64(DX), Y16, Y17
+	VMOVUPS 0*laneColumn__size+laneColumn_errors(AX), Y18
+	VPMULLD laneState_feedback+96(DX), Y18, Y19
 	VPADDD Y19, Y17, Y17
-	VMOVUPS laneColumn_errors+192(SI)(AX*4), Y19
-	VPMULLD laneState_feedback+128(CX), Y19, Y20
+	VMOVUPS 1*laneColumn__size+laneColumn_errors(AX), Y19
+	VPMULLD laneState_feedback+128(DX), Y19, Y20
 	VPADDD Y20, Y17, Y17
 	VPADDD Y14, Y1, Y20
 	VPSUBD Y13, Y20, Y20
-	VMOVUPS laneColumn_errors-192(DI)(AX*4), Y21
+	VMOVUPS -1*laneColumn__size+laneColumn_errors(CX), Y21
 	VPADDD Y18, Y21, Y22
 	VPADDD Y19, Y22, Y19
-	VPMULLD laneState_feedback(CX), Y19, Y19
+	VPMULLD laneState_feedback(DX), Y19, Y19
 	VPSRAD $5, Y19, Y19
 	VPSUBD Y19, Y13, Y19
 	VPADDD Y16, Y22, Y22
-	VPMULLD laneState_feedback+32(CX), Y22, Y22
+	VPMULLD laneState_feedback+32(DX), Y22, Y22
 	VPSRAD $5, Y22, Y22
 	VPSUBD Y22, Y1, Y22
 	VPSUBD Y13, Y15, Y15
-	VPMULLD laneState_feedback+160(CX), Y15, Y15
+	VPMULLD laneState_feedback+160(DX), Y15, Y15
 	VPADDD Y15, Y17, Y15
 	VPSUBD Y1, Y9, Y9
-	VPMULLD laneState_feedback+192(CX), Y9, Y9
+	VPMULLD laneState_feedback+192(DX), Y9, Y9
 	VPADDD Y9, Y15, Y9
 	VPSRAD $5, Y9, Y9
 	VPSUBD Y9, Y13, Y9
@@ -619,11 +622,11 @@ TEXT ·advanceLanesAVX512(SB), 0, $0-64
 	VPMINSD Y14, Y1, Y1
 	VPMAXSD Y1, Y6, Y1
 	VBLENDMPS Y5, Y1, K1, Y1
-	VPSLLVD laneState_logBucket(CX), Y3, Y5
-	VMOVUPS laneState_state(CX), Y6
+	VPSLLVD laneState_logBucket(DX), Y3, Y5
+	VMOVUPS laneState_state(DX), Y6
 	VANDNPS Y6, Y5, Y5
-	VMOVUPS laneState_buckets(CX), Y8
-	VMOVUPS laneState_buckets+32(CX), Y10
+	VMOVUPS laneState_buckets(DX), Y8
+	VMOVUPS laneState_buckets+32(DX), Y10
 	VMOVUPS constants<>+224(SB), Y11
 	VPERMI2PS Y10, Y8, Y11
 	VMOVUPS constants<>+256(SB), Y12
@@ -634,7 +637,7 @@ TEXT ·advanceLanesAVX512(SB), 0, $0-64
 	VPCMPGTD Y5, Y8, K1
 	VBROADCASTSS constants<>+292(SB), Y8
 	VANDPS Y8, Y6, Y13
-	VPSRAVD laneState_logBucket(CX), Y13, Y13
+	VPSRAVD laneState_logBucket(DX), Y13, Y13
 	VPSRLD $24, Y12, Y14
 	VBLENDMPS Y13, Y14, K1, Y13
 	VBROADCASTSS constants<>+296(SB), Y14
@@ -647,13 +650,13 @@ TEXT ·advanceLanesAVX512(SB), 0, $0-64
 	VPSRLD $12, Y6, Y6
 	VPMULLD Y11, Y6, Y6
 	VPADDD Y5, Y6, Y5
-	VMOVUPS laneState_following(CX), Y6
-	VMOVUPS laneState_following+32(CX), Y11
+	VMOVUPS laneState_following(DX), Y6
+	VMOVUPS laneState_following+32(DX), Y11
 	VMOVUPS constants<>+224(SB), Y12
 	VPERMI2PS Y11, Y6, Y12
 	VMOVUPS constants<>+256(SB), Y15
 	VPERMI2PS Y11, Y6, Y15
-	VMOVUPS laneState_position(CX), Y6
+	VMOVUPS laneState_position(DX), Y6
 	VBROADCASTSS constants<>+300(SB), Y11
 	VANDPS Y11, Y6, Y16
 	VPSRLD $16, Y5, Y17
@@ -668,7 +671,7 @@ TEXT ·advanceLanesAVX512(SB), 0, $0-64
 	VORPS Y15, Y12, Y12
 	VPSRAVD Y16, Y12, Y12
 	VBLENDMPS Y12, Y17, K1, Y12
-	VMOVUPS laneState_kinds(CX), Y15
+	VMOVUPS laneState_kinds(DX), Y15
 	VPSRAD $16, Y15, Y16
 	VANDPS Y10, Y16, Y16
 	VPSRLD $28, Y15, Y17
@@ -699,32 +702,32 @@ TEXT ·advanceLanesAVX512(SB), 0, $0-64
 	VORPS Y17, Y12, Y12
 	VBLENDMPS Y13, Y12, K2, Y12
 	VBLENDMPS Y4, Y16, K2, Y13
-	VMOVUPS Y5, laneState_state(CX)
+	VMOVUPS Y5, laneState_state(DX)
 	VPADDD Y13, Y6, Y6
 	VBROADCASTSS constants<>+308(SB), Y16
 	VBLENDMPS Y16, Y4, K1, Y17
 	VPADDD Y17, Y6, Y6
-	VMOVUPS Y6, laneState_position(CX)
+	VMOVUPS Y6, laneState_position(DX)
 	VPSRAD $3, Y6, Y6
-	VPMINSD laneState_lastByte(CX), Y6, Y6
-	VMOVUPS Y6, laneState_nextByte(CX)
+	VPMINSD laneState_lastByte(DX), Y6, Y6
+	VMOVUPS Y6, laneState_nextByte(DX)
 	VANDPS Y8, Y5, Y5
-	VPSRAVD laneState_logBucket(CX), Y5, Y5
-	VPMULLD laneState_clusters(CX), Y5, Y5
-	VMOVUPS Y5, laneState_firstRun(CX)
+	VPSRAVD laneState_logBucket(DX), Y5, Y5
+	VPMULLD laneState_clusters(DX), Y5, Y5
+	VMOVUPS Y5, laneState_firstRun(DX)
 	VPADDD Y11, Y13, Y5
 	VPSRAD $5, Y5, Y5
-	VORPS laneState_beyond(CX), Y5, Y5
-	VMOVUPS Y5, laneState_beyond(CX)
+	VORPS laneState_beyond(DX), Y5, Y5
+	VMOVUPS Y5, laneState_beyond(DX)
 	VPSRLD $1, Y12, Y5
 	VPSLLD $31, Y12, Y6
 	VPSRAD $31, Y6, Y6
 	VXORPS Y6, Y5, Y5
-	MOVBQZX laneState_scales(CX), R8
-	CMPQ R8, $0
+	MOVBQZX laneState_scales(DX), DI
+	CMPQ DI, $0
 	JEQ skip2
-	VMOVUPS laneState_leafScales(CX), Y6
-	VMOVUPS laneState_leafScales+32(CX), Y12
+	VMOVUPS laneState_leafScales(DX), Y6
+	VMOVUPS laneState_leafScales+32(DX), Y12
 	VMOVUPS constants<>+224(SB), Y13
 	VPERMI2PS Y12, Y6, Y13
 	VMOVUPS constants<>+256(SB), Y17
@@ -734,9 +737,9 @@ TEXT ·advanceLanesAVX512(SB), 0, $0-64
 skip2:
 	VBROADCASTSS constants<>+312(SB), Y6
 	VANDPS Y6, Y15, Y12
-	VMOVUPS laneColumn_samples(SI)(AX*4), Y13
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(AX), Y13
 	VPADDD Y13, Y0, Y15
-	VMOVUPS laneColumn_samples-192(SI)(AX*4), Y17
+	VMOVUPS -1*laneColumn__size+laneColumn_samples(AX), Y17
 	VPMAXSD Y17, Y13, Y18
 	VPMINSD Y18, Y0, Y18
 	VPMINSD Y17, Y13, Y13
@@ -758,14 +761,14 @@ skip2:
 	VPSUBD Y13, Y1, Y1
 	VPCMPEQD Y4, Y2, K1
 	VBLENDMPS Y5, Y0, K1, Y0
-	VMOVUPS laneColumn_errors+192(SI)(AX*4), Y2
+	VMOVUPS 1*laneColumn__size+laneColumn_errors(AX), Y2
 	VPABSD Y2, Y18
-	VMOVUPS laneColumn_errors(SI)(AX*4), Y24
+	VMOVUPS 0*laneColumn__size+laneColumn_errors(AX), Y24
 	VPABSD Y24, Y25
 	VPCMPGTD Y18, Y25, K1
 	VBLENDMPS Y24, Y2, K1, Y2
 	VPMAXSD Y25, Y18, Y18
-	VMOVUPS laneColumn_errors+384(SI)(AX*4), Y24
+	VMOVUPS 2*laneColumn__size+laneColumn_errors(AX), Y24
 	VPABSD Y24, Y25
 	VPCMPGTD Y18, Y25, K1
 	VBLENDMPS Y24, Y2, K1, Y2
@@ -773,90 +776,90 @@ skip2:
 	VPABSD Y1, Y24
 	VPCMPGTD Y24, Y18, K1
 	VBLENDMPS Y2, Y1, K1, Y2
-	VPMAXSD laneState_axes+laneAxes_maxError+laneAxis_low(CX), Y2, Y2
-	VPMINSD laneState_axes+laneAxes_maxError+laneAxis_high(CX), Y2, Y2
-	VPADDD laneState_axes+laneAxes_maxError+laneAxis_origin(CX), Y2, Y2
-	VMOVUPS Y2, laneState_axes+laneAxes_maxError+laneAxis_cells(CX)
-	VMOVUPS laneColumn_samples+192(SI)(AX*4), Y2
-	VMOVUPS laneColumn_samples(SI)(AX*4), Y18
+	VPMAXSD laneState_axes+laneAxes_maxError+laneAxis_low(DX), Y2, Y2
+	VPMINSD laneState_axes+laneAxes_maxError+laneAxis_high(DX), Y2, Y2
+	VPADDD laneState_axes+laneAxes_maxError+laneAxis_origin(DX), Y2, Y2
+	VMOVUPS Y2, laneState_axes+laneAxes_maxError+laneAxis_cells(DX)
+	VMOVUPS 1*laneColumn__size+laneColumn_samples(AX), Y2
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(AX), Y18
 	VPSUBD Y18, Y2, Y2
 	VPADDD Y2, Y5, Y2
-	MOVBQZX laneState_slopes(CX), R8
-	CMPQ R8, $0
+	MOVBQZX laneState_slopes(DX), DI
+	CMPQ DI, $0
 	JEQ skip3
-	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y2, Y24
-	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y24, Y24
-	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y24, Y24
-	VMOVUPS Y24, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(DX), Y2, Y24
+	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(DX), Y24, Y24
+	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(DX), Y24, Y24
+	VMOVUPS Y24, laneState_axes+laneAxes_gradient+laneAxis_cells(DX)
 	VPSUBD Y18, Y5, Y24
-	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y24, Y24
-	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y24, Y24
-	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y24, Y24
-	VMOVUPS Y24, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(DX), Y24, Y24
+	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(DX), Y24, Y24
+	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(DX), Y24, Y24
+	VMOVUPS Y24, laneState_axes+laneAxes_wLessNW+laneAxis_cells(DX)
 skip3:
-	MOVBQZX laneState_west(CX), R8
-	CMPQ R8, $0
+	MOVBQZX laneState_west(DX), DI
+	CMPQ DI, $0
 	JEQ skip4
 	VPABSD Y5, Y18
-	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y18, Y18
-	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y18, Y18
-	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y18, Y18
-	VMOVUPS Y18, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
-	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y5, Y18
-	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y18, Y18
-	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y18, Y18
-	VMOVUPS Y18, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
-	VPSUBD laneState_gradient(CX), Y5, Y18
-	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y18, Y18
-	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y18, Y18
-	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y18, Y18
-	VMOVUPS Y18, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(DX), Y18, Y18
+	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(DX), Y18, Y18
+	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(DX), Y18, Y18
+	VMOVUPS Y18, laneState_axes+laneAxes_absW+laneAxis_cells(DX)
+	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(DX), Y5, Y18
+	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(DX), Y18, Y18
+	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(DX), Y18, Y18
+	VMOVUPS Y18, laneState_axes+laneAxes_valueW+laneAxis_cells(DX)
+	VPSUBD laneState_gradient(DX), Y5, Y18
+	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(DX), Y18, Y18
+	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(DX), Y18, Y18
+	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(DX), Y18, Y18
+	VMOVUPS Y18, laneState_axes+laneAxes_westMiss+laneAxis_cells(DX)
 	VPSUBD Y0, Y5, Y18
-	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y18, Y18
-	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y18, Y18
-	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y18, Y18
-	VMOVUPS Y18, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
-	VMOVUPS Y2, laneState_gradient(CX)
+	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(DX), Y18, Y18
+	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(DX), Y18, Y18
+	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(DX), Y18, Y18
+	VMOVUPS Y18, laneState_axes+laneAxes_wLessWW+laneAxis_cells(DX)
+	VMOVUPS Y2, laneState_gradient(DX)
 skip4:
-	VMOVUPS Y5, laneState_w(CX)
-	VMOVUPS Y5, laneColumn_samples(DI)(AX*4)
+	VMOVUPS Y5, laneState_w(DX)
+	VMOVUPS Y5, 0*laneColumn__size+laneColumn_samples(CX)
 	VBROADCASTSS constants<>+332(SB), Y0
 	VPADDD Y0, Y5, Y2
 	VPSRLD $19, Y2, Y2
-	VORPS laneState_beyond(CX), Y2, Y2
+	VORPS laneState_beyond(DX), Y2, Y2
 	VPADDD.BCST constants<>+336(SB), Y1, Y5
 	VPSRLD $22, Y5, Y5
 	VORPS Y5, Y2, Y2
-	VMOVUPS Y2, laneState_beyond(CX)
-	VMOVUPS Y1, laneColumn_errors(DI)(AX*4)
+	VMOVUPS Y2, laneState_beyond(DX)
+	VMOVUPS Y1, 0*laneColumn__size+laneColumn_errors(CX)
 	VPSUBD Y13, Y20, Y1
 	VPABSD Y1, Y1
 	VPADDD Y12, Y1, Y1
 	VPSRAD $3, Y1, Y1
-	VMOVUPS Y1, laneColumn_misses(DI)(AX*4)
+	VMOVUPS Y1, 0*laneColumn__size+laneColumn_misses(CX)
 	VPSUBD Y13, Y19, Y1
 	VPABSD Y1, Y1
 	VPADDD Y12, Y1, Y1
 	VPSRAD $3, Y1, Y1
-	VMOVUPS Y1, laneColumn_misses+32(DI)(AX*4)
+	VMOVUPS Y1, 0*laneColumn__size+laneColumn_misses+32(CX)
 	VPSUBD Y13, Y22, Y1
 	VPABSD Y1, Y1
 	VPADDD Y12, Y1, Y1
 	VPSRAD $3, Y1, Y1
-	VMOVUPS Y1, laneColumn_misses+64(DI)(AX*4)
+	VMOVUPS Y1, 0*laneColumn__size+laneColumn_misses+64(CX)
 	VPSUBD Y13, Y9, Y1
 	VPABSD Y1, Y1
 	VPADDD Y12, Y1, Y1
 	VPSRAD $3, Y1, Y1
-	VMOVUPS Y1, laneColumn_misses+96(DI)(AX*4)
+	VMOVUPS Y1, 0*laneColumn__size+laneColumn_misses+96(CX)
 	JMP done5
 skip1:
 	VBROADCASTSS constants<>+192(SB), Y0
-	VPSLLVD laneState_logBucket(CX), Y0, Y1
-	VMOVUPS laneState_state(CX), Y2
+	VPSLLVD laneState_logBucket(DX), Y0, Y1
+	VMOVUPS laneState_state(DX), Y2
 	VANDNPS Y2, Y1, Y1
-	VMOVUPS laneState_buckets(CX), Y3
-	VMOVUPS laneState_buckets+32(CX), Y4
+	VMOVUPS laneState_buckets(DX), Y3
+	VMOVUPS laneState_buckets+32(DX), Y4
 	VMOVUPS constants<>+224(SB), Y5
 	VPERMI2PS Y4, Y3, Y5
 	VMOVUPS constants<>+256(SB), Y6
@@ -867,7 +870,7 @@ skip1:
 	VPCMPGTD Y1, Y3, K1
 	VBROADCASTSS constants<>+292(SB), Y3
 	VANDPS Y3, Y2, Y7
-	VPSRAVD laneState_logBucket(CX), Y7, Y7
+	VPSRAVD laneState_logBucket(DX), Y7, Y7
 	VPSRLD $24, Y6, Y8
 	VBLENDMPS Y7, Y8, K1, Y7
 	VBROADCASTSS constants<>+296(SB), Y8
@@ -880,13 +883,13 @@ skip1:
 	VPSRLD $12, Y2, Y2
 	VPMULLD Y5, Y2, Y2
 	VPADDD Y1, Y2, Y1
-	VMOVUPS laneState_following(CX), Y2
-	VMOVUPS laneState_following+32(CX), Y5
+	VMOVUPS laneState_following(DX), Y2
+	VMOVUPS laneState_following+32(DX), Y5
 	VMOVUPS constants<>+224(SB), Y6
 	VPERMI2PS Y5, Y2, Y6
 	VMOVUPS constants<>+256(SB), Y9
 	VPERMI2PS Y5, Y2, Y9
-	VMOVUPS laneState_position(CX), Y2
+	VMOVUPS laneState_position(DX), Y2
 	VBROADCASTSS constants<>+300(SB), Y5
 	VANDPS Y5, Y2, Y10
 	VPSRLD $16, Y1, Y11
@@ -902,7 +905,7 @@ skip1:
 	VORPS Y8, Y6, Y6
 	VPSRAVD Y10, Y6, Y6
 	VBLENDMPS Y6, Y11, K1, Y6
-	VMOVUPS laneState_kinds(CX), Y8
+	VMOVUPS laneState_kinds(DX), Y8
 	VPSRAD $16, Y8, Y9
 	VANDPS Y4, Y9, Y4
 	VPSRLD $28, Y8, Y9
@@ -932,32 +935,32 @@ skip1:
 	VORPS Y0, Y6, Y0
 	VBLENDMPS Y7, Y0, K2, Y0
 	VBLENDMPS Y12, Y4, K2, Y4
-	VMOVUPS laneState_w(CX), Y6
-	VMOVUPS Y1, laneState_state(CX)
+	VMOVUPS laneState_w(DX), Y6
+	VMOVUPS Y1, laneState_state(DX)
 	VPADDD Y4, Y2, Y2
 	VBLENDMPS.BCST constants<>+308(SB), Y12, K1, Y7
 	VPADDD Y7, Y2, Y2
-	VMOVUPS Y2, laneState_position(CX)
+	VMOVUPS Y2, laneState_position(DX)
 	VPSRAD $3, Y2, Y2
-	VPMINSD laneState_lastByte(CX), Y2, Y2
-	VMOVUPS Y2, laneState_nextByte(CX)
+	VPMINSD laneState_lastByte(DX), Y2, Y2
+	VMOVUPS Y2, laneState_nextByte(DX)
 	VANDPS Y3, Y1, Y1
-	VPSRAVD laneState_logBucket(CX), Y1, Y1
-	VPMULLD laneState_clusters(CX), Y1, Y1
-	VMOVUPS Y1, laneState_firstRun(CX)
+	VPSRAVD laneState_logBucket(DX), Y1, Y1
+	VPMULLD laneState_clusters(DX), Y1, Y1
+	VMOVUPS Y1, laneState_firstRun(DX)
 	VPADDD Y5, Y4, Y1
 	VPSRAD $5, Y1, Y1
-	VORPS laneState_beyond(CX), Y1, Y1
-	VMOVUPS Y1, laneState_beyond(CX)
+	VORPS laneState_beyond(DX), Y1, Y1
+	VMOVUPS Y1, laneState_beyond(DX)
 	VPSRLD $1, Y0, Y1
 	VPSLLD $31, Y0, Y0
 	VPSRAD $31, Y0, Y0
 	VXORPS Y0, Y1, Y0
-	MOVBQZX laneState_scales(CX), BX
-	CMPQ BX, $0
+	MOVBQZX laneState_scales(DX), SI
+	CMPQ SI, $0
 	JEQ skip6
-	VMOVUPS laneState_leafScales(CX), Y1
-	VMOVUPS laneState_leafScales+32(CX), Y2
+	VMOVUPS laneState_leafScales(DX), Y1
+	VMOVUPS laneState_leafScales+32(DX), Y2
 	VMOVUPS constants<>+224(SB), Y3
 	VPERMI2PS Y2, Y1, Y3
 	VMOVUPS constants<>+256(SB), Y4
@@ -966,10 +969,9 @@ skip1:
 	VPADDD Y4, Y1, Y0
 skip6:
 	VANDPS.BCST constants<>+312(SB), Y8, Y1
-	MOVQ north_base+8(FP), BX
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y2
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(AX), Y2
 	VPADDD Y2, Y6, Y3
-	VMOVUPS laneColumn_samples-192(BX)(AX*4), Y4
+	VMOVUPS -1*laneColumn__size+laneColumn_samples(AX), Y4
 	VPMAXSD Y4, Y2, Y5
 	VPMINSD Y5, Y6, Y5
 	VPMINSD Y4, Y2, Y2
@@ -984,54 +986,53 @@ skip6:
 	VPBROADCASTD SI, Y1
 	VPCMPEQD Y12, Y1, K1
 	VBLENDMPS Y0, Y6, K1, Y1
-	VMOVUPS laneColumn_samples+192(BX)(AX*4), Y2
-	VMOVUPS laneColumn_samples(BX)(AX*4), Y3
+	VMOVUPS 1*laneColumn__size+laneColumn_samples(AX), Y2
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(AX), Y3
 	VPSUBD Y3, Y2, Y2
 	VPADDD Y2, Y0, Y2
-	MOVBQZX laneState_slopes(CX), BX
-	CMPQ BX, $0
+	MOVBQZX laneState_slopes(DX), SI
+	CMPQ SI, $0
 	JEQ skip7
-	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(CX), Y2, Y4
-	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(CX), Y4, Y4
-	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(CX), Y4, Y4
-	VMOVUPS Y4, laneState_axes+laneAxes_gradient+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_gradient+laneAxis_low(DX), Y2, Y4
+	VPMINSD laneState_axes+laneAxes_gradient+laneAxis_high(DX), Y4, Y4
+	VPADDD laneState_axes+laneAxes_gradient+laneAxis_origin(DX), Y4, Y4
+	VMOVUPS Y4, laneState_axes+laneAxes_gradient+laneAxis_cells(DX)
 	VPSUBD Y3, Y0, Y4
-	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(CX), Y4, Y4
-	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(CX), Y4, Y4
-	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(CX), Y4, Y4
-	VMOVUPS Y4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_wLessNW+laneAxis_low(DX), Y4, Y4
+	VPMINSD laneState_axes+laneAxes_wLessNW+laneAxis_high(DX), Y4, Y4
+	VPADDD laneState_axes+laneAxes_wLessNW+laneAxis_origin(DX), Y4, Y4
+	VMOVUPS Y4, laneState_axes+laneAxes_wLessNW+laneAxis_cells(DX)
 skip7:
-	MOVBQZX laneState_west(CX), BX
-	CMPQ BX, $0
+	MOVBQZX laneState_west(DX), SI
+	CMPQ SI, $0
 	JEQ skip8
 	VPABSD Y0, Y3
-	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(CX), Y3, Y3
-	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(CX), Y3, Y3
-	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(CX), Y3, Y3
-	VMOVUPS Y3, laneState_axes+laneAxes_absW+laneAxis_cells(CX)
-	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(CX), Y0, Y3
-	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(CX), Y3, Y3
-	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(CX), Y3, Y3
-	VMOVUPS Y3, laneState_axes+laneAxes_valueW+laneAxis_cells(CX)
-	VPSUBD laneState_gradient(CX), Y0, Y3
-	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(CX), Y3, Y3
-	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(CX), Y3, Y3
-	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(CX), Y3, Y3
-	VMOVUPS Y3, laneState_axes+laneAxes_westMiss+laneAxis_cells(CX)
+	VPMAXSD laneState_axes+laneAxes_absW+laneAxis_low(DX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_absW+laneAxis_high(DX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_absW+laneAxis_origin(DX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_absW+laneAxis_cells(DX)
+	VPMAXSD laneState_axes+laneAxes_valueW+laneAxis_low(DX), Y0, Y3
+	VPMINSD laneState_axes+laneAxes_valueW+laneAxis_high(DX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_valueW+laneAxis_origin(DX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_valueW+laneAxis_cells(DX)
+	VPSUBD laneState_gradient(DX), Y0, Y3
+	VPMAXSD laneState_axes+laneAxes_westMiss+laneAxis_low(DX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_westMiss+laneAxis_high(DX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_westMiss+laneAxis_origin(DX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_westMiss+laneAxis_cells(DX)
 	VPSUBD Y1, Y0, Y3
-	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(CX), Y3, Y3
-	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(CX), Y3, Y3
-	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(CX), Y3, Y3
-	VMOVUPS Y3, laneState_axes+laneAxes_wLessWW+laneAxis_cells(CX)
-	VMOVUPS Y2, laneState_gradient(CX)
+	VPMAXSD laneState_axes+laneAxes_wLessWW+laneAxis_low(DX), Y3, Y3
+	VPMINSD laneState_axes+laneAxes_wLessWW+laneAxis_high(DX), Y3, Y3
+	VPADDD laneState_axes+laneAxes_wLessWW+laneAxis_origin(DX), Y3, Y3
+	VMOVUPS Y3, laneState_axes+laneAxes_wLessWW+laneAxis_cells(DX)
+	VMOVUPS Y2, laneState_gradient(DX)
 skip8:
-	VMOVUPS Y0, laneState_w(CX)
-	MOVQ current_base+32(FP), BX
-	VMOVUPS Y0, laneColumn_samples(BX)(AX*4)
+	VMOVUPS Y0, laneState_w(DX)
+	VMOVUPS Y0, 0*laneColumn__size+laneColumn_samples(CX)
 	VPADDD.BCST constants<>+332(SB), Y0, Y0
 	VPSRLD $19, Y0, Y0
-	VORPS laneState_beyond(CX), Y0, Y0
-	VMOVUPS Y0, laneState_beyond(CX)
+	VORPS laneState_beyond(DX), Y0, Y0
+	VMOVUPS Y0, laneState_beyond(DX)
 done5:
 	VZEROUPPER
 	RET
@@ -1040,23 +1041,24 @@ done5:
 TEXT ·unzipLanesAVX512(SB), 0, $0-56
 	MOVQ $0, AX
 	MOVQ stride+24(FP), CX
-	MOVQ columns_base+32(FP), DX
-	MOVQ columns_len+40(FP), BX
-	MOVQ rows_base+0(FP), SI
-	MOVQ $48, DI
-	CMPQ AX, BX
+	MOVQ columns_len+40(FP), DX
+	MOVQ rows_base+0(FP), BX
+	MOVQ $laneColumn__size, SI
+	MOVQ columns_base+32(FP), DI
+	CMPQ AX, DX
 	JGE done2
 loop1:
-	MOVQ AX, R8
-	IMULQ DI, R8
-	VMOVUPS (DX)(R8*4), Y0
-	VMOVUPS 192(DX)(R8*4), Y1
-	VMOVUPS 384(DX)(R8*4), Y2
-	VMOVUPS 576(DX)(R8*4), Y3
-	VMOVUPS 768(DX)(R8*4), Y4
-	VMOVUPS 960(DX)(R8*4), Y5
-	VMOVUPS 1152(DX)(R8*4), Y6
-	VMOVUPS 1344(DX)(R8*4), Y7
+	MOVQ SI, R8
+	IMULQ AX, R8
+	LEAQ (DI)(R8*1), R8
+	VMOVUPS 0*laneColumn__size+laneColumn_samples(R8), Y0
+	VMOVUPS 1*laneColumn__size+laneColumn_samples(R8), Y1
+	VMOVUPS 2*laneColumn__size+laneColumn_samples(R8), Y2
+	VMOVUPS 3*laneColumn__size+laneColumn_samples(R8), Y3
+	VMOVUPS 4*laneColumn__size+laneColumn_samples(R8), Y4
+	VMOVUPS 5*laneColumn__size+laneColumn_samples(R8), Y5
+	VMOVUPS 6*laneColumn__size+laneColumn_samples(R8), Y6
+	VMOVUPS 7*laneColumn__size+laneColumn_samples(R8), Y7
 	VUNPCKLPS Y1, Y0, Y8
 	VUNPCKHPS Y1, Y0, Y0
 	VUNPCKLPS Y3, Y2, Y1
@@ -1081,8 +1083,8 @@ loop1:
 	VSHUFF32X4 $3, Y5, Y8, Y5
 	VSHUFF32X4 $0, Y4, Y0, Y8
 	VSHUFF32X4 $3, Y4, Y0, Y0
-	VMOVUPS Y6, (SI)(AX*4)
-	LEAQ (SI)(AX*4), R8
+	VMOVUPS Y6, (BX)(AX*4)
+	LEAQ (BX)(AX*4), R8
 	VMOVUPS Y7, (R8)(CX*4)
 	LEAQ (R8)(CX*4), R8
 	VMOVUPS Y2, (R8)(CX*4)
@@ -1097,7 +1099,7 @@ loop1:
 	LEAQ (R8)(CX*4), R8
 	VMOVUPS Y0, (R8)(CX*4)
 	ADDQ $8, AX
-	CMPQ AX, BX
+	CMPQ AX, DX
 	JLT loop1
 done2:
 	VZEROUPPER

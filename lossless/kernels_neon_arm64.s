@@ -483,32 +483,32 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 	MOVD $constants<>(SB), R26
 	MOVD x+56(FP), R0
 	ADD $2, R0, R1
-	MOVD $48, R2
-	MUL R2, R1, R1
-	MOVD s+0(FP), R2
-	MOVBU laneState_weighted(R2), R3
-	CMP $0, R3
+	MOVD $laneColumn__size, R2
+	MUL R1, R2, R1
+	MOVD north_base+8(FP), R2
+	ADD R1<<0, R2, R2
+	MOVD current_base+32(FP), R3
+	ADD R1<<0, R3, R1
+	MOVD s+0(FP), R3
+	MOVBU laneState_weighted(R3), R4
+	CMP $0, R4
 	BEQ skip1
-	FMOVQ laneState_w(R2), F0
+	FMOVQ laneState_w(R3), F0
 	WORD $0x4f235401 // shl v1.4s, v0.4s, #3
 	WORD $0x4e040c02 // dup v2.4s, w0
-	FMOVQ laneState_lastColumn(R2), F3
+	FMOVQ laneState_lastColumn(R3), F3
 	WORD $0x6ea38c43 // cmeq v3.4s, v2.4s, v3.4s
 	FMOVQ 64(R26), F4
 	FMOVQ 0(R26), F5
 	WORD $0x6e651c83 // bsl v3.16b, v4.16b, v5.16b
-	MOVD north_base+8(FP), R4
-	ADD R1<<2, R4, R5
-	FMOVQ laneColumn_misses-192(R5), F6
-	FMOVQ laneColumn_misses(R5), F7
+	FMOVQ -1*laneColumn__size+laneColumn_misses(R2), F6
+	FMOVQ 0*laneColumn__size+laneColumn_misses(R2), F7
 	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	FMOVQ laneColumn_misses+192(R5), F7
+	FMOVQ 1*laneColumn__size+laneColumn_misses(R2), F7
 	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	MOVD current_base+32(FP), R6
-	ADD R1<<2, R6, R7
-	FMOVQ laneColumn_misses-384(R7), F7
+	FMOVQ -2*laneColumn__size+laneColumn_misses(R1), F7
 	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	FMOVQ laneColumn_misses-192(R7), F7
+	FMOVQ -1*laneColumn__size+laneColumn_misses(R1), F7
 	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
 	WORD $0x4e231ce7 // and v7.16b, v7.16b, v3.16b
 	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
@@ -526,19 +526,19 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 	FMOVQ 96(R26), F10
 	WORD $0x6e26fd46 // fdiv v6.4s, v10.4s, v6.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	FMOVQ laneState_trust(R2), F11
+	FMOVQ laneState_trust(R3), F11
 	WORD $0x4eab9cc6 // mul v6.4s, v6.4s, v11.4s
 	WORD $0x4ea844c6 // sshl v6.4s, v6.4s, v8.4s
 	FMOVQ 112(R26), F8
 	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
-	FMOVQ laneColumn_misses-160(R5), F11
-	FMOVQ laneColumn_misses+32(R5), F12
+	FMOVQ -1*laneColumn__size+laneColumn_misses+32(R2), F11
+	FMOVQ 0*laneColumn__size+laneColumn_misses+32(R2), F12
 	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
-	FMOVQ laneColumn_misses+224(R5), F12
+	FMOVQ 1*laneColumn__size+laneColumn_misses+32(R2), F12
 	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
-	FMOVQ laneColumn_misses-352(R7), F12
+	FMOVQ -2*laneColumn__size+laneColumn_misses+32(R1), F12
 	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
-	FMOVQ laneColumn_misses-160(R7), F12
+	FMOVQ -1*laneColumn__size+laneColumn_misses+32(R1), F12
 	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
 	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
 	WORD $0x4eac856b // add v11.4s, v11.4s, v12.4s
@@ -553,18 +553,18 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 	WORD $0x4e21d96b // scvtf v11.4s, v11.4s
 	WORD $0x6e2bfd4b // fdiv v11.4s, v10.4s, v11.4s
 	WORD $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	FMOVQ laneState_trust+32(R2), F13
+	FMOVQ laneState_trust+32(R3), F13
 	WORD $0x4ead9d6b // mul v11.4s, v11.4s, v13.4s
 	WORD $0x4eac456b // sshl v11.4s, v11.4s, v12.4s
 	WORD $0x4ea8856b // add v11.4s, v11.4s, v8.4s
-	FMOVQ laneColumn_misses-128(R5), F12
-	FMOVQ laneColumn_misses+64(R5), F13
+	FMOVQ -1*laneColumn__size+laneColumn_misses+64(R2), F12
+	FMOVQ 0*laneColumn__size+laneColumn_misses+64(R2), F13
 	WORD $0x4ead858c // add v12.4s, v12.4s, v13.4s
-	FMOVQ laneColumn_misses+256(R5), F13
+	FMOVQ 1*laneColumn__size+laneColumn_misses+64(R2), F13
 	WORD $0x4ead858c // add v12.4s, v12.4s, v13.4s
-	FMOVQ laneColumn_misses-320(R7), F13
+	FMOVQ -2*laneColumn__size+laneColumn_misses+64(R1), F13
 	WORD $0x4ead858c // add v12.4s, v12.4s, v13.4s
-	FMOVQ laneColumn_misses-128(R7), F13
+	FMOVQ -1*laneColumn__size+laneColumn_misses+64(R1), F13
 	WORD $0x4ead858c // add v12.4s, v12.4s, v13.4s
 	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
 	WORD $0x4ead858c // add v12.4s, v12.4s, v13.4s
@@ -579,18 +579,18 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
 	WORD $0x6e2cfd4c // fdiv v12.4s, v10.4s, v12.4s
 	WORD $0x4ea1b98c // fcvtzs v12.4s, v12.4s
-	FMOVQ laneState_trust+64(R2), F14
+	FMOVQ laneState_trust+64(R3), F14
 	WORD $0x4eae9d8c // mul v12.4s, v12.4s, v14.4s
 	WORD $0x4ead458c // sshl v12.4s, v12.4s, v13.4s
 	WORD $0x4ea8858c // add v12.4s, v12.4s, v8.4s
-	FMOVQ laneColumn_misses-96(R5), F13
-	FMOVQ laneColumn_misses+96(R5), F14
+	FMOVQ -1*laneColumn__size+laneColumn_misses+96(R2), F13
+	FMOVQ 0*laneColumn__size+laneColumn_misses+96(R2), F14
 	WORD $0x4eae85ad // add v13.4s, v13.4s, v14.4s
-	FMOVQ laneColumn_misses+288(R5), F14
+	FMOVQ 1*laneColumn__size+laneColumn_misses+96(R2), F14
 	WORD $0x4eae85ad // add v13.4s, v13.4s, v14.4s
-	FMOVQ laneColumn_misses-288(R7), F14
+	FMOVQ -2*laneColumn__size+laneColumn_misses+96(R1), F14
 	WORD $0x4eae85ad // add v13.4s, v13.4s, v14.4s
-	FMOVQ laneColumn_misses-96(R7), F14
+	FMOVQ -1*laneColumn__size+laneColumn_misses+96(R1), F14
 	WORD $0x4eae85ad // add v13.4s, v13.4s, v14.4s
 	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
 	WORD $0x4ea385a3 // add v3.4s, v13.4s, v3.4s
@@ -605,7 +605,7 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	WORD $0x6e23fd43 // fdiv v3.4s, v10.4s, v3.4s
 	WORD $0x4ea1b863 // fcvtzs v3.4s, v3.4s
-	FMOVQ laneState_trust+96(R2), F14
+	FMOVQ laneState_trust+96(R3), F14
 	WORD $0x4eae9c63 // mul v3.4s, v3.4s, v14.4s
 	WORD $0x4ead4463 // sshl v3.4s, v3.4s, v13.4s
 	WORD $0x4ea88463 // add v3.4s, v3.4s, v8.4s
@@ -618,45 +618,45 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 	WORD $0x4f2905ad // sshr v13.4s, v13.4s, #23
 	FMOVQ 128(R26), F14
 	WORD $0x6eae85ad // sub v13.4s, v13.4s, v14.4s
-	FMOVQ laneColumn_samples-192(R5), F15
+	FMOVQ -1*laneColumn__size+laneColumn_samples(R2), F15
 	WORD $0x4f2355ef // shl v15.4s, v15.4s, #3
-	FMOVQ laneColumn_samples(R5), F16
+	FMOVQ 0*laneColumn__size+laneColumn_samples(R2), F16
 	WORD $0x4f235610 // shl v16.4s, v16.4s, #3
-	FMOVQ laneColumn_samples+192(R5), F17
+	FMOVQ 1*laneColumn__size+laneColumn_samples(R2), F17
 	WORD $0x4f235631 // shl v17.4s, v17.4s, #3
-	FMOVQ laneColumn_samples(R7), F18
+	FMOVQ 0*laneColumn__size+laneColumn_samples(R1), F18
 	WORD $0x4f235652 // shl v18.4s, v18.4s, #3
-	FMOVQ laneColumn_errors-192(R5), F19
-	FMOVQ laneState_feedback+64(R2), F20
+	FMOVQ -1*laneColumn__size+laneColumn_errors(R2), F19
+	FMOVQ laneState_feedback+64(R3), F20
 	WORD $0x4eb49e74 // mul v20.4s, v19.4s, v20.4s
-	FMOVQ laneColumn_errors(R5), F21
-	FMOVQ laneState_feedback+96(R2), F22
+	FMOVQ 0*laneColumn__size+laneColumn_errors(R2), F21
+	FMOVQ laneState_feedback+96(R3), F22
 	WORD $0x4eb69eb6 // mul v22.4s, v21.4s, v22.4s
 	WORD $0x4eb68694 // add v20.4s, v20.4s, v22.4s
-	FMOVQ laneColumn_errors+192(R5), F22
-	FMOVQ laneState_feedback+128(R2), F23
+	FMOVQ 1*laneColumn__size+laneColumn_errors(R2), F22
+	FMOVQ laneState_feedback+128(R3), F23
 	WORD $0x4eb79ed7 // mul v23.4s, v22.4s, v23.4s
 	WORD $0x4eb78694 // add v20.4s, v20.4s, v23.4s
 	WORD $0x4eb18437 // add v23.4s, v1.4s, v17.4s
 	WORD $0x6eb086f7 // sub v23.4s, v23.4s, v16.4s
-	FMOVQ laneColumn_errors-192(R7), F24
+	FMOVQ -1*laneColumn__size+laneColumn_errors(R1), F24
 	WORD $0x4eb58719 // add v25.4s, v24.4s, v21.4s
 	WORD $0x4eb68736 // add v22.4s, v25.4s, v22.4s
-	FMOVQ laneState_feedback(R2), F26
+	FMOVQ laneState_feedback(R3), F26
 	WORD $0x4eba9ed6 // mul v22.4s, v22.4s, v26.4s
 	WORD $0x4f3b06d6 // sshr v22.4s, v22.4s, #5
 	WORD $0x6eb68616 // sub v22.4s, v16.4s, v22.4s
 	WORD $0x4eb38739 // add v25.4s, v25.4s, v19.4s
-	FMOVQ laneState_feedback+32(R2), F26
+	FMOVQ laneState_feedback+32(R3), F26
 	WORD $0x4eba9f39 // mul v25.4s, v25.4s, v26.4s
 	WORD $0x4f3b0739 // sshr v25.4s, v25.4s, #5
 	WORD $0x6eb98439 // sub v25.4s, v1.4s, v25.4s
 	WORD $0x6eb08652 // sub v18.4s, v18.4s, v16.4s
-	FMOVQ laneState_feedback+160(R2), F26
+	FMOVQ laneState_feedback+160(R3), F26
 	WORD $0x4eba9e52 // mul v18.4s, v18.4s, v26.4s
 	WORD $0x4eb28692 // add v18.4s, v20.4s, v18.4s
 	WORD $0x6ea185ef // sub v15.4s, v15.4s, v1.4s
-	FMOVQ laneState_feedback+192(R2), F20
+	FMOVQ laneState_feedback+192(R3), F20
 	WORD $0x4eb49def // mul v15.4s, v15.4s, v20.4s
 	WORD $0x4eaf864f // add v15.4s, v18.4s, v15.4s
 	WORD $0x4f3b05ef // sshr v15.4s, v15.4s, #5
@@ -697,12 +697,12 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 	WORD $0x4eb16c21 // smin v1.4s, v1.4s, v17.4s
 	WORD $0x4ea16561 // smax v1.4s, v11.4s, v1.4s
 	WORD $0x6e611c66 // bsl v6.16b, v3.16b, v1.16b
-	FMOVQ laneState_logBucket(R2), F1
+	FMOVQ laneState_logBucket(R3), F1
 	WORD $0x6ea14481 // ushl v1.4s, v4.4s, v1.4s
-	FMOVQ laneState_state(R2), F3
+	FMOVQ laneState_state(R3), F3
 	WORD $0x4e611c61 // bic v1.16b, v3.16b, v1.16b
-	FMOVQ laneState_buckets(R2), F11
-	FMOVQ laneState_buckets+16(R2), F12
+	FMOVQ laneState_buckets(R3), F11
+	FMOVQ laneState_buckets+16(R3), F12
 	WORD $0x4e8c196d // uzp1 v13.4s, v11.4s, v12.4s
 	WORD $0x4e8c596b // uzp2 v11.4s, v11.4s, v12.4s
 	WORD $0x4f30056c // sshr v12.4s, v11.4s, #16
@@ -711,7 +711,7 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 	WORD $0x4ea1358c // cmgt v12.4s, v12.4s, v1.4s
 	FMOVQ 160(R26), F17
 	WORD $0x4e311c72 // and v18.16b, v3.16b, v17.16b
-	FMOVQ laneState_logBucket(R2), F19
+	FMOVQ laneState_logBucket(R3), F19
 	WORD $0x6eb384b3 // sub v19.4s, v5.4s, v19.4s
 	WORD $0x4eb34652 // sshl v18.4s, v18.4s, v19.4s
 	WORD $0x6f280573 // ushr v19.4s, v11.4s, #24
@@ -726,11 +726,11 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 	WORD $0x6f340461 // ushr v1.4s, v3.4s, #12
 	WORD $0x4eb49c21 // mul v1.4s, v1.4s, v20.4s
 	WORD $0x4eac8421 // add v1.4s, v1.4s, v12.4s
-	FMOVQ laneState_following(R2), F3
-	FMOVQ laneState_following+16(R2), F11
+	FMOVQ laneState_following(R3), F3
+	FMOVQ laneState_following+16(R3), F11
 	WORD $0x4e8b186c // uzp1 v12.4s, v3.4s, v11.4s
 	WORD $0x4e8b5863 // uzp2 v3.4s, v3.4s, v11.4s
-	FMOVQ laneState_position(R2), F11
+	FMOVQ laneState_position(R3), F11
 	FMOVQ 192(R26), F13
 	WORD $0x4e2d1d74 // and v20.16b, v11.16b, v13.16b
 	WORD $0x6f300435 // ushr v21.4s, v1.4s, #16
@@ -746,7 +746,7 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4eb44421 // sshl v1.4s, v1.4s, v20.4s
 	WORD $0x6ef51f01 // bif v1.16b, v24.16b, v21.16b
-	FMOVQ laneState_kinds(R2), F3
+	FMOVQ laneState_kinds(R3), F3
 	WORD $0x4f30046c // sshr v12.4s, v3.4s, #16
 	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
 	WORD $0x6f240474 // ushr v20.4s, v3.4s, #28
@@ -779,37 +779,37 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
 	WORD $0x6efe1c32 // bif v18.16b, v1.16b, v30.16b
 	WORD $0x6e6c1cbe // bsl v30.16b, v5.16b, v12.16b
-	FMOVQ F26, laneState_state(R2)
+	FMOVQ F26, laneState_state(R3)
 	WORD $0x4ebe8561 // add v1.4s, v11.4s, v30.4s
 	FMOVQ 224(R26), F11
 	WORD $0x6e651d75 // bsl v21.16b, v11.16b, v5.16b
 	WORD $0x4eb58421 // add v1.4s, v1.4s, v21.4s
-	FMOVQ F1, laneState_position(R2)
+	FMOVQ F1, laneState_position(R3)
 	WORD $0x4f3d0421 // sshr v1.4s, v1.4s, #3
-	FMOVQ laneState_lastByte(R2), F12
+	FMOVQ laneState_lastByte(R3), F12
 	WORD $0x4eac6c21 // smin v1.4s, v1.4s, v12.4s
-	FMOVQ F1, laneState_nextByte(R2)
+	FMOVQ F1, laneState_nextByte(R3)
 	WORD $0x4e311f41 // and v1.16b, v26.16b, v17.16b
-	FMOVQ laneState_logBucket(R2), F12
+	FMOVQ laneState_logBucket(R3), F12
 	WORD $0x6eac84ac // sub v12.4s, v5.4s, v12.4s
 	WORD $0x4eac4421 // sshl v1.4s, v1.4s, v12.4s
-	FMOVQ laneState_clusters(R2), F12
+	FMOVQ laneState_clusters(R3), F12
 	WORD $0x4eac9c21 // mul v1.4s, v1.4s, v12.4s
-	FMOVQ F1, laneState_firstRun(R2)
+	FMOVQ F1, laneState_firstRun(R3)
 	WORD $0x4ead87c1 // add v1.4s, v30.4s, v13.4s
 	WORD $0x4f3b0421 // sshr v1.4s, v1.4s, #5
-	FMOVQ laneState_beyond(R2), F12
+	FMOVQ laneState_beyond(R3), F12
 	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
-	FMOVQ F1, laneState_beyond(R2)
+	FMOVQ F1, laneState_beyond(R3)
 	WORD $0x6f3f0641 // ushr v1.4s, v18.4s, #1
 	WORD $0x4f3f564c // shl v12.4s, v18.4s, #31
 	WORD $0x4f21058c // sshr v12.4s, v12.4s, #31
 	WORD $0x6e2c1c21 // eor v1.16b, v1.16b, v12.16b
-	MOVBU laneState_scales(R2), R8
-	CMP $0, R8
+	MOVBU laneState_scales(R3), R5
+	CMP $0, R5
 	BEQ skip2
-	FMOVQ laneState_leafScales(R2), F12
-	FMOVQ laneState_leafScales+16(R2), F18
+	FMOVQ laneState_leafScales(R3), F12
+	FMOVQ laneState_leafScales+16(R3), F18
 	WORD $0x4e921994 // uzp1 v20.4s, v12.4s, v18.4s
 	WORD $0x4e92598c // uzp2 v12.4s, v12.4s, v18.4s
 	WORD $0x4eb49c32 // mul v18.4s, v1.4s, v20.4s
@@ -817,9 +817,9 @@ TEXT ·advanceLanesNEON(SB), 0, $0-64
 skip2:
 	FMOVQ 240(R26), F12
 	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ laneColumn_samples(R5), F18
+	FMOVQ 0*laneColumn__size+laneColumn_samples(R2), F18
 	WORD $0x4eb28414 // add v20.4s, v0.4s, v18.4s
-	FMOVQ laneColumn_samples-192(R5), F21
+	FMOVQ -1*laneColumn__size+laneColumn_samples(R2), F21
 	WORD $0x4eb56658 // smax v24.4s, v18.4s, v21.4s
 	WORD $0x4eb86c18 // smin v24.4s, v0.4s, v24.4s
 	WORD $0x4eb56e52 // smin v18.4s, v18.4s, v21.4s
@@ -842,14 +842,14 @@ skip2:
 	WORD $0x6ea384c6 // sub v6.4s, v6.4s, v3.4s
 	WORD $0x6ea58c55 // cmeq v21.4s, v2.4s, v5.4s
 	WORD $0x6eb51c20 // bit v0.16b, v1.16b, v21.16b
-	FMOVQ laneColumn_errors+192(R5), F29
+	FMOVQ 1*laneColumn__size+laneColumn_errors(R2), F29
 	WORD $0x4ea0bbbe // abs v30.4s, v29.4s
-	FMOVQ laneColumn_errors(R5), F31
+	FMOVQ 0*laneColumn__size+laneColumn_errors(R2), F31
 	WORD $0x4ea0bbf2 // abs v18.4s, v31.4s
 	WORD $0x4ebe3658 // cmgt v24.4s, v18.4s, v30.4s
 	WORD $0x6e7d1ff8 // bsl v24.16b, v31.16b, v29.16b
 	WORD $0x4eb267d2 // smax v18.4s, v30.4s, v18.4s
-	FMOVQ laneColumn_errors+384(R5), F29
+	FMOVQ 2*laneColumn__size+laneColumn_errors(R2), F29
 	WORD $0x4ea0bbbe // abs v30.4s, v29.4s
 	WORD $0x4eb237df // cmgt v31.4s, v30.4s, v18.4s
 	WORD $0x6e781fbf // bsl v31.16b, v29.16b, v24.16b
@@ -857,119 +857,119 @@ skip2:
 	WORD $0x4ea0b8d8 // abs v24.4s, v6.4s
 	WORD $0x4eb83652 // cmgt v18.4s, v18.4s, v24.4s
 	WORD $0x6e661ff2 // bsl v18.16b, v31.16b, v6.16b
-	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_low(R2), F24
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_low(R3), F24
 	WORD $0x4eb86652 // smax v18.4s, v18.4s, v24.4s
-	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_high(R2), F24
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_high(R3), F24
 	WORD $0x4eb86e52 // smin v18.4s, v18.4s, v24.4s
-	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_origin(R2), F24
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_origin(R3), F24
 	WORD $0x4eb88652 // add v18.4s, v18.4s, v24.4s
-	FMOVQ F18, laneState_axes+laneAxes_maxError+laneAxis_cells(R2)
-	FMOVQ laneColumn_samples+192(R5), F18
-	FMOVQ laneColumn_samples(R5), F24
+	FMOVQ F18, laneState_axes+laneAxes_maxError+laneAxis_cells(R3)
+	FMOVQ 1*laneColumn__size+laneColumn_samples(R2), F18
+	FMOVQ 0*laneColumn__size+laneColumn_samples(R2), F24
 	WORD $0x6eb88652 // sub v18.4s, v18.4s, v24.4s
 	WORD $0x4eb28432 // add v18.4s, v1.4s, v18.4s
-	MOVBU laneState_slopes(R2), R8
-	CMP $0, R8
+	MOVBU laneState_slopes(R3), R5
+	CMP $0, R5
 	BEQ skip3
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low(R2), F29
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low(R3), F29
 	WORD $0x4ebd665d // smax v29.4s, v18.4s, v29.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high(R2), F30
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high(R3), F30
 	WORD $0x4ebe6fbd // smin v29.4s, v29.4s, v30.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin(R2), F30
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin(R3), F30
 	WORD $0x4ebe87bd // add v29.4s, v29.4s, v30.4s
-	FMOVQ F29, laneState_axes+laneAxes_gradient+laneAxis_cells(R2)
+	FMOVQ F29, laneState_axes+laneAxes_gradient+laneAxis_cells(R3)
 	WORD $0x6eb8843d // sub v29.4s, v1.4s, v24.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low(R2), F30
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low(R3), F30
 	WORD $0x4ebe67bd // smax v29.4s, v29.4s, v30.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high(R2), F30
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high(R3), F30
 	WORD $0x4ebe6fbd // smin v29.4s, v29.4s, v30.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin(R2), F30
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin(R3), F30
 	WORD $0x4ebe87bd // add v29.4s, v29.4s, v30.4s
-	FMOVQ F29, laneState_axes+laneAxes_wLessNW+laneAxis_cells(R2)
+	FMOVQ F29, laneState_axes+laneAxes_wLessNW+laneAxis_cells(R3)
 skip3:
-	MOVBU laneState_west(R2), R8
-	CMP $0, R8
+	MOVBU laneState_west(R3), R5
+	CMP $0, R5
 	BEQ skip4
 	WORD $0x4ea0b838 // abs v24.4s, v1.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low(R2), F29
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low(R3), F29
 	WORD $0x4ebd6718 // smax v24.4s, v24.4s, v29.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high(R2), F29
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high(R3), F29
 	WORD $0x4ebd6f18 // smin v24.4s, v24.4s, v29.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin(R2), F29
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin(R3), F29
 	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
-	FMOVQ F24, laneState_axes+laneAxes_absW+laneAxis_cells(R2)
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low(R2), F24
+	FMOVQ F24, laneState_axes+laneAxes_absW+laneAxis_cells(R3)
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low(R3), F24
 	WORD $0x4eb86438 // smax v24.4s, v1.4s, v24.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high(R2), F29
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high(R3), F29
 	WORD $0x4ebd6f18 // smin v24.4s, v24.4s, v29.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin(R2), F29
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin(R3), F29
 	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
-	FMOVQ F24, laneState_axes+laneAxes_valueW+laneAxis_cells(R2)
-	FMOVQ laneState_gradient(R2), F24
+	FMOVQ F24, laneState_axes+laneAxes_valueW+laneAxis_cells(R3)
+	FMOVQ laneState_gradient(R3), F24
 	WORD $0x6eb88438 // sub v24.4s, v1.4s, v24.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low(R2), F29
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low(R3), F29
 	WORD $0x4ebd6718 // smax v24.4s, v24.4s, v29.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high(R2), F29
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high(R3), F29
 	WORD $0x4ebd6f18 // smin v24.4s, v24.4s, v29.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin(R2), F29
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin(R3), F29
 	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
-	FMOVQ F24, laneState_axes+laneAxes_westMiss+laneAxis_cells(R2)
+	FMOVQ F24, laneState_axes+laneAxes_westMiss+laneAxis_cells(R3)
 	WORD $0x6ea08438 // sub v24.4s, v1.4s, v0.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low(R2), F29
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low(R3), F29
 	WORD $0x4ebd6718 // smax v24.4s, v24.4s, v29.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high(R2), F29
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high(R3), F29
 	WORD $0x4ebd6f18 // smin v24.4s, v24.4s, v29.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin(R2), F29
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin(R3), F29
 	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
-	FMOVQ F24, laneState_axes+laneAxes_wLessWW+laneAxis_cells(R2)
-	FMOVQ F18, laneState_gradient(R2)
+	FMOVQ F24, laneState_axes+laneAxes_wLessWW+laneAxis_cells(R3)
+	FMOVQ F18, laneState_gradient(R3)
 skip4:
-	FMOVQ F1, laneState_w(R2)
-	FMOVQ F1, laneColumn_samples(R7)
+	FMOVQ F1, laneState_w(R3)
+	FMOVQ F1, 0*laneColumn__size+laneColumn_samples(R1)
 	FMOVQ 320(R26), F0
 	WORD $0x4ea08421 // add v1.4s, v1.4s, v0.4s
 	WORD $0x6f2d0421 // ushr v1.4s, v1.4s, #19
-	FMOVQ laneState_beyond(R2), F18
+	FMOVQ laneState_beyond(R3), F18
 	WORD $0x4ea11e41 // orr v1.16b, v18.16b, v1.16b
 	FMOVQ 336(R26), F18
 	WORD $0x4eb284d8 // add v24.4s, v6.4s, v18.4s
 	WORD $0x6f2a0718 // ushr v24.4s, v24.4s, #22
 	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
-	FMOVQ F1, laneState_beyond(R2)
-	FMOVQ F6, laneColumn_errors(R7)
+	FMOVQ F1, laneState_beyond(R3)
+	FMOVQ F6, 0*laneColumn__size+laneColumn_errors(R1)
 	WORD $0x6ea386e1 // sub v1.4s, v23.4s, v3.4s
 	WORD $0x4ea0b821 // abs v1.4s, v1.4s
 	WORD $0x4eba8421 // add v1.4s, v1.4s, v26.4s
 	WORD $0x4f3d0421 // sshr v1.4s, v1.4s, #3
-	FMOVQ F1, laneColumn_misses(R7)
+	FMOVQ F1, 0*laneColumn__size+laneColumn_misses(R1)
 	WORD $0x6ea386c1 // sub v1.4s, v22.4s, v3.4s
 	WORD $0x4ea0b821 // abs v1.4s, v1.4s
 	WORD $0x4eba8421 // add v1.4s, v1.4s, v26.4s
 	WORD $0x4f3d0421 // sshr v1.4s, v1.4s, #3
-	FMOVQ F1, laneColumn_misses+32(R7)
+	FMOVQ F1, 0*laneColumn__size+laneColumn_misses+32(R1)
 	WORD $0x6ea38721 // sub v1.4s, v25.4s, v3.4s
 	WORD $0x4ea0b821 // abs v1.4s, v1.4s
 	WORD $0x4eba8421 // add v1.4s, v1.4s, v26.4s
 	WORD $0x4f3d0421 // sshr v1.4s, v1.4s, #3
-	FMOVQ F1, laneColumn_misses+64(R7)
+	FMOVQ F1, 0*laneColumn__size+laneColumn_misses+64(R1)
 	WORD $0x6ea385e1 // sub v1.4s, v15.4s, v3.4s
 	WORD $0x4ea0b821 // abs v1.4s, v1.4s
 	WORD $0x4eba8421 // add v1.4s, v1.4s, v26.4s
 	WORD $0x4f3d0421 // sshr v1.4s, v1.4s, #3
-	FMOVQ F1, laneColumn_misses+96(R7)
-	FMOVQ laneState_w+16(R2), F1
+	FMOVQ F1, 0*laneColumn__size+laneColumn_misses+96(R1)
+	FMOVQ laneState_w+16(R3), F1
 	WORD $0x4f235423 // shl v3.4s, v1.4s, #3
-	FMOVQ laneState_lastColumn+16(R2), F6
+	FMOVQ laneState_lastColumn+16(R3), F6
 	WORD $0x6ea68c42 // cmeq v2.4s, v2.4s, v6.4s
 	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
-	FMOVQ laneColumn_misses-176(R5), F6
-	FMOVQ laneColumn_misses+16(R5), F15
+	FMOVQ -1*laneColumn__size+laneColumn_misses+16(R2), F6
+	FMOVQ 0*laneColumn__size+laneColumn_misses+16(R2), F15
 	WORD $0x4eaf84c6 // add v6.4s, v6.4s, v15.4s
-	FMOVQ laneColumn_misses+208(R5), F15
+	FMOVQ 1*laneColumn__size+laneColumn_misses+16(R2), F15
 	WORD $0x4eaf84c6 // add v6.4s, v6.4s, v15.4s
-	FMOVQ laneColumn_misses-368(R7), F15
+	FMOVQ -2*laneColumn__size+laneColumn_misses+16(R1), F15
 	WORD $0x4eaf84c6 // add v6.4s, v6.4s, v15.4s
-	FMOVQ laneColumn_misses-176(R7), F15
+	FMOVQ -1*laneColumn__size+laneColumn_misses+16(R1), F15
 	WORD $0x4eaf84c6 // add v6.4s, v6.4s, v15.4s
 	WORD $0x4e221def // and v15.16b, v15.16b, v2.16b
 	WORD $0x4eaf84c6 // add v6.4s, v6.4s, v15.4s
@@ -984,18 +984,18 @@ skip4:
 	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
 	WORD $0x6e26fd46 // fdiv v6.4s, v10.4s, v6.4s
 	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
-	FMOVQ laneState_trust+16(R2), F22
+	FMOVQ laneState_trust+16(R3), F22
 	WORD $0x4eb69cc6 // mul v6.4s, v6.4s, v22.4s
 	WORD $0x4eaf44c6 // sshl v6.4s, v6.4s, v15.4s
 	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
-	FMOVQ laneColumn_misses-144(R5), F15
-	FMOVQ laneColumn_misses+48(R5), F22
+	FMOVQ -1*laneColumn__size+laneColumn_misses+48(R2), F15
+	FMOVQ 0*laneColumn__size+laneColumn_misses+48(R2), F22
 	WORD $0x4eb685ef // add v15.4s, v15.4s, v22.4s
-	FMOVQ laneColumn_misses+240(R5), F22
+	FMOVQ 1*laneColumn__size+laneColumn_misses+48(R2), F22
 	WORD $0x4eb685ef // add v15.4s, v15.4s, v22.4s
-	FMOVQ laneColumn_misses-336(R7), F22
+	FMOVQ -2*laneColumn__size+laneColumn_misses+48(R1), F22
 	WORD $0x4eb685ef // add v15.4s, v15.4s, v22.4s
-	FMOVQ laneColumn_misses-144(R7), F22
+	FMOVQ -1*laneColumn__size+laneColumn_misses+48(R1), F22
 	WORD $0x4eb685ef // add v15.4s, v15.4s, v22.4s
 	WORD $0x4e221ed6 // and v22.16b, v22.16b, v2.16b
 	WORD $0x4eb685ef // add v15.4s, v15.4s, v22.4s
@@ -1010,18 +1010,18 @@ skip4:
 	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
 	WORD $0x6e2ffd4f // fdiv v15.4s, v10.4s, v15.4s
 	WORD $0x4ea1b9ef // fcvtzs v15.4s, v15.4s
-	FMOVQ laneState_trust+48(R2), F23
+	FMOVQ laneState_trust+48(R3), F23
 	WORD $0x4eb79def // mul v15.4s, v15.4s, v23.4s
 	WORD $0x4eb645ef // sshl v15.4s, v15.4s, v22.4s
 	WORD $0x4ea885ef // add v15.4s, v15.4s, v8.4s
-	FMOVQ laneColumn_misses-112(R5), F22
-	FMOVQ laneColumn_misses+80(R5), F23
+	FMOVQ -1*laneColumn__size+laneColumn_misses+80(R2), F22
+	FMOVQ 0*laneColumn__size+laneColumn_misses+80(R2), F23
 	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
-	FMOVQ laneColumn_misses+272(R5), F23
+	FMOVQ 1*laneColumn__size+laneColumn_misses+80(R2), F23
 	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
-	FMOVQ laneColumn_misses-304(R7), F23
+	FMOVQ -2*laneColumn__size+laneColumn_misses+80(R1), F23
 	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
-	FMOVQ laneColumn_misses-112(R7), F23
+	FMOVQ -1*laneColumn__size+laneColumn_misses+80(R1), F23
 	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
 	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
 	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
@@ -1036,18 +1036,18 @@ skip4:
 	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
 	WORD $0x6e36fd56 // fdiv v22.4s, v10.4s, v22.4s
 	WORD $0x4ea1bad6 // fcvtzs v22.4s, v22.4s
-	FMOVQ laneState_trust+80(R2), F24
+	FMOVQ laneState_trust+80(R3), F24
 	WORD $0x4eb89ed6 // mul v22.4s, v22.4s, v24.4s
 	WORD $0x4eb746d6 // sshl v22.4s, v22.4s, v23.4s
 	WORD $0x4ea886d6 // add v22.4s, v22.4s, v8.4s
-	FMOVQ laneColumn_misses-80(R5), F23
-	FMOVQ laneColumn_misses+112(R5), F24
+	FMOVQ -1*laneColumn__size+laneColumn_misses+112(R2), F23
+	FMOVQ 0*laneColumn__size+laneColumn_misses+112(R2), F24
 	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
-	FMOVQ laneColumn_misses+304(R5), F24
+	FMOVQ 1*laneColumn__size+laneColumn_misses+112(R2), F24
 	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
-	FMOVQ laneColumn_misses-272(R7), F24
+	FMOVQ -2*laneColumn__size+laneColumn_misses+112(R1), F24
 	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
-	FMOVQ laneColumn_misses-80(R7), F24
+	FMOVQ -1*laneColumn__size+laneColumn_misses+112(R1), F24
 	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
 	WORD $0x4e221f02 // and v2.16b, v24.16b, v2.16b
 	WORD $0x4ea286e2 // add v2.4s, v23.4s, v2.4s
@@ -1062,7 +1062,7 @@ skip4:
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x6e22fd42 // fdiv v2.4s, v10.4s, v2.4s
 	WORD $0x4ea1b842 // fcvtzs v2.4s, v2.4s
-	FMOVQ laneState_trust+112(R2), F23
+	FMOVQ laneState_trust+112(R3), F23
 	WORD $0x4eb79c42 // mul v2.4s, v2.4s, v23.4s
 	WORD $0x4ea94442 // sshl v2.4s, v2.4s, v9.4s
 	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
@@ -1074,45 +1074,45 @@ skip4:
 	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
 	WORD $0x4f290508 // sshr v8.4s, v8.4s, #23
 	WORD $0x6eae8508 // sub v8.4s, v8.4s, v14.4s
-	FMOVQ laneColumn_samples-176(R5), F9
+	FMOVQ -1*laneColumn__size+laneColumn_samples+16(R2), F9
 	WORD $0x4f235529 // shl v9.4s, v9.4s, #3
-	FMOVQ laneColumn_samples+16(R5), F14
+	FMOVQ 0*laneColumn__size+laneColumn_samples+16(R2), F14
 	WORD $0x4f2355ce // shl v14.4s, v14.4s, #3
-	FMOVQ laneColumn_samples+208(R5), F23
+	FMOVQ 1*laneColumn__size+laneColumn_samples+16(R2), F23
 	WORD $0x4f2356f7 // shl v23.4s, v23.4s, #3
-	FMOVQ laneColumn_samples+16(R7), F24
+	FMOVQ 0*laneColumn__size+laneColumn_samples+16(R1), F24
 	WORD $0x4f235718 // shl v24.4s, v24.4s, #3
-	FMOVQ laneColumn_errors-176(R5), F25
-	FMOVQ laneState_feedback+80(R2), F29
+	FMOVQ -1*laneColumn__size+laneColumn_errors+16(R2), F25
+	FMOVQ laneState_feedback+80(R3), F29
 	WORD $0x4ebd9f3d // mul v29.4s, v25.4s, v29.4s
-	FMOVQ laneColumn_errors+16(R5), F30
-	FMOVQ laneState_feedback+112(R2), F31
+	FMOVQ 0*laneColumn__size+laneColumn_errors+16(R2), F30
+	FMOVQ laneState_feedback+112(R3), F31
 	WORD $0x4ebf9fdf // mul v31.4s, v30.4s, v31.4s
 	WORD $0x4ebf87bd // add v29.4s, v29.4s, v31.4s
-	FMOVQ laneColumn_errors+208(R5), F31
-	FMOVQ laneState_feedback+144(R2), F18
+	FMOVQ 1*laneColumn__size+laneColumn_errors+16(R2), F31
+	FMOVQ laneState_feedback+144(R3), F18
 	WORD $0x4eb29ff2 // mul v18.4s, v31.4s, v18.4s
 	WORD $0x4eb287b2 // add v18.4s, v29.4s, v18.4s
 	WORD $0x4eb7847d // add v29.4s, v3.4s, v23.4s
 	WORD $0x6eae87bd // sub v29.4s, v29.4s, v14.4s
-	FMOVQ laneColumn_errors-176(R7), F0
+	FMOVQ -1*laneColumn__size+laneColumn_errors+16(R1), F0
 	WORD $0x4ebe841a // add v26.4s, v0.4s, v30.4s
 	WORD $0x4ebf875f // add v31.4s, v26.4s, v31.4s
-	FMOVQ laneState_feedback+16(R2), F20
+	FMOVQ laneState_feedback+16(R3), F20
 	WORD $0x4eb49ff4 // mul v20.4s, v31.4s, v20.4s
 	WORD $0x4f3b0694 // sshr v20.4s, v20.4s, #5
 	WORD $0x6eb485d4 // sub v20.4s, v14.4s, v20.4s
 	WORD $0x4eb9875a // add v26.4s, v26.4s, v25.4s
-	FMOVQ laneState_feedback+48(R2), F31
+	FMOVQ laneState_feedback+48(R3), F31
 	WORD $0x4ebf9f5a // mul v26.4s, v26.4s, v31.4s
 	WORD $0x4f3b075a // sshr v26.4s, v26.4s, #5
 	WORD $0x6eba847a // sub v26.4s, v3.4s, v26.4s
 	WORD $0x6eae8718 // sub v24.4s, v24.4s, v14.4s
-	FMOVQ laneState_feedback+176(R2), F31
+	FMOVQ laneState_feedback+176(R3), F31
 	WORD $0x4ebf9f18 // mul v24.4s, v24.4s, v31.4s
 	WORD $0x4eb88652 // add v18.4s, v18.4s, v24.4s
 	WORD $0x6ea38529 // sub v9.4s, v9.4s, v3.4s
-	FMOVQ laneState_feedback+208(R2), F24
+	FMOVQ laneState_feedback+208(R3), F24
 	WORD $0x4eb89d29 // mul v9.4s, v9.4s, v24.4s
 	WORD $0x4ea98649 // add v9.4s, v18.4s, v9.4s
 	WORD $0x4f3b0529 // sshr v9.4s, v9.4s, #5
@@ -1153,19 +1153,19 @@ skip4:
 	WORD $0x4eb76c63 // smin v3.4s, v3.4s, v23.4s
 	WORD $0x4ea364c3 // smax v3.4s, v6.4s, v3.4s
 	WORD $0x6e631c40 // bsl v0.16b, v2.16b, v3.16b
-	FMOVQ laneState_logBucket+16(R2), F2
+	FMOVQ laneState_logBucket+16(R3), F2
 	WORD $0x6ea24482 // ushl v2.4s, v4.4s, v2.4s
-	FMOVQ laneState_state+16(R2), F3
+	FMOVQ laneState_state+16(R3), F3
 	WORD $0x4e621c62 // bic v2.16b, v3.16b, v2.16b
-	FMOVQ laneState_buckets+32(R2), F6
-	FMOVQ laneState_buckets+48(R2), F8
+	FMOVQ laneState_buckets+32(R3), F6
+	FMOVQ laneState_buckets+48(R3), F8
 	WORD $0x4e8818ca // uzp1 v10.4s, v6.4s, v8.4s
 	WORD $0x4e8858c6 // uzp2 v6.4s, v6.4s, v8.4s
 	WORD $0x4f3004c8 // sshr v8.4s, v6.4s, #16
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	WORD $0x4ea23508 // cmgt v8.4s, v8.4s, v2.4s
 	WORD $0x4e311c6e // and v14.16b, v3.16b, v17.16b
-	FMOVQ laneState_logBucket+16(R2), F15
+	FMOVQ laneState_logBucket+16(R3), F15
 	WORD $0x6eaf84af // sub v15.4s, v5.4s, v15.4s
 	WORD $0x4eaf45ce // sshl v14.4s, v14.4s, v15.4s
 	WORD $0x6f2804cf // ushr v15.4s, v6.4s, #24
@@ -1179,11 +1179,11 @@ skip4:
 	WORD $0x6f340462 // ushr v2.4s, v3.4s, #12
 	WORD $0x4eaf9c42 // mul v2.4s, v2.4s, v15.4s
 	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
-	FMOVQ laneState_following+32(R2), F3
-	FMOVQ laneState_following+48(R2), F6
+	FMOVQ laneState_following+32(R3), F3
+	FMOVQ laneState_following+48(R3), F6
 	WORD $0x4e861868 // uzp1 v8.4s, v3.4s, v6.4s
 	WORD $0x4e865863 // uzp2 v3.4s, v3.4s, v6.4s
-	FMOVQ laneState_position+16(R2), F6
+	FMOVQ laneState_position+16(R3), F6
 	WORD $0x4e2d1cca // and v10.16b, v6.16b, v13.16b
 	WORD $0x6f30044f // ushr v15.4s, v2.4s, #16
 	WORD $0x6ea58def // cmeq v15.4s, v15.4s, v5.4s
@@ -1198,7 +1198,7 @@ skip4:
 	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	WORD $0x4eaa4442 // sshl v2.4s, v2.4s, v10.4s
 	WORD $0x6eef1e42 // bif v2.16b, v18.16b, v15.16b
-	FMOVQ laneState_kinds+16(R2), F3
+	FMOVQ laneState_kinds+16(R3), F3
 	WORD $0x4f300468 // sshr v8.4s, v3.4s, #16
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	WORD $0x6f24046a // ushr v10.4s, v3.4s, #28
@@ -1229,45 +1229,45 @@ skip4:
 	WORD $0x4eaa1c42 // orr v2.16b, v2.16b, v10.16b
 	WORD $0x6ef91c4e // bif v14.16b, v2.16b, v25.16b
 	WORD $0x6e681cb9 // bsl v25.16b, v5.16b, v8.16b
-	FMOVQ F22, laneState_state+16(R2)
+	FMOVQ F22, laneState_state+16(R3)
 	WORD $0x4eb984c2 // add v2.4s, v6.4s, v25.4s
 	WORD $0x6e651d6f // bsl v15.16b, v11.16b, v5.16b
 	WORD $0x4eaf8442 // add v2.4s, v2.4s, v15.4s
-	FMOVQ F2, laneState_position+16(R2)
+	FMOVQ F2, laneState_position+16(R3)
 	WORD $0x4f3d0442 // sshr v2.4s, v2.4s, #3
-	FMOVQ laneState_lastByte+16(R2), F6
+	FMOVQ laneState_lastByte+16(R3), F6
 	WORD $0x4ea66c42 // smin v2.4s, v2.4s, v6.4s
-	FMOVQ F2, laneState_nextByte+16(R2)
+	FMOVQ F2, laneState_nextByte+16(R3)
 	WORD $0x4e311ec2 // and v2.16b, v22.16b, v17.16b
-	FMOVQ laneState_logBucket+16(R2), F6
+	FMOVQ laneState_logBucket+16(R3), F6
 	WORD $0x6ea684a6 // sub v6.4s, v5.4s, v6.4s
 	WORD $0x4ea64442 // sshl v2.4s, v2.4s, v6.4s
-	FMOVQ laneState_clusters+16(R2), F6
+	FMOVQ laneState_clusters+16(R3), F6
 	WORD $0x4ea69c42 // mul v2.4s, v2.4s, v6.4s
-	FMOVQ F2, laneState_firstRun+16(R2)
+	FMOVQ F2, laneState_firstRun+16(R3)
 	WORD $0x4ead8722 // add v2.4s, v25.4s, v13.4s
 	WORD $0x4f3b0442 // sshr v2.4s, v2.4s, #5
-	FMOVQ laneState_beyond+16(R2), F6
+	FMOVQ laneState_beyond+16(R3), F6
 	WORD $0x4ea21cc2 // orr v2.16b, v6.16b, v2.16b
-	FMOVQ F2, laneState_beyond+16(R2)
+	FMOVQ F2, laneState_beyond+16(R3)
 	WORD $0x6f3f05c2 // ushr v2.4s, v14.4s, #1
 	WORD $0x4f3f55c6 // shl v6.4s, v14.4s, #31
 	WORD $0x4f2104c6 // sshr v6.4s, v6.4s, #31
 	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
-	MOVBU laneState_scales(R2), R8
-	CMP $0, R8
+	MOVBU laneState_scales(R3), R5
+	CMP $0, R5
 	BEQ skip5
-	FMOVQ laneState_leafScales+32(R2), F6
-	FMOVQ laneState_leafScales+48(R2), F8
+	FMOVQ laneState_leafScales+32(R3), F6
+	FMOVQ laneState_leafScales+48(R3), F8
 	WORD $0x4e8818ca // uzp1 v10.4s, v6.4s, v8.4s
 	WORD $0x4e8858c6 // uzp2 v6.4s, v6.4s, v8.4s
 	WORD $0x4eaa9c48 // mul v8.4s, v2.4s, v10.4s
 	WORD $0x4ea68502 // add v2.4s, v8.4s, v6.4s
 skip5:
 	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ laneColumn_samples+16(R5), F6
+	FMOVQ 0*laneColumn__size+laneColumn_samples+16(R2), F6
 	WORD $0x4ea68428 // add v8.4s, v1.4s, v6.4s
-	FMOVQ laneColumn_samples-176(R5), F10
+	FMOVQ -1*laneColumn__size+laneColumn_samples+16(R2), F10
 	WORD $0x4eaa64ce // smax v14.4s, v6.4s, v10.4s
 	WORD $0x4eae6c2e // smin v14.4s, v1.4s, v14.4s
 	WORD $0x4eaa6cc6 // smin v6.4s, v6.4s, v10.4s
@@ -1289,14 +1289,14 @@ skip5:
 	WORD $0x4f235443 // shl v3.4s, v2.4s, #3
 	WORD $0x6ea38400 // sub v0.4s, v0.4s, v3.4s
 	WORD $0x6e611c55 // bsl v21.16b, v2.16b, v1.16b
-	FMOVQ laneColumn_errors+208(R5), F1
+	FMOVQ 1*laneColumn__size+laneColumn_errors+16(R2), F1
 	WORD $0x4ea0b82a // abs v10.4s, v1.4s
-	FMOVQ laneColumn_errors+16(R5), F15
+	FMOVQ 0*laneColumn__size+laneColumn_errors+16(R2), F15
 	WORD $0x4ea0b9f2 // abs v18.4s, v15.4s
 	WORD $0x4eaa3656 // cmgt v22.4s, v18.4s, v10.4s
 	WORD $0x6e611df6 // bsl v22.16b, v15.16b, v1.16b
 	WORD $0x4eb26541 // smax v1.4s, v10.4s, v18.4s
-	FMOVQ laneColumn_errors+400(R5), F10
+	FMOVQ 2*laneColumn__size+laneColumn_errors+16(R2), F10
 	WORD $0x4ea0b94f // abs v15.4s, v10.4s
 	WORD $0x4ea135f2 // cmgt v18.4s, v15.4s, v1.4s
 	WORD $0x6e761d52 // bsl v18.16b, v10.16b, v22.16b
@@ -1304,115 +1304,115 @@ skip5:
 	WORD $0x4ea0b80a // abs v10.4s, v0.4s
 	WORD $0x4eaa3421 // cmgt v1.4s, v1.4s, v10.4s
 	WORD $0x6e601e41 // bsl v1.16b, v18.16b, v0.16b
-	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_low+16(R2), F10
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_low+16(R3), F10
 	WORD $0x4eaa6421 // smax v1.4s, v1.4s, v10.4s
-	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_high+16(R2), F10
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_high+16(R3), F10
 	WORD $0x4eaa6c21 // smin v1.4s, v1.4s, v10.4s
-	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_origin+16(R2), F10
+	FMOVQ laneState_axes+laneAxes_maxError+laneAxis_origin+16(R3), F10
 	WORD $0x4eaa8421 // add v1.4s, v1.4s, v10.4s
-	FMOVQ F1, laneState_axes+laneAxes_maxError+laneAxis_cells+16(R2)
-	FMOVQ laneColumn_samples+208(R5), F1
-	FMOVQ laneColumn_samples+16(R5), F10
+	FMOVQ F1, laneState_axes+laneAxes_maxError+laneAxis_cells+16(R3)
+	FMOVQ 1*laneColumn__size+laneColumn_samples+16(R2), F1
+	FMOVQ 0*laneColumn__size+laneColumn_samples+16(R2), F10
 	WORD $0x6eaa8421 // sub v1.4s, v1.4s, v10.4s
 	WORD $0x4ea18441 // add v1.4s, v2.4s, v1.4s
-	MOVBU laneState_slopes(R2), R5
+	MOVBU laneState_slopes(R3), R5
 	CMP $0, R5
 	BEQ skip6
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low+16(R2), F15
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low+16(R3), F15
 	WORD $0x4eaf642f // smax v15.4s, v1.4s, v15.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high+16(R2), F18
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high+16(R3), F18
 	WORD $0x4eb26def // smin v15.4s, v15.4s, v18.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin+16(R2), F18
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin+16(R3), F18
 	WORD $0x4eb285ef // add v15.4s, v15.4s, v18.4s
-	FMOVQ F15, laneState_axes+laneAxes_gradient+laneAxis_cells+16(R2)
+	FMOVQ F15, laneState_axes+laneAxes_gradient+laneAxis_cells+16(R3)
 	WORD $0x6eaa844f // sub v15.4s, v2.4s, v10.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low+16(R2), F18
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low+16(R3), F18
 	WORD $0x4eb265ef // smax v15.4s, v15.4s, v18.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high+16(R2), F18
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high+16(R3), F18
 	WORD $0x4eb26def // smin v15.4s, v15.4s, v18.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin+16(R2), F18
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin+16(R3), F18
 	WORD $0x4eb285ef // add v15.4s, v15.4s, v18.4s
-	FMOVQ F15, laneState_axes+laneAxes_wLessNW+laneAxis_cells+16(R2)
+	FMOVQ F15, laneState_axes+laneAxes_wLessNW+laneAxis_cells+16(R3)
 skip6:
-	MOVBU laneState_west(R2), R5
+	MOVBU laneState_west(R3), R5
 	CMP $0, R5
 	BEQ skip7
 	WORD $0x4ea0b84a // abs v10.4s, v2.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low+16(R2), F15
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low+16(R3), F15
 	WORD $0x4eaf654a // smax v10.4s, v10.4s, v15.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high+16(R2), F15
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high+16(R3), F15
 	WORD $0x4eaf6d4a // smin v10.4s, v10.4s, v15.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin+16(R2), F15
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin+16(R3), F15
 	WORD $0x4eaf854a // add v10.4s, v10.4s, v15.4s
-	FMOVQ F10, laneState_axes+laneAxes_absW+laneAxis_cells+16(R2)
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low+16(R2), F10
+	FMOVQ F10, laneState_axes+laneAxes_absW+laneAxis_cells+16(R3)
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low+16(R3), F10
 	WORD $0x4eaa644a // smax v10.4s, v2.4s, v10.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high+16(R2), F15
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high+16(R3), F15
 	WORD $0x4eaf6d4a // smin v10.4s, v10.4s, v15.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin+16(R2), F15
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin+16(R3), F15
 	WORD $0x4eaf854a // add v10.4s, v10.4s, v15.4s
-	FMOVQ F10, laneState_axes+laneAxes_valueW+laneAxis_cells+16(R2)
-	FMOVQ laneState_gradient+16(R2), F10
+	FMOVQ F10, laneState_axes+laneAxes_valueW+laneAxis_cells+16(R3)
+	FMOVQ laneState_gradient+16(R3), F10
 	WORD $0x6eaa844a // sub v10.4s, v2.4s, v10.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low+16(R2), F15
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low+16(R3), F15
 	WORD $0x4eaf654a // smax v10.4s, v10.4s, v15.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high+16(R2), F15
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high+16(R3), F15
 	WORD $0x4eaf6d4a // smin v10.4s, v10.4s, v15.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin+16(R2), F15
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin+16(R3), F15
 	WORD $0x4eaf854a // add v10.4s, v10.4s, v15.4s
-	FMOVQ F10, laneState_axes+laneAxes_westMiss+laneAxis_cells+16(R2)
+	FMOVQ F10, laneState_axes+laneAxes_westMiss+laneAxis_cells+16(R3)
 	WORD $0x6eb5844a // sub v10.4s, v2.4s, v21.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low+16(R2), F15
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low+16(R3), F15
 	WORD $0x4eaf654a // smax v10.4s, v10.4s, v15.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high+16(R2), F15
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high+16(R3), F15
 	WORD $0x4eaf6d4a // smin v10.4s, v10.4s, v15.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin+16(R2), F15
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin+16(R3), F15
 	WORD $0x4eaf854a // add v10.4s, v10.4s, v15.4s
-	FMOVQ F10, laneState_axes+laneAxes_wLessWW+laneAxis_cells+16(R2)
-	FMOVQ F1, laneState_gradient+16(R2)
+	FMOVQ F10, laneState_axes+laneAxes_wLessWW+laneAxis_cells+16(R3)
+	FMOVQ F1, laneState_gradient+16(R3)
 skip7:
-	FMOVQ F2, laneState_w+16(R2)
-	FMOVQ F2, laneColumn_samples+16(R7)
+	FMOVQ F2, laneState_w+16(R3)
+	FMOVQ F2, 0*laneColumn__size+laneColumn_samples+16(R1)
 	FMOVQ 320(R26), F1
 	WORD $0x4ea18442 // add v2.4s, v2.4s, v1.4s
 	WORD $0x6f2d0442 // ushr v2.4s, v2.4s, #19
-	FMOVQ laneState_beyond+16(R2), F10
+	FMOVQ laneState_beyond+16(R3), F10
 	WORD $0x4ea21d42 // orr v2.16b, v10.16b, v2.16b
 	FMOVQ 336(R26), F10
 	WORD $0x4eaa840a // add v10.4s, v0.4s, v10.4s
 	WORD $0x6f2a054a // ushr v10.4s, v10.4s, #22
 	WORD $0x4eaa1c42 // orr v2.16b, v2.16b, v10.16b
-	FMOVQ F2, laneState_beyond+16(R2)
-	FMOVQ F0, laneColumn_errors+16(R7)
+	FMOVQ F2, laneState_beyond+16(R3)
+	FMOVQ F0, 0*laneColumn__size+laneColumn_errors+16(R1)
 	WORD $0x6ea387a0 // sub v0.4s, v29.4s, v3.4s
 	WORD $0x4ea0b800 // abs v0.4s, v0.4s
 	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
 	WORD $0x4f3d0400 // sshr v0.4s, v0.4s, #3
-	FMOVQ F0, laneColumn_misses+16(R7)
+	FMOVQ F0, 0*laneColumn__size+laneColumn_misses+16(R1)
 	WORD $0x6ea38680 // sub v0.4s, v20.4s, v3.4s
 	WORD $0x4ea0b800 // abs v0.4s, v0.4s
 	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
 	WORD $0x4f3d0400 // sshr v0.4s, v0.4s, #3
-	FMOVQ F0, laneColumn_misses+48(R7)
+	FMOVQ F0, 0*laneColumn__size+laneColumn_misses+48(R1)
 	WORD $0x6ea38740 // sub v0.4s, v26.4s, v3.4s
 	WORD $0x4ea0b800 // abs v0.4s, v0.4s
 	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
 	WORD $0x4f3d0400 // sshr v0.4s, v0.4s, #3
-	FMOVQ F0, laneColumn_misses+80(R7)
+	FMOVQ F0, 0*laneColumn__size+laneColumn_misses+80(R1)
 	WORD $0x6ea38520 // sub v0.4s, v9.4s, v3.4s
 	WORD $0x4ea0b800 // abs v0.4s, v0.4s
 	WORD $0x4ea68400 // add v0.4s, v0.4s, v6.4s
 	WORD $0x4f3d0400 // sshr v0.4s, v0.4s, #3
-	FMOVQ F0, laneColumn_misses+112(R7)
+	FMOVQ F0, 0*laneColumn__size+laneColumn_misses+112(R1)
 	JMP done8
 skip1:
-	FMOVQ laneState_logBucket(R2), F0
+	FMOVQ laneState_logBucket(R3), F0
 	FMOVQ 64(R26), F1
 	WORD $0x6ea04420 // ushl v0.4s, v1.4s, v0.4s
-	FMOVQ laneState_state(R2), F2
+	FMOVQ laneState_state(R3), F2
 	WORD $0x4e601c40 // bic v0.16b, v2.16b, v0.16b
-	FMOVQ laneState_buckets(R2), F3
-	FMOVQ laneState_buckets+16(R2), F4
+	FMOVQ laneState_buckets(R3), F3
+	FMOVQ laneState_buckets+16(R3), F4
 	WORD $0x4e841865 // uzp1 v5.4s, v3.4s, v4.4s
 	WORD $0x4e845863 // uzp2 v3.4s, v3.4s, v4.4s
 	WORD $0x4f300464 // sshr v4.4s, v3.4s, #16
@@ -1421,7 +1421,7 @@ skip1:
 	WORD $0x4ea03484 // cmgt v4.4s, v4.4s, v0.4s
 	FMOVQ 160(R26), F7
 	WORD $0x4e271c48 // and v8.16b, v2.16b, v7.16b
-	FMOVQ laneState_logBucket(R2), F9
+	FMOVQ laneState_logBucket(R3), F9
 	FMOVQ 0(R26), F10
 	WORD $0x6ea98549 // sub v9.4s, v10.4s, v9.4s
 	WORD $0x4ea94508 // sshl v8.4s, v8.4s, v9.4s
@@ -1437,11 +1437,11 @@ skip1:
 	WORD $0x6f340440 // ushr v0.4s, v2.4s, #12
 	WORD $0x4eab9c00 // mul v0.4s, v0.4s, v11.4s
 	WORD $0x4ea48400 // add v0.4s, v0.4s, v4.4s
-	FMOVQ laneState_following(R2), F2
-	FMOVQ laneState_following+16(R2), F3
+	FMOVQ laneState_following(R3), F2
+	FMOVQ laneState_following+16(R3), F3
 	WORD $0x4e831844 // uzp1 v4.4s, v2.4s, v3.4s
 	WORD $0x4e835842 // uzp2 v2.4s, v2.4s, v3.4s
-	FMOVQ laneState_position(R2), F3
+	FMOVQ laneState_position(R3), F3
 	FMOVQ 192(R26), F5
 	WORD $0x4e251c6b // and v11.16b, v3.16b, v5.16b
 	WORD $0x6f30040c // ushr v12.4s, v0.4s, #16
@@ -1457,7 +1457,7 @@ skip1:
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
 	WORD $0x4eab4400 // sshl v0.4s, v0.4s, v11.4s
 	WORD $0x6eec1da0 // bif v0.16b, v13.16b, v12.16b
-	FMOVQ laneState_kinds(R2), F2
+	FMOVQ laneState_kinds(R3), F2
 	WORD $0x4f300444 // sshr v4.4s, v2.4s, #16
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	WORD $0x6f24044b // ushr v11.4s, v2.4s, #28
@@ -1491,38 +1491,38 @@ skip1:
 	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
 	WORD $0x6ef31c08 // bif v8.16b, v0.16b, v19.16b
 	WORD $0x6e641d53 // bsl v19.16b, v10.16b, v4.16b
-	FMOVQ laneState_w(R2), F0
-	FMOVQ F14, laneState_state(R2)
+	FMOVQ laneState_w(R3), F0
+	FMOVQ F14, laneState_state(R3)
 	WORD $0x4eb38463 // add v3.4s, v3.4s, v19.4s
 	FMOVQ 224(R26), F4
 	WORD $0x6e6a1c8c // bsl v12.16b, v4.16b, v10.16b
 	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
-	FMOVQ F3, laneState_position(R2)
+	FMOVQ F3, laneState_position(R3)
 	WORD $0x4f3d0463 // sshr v3.4s, v3.4s, #3
-	FMOVQ laneState_lastByte(R2), F11
+	FMOVQ laneState_lastByte(R3), F11
 	WORD $0x4eab6c63 // smin v3.4s, v3.4s, v11.4s
-	FMOVQ F3, laneState_nextByte(R2)
+	FMOVQ F3, laneState_nextByte(R3)
 	WORD $0x4e271dc3 // and v3.16b, v14.16b, v7.16b
-	FMOVQ laneState_logBucket(R2), F11
+	FMOVQ laneState_logBucket(R3), F11
 	WORD $0x6eab854b // sub v11.4s, v10.4s, v11.4s
 	WORD $0x4eab4463 // sshl v3.4s, v3.4s, v11.4s
-	FMOVQ laneState_clusters(R2), F11
+	FMOVQ laneState_clusters(R3), F11
 	WORD $0x4eab9c63 // mul v3.4s, v3.4s, v11.4s
-	FMOVQ F3, laneState_firstRun(R2)
+	FMOVQ F3, laneState_firstRun(R3)
 	WORD $0x4ea58663 // add v3.4s, v19.4s, v5.4s
 	WORD $0x4f3b0463 // sshr v3.4s, v3.4s, #5
-	FMOVQ laneState_beyond(R2), F11
+	FMOVQ laneState_beyond(R3), F11
 	WORD $0x4ea31d63 // orr v3.16b, v11.16b, v3.16b
-	FMOVQ F3, laneState_beyond(R2)
+	FMOVQ F3, laneState_beyond(R3)
 	WORD $0x6f3f0503 // ushr v3.4s, v8.4s, #1
 	WORD $0x4f3f5508 // shl v8.4s, v8.4s, #31
 	WORD $0x4f210508 // sshr v8.4s, v8.4s, #31
 	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
-	MOVBU laneState_scales(R2), R4
-	CMP $0, R4
+	MOVBU laneState_scales(R3), R5
+	CMP $0, R5
 	BEQ skip9
-	FMOVQ laneState_leafScales(R2), F8
-	FMOVQ laneState_leafScales+16(R2), F11
+	FMOVQ laneState_leafScales(R3), F8
+	FMOVQ laneState_leafScales+16(R3), F11
 	WORD $0x4e8b190c // uzp1 v12.4s, v8.4s, v11.4s
 	WORD $0x4e8b5908 // uzp2 v8.4s, v8.4s, v11.4s
 	WORD $0x4eac9c6b // mul v11.4s, v3.4s, v12.4s
@@ -1530,11 +1530,9 @@ skip1:
 skip9:
 	FMOVQ 240(R26), F8
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	MOVD north_base+8(FP), R4
-	ADD R1<<2, R4, R4
-	FMOVQ laneColumn_samples(R4), F11
+	FMOVQ 0*laneColumn__size+laneColumn_samples(R2), F11
 	WORD $0x4eab840c // add v12.4s, v0.4s, v11.4s
-	FMOVQ laneColumn_samples-192(R4), F13
+	FMOVQ -1*laneColumn__size+laneColumn_samples(R2), F13
 	WORD $0x4ead656e // smax v14.4s, v11.4s, v13.4s
 	WORD $0x4eae6c0e // smin v14.4s, v0.4s, v14.4s
 	WORD $0x4ead6d6b // smin v11.4s, v11.4s, v13.4s
@@ -1550,89 +1548,87 @@ skip9:
 	WORD $0x4e040c03 // dup v3.4s, w0
 	WORD $0x6eaa8c63 // cmeq v3.4s, v3.4s, v10.4s
 	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ laneColumn_samples+192(R4), F11
-	FMOVQ laneColumn_samples(R4), F13
+	FMOVQ 1*laneColumn__size+laneColumn_samples(R2), F11
+	FMOVQ 0*laneColumn__size+laneColumn_samples(R2), F13
 	WORD $0x6ead856b // sub v11.4s, v11.4s, v13.4s
 	WORD $0x4eab844b // add v11.4s, v2.4s, v11.4s
-	MOVBU laneState_slopes(R2), R5
+	MOVBU laneState_slopes(R3), R5
 	CMP $0, R5
 	BEQ skip10
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low(R2), F18
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low(R3), F18
 	WORD $0x4eb26572 // smax v18.4s, v11.4s, v18.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high(R2), F19
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high(R3), F19
 	WORD $0x4eb36e52 // smin v18.4s, v18.4s, v19.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin(R2), F19
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin(R3), F19
 	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
-	FMOVQ F18, laneState_axes+laneAxes_gradient+laneAxis_cells(R2)
+	FMOVQ F18, laneState_axes+laneAxes_gradient+laneAxis_cells(R3)
 	WORD $0x6ead8452 // sub v18.4s, v2.4s, v13.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low(R2), F19
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low(R3), F19
 	WORD $0x4eb36652 // smax v18.4s, v18.4s, v19.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high(R2), F19
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high(R3), F19
 	WORD $0x4eb36e52 // smin v18.4s, v18.4s, v19.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin(R2), F19
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin(R3), F19
 	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
-	FMOVQ F18, laneState_axes+laneAxes_wLessNW+laneAxis_cells(R2)
+	FMOVQ F18, laneState_axes+laneAxes_wLessNW+laneAxis_cells(R3)
 skip10:
-	MOVBU laneState_west(R2), R5
+	MOVBU laneState_west(R3), R5
 	CMP $0, R5
 	BEQ skip11
 	WORD $0x4ea0b84d // abs v13.4s, v2.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low(R2), F18
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low(R3), F18
 	WORD $0x4eb265ad // smax v13.4s, v13.4s, v18.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high(R2), F18
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high(R3), F18
 	WORD $0x4eb26dad // smin v13.4s, v13.4s, v18.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin(R2), F18
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin(R3), F18
 	WORD $0x4eb285ad // add v13.4s, v13.4s, v18.4s
-	FMOVQ F13, laneState_axes+laneAxes_absW+laneAxis_cells(R2)
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low(R2), F13
+	FMOVQ F13, laneState_axes+laneAxes_absW+laneAxis_cells(R3)
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low(R3), F13
 	WORD $0x4ead644d // smax v13.4s, v2.4s, v13.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high(R2), F18
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high(R3), F18
 	WORD $0x4eb26dad // smin v13.4s, v13.4s, v18.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin(R2), F18
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin(R3), F18
 	WORD $0x4eb285ad // add v13.4s, v13.4s, v18.4s
-	FMOVQ F13, laneState_axes+laneAxes_valueW+laneAxis_cells(R2)
-	FMOVQ laneState_gradient(R2), F13
+	FMOVQ F13, laneState_axes+laneAxes_valueW+laneAxis_cells(R3)
+	FMOVQ laneState_gradient(R3), F13
 	WORD $0x6ead844d // sub v13.4s, v2.4s, v13.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low(R2), F18
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low(R3), F18
 	WORD $0x4eb265ad // smax v13.4s, v13.4s, v18.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high(R2), F18
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high(R3), F18
 	WORD $0x4eb26dad // smin v13.4s, v13.4s, v18.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin(R2), F18
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin(R3), F18
 	WORD $0x4eb285ad // add v13.4s, v13.4s, v18.4s
-	FMOVQ F13, laneState_axes+laneAxes_westMiss+laneAxis_cells(R2)
+	FMOVQ F13, laneState_axes+laneAxes_westMiss+laneAxis_cells(R3)
 	WORD $0x6ea0844d // sub v13.4s, v2.4s, v0.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low(R2), F18
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low(R3), F18
 	WORD $0x4eb265ad // smax v13.4s, v13.4s, v18.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high(R2), F18
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high(R3), F18
 	WORD $0x4eb26dad // smin v13.4s, v13.4s, v18.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin(R2), F18
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin(R3), F18
 	WORD $0x4eb285ad // add v13.4s, v13.4s, v18.4s
-	FMOVQ F13, laneState_axes+laneAxes_wLessWW+laneAxis_cells(R2)
-	FMOVQ F11, laneState_gradient(R2)
+	FMOVQ F13, laneState_axes+laneAxes_wLessWW+laneAxis_cells(R3)
+	FMOVQ F11, laneState_gradient(R3)
 skip11:
-	FMOVQ F2, laneState_w(R2)
-	MOVD current_base+32(FP), R5
-	ADD R1<<2, R5, R5
-	FMOVQ F2, laneColumn_samples(R5)
+	FMOVQ F2, laneState_w(R3)
+	FMOVQ F2, 0*laneColumn__size+laneColumn_samples(R1)
 	FMOVQ 320(R26), F0
 	WORD $0x4ea08442 // add v2.4s, v2.4s, v0.4s
 	WORD $0x6f2d0442 // ushr v2.4s, v2.4s, #19
-	FMOVQ laneState_beyond(R2), F11
+	FMOVQ laneState_beyond(R3), F11
 	WORD $0x4ea21d62 // orr v2.16b, v11.16b, v2.16b
-	FMOVQ F2, laneState_beyond(R2)
-	FMOVQ laneState_logBucket+16(R2), F2
+	FMOVQ F2, laneState_beyond(R3)
+	FMOVQ laneState_logBucket+16(R3), F2
 	WORD $0x6ea24422 // ushl v2.4s, v1.4s, v2.4s
-	FMOVQ laneState_state+16(R2), F11
+	FMOVQ laneState_state+16(R3), F11
 	WORD $0x4e621d62 // bic v2.16b, v11.16b, v2.16b
-	FMOVQ laneState_buckets+32(R2), F13
-	FMOVQ laneState_buckets+48(R2), F18
+	FMOVQ laneState_buckets+32(R3), F13
+	FMOVQ laneState_buckets+48(R3), F18
 	WORD $0x4e9219b3 // uzp1 v19.4s, v13.4s, v18.4s
 	WORD $0x4e9259ad // uzp2 v13.4s, v13.4s, v18.4s
 	WORD $0x4f3005b2 // sshr v18.4s, v13.4s, #16
 	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
 	WORD $0x4ea23652 // cmgt v18.4s, v18.4s, v2.4s
 	WORD $0x4e271d74 // and v20.16b, v11.16b, v7.16b
-	FMOVQ laneState_logBucket+16(R2), F21
+	FMOVQ laneState_logBucket+16(R3), F21
 	WORD $0x6eb58555 // sub v21.4s, v10.4s, v21.4s
 	WORD $0x4eb54694 // sshl v20.4s, v20.4s, v21.4s
 	WORD $0x6f2805b5 // ushr v21.4s, v13.4s, #24
@@ -1646,11 +1642,11 @@ skip11:
 	WORD $0x6f340562 // ushr v2.4s, v11.4s, #12
 	WORD $0x4eb59c42 // mul v2.4s, v2.4s, v21.4s
 	WORD $0x4eb28442 // add v2.4s, v2.4s, v18.4s
-	FMOVQ laneState_following+32(R2), F11
-	FMOVQ laneState_following+48(R2), F13
+	FMOVQ laneState_following+32(R3), F11
+	FMOVQ laneState_following+48(R3), F13
 	WORD $0x4e8d1972 // uzp1 v18.4s, v11.4s, v13.4s
 	WORD $0x4e8d596b // uzp2 v11.4s, v11.4s, v13.4s
-	FMOVQ laneState_position+16(R2), F13
+	FMOVQ laneState_position+16(R3), F13
 	WORD $0x4e251db3 // and v19.16b, v13.16b, v5.16b
 	WORD $0x6f300455 // ushr v21.4s, v2.4s, #16
 	WORD $0x6eaa8eb5 // cmeq v21.4s, v21.4s, v10.4s
@@ -1665,7 +1661,7 @@ skip11:
 	WORD $0x4eab1c42 // orr v2.16b, v2.16b, v11.16b
 	WORD $0x4eb34442 // sshl v2.4s, v2.4s, v19.4s
 	WORD $0x6ef51ec2 // bif v2.16b, v22.16b, v21.16b
-	FMOVQ laneState_kinds+16(R2), F11
+	FMOVQ laneState_kinds+16(R3), F11
 	WORD $0x4f300572 // sshr v18.4s, v11.4s, #16
 	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
 	WORD $0x6f240572 // ushr v18.4s, v11.4s, #28
@@ -1696,46 +1692,46 @@ skip11:
 	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
 	WORD $0x6ef71c34 // bif v20.16b, v1.16b, v23.16b
 	WORD $0x6e661d57 // bsl v23.16b, v10.16b, v6.16b
-	FMOVQ laneState_w+16(R2), F1
-	FMOVQ F9, laneState_state+16(R2)
+	FMOVQ laneState_w+16(R3), F1
+	FMOVQ F9, laneState_state+16(R3)
 	WORD $0x4eb785a2 // add v2.4s, v13.4s, v23.4s
 	WORD $0x6e6a1c95 // bsl v21.16b, v4.16b, v10.16b
 	WORD $0x4eb58442 // add v2.4s, v2.4s, v21.4s
-	FMOVQ F2, laneState_position+16(R2)
+	FMOVQ F2, laneState_position+16(R3)
 	WORD $0x4f3d0442 // sshr v2.4s, v2.4s, #3
-	FMOVQ laneState_lastByte+16(R2), F4
+	FMOVQ laneState_lastByte+16(R3), F4
 	WORD $0x4ea46c42 // smin v2.4s, v2.4s, v4.4s
-	FMOVQ F2, laneState_nextByte+16(R2)
+	FMOVQ F2, laneState_nextByte+16(R3)
 	WORD $0x4e271d22 // and v2.16b, v9.16b, v7.16b
-	FMOVQ laneState_logBucket+16(R2), F4
+	FMOVQ laneState_logBucket+16(R3), F4
 	WORD $0x6ea48544 // sub v4.4s, v10.4s, v4.4s
 	WORD $0x4ea44442 // sshl v2.4s, v2.4s, v4.4s
-	FMOVQ laneState_clusters+16(R2), F4
+	FMOVQ laneState_clusters+16(R3), F4
 	WORD $0x4ea49c42 // mul v2.4s, v2.4s, v4.4s
-	FMOVQ F2, laneState_firstRun+16(R2)
+	FMOVQ F2, laneState_firstRun+16(R3)
 	WORD $0x4ea586e2 // add v2.4s, v23.4s, v5.4s
 	WORD $0x4f3b0442 // sshr v2.4s, v2.4s, #5
-	FMOVQ laneState_beyond+16(R2), F4
+	FMOVQ laneState_beyond+16(R3), F4
 	WORD $0x4ea21c82 // orr v2.16b, v4.16b, v2.16b
-	FMOVQ F2, laneState_beyond+16(R2)
+	FMOVQ F2, laneState_beyond+16(R3)
 	WORD $0x6f3f0682 // ushr v2.4s, v20.4s, #1
 	WORD $0x4f3f5684 // shl v4.4s, v20.4s, #31
 	WORD $0x4f210484 // sshr v4.4s, v4.4s, #31
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
-	MOVBU laneState_scales(R2), R6
-	CMP $0, R6
+	MOVBU laneState_scales(R3), R5
+	CMP $0, R5
 	BEQ skip12
-	FMOVQ laneState_leafScales+32(R2), F4
-	FMOVQ laneState_leafScales+48(R2), F5
+	FMOVQ laneState_leafScales+32(R3), F4
+	FMOVQ laneState_leafScales+48(R3), F5
 	WORD $0x4e851886 // uzp1 v6.4s, v4.4s, v5.4s
 	WORD $0x4e855884 // uzp2 v4.4s, v4.4s, v5.4s
 	WORD $0x4ea69c45 // mul v5.4s, v2.4s, v6.4s
 	WORD $0x4ea484a2 // add v2.4s, v5.4s, v4.4s
 skip12:
 	WORD $0x4e281d64 // and v4.16b, v11.16b, v8.16b
-	FMOVQ laneColumn_samples+16(R4), F5
+	FMOVQ 0*laneColumn__size+laneColumn_samples+16(R2), F5
 	WORD $0x4ea58426 // add v6.4s, v1.4s, v5.4s
-	FMOVQ laneColumn_samples-176(R4), F7
+	FMOVQ -1*laneColumn__size+laneColumn_samples+16(R2), F7
 	WORD $0x4ea764a8 // smax v8.4s, v5.4s, v7.4s
 	WORD $0x4ea86c28 // smin v8.4s, v1.4s, v8.4s
 	WORD $0x4ea76ca5 // smin v5.4s, v5.4s, v7.4s
@@ -1747,73 +1743,73 @@ skip12:
 	WORD $0x6e641ca6 // bsl v6.16b, v5.16b, v4.16b
 	WORD $0x4ea284c2 // add v2.4s, v6.4s, v2.4s
 	WORD $0x6e611c43 // bsl v3.16b, v2.16b, v1.16b
-	FMOVQ laneColumn_samples+208(R4), F1
-	FMOVQ laneColumn_samples+16(R4), F4
+	FMOVQ 1*laneColumn__size+laneColumn_samples+16(R2), F1
+	FMOVQ 0*laneColumn__size+laneColumn_samples+16(R2), F4
 	WORD $0x6ea48421 // sub v1.4s, v1.4s, v4.4s
 	WORD $0x4ea18441 // add v1.4s, v2.4s, v1.4s
-	MOVBU laneState_slopes(R2), R4
-	CMP $0, R4
+	MOVBU laneState_slopes(R3), R5
+	CMP $0, R5
 	BEQ skip13
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low+16(R2), F5
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_low+16(R3), F5
 	WORD $0x4ea56425 // smax v5.4s, v1.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high+16(R2), F6
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_high+16(R3), F6
 	WORD $0x4ea66ca5 // smin v5.4s, v5.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin+16(R2), F6
+	FMOVQ laneState_axes+laneAxes_gradient+laneAxis_origin+16(R3), F6
 	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
-	FMOVQ F5, laneState_axes+laneAxes_gradient+laneAxis_cells+16(R2)
+	FMOVQ F5, laneState_axes+laneAxes_gradient+laneAxis_cells+16(R3)
 	WORD $0x6ea48445 // sub v5.4s, v2.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low+16(R2), F6
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_low+16(R3), F6
 	WORD $0x4ea664a5 // smax v5.4s, v5.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high+16(R2), F6
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_high+16(R3), F6
 	WORD $0x4ea66ca5 // smin v5.4s, v5.4s, v6.4s
-	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin+16(R2), F6
+	FMOVQ laneState_axes+laneAxes_wLessNW+laneAxis_origin+16(R3), F6
 	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
-	FMOVQ F5, laneState_axes+laneAxes_wLessNW+laneAxis_cells+16(R2)
+	FMOVQ F5, laneState_axes+laneAxes_wLessNW+laneAxis_cells+16(R3)
 skip13:
-	MOVBU laneState_west(R2), R4
-	CMP $0, R4
+	MOVBU laneState_west(R3), R5
+	CMP $0, R5
 	BEQ skip14
 	WORD $0x4ea0b844 // abs v4.4s, v2.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low+16(R2), F5
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_low+16(R3), F5
 	WORD $0x4ea56484 // smax v4.4s, v4.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high+16(R2), F5
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_high+16(R3), F5
 	WORD $0x4ea56c84 // smin v4.4s, v4.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin+16(R2), F5
+	FMOVQ laneState_axes+laneAxes_absW+laneAxis_origin+16(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
-	FMOVQ F4, laneState_axes+laneAxes_absW+laneAxis_cells+16(R2)
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low+16(R2), F4
+	FMOVQ F4, laneState_axes+laneAxes_absW+laneAxis_cells+16(R3)
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_low+16(R3), F4
 	WORD $0x4ea46444 // smax v4.4s, v2.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high+16(R2), F5
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_high+16(R3), F5
 	WORD $0x4ea56c84 // smin v4.4s, v4.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin+16(R2), F5
+	FMOVQ laneState_axes+laneAxes_valueW+laneAxis_origin+16(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
-	FMOVQ F4, laneState_axes+laneAxes_valueW+laneAxis_cells+16(R2)
-	FMOVQ laneState_gradient+16(R2), F4
+	FMOVQ F4, laneState_axes+laneAxes_valueW+laneAxis_cells+16(R3)
+	FMOVQ laneState_gradient+16(R3), F4
 	WORD $0x6ea48444 // sub v4.4s, v2.4s, v4.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low+16(R2), F5
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_low+16(R3), F5
 	WORD $0x4ea56484 // smax v4.4s, v4.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high+16(R2), F5
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_high+16(R3), F5
 	WORD $0x4ea56c84 // smin v4.4s, v4.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin+16(R2), F5
+	FMOVQ laneState_axes+laneAxes_westMiss+laneAxis_origin+16(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
-	FMOVQ F4, laneState_axes+laneAxes_westMiss+laneAxis_cells+16(R2)
+	FMOVQ F4, laneState_axes+laneAxes_westMiss+laneAxis_cells+16(R3)
 	WORD $0x6ea38444 // sub v4.4s, v2.4s, v3.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low+16(R2), F5
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_low+16(R3), F5
 	WORD $0x4ea56484 // smax v4.4s, v4.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high+16(R2), F5
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_high+16(R3), F5
 	WORD $0x4ea56c84 // smin v4.4s, v4.4s, v5.4s
-	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin+16(R2), F5
+	FMOVQ laneState_axes+laneAxes_wLessWW+laneAxis_origin+16(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
-	FMOVQ F4, laneState_axes+laneAxes_wLessWW+laneAxis_cells+16(R2)
-	FMOVQ F1, laneState_gradient+16(R2)
+	FMOVQ F4, laneState_axes+laneAxes_wLessWW+laneAxis_cells+16(R3)
+	FMOVQ F1, laneState_gradient+16(R3)
 skip14:
-	FMOVQ F2, laneState_w+16(R2)
-	FMOVQ F2, laneColumn_samples+16(R5)
+	FMOVQ F2, laneState_w+16(R3)
+	FMOVQ F2, 0*laneColumn__size+laneColumn_samples+16(R1)
 	WORD $0x4ea08440 // add v0.4s, v2.4s, v0.4s
 	WORD $0x6f2d0400 // ushr v0.4s, v0.4s, #19
-	FMOVQ laneState_beyond+16(R2), F1
+	FMOVQ laneState_beyond+16(R3), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, laneState_beyond+16(R2)
+	FMOVQ F0, laneState_beyond+16(R3)
 done8:
 	RET
 
@@ -1822,18 +1818,18 @@ TEXT ·unzipLanesNEON(SB), 0, $0-56
 	MOVD $0, R0
 	MOVD stride+24(FP), R1
 	MOVD columns_len+40(FP), R2
-	MOVD $48, R3
+	MOVD $laneColumn__size, R3
 	MOVD columns_base+32(FP), R4
 	MOVD rows_base+0(FP), R5
 	CMP R2, R0
 	BGE done2
 loop1:
-	MUL R3, R0, R6
-	ADD R6<<2, R4, R6
-	FMOVQ (R6), F0
-	FMOVQ 192(R6), F1
-	FMOVQ 384(R6), F2
-	FMOVQ 576(R6), F3
+	MUL R0, R3, R6
+	ADD R6<<0, R4, R6
+	FMOVQ 0*laneColumn__size+laneColumn_samples(R6), F0
+	FMOVQ 1*laneColumn__size+laneColumn_samples(R6), F1
+	FMOVQ 2*laneColumn__size+laneColumn_samples(R6), F2
+	FMOVQ 3*laneColumn__size+laneColumn_samples(R6), F3
 	WORD $0x4e813804 // zip1 v4.4s, v0.4s, v1.4s
 	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
 	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
@@ -1860,12 +1856,12 @@ done2:
 	CMP R2, R0
 	BGE done4
 loop3:
-	MUL R3, R0, R6
-	ADD R6<<2, R4, R6
-	FMOVQ 16(R6), F0
-	FMOVQ 208(R6), F1
-	FMOVQ 400(R6), F2
-	FMOVQ 592(R6), F3
+	MUL R0, R3, R6
+	ADD R6<<0, R4, R6
+	FMOVQ 0*laneColumn__size+laneColumn_samples+16(R6), F0
+	FMOVQ 1*laneColumn__size+laneColumn_samples+16(R6), F1
+	FMOVQ 2*laneColumn__size+laneColumn_samples+16(R6), F2
+	FMOVQ 3*laneColumn__size+laneColumn_samples+16(R6), F3
 	WORD $0x4e813804 // zip1 v4.4s, v0.4s, v1.4s
 	WORD $0x4e817800 // zip2 v0.4s, v0.4s, v1.4s
 	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s

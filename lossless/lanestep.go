@@ -22,9 +22,6 @@ type laneColumn struct {
 	misses          [4]laneInts
 }
 
-// The kernels' descriptions know this size.
-var _ = [1]struct{}{}[unsafe.Sizeof(laneColumn{})-6*unsafe.Sizeof(laneInts{})]
-
 func (c *laneColumn) copyLane(i int, from *laneColumn) {
 	c.samples[i], c.errors[i] = from.samples[i], from.errors[i]
 	for guess := range c.misses {

@@ -11,7 +11,8 @@ type reference struct {
 
 func (d *Decoder) startReferences() error {
 	count := len(d.channel.References)
-	d.references = append(d.references[:cap(d.references)], make([]reference, max(count-cap(d.references), 0))...)[:count]
+	kept := d.references[:cap(d.references)] // for their memory
+	d.references = append(kept, make([]reference, max(count-len(kept), 0))...)[:count]
 	for i := range d.references {
 		r := &d.references[i]
 		if err := zeroRows(d.arena, d.channel.Samples.Rect.Dx(), &r.samples, &r.north, &r.guesses); err != nil {

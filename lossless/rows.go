@@ -10,6 +10,7 @@ package lossless
 import (
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/jxl/jxl/entropy"
 	"github.com/jxl/jxl/internal/bitio"
@@ -40,7 +41,7 @@ type span struct {
 
 // A rowDecoder is the state of decodeColumns, whose assembly knows the fields by name.
 type rowDecoder struct {
-	sieve sieve // It must come first.
+	sieve sieve // The assembly expects it first.
 
 	// These hold for a channel.
 	in                        *entropy.Decoder
@@ -48,6 +49,7 @@ type rowDecoder struct {
 	r                         *bitio.Reader
 	shape                     shape
 	silent                    bool  // the stream need not be read
+	notPlain                  bool  // it has LZ77 or a prefix code
 	limit                     int32 // of the samples
 	scales                    bool
 	rare                      bool // there are other predictors than the common ones
@@ -68,7 +70,6 @@ type rowDecoder struct {
 
 	// The assembly leaves LZ77 to its caller. It takes the integers before column copiedUntil from the span, and
 	// stores all others there. At a token from firstCopyToken up it pauses, and leaves that in copyToken.
-	copies                    bool
 	copiedUntil               int
 	firstCopyToken, copyToken uint32
 
@@ -79,11 +80,13 @@ type rowDecoder struct {
 	earlyRows      []earlyRow // the memory of the sieve's
 }
 
+var _ = [1]struct{}{}[unsafe.Offsetof(rowDecoder{}.sieve)]
+
 // start prepares for the channel of d, whose sieve has been built.
 func (s *rowDecoder) start(d *Decoder) error {
 	a, width := d.arena, d.channel.Samples.Rect.Dx()
 	s.in, s.code, s.r, s.references = d.in, d.in.Code(), d.in.Bits(), d.references
-	s.silent, s.copies, s.firstCopyToken = d.in.IsSilent(), !s.code.Plain(), s.code.FirstCopyToken()
+	s.silent, s.notPlain, s.firstCopyToken = d.in.IsSilent(), !s.code.Plain(), s.code.FirstCopyToken()
 	s.shape, s.weighted, s.scales = d.needs.shape(), d.needs.weighted(), d.needs.scales
 	s.rare, s.limit = d.needs.predictors&^commonPredictors != 0, noLimit
 	switch {
@@ -146,7 +149,8 @@ func allWithin(values []int32, limit int32) bool {
 // the end of the stream, it returns false and the number of samples decoded.
 func (s *rowDecoder) decodeRow(dst []int32, y int) (decoded int, ok bool) {
 	s.rows.moveTo(y)
-	for ok = true; ok && decoded < len(dst); {
+	ok = true
+	for ok && decoded < len(dst) {
 		first, width := decoded, min(len(dst)-decoded, maxSpan)
 		s.prepareSpan(y, first, width)
 		decoded, ok = s.decodeSpan(first, width, first+width == len(dst))
@@ -195,7 +199,7 @@ func (s *rowDecoder) run(first, x, to int) (decoded int, ok bool) {
 	for x < to {
 		s.lastGradient = s.rows.gradientBefore(first + x)
 		switch {
-		case !s.copies:
+		case !s.notPlain:
 			x = decodeColumns(s, x, to)
 		case s.code.Buckets != nil && simd.AssemblyLoops():
 			x = s.decodeCopying(x, to)

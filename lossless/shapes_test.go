@@ -27,8 +27,8 @@ type kindOfTree struct {
 var kindsOfTree = []kindOfTree{
 	{"effort 3", byError, []Property{maxError}, []Predictor{Weighted}},
 	{"effort 2", byGradient, []Property{gradient}, []Predictor{Gradient}},
-	{"effort 7", bySlopes, []Property{gradient, wLessNW, nwLessN, nLessNE, nLessNN, maxError}, []Predictor{Gradient, Weighted}},
-	{"fast decoding", bySlopes, []Property{gradient, wLessNW, nwLessN, nLessNE}, []Predictor{Zero, Gradient}},
+	{"effort 7", bySlopes, append(upTo(gradient, wLessWW), maxError), []Predictor{Gradient, Weighted}},
+	{"fast decoding", bySlopes, upTo(gradient, nLessNN), []Predictor{Zero, Gradient}},
 	{"Squeeze", byWest, upTo(absN, gradient), []Predictor{Zero}},
 	{"HF metadata", byWest, []Property{row, valueW}, []Predictor{Zero, West}},
 	{"effort 9", byAnything, upTo(row, firstReference+8), []Predictor{Gradient, Weighted}},
@@ -43,7 +43,7 @@ func (k kindOfTree) stream(rng *rand.Rand, size image.Point, noise int32) *jxlte
 		Channels: []jxltest.Channel{picture(rng, size, noise), picture(rng, size, noise)},
 	}
 	if rng.IntN(2) == 0 {
-		m.WPHeader = randomTuning(rng)
+		m.WPHeader = randomWPHeader(rng)
 	}
 	return m
 }
@@ -216,7 +216,8 @@ func compareWays(t *testing.T, trials []*trial, data func(*trial) []byte) (defin
 		for name, way := range map[string]func([]*Job){"one by one": oneByOne, "in lanes": inLanes(t, a)} {
 			jxltest.AtLevel(level, func() {
 				for i, at := range decode(way) {
-					if want := defined[i]; !errors.Is(at.job.Err, want.job.Err) || !slices.Equal(at.outcome(), want.outcome()) {
+					want := defined[i]
+					if !errors.Is(at.job.Err, want.job.Err) || !slices.Equal(at.outcome(), want.outcome()) {
 						t.Fatalf("%v, %s: stream %d of %d differs from the definition, or %v from %v",
 							level, name, i, len(trials), at.job.Err, want.job.Err)
 					}
@@ -274,11 +275,15 @@ func TestLanesStopWhenCancelled(t *testing.T) {
 // FuzzLoops compares the assembly loops and their twins with the definition. The seed chooses trees and codes, and
 // the noise is laid over their streams.
 func FuzzLoops(f *testing.F) {
-	for seed := range uint64(len(kindsOfTree)) {
-		f.Add(seed, uint16(40*seed), []byte{1, 2, 3})
+	for seed := range uint8(len(kindsOfTree)) {
+		f.Add(seed, 40*uint16(seed), []byte{1, 2, 3})
 	}
-	f.Fuzz(func(t *testing.T, seed uint64, offset uint16, noise []byte) {
-		compareWays(t, mixedTrials(t, seed), func(tr *trial) []byte {
+	var encoded [256][]*trial
+	f.Fuzz(func(t *testing.T, seed uint8, offset uint16, noise []byte) {
+		if encoded[seed] == nil {
+			encoded[seed] = mixedTrials(t, uint64(seed))
+		}
+		compareWays(t, encoded[seed], func(tr *trial) []byte {
 			start := min(int(offset), len(tr.data))
 			return slices.Concat(tr.data[:start], noise, tr.data[start:])
 		})

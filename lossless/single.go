@@ -117,7 +117,8 @@ func addGradient(row, north []int32, x int) {
 	if x > 0 {
 		w, nw = row[x-1], north[x-1]
 	}
-	for north = north[:len(row)]; x < len(row); x++ {
+	north = north[:len(row)]
+	for ; x < len(row); x++ {
 		n := north[x]
 		w, nw = gradientSample(row[x], w, n, nw), n
 		row[x] = w

@@ -65,7 +65,8 @@ func (w *walker) reachesLast(p *[Properties]int32) bool {
 func (w *walker) walkFar(p *[Properties]int32) *Node {
 	var places [Properties]uint16 // in bounds, from 1
 	n, steps := &w.nodes[0], 0
-	for w.bounds = w.bounds[:0]; !n.IsLeaf(); steps++ {
+	w.bounds = w.bounds[:0]
+	for ; !n.IsLeaf(); steps++ {
 		if places[n.Property] == 0 {
 			w.bounds = append(w.bounds, bound{n.Property, math.MinInt32, math.MaxInt32})
 			places[n.Property] = uint16(len(w.bounds))

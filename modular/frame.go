@@ -77,7 +77,8 @@ func (f *Frame) decodeGlobal(a *budget.Arena, d *Decoder, r *bitio.Reader) error
 	}
 	meta := l.metaChannels()
 	f.coded = l.channels[meta:]
-	global := slices.IndexFunc(f.coded, func(c channel) bool { return max(c.size.X, c.size.Y) > 1<<f.header.GroupShift })
+	groupSide := 1 << f.header.GroupShift
+	global := slices.IndexFunc(f.coded, func(c channel) bool { return max(c.size.X, c.size.Y) > groupSide })
 	if global < 0 {
 		return f.decodeAll(a, d, r)
 	}

@@ -41,7 +41,9 @@ func (f *testFrame) encode(m *jxltest.Modular) {
 	if m.Tree == nil {
 		m.Tree = referenceTree
 	}
-	count := slices.IndexFunc(m.Channels, func(c jxltest.Channel) bool { return c.Shift.X >= 0 && max(c.Size.X, c.Size.Y) > 128 })
+	count := slices.IndexFunc(m.Channels, func(c jxltest.Channel) bool {
+		return c.Shift.X >= 0 && max(c.Size.X, c.Size.Y) > 128
+	})
 	if count < 0 {
 		count = len(m.Channels)
 	}
@@ -51,7 +53,8 @@ func (f *testFrame) encode(m *jxltest.Modular) {
 		corner := grid.Rect(index).Min
 		cell := image.Rectangle{corner, corner.Add(plane.Both(1 << grid.Shift))}
 		for _, c := range m.Channels[count:] {
-			if tile := c.Crop(plane.Shrink(cell, c.Shift)); len(tile.Pix) > 0 && coarse == (min(c.Shift.X, c.Shift.Y) >= 3) {
+			tile := c.Crop(plane.Shrink(cell, c.Shift))
+			if len(tile.Pix) > 0 && coarse == (min(c.Shift.X, c.Shift.Y) >= 3) {
 				s.Channels = append(s.Channels, tile)
 			}
 		}
@@ -176,7 +179,8 @@ func (f *testFrame) check(t *testing.T, shrink int, allowCut bool, want []jxltes
 		var tiles []jxltest.Channel
 		for c, whole := range want {
 			rect := plane.Shrink(f.header.Groups().Rect(i), whole.Shift)
-			if tiles = append(tiles, whole.Crop(rect)); planes[c].Rect != rect {
+			tiles = append(tiles, whole.Crop(rect))
+			if planes[c].Rect != rect {
 				t.Fatalf("group %d: channel %d covers %v, want %v", i, c, planes[c].Rect, rect)
 			}
 		}
@@ -195,24 +199,31 @@ func defaultSqueeze(m *jxltest.Modular, directions string) {
 }
 
 func TestFrames(t *testing.T) {
+	squeeze := func(directions string) func(*jxltest.Modular) {
+		return func(m *jxltest.Modular) { defaultSqueeze(m, directions) }
+	}
 	for name, c := range map[string]struct {
 		size        image.Point
 		extraShifts []int
 		transform   func(m *jxltest.Modular)
 		whole       bool
 	}{
-		"plain":            {image.Pt(130, 129), nil, func(*jxltest.Modular) {}, false},
-		"RCT and palettes": {image.Pt(140, 20), []int{0}, func(m *jxltest.Modular) { m.RCT(0, 20); m.Palette(1, 3); m.Palette(0, 1) }, false},
+		"plain": {image.Pt(130, 129), nil, func(*jxltest.Modular) {}, false},
+		"RCT and palettes": {image.Pt(140, 20), []int{0}, func(m *jxltest.Modular) {
+			m.RCT(0, 20)
+			m.Palette(1, 3)
+			m.Palette(0, 1)
+		}, false},
 		"squeezed palette": {image.Pt(140, 9), nil, func(m *jxltest.Modular) {
 			m.Palette(0, 3)
 			m.Squeeze(false, jxltest.Squeeze{Across: true, InPlace: true, Count: 1})
 		}, false},
 		"subsampled extra":   {image.Pt(259, 9), []int{1, 2}, func(m *jxltest.Modular) { m.RCT(0, 6) }, false},
 		"extra in LF groups": {image.Pt(1030, 3), []int{3}, func(*jxltest.Modular) {}, true},
-		"one group":          {image.Pt(17, 17), nil, func(m *jxltest.Modular) { defaultSqueeze(m, "|-|-") }, false},
-		"tiles of one row":   {image.Pt(20, 257), nil, func(m *jxltest.Modular) { defaultSqueeze(m, "|-|-||||") }, true},
-		"empty residuals":    {image.Pt(2100, 1), nil, func(m *jxltest.Modular) { defaultSqueeze(m, "---------") }, true},
-		"squeezed LF groups": {image.Pt(2060, 17), nil, func(m *jxltest.Modular) { defaultSqueeze(m, "-|-|-------") }, true},
+		"one group":          {image.Pt(17, 17), nil, squeeze("|-|-"), false},
+		"tiles of one row":   {image.Pt(20, 257), nil, squeeze("|-|-||||"), true},
+		"empty residuals":    {image.Pt(2100, 1), nil, squeeze("---------"), true},
+		"squeezed LF groups": {image.Pt(2060, 17), nil, squeeze("-|-|-------"), true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(1, 2))
@@ -244,7 +255,8 @@ func TestDeltaPaletteCrossesGroups(t *testing.T) {
 func TestGreyHasOneChannel(t *testing.T) {
 	f := newTestFrame(image.Pt(9, 9))
 	f.img.Color.Model = headers.ModelGrey
-	for transform, count := range map[headers.ColorTransform]int{headers.NoTransform: 1, headers.XYB: 3, headers.YCbCr: 3} {
+	counts := map[headers.ColorTransform]int{headers.NoTransform: 1, headers.XYB: 3, headers.YCbCr: 3}
+	for transform, count := range counts {
 		want := hills(rand.New(rand.NewPCG(5, 6)), f.img.Size, count)
 		f.header.Transform = transform
 		f.encode(&jxltest.Modular{Channels: want})

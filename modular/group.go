@@ -63,7 +63,8 @@ func (s *streamDecoder) openSection(from stream, in section, depth int, tiled []
 			continue
 		}
 		var samples plane.Int
-		switch tile := c.tile(in.grid, in.index); {
+		tile := c.tile(in.grid, in.index)
+		switch {
 		case tile.Empty():
 			continue
 		case c.home == dropped:

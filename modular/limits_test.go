@@ -20,7 +20,8 @@ func decodeWithWork(t *testing.T, m *jxltest.Modular, size image.Point, work int
 	a := budget.Unlimited()
 	a.AllowWork(work, fault.ErrLimit)
 	for range 3 {
-		planes = append(planes, plane.Int{Pix: make([]int32, size.X*size.Y), Stride: size.X, Rect: image.Rectangle{Max: size}})
+		samples := make([]int32, size.X*size.Y)
+		planes = append(planes, plane.Int{Pix: samples, Stride: size.X, Rect: image.Rectangle{Max: size}})
 	}
 	return planes, plainFrame().DecodeStream(NewDecoder(a), w.Reader(), 0, planes)
 }
@@ -36,7 +37,8 @@ func TestLongWalksAreWorkUnlessSamplesShareThem(t *testing.T) {
 	} {
 		c := jxltest.NewChannel(size, test.sample)
 		const west = 7
-		planes, err := decodeWithWork(t, &jxltest.Modular{Channels: []jxltest.Channel{c, c, c}, Tree: chain(west, 1000)}, size, 1<<20)
+		m := &jxltest.Modular{Channels: []jxltest.Channel{c, c, c}, Tree: chain(west, 1000)}
+		planes, err := decodeWithWork(t, m, size, 1<<20)
 		if !errors.Is(err, test.want) || err == nil && !slices.Equal(planes[2].Pix, c.Pix) {
 			t.Errorf("%s: error %v, want %v; or the samples differ", name, err, test.want)
 		}
@@ -62,7 +64,8 @@ func TestTreeOfNoBitsIsRefused(t *testing.T) {
 	w.Stream(treeContexts, []jxltest.Token{{Context: propertyContext, Value: 1}, {Context: thresholdContext}})
 	a := budget.Unlimited()
 	before := a.Remaining()
-	if _, err := readModel(w.Reader(), a, maxGlobalNodes); !errors.Is(err, fault.ErrLimit) || before-a.Remaining() > 8<<20 {
+	_, err := readModel(w.Reader(), a, maxGlobalNodes)
+	if !errors.Is(err, fault.ErrLimit) || before-a.Remaining() > 8<<20 {
 		t.Errorf("error %v after %d bytes", err, before-a.Remaining())
 	}
 }

@@ -82,7 +82,8 @@ func (w *workspace) excessWork(steps []step, wanted func(step) bool) (pixels int
 			continue
 		}
 		samples := area(s.target().in(w.planes).Rect.Size())
-		switch free -= samples; {
+		free -= samples
+		switch {
 		case free >= 0:
 		case s.isPointwise():
 			pixels += pointwiseWork * samples

@@ -54,7 +54,8 @@ func plainFrame() *Frame {
 func decodeStream(t testing.TB, r *bitio.Reader, id int, like []jxltest.Channel) (planes []plane.Int, err error) {
 	for _, c := range like {
 		rect := image.Rectangle{Max: c.Size}.Add(image.Pt(3, 9))
-		planes = append(planes, plane.Int{Pix: jxltest.Guarded[int32](t, c.Size.X*c.Size.Y), Stride: c.Size.X, Rect: rect})
+		samples := jxltest.Guarded[int32](t, c.Size.X*c.Size.Y)
+		planes = append(planes, plane.Int{Pix: samples, Stride: c.Size.X, Rect: rect})
 	}
 	a := budget.New(context.Background(), 1<<26)
 	defer a.Release()
@@ -81,7 +82,8 @@ func TestEveryRCT(t *testing.T) {
 	for variant := range 42 {
 		var want []jxltest.Channel
 		for range 4 {
-			want = append(want, jxltest.NewChannel(image.Pt(37, 2), func(int, int) int32 { return int32(rng.Uint32()) }))
+			random := func(int, int) int32 { return int32(rng.Uint32()) }
+			want = append(want, jxltest.NewChannel(image.Pt(37, 2), random))
 		}
 		m := &jxltest.Modular{Channels: want}
 		m.RCT(variant%2, variant)
@@ -93,7 +95,8 @@ func TestEveryRCT(t *testing.T) {
 func addRandomTransform(rng *rand.Rand, m *jxltest.Modular) {
 	first := rng.IntN(len(m.Channels))
 	c, alike := m.Channels[first], 1
-	for first+alike < len(m.Channels) && m.Channels[first+alike].Size == c.Size && m.Channels[first+alike].Shift == c.Shift {
+	for first+alike < len(m.Channels) &&
+		m.Channels[first+alike].Size == c.Size && m.Channels[first+alike].Shift == c.Shift {
 		alike++
 	}
 	switch count := 1 + rng.IntN(alike); {
@@ -103,7 +106,8 @@ func addRandomTransform(rng *rand.Rand, m *jxltest.Modular) {
 	case rng.IntN(4) == 0:
 		m.Palette(first, count)
 	default:
-		m.Squeeze(false, jxltest.Squeeze{Across: rng.IntN(2) == 0, InPlace: c.Shift.X < 0 || rng.IntN(2) == 0, First: first, Count: count})
+		across, inPlace := rng.IntN(2) == 0, c.Shift.X < 0 || rng.IntN(2) == 0
+		m.Squeeze(false, jxltest.Squeeze{Across: across, InPlace: inPlace, First: first, Count: count})
 	}
 }
 
@@ -112,12 +116,15 @@ func addRandomTransform(rng *rand.Rand, m *jxltest.Modular) {
 var referenceTree = &jxltest.Tree{
 	Threshold: 2,
 	Greater:   &jxltest.Tree{Property: 17, Greater: &jxltest.Tree{Predictor: 1}, Other: &jxltest.Tree{Predictor: 5}},
-	Other:     &jxltest.Tree{Property: 1, Threshold: 20, Greater: &jxltest.Tree{Predictor: 6}, Other: &jxltest.Tree{Predictor: 2}},
+	Other: &jxltest.Tree{
+		Property: 1, Threshold: 20, Greater: &jxltest.Tree{Predictor: 6}, Other: &jxltest.Tree{Predictor: 2},
+	},
 }
 
 func randomStream(rng *rand.Rand, size image.Point, count int) (m *jxltest.Modular, want []jxltest.Channel) {
 	want = hills(rng, size, count)
-	m = &jxltest.Modular{Channels: want, Tree: referenceTree, ID: 21 * rng.IntN(2), Copies: rng.IntN(3), Prefix: rng.IntN(3) == 0}
+	m = &jxltest.Modular{Channels: want, Tree: referenceTree, ID: 21 * rng.IntN(2)}
+	m.Copies, m.Prefix = rng.IntN(3), rng.IntN(3) == 0
 	for range rng.IntN(9) {
 		addRandomTransform(rng, m)
 	}
@@ -134,7 +141,8 @@ func TestTransformChains(t *testing.T) {
 
 func TestSqueezeLargeSamples(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
-	want := []jxltest.Channel{jxltest.NewChannel(image.Pt(41, 19), func(int, int) int32 { return rng.Int32N(1<<29) - 1<<28 })}
+	random := func(int, int) int32 { return rng.Int32N(1<<29) - 1<<28 }
+	want := []jxltest.Channel{jxltest.NewChannel(image.Pt(41, 19), random)}
 	m := &jxltest.Modular{Channels: want}
 	m.Squeeze(false, jxltest.Squeeze{Across: true, Count: 1}, jxltest.Squeeze{Count: 1})
 	checkStream(t, m, want)
@@ -168,7 +176,9 @@ func TestOneChannelPaletteClamps(t *testing.T) {
 // deltaPalette returns a stream in which some pixels are deltas and some are not.
 func deltaPalette(rng *rand.Rand, size image.Point, predictor int) (m *jxltest.Modular, want []jxltest.Channel) {
 	const deltas = 4
-	palette := jxltest.NewChannel(image.Pt(8, 3), func(x, _ int) int32 { return rng.Int32N(9) - 4 + int32(x/deltas*50) })
+	palette := jxltest.NewChannel(image.Pt(8, 3), func(x, _ int) int32 {
+		return rng.Int32N(9) - 4 + int32(x/deltas*50)
+	})
 	indices := jxltest.NewChannel(size, func(int, int) int32 { return rng.Int32N(8) })
 	for component := range 3 {
 		c := jxltest.NewChannel(size, func(x, y int) int32 { return palette.At(int(indices.At(x, y)), component) })
@@ -235,7 +245,8 @@ func TestDeepTrees(t *testing.T) {
 }
 
 func TestInvalidStreams(t *testing.T) {
-	small, large := hills(rand.New(rand.NewPCG(11, 12)), image.Pt(4, 4), 3), []jxltest.Channel{rowOf(make([]int32, 5000)...)}
+	small := hills(rand.New(rand.NewPCG(11, 12)), image.Pt(4, 4), 3)
+	large := []jxltest.Channel{rowOf(make([]int32, 5000)...)}
 	withTree := func(tree *jxltest.Tree) func(*jxltest.Writer) {
 		return func(w *jxltest.Writer) {
 			w.ModularHeader(&jxltest.Modular{}, false)
@@ -256,17 +267,43 @@ func TestInvalidStreams(t *testing.T) {
 		write    func(*jxltest.Writer)
 		message  string
 	}{
-		"too many nodes":    {small, withTree(chain(7, 600)), "more than 1072 nodes"},
-		"too deep":          {large, withTree(chain(7, maxDepth+1)), "deeper"},
-		"dead branch":       {small, withTree(&jxltest.Tree{Property: 7, Greater: chain(6, 2), Other: chain(7, 2)}), "cannot be reached"},
-		"unknown property":  {small, withTree(&jxltest.Tree{Property: 256, Greater: leaf, Other: leaf}), "unknown property"},
+		"too many nodes": {small, withTree(chain(7, 600)), "more than 1072 nodes"},
+		"too deep":       {large, withTree(chain(7, maxDepth+1)), "deeper"},
+		"dead branch": {
+			small, withTree(&jxltest.Tree{Property: 7, Greater: chain(6, 2), Other: chain(7, 2)}),
+			"cannot be reached",
+		},
+		"unknown property": {
+			small, withTree(&jxltest.Tree{Property: 256, Greater: leaf, Other: leaf}),
+			"unknown property",
+		},
 		"unknown predictor": {small, withTree(&jxltest.Tree{Predictor: 14}), "invalid leaf"},
-		"no global tree":    {small, func(w *jxltest.Writer) { w.ModularHeader(&jxltest.Modular{}, true) }, "global tree"},
-		"missing channel":   {small[:2], with(func(m *jxltest.Modular) { m.RCT(0, 6) }), "does not exist"},
-		"unequal channels":  {slices.Concat(small[:2], large), with(func(m *jxltest.Modular) { m.Palette(0, 3) }), "different sizes"},
-		"delta predictor":   {small, with(func(m *jxltest.Modular) { m.GivenPalette(0, rowOf(1), small[0], 0, 14) }), "unknown predictor"},
-		"endless squeeze":   {small, with(func(m *jxltest.Modular) { m.Squeeze(false, slices.Repeat([]jxltest.Squeeze{across}, 32)...) }), "too often"},
-		"palette as pixels": {small, with(func(m *jxltest.Modular) { m.Palette(0, 1); m.Squeeze(false, jxltest.Squeeze{Count: 1}) }), "among the pixels"},
+		"no global tree": {
+			small, func(w *jxltest.Writer) { w.ModularHeader(&jxltest.Modular{}, true) },
+			"global tree",
+		},
+		"missing channel": {small[:2], with(func(m *jxltest.Modular) { m.RCT(0, 6) }), "does not exist"},
+		"unequal channels": {
+			slices.Concat(small[:2], large), with(func(m *jxltest.Modular) { m.Palette(0, 3) }),
+			"different sizes",
+		},
+		"delta predictor": {
+			small, with(func(m *jxltest.Modular) { m.GivenPalette(0, rowOf(1), small[0], 0, 14) }),
+			"unknown predictor",
+		},
+		"endless squeeze": {
+			small, with(func(m *jxltest.Modular) {
+				m.Squeeze(false, slices.Repeat([]jxltest.Squeeze{across}, 32)...)
+			}),
+			"too often",
+		},
+		"palette as pixels": {
+			small, with(func(m *jxltest.Modular) {
+				m.Palette(0, 1)
+				m.Squeeze(false, jxltest.Squeeze{Count: 1})
+			}),
+			"among the pixels",
+		},
 		"palette and pixels": {small, with(func(m *jxltest.Modular) {
 			m.Palette(0, 1)
 			m.Squeeze(false, jxltest.Squeeze{InPlace: true, Count: 2})
@@ -275,7 +312,8 @@ func TestInvalidStreams(t *testing.T) {
 		var w jxltest.Writer
 		c.write(&w)
 		w.Bits(64, 0)
-		if _, err := decodeStream(t, w.Reader(), 0, c.channels); !errors.Is(err, fault.ErrMalformed) || !strings.Contains(err.Error(), c.message) {
+		_, err := decodeStream(t, w.Reader(), 0, c.channels)
+		if !errors.Is(err, fault.ErrMalformed) || !strings.Contains(err.Error(), c.message) {
 			t.Errorf("%s: %v", name, err)
 		}
 	}

@@ -90,7 +90,8 @@ func readNodes(r *bitio.Reader, a *budget.Arena, maxNodes int) (nodes []lossless
 		}
 		for level := total; len(nodes) < level; {
 			node := readNode(&in, r, total)
-			if nodes = append(nodes, node); !node.IsLeaf() {
+			nodes = append(nodes, node)
+			if !node.IsLeaf() {
 				total += 2
 			}
 		}

@@ -49,7 +49,8 @@ func TestEveryShrinkGivesTheAverages(t *testing.T) {
 }
 
 func TestSmallerWholesNeedFewerPassesAndLessMemory(t *testing.T) {
-	f, _ := squeezedFrame(rand.New(rand.NewPCG(3, 4)), image.Pt(512, 256), []bool{true, false, true, false, true, false})
+	directions := slices.Repeat([]bool{true, false}, 3)
+	f, _ := squeezedFrame(rand.New(rand.NewPCG(3, 4)), image.Pt(512, 256), directions)
 	a := budget.Unlimited()
 	m, err := ReadFrame(bitio.Copy(f.global), a, NewDecoder(a), f.img, f.header)
 	if err != nil {

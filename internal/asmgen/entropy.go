@@ -4,13 +4,14 @@ import "github.com/jxl/jxl/internal/asmgen/scalar"
 
 func init() {
 	o := newOutput("entropy/kernels")
-	o.scalar("readBatches(dst []int32, t *batchTable, data []byte, position *uint64, end uint64) int", entropyReadBatches)
+	o.scalar("readBatches(dst []int32, t *batchTable, data []byte, position *uint64, end uint64) int",
+		entropyReadBatches)
 	o.scalar("readTable(dst []int32, d *Decoder, t *Table) int", entropyReadTable)
 	o.scalar("skipRun(d *Decoder, t *Table, token uint32, limit int) int", entropySkipRun)
 }
 
 func entropyReadBatches(t *scalar.Text) {
-	const batchesPerLoad = 5
+	const batchesPerLoad = 5 // as in package entropy
 	t.Registers("out", "last", "table", "input", "pos", "following", "index", "used", "count")
 	t.Code(`
 		MOVQ    {dst}, out
@@ -97,7 +98,8 @@ func entropyReadTable(t *scalar.Text) {
 }
 
 func entropySkipRun(t *scalar.Text) {
-	t.Registers("decoder", "table", "expected", "frequency", "n", "state", "indexBits", "index", "position", "next", "field")
+	t.Registers("decoder", "table", "expected", "frequency", "n")
+	t.Registers("state", "indexBits", "index", "position", "next", "field")
 	for _, name := range []string{"Frequency", "AliasOffset", "Cutoff", "Alias"} {
 		t.Define("bucket"+name, "(Table_Buckets+Bucket_"+name+")(table)(index*Bucket__size)")
 	}

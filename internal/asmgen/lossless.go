@@ -13,7 +13,8 @@ func init() {
 	o.vector("guessGradients(dst, samples, north []int32)", losslessGuessGradients)
 	o.vector("markCells(dst []uint16, plus, minus []int32, absolute bool, a *axis)", losslessMarkCells)
 	o.vector("markFlat(dst, nn, north, errors []int32)", losslessMarkFlat)
-	o.vector("summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)", losslessSummarize)
+	o.vector("summarize(s *summary, nn, north, errors []int32, missed []misses, f *[7]int32, a *axis)",
+		losslessSummarize)
 	o.scalar("decodeColumns(s *rowDecoder, from, to int) int", losslessDecodeColumns)
 	o.scalar("fetchLanes(l *Lanes, x int)", losslessFetchLanes)
 	o.vector("advanceLanes(s *laneState, north, current []laneColumn, x int)", losslessAdvanceLanes)

@@ -63,7 +63,7 @@ func (c *columnLoop) start() {
 		ADDQ    bitio.Reader_Data(pointer), end
 		MOVQ    end, inEnd
 		MOVQ    $-1, lastLeaf
-		MOVBLZX rowDecoder_copies(s), pointer
+		MOVBLZX rowDecoder_notPlain(s), pointer
 		ORB     rowDecoder_silent(s), pointer
 		JEQ     .plain
 		XORL    end, end // For these streams, the test for the end leads every sample aside.
@@ -142,7 +142,8 @@ func (c *columnLoop) cell(property, value, cell string) {
 	field := func(name string) string { return axisField(property, name) }
 	defer c.t.Bind(scalar.Names{
 		"value": value, "cell": cell,
-		"origin": field("origin"), "low": field("low"), "high": field("high"), "first": field("first"), "last": field("last"),
+		"origin": field("origin"), "low": field("low"), "high": field("high"),
+		"first": field("first"), "last": field("last"),
 	})()
 	c.t.Code(`
 		MOVL    origin, cell
@@ -387,7 +388,8 @@ func (c *columnLoop) rareGuesses() {
 		divide(average[0], 1)
 	}
 	fromNW := func(sample, distance string) {
-		t.Code("MOVL %[1]s, %[2]s\nSUBL nw, %[2]s\nMOVL %[2]s, spare\nNEGL spare\nCMOVLPL spare, %[2]s", sample, distance)
+		t.Code("MOVL %[1]s, %[2]s\nSUBL nw, %[2]s", sample, distance)
+		t.Code("MOVL %[1]s, spare\nNEGL spare\nCMOVLPL spare, %[1]s", distance)
 	}
 	fromNW("n", "guess")
 	fromNW("w", "row")

@@ -7,14 +7,10 @@ import (
 	"github.com/jxl/jxl/internal/asmgen/vec"
 )
 
-const (
-	maxLanes = 8
-	// laneColumnInts is the size of a laneColumn, in int32.
-	laneColumnInts = (2 + weightedGuesses) * maxLanes
-)
+const maxLanes = 8
 
-// losslessFetchLanes passes over the lanes twice. The tables of eight streams do not fit the nearest cache, and the
-// processor can wait for more lanes at once if each has only a few loads that depend on each other.
+// losslessFetchLanes passes over the lanes three times. The tables of eight streams do not fit the nearest cache,
+// and the processor can wait for more lanes at once if each has only a few loads that depend on each other.
 func losslessFetchLanes(t *scalar.Text) {
 	t.Registers("lanes", "vectors", "x", "active", "i")
 	t.Code(`
@@ -63,7 +59,9 @@ func findLaneLeaf(t *scalar.Text, shape string) {
 	}
 }
 
-func pointToSieve(t *scalar.Text) { t.Code("IMUL3Q $sieve__size, i, s\nLEAQ Lanes_sieves(lanes)(s*1), s") }
+func pointToSieve(t *scalar.Text) {
+	t.Code("IMUL3Q $sieve__size, i, s\nLEAQ Lanes_sieves(lanes)(s*1), s")
+}
 
 func fetchLeaf(t *scalar.Text, shape string) {
 	defer t.Borrow("s", "leaf")()
@@ -123,7 +121,7 @@ func losslessAdvanceLanes(k *vec.Kernel) {
 	const margin = 2
 	k = k.Cap(maxLanes)
 	s := laneStep{k: k, state: k.Ptr("s"), x: k.IntArg("x")}
-	column := func(row string) vec.Ptr { return k.Ptr(row).As("int32").At(s.x.Plus(margin).Times(laneColumnInts)) }
+	column := func(row string) vec.Ptr { return k.Ptr(row).Struct(s.x.Plus(margin)) }
 	s.north, s.current = column("north"), column("current")
 	describe := func(weighted bool) func() {
 		return func() {
@@ -156,7 +154,7 @@ func (s *laneStep) halves(field string) (low, high vec.I32) {
 
 // in returns the address of these lanes in a field of the column that is dx from x.
 func (s *laneStep) in(row vec.Ptr, dx int, field string, index int) vec.Ptr {
-	return row.As("laneColumn").Field(field, "int32").Plus(dx*laneColumnInts + index*maxLanes + s.first)
+	return row.Struct(s.k.Int(dx)).Field(field, "int32").Plus(index*maxLanes + s.first)
 }
 
 func (s *laneStep) load(row vec.Ptr, dx int, field string) vec.I32 {
@@ -169,7 +167,8 @@ func (s *laneStep) mark(property string, value vec.I32) {
 		return s.state.Field("axes", "laneAxes").Field(property, "laneAxis").Field(part, "int32").Plus(s.first)
 	}
 	k := s.k
-	k.StoreInt(axis("cells"), value.Max(k.LoadInt(axis("low"))).Min(k.LoadInt(axis("high"))).Add(k.LoadInt(axis("origin"))))
+	clamped := value.Max(k.LoadInt(axis("low"))).Min(k.LoadInt(axis("high")))
+	k.StoreInt(axis("cells"), clamped.Add(k.LoadInt(axis("origin"))))
 }
 
 // advance starts with the weighted predictor, which does not wait for the fetch that is still under way.
@@ -360,12 +359,12 @@ func (s *laneStep) forecast(w vec.I32) laneForecast {
 
 func losslessUnzipLanes(k *vec.Kernel) {
 	k = k.Cap(maxLanes)
-	rows, stride, columns := k.Ptr("rows"), k.IntArg("stride"), k.Ptr("columns").As("int32")
+	rows, stride, columns := k.Ptr("rows"), k.IntArg("stride"), k.Ptr("columns")
 	for first := 0; first < maxLanes; first += k.Lanes {
 		k.Each(k.Len("columns"), func(x vec.Int) {
 			square := make([]vec.I32, k.Lanes)
 			for i := range square {
-				square[i] = k.LoadInt(columns.At(x.Times(laneColumnInts)).Plus(i*laneColumnInts + first))
+				square[i] = k.LoadInt(columns.Struct(x).Struct(k.Int(i)).Field("samples", "int32").Plus(first))
 			}
 			storeIntSquare(k, rows.At(stride.Times(first)).At(x), stride, vec.Transpose(square))
 		})

@@ -7,7 +7,8 @@ func init() {
 	o.vector("recorrelate(kind uint8, first, second, third []int32)", modularRecorrelate)
 	o.vector("lookUp(dst, indices, entries []int32) int", modularLookUp)
 	o.vector("unsqueezeRows(before, averages, residuals, next []int32)", modularUnsqueezeRows)
-	o.vector("unsqueezeStrip(strip, residuals, averages []int32, stride, averagesStride, pairs int)", modularUnsqueezeStrip)
+	o.vector("unsqueezeStrip(strip, residuals, averages []int32, stride, averagesStride, pairs int)",
+		modularUnsqueezeStrip)
 }
 
 func modularRecorrelate(k *vec.Kernel) {

@@ -67,7 +67,8 @@ func (o *output) vector(signature string, describe func(*vec.Kernel)) {
 
 // scalar adds an amd64 function that may use all that the AVX2 level has. It serves AVX-512 too.
 func (o *output) scalar(signature string, describe func(*scalar.Text)) {
-	o.kernels = append(o.kernels, kernel{Function: abi.Parse(signature), scalar: describe, levels: []vec.Level{vec.AVX2}})
+	levels := []vec.Level{vec.AVX2}
+	o.kernels = append(o.kernels, kernel{Function: abi.Parse(signature), scalar: describe, levels: levels})
 }
 
 func (o *output) files() []file {

@@ -50,7 +50,8 @@ func Parse(signature string) *Function {
 			f.place(param.Name, param.Name, types.ExprString(field.Type))
 		}
 	}
-	if f.Returns = function.Results != nil; f.Returns {
+	f.Returns = function.Results != nil
+	if f.Returns {
 		f.place("ret", "ret", "int")
 	}
 	return f
