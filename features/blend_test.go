@@ -151,7 +151,8 @@ func TestBlendSpecialCases(t *testing.T) {
 		fh.Blending = test.blending
 		rows := func(v float32) [][]float32 { return [][]float32{{v}, {v}, {v}} }
 		got := rows(0)
-		if NewBlender(img, fh).Blend(got, rows(test.below), rows(test.above)); got[1][0] != test.want {
+		NewBlender(img, fh).Blend(got, rows(test.below), rows(test.above))
+		if got[1][0] != test.want {
 			t.Errorf("%s: got %v, want %v", name, got[1][0], test.want)
 		}
 	}

@@ -37,7 +37,8 @@ func slowGenerator(visible, invisible uint32, corner image.Point) func() float64
 	var drawn int
 	var bits uint64
 	return func() float64 {
-		if s := &states[drawn/2%8]; drawn%2 == 0 {
+		if drawn%2 == 0 {
+			s := &states[drawn/2%8]
 			bits = s[0] + s[1]
 			x := s[0] ^ s[0]<<23
 			s[0], s[1] = s[1], x^x>>18^s[1]^s[1]>>5

@@ -78,7 +78,8 @@ func (all *Splines) measure(a *budget.Arena, limit int64) (lengths []float32, st
 	for i := range all.splines {
 		first, lastStep := steps, float32(0)
 		for _, lastStep = range walk(all.controls(&all.splines[i])) {
-			if steps++; int64(steps) > limit {
+			steps++
+			if int64(steps) > limit {
 				return nil, 0, fault.Limit("the frame's splines are more than %d pixels long", limit)
 			}
 		}
@@ -143,7 +144,8 @@ func (p *dabList) paint(a *budget.Arena, controls []point, length float32, b *br
 		if p.work > p.allowance {
 			return fault.Limit("the frame has more than %d samples of splines to draw", p.allowance)
 		}
-		if walked++; walked%4096 == 0 && a.Err() != nil {
+		walked++
+		if walked%4096 == 0 && a.Err() != nil {
 			break
 		}
 	}

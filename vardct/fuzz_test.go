@@ -71,7 +71,8 @@ func (m *model) openMutated(a *budget.Arena, lfGlobal, edits, hfGlobal []byte) *
 		}
 		err := m.streams(r, min(id, m.fh.WeightStream(0)), channels)
 		for e := edits; len(e) >= 4; e = e[4:] {
-			if p := channels[int(e[0])%len(channels)]; int(e[0]>>4) == id {
+			if int(e[0]>>4) == id {
+				p := channels[int(e[0])%len(channels)]
 				p.Pix[int(e[1])%len(p.Pix)] = int32(int8(e[2])) << (e[3] % 32)
 			}
 		}

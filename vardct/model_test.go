@@ -185,7 +185,8 @@ func (m *model) permutation(pass, order, c int) []int32 {
 		for i := range p {
 			p[i] = int32(i)
 		}
-		if hf := p[len(p)/64:][:40]; m.permuted && 0x5f>>order&1 == 1 {
+		if m.permuted && 0x5f>>order&1 == 1 {
+			hf := p[len(p)/64:][:40]
 			m.rng.Shuffle(len(hf), func(i, j int) { hf[i], hf[j] = hf[j], hf[i] })
 		}
 		m.orders[key] = p

@@ -9,7 +9,8 @@ const dctLongestRun = 8 // in blocks
 
 // A dctPlan emits the code for one range of widths.
 type dctPlan struct {
-	dctPiece
+	*vec.Kernel
+	piece        dctPiece
 	width        vec.Int // in samples
 	blocksAcross vec.Int
 	run          int // the samples that are unrolled: the width, or those of dctLongestRun
@@ -25,21 +26,22 @@ func (s dctSize) separable(k *vec.Kernel) {
 	from = func(n int) {
 		run := n * s.side
 		if n == dctLongestRun {
-			dctPlan{dctPiece: piece, width: blocks.Times(s.side), blocksAcross: blocks, run: run}.emit()
+			dctPlan{Kernel: k, piece: piece, width: blocks.Times(s.side), blocksAcross: blocks, run: run}.emit()
 			return
 		}
-		p := dctPlan{dctPiece: piece.capped(run), width: k.Int(run), blocksAcross: k.Int(n), run: run}
+		narrow := piece.capped(run)
+		p := dctPlan{Kernel: narrow.Kernel, piece: narrow, width: k.Int(run), blocksAcross: k.Int(n), run: run}
 		k.IfElse(blocks.Equal(k.Int(n)), p.emit, func() { from(2 * n) })
 	}
 	from(1)
 }
 
 // isOneRun reports whether the width is known, and a whole row unrolled.
-func (p dctPlan) isOneRun() bool { return p.run < dctLongestRun*p.size.side }
+func (p dctPlan) isOneRun() bool { return p.run < dctLongestRun*p.piece.size.side }
 
 // axis returns a table of the axis "across" or "down".
 func (p dctPlan) axis(name, table string) vec.Ptr {
-	return p.table.Field(name, "*axis").Deref().Field(table, "[]float32").Deref()
+	return p.piece.table.Field(name, "*axis").Deref().Field(table, "[]float32").Deref()
 }
 
 func (p dctPlan) timesWidth(i vec.Int) vec.Int {
@@ -60,14 +62,14 @@ func (p dctPlan) eachRun(body func(x vec.Int)) {
 
 func (p dctPlan) emit() {
 	p.rows = p.Ptr("p").Field("rows", "[]float32").Deref()
-	p.across = p.axis("across", p.size.waves)
-	p.blocksDown = p.LoadScalar(p.table.Field("height", "int"))
+	p.across = p.axis("across", p.piece.size.waves)
+	p.blocksDown = p.LoadScalar(p.piece.table.Field("height", "int"))
 	lastPair := p.spreadCoefficients().And(p.Int(-2))
 	finish := func(withLuma bool) {
 		p.spreadLF(withLuma)
-		p.sumRows(lastPair, p.output(withLuma))
+		p.sumRows(lastPair, p.piece.output(withLuma))
 	}
-	p.IfElse(p.hasLuma(), func() { finish(true) }, func() { finish(false) })
+	p.IfElse(p.piece.hasLuma(), func() { finish(true) }, func() { finish(false) })
 	p.For(p.Int(0), p.timesWidth(lastPair.Plus(2)), 2*p.run, func(i vec.Int) {
 		for x := 0; x < 2*p.run; x += p.Lanes {
 			p.Store(p.rows.At(i).Plus(x), p.Float(0))
@@ -77,9 +79,9 @@ func (p dctPlan) emit() {
 
 // spreadCoefficients returns the last row that they or the LF samples use.
 func (p dctPlan) spreadCoefficients() vec.Int {
-	scale, last := p.scale(), vec.NewVar(p.blocksDown.Plus(-1))
+	scale, last := p.piece.scale(), vec.NewVar(p.blocksDown.Plus(-1))
 	lastPosition := p.blocksDown.Times(64).Mul(p.blocksAcross).Plus(-1)
-	p.eachCoefficient(p.Int(0), p.Len("list"), lastPosition, func(term dctTerm) {
+	p.piece.eachCoefficient(p.Int(0), p.Len("list"), lastPosition, func(term dctTerm) {
 		u, v := p.LoadScalar(term.step.Field("u", "uint16")), p.LoadScalar(term.step.Field("v", "uint16"))
 		last.Set(last.Get().Max(v))
 		row, wave := p.rows.At(p.timesWidth(v)), p.across.At(p.timesWidth(u))
@@ -109,7 +111,7 @@ func (p dctPlan) spreadLF(withLuma bool) {
 				}
 			}
 			if p.isOneRun() {
-				for i := range p.run / p.size.side {
+				for i := range p.run / p.piece.size.side {
 					add(p.Int(i))
 				}
 			} else {
@@ -125,10 +127,10 @@ func (p dctPlan) spreadLF(withLuma bool) {
 
 // lfTransform returns a function that stores the sum of the LF rows, less luma's part, weighted by shares.
 func (p dctPlan) lfTransform(results vec.Ptr, withLuma bool) func(shares vec.Ptr) {
-	k, own := p.Cap(4), p.samples("LF")
+	k, own := p.Cap(4), p.piece.samples("LF")
 	load := func(x, y vec.Int) vec.F32 { return k.Load(own.at(x, y)) }
 	if withLuma {
-		other, factor := p.lumaSamples("LF"), p.capped(4).lumaFactor()
+		other, factor := p.piece.lumaSamples("LF"), p.piece.capped(4).lumaFactor()
 		load = func(x, y vec.Int) vec.F32 { return k.Load(other.at(x, y)).NegMulAdd(factor, k.Load(own.at(x, y))) }
 	}
 	return func(shares vec.Ptr) {
@@ -157,8 +159,8 @@ func (p dctPlan) sumRows(lastPair vec.Int, out dctOutput) {
 	if p.Level == vec.AVX2 {
 		together /= wide // It has half the registers.
 	}
-	together = min(together, p.size.side/2)
-	height, waves := p.blocksDown.Times(p.size.side), p.axis("down", p.size.waves)
+	together = min(together, p.piece.size.side/2)
+	height, waves := p.blocksDown.Times(p.piece.size.side), p.axis("down", p.piece.size.waves)
 	p.For(p.Int(0), height.Shr(1), together, func(y vec.Int) {
 		p.For(p.Int(0), p.width, wide*p.Lanes, func(x vec.Int) {
 			even, odd := dctSums(p.Kernel, together*wide), dctSums(p.Kernel, together*wide)

@@ -98,9 +98,9 @@ const epfPad = 16
 // the means. One long loop would wait on its own latency.
 type epfRow struct {
 	*vec.Kernel
-	epfPass
-	filterWindow
-	pitch vec.Int
+	pass   epfPass
+	window filterWindow
+	pitch  vec.Int
 }
 
 func (p epfPass) describe(k *vec.Kernel) {
@@ -110,12 +110,12 @@ func (p epfPass) describe(k *vec.Kernel) {
 		scales[c] = k.Broadcast(k.Ptr("e").Field("channelScales", "float32").Plus(c))
 	}
 	for first := 0; first < len(p.directions); first += 2 {
-		k.Each(e.width, func(x vec.Int) { e.measure(x, first, scales) })
+		k.Each(e.window.width, func(x vec.Int) { e.measure(x, first, scales) })
 	}
 	e.eachListed("filtered", e.average)
 	e.eachListed("idle", func(x vec.Int) {
 		for c := range 3 {
-			k.Store(e.at(c, x, 0), k.Load(e.at(c, x, p.reach)))
+			k.Store(e.window.at(c, x, 0), k.Load(e.window.at(c, x, p.reach)))
 		}
 	})
 }
@@ -159,14 +159,14 @@ func (e epfRow) reader() func(p vec.Ptr, dx int) vec.F32 {
 
 // measure stores the distances in two directions.
 func (e epfRow) measure(x vec.Int, first int, scales [3]vec.F32) {
-	read, row := e.reader(), e.reach
-	if e.patches {
+	read, row := e.reader(), e.pass.reach
+	if e.pass.patches {
 		row++
 	}
 	var sums [2]vec.F32
 	for c, scale := range scales {
-		for i, d := range e.directions[first : first+2] {
-			difference := read(e.at(c, x, row), 0).AbsDiff(read(e.at(c, x, row+d.Y), d.X))
+		for i, d := range e.pass.directions[first : first+2] {
+			difference := read(e.window.at(c, x, row), 0).AbsDiff(read(e.window.at(c, x, row+d.Y), d.X))
 			if c == 0 {
 				sums[i] = difference.Mul(scale)
 			} else {
@@ -176,12 +176,12 @@ func (e epfRow) measure(x vec.Int, first int, scales [3]vec.F32) {
 	}
 	for i, sum := range sums {
 		i += first
-		if e.patches {
+		if e.pass.patches {
 			level, above, below := e.differences("this", i, x), e.differences("other", i, x), sum
 			sum = read(level, -1).Add(read(level, 1)).Add(read(level, 0).Add(e.Load(above))).Add(below)
 			e.Store(above, below)
 		}
-		if e.directions[i].Y == 2 { // the row of two rows ago is still needed, and moves to a free one
+		if e.pass.directions[i].Y == 2 { // the row of two rows ago is still needed, and moves to a free one
 			e.Store(e.distances("other", 0, x), e.Load(e.distances("this", i, x)))
 		}
 		e.Store(e.distances("this", i, x), sum)
@@ -196,7 +196,7 @@ type epfNeighbour struct {
 }
 
 func (e epfRow) neighbours(x vec.Int) (list []epfNeighbour) {
-	for i, d := range e.directions {
+	for i, d := range e.pass.directions {
 		behind := [...]vec.Ptr{e.distances("this", i, x), e.distances("other", i, x), e.distances("other", 0, x)}[d.Y]
 		list = append(list, epfNeighbour{d, e.distances("this", i, x), 0}, epfNeighbour{d.Mul(-1), behind, -d.X})
 	}
@@ -218,14 +218,14 @@ func (e epfRow) average(x vec.Int) {
 	share := e.Float(1).Div(total)
 	var sums [3]vec.F32
 	for c := range sums {
-		sums[c] = read(e.at(c, x, e.reach), 0)
+		sums[c] = read(e.window.at(c, x, e.pass.reach), 0)
 	}
 	for i, n := range neighbours {
 		for c := range sums {
-			sums[c] = read(e.at(c, x, e.reach+n.offset.Y), n.offset.X).MulAdd(weights[i], sums[c])
+			sums[c] = read(e.window.at(c, x, e.pass.reach+n.offset.Y), n.offset.X).MulAdd(weights[i], sums[c])
 		}
 	}
 	for c, sum := range sums {
-		e.Store(e.at(c, x, 0), sum.Mul(share))
+		e.Store(e.window.at(c, x, 0), sum.Mul(share))
 	}
 }

@@ -113,26 +113,19 @@ func floatOperations() []operation {
 		onFloats("NegMulAdd", v.NegMulAdd, func(a, b, c f) f { return c - a*b }),
 		onFloats("Min Max", func(a, b, c v) v { return a.Min(b).Max(c) },
 			func(a, b, c f) f { return max(min(a, b), c) }),
-		onFloats("Min of NaN", func(a, b, _ v) v { return a.Abs().Neg().Sqrt().Min(b) },
+		onFloats("Min of NaN", func(a, b, _ v) v { return a.Sub(a).Sub(a.Abs()).Sqrt().Min(b) },
 			func(_, b, _ f) f { return b }),
-		onFloats("Max of NaN", func(a, b, _ v) v { return a.Abs().Neg().Sqrt().Max(b) },
+		onFloats("Max of NaN", func(a, b, _ v) v { return a.Sub(a).Sub(a.Abs()).Sqrt().Max(b) },
 			func(_, b, _ f) f { return b }),
 		onFloats("AbsDiff Sqrt", func(a, b, _ v) v { return a.AbsDiff(b).Sqrt() },
 			func(a, b, _ f) f { return math.Sqrt(math.Abs(a - b)) }),
 		onFloats("FlipSign", func(a, b, _ v) v { return a.FlipSign(b) },
 			func(a, b, _ f) f { return choose(b < 0, -a, a) }),
-		onFloats("Floor", func(a, _, _ v) v { return a.Floor() }, func(a, _, _ f) f { return math.Floor(a) }),
 		onFloats("Round", func(a, _, _ v) v { return a.Round().Float() },
 			func(a, _, _ f) f { return f(int(math.RoundToEven(a))) }),
 		onFloats("Trunc", func(a, _, _ v) v { return a.Trunc().Float() }, func(a, _, _ f) f { return f(int(a)) }),
-		onFloats("Less And", func(a, b, c v) v { return vec.Select(a.Less(b).And(b.Less(c)), a, c) },
-			func(a, b, c f) f { return choose(a < b && b < c, a, c) }),
-		onFloats("LessEqual AndNot", func(a, b, c v) v {
-			return vec.Select(a.LessEqual(b).AndNot(c.LessEqual(a)), b, c)
-		},
-			func(a, b, c f) f { return choose(a <= b && c > a, b, c) }),
-		onFloats("Equal Or", func(a, b, c v) v { return vec.Select(a.Equal(b).Or(a.Less(c)), c, b) },
-			func(a, b, c f) f { return choose(a == b || a < c, c, b) }),
+		onFloats("Less Or", func(a, b, c v) v { return vec.Select(b.Less(a).Or(a.Less(c)), c, b) },
+			func(a, b, c f) f { return choose(b < a || a < c, c, b) }),
 	}
 }
 
@@ -274,7 +267,7 @@ func memoryOperations() (operations []operation) {
 				k.BroadcastInt(k.Ptr("rows[1]")),
 				k.Splat(k.LoadScalar(r.Field("total", "int")).Sub(k.LoadScalar(r.Field("flag", "bool")))),
 				k.BroadcastInt(table.Get()).Add(k.BroadcastInt(r.Field("row", "[]int32").Deref().Plus(-1))),
-				vec.Lookup(k.Table(0, 1, 2, 3, 4, 5), k.Int32(5)).Bits(),
+				vec.Lookup([]vec.F32{k.Float(0, 1, 2, 5)}, k.Int32(3)).Bits(),
 			}
 		},
 		func(x [][]i) []i {

@@ -34,7 +34,7 @@ type Code struct {
 const never = math.MaxInt
 
 type allocator struct {
-	Code
+	code     Code
 	target   Target
 	holder   [classes][32]*Value
 	register map[*Value]int
@@ -43,7 +43,7 @@ type allocator struct {
 	saved    map[*Value]bool // the slot is up to date
 	asides   []int           // where the open ones begin in Lines
 	spare    map[int][]int   // free slots by size
-	cursor
+	cursor   cursor
 }
 
 // A cursor is the instruction being allocated.
@@ -65,14 +65,14 @@ func (p *Program) Allocate(t Target) Code {
 		spare:    map[int][]int{},
 	}
 	a.run(p.root.region)
-	return a.Code
+	return a.code
 }
 
 func (a *allocator) run(r *region) {
 	outer := a.cursor
 	a.cursor = cursor{region: r, uses: r.positions()}
 	for i, in := range r.code {
-		a.position = i
+		a.cursor.position = i
 		switch {
 		case in.body != nil:
 			a.nested(in.body)
@@ -115,15 +115,17 @@ func (a *allocator) forgetUnpinned() {
 
 // nextUse is the first position from the given one on that mentions v.
 func (a *allocator) nextUse(v *Value, from int) int {
-	i, _ := slices.BinarySearch(a.uses[v], from)
-	if i == len(a.uses[v]) {
+	i, _ := slices.BinarySearch(a.cursor.uses[v], from)
+	if i == len(a.cursor.uses[v]) {
 		return never
 	}
-	return a.uses[v][i]
+	return a.cursor.uses[v][i]
 }
 
 // dies reports whether v's register is free after the current instruction.
-func (a *allocator) dies(v *Value) bool { return !a.pinned[v] && a.nextUse(v, a.position+1) == never }
+func (a *allocator) dies(v *Value) bool {
+	return !a.pinned[v] && a.nextUse(v, a.cursor.position+1) == never
+}
 
 func (a *allocator) releaseDead(values []*Value) {
 	for _, v := range values {
@@ -131,7 +133,7 @@ func (a *allocator) releaseDead(values []*Value) {
 			continue
 		}
 		a.unbind(v)
-		if offset, ok := a.slot[v]; ok && v.region == a.region {
+		if offset, ok := a.slot[v]; ok && v.region == a.cursor.region {
 			a.spare[v.Bytes] = append(a.spare[v.Bytes], offset)
 			delete(a.slot, v)
 		}
@@ -160,7 +162,7 @@ func (a *allocator) claim(v *Value) {
 		var victim *Value
 		farthest := 0
 		for _, w := range a.unpinned() {
-			distance := min(a.nextUse(w, a.position), len(a.region.code)) - a.position
+			distance := min(a.nextUse(w, a.cursor.position), len(a.cursor.region.code)) - a.cursor.position
 			if a.inMemory(w) {
 				distance *= 2 // costs no store
 			}
@@ -195,9 +197,9 @@ func (a *allocator) newSlot(v *Value) int {
 		a.spare[v.Bytes] = spare[1:]
 		return spare[0]
 	}
-	size := &a.ScalarBytes
+	size := &a.code.ScalarBytes
 	if v.Class == Vector {
-		size = &a.VectorBytes
+		size = &a.code.VectorBytes
 	}
 	offset := (*size + v.Bytes - 1) / v.Bytes * v.Bytes
 	*size = offset + v.Bytes

@@ -49,7 +49,7 @@ func (a *allocator) instruction(in *Instruction) {
 		a.emit(form.fill(operands))
 	}
 	a.saved[in.Result] = false
-	if in.Result.region != a.region && !a.pinned[in.Result] {
+	if in.Result.region != a.cursor.region && !a.pinned[in.Result] {
 		a.save(in.Result)
 	}
 }
@@ -126,12 +126,12 @@ func (a *allocator) emit(text string) {
 	last := len(a.asides) - 1
 	switch text {
 	case beginAside:
-		a.asides = append(a.asides, len(a.Lines))
+		a.asides = append(a.asides, len(a.code.Lines))
 	case endAside:
-		a.Aside = append(a.Aside, a.Lines[a.asides[last]:]...)
-		a.Lines, a.asides = a.Lines[:a.asides[last]], a.asides[:last]
+		a.code.Aside = append(a.code.Aside, a.code.Lines[a.asides[last]:]...)
+		a.code.Lines, a.asides = a.code.Lines[:a.asides[last]], a.asides[:last]
 	default:
-		a.Lines = append(a.Lines, strings.Split(text, "; ")...)
+		a.code.Lines = append(a.code.Lines, strings.Split(text, "; ")...)
 	}
 }
 

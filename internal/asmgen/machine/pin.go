@@ -35,7 +35,7 @@ func (a *allocator) nested(r *region) {
 	a.forgetUnpinned()
 	for _, v := range pins {
 		delete(a.pinned, v)
-		if v.region != a.region && !a.inMemory(v) {
+		if v.region != a.cursor.region && !a.inMemory(v) {
 			a.save(v) // r changed a variable that, out here, lives in memory
 		}
 	}

@@ -52,15 +52,6 @@ func (k *Kernel) Int32(values ...int) I32 {
 	return I32{k.constant(func(i int) uint32 { return uint32(values[i%len(values)]) })}
 }
 
-// Table returns constants in as many vectors as they need, for [Lookup].
-func (k *Kernel) Table(values ...float32) []F32 {
-	var table []F32
-	for part := range slices.Chunk(values, k.Lanes) {
-		table = append(table, k.Float(part...))
-	}
-	return table
-}
-
 func (k *Kernel) constant(lane func(i int) uint32) vector {
 	lanes := make([]uint32, k.Lanes)
 	for i := range lanes {

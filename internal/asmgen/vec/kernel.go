@@ -162,10 +162,9 @@ type isa interface {
 
 	abs(a F32) F32
 	absDiff(a, b F32) F32
-	floor(a F32) F32
 	mulHigh(a, b I32) I32
 	compare(c comparison, a, b vector) Mask
-	combine(o logic, a, b Mask) Mask
+	either(a, b Mask) Mask
 	choose(m Mask, yes, no vector) vector
 
 	lookup(table []vector, index I32) vector

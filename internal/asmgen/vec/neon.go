@@ -141,7 +141,6 @@ func (n *neon) splat(k *Kernel, i Int) vector {
 
 func (n *neon) abs(a F32) F32        { return F32{a.emit(two("fabs", 0x4ea0f800))} }
 func (n *neon) absDiff(a, b F32) F32 { return F32{a.emit(three("fabd", "4s", 0x6ea0d400), b.vector)} }
-func (n *neon) floor(a F32) F32      { return F32{a.emit(two("frintm", 0x4e219800))} }
 
 func (n *neon) mulHigh(a, b I32) I32 {
 	low := a.emit(word("smull {d}.2d, {0}.2s, {1}.2s", 0x0ea0c000), b.vector)
@@ -150,7 +149,7 @@ func (n *neon) mulHigh(a, b I32) I32 {
 }
 
 func (n *neon) compare(c comparison, a, b vector) Mask { return Mask{a.emit(c.neon, b)} }
-func (n *neon) combine(o logic, a, b Mask) Mask        { return Mask{a.emit(o.neon, b.vector)} }
+func (n *neon) either(a, b Mask) Mask                  { return Mask{a.emit(or.neon, b.vector)} }
 
 func (n *neon) choose(m Mask, yes, no vector) vector {
 	return m.emit(slices.Concat(

@@ -46,17 +46,11 @@ var (
 	shuffleBytes = op{whole("VPSHUFB"), word("tbl {d}.16b, {{0}.16b}, {1}.16b", 0x4e000000)}
 )
 
-// A logic operation also exists for AVX-512's predicate registers.
-type logic struct {
-	op
-	predicate string
-}
-
 var (
-	and    = logic{op{either("VANDPS"), three("and", "16b", 0x4e201c00)}, "KANDW {1}, {0}, {d}"}
-	or     = logic{op{either("VORPS"), three("orr", "16b", 0x4ea01c00)}, "KORW {1}, {0}, {d}"}
-	xor    = logic{op{either("VXORPS"), three("eor", "16b", 0x6e201c00)}, "KXORW {1}, {0}, {d}"}
-	andNot = logic{op{broadcasting("VANDNPS {m0}, {1}, {d}"), three("bic", "16b", 0x4e601c00)}, "KANDNW {0}, {1}, {d}"}
+	and    = op{either("VANDPS"), three("and", "16b", 0x4e201c00)}
+	or     = op{either("VORPS"), three("orr", "16b", 0x4ea01c00)}
+	xor    = op{either("VXORPS"), three("eor", "16b", 0x6e201c00)}
+	andNot = op{broadcasting("VANDNPS {m0}, {1}, {d}"), three("bic", "16b", 0x4e601c00)}
 )
 
 // A comparison gives lanes of all ones or zeros, or on AVX-512 a predicate.
@@ -65,9 +59,6 @@ type comparison op
 var (
 	floatGreater = comparison{broadcasting("VCMPPS $0x1e, {m1}, {0}, {d}", "VCMPPS $0x11, {m0}, {1}, {d}"),
 		three("fcmgt", "4s", 0x6ea0e400)}
-	floatGreaterEqual = comparison{broadcasting("VCMPPS $0x1d, {m1}, {0}, {d}", "VCMPPS $0x12, {m0}, {1}, {d}"),
-		three("fcmge", "4s", 0x6e20e400)}
-	floatEqual = comparison{either("VCMPPS $0,"), three("fcmeq", "4s", 0x4e20e400)}
 	intGreater = comparison{ordered("VPCMPGTD"), three("cmgt", "4s", 0x4ea03400)}
 	intEqual   = comparison{either("VPCMPEQD"), three("cmeq", "4s", 0x6ea08c00)}
 )

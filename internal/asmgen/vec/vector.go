@@ -122,17 +122,11 @@ func (a F32) AbsDiff(b F32) F32 { return a.k.isa.absDiff(a, b) }
 
 const signBit = 1 << 31
 
-// Neg returns -a.
-func (a F32) Neg() F32 { return a.Bits().Xor(a.k.Int32(signBit)).AsFloat() }
-
 // FlipSign returns -a where b's sign bit is set, and a elsewhere.
 func (a F32) FlipSign(b F32) F32 { return a.Bits().Xor(b.Bits().And(a.k.Int32(signBit))).AsFloat() }
 
 // Sqrt returns the square root of a.
 func (a F32) Sqrt() F32 { return F32{a.apply(floatSqrt)} }
-
-// Floor rounds a down.
-func (a F32) Floor() F32 { return a.k.isa.floor(a) }
 
 // Round returns the nearest integer, the even one at a tie. Out of range, levels differ.
 func (a F32) Round() I32 { return I32{a.apply(floatRound)} }
@@ -171,16 +165,16 @@ func (a I32) Max(b I32) I32 { return I32{a.apply(intMax, b.vector)} }
 func (a I32) Abs() I32 { return I32{a.apply(intAbs)} }
 
 // And returns a&b.
-func (a I32) And(b I32) I32 { return I32{a.apply(and.op, b.vector)} }
+func (a I32) And(b I32) I32 { return I32{a.apply(and, b.vector)} }
 
 // AndNot returns a&^b.
-func (a I32) AndNot(b I32) I32 { return I32{a.apply(andNot.op, b.vector)} }
+func (a I32) AndNot(b I32) I32 { return I32{a.apply(andNot, b.vector)} }
 
 // Or returns a|b.
-func (a I32) Or(b I32) I32 { return I32{a.apply(or.op, b.vector)} }
+func (a I32) Or(b I32) I32 { return I32{a.apply(or, b.vector)} }
 
 // Xor returns a^b.
-func (a I32) Xor(b I32) I32 { return I32{a.apply(xor.op, b.vector)} }
+func (a I32) Xor(b I32) I32 { return I32{a.apply(xor, b.vector)} }
 
 // Shl returns a<<n.
 func (a I32) Shl(n int) I32 { return a.shift(shiftLeft, n) }
@@ -218,14 +212,8 @@ func (a I32) shift(s shift, n int) I32 {
 	return I32{a.apply(s.by(n))}
 }
 
-// Less tests a < b. Like all tests of floats, it is false where either is NaN.
+// Less tests a < b. It is false where either is NaN.
 func (a F32) Less(b F32) Mask { return a.k.isa.compare(floatGreater, b.vector, a.vector) }
-
-// LessEqual tests a <= b.
-func (a F32) LessEqual(b F32) Mask { return a.k.isa.compare(floatGreaterEqual, b.vector, a.vector) }
-
-// Equal tests a == b.
-func (a F32) Equal(b F32) Mask { return a.k.isa.compare(floatEqual, a.vector, b.vector) }
 
 // Less tests a < b.
 func (a I32) Less(b I32) Mask { return a.k.isa.compare(intGreater, b.vector, a.vector) }
@@ -233,14 +221,8 @@ func (a I32) Less(b I32) Mask { return a.k.isa.compare(intGreater, b.vector, a.v
 // Equal tests a == b.
 func (a I32) Equal(b I32) Mask { return a.k.isa.compare(intEqual, a.vector, b.vector) }
 
-// And is true where both m and n are.
-func (m Mask) And(n Mask) Mask { return m.k.isa.combine(and, m, n) }
-
-// AndNot is true where m is and n is not.
-func (m Mask) AndNot(n Mask) Mask { return m.k.isa.combine(andNot, m, n) }
-
 // Or is true where m or n is.
-func (m Mask) Or(n Mask) Mask { return m.k.isa.combine(or, m, n) }
+func (m Mask) Or(n Mask) Mask { return m.k.isa.either(m, n) }
 
 // Select returns yes where m is true, and no elsewhere.
 func Select[V Vector](m Mask, yes, no V) V { return typed[V](m.k.isa.choose(m, raw(yes), raw(no))) }

@@ -14,13 +14,6 @@ func (x *x86) abs(a F32) F32 { return a.Bits().And(a.k.Int32(signBit - 1)).AsFlo
 
 func (x *x86) absDiff(a, b F32) F32 { return a.Sub(b).Abs() }
 
-func (x *x86) floor(a F32) F32 {
-	if x.evex {
-		return F32{a.emit(unary("VRNDSCALEPS $9,"))}
-	}
-	return F32{a.emit(unary("VROUNDPS $9,"))}
-}
-
 func (x *x86) mulHigh(a, b I32) I32 {
 	even := a.emit(whole("VPMULDQ"), b.vector)
 	odd := a.Shr64(32).emit(whole("VPMULDQ"), b.Shr64(32).vector)
@@ -37,11 +30,11 @@ func (x *x86) compare(c comparison, a, b vector) Mask {
 	return Mask{a.emit(c.x86, b)}
 }
 
-func (x *x86) combine(o logic, a, b Mask) Mask {
+func (x *x86) either(a, b Mask) Mask {
 	if x.evex {
-		return Mask{vector{a.k, x.pure(text(o.predicate), predicate(), a.v, b.v)}}
+		return Mask{vector{a.k, x.pure(text("KORW {1}, {0}, {d}"), predicate(), a.v, b.v)}}
 	}
-	return Mask{a.emit(o.x86, b.vector)}
+	return Mask{a.emit(or.x86, b.vector)}
 }
 
 func (x *x86) choose(m Mask, yes, no vector) vector {

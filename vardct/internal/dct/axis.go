@@ -50,9 +50,15 @@ func (a *axis) build(n int) {
 	for x := range a.secants {
 		a.secants[x] = float32(math.Sqrt2 / 2 / cosine(size, 1, x))
 	}
-	for k := range size {
-		for x := range size {
-			a.waves[k*n+x/8][x%8] = float32(cosine(size, k, x))
+	// Every wave takes its samples from one period of a cosine.
+	period := make([]float32, 4*size)
+	for i := range period {
+		period[i] = float32(math.Sqrt2 * math.Cos(float64(i)*math.Pi/float64(2*size)))
+	}
+	for x := range size {
+		a.waves[x/8][x%8] = 1
+		for k := 1; k < size; k++ {
+			a.waves[k*n+x/8][x%8] = period[(2*x+1)*k&(len(period)-1)]
 		}
 	}
 	for i := range n {
