@@ -29,7 +29,7 @@ func newScene(t testing.TB, rng *rand.Rand, size image.Point, skipped float64) s
 	for i := range s.inverseSigma.Pix {
 		s.inverseSigma.Pix[i] = -0.05 - rng.Float32()
 		if rng.Float64() < skipped {
-			s.inverseSigma.Pix[i] = []float32{-3.91, -1e4}[i%2]
+			s.inverseSigma.Pix[i] = []float32{-3.91, -1e4, -3.90}[i%3] // libjxl's limit lies between the outer two
 		}
 	}
 	return s

@@ -75,3 +75,23 @@ func TestDefaultTablesAreLibjxls(t *testing.T) {
 		}
 	}
 }
+
+// The hashes are of libjxl 0.13's tables, without the entries that no context uses.
+func TestContextTablesAreLibjxls(t *testing.T) {
+	for name, c := range map[string]struct {
+		table []uint8
+		want  uint32
+	}{
+		"block":     {defaultBlockContexts[:], 0x5f100044},
+		"progress":  {progressContexts[1:], 0x44d46a67},
+		"remaining": {remainingContexts[1:64], 0xd26f720f},
+	} {
+		var got uint32
+		for _, entry := range c.table {
+			got = got*31 + uint32(entry)
+		}
+		if got != c.want {
+			t.Errorf("the %s contexts give %#x, want %#x", name, got, c.want)
+		}
+	}
+}
