@@ -65,15 +65,16 @@ func evenOut(buckets []Bucket, frequencies []uint16) {
 		frequency := frequencies[donor]
 		left := frequency
 		for ; left > size; spent = false {
-			var b *Bucket
-			if last := len(empty) - 1; last >= 0 && !spent {
-				b, empty = &empty[last], empty[:last]
-				*b = Bucket{}
-			} else {
-				b = &buckets[under.pop()]
+			if len(empty) == 0 || spent {
+				b := &buckets[under.pop()]
+				left -= size - uint16(b.Cutoff)
+				b.AliasFrequency, b.AliasOffset, b.Alias = frequency, left-uint16(b.Cutoff), donor
+				continue
 			}
-			left -= size - uint16(b.Cutoff)
-			b.AliasFrequency, b.AliasOffset, b.Alias = frequency, left-uint16(b.Cutoff), donor
+			for last := len(empty) - 1; last >= 0 && left > size; last-- {
+				left -= size
+				empty[last], empty = Bucket{AliasFrequency: frequency, AliasOffset: left, Alias: donor}, empty[:last]
+			}
 		}
 		if left == size {
 			buckets[donor] = Bucket{Frequency: frequency, AliasFrequency: frequency, Alias: donor}

@@ -30,9 +30,11 @@ func compareBulk(t *testing.T, code *Code, r *bitio.Reader, a *budget.Arena, wid
 			bulk.ReadSigned(cluster, got)
 		}
 		for _, last = range got {
-			if want := Signed(single.ReadCluster(cluster)); single.Err() != nil {
+			want := Signed(single.ReadCluster(cluster))
+			if single.Err() != nil {
 				return
-			} else if last != want {
+			}
+			if last != want {
 				t.Fatalf("got %d, want %d", last, want)
 			}
 		}

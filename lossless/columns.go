@@ -92,7 +92,8 @@ func (s *rowDecoder) forecast(x int, w, errW int32) (prediction int32, errorCell
 		prediction = average
 	}
 	errorAxis, cell := &s.axes.of[maxError], above.largest[x]
-	if own := max(errorAxis.low, min(errW, errorAxis.high)) + errorAxis.origin; max(errW, -errW) > above.smaller[x] {
+	own := max(errorAxis.low, min(errW, errorAxis.high)) + errorAxis.origin
+	if max(errW, -errW) > above.smaller[x] {
 		cell = own
 	}
 	return prediction, uint32(cell)

@@ -32,7 +32,8 @@ func (d *Deltas) Add(a *budget.Arena, dst plane.Int, source func(y int) (values,
 			if isWeighted { // It learns from every sample, delta or not.
 				weighted, _ = wp.predict(&n, x)
 			}
-			if guess := int32(n.predict(d.Predictor, weighted)); indices[x] < d.Count {
+			guess := int32(n.predict(d.Predictor, weighted))
+			if indices[x] < d.Count {
 				value += guess
 			}
 			r.current[x] = value

@@ -2771,256 +2771,251 @@ TEXT ·fetchLanesAVX2(SB), 0, $0-16
 	MOVQ Lanes_state(BX), SI
 	MOVBLZX laneState_active(SI), R8
 	CMPB laneState_shape(SI), $const_bySlopes
-	JEQ bySlopesLeaves
-	CMPB laneState_shape(SI), $const_byError
-	JEQ byErrorLeaves
-	CMPB laneState_shape(SI), $const_byWest
-	JEQ byWestLeaves
-	CMPB laneState_shape(SI), $const_byGradient
-	JEQ byGradientLeaves
-	CMPB laneState_shape(SI), $const_byAnything
-	JEQ byAnythingLeaves
+	JNE otherShape_2
 bySlopesLeaves:
-	TZCNTL R8, R9
-	IMUL3Q $sieve__size, R9, R10
-	LEAQ Lanes_sieves(BX)(R10*1), R10
-	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R12
-	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R13
-	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R14
-	MOVQ sieve_sets(R10), R15
-	MOVQ sieve_early(R10), DX
-	MOVWLZX (0*const_earlyRowBytes)(DX)(DI*2), DX
-	MOVQ (R15)(DX*8), R11
-	MOVQ sieve_early(R10), DX
-	MOVWLZX (1*const_earlyRowBytes)(DX)(DI*2), DX
-	ANDQ (R15)(DX*8), R11
-	MOVQ sieve_early(R10), DX
-	MOVWLZX (2*const_earlyRowBytes)(DX)(DI*2), DX
-	ANDQ (R15)(DX*8), R11
-	ANDQ (R15)(R12*8), R11
-	ANDQ (R15)(R13*8), R11
-	ANDQ (R15)(R14*8), R11
-	TZCNTQ R11, R11
-	CMPB sieve_deep(R10), $0
-	JEQ found_22
-	MOVQ sieve_intervals(R10), R15
-	MOVQ sieve_pieceSets(R10), CX
-	LEAQ (CX)(R11*8), CX
-	MOVQ sieve_early(R10), DX
-	MOVWLZX (0*const_earlyRowBytes)(DX)(DI*2), DX
-	MOVWLZX (R15)(DX*2), DX
-	MOVQ (CX)(DX*8), R11
-	MOVQ sieve_early(R10), DX
-	MOVWLZX (1*const_earlyRowBytes)(DX)(DI*2), DX
-	MOVWLZX (R15)(DX*2), DX
-	ANDQ (CX)(DX*8), R11
-	MOVQ sieve_early(R10), DX
-	MOVWLZX (2*const_earlyRowBytes)(DX)(DI*2), DX
-	MOVWLZX (R15)(DX*2), DX
-	ANDQ (CX)(DX*8), R11
-	MOVWLZX (R15)(R12*2), R12
-	MOVQ (CX)(R12*8), DX
-	MOVWLZX (R15)(R13*2), R13
-	ANDQ (CX)(R13*8), DX
-	MOVWLZX (R15)(R14*2), R14
-	ANDQ (CX)(R14*8), DX
-	ANDQ DX, R11
-	SUBQ sieve_pieceSets(R10), CX
-	SHLQ $3, CX // from 8 bytes to 64 leaves for each piece
-	TZCNTQ R11, R11
-	ADDQ CX, R11
-found_22:
-	MOVL R11, laneState_leaves(SI)(R9*4)
-	BLSRL R8, R8
-	JNE bySlopesLeaves
-	JMP haveLeaves
-byErrorLeaves:
 	TZCNTL R8, R9
 	IMUL3Q $sieve__size, R9, R11
 	LEAQ Lanes_sieves(BX)(R11*1), R11
-	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R10
-	MOVL R10, laneState_leaves(SI)(R9*4)
+	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R13
+	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R14
+	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R15
+	MOVQ sieve_sets(R11), DX
+	MOVQ sieve_early(R11), CX
+	MOVWLZX (0*const_earlyRowBytes)(CX)(DI*2), CX
+	MOVQ (DX)(CX*8), R12
+	MOVQ sieve_early(R11), CX
+	MOVWLZX (1*const_earlyRowBytes)(CX)(DI*2), CX
+	ANDQ (DX)(CX*8), R12
+	MOVQ sieve_early(R11), CX
+	MOVWLZX (2*const_earlyRowBytes)(CX)(DI*2), CX
+	ANDQ (DX)(CX*8), R12
+	ANDQ (DX)(R13*8), R12
+	ANDQ (DX)(R14*8), R12
+	ANDQ (DX)(R15*8), R12
+	TZCNTQ R12, R12
+	CMPB sieve_deep(R11), $0
+	JEQ found_19
+	MOVQ sieve_intervals(R11), DX
+	MOVQ sieve_pieceSets(R11), AX
+	LEAQ (AX)(R12*8), AX
+	MOVQ sieve_early(R11), CX
+	MOVWLZX (0*const_earlyRowBytes)(CX)(DI*2), CX
+	MOVWLZX (DX)(CX*2), CX
+	MOVQ (AX)(CX*8), R12
+	MOVQ sieve_early(R11), CX
+	MOVWLZX (1*const_earlyRowBytes)(CX)(DI*2), CX
+	MOVWLZX (DX)(CX*2), CX
+	ANDQ (AX)(CX*8), R12
+	MOVQ sieve_early(R11), CX
+	MOVWLZX (2*const_earlyRowBytes)(CX)(DI*2), CX
+	MOVWLZX (DX)(CX*2), CX
+	ANDQ (AX)(CX*8), R12
+	MOVWLZX (DX)(R13*2), R13
+	MOVQ (AX)(R13*8), CX
+	MOVWLZX (DX)(R14*2), R14
+	ANDQ (AX)(R14*8), CX
+	MOVWLZX (DX)(R15*2), R15
+	ANDQ (AX)(R15*8), CX
+	ANDQ CX, R12
+	SUBQ sieve_pieceSets(R11), AX
+	SHLQ $3, AX // from 8 bytes to 64 leaves for each piece
+	TZCNTQ R12, R12
+	ADDQ AX, R12
+found_19:
+	MOVL R12, laneState_leaves(SI)(R9*4)
 	BLSRL R8, R8
-	JNE byErrorLeaves
+	JNE bySlopesLeaves
+	LEAQ laneState_leaves(SI), R10
 	JMP haveLeaves
+otherShape_2:
+	CMPB laneState_shape(SI), $const_byError
+	JNE otherShape_36
+	LEAQ (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI), R10
+	JMP haveLeaves
+otherShape_36:
+	CMPB laneState_shape(SI), $const_byGradient
+	JNE otherShape_39
+	LEAQ (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI), R10
+	JMP haveLeaves
+otherShape_39:
+	CMPB laneState_shape(SI), $const_byWest
+	JNE otherShape_42
 byWestLeaves:
 	TZCNTL R8, R9
-	IMUL3Q $sieve__size, R9, R10
-	LEAQ Lanes_sieves(BX)(R10*1), R10
-	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R14
-	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R13
-	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R12
-	MOVQ sieve_sets(R10), CX
-	MOVQ sieve_early(R10), DX
-	MOVWLZX (0*const_earlyRowBytes)(DX)(DI*2), DX
-	MOVQ (CX)(DX*8), R11
-	MOVQ sieve_early(R10), DX
-	MOVWLZX (1*const_earlyRowBytes)(DX)(DI*2), DX
-	ANDQ (CX)(DX*8), R11
-	MOVQ sieve_early(R10), DX
-	MOVWLZX (2*const_earlyRowBytes)(DX)(DI*2), DX
-	ANDQ (CX)(DX*8), R11
-	ANDQ (CX)(R14*8), R11
-	ANDQ (CX)(R13*8), R11
-	ANDQ (CX)(R12*8), R11
+	IMUL3Q $sieve__size, R9, R12
+	LEAQ Lanes_sieves(BX)(R12*1), R12
+	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R15
+	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R14
+	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R13
+	MOVQ sieve_sets(R12), AX
+	MOVQ sieve_early(R12), CX
+	MOVWLZX (0*const_earlyRowBytes)(CX)(DI*2), CX
+	MOVQ (AX)(CX*8), R11
+	MOVQ sieve_early(R12), CX
+	MOVWLZX (1*const_earlyRowBytes)(CX)(DI*2), CX
+	ANDQ (AX)(CX*8), R11
+	MOVQ sieve_early(R12), CX
+	MOVWLZX (2*const_earlyRowBytes)(CX)(DI*2), CX
+	ANDQ (AX)(CX*8), R11
+	ANDQ (AX)(R15*8), R11
+	ANDQ (AX)(R14*8), R11
+	ANDQ (AX)(R13*8), R11
 	TZCNTQ R11, R11
-	CMPB sieve_deep(R10), $0
-	JEQ found_60
-	MOVQ sieve_intervals(R10), CX
-	MOVQ sieve_pieceSets(R10), R15
-	LEAQ (R15)(R11*8), R15
-	MOVQ sieve_early(R10), DX
-	MOVWLZX (0*const_earlyRowBytes)(DX)(DI*2), DX
-	MOVWLZX (CX)(DX*2), DX
-	MOVQ (R15)(DX*8), R11
-	MOVQ sieve_early(R10), DX
-	MOVWLZX (1*const_earlyRowBytes)(DX)(DI*2), DX
-	MOVWLZX (CX)(DX*2), DX
-	ANDQ (R15)(DX*8), R11
-	MOVQ sieve_early(R10), DX
-	MOVWLZX (2*const_earlyRowBytes)(DX)(DI*2), DX
-	MOVWLZX (CX)(DX*2), DX
-	ANDQ (R15)(DX*8), R11
-	MOVWLZX (CX)(R14*2), R14
-	MOVQ (R15)(R14*8), DX
-	MOVWLZX (CX)(R13*2), R13
-	ANDQ (R15)(R13*8), DX
-	MOVWLZX (CX)(R12*2), R12
-	ANDQ (R15)(R12*8), DX
-	ANDQ DX, R11
-	SUBQ sieve_pieceSets(R10), R15
-	SHLQ $3, R15 // from 8 bytes to 64 leaves for each piece
+	CMPB sieve_deep(R12), $0
+	JEQ found_59
+	MOVQ sieve_intervals(R12), AX
+	MOVQ sieve_pieceSets(R12), DX
+	LEAQ (DX)(R11*8), DX
+	MOVQ sieve_early(R12), CX
+	MOVWLZX (0*const_earlyRowBytes)(CX)(DI*2), CX
+	MOVWLZX (AX)(CX*2), CX
+	MOVQ (DX)(CX*8), R11
+	MOVQ sieve_early(R12), CX
+	MOVWLZX (1*const_earlyRowBytes)(CX)(DI*2), CX
+	MOVWLZX (AX)(CX*2), CX
+	ANDQ (DX)(CX*8), R11
+	MOVQ sieve_early(R12), CX
+	MOVWLZX (2*const_earlyRowBytes)(CX)(DI*2), CX
+	MOVWLZX (AX)(CX*2), CX
+	ANDQ (DX)(CX*8), R11
+	MOVWLZX (AX)(R15*2), R15
+	MOVQ (DX)(R15*8), CX
+	MOVWLZX (AX)(R14*2), R14
+	ANDQ (DX)(R14*8), CX
+	MOVWLZX (AX)(R13*2), R13
+	ANDQ (DX)(R13*8), CX
+	ANDQ CX, R11
+	SUBQ sieve_pieceSets(R12), DX
+	SHLQ $3, DX // from 8 bytes to 64 leaves for each piece
 	TZCNTQ R11, R11
-	ADDQ R15, R11
-found_60:
+	ADDQ DX, R11
+found_59:
 	MOVL R11, laneState_leaves(SI)(R9*4)
 	BLSRL R8, R8
 	JNE byWestLeaves
+	LEAQ laneState_leaves(SI), R10
 	JMP haveLeaves
-byGradientLeaves:
+otherShape_42:
+	CMPB laneState_shape(SI), $const_byAnything
+	JNE otherShape_76
+byAnythingLeaves:
 	TZCNTL R8, R9
 	IMUL3Q $sieve__size, R9, R11
 	LEAQ Lanes_sieves(BX)(R11*1), R11
-	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R10
-	MOVL R10, laneState_leaves(SI)(R9*4)
-	BLSRL R8, R8
-	JNE byGradientLeaves
-	JMP haveLeaves
-byAnythingLeaves:
-	TZCNTL R8, R9
-	IMUL3Q $sieve__size, R9, R10
-	LEAQ Lanes_sieves(BX)(R10*1), R10
-	MOVQ sieve_sets(R10), R12
-	MOVQ $-1, R11
-	MOVQ sieve_early(R10), R15
-	MOVQ (sieve_early+8)(R10), DX
-early_86:
-	MOVWLZX (R15)(DI*2), R13
-	ANDQ (R12)(R13*8), R11
-	ADDQ $const_earlyRowBytes, R15
-	DECQ DX
-	JNE early_86
-	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R13
-	ANDQ (R12)(R13*8), R11
-	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R13
-	ANDQ (R12)(R13*8), R11
-	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R13
-	ANDQ (R12)(R13*8), R11
-	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R13
-	ANDQ (R12)(R13*8), R11
-	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R13
-	ANDQ (R12)(R13*8), R11
-	MOVL (laneState_axes+laneAxes_wLessWW+laneAxis_cells)(SI)(R9*4), R13
-	ANDQ (R12)(R13*8), R11
-	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R13
-	ANDQ (R12)(R13*8), R11
-	TZCNTQ R11, R11
-	CMPB sieve_deep(R10), $0
-	JEQ found_94
-	MOVQ sieve_intervals(R10), R12
-	MOVQ sieve_pieceSets(R10), R14
-	LEAQ (R14)(R11*8), R14
-	MOVQ $-1, R11
-	MOVQ sieve_early(R10), R15
-	MOVQ (sieve_early+8)(R10), DX
-early_96:
-	MOVWLZX (R15)(DI*2), R13
-	MOVWLZX (R12)(R13*2), R13
-	ANDQ (R14)(R13*8), R11
-	ADDQ $const_earlyRowBytes, R15
-	DECQ DX
-	JNE early_96
-	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R13
-	MOVWLZX (R12)(R13*2), R13
-	ANDQ (R14)(R13*8), R11
-	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R13
-	MOVWLZX (R12)(R13*2), R13
-	ANDQ (R14)(R13*8), R11
-	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R13
-	MOVWLZX (R12)(R13*2), R13
-	ANDQ (R14)(R13*8), R11
-	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R13
-	MOVWLZX (R12)(R13*2), R13
-	ANDQ (R14)(R13*8), R11
-	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R13
-	MOVWLZX (R12)(R13*2), R13
-	ANDQ (R14)(R13*8), R11
-	MOVL (laneState_axes+laneAxes_wLessWW+laneAxis_cells)(SI)(R9*4), R13
-	MOVWLZX (R12)(R13*2), R13
-	ANDQ (R14)(R13*8), R11
-	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R13
-	MOVWLZX (R12)(R13*2), R13
-	ANDQ (R14)(R13*8), R11
-	SUBQ sieve_pieceSets(R10), R14
-	SHLQ $3, R14 // from 8 bytes to 64 leaves for each piece
-	TZCNTQ R11, R11
-	ADDQ R14, R11
-found_94:
-	MOVL R11, laneState_leaves(SI)(R9*4)
+	MOVQ sieve_sets(R11), R13
+	MOVQ $-1, R12
+	MOVQ sieve_early(R11), DX
+	MOVQ (sieve_early+8)(R11), CX
+early_81:
+	MOVWLZX (DX)(DI*2), R14
+	ANDQ (R13)(R14*8), R12
+	ADDQ $const_earlyRowBytes, DX
+	DECQ CX
+	JNE early_81
+	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_wLessWW+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R14
+	ANDQ (R13)(R14*8), R12
+	TZCNTQ R12, R12
+	CMPB sieve_deep(R11), $0
+	JEQ found_89
+	MOVQ sieve_intervals(R11), R13
+	MOVQ sieve_pieceSets(R11), R15
+	LEAQ (R15)(R12*8), R15
+	MOVQ $-1, R12
+	MOVQ sieve_early(R11), DX
+	MOVQ (sieve_early+8)(R11), CX
+early_91:
+	MOVWLZX (DX)(DI*2), R14
+	MOVWLZX (R13)(R14*2), R14
+	ANDQ (R15)(R14*8), R12
+	ADDQ $const_earlyRowBytes, DX
+	DECQ CX
+	JNE early_91
+	MOVL (laneState_axes+laneAxes_westMiss+laneAxis_cells)(SI)(R9*4), R14
+	MOVWLZX (R13)(R14*2), R14
+	ANDQ (R15)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_absW+laneAxis_cells)(SI)(R9*4), R14
+	MOVWLZX (R13)(R14*2), R14
+	ANDQ (R15)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_valueW+laneAxis_cells)(SI)(R9*4), R14
+	MOVWLZX (R13)(R14*2), R14
+	ANDQ (R15)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_gradient+laneAxis_cells)(SI)(R9*4), R14
+	MOVWLZX (R13)(R14*2), R14
+	ANDQ (R15)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_wLessNW+laneAxis_cells)(SI)(R9*4), R14
+	MOVWLZX (R13)(R14*2), R14
+	ANDQ (R15)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_wLessWW+laneAxis_cells)(SI)(R9*4), R14
+	MOVWLZX (R13)(R14*2), R14
+	ANDQ (R15)(R14*8), R12
+	MOVL (laneState_axes+laneAxes_maxError+laneAxis_cells)(SI)(R9*4), R14
+	MOVWLZX (R13)(R14*2), R14
+	ANDQ (R15)(R14*8), R12
+	SUBQ sieve_pieceSets(R11), R15
+	SHLQ $3, R15 // from 8 bytes to 64 leaves for each piece
+	TZCNTQ R12, R12
+	ADDQ R15, R12
+found_89:
+	MOVL R12, laneState_leaves(SI)(R9*4)
 	BLSRL R8, R8
 	JNE byAnythingLeaves
+	LEAQ laneState_leaves(SI), R10
 	JMP haveLeaves
+otherShape_76:
+	RET
 haveLeaves:
 	MOVBLZX laneState_active(SI), R8
 kinds:
 	TZCNTL R8, R9
-	IMUL3Q $sieve__size, R9, R11
-	LEAQ Lanes_sieves(BX)(R11*1), R11
-	MOVL laneState_leaves(SI)(R9*4), R10
-	MOVQ sieve_codes(R11), DX
-	MOVL leafCode_kind(DX)(R10*leafCode__size), DX
-	MOVL DX, laneState_kinds(SI)(R9*4)
+	IMUL3Q $sieve__size, R9, R12
+	LEAQ Lanes_sieves(BX)(R12*1), R12
+	MOVL (R10)(R9*4), R11
+	MOVQ sieve_codes(R12), CX
+	MOVL leafCode_kind(CX)(R11*leafCode__size), CX
+	MOVL CX, laneState_kinds(SI)(R9*4)
 	CMPB laneState_scales(SI), $0
-	JNE scale_113
-back_114:
+	JNE scale_108
+back_109:
 	BLSRL R8, R8
 	JNE kinds
 	MOVBLZX laneState_active(SI), R8
 buckets:
 	TZCNTL R8, R9
-	MOVL laneState_kinds(SI)(R9*4), DX
-	MOVBLZX DX, DX
-	MOVL laneState_firstRun(SI)(R9*4), R10
-	ADDQ Lanes_runs(BX)(R9*8), R10
-	MOVBLZX (R10)(DX*1), R15
-	MOVQ Lanes_starts(BX)(R9*8), R10
-	MOVWLZX (R10)(DX*2), R11
-	ADDL R15, R11
-	MOVQ Lanes_buckets(BX)(R9*8), R10
-	MOVQ (R10)(R11*entropyBucket__size), R15
-	MOVQ R15, laneState_buckets(SI)(R9*8)
-	MOVQ Lanes_inputs(BX)(R9*8), R10
-	MOVL laneState_nextByte(SI)(R9*4), R11
-	MOVQ (R10)(R11*1), R15
-	MOVQ R15, laneState_following(SI)(R9*8)
+	MOVL laneState_kinds(SI)(R9*4), CX
+	MOVBLZX CX, CX
+	MOVL laneState_firstRun(SI)(R9*4), R11
+	ADDQ Lanes_runs(BX)(R9*8), R11
+	MOVBLZX (R11)(CX*1), DX
+	MOVQ Lanes_starts(BX)(R9*8), R11
+	MOVWLZX (R11)(CX*2), R12
+	ADDL DX, R12
+	MOVQ Lanes_buckets(BX)(R9*8), R11
+	MOVQ (R11)(R12*entropyBucket__size), DX
+	MOVQ DX, laneState_buckets(SI)(R9*8)
+	MOVQ Lanes_inputs(BX)(R9*8), R11
+	MOVL laneState_nextByte(SI)(R9*4), R12
+	MOVQ (R11)(R12*1), DX
+	MOVQ DX, laneState_following(SI)(R9*8)
 	BLSRL R8, R8
 	JNE buckets
 	RET
-scale_113:
-	MOVQ sieve_scales(R11), DX
-	MOVQ (DX)(R10*leafScale__size), DX
-	MOVQ DX, laneState_leafScales(SI)(R9*8)
-	JMP back_114
+scale_108:
+	MOVQ sieve_scales(R12), CX
+	MOVQ (CX)(R11*leafScale__size), CX
+	MOVQ CX, laneState_leafScales(SI)(R9*8)
+	JMP back_109
 
 // func advanceLanesAVX2(s *laneState, north, current []laneColumn, x int)
 TEXT ·advanceLanesAVX2(SB), 0, $248-64

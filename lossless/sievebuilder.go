@@ -193,7 +193,8 @@ func (b *sieveBuilder) fillSets() {
 func (b *sieveBuilder) ruleOut(piece int, root int32, first uint, memberSize int32) uint {
 	s, n := b.sieve, &b.nodes[root]
 	if b.leaves[root] <= memberSize {
-		if leaf := piece*setSize + int(first); memberSize == 1 {
+		if memberSize == 1 {
+			leaf := piece*setSize + int(first)
 			s.codes[leaf], s.scales[leaf] = b.codeOf(n), leafScale{n.Multiplier, n.Value}
 		}
 		return first + 1

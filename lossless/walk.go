@@ -71,7 +71,8 @@ func (w *walker) walkFar(p *[Properties]int32) *Node {
 			w.bounds = append(w.bounds, bound{n.Property, math.MinInt32, math.MaxInt32})
 			places[n.Property] = uint16(len(w.bounds))
 		}
-		if b := &w.bounds[places[n.Property]-1]; p[n.Property] > n.Value {
+		b := &w.bounds[places[n.Property]-1]
+		if p[n.Property] > n.Value {
 			b.low, n = max(b.low, n.Value+1), &w.nodes[n.Greater]
 		} else {
 			b.high, n = min(b.high, n.Value), &w.nodes[n.Greater+1]

@@ -45,7 +45,8 @@ func (p *pruner) prune(a *budget.Arena, c *lossless.Channel) (tree *lossless.Tre
 
 // copySubtree reports false if it has run out of steps.
 func (p *pruner) copySubtree(to, from int32) bool {
-	if p.steps--; p.steps < 0 {
+	p.steps--
+	if p.steps < 0 {
 		return false
 	}
 	n := p.source[from]

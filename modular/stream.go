@@ -142,7 +142,8 @@ func (s *streamDecoder) endSamples() error {
 	case !s.started || !s.stream.isCut(s.err):
 		return s.err
 	}
-	if p := s.job.Channel.Samples; s.job.Err != nil {
+	if s.job.Err != nil {
+		p := s.job.Channel.Samples
 		p.Sub(image.Rect(0, s.job.Rows, p.Rect.Dx(), p.Rect.Dy())).Fill(0)
 	}
 	for _, c := range s.layout.channels[s.next:s.end] {

@@ -29,10 +29,10 @@ type output struct {
 
 // A kernel has either a vector or a scalar description.
 type kernel struct {
-	*abi.Function
-	vector func(*vec.Kernel)
-	scalar func(*scalar.Text)
-	levels []vec.Level // for which it is compiled
+	function *abi.Function
+	vector   func(*vec.Kernel)
+	scalar   func(*scalar.Text)
+	levels   []vec.Level // for which it is compiled
 }
 
 type file struct {
@@ -62,13 +62,13 @@ func newOutput(stem string) *output {
 
 // vector adds a kernel for all levels.
 func (o *output) vector(signature string, describe func(*vec.Kernel)) {
-	o.kernels = append(o.kernels, kernel{Function: abi.Parse(signature), vector: describe, levels: allLevels})
+	o.kernels = append(o.kernels, kernel{function: abi.Parse(signature), vector: describe, levels: allLevels})
 }
 
 // scalar adds an amd64 function that may use all that the AVX2 level has. It serves AVX-512 too.
 func (o *output) scalar(signature string, describe func(*scalar.Text)) {
 	levels := []vec.Level{vec.AVX2}
-	o.kernels = append(o.kernels, kernel{Function: abi.Parse(signature), scalar: describe, levels: levels})
+	o.kernels = append(o.kernels, kernel{function: abi.Parse(signature), scalar: describe, levels: levels})
 }
 
 func (o *output) files() []file {
@@ -93,9 +93,9 @@ func (o *output) assembly(level vec.Level) file {
 		switch {
 		case !slices.Contains(k.levels, level):
 		case k.vector != nil:
-			k.write(&b, level, vec.Compile(level, k.Function, &constants, k.vector))
+			k.write(&b, level, vec.Compile(level, k.function, &constants, k.vector))
 		default:
-			k.write(&b, level, scalar.Compile(k.Function, o.packageName(), k.scalar).Body)
+			k.write(&b, level, scalar.Compile(k.function, o.packageName(), k.scalar).Body)
 		}
 	}
 	if lines := constants.Lines(); lines != nil {
@@ -105,8 +105,8 @@ func (o *output) assembly(level vec.Level) file {
 }
 
 func (k kernel) write(b *bytes.Buffer, level vec.Level, body abi.Body) {
-	fmt.Fprintf(b, "\n// func %s%s%s\n", k.Name, level, k.Signature)
-	fmt.Fprintf(b, "TEXT ·%s%s(SB), 0, $%d-%d\n", k.Name, level, body.FrameBytes, k.Bytes)
+	fmt.Fprintf(b, "\n// func %s%s%s\n", k.function.Name, level, k.function.Signature)
+	fmt.Fprintf(b, "TEXT ·%s%s(SB), 0, $%d-%d\n", k.function.Name, level, body.FrameBytes, k.function.Bytes)
 	for _, line := range body.Lines {
 		if mnemonic, _, _ := strings.Cut(line, " "); line != "" && !strings.HasSuffix(mnemonic, ":") {
 			b.WriteByte('\t')
@@ -152,7 +152,7 @@ func (o *output) foreignTypes() string {
 	var types []string
 	for _, k := range o.kernels {
 		if k.scalar != nil {
-			types = append(types, scalar.Compile(k.Function, o.packageName(), k.scalar).ForeignTypes...)
+			types = append(types, scalar.Compile(k.function, o.packageName(), k.scalar).ForeignTypes...)
 		}
 	}
 	if types == nil {
@@ -169,8 +169,8 @@ func (o *output) foreignTypes() string {
 // dispatch returns the Go function that picks an implementation, and their declarations.
 func (k kernel) dispatch(architecture string) string {
 	call := func(suffix vec.Level) string {
-		text := fmt.Sprintf("%s%s(%s)\n", k.Name, suffix, strings.Join(k.Params, ", "))
-		if k.Returns {
+		text := fmt.Sprintf("%s%s(%s)\n", k.function.Name, suffix, strings.Join(k.function.Params, ", "))
+		if k.function.Returns {
 			return "return " + text
 		}
 		return text
@@ -181,7 +181,7 @@ func (k kernel) dispatch(architecture string) string {
 			continue
 		}
 		cases += fmt.Sprintf("case simd.%s:\n%s", level, call(level))
-		declarations += fmt.Sprintf("\n//go:noescape\nfunc %s%s%s\n", k.Name, level, k.Signature)
+		declarations += fmt.Sprintf("\n//go:noescape\nfunc %s%s%s\n", k.function.Name, level, k.function.Signature)
 	}
 	body := call("Go")
 	switch {
@@ -191,5 +191,5 @@ func (k kernel) dispatch(architecture string) string {
 	default:
 		body = fmt.Sprintf("switch simd.Current {\n%sdefault:\n%s}\n", cases, body)
 	}
-	return fmt.Sprintf("\nfunc %s%s {\n%s}\n%s", k.Name, k.Signature, body, declarations)
+	return fmt.Sprintf("\nfunc %s%s {\n%s}\n%s", k.function.Name, k.function.Signature, body, declarations)
 }

@@ -3,7 +3,6 @@ package jxltest
 // The Modular encoder, like the entropy encoder, shares no code with the decoder.
 
 import (
-	"cmp"
 	"image"
 	"slices"
 
@@ -92,7 +91,6 @@ type Modular struct {
 	ID       int
 	Tree     *Tree     // by default a single leaf with the gradient predictor
 	WPHeader *WPHeader // nil for the default
-	Tuning   *WPHeader // the old name of WPHeader
 	Prefix   bool      // prefix codes in place of ANS
 	// Copies, if not 0, is the distance at which LZ77 looks for repeats.
 	Copies int
@@ -117,7 +115,7 @@ func (w *Writer) Modular(m *Modular) {
 // ModularHeader writes all that comes before a stream's tree or samples.
 func (w *Writer) ModularHeader(m *Modular, usesGlobalTree bool) {
 	w.Bool(usesGlobalTree)
-	w.WPHeader(cmp.Or(m.WPHeader, m.Tuning))
+	w.WPHeader(m.WPHeader)
 	w.U32(uint32(len(m.transforms)), bitio.Val(0), bitio.Val(1), bitio.Bits(4, 2), bitio.Bits(8, 18))
 	for _, t := range m.transforms {
 		w.Append(t)
@@ -132,7 +130,7 @@ func (m *Modular) Tokens() (tokens []Token) {
 		contexts[leaf] = context
 	}
 	for index, c := range m.Channels {
-		p := NewPredictor(c, cmp.Or(m.WPHeader, m.Tuning))
+		p := NewPredictor(c, m.WPHeader)
 		references := slices.DeleteFunc(slices.Clone(m.Channels[:index]), func(r Channel) bool {
 			return r.Size != c.Size || r.Shift != c.Shift
 		})

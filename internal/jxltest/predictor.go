@@ -5,12 +5,6 @@ import (
 	"slices"
 )
 
-// Tuning is the old name of [WPHeader].
-type Tuning = WPHeader
-
-// Tuning is the old name of [Writer.WPHeader].
-func (w *Writer) Tuning(t *WPHeader) { w.WPHeader(t) }
-
 // A WPHeader holds the parameters of the weighted predictor.
 type WPHeader struct {
 	Feedback [7]int64 // below 32

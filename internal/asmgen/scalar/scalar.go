@@ -31,7 +31,7 @@ type Names map[string]string
 
 // A Result is a finished function.
 type Result struct {
-	abi.Body
+	Body abi.Body
 	// ForeignTypes are the types of other packages that it names, such as "entropy.Bucket". The function's
 	// package must declare each under its [LocalName].
 	ForeignTypes []string
@@ -47,7 +47,7 @@ var registers = strings.Fields("BX SI DI R8 R9 R10 R11 R12 R13 R14 R15 DX CX AX"
 func Compile(f *abi.Function, packageName string, describe func(*Text)) Result {
 	t := &Text{function: f, packageName: packageName, free: slices.Clone(registers), names: Names{"sliceLen": "8"}}
 	describe(t)
-	t.result.Lines = append(t.result.Lines, t.asides...)
+	t.result.Body.Lines = append(t.result.Body.Lines, t.asides...)
 	return t.result
 }
 
@@ -118,8 +118,8 @@ func (t *Text) Locals(names ...string) {
 
 // Reserve returns the offset from SP of new stack space.
 func (t *Text) Reserve(bytes int) (offset int) {
-	offset = t.result.FrameBytes
-	t.result.FrameBytes += (bytes + 7) &^ 7
+	offset = t.result.Body.FrameBytes
+	t.result.Body.FrameBytes += (bytes + 7) &^ 7
 	return offset
 }
 
@@ -179,10 +179,10 @@ func (t *Text) Aside(jump, name string, block func()) {
 
 // OutOfLine puts what block writes after the function's end.
 func (t *Text) OutOfLine(block func()) {
-	lines := t.result.Lines
-	t.result.Lines = nil
+	lines := t.result.Body.Lines
+	t.result.Body.Lines = nil
 	block()
-	t.asides, t.result.Lines = append(t.asides, t.result.Lines...), lines
+	t.asides, t.result.Body.Lines = append(t.asides, t.result.Body.Lines...), lines
 }
 
 // Code appends lines of Go assembly, formatted as by fmt.Sprintf. In them:
@@ -203,7 +203,7 @@ func (t *Text) Code(format string, args ...any) {
 		if commented {
 			code = strings.TrimSpace(code + " //" + comment)
 		}
-		t.result.Lines = append(t.result.Lines, code)
+		t.result.Body.Lines = append(t.result.Body.Lines, code)
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 )
 
 func TestNamesAreResolved(t *testing.T) {
-	body := Compile(abi.Parse("f(row []int32)"), "p", func(t *Text) {
+	result := Compile(abi.Parse("f(row []int32)"), "p", func(t *Text) {
 		t.Registers("left=CX", "next")
 		t.Locals("first", "second")
 		t.Code(".again:\nMOVQ {len(row)}, left // left stays in a comment\nJNE .again")
@@ -19,13 +19,13 @@ func TestNamesAreResolved(t *testing.T) {
 	want := []string{
 		"again_1:", "MOVQ row_len+8(FP), CX // left stays in a comment", "JNE again_1", "again_2:", "MOVQ BX, 8(SP)",
 	}
-	if !slices.Equal(body.Lines, want) || body.FrameBytes != 16 {
-		t.Errorf("%q with a frame of %d, want %q and 16", body.Lines, body.FrameBytes, want)
+	if !slices.Equal(result.Body.Lines, want) || result.Body.FrameBytes != 16 {
+		t.Errorf("%q with a frame of %d, want %q and 16", result.Body.Lines, result.Body.FrameBytes, want)
 	}
 }
 
 func TestScopesEnd(t *testing.T) {
-	body := Compile(abi.Parse("f()"), "p", func(t *Text) {
+	result := Compile(abi.Parse("f()"), "p", func(t *Text) {
 		t.Registers("first", "second")
 		unbind := t.Bind(Names{"first": "second", "second": "p.Own_field(first)"})
 		t.Aside("JCC", "rare", func() {
@@ -38,7 +38,7 @@ func TestScopesEnd(t *testing.T) {
 	want := []string{
 		"JCC rare_1", "back_2:", "MOVQ BX, SI", "rare_1:", "MOVQ Own_field(BX), entropyBucket_Alias(DI)", "JMP back_2",
 	}
-	if !slices.Equal(body.Lines, want) || !slices.Equal(body.ForeignTypes, []string{"entropy.Bucket"}) {
-		t.Errorf("%q with the types %q, want %q", body.Lines, body.ForeignTypes, want)
+	if !slices.Equal(result.Body.Lines, want) || !slices.Equal(result.ForeignTypes, []string{"entropy.Bucket"}) {
+		t.Errorf("%q with the types %q, want %q", result.Body.Lines, result.ForeignTypes, want)
 	}
 }
