@@ -5,6 +5,7 @@ package vardct
 // their sums into samples (pixels.go) or JPEG blocks (jpeg.go).
 
 import (
+	"github.com/jxl/jxl/headers"
 	"github.com/jxl/jxl/internal/bitio"
 	"github.com/jxl/jxl/internal/budget"
 	"github.com/jxl/jxl/internal/simd"
@@ -28,43 +29,52 @@ type Decoder struct {
 // An expectation holds the arguments of [Decoder.Expect].
 type expectation struct {
 	group  int
-	passes []*bitio.Reader
+	passes []bitio.Reader
 }
 
-// A groupReader reads the first passes of one group.
+// A groupPart names the passes of a group from one on.
+type groupPart struct {
+	frame            *Frame
+	group, firstPass int
+}
+
+// A groupReader reads some passes of one group.
 type groupReader struct {
+	part   groupPart
 	plan   plan
-	group  int
 	passes []passReader // empty unless all have been started, and none has been finished
 }
 
 // NewDecoder returns a decoder that takes its memory from a.
 func NewDecoder(a *budget.Arena) *Decoder { return &Decoder{arena: a, current: new(groupReader)} }
 
-// Expect says which group of the same frame d will decode or skip after its next one, so
+// Expect says which group of the same frame d will read after its next one, so
 // that the two can be read side by side. That is faster, and changes no result.
 //
 // The group's LF group must have been set. The readers are not moved, and their bytes must
-// stay as they are until that group's turn. It does no harm if its turn never comes.
+// stay as they are until d's next group is done. It does no harm if its turn never comes.
 func (d *Decoder) Expect(group int, passes []*bitio.Reader) {
-	d.expects = expectation{group, append(d.expects.passes[:0], passes...)}
+	d.expects.group, d.expects.passes = group, d.expects.passes[:0]
+	for _, r := range passes {
+		d.expects.passes = append(d.expects.passes, *r)
+	}
 }
 
 // SkipGroup moves the readers of a group's first passes past the coefficients.
 func (f *Frame) SkipGroup(d *Decoder, group int, passes []*bitio.Reader) error {
-	return d.read(f, group, passes)
+	return d.read(groupPart{f, group, 0}, passes)
 }
 
-// read plans a group and reads its first passes into d.passes.
-func (d *Decoder) read(f *Frame, group int, passes []*bitio.Reader) error {
+// read plans a group and reads passes of it into d.passes.
+func (d *Decoder) read(part groupPart, passes []*bitio.Reader) error {
 	expected := d.expects
 	d.expects.passes = d.expects.passes[:0]
-	if d.ahead.hasStarted(f, group, len(passes)) {
+	if d.ahead.resumes(part, passes) {
 		d.current, d.ahead = d.ahead, d.current
-	} else if err := d.current.start(d.arena, f, group, passes); err != nil {
+	} else if err := d.current.start(d.arena, part, passes); err != nil {
 		return err
 	}
-	ahead := d.startAhead(f, expected)
+	ahead := d.startAhead(groupPart{part.frame, expected.group, part.firstPass}, expected.passes)
 
 	readers := d.current.passes
 	d.current.passes, d.passes = readers[:0], d.passes[:0]
@@ -85,32 +95,48 @@ func (d *Decoder) read(f *Frame, group int, passes []*bitio.Reader) error {
 
 // startAhead returns the readers of the expected group, if there is one. If they can't be
 // started, the error comes again in that group's turn.
-func (d *Decoder) startAhead(f *Frame, expected expectation) []passReader {
-	if len(expected.passes) == 0 || !simd.AssemblyLoops() {
+func (d *Decoder) startAhead(part groupPart, expected []bitio.Reader) []passReader {
+	if len(expected) == 0 || !simd.AssemblyLoops() {
 		return nil
 	}
 	if d.ahead == nil {
 		d.ahead = new(groupReader)
 	}
-	_ = d.ahead.start(d.arena, f, expected.group, expected.passes)
+	passes := make([]*bitio.Reader, 0, headers.MaxPasses)
+	for i := range expected {
+		passes = append(passes, &expected[i])
+	}
+	_ = d.ahead.start(d.arena, part, passes)
 	return d.ahead.passes
 }
 
-func (g *groupReader) hasStarted(f *Frame, group, passes int) bool {
-	return g != nil && g.plan.frame == f && g.group == group && len(g.passes) == passes && passes > 0
+// resumes reports whether g has been reading these passes, and if so lets it go on in the
+// bytes of the given readers.
+func (g *groupReader) resumes(part groupPart, passes []*bitio.Reader) bool {
+	if g == nil || g.part != part || len(g.passes) != len(passes) || len(passes) == 0 {
+		return false
+	}
+	for i, r := range passes {
+		if g.passes[i].bits.End != r.End {
+			return false
+		}
+		g.passes[i].bits.Data = r.Data
+	}
+	return true
 }
 
-func (g *groupReader) start(a *budget.Arena, f *Frame, group int, passes []*bitio.Reader) error {
-	g.group, g.passes = group, g.passes[:0]
-	if err := g.plan.make(a, f, group); err != nil {
+func (g *groupReader) start(a *budget.Arena, part groupPart, passes []*bitio.Reader) error {
+	g.part, g.passes = part, g.passes[:0]
+	if err := g.plan.make(a, part.frame, part.group); err != nil {
 		return err
 	}
 	if cap(g.passes) < len(passes) {
-		g.passes = make([]passReader, 0, len(f.hf.passes))
+		g.passes = make([]passReader, 0, len(part.frame.hf.passes))
 	}
 	readers := g.passes[:len(passes)]
 	for i, r := range passes {
-		if err := readers[i].start(a, &g.plan, i, r); err != nil {
+		if err := readers[i].start(a, &g.plan, part.firstPass+i, r); err != nil {
+			*r = readers[i].bits // which says whether it was cut short
 			return err
 		}
 	}
@@ -119,27 +145,15 @@ func (g *groupReader) start(a *budget.Arena, f *Frame, group int, passes []*biti
 }
 
 // ReadPass reads one pass of a group into memory from a, for [Frame.PaintGroup]. The
-// reader is left after the coefficients.
+// reader is left after the coefficients. What d expects is the same pass of another group.
 func (f *Frame) ReadPass(d *Decoder, a *budget.Arena, group, pass int, r *bitio.Reader) (kept GroupPass, err error) {
-	g := d.current
-	if err := g.start(d.arena, f, group, nil); err != nil {
+	if err := d.read(groupPart{f, group, pass}, []*bitio.Reader{r}); err != nil {
 		return kept, err
 	}
-	if cap(g.passes) == 0 {
-		g.passes = make([]passReader, 0, 1)
-	}
-	reader := &g.passes[:1][0]
-	if err = reader.start(d.arena, &g.plan, pass, r); err == nil {
-		kept, err = reader.finish(d.arena, nil)
-	}
-	*r = reader.bits
-	if err != nil {
+	if kept.list, err = clone(a, d.passes[0].list); err != nil {
 		return kept, err
 	}
-	if kept.list, err = clone(a, kept.list); err != nil {
-		return kept, err
-	}
-	kept.ends, err = clone(a, kept.ends)
+	kept.ends, err = clone(a, d.passes[0].ends)
 	return kept, err
 }
 

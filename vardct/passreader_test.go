@@ -62,7 +62,9 @@ func TestTruncatedGroup(t *testing.T) {
 		for n := 0; n < len(data)-2; n += 1 + n/20 {
 			cut := memory[len(data)-n:]
 			copy(cut, data)
-			if err := f.SkipGroup(d, 0, []*bitio.Reader{bitio.New(cut)}); !errors.Is(err, fault.ErrTruncated) {
+			r := bitio.New(cut)
+			d.Expect(0, []*bitio.Reader{bitio.New(cut)})
+			if err := f.SkipGroup(d, 0, []*bitio.Reader{r}); !errors.Is(err, fault.ErrTruncated) || !r.Overrun() {
 				t.Fatalf("%d of %d bytes: %v", n, len(data), err)
 			}
 		}
@@ -87,4 +89,19 @@ func TestTablesCountAsWork(t *testing.T) {
 	if err := loadHFGlobal(f, global.Reader(), nil); !errors.Is(err, tired) {
 		t.Errorf("got %v", err)
 	}
+}
+
+// A group that was expected is finished from the bytes that its own turn brings.
+func TestExpectedBytesMayBeReused(t *testing.T) {
+	m := newModel(design{size: image.Pt(264, 256), transforms: small})
+	f, groups := m.open(t)
+	jxltest.EachLevel(t, func(t *testing.T) {
+		d, expected, passes := NewDecoder(f.arena), readers(groups[0]), readers(groups[0])
+		d.Expect(0, expected)
+		must(0, f.SkipGroup(d, 1, readers(groups[1]))) // far smaller
+		clear(expected[0].Data)
+		if err := f.SkipGroup(d, 0, passes); err != nil || passes[0].Bits(10) != sentinel || expected[0].Pos != 0 {
+			t.Errorf("got %v, with the readers at %d and %d", err, passes[0].Pos, expected[0].Pos)
+		}
+	})
 }

@@ -19,7 +19,7 @@ type Target struct {
 // DecodeGroup decodes a group's first passes, at least one, into dst. The readers are
 // left after the coefficients.
 func (f *Frame) DecodeGroup(d *Decoder, group int, passes []*bitio.Reader, dst Target) error {
-	if err := d.read(f, group, passes); err != nil {
+	if err := d.read(groupPart{f, group, 0}, passes); err != nil {
 		return err
 	}
 	return d.paint(d.passes, dst)
@@ -27,7 +27,7 @@ func (f *Frame) DecodeGroup(d *Decoder, group int, passes []*bitio.Reader, dst T
 
 // PaintGroup gives exactly what [Frame.DecodeGroup] does, from passes that were read before.
 func (f *Frame) PaintGroup(d *Decoder, group int, passes []GroupPass, dst Target) error {
-	if err := d.current.start(d.arena, f, group, nil); err != nil {
+	if err := d.current.start(d.arena, groupPart{f, group, 0}, nil); err != nil {
 		return err
 	}
 	return d.paint(passes, dst)

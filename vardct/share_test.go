@@ -39,6 +39,9 @@ func TestKeptPassesPaintTheSameSamples(t *testing.T) {
 	kept := make([][]GroupPass, len(groups))
 	for pass := range m.fh.Passes.Count {
 		for g := range groups {
+			if g+1 < len(groups) {
+				d.Expect(g+1, readers(groups[g+1][pass:pass+1]))
+			}
 			kept[g] = append(kept[g], must(f.ReadPass(d, f.arena, g, pass, bitio.Copy(groups[g][pass]))))
 		}
 		for g := range groups {

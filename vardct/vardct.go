@@ -14,6 +14,7 @@
 // Different sections may be decoded at the same time, each by its own Decoder. LF
 // groups and HF global decode to immutable values, which a frame is then given, and
 // which its forks can share.
+//
 // The package starts no goroutine. It does not know how Modular streams are
 // decoded, where sections lie in the file or what becomes of the samples.
 package vardct

@@ -1,7 +1,7 @@
 // Package dct turns quantized coefficients into samples, by any of the 27
 // transforms of VarDCT. The nonzero coefficients of a group's varblocks come in,
-// with the LF samples under them, and its samples go out. The package
-// knows nothing of bitstreams, or of where steps and factors come from.
+// with the LF samples under them, and its samples go out, at full or half size. The
+// package knows nothing of bitstreams, or of where steps and factors come from.
 //
 // Five in six luma coefficients of a photograph are zero, and in chroma nearly
 // all. A fast DCT spends as much on a zero as on any other value, so the kernels
