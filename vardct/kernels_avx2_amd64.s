@@ -101,12 +101,14 @@ back_26:
 	MOVBLZX (orderEntry_remaining-orderEntry__size)(R12)(R10*orderEntry__size), CX
 	MOVBLZX (AX)(R9*2), R9
 	MOVBLZX 1(AX)(CX*2), CX
-	CMPL DX, $1
-	CMOVLCC CX, R9
-	ADCQ $-1, R10
-	JEQ nextPiece_3
 	IMULL 16(SP), R9
 	ADDQ 8(SP), R9
+	IMULL 16(SP), CX
+	ADDQ 8(SP), CX
+	CMPL DX, $1
+	CMOVQCC CX, R9
+	ADCQ $-1, R10
+	JEQ nextPiece_3
 	ADDQ $orderEntry__size, R8
 	CMPQ R8, 80(SP)
 	JCC bad_5
@@ -157,10 +159,10 @@ nextPiece_3:
 	CMOVLCS R15, DI
 	CMOVQCS CX, SI
 	CMPL DX, (entropyTable_Hybrid+entropyHybrid_Split)(R9)
-	JCC expand_51
-back_52:
+	JCC expand_53
+back_54:
 	TESTL DX, DX
-	JEQ empty_60
+	JEQ empty_62
 	MOVQ 40(SP), CX
 	MOVBLZX pieceCoding_logBlocks(CX)(R10*pieceCoding__size), CX
 	MOVL DX, R15
@@ -265,7 +267,7 @@ expand_25:
 	SHRL $3, R15
 	ADDQ R15, SI
 	JMP back_26
-expand_51:
+expand_53:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R9), R15
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R9), R15 // how many the token holds
 	MOVL DX, CX
@@ -292,8 +294,8 @@ expand_51:
 	MOVL CX, R11
 	SHRL $3, R15
 	ADDQ R15, SI
-	JMP back_52
-empty_60:
+	JMP back_54
+empty_62:
 	XORL DX, DX
 	MOVQ 40(SP), R15
 	MOVBLZX pieceCoding_logBlocks(R15)(R10*pieceCoding__size), R15
@@ -565,7 +567,7 @@ back_73:
 	MOVBLZX (CX)(R9*2), R9
 	MOVBLZX 1(CX)(AX*2), AX
 	CMPL BP, $1
-	CMOVLCC AX, R9
+	CMOVQCC AX, R9
 	ADCQ $-1, R10
 	JEQ nextPiece_3
 	IMULL 16(SP), R9
@@ -598,8 +600,8 @@ started_4:
 	CMOVLCS DX, R11
 	CMOVQCS CX, R12
 	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(R13)
-	JCC expand_98
-back_99:
+	JCC expand_99
+back_100:
 	MOVQ 160(SP), DX
 	MOVWLZX orderEntry_position(R14), CX
 	MOVL CX, dctCoefficient_Position(DX)(R15*dctCoefficient__size)
@@ -613,7 +615,7 @@ back_99:
 	MOVBLZX (CX)(R13*2), R13
 	MOVBLZX 1(CX)(AX*2), AX
 	CMPL BP, $1
-	CMOVLCC AX, R13
+	CMOVQCC AX, R13
 	ADCQ $-1, R15
 	JEQ nextPiece_6
 	IMULL 16(SP), R13
@@ -665,10 +667,10 @@ nextPiece_3:
 	CMOVLCS DX, DI
 	CMOVQCS AX, SI
 	CMPL BP, (entropyTable_Hybrid+entropyHybrid_Split)(R9)
-	JCC expand_127
-back_128:
+	JCC expand_129
+back_130:
 	TESTL BP, BP
-	JEQ empty_137
+	JEQ empty_139
 	MOVQ 40(SP), AX
 	MOVBLZX pieceCoding_logBlocks(AX)(R10*pieceCoding__size), AX
 	MOVL BP, DX
@@ -785,10 +787,10 @@ nextPiece_6:
 	CMOVLCS CX, R11
 	CMOVQCS AX, R12
 	CMPL DX, (entropyTable_Hybrid+entropyHybrid_Split)(R13)
-	JCC expand_168
-back_169:
+	JCC expand_170
+back_171:
 	TESTL DX, DX
-	JEQ empty_178
+	JEQ empty_180
 	MOVQ 128(SP), AX
 	MOVBLZX pieceCoding_logBlocks(AX)(R15*pieceCoding__size), AX
 	MOVL DX, CX
@@ -956,7 +958,7 @@ expand_72:
 	SHRL $3, DX
 	ADDQ DX, SI
 	JMP back_73
-expand_98:
+expand_99:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R13), DX
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R13), DX // how many the token holds
 	MOVL BP, CX
@@ -984,8 +986,8 @@ expand_98:
 	MOVL CX, 176(SP)
 	SHRL $3, DX
 	ADDQ DX, R12
-	JMP back_99
-expand_127:
+	JMP back_100
+expand_129:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R9), DX
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R9), DX // how many the token holds
 	MOVL BP, AX
@@ -1013,8 +1015,8 @@ expand_127:
 	MOVL AX, 88(SP)
 	SHRL $3, DX
 	ADDQ DX, SI
-	JMP back_128
-empty_137:
+	JMP back_130
+empty_139:
 	XORL BP, BP
 	MOVQ 40(SP), DX
 	MOVBLZX pieceCoding_logBlocks(DX)(R10*pieceCoding__size), DX
@@ -1047,7 +1049,7 @@ empty_137:
 	ADDQ 8(SP), R9
 	MOVQ R9, 64(SP)
 	JMP nextPiece_3
-expand_168:
+expand_170:
 	MOVBLZX (entropyTable_Hybrid+entropyHybrid_High)(R13), CX
 	ADDB (entropyTable_Hybrid+entropyHybrid_Low)(R13), CX // how many the token holds
 	MOVL DX, AX
@@ -1075,8 +1077,8 @@ expand_168:
 	MOVL AX, 176(SP)
 	SHRL $3, CX
 	ADDQ CX, R12
-	JMP back_169
-empty_178:
+	JMP back_171
+empty_180:
 	XORL DX, DX
 	MOVQ 128(SP), CX
 	MOVBLZX pieceCoding_logBlocks(CX)(R15*pieceCoding__size), CX

@@ -24,6 +24,7 @@ type vardctLane struct {
 	t      *scalar.Text
 	stream scalar.Stream
 	names  scalar.Names
+	alone  bool
 }
 
 // vardctReadPieces takes the names of the readers. They have the same code.
@@ -76,7 +77,7 @@ func vardctTakeCode(t *scalar.Text, reader string) {
 
 // newVarDCTLane gives a lane that is alone more registers, and the ANS step with the shortest chain.
 func newVarDCTLane(t *scalar.Text, reader string, alone bool) vardctLane {
-	l := vardctLane{t: t, names: scalar.Names{"readerArgument": "{" + reader + "}"}}
+	l := vardctLane{t: t, alone: alone, names: scalar.Names{"readerArgument": "{" + reader + "}"}}
 	registers := []string{
 		"state", "in",
 		"table",     // of the next token
@@ -165,12 +166,14 @@ func (l vardctLane) findCountTable() {
 		MOVWLZX blockContexts_forCounts(base)(context*2), context
 		ADDQ    presetClusters, table
 		MOVBLZX (table)(context*1), table`)
-	l.findTable()
+	l.findTable("table")
 	l.t.Code("MOVQ table, countTable")
 }
 
 // findTable turns a cluster into the address of its table.
-func (l vardctLane) findTable() { l.t.Code("IMULL tableSize, table\nADDQ buckets, table") }
+func (l vardctLane) findTable(cluster string) {
+	l.t.Code("IMULL tableSize, %[1]s\nADDQ buckets, %[1]s", cluster)
+}
 
 // startPiece reads counts until a piece has coefficients, and gets ready for its first.
 func (l vardctLane) startPiece(label string) {
@@ -264,7 +267,7 @@ func (l vardctLane) startCoefficients() {
 		CMPQ    remaining, length
 		ADCL    field, field          // as in firstContext
 		MOVBLZX (table)(field*1), table`)
-	l.findTable()
+	l.findTable("table")
 }
 
 // readCoefficient reads and stores one, and finds the table of the next.
@@ -291,12 +294,20 @@ func (l vardctLane) readCoefficient() {
 		MOVBLZX orderEntry_remaining(%[1]s)(remaining*orderEntry__size), table
 		MOVBLZX (orderEntry_remaining-orderEntry__size)(%[1]s)(remaining*orderEntry__size), afterNonzero
 		MOVBLZX (row)(table*2), table
-		MOVBLZX 1(row)(afterNonzero*2), afterNonzero
+		MOVBLZX 1(row)(afterNonzero*2), afterNonzero`, order)
+	const choose = `
 		CMPL    value, $1
-		CMOVLCC afterNonzero, table
+		CMOVQCC afterNonzero, table
 		ADCQ    $-1, remaining
-		JEQ     nextPiece`, order)
-	l.findTable()
+		JEQ     nextPiece`
+	if l.alone { // Finding both tables is more work, but none of it waits for the token.
+		l.findTable("table")
+		l.findTable("afterNonzero")
+		t.Code(choose)
+	} else {
+		t.Code(choose)
+		l.findTable("table")
+	}
 	t.Code(`
 		ADDQ    $orderEntry__size, entry
 		CMPQ    entry, orderEnd
