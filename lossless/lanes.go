@@ -67,7 +67,7 @@ type Lanes struct {
 	places [MaxLanes]streamPlace // where the channel began
 	// Copies of the sieves, and their early cells, lie side by side. Apart, they would compete for a few cache sets.
 	sieves [MaxLanes]sieve
-	// The first elements of its entropy.CompactTables.
+	// These point to the first elements of the entropy.CompactTables.
 	runs    [MaxLanes]*uint8
 	starts  [MaxLanes]*uint16
 	buckets [MaxLanes]*entropy.Bucket
@@ -176,7 +176,7 @@ func (l *Lanes) join(i int, j *Job, n needs) bool {
 	}
 	first := rowOf(j.Channel.Samples, 0)
 	if !d.isFast || !allWithin(first, weightedSampleLimit) {
-		j.Rows, j.Err = d.decodeRows(1, size.Y)
+		l.restart(i)
 		return false
 	}
 	for x, sample := range first {

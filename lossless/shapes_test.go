@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -240,6 +241,15 @@ func TestLanes(t *testing.T) {
 			compareWays(t, trials, func(tr *trial) []byte { return tr.data[:len(tr.data)*2/3] })
 		})
 	}
+}
+
+// A stream whose gradient saturates must not be left in the loop that it shared with others, where that wraps.
+func TestWideSamplesLeaveTheLanes(t *testing.T) {
+	rng, size := rand.New(rand.NewPCG(5, 6)), image.Pt(40, 20)
+	wide := kindsOfTree[1].stream(rng, size, math.MaxInt32)
+	wide.Tree = treeMaker{rng, []Property{gradient}, []Predictor{Gradient}, false}.tree(20)
+	trials := []*trial{encode(t, wide), encode(t, kindsOfTree[3].stream(rng, size, 9))}
+	compareWays(t, trials, func(tr *trial) []byte { return slices.Repeat(tr.data, 2) })
 }
 
 func TestLanesTakeOrdinaryStreamsToTheirEnd(t *testing.T) {
