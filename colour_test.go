@@ -43,8 +43,6 @@ func srgbSwatch(x int) (samples [3]float64) {
 	return samples
 }
 
-func linearSwatch(x int) [3]float64 { return synth.SwatchLight(x) }
-
 func swatchImage(extra ...headers.ChannelType) *headers.Image {
 	return synth.SwatchImage(headers.TransferSRGB, 255, extra...)
 }

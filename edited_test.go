@@ -75,7 +75,8 @@ func TestEditedJPEGStaysUpright(t *testing.T) {
 func TestOnlyMetadataCountsAsEdited(t *testing.T) {
 	f := readRecompressed(t, "jpeg/metadata.jxl")[0]
 	damage := func(box string) string { return "brob" + box[:4] + "!" }
-	for boxType, edited := range map[string]bool{"Exif": true, "xml ": true, "jbrd": false} {
+	for _, boxType := range []string{"Exif", "xml ", "jbrd"} {
+		edited := boxType != "jbrd"
 		err := jxl.ReconstructJPEG(io.Discard, bytes.NewReader(editBoxes(t, f.data, replaceBox(boxType, damage))))
 		wantError(t, err, jxl.ErrMalformed, strings.TrimSpace(boxType))
 		wantEqual(t, "ErrJPEGEdited for "+boxType, errors.Is(err, jxl.ErrJPEGEdited), edited)

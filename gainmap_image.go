@@ -69,7 +69,7 @@ func turnOnto(base, m *headers.Image) render.Orientation {
 	theirs, own := render.OrientationOf(base.Orientation), render.OrientationOf(m.Orientation)
 	tall := func(size image.Point) int { return min(max(size.Y-size.X, -1), 1) }
 	crosswise := tall(base.Size)*tall(m.Size) < 0
-	if own == (render.Orientation{}) && !(theirs.Transpose && crosswise) {
+	if own == (render.Orientation{}) && (!theirs.Transpose || !crosswise) {
 		return own
 	}
 	// This is own, and then theirs undone. Flips come before the transposition.

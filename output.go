@@ -77,7 +77,7 @@ func (d *Decoder) chooseSpace(source color.Source) (to color.Space, mergesInks b
 	o, request := &d.options, d.options.ColorSpace.request
 	if request == wantGiven {
 		to = *o.ColorSpace.space
-		return to, source.Inks && !(to.IsCMYK() && to.Equal(source.Declared))
+		return to, source.Inks && (!to.IsCMYK() || !to.Equal(source.Declared))
 	}
 	// Package image has no type for CMYK with alpha, and a background is no ink.
 	allChannels := o.Samples == FloatSamples || o.Samples == IntegerSamples

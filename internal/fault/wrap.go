@@ -25,7 +25,7 @@ func (e notTheEnd) Error() string      { return e.err.Error() }
 func (e notTheEnd) As(target any) bool { return errors.As(e.err, target) }
 
 func (e notTheEnd) Is(target error) bool {
-	return target != io.EOF && errors.Is(e.err, target) //nolint:errorlint // Is compares one target
+	return target != io.EOF && errors.Is(e.err, target)
 }
 
 // IsDamage reports whether err blames bytes of the file: they are malformed, cut

@@ -42,7 +42,7 @@ func TestKeywords(t *testing.T) {
 	const tags = "cprt wtpt bkpt rXYZ gXYZ bXYZ kXYZ rTRC gTRC bTRC kTRC chad desc chrm dmnd dmdd lumi"
 	for i, name := range strings.Fields(tags) {
 		size := 0
-		if strings.Contains("wtpt bkpt lumi", name) || strings.HasSuffix(name, "XYZ") {
+		if name == "wtpt" || name == "bkpt" || name == "lumi" || strings.HasSuffix(name, "XYZ") {
 			size = 20
 		}
 		wantBody(t, []byte{2, byte(4 + i)}, "\x00\x00\x00\x01"+entry(name, 140, size))

@@ -35,4 +35,15 @@ func (s *schedule) expectNext(worker, present int) error {
 	return nil
 }
 
+// expectKept is expectNext within a batch, whose coefficients are read a pass at a time.
+// With one pass, the next to be read is that of the next group.
+func (d *decoder) expectKept(w *worker, later []int) {
+	if d.vardct == nil || len(later) == 0 || d.header.Passes.Count > 1 || d.sections.truncated {
+		return
+	}
+	if passes, err := d.openPasses(w, later[0], 0); err == nil { // or else it fails again in its turn
+		w.vardct.Expect(later[0], passes)
+	}
+}
+
 func (d *decoder) isCached(group int) bool { return d.shared.groups.Has(d.groupKey(group)) }

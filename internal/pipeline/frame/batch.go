@@ -82,10 +82,11 @@ func (d *decoder) readBatch(w *worker, groups []int) {
 	}
 	b.arena.Reset()
 	b.coefficients = b.coefficients[:0]
-	for _, group := range groups {
-		if d.isCached(group) {
-			break
-		}
+	if cached := slices.IndexFunc(groups, d.isCached); cached >= 0 {
+		groups = groups[:cached]
+	}
+	for i, group := range groups {
+		d.expectKept(w, groups[i+1:])
 		passes, err := d.openPasses(w, group, 0)
 		var kept []vardct.GroupPass
 		if err == nil && d.vardct != nil {

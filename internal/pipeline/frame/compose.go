@@ -197,7 +197,7 @@ func (s *Sequence) background(r *record) (canvas kept, err error) {
 		switch below := r.sources.slots[b.Source]; {
 		case below != nil && hasCanvas(below.header):
 			canvas.planes[c].Copy(below.canvas.planes[c])
-		case below != nil && area.In(below.coded.planes[c].Rect) && !(s.image.XYB && c < 3):
+		case below != nil && area.In(below.coded.planes[c].Rect) && (!s.image.XYB || c >= 3):
 			canvas.planes[c].Copy(below.coded.planes[c])
 		case below == nil || b.Mode == headers.BlendReplace && !h.LeavesGaps:
 			canvas.planes[c].Fill(0)

@@ -135,7 +135,8 @@ func (s *schedule) decodeGroups() error {
 func (d *decoder) decodeIntoWhole(w *worker, groups []int) error {
 	b := &w.batch
 	b.groups = b.groups[:0]
-	for _, group := range groups {
+	for i, group := range groups {
+		d.expectKept(w, groups[i+1:])
 		passes, err := d.openForWhole(w, group)
 		if err != nil {
 			return err

@@ -47,6 +47,7 @@ func (*Probe) TakesExact() bool { return false }
 
 var errFound = errors.New("jxl: the picture is not blank")
 
+//nolint:unparam // it is a Sink's
 func (p *Probe) writer(*budget.Arena, image.Point) (writer, error) {
 	return func(_ Raster, s stripe) error {
 		p.once.Do(func() {
