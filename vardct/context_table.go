@@ -12,7 +12,7 @@ var defaultBlockContexts = [3 * orderCount]uint8{
 // A coefficient's context is twice the sum of an entry of each of these tables,
 // plus one after a nonzero. Both are indexed by a count per block covered.
 var (
-	// progressContexts is indexed by the coefficients coefficientOrderned, rounded down.
+	// progressContexts is indexed by the coefficients passed, rounded down.
 	progressContexts = [64]uint8{
 		0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14,
 		15, 15, 16, 16, 17, 17, 18, 18, 19, 19, 20, 20, 21, 21, 22, 22,

@@ -37,10 +37,10 @@ func naturalOrder(id int) coefficientOrder {
 
 func buildNaturalOrder(t dct.Transform) coefficientOrder {
 	columns, rows := t.Grid()
-	s := make(coefficientOrder, 0, columns*rows)
+	order := make(coefficientOrder, 0, columns*rows)
 	add := func(x, y int) {
-		i, log := len(s), t.LogBlocks()
-		s = append(s, orderEntry{
+		i, log := len(order), t.LogBlocks()
+		order = append(order, orderEntry{
 			position:     uint16(y*columns + x),
 			nextProgress: 2 * progressContexts[(i+1)>>log%64],
 			remaining:    remainingContexts[(i+1<<log-1)>>log],
@@ -66,10 +66,10 @@ func buildNaturalOrder(t dct.Transform) coefficientOrder {
 			}
 		}
 	}
-	return s
+	return order
 }
 
-// An orderSet holds a pass's coefficientOrders. Natural ones may be left out.
+// An orderSet holds a pass's orders, by order ID and channel. Natural ones may be left out.
 type orderSet [3 * orderCount]coefficientOrder
 
 func orderIndex(id, channel int) uint8 { return uint8(3*id + channel) }
