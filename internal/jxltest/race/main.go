@@ -16,6 +16,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"log"
 	"math"
 	"os"
 	"path/filepath"
@@ -61,12 +62,13 @@ func run(args []string, out io.Writer) error {
 		return err
 	}
 
-	fmt.Fprintf(out, "%s; threads: %d\n", version, r.threads)
-	fmt.Fprintf(out, "%-36s %-6s %10s %10s %6s\n", "file", "job", "Go ms", "libjxl ms", "ratio")
+	table := log.New(out, "", 0)
+	table.Printf("%s; threads: %d\n", version, r.threads)
+	table.Printf("%-36s %-6s %10s %10s %6s\n", "file", "job", "Go ms", "libjxl ms", "ratio")
 	var ratios []float64
 	var failures []error
 	for _, path := range paths {
-		more, err := raceFile(r, path, out)
+		more, err := raceFile(r, path, table)
 		ratios = append(ratios, more...)
 		if err != nil {
 			failures = append(failures, fmt.Errorf("%s: %w", path, err))
@@ -74,7 +76,7 @@ func run(args []string, out io.Writer) error {
 	}
 	if len(ratios) > 0 {
 		mean, worst := geometricMean(ratios), slices.Min(ratios)
-		fmt.Fprintf(out, "geometric mean %.2f, worst %.2f\n", mean, worst)
+		table.Printf("geometric mean %.2f, worst %.2f\n", mean, worst)
 		if mean < *wantMean || worst < *wantWorst {
 			failures = append(failures, fmt.Errorf("want a mean of %v and a worst of %v", *wantMean, *wantWorst))
 		}
@@ -107,7 +109,7 @@ func findFiles(names []string, pattern string) (paths []string, err error) {
 }
 
 // raceFile prints a line for each job on a file, and returns their ratios.
-func raceFile(r rules, path string, out io.Writer) (ratios []float64, err error) {
+func raceFile(r rules, path string, table *log.Logger) (ratios []float64, err error) {
 	heats, err := heatsOf(path)
 	if err != nil {
 		return nil, err
@@ -118,7 +120,7 @@ func raceFile(r rules, path string, out io.Writer) (ratios []float64, err error)
 			return ratios, err
 		}
 		ratios = append(ratios, theirs/ours)
-		fmt.Fprintf(out, "%-36s %-6s %10.3f %10.3f %6.2f\n",
+		table.Printf("%-36s %-6s %10.3f %10.3f %6.2f\n",
 			filepath.Base(path), h.job, 1e3*ours, 1e3*theirs, theirs/ours)
 	}
 	return ratios, nil
