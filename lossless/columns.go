@@ -143,9 +143,8 @@ func (s *rowDecoder) predict(p Predictor, x int, w, weighted int32) int32 {
 		guesses := [8]int32{West: w, Gradient: clampedGradient(w, above[1], above[0]), Weighted: weighted}
 		return guesses[p%8]
 	}
-	around := neighbours{
-		w: int64(w), ww: int64(s.near.current[margin+x-2]), nn: int64(s.near.northNorth[margin+x]),
-		nw: int64(above[0]), n: int64(above[1]), ne: int64(above[2]), nee: int64(above[3]),
-	}
+	var around neighbours
+	around.w, around.ww, around.nn = int64(w), int64(s.near.current[margin+x-2]), int64(s.near.northNorth[margin+x])
+	around.nw, around.n, around.ne, around.nee = int64(above[0]), int64(above[1]), int64(above[2]), int64(above[3])
 	return int32(around.predict(p, int64(weighted)))
 }

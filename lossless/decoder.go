@@ -8,7 +8,7 @@
 //
 //	general.go  the definition, sample by sample, for any tree and all 32 bits
 //	single.go   a tree of one leaf: first a strip of residuals, and then their predictions
-//	rows.go     most other trees, which it turns into the look-up tables of sieve.go
+//	rows.go     most other trees, which it turns into the look-up tables of sieve.go; wide.go for floats
 //	lanes.go    the same for up to eight streams at once, each in a lane of a vector
 package lossless
 
@@ -45,7 +45,7 @@ type Decoder struct {
 
 	builder sieveBuilder
 	fast    rowDecoder
-	isFast  bool // fast has not given up on the channel
+	isFast  bool // the tree has a sieve
 }
 
 // NewDecoder returns a decoder whose scratch memory comes from a.
@@ -115,12 +115,13 @@ func (d *Decoder) decodeRow(y int) {
 		d.generalRow(y, 0)
 	case y == 0 && d.needs.north(): // Nothing is known early in the first row, where N is W.
 		d.generalRow(y, 0)
-		d.isFast = d.fast.adopt(dst)
+		d.fast.adopt(dst)
+	case d.fast.isWide:
+		d.fast.decodeWideRow(dst, y)
 	default:
-		var known int
-		known, d.isFast = d.fast.decodeRow(dst, y)
-		if !d.isFast {
+		if known, ok := d.fast.decodeRow(dst, y); !ok {
 			d.generalRow(y, known)
+			d.fast.adopt(dst)
 		}
 	}
 	if d.needs.weighted() {

@@ -175,7 +175,7 @@ func (l *Lanes) join(i int, j *Job, n needs) bool {
 		return false
 	}
 	first := rowOf(j.Channel.Samples, 0)
-	if !d.isFast || !allWithin(first, weightedSampleLimit) {
+	if !d.isFast || d.fast.isWide || !allWithin(first, weightedSampleLimit) {
 		l.restart(i)
 		return false
 	}

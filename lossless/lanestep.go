@@ -62,7 +62,7 @@ type laneState struct {
 	firstRun laneInts // in entropy.CompactTables, for the state's bucket
 	nextByte laneInts
 	// and gives these.
-	leaves     laneInts
+	leaves     laneInts //nolint:unused // The assembly keeps them between its passes.
 	buckets    [MaxLanes]entropy.Bucket
 	following  [MaxLanes]uint64
 	kinds      [MaxLanes]leafKind

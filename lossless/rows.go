@@ -2,7 +2,7 @@ package lossless
 
 // The row decoder is the fast way through one stream. It finds leaves with a sieve, takes its neighbours from a
 // window, and computes in 32 bits. That is exact while samples and errors stay within limits well beyond 16-bit
-// images. When one does not, it stops there and leaves the rest to the general decoder.
+// images. When one does not, the general decoder ends that row, and wide.go does the rest.
 //
 // It takes a row in spans of up to 1024 columns. Vector kernels first do all that the rows above allow, and then one
 // loop, decodeColumns, goes from sample to sample.
@@ -65,6 +65,7 @@ type rowDecoder struct {
 	errors []int32
 	misses []misses
 
+	isWide       bool     // a sample or an error has been beyond the limits
 	lastGradient int32    // the unclamped gradient of the sample before
 	guesses      [4]int32 // of the weighted predictor
 
@@ -88,7 +89,7 @@ func (s *rowDecoder) start(d *Decoder) error {
 	s.in, s.code, s.r, s.references = d.in, d.in.Code(), d.in.Bits(), d.references
 	s.silent, s.notPlain, s.firstCopyToken = d.in.IsSilent(), !s.code.Plain(), s.code.FirstCopyToken()
 	s.shape, s.weighted, s.scales = d.needs.shape(), d.needs.weighted(), d.needs.scales
-	s.rare, s.limit = d.needs.predictors&^commonPredictors != 0, noLimit
+	s.rare, s.limit, s.isWide = d.needs.predictors&^commonPredictors != 0, noLimit, false
 	switch {
 	case s.weighted:
 		s.startWeighted(&d.weighted)
@@ -135,10 +136,10 @@ func (s *rowDecoder) useEarlyRows(rows []earlyRow, width int) []earlyRow {
 	return rows[len(s.sieve.early):]
 }
 
-// adopt takes the first row from the general decoder, and reports whether it is within the limits.
-func (s *rowDecoder) adopt(samples []int32) bool {
+// adopt takes the current row from the general decoder.
+func (s *rowDecoder) adopt(samples []int32) {
 	copy(s.rows.current[margin:], samples)
-	return allWithin(samples, s.limit) && (!s.weighted || allWithin(s.predictor.current.errors, errorLimit))
+	s.isWide = !allWithin(samples, s.limit) || s.weighted && !allWithin(s.predictor.current.errors, errorLimit)
 }
 
 func allWithin(values []int32, limit int32) bool {

@@ -60,6 +60,9 @@ func TestEveryShape(t *testing.T) {
 					size = image.Pt(2*maxSpan+i/6, 3)
 				}
 				m := k.stream(rng, size, 1<<(i%4*5))
+				if i%6 == 1 || i == 8 { // It goes on in the wide loop.
+					m.Channels[1].Pix[size.X+5] = 1 << 28
+				}
 				m.Copies, m.Prefix = max(i%7-3, 0), i == 11
 				trials = append(trials, encode(t, m))
 			}

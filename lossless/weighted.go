@@ -50,13 +50,15 @@ type nearErrors struct{ w, nw, n, ne int64 }
 
 // largest returns the property maxError.
 func (e nearErrors) largest() int32 {
-	larger := func(first, second int64) int64 {
-		if abs(second) > abs(first) {
-			return second
-		}
-		return first
-	}
 	return int32(larger(larger(e.w, e.n), larger(e.nw, e.ne)))
+}
+
+// larger compares two errors by their squares, which fit 64 bits, and prefers the first.
+func larger(first, second int64) int64 {
+	if second*second > first*first {
+		return second
+	}
+	return first
 }
 
 // A forecast is what the weighted predictor expects of one sample, with fractional bits.
@@ -148,7 +150,8 @@ func (p *weightedPredictor) nextRow() {
 func (p *weightedPredictor) predict(n *neighbours, x int) (prediction int64, maxError int32) {
 	above, west := (*[3]misses)(p.north.misses[margin+x-1:]), (*[2]misses)(p.current.misses[margin+x-2:])
 	sum := func(i int) uint32 { return above[0][i] + above[1][i] + above[2][i] + west[0][i] + west[1][i] }
-	missed := misses{sum(0), sum(1), sum(2), sum(3)}
+	var missed misses
+	missed[0], missed[1], missed[2], missed[3] = sum(0), sum(1), sum(2), sum(3)
 	if x+2*margin+1 == len(p.north.misses) { // In the last column W counts twice.
 		missed.add(&west[1])
 	}
