@@ -33,7 +33,8 @@ func splitPages(frames []*jxl.Frame) (pages [][]*jxl.Frame) {
 // returns nil if only the first frame is wanted.
 func (j *job) divideFrames(p *plan) ([][]*jxl.Frame, error) {
 	f, layers, all := p.format, p.options.Layers, j.settings.outputFrames
-	if !layers && !(j.info.Animated && (all || f.Animates || f.Pages)) {
+	takesSeveral := all || f.Animates || f.Pages
+	if !layers && (!j.info.Animated || !takesSeveral) {
 		return nil, nil
 	}
 	frames, err := j.listFrames(p.options)

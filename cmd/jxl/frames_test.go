@@ -66,7 +66,7 @@ func TestFramesAreNotLeftOutInSilence(t *testing.T) {
 	s.put("one", timed(30))
 	for _, format := range []string{"jpg", "ppm", "pam", "pfm", "tif", "bmp", "png", "gif", "npy"} {
 		s.ok("jxl decode @in - --output_format " + format)
-		holdsAll := strings.Contains("png gif npy", format)
+		holdsAll := format == "png" || format == "gif" || format == "npy"
 		if holdsAll == strings.Contains(s.errors, "--output_frames") {
 			t.Errorf("%s: %q", format, s.errors)
 		}

@@ -170,7 +170,7 @@ func (e *tiffEncoder) directory(rowsStart int64) []byte {
 	var values []byte
 	for _, tag := range slices.Sorted(maps.Keys(fields)) {
 		f := fields[tag]
-		entry := append(e.shorts(int(tag), int(f.kind)).data, e.longs(int64(f.count), 0).data...)
+		entry := slices.Concat(e.shorts(int(tag), int(f.kind)).data, e.longs(int64(f.count), 0).data)
 		if len(f.data) <= 4 {
 			copy(entry[8:], f.data)
 		} else {

@@ -120,9 +120,9 @@ func contains(root, path string) bool {
 // Join returns the path of a name in a folder. Unlike [filepath.Join] it keeps any
 // "..", which after a link does not lead back.
 func Join(folder, name string) string {
-	const separator = string(filepath.Separator)
 	if folder == "." {
 		return name
 	}
-	return strings.TrimRight(folder, "/"+separator) + separator + name
+	isSeparator := func(r rune) bool { return r == '/' || r == filepath.Separator }
+	return strings.TrimRightFunc(folder, isSeparator) + string(filepath.Separator) + name
 }
