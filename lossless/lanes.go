@@ -46,9 +46,10 @@ func (j *Job) SuitsLanes(samples int64) bool {
 	const leastSide, samplesPerBit = 16, 8
 	tree, size, r := j.Channel.Tree, j.Channel.Samples.Rect.Size(), j.In.Bits()
 	// Lanes do not skip flat runs, and a channel has long ones if its code expects them to go on. The row decoder
-	// is then faster, unless its loop is in Go and the bits show that there is much else.
+	// is then faster, unless the bits show that there is much else. Its assembly also wins with a deep sieve.
+	isDeep, isSparse := len(tree.Nodes) >= 2*setSize, int64(r.End-r.Pos)*samplesPerBit < samples
 	isFlat := j.In.Code().IsNearlyCertain(tree.flatLeaf().Cluster) &&
-		(simd.AssemblyLoops() || len(tree.Nodes) == 1 || int64(r.End-r.Pos)*samplesPerBit < samples)
+		(isSparse || len(tree.Nodes) == 1 || isDeep && simd.AssemblyLoops())
 	return j.fitsLanes() && !tree.isSimple() && !isFlat && min(size.X, size.Y) >= leastSide
 }
 
