@@ -14,8 +14,8 @@ import (
 type imageKind uint8
 
 const (
-	grayImage imageKind = iota
-	gray16Image
+	greyImage imageKind = iota
+	grey16Image
 	rgbaImage
 	rgba64Image
 	nrgbaImage
@@ -26,7 +26,7 @@ const (
 )
 
 var packings = [...]render.Packing{
-	grayImage: render.Grey8, gray16Image: render.Grey16,
+	greyImage: render.Grey8, grey16Image: render.Grey16,
 	rgbaImage: render.RGBA8, rgba64Image: render.RGBA16,
 	nrgbaImage: render.RGBA8, nrgba64Image: render.RGBA16,
 	cmykImage: render.CMYK8, floatImage: render.Floats, intImage: render.Integers,
@@ -39,9 +39,9 @@ func (k imageKind) model(layout *Layout) color.Model {
 // image returns the image whose pixels are r's.
 func (k imageKind) image(r render.Raster, layout *Layout) image.Image {
 	switch k {
-	case grayImage:
+	case greyImage:
 		return &image.Gray{Pix: r.Pix, Stride: r.Stride, Rect: r.Rect}
-	case gray16Image:
+	case grey16Image:
 		return &image.Gray16{Pix: r.Pix, Stride: r.Stride, Rect: r.Rect}
 	case rgbaImage:
 		return &image.RGBA{Pix: r.Pix, Stride: r.Stride, Rect: r.Rect}
@@ -65,9 +65,9 @@ func (k imageKind) image(r render.Raster, layout *Layout) image.Image {
 func (k imageKind) raster(m image.Image, layout *Layout) (r render.Raster, ok bool) {
 	switch m := m.(type) {
 	case *image.Gray:
-		return render.Raster(*m), k == grayImage
+		return render.Raster(*m), k == greyImage
 	case *image.Gray16:
-		return render.Raster(*m), k == gray16Image
+		return render.Raster(*m), k == grey16Image
 	case *image.RGBA:
 		return render.Raster(*m), k == rgbaImage
 	case *image.RGBA64:

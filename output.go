@@ -110,7 +110,7 @@ func (d *Decoder) chooseKind() imageKind {
 	case !opaque && !img.Extra[alpha].Premultiplied:
 		kind = nrgbaImage
 	case opaque && d.output.format.Grey:
-		kind = grayImage
+		kind = greyImage
 	default:
 		kind = rgbaImage
 	}

@@ -186,7 +186,8 @@ func (e *encoder) putValue(codes map[int]string, run, v int) {
 
 func (e *encoder) writeBlock(c jpegrecon.ScanComponent, block []int16) {
 	s := e.scan
-	if dc := int(block[0]) >> s.Low; s.Start == 0 && s.High != 0 {
+	dc := int(block[0]) >> s.Low
+	if s.Start == 0 && s.High != 0 {
 		e.put(digits(dc, 1))
 	} else if s.Start == 0 {
 		e.putValue(e.codes[c.DCSlot], 0, dc-e.lastDC[c.Index])

@@ -145,8 +145,9 @@ func (p *Applier) weights(down float32) [4][]float32 {
 	}
 	w := &p.recent[p.oldest]
 	w.down, p.oldest = down, (p.oldest+1)%keptWeights
+	fractions := p.fractions[:p.run.length]
 	// A larger pixel stands for a mean, which the smoother method is closer to.
-	if fractions := p.fractions[:p.run.length]; p.placement.byDistance && p.run.step == 1 {
+	if p.placement.byDistance && p.run.step == 1 {
 		weighByDistance(w.weights, fractions, down)
 	} else {
 		weighByArea(w.weights, fractions, down)
