@@ -67,6 +67,9 @@ func (a *Arena) takeBlock(n int) (bytes []byte, fresh bool, err error) {
 		return nil, false, err
 	}
 	b, fresh := getBlock(class, size)
+	if fresh {
+		backScratch(b.bytes[:n])
+	}
 	a.blocks = append(a.blocks, b)
 	return b.bytes[:n], fresh, nil
 }

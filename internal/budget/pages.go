@@ -55,12 +55,10 @@ func (b *Backing) Reach(end int) {
 	}
 }
 
-// freshBlock returns n zero bytes of scratch. A large block may be for a size that
-// the file only claims, and is left to be backed as it is written.
-func freshBlock(n int) []byte {
-	b := make([]byte, n)
-	if minBacked <= n && n <= 16*backingStep {
+// backScratch backs fresh scratch at once. A large amount may be for a size that the
+// file only claims, and is left to be backed as it is written.
+func backScratch(b []byte) {
+	if minBacked <= len(b) && len(b) <= 16*backingStep {
 		populate(b)
 	}
-	return b
 }

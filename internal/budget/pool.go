@@ -48,7 +48,7 @@ func getBlock(class, size int) (b *block, fresh bool) {
 		b, _ = pools[class].Get().(*block)
 	}
 	if b == nil {
-		raw := freshBlock(size + alignment - 1)
+		raw := make([]byte, size+alignment-1)
 		skip := int(-uintptr(unsafe.Pointer(&raw[0])) % alignment)
 		b, fresh = &block{bytes: raw[skip : skip+size], class: class}, true
 	}

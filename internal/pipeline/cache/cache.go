@@ -98,16 +98,6 @@ func (t *Table[K, V]) Hold(a *budget.Arena, key K, build func(*budget.Arena) (V,
 	}
 }
 
-// Has reports whether the value for key is there, or being built, at this moment.
-func (t *Table[K, V]) Has(key K) bool {
-	if t == nil {
-		return false
-	}
-	t.cache.mu.Lock()
-	defer t.cache.mu.Unlock()
-	return t.entries[key] != nil
-}
-
 // find returns the entry for key, which the caller then holds.
 func (t *Table[K, V]) find(key K) (e *entry[V], isNew bool) {
 	t.cache.mu.Lock()

@@ -62,14 +62,14 @@ func (c *Crew) Run(n int, task func(worker, i int) error) error {
 	return c.err
 }
 
-// Claim gives a worker up to n more tasks, unless it has some already, and returns those
-// that it has: from first up to end. It leaves the other workers their share.
-func (c *Crew) Claim(worker, n int) (first, end int) {
+// Claim gives a worker more tasks, unless it has some already, and returns those that it
+// has: from first up to end. Share says how many it wants of those that are left.
+func (c *Crew) Claim(worker int, share func(left int) int) (first, end int) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	own := &c.claims[worker]
+	own, left := &c.claims[worker], c.end-c.next
 	if own.next == own.end {
-		*own = claim{c.next, c.next + min(n, (c.end-c.next)/c.Size)}
+		*own = claim{c.next, c.next + min(share(left), left)}
 		c.next = own.end
 	}
 	return own.next, own.end

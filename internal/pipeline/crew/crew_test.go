@@ -59,3 +59,26 @@ func TestCancellationStartsNoMoreTasks(t *testing.T) {
 		t.Errorf("error %v after %d tasks", err, started)
 	}
 }
+
+// Whatever workers claim, each task is done once, and may still wait for all before it.
+func TestClaimedTasksAreAWorkersNext(t *testing.T) {
+	for size := 1; size <= 4; size++ {
+		c, next := New(budget.Unlimited(), size), make([]int, size)
+		var order []int
+		err := c.Run(100, func(worker, i int) error {
+			if next[worker] != 0 && next[worker] != i {
+				t.Errorf("worker %d got task %d, after claiming %d", worker, i, next[worker])
+			}
+			next[worker] = 0
+			if first, end := c.Claim(worker, func(int) int { return i % 5 }); first < end {
+				next[worker] = first
+			}
+			err := c.Await(func() bool { return len(order) == i })
+			c.Update(func() { order = append(order, i) })
+			return err
+		})
+		if err != nil || len(order) != 100 {
+			t.Errorf("%d workers: error %v, order %v", size, err, order)
+		}
+	}
+}

@@ -4,10 +4,10 @@ package frame
 // Groups are independent, so a worker that knows its next ones can read their streams
 // side by side with the present one's.
 
-// claim gives a worker up to n groups to follow its present one, and appends to groups
-// those of them that have all that they depend on.
-func (s *schedule) claim(groups []int, worker, n int) []int {
-	first, end := s.crew.Claim(worker, n)
+// claim gives a worker a share of the groups that are left, to follow its present one, and
+// appends to groups those of them that have all that they depend on.
+func (s *schedule) claim(groups []int, worker int, share func(left int) int) []int {
+	first, end := s.crew.Claim(worker, share)
 	for i := first; i < end && s.crew.Holds(s.readiness(s.group(i-s.first))); i++ {
 		groups = append(groups, s.group(i-s.first))
 	}
@@ -16,16 +16,14 @@ func (s *schedule) claim(groups []int, worker, n int) []int {
 
 // expectNext tells a worker's VarDCT decoder, which is about to decode a group, of the
 // group after it.
-func (s *schedule) expectNext(worker, present int) error {
+func (s *schedule) expectNext(worker int) error {
 	d, w := s.decoder, s.decoder.worker(worker)
-	if d.vardct == nil || d.passes() == 0 || d.whole != nil && d.whole.passes != nil || d.isCached(present) {
+	if d.vardct == nil || d.passes() == 0 || d.whole != nil && d.whole.passes != nil {
 		return nil
 	}
 	var room [1]int
-	for _, group := range s.claim(room[:0], worker, 1) {
-		if d.isCached(group) {
-			break
-		}
+	one := func(left int) int { return min(left/s.crew.Size, 1) } // the last few go to whoever is free
+	for _, group := range s.claim(room[:0], worker, one) {
 		passes, err := d.openPasses(w, group, 0)
 		if err != nil {
 			return err
@@ -45,5 +43,3 @@ func (d *decoder) expectKept(w *worker, later []int) {
 		w.vardct.Expect(later[0], passes)
 	}
 }
-
-func (d *decoder) isCached(group int) bool { return d.shared.groups.Has(d.groupKey(group)) }

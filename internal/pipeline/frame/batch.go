@@ -49,7 +49,13 @@ func (s *schedule) claimBatch(worker, group int) []int {
 	if most < least || d.toc.groups < least {
 		return nil
 	}
-	if groups := s.claim([]int{group}, worker, most-1); len(groups) >= least {
+	// In a round, each worker takes a full batch. The last round is shared out evenly.
+	share := func(left int) int {
+		round, taken := most*s.crew.Size, s.count-left
+		inRound := min(round, s.count-(taken-1)/round*round)
+		return (inRound+s.crew.Size-1)/s.crew.Size - 1
+	}
+	if groups := s.claim([]int{group}, worker, share); len(groups) >= least {
 		return groups
 	}
 	return nil
@@ -58,20 +64,21 @@ func (s *schedule) claimBatch(worker, group int) []int {
 // readAhead prepares a worker for a group that is about to be decoded into its tile.
 func (s *schedule) readAhead(worker, group int) error {
 	d, w := s.decoder, s.decoder.worker(worker)
-	if w.batch.find(group) >= 0 {
+	// A group that others share is decoded by whoever asks the cache for it first, and by nobody else.
+	if w.batch.find(group) >= 0 || d.shared.exists() {
 		return nil
 	}
 	w.batch.groups = w.batch.groups[:0]
 	// Filters let only a few tiles be under way at once, and more workers would wait for each other's batches.
 	crowded := s.crew.Size > 2 && (d.vardct != nil || d.picture.HasStages())
-	wanted := d.whole == nil && (d.vardct == nil || w.batch.isDense) && !d.isCached(group)
+	wanted := d.whole == nil && (d.vardct == nil || w.batch.isDense)
 	if wanted && !crowded && !d.sections.truncated {
 		d.readBatch(w, s.claimBatch(worker, group))
 	}
 	if len(w.batch.groups) > 0 {
 		return nil
 	}
-	return s.expectNext(worker, group)
+	return s.expectNext(worker)
 }
 
 // readBatch makes some groups the worker's batch. It ends before any that fails, which then fails again by itself.
@@ -82,9 +89,6 @@ func (d *decoder) readBatch(w *worker, groups []int) {
 	}
 	b.arena.Reset()
 	b.coefficients = b.coefficients[:0]
-	if cached := slices.IndexFunc(groups, d.isCached); cached >= 0 {
-		groups = groups[:cached]
-	}
 	for i, group := range groups {
 		d.expectKept(w, groups[i+1:])
 		passes, err := d.openPasses(w, group, 0)

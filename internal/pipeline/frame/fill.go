@@ -73,7 +73,8 @@ func (f *filler) fillColor(w *worker, t *render.Tile) ([]plane.Int, error) {
 		w.holds = d.arena.Child()
 	}
 	w.holds.Reset()
-	samples, err := d.shared.groups.Get(w.holds, d.groupKey(t.Group), func(a *budget.Arena) (groupSamples, error) {
+	key := part{d.toc.start, t.Group, d.shrink}
+	samples, err := d.shared.groups.Get(w.holds, key, func(a *budget.Arena) (groupSamples, error) {
 		return d.keepGroup(a, w, t.Group)
 	})
 	for c := 0; c < len(color) && err == nil && d.vardct != nil; c++ {
@@ -81,8 +82,6 @@ func (f *filler) fillColor(w *worker, t *render.Tile) ([]plane.Int, error) {
 	}
 	return samples.channels, err
 }
-
-func (d *decoder) groupKey(group int) part { return part{d.toc.start, group, d.shrink} }
 
 // keepGroup decodes a group into a's memory.
 func (d *decoder) keepGroup(a *budget.Arena, w *worker, group int) (g groupSamples, err error) {

@@ -42,7 +42,7 @@ func (s *Sequence) JPEG(a *budget.Arena, j *jpegrecon.JPEG) ([]byte, error) {
 		return nil, err
 	}
 	err = tasks.run(groups.Count(), func(i int) int { return i }, func(worker, group int) error {
-		if err := tasks.expectNext(worker, group); err != nil {
+		if err := tasks.expectNext(worker); err != nil {
 			return err
 		}
 		return t.transcode(worker, group)

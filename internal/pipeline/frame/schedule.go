@@ -24,6 +24,7 @@ type schedule struct {
 
 	// These are set by run.
 	first   int // the number of the first group's task
+	count   int // of such tasks
 	group   func(i int) int
 	pending int // how many such tasks are unfinished; guarded by the crew's lock
 }
@@ -97,7 +98,7 @@ func (s *schedule) run(n int, group func(i int) int, task func(worker, i int) er
 		d.lfGroups[index] = lfAwaited
 	}
 	first := len(lfGroups) + 2
-	s.first, s.group, s.pending = first, group, 2
+	s.first, s.count, s.group, s.pending = first, n, group, 2
 	for _, w := range d.workers {
 		if w != nil {
 			w.batch.groups = nil // Those of an earlier run are out of date.

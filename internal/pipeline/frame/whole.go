@@ -123,7 +123,7 @@ func (s *schedule) decodeGroups() error {
 		groups := s.claimBatch(worker, group(i))
 		if groups == nil {
 			groups = []int{group(i)}
-			if err := s.expectNext(worker, group(i)); err != nil {
+			if err := s.expectNext(worker); err != nil {
 				return err
 			}
 		}

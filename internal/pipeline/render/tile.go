@@ -7,9 +7,12 @@ import (
 	"github.com/jxl/jxl/internal/plane"
 )
 
-// margin is the room round a tile's cell, in samples, for its neighbours' strips
-// and for kernels that run on. It leaves the cell on a 64-byte boundary.
-const margin = 64
+const (
+	// runOn is how far kernels go beyond the samples that they need: twice this to the right.
+	runOn = 16
+	// blockMargin is the room round a tile's blocks.
+	blockMargin = 8
+)
 
 // A Tile is where one cell of a picture is decoded to.
 type Tile struct {
@@ -51,7 +54,7 @@ func (m *Mosaic) newTile() (*Tile, error) {
 		t.Planes[c], err = plane.New[float32](m.arena, m.withMargin(cell, p.Shift(c)))
 	}
 	if err == nil && p.Filters != nil && p.Filters.EPFPasses > 0 {
-		t.InverseSigma, err = plane.New[float32](m.arena, inBlocks(cell, p.Upsampling).Inset(-margin/8))
+		t.InverseSigma, err = plane.New[float32](m.arena, inBlocks(cell, p.Upsampling).Inset(-blockMargin))
 	}
 	return t, err
 }
@@ -63,9 +66,13 @@ func (m *Mosaic) cellAt(origin image.Point) image.Rectangle {
 	return plane.Enlarge(plane.Shrink(m.picture.Grid.Rect(0), unit), unit).Add(origin)
 }
 
-// withMargin returns the rectangle of a tile's plane for a cell.
+// withMargin returns the rectangle of a tile's plane for a cell, with room for its neighbours'
+// strips and for kernels that run on. It leaves the cell on a 64-byte boundary.
 func (m *Mosaic) withMargin(cell image.Rectangle, shift image.Point) image.Rectangle {
-	return plane.Shrink(cell, shift).Inset(-max(margin, m.tiling.strip>>min(shift.X, shift.Y)+kernelBorder))
+	rows := plane.CeilShift(m.tiling.strip, min(shift.X, shift.Y)) + runOn
+	columns := (rows + plane.Slack - 1) &^ (plane.Slack - 1)
+	r := plane.Shrink(cell, shift)
+	return image.Rect(r.Min.X-columns, r.Min.Y-rows, r.Max.X+columns+runOn, r.Max.Y+rows)
 }
 
 // place moves t to the cell of tile i.
@@ -78,7 +85,7 @@ func (m *Mosaic) place(t *Tile, i int) {
 		t.Planes[c] = t.Planes[c].Moved(m.withMargin(t.Rect, p.Shift(c)).Min)
 	}
 	if t.InverseSigma.Pix != nil {
-		t.InverseSigma = t.InverseSigma.Moved(inBlocks(t.Rect, p.Upsampling).Inset(-margin / 8).Min)
+		t.InverseSigma = t.InverseSigma.Moved(inBlocks(t.Rect, p.Upsampling).Inset(-blockMargin).Min)
 		t.Blocks = inBlocks(m.tiling.area(i).Inset(-p.Border()).Intersect(m.tiling.input), p.Upsampling)
 		if m.tiling.area(i).Empty() {
 			t.Blocks = image.Rectangle{}
