@@ -28,7 +28,6 @@ func init() {
 	o.vector("compositeRow(dst, bottom, top, bottomAlpha, topAlpha []float32, low, high float32)", featuresCompositeRow)
 }
 
-
 // featuresDouble walks down a column of vectors, so that each row is widened once.
 func featuresDouble(k *vec.Kernel, across, down bool) {
 	mix := func(near, far vec.F32) vec.F32 { return far.MulAdd(k.Float(0.25), near.Mul(k.Float(0.75))) }
