@@ -106,6 +106,10 @@ func (f *Frame) GroupsAtOnce() int {
 	if !lossless.HasLanes() || f.header.GroupShift > largestGroupShift {
 		return 1
 	}
+	// Lanes read neither prefix codes nor LZ77, and a batch without them only overflows the cache.
+	if f.model != nil && !f.model.code.Plain() {
+		return 1
+	}
 	return lossless.MaxLanes
 }
 
