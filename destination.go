@@ -79,8 +79,8 @@ func (d *Decoder) nextFew() (frames []*Frame, err error) {
 
 // NextProgressive is like [Decoder.Next], but calls show with the picture so far. It does
 // so after a Read that gave fewer bytes than were asked for, if the picture has improved
-// enough to be worth it: about eight times at the most. No bytes are decoded twice, so it
-// holds more memory than Next does; if [Options.MaxMemory] is short, it shows less.
+// enough to be worth it: about eight times for a frame. It keeps what it has decoded, and
+// so holds more memory than Next does; if [Options.MaxMemory] is short, it shows less.
 //
 // The frame that show gets has [Frame.Partial] set, and is valid only during the call,
 // which is made on the caller's goroutine. An error from show stops the Decoder, and is
