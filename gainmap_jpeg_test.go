@@ -21,8 +21,8 @@ import (
 	"github.com/jxl/jxl/internal/jxltest/synth"
 )
 
-// The right light is libultrahdr's, at every fifth pixel. What is left of the difference
-// comes from the base's chroma, which libultrahdr repeats and we interpolate.
+// The right light is libultrahdr's, at every fifth pixel. Part of the difference comes
+// from the base, which JPEG XL does not decode quite as a JPEG decoder does.
 func TestUltraHDRMatchesLibultrahdr(t *testing.T) {
 	for name, primaries := range map[string]string{"quarter": "DCI", "three_channels": "202"} {
 		recorded := load(t, "gainmap/"+name+".light")

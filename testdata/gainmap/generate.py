@@ -17,10 +17,11 @@ import numpy as np
 
 PROBE_STEP = 5  # between the pixels whose light is recorded, across and down
 
-# The flags of ultrahdr_app: the map's downscale, channels and gamma, and the HDR primaries.
+# The flags of ultrahdr_app: the map's downscale, channels and gamma, the HDR primaries, and
+# the JPEG qualities.
 ULTRA_HDR = {
-    "quarter": "-s 4 -M 0 -G 1 -C 1",
-    "three_channels": "-s 3 -M 1 -G 2 -C 2",
+    "quarter": "-s 4 -M 0 -G 1 -C 1 -q 90 -Q 90",
+    "three_channels": "-s 3 -M 1 -G 2 -C 2 -q 95 -Q 95",
 }
 
 
@@ -42,7 +43,7 @@ def ultra_hdr(stem, flags, light, scratch):
     raw, jpeg = scratch / "light.raw", stem.with_suffix(".jpg")
     np.dstack([light, np.ones((height, width))]).astype("<f2").tofile(raw)
     run("ultrahdr_app", "-m", 0, "-p", raw, "-w", width, "-h", height, "-a", 4, "-t", 0, "-L", 1624,
-        "-q", 90, "-Q", 90, *flags.split(), "-z", jpeg)
+        *flags.split(), "-z", jpeg)
     run("cjxl", jpeg, stem.with_suffix(".jxl"))
     run("ultrahdr_app", "-m", 1, "-j", jpeg, "-o", 0, "-O", 4, "-z", raw)
     decoded = np.fromfile(raw, "<f2").reshape(height, width, 4)
