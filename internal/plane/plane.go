@@ -13,6 +13,9 @@ import (
 // may run on into them, and so needs no loop for the last few samples.
 const Slack = 16
 
+// Padded returns the number of elements that a kernel touches in a row of n.
+func Padded(n int) int { return (n + Slack - 1) &^ (Slack - 1) }
+
 // Sample is the type of a plane's elements.
 type Sample interface {
 	~uint8 | ~int8 | ~uint16 | ~int16 | ~uint32 | ~int32 | ~float32

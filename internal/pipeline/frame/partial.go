@@ -43,13 +43,10 @@ func (s *Sequence) showKept(h *headers.Frame, coded, canvas []plane.Float, to re
 	switch {
 	case h.Type == headers.LFFrame:
 		view = view.Cheapest()
-		reduction := view.Shrink
 		if view.Movable {
-			view = view.Snapped(reduction, render.Flat(s.image, s.image.Size).Grid.Area)
+			view = view.Snapped(view.Shrink, render.Flat(s.image, s.image.Size).Grid.Area)
 		}
-		for !view.Aligned(reduction) {
-			reduction--
-		}
+		reduction := view.MostAligned(view.Shrink)
 		view = view.Reduced(reduction)
 		draw = func(sink render.Sink) error {
 			return s.stretchFrame(sink, coded, headers.BlockShift*h.LFLevel-reduction)

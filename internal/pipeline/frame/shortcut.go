@@ -44,9 +44,7 @@ func (d *decoder) takeShortcut(view render.View) render.View {
 	if view.Movable && (view.Resamples() || !smallBoxes && !d.isSlight()) {
 		view = view.Snapped(reduction, p.Grid.Area)
 	}
-	for !view.Aligned(reduction) {
-		reduction--
-	}
+	reduction = view.MostAligned(reduction)
 	if lossy && view.Shrink > h.Upsampling || reduction > h.Upsampling {
 		p.Filters = nil
 	}

@@ -73,7 +73,7 @@ type weighing struct {
 
 // NewApplier returns an applier for rows up to the given width.
 func NewApplier(a *budget.Arena, f Formula, samples Samples, placement Placement, width int) (*Applier, error) {
-	width = padded(width)
+	width = plane.Padded(width)
 	columns, err := budget.Dirty[int32](a, width)
 	if err != nil {
 		return nil, err
@@ -94,9 +94,6 @@ func NewApplier(a *budget.Arena, f Formula, samples Samples, placement Placement
 	return p, nil
 }
 
-// padded rounds a length up to where a kernel's last vector may end.
-func padded(n int) int { return (n + plane.Slack - 1) &^ (plane.Slack - 1) }
-
 // Apply changes rows of linear light in place. The centre of their first pixel is at
 // (x, y) on the image, and the others follow at intervals of step. Rows have a
 // capacity of their length rounded up to 16.
@@ -113,7 +110,7 @@ func (p *Applier) Apply(rows [3][]float32, x, y, step float64) {
 			}
 			exponentiate(factors, t.low, t.span)
 		}
-		multiply(rows[c][:padded(n)][:n], factors, t.before, t.after)
+		multiply(rows[c][:plane.Padded(n)][:n], factors, t.before, t.after)
 	}
 }
 
@@ -124,7 +121,7 @@ func (p *Applier) place(r run) {
 	}
 	across, area := p.placement.across, p.samples[0].Rect
 	p.run, p.dense = r, r.step*across.scale <= 1
-	for i := range padded(r.length) {
+	for i := range plane.Padded(r.length) {
 		column, fraction := across.locate(r.first+float64(min(i, r.length-1))*r.step, area.Min.X, area.Max.X-1)
 		p.columns[i], p.fractions[i] = int32(column-area.Min.X), fraction
 		if i > 0 && p.columns[i] > p.columns[i-1]+1 { // by rounding, at one sample to a pixel

@@ -53,7 +53,7 @@ func TestApplyMatchesTheFormula(t *testing.T) {
 		channel := func() Channel {
 			return Channel{-random.Float64(), 5 * random.Float64(), pick(1, 0.4, 2.2), pick(0, 0.1), pick(0, 0.02)}
 		}
-		spare := make([]float32, padded(70))
+		spare := make([]float32, plane.Padded(70))
 		for range 200 {
 			m := Metadata{BaseHeadroom: pick(0, 4), AlternateHeadroom: 2, Channels: alike(channel())}
 			m.Channels[random.IntN(3)] = [...]Channel{m.Channels[0], channel()}[random.IntN(2)]
@@ -72,7 +72,7 @@ func TestApplyMatchesTheFormula(t *testing.T) {
 			n, x, y, step := 1+random.IntN(70), pick(0.5, 4, 20.5), 8*random.Float64(), pick(1, 1, 2, 8)
 			var rows [3][]float32
 			for c := range rows {
-				rows[c] = jxltest.Guarded[float32](t, padded(n))[:n]
+				rows[c] = jxltest.Guarded[float32](t, plane.Padded(n))[:n]
 				for i := range rows[c] {
 					rows[c][i] = float32(before) * float32(1+c+i%5) / 8
 				}

@@ -83,7 +83,7 @@ func (o *resampledOutput) allocateRows(sourceWidth int) (err error) {
 // A row of a band is a row of floats for each of the packer's sources, end to end.
 
 // channelBytes returns the room for one channel in a row of a band.
-func channelBytes(width int) int { return (width + plane.Slack - 1) &^ (plane.Slack - 1) * floatSize }
+func channelBytes(width int) int { return plane.Padded(width) * floatSize }
 
 func (o *resampledOutput) bandBytes(size image.Point) int64 {
 	size = o.view.Size(plane.Shrink(image.Rectangle{Max: size}, plane.Both(o.view.Shrink)).Max)

@@ -70,7 +70,7 @@ func (m *Mosaic) cellAt(origin image.Point) image.Rectangle {
 // strips and for kernels that run on. It leaves the cell on a 64-byte boundary.
 func (m *Mosaic) withMargin(cell image.Rectangle, shift image.Point) image.Rectangle {
 	rows := plane.CeilShift(m.tiling.strip, min(shift.X, shift.Y)) + runOn
-	columns := (rows + plane.Slack - 1) &^ (plane.Slack - 1)
+	columns := plane.Padded(rows)
 	r := plane.Shrink(cell, shift)
 	return image.Rect(r.Min.X-columns, r.Min.Y-rows, r.Max.X+columns+runOn, r.Max.Y+rows)
 }

@@ -166,6 +166,14 @@ func (v View) Aligned(shift int) bool {
 	return (corner.X|corner.Y)&(1<<shift-1) == 0
 }
 
+// MostAligned returns the largest shift, up to limit, that the view is [View.Aligned] for.
+func (v View) MostAligned(limit int) int {
+	for !v.Aligned(limit) {
+		limit--
+	}
+	return limit
+}
+
 // Snapped returns a view with nearly the same result that is [View.Aligned] for
 // shift. Its boxes are moved onto the picture's grid, and resampling moves them back.
 func (v View) Snapped(shift int, picture image.Rectangle) View {

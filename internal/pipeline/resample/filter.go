@@ -64,7 +64,7 @@ func catmullRom(distance float64) float64 {
 // MixRows adds to dst each row of src times its weight. The sum is made in order, so
 // it does not matter how the rows are shared out between calls.
 func MixRows(dst []float32, src plane.Float, weights []float32) {
-	_ = dst[:padded(len(dst))]
+	_ = dst[:plane.Padded(len(dst))]
 	mixRows(dst, reach(src, len(dst)), src.Stride, weights[:src.Rect.Dy()])
 }
 
@@ -120,7 +120,7 @@ func (f *RowFilter) Margin() int { return f.taps }
 func (f *RowFilter) Apply(dst, src []float32) {
 	src = src[:f.axis.Sources+f.Margin()]
 	clear(src[f.axis.Sources:])
-	_ = dst[:padded(f.axis.Results)]
+	_ = dst[:plane.Padded(f.axis.Results)]
 	mixColumns(dst[:f.axis.Results], src, f.starts, f.weights, f.taps)
 }
 

@@ -8,10 +8,7 @@ package resample
 
 import "github.com/jxl/jxl/internal/plane"
 
-// padded returns the number of samples that a kernel touches in a row of n.
-func padded(n int) int { return (n + plane.Slack - 1) &^ (plane.Slack - 1) }
-
 // reach returns what a kernel reads of n columns of p, and so checks that it exists.
 func reach[T plane.Sample](p plane.Plane[T], n int) []T {
-	return p.Pix[:(p.Rect.Dy()-1)*p.Stride+padded(n)]
+	return p.Pix[:(p.Rect.Dy()-1)*p.Stride+plane.Padded(n)]
 }

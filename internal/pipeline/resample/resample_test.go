@@ -45,7 +45,8 @@ func TestMeans(t *testing.T) {
 				src = Channel{Ints: randomPlane[int32](rng, size, 65535), One: 65535}
 				alpha = Channel{Ints: randomPlane[int32](rng, size.Add(image.Pt(20, 0)), 255), One: 255}
 			}
-			plain, weighted := make([]float32, size.X, padded(size.X)), make([]float32, size.X, padded(size.X))
+			plain := make([]float32, size.X, plane.Padded(size.X))
+			weighted := make([]float32, size.X, plane.Padded(size.X))
 			Mean(plain, src, clamps)
 			WeightedMean(weighted, src, alpha, clamps)
 			for x := range size.X {
@@ -95,12 +96,12 @@ func TestFiltersApplyTheWeights(t *testing.T) {
 			x.Step = float64(x.Sources) / float64(x.Results)
 			f, _ := NewRowFilter(budget.Unlimited(), x)
 			src := randomPlane[float32](rng, image.Pt(x.Sources+f.Margin(), x.Sources), 1)
-			across := make([]float32, x.Results, padded(x.Results))
+			across := make([]float32, x.Results, plane.Padded(x.Results))
 			f.Apply(across, src.Row(0))
 			for result := range x.Results {
 				first, end := x.Span(result)
 				weights := x.Weights(make([]float32, x.Taps()), result)
-				down := make([]float32, x.Sources, padded(x.Sources))
+				down := make([]float32, x.Sources, plane.Padded(x.Sources))
 				MixRows(down, src.Sub(image.Rect(0, first, x.Sources, end)), weights)
 				var wantAcross, wantDown float64
 				for i, w := range weights {

@@ -12,7 +12,7 @@ type Channel struct {
 // Mean sets dst to the mean of each of src's columns. If clamps is set, samples are
 // first brought between 0 and 1.
 func Mean(dst []float32, src Channel, clamps bool) {
-	_ = dst[:padded(len(dst))]
+	_ = dst[:plane.Padded(len(dst))]
 	if p := src.Ints; p.Pix != nil {
 		rows := p.Rect.Dy()
 		sumInts(dst, reach(p, len(dst)), p.Stride, rows, clamps, src.One, 1/(src.One*float32(rows)))
@@ -26,7 +26,7 @@ func Mean(dst []float32, src Channel, clamps bool) {
 // always clamped. Colour that cannot be seen then does not bleed into what can.
 func WeightedMean(dst []float32, src, alpha Channel, clamps bool) {
 	n, ones := len(dst), src.One*alpha.One
-	_ = dst[:padded(n)]
+	_ = dst[:plane.Padded(n)]
 	if p, a := src.Ints, alpha.Ints; p.Pix != nil {
 		rows := min(p.Rect.Dy(), a.Rect.Dy())
 		scale := 1 / (ones * float32(rows))
@@ -45,8 +45,8 @@ const leastAlpha = 1.0 / (1 << 23)
 // Unweigh divides weighted colour by the alpha that went through the same steps.
 // Where nothing can be seen, it leaves 0.
 func Unweigh(dst, alpha []float32) {
-	_ = dst[:padded(len(dst))]
-	unweigh(dst, alpha[:padded(len(dst))], leastAlpha)
+	_ = dst[:plane.Padded(len(dst))]
+	unweigh(dst, alpha[:plane.Padded(len(dst))], leastAlpha)
 }
 
 // Clamp brings a row's samples between 0 and 1.
